@@ -1,0 +1,64 @@
+"""The three public functions. They import the kernels on first use, to keep start-up instant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from heartstrings.choices import STRING_METRICS
+from heartstrings.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    from heartstrings.arrays import Array, Floats
+    from heartstrings.distances.metrics import Metric
+
+    String = str | bytes | bytearray | Sequence[int] | Array
+
+
+def complexity(s: String) -> int:
+    """c(S), the phrases of the exhaustive parse (Lempel and Ziv 1976).
+
+    `s` is text, bytes or integers, with at most 256 distinct letters. Floats are refused.
+
+    >>> complexity("1001111011000010")
+    6
+    """
+    from heartstrings.distances.lz.counts import complexities
+    from heartstrings.encode.letters import as_symbols
+
+    return int(complexities(as_symbols([s]))[0])
+
+
+def distance(s: String, q: String, metric: str = "lz") -> float:
+    """The distance of Otu and Sayood (2003). A string is at about 2 / c(S) from itself.
+
+    lz:      (c(SQ) - c(S) + c(QS) - c(Q)) / ((c(SQ) + c(QS)) / 2)
+    lz-max:  max(c(SQ) - c(S), c(QS) - c(Q)) / max(c(S), c(Q))
+
+    >>> distance("11010110", "1110010", metric="lz-max")
+    0.5
+    """
+    return float(distance_matrix([s, q], metric=metric)[0, 1])
+
+
+def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz") -> Floats:
+    """`distance` for all pairs, with a zero diagonal. Each string is indexed once.
+
+    >>> distance_matrix(["ACGTACGT", "ACGTTGCA", "TTTTTTTT"]).shape
+    (3, 3)
+    """
+    from heartstrings.encode.letters import as_symbols
+
+    if isinstance(seqs, str | bytes):
+        raise TypeError("Give a list of strings, not one string.")
+    if threads < 1:
+        raise InputError(f"threads must be 1 or more, not {threads}.")
+    return _string_metric(metric).matrix(as_symbols(list(seqs)), threads)
+
+
+def _string_metric(name: str) -> Metric:
+    from heartstrings.distances.metrics import Metric
+
+    if name not in STRING_METRICS:
+        raise InputError(f"'{name}' is no metric for strings. {suggest(name, STRING_METRICS)}")
+    return Metric(name)

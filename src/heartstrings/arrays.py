@@ -1,0 +1,12 @@
+"""Names for the array types that the stages pass along."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Bools = NDArray[np.bool_]
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Symbols = NDArray[np.uint8]

@@ -1,0 +1,1 @@
+"""Assigning subjects to groups, and judging how well that went."""

@@ -1,0 +1,1 @@
+"""Distances between strings or series, and the store that keeps them."""

@@ -1,0 +1,66 @@
+"""Strings packed into 64-bit words, first symbol in the highest bits.
+
+A window is the 64 // bits symbols from some position on, as one word. Two windows share as many
+leading symbols as their XOR has leading zeros, divided by the bits of a symbol.
+"""
+
+import numpy as np
+
+from heartstrings.arrays import Array, Symbols
+from heartstrings.distances.intrinsics import leading_zeros
+from heartstrings.jit import inlined, lean_kernel
+
+ALL_ONES = np.uint64(2**64 - 1)
+
+
+def pack(symbols: Symbols, codes: Symbols, bits: int) -> Array:
+    """Pack `codes[symbols]`. Zero words follow, so that a window may reach past the end."""
+    words = np.zeros(len(symbols) * bits // 64 + 3, np.uint64)
+    _pack(symbols, codes, bits, words)
+    return words
+
+
+@lean_kernel
+def _pack(symbols: Symbols, codes: Symbols, bits: int, words: Array) -> None:
+    word, free, filled = np.uint64(0), 64, 0
+    for symbol in symbols:
+        code = np.uint64(codes[symbol])
+        free -= bits
+        if free < 0:
+            words[filled] = word | code >> np.uint64(-free)
+            word, free, filled = np.uint64(0), free + 64, filled + 1
+        word |= code << np.uint64(free)
+    words[filled] = word
+
+
+@inlined
+def window_mask(bits: int) -> np.uint64:
+    return ALL_ONES << np.uint64(64 % bits)
+
+
+@inlined
+def word_at(words: Array, bit: int) -> np.uint64:
+    index, shift = np.uint64(bit) >> np.uint64(6), np.uint64(bit) & np.uint64(63)
+    rest = words[index + np.uint64(1)] >> np.uint64(1) >> (np.uint64(63) - shift)
+    return np.uint64(words[index] << shift | rest)
+
+
+@inlined
+def in_symbols(bit_count: int, bits: int) -> int:
+    """bit_count // bits for counts up to 64, by a reciprocal that loops compute once."""
+    return bit_count * (1024 // bits + 1) >> 10
+
+
+@inlined
+def common_length(words: Array, first: int, second: int, bits: int, known: int, most: int) -> int:
+    """The symbols shared from two positions of one string, given that `known` of them are."""
+    width = 64 // bits
+    while known < most:
+        difference = word_at(words, (first + known) * bits) ^ word_at(
+            words, (second + known) * bits
+        )
+        shared = in_symbols(leading_zeros(difference), bits)
+        known += shared
+        if shared < width:
+            break
+    return min(known, most)

@@ -1,0 +1,121 @@
+"""What is computed once for each string, however many pairs it is in."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heartstrings.arrays import Array, Symbols
+from heartstrings.distances.lz.bits import common_length, pack
+from heartstrings.distances.lz.suffixes import suffix_order
+from heartstrings.jit import inlined, lean_kernel
+
+LONG = 255
+
+
+class Index(NamedTuple):
+    length: int
+    words: Array
+    order: Array
+    """Sorted starts of the suffixes that fill a window."""
+    earlier: Array
+    """The longest match that starts earlier, at each position, capped at LONG."""
+    long_matches: Array
+    """Rows of (start, end): from that start on, capped matches reach to that end."""
+    finished: int
+    """The phrases that stay as they are when another string follows."""
+    open_start: int
+    """Where the unfinished last phrase starts; `length` if there is none."""
+
+    @property
+    def complexity(self) -> int:
+        return self.finished + (self.open_start < self.length)
+
+
+def build_index(symbols: Symbols, codes: Symbols, bits: int) -> Index:
+    length = len(symbols)
+    words = pack(symbols, codes, bits)
+    order = suffix_order(words, length, bits)
+    neighbours = np.empty((length, 2), np.int32)
+    full = _earlier_neighbours(order, length - 64 // bits, neighbours, np.empty(length + 1, "i4"))
+    earlier = np.empty(length + 1, np.uint8)
+    # Rows are written behind the point where `neighbours` is read, so it can hold them.
+    long_matches = neighbours[: _earlier_matches(words, bits, neighbours, earlier)].copy()
+    finished, open_start = _parse_alone(earlier, long_matches, length)
+    return Index(length, words, order[:full], earlier, long_matches, finished, open_start)
+
+
+@lean_kernel
+def _earlier_neighbours(order: Array, last_full: int, neighbours: Array, stack: Array) -> int:
+    """For each suffix, the nearest on either side in suffix order that starts before it.
+
+    Also drops the suffixes that start after `last_full` from `order`, and counts the others.
+    """
+    stack[0] = -1
+    height, kept, top = 0, 0, -1
+    for slot in range(len(order) + 1):
+        position = order[slot] if slot < len(order) else -1
+        while top > position:
+            height -= 1
+            below = stack[np.uint64(height)]
+            neighbours[np.uint64(top), 0], neighbours[np.uint64(top), 1] = below, position
+            top = below
+        if position >= 0:
+            height += 1
+            stack[np.uint64(height)] = top = position
+            order[np.uint64(kept)] = position
+            kept += position <= last_full
+    return kept
+
+
+@lean_kernel
+def _earlier_matches(words: Array, bits: int, neighbours: Array, earlier: Array) -> int:
+    length = len(neighbours)
+    before = after = rows = reach = 0
+    for position in range(length):
+        before = _next_match(words, bits, position, neighbours[position, 0], before, length)
+        after = _next_match(words, bits, position, neighbours[position, 1], after, length)
+        longest = max(before, after)
+        earlier[position] = min(longest, LONG)
+        if longest >= LONG and position + longest != reach:
+            reach = position + longest
+            neighbours[rows, 0], neighbours[rows, 1] = position, reach
+            rows += 1
+    earlier[length] = 0
+    return rows
+
+
+@inlined
+def _next_match(words: Array, bits: int, position: int, source: int, last: int, length: int) -> int:
+    if source < 0:
+        return 0
+    # A match is at most one shorter than the one before it, which keeps the whole pass linear.
+    # Short ones start afresh, so that the processor need not wait for the previous result.
+    if last > 64:
+        return common_length(words, source, position, bits, last - 1, length - position)
+    return common_length(words, source, position, bits, 0, length - position)
+
+
+@inlined
+def long_match(long_matches: Array, low: int, high: int, position: int) -> int:
+    """The true length of a capped match, from rows low to high of `long_matches`."""
+    while high - low > 1:
+        middle = (low + high) >> 1
+        if long_matches[middle, 0] <= position:
+            low = middle
+        else:
+            high = middle
+    return int(long_matches[low, 1] - position)
+
+
+@lean_kernel
+def _parse_alone(earlier: Array, long_matches: Array, length: int) -> tuple[int, int]:
+    finished = position = 0
+    while position < length:
+        match = int(np.int64(earlier[position]))
+        if match == LONG:
+            match = long_match(long_matches, 0, len(long_matches), position)
+        if position + match == length:
+            break
+        finished += 1
+        position += match + 1
+    return finished, position

@@ -1,0 +1,1 @@
+"""Recordings and sequences become strings."""

@@ -1,0 +1,1 @@
+"""The steps of the workflow, as functions that read and write the results folder."""

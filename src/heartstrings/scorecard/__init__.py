@@ -1,0 +1,1 @@
+"""The papers' claims, judged against a run's tables."""

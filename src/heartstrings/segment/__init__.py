@@ -1,0 +1,1 @@
+"""Which beats of a recording are used."""

@@ -1,0 +1,1 @@
+"""Seeded stand-ins for recordings and genomes."""

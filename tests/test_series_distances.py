@@ -1,0 +1,36 @@
+import numpy as np
+import pytest
+from dtaidistance import dtw as peer
+from scipy.spatial.distance import cdist
+
+from heartstrings import InputError
+from heartstrings.distances import reference
+from heartstrings.distances.metrics import Metric
+
+
+@pytest.mark.parametrize("band", [None, 0, 1, 4, 100])
+def test_dtw_equals_the_plain_recurrence(band):
+    rng = np.random.default_rng(1)
+    series = [rng.normal(size=size) for size in (1, 2, 5, 6, 7, 25, *[13] * 10)]
+    plain = [[reference.dtw(a, b, band) for b in series] for a in series]
+    assert np.array_equal(Metric("dtw", band).matrix(series, threads=2), plain)
+
+
+@pytest.mark.parametrize("band", [None, 1, 20])
+def test_dtw_equals_dtaidistance(band):
+    rng = np.random.default_rng(2)
+    series = [1 + rng.normal(0, 0.05, size) for size in (300, 300, 341, 256)]
+    options = {"inner_dist": "euclidean", "window": None if band is None else band + 1}
+    theirs = [[peer.distance(a, b, **options) for b in series] for a in series]
+    assert Metric("dtw", band).matrix(series) == pytest.approx(np.array(theirs), abs=1e-9)
+
+
+@pytest.mark.parametrize(("ours", "theirs"), [("euclidean",) * 2, ("manhattan", "cityblock")])
+def test_pointwise_distances_equal_scipy(ours, theirs):
+    series = np.random.default_rng(3).normal(size=(5, 40))
+    assert Metric(ours).matrix(list(series)) == pytest.approx(cdist(series, series, theirs))
+
+
+def test_unequal_lengths_name_the_cure():
+    with pytest.raises(InputError, match="--length"):
+        Metric("euclidean").matrix([np.ones(3), np.ones(4)])
