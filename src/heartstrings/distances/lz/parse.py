@@ -183,7 +183,9 @@ def _parse(
             across = spread(ALL_ONES)
             for back in range(0, width, LANES):
                 across = closer(across, load(seams, t * _SEAM + back), wanted)
-            nearest = closer(closer(across, load(keys, low), wanted), load(keys, low + LANES), wanted)
+            nearest = closer(
+                closer(across, load(keys, low), wanted), load(keys, low + LANES), wanted
+            )
             difference = smallest(nearest)
             match = in_symbols(leading_zeros(difference), bits)
             own = np.int64(queries.earlier[np.uint64(tracks[t, _EARLIER] + position)])

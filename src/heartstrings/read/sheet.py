@@ -1,0 +1,104 @@
+"""Sample sheets: one row for each record, with its id, file, group and any other columns."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from heartstrings.errors import file_error, listing
+from heartstrings.read.files import record_id
+from heartstrings.read.options import ReadOptions
+from heartstrings.read.rows import Row, guess_delimiter, is_workbook, split_rows, workbook_rows
+from heartstrings.read.text import decode, folded, read_bytes, tidy
+from heartstrings.spreadsheet_text import unguard
+
+_SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
+_SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    line: int
+    id: str
+    file: Path | None
+    facts: dict[str, str]
+
+
+def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> list[SheetRow]:
+    """Files are relative to `folder`, or else to the sheet."""
+    rows = _rows(path, options)
+    start = next((place for place, row in enumerate(rows) if _is_header(row)), None)
+    if start is None:
+        seen = listing(rows[0].cells) if rows else "nothing"
+        raise file_error(path, f"needs a header with id, file and group; it starts with: {seen}.")
+    names = _column_names(rows[start], path)
+    entries = []
+    for row in rows[start + 1 :]:
+        if row.cells == rows[start].cells or (
+            row.cells[0].startswith("#") and not any(row.cells[1:])
+        ):
+            continue
+        if any(row.cells[len(names) :]):
+            problem = "has more cells than the header. Quote a value that holds the separator."
+            raise file_error(path, problem, row.line)
+        cells = {name: unguard(row.cell(column)) for column, name in enumerate(names) if name}
+        written = cells.pop("file", "")
+        file = _locate(folder or path.parent, written) if written else None
+        name = tidy(cells.pop("id", "")) or (record_id(file) if file else "")
+        if not name:
+            raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
+        facts = {key: tidy(value) for key, value in cells.items() if value}
+        entries.append(SheetRow(row.line, name, file, facts))
+    if not entries:
+        raise file_error(path, "has no rows below its header. Add one for each record.")
+    return entries
+
+
+def _rows(path: Path, options: ReadOptions) -> list[Row]:
+    content = read_bytes(path)
+    if is_workbook(content, path):
+        return workbook_rows(content, path, options)
+    text = decode(content, path, options.encoding, warn=True)
+    for delimiter in (guess_delimiter(text), *",;\t"):
+        rows = split_rows(text, delimiter, path)
+        if any(map(_is_header, rows[:50])):
+            break
+    return rows
+
+
+def _key(cell: str) -> str:
+    return re.sub(r"[\s_]+", " ", folded(cell).lstrip("# "))
+
+
+def _is_header(row: Row) -> bool:
+    names = {_SYNONYMS.get(_key(cell), _key(cell)) for cell in row.cells}
+    return bool(names & {"id", "file"})
+
+
+def _column_names(header: Row, path: Path) -> list[str]:
+    names = [folded(cell).lstrip("# ") for cell in header.cells]
+    for column, cell in enumerate(header.cells):
+        if (meaning := _SYNONYMS.get(_key(cell))) and meaning not in names:
+            names[column] = meaning
+    for name in names:
+        if name and names.count(name) > 1:
+            raise file_error(path, f"has two columns named '{name}'. Rename one.", header.line)
+    return names
+
+
+def _locate(folder: Path, written: str) -> Path:
+    """Forgive Windows separators, letter case and the way accents are stored."""
+    try:
+        if (folder / written).exists():
+            return folder / written
+        wanted = Path(written.replace("\\", "/"))
+        path = folder
+        for part in wanted.parts:
+            if not (path / part).exists() and path.is_dir():
+                alike = [
+                    other.name for other in path.iterdir() if folded(other.name) == folded(part)
+                ]
+                part = alike[0] if len(alike) == 1 else part
+            path = path / part
+    except OSError:
+        return folder / written[:200]
+    return path

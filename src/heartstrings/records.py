@@ -1,0 +1,85 @@
+"""What readers return: a recording or a genome."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from heartstrings.arrays import Bools, Floats, Ints, Symbols
+
+GAP_SECONDS = 3.0
+
+
+@dataclass(frozen=True)
+class Recording:
+    """RR intervals in whole ticks, so that equal intervals compare equal."""
+
+    id: str
+    intervals: Ints
+    ends: Ints
+    """The tick of each interval's closing beat."""
+    normal: Bools
+    """Both beats are labelled normal; true throughout where the file has no labels."""
+    follows: Bools
+    """The interval starts at the beat where the one before it ends."""
+    rate: float
+    """Ticks a second."""
+    sampling_hz: float
+    """The coarsest grid that the intervals lie on."""
+    clock_start: float | None = None
+    """Seconds after midnight at tick 0."""
+    ectopic_beats: int | None = None
+    dropped_rows: int = 0
+    facts: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.intervals)
+
+    @property
+    def ms(self) -> Floats:
+        return self.intervals * 1000 / self.rate
+
+    @property
+    def seconds(self) -> Floats:
+        return self.ends / self.rate
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The times of the first and last beat, in seconds."""
+        return float(self.ends[0] - self.intervals[0]) / self.rate, float(self.ends[-1]) / self.rate
+
+    @property
+    def is_gap(self) -> Bools:
+        return self.intervals > GAP_SECONDS * self.rate
+
+    @property
+    def beats(self) -> int:
+        return len(self) + int((~self.follows).sum())
+
+    @property
+    def gaps(self) -> int:
+        """Overlong intervals, and places where beats are missing."""
+        return int(self.is_gap.sum() + (~self.follows[1:]).sum())
+
+    def take(self, keep: Bools | slice) -> "Recording":
+        kept = np.arange(len(self))[keep]
+        return replace(
+            self,
+            intervals=self.intervals[kept],
+            ends=self.ends[kept],
+            normal=self.normal[kept],
+            follows=self.follows[kept] & (np.diff(kept, prepend=-2) == 1),
+        )
+
+
+@dataclass(frozen=True)
+class Genome:
+    id: str
+    letters: Symbols
+    """Upper-case IUPAC letters, with T for U."""
+    facts: dict[str, str] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.letters)
+
+
+Record = Recording | Genome

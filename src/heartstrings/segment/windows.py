@@ -1,0 +1,113 @@
+"""Stretches of a recording, chosen by heart rate, clock time or offset."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from heartstrings.arrays import Floats
+from heartstrings.errors import InputError
+from heartstrings.records import Recording
+
+_STEP_SECONDS = 300
+_LEAST_COVERAGE = 0.5
+
+
+@dataclass(frozen=True)
+class Segment:
+    name: str = "full"
+    rule: str | None = None
+    clock: str | None = None
+    offset_hours: float | None = None
+    hours: float | None = None
+
+    @classmethod
+    def named(cls, name: str, definitions: Mapping[str, Mapping[str, Any]]) -> "Segment":
+        return cls(name, **definitions[name])
+
+
+STANDARD_SEGMENTS = {
+    "full": Segment(),
+    "wake": Segment("wake", "highest_rate", hours=5),
+    "sleep": Segment("sleep", "lowest_rate", hours=5),
+}
+
+
+def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
+    """The segment's start and end, in seconds of the recording."""
+    first, last = recording.span
+    if segment.rule:
+        length = (segment.hours or 5) * 3600
+        wake, sleep = _wake_and_sleep(recording, segment, length)
+        start = wake if segment.rule == "highest_rate" else sleep
+        return start, start + length
+    start = first + (segment.offset_hours or 0) * 3600
+    if segment.clock is not None:
+        if recording.clock_start is None:
+            raise InputError(
+                f"Record '{recording.id}' has no start time, which the segment '{segment.name}' "
+                "needs. Add a `start` column (HH:MM) to its sample sheet, or use `offset_hours`."
+            )
+        start = (clock_seconds(segment.clock) - recording.clock_start) % 86400
+    end = last if segment.hours is None else start + segment.hours * 3600
+    if end > last or start >= last:
+        raise _too_short(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")
+    return start, end
+
+
+def cut(recording: Recording, segment: Segment) -> Recording:
+    """The intervals that lie wholly inside the segment."""
+    if segment == Segment(segment.name):
+        return recording
+    start, end = find_window(recording, segment)
+    opening = (recording.ends - recording.intervals) / recording.rate
+    return recording.take((opening >= start) & (recording.seconds <= end))
+
+
+def heart_rates(recording: Recording, starts: Floats, length: float) -> Floats:
+    """Beats a minute in each window, gaps left out; NaN where gaps fill over half of it."""
+    beating = ~recording.is_gap
+    times = recording.seconds[beating]
+    ticks = np.append(0, np.cumsum(recording.intervals[beating]))
+    low, high = np.searchsorted(times, [starts, starts + length], side="right")
+    covered = (ticks[high] - ticks[low]) / recording.rate
+    rates: Floats = (
+        60 * (high - low) / np.where(covered >= _LEAST_COVERAGE * length, covered, np.nan)
+    )
+    return rates
+
+
+def clock_seconds(clock: str) -> float:
+    return sum(float(part) * 60.0 ** (2 - place) for place, part in enumerate(clock.split(":")))
+
+
+def clock_text(recording: Recording, seconds: float) -> str:
+    """The time of day, or the time since the start where the recording has no clock."""
+    total = int(
+        seconds if recording.clock_start is None else (recording.clock_start + seconds) % 86400
+    )
+    return f"{total // 3600:02d}:{total // 60 % 60:02d}:{total % 60:02d}"
+
+
+def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tuple[float, float]:
+    """The fastest window that leaves room for another, and the slowest that it leaves free."""
+    first, last = recording.span
+    starts = first + _STEP_SECONDS * np.arange(max((last - first - length) // _STEP_SECONDS + 1, 0))
+    rates = heart_rates(recording, starts, length)
+    starts, rates = starts[~np.isnan(rates)], rates[~np.isnan(rates)]
+    for wake in starts[np.argsort(-rates, kind="stable")]:
+        free = np.abs(starts - wake) >= length - 1e-6
+        if free.any():
+            return float(wake), float(starts[free][rates[free].argmin()])
+    needs = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
+    raise _too_short(recording, segment, needs)
+
+
+def _too_short(recording: Recording, segment: Segment, needs: str) -> InputError:
+    first, last = recording.span
+    return InputError(
+        f"Record '{recording.id}' is too short for the segment '{segment.name}': it lasts "
+        f"{(last - first) / 3600:.2f} h and needs {needs}. Use the segment `full`, define a "
+        "shorter one under `segments`, or leave the record out."
+    )
