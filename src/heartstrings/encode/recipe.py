@@ -11,7 +11,8 @@ from heartstrings.encode.intervals import alphabet_size, encode_intervals
 from heartstrings.errors import InputError
 from heartstrings.records import Genome, Record, Recording
 from heartstrings.segment.beats import normal_beats, on_grid, require_length
-from heartstrings.segment.windows import Segment, cut
+from heartstrings.segment.definition import Segment
+from heartstrings.segment.windows import cut
 
 
 @dataclass(frozen=True)

@@ -1,37 +1,14 @@
 """Stretches of a recording, chosen by heart rate, clock time or offset."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
 from heartstrings.arrays import Floats
 from heartstrings.errors import InputError
 from heartstrings.records import Recording
+from heartstrings.segment.definition import Segment
 
 _STEP_SECONDS = 300
 _LEAST_COVERAGE = 0.5
-
-
-@dataclass(frozen=True)
-class Segment:
-    name: str = "full"
-    rule: str | None = None
-    clock: str | None = None
-    offset_hours: float | None = None
-    hours: float | None = None
-
-    @classmethod
-    def named(cls, name: str, definitions: Mapping[str, Mapping[str, Any]]) -> "Segment":
-        return cls(name, **definitions[name])
-
-
-STANDARD_SEGMENTS = {
-    "full": Segment(),
-    "wake": Segment("wake", "highest_rate", hours=5),
-    "sleep": Segment("sleep", "lowest_rate", hours=5),
-}
 
 
 def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:

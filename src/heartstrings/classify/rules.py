@@ -1,0 +1,107 @@
+"""Classifiers. Each scores every tested sample of every fold for every group; highest wins.
+
+Rows of scores follow `np.nonzero(folds.test)`. A rule reads the labels of a fold's references only.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from heartstrings.arrays import Floats, Ints
+from heartstrings.classify.folds import Folds
+from heartstrings.classify.logistic import logistic_scores
+
+Model = Callable[[Ints, Folds], Floats]
+_CELLS_AT_ONCE = 1_000_000
+
+
+def distance_model(classifier: str, distances: Floats, measures: Floats | None = None) -> Model:
+    """`distances` has a zero diagonal. `joint` also takes the HRV `measures` of each sample."""
+    rule = partial(joint, measures=measures) if classifier == "joint" else _RULES[classifier]
+    return _in_batches(partial(rule, distances))
+
+
+def measure_model(measures: Floats) -> Model:
+    return partial(logistic_scores, measures[None])
+
+
+def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    """From each tested sample to the references of each group."""
+    fold, sample = np.nonzero(folds.test)
+    members = np.eye(labels.max() + 1)[labels]
+    if len(fold) > 2 * len(folds.train):
+        return _profiles(distances, labels, folds)[0][folds.test]
+    return _ratio((distances[sample] * folds.train[fold]) @ members, (folds.train @ members)[fold])
+
+
+def nearest_group(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    """The paper's rule: the smallest mean distance."""
+    return -mean_distances(distances, labels, folds)
+
+
+def nearest_neighbour(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    fold, sample = np.nonzero(folds.test)
+    usable = np.where(folds.train[fold], distances[sample], np.inf)
+    return -np.column_stack([usable[:, labels == g].min(axis=1) for g in range(labels.max() + 1)])
+
+
+def centred(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    """The mean distance less half the group's own, so that a tight group does not draw everyone.
+
+    This is half the energy distance between the sample and the group.
+    """
+    profiles, typical = _profiles(distances, labels, folds)
+    spread = np.nan_to_num(np.diagonal(typical, axis1=1, axis2=2))
+    scores: Floats = (spread[:, None, :] / 2 - profiles)[folds.test]
+    return scores
+
+
+def label_blind(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    """How near the sample's mean distances to all groups are to each group's typical ones."""
+    profiles, typical = _profiles(distances, labels, folds)
+    gaps = profiles[folds.test][:, None, :] - typical[np.nonzero(folds.test)[0]]
+    scores: Floats = -np.sqrt(np.nansum(gaps**2, axis=2))
+    return np.where(np.isnan(gaps).all(axis=2), np.nan, scores)
+
+
+def joint(distances: Floats, labels: Ints, folds: Folds, measures: Floats | None) -> Floats:
+    """A logistic model of the HRV measures, the overall distance and each group's offset from it."""
+    profiles, _ = _profiles(distances, labels, folds)
+    overall = profiles.mean(axis=2, keepdims=True)
+    parts = [overall, (profiles - overall)[:, :, int(labels.max() == 1) :]]
+    if measures is not None:
+        parts.append(np.broadcast_to(measures, (len(profiles), *measures.shape)))
+    return logistic_scores(np.concatenate(parts, axis=2), labels, folds)
+
+
+def _profiles(distances: Floats, labels: Ints, folds: Folds) -> tuple[Floats, Floats]:
+    """Every sample's mean distance to each group's references, and each group's mean of those.
+
+    Shapes: (folds, samples, groups) and (folds, group, groups). No sample counts itself.
+    """
+    members = folds.train[:, None, :] * np.eye(labels.max() + 1)[labels].T
+    sizes = members.sum(axis=2, keepdims=True)
+    totals = (members.reshape(-1, len(labels)) @ distances).reshape(members.shape)
+    profiles = _ratio(totals, sizes - members).transpose(0, 2, 1)
+    known = ~np.isnan(profiles)
+    return profiles, _ratio(members @ np.where(known, profiles, 0), members @ known)
+
+
+def _ratio(total: Floats, count: Floats) -> Floats:
+    return total / np.where(count > 0, count, np.nan)
+
+
+def _in_batches(model: Model) -> Model:
+    def batched(labels: Ints, folds: Folds) -> Floats:
+        cells = len(labels) * max(int(folds.test.sum(axis=1).max()), 4)
+        size = max(_CELLS_AT_ONCE // cells, 1)
+        batches = (slice(start, start + size) for start in range(0, len(folds.train), size))
+        return np.concatenate([model(labels, Folds(folds.train[b], folds.test[b])) for b in batches])
+
+    return batched
+
+
+_RULES: dict[str, Callable[[Floats, Ints, Folds], Floats]] = {
+    rule.__name__: rule for rule in (nearest_group, nearest_neighbour, centred, label_blind)
+}

@@ -1,0 +1,38 @@
+"""Standard measures of heart rate variability, on normal-to-normal intervals."""
+
+import numpy as np
+
+from heartstrings.arrays import Floats
+from heartstrings.records import Recording
+from heartstrings.segment.beats import normal_beats
+
+NAMES = ("mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2")
+_SHORT_BOXES, _LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
+
+
+def hrv_measures(recording: Recording) -> dict[str, float]:
+    """NaN where the recording is too short for a measure."""
+    normal = normal_beats(recording)
+    ms = normal.ms
+    if len(ms) < 3:
+        return dict.fromkeys(NAMES, np.nan)
+    steps = np.diff(ms)[normal.follows[1:]]
+    rmssd = np.sqrt(np.mean(steps**2)) if len(steps) else np.nan
+    values = (ms.mean(), ms.std(ddof=1), rmssd, dfa(ms, _SHORT_BOXES), dfa(ms, _LONG_BOXES))
+    return {name: float(value) for name, value in zip(NAMES, values, strict=True)}
+
+
+def dfa(series: Floats, boxes: tuple[int, ...]) -> float:
+    """The scaling exponent of detrended fluctuation analysis (Peng et al. 1995)."""
+    if len(series) < 2 * max(boxes) or not np.ptp(series):
+        return np.nan
+    walk = np.cumsum(series - series.mean())
+    variances = []
+    for box in boxes:
+        pieces = walk[: len(walk) // box * box].reshape(-1, box)
+        pieces = pieces - pieces[:, :1]
+        basis = np.linalg.qr(np.vander(np.arange(box), 2))[0]
+        variances.append((np.vdot(pieces, pieces) - ((pieces @ basis) ** 2).sum()) / pieces.size)
+    if min(variances) <= 0:
+        return np.nan
+    return float(np.polyfit(np.log(boxes), np.log(variances) / 2, 1)[0])

@@ -1,0 +1,77 @@
+"""Result tables on disk: tab-separated UTF-8, in which users' text stays text."""
+
+import csv
+from pathlib import Path
+
+import pandas as pd
+
+from heartstrings.spreadsheet_text import guard, unguard
+
+# Columns of these names hold text, even where it looks like a number, as the id 007 does.
+TEXT_COLUMNS = (
+    "record", "other", "subject", "group", "assigned", "dataset", "label", "variant", "condition",
+    "clade", "series", "chain", "times", "starts", "data",
+)  # fmt: skip
+
+
+def table_text(table: pd.DataFrame, label: str = "", digits: int = 6) -> str:
+    """`label` marks simulated or stand-in data: in a matrix's corner, or else in a last column."""
+    table = table.copy()
+    if label and table.attrs.get("matrix"):
+        table.columns = [f"{table.columns[0]} ({label})", *table.columns[1:]]
+    elif label:
+        table["data"] = label
+    for place, kind in enumerate(table.dtypes):
+        column = table.iloc[:, place]
+        if kind.kind == "b":
+            table.isetitem(place, column.map({True: "yes", False: "no"}))
+        elif kind.kind == "f":
+            table.isetitem(place, column.round(12) + 0.0)
+        elif kind.kind not in "iu":
+            table.isetitem(place, column.map(lambda cell: _cell_text(cell, digits)))
+    table.columns = [guard(str(name)) for name in table.columns]
+    return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format=f"%.{digits}g"))
+
+
+def _cell_text(cell: object, digits: int) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if pd.isna(cell):
+        return ""
+    return f"{cell:.{digits}g}" if isinstance(cell, float) else guard(str(cell))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """Empty cells are NaN, or "" in text columns. True and false are "yes" and "no"."""
+    with path.open(encoding="utf-8", newline="") as stream:
+        header = next(csv.reader(stream, delimiter="\t"))
+    is_text = [name.partition(" (")[0] == "record" or name in TEXT_COLUMNS for name in header]
+    is_matrix = header[0].startswith("record") and len(header) > 2 and _names_rows(path, header)
+    text_places = [0] if is_matrix else [place for place, text in enumerate(is_text) if text]
+    table = pd.read_csv(
+        path,
+        sep="\t",
+        header=0,
+        names=range(len(header)),
+        converters=dict.fromkeys(text_places, unguard),
+        keep_default_na=False,
+        na_values={place: [""] for place in range(len(header)) if place not in text_places},
+        skip_blank_lines=False,
+    )
+    table.columns = [unguard(name) for name in header]
+    table.attrs["matrix"] = is_matrix
+    return table
+
+
+def _names_rows(path: Path, header: list[str]) -> bool:
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = csv.reader(stream, delimiter="\t")
+        next(rows)
+        return next(rows, [""])[0] == header[1]
+
+
+def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.DataFrame:
+    table = pd.DataFrame(values, columns=columns)
+    table.insert(0, "record", rows, allow_duplicates=True)
+    table.attrs["matrix"] = True
+    return table
