@@ -76,6 +76,21 @@ def test_a_query_that_repeats_its_own_seam(letters):
     assert joint.tolist() == [plain_complexity(s.tobytes() + q.tobytes()) for q in queries]
 
 
+@pytest.mark.parametrize("letters", [2, 5, 256])
+@pytest.mark.parametrize("period", [1, 3])
+def test_runs_that_meet_at_the_seam(letters, period):
+    rng = np.random.default_rng([letters, period])
+
+    def broken_run():
+        run = np.resize(np.arange(period) % 2, rng.integers(300, 2000))
+        breaks = rng.integers(len(run), size=rng.integers(8))
+        run[breaks] = rng.integers(letters, size=len(breaks))
+        return run.astype(np.uint8)
+
+    strings = [np.arange(letters).astype(np.uint8), *(broken_run() for _ in range(20))]
+    assert_exact(strings, oracle=pydivsufsort.lempel_ziv_complexity)
+
+
 @pytest.mark.parametrize("letters", [2, 5])
 def test_long_degenerate_strings_against_a_suffix_array_parse(letters):
     rng = np.random.default_rng(0)

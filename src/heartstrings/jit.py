@@ -12,6 +12,8 @@ from heartstrings.installation import code_fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+
 
 @functools.cache
 def _cache_folder() -> str | None:
@@ -31,7 +33,7 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder()
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        decorate = numba.njit(cache=bool(folder), nogil=True, error_model="numpy", **options)
+        decorate = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS, **options)
         return cast(Function, decorate(function))
     finally:
         numba.config.CACHE_DIR = previous
@@ -48,5 +50,5 @@ def lean_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A few lines that only kernels call."""
-    options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Function, numba.njit(forceinline=True, error_model="numpy", **options)(function))
+    decorate = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)
+    return cast(Function, decorate(function))

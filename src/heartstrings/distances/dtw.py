@@ -9,11 +9,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
-from heartstrings.distances.intrinsics import LANES, load, spread, store, warp_step
+from heartstrings.distances.intrinsics import LANES, aligned, load, spread, store, warp_step
 from heartstrings.jit import lean_kernel
 from heartstrings.parallel import thread_map
 
 _STRIP = 6
+_MARGIN = _STRIP * LANES
 
 
 def dtw_pairs(
@@ -37,63 +38,62 @@ def dtw_pairs(
     def warp(batch: list[int]) -> None:
         rows, columns = ([series[item] for item in pairs[batch, side]] for side in (0, 1))
         a, b = _side_by_side(rows), _side_by_side(columns)
-        totals = _aligned(len(b) + LANES)
-        totals[:LANES], totals[LANES:] = 0.0, np.inf
-        _warp(a, b, totals, -1 if band is None else band)
-        distances[batch] = [totals[len(one) * LANES + lane] for lane, one in enumerate(columns)]
+        totals = aligned(len(b), np.float64)
+        totals[:] = np.inf
+        totals[_MARGIN - LANES : _MARGIN] = 0.0
+        _warp(a, b, totals, -1 if band is None else band, 1.0)
+        ends = [_MARGIN + (len(one) - 1) * LANES + lane for lane, one in enumerate(columns)]
+        distances[batch] = totals[ends]
 
     thread_map(warp, batches, threads)
     return distances
 
 
-def _aligned(size: int) -> Floats:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    room = np.zeros(size + LANES)
-    start = -room.ctypes.data % (8 * LANES) // 8
-    return room[start : start + size]
-
-
 def _side_by_side(series: Sequence[Floats]) -> Floats:
-    lanes = _aligned(max(map(len, series)) * LANES)
+    """One series in each lane, between margins of infinity that no path can afford."""
+    lanes = aligned(max(map(len, series)) * LANES + 2 * _MARGIN, np.float64)
+    lanes[:_MARGIN] = lanes[-_MARGIN:] = np.inf
     for lane, values in enumerate(series):
-        lanes[lane : len(values) * LANES : LANES] = values
+        lanes[_MARGIN + lane : _MARGIN + len(values) * LANES : LANES] = values
     return lanes
 
 
 @lean_kernel
-def _warp(a: Floats, b: Floats, totals: Floats, band: int) -> None:
+def _warp(a: Floats, b: Floats, totals: Floats, band: int, unit: float) -> None:
     """Turn `totals` from the row above the cost matrix into its last row."""
-    rows, columns = len(a) // LANES, len(b) // LANES
-    far = spread(np.inf)
+    rows, columns = (len(a) - 2 * _MARGIN) // LANES, (len(b) - 2 * _MARGIN) // LANES
+    far, one = spread(np.inf), spread(unit)
     row = 0
-    # Six rows at a time stay in registers, and their chains of additions overlap.
+    # Six rows stay in registers. Each runs a column behind the one above, so none waits for it.
     while band < 0 and row + _STRIP <= rows:
-        at = row * LANES
+        at = _MARGIN + row * LANES
         a0, a1, a2 = load(a, at), load(a, at + LANES), load(a, at + 2 * LANES)
         a3, a4, a5 = load(a, at + 3 * LANES), load(a, at + 4 * LANES), load(a, at + 5 * LANES)
-        left0 = left1 = left2 = left3 = left4 = left5 = far
-        corner = load(totals, 0)
-        store(totals, 0, far)
-        for cell in range(0, len(b), LANES):
-            value, up = load(b, cell), load(totals, cell + LANES)
-            new0 = warp_step(a0, value, corner, up, left0)
-            new1 = warp_step(a1, value, left0, left1, new0)
-            new2 = warp_step(a2, value, left1, left2, new1)
-            new3 = warp_step(a3, value, left2, left3, new2)
-            new4 = warp_step(a4, value, left3, left4, new3)
-            left5 = warp_step(a5, value, left4, left5, new4)
-            store(totals, cell + LANES, left5)
-            corner, left0, left1, left2, left3, left4 = up, new0, new1, new2, new3, new4
+        last0 = last1 = last2 = last3 = last4 = last5 = far
+        corner0 = load(totals, _MARGIN - LANES)
+        corner1 = corner2 = corner3 = corner4 = corner5 = far
+        for cell in range(_MARGIN, len(b) - LANES, LANES):
+            up = load(totals, cell)
+            new0 = warp_step(one, a0, load(b, cell), corner0, up, last0)
+            new1 = warp_step(one, a1, load(b, cell - LANES), corner1, last0, last1)
+            new2 = warp_step(one, a2, load(b, cell - 2 * LANES), corner2, last1, last2)
+            new3 = warp_step(one, a3, load(b, cell - 3 * LANES), corner3, last2, last3)
+            new4 = warp_step(one, a4, load(b, cell - 4 * LANES), corner4, last3, last4)
+            last5 = warp_step(one, a5, load(b, cell - 5 * LANES), corner5, last4, last5)
+            store(totals, cell - 5 * LANES, last5)
+            corner0, corner1, corner2 = up, last0, last1
+            corner3, corner4, corner5 = last2, last3, last4
+            last0, last1, last2, last3, last4 = new0, new1, new2, new3, new4
         row += _STRIP
     reach = max(rows, columns) if band < 0 else band
     while row < rows:
-        first = max(row - reach - max(rows - columns, 0), 0)
-        last = min(row + reach + max(columns - rows, 0) + 1, columns)
-        own, left, corner = load(a, row * LANES), far, load(totals, first * LANES)
-        store(totals, first * LANES, far)
-        for cell in range(first * LANES, last * LANES, LANES):
-            up = load(totals, cell + LANES)
-            left = warp_step(own, load(b, cell), corner, up, left)
-            store(totals, cell + LANES, left)
+        first = _MARGIN + max(row - reach - max(rows - columns, 0), 0) * LANES
+        stop = _MARGIN + min(row + reach + max(columns - rows, 0) + 1, columns) * LANES
+        own, left, corner = load(a, _MARGIN + row * LANES), far, load(totals, first - LANES)
+        store(totals, first - LANES, far)
+        for cell in range(first, stop, LANES):
+            up = load(totals, cell)
+            left = warp_step(one, own, load(b, cell), corner, up, left)
+            store(totals, cell, left)
             corner = up
         row += 1

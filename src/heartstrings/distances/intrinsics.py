@@ -4,17 +4,24 @@ LLVM lowers the vector types to whatever the processor has: AVX-512, AVX2, NEON 
 """
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
+import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, register_model
 
+from heartstrings.arrays import Array
+
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
+# Widens an unsigned value, and keeps numba from compiling a callee again for each literal.
+signed = cast(Callable[[Any], int], np.int64)
 
 LANES = 8
+AHEAD = 24
+"""How many steps before its use a loop prefetches a scattered item."""
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _WORDS = ir.VectorType(_I64, LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
@@ -28,6 +35,13 @@ class _Vector(types.Type):  # type: ignore[misc]
 
 register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm_type))
 _words, _doubles = _Vector("words", _WORDS), _Vector("doubles", _DOUBLES)
+
+
+def aligned(size: int, dtype: type[np.float64 | np.uint64]) -> Array:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    room = np.zeros(size + LANES, dtype)
+    start = -room.ctypes.data % (8 * LANES) // 8
+    return room[start : start + size]
 
 
 def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:
@@ -92,33 +106,29 @@ def spread(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
-def closer(typing: Any, best: Any, candidates: Any, word: Any) -> Any:
-    """min(best, candidates ^ word) in each lane: the smallest XOR has the longest shared start."""
-
+def count_below(typing: Any, vector: Any, limit: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        difference = builder.xor(arguments[1], arguments[2])
-        return _call(builder, f"llvm.umin.v{LANES}i64", _WORDS, arguments[0], difference)
+        lanes = builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(LANES))
+        return builder.ctpop(builder.zext(lanes, _I64))
 
-    return _words(_words, _words, _words), build
+    return types.int64(_words, _words), build
 
 
 @intrinsic
-def smallest(typing: Any, vector: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return _call(builder, f"llvm.vector.reduce.umin.v{LANES}i64", _I64, arguments[0])
+def warp_step(typing: Any, one: Any, a: Any, b: Any, diagonal: Any, up: Any, left: Any) -> Any:
+    """|a - b| + min(diagonal, up, left) in each lane.
 
-    return types.uint64(_words), build
-
-
-@intrinsic
-def warp_step(typing: Any, a: Any, b: Any, diagonal: Any, left: Any, up: Any) -> Any:
-    """|a - b| + min(diagonal, left, up) in each lane."""
+    Multiplying by a 1 that the compiler cannot see changes no bit. It moves the sums to the
+    multiply-add units, while on some processors the adders are busy with the minima.
+    """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        a, b, best, *others = arguments
+        one, a, b, best, *others = arguments
         for other in others:
             best = builder.select(builder.fcmp_ordered("<", best, other), best, other)
-        cost = _call(builder, f"llvm.fabs.v{LANES}f64", _DOUBLES, builder.fsub(a, b))
-        return builder.fadd(cost, best)
+        multiply_add = f"llvm.fmuladd.v{LANES}f64"
+        step = _call(builder, multiply_add, _DOUBLES, b, one, builder.fneg(a))
+        cost = _call(builder, f"llvm.fabs.v{LANES}f64", _DOUBLES, step)
+        return _call(builder, multiply_add, _DOUBLES, cost, one, best)
 
-    return _doubles(_doubles, _doubles, _doubles, _doubles, _doubles), build
+    return _doubles(*[_doubles] * 6), build

@@ -7,10 +7,11 @@ leading symbols as their XOR has leading zeros, divided by the bits of a symbol.
 import numpy as np
 
 from heartstrings.arrays import Array, Symbols
-from heartstrings.distances.intrinsics import leading_zeros
+from heartstrings.distances.intrinsics import leading_zeros, signed
 from heartstrings.jit import inlined, lean_kernel
 
 ALL_ONES = np.uint64(2**64 - 1)
+_RECIPROCALS = 1024 // np.arange(9).clip(1) + 1
 
 
 def pack(symbols: Symbols, codes: Symbols, bits: int) -> Array:
@@ -35,7 +36,7 @@ def _pack(symbols: Symbols, codes: Symbols, bits: int, words: Array) -> None:
 
 @inlined
 def window_mask(bits: int) -> np.uint64:
-    return ALL_ONES << np.uint64(64 % bits)
+    return ALL_ONES << np.uint64(64 - in_symbols(64, bits) * bits)
 
 
 @inlined
@@ -47,14 +48,14 @@ def word_at(words: Array, bit: int) -> np.uint64:
 
 @inlined
 def in_symbols(bit_count: int, bits: int) -> int:
-    """bit_count // bits for counts up to 64, by a reciprocal that loops compute once."""
-    return bit_count * (1024 // bits + 1) >> 10
+    """bit_count // bits for counts up to 64, without the cost of a division."""
+    return signed(bit_count * _RECIPROCALS[np.uint64(bits)] >> 10)
 
 
 @inlined
 def common_length(words: Array, first: int, second: int, bits: int, known: int, most: int) -> int:
     """The symbols shared from two positions of one string, given that `known` of them are."""
-    width = 64 // bits
+    width = in_symbols(64, bits)
     while known < most:
         difference = word_at(words, (first + known) * bits) ^ word_at(
             words, (second + known) * bits

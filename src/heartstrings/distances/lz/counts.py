@@ -59,7 +59,7 @@ def _dense_codes(strings: Sequence[Symbols]) -> tuple[Symbols, int]:
     used = np.zeros(256, np.bool_)
     for string in strings:
         _mark_used(string, used)
-    codes = (np.cumsum(used) - used).astype(np.uint8)
+    codes: Symbols = (np.cumsum(used) - used).astype(np.uint8)
     return codes, max(int(used.sum() - 1).bit_length(), 1)
 
 

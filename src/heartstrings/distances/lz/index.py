@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.arrays import Array, Symbols
-from heartstrings.distances.lz.bits import common_length, pack
+from heartstrings.distances.intrinsics import AHEAD, leading_zeros, prefetch, signed
+from heartstrings.distances.lz.bits import common_length, in_symbols, pack, word_at
 from heartstrings.distances.lz.suffixes import suffix_order
 from heartstrings.jit import inlined, lean_kernel
 
@@ -25,6 +26,8 @@ class Index(NamedTuple):
     """The phrases that stay as they are when another string follows."""
     open_start: int
     """Where the unfinished last phrase starts; `length` if there is none."""
+    repeated: int
+    """The length of the longest suffix that also starts earlier."""
 
     @property
     def complexity(self) -> int:
@@ -40,8 +43,8 @@ def build_index(symbols: Symbols, codes: Symbols, bits: int) -> Index:
     earlier = np.empty(length + 1, np.uint8)
     # Rows are written behind the point where `neighbours` is read, so it can hold them.
     long_matches = neighbours[: _earlier_matches(words, bits, neighbours, earlier)].copy()
-    finished, open_start = _parse_alone(earlier, long_matches, length)
-    return Index(length, words, order[:full], earlier, long_matches, finished, open_start)
+    parse = _parse_alone(earlier, long_matches, length)
+    return Index(length, words, order[:full], earlier, long_matches, *parse)
 
 
 @lean_kernel
@@ -53,7 +56,9 @@ def _earlier_neighbours(order: Array, last_full: int, neighbours: Array, stack: 
     stack[0] = -1
     height, kept, top = 0, 0, -1
     for slot in range(len(order) + 1):
-        position = order[slot] if slot < len(order) else -1
+        position = signed(order[slot]) if slot < len(order) else -1
+        if slot + AHEAD < len(order):
+            prefetch(neighbours, 2 * order[slot + AHEAD])
         while top > position:
             height -= 1
             below = stack[np.uint64(height)]
@@ -70,10 +75,22 @@ def _earlier_neighbours(order: Array, last_full: int, neighbours: Array, stack: 
 @lean_kernel
 def _earlier_matches(words: Array, bits: int, neighbours: Array, earlier: Array) -> int:
     length = len(neighbours)
+    width = 64 // bits
     before = after = rows = reach = 0
     for position in range(length):
-        before = _next_match(words, bits, position, neighbours[position, 0], before, length)
-        after = _next_match(words, bits, position, neighbours[position, 1], after, length)
+        left, right = signed(neighbours[position, 0]), signed(neighbours[position, 1])
+        word, most = word_at(words, position * bits), length - position
+        # Where a neighbour is missing (-1), the start of the string is as good a source as any.
+        difference = min(
+            word_at(words, max(left, 0) * bits) ^ word, word_at(words, max(right, 0) * bits) ^ word
+        )
+        longest = in_symbols(leading_zeros(difference), bits)
+        if longest < width:
+            earlier[position], before, after = min(longest, most), 0, 0
+            continue
+        # A match is at most one shorter than the one before it, which keeps the pass linear.
+        before = common_length(words, left, position, bits, max(before - 1, 0), most * (left >= 0))
+        after = common_length(words, right, position, bits, max(after - 1, 0), most * (right >= 0))
         longest = max(before, after)
         earlier[position] = min(longest, LONG)
         if longest >= LONG and position + longest != reach:
@@ -85,17 +102,6 @@ def _earlier_matches(words: Array, bits: int, neighbours: Array, earlier: Array)
 
 
 @inlined
-def _next_match(words: Array, bits: int, position: int, source: int, last: int, length: int) -> int:
-    if source < 0:
-        return 0
-    # A match is at most one shorter than the one before it, which keeps the whole pass linear.
-    # Short ones start afresh, so that the processor need not wait for the previous result.
-    if last > 64:
-        return common_length(words, source, position, bits, last - 1, length - position)
-    return common_length(words, source, position, bits, 0, length - position)
-
-
-@inlined
 def long_match(long_matches: Array, low: int, high: int, position: int) -> int:
     """The true length of a capped match, from rows low to high of `long_matches`."""
     while high - low > 1:
@@ -104,18 +110,25 @@ def long_match(long_matches: Array, low: int, high: int, position: int) -> int:
             low = middle
         else:
             high = middle
-    return int(long_matches[low, 1] - position)
+    return signed(long_matches[low, 1] - position)
 
 
 @lean_kernel
-def _parse_alone(earlier: Array, long_matches: Array, length: int) -> tuple[int, int]:
-    finished = position = 0
+def _parse_alone(earlier: Array, long_matches: Array, length: int) -> tuple[int, int, int]:
+    """The last three fields of Index."""
+    finished = position = last_start = signed(0)
     while position < length:
-        match = int(np.int64(earlier[position]))
-        if match == LONG:
-            match = long_match(long_matches, 0, len(long_matches), position)
-        if position + match == length:
+        end = _match_end(earlier, long_matches, position)
+        if end == length:
             break
-        finished += 1
-        position += match + 1
-    return finished, position
+        finished, last_start, position = finished + 1, position, end + 1
+    while last_start < length and _match_end(earlier, long_matches, last_start) < length:
+        last_start += 1
+    return finished, position, length - last_start
+
+
+@inlined
+def _match_end(earlier: Array, long_matches: Array, position: int) -> int:
+    if earlier[position] == LONG:
+        return position + long_match(long_matches, signed(0), len(long_matches), position)
+    return signed(position + earlier[position])

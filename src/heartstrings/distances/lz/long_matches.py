@@ -10,7 +10,7 @@ import numpy as np
 
 from heartstrings.arrays import Array
 from heartstrings.distances.intrinsics import leading_zeros
-from heartstrings.distances.lz.bits import ALL_ONES, in_symbols, word_at
+from heartstrings.distances.lz.bits import ALL_ONES, in_symbols, window_mask, word_at
 from heartstrings.jit import inlined, lean_kernel
 
 
@@ -19,6 +19,7 @@ class Joined(NamedTuple):
 
     s_words: Array
     s_length: int
+    s_repeated: int
     q_words: Array
     q_bit: int
     length: int
@@ -42,10 +43,12 @@ def _symbol(text: Joined, position: int) -> np.uint64:
 
 
 @inlined
-def _longest_inside(text: Joined, order: Array, low: int, high: int, position: int) -> int:
-    """Binary search among the suffixes of S in order[low:high]; matches stop at the seam."""
-    width = 64 // text.bits
-    below = above = 0
+def _longest_inside(
+    text: Joined, order: Array, low: int, high: int, position: int
+) -> tuple[int, int]:
+    """Binary search in order[low:high]: the longest match, and the longest stopped by the seam."""
+    width = in_symbols(64, text.bits)
+    below = above = stopped = 0
     while low < high:
         middle = (low + high) >> 1
         source, shared = order[middle], min(below, above)
@@ -60,12 +63,14 @@ def _longest_inside(text: Joined, order: Array, low: int, high: int, position: i
                 break
         shared = min(shared, most)
         if shared == text.length - position:
-            return shared
+            return shared, stopped
+        if shared == most:
+            stopped = max(stopped, shared)
         if shared == most or theirs < ours:
             low, below = middle + 1, shared
         else:
             high, above = middle, shared
-    return max(below, above)
+    return max(below, above), stopped
 
 
 @inlined
@@ -92,24 +97,54 @@ def _longest_across(text: Joined, first: int, position: int, borders: Array) -> 
     return best
 
 
+@inlined
+def _may_cross(text: Joined, first: int, stop: int, position: int, size: int) -> bool:
+    """False if no start in range(first, stop) matches `size` symbols, a window or more.
+
+    The last window sifts the starts, as it holds the symbol that ended the best match so far.
+    """
+    width, mask = in_symbols(64, text.bits), window_mask(text.bits)
+    last = size - width
+    ending = joined_word(text, position + last)
+    effort = size
+    for source in range(first, stop):
+        if (joined_word(text, source + last) ^ ending) & mask:
+            continue
+        shared = 0
+        while (
+            not (joined_word(text, source + shared) ^ joined_word(text, position + shared)) & mask
+        ):
+            shared += width
+            effort -= 1
+            if shared >= last or effort == 0:
+                return True
+    return False
+
+
 @lean_kernel
-def longest_from_s(
-    text: Joined, order: Array, low: int, high: int, position: int, seam: bool, borders: Array
+def longest_match(
+    text: Joined,
+    order: Array,
+    low: int,
+    high: int,
+    position: int,
+    known: int,
+    seam: bool,
+    borders: Array,
 ) -> int:
-    """The longest match for `position` that starts earlier, and in S.
+    """The longest match for `position` that starts earlier and in S, or `known` if that is more.
 
     `seam` may be false when no match of a window or more can start in the last window of S.
     """
-    width = 64 // text.bits
-    inside = _longest_inside(text, order, low, high, position)
+    width = in_symbols(64, text.bits)
+    inside, stopped = _longest_inside(text, order, low, high, position)
+    best = max(inside, known)
+    if position + best == text.length:
+        return best
     # A match that crosses the seam runs through a suffix of S, which is no longer than `inside`.
-    first = max(text.s_length - max(inside, width), 0)
-    if not seam:
-        head = joined_word(text, position)
-        while first <= text.s_length - width:
-            if leading_zeros(word_at(text.s_words, first * text.bits) ^ head) >= width * text.bits:
-                break
-            first += 1
-        else:
-            return inside
-    return max(inside, _longest_across(text, first, position, borders))
+    # Either that suffix occurs twice in S, or the search has met it.
+    first = max(text.s_length - max(min(inside, text.s_repeated), stopped, width - 1), 0)
+    stop = min(text.s_length if seam else text.s_length - width + 1, position)
+    if best >= width and not _may_cross(text, first, stop, position, best + 1):
+        return best
+    return max(best, _longest_across(text, first, position, borders))

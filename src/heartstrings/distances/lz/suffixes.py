@@ -1,30 +1,62 @@
 """Suffix order of a packed string.
 
-One vectorised sort of the leading symbols settles nearly every suffix of a real recording or
-genome. Prefix doubling settles the rest, in at most log2(n) further sorts.
+One radix sort of the leading symbols settles most suffixes of a real recording or genome. Prefix
+doubling settles the rest, in at most log2(n) further sorts.
 """
 
 import numpy as np
 
 from heartstrings.arrays import Array
-from heartstrings.distances.lz.bits import word_at
+from heartstrings.distances.intrinsics import AHEAD, prefetch, signed
+from heartstrings.distances.lz.bits import ALL_ONES, word_at
 from heartstrings.jit import lean_kernel
+
+_DIGIT_BITS = 12
 
 
 def suffix_order(words: Array, length: int, bits: int) -> Array:
     position_bits = max(length.bit_length(), 1)
     depth = (64 - position_bits) // bits
-    keys = np.empty(length, np.uint64)
+    keys, spare = np.empty(length, np.uint64), np.empty(length, np.uint64)
+    order, rank, tied = (np.empty(length, np.uint32) for _ in range(3))
     _prefix_keys(words, bits, depth, keys)
-    keys.sort()
-    order, rank, tied = (np.empty(length, np.int32) for _ in range(3))
+    keys, spare = _radix_sort(keys, spare, 64 - depth * bits, 64)
     count = _first_ranks(keys, 64 - depth * bits, order, rank, tied)
     while count:
-        keys = keys[:count]
-        _doubled_keys(order, rank, tied, depth, keys)
-        count = _refine(keys, keys.argsort(), order[tied[:count]], order, rank, tied)
+        _second_keys(order, rank, tied, depth, keys[:count])
+        by_second, _ = _radix_sort(keys[:count], spare[:count], 32, 33 + position_bits)
+        _deal_to_groups(by_second, rank, order)
+        _second_keys(order, rank, tied, depth, keys[:count])
+        count = _split_groups(keys[:count], rank, tied)
         depth *= 2
     return order
+
+
+def _radix_sort(keys: Array, spare: Array, low: int, high: int) -> tuple[Array, Array]:
+    """Sort on bits `low` to `high`. Returns the array that holds the result, then the other.
+
+    numpy's sort takes five times as long on some processors.
+    """
+    passes = -((low - high) // _DIGIT_BITS)
+    digit_bits = -((low - high) // passes)
+    for shift in range(low, high, digit_bits):
+        _radix_pass(keys, shift, np.zeros(2**digit_bits, np.uint32), spare)
+        keys, spare = spare, keys
+    return keys, spare
+
+
+@lean_kernel
+def _radix_pass(keys: Array, low: int, slots: Array, result: Array) -> None:
+    shift, mask = np.uint64(low), np.uint64(len(slots) - 1)
+    for key in keys:
+        slots[key >> shift & mask] += 1
+    total = 0
+    for digit in range(len(slots)):
+        slots[digit], total = total, total + slots[digit]
+    for key in keys:
+        slot = slots[key >> shift & mask]
+        slots[key >> shift & mask] = slot + 1
+        result[slot] = key
 
 
 @lean_kernel
@@ -37,43 +69,64 @@ def _prefix_keys(words: Array, bits: int, depth: int, keys: Array) -> None:
 @lean_kernel
 def _first_ranks(keys: Array, spare_bits: int, order: Array, rank: Array, tied: Array) -> int:
     """Rank each suffix by the first slot of its group, and list the slots still tied."""
-    spare = np.uint64(spare_bits)
+    spare, last = np.uint64(spare_bits), len(keys) - 1
+    positions = ~(ALL_ONES << spare)
     count = group = 0
+    same = False
     for slot in range(len(keys)):
-        prefix = keys[slot] >> spare
-        position = keys[slot] ^ prefix << spare
-        if prefix != keys[group] >> spare:
-            group = slot
+        prefetch(rank, keys[min(slot + AHEAD, last)] & positions)
+        prefix, position = keys[slot] >> spare, keys[slot] & positions
+        group = group if same else slot
         order[slot], rank[position] = position, group
-        if group != slot or (slot + 1 < len(keys) and keys[slot + 1] >> spare == prefix):
-            tied[count] = slot
-            count += 1
+        same_next = slot < last and keys[slot + 1] >> spare == prefix
+        tied[np.uint64(count)] = slot
+        count += same | same_next
+        same = same_next
     return count
 
 
 @lean_kernel
-def _doubled_keys(order: Array, rank: Array, tied: Array, depth: int, keys: Array) -> None:
+def _second_keys(order: Array, rank: Array, tied: Array, depth: int, keys: Array) -> None:
+    """For each tied suffix, the rank `depth` symbols on (high half) and its start (low half)."""
     length = len(order)
     for item in range(len(keys)):
         position = order[tied[item]]
         # Suffixes that end within `depth` tie only through their padding: shortest first.
         ahead = position + depth
-        second = length + rank[ahead] if ahead < length else length - 1 - position
-        keys[item] = np.int64(rank[position]) << 32 | second
+        second = length + rank[np.uint64(ahead)] if ahead < length else length - 1 - position
+        keys[item] = second << 32 | position
 
 
 @lean_kernel
-def _refine(
-    keys: Array, by_key: Array, positions: Array, order: Array, rank: Array, tied: Array
-) -> int:
-    count = first = group = 0
+def _deal_to_groups(keys: Array, rank: Array, order: Array) -> None:
+    """Refill each group from its end. Its first slot holds the count of free ones until taken."""
+    for key in keys:
+        order[rank[np.uint32(key)]] = 0
+    for key in keys:
+        order[rank[np.uint32(key)]] += 1
+    for item in range(len(keys) - 1, -1, -1):
+        position = np.uint32(keys[np.uint64(item)])
+        group = rank[position]
+        order[group] -= 1
+        order[group + order[group]] = position
+
+
+@lean_kernel
+def _split_groups(keys: Array, rank: Array, tied: Array) -> int:
+    last = len(keys) - 1
+    count = group = 0
+    same = False
     for item in range(len(keys)):
-        key, slot = keys[by_key[item]], tied[item]
-        if item == 0 or key != keys[by_key[first]]:
-            first, group = item, slot
-        position = positions[by_key[item]]
-        order[slot], rank[position] = position, group
-        if first != item or (item + 1 < len(keys) and keys[by_key[item + 1]] == key):
-            tied[count] = slot
-            count += 1
+        slot, key, following = tied[item], keys[item], keys[min(item + 1, last)]
+        position = np.uint32(key)
+        same_next = (
+            (item < last)
+            & ((key ^ following) >> np.uint64(32) == 0)
+            & (rank[position] == rank[np.uint32(following)])
+        )
+        group = group if same else signed(slot)
+        rank[position] = group
+        tied[np.uint64(count)] = slot
+        count += same | same_next
+        same = same_next
     return count
