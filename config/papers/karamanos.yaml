@@ -1,0 +1,35 @@
+# Karamanos, Nikolopoulos and Hizanidis (2004). The five of each group are its first five records.
+experiments:
+  entropy_patients:
+    kind: entropy
+    title: "Block entropy in health and disease"
+    folder: karamanos
+    stand_in: nsr2db for the healthy, heart failure in chf2db for coronary disease
+    groups:
+      healthy: {dataset: nsr2db}
+      patients: {dataset: chf2db}
+    thue_morse: true
+    outputs:
+      coding: figure1
+      coherence: figure2
+      autocorrelation: figure3
+      example_entropy: figure4
+      few_coarse: figure5
+      few_fine: figure6
+
+  entropy_age:
+    kind: entropy
+    title: "Figure 7: block entropy in the young and the old"
+    folder: karamanos
+    dataset: fantasia
+    groups:
+      young: {where: {age: {max: 50}}}
+      old: {where: {age: {min: 51}}}
+    outputs:
+      few_fine: figure7
+      everyone: figure7_all
+      coding: false
+      coherence: false
+      autocorrelation: false
+      example_entropy: false
+      few_coarse: false

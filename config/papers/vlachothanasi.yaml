@@ -1,0 +1,14 @@
+# Vlachothanasi and Manis. Fantasia is the paper's own cohort.
+experiments:
+  stretches:
+    kind: stretches
+    title: "Distances between stretches of young and old hearts"
+    folder: vlachothanasi
+    dataset: fantasia
+    groups:
+      young: {where: {age: {max: 50}}}
+      old: {where: {age: {min: 51}}}
+    lengths: [64, 128, 256, 512, 1024, 2048, 4096]
+    repeats: 50
+    outputs: {success: table1, pairings: figure1}
+    published: {success: vlachothanasi_table1.tsv}

@@ -1,0 +1,43 @@
+"""Regression on principal components, with their number chosen by leaving one out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heartstrings.arrays import Floats, Ints
+from heartstrings.measure.components import Components, principal_components
+
+
+class AgeModel(NamedTuple):
+    components: Components
+    mean: float
+    slopes: Floats
+    """One for each component that is used."""
+
+    def predict(self, features: Floats) -> Floats:
+        return self.mean + self.components.scores(features)[:, : len(self.slopes)] @ self.slopes
+
+
+def fit(features: Floats, ages: Floats, count: int | None = None) -> AgeModel:
+    """With no `count`, take the number of components of least leave-one-out squared error."""
+    components = principal_components(features)
+    scores = components.scores(features)[:, : min(components.rank, len(ages) - 2)]
+    squares, centred = (scores**2).sum(axis=0), ages - ages.mean()
+    slopes = centred @ scores / squares
+    if count is None and len(slopes):
+        # Scores are orthogonal, so fits and leverages add up, and no subject needs a refit.
+        residuals = centred[:, None] - np.cumsum(scores * slopes, axis=1)
+        leverages = 1 / len(ages) + np.cumsum(scores**2 / squares, axis=1)
+        errors = (residuals / np.maximum(1 - leverages, 1e-12)) ** 2
+        count = int(errors.sum(axis=0).argmin()) + 1
+    return AgeModel(components, float(ages.mean()), slopes[:count])
+
+
+def cross_validate(features: Floats, ages: Floats, count: int | None = None) -> tuple[Floats, Ints]:
+    """Each subject's age, and the number of components, by a model that never saw the subject."""
+    predicted, counts = np.empty(len(ages)), np.empty(len(ages), np.int64)
+    for subject in range(len(ages)):
+        others = np.arange(len(ages)) != subject
+        model = fit(features[others], ages[others], count)
+        predicted[subject], counts[subject] = model.predict(features[~others])[0], len(model.slopes)
+    return predicted, counts

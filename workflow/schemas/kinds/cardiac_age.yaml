@@ -1,0 +1,31 @@
+description: >-
+  Age regressed on the principal components of band powers, from one condition or several for each
+  subject, after Giuliani and Colosimo. It needs an `age` for every subject.
+settings:
+  beats: {default: normal}
+  conditions:
+    type: [object, "null"]
+    minProperties: 1
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties:
+      type: object
+      additionalProperties: false
+      properties:
+        segment: {type: string}
+        where: {$ref: "#/$defs/where"}
+  window: {type: integer, minimum: 32, default: 512}
+  powers: {enum: [log, linear], default: log}
+  components: {type: [integer, "null"], minimum: 1}
+outputs:
+  accuracy:
+    type: table
+    caption: >-
+      Cardiac age against true age, as fitted and with each subject left out of every step; errors
+      are in years. The last rows use no heartbeat: one guesses the others' mean age, and one is
+      told only whether the subject is in the younger or the older cluster of ages.
+  ages: {type: data, caption: "Each subject's true, fitted and cross-validated age."}
+  features: {type: data, caption: The band powers of each subject in each condition.}
+  scatter:
+    type: figure
+    caption: >-
+      Cardiac age against true age, as fitted and cross-validated. The line marks equality.
