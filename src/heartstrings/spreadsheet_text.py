@@ -2,7 +2,7 @@
 
 import re
 
-_RISKY = re.compile(r"'*(?:[=@\t\r]|[-+](?!\d+\.?\d*(?:e[-+]?\d+)?$))")
+_RISKY = re.compile(r"'*(?:[=@\t\r\n]|[-+](?!\d+(?:\.\d*)?(?:[eE][-+]?\d+)?\Z))", re.ASCII)
 
 
 def guard(text: str) -> str:

@@ -1,20 +1,28 @@
 """Any supported file becomes records. The format is told by content, except for WFDB."""
 
+import re
 from pathlib import Path
 
 from heartstrings.errors import file_error
 from heartstrings.read import devices, sequences
 from heartstrings.read.beats import to_recording
-from heartstrings.read.interval_table import column_from_rows, column_from_text
+from heartstrings.read.interval_table import column_from_rows, holds_series
+from heartstrings.read.interval_text import column_from_text
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.rows import is_workbook, workbook_rows
 from heartstrings.read.text import decode, read_bytes, tidy
 from heartstrings.read.wfdb_record import is_wfdb, read_wfdb, record_files
+from heartstrings.read.workbook import is_workbook, workbook_rows
 from heartstrings.records import Record
 
 SEQUENCE_SUFFIXES = (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank")
-_SUFFIXES = (*SEQUENCE_SUFFIXES, ".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat", ".xlsx")
-_SUFFIXES += (".hrm", ".sdf", ".fit")
+_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat", ".xlsx")
+_SUFFIXES = (*SEQUENCE_SUFFIXES, *_TABLE_SUFFIXES, ".hrm", ".sdf", ".fit")
+_OTHER_TEXT = {
+    r"<(!doctype|html|\?xml)": "is a web page or XML, not data. Download or export it again.",
+    r"@.*\n[a-z]+\n\+": "holds FASTQ reads. Give assembled sequences as FASTA.",
+    r"[acgtun\n]{30,}\Z": "has bases but no > line. Add a first line such as >name.",
+    r"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull`.",
+}
 
 
 def unpacked_name(path: Path) -> Path:
@@ -33,11 +41,11 @@ def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list
     if devices.is_fit(content):
         column = devices.column_from_fit(content, path)
     elif is_workbook(content, path):
-        column = column_from_rows(workbook_rows(content, path, options), path, options)
+        rows = workbook_rows(content, path, options.worksheet, holds_series)
+        column = column_from_rows(rows, path, options)
     else:
         text = decode(content, path, options.encoding)
-        if not text.strip():
-            raise file_error(path, "is empty. Export or copy it again.")
+        _refuse_other_text(text, path)
         if sequences.is_genbank(text) or sequences.is_fasta(text):
             return [*sequences.read_sequences(text, path, name, options)]
         if devices.is_sectioned(text):
@@ -45,6 +53,14 @@ def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list
         else:
             column = column_from_text(text, path, options)
     return [to_recording(column, name, options)]
+
+
+def _refuse_other_text(text: str, path: Path) -> None:
+    if not text.strip():
+        raise file_error(path, "is empty. Export or copy it again.")
+    for start, problem in _OTHER_TEXT.items():
+        if re.match(start, text[:100_000].lstrip(), re.IGNORECASE):
+            raise file_error(path, problem)
 
 
 def source_files(path: Path, options: ReadOptions) -> list[Path]:
@@ -65,11 +81,11 @@ def list_folder(folder: Path, pattern: str | None = None) -> tuple[list[Path], l
     ]
     if pattern:
         return files, []
-    headers = {path.with_suffix("") for path in files if path.suffix == ".hea"}
+    headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
     records, others = [], []
     for path in files:
         if path.with_suffix("") in headers:
-            records += [path] * (path.suffix == ".hea")
+            records += [path] * (path.suffix.lower() == ".hea")
         elif unpacked_name(path).suffix.lower() in _SUFFIXES and not _is_note(path):
             records.append(path)
         else:

@@ -1,6 +1,7 @@
 """Numbers as people and spreadsheets write them."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,12 +11,15 @@ from heartstrings.arrays import Floats
 from heartstrings.errors import file_error
 from heartstrings.read.options import setting
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "--", "–", "?", "."})
-_GROUPING = "'’ \u00a0\u202f\u2009"
-_NUMBER = re.compile(
-    rf"'?[-+−]?(\d{{1,3}}([.,{_GROUPING}]\d{{3}})+([.,]\d*)?|\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?",
-    re.ASCII,
+MISSING = frozenset(
+    {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", "?", "."}
 )
+LARGEST = 1e19
+_GROUPING = "'’ \u00a0\u202f\u2009"
+_GROUPED = (
+    rf"[1-9]\d{{0,2}}(?P<mark>[.,{_GROUPING}])\d{{3}}((?P=mark)\d{{3}})*((?!(?P=mark))[.,]\d*)?"
+)
+_NUMBER = re.compile(rf"'?[-+−]?(\d+([.,]\d*)?|[.,]\d+|{_GROUPED})([eE][-+]?\d+)?", re.ASCII)
 _PLAIN = {ord(mark): None for mark in _GROUPING} | {ord("−"): "-"}
 
 
@@ -24,53 +28,65 @@ def is_number(cell: str) -> bool:
 
 
 def loose_number(cell: str) -> float | None:
-    """One cell of a sheet, such as an age; None if it holds no number."""
-    try:
-        return float(cell.translate(_PLAIN).replace(",", ".")) if is_number(cell) else None
-    except ValueError:
-        return None
+    """One cell of a sheet, such as an age; None if it holds no number.
+
+    >>> loose_number("31,5"), loose_number("old")
+    (31.5, None)
+    """
+    number = lenient_column([unicodedata.normalize("NFKC", cell).strip()])[0]
+    return None if np.isnan(number) else float(number)
 
 
 def parse_column(
     cells: Sequence[str], lines: Sequence[int], path: Path, decimal: str | None = None
 ) -> Floats:
     """The values of a column, NaN where one is marked as missing."""
-    for cell, line in zip(cells, lines, strict=True):
-        if not is_number(cell) and cell.lower() not in MISSING:
-            problem = f"'{cell[:40]}' is not a number. Mend or delete the row, or write NA."
-            raise file_error(path, problem, line)
-    plain = ["nan" if cell.lower() in MISSING else cell.translate(_PLAIN) for cell in cells]
-    grouping = {"point": ",", "comma": "."}.get(decimal or "") or _grouping_mark(plain)
-    values = np.empty(len(plain))
-    for row, cell in enumerate(plain):
-        try:
-            if grouping and grouping in cell:
-                if re.search(rf"[{grouping}](?!\d{{3}}(?!\d))", cell):
-                    raise ValueError
-                cell = cell.replace(grouping, "")
-            values[row] = float(cell.replace(",", "."))
-        except ValueError:
-            problem = (
-                f"'{cells[row][:40]}' mixes decimal marks. Mend it, or set {setting('decimal')}."
-            )
-            raise file_error(path, problem, lines[row]) from None
+    values = lenient_column(cells, decimal)
+    for row in np.flatnonzero(np.isnan(values)).tolist():
+        if (cell := cells[row]).lower() in MISSING:
+            continue
+        if not is_number(cell):
+            fault = "is not a number. Mend or delete the row, or write NA."
+        elif loose_number(cell) is None and cell.count(".") + cell.count(",") < 2:
+            fault = "is far too large. Mend the row."
+        else:
+            fault = f"does not fit the decimal mark. Mend it, or set {setting('decimal')}."
+        raise file_error(path, f"{cell[:40]!r} {fault}", lines[row])
     return values
+
+
+def lenient_column(cells: Sequence[str], decimal: str | None = None) -> Floats:
+    """The values of a column, NaN wherever there is no number."""
+    plain = [cell.translate(_PLAIN) if is_number(cell) else "nan" for cell in cells]
+    grouping = {"point": ",", "comma": "."}.get(decimal or "") or _grouping_mark(plain)
+    values = np.array([_value(cell, grouping) for cell in plain], np.float64)
+    return np.where(np.abs(values) <= LARGEST, values, np.nan)
+
+
+def _value(cell: str, grouping: str) -> float:
+    if grouping and grouping in cell:
+        if not re.fullmatch(
+            rf"[-+]?[1-9]\d{{0,2}}([{grouping}]\d{{3}})+([^\d{grouping}].*)?", cell
+        ):
+            return np.nan
+        cell = cell.replace(grouping, "")
+    try:
+        return float(cell.replace(",", "."))
+    except ValueError:
+        return np.nan
 
 
 def _grouping_mark(cells: Sequence[str]) -> str:
     """The mark that groups thousands, if the column shows that one does."""
     for cell in cells:
-        marks = [character for character in cell if character in ".,"]
-        if len(marks) > 1:
-            return marks[0]
+        if cell.count(".") + cell.count(",") > 1:
+            return cell.lstrip("+-0123456789")[0]
     for mark in ".,":
         marked = [cell for cell in cells if mark in cell]
-        bare = [float(cell.replace(",", ".")) for cell in cells if mark not in cell]
-        bare = [value for value in bare if value > 0]
-        grouped = all(re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", cell) for cell in marked)
-        if marked and bare and grouped and max(bare) < 1000:
+        if marked and all(re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", c) for c in marked):
             # 1,012 among 812s is a thousand and twelve; among 1s it is about one.
-            smallest = min(float(cell.replace(",", ".")) for cell in marked)
-            if np.median(bare) > 50 * smallest:
+            bare = [value for cell in cells if mark not in cell if (value := _value(cell, "")) > 0]
+            smallest = min(_value(cell, "") for cell in marked)
+            if bare and max(bare) < 1000 and np.median(bare) > 50 * smallest:
                 return mark
     return ""

@@ -1,8 +1,6 @@
 """Nucleotide sequences from FASTA and GenBank text."""
 
-import io
 import re
-import warnings
 from pathlib import Path
 
 import numpy as np
@@ -15,12 +13,13 @@ from heartstrings.records import Genome
 
 IUPAC = "ACGTURYSWKMBDHVN"
 _IGNORED = " \t\n\u00a0-.*0123456789"
-_FOREIGN = re.compile(f"[^{IUPAC}{IUPAC.lower()}X{re.escape(_IGNORED)}]")
+_FOREIGN = re.compile(f"[^{IUPAC}{IUPAC.lower()}Xx{re.escape(_IGNORED)}]")
+_COMMENT = re.compile(r"^(?:[;#]|```).*", re.MULTILINE)
 _NORMALISE = bytes.maketrans(b"UX", b"TN")
 
 
 def is_genbank(text: str) -> bool:
-    return re.search(r"^LOCUS\s", text[:5000], re.MULTILINE) is not None
+    return re.search(r"^LOCUS[ \t]", text[:5000], re.MULTILINE) is not None
 
 
 def is_fasta(text: str) -> bool:
@@ -31,8 +30,8 @@ def read_sequences(text: str, path: Path, name: str, options: ReadOptions) -> li
     """One record takes the file's name; several keep their own ids, unless they are joined."""
     genomes = _genbank(text, path) if is_genbank(text) else _fasta(text, path)
     if len(genomes) == 1 or options.contigs == "join":
+        _check_length(sum(map(len, genomes)), path, None)
         letters = np.concatenate([genome.letters for genome in genomes])
-        _check_length(len(letters), path, None)
         return [Genome(name, letters, genomes[0].facts)]
     seen = set()
     for genome in genomes:
@@ -41,7 +40,7 @@ def read_sequences(text: str, path: Path, name: str, options: ReadOptions) -> li
                 path,
                 f"the record id '{genome.id}' is empty or repeated. Give each its own first word, "
                 f"or set {setting('contigs')} to join.",
-                int(genome.facts.get("line", 0)),
+                int(genome.facts["line"]),
             )
         seen.add(genome.id)
     return genomes
@@ -54,7 +53,7 @@ def _fasta(text: str, path: Path) -> list[Genome]:
     genomes, line = [], before.count("\n") + 1
     for part in parts:
         title, _, body = part.partition("\n")
-        body = re.sub(r"(?m)^[;#].*", "", body) if ";" in body or "#" in body else body
+        body = _COMMENT.sub("", body) if any(mark in body for mark in ";#`") else body
         identifier, _, description = tidy(title).partition(" ")
         facts = {"accession": identifier, "description": description, "line": str(line)}
         genomes.append(_genome(identifier, body, facts, path, line))
@@ -63,33 +62,46 @@ def _fasta(text: str, path: Path) -> list[Genome]:
 
 
 def _genbank(text: str, path: Path) -> list[Genome]:
-    from Bio import SeqIO
-
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            records = list(SeqIO.parse(io.StringIO(re.sub(r"\n\s*\n", "\n", text)), "genbank"))
-    except Exception:  # Biopython raises several built-in types
-        records = []
-    if not records or not re.search(r"^//\s*\Z", text[-1000:], re.MULTILINE):
-        raise file_error(path, "the GenBank data is cut short or damaged. Download it again.")
-    genomes = []
-    for record in records:
-        if not record.seq.defined:
-            problem = f"{record.id} holds no bases. Download it as 'GenBank (full)' or as FASTA."
-            raise file_error(path, problem)
-        facts = {"accession": record.id, "description": record.description}
-        genomes.append(_genome(record.id, str(record.seq), facts, path, None))
+    before, *parts = re.split(r"\nLOCUS(?=[ \t])", "\n" + text)
+    genomes, line = [], before.count("\n") + 1
+    for part in parts:
+        genomes.append(_genbank_record(part, path, line))
+        line += part.count("\n") + 1
     return genomes
 
 
-def _genome(name: str, body: str, facts: dict[str, str], path: Path, line: int | None) -> Genome:
+def _genbank_record(text: str, path: Path, line: int) -> Genome:
+    """Only the id, the description and the bases are read; features cannot get in the way."""
+    damaged = "the GenBank record is cut short or damaged. Download it again."
+    stated = re.search(r"\b(\d{1,15})[ \t]+(bp|aa)\b", text[:200].partition("\n")[0])
+    _check_length(int(stated[1]) if stated else 0, path, line)
+    record, end, _ = text.partition("\n//")
+    if not end:
+        raise file_error(path, damaged, line)
+    notes, _, bases = record.partition("\nORIGIN")
+    fields = dict(re.findall(r"\n(VERSION|ACCESSION)[ \t]+(\w\S*)", notes))
+    name = fields.get("VERSION") or fields.get("ACCESSION") or "".join(notes.split(None, 1)[:1])
+    bases = bases.partition("\n")[2]
+    if not bases.strip():
+        problem = f"{name} holds no bases. Download it as 'GenBank (full)' or as FASTA."
+        raise file_error(path, problem, line)
+    definition = re.search(r"\nDEFINITION(.*(?:\n[ \t].*)*)", notes)
+    description = tidy(definition[1]).removesuffix(".") if definition else ""
+    facts = {"accession": name, "description": description, "line": str(line)}
+    genome = _genome(name, bases, facts, path, line + notes.count("\n") + 1)
+    if stated and len(genome) + bases.count("-") != int(stated[1]):
+        problem = f"states {int(stated[1]):,} bases but holds {len(genome):,}: {damaged}"
+        raise file_error(path, problem, line)
+    return genome
+
+
+def _genome(name: str, body: str, facts: dict[str, str], path: Path, line: int) -> Genome:
     letters = body.replace("\u00a0", "").encode("ascii", "replace").upper()
     letters = letters.translate(_NORMALISE, _IGNORED.encode("ascii", "ignore"))
     _check_length(len(letters), path, line)
     if letters.translate(None, IUPAC.encode()) and (foreign := _FOREIGN.search(body)):
-        where = line and line + 1 + body.count("\n", 0, foreign.start())
-        problem = f"'{foreign[0]}' is no nucleotide letter. Give DNA or RNA, not protein."
+        where = line + 1 + body.count("\n", 0, foreign.start())
+        problem = f"{foreign[0]!r} is no nucleotide letter. Give DNA or RNA, not protein."
         raise file_error(path, problem, where)
     if not letters:
         raise file_error(path, f"the record '{name}' has no bases. Delete or fill it.", line)

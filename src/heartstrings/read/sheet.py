@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from heartstrings.errors import file_error, listing
+from heartstrings.read.delimiters import guess_delimiter
 from heartstrings.read.files import record_id
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.rows import Row, guess_delimiter, is_workbook, split_rows, workbook_rows
+from heartstrings.read.rows import Row, split_rows
 from heartstrings.read.text import decode, folded, read_bytes, tidy
+from heartstrings.read.workbook import is_workbook, workbook_rows
 from heartstrings.spreadsheet_text import unguard
 
 _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
 _SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
+_PREAMBLE_ROWS = 50
 
 
 @dataclass(frozen=True)
@@ -26,16 +29,15 @@ class SheetRow:
 def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> list[SheetRow]:
     """Files are relative to `folder`, or else to the sheet."""
     rows = _rows(path, options)
-    start = next((place for place, row in enumerate(rows) if _is_header(row)), None)
+    start = _header_place(rows)
     if start is None:
         seen = listing(rows[0].cells) if rows else "nothing"
         raise file_error(path, f"needs a header with id, file and group; it starts with: {seen}.")
     names = _column_names(rows[start], path)
-    entries = []
+    entries: dict[str, SheetRow] = {}
     for row in rows[start + 1 :]:
-        if row.cells == rows[start].cells or (
-            row.cells[0].startswith("#") and not any(row.cells[1:])
-        ):
+        is_comment = row.cells[0].startswith("#") and row.width == 1
+        if is_comment or row.cells == rows[start].cells:
             continue
         if any(row.cells[len(names) :]):
             problem = "has more cells than the header. Quote a value that holds the separator."
@@ -43,35 +45,52 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
         cells = {name: unguard(row.cell(column)) for column, name in enumerate(names) if name}
         written = cells.pop("file", "")
         file = _locate(folder or path.parent, written) if written else None
+        if row.is_summary and file is None and not cells.get("group") and row is rows[-1]:
+            continue
         name = tidy(cells.pop("id", "")) or (record_id(file) if file else "")
         if not name:
             raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
+        if name in entries:
+            problem = f"the id '{name}' is also on line {entries[name].line}. Give each its own."
+            raise file_error(path, problem, row.line)
         facts = {key: tidy(value) for key, value in cells.items() if value}
-        entries.append(SheetRow(row.line, name, file, facts))
+        entries[name] = SheetRow(row.line, name, file, facts)
     if not entries:
         raise file_error(path, "has no rows below its header. Add one for each record.")
-    return entries
+    return list(entries.values())
 
 
 def _rows(path: Path, options: ReadOptions) -> list[Row]:
     content = read_bytes(path)
     if is_workbook(content, path):
-        return workbook_rows(content, path, options)
+        return workbook_rows(content, path, options.worksheet, _has_header)
     text = decode(content, path, options.encoding, warn=True)
-    for delimiter in (guess_delimiter(text), *",;\t"):
-        rows = split_rows(text, delimiter, path)
-        if any(map(_is_header, rows[:50])):
-            break
-    return rows
+    # The right separator is the one that shows the most of a header.
+    leading = text[:100_000].split("\n")[:_PREAMBLE_ROWS]
+    delimiter = max(
+        (guess_delimiter(text) or ",", *",;\t"),
+        key=lambda mark: max(_known_names(line.replace('"', "").split(mark)) for line in leading),
+    )
+    return list(split_rows(text, delimiter, path))
 
 
 def _key(cell: str) -> str:
     return re.sub(r"[\s_]+", " ", folded(cell).lstrip("# "))
 
 
-def _is_header(row: Row) -> bool:
-    names = {_SYNONYMS.get(_key(cell), _key(cell)) for cell in row.cells}
-    return bool(names & {"id", "file"})
+def _known_names(cells: list[str]) -> int:
+    names = {_SYNONYMS.get(_key(cell), _key(cell)) for cell in cells}
+    return len(names & {"id", "file", "group"}) if names & {"id", "file"} else 0
+
+
+def _header_place(rows: list[Row]) -> int | None:
+    """The best header, since a line such as "File,export.csv" may stand above it."""
+    scores = [(_known_names(row.cells), row.width) for row in rows[:_PREAMBLE_ROWS]]
+    return scores.index(max(scores)) if scores and max(scores)[0] else None
+
+
+def _has_header(rows: list[Row]) -> bool:
+    return _header_place(rows) is not None
 
 
 def _column_names(header: Row, path: Path) -> list[str]:
@@ -99,6 +118,6 @@ def _locate(folder: Path, written: str) -> Path:
                 ]
                 part = alike[0] if len(alike) == 1 else part
             path = path / part
-    except OSError:
+    except (OSError, ValueError):
         return folder / written[:200]
     return path

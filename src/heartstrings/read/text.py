@@ -19,21 +19,14 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """The content, unpacked if it is gzipped."""
-    if path.is_dir():
-        raise file_error(path, "is a folder. Name the files in it.")
-    if not path.exists():
-        raise file_error(path, "no such file. Check the path.")
-    too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
-    if path.stat().st_size > limit:
-        raise too_large
-    with path.open("rb") as stream:
-        content = stream.read(limit + 1)
-    if len(content) > limit:
-        raise too_large
+    content = _stored_bytes(path, limit)
+    if content.startswith((b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")) or content[4:10] == b"1AY&SY":
+        raise file_error(path, "is packed with xz, zstd or bzip2. Unpack it, or use gzip.")
     if not content.startswith(b"\x1f\x8b"):
         return content
     limit = min(limit, limits.UNPACKED_BYTES)
@@ -46,6 +39,24 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     return content
 
 
+def _stored_bytes(path: Path, limit: int) -> bytes:
+    too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
+    try:
+        if path.is_dir():
+            raise file_error(path, "is a folder. Name the files in it.")
+        if path.stat().st_size > limit:
+            raise too_large
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1)
+    except (FileNotFoundError, NotADirectoryError):
+        raise file_error(path, "no such file. Check the path.") from None
+    except OSError as error:
+        raise file_error(path, f"{error.strerror}. Check the path and its permissions.") from None
+    if len(content) > limit:  # a pipe has no size until it is read
+        raise too_large
+    return content
+
+
 def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: bool = False) -> str:
     """Text with \\n line ends. With `warn`, say so when a legacy code page had to be assumed."""
     encoding = _marked_encoding(content) or encoding
@@ -55,7 +66,8 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
         except UnicodeDecodeError:
             if encoding:
                 raise
-            text = content.decode("cp1252", "replace")
+            # Byte by byte, so that one stray byte does not spoil the accents of a UTF-8 file.
+            text = content.decode("utf-8", "surrogateescape").translate(_WESTERN)
             if warn:
                 warnings.warn(
                     f"{path} is not UTF-8 and was read as Western European (cp1252). If accents "
@@ -66,10 +78,15 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
         raise file_error(
             path, f"cannot be read as {encoding}. Save it as UTF-8 or set {setting('encoding')}."
         ) from None
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
     if "\x00" in text:
-        raise file_error(path, "is not text, nor a format listed in docs/inputs.md. Export as CSV.")
-    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        problem = (
+            "has a zero byte, so it is damaged, or no format in docs/inputs.md. Export as CSV."
+        )
+        raise file_error(path, problem, text.count("\n", 0, text.index("\x00")) + 1)
+    for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
+        text = text.replace(line_end, "\n")
+    return text
 
 
 def _marked_encoding(content: bytes) -> str | None:
@@ -90,4 +107,4 @@ def tidy(text: str) -> str:
 
 def folded(text: object) -> str:
     """The form in which names are compared: case and spacing do not count."""
-    return tidy(str(text)).casefold()
+    return tidy(unicodedata.normalize("NFKC", str(text))).casefold()

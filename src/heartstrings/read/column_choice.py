@@ -1,0 +1,91 @@
+"""Which column of a table holds the intervals or the beat times."""
+
+from pathlib import Path
+
+import numpy as np
+
+from heartstrings.arrays import Floats
+from heartstrings.errors import file_error, listing, suggest
+from heartstrings.read.options import ReadOptions, setting
+from heartstrings.read.shapes import is_even, rises
+from heartstrings.read.table import Table
+from heartstrings.read.text import folded
+
+Heads = dict[int, Floats]
+"""The leading numbers of each numeric column."""
+
+
+def choose_column(table: Table, heads: Heads, path: Path, options: ReadOptions) -> int:
+    if options.column is not None:
+        return _stated(table, path, options.column)
+    foreign = {c: what for c in heads if (what := _foreign(table, c, heads[c]))}
+    usable = [column for column in heads if column not in foreign]
+    named = [column for column in usable if table.headings[column].names_intervals]
+    varying = [c for c in usable if not rises(heads[c]) and np.ptp(heads[c]) > 0]
+    like_rr = [column for column in varying if _is_like_rr(heads[column])]
+    times = [c for c in usable if rises(heads[c]) and not is_even(heads[c])]
+    if foreign and not named and not (len(like_rr) == 1 and np.median(heads[like_rr[0]]) > 300):
+        column, what = next(iter(foreign.items()))
+        problem = (
+            f"{table.label(column)} is {what}, not RR intervals. Export the beat-to-beat data; "
+            f"if a column holds it, set {setting('column')}."
+        )
+        raise file_error(path, problem, table.header.line)
+    if options.values == "times":
+        candidates = times or usable
+    else:
+        named = [column for column in named if not rises(heads[column])] or named
+        timed = [column for column in times if table.headings[column].names_time]
+        candidates = named or like_rr or timed or varying or times or usable
+    if len(candidates) > 1:
+        shown = listing(map(table.label, candidates))
+        problem = f"the beats could be in any of the columns {shown}. Set {setting('column')}."
+        raise file_error(path, problem, table.header.line)
+    return candidates[0]
+
+
+def refuse_sampled_signal(table: Table, heads: Heads, chosen: int, path: Path) -> None:
+    """Beats are not evenly spaced in time; a waveform or a resampled series is."""
+    if chosen not in heads or len(heads[chosen]) < 20 or np.ptp(heads[chosen]) == 0:
+        return
+    for column, head in heads.items():
+        is_clock = table.headings[column].names_time and column != chosen and is_even(head)
+        # Steps of 1 may be beat numbers.
+        if is_clock and head[1] - head[0] != 1:
+            problem = (
+                f"{table.label(column)} rises in even steps, so this is a waveform or a resampled "
+                f"series. Export the beats, or else set {setting('values')} to intervals."
+            )
+            raise file_error(path, problem, table.header.line)
+
+
+def _foreign(table: Table, column: int, head: Floats) -> str | None:
+    heading = table.headings[column]
+    if rises(head):
+        return None
+    rate_beside_rr = heading.names_intervals and "bpm" not in heading.words
+    if heading.names_heart_rate and not rate_beside_rr and 5 < np.median(head) < 260:
+        return "heart rate"
+    return "a waveform" if heading.names_waveform and not heading.names_intervals else None
+
+
+def _is_like_rr(head: Floats) -> bool:
+    """In seconds or in milliseconds, unlike flags and scores."""
+    middle = np.median(head)
+    return bool(250 <= middle <= 3000 or (0.25 <= middle <= 3 and (head % 1).any()))
+
+
+def _stated(table: Table, path: Path, wanted: str | int) -> int:
+    width = len(table.headings)
+    for names in ([heading.text for heading in table.headings], table.header.cells[:width]):
+        matches = [place for place, name in enumerate(names) if folded(name) == folded(wanted)]
+        if len(matches) > 1:
+            problem = f"has several columns '{wanted}'. Set {setting('column')} to a number."
+            raise file_error(path, problem, table.header.line)
+        if matches:
+            return matches[0]
+    if str(wanted) in map(str, range(1, width + 1)):
+        return int(wanted) - 1
+    names = [heading.text for heading in table.headings if heading.text]
+    hint = suggest(wanted, names or range(1, width + 1))
+    raise file_error(path, f"has no column '{wanted}'. {hint}", table.header.line)

@@ -1,0 +1,104 @@
+"""What separates the cells of a text table."""
+
+import re
+
+import numpy as np
+
+from heartstrings.read.headings import Heading
+from heartstrings.read.numbers import is_number
+from heartstrings.read.shapes import rises
+
+
+class AmbiguousCommaError(Exception):
+    """Lines such as 1,812 may hold one number or two."""
+
+
+def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
+    """The first candidate that splits most of the leading lines."""
+    if declared := re.match(r'\s*"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
+        return declared[1]
+    lines = [re.sub(r'"[^"]*"', '""', line) for line in _leading_lines(text)]
+    # Lines with digits are the data, where there are enough to judge by.
+    lines = [line for line in lines[-100:] if len(lines) < 4 or re.search(r"\d", line)] or lines
+    for candidate in candidates:
+        inner = sum(candidate in line.rstrip("\t") for line in lines)
+        if inner and inner * 2 >= len(lines):
+            return candidate
+    return None
+
+
+def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
+    """As `guess_delimiter`, where a comma or a space may also be part of a number."""
+    if delimiter := guess_delimiter(text, "\t;|"):
+        return delimiter
+    lines = [line.strip() for line in _leading_lines(text)]
+    data = [line for line in lines if re.match(r"""["']?[-+]?[.,]?\d""", line)]
+    if len(data) * 2 < len(lines):
+        data = [line for line in lines if re.search(r"\d", line)]
+    if sum(is_number(line.strip('"')) for line in data) * 2 < len(data):
+        return " " if sum(map(_is_spaced, data)) * 2 > len(data) else ","
+    if _two_columns(_pairs(data, " "), len(data)):
+        return " "
+    return "," if decimal != "comma" and _commas_separate(lines, data, decimal) else None
+
+
+def _commas_separate(lines: list[str], data: list[str], decimal: str | None) -> bool:
+    """For lines such as 12,812 and 1.657,845, most of which would pass for one number."""
+    split = [line for line in data if line.count(",") == 1 and '"' not in line]
+    if not split or len(split) < 0.9 * len(data):
+        return False
+    if _is_two_headings(lines[max(lines.index(data[0]) - 1, 0)]):
+        return True
+    for line in split:
+        left, right = line.split(",")
+        if is_number(left) and (not right or (is_number(right) and not is_number(line))):
+            return True
+    pairs = _pairs(data, ",")
+    if not _two_columns(pairs, len(data)):
+        return False
+    if decimal is None and len(pairs) < 20 and _could_be_seconds(pairs):
+        raise AmbiguousCommaError(data[0])
+    return True
+
+
+def _leading_lines(text: str) -> list[str]:
+    lines = (line[:500].strip(" ") for line in text[:200_000].split("\n")[:300])
+    return [line for line in lines if line.strip() and not line.startswith(("#", "```"))]
+
+
+def _is_spaced(line: str) -> bool:
+    """Spaces separate, and any comma is a decimal one."""
+    words = line.split()
+    return len(words) > 1 and all("," not in word or is_number(word) for word in words)
+
+
+def _is_two_headings(line: str) -> bool:
+    cells = [Heading.of(cell) for cell in line.split(",")]
+    worded = len(cells) == 2 and all(re.search("[a-z]", cell.words) for cell in cells)
+    # "RR, ms" is one heading, and so is a title with a comma in it.
+    return worded and not cells[1].is_unit and (", " not in line or cells[1].is_known)
+
+
+def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
+    part = r"(\d{1,15}(?:\.\d*)?)"
+    matches = (re.fullmatch(part + mark + part, line) for line in lines)
+    return [(match[1], match[2]) for match in matches if match]
+
+
+def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
+    """Whether the left parts climb and the right ones are intervals, not digits of a fraction."""
+    if len(pairs) < max(0.9 * lines, 2):
+        return False
+    if any(re.match(r"0\d", right) for _, right in pairs):
+        return False
+    left, right = np.array(pairs, np.float64).T
+    like_ms = ((right == 0) | ((right > 250) & (right < 3000))).mean() >= 0.9
+    like_seconds = all(re.fullmatch(r"\d(\.\d*)?", right) for _, right in pairs) and any(right % 1)
+    return rises(left) and bool(like_ms or like_seconds)
+
+
+def _could_be_seconds(pairs: list[tuple[str, str]]) -> bool:
+    if any("." in left + right or len(right) > 3 for left, right in pairs):
+        return False
+    steps = np.diff([float(f"{left}.{right}") for left, right in pairs])
+    return bool(0.25 < steps.min() <= steps.max() < 3)

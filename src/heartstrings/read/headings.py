@@ -1,0 +1,62 @@
+"""What the heading of a column says about it."""
+
+import re
+from typing import NamedTuple
+
+from heartstrings.read.text import folded
+
+_INTERVAL = re.compile(r"\b(r ?r[is]?|ibis?|nni?|duration)(ms|s|\d)?\b|interval|^ms$")
+_TIME = re.compile(r"time|zeit|temps|tiempo|stamp|since|elapsed|offset|peak|^(t|date)\b")
+_HEART_RATE = re.compile(r"\b(hr|bpm|heart ?rate(?! var)|puls[eo]?|herzfrequenz)\b")
+_WAVEFORM = re.compile(r"\b(e[ck]g\d*|ppg|bvp|pleth|mv|[uμ]v|voltage|amplitude|lead|mlii)\b")
+_SUBJECT = re.compile(r"(subject|participant|patient|animal|record(ing)?)( ?id)?|id")
+_UNITS = {
+    "ms": re.compile(r"\b((rr|ibi|nn)?ms|msec|millis\w*)\b"),
+    "s": re.compile(r"\b(s|secs?|seconds?)$"),
+    "samples": re.compile(r"\bsamples\b|^sample( (no|number|index))?$"),
+}
+
+
+class Heading(NamedTuple):
+    text: str
+    """As it is written."""
+    words: str
+    """In lower case, without punctuation."""
+
+    @classmethod
+    def of(cls, text: str) -> "Heading":
+        return cls(text, re.sub(r"[\W_]+", " ", folded(text[:200])).strip())
+
+    @property
+    def names_intervals(self) -> bool:
+        return _INTERVAL.search(self.words) is not None
+
+    @property
+    def names_time(self) -> bool:
+        return _TIME.search(self.words) is not None
+
+    @property
+    def names_heart_rate(self) -> bool:
+        return _HEART_RATE.search(self.words) is not None
+
+    @property
+    def names_waveform(self) -> bool:
+        # A longer text is a title, such as "ECG lab, second visit".
+        return len(self.words.split()) <= 3 and _WAVEFORM.search(self.words) is not None
+
+    @property
+    def names_subject(self) -> bool:
+        return _SUBJECT.fullmatch(self.words) is not None
+
+    @property
+    def is_unit(self) -> bool:
+        return any(unit.fullmatch(self.words) for unit in _UNITS.values())
+
+    @property
+    def is_known(self) -> bool:
+        named = (self.names_intervals, self.names_time, self.names_heart_rate, self.names_waveform)
+        return any(named) and not self.is_unit
+
+    @property
+    def unit(self) -> str | None:
+        return next((unit for unit, words in _UNITS.items() if words.search(self.words)), None)

@@ -1,0 +1,147 @@
+"""Where a table of numbers starts, below its titles, and what its columns are called."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import median
+
+from heartstrings.errors import file_error
+from heartstrings.read.headings import Heading
+from heartstrings.read.numbers import MISSING, is_number, loose_number
+from heartstrings.read.rows import Row
+
+_PREAMBLE_ROWS = 40
+_COLUMNS = 1000
+_FAULT = re.compile(r"[-+]?(inf(inity)?|∞)|#[A-Z/0]+[!?A]|\d[\d.,]*[a-z]?[\d.,]*", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Row
+    """Line 0 and no cells, if there is none."""
+    headings: list[Heading]
+    """One for each column."""
+    head: list[Row]
+    """The leading rows of data."""
+    numeric: list[int]
+    """The columns that usually hold numbers."""
+
+    def label(self, column: int) -> str:
+        text = self.headings[column].text
+        return f"'{text[:40]}'" if text else str(column + 1)
+
+
+def is_comment(row: Row) -> bool:
+    return row.cells[0].startswith("#") and not _FAULT.fullmatch(row.cells[0])
+
+
+def find_table(rows: list[Row], path: Path) -> Table:
+    """`rows` are the first few hundred of the file."""
+    if wide := next((row for row in rows if row.width > _COLUMNS), None):
+        problem = f"is past the limit of {_COLUMNS:,} columns. Put one beat on each line."
+        raise file_error(path, problem, wide.line)
+    shapes = [_shape(row) for row in rows]
+    if not any(shapes):
+        raise file_error(
+            path,
+            "holds no RR intervals, and no FASTA or GenBank record. Check that it is the right "
+            "export; docs/inputs.md lists the formats.",
+        )
+    usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
+    clean = [place for place, shape in enumerate(shapes) if shape == usual]
+    sample = [rows[place] for place in clean[:_PREAMBLE_ROWS]]
+    typical = {c: median(abs(loose_number(row.cell(c)) or 0) for row in sample) for c in usual}
+    start = _start(rows, shapes, clean[0], typical)
+    head = [row for row in rows[start:] if not is_comment(row)]
+    # In a wide table, a column may end long before the others.
+    numeric = sorted({*usual}.union(*(s for s in shapes[start : start + 3] if {*s} > {*usual})))
+    header, names = _header(rows[:start], sample, numeric)
+    names += [""] * (max(len(sample[0].cells), numeric[-1] + 1) - len(names))
+    numeric = [column for column in numeric if column in usual or names[column]]
+    return Table(header, [Heading.of(name) for name in names], head, numeric)
+
+
+def _shape(row: Row) -> tuple[int, ...]:
+    if is_comment(row) or _is_pandas_header(row):
+        return ()
+    return tuple(column for column, cell in enumerate(row.cells) if is_number(cell))
+
+
+def _is_pandas_header(row: Row) -> bool:
+    """Columns without names are numbered from 0, after the index."""
+    return row.line == 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))]
+
+
+def _start(
+    rows: list[Row], shapes: list[tuple[int, ...]], first: int, typical: dict[int, float]
+) -> int:
+    """The first row of data. `first` is the first with numbers in the usual columns."""
+    # Details such as "Age;45" look like data, but a heading comes after them.
+    for place in range(first, min(len(rows) - 1, _PREAMBLE_ROWS)):
+        is_typical = all(_is_typical(rows[place].cell(c), typical[c]) for c in typical)
+        if is_typical and not _is_known(rows[place]):
+            break
+        is_repeat = any(row.cells == rows[place].cells for row in rows[:first])
+        if not shapes[place] and _is_known(rows[place]) and not is_repeat:
+            first = next((p for p in range(place, len(rows)) if shapes[p]), first)
+            break
+    under_heading = any(_is_known(row) for row in rows[max(first - 2, 0) : first - 1])
+    while first and _is_damaged_data(rows[first - 1], typical, under_heading):
+        first -= 1
+    return first
+
+
+def _is_known(row: Row) -> bool:
+    return any(Heading.of(cell).is_known for cell in row.cells)
+
+
+def _is_typical(cell: str, typical: float) -> bool:
+    number = loose_number(cell)
+    return number is not None and 0.5 * typical <= abs(number) <= 2 * typical
+
+
+def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -> bool:
+    """A first row with a missing or mistyped value must not pass for a heading."""
+    if is_comment(row) or row.is_summary or _is_pandas_header(row):
+        return False
+    cells = {column: row.cell(column) for column in typical}
+    if all(is_number(c) or c.lower() in MISSING or _FAULT.fullmatch(c) for c in cells.values()):
+        return any(cells.values()) or (row.width > 1 and row.cells[0][:1].isdecimal())
+    if _is_known(row):
+        return False
+    if any(_is_typical(cell, typical[column]) for column, cell in cells.items()):
+        return True
+    worded = {c: re.fullmatch(r"[^\d:=]*(\d[\d.,]{2,})\D*", cell) for c, cell in cells.items()}
+    return under_heading and any(m and _is_typical(m[1], typical[c]) for c, m in worded.items())
+
+
+def _header(above: list[Row], sample: list[Row], numeric: list[int]) -> tuple[Row, list[str]]:
+    """The row of headings, and the names of the columns with any units from the row below it."""
+    above = [row for row in above if not re.fullmatch(r"[-=:_ ]*", "".join(row.cells))]
+    if not above:
+        return Row(0, []), []
+    header, names = above[-1], _names(above[-1])
+    upper = above[-2] if len(above) > 1 else header
+    if _is_known(upper) and not _is_known(header) and upper.width >= header.width:
+        names = [f"{name} {header.cell(c)}".strip() for c, name in enumerate(_names(upper))]
+        header = upper
+    if names[0] == "#" and Row(0, names).width > sample[0].width:
+        names = names[1:]
+    width = Row(0, names).width
+    counted = [row.cells[0] for row in sample[:3]] == ["1", "2", "3"]
+    if counted and width == sample[0].width - 1 and " " not in "".join(names):
+        return header, ["", *names]  # R writes no heading above its row names
+    is_title = width == 1 and numeric != [0]
+    return (Row(0, []), []) if is_title else (header, names)
+
+
+def _names(row: Row) -> list[str]:
+    """Where spaces separate, "RR (ms)" comes as two cells."""
+    names: list[str] = []
+    for cell in row.cells:
+        if names and re.fullmatch(r"[(\[]\w+[)\]]", cell) and re.fullmatch(r"\w[\w-]*", names[-1]):
+            names[-1] += f" {cell}"
+        else:
+            names.append(cell)
+    return names

@@ -1,0 +1,92 @@
+"""Rows of cells from an xlsx workbook."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from heartstrings import limits
+from heartstrings.errors import InputError, file_error, listing, suggest
+from heartstrings.read.options import setting
+from heartstrings.read.rows import Row
+from heartstrings.read.text import folded
+
+_EXCEL_ROWS = 1_048_576
+_CELLS = 4 * limits.INTERVALS
+
+
+def is_workbook(content: bytes, path: Path) -> bool:
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        raise file_error(path, "is an old or password-protected workbook. Save it as xlsx or CSV.")
+    return content.startswith(b"PK\x03\x04")
+
+
+def workbook_rows(
+    content: bytes, path: Path, worksheet: str | None, suits: Callable[[list[Row]], bool]
+) -> list[Row]:
+    """The named worksheet, or else the one whose leading rows suit the reader."""
+    import openpyxl
+
+    try:
+        _check_size(content, path)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            sheets = {sheet.title: sheet for sheet in book.worksheets}
+            title = _named(sheets, worksheet, path) if worksheet else _suited(sheets, suits, path)
+            return list(_rows(sheets[title], path))
+    except (InputError, MemoryError):
+        raise
+    except Exception:  # openpyxl raises whatever the zip and XML layers do
+        problem = "is no readable xlsx workbook. Save it as xlsx or CSV; unpack a zip archive."
+        raise file_error(path, problem) from None
+
+
+def _check_size(content: bytes, path: Path) -> None:
+    unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
+    if unpacked > limits.UNPACKED_BYTES:
+        limit = limits.UNPACKED_BYTES / 1e6
+        raise file_error(path, f"unpacks past the limit of {limit:g} MB. Split it.")
+
+
+def _named(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
+    for title in sheets:
+        if folded(title) == folded(worksheet):
+            return title
+    raise file_error(path, f"has no worksheet '{worksheet}'. {suggest(worksheet, sheets)}")
+
+
+def _suited(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], path: Path) -> str:
+    visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
+    heads = {title: list(islice(_rows(sheets[title], path), 60)) for title in visible}
+    filled = [title for title in visible if heads[title]]
+    titles = [title for title in filled if suits(heads[title])] or filled or visible[:1]
+    if len(titles) > 1:
+        problem = f"has several worksheets ({listing(titles)}). Set {setting('worksheet')}."
+        raise file_error(path, problem)
+    return titles[0]
+
+
+def _rows(sheet: Any, path: Path) -> Iterator[Row]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    count = 0
+    for line, cells in enumerate(sheet.rows, 1):
+        count += len(cells)
+        if line > _EXCEL_ROWS or count > _CELLS:
+            limit = f"{_EXCEL_ROWS:,} rows or {_CELLS:,} cells"
+            raise file_error(path, f"is past the limit of {limit} a worksheet. Save it as CSV.")
+        if any(shown := [_shown(cell) for cell in cells]):
+            yield Row(line, shown)
+
+
+def _shown(cell: Any) -> str:
+    value = cell.value
+    if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
+        # An id such as 007 is often the number 7 with the format 000.
+        padding = cell.number_format if re.fullmatch("0+", cell.number_format or "") else ""
+        return str(int(value)).zfill(len(padding))
+    return "" if value is None else str(value).strip()
