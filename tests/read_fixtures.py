@@ -1,0 +1,109 @@
+"""Made-up recordings, and the files that devices and programs would write for them."""
+
+import io
+import struct
+
+import numpy as np
+import openpyxl
+from fitdecode.utils import compute_crc
+
+from heartstrings.encode.recipe import Recipe
+from heartstrings.read.files import read_file
+from heartstrings.read.options import ReadOptions
+
+RR = [812, 845, 790, 1012, 1034, 998, 998, 940, 875, 860, 901, 933]
+RR += [1100, 1056, 980, 915, 870, 870, 842, 888, 905, 950, 1003, 967]
+ENDS = np.cumsum(RR).tolist()
+
+GENBANK = """\
+LOCUS       AB000001                  24 bp    DNA     circular MAM 01-JAN-2000
+DEFINITION  A made-up mitochondrion,
+            complete genome.
+ACCESSION   AB000001
+VERSION     AB000001.2
+FEATURES             Location/Qualifiers
+     source          1..24
+                     /organism="Made up"
+ORIGIN
+        1 acgtacgtnn ggccttaarc acgt
+//
+"""
+
+
+def lines(*parts):
+    """Each part is a line or several."""
+    flat = (line for part in parts for line in ([part] if isinstance(part, str) else part))
+    return "".join(f"{line}\n" for line in flat)
+
+
+def rows(template, intervals=RR):
+    """A line for each beat: n counts, ms and s are its interval, t_ms and t its time."""
+    ends = np.cumsum(intervals).tolist()
+    return [
+        template.format(n=n, ms=ms, s=ms / 1000, t_ms=end, t=end / 1000)
+        for n, (ms, end) in enumerate(zip(intervals, ends, strict=True), 1)
+    ]
+
+
+def commas(texts):
+    return [text.replace(".", ",") for text in texts]
+
+
+def save(folder, content, name="a.txt"):
+    path = folder / name
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def read(folder, content, name="a.txt", **settings):
+    (record,) = read_file(save(folder, content, name), ReadOptions(**settings))
+    return record
+
+
+def signs(recording):
+    return Recipe().encode(recording).tobytes()
+
+
+def heart(rate, beats=3000, seed=0, spread=0.02):
+    """Intervals in samples, with many ties."""
+    rng = np.random.default_rng(seed)
+    slow = 0.08 * np.sin(np.arange(beats) / 40)
+    return np.rint((0.8 + slow + rng.normal(0, spread, beats)) * rate).astype(np.int64)
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, table in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in table:
+            sheet.append(row)
+    return saved(book)
+
+
+def saved(book):
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()
+
+
+def fit(messages):
+    """A FIT file of hrv messages, each of up to five intervals in ms."""
+    body = struct.pack("<BBBHB3B", 0x40, 0, 0, 78, 1, 0, 10, 0x84)
+    for slots in messages:
+        body += struct.pack("<B5H", 0, *slots, *[0xFFFF] * (5 - len(slots)))
+    content = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
+    return content + struct.pack("<H", compute_crc(content))
+
+
+def word(code, step=0):
+    return struct.pack("<H", code << 10 | step)
+
+
+def note(text):
+    return word(63, len(text)) + text + b"\0" * (len(text) % 2)
+
+
+def annotations(steps, opening=b""):
+    """A WFDB annotation file of normal beats."""
+    return opening + b"".join(word(1, step) for step in steps) + b"\0\0"

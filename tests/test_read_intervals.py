@@ -1,0 +1,289 @@
+"""Lists and tables of intervals or beat times."""
+
+import gzip
+
+import numpy as np
+import pytest
+from read_fixtures import ENDS, RR, commas, heart, lines, read, rows, workbook
+
+from heartstrings import InputError
+
+LIST = rows("{ms}")
+TABLE = rows("{t},{ms}")
+SAME = {
+    "ms": lines(LIST),
+    "seconds": lines(rows("{s}")),
+    "numpy's exponents": lines(rows("{s:.18e}")),
+    "whole numbers with a point": lines(rows("{ms}.0")),
+    "decimal commas": lines(commas(rows("{s}"))),
+    "quoted decimal commas": lines("RR", commas(rows('"{s}"'))),
+    "a unit after a comma": lines("RR,s", commas(rows("{s:.3f}"))),
+    "thousands commas": lines("RR", rows("{ms:,}")),
+    "quoted thousands commas": lines("n,RR", rows('{n},"{ms:,}"')),
+    "thousands points": lines(row.replace(",", ".") for row in rows("{ms:,}")),
+    "thousands spaces": lines(row.replace(",", "\u202f") for row in rows("{ms:,}")),
+    "full-width digits": lines("\uff18\uff11\uff12", LIST[1:]),
+    "units in cells": lines(rows("{ms} ms")),
+    "indented": lines(rows("{ms:8}  ")),
+    "blank rows": lines("", LIST[:5], "", "  ", LIST[5:], "", ""),
+    "comments": lines("# made 2024", LIST[:5], "# 5 min", LIST[5:]),
+    "a code fence": lines("```csv", "t,rr", TABLE, "```"),
+    "a title": lines("Heart rate variability", "Subject 12", "", LIST),
+    "a title that names an ECG": lines("ECG lab, second visit, room 2", LIST),
+    "a title over two columns": lines("RR intervals", rows("{n}\t{ms}")),
+    "numbers in the preamble": lines("Subject", "12", "RR (ms)", LIST),
+    "details above": lines("Age;45", "Mean RR;930", "", "Clock;RR", rows("10:00;{ms}")),
+    "a row of units": lines("time,rr", "(s),(ms)", TABLE),
+    "a rule": lines("| time | rr |", "|---|---|", rows("| {t} | {ms} |")),
+    "a summary row": lines("time,rr", TABLE, "Mean,930.1"),
+    "one line": ",".join(LIST),
+    "a Python list": str(RR),
+    "one line under a title": lines("RR intervals", " ".join(LIST)),
+    "time and interval": lines(TABLE),
+    "interval and time": lines(rows("{s}\t{t}")),
+    "both in ms": lines(rows("{t_ms},{ms}")),
+    "numbered with commas": lines(rows("{n},{ms}")),
+    "numbered with spaces": lines(rows("{n} {ms}")),
+    "aligned": lines("Time (s)   RR (ms)", rows("{t:8.3f} {ms:6}")),
+    "numpy's header": lines("# time rr", rows("{t} {s}")),
+    "spaces and decimal commas": lines(commas(rows("{t:.3f} {s:.3f}"))),
+    "semicolons and decimal commas": lines("Zeit;RR-Intervall", commas(rows("{t};{s}"))),
+    "a declared separator": lines("sep=;", "time;rr", rows("{t};{ms}")),
+    "trailing separators": lines("RR,", rows("{ms},"), ",", ","),
+    "pandas' index": lines(",0", rows("{n},{ms}")),
+    "R's row names": lines('"hr" "rr"', rows('"{n}" 64 {ms}')),
+    "beside heart rate": lines("HR (bpm),RR_ms", (f"{60000 // ms},{ms}" for ms in RR)),
+    "beside a flag": lines(f"{ms}\t{ms % 2}" for ms in RR),
+    "beside one subject": lines("subject,rr", rows("7,{ms}")),
+    "a wrong unit in the heading": lines("RR (ms)", rows("{s}")),
+    "times in s": lines("0", rows("{t}")),
+    "times in ms": lines("0", rows("{t_ms}")),
+    "times with decimal commas": lines("0,000", commas(rows("{t:.3f}"))),
+    "times with thousands commas": lines("0", rows("{t_ms:,}")),
+    "Unix times": lines(f"{1.7e9 + end / 1000:.3f}" for end in [0, *ENDS]),
+    "Unix times in ms": lines(1_700_000_000_000 + end for end in [0, *ENDS]),
+    "numbered times": lines("beat,peak time", "0,0", rows("{n},{t}")),
+    "times beside amplitudes": lines(
+        "time,height", (f"{e / 1000},{10 + e % 7}" for e in [0, *ENDS])
+    ),
+    "Polar Sensor Logger": lines(
+        "Phone timestamp;RR-interval [ms]",
+        (f"2024-03-01T10:00:{e // 2000 * 2:02}.120;{r}" for e, r in zip(ENDS, RR, strict=True)),
+    ),
+    "Polar Flow": lines("duration,offline", rows("{ms},false")),
+    "HRV Logger": lines("date, rr, since start", rows("17000000{t_ms:05}, {ms}, {t_ms}")),
+    "Empatica": lines("1600000000.000000, IBI", rows("{t:.6f},{s:.6f}")),
+    "xlsx": workbook(a=[["Study 4"], [], ["time", "RR"], *zip(ENDS, RR, strict=True)]),
+    "xlsx beside notes": workbook(a=[["by", "me"], ["age", 3]], b=[[ms / 1000] for ms in RR]),
+    "xlsx with numbers as text": workbook(a=[[None, text] for text in commas(rows("{s}"))]),
+}
+
+
+@pytest.mark.parametrize("form", SAME)
+def test_every_form_gives_the_same_recording(tmp_path, form):
+    recording = read(tmp_path, SAME[form])
+    assert (recording.intervals.tolist(), recording.rate) == (RR, 1000)
+    assert (recording.ends.tolist(), recording.gaps, recording.dropped_rows) == (ENDS, 0, 0)
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252", "mac-roman"]
+)
+def test_encodings_and_line_ends(tmp_path, encoding, end):
+    text = lines("Mesure de José", "durée;RR", rows("{t};{ms}")).replace("\n", end)
+    assert read(tmp_path, text.encode(encoding)).intervals.tolist() == RR
+
+
+def test_gzip_is_unpacked_and_left_out_of_the_id(tmp_path):
+    recording = read(tmp_path, gzip.compress(lines(LIST).encode()), "007.txt.gz")
+    assert (recording.id, recording.intervals.tolist()) == ("007", RR)
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "ms"),
+    [
+        (lines("a,b", rows("{ms},{ms}1")), {"column": "A"}, RR),
+        (lines(rows("{ms}1;{ms}")), {"column": 2}, RR),
+        (lines("Durée,b", rows("{ms},{ms}")), {"column": "dure\u0301e"}, RR),
+        (lines(["200", "210", "190"]), {"rate": 250}, [800, 840, 760]),
+        (lines(["0", "200", "410", "600"]), {"rate": 250}, [800, 840, 760]),
+        (lines("RR (ms)", LIST), {"rate": 250}, RR),
+        (lines(rows("{s}")), {"rate": 1000}, RR),
+        (lines(["100", "104", "98"]), {"unit": "ms"}, [100, 104, 98]),
+        (lines("RR (ms)", ["100", "104", "98"]), {}, [100, 104, 98]),
+        (lines(["800", "810", "825", "830"]), {}, [800, 810, 825, 830]),
+        (lines(["0.8", "0.81", "0.825"]), {}, [800, 810, 825]),
+        (lines(["400", "900", "1700"]), {"values": "intervals"}, [400, 900, 1700]),
+        (lines(map(str, range(13))), {"values": "times"}, [1000] * 12),
+        (lines(["1,812", "2,845", "3,790"]), {"decimal": "point"}, [812, 845, 790]),
+        (lines(["1,812", "2,845", "3,790"]), {"decimal": "comma"}, [1033, 945]),
+        (lines("间期", LIST).encode("gbk"), {"encoding": "gbk", "column": "间期"}, RR),
+        (workbook(a=[[900]] * 9, Rest=[[ms] for ms in RR]), {"worksheet": "rest"}, RR),
+    ],
+    ids=lambda value: str(value) if isinstance(value, dict) else "",
+)
+def test_settings_and_edge_cases(tmp_path, text, settings, ms):
+    assert read(tmp_path, text, **settings).ms.tolist() == ms
+
+
+def ecg(rate=360):
+    phase = np.arange(20 * rate) / rate % 0.8
+    wave = 200 * np.exp(-(((phase - 0.3) / 0.012) ** 2)) + 40 * np.exp(
+        -(((phase - 0.55) / 0.05) ** 2)
+    )
+    return np.rint(wave + np.random.default_rng(0).normal(0, 2, len(phase))).astype(int)
+
+
+REFUSED = {
+    "empty": (" \n", "is empty"),
+    "a header alone": ("time,rr\n", "holds no RR intervals"),
+    "one interval": ("812\n", "fewer than two"),
+    "zeros": ("0\n0\n0\n", "fewer than two"),
+    "a word": (lines(LIST[:3], "artefact", LIST), "line 4: 'artefact' is not a number"),
+    "a mistyped first value": (lines("81o", LIST), "line 1: '81o' is not a number"),
+    "an infinite first value": (lines("RR", "inf", LIST), "line 2: 'inf' is not"),
+    "a failed formula first": (lines("RR", "#DIV/0!", LIST), "line 2: '#DIV/0!' is not"),
+    "a word before the first value": (lines("RR", "about 812", LIST), "line 2: 'about 812'"),
+    "a remark among the first values": (lines(LIST[:2], "RR lost", LIST), "line 3: 'RR lost'"),
+    "negative": (lines(LIST, "-5"), "line 25: an interval cannot be negative"),
+    "huge": (lines(LIST, "9" * 400), "line 25: '9+' is far too large"),
+    "mixed units": (lines(LIST, "0.8"), "line 25: this value is in another unit"),
+    "two in a row": (lines("RR", LIST, "812;845"), "line 26"),
+    "an open quote": (lines("rr,note", '812,"oh', rows("{ms},x")[:5]), "line 2: .* quote"),
+    "two candidates": (lines("a,b", rows("{ms},{ms}")), "line 1: .*'a', 'b'.*--column"),
+    "two named": (lines("RR raw,RR clean", rows("{ms},{ms}")), "'RR raw', 'RR clean'.*--column"),
+    "heart rate": (lines(60000 // ms for ms in RR), "heart rate instead.*--unit"),
+    "named heart rate": (
+        lines("Time,HR (bpm),Speed", (f"{n},{60000 // ms},2.{ms}" for n, ms in enumerate(RR))),
+        r"line 1: 'HR \(bpm\)' is heart rate.*--column",
+    ),
+    "samples": (lines(ms // 4 for ms in RR), "may be samples.*--rate"),
+    "samples at 360 Hz": (lines(ms * 36 // 100 for ms in RR), "may be samples.*--rate"),
+    "peaks in samples": (lines(end // 5 for end in ENDS), "samples.*--rate"),
+    "named samples": (lines("RR (samples)", LIST), "counts samples.*--rate"),
+    "microseconds": (lines(rows("{ms}000")), "neither seconds nor milliseconds.*--unit"),
+    "a comma that may separate": (lines(["1,812", "2,845", "3,790"]), "line 1: .*--decimal"),
+    "times out of order": (lines(ENDS[:9], ENDS[7:8], ENDS[9:]), "line 10: .*back.*--values"),
+    "times in reverse": (lines(end / 1000 + 900 for end in ENDS[::-1]), "line 2: .*goes back"),
+    "row numbers": (lines(range(1, 40)), "even steps.*--column"),
+    "an ECG": (lines(ecg() + 1000), "waveform.*--values"),
+    "an ECG about zero": (lines(ecg() / 200), "waveform.*--values"),
+    "a pulse wave": (lines(np.rint(600 + 90 * np.sin(np.arange(900) / 12))), "waveform"),
+    "a named waveform": (lines("ECG", LIST), "'ECG' is a waveform.*--column"),
+    "a resampled series": (
+        lines("time,rr", (f"{n / 4},{ms}" for n, ms in enumerate(RR))),
+        "'time' rises in even steps.*--values",
+    ),
+    "several subjects": (
+        lines("subject,rr", rows("a,{ms}"), rows("b,{ms}")),
+        r"line 26: holds several recordings \('subject' is a, b\)",
+    ),
+    "several worksheets": (workbook(a=[[900]] * 9, b=[[800]] * 9), r"\(a, b\).*--worksheet"),
+    "an old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "Save it as xlsx"),
+    "a cut workbook": (workbook(a=[[1]])[:900], "no readable xlsx"),
+    "a cut gzip": (gzip.compress(lines(LIST).encode())[:-9], "cut short"),
+    "a web page": (lines("<!DOCTYPE html>", LIST), "web page"),
+    "binary": (bytes(range(256)), "zero byte"),
+}
+
+
+@pytest.mark.parametrize("fault", REFUSED)
+def test_refusals_name_the_file_the_cause_and_the_cure(tmp_path, fault):
+    content, message = REFUSED[fault]
+    with pytest.raises(InputError, match=rf"a\.txt.*{message}"):
+        read(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        ({"unit": "s"}, "no heartbeat.*--unit"),
+        ({"unit": "samples"}, "--rate"),
+        ({"column": "r"}, "Did you mean 'rr'"),
+        ({"column": 3}, "no column '3'"),
+        ({"encoding": "klingon"}, "--encoding"),
+        ({"decimal": "comma", "column": "time"}, "line 2: '0.812' does not fit.*--decimal"),
+    ],
+    ids=str,
+)
+def test_wrong_settings_are_refused(tmp_path, settings, message):
+    with pytest.raises(InputError, match=message):
+        read(tmp_path, lines("time;rr", rows("{t};{ms}")), **settings)
+
+
+def test_fast_whole_numbers_are_milliseconds_with_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="150 beats a minute.*--rate"):
+        assert read(tmp_path, "400\n410\n390\n").ms.tolist() == [400, 410, 390]
+
+
+@pytest.mark.parametrize("mark", ["NA", "nan", "#N/A", "0", '""', "-"])
+def test_a_missing_value_is_dropped_and_breaks_the_series(tmp_path, mark):
+    recording = read(tmp_path, lines("RR", LIST[:3], mark, LIST[3:]))
+    assert (recording.intervals.tolist(), recording.dropped_rows, recording.gaps) == (RR, 1, 1)
+    assert np.flatnonzero(~recording.follows).tolist() == [0, 3]
+
+
+@pytest.mark.parametrize("time", ["inf", "#VALUE!", "about 0.8", ""])
+def test_a_bad_first_time_does_not_cost_its_interval(tmp_path, time):
+    recording = read(tmp_path, lines("time,rr", f"{time},812", TABLE[1:]))
+    assert (recording.intervals.tolist(), recording.gaps) == (RR, 0)
+
+
+def test_a_first_row_of_zeros_is_no_gap(tmp_path):
+    recording = read(tmp_path, lines("0,0", TABLE))
+    assert (recording.intervals.tolist(), recording.dropped_rows, recording.gaps) == (RR, 1, 0)
+
+
+def test_offline_rows_are_dropped_but_take_their_time(tmp_path):
+    flow = rows("{ms},false")
+    recording = read(tmp_path, lines("duration,offline", flow[:4], "2500,TRUE", flow[4:]))
+    assert (recording.intervals.tolist(), recording.dropped_rows, recording.gaps) == (RR, 1, 1)
+    assert recording.ends[-1] == ENDS[-1] + 2500
+
+
+def test_empatica_offsets_show_missing_beats(tmp_path):
+    table = rows("{t:.6f},{s:.6f}")
+    recording = read(tmp_path, lines("1600000000.000000, IBI", table[:5], table[7:]))
+    assert (recording.ends.tolist(), recording.gaps) == (ENDS[:5] + ENDS[7:], 1)
+    assert not recording.follows[5]
+
+
+def test_phone_stamps_show_a_lost_connection_but_not_a_late_packet(tmp_path):
+    intervals = heart(1000, 200)
+    arrivals = np.ceil(np.cumsum(intervals) / 1000) + 86_340
+    arrivals[30:34] = arrivals[34]
+    arrivals[120:] += 60
+    table = (
+        f"2024-03-01T{t // 3600 % 24:02.0f}:{t // 60 % 60:02.0f}:{t % 60:06.3f};{ms}"
+        for t, ms in zip(arrivals, intervals, strict=True)
+    )
+    recording = read(tmp_path, lines("Phone timestamp;RR-interval [ms]", table))
+    assert np.array_equal(recording.intervals, intervals)
+    assert np.flatnonzero(~recording.follows).tolist() == [0, 120]
+    assert recording.seconds[-1] == pytest.approx(intervals.sum() / 1000 + 60, abs=1)
+    assert recording.clock_start == 86_341
+
+
+def test_joined_files_break_at_the_second_header(tmp_path):
+    recording = read(tmp_path, lines("time,rr", TABLE) * 2)
+    assert (recording.intervals.tolist(), recording.gaps) == (RR * 2, 1)
+
+
+def test_one_long_interval_is_a_gap_and_leaves_the_unit_alone(tmp_path):
+    recording = read(tmp_path, lines(rows("{s}"), "900"))
+    assert (recording.ms.tolist(), recording.gaps) == ([*RR, 900_000], 1)
+
+
+def test_missing_and_repeated_times(tmp_path):
+    recording = read(tmp_path, lines("0", ENDS[:3], ENDS[2:5], "NA", ENDS[6:]))
+    assert recording.intervals.tolist() == RR[:5] + RR[7:]
+    assert (recording.dropped_rows, recording.gaps, recording.ends[-1]) == (2, 1, ENDS[-1])
+
+
+def test_a_shorter_column_ends_without_dropped_rows(tmp_path):
+    table = lines("a,b", rows("{ms},{ms}")[:5], rows("{ms},")[5:])
+    recording = read(tmp_path, table, column="b")
+    assert (recording.intervals.tolist(), recording.dropped_rows) == (RR[:5], 0)
+    with pytest.raises(InputError, match="--column"):
+        read(tmp_path, table)
