@@ -1,4 +1,4 @@
-# Giuliani and Colosimo (1997). Their 90 subjects are private, and no public set has tilt across ages.
+# Giuliani and Colosimo (1997). Their 90 subjects are private.
 experiments:
   dynamics:
     kind: dynamics

@@ -4,12 +4,13 @@ experiments:
     kind: chains
     title: "LZW chains in day-long recordings"
     folder: kyselova
-    stand_in: PhysioNet recordings for the paper's own
+    stand_in: PhysioNet for the paper's recording; the worked example is the paper's
     groups:
       nsrdb: {dataset: nsrdb}
       nsr2db: {dataset: nsr2db}
       chfdb: {dataset: chfdb}
       chf2db: {dataset: chf2db}
-    worked_example: [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, 700, 700, 700, 700, 700, 700, 700]
+    worked_example:
+      [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, 700, 700, 700, 700, 700, 700, 700]
     outputs: {trace: table1, dictionary: table2, chain_figure: figure1}
     published: {dictionary: kyselova_table2.tsv}

@@ -20,6 +20,7 @@ from heartstrings.study.experiment import Experiment
 _TIMES_LISTED = 8
 _MOST_EXPLORED, _MOST_EXPLORED_STARTS = 100, 200_000
 _MOST_IN_TABLE = 30
+_FREQUENT = 10
 
 
 @dataclass(frozen=True)
@@ -132,7 +133,7 @@ def _example(
     listed.insert(0, "chain", [compression.text(code) for code in listed.index])
     earliest = found.earliest_starts(_TIMES_LISTED)
     listed["times"] = [
-        " ".join(clock_text(recording, seconds[start]) for start in earliest[code])
+        " ".join(clock_text(recording, float(seconds[start])) for start in earliest[code])
         + (" …" if found.counts[code] > _TIMES_LISTED else "")
         for code in listed.index
     ]
@@ -178,8 +179,9 @@ def _marked_chain(
     """The code of the chain that was asked for, or 0 if none was and none is listed."""
     if wanted is None:
         # The longest chains are mostly one value over and over, which shows no shape.
-        shaped = (code for code in listed.index if len(set(compression.dictionary.chain(code))) > 2)
-        return int(next(shaped, listed.index[0] if len(listed) else 0))
+        shaped = [code for code in listed.index if len(set(compression.dictionary.chain(code))) > 2]
+        frequent = [code for code in shaped if listed.at[code, "repeats"] >= _FREQUENT]
+        return int([*frequent, *shaped, *listed.index, 0][0])
     dictionary, code = compression.dictionary, 0
     for value in wanted:
         gaps = np.abs(compression.values_ms - value)

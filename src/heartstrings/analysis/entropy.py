@@ -88,7 +88,9 @@ def _stationarity(coded: Coded) -> pd.DataFrame:
         "time": clock_text(coded.beats, coded.beats.span[0]),
         "intervals": len(coded.beats),
     }
-    return pd.DataFrame([place | row])
+    ms = coded.beats.ms
+    # A few stray intervals widen the range, and crowd the rest into one or two equal steps.
+    return pd.DataFrame([place | row | {"range_in_sd": np.ptp(ms) / (ms.std() or np.nan)}])
 
 
 def _curves(table: pd.DataFrame) -> pd.DataFrame:

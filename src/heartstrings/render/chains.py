@@ -37,7 +37,7 @@ def chain_figure(tables: Tables, experiment: Experiment) -> Figure:
     whole = figure.add_subplot(grid[0, :])
     minutes = _time_axis(whole, seconds, None if overview is None else overview["start"])
     whole.plot(minutes, ms, color=GREY, linewidth=0.25, alpha=0.7, rasterized=True)
-    whole.plot(minutes, red, ".", color=RED, markersize=3, rasterized=True)
+    whole.plot(minutes, red, ".", color=RED, markersize=3.5, rasterized=True)
     whole.set(title=_title(overview, len(marked)), ylabel="RR (ms)")
     whole.margins(x=0.01)
     first: Axes | None = None
@@ -54,9 +54,10 @@ def chain_figure(tables: Tables, experiment: Experiment) -> Figure:
         whole.annotate(
             "ABC"[place],
             (minutes[repeat.start], ms[repeat.start]),
-            (minutes[repeat.start], 0.03 + 0.07 * place),
+            (minutes[repeat.start], 0.93 - 0.08 * place),
             textcoords=whole.get_xaxis_transform(),
             ha="center",
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
             arrowprops={"arrowstyle": "-", "linewidth": 0.6},
         )
     return figure
@@ -76,6 +77,8 @@ def histogram(tables: Tables, experiment: Experiment) -> Figure:
     label = f"occurring at least {experiment['fewest_repeats']} times"
     axes.stairs(lengths["repeated"], edges, fill=True, color=PALETTE[0], label=label)
     axes.set(yscale="log", ylim=(0.7, 2 * lengths["chains"].max()))
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_minor_formatter("")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend()
     if "overview" in tables:

@@ -76,6 +76,7 @@ def spectrum(tables: Tables, experiment: Experiment) -> Figure:
         for number, (band, (low, high)) in enumerate(BANDS.items()):
             right.axvspan(low, high, color=GREY, alpha=0.06 if number % 2 else 0.16, linewidth=0)
             right.text((low + high) / 2, 2.5 * top, band.upper(), ha="center")
+        right.yaxis.set_major_formatter("{x:,g}")
         powers = (f"{band.upper()} {measures[f'{band}_ms2']:.0f}" for band in BANDS)
         right.set(title=f"{', '.join(powers)} ms²", xlabel="Frequency (Hz)", xlim=(0, 0.5))
         right.set(ylabel="Density (ms²/Hz)", ylim=(top / 1e5, 8 * top))

@@ -48,7 +48,7 @@ def coding(tables: Tables, experiment: Experiment) -> Figure:
     else:
         letters = " ".join(map(str, head[fine].head(_ENLARGED // 2)))
     text.text(0, 0.95, textwrap.fill(letters, 77), family="monospace", va="top")
-    text.set_title("Their letters, from the lowest level up")
+    text.set_title("Their letters")
     text.set_axis_off()
     return figure
 
@@ -61,7 +61,7 @@ def coherence(tables: Tables, experiment: Experiment) -> Figure:
         colour = _colour(name, experiment)
         axes.plot(rows["cycles_per_beat"], rows["coherence"], color=colour, label=_name(name))
     axes.set(title=table["record"].iloc[0], xlim=(0, 0.5), ylim=(0, 1.02))
-    axes.set(xlabel="Frequency (cycles a beat)", ylabel="Squared coherence with the intervals")
+    axes.set(xlabel="Frequency (cycles a beat)", ylabel="Squared coherence")
     _legend(figure, axes)
     return figure
 

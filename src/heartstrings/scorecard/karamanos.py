@@ -35,6 +35,18 @@ def _gaps(means: Any) -> Any:
     return means.iloc[:, 0] - means.iloc[:, 1]
 
 
+def _strays(tables: _Tables, members: str) -> str:
+    """A warning where outliers, rather than the rhythm, set the levels."""
+    rows = tables["stationarity"]
+    if members == "few":
+        rows = rows[rows["record"].isin(tables["entropies"].query("among_few == 'yes'")["record"])]
+    stretched = (rows["range_in_sd"] > 20).groupby(rows["group"], sort=False)
+    counts = ", ".join(
+        f"{one.sum()} of {len(one)} {group}" for group, one in stretched if one.any()
+    )
+    return counts and f"; stray intervals stretch the levels over 20 SD in {counts}"
+
+
 def _thue_morse(tables: _Tables) -> Finding:
     nats = tables["thue_morse"].set_index("n")["lumping_nats"][[1, 2, 4, 8, 16]]
     exact = np.abs(nats - np.log(2)) < 1e-5
@@ -83,13 +95,14 @@ def _curves(members: str, published: list[list[int]], tables: _Tables) -> Findin
     ordered = (_gaps(means) > 0).all()
     close = np.abs(means.loc[[1, 10]].to_numpy().T - published).max() <= 10
     text = f"{_ends(means)}; higher at {(_gaps(means) > 0).sum()} of 10 lengths"
-    return Finding(text, graded(ordered and close, ordered))
+    return Finding(text + _strays(tables, members), graded(ordered and close, ordered))
 
 
 def _clearer_gap(tables: _Tables) -> Finding:
     two, ten = ([_gaps(_means(tables, c, m)).mean() for m in ("few", "all")] for c in (_TWO, _TEN))
     wider = [fine > max(coarse, 0) for coarse, fine in zip(two, ten, strict=True)]
-    text = f"{ten[0]:.1f} against {two[0]:.1f} points; in all records {ten[1]:.1f} against {two[1]:.1f}"
+    text = f"{ten[0]:.1f} against {two[0]:.1f} points; "
+    text += f"in all records {ten[1]:.1f} against {two[1]:.1f}"
     return Finding(text, graded(all(wider), any(wider)))
 
 

@@ -68,7 +68,7 @@ CLAIMS = [
         "for every distance and length",
         "stretches",
         _ordering,
-        "Reproduced if the three means are in order for every distance and length; partly if for most.",
+        "Reproduced if the means are in order for every distance and length; partly if for most.",
     ),
     *(
         Claim(
@@ -90,7 +90,7 @@ CLAIMS = [
         "1.4 to 5.9 points more at N = 4096 than at 64",
         "stretches",
         _longer_is_better,
-        "Reproduced if the longest length beats the shortest for every distance; partly if for half.",
+        "Reproduced if the longest length beats the shortest for every distance; partly for half.",
     ),
     Claim(
         "The distances tell young from old when the label is hidden",

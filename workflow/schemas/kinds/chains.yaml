@@ -33,8 +33,8 @@ outputs:
   top_chains:
     type: table
     caption: >-
-      The example's most repeated chain of each length, in ms, with the times of its first repeats:
-      by the clock, or from the start where the recording has none. Repeats may overlap.
+      The example's most repeated chain of each length (30 at most), in ms, with the times of its
+      first repeats: by the clock, or from the start where there is none. Repeats may overlap.
   chain_list: {type: data, caption: Every listed chain of the example.}
   lengths: {type: data, caption: The example's chains by length.}
   tachogram: {type: data, caption: "The example's intervals, one for each value that was coded."}

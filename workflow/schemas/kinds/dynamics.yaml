@@ -27,8 +27,8 @@ outputs:
   transitions:
     type: table
     caption: >-
-      Markov states of PC1 for each example, from the shortest intervals to the longest, with the
-      chance of each state at the next beat.
+      Markov states of PC1 for each example, with the chance of each state at the next beat. States
+      rise with PC1, and so with the mean interval wherever its loadings are all positive.
   summary: {type: table, caption: Mean and standard deviation of every measure in each group.}
   age:
     type: table

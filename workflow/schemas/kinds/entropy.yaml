@@ -27,7 +27,8 @@ outputs:
     type: table
     caption: >-
       Each recording's steadiest stretch, and how far its parts drift. A stretch that fails the
-      check is still used.
+      check is still used. A range of tens of standard deviations means stray intervals, which
+      lower the entropy of equal steps.
   thue_morse:
     type: table
     when: [thue_morse]
