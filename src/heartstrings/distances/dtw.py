@@ -9,7 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
-from heartstrings.distances.intrinsics import LANES, aligned, load, spread, store, warp_step
+from heartstrings.distances.intrinsics import FLOAT_LANES as LANES
+from heartstrings.distances.intrinsics import aligned, load, spread, store, warp_step
 from heartstrings.jit import lean_kernel
 from heartstrings.parallel import thread_map
 

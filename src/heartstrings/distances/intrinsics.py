@@ -8,8 +8,8 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import types
-from numba.core import cgutils
+from numba import config, types
+from numba.core import cgutils, codegen
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, register_model
 
@@ -19,12 +19,16 @@ intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
 # Widens an unsigned value, and keeps numba from compiling a callee again for each literal.
 signed = cast(Callable[[Any], int], np.int64)
 
+_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+
 LANES = 8
+FLOAT_LANES = 8 if "+avx512f" in _FEATURES else 4
+"""DTW keeps 20 vectors at hand, and wider ones than the processor's would spill to memory."""
 AHEAD = 24
 """How many steps before its use a loop prefetches a scattered item."""
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _WORDS = ir.VectorType(_I64, LANES)
-_DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
+_DOUBLES = ir.VectorType(ir.DoubleType(), FLOAT_LANES)
 
 
 class _Vector(types.Type):  # type: ignore[misc]
@@ -73,7 +77,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """LANES values from a flat uint64 or float64 array."""
+    """A vector from a flat uint64 or float64 array."""
     vector = _words if array.dtype == types.uint64 else _doubles
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -100,7 +104,7 @@ def spread(typing: Any, value: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         empty = vector.llvm_type(ir.Undefined)
         first = builder.insert_element(empty, arguments[0], _I32(0))
-        return builder.shuffle_vector(first, empty, ir.VectorType(_I32, LANES)(None))
+        return builder.shuffle_vector(first, empty, ir.VectorType(_I32, empty.type.count)(None))
 
     return vector(value), build
 
@@ -126,9 +130,9 @@ def warp_step(typing: Any, one: Any, a: Any, b: Any, diagonal: Any, up: Any, lef
         one, a, b, best, *others = arguments
         for other in others:
             best = builder.select(builder.fcmp_ordered("<", best, other), best, other)
-        multiply_add = f"llvm.fmuladd.v{LANES}f64"
+        multiply_add = f"llvm.fmuladd.v{FLOAT_LANES}f64"
         step = _call(builder, multiply_add, _DOUBLES, b, one, builder.fneg(a))
-        cost = _call(builder, f"llvm.fabs.v{LANES}f64", _DOUBLES, step)
+        cost = _call(builder, f"llvm.fabs.v{FLOAT_LANES}f64", _DOUBLES, step)
         return _call(builder, multiply_add, _DOUBLES, cost, one, best)
 
     return _doubles(*[_doubles] * 6), build

@@ -42,6 +42,7 @@ class _Scratch(NamedTuple):
     tracks: Ints
     windows: Array
     places: Ints
+    hard: Ints
     borders: Array
 
 
@@ -58,6 +59,7 @@ def parse_row(s: Index, queries: Queries, columns: Ints, bits: int) -> Ints:
         tracks=np.empty((_TRACKS, _ROW), np.int64),
         windows=np.empty(max(_TRACKS, _WIDEST), np.uint64),
         places=np.empty(max(_TRACKS, _WIDEST), np.int64),
+        hard=np.empty(_TRACKS, np.int64),
         borders=np.empty(s.length + np.diff(queries.offsets[:, 1]).max() + 1, np.int32),
     )
     counts = np.empty(len(columns), np.int64)
@@ -95,9 +97,47 @@ def _mark_seam(text: Joined, tree: WindowTree, windows: Array, places: Ints, tra
         windows[back] = track[_SEAM + back] = window
     find_windows(tree, windows, width, places)
     for word in range(_BITMAP, _ROW):
-        track[word] = 0
+        # When S is shorter than a window its one key means nothing, and every phrase is hard.
+        track[word] = -1 if text.s_length < width else 0
     for back in range(width):
         track[_BITMAP + (places[back] % _MARKS >> 6)] |= 1 << (places[back] & 63)
+
+
+@inlined
+def _difference(tree: WindowTree, window: np.uint64, place: int) -> np.uint64:
+    """The XOR with the nearer of the keys on either side."""
+    below, above = np.uint64(max(place - 1, 0)), np.uint64(min(place, tree.last))
+    return np.uint64(min(tree.keys[below] ^ window, tree.keys[above] ^ window))
+
+
+@inlined
+def _take_easy_phrases(
+    tree: WindowTree, queries: Queries, bits: int, scratch: _Scratch, active: int
+) -> int:
+    """Move each track on by a phrase, or list it in `hard`. Returns the length of that list."""
+    tracks, windows, places, hard, _ = scratch
+    mask = window_mask(bits)
+    for t in range(active):
+        position = tracks[t, _POSITION]
+        bit = tracks[t, _BIT] + position * bits
+        windows[t] = word_at(queries.words, bit) & mask
+        prefetch(queries.words, (bit >> 6) + 4)
+        prefetch(queries.earlier, tracks[t, _EARLIER] + position)
+    find_windows(tree, windows, active, places)
+    listed = 0
+    for t in range(active):
+        place, position = places[t], tracks[t, _POSITION]
+        marked = tracks[t, _BITMAP + (place % _MARKS >> 6)] >> (place & 63) & 1
+        difference = _difference(tree, windows[t], place)
+        own = signed(queries.earlier[np.uint64(tracks[t, _EARLIER] + position)])
+        position += max(in_symbols(leading_zeros(difference), bits), own) + 1
+        tracks[t, _COUNT] += 1
+        if marked or difference == 0 or own == LONG or position >= tracks[t, _LENGTH]:
+            hard[np.uint64(listed)] = t
+            listed += 1
+        else:
+            tracks[t, _POSITION] = position
+    return listed
 
 
 @lean_kernel
@@ -110,10 +150,9 @@ def _parse(
     scratch: _Scratch,
     counts: Ints,
 ) -> None:
-    tracks, windows, places, borders = scratch
-    mask, width = window_mask(bits), in_symbols(64, bits)
+    tracks, windows, places, hard, borders = scratch
     unindexed = len(s.order) == 0
-    active = started = 0
+    active = started = signed(0)
     refill = True
     while True:
         if refill:
@@ -135,22 +174,13 @@ def _parse(
             if active == 0:
                 return
 
-        for t in range(active):
-            position = tracks[t, _POSITION]
-            windows[t] = word_at(queries.words, tracks[t, _BIT] + position * bits) & mask
-            prefetch(queries.earlier, tracks[t, _EARLIER] + position + 64)
-
-        find_windows(tree, windows, signed(active), places)
-
-        for t in range(active):
-            window, place, position = windows[t], places[t], tracks[t, _POSITION]
+        for item in range(_take_easy_phrases(tree, queries, bits, scratch, active)):
+            t = hard[item]
+            window, place, position = windows[t], min(places[t], tree.last), tracks[t, _POSITION]
             across = ALL_ONES
-            if tracks[t, _BITMAP + (place % _MARKS >> 6)] >> (place & 63) & 1:
-                for back in range(width):
-                    across = min(across, np.uint64(tracks[t, _SEAM + back]) ^ window)
-            below = tree.keys[np.uint64(max(place - 1, 0))]
-            place = min(place, tree.last)
-            difference = min(below ^ window, tree.keys[np.uint64(place)] ^ window, across)
+            for back in range(in_symbols(64, bits)):
+                across = min(across, np.uint64(tracks[t, _SEAM + back]) ^ window)
+            difference = min(_difference(tree, window, place), across)
             match = in_symbols(leading_zeros(difference), bits)
             own = signed(queries.earlier[np.uint64(tracks[t, _EARLIER] + position)])
             if own == LONG:
@@ -162,7 +192,5 @@ def _parse(
                 low, high = signed(tree.slots[place]), signed(tree.slots[place + 1])
                 at, seam = s.length + position, across == 0 or unindexed
                 match = longest_match(text, s.order, low, high, at, own, seam, borders)
-            position += max(match, own) + 1
-            tracks[t, _POSITION] = position
-            tracks[t, _COUNT] += 1
-            refill |= position >= tracks[t, _LENGTH]
+            tracks[t, _POSITION] += max(match, own) + 1
+            refill |= tracks[t, _POSITION] >= tracks[t, _LENGTH]

@@ -62,10 +62,11 @@ def find_windows(tree: WindowTree, windows: Array, count: int, places: Array) ->
 
     All descend a level together, so that their waits for memory overlap.
     """
+    root = load(tree.keys, tree.levels[0])
     for item in range(count):
-        places[item] = 0
-    for level in tree.levels:
+        places[item] = count_below(root, spread(windows[item]))
+    for depth in range(1, len(tree.levels)):
+        level = tree.levels[depth]
         for item in range(count):
             node = places[item] * LANES
-            wanted = spread(windows[item])
-            places[item] = node + count_below(load(tree.keys, level + node), wanted)
+            places[item] = node + count_below(load(tree.keys, level + node), spread(windows[item]))
