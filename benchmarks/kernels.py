@@ -1,0 +1,183 @@
+"""Time the LZ76 and DTW kernels against other libraries, and check that the answers agree.
+
+    python benchmarks/kernels.py --mirror ../shared/data/mirror
+
+Ours computes every pair, indexing included. The peers compute a seeded sample, and their time is
+scaled to the whole by the number of symbols. Contenders take turns, and each one's best counts.
+One thread is timed in processor seconds; the row for two uses the wall clock and needs idle cores.
+"""
+
+import argparse
+import platform
+import resource
+import sys
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import peers
+from degenerate import degenerate_pairs
+
+from heartstrings.arrays import Array, Floats, Ints, Symbols
+from heartstrings.distances.dtw import dtw_pairs
+from heartstrings.distances.lz.counts import phrase_counts
+from heartstrings.encode.recipe import Recipe
+from heartstrings.read.files import read_file
+from heartstrings.read.options import ReadOptions
+from heartstrings.records import Record
+
+ROUNDS = 3
+DTW_LENGTH = 4096
+SIZES = (100_000, 1_000_000)
+COLUMNS = ("Task", "Ours", *peers.COMPLEXITY, "dtaidistance", "Ratio", "Notes")
+
+Row = dict[str, str]
+
+
+def race(
+    contenders: Mapping[str, Callable[[], Any]], clock: Callable[[], float] = time.process_time
+) -> tuple[dict[str, float], dict[str, Any]]:
+    """The best seconds of each contender, and what it returned."""
+    seconds, answers = dict.fromkeys(contenders, np.inf), {}
+    for _ in range(ROUNDS):
+        for name, run in contenders.items():
+            start = clock()
+            answers[name] = run()
+            seconds[name] = min(seconds[name], clock() - start)
+    return seconds, answers
+
+
+def all_pairs(strings: Sequence[Symbols], threads: int = 1) -> Ints:
+    return phrase_counts(strings, ~np.eye(len(strings), dtype=bool), threads)[1]
+
+
+def against_peers(seconds: Mapping[str, float], unit: str) -> Row:
+    fastest = min(value for name, value in seconds.items() if name != "Ours")
+    times = {name: f"{value:.3g} {unit}" for name, value in seconds.items()}
+    return {**times, "Ratio": f"{fastest / seconds['Ours']:.0f}×"}
+
+
+def lz_row(task: str, strings: Sequence[Symbols], sample_size: int, notes: str = "") -> Row:
+    pairs = np.argwhere(~np.eye(len(strings), dtype=bool))
+    sample = np.random.default_rng(0).permutation(pairs)[:sample_size]
+    texts = [peers.as_text(np.concatenate([strings[s], strings[q]])) for s, q in sample]
+
+    def count_sample(peer: str) -> list[int]:
+        return [peers.COMPLEXITY[peer](text) for text in texts]
+
+    theirs = {peer: partial(count_sample, peer) for peer in peers.COMPLEXITY}
+    seconds, answers = race({"Ours": partial(all_pairs, strings), **theirs})
+    symbols = np.array([len(string) for string in strings])[pairs].sum()
+    for peer in theirs:
+        assert answers[peer] == answers["Ours"][tuple(sample.T)].tolist(), f"{peer} disagrees"
+        seconds[peer] *= symbols / sum(map(len, texts))
+    notes = f"equal counts on {len(sample)} of {len(pairs):,} ordered pairs{notes}"
+    return {"Task": task, **against_peers(seconds, "s"), "Notes": notes}
+
+
+def dtw_row(series: Sequence[Floats], sample_size: int) -> Row:
+    pairs = np.argwhere(np.triu(np.ones((len(series),) * 2), 1))
+    sample = np.random.default_rng(0).permutation(len(pairs))[:sample_size]
+    seconds, answers = race(
+        {
+            "Ours": partial(dtw_pairs, series, pairs),
+            "dtaidistance": lambda: [peers.warp(series[a], series[b]) for a, b in pairs[sample]],
+        }
+    )
+    seconds["Ours"] *= 1000 / len(pairs)
+    seconds["dtaidistance"] *= 1000 / len(sample)
+    difference = np.abs(answers["Ours"][sample] - answers["dtaidistance"]).max()
+    return {
+        "Task": f"DTW, N = {DTW_LENGTH}, per pair of {len(pairs)}",
+        **against_peers(seconds, "ms"),
+        "Notes": f"largest difference {difference:.1g} on {len(sample)} pairs",
+    }
+
+
+def threads_row(strings: Sequence[Symbols]) -> Row:
+    seconds, answers = race(
+        {"one": partial(all_pairs, strings, 1), "two": partial(all_pairs, strings, 2)},
+        time.perf_counter,
+    )
+    assert np.array_equal(answers["one"], answers["two"]), "threads change the counts"
+    return {
+        "Task": "LZ, sign, two threads",
+        "Ours": f"{seconds['two']:.3g} s",
+        "Ratio": f"{seconds['one'] / seconds['two']:.2f}×",
+        "Notes": f"against our {seconds['one']:.3g} s on one thread",
+    }
+
+
+def degenerate_rows() -> list[Row]:
+    small, large = map(degenerate_pairs, SIZES)
+    rows = []
+    for kind in small:
+        runs = [partial(all_pairs, pairs[kind]) for pairs in (small, large)]
+        seconds, _ = race({f"n = {size:,}": run for size, run in zip(SIZES, runs, strict=True)})
+        first, second = seconds.values()
+        times = {name: f"{value * 1000:.0f} ms" for name, value in seconds.items()}
+        rows.append({"Pair": kind, **times, "Growth (quadratic: 100×)": f"{second / first:.0f}×"})
+    return rows
+
+
+def markdown(columns: Sequence[str], rows: Iterable[Row]) -> str:
+    cells = ([row.get(column, "") for column in columns] for row in rows)
+    return "\n".join(
+        f"| {' | '.join(line)} |" for line in (columns, ["---"] * len(columns), *cells)
+    )
+
+
+def processor() -> str:
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    return next(models, platform.processor() or platform.machine())
+
+
+def peak_gigabytes() -> float:
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+
+
+def read(paths: Iterable[Path]) -> list[Record]:
+    return [read_file(path, ReadOptions())[0] for path in sorted(paths)]
+
+
+def encode(records: Iterable[Record], recipe: Recipe) -> list[Array]:
+    return [recipe.encode(recipe.select(record)) for record in records]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--mirror", type=Path, required=True, help="a copy of the public data")
+    mirror = parser.parse_args().mirror
+    headers = [path for path in mirror.glob("physionet/*/*/*.hea") if path.parts[-3] != "fantasia"]
+    fastas = list(mirror.glob("ncbi/NC_000*"))
+    if len(headers) < 2 or len(fastas) < 2:
+        parser.error(f"{mirror} lacks the recordings in physionet/ or the genomes in ncbi/")
+
+    # The genomes go first, while the process's peak memory is still theirs. This compiles, too.
+    genomes = encode(read(fastas), Recipe())
+    all_pairs(genomes)
+    memory = f"; peak memory {peak_gigabytes():.2f} GB"
+    recordings = read(headers)
+    signs, steps = (encode(recordings, Recipe(coding=coding)) for coding in ("sign", "steps5"))
+    series = encode(recordings[:17], Recipe(metric="dtw", length=DTW_LENGTH))
+    rows = [
+        lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),
+        lz_row(f"LZ, {len(steps)} recordings, steps5", steps, 40),
+        lz_row(f"LZ, {len(genomes)} genomes", genomes, 3, memory),
+        dtw_row(series, 5),
+        threads_row(signs),
+    ]
+    print(f"{processor()}; best of {ROUNDS}; ratios are to the faster peer, on one thread.\n")
+    print(markdown(COLUMNS, rows), end="\n\n", flush=True)
+    rows = degenerate_rows()
+    print(markdown(list(rows[0]), rows))
+
+
+if __name__ == "__main__":
+    main()
