@@ -79,7 +79,6 @@ def test_files_are_found_despite_case_accents_and_backslashes(tmp_path):
         ("id,file\n", "no rows below"),
         ("id,Group,group\na,b,c\n", "line 1: has two columns named 'group'"),
         (CSV + ",,CHF\n", "line 4: has neither an id nor a file"),
-        (CSV + "007,c.txt,CHF\n", "line 4: the id '007' is also on line 2"),
         (CSV + "c,c.txt,CHF,31,5\n", "line 4: has more cells"),
         (CSV.replace("Con", '"Con'), "line 2: .*quote"),
     ],

@@ -24,7 +24,10 @@ def choose_column(table: Table, heads: Heads, path: Path, options: ReadOptions) 
     varying = [c for c in usable if not rises(heads[c]) and np.ptp(heads[c]) > 0]
     like_rr = [column for column in varying if _is_like_rr(heads[column])]
     times = [c for c in usable if rises(heads[c]) and not is_even(heads[c])]
-    if foreign and not named and not (len(like_rr) == 1 and np.median(heads[like_rr[0]]) > 300):
+    if foreign and not named:
+        # Speed and altitude look like intervals too, but do not mirror the heart rate.
+        named = [c for c in like_rr if any(_mirrors(heads[c], heads[other]) for other in foreign)]
+    if foreign and not named:
         column, what = next(iter(foreign.items()))
         problem = (
             f"{table.label(column)} is {what}, not RR intervals. Export the beat-to-beat data; "
@@ -73,6 +76,12 @@ def _is_like_rr(head: Floats) -> bool:
     """In seconds or in milliseconds, unlike flags and scores."""
     middle = np.median(head)
     return bool(250 <= middle <= 3000 or (0.25 <= middle <= 3 and (head % 1).any()))
+
+
+def _mirrors(intervals: Floats, heart_rate: Floats) -> bool:
+    count = min(len(intervals), len(heart_rate))
+    minutes = intervals[:count] * heart_rate[:count] / 60
+    return any(np.mean(np.abs(minutes / scale - 1) < 0.02) > 0.8 for scale in (1, 1000))
 
 
 def _stated(table: Table, path: Path, wanted: str | int) -> int:

@@ -17,9 +17,10 @@ def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
     """The first candidate that splits most of the leading lines."""
     if declared := re.match(r'\s*"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
         return declared[1]
-    lines = [re.sub(r'"[^"]*"', '""', line) for line in _leading_lines(text)]
+    lines = _leading_lines(text)
     # Lines with digits are the data, where there are enough to judge by.
     lines = [line for line in lines[-100:] if len(lines) < 4 or re.search(r"\d", line)] or lines
+    lines = [re.sub(r'"[^"]*"', '""', line) for line in lines]
     for candidate in candidates:
         inner = sum(candidate in line.rstrip("\t") for line in lines)
         if inner and inner * 2 >= len(lines):
@@ -37,23 +38,38 @@ def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
         data = [line for line in lines if re.search(r"\d", line)]
     if sum(is_number(line.strip('"')) for line in data) * 2 < len(data):
         return " " if sum(map(_is_spaced, data)) * 2 > len(data) else ","
-    if _two_columns(_pairs(data, " "), len(data)):
+    above = lines[max(lines.index(data[0]) - 1, 0)] if data else ""
+    if _spaces_separate(above, data):
         return " "
-    return "," if decimal != "comma" and _commas_separate(lines, data, decimal) else None
+    return "," if decimal != "comma" and _commas_separate(above, data, decimal) else None
 
 
-def _commas_separate(lines: list[str], data: list[str], decimal: str | None) -> bool:
+def _spaces_separate(above: str, data: list[str]) -> bool:
+    """For lines such as 12 812, most of which would pass for one number."""
+    split = [line for line in data if _is_spaced(line)]
+    if not split or len(split) < 0.9 * len(data):
+        return False
+    return (
+        any(Heading.of(word).names_heart_rate for word in above.split())
+        or any(all(map(is_number, line.split())) and not is_number(line) for line in split)
+        or _two_columns(_pairs(data, " "), len(data))
+    )
+
+
+def _commas_separate(above: str, data: list[str], decimal: str | None) -> bool:
     """For lines such as 12,812 and 1.657,845, most of which would pass for one number."""
     split = [line for line in data if line.count(",") == 1 and '"' not in line]
     if not split or len(split) < 0.9 * len(data):
         return False
-    if _is_two_headings(lines[max(lines.index(data[0]) - 1, 0)]):
+    if _is_two_headings(above):
         return True
     for line in split:
         left, right = line.split(",")
         if is_number(left) and (not right or (is_number(right) and not is_number(line))):
             return True
     pairs = _pairs(data, ",")
+    if "," not in above and Heading.of(above).names_time and len(above.split()) <= 2:
+        return False
     if not _two_columns(pairs, len(data)):
         return False
     if decimal is None and len(pairs) < 20 and _could_be_seconds(pairs):
@@ -68,8 +84,9 @@ def _leading_lines(text: str) -> list[str]:
 
 def _is_spaced(line: str) -> bool:
     """Spaces separate, and any comma is a decimal one."""
-    words = line.split()
-    return len(words) > 1 and all("," not in word or is_number(word) for word in words)
+    words = line.replace('"', "").split()
+    decimal = (is_number(word) and word.strip(",") == word for word in words if "," in word)
+    return len(words) > 1 and all(decimal)
 
 
 def _is_two_headings(line: str) -> bool:
@@ -86,12 +103,14 @@ def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
 
 
 def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
-    """Whether the left parts climb and the right ones are intervals, not digits of a fraction."""
+    """Whether one part counts and the other is beats, so that the right is no fraction."""
     if len(pairs) < max(0.9 * lines, 2):
         return False
     if any(re.match(r"0\d", right) for _, right in pairs):
         return False
     left, right = np.array(pairs, np.float64).T
+    if len(pairs) >= 10 and np.median(left) > 250 and (np.diff(right) > 0).all():
+        return not rises(left) or bool(np.median(np.diff(left)) > 250)
     like_ms = ((right == 0) | ((right > 250) & (right < 3000))).mean() >= 0.9
     like_seconds = all(re.fullmatch(r"\d(\.\d*)?", right) for _, right in pairs) and any(right % 1)
     return rises(left) and bool(like_ms or like_seconds)

@@ -10,7 +10,7 @@ from heartstrings.arrays import Floats
 from heartstrings.distances.matrix import DistanceMatrix
 from heartstrings.errors import InputError, file_error
 from heartstrings.read.delimiters import guess_delimiter
-from heartstrings.read.numbers import is_number, parse_column
+from heartstrings.read.numbers import is_number, lenient_column
 from heartstrings.read.phylip import is_phylip, phylip_rows
 from heartstrings.read.rows import Row, split_rows
 from heartstrings.read.text import decode, folded, read_bytes, tidy
@@ -71,7 +71,7 @@ def _below_header(rows: list[Row], path: Path) -> list[Row]:
     start = next(place for place, row in enumerate(rows) if len(row.cells) >= max(width - 1, 2))
     problem = (
         f"has {width - 1} columns of distances and {len(rows) - start - 1} rows below this one. It "
-        "must be square, with the same ids in its header and its first column."
+        "must be square, with ids in the first column and the same ids in the header."
     )
     raise file_error(path, problem, rows[start].line)
 
@@ -85,7 +85,7 @@ def _in_order(rows: list[Row], header: list[str], path: Path) -> list[Row]:
         name = spelling.get(_id(row.cells[0])) or spelling.get(folded(_id(row.cells[0])))
         if name is None or places[name] in found:
             fault = "is not in the header" if name is None else "is repeated"
-            raise file_error(path, f"the id '{row.cells[0]}' {fault}. Mend it.", row.line)
+            raise file_error(path, f"the id {row.cells[0]!r} {fault}. Mend it.", row.line)
         found[places[name]] = row
     return [found[place] for place in sorted(found)]
 
@@ -101,5 +101,12 @@ def _values(rows: list[Row], path: Path) -> Floats:
     for place, row in enumerate(rows):
         cells = row.cells[1:]
         decimal = "comma" if any("," in cell and "." not in cell for cell in cells) else "point"
-        values[place, : len(cells)] = parse_column(cells, [row.line] * len(cells), path, decimal)
+        values[place, : len(cells)] = lenient_column(cells, decimal)
+        if (unread := np.isnan(values[place])).any():
+            column = int(unread.argmax())
+            pair = f"from {row.cells[0]!r} to {rows[column].cells[0]!r}"
+            problem = (
+                f"the distance {pair} is {cells[column][:40]!r}, not a number. Mend that cell."
+            )
+            raise file_error(path, problem, row.line)
     return values + np.tril(values, -1).T if is_triangle else values

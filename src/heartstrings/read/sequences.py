@@ -19,7 +19,7 @@ _NORMALISE = bytes.maketrans(b"UX", b"TN")
 
 
 def is_genbank(text: str) -> bool:
-    return re.search(r"^LOCUS[ \t]", text[:5000], re.MULTILINE) is not None
+    return re.search(r"^LOCUS[ \t\xa0]", text[:5000], re.MULTILINE) is not None
 
 
 def is_fasta(text: str) -> bool:
@@ -62,7 +62,7 @@ def _fasta(text: str, path: Path) -> list[Genome]:
 
 
 def _genbank(text: str, path: Path) -> list[Genome]:
-    before, *parts = re.split(r"\nLOCUS(?=[ \t])", "\n" + text)
+    before, *parts = re.split(r"\nLOCUS(?=[ \t])", "\n" + text.replace("\xa0", " "))
     genomes, line = [], before.count("\n") + 1
     for part in parts:
         genomes.append(_genbank_record(part, path, line))

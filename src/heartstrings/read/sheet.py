@@ -34,7 +34,7 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
         seen = listing(rows[0].cells) if rows else "nothing"
         raise file_error(path, f"needs a header with id, file and group; it starts with: {seen}.")
     names = _column_names(rows[start], path)
-    entries: dict[str, SheetRow] = {}
+    entries = []
     for row in rows[start + 1 :]:
         is_comment = row.cells[0].startswith("#") and row.width == 1
         if is_comment or row.cells == rows[start].cells:
@@ -50,14 +50,11 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
         name = tidy(cells.pop("id", "")) or (record_id(file) if file else "")
         if not name:
             raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
-        if name in entries:
-            problem = f"the id '{name}' is also on line {entries[name].line}. Give each its own."
-            raise file_error(path, problem, row.line)
         facts = {key: tidy(value) for key, value in cells.items() if value}
-        entries[name] = SheetRow(row.line, name, file, facts)
+        entries.append(SheetRow(row.line, name, file, facts))
     if not entries:
         raise file_error(path, "has no rows below its header. Add one for each record.")
-    return list(entries.values())
+    return entries
 
 
 def _rows(path: Path, options: ReadOptions) -> list[Row]:

@@ -8,7 +8,8 @@ import numpy as np
 from heartstrings.arrays import Floats
 
 _STAMP = re.compile(
-    r"(?:\d[\d./-]{5,9}[T ])?([01]?\d|2[0-3]):([0-5]\d):([0-5]\d(?:[.,]\d+)?) ?(Z|[-+][\d:]{2,5})?",
+    r"(?:[\w ,./-]{6,20}[T ])?([01]?\d|2[0-3]):([0-5]\d):([0-5]\d(?:[.,]\d+)?)"
+    r" ?(Z|[-+][\d:]{2,5})?",
     re.ASCII,
 )
 

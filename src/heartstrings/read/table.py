@@ -63,20 +63,25 @@ def find_table(rows: list[Row], path: Path) -> Table:
 
 
 def _shape(row: Row) -> tuple[int, ...]:
-    if is_comment(row) or _is_pandas_header(row):
+    if _is_no_data(row):
         return ()
     return tuple(column for column, cell in enumerate(row.cells) if is_number(cell))
 
 
-def _is_pandas_header(row: Row) -> bool:
-    """Columns without names are numbered from 0, after the index."""
-    return row.line == 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))]
+def _is_no_data(row: Row) -> bool:
+    """A comment, a detail such as "Age: 45", or pandas' numbers for columns without names."""
+    is_numbering = row.line == 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))]
+    return is_comment(row) or row.cells[0].endswith(":") or is_numbering
 
 
 def _start(
     rows: list[Row], shapes: list[tuple[int, ...]], first: int, typical: dict[int, float]
 ) -> int:
     """The first row of data. `first` is the first with numbers in the usual columns."""
+    # "Study 4" above "N 812" is a title, though its number is in the same column.
+    labels = [row.cells[0] for row in rows[first : first + 2]]
+    if re.fullmatch(r"[^\W\d]{3,}\n[^\W\d]", "\n".join(labels)):
+        return first + 1
     # Details such as "Age;45" look like data, but a heading comes after them.
     for place in range(first, min(len(rows) - 1, _PREAMBLE_ROWS)):
         is_typical = all(_is_typical(rows[place].cell(c), typical[c]) for c in typical)
@@ -92,6 +97,10 @@ def _start(
     return first
 
 
+def _is_rule(row: Row) -> bool:
+    return re.fullmatch(r"[-=:_ ]*", "".join(row.cells)) is not None
+
+
 def _is_known(row: Row) -> bool:
     return any(Heading.of(cell).is_known for cell in row.cells)
 
@@ -103,7 +112,7 @@ def _is_typical(cell: str, typical: float) -> bool:
 
 def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -> bool:
     """A first row with a missing or mistyped value must not pass for a heading."""
-    if is_comment(row) or row.is_summary or _is_pandas_header(row):
+    if _is_no_data(row) or row.is_summary or _is_rule(row):
         return False
     cells = {column: row.cell(column) for column in typical}
     if all(is_number(c) or c.lower() in MISSING or _FAULT.fullmatch(c) for c in cells.values()):
@@ -112,13 +121,15 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
         return False
     if any(_is_typical(cell, typical[column]) for column, cell in cells.items()):
         return True
+    if under_heading and is_number(row.cells[0]):
+        return True
     worded = {c: re.fullmatch(r"[^\d:=]*(\d[\d.,]{2,})\D*", cell) for c, cell in cells.items()}
     return under_heading and any(m and _is_typical(m[1], typical[c]) for c, m in worded.items())
 
 
 def _header(above: list[Row], sample: list[Row], numeric: list[int]) -> tuple[Row, list[str]]:
     """The row of headings, and the names of the columns with any units from the row below it."""
-    above = [row for row in above if not re.fullmatch(r"[-=:_ ]*", "".join(row.cells))]
+    above = [row for row in above if not _is_rule(row)]
     if not above:
         return Row(0, []), []
     header, names = above[-1], _names(above[-1])
