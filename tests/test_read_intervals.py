@@ -61,6 +61,8 @@ SAME = {
     "interval and row number": lines(rows("{ms},{n}")),
     "labels under a title": lines("Study 4", rows("N {ms}")),
     "labels under details": lines("Name: Anna", "Age: 45", rows("N {ms}")),
+    "labels and flags under a title": lines("Study 4", rows("N {ms} 0")),
+    "a comma before the heart rate": lines(f"{ms},{60000 // ms}" for ms in RR),
     "beside a flag": lines(f"{ms}\t{ms % 2}" for ms in RR),
     "beside one subject": lines("subject,rr", rows("7,{ms}")),
     "a wrong unit in the heading": lines("RR (ms)", rows("{s}")),

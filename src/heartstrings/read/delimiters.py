@@ -103,12 +103,14 @@ def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
 
 
 def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
-    """Whether one part counts and the other is beats, so that the right is no fraction."""
+    """Whether both parts make sense alone, so that the right one is no fraction."""
     if len(pairs) < max(0.9 * lines, 2):
         return False
     if any(re.match(r"0\d", right) for _, right in pairs):
         return False
     left, right = np.array(pairs, np.float64).T
+    if len(pairs) >= 10 and (np.abs(left * right / 60_000 - 1) < 0.03).mean() > 0.9:
+        return True  # an interval in ms beside its heart rate
     if len(pairs) >= 10 and np.median(left) > 250 and (np.diff(right) > 0).all():
         return not rises(left) or bool(np.median(np.diff(left)) > 250)
     like_ms = ((right == 0) | ((right > 250) & (right < 3000))).mean() >= 0.9

@@ -115,6 +115,8 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
     if _is_no_data(row) or row.is_summary or _is_rule(row):
         return False
     cells = {column: row.cell(column) for column in typical}
+    if 0 not in typical and re.fullmatch(r"[^\W\d]{3,}", row.cells[0]) and not all(cells.values()):
+        return False  # a title such as "Study 4"
     if all(is_number(c) or c.lower() in MISSING or _FAULT.fullmatch(c) for c in cells.values()):
         return any(cells.values()) or (row.width > 1 and row.cells[0][:1].isdecimal())
     if _is_known(row):
