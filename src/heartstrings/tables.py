@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from heartstrings.spreadsheet_text import guard, unguard
+from heartstrings.study.experiment import Experiment
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
 TEXT_COLUMNS = (
@@ -14,8 +15,10 @@ TEXT_COLUMNS = (
 )  # fmt: skip
 
 
-def table_text(table: pd.DataFrame, label: str = "", digits: int = 6) -> str:
+def table_text(table: pd.DataFrame, label: str = "") -> str:
     """`label` marks simulated or stand-in data: in a matrix's corner, or else in a last column."""
+    # Distances differ from the third decimal on, so a matrix keeps more digits.
+    digits = 10 if table.attrs.get("matrix") else 6
     table = table.copy()
     if label and table.attrs.get("matrix"):
         table.columns = [f"{table.columns[0]} ({label})", *table.columns[1:]]
@@ -30,7 +33,9 @@ def table_text(table: pd.DataFrame, label: str = "", digits: int = 6) -> str:
         elif kind.kind not in "iu":
             table.isetitem(place, column.map(lambda cell: _cell_text(cell, digits)))
     table.columns = [guard(str(name)) for name in table.columns]
-    return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format=f"%.{digits}g"))
+    return str(
+        table.to_csv(sep="\t", index=False, lineterminator="\n", float_format=f"%.{digits}g")
+    )
 
 
 def _cell_text(cell: object, digits: int) -> str:
@@ -75,3 +80,8 @@ def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.Data
     table.insert(0, "record", rows, allow_duplicates=True)
     table.attrs["matrix"] = True
     return table
+
+
+def finished_tables(experiment: Experiment, folder: Path) -> dict[str, pd.DataFrame]:
+    outputs = (output for output in experiment.outputs() if output.type in ("table", "data"))
+    return {output.role: read_table(folder / output.paths[0]) for output in outputs}

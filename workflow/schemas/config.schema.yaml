@@ -79,6 +79,7 @@ $defs:
           hint: "an accession such as NC_000913"
         propertyNames: *accession
         additionalProperties: {type: [string, "null"]}
+      lengths: {type: object, additionalProperties: {type: integer, minimum: 1}}
       folder: {type: string}
       pattern: {type: string, pattern: "^[^/]", hint: "a pattern such as *.txt"}
       files: {$ref: "#/$defs/texts"}

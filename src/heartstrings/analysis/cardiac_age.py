@@ -92,7 +92,8 @@ def _pick(own: Sequence[Sample], condition: str, rule: Mapping[str, Any]) -> Sam
             f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
             "or keep only one."
         )
-    return replace(found[0], segment=segment or found[0].segment)
+    # The record is passed as a function, so that it is not loaded before its turn.
+    return replace(found[0], record=lambda: found[0].record, segment=segment or found[0].segment)
 
 
 def _powers(context: Context, samples: Sequence[Sample], condition: str) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """What every analysis is given, and what it returns."""
 
 import zlib
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -17,13 +18,26 @@ Results = dict[str, Any]
 """For each role that is not rendered: a DataFrame, or the text of a Newick or PHYLIP file."""
 
 
+class _OnDemand:
+    """A record, or a function that loads it on each use: a thousand would not fit in memory."""
+
+    def __set__(self, sample: "Sample", record: Record | Callable[[], Record]) -> None:
+        vars(sample)["record"] = record
+
+    def __get__(self, sample: "Sample | None", owner: type) -> Record:
+        if sample is None:
+            raise AttributeError("record has no default")
+        record: Record | Callable[[], Record] = vars(sample)["record"]
+        return record() if callable(record) else record
+
+
 @dataclass(frozen=True)
 class Sample:
     id: str
     group: str
     subject: str
     dataset: str
-    record: Record
+    record: _OnDemand = _OnDemand()
     facts: dict[str, str] = field(default_factory=dict)
     """From the file and the sample sheet: age, sex and any other column, by lower-case name."""
     segment: str | None = None
@@ -53,7 +67,9 @@ class Context:
     @property
     def subjects(self) -> Ints:
         numbers: dict[str, int] = {}
-        return np.array([numbers.setdefault(s.subject, len(numbers)) for s in self.samples], np.int64)
+        return np.array(
+            [numbers.setdefault(s.subject, len(numbers)) for s in self.samples], np.int64
+        )
 
     def but(self, **settings: Any) -> "Context":
         return replace(self, experiment=self.experiment.but(**settings))
@@ -63,7 +79,9 @@ class Context:
         return np.random.default_rng([self.experiment["seed"], zlib.crc32(purpose.encode())])
 
     def recipe(self, sample: Sample) -> Recipe:
-        return Recipe.from_settings(self.experiment.settings, self.experiment.segment(sample.segment))
+        return Recipe.from_settings(
+            self.experiment.settings, self.experiment.segment(sample.segment)
+        )
 
     def recording(self, sample: Sample) -> Recording:
         """The sample's beats after the experiment's `segment`, `beats`, `grid` and `length`."""

@@ -26,13 +26,16 @@ _MOST_PLOTTED = 1024
 def run(context: Context) -> Results:
     experiment, samples = context.experiment, context.samples
     chosen = recordings(context, least_intervals(experiment))
-    rows = []
-    for sample, recording in zip(samples, chosen, strict=True):
+    places = _example_places(context)
+    rows, kept = [], {}
+    for place, (sample, recording) in enumerate(zip(samples, chosen, strict=True)):
         require_variation(sample.id, recording)
         about = {"record": sample.id, "group": sample.group, "age": age(sample)}
         rows.append(about | measure(recording.ms, shuffled(context, recording), experiment))
+        if place in places:
+            kept[place] = recording
     measures = pd.DataFrame(rows)
-    examples = {samples[place].id: chosen[place] for place in _example_places(context)}
+    examples = {samples[place].id: kept[place] for place in places}
     by_example = {name: _example(context, recording) for name, recording in examples.items()}
     stacked = {
         role: pd.concat({name: by_example[name][role] for name in examples}, names=["record"])

@@ -35,10 +35,9 @@ class Coded:
 def run(context: Context) -> Results:
     experiment, samples = context.experiment, context.samples
     place = example_place(context, experiment["example"])
-    chosen = recordings(context, LEAST_INTERVALS)
     # Entropy estimates grow with the number of blocks, so every stretch has the same length.
-    length = min(experiment["stretch"], *map(len, chosen))
-    coded = [code(recording, length, experiment) for recording in chosen]
+    length = min(experiment["stretch"], *map(len, recordings(context, LEAST_INTERVALS)))
+    coded = [code(recording, length, experiment) for recording in recordings(context, length)]
     about = pd.DataFrame({"record": [s.id for s in samples], "group": [s.group for s in samples]})
     about["among_few"] = about.groupby("group").cumcount() < experiment["few"]
 

@@ -1,6 +1,6 @@
 """An experiment's members: their beats, their ages, and which of them serve as examples."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,16 +12,19 @@ from heartstrings.records import Recording
 from heartstrings.segment.beats import require_length
 
 
-def recordings(context: Context, least: int, samples: Sequence[Sample] = ()) -> list[Recording]:
-    """The beats of `samples`, or of every member. Each must have `least` intervals."""
-    samples = samples or context.samples
-    chosen = [context.recording(sample) for sample in samples]
-    for sample, recording in zip(samples, chosen, strict=True):
-        require_length(sample.id, len(recording), least)
-    if context.experiment["length"] == "shortest":
-        shortest = min(map(len, chosen))
-        return [recording.take(slice(shortest)) for recording in chosen]
-    return chosen
+def recordings(context: Context, least: int, samples: Sequence[Sample] = ()) -> Iterator[Recording]:
+    """The beats of `samples`, or of every member, one at a time. Each needs `least` intervals."""
+
+    def checked() -> Iterator[Recording]:
+        for sample in samples or context.samples:
+            recording = context.recording(sample)
+            require_length(sample.id, len(recording), least)
+            yield recording
+
+    if context.experiment["length"] != "shortest":
+        return checked()
+    shortest = min(map(len, checked()))
+    return (recording.take(slice(shortest)) for recording in checked())
 
 
 def require_variation(name: str, recording: Recording) -> None:
@@ -43,7 +46,9 @@ def example_place(context: Context, wanted: str | None) -> int:
     if wanted is None:
         return 0
     samples = context.samples
-    for names in ([folded(s.id) for s in samples], [folded(s.record.id) for s in samples]):
+    ids = [folded(sample.id) for sample in samples]
+    # An id that occurs twice carries its segment or dataset after a colon.
+    for names in (ids, [name.partition(":")[0] for name in ids]):
         if folded(wanted) in names:
             return names.index(folded(wanted))
     hint = suggest(wanted, (sample.id for sample in samples))

@@ -1,6 +1,6 @@
 """Every choice between a record and what its distance is measured on."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -65,9 +65,3 @@ class Recipe:
 
     def letters(self, record: Record) -> int:
         return 4 if isinstance(record, Genome) else alphabet_size(self.coding)
-
-    def with_common_length(self, records: Sequence[Record]) -> "Recipe":
-        """Turn the length `shortest` into a number."""
-        if self.length != "shortest":
-            return self
-        return replace(self, length=min(len(self.select(record)) for record in records))

@@ -36,7 +36,8 @@ def chain_figure(tables: Tables, experiment: Experiment) -> Figure:
     grid = figure.add_gridspec(2 if len(enlarged) else 1, max(len(enlarged), 1))
     whole = figure.add_subplot(grid[0, :])
     minutes = _time_axis(whole, seconds, None if overview is None else overview["start"])
-    whole.plot(minutes, ms, color=GREY, linewidth=0.25, alpha=0.7, rasterized=True)
+    width = 0.25 if len(ms) > 5000 else 0.6
+    whole.plot(minutes, ms, color=GREY, linewidth=width, alpha=0.7, rasterized=True)
     whole.plot(minutes, red, ".", color=RED, markersize=3.5, rasterized=True)
     whole.set(title=_title(overview, len(marked)), ylabel="RR (ms)")
     whole.margins(x=0.01)
@@ -98,7 +99,7 @@ def ratio_figure(tables: Tables, experiment: Experiment) -> Figure:
         left.hlines(rows["ratio"].mean(), place - 0.33, place + 0.33, "black")
     left.set_xticks(range(len(colours)), list(colours), rotation=25, ha="right")
     left.set(ylabel="Codes out / values in", ylim=(0, None), title="By group")
-    right.set(xlabel="Step (ms)", title="Against the step, which the shortest interval sets")
+    right.set(xlabel="Step (ms)", title="Against each recording's step")
     return figure
 
 

@@ -24,6 +24,7 @@ from heartstrings.study.experiment import Experiment
 _READINGS = ("lumping", "gliding")
 _FAMILIES = {"median": "cut at the median", "equal": "in equal steps", "quantile": "by quantile"}
 _ENLARGED = 200
+_LEGEND_LETTERS = 128
 
 
 def coding(tables: Tables, experiment: Experiment) -> Figure:
@@ -172,7 +173,8 @@ def _legend(figure: Figure, axes: Axes) -> None:
     # Lines are passed by hand, since matplotlib would drop a group whose name starts with _.
     lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
     labels = [str(line.get_label()) for line in lines]
-    figure.legend(lines, labels, loc="outside lower center", ncols=4)
+    columns = max(_LEGEND_LETTERS // (max(map(len, labels)) + 6), 1)
+    figure.legend(lines, labels, loc="outside lower center", ncols=columns)
 
 
 FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {

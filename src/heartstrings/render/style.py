@@ -47,6 +47,10 @@ def new_figure(height: float, width: float = WIDTH) -> Figure:
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def shortened(text: str, most: int = 36) -> str:
+    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+
+
 def group_colours(groups: Iterable[str]) -> dict[str, str]:
     """By first appearance."""
     return {name: PALETTE[n % len(PALETTE)] for n, name in enumerate(dict.fromkeys(groups))}
@@ -69,6 +73,8 @@ def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = 
     figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9.5, wrap=True)
     for path in paths:
         with replacing(path) as partial:
-            figure.savefig(partial, dpi=200, metadata={"Date": None} if path.suffix == ".svg" else None)
+            figure.savefig(
+                partial, dpi=200, metadata={"Date": None} if path.suffix == ".svg" else None
+            )
         # The layout is the slow part, and one pass serves every format.
         figure.set_layout_engine(None)

@@ -18,8 +18,8 @@ class Segment:
         return cls(name, **definitions[name])
 
 
-STANDARD_SEGMENTS = {
-    "full": Segment(),
-    "wake": Segment("wake", "highest_rate", hours=5),
-    "sleep": Segment("sleep", "lowest_rate", hours=5),
+STANDARD_SEGMENTS: dict[str, dict[str, Any]] = {
+    "full": {},
+    "wake": {"rule": "highest_rate", "hours": 5},
+    "sleep": {"rule": "lowest_rate", "hours": 5},
 }

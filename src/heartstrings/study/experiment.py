@@ -1,6 +1,8 @@
 """One entry of `experiments`, with every default filled in."""
 
 import itertools
+import re
+import zlib
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -39,6 +41,12 @@ class Experiment:
         return str(self["kind"])
 
     @property
+    def identifier(self) -> str:
+        """The name as Snakemake's rules can carry it."""
+        plain = re.sub(r"\W", "_", self.name, flags=re.ASCII)
+        return plain if plain == self.name else f"{plain}_{zlib.crc32(self.name.encode()):08x}"
+
+    @property
     def datasets(self) -> list[str]:
         groups = [
             group
@@ -46,8 +54,11 @@ class Experiment:
             if isinstance(self.settings.get(key), dict)
             for group in self[key].values()
         ]
-        names = [group.get("dataset") or self["dataset"] for group in groups] or self["dataset"]
-        return list(dict.fromkeys(names)) if isinstance(names, list) else [names]
+        own = self["dataset"] if isinstance(self["dataset"], list) else [self["dataset"]]
+        names = [] if isinstance(self["groups"], dict) else list(own)
+        for group in groups:
+            names += [group["dataset"]] if group.get("dataset") else own
+        return list(dict.fromkeys(names))
 
     def segment(self, name: str | None = None) -> Segment:
         return Segment.named(name or self["segment"], self["segments"])
@@ -58,9 +69,13 @@ class Experiment:
     def variants(self) -> dict[str, "Experiment"]:
         """One for each combination under `vary`, by a name such as "ties=rise"."""
         vary = self.settings.get("vary") or {}
-        choices = (dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values()))
+        choices = (
+            dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())
+        )
         return {
-            ", ".join(f"{key}={'none' if value is None else value}" for key, value in choice.items()): self.but(**choice)
+            ", ".join(
+                f"{key}={'none' if value is None else value}" for key, value in choice.items()
+            ): self.but(**choice)
             for choice in choices
         }
 
@@ -72,7 +87,9 @@ class Experiment:
                 continue
             # An output that is `named_as` another shares its name, as figure3.newick does.
             leader = role if role in names else output.get("named_as", role)
-            stem = names.get(leader) or (leader if self["folder"] == self.name else f"{self.name}_{leader}")
+            stem = names.get(leader) or (
+                leader if self["folder"] == self.name else f"{self.name}_{leader}"
+            )
             suffixes = _RENDERED.get(output["type"]) or (_COMPUTED[output["type"]],)
             paths = tuple(Path(self["folder"], stem + suffix) for suffix in suffixes)
             outputs.append(Output(role, output["type"], output["caption"], paths))

@@ -1,0 +1,65 @@
+"""Measured pairs on disk, found again by the content of their two strings.
+
+Files are only ever added, each whole, so jobs on several machines can share the folder. No
+setting can make an entry stale: another setting gives another string.
+"""
+
+import hashlib
+import zipfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from heartstrings.arrays import Array, Bools
+from heartstrings.atomic import replacing
+from heartstrings.distances.metrics import Measured, Metric
+from heartstrings.installation import code_fingerprint
+
+
+def measure_once(
+    store: Path | None,
+    metric: Metric,
+    loaders: Sequence[Callable[[], Array]],
+    wanted: Bools,
+    threads: int,
+) -> tuple[Measured, int]:
+    """The wanted pairs, and how many of them were new. Strings are held only if they are needed."""
+    hashes = [hashlib.sha256(load().tobytes()).hexdigest()[:32] for load in loaders]
+    names, firsts, places = np.unique(hashes, return_index=True, return_inverse=True)
+    needed = np.zeros((len(names), len(names)), np.bool_)
+    rows, columns = np.nonzero(wanted | wanted.T)
+    needed[places[rows], places[columns]] = True
+    known = Measured.empty(len(names))
+    folder = store and store / f"{metric.family}-{code_fingerprint('distances')}"
+    for file in sorted(folder.glob("[0-9a-f]*.npz")) if folder else ():
+        _merge_file(file, names, known)
+    needed &= np.isnan(known.pairs)
+    used = np.flatnonzero(needed.any(axis=1))
+    if len(used):
+        items = [loaders[firsts[item]]() for item in used]
+        fresh = metric.measure(items, needed[np.ix_(used, used)], threads)
+        _merge(known, used, fresh)
+        if folder:
+            name = hashlib.sha256(names[used].tobytes() + fresh.pairs.tobytes()).hexdigest()[:24]
+            with replacing(folder / f"{name}.npz") as partial:
+                np.savez(partial, names=names[used], single=fresh.single, pairs=fresh.pairs)
+    measured = Measured(known.single[places], known.pairs[np.ix_(places, places)])
+    return measured, int(np.triu(needed, 1).sum())
+
+
+def _merge_file(file: Path, names: Array, known: Measured) -> None:
+    try:
+        with np.load(file) as stored:
+            _, ours, theirs = np.intersect1d(names, stored["names"], True, return_indices=True)
+            if len(ours):
+                pairs = stored["pairs"][np.ix_(theirs, theirs)]
+                _merge(known, ours, Measured(stored["single"][theirs], pairs))
+    except (zipfile.BadZipFile, ValueError, EOFError, KeyError, FileNotFoundError):
+        file.unlink(missing_ok=True)  # its pairs count as not yet measured
+
+
+def _merge(known: Measured, places: Array, part: Measured) -> None:
+    cells = np.ix_(places, places)
+    known.single[places] = part.single
+    known.pairs[cells] = np.fmax(known.pairs[cells], part.pairs)

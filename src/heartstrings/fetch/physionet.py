@@ -1,0 +1,103 @@
+"""Headers and beat annotations of a PhysioNet database, verified by its list of hashes."""
+
+import hashlib
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from heartstrings.errors import listing, suggest
+from heartstrings.fetch.downloads import Note, intact_note, keep
+from heartstrings.fetch.transfer import Client, DownloadError, PassingError, public_address
+
+HASH_LIST = "SHA256SUMS.txt"
+_HASH_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)")
+_RECORD_NAME = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*")
+
+
+def database_path(dataset: dict[str, Any]) -> str:
+    return f"{dataset['physionet']}/{dataset.get('version', '1.0.0')}"
+
+
+def fetch_database(
+    dataset: dict[str, Any],
+    base: str,
+    downloads: Path,
+    client: Client,
+    progress: Callable[[int, int], None],
+) -> dict[str, Any]:
+    folder = downloads / "physionet" / database_path(dataset)
+    notes: list[Note] = []
+
+    def fetch(name: str, expected: str | None) -> Path:
+        note = intact_note(folder / name)
+        if not note or expected not in (None, note["sha256"]):
+            address = f"{base}/{database_path(dataset)}/{name}"
+            content = client.get(address, _has_hash(expected) if expected else _parse_hashes)
+            note = keep(folder / name, content, public_address(address), folder.name)
+        notes.append(note)
+        return folder / name
+
+    hashes = _parse_hashes(fetch(HASH_LIST, None).read_bytes())
+    try:
+        if "RECORDS" not in hashes:
+            raise DownloadError(f"its {HASH_LIST} does not list a RECORDS file")
+        listed = fetch("RECORDS", hashes["RECORDS"]).read_text(errors="replace").split()
+        names = _usable_records(listed, dataset, hashes)
+        records = []
+        for done, name in enumerate(names, 1):
+            for extension in ("hea", dataset["annotator"]):
+                path = fetch(f"{name}.{extension}", hashes[f"{name}.{extension}"])
+            records.append({"id": name, "path": str(path), "facts": {}})
+            progress(done, len(names))
+    except PassingError as error:
+        if "hash" in str(error):  # the list itself may be what is out of date
+            (folder / HASH_LIST).unlink()
+        raise
+    skipped = [] if "records" in dataset else [name for name in listed if name not in names]
+    warning = (
+        f"{listing(skipped)} have no {dataset['annotator']} file and are left out."
+        if skipped
+        else ""
+    )
+    return {"records": records, "files": notes, "warning": warning}
+
+
+def _usable_records(
+    listed: list[str], dataset: dict[str, Any], hashes: dict[str, str]
+) -> list[str]:
+    annotator = dataset["annotator"]
+    usable = [
+        name
+        for name in listed
+        if _RECORD_NAME.fullmatch(name)
+        and f"{name}.hea" in hashes
+        and f"{name}.{annotator}" in hashes
+    ]
+    if not usable:
+        extensions = sorted(
+            {name.rpartition(".")[2] for name in hashes if "." in name} - {"hea", "dat", "txt"}
+        )
+        raise DownloadError(
+            f"no record has the annotator '{annotator}'. {suggest(annotator, extensions)}"
+        )
+    for name in (name for name in dataset.get("records", []) if name not in usable):
+        raise DownloadError(f"it has no record '{name}'. {suggest(name, usable)}")
+    return list(dataset.get("records", usable))
+
+
+def _parse_hashes(content: bytes) -> dict[str, str]:
+    lines = [
+        _HASH_LINE.fullmatch(line) for line in content.decode(errors="replace").splitlines() if line
+    ]
+    if not lines or not all(lines):
+        raise PassingError("the reply is not a list of checksums")
+    return {line[2]: line[1].lower() for line in lines if line}
+
+
+def _has_hash(expected: str) -> Callable[[bytes], None]:
+    def verify(content: bytes) -> None:
+        if hashlib.sha256(content).hexdigest() != expected:
+            raise PassingError(f"its hash is not the one in {HASH_LIST}")
+
+    return verify

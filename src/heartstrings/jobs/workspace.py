@@ -1,0 +1,33 @@
+"""One run at a time in a folder, and no litter from a run that was killed."""
+
+import contextlib
+import fcntl
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+from heartstrings.atomic import PARTIAL
+from heartstrings.errors import file_error
+
+
+@contextlib.contextmanager
+def sole_run(folder: Path) -> Iterator[None]:
+    (folder / ".snakemake").mkdir(exist_ok=True)
+    with (folder / ".snakemake" / "heartstrings.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise file_error(
+                folder.absolute(), "another run is working here. Wait for it to end."
+            ) from None
+        except OSError:
+            pass  # some cluster file systems have no locks
+        yield
+
+
+def sweep_partial_files(folder: Path) -> None:
+    """A fresh one may belong to a cluster job that outlived its run."""
+    for path in folder.rglob(f"{PARTIAL}*"):
+        with contextlib.suppress(FileNotFoundError):
+            if path.stat().st_mtime < time.time() - 2:
+                path.unlink()

@@ -1,0 +1,41 @@
+"""The HTML templates, and the page of a single table."""
+
+import functools
+
+import jinja2
+
+from heartstrings.installation import WORKFLOW_ROOT
+from heartstrings.render.html_tables import grid, wrong_cells
+from heartstrings.render.style import Tables
+from heartstrings.study.experiment import Experiment, Output
+from heartstrings.study.kinds import kinds
+
+_WIDEST = 200
+
+
+@functools.cache
+def templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report")
+    return jinja2.Environment(
+        loader=loader,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+
+
+def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
+    declared = kinds()[experiment.kind]["outputs"]
+    role = declared[page.role]["named_as"]
+    fits = tables[role].shape[1] <= _WIDEST
+    return (
+        templates()
+        .get_template("table.html")
+        .render(
+            title=experiment["title"],
+            label=experiment["label"],
+            caption=declared[role]["caption"],
+            grid=grid(tables[role], wrong_cells(role, tables)) if fits else None,
+        )
+    )

@@ -1,0 +1,50 @@
+"""Neighbour joining (Saitou and Nei 1987). benchmarks/trees.py times it beside the libraries."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.errors import InputError
+from heartstrings.tree.tree import Tree
+
+
+def neighbour_joining(matrix: DistanceMatrix) -> Tree:
+    """The unrooted tree, hung from its last join. Branches may be negative."""
+    size = len(matrix.ids)
+    if size < 3:
+        raise InputError(f"A tree needs three records or more, and there are {size}.")
+    distances = (matrix.values + matrix.values.T) / 2
+    np.fill_diagonal(distances, 0)
+    totals, scratch = distances.sum(axis=1), np.empty(size * size)
+    nodes, parents, lengths = list(range(size)), [-1] * (2 * size - 2), [0.0] * (2 * size - 2)
+    for left in range(size, 3, -1):
+        live, offsets = distances[:left, :left], totals[:left] / (left - 2)
+        criterion = np.subtract(live, offsets, out=scratch[: left * left].reshape(left, left))
+        np.fill_diagonal(criterion, np.inf)
+        row = int((criterion.min(axis=1) - offsets).argmin())
+        a, b = sorted((row, int(criterion[row].argmin())))
+        joined = 2 * size - left
+        parents[nodes[a]] = parents[nodes[b]] = joined
+        lengths[nodes[a]] = float(live[a, b] + offsets[a] - offsets[b]) / 2
+        lengths[nodes[b]] = float(live[a, b]) - lengths[nodes[a]]
+        merged = (live[a] + live[b] - live[a, b]) / 2
+        totals[:left] += merged - live[a] - live[b]
+        totals[a], nodes[a] = merged.sum(), joined
+        live[a] = live[:, a] = merged
+        # The last row fills the gap, which keeps the live part of the matrix square.
+        live[b] = live[-1]
+        live[:, b] = live[:, -1]
+        totals[b], nodes[b] = totals[left - 1], nodes[left - 1]
+    for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        parents[nodes[a]] = 2 * size - 3
+        lengths[nodes[a]] = float(distances[a, b] + distances[a, c] - distances[b, c]) / 2
+    return Tree(matrix.ids, parents, lengths)
+
+
+def settle_negative_branches(tree: Tree, policy: str) -> tuple[Tree, int]:
+    """The tree, and how many branches were negative. `zero` changes no other branch or split."""
+    count = sum(length < -1e-12 for length in tree.lengths)
+    if policy == "zero":
+        tree = replace(tree, lengths=[max(0.0, length) for length in tree.lengths])
+    return tree, count

@@ -1,0 +1,51 @@
+"""Newick text."""
+
+import io
+import re
+from collections.abc import Mapping, Sequence
+
+from heartstrings.errors import InputError, listing
+from heartstrings.tree.tree import Tree
+
+
+def quoted(name: str) -> str:
+    """Bare underscores stay, as in NC_000913, which is how every common tool reads them."""
+    return name if re.fullmatch(r"[\w.-]+", name, re.ASCII) else "'" + name.replace("'", "''") + "'"
+
+
+def to_newick(tree: Tree, support: Mapping[int, float] | None = None) -> str:
+    """`support` maps splits to shares, which are written as per cent on the inner nodes."""
+    below, order = tree.leaf_sets(), tree.preorder()
+    parts: dict[int, list[str]] = {}
+    for node in reversed(order):
+        share = (support or {}).get(tree.split(below[node]))
+        inner = f"({','.join(reversed(parts.pop(node, [])))}){'' if share is None else f'{100 * share:.0f}'}"
+        text = quoted(tree.names[node]) if node < len(tree.names) else inner
+        parts.setdefault(tree.parents[node], []).append(f"{text}:{tree.lengths[node]:.9f}")
+    return text + ";\n"
+
+
+def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:
+    """The splits among `names`, as `Tree.splits` gives them. Other leaves are ignored."""
+    from Bio import Phylo
+
+    try:
+        clades = [Phylo.read(io.StringIO(text.strip()), "newick").root]
+    except Exception:  # Biopython raises several types
+        raise InputError("is not one tree in Newick format. Export it again.") from None
+    places = {name.replace(" ", "_"): place for place, name in enumerate(names)}
+    parents, lengths = [-2] * len(names) + [-1], [0.0]
+    numbers = {id(clades[0]): len(names)}
+    for clade in clades:
+        for child in clade.clades:
+            if child.clades:
+                numbers[id(child)] = len(parents)
+                parents.append(numbers[id(clade)])
+                clades.append(child)
+            elif (place := places.get((child.name or "").replace(" ", "_"))) is not None:
+                parents[place] = numbers[id(clade)]
+    if absent := [name for name, parent in zip(names, parents, strict=False) if parent == -2]:
+        raise InputError(
+            f"lacks the leaves {listing(absent)}. Name its leaves by the records' ids."
+        )
+    return Tree(tuple(names), parents, lengths * len(parents)).splits()

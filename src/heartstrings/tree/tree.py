@@ -1,0 +1,55 @@
+"""A tree as arrays. Nothing here recurses, since a tree of 1,000 leaves can be 1,000 deep."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Tree:
+    names: tuple[str, ...]
+    """Leaves are the first nodes, in this order."""
+    parents: list[int]
+    """-1 for the root."""
+    lengths: list[float]
+    """Of the branch above each node."""
+
+    def children(self) -> list[list[int]]:
+        children: list[list[int]] = [[] for _ in self.parents]
+        for node, parent in enumerate(self.parents):
+            if parent >= 0:
+                children[parent].append(node)
+        return children
+
+    def preorder(self) -> list[int]:
+        """Parents before children, and smaller clades first."""
+        children, below = self.children(), self.leaf_sets()
+        order, stack = [], [self.parents.index(-1)]
+        while stack:
+            order.append(stack.pop())
+            stack += sorted(children[order[-1]], key=lambda n: (-below[n].bit_count(), -below[n]))
+        return order
+
+    def leaf_sets(self) -> list[int]:
+        """The leaves below each node, as the bits of a number."""
+        children, order = self.children(), [self.parents.index(-1)]
+        for node in order:
+            order += children[node]
+        below = [1 << node if node < len(self.names) else 0 for node in range(len(self.parents))]
+        for node in reversed(order[1:]):
+            below[self.parents[node]] |= below[node]
+        return below
+
+    def split(self, leaves: int) -> int:
+        """One name for both sides of a branch: the side without the first leaf."""
+        return leaves ^ (1 << len(self.names)) - 1 if leaves & 1 else leaves
+
+    def splits(self) -> set[int]:
+        """Those with two leaves or more on each side."""
+        splits = map(self.split, self.leaf_sets())
+        return {split for split in splits if 1 < split.bit_count() < len(self.names) - 1}
+
+    def nearest_branch(self, leaves: int) -> tuple[int, int]:
+        """The node whose branch best parts these leaves, and how many fall on its wrong side."""
+        wrong = [(below ^ leaves).bit_count() for below in self.leaf_sets()]
+        nodes = (node for node, parent in enumerate(self.parents) if parent >= 0)
+        misplaced, node = min((min(wrong[n], len(self.names) - wrong[n]), n) for n in nodes)
+        return node, misplaced

@@ -1,0 +1,17 @@
+rule measure_block:
+    """Measure the pairs between two bands of records that no earlier run has measured."""
+    input:
+        lambda wildcards: plan() and str(FOLDERS.job("blocks", wildcards.block)),
+    output:
+        str(FOLDERS.block_done("{block}")),
+    log:
+        str(FOLDERS.logs / "blocks" / "{block}.log"),
+    conda:
+        ENVIRONMENT
+    threads: lambda wildcards: needs.block_threads(plan()["blocks"][wildcards.block])
+    resources:
+        mem_mb=scaled("mem_mb", block_needs),
+        runtime=scaled("runtime", block_needs),
+    shell:
+        "{PYTHON:q} {SCRIPTS:q}/measure_block.py {RESULTS:q} {input:q} {threads}"
+        " 2>&1 | tee {log:q} >&2"
