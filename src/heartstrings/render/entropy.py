@@ -173,7 +173,8 @@ def _legend(figure: Figure, axes: Axes) -> None:
     # Lines are passed by hand, since matplotlib would drop a group whose name starts with _.
     lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
     labels = [str(line.get_label()) for line in lines]
-    columns = max(_LEGEND_LETTERS // (max(map(len, labels)) + 6), 1)
+    widths = [len(label) + 6 for label in labels]
+    columns = len(labels) if sum(widths) <= _LEGEND_LETTERS else _LEGEND_LETTERS // max(widths) or 1
     figure.legend(lines, labels, loc="outside lower center", ncols=columns)
 
 
