@@ -1,9 +1,10 @@
 """How a command or a job ends: plain words on standard error, and an exit status."""
 
+import contextlib
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from heartstrings.errors import InputError, describe
 
@@ -24,3 +25,13 @@ def guarded(action: Callable[[], int | None]) -> int:
     except KeyboardInterrupt:
         return 130
     return status
+
+
+@contextlib.contextmanager
+def collected_warnings() -> Iterator[list[str]]:
+    """The list is filled when the block ends."""
+    texts: list[str] = []
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        yield texts
+    texts += dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)

@@ -14,10 +14,12 @@ for experiment in STUDY.experiments.values():
             str(FOLDERS.logs / "analyse" / f"{experiment.name}.log"),
         conda:
             ENVIRONMENT
-        threads: kinds()[experiment.kind].get("threads", 1)
+        threads: needs.analysis_threads(experiment.settings)
         resources:
             mem_mb=scaled("mem_mb", analysis_needs(experiment)),
             runtime=scaled("runtime", analysis_needs(experiment)),
+        message:
+            f"Analysing {experiment.name}"
         shell:
             "{PYTHON:q} {SCRIPTS:q}/analyse.py {RESULTS:q} {input.job:q} {threads}"
             " 2>&1 | tee {log:q} >&2"
@@ -40,6 +42,8 @@ for experiment in STUDY.experiments.values():
             resources:
                 mem_mb=scaled("mem_mb", drawing_needs(experiment)),
                 runtime=scaled("runtime", drawing_needs(experiment)),
+            message:
+                f"Drawing {experiment.name}"
             shell:
                 "{PYTHON:q} {SCRIPTS:q}/render.py {RESULTS:q} {input.job:q}"
                 " 2>&1 | tee {log:q} >&2"

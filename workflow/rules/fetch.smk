@@ -16,6 +16,8 @@ rule fetch:
         runtime=600,
     params:
         study=str(FOLDERS.study),
+    message:
+        "Fetching the datasets"
     shell:
         "{PYTHON:q} {SCRIPTS:q}/fetch.py {params.study:q} 2>&1 | tee {log:q} >&2"
 
@@ -36,5 +38,7 @@ checkpoint plan:
         runtime=scaled("runtime", planning_needs),
     params:
         study=str(FOLDERS.study),
+    message:
+        "Reading the datasets and planning"
     shell:
         "{PYTHON:q} {SCRIPTS:q}/plan.py {params.study:q} 2>&1 | tee {log:q} >&2"

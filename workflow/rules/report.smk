@@ -14,6 +14,8 @@ rule scorecard:
     resources:
         mem_mb=scaled("mem_mb", report_needs),
         runtime=scaled("runtime", report_needs),
+    message:
+        "Summing up"
     shell:
         "{PYTHON:q} {SCRIPTS:q}/scorecard.py {RESULTS:q} 2>&1 | tee {log:q} >&2"
 
@@ -32,5 +34,7 @@ rule report:
     resources:
         mem_mb=scaled("mem_mb", report_needs),
         runtime=scaled("runtime", report_needs),
+    message:
+        "Writing the report"
     shell:
         "{PYTHON:q} {SCRIPTS:q}/report.py {RESULTS:q} 2>&1 | tee {log:q} >&2"

@@ -10,7 +10,6 @@ from snakemake.exceptions import WorkflowError
 from heartstrings.errors import InputError, describe
 from heartstrings.jobs import resources as needs
 from heartstrings.jobs.closing import say_closing_words
-from heartstrings.study.kinds import kinds
 from heartstrings.study.study import Study
 
 

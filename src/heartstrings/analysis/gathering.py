@@ -80,9 +80,8 @@ def display_name(sample: Sample) -> str:
 def validation_of(context: Context) -> Validation:
     experiment = context.experiment
     fixed = tuple(place for place, sample in enumerate(context.samples) if sample.is_reference)
-    scheme = Scheme(
-        *(experiment[key] for key in ("evaluation", "references", "repeats", "folds")), fixed
-    )
+    sizes = {key: experiment[key] for key in ("references", "repeats", "folds")}
+    scheme = Scheme(experiment["evaluation"], fixed=fixed, **sizes)
     return Validation(
         context.groups,
         context.labels,

@@ -1,7 +1,6 @@
 """An experiment's tree: rooted, with support, and held against its groups and a reference."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -22,15 +21,13 @@ def tree_results(context: Context, matrix: DistanceMatrix) -> Results:
     tree, negative = settle_negative_branches(
         neighbour_joining(matrix), experiment["negative_branches"]
     )
-    support = jackknife_support(
-        tree,
-        [encoded(context, sample) for sample in context.samples if experiment["support"]],
-        partial(metric_of(context).matrix, threads=context.threads),
-        experiment["support"],
-        experiment["support_blocks"],
-        context.rng("support"),
-        both_strands=experiment["strand"] == "both",
-    )
+    support = {}
+    if experiment["support"]:
+        strings = [encoded(context, sample) for sample in context.samples]
+        sizes = experiment["support"], experiment["support_blocks"]
+        support = jackknife_support(
+            tree, strings, metric_of(context), *sizes, context.rng("support"), context.threads
+        )
     summary: dict[str, Any] = {"leaves": len(tree.names), "root": "midpoint"}
     if experiment["outgroup"]:
         outgroup = _leaves(context, experiment["outgroup"])

@@ -62,5 +62,7 @@ def shuffle_labels(labels: Ints, subjects: Ints, rng: np.random.Generator) -> In
     if np.array_equal(labels[firsts][places], labels):
         return rng.permutation(labels[firsts])[places]
     shuffled = labels.copy()
-    shuffled[np.argsort(places, kind="stable")] = labels[np.lexsort((rng.random(len(labels)), places))]
+    shuffled[np.argsort(places, kind="stable")] = labels[
+        np.lexsort((rng.random(len(labels)), places))
+    ]
     return shuffled

@@ -47,7 +47,11 @@ def _fit_and_score(features: Floats, target: Bools, train: Bools, test: Bools) -
                 for a in range(width):
                     odds += weights[a] * design[a, sample]
                 chance = 1 / (1 + np.exp(-odds))
-                share = train[fold, sample] * total / (2 * (inside if target[sample] else total - inside))
+                share = (
+                    train[fold, sample]
+                    * total
+                    / (2 * (inside if target[sample] else total - inside))
+                )
                 residual[sample] = share * (target[sample] - chance)
                 curvature[sample] = share * chance * (1 - chance)
             step = _newton_step(design, residual, curvature, weights, system)

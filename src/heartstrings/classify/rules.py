@@ -97,7 +97,9 @@ def _in_batches(model: Model) -> Model:
         cells = len(labels) * max(int(folds.test.sum(axis=1).max()), 4)
         size = max(_CELLS_AT_ONCE // cells, 1)
         batches = (slice(start, start + size) for start in range(0, len(folds.train), size))
-        return np.concatenate([model(labels, Folds(folds.train[b], folds.test[b])) for b in batches])
+        return np.concatenate(
+            [model(labels, Folds(folds.train[b], folds.test[b])) for b in batches]
+        )
 
     return batched
 

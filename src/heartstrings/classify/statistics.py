@@ -9,7 +9,9 @@ from heartstrings.classify.folds import shuffle_labels
 from heartstrings.classify.votes import Votes
 
 
-def accuracy_interval(votes: Votes, subjects: Ints, rng: np.random.Generator) -> tuple[float, float]:
+def accuracy_interval(
+    votes: Votes, subjects: Ints, rng: np.random.Generator
+) -> tuple[float, float]:
     """95 % for the balanced accuracy, from a Jeffreys posterior of each group's sensitivity.
 
     A subject counts once however often it was tested, and 100 % on few subjects stays uncertain.

@@ -42,26 +42,28 @@ def main(arguments: argparse.Namespace) -> int:
     elif not files:
         print("There is no config.yaml here, so this reproduces the papers.", file=sys.stderr)
 
+    is_dry = bool({"-n", "--dry-run", "--dryrun"} & set(others))
     with sole_run(Path()):
         if shutil.disk_usage(".").free < _LEAST_FREE_BYTES:
             raise OSError(errno.ENOSPC, "No space left on device", str(Path.cwd()))
         folders = prepare(files, overrides).folders
         sweep_partial_files(folders.results)
         started = time.time()
-        # Our own lock dies with the process, so a killed run needs no --unlock.
         options = [
             "--snakefile",
             str(WORKFLOW_ROOT / "Snakefile"),
             "--config",
             f"prepared={folders.study}",
         ]
-        options += ["--nolock", "--rerun-incomplete", "--keep-going"]
+        options += ["--rerun-incomplete", "--keep-going"]
+        # Our own lock dies with the process, so a killed run needs no --unlock.
+        options += [] if is_dry else ["--quiet", "reason", "host", "--nolock"]
         options += [] if arguments.profile else ["--cores", "all"]
         status = _snakemake([*options, *snakemake_options, *others])
     if status:
         say_why_it_failed(folders, started)
         return status
-    return 0 if {"-n", "--dry-run", "--dryrun"} & set(others) else say_closing_words(folders)
+    return 0 if is_dry else say_closing_words(folders)
 
 
 def _names_a_study(word: str) -> bool:

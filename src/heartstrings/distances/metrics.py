@@ -39,19 +39,23 @@ class Metric:
             return "lz"
         return f"dtw-{self.band}" if self.name == "dtw" and self.band is not None else self.name
 
-    def measure(self, items: Sequence[Array], wanted: Bools, threads: int = 1) -> Measured:
-        """Measure both orders of the wanted pairs, a tile at a time so that memory is bounded."""
-        wanted = wanted | wanted.T
+    def measure(
+        self, items: Sequence[Array], wanted: Bools, threads: int = 1, both_orders: bool = True
+    ) -> Measured:
+        """Measure the wanted pairs, a tile at a time so that memory is bounded."""
+        wanted = wanted | wanted.T if both_orders else wanted
         measured = Measured.empty(len(items))
         bands = np.cumsum([len(item) for item in items]) // _BAND_SYMBOLS
         for first in np.unique(bands):
             for second in np.unique(bands[bands >= first]):
                 tile = np.outer(bands == first, bands == second)
                 tile = wanted & (tile | tile.T)
-                used = np.flatnonzero(tile.any(axis=1))
+                used = np.flatnonzero((tile | tile.T).any(axis=1))
                 if len(used):
                     tile = tile[np.ix_(used, used)]
-                    single, pairs = self._measure_tile([items[i] for i in used], tile, threads)
+                    single, pairs = self._measure_tile(
+                        [items[i] for i in used.tolist()], tile, threads
+                    )
                     rows, columns = np.nonzero(tile)
                     measured.single[used] = single
                     measured.pairs[used[rows], used[columns]] = pairs[rows, columns]

@@ -56,4 +56,5 @@ def write_results(experiment: Experiment, results: Results, folder: Path) -> Non
 
 
 def _member(fields: dict[str, Any]) -> Member:
-    return Member(**fields | {"entry": Entry(**fields["entry"])})
+    fields["entry"] = Entry(**fields["entry"])
+    return Member(**fields)

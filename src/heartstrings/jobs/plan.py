@@ -8,7 +8,7 @@ from typing import Any
 from heartstrings.atomic import write_json, write_text
 from heartstrings.installation import code_fingerprint
 from heartstrings.jobs.fetch import READY
-from heartstrings.jobs.prepare import collected_warnings
+from heartstrings.messages import collected_warnings
 from heartstrings.study.blocks import plan_blocks
 from heartstrings.study.catalog import read_dataset
 from heartstrings.study.experiment import Experiment

@@ -2,8 +2,7 @@
 
 import contextlib
 import sys
-import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +10,7 @@ from heartstrings.atomic import read_json, write_json
 from heartstrings.fetch.transfer import mirror_folder
 from heartstrings.installation import code_fingerprint
 from heartstrings.jobs import fetch
+from heartstrings.messages import collected_warnings
 from heartstrings.read.options import ReadOptions
 from heartstrings.study.catalog import read_dataset, source_hashes
 from heartstrings.study.faults import Faults
@@ -47,16 +47,6 @@ def prepare(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:
         folders.plan.unlink(missing_ok=True)
         folders.fetched.unlink(missing_ok=True)
     return study
-
-
-@contextlib.contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The list is filled when the block ends."""
-    texts: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield texts
-    texts += dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)
 
 
 def _plan_stands(study: Study) -> bool:

@@ -4,6 +4,8 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from heartstrings.study.kinds import kinds
+
 _BASE_MB = 500
 _TILE_SYMBOLS = 100_000_000
 
@@ -17,7 +19,7 @@ class Needs(NamedTuple):
 
     def runtime(self, attempt: int) -> int:
         """Minutes. The estimate is for one thread, and is tripled for slower processors."""
-        return math.ceil((10 + 3 * self.seconds / 60) * 2 ** (attempt - 1))
+        return math.ceil((10.0 + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
 
 
 def for_planning(datasets: Mapping[str, Any], input_bytes: int) -> Needs:
@@ -47,6 +49,10 @@ def for_analysis(size: Mapping[str, int], settings: Mapping[str, Any]) -> Needs:
         size["symbols"] / 1e6 + cells * settings.get("permutations", 200) / 1e6 + resampling.seconds
     )
     return Needs(megabytes, 60 + variants * seconds)
+
+
+def analysis_threads(settings: Mapping[str, Any]) -> int:
+    return int(kinds()[settings["kind"]].get("threads", 1))
 
 
 def for_drawing(records: int) -> Needs:

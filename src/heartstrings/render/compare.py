@@ -23,11 +23,13 @@ def heat_map(tables: Tables, experiment: Experiment) -> Figure:
     distances = tables["matrix"].iloc[:, 1:].to_numpy(float, copy=True)
     samples = tables["samples"][: len(distances)]
     np.fill_diagonal(distances, np.nan)
-    figure = new_figure(4.9, 6.2)
+    figure = new_figure(4.9, 6.4)
     axes = figure.subplots()
     # A few close or distant pairs would otherwise take the whole colour scale.
     low, high = np.nanpercentile(distances, [2, 98]) if len(distances) > 1 else (0, 1)
-    image = axes.imshow(distances, cmap="viridis", vmin=low, vmax=high, interpolation="nearest")
+    image = axes.imshow(
+        distances, cmap="viridis", vmin=low, vmax=high, interpolation="nearest", aspect="auto"
+    )
     figure.colorbar(image, label=f"Distance ({experiment['metric']})", shrink=0.75, extend="both")
     sizes = samples.groupby("group", sort=False).size()
     ends = sizes.cumsum().to_numpy()

@@ -21,6 +21,8 @@ class Claim:
     """Takes the experiment's tables by role. A KeyError means that the run lacks what it needs."""
     rule: str
     """The rule in a sentence. It is the scorecard's reason, and the docs show it."""
+    uses_cohort: bool = True
+    """False for a worked example, which is the paper's own whatever stands in for its cohort."""
 
 
 def graded(reproduced: object, partly: object) -> str:

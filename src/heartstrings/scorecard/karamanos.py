@@ -113,6 +113,7 @@ CLAIMS = [
         "entropy_patients",
         _thue_morse,
         "Reproduced if it holds to five decimals up to n = 16.",
+        uses_cohort=False,
     ),
     Claim(
         "Figure 2: coding loses the high frequencies",

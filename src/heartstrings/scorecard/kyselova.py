@@ -43,6 +43,7 @@ CLAIMS = [
         "chains",
         _worked_example,
         "Reproduced if every chain has its printed code; partly if only the codes differ.",
+        uses_cohort=False,
     ),
     Claim(
         "Figure 1: chains of intervals repeat through a recording",

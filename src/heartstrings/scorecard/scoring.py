@@ -35,6 +35,7 @@ def score(
                     )
                 except KeyError:
                     reason = "this config does not make the tables or groups that the claim needs"
+            label = label if claim.uses_cohort else ""
             data = "simulated" if label.startswith("simulated") else "stand-in" if label else "same"
             rows.append((paper, claim.claim, claim.published, ours, data, verdict, reason))
     return pd.DataFrame(

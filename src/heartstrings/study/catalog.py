@@ -10,6 +10,7 @@ from heartstrings import limits
 from heartstrings.atomic import read_json, write_json
 from heartstrings.errors import InputError, describe, file_error, listing, suggest
 from heartstrings.installation import code_fingerprint
+from heartstrings.messages import collected_warnings
 from heartstrings.read.files import read_file, source_files
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheet import SheetRow
@@ -79,16 +80,20 @@ def _read_source(
 def _cached(name: str, key: str, cache: Path, read: Callable[[], Iterable[Record]]) -> list[Entry]:
     index = cache / f"{key}.json"
     stored = read_json(index)
-    if not stored or not all(record_path(cache, entry["key"]).exists() for entry in stored):
-        stored = []
-        for number, record in enumerate(read()):
-            save_record(record, cache, f"{key}-{number}")
-            rate = record.sampling_hz if isinstance(record, Recording) else None
-            stored.append(
-                asdict(Entry("", record.id, f"{key}-{number}", record.facts, len(record), rate))
-            )
+    if not stored or not all(record_path(cache, e["key"]).exists() for e in stored["entries"]):
+        entries = []
+        with collected_warnings() as noted:
+            for number, record in enumerate(read()):
+                save_record(record, cache, f"{key}-{number}")
+                rate = record.sampling_hz if isinstance(record, Recording) else None
+                entries.append(
+                    Entry("", record.id, f"{key}-{number}", record.facts, len(record), rate)
+                )
+        stored = {"entries": [asdict(entry) for entry in entries], "warnings": noted}
         write_json(index, stored)
-    return [Entry(**entry | {"dataset": name}) for entry in stored]
+    for warning in stored["warnings"]:
+        warnings.warn(warning, stacklevel=2)
+    return [Entry(**entry | {"dataset": name}) for entry in stored["entries"]]
 
 
 def _with_sheet(

@@ -32,7 +32,7 @@ class Planned:
 
 def plan_experiments(study: Study, catalog: Catalog, faults: Faults) -> dict[str, Planned]:
     """Those whose datasets are all in the catalog. Of the others, only the config is checked."""
-    planned = {}
+    planned: dict[str, Planned] = {}
     lengths = Lengths(study.folders.records)
     for name, experiment in study.experiments.items():
         keys = ("experiments", name)

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from operator import attrgetter
 from typing import Any
 
 from heartstrings.errors import InputError, listing, suggest
@@ -49,7 +50,9 @@ def matches(facts: Mapping[str, str], where: Mapping[str, Any] | None) -> bool:
 def _fits(value: str, wanted: Any) -> bool:
     number = loose_number(value)
     if isinstance(wanted, dict):
-        return number is not None and wanted.get("min", number) <= number <= wanted.get("max", number)
+        return number is not None and wanted.get("min", number) <= number <= wanted.get(
+            "max", number
+        )
     options = [folded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
     return folded(value) in options or (number is not None and number in map(loose_number, options))
 
@@ -61,7 +64,9 @@ def select_members(experiment: Experiment, catalog: Catalog, key: str = "groups"
         members = [
             member
             for name, group in groups.items()
-            for member in _from_rule(name, group, catalog[group.get("dataset") or experiment["dataset"]], faults)
+            for member in _from_rule(
+                name, group, catalog[group.get("dataset") or experiment["dataset"]], faults
+            )
         ]
     elif groups or key == "groups":
         entries = [entry for name in experiment.datasets for entry in catalog[name]]
@@ -76,7 +81,9 @@ def select_members(experiment: Experiment, catalog: Catalog, key: str = "groups"
     return _named_apart(members)
 
 
-def _from_rule(name: str, group: Mapping[str, Any], entries: Sequence[Entry], faults: list[str]) -> list[Member]:
+def _from_rule(
+    name: str, group: Mapping[str, Any], entries: Sequence[Entry], faults: list[str]
+) -> list[Member]:
     before = len(faults)
 
     def look_up(key: str) -> list[Entry]:
@@ -89,19 +96,30 @@ def _from_rule(name: str, group: Mapping[str, Any], entries: Sequence[Entry], fa
     columns = {column for entry in entries for column in entry.facts}
     for column in group.get("where", {}):
         if folded(column) not in columns:
-            faults.append(f"group '{name}' filters on the unknown column '{column}'. {suggest(column, columns and sorted(columns))}")
-    excluded, references = ({entry.id for entry in look_up(key)} for key in ("exclude", "references"))
+            hint = suggest(column, sorted(columns))
+            faults.append(f"group '{name}' filters on the unknown column '{column}'. {hint}")
+    excluded, references = (
+        {entry.id for entry in look_up(key)} for key in ("exclude", "references")
+    )
     chosen = look_up("ids") if "ids" in group else entries
     chosen = [e for e in chosen if e.id not in excluded and matches(e.facts, group.get("where"))]
     first, last = group.get("take", (1, len(chosen)))
     if last > len(chosen):
-        faults.append(f"group '{name}' takes records up to {last}, but has {len(chosen)}. Lower `take`.")
+        faults.append(
+            f"group '{name}' takes records up to {last}, but has {len(chosen)}. Lower `take`."
+        )
     chosen = chosen[first - 1 : last]
     if len(faults) == before and not chosen:
-        seen = sorted({e.facts.get(folded(c), "") for c in group.get("where", {}) for e in entries} - {""})
-        faults.append(f"group '{name}' is empty. Check its filter; the values are: {listing(seen, 20)}.")
+        seen = sorted(
+            {e.facts.get(folded(c), "") for c in group.get("where", {}) for e in entries} - {""}
+        )
+        faults.append(
+            f"group '{name}' is empty. Check its filter; the values are: {listing(seen, 20)}."
+        )
     if len(faults) == before and (outside := references - {entry.id for entry in chosen}):
-        faults.append(f"group '{name}' has references that are not its members: {listing(sorted(outside))}.")
+        faults.append(
+            f"group '{name}' has references that are not its members: {listing(sorted(outside))}."
+        )
     return [Member(e, e.id, name, group.get("segment"), e.id in references) for e in chosen]
 
 
@@ -123,8 +141,12 @@ def _from_column(
     spelling: dict[str, str] = {}
     for value in filter(None, values):
         spelling.setdefault(folded(value), value)
-    if not wanted and (blank := [e.id for e, value in zip(entries, values, strict=True) if not value]):
-        faults.append(f"{listing(blank)} have no '{column}'. Fill it in, or list the `groups` to use.")
+    if not wanted and (
+        blank := [e.id for e, value in zip(entries, values, strict=True) if not value]
+    ):
+        faults.append(
+            f"{listing(blank)} have no '{column}'. Fill it in, or list the `groups` to use."
+        )
     for name in wanted or []:
         if folded(name) not in spelling:
             faults.append(f"there is no group '{name}'. {suggest(name, spelling.values())}")
@@ -138,7 +160,7 @@ def _from_column(
 
 def _named_apart(members: list[Member]) -> list[Member]:
     """An id that occurs twice gains its dataset or its segment."""
-    for suffix in (lambda m: m.segment, lambda m: m.entry.dataset):
+    for suffix in map(attrgetter, ("segment", "entry.dataset")):
         counts = Counter(member.name for member in members)
         members = [
             replace(m, name=f"{m.name}:{suffix(m)}") if counts[m.name] > 1 and suffix(m) else m

@@ -2,37 +2,64 @@
 
 A bootstrap would repeat blocks, and the LZ parse takes a repeat in one phrase. So each replicate
 drops blocks instead: the same relative places in every sequence, 1/e of them (Farris et al. 1996).
+
+The sequences are not aligned, so a kept block may have lost its counterpart in another. The kept
+blocks of Q are therefore parsed after the whole of S, where every counterpart still is.
 """
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from heartstrings.arrays import Array, Bools, Floats
 from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.distances.metrics import Measured, Metric
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.tree import Tree
+
+_STRINGS_AT_ONCE, _SYMBOLS_AT_ONCE = 500, 30_000_000
 
 
 def jackknife_support(
     tree: Tree,
     sequences: Sequence[Array],
-    distances: Callable[[Sequence[Array]], Floats],
+    metric: Metric,
     replicates: int,
     blocks: int,
     rng: np.random.Generator,
-    both_strands: bool = False,
+    threads: int = 1,
 ) -> dict[int, float]:
+    keeps = [rng.permutation(blocks) >= round(blocks / np.e) for _ in range(replicates)]
     found: Counter[int] = Counter()
-    for _ in range(replicates):
-        # With both strands, places are mirrored, since either strand may come first.
-        count = blocks // 2 if both_strands else blocks
-        keep = rng.permutation(count) >= round(count / np.e)
-        keep = np.tile(np.append(keep, keep[::-1]), 2) if both_strands else keep
-        matrix = DistanceMatrix(tree.names, distances([_kept(one, keep) for one in sequences]))
-        found.update(neighbour_joining(matrix).splits())
-    return {split: found[split] / replicates for split in tree.splits()} if replicates else {}
+    for distances in _replicates(sequences, keeps, metric, threads):
+        found.update(neighbour_joining(DistanceMatrix(tree.names, distances)).splits())
+    return {split: found[split] / replicates for split in tree.splits()}
+
+
+def _replicates(
+    sequences: Sequence[Array], keeps: list[Bools], metric: Metric, threads: int
+) -> Iterator[Floats]:
+    if metric.family != "lz":
+        yield from (
+            metric.matrix([_kept(one, keep) for one in sequences], threads) for keep in keeps
+        )
+        return
+    size = len(sequences)
+    batch = max(min(_STRINGS_AT_ONCE // size, _SYMBOLS_AT_ONCE // sum(map(len, sequences))), 1)
+    for start in range(0, len(keeps), batch):
+        parts = [_kept(one, keep) for keep in keeps[start : start + batch] for one in sequences]
+        wanted = np.zeros((size + len(parts),) * 2, np.bool_)
+        wanted[:size, size:] = np.tile(~np.eye(size, dtype=np.bool_), len(parts) // size)
+        single, joint = metric.measure([*sequences, *parts], wanted, threads, both_orders=False)
+        whole = single[:size]
+        for first in range(size, len(wanted), size):
+            own = slice(first, first + size)
+            # What the kept blocks add to S, scaled up to all of Q.
+            added = (joint[:size, own] - whole[:, None]) * whole / single[own]
+            distances = metric.finish(Measured(whole, whole[:, None] + added))
+            np.fill_diagonal(distances, 0)
+            yield distances
 
 
 def _kept(sequence: Array, keep: Bools) -> Array:
