@@ -18,9 +18,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+
 import peers
 from degenerate import degenerate_pairs
-
 from heartstrings.arrays import Array, Floats, Ints, Symbols
 from heartstrings.distances.dtw import dtw_pairs
 from heartstrings.distances.lz.counts import phrase_counts

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up_hearts import cohort, context, finish, recording, run, sample, verdicts
 
 from heartstrings.errors import InputError
+from made_up_hearts import cohort, context, finish, recording, run, sample, verdicts
 
 WORKED = [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, *[700] * 7]
 

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up_hearts import cohort, context, finish, heartbeat, run, sample, verdicts
-from real_data import MIRROR, needs_data
 
 from heartstrings.analysis.context import Sample
 from heartstrings.errors import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
+from made_up_hearts import cohort, context, finish, heartbeat, run, sample, verdicts
+from real_data import MIRROR, needs_data
 
 POSTURES = {"rest": {"where": {"posture": "rest"}}, "tilt": {"where": {"posture": "tilt"}}}
 

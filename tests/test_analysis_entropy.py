@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from made_up_hearts import cohort, context, finish, heartbeat, run, sample, verdicts
 
 from heartstrings.errors import InputError
+from made_up_hearts import cohort, context, finish, heartbeat, run, sample, verdicts
 
 
 def test_entropy_of_two_groups(tmp_path):

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from made_up_hearts import context, finish, heartbeat, recording, run, sample
 
 from heartstrings.analysis.per_recording import figure_tables, measures
+from made_up_hearts import context, finish, heartbeat, recording, run, sample
 
 MS = heartbeat(40, 1, 900)
 

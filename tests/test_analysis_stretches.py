@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up_hearts import cohort, context, finish, run, sample, verdicts
 from pandas.testing import assert_frame_equal
 
 from heartstrings.errors import InputError
+from made_up_hearts import cohort, context, finish, run, sample, verdicts
 
 SMALL = {"lengths": [64, 128], "repeats": 3}
 

@@ -5,7 +5,6 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from made_up_hearts import heartbeat
 
 from heartstrings.measure.age_model import cross_validate, fit
 from heartstrings.measure.clusters import cluster, cluster_means
@@ -14,6 +13,7 @@ from heartstrings.measure.correlation import over_age_clusters, pearson, within_
 from heartstrings.measure.markov import markov
 from heartstrings.measure.recurrence import cutoff_for, recurrence
 from heartstrings.measure.spectrum import periodograms
+from made_up_hearts import heartbeat
 
 
 @pytest.mark.parametrize("beats", [301, 512, 3000])

@@ -3,12 +3,12 @@
 import sys
 
 import pytest
-from read_fixtures import RR, fit, lines, read
-from real_data import SHARED, needs_data
 
 from heartstrings import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
+from read_fixtures import RR, fit, lines, read
+from real_data import SHARED, needs_data
 
 EXPORTS = SHARED / "data" / "exports"
 

@@ -5,11 +5,11 @@ import gzip
 import time
 
 import pytest
-from read_fixtures import GENBANK, RR, annotations, lines, read, save, word, workbook
 
 from heartstrings import InputError, limits
 from heartstrings.read.files import list_folder, read_file
 from heartstrings.read.options import ReadOptions
+from read_fixtures import GENBANK, RR, annotations, lines, read, save, word, workbook
 
 
 def test_a_folder_lists_each_record_once(tmp_path):

@@ -4,9 +4,9 @@ import gzip
 
 import numpy as np
 import pytest
-from read_fixtures import ENDS, RR, commas, heart, lines, read, rows, workbook
 
 from heartstrings import InputError
+from read_fixtures import ENDS, RR, commas, heart, lines, read, rows, workbook
 
 LIST = rows("{ms}")
 TABLE = rows("{t},{ms}")

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from read_fixtures import save, workbook
 
 from heartstrings import InputError
 from heartstrings.distances.matrix import DistanceMatrix
 from heartstrings.read.matrix import read_matrix
+from read_fixtures import save, workbook
 
 IDS = ("007", "José", "c")
 VALUES = [[0, 0.5, 0.625], [0.5, 0, 1.125], [0.625, 1.125, 0]]

@@ -8,7 +8,6 @@ import warnings
 
 import numpy as np
 import pytest
-from read_fixtures import GENBANK, RR, annotations, commas, fit, lines, note, rows, save, word
 
 from heartstrings import InputError
 from heartstrings.read.files import read_file
@@ -16,6 +15,7 @@ from heartstrings.read.matrix import read_matrix
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheet import read_sheet
 from heartstrings.records import Recording
+from read_fixtures import GENBANK, RR, annotations, commas, fit, lines, note, rows, save, word
 
 ROUNDS = int(os.environ.get("HEARTSTRINGS_MUTATIONS", "250"))
 LABELS = [b"## annotation type definitions", b"42 z made up", b"## end of definitions"]

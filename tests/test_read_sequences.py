@@ -5,12 +5,12 @@ import io
 
 import pytest
 from Bio import SeqIO
-from read_fixtures import GENBANK, read, save
-from real_data import MIRROR, needs_data
 
 from heartstrings import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
+from read_fixtures import GENBANK, read, save
+from real_data import MIRROR, needs_data
 
 BASES = b"ACGTACGTNNGGCCTTAARCACGT"
 FASTA = ">x.1 made up\nACGTACGTNNGG\nCCTTAARCACGT\n"

@@ -2,12 +2,12 @@
 
 import openpyxl
 import pytest
-from read_fixtures import save, saved, workbook
 
 from heartstrings import InputError
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheet import read_sheet
 from heartstrings.spreadsheet_text import guard, unguard
+from read_fixtures import save, saved, workbook
 
 CSV = "id,file,group,age\n007,a.txt,Contrôle,31\nJosé,b.txt,heart failure,\n"
 CELLS = [line.split(",") for line in CSV.splitlines()]

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from read_fixtures import heart, lines, read, signs
 
 from heartstrings import InputError
+from read_fixtures import heart, lines, read, signs
 
 INTERVALS = {
     "s in full": lambda s: map(repr, s.tolist()),

@@ -5,8 +5,6 @@ import csv
 import numpy as np
 import pytest
 import wfdb
-from read_fixtures import annotations, lines, note, read, save, signs, word
-from real_data import MIRROR, SHARED, needs_data
 
 from heartstrings import InputError
 from heartstrings.read import annotations as decoder
@@ -15,6 +13,8 @@ from heartstrings.read.files import read_file, source_files
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.shapes import is_waveform, rises
 from heartstrings.read.wfdb_record import read_header, record_files
+from read_fixtures import annotations, lines, note, read, save, signs, word
+from real_data import MIRROR, SHARED, needs_data
 
 HEADERS = sorted(MIRROR.glob("physionet/*/1.0.0/*.hea"))
 BEATS = annotations([50, 100, 104, 98])

@@ -2,12 +2,12 @@
 
 
 rule fetch:
-    """Download every remote dataset. It runs on the submit host, and is a target of its own."""
-    localrule: True
     output:
         str(FOLDERS.fetched),
     log:
         str(FOLDERS.logs / "fetch.log"),
+    """Download every remote dataset. It runs on the submit host, and is a target of its own."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,4 +1,4 @@
-"""Loading the study, and the functions by which rules look things up in its plan."""
+# Loading the study, and the functions by which rules look things up in its plan.
 
 import functools
 import json

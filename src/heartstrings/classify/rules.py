@@ -66,7 +66,7 @@ def label_blind(distances: Floats, labels: Ints, folds: Folds) -> Floats:
 
 
 def joint(distances: Floats, labels: Ints, folds: Folds, measures: Floats | None) -> Floats:
-    """A logistic model of the HRV measures, the overall distance and each group's offset from it."""
+    """A logistic model of the HRV measures, the overall distance and each group's offset."""
     profiles, _ = _profiles(distances, labels, folds)
     overall = profiles.mean(axis=2, keepdims=True)
     parts = [overall, (profiles - overall)[:, :, int(labels.max() == 1) :]]

@@ -142,7 +142,8 @@ def build_parser() -> argparse.ArgumentParser:
         "run",
         "run the workflow",
         usage="heartstrings run [demo | papers | DIR] [options] [Snakemake options and targets]",
-        epilog="With no name it runs ./config.yaml if there is one, and else the papers. The target `fetch` only downloads.",
+        epilog="With no name it runs ./config.yaml if there is one, and else the papers. "
+        "The target `fetch` only downloads.",
     )
     run.add_argument(
         "--mirror",

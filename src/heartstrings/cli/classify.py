@@ -34,7 +34,9 @@ def main(arguments: argparse.Namespace) -> None:
         print(
             f"{row.method}: {row.correct:.4g} of {row.tested} correct, balanced accuracy "
             f"{row.balanced_accuracy:.3f} ({row.low:.2f} to {row.high:.2f}), AUC {row.auc:.3f}, "
-            f"p {row.p_value:.3f}, {row.ties} ties{'; this baseline wins' * (row.baseline_wins == 'yes')}",
+            f"p {row.p_value:.3f}, {row.ties} ties"
+            + "; this baseline wins"
+            * (row.baseline_wins == "yes"),
             file=sys.stderr,
         )
 

@@ -58,7 +58,8 @@ def require_one_type(samples: Sequence[Sample]) -> None:
     by_type = {isinstance(sample.record, Recording): sample.id for sample in samples}
     if len(by_type) > 1:
         raise InputError(
-            f"'{by_type[True]}' is a recording and '{by_type[False]}' a sequence. Compare one type at a time."
+            f"'{by_type[True]}' is a recording and '{by_type[False]}' a sequence. "
+            "Compare one type at a time."
         )
 
 

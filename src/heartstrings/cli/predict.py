@@ -36,7 +36,8 @@ def main(arguments: argparse.Namespace) -> None:
     first = table.iloc[0]
     print(
         f"The references classify one another, leave-one-out, with a balanced accuracy of "
-        f"{first['reference_accuracy']:.2f} ({first['reference_low']:.2f} to {first['reference_high']:.2f}).\n"
+        f"{first['reference_accuracy']:.2f} "
+        f"({first['reference_low']:.2f} to {first['reference_high']:.2f}).\n"
         "This is for research, not diagnosis.",
         file=sys.stderr,
     )
@@ -50,7 +51,8 @@ def _warn_of_lengths(known: Context, new: list[Sample]) -> None:
     for sample in new:
         if not 2 / 3 < length(sample) / usual < 3 / 2:
             warnings.warn(
-                f"'{sample.id}' has the length {length(sample)} and the references about {usual:.0f}; "
+                f"'{sample.id}' has the length {length(sample)} and the references "
+                f"about {usual:.0f}; "
                 "the distance picks that up. --length shortest cuts all to one length.",
                 stacklevel=2,
             )

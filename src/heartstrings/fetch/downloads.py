@@ -1,6 +1,7 @@
 """The downloads folder. Beside each file lies a note of its source, version and hash."""
 
 import hashlib
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +22,8 @@ def intact_note(path: Path) -> Note | None:
 def keep(path: Path, content: bytes, source: str, version: str) -> Note:
     """Store verified content."""
     note = {"source": source, "version": version, "sha256": hashlib.sha256(content).hexdigest()}
+    if path.exists() and not intact_note(path):
+        print(f"{path} was damaged, and has been fetched again.", file=sys.stderr)
     write_json(_note_path(path), note)
     with replacing(path) as partial:
         partial.write_bytes(content)

@@ -14,7 +14,7 @@ import tenacity
 from heartstrings import __version__, limits
 
 _CONNECT_SECONDS = 5
-_LONGEST_WAIT = 120
+_FIRST_PAUSE, _LONGEST_WAIT = 0.5, 120
 
 
 class DownloadError(Exception):
@@ -90,7 +90,7 @@ class Client:
     @staticmethod
     def _pause(state: tenacity.RetryCallState) -> float:
         asked = getattr(state.outcome and state.outcome.exception(), "wait", 0)
-        return float(min(max(asked, 0.25 * 2**state.attempt_number), _LONGEST_WAIT))
+        return float(min(max(asked, _FIRST_PAUSE * 2 ** (state.attempt_number - 1)), _LONGEST_WAIT))
 
     def _request(self, url: str, query: Mapping[str, str] | None) -> bytes:
         time.sleep(max(self._next_turn - time.monotonic(), 0))

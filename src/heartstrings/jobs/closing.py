@@ -30,7 +30,7 @@ def say_closing_words(folders: Folders) -> int:
     if failed:
         lines.append(
             "Check the network and run again. Without one, give a copy of the data with "
-            "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`), which is offline."
+            "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
         )
     if summary and summary["ran"] and (report := folders.results / "report.html").exists():
         lines.append(f"The report is {report}.")

@@ -109,7 +109,7 @@ def _section(experiment: Experiment, results: Path) -> dict[str, Any]:
 def _item(
     experiment: Experiment, output: Output, tables: Tables, results: Path
 ) -> dict[str, Any] | None:
-    item = {
+    item: dict[str, Any] = {
         "name": output.paths[0].name,
         "caption": output.caption,
         "image": None,

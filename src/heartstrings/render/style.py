@@ -65,7 +65,9 @@ def group_legend(figure: Figure, groups: Iterable[str]) -> None:
     colours = group_colours(groups)
     markers = group_markers(colours)
     handles = [Line2D([], [], color=colours[g], marker=markers[g], linestyle="") for g in colours]
-    figure.legend(handles, list(colours), loc="outside lower center", ncols=min(len(colours), 5))
+    names = [shortened(name) for name in colours]
+    columns = min(len(names), 5, 110 // (max(map(len, names)) + 5))
+    figure.legend(handles, names, loc="outside lower center", ncols=columns)
 
 
 def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = "") -> None:

@@ -113,7 +113,8 @@ def _distance_between_groups(tables: Tables) -> Finding:
 def _cells(tables: Tables) -> Finding:
     printed, other = (_row(tables, f"ties={ties}", role="agreement") for ties in ("fall", "rise"))
     ours = (
-        f"{printed['equal_to_six_decimals']} of {printed['cells']} equal; r = {printed['correlation']:.3f}, "
+        f"{printed['equal_to_six_decimals']} of {printed['cells']} equal; "
+        f"r = {printed['correlation']:.3f}, "
         f"mean difference {printed['mean_difference']:.4f}. With ties as rises, r = "
         f"{other['correlation']:.3f} and {other['mean_difference']:.4f}"
     )
@@ -192,7 +193,7 @@ CLAIMS = [
         "120 cells",
         "table6",
         _cells,
-        "Reproduced if one tie rule gives every cell; partly if the printed rule has r of 0.9 or more.",
+        "Reproduced if one tie rule gives every cell; partly if the printed one has r ≥ 0.9.",
     ),
     _two_clusters("Figure 6: their tree parts the groups", "table6"),
     Claim(

@@ -85,7 +85,7 @@ def _type_faults(experiment: Experiment, members: Sequence[Member]) -> Iterator[
     elif is_dna == {True}:
         for variant in experiment.variants().values():
             if variant.kind != "compare" or variant["metric"] not in STRING_METRICS:
-                yield "has sequences, which take only the kind compare with the metric lz or lz-max."
+                yield "has sequences, which take only the kind compare with lz or lz-max."
             elif variant["classifier"] == "joint":
                 yield "has sequences, but the classifier joint needs HRV measures. Choose another."
 

@@ -31,7 +31,7 @@ class Output(NamedTuple):
 class Experiment:
     name: str
     settings: dict[str, Any]
-    """Also holds `seed`, the `segments` that it names, and `label` for simulated or stand-in data."""
+    """Also holds `seed`, the `segments` it names, and the `label` of simulated or stand-in data."""
 
     def __getitem__(self, key: str) -> Any:
         return self.settings[key]

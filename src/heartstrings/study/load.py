@@ -103,7 +103,7 @@ def _anchored(layer: dict[str, Any], folder: Path) -> dict[str, Any]:
 
 
 def _overlay(settings: dict[str, Any], layer: dict[str, Any]) -> None:
-    """A dataset or experiment takes new keys one by one; a dataset with a new source starts afresh."""
+    """Entries take new keys one by one, but a dataset with a new source starts afresh."""
     for key, value in layer.items():
         if key in ("datasets", "experiments"):
             entries = settings.setdefault(key, {})

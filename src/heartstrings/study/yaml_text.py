@@ -27,8 +27,8 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = (
-            f"is not valid YAML ({getattr(error, 'problem', None) or 'a control character'}). Check "
-            "the indentation, and put single quotes around a value that holds : # [ ] or \\."
+            f"is not valid YAML ({getattr(error, 'problem', None) or 'a control character'}). "
+            "Check the indentation, and put single quotes around a value with : # [ ] or \\."
         )
         raise file_error(path, problem, mark and mark.line + 1) from None
     places: dict[KeyPath, str] = {}

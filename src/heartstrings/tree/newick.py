@@ -19,7 +19,8 @@ def to_newick(tree: Tree, support: Mapping[int, float] | None = None) -> str:
     parts: dict[int, list[str]] = {}
     for node in reversed(order):
         share = (support or {}).get(tree.split(below[node]))
-        inner = f"({','.join(reversed(parts.pop(node, [])))}){'' if share is None else f'{100 * share:.0f}'}"
+        label = "" if share is None else f"{100 * share:.0f}"
+        inner = f"({','.join(reversed(parts.pop(node, [])))}){label}"
         text = quoted(tree.names[node]) if node < len(tree.names) else inner
         parts.setdefault(tree.parents[node], []).append(f"{text}:{tree.lengths[node]:.9f}")
     return text + ";\n"

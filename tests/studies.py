@@ -1,0 +1,82 @@
+"""Small made-up studies, and the command line run as a user runs it."""
+
+import csv
+import io
+import os
+import re
+import subprocess
+import sys
+
+import numpy as np
+
+from heartstrings.simulate.heart import simulate_heart
+
+HEARTSTRINGS = [sys.executable, "-m", "heartstrings"]
+CONFIG = """\
+datasets:
+  mine: {sheet: samples.csv}
+experiments:
+  study: {permutations: 19}
+"""
+
+
+def heartstrings(*words, cwd=None, status=0, command=HEARTSTRINGS, env=None):
+    environment = {k: v for k, v in os.environ.items() if k != "HEARTSTRINGS_MIRROR"}
+    done = subprocess.run(
+        [*command, *map(str, words)],
+        cwd=cwd,
+        env=environment | (env or {}),
+        text=True,
+        capture_output=True,
+    )
+    assert "Traceback" not in done.stderr, done.stderr[-4000:]
+    assert done.returncode == status, done.stderr[-4000:]
+    return done
+
+
+def write_recording(path, variability, seed, hours=0.5, rate=1000):
+    recording = simulate_heart(path.stem, np.random.default_rng(seed), hours, rate, variability, 0)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text("".join(f"{ms:g}\n" for ms in recording.ms))
+    return path
+
+
+def write_exports(folder, each=4, **options):
+    """A subfolder for each of two groups that are easy to tell apart."""
+    return [
+        write_recording(folder / group / f"{group[0]}{n}.txt", variability, [g, n], **options)
+        for g, (group, variability) in enumerate({"control": 1.2, "patient": 0.35}.items())
+        for n in range(each)
+    ]
+
+
+def write_study(folder, config=CONFIG, **options):
+    files = write_exports(folder / "rr", **options)
+    lines = [f"{file.stem},{file.relative_to(folder)},{file.parent.name}\n" for file in files]
+    (folder / "samples.csv").write_text("id,file,group\n" + "".join(lines))
+    (folder / "config.yaml").write_text(config)
+    return folder
+
+
+def rows_of(source):
+    text = source if isinstance(source, str) else source.read_text(encoding="utf-8")
+    return list(csv.DictReader(io.StringIO(text), delimiter="\t"))
+
+
+def tables_in(results):
+    files = (f for f in results.rglob("*") if f.suffix in (".tsv", ".newick", ".phy"))
+    return {str(file.relative_to(results)): file.read_bytes() for file in files}
+
+
+def times_in(folder):
+    return {
+        str(f.relative_to(folder)): f.stat().st_mtime_ns for f in folder.rglob("*") if f.is_file()
+    }
+
+
+def rules_run(done):
+    return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", done.stderr)) - {"all"}
+
+
+def new_pairs(done):
+    return sum(map(int, re.findall(r"(\d+) new pairs", done.stderr)))

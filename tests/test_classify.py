@@ -1,0 +1,159 @@
+import numpy as np
+import pytest
+from scipy.spatial.distance import cdist
+from sklearn.linear_model import LogisticRegression
+from sklearn.metrics import balanced_accuracy_score, roc_auc_score
+from sklearn.preprocessing import StandardScaler
+
+from heartstrings.choices import CLASSIFIERS, SCHEMES
+from heartstrings.classify import statistics
+from heartstrings.classify.folds import Folds, Scheme, shuffle_labels
+from heartstrings.classify.nested import Nested
+from heartstrings.classify.rules import distance_model, measure_model
+from heartstrings.classify.validation import Validation
+from heartstrings.measure.hrv import dfa
+
+MODELS = [*CLASSIFIERS, "baseline", "nested"]
+
+
+def cohort(sizes=(24, 16), apart=3.0, seed=0):
+    labels = np.repeat(range(len(sizes)), sizes)
+    points = np.random.default_rng(seed).normal(size=(len(labels), 4)) + apart * np.eye(4)[labels]
+    return labels, points, cdist(points, points)
+
+
+def model_named(name, points, distances):
+    if name == "nested":
+        candidates = [distance_model(classifier, distances, points) for classifier in CLASSIFIERS]
+        return Nested(candidates, np.arange(len(points)), 5, 1)
+    return measure_model(points) if name == "baseline" else distance_model(name, distances, points)
+
+
+def validation(labels, scheme="leave_one_out", permutations=0, subjects=None):
+    subjects = np.arange(len(labels)) if subjects is None else subjects
+    groups = [f"g{group}" for group in np.unique(labels)]
+    return Validation(
+        groups,
+        labels,
+        subjects,
+        Scheme(scheme, repeats=10),
+        permutations,
+        lambda _: np.random.default_rng(5),
+    )
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_every_classifier_learns_real_labels_and_scores_at_chance_on_shuffled_ones(name):
+    labels, points, distances = cohort()
+    model, rng = model_named(name, points, distances), np.random.default_rng(1)
+    assert validation(labels).votes(model).balanced_accuracy > 0.85
+    scores = [validation(rng.permutation(labels)).votes(model).balanced_accuracy for _ in range(40)]
+    assert np.mean(scores) == pytest.approx(0.5, abs=0.06)
+
+
+@pytest.mark.parametrize("name", MODELS)
+def test_no_classifier_reads_a_tested_label(name):
+    labels, points, distances = cohort((10, 10, 10), apart=1)
+    model = model_named(name, points, distances)
+    test = (np.arange(30) % 5 == 0)[None]
+    folds, wrong = Folds(~test, test), np.where(test[0], (labels + 1) % 3, labels)
+    assert model(wrong, folds) == pytest.approx(model(labels, folds), abs=1e-9)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_mean_distances_equal_the_plain_loop_and_no_subject_is_its_own_reference(scheme):
+    labels, _, distances = cohort((12, 12, 12))
+    subjects = np.arange(36) // 2
+    folds = validation(labels, scheme, subjects=subjects).folds()
+    plain = [
+        [-distances[sample, folds.train[fold] & (labels == group)].mean() for group in range(3)]
+        for fold, sample in np.argwhere(folds.test)
+    ]
+    assert distance_model("nearest_group", distances)(labels, folds) == pytest.approx(
+        np.array(plain)
+    )
+    assert not any(
+        set(subjects[train]) & set(subjects[test]) for train, test in zip(*folds, strict=True)
+    )
+
+
+@pytest.mark.parametrize("apart", [0, 1, 8])
+def test_the_logistic_kernel_equals_scikit_learn(apart):
+    labels, points, _ = cohort(apart=apart)
+    folds = validation(labels, "k_fold").folds()
+    theirs = []
+    for train, test in zip(*folds, strict=True):
+        scaled = StandardScaler().fit(points[train]).transform(points)
+        fit = LogisticRegression(class_weight="balanced", tol=1e-10).fit(
+            scaled[train], labels[train]
+        )
+        theirs += list(fit.decision_function(scaled[test]))
+    assert measure_model(points)(labels, folds)[:, 1] == pytest.approx(theirs, abs=1e-4)
+
+
+def test_a_tight_group_draws_everyone_unless_the_rule_corrects_for_it():
+    labels = np.repeat([0, 1], 20)
+    points = (
+        np.random.default_rng(2).normal(size=(40, 60)) * (1 + labels[:, None])
+        + 0.6 * labels[:, None]
+    )
+    score = {
+        c: validation(labels).votes(distance_model(c, cdist(points, points))).balanced_accuracy
+        for c in CLASSIFIERS
+    }
+    assert score["nearest_group"] == 0.5 and min(score["centred"], score["label_blind"]) > 0.85
+
+
+def test_ties_go_to_the_first_group_and_are_counted():
+    labels = np.repeat([0, 1], 5)
+    votes = validation(labels).votes(distance_model("nearest_group", 0.95 * (1 - np.eye(10))))
+    assert (votes.ties, votes.balanced_accuracy, statistics.auc(votes)) == (10, 0.5, 0.5)
+    assert not votes.assigned.any()
+
+
+def test_statistics_equal_scikit_learn():
+    labels, _, distances = cohort(apart=1)
+    model, own = distance_model("nearest_group", distances), validation(labels, permutations=99)
+    votes = own.votes(model)
+    summary = own.summary(model, votes)
+    assert summary["balanced_accuracy"] == pytest.approx(
+        balanced_accuracy_score(labels, votes.assigned)
+    )
+    assert summary["auc"] == pytest.approx(roc_auc_score(labels, votes.margins[:, 1]))
+    assert summary["low"] < summary["balanced_accuracy"] < summary["high"]
+    sensitivity, specificity = statistics.sensitivities(votes.confusion)
+    assert sensitivity[1] == specificity[0] == pytest.approx(votes.assigned[labels == 1].mean())
+
+
+def test_p_values_are_uniform_without_an_effect_and_least_with_one():
+    def summary(apart, seed):
+        labels, _, distances = cohort((10, 10), apart, seed)
+        own, model = validation(labels, permutations=39), distance_model("nearest_group", distances)
+        return own.summary(model, own.votes(model))
+
+    assert 0.4 < np.mean([summary(0, seed)["p_value"] for seed in range(40)]) < 0.68
+    perfect = summary(9, 0)
+    assert perfect["p_value"] == 1 / 40 and perfect["low"] < 0.9 < perfect["high"] == 1
+
+
+def test_shuffles_keep_a_subjects_recordings_together_or_paired():
+    rng, subjects = np.random.default_rng(0), np.arange(20) // 2
+    together = shuffle_labels(np.repeat([0, 1], 10), subjects, rng)
+    paired = shuffle_labels(np.tile([0, 1], 10), subjects, rng)
+    assert np.array_equal(together[::2], together[1::2]) and together[:10].any()
+    assert np.array_equal(paired[::2], 1 - paired[1::2]) and paired[::2].any()
+
+
+def test_a_winning_baseline_is_named():
+    labels, points, _ = cohort()
+    models = {
+        "distance": distance_model("centred", cohort(apart=0)[2]),
+        "plain": measure_model(points),
+    }
+    assert validation(labels).tables(models)[0]["baseline_wins"].tolist() == ["", "yes"]
+
+
+def test_dfa_of_white_noise_and_of_a_random_walk():
+    noise = np.random.default_rng(0).normal(size=50_000)
+    assert dfa(noise, (16, 32, 64)) == pytest.approx(0.5, abs=0.03)
+    assert dfa(noise.cumsum(), (16, 32, 64)) == pytest.approx(1.5, abs=0.05)

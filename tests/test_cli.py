@@ -1,0 +1,116 @@
+import io
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+from Bio import Phylo
+
+import heartstrings
+from heartstrings.cli.main import main
+from studies import rows_of, write_recording, write_study
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(write_study(tmp_path))
+
+    def run(*words, status=0):
+        with warnings.catch_warnings():
+            warnings.simplefilter("always")
+            assert main(list(map(str, words))) == status, capsys.readouterr().err
+        return capsys.readouterr()
+
+    return run
+
+
+def signs(name):
+    return np.diff(np.loadtxt(f"rr/control/{name}.txt")) <= 0
+
+
+def test_help_loads_no_heavy_library():
+    code = "import sys, heartstrings.cli.main as m; m.build_parser(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "argparse" in loaded and not {"numpy", "yaml", "snakemake"} & set(loaded)
+
+
+def test_complexity_and_distance_equal_the_python_functions(command):
+    files = ["rr/control/c0.txt", "rr/control/c1.txt"]
+    row = rows_of(command("complexity", *files).out)[0]
+    assert list(row.values())[:3] == [
+        "c0",
+        str(len(signs("c0"))),
+        str(heartstrings.complexity(signs("c0"))),
+    ]
+    for metric in ("lz", "lz-max"):
+        row = rows_of(command("distance", *files, "--metric", metric).out)[0]
+        assert row["c0"] == "0"
+        assert float(row["c1"]) == pytest.approx(
+            heartstrings.distance(signs("c0"), signs("c1"), metric)
+        )
+
+
+def test_series_metrics(command):
+    Path("a.txt").write_text("800\n900\n700\n")
+    Path("b.txt").write_text("0.8\n0.86\n0.73\n0.75\n")
+    words = ["distance", "a.txt", "b.txt", "--scale", "none", "--metric"]
+    assert "--length" in command(*words, "euclidean", status=1).err
+    assert rows_of(command(*words, "euclidean", "--length", "shortest").out)[0]["b"] == "50"
+    assert rows_of(command(*words, "dtw").out)[0]["b"] == "120"
+
+
+def test_awkward_ids_survive_from_file_to_matrix_to_tree(command):
+    names = ["=cmd", "007", "it's (a) <b>", 'say "x"', "$HOME", "record"]
+    files = [write_recording(Path(f"{name}.txt"), 1, n) for n, name in enumerate(names)]
+    Path("m.tsv").write_text(command("distance", *files).out)
+    assert Path("m.tsv").read_text().split("\t")[1] == "'=cmd"
+    tree = Phylo.read(io.StringIO(command("tree", "m.tsv", "--outgroup", "007").out), "newick")
+    assert sorted(leaf.name for leaf in tree.get_terminals()) == sorted(names)
+    assert tree.root[0].name == "007"
+
+
+def test_classify_takes_a_sheet_a_folder_or_a_matrix(command):
+    done = command("classify", "samples.csv")
+    assert [row["correct"] for row in rows_of(done.out)] == ["yes"] * 8
+    assert "nearest_group: 8 of 8" in done.err and "SDNN alone" in done.err
+    Path("m.tsv").write_text(command("distance", "rr").out)
+    assert command("classify", "rr").out == done.out
+    assert command("classify", "m.tsv", "--groups", "samples.csv").out == done.out
+
+
+def test_predict(command):
+    new = [write_recording(Path("new.txt"), 0.35, 77), "rr/control/c0.txt"]
+    done = command("predict", *new, "--reference", ".")
+    stranger, member = rows_of(done.out)
+    assert (stranger["assigned"], stranger["reference_accuracy"]) == ("patient", "1")
+    lead = float(stranger["mean_to_control"]) - float(stranger["mean_to_patient"])
+    assert float(stranger["margin"]) == pytest.approx(lead, abs=2e-6)
+    left_out = rows_of(command("classify", "samples.csv").out)[0]
+    assert member["mean_to_control"] == left_out["mean_to_control"]
+    assert "research, not diagnosis" in done.err and "not compared with itself" in done.err
+
+
+def test_analyze(command):
+    row = rows_of(command("analyze", "rr/control/c0.txt", "--figures", "figures").out)[0]
+    assert float(row["sdnn_ms"]) == pytest.approx(np.loadtxt("rr/control/c0.txt").std(ddof=1), 1e-5)
+    assert len(list(Path("figures/c0").glob("*.png"))) >= 5
+
+
+def test_bad_input_prints_every_fault_and_no_result(command):
+    Path("bad.txt").write_text("800\n810\noops\n790\n")
+    done = command("distance", "bad.txt", "absent.txt", "rr/control/c0.txt", status=1)
+    assert not done.out and "bad.txt, line 3" in done.err and "absent.txt: no such file" in done.err
+
+
+def test_init_takes_groups_from_a_spreadsheet_and_overwrites_nothing(command):
+    Path("rr/control/who.csv").write_text("ID;Group\nc0;a\nc1;b\n")
+    command("init", "new", "rr/control")
+    sheet = Path("new/samples.csv").read_text().splitlines()
+    assert sheet[1:4] == [
+        "c0,../rr/control/c0.txt,a",
+        "c1,../rr/control/c1.txt,b",
+        "c2,../rr/control/c2.txt,",
+    ]
+    assert "exists already" in command("init", "new", status=1).err

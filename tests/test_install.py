@@ -1,0 +1,51 @@
+import subprocess
+import sys
+
+import pytest
+
+from mounts import IN_NAMESPACE, needs_mounts
+from real_data import ROOT, needs
+from studies import heartstrings, rows_of, tables_in, write_exports
+
+pytestmark = pytest.mark.workflow
+
+
+@pytest.fixture(scope="module")
+def venv(tmp_path_factory):
+    """The wheel and only what it declares, outside the checkout, in a path with spaces."""
+    folder = tmp_path_factory.mktemp("install")
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True)
+    subprocess.run([sys.executable, "-m", "venv", folder / "my tools"], check=True)
+    pins = ["--constraint", ROOT / "envs" / "requirements.txt"]
+    pip(folder / "my tools", *pins, *folder.glob("*.whl"))
+    return folder / "my tools"
+
+
+def pip(venv, *words):
+    subprocess.run([venv / "bin" / "python", "-m", "pip", "install", "--quiet", *words], check=True)
+
+
+def assert_init_and_run_work(venv, folder):
+    command = [venv / "bin" / "heartstrings"]
+    write_exports(folder / "my exports")
+    heartstrings("init", "my study", "my exports", command=command, cwd=folder)
+    heartstrings("run", command=command, cwd=folder / "my study")
+    assert rows_of(folder / "my study/results/study/statistics.tsv")[0]["correct"] == "8"
+
+
+@needs_mounts
+def test_the_demo_from_a_read_only_install(venv, demo, tmp_path):
+    script = 'mount --bind -o ro "$0" "$0"; ! touch "$0/x" 2>&-; "$0/bin/heartstrings" run demo'
+    heartstrings(script, venv, command=IN_NAMESPACE, cwd=tmp_path)
+    assert not (venv / "x").exists()
+    assert tables_in(tmp_path / "results" / "demo") == tables_in(demo)
+
+
+def test_a_study_from_the_wheel(venv, tmp_path):
+    assert_init_and_run_work(venv, tmp_path)
+
+
+@needs((ROOT / ".git").exists(), "this copy is no git checkout")
+def test_a_study_from_a_git_url(venv, tmp_path):
+    pip(venv, "--no-deps", "--force-reinstall", f"git+{ROOT.as_uri()}")
+    assert_init_and_run_work(venv, tmp_path)

@@ -1,0 +1,58 @@
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from browser import check_report, needs_browser
+from real_data import ROOT, needs
+from studies import heartstrings, rows_of, tables_in
+
+pytestmark = pytest.mark.workflow
+SLURM_SCRIPT = str(ROOT / "tests" / "slurm_demo.sh")
+
+
+def test_every_experiment_ran_and_every_table_and_figure_says_simulated(demo):
+    assert {row["status"] for row in rows_of(demo / "status.tsv")} == {"done"}
+    files = [file for file in demo.glob("*/*") if file.suffix in (".tsv", ".svg", ".html")]
+    assert len(files) > 200
+    assert [file.name for file in files if "simulated data" not in file.read_text().lower()] == []
+    unjudged = [
+        row["claim"] for row in rows_of(demo / "scorecard.tsv") if row["verdict"] == "not run"
+    ]
+    assert unjudged == ["Table 6: the distances themselves"]
+
+
+def test_the_known_trees_are_found(demo):
+    summaries = ["degli_esposti/figure1", "degli_esposti/mammals", "beyond/fish"]
+    rows = [row for name in summaries for row in rows_of(demo / f"{name}_tree_summary.tsv")]
+    assert [row["robinson_foulds"] for row in rows] == ["0"] * 4
+
+
+@needs_browser
+def test_the_report_in_a_browser(demo):
+    assert "Simulated data." in check_report(demo / "report.html", has_explorer=True)
+
+
+@needs(
+    shutil.which("slurmctld") and os.environ.get("HEARTSTRINGS_TEST_SLURM"),
+    "starts Slurm as root, so it needs Slurm's daemons and HEARTSTRINGS_TEST_SLURM=1",
+)
+def test_slurm_gives_the_same_tables_byte_for_byte(demo, tmp_path):
+    done = heartstrings(
+        tmp_path, command=[SLURM_SCRIPT], env={"HEARTSTRINGS_PYTHON": sys.executable}
+    )
+    assert 20 < int(re.search(r"Slurm completed (\d+) jobs", done.stdout)[1]) < 100
+    assert tables_in(tmp_path / "results" / "demo") == tables_in(demo)
+    assert subprocess.run(["pgrep", "-x", "-r", "R,S,D", "slurmctld"]).returncode == 1
+
+
+def test_the_slurm_script_leaves_another_config_alone(tmp_path):
+    conf = tmp_path / "slurm.conf"
+    conf.write_text("ClusterName=ours\n")
+    heartstrings(
+        tmp_path, command=[SLURM_SCRIPT], env={"HEARTSTRINGS_SLURM_CONF": str(conf)}, status=3
+    )
+    assert conf.read_text() == "ClusterName=ours\n"

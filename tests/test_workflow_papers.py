@@ -1,0 +1,129 @@
+import re
+
+import numpy as np
+import pytest
+
+from browser import check_report, needs_browser
+from heartstrings.tree.newick import splits_of_newick
+from phylip_neighbor import needs_phylip, neighbor_splits
+from real_data import ROOT, SHARED, needs_data
+from studies import heartstrings, rows_of, rules_run, times_in
+
+pytestmark = [pytest.mark.workflow, needs_data]
+NUMBERED = {
+    "degli_esposti": ("123456", "13456"),
+    "vlachothanasi": ("1", "1"),
+    "giuliani": ("123", "1234"),
+    "kyselova": ("12", "1"),
+    "karamanos": ("", "1234567"),
+}
+
+
+@pytest.fixture
+def results(reproduction):
+    return reproduction[0] / "results"
+
+
+def test_every_numbered_table_and_figure_is_there(results):
+    for paper, (tables, figures) in NUMBERED.items():
+        names = [f"table{n}.tsv" for n in tables] + [
+            f"figure{n}.{e}" for n in figures for e in ("png", "svg")
+        ]
+        assert [name for name in names if not (results / paper / name).is_file()] == []
+    assert len(rows_of(results / "overview" / "records.tsv")) == 156
+    assert "stand-in" in rows_of(results / "degli_esposti" / "table1.tsv")[0]["data"]
+    assert "Stand-in" in (results / "degli_esposti" / "figure4.svg").read_text()
+
+
+def test_the_dataset_that_the_mirror_lacks_is_named_and_marked(reproduction, results):
+    assert "X99553, L37444, U64456, X94705, U47852" in reproduction[2].stderr[-700:]
+    assert [r["experiment"] for r in rows_of(results / "status.tsv") if r["status"] != "done"] == [
+        "figure2"
+    ]
+    assert (results / "degli_esposti" / "figure2.not_run.txt").exists()
+
+
+def test_it_is_tens_of_jobs_and_a_second_run_computes_nothing(reproduction, results):
+    folder, words, first = reproduction
+    assert len(re.findall("Finished jobid", first.stderr)) < 100
+    before = times_in(results)
+    again = heartstrings(*words, cwd=folder)
+    assert not rules_run(again) and times_in(results) == before
+    assert "X99553" in again.stderr
+
+
+def test_table_6_follows_from_the_expected_counts(results):
+    joint = rows_of(SHARED / "expected" / "table6_joint_complexity.tsv")
+    names = [row.pop("S\\Q") for row in joint]
+    joint = np.array([list(row.values()) for row in joint], float)
+    single = {
+        r["record"]: int(r["c_ties_fall"]) for r in rows_of(SHARED / "expected" / "records.tsv")
+    }
+    added = joint - np.array([single[name] for name in names])[:, None]
+    table = rows_of(results / "degli_esposti" / "table6.tsv")
+    ours = np.array([[row[name] for name in names] for row in table[:16]], float)
+    assert ours == pytest.approx(2 * (added + added.T) / (joint + joint.T), abs=1e-9)
+    assert (results / "degli_esposti" / "table6.html").read_text().count('wrong"') == 2
+
+
+def test_the_published_table_6_implies_counts_below_any_valid_parse(results):
+    implied = rows_of(
+        ROOT / "workflow" / "published" / "degli_esposti_table6_implied_complexity.tsv"
+    )
+    samples = rows_of(results / "degli_esposti" / "table6_samples.tsv")
+    true = {
+        row["record"]: int(row["complexity"]) for row in samples if row["variant"] == "ties=rise"
+    }
+    assert np.mean([1 - int(row["c"]) / true[row["record"]] for row in implied]) == pytest.approx(
+        0.085, abs=0.003
+    )
+
+
+def test_the_documented_scorecard_is_this_runs(results):
+    page = (ROOT / "docs" / "reproduction.md").read_text()
+    for row in rows_of(results / "scorecard.tsv"):
+        assert (
+            " | ".join(row[key] for key in ("claim", "published", "ours", "data", "verdict"))
+            in page
+        )
+
+
+def test_the_fish_tree_against_the_benchmark(results):
+    assert rows_of(results / "beyond" / "fish_tree_summary.tsv")[0]["robinson_foulds"] == "4"
+
+
+@needs_phylip
+@pytest.mark.parametrize(
+    ("experiment", "figure"),
+    [("figure1",) * 2, ("figure4",) * 2, ("table6", "figure6"), ("mammals",) * 2],
+)
+def test_trees_have_phylips_splits(results, tmp_path, experiment, figure):
+    matrix = (results / "degli_esposti" / f"{experiment}_matrix.phy").read_text()
+    names = [line.split()[0] for line in matrix.splitlines()[1:]]
+    ours = splits_of_newick((results / "degli_esposti" / f"{figure}.newick").read_text(), names)
+    assert ours == neighbor_splits(matrix, names, tmp_path)
+
+
+@needs_browser
+def test_the_report_in_a_browser(results):
+    text = check_report(results / "report.html", has_explorer=True)
+    assert text.index("Scorecard") < text.index("Published") < text.index("Goldberger")
+
+
+def test_figure_2_on_stand_in_genes(tmp_path):
+    (tmp_path / "config.yaml").write_text(f"""
+        papers: [figure2]
+        datasets:
+          rrna:
+            files: ['{SHARED / "data" / "phylogeny" / "rrna_stand_ins.fasta"}']
+            stand_in: other rRNA genes
+        experiments:
+          figure2:
+            groups:
+              archaea: {{ids: [Hyperthermus, Halobaculum]}}
+              bacteria: {{ids: [Aerococcus, Rhodopila, Microtetraspora]}}
+              eukaryotes: {{ids: [Labyrinthula, Labyrinthulomycete]}}
+    """)
+    heartstrings("run", cwd=tmp_path)
+    (row,) = (r for r in rows_of(tmp_path / "results" / "scorecard.tsv") if "rRNA" in r["claim"])
+    assert (row["data"], row["verdict"]) == ("stand-in", "reproduced")
