@@ -17,4 +17,5 @@ rule all:
     default_target: True
     input:
         rules.report.output,
-        every_block,
+        finished(False, True),
+        rules.scorecard.output,

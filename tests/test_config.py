@@ -183,3 +183,15 @@ def test_the_docs_explain_every_key_and_every_verdict_rule():
         assert [key for key in own if f"`{key}`" not in manual + methods] == []
     page = (ROOT / "docs" / "reproduction.md").read_text()
     assert [c.claim for paper in PAPERS for c in claims_of(paper) if c.rule not in page] == []
+
+
+@pytest.mark.parametrize("start", ["22:30", "10:30:00 PM", "2024-05-01 22:30:00"])
+def test_a_sheet_gives_recordings_their_clock_time(start):
+    config = "segments: {late: {clock: 22:31, hours: 0.02}}\n" + with_experiment("segment: late")
+    with pytest.raises(InputError, match="Add a `start` column"):
+        prepared(config)
+    header, *rows = Path("samples.csv").read_text().splitlines()
+    Path("samples.csv").write_text("\n".join([f"{header},start", *(f"{r},{start}" for r in rows)]))
+    assert "study" in prepared(config).experiments
+    with pytest.raises(InputError, match="too short"):
+        prepared(config.replace("22:31", "22:29"))

@@ -68,6 +68,13 @@ def test_only_what_is_new_is_computed(tmp_path):
     config.write_text(config.read_text().replace("lz-max", "lz-max, ties: rise"))
     assert new_pairs(run()) == 8 + 9 * 8 / 2
 
+    # A changed title, together with a block that runs for a new experiment.
+    config.write_text(
+        config.read_text().replace("19", "19, title: New") + "  third: {coding: pnn20}\n"
+    )
+    assert "render_study" in rules_run(run())
+    assert not rules_run(run())
+
     # From nothing, with plain Snakemake, one core and one block: the same tables.
     words = ["--cores", "1", "--configfile", config, "--config", "results=fresh", "block_size=99"]
     heartstrings(*words, command=SNAKEMAKE, cwd=tmp_path)

@@ -12,8 +12,9 @@ rule measure_block:
     resources:
         mem_mb=scaled("mem_mb", block_needs),
         runtime=scaled("runtime", block_needs),
+    params:
+        script=Script("measure_block"),
     message:
         "Measuring the block {wildcards.block}"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/measure_block.py {RESULTS:q} {input:q} {threads}"
-        " 2>&1 | tee {log:q} >&2"
+        "{params.script} {input:q} {threads} 2>&1 | tee {log:q} >&2"

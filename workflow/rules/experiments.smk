@@ -7,7 +7,7 @@ for experiment in STUDY.experiments.values():
             f"analyse_{experiment.identifier}"
         input:
             job=job_file("analyse", experiment.name),
-            blocks=blocks_of(experiment.name),
+            blocks=blocks_of(experiment),
         output:
             marked(experiment, rendered=False),
         log:
@@ -18,11 +18,12 @@ for experiment in STUDY.experiments.values():
         resources:
             mem_mb=scaled("mem_mb", analysis_needs(experiment)),
             runtime=scaled("runtime", analysis_needs(experiment)),
+        params:
+            script=Script("analyse"),
         message:
             f"Analysing {experiment.name}"
         shell:
-            "{PYTHON:q} {SCRIPTS:q}/analyse.py {RESULTS:q} {input.job:q} {threads}"
-            " 2>&1 | tee {log:q} >&2"
+            "{params.script} {input.job:q} {threads} 2>&1 | tee {log:q} >&2"
 
     if files_of(experiment, rendered=True):
 
@@ -42,8 +43,9 @@ for experiment in STUDY.experiments.values():
             resources:
                 mem_mb=scaled("mem_mb", drawing_needs(experiment)),
                 runtime=scaled("runtime", drawing_needs(experiment)),
+            params:
+                script=Script("render"),
             message:
                 f"Drawing {experiment.name}"
             shell:
-                "{PYTHON:q} {SCRIPTS:q}/render.py {RESULTS:q} {input.job:q}"
-                " 2>&1 | tee {log:q} >&2"
+                "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"

@@ -1,12 +1,12 @@
 # Both outputs are removed before a run whenever they are out of date: see jobs/prepare.py.
 
 
+# Downloads run on the submit host, and are a target of their own.
 rule fetch:
     output:
         str(FOLDERS.fetched),
     log:
         str(FOLDERS.logs / "fetch.log"),
-    """Download every remote dataset. It runs on the submit host, and is a target of its own."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -15,11 +15,11 @@ rule fetch:
         mem_mb=500,
         runtime=600,
     params:
-        study=str(FOLDERS.study),
+        script=Script("fetch", FOLDERS.study),
     message:
         "Fetching the datasets"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/fetch.py {params.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} 2>&1 | tee {log:q} >&2"
 
 
 checkpoint plan:
@@ -37,8 +37,8 @@ checkpoint plan:
         mem_mb=scaled("mem_mb", planning_needs),
         runtime=scaled("runtime", planning_needs),
     params:
-        study=str(FOLDERS.study),
+        script=Script("plan", FOLDERS.study),
     message:
         "Reading the datasets and planning"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/plan.py {params.study:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} 2>&1 | tee {log:q} >&2"

@@ -2,6 +2,7 @@ rule scorecard:
     """The status of each experiment, the sources, and the verdicts on the papers' claims."""
     input:
         finished(False),
+        every_block,
     output:
         summary_file("status.tsv"),
         summary_file("sources.tsv"),
@@ -14,10 +15,12 @@ rule scorecard:
     resources:
         mem_mb=scaled("mem_mb", report_needs),
         runtime=scaled("runtime", report_needs),
+    params:
+        script=Script("scorecard"),
     message:
         "Summing up"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/scorecard.py {RESULTS:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} 2>&1 | tee {log:q} >&2"
 
 
 rule report:
@@ -34,7 +37,9 @@ rule report:
     resources:
         mem_mb=scaled("mem_mb", report_needs),
         runtime=scaled("runtime", report_needs),
+    params:
+        script=Script("report"),
     message:
         "Writing the report"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/report.py {RESULTS:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} 2>&1 | tee {log:q} >&2"

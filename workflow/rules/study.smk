@@ -2,6 +2,7 @@
 
 import functools
 import json
+import shlex
 import sys
 from pathlib import Path
 
@@ -34,12 +35,23 @@ def open_study():
 STUDY = open_study()
 FOLDERS = STUDY.folders
 RESULTS = str(FOLDERS.results)
-SCRIPTS = str(Path(workflow.basedir) / "scripts")
 CAPTION = str(Path(workflow.basedir) / "workflow" / "report" / "output.rst")
 ENVIRONMENT = str(Path(workflow.basedir) / "envs" / "environment.yaml")
-# Scripts start through the shell: `script:` does not quote an interpreter's path with spaces.
-USES_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-PYTHON = "python" if USES_CONDA else sys.executable
+
+
+class Script:
+    """The start of a job's command line. `script:` fails where the interpreter's path has spaces.
+
+    As an object it is not recorded among the parameters, so a moved install computes nothing again.
+    """
+
+    def __init__(self, name, argument=RESULTS):
+        methods = {method.name for method in workflow.deployment_settings.deployment_method}
+        python = "python" if "CONDA" in methods else sys.executable
+        self.words = [python, f"{workflow.basedir}/scripts/{name}.py", str(argument)]
+
+    def __str__(self):
+        return shlex.join(self.words)
 
 
 @functools.cache
@@ -88,10 +100,17 @@ def job_file(stage, name):
     return lambda _: experiment_size(name) and str(FOLDERS.job(stage, name))
 
 
-def blocks_of(name):
-    # Ancient, because a block also runs for other experiments' sake. This experiment's own job
-    # file says when it is out of date.
-    return lambda _: [ancient(str(FOLDERS.block_done(b))) for b in experiment_size(name)["blocks"]]
+def blocks_of(experiment):
+    """A block also runs for other experiments' sake, so for a finished one it counts as ancient.
+
+    It must not for an unfinished one: Snakemake does not look at a job behind a block that runs.
+    """
+
+    def files(wildcards):
+        blocks = [str(FOLDERS.block_done(b)) for b in experiment_size(experiment.name)["blocks"]]
+        return ancient(blocks) if FOLDERS.is_finished(experiment) else blocks
+
+    return files
 
 
 def every_block(wildcards):

@@ -47,7 +47,6 @@ def main(arguments: argparse.Namespace) -> int:
         if shutil.disk_usage(".").free < _LEAST_FREE_BYTES:
             raise OSError(errno.ENOSPC, "No space left on device", str(Path.cwd()))
         folders = prepare(files, overrides).folders
-        sweep_partial_files(folders.results)
         started = time.time()
         options = [
             "--snakefile",
@@ -57,9 +56,11 @@ def main(arguments: argparse.Namespace) -> int:
         ]
         options += ["--rerun-incomplete", "--keep-going"]
         # Our own lock dies with the process, so a killed run needs no --unlock.
-        options += [] if is_dry else ["--quiet", "reason", "host", "--nolock"]
+        options += ["--nolock"] if is_dry else ["--quiet", "reason", "host", "--nolock"]
         options += [] if arguments.profile else ["--cores", "all"]
         status = _snakemake([*options, *snakemake_options, *others])
+        if not status and not is_dry:
+            sweep_partial_files(folders.results)
     if status:
         say_why_it_failed(folders, started)
         return status

@@ -2,7 +2,6 @@
 
 import contextlib
 import fcntl
-import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -26,8 +25,5 @@ def sole_run(folder: Path) -> Iterator[None]:
 
 
 def sweep_partial_files(folder: Path) -> None:
-    """A fresh one may belong to a cluster job that outlived its run."""
     for path in folder.rglob(f"{PARTIAL}*"):
-        with contextlib.suppress(FileNotFoundError):
-            if path.stat().st_mtime < time.time() - 2:
-                path.unlink()
+        path.unlink(missing_ok=True)

@@ -170,7 +170,10 @@ def _embedded(path: Path) -> dict[str, Any]:
     """With a palette, a figure looks the same on screen at a third of the size."""
     with Image.open(path) as image:
         packed = io.BytesIO()
-        image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE).save(packed, "png")
+        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
+        # Quantising averages the background with pale pixels, which would grey it.
+        small.putpalette([255 if value > 250 else value for value in small.getpalette() or []])
+        small.save(packed, "png")
         return {"data": base64.b64encode(packed.getvalue()).decode(), "width": image.width * 5 // 8}
 
 

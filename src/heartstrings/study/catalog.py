@@ -20,7 +20,7 @@ from heartstrings.simulate.cohorts import simulate
 from heartstrings.study.faults import Faults
 from heartstrings.study.record_cache import digest, file_hash, record_path, save_record
 from heartstrings.study.selection import Entry, find_entry
-from heartstrings.study.sources import Source, local_sources, sheet_rows
+from heartstrings.study.sources import Source, local_sources, sheet_rows, start_time
 from heartstrings.study.study import Study, source_of
 
 
@@ -38,7 +38,14 @@ def read_dataset(study: Study, name: str, fetched: dict[str, Any], faults: Fault
         sources = local_sources(name, dataset, rows, faults)
     else:
         sources = [Source(Path(r["path"]), r["id"], r["facts"]) for r in fetched[name]["records"]]
-    entries = [e for source in sources for e in _read_source(name, source, dataset, cache, faults)]
+    starts = {folded(row.id): start_time(row, dataset["sheet"]) for row in rows}
+    entries = [
+        entry
+        for source in sources
+        for entry in _read_source(
+            name, source, dataset, starts.get(folded(source.id)), cache, faults
+        )
+    ]
     seen: dict[str, Entry] = {}
     for entry in entries:
         if (first := seen.setdefault(entry.id, entry)) is not entry:
@@ -55,13 +62,27 @@ def source_hashes(source: Source, options: ReadOptions) -> list[str]:
 
 
 def _read_source(
-    name: str, source: Source, dataset: dict[str, Any], cache: Path, faults: Faults
+    name: str,
+    source: Source,
+    dataset: dict[str, Any],
+    start: float | None,
+    cache: Path,
+    faults: Faults,
 ) -> list[Entry]:
     options = ReadOptions.from_settings(dataset)
+
+    def read() -> Iterable[Record]:
+        for record in read_file(source.path, options, source.id):
+            if start is not None and isinstance(record, Recording):
+                record = replace(record, clock_start=start)
+            yield record
+
     try:
         hashes = source_hashes(source, options)
-        key = digest([hashes, source.id, asdict(options), code_fingerprint("read", "records.py")])
-        entries = _cached(name, key, cache, lambda: read_file(source.path, options, source.id))
+        code = code_fingerprint("read", "records.py")
+        entries = _cached(
+            name, digest([hashes, source.id, asdict(options), start, code]), cache, read
+        )
         if source.place and len(entries) > 1:
             if not (entry := find_entry(source.id, entries)):
                 hint = suggest(source.id, (entry.id for entry in entries))

@@ -1,5 +1,6 @@
 """The files of a dataset, with the ids and columns that its sheet gives them."""
 
+import re
 import warnings
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -76,3 +77,19 @@ def local_sources(
 def subfolder_group(file: Path, folder: Path) -> dict[str, str]:
     *parents, _ = file.relative_to(folder).parts
     return {"group": parents[0]} if parents else {}
+
+
+def start_time(row: SheetRow, sheet: str) -> float | None:
+    """Seconds after midnight, from a `start` such as 22:30, 10:30 PM or a date with a time."""
+    written = row.facts.get("start", "")
+    found = re.search(
+        r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?\s*([ap]\.?m)?", written, re.I
+    )
+    if not found:
+        if written:
+            warnings.warn(
+                f"{sheet}: the column `start` holds no times such as 22:30.", stacklevel=2
+            )
+        return None
+    hour = int(found[1]) % 12 + 12 * (found[4][0] in "pP") if found[4] else int(found[1])
+    return 3600.0 * hour + 60 * int(found[2]) + int(found[3] or 0)

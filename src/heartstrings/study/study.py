@@ -79,5 +79,14 @@ class Folders:
         """All that a job needs to know. It is rewritten only when that changes."""
         return self.work / "jobs" / stage / f"{name}.json"
 
+    def is_finished(self, experiment: Experiment) -> bool:
+        """Whether all its files are there, and newer than the job files that they come from."""
+        for output in experiment.outputs():
+            job = self.job("render" if output.is_rendered else "analyse", experiment.name)
+            for path in (self.results / path for path in output.paths):
+                if not path.exists() or path.stat().st_mtime_ns < job.stat().st_mtime_ns:
+                    return False
+        return True
+
     def block_done(self, name: str) -> Path:
         return self.work / "blocks" / f"{name}.json"
