@@ -60,7 +60,8 @@ def watched_run(folder: Path) -> list[str]:
     ]
     for jobs in (seen[stage].values() for stage in STAGES):
         cells.append(
-            f"{sum(s for s, _ in jobs):.0f} s, {max((kb for _, kb in jobs), default=0) / 1e6:.2f} GB"
+            f"{sum(s for s, _ in jobs):.0f} s, "
+            f"{max((kb for _, kb in jobs), default=0) / 1e6:.2f} GB"
         )
     return cells
 

@@ -114,3 +114,7 @@ def test_init_takes_groups_from_a_spreadsheet_and_overwrites_nothing(command):
         "c2,../rr/control/c2.txt,",
     ]
     assert "exists already" in command("init", "new", status=1).err
+
+
+def test_a_mistyped_study_does_not_start_the_reproduction(command):
+    assert "studdy: is not demo, papers" in command("run", "studdy", status=1).err

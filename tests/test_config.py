@@ -3,6 +3,7 @@ import random
 import re
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from heartstrings import InputError, choices
@@ -88,7 +89,7 @@ def test_a_fault_names_its_cure(settings, words):
         (lambda text: text.replace("\n  ", "\n\t"), "utf-8"),
         (lambda text: text.replace("19", "'19'").replace("sheet", "Sheet"), "utf-8"),
         (lambda text: text.replace("samples.csv", "“samples.csv”"), "utf-8"),
-        (lambda text: "# Müller\n\n" + text.replace("19", "19, metric: LZ"), "latin-1"),
+        (lambda text: "# Müller\n\n" + text.replace("19", "19, metric: LZ, title: "), "latin-1"),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*not UTF-8")
@@ -125,7 +126,7 @@ def test_which_experiments_run():
     assert names("datasets: {mine: {folder: rr}}") == ["overview", "mine"]
     assert names("papers: [mammals]") == ["mammals"]
     assert {"table4", "study"} <= set(names("papers: true\n" + CONFIG))
-    assert set(names("")) - set(names("experiments: {fish: null}")) == {"fish"}
+    assert set(names("seed: 2")) - set(names("experiments: {fish: null}")) == {"fish"}
 
 
 def test_mutated_configs_give_a_message_or_a_study():
@@ -195,3 +196,14 @@ def test_a_sheet_gives_recordings_their_clock_time(start):
     assert "study" in prepared(config).experiments
     with pytest.raises(InputError, match="too short"):
         prepared(config.replace("22:31", "22:29"))
+
+
+def test_a_sheet_in_a_workbook_of_several():
+    book = openpyxl.Workbook()
+    for worksheet in (book.active, book.create_sheet("Cohort")):
+        for line in Path("samples.csv").read_text().splitlines():
+            worksheet.append(line.split(","))
+    book.save("samples.xlsx")
+    with pytest.raises(InputError, match="worksheet"):
+        prepared(CONFIG.replace("csv", "xlsx"))
+    assert "study" in prepared(CONFIG.replace("csv", "xlsx, worksheet: cohort")).experiments

@@ -2,6 +2,7 @@
 
 import itertools
 import tracemalloc
+from importlib.util import find_spec
 
 import numpy as np
 import pytest
@@ -14,6 +15,7 @@ from heartstrings.measure.markov import markov
 from heartstrings.measure.recurrence import cutoff_for, recurrence
 from heartstrings.measure.spectrum import periodograms
 from made_up_hearts import heartbeat
+from real_data import needs
 
 
 @pytest.mark.parametrize("beats", [301, 512, 3000])
@@ -39,9 +41,11 @@ def test_components_are_those_of_the_correlation_matrix():
     assert (components.loadings[:, 0] > 0).all()
 
 
+@needs(find_spec("pyunicorn"), "pyunicorn is not installed (envs/requirements-ci.txt)")
 @pytest.mark.parametrize(("dimension", "lag", "shortest"), [(15, 1, 2), (3, 4, 2), (2, 1, 4)])
 def test_recurrence_agrees_with_pyunicorn(dimension, lag, shortest):
-    outside = pytest.importorskip("pyunicorn.timeseries")
+    from pyunicorn import timeseries as outside
+
     series = heartbeat(70, 2, 300).round()
     cutoff = cutoff_for(series, dimension, 0.5)
     plot = outside.RecurrencePlot(

@@ -5,6 +5,7 @@ import errno
 import importlib.util
 import logging
 import os
+import re
 import shutil
 import sys
 import time
@@ -20,6 +21,7 @@ from heartstrings.jobs.prepare import prepare
 from heartstrings.jobs.workspace import sole_run, sweep_partial_files
 
 _LEAST_FREE_BYTES = 2_000_000
+_RULE = re.compile(r"all|fetch|plan|scorecard|report|(analyse|render)_\w+")
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -68,7 +70,15 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _names_a_study(word: str) -> bool:
-    return word in ("demo", "papers") or Path(word, "config.yaml").is_file()
+    if word in ("demo", "papers") or Path(word, "config.yaml").is_file():
+        return True
+    is_target = word.startswith("-") or Path(word).suffix or _RULE.fullmatch(word)
+    if not is_target:
+        raise file_error(
+            word,
+            "is not demo, papers, a target, or a folder with a config.yaml. Check the name.",
+        )
+    return False
 
 
 def _overrides(arguments: argparse.Namespace) -> dict[str, Any]:

@@ -48,6 +48,9 @@ def for_analysis(size: Mapping[str, int], settings: Mapping[str, Any]) -> Needs:
     seconds = (
         size["symbols"] / 1e6 + cells * settings.get("permutations", 200) / 1e6 + resampling.seconds
     )
+    if settings["kind"] == "stretches":  # holds every series, and warps every pair
+        megabytes += 8 * size["symbols"] / 1e6
+        seconds += cells * settings["repeats"] * sum(n * n for n in settings["lengths"]) / 1e10
     return Needs(megabytes, 60 + variants * seconds)
 
 

@@ -83,6 +83,11 @@ def _types(schema: Schema) -> list[str]:
     return types
 
 
+def _may_be_empty(schema: Schema) -> bool:
+    schema = _resolved(schema)
+    return "null" in _types(schema) or None in schema.get("enum", [])
+
+
 def _typed(value: Any, schema: Any) -> Any:
     schema = _resolved(schema)
     types = _types(schema)
@@ -91,6 +96,8 @@ def _typed(value: Any, schema: Any) -> Any:
         for key, item in value.items():
             plain = re.sub(r"[ -]", "_", str(key).lower())
             key = plain if plain in known and plain not in value else str(key)
+            if item is None and key in known and not _may_be_empty(known[key]):
+                continue  # `title:` with nothing after it means the default
             typed[key] = _typed(item, known.get(key, schema.get("additionalProperties")))
         return typed
     if isinstance(value, list):

@@ -27,9 +27,8 @@ def sheet_rows(dataset: dict[str, Any], faults: Faults) -> list[SheetRow]:
     if "sheet" not in dataset:
         return []
     sheet = Path(dataset["sheet"])
-    options = ReadOptions(encoding=dataset.get("encoding"))
     try:
-        rows = read_sheet(sheet, options, Path(dataset["folder"]) if "folder" in dataset else None)
+        rows = _read_rows(sheet, dataset)
     except InputError as error:
         faults.add((), error)
         return []
@@ -41,6 +40,17 @@ def sheet_rows(dataset: dict[str, Any], faults: Faults) -> list[SheetRow]:
             )
             faults.add((), file_error(sheet, problem, row.line))
     return list(firsts.values())
+
+
+def _read_rows(sheet: Path, dataset: dict[str, Any]) -> list[SheetRow]:
+    """`worksheet` may be meant for the recordings, so the sheet takes it only if it must."""
+    folder = Path(dataset["folder"]) if "folder" in dataset else None
+    try:
+        return read_sheet(sheet, ReadOptions(encoding=dataset.get("encoding")), folder)
+    except InputError:
+        if "worksheet" not in dataset:
+            raise
+        return read_sheet(sheet, ReadOptions.from_settings(dataset), folder)
 
 
 def local_sources(

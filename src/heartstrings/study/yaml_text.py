@@ -59,11 +59,11 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
         return merged | own
 
     content = None if root is None else convert(root, ())
-    if not isinstance(content, dict | None):
+    if not isinstance(content, dict):
         raise file_error(
             path, "must hold keys and values, such as `datasets:`. See config/README.md.", 1
         )
-    return content or {}, places
+    return content, places
 
 
 def _unquoted(value: str) -> str:
