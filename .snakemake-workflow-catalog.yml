@@ -1,4 +1,4 @@
 usage:
   software-stack-deployment:
-    conda: true
+    conda: false
   report: true

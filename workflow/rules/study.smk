@@ -36,7 +36,7 @@ STUDY = open_study()
 FOLDERS = STUDY.folders
 RESULTS = str(FOLDERS.results)
 CAPTION = str(Path(workflow.basedir) / "workflow" / "report" / "output.rst")
-ENVIRONMENT = "heartstrings"  # as made from envs/environment.yaml
+ENVIRONMENT = str(Path(workflow.basedir) / "envs" / "environment.yaml")
 
 
 class Script:
