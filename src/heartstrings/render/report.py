@@ -1,7 +1,6 @@
 """results/report.html: one page that holds all that it shows."""
 
 import base64
-import io
 import platform
 from importlib import metadata
 from pathlib import Path
@@ -167,14 +166,9 @@ def _explorer(tables: Tables) -> dict[str, Any]:
 
 
 def _embedded(path: Path) -> dict[str, Any]:
-    """With a palette, a figure looks the same on screen at a third of the size."""
+    """Drawn at 200 dots an inch, and shown at 125."""
     with Image.open(path) as image:
-        packed = io.BytesIO()
-        small = image.convert("RGB").quantize(256, Image.Quantize.FASTOCTREE)
-        # Quantising averages the background with pale pixels, which would grey it.
-        small.putpalette([255 if value > 250 else value for value in small.getpalette() or []])
-        small.save(packed, "png")
-        return {"data": base64.b64encode(packed.getvalue()).decode(), "width": image.width * 5 // 8}
+        return {"data": base64.b64encode(path.read_bytes()).decode(), "width": image.width * 5 // 8}
 
 
 def _origin(dataset: dict[str, Any]) -> str:
