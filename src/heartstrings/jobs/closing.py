@@ -33,7 +33,7 @@ def say_closing_words(folders: Folders) -> int:
             "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
         )
     if summary and summary["ran"] and (report := folders.results / "report.html").exists():
-        lines.append(f"The report is {report}.")
+        lines.append(f"The report is {report.absolute()}")
     print("\n" + "\n".join(lines), file=sys.stderr)
     return int(failed)
 
