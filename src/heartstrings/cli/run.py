@@ -21,6 +21,9 @@ from heartstrings.jobs.prepare import prepare
 from heartstrings.jobs.workspace import sole_run, sweep_partial_files
 
 _LEAST_FREE_BYTES = 2_000_000
+# Our own lock dies with the process, so a killed run needs no --unlock. These flags come last,
+# so that no list of values before them takes in the user's targets.
+_ALWAYS = ("--nolock", "--rerun-incomplete", "--keep-going")
 _RULE = re.compile(r"all|fetch|plan|scorecard|report|(analyse|render)_\w+")
 
 
@@ -56,11 +59,9 @@ def main(arguments: argparse.Namespace) -> int:
             "--config",
             f"prepared={folders.study}",
         ]
-        options += ["--rerun-incomplete", "--keep-going"]
-        # Our own lock dies with the process, so a killed run needs no --unlock.
-        options += ["--nolock"] if is_dry else ["--quiet", "reason", "host", "--nolock"]
+        options += [] if is_dry else ["--quiet", "reason", "host"]
         options += [] if arguments.profile else ["--cores", "all"]
-        status = _snakemake([*options, *snakemake_options, *others])
+        status = _snakemake([*options, *snakemake_options, *_ALWAYS, *others])
         if not status and not is_dry:
             sweep_partial_files(folders.results)
     if status:
@@ -117,7 +118,7 @@ def _cluster_options(arguments: argparse.Namespace) -> list[str]:
         options = ["--profile", str(own.absolute()) if own.exists() else arguments.profile]
     site = {"slurm_account": arguments.account, "slurm_partition": arguments.partition}
     if resources := [f"{key}={value!r}" for key, value in site.items() if value]:
-        options += ["--default-resources", *resources, "--keep-going"]
+        options += ["--default-resources", *resources]
     return options
 
 
