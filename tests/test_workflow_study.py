@@ -150,3 +150,10 @@ def test_no_network_names_the_mirror_and_the_demo(tmp_path, plain):
 def test_snakemakes_linter_is_content(tmp_path):
     done = subprocess.run([*SNAKEMAKE, "--lint"], cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr[-3000:]
+
+
+@pytest.mark.parametrize("targets", [[], ["results/study/tree.png"]])
+def test_a_dry_run_before_the_first_plan(tmp_path, targets):
+    done = heartstrings("run", "-n", *targets, cwd=write_study(tmp_path))
+    assert "dry-run" in done.stdout + done.stderr
+    assert not (tmp_path / "results" / "study").exists()

@@ -6,7 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from snakemake.exceptions import WorkflowError
+from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 
 from heartstrings.errors import InputError, describe
 from heartstrings.jobs import resources as needs
@@ -72,7 +72,16 @@ def experiment_size(name):
 
 def scaled(resource, estimate):
     """A resource of the Needs that `estimate` gives for a job's wildcards, at this attempt."""
-    return lambda wildcards, attempt: getattr(estimate(wildcards), resource)(attempt)
+
+    def amount(wildcards, attempt):
+        try:
+            own = estimate(wildcards)
+        except IncompleteCheckpointException:
+            # Only a dry run shows this: a real one asks again once the plan is there.
+            own = needs.Needs()
+        return getattr(own, resource)(attempt)
+
+    return amount
 
 
 def planning_needs(wildcards):
