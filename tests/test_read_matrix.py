@@ -5,7 +5,7 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.distances.matrix import DistanceMatrix
-from heartstrings.read.matrix import read_matrix
+from heartstrings.read.matrices.square import read_matrix
 from read_fixtures import save, workbook
 
 IDS = ("007", "José", "c")

@@ -11,9 +11,9 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.read.files import read_file
-from heartstrings.read.matrix import read_matrix
+from heartstrings.read.matrices.square import read_matrix
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheet import read_sheet
+from heartstrings.read.sheets import read_sheet
 from heartstrings.records import Recording
 from read_fixtures import GENBANK, RR, annotations, commas, fit, lines, note, rows, save, word
 

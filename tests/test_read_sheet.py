@@ -5,7 +5,7 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheet import read_sheet
+from heartstrings.read.sheets import read_sheet
 from heartstrings.spreadsheet_text import guard, unguard
 from read_fixtures import save, saved, workbook
 

@@ -7,12 +7,12 @@ import pytest
 import wfdb
 
 from heartstrings import InputError
-from heartstrings.read import annotations as decoder
-from heartstrings.read.annotations import BEAT_CODES, decode_beats
 from heartstrings.read.files import read_file, source_files
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.shapes import is_waveform, rises
-from heartstrings.read.wfdb_record import read_header, record_files
+from heartstrings.read.text.shapes import is_waveform, rises
+from heartstrings.read.wfdb import annotations as decoder
+from heartstrings.read.wfdb.annotations import BEAT_CODES, decode_beats
+from heartstrings.read.wfdb.record import read_header, record_files
 from read_fixtures import annotations, lines, note, read, save, signs, word
 from real_data import MIRROR, SHARED, needs_data
 

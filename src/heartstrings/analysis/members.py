@@ -6,8 +6,8 @@ import numpy as np
 
 from heartstrings.analysis.context import Context, Sample
 from heartstrings.errors import InputError, suggest
-from heartstrings.read.numbers import loose_number
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.numbers import loose_number
 from heartstrings.records import Recording
 from heartstrings.segment.beats import require_length
 

@@ -8,7 +8,7 @@ import pandas as pd
 from heartstrings.analysis.context import Context, Results
 from heartstrings.analysis.gathering import display_name, encoded, metric_of
 from heartstrings.distances.matrix import DistanceMatrix
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_of_newick, to_newick
 from heartstrings.tree.rooting import root_at_midpoint, root_by_outgroup

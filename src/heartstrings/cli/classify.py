@@ -13,7 +13,7 @@ from heartstrings.cli.inputs import experiment_from
 from heartstrings.cli.labelled import labelled_context
 from heartstrings.errors import InputError, file_error, suggest
 from heartstrings.jobs.analyse import as_samples
-from heartstrings.read.matrix import read_matrix
+from heartstrings.read.matrices.square import read_matrix
 from heartstrings.study.checks import member_faults
 from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import Faults, raise_problems

@@ -19,7 +19,7 @@ from heartstrings.read.files import (
     unpacked_name,
 )
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheet import read_sheet
+from heartstrings.read.sheets import read_sheet
 from heartstrings.spreadsheet_text import guard
 from heartstrings.study.sources import subfolder_group
 

@@ -6,8 +6,8 @@ import warnings
 from pathlib import Path
 
 from heartstrings.errors import InputError, file_error, suggest
-from heartstrings.read.matrix import read_matrix
-from heartstrings.read.text import decode, read_bytes
+from heartstrings.read.matrices.square import read_matrix
+from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_of_newick, to_newick
 from heartstrings.tree.rooting import root_at_midpoint, root_by_outgroup

@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from heartstrings.errors import file_error
-from heartstrings.read.column import Column
-from heartstrings.read.numbers import parse_column
-from heartstrings.read.rows import check_line_count
+from heartstrings.read.beats.column import Column
+from heartstrings.read.text.numbers import parse_column
+from heartstrings.read.text.rows import check_line_count
 
 _BEAT_SECTION = re.compile(
     r"^[ \t]*\[(HRData|CUSTOM1|Params|POINTS)\][ \t]*$", re.IGNORECASE | re.MULTILINE

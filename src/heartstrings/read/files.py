@@ -5,13 +5,13 @@ from pathlib import Path
 
 from heartstrings.errors import file_error
 from heartstrings.read import devices, sequences
-from heartstrings.read.beats import to_recording
-from heartstrings.read.interval_table import column_from_rows, holds_series
-from heartstrings.read.interval_text import column_from_text
+from heartstrings.read.beats.interval_table import column_from_rows, holds_series
+from heartstrings.read.beats.interval_text import column_from_text
+from heartstrings.read.beats.recording import to_recording
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.text import decode, read_bytes, tidy
-from heartstrings.read.wfdb_record import is_wfdb, read_wfdb, record_files
-from heartstrings.read.workbook import is_workbook, workbook_rows
+from heartstrings.read.text.decoding import decode, read_bytes, tidy
+from heartstrings.read.text.workbook import is_workbook, workbook_rows
+from heartstrings.read.wfdb.record import is_wfdb, read_wfdb, record_files
 from heartstrings.records import Record
 
 SEQUENCE_SUFFIXES = (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank")

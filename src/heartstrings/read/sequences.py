@@ -8,7 +8,7 @@ import numpy as np
 from heartstrings import limits
 from heartstrings.errors import file_error
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.text import tidy
+from heartstrings.read.text.decoding import tidy
 from heartstrings.records import Genome
 
 IUPAC = "ACGTURYSWKMBDHVN"

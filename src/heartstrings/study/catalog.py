@@ -13,8 +13,8 @@ from heartstrings.installation import code_fingerprint
 from heartstrings.messages import collected_warnings
 from heartstrings.read.files import read_file, source_files
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheet import SheetRow
-from heartstrings.read.text import folded
+from heartstrings.read.sheets import SheetRow
+from heartstrings.read.text.decoding import folded
 from heartstrings.records import Record, Recording
 from heartstrings.simulate.cohorts import simulate
 from heartstrings.study.faults import Faults

@@ -6,7 +6,7 @@ from statistics import median
 
 from heartstrings.choices import STRING_METRICS
 from heartstrings.errors import suggest
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
 from heartstrings.study.experiment import Experiment
 from heartstrings.study.kinds import kinds
 from heartstrings.study.selection import Member

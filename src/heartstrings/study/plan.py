@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heartstrings.errors import InputError, file_error
-from heartstrings.read.text import decode, read_bytes
+from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.simulate.cohorts import true_newick
 from heartstrings.study import checks
 from heartstrings.study.experiment import Experiment

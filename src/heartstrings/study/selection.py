@@ -7,8 +7,8 @@ from operator import attrgetter
 from typing import Any
 
 from heartstrings.errors import InputError, listing, suggest
-from heartstrings.read.numbers import loose_number
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.numbers import loose_number
 from heartstrings.study.experiment import Experiment
 
 

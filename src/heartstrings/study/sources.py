@@ -9,8 +9,8 @@ from typing import Any
 from heartstrings.errors import InputError, file_error, listing
 from heartstrings.read.files import list_folder, record_id
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheet import SheetRow, read_sheet
-from heartstrings.read.text import folded
+from heartstrings.read.sheets import SheetRow, read_sheet
+from heartstrings.read.text.decoding import folded
 from heartstrings.study.faults import Faults
 
 

@@ -11,7 +11,7 @@ import yaml
 
 from heartstrings import limits
 from heartstrings.errors import file_error
-from heartstrings.read.text import decode, read_bytes, tidy
+from heartstrings.read.text.decoding import decode, read_bytes, tidy
 from heartstrings.study.kinds import LOADER
 
 KeyPath = tuple[str | int, ...]

@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from heartstrings.errors import file_error
-from heartstrings.read.numbers import is_number
-from heartstrings.read.rows import Row
+from heartstrings.read.text.numbers import is_number
+from heartstrings.read.text.rows import Row
 
 
 def is_phylip(text: str) -> bool:

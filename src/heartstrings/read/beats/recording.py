@@ -6,13 +6,13 @@ import numpy as np
 
 from heartstrings import limits
 from heartstrings.arrays import Bools, Floats, Ints
-from heartstrings.read.beat_times import TOO_FEW, TOO_LONG, beat_rows, ticks_between
-from heartstrings.read.column import Column
-from heartstrings.read.gaps import clock_jumps
+from heartstrings.read.beats.beat_times import TOO_FEW, TOO_LONG, beat_rows, ticks_between
+from heartstrings.read.beats.column import Column
+from heartstrings.read.beats.gaps import clock_jumps
+from heartstrings.read.beats.ticks import sampling_rate, to_ticks
+from heartstrings.read.beats.units import per_second
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.shapes import is_waveform, rises
-from heartstrings.read.ticks import sampling_rate, to_ticks
-from heartstrings.read.units import per_second
+from heartstrings.read.text.shapes import is_waveform, rises
 from heartstrings.records import Recording
 
 _STRAY = "this value is in another unit than the rest. Mend the row, or write NA."

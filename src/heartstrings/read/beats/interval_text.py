@@ -8,12 +8,12 @@ import numpy as np
 
 from heartstrings import limits
 from heartstrings.errors import file_error
-from heartstrings.read.column import Column
-from heartstrings.read.delimiters import AmbiguousCommaError, delimiter_among_numbers
-from heartstrings.read.interval_table import column_from_rows
-from heartstrings.read.numbers import LARGEST, MISSING, is_number
+from heartstrings.read.beats.column import Column
+from heartstrings.read.beats.interval_table import column_from_rows
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.rows import Row, check_line_count, split_rows
+from heartstrings.read.text.delimiters import AmbiguousCommaError, delimiter_among_numbers
+from heartstrings.read.text.numbers import LARGEST, MISSING, is_number
+from heartstrings.read.text.rows import Row, check_line_count, split_rows
 
 
 def column_from_text(text: str, path: Path, options: ReadOptions) -> Column:

@@ -7,9 +7,9 @@ import numpy as np
 from heartstrings.arrays import Floats
 from heartstrings.errors import file_error, listing, suggest
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.shapes import is_even, rises
-from heartstrings.read.table import Table
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.shapes import is_even, rises
+from heartstrings.read.text.table import Table
 
 Heads = dict[int, Floats]
 """The leading numbers of each numeric column."""

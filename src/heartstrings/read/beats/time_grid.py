@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.arrays import Bools, Floats, Ints
-from heartstrings.read.precision import float32_steps, printed_steps
-from heartstrings.read.ticks import chance_of_fit
+from heartstrings.read.beats.precision import float32_steps, printed_steps
+from heartstrings.read.beats.ticks import chance_of_fit
 
 _RATES = np.arange(50.0, 2049.0)
 _PROBES = 200

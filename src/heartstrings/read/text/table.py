@@ -7,9 +7,9 @@ from pathlib import Path
 from statistics import median
 
 from heartstrings.errors import file_error
-from heartstrings.read.headings import Heading
-from heartstrings.read.numbers import MISSING, is_number, loose_number
-from heartstrings.read.rows import Row
+from heartstrings.read.text.headings import Heading
+from heartstrings.read.text.numbers import MISSING, is_number, loose_number
+from heartstrings.read.text.rows import Row
 
 _PREAMBLE_ROWS = 40
 _COLUMNS = 1000

@@ -9,15 +9,15 @@ import numpy as np
 
 from heartstrings.arrays import Floats
 from heartstrings.errors import file_error, listing
-from heartstrings.read.column import Column
-from heartstrings.read.column_choice import Heads, choose_column, refuse_sampled_signal
-from heartstrings.read.headings import Heading
-from heartstrings.read.numbers import is_number, lenient_column, parse_column
+from heartstrings.read.beats.column import Column
+from heartstrings.read.beats.column_choice import Heads, choose_column, refuse_sampled_signal
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.rows import Row
-from heartstrings.read.shapes import is_even, rises
-from heartstrings.read.stamps import is_stamp, local_time, stamp_seconds
-from heartstrings.read.table import Table, find_table, is_comment
+from heartstrings.read.text.headings import Heading
+from heartstrings.read.text.numbers import is_number, lenient_column, parse_column
+from heartstrings.read.text.rows import Row
+from heartstrings.read.text.shapes import is_even, rises
+from heartstrings.read.text.stamps import is_stamp, local_time, stamp_seconds
+from heartstrings.read.text.table import Table, find_table, is_comment
 
 _LOOKAHEAD = 300
 _TRUE = frozenset({"true", "1", "yes", "y", "wahr", "vrai"})

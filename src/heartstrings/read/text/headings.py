@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
 
 _INTERVAL = re.compile(r"\b(r ?r[is]?|ibis?|nni?|duration)(ms|s|\d)?\b|interval|^ms$")
 _TIME = re.compile(r"time|zeit|temps|tiempo|stamp|since|elapsed|offset|peak|^(t|date)\b")

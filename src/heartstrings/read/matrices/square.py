@@ -9,12 +9,12 @@ import numpy as np
 from heartstrings.arrays import Floats
 from heartstrings.distances.matrix import DistanceMatrix
 from heartstrings.errors import InputError, file_error
-from heartstrings.read.delimiters import guess_delimiter
-from heartstrings.read.numbers import is_number, lenient_column
-from heartstrings.read.phylip import is_phylip, phylip_rows
-from heartstrings.read.rows import Row, split_rows
-from heartstrings.read.text import decode, folded, read_bytes, tidy
-from heartstrings.read.workbook import is_workbook, workbook_rows
+from heartstrings.read.matrices.phylip import is_phylip, phylip_rows
+from heartstrings.read.text.decoding import decode, folded, read_bytes, tidy
+from heartstrings.read.text.delimiters import guess_delimiter
+from heartstrings.read.text.numbers import is_number, lenient_column
+from heartstrings.read.text.rows import Row, split_rows
+from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.spreadsheet_text import unguard
 
 

@@ -12,8 +12,8 @@ from typing import Any
 from heartstrings import limits
 from heartstrings.errors import InputError, file_error, listing, suggest
 from heartstrings.read.options import setting
-from heartstrings.read.rows import Row
-from heartstrings.read.text import folded
+from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.rows import Row
 
 _EXCEL_ROWS = 1_048_576
 _CELLS = 4 * limits.INTERVALS

@@ -9,10 +9,10 @@ import numpy as np
 from heartstrings import limits
 from heartstrings.arrays import Ints
 from heartstrings.errors import file_error, listing
-from heartstrings.read.annotations import decode_beats
+from heartstrings.read.beats.units import HEARTBEAT_SECONDS
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.text import decode, read_bytes, tidy
-from heartstrings.read.units import HEARTBEAT_SECONDS
+from heartstrings.read.text.decoding import decode, read_bytes, tidy
+from heartstrings.read.wfdb.annotations import decode_beats
 from heartstrings.records import Recording
 
 ANNOTATORS = ("atr", "ecg", "qrs", "wqrs", "gqrs", "sqrs", "qrsc", "ann")

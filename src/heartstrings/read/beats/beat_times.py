@@ -4,12 +4,12 @@ import numpy as np
 
 from heartstrings import limits
 from heartstrings.arrays import Floats, Ints
-from heartstrings.read.column import Column
+from heartstrings.read.beats.column import Column
+from heartstrings.read.beats.ticks import on_coarse_decimal_grid, to_ticks
+from heartstrings.read.beats.time_grid import accounts, find_samples
+from heartstrings.read.beats.units import per_second
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.shapes import is_even
-from heartstrings.read.ticks import on_coarse_decimal_grid, to_ticks
-from heartstrings.read.time_grid import accounts, find_samples
-from heartstrings.read.units import per_second
+from heartstrings.read.text.shapes import is_even
 
 TOO_FEW = "holds fewer than two RR intervals. Check that it is the right export."
 TOO_LONG = f"runs past the limit of {limits.RECORDING_DAYS} days here. Mend or split it."

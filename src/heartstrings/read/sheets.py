@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from heartstrings.errors import file_error, listing
-from heartstrings.read.delimiters import guess_delimiter
 from heartstrings.read.files import record_id
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.rows import Row, split_rows
-from heartstrings.read.text import decode, folded, read_bytes, tidy
-from heartstrings.read.workbook import is_workbook, workbook_rows
+from heartstrings.read.text.decoding import decode, folded, read_bytes, tidy
+from heartstrings.read.text.delimiters import guess_delimiter
+from heartstrings.read.text.rows import Row, split_rows
+from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.spreadsheet_text import unguard
 
 _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}

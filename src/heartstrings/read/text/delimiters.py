@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from heartstrings.read.headings import Heading
-from heartstrings.read.numbers import is_number
-from heartstrings.read.shapes import rises
+from heartstrings.read.text.headings import Heading
+from heartstrings.read.text.numbers import is_number
+from heartstrings.read.text.shapes import rises
 
 
 class AmbiguousCommaError(Exception):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
-from heartstrings.read.precision import binary_step, printed_step
+from heartstrings.read.beats.precision import binary_step, printed_step
 from heartstrings.records import GAP_SECONDS
 
 _COMMON_RATES = (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from heartstrings.arrays import Floats
-from heartstrings.read.column import Column
+from heartstrings.read.beats.column import Column
 from heartstrings.read.options import ReadOptions, setting
 
 HEARTBEAT_SECONDS = (0.05, 5.0)

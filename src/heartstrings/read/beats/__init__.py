@@ -1,0 +1,1 @@
+"""Rows of numbers become RR intervals in whole ticks."""

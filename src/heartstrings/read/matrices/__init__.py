@@ -1,0 +1,1 @@
+"""Distance matrices that were saved earlier."""

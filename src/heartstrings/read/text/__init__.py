@@ -1,0 +1,1 @@
+"""Bytes become text, rows, cells and numbers."""

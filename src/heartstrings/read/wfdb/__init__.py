@@ -1,0 +1,1 @@
+"""PhysioNet's format: a header and a file of beat labels."""
