@@ -4,11 +4,11 @@ import importlib
 
 import numpy as np
 
-from heartstrings.analysis.context import Context, Sample
+from heartstrings.experiments.context import Context, Sample
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.kinds import default_settings
 from heartstrings.records import Recording
 from heartstrings.render.style import styled
-from heartstrings.study.experiment import Experiment
-from heartstrings.study.kinds import default_settings
 from heartstrings.tables import read_table, table_text
 
 SEGMENTS = {"full": {}, "early": {"hours": 0.05}, "late": {"offset_hours": 0.05}}
@@ -48,7 +48,9 @@ def context(kind, samples, threads=1, **settings):
 
 
 def run(context):
-    return importlib.import_module(f"heartstrings.analysis.{context.experiment.kind}").run(context)
+    return importlib.import_module(
+        f"heartstrings.experiments.{context.experiment.kind}.analysis"
+    ).run(context)
 
 
 def finish(experiment, results, folder):
@@ -59,7 +61,7 @@ def finish(experiment, results, folder):
             path = folder / f"{output.role}.tsv"
             path.write_text(table_text(results[output.role], "simulated"), encoding="utf-8")
             tables[output.role] = read_table(path)
-    figures = importlib.import_module(f"heartstrings.render.{experiment.kind}").FIGURES
+    figures = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.figures").FIGURES
     for output in experiment.outputs():
         if output.is_rendered:
             with styled():

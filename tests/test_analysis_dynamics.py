@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from heartstrings.analysis.context import Sample
 from heartstrings.errors import InputError
+from heartstrings.experiments.context import Sample
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
 from made_up_hearts import cohort, context, finish, heartbeat, run, sample, verdicts

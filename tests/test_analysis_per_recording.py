@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from heartstrings.analysis.per_recording import figure_tables, measures
+from heartstrings.experiments.per_recording import figure_tables, measures
 from made_up_hearts import context, finish, heartbeat, recording, run, sample
 
 MS = heartbeat(40, 1, 900)

@@ -7,11 +7,11 @@ import openpyxl
 import pytest
 
 from heartstrings import InputError, choices
+from heartstrings.experiments.kinds import config_schema, experiment_schema, kinds
 from heartstrings.jobs.prepare import prepare
 from heartstrings.scorecard.scoring import PAPERS, claims_of
 from heartstrings.segment.definition import STANDARD_SEGMENTS
 from heartstrings.study.faults import Faults
-from heartstrings.study.kinds import config_schema, experiment_schema, kinds
 from heartstrings.study.load import load_study
 from real_data import ROOT
 from studies import CONFIG, write_recording, write_study

@@ -1,5 +1,5 @@
+from heartstrings.experiments.kinds import default_settings
 from heartstrings.jobs import resources
-from heartstrings.study.kinds import default_settings
 
 
 def size(records):

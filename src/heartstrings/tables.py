@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.spreadsheet_text import guard, unguard
-from heartstrings.study.experiment import Experiment
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
 TEXT_COLUMNS = (

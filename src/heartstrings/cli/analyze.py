@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.analysis.per_recording import figure_tables, measures
 from heartstrings.cli.inputs import context_from, experiment_from, read_samples
 from heartstrings.errors import InputError
+from heartstrings.experiments.per_recording import figure_tables, measures
 from heartstrings.parallel import thread_map
 from heartstrings.records import Recording
 from heartstrings.tables import table_text

@@ -4,9 +4,9 @@ import argparse
 
 import pandas as pd
 
-from heartstrings.analysis.gathering import encoded
 from heartstrings.cli.inputs import context_from, experiment_from, read_samples
 from heartstrings.distances.lz.counts import complexities, normalised_complexity
+from heartstrings.experiments.gathering import encoded
 from heartstrings.records import Recording
 from heartstrings.tables import table_text
 

@@ -2,7 +2,6 @@
 
 import argparse
 
-from heartstrings.analysis.gathering import encoded, metric_of
 from heartstrings.cli.inputs import (
     context_from,
     experiment_from,
@@ -11,6 +10,7 @@ from heartstrings.cli.inputs import (
     warn_of_rates,
 )
 from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.experiments.gathering import encoded, metric_of
 from heartstrings.tables import matrix_table, table_text
 
 

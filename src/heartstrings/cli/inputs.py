@@ -5,15 +5,15 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
-from heartstrings.analysis.context import Context, Sample
 from heartstrings.errors import InputError, describe, file_error
+from heartstrings.experiments.context import Context, Sample
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.kinds import default_settings
 from heartstrings.read.files import list_folder, read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import Record, Recording
 from heartstrings.segment.definition import STANDARD_SEGMENTS
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import raise_problems
-from heartstrings.study.kinds import default_settings
 
 
 def experiment_from(arguments: argparse.Namespace, **settings: object) -> Experiment:

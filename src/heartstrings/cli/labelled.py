@@ -7,12 +7,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from heartstrings.analysis.context import Context
 from heartstrings.errors import file_error
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.jobs.analyse import as_samples
 from heartstrings.read.options import ReadOptions
 from heartstrings.study.catalog import read_dataset
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import Faults
 from heartstrings.study.load import load_study
 from heartstrings.study.plan import plan_experiments

@@ -6,8 +6,6 @@ import warnings
 from dataclasses import replace
 from statistics import median
 
-from heartstrings.analysis.context import Context, Sample
-from heartstrings.analysis.prediction import predict
 from heartstrings.cli.inputs import (
     context_from,
     experiment_from,
@@ -16,6 +14,8 @@ from heartstrings.cli.inputs import (
     warn_of_rates,
 )
 from heartstrings.cli.labelled import labelled_context
+from heartstrings.experiments.compare.prediction import predict
+from heartstrings.experiments.context import Context, Sample
 from heartstrings.tables import table_text
 
 

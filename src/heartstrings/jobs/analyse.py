@@ -6,9 +6,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from heartstrings.analysis.context import Context, Results, Sample
 from heartstrings.atomic import write_text
-from heartstrings.study.experiment import Experiment
+from heartstrings.experiments.context import Context, Results, Sample
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.study.record_cache import load_record
 from heartstrings.study.selection import Entry, Member
 from heartstrings.study.study import Folders
@@ -26,7 +26,9 @@ def analyse(folders: Folders, job_file: Path, threads: int) -> None:
         folders.store,
         as_samples(tested, folders.records),
     )
-    results = importlib.import_module(f"heartstrings.analysis.{experiment.kind}").run(context)
+    results = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.analysis").run(
+        context
+    )
     write_results(experiment, results, folders.results)
 
 

@@ -5,7 +5,7 @@ import json
 import pandas as pd
 
 from heartstrings.atomic import write_text
-from heartstrings.study.experiment import Experiment
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.study.study import Folders
 from heartstrings.tables import finished_tables, table_text
 

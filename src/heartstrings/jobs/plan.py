@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.atomic import write_json, write_text
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.installation import code_fingerprint
 from heartstrings.jobs.fetch import READY
 from heartstrings.messages import collected_warnings
 from heartstrings.study.blocks import plan_blocks
 from heartstrings.study.catalog import read_dataset
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import Faults
 from heartstrings.study.plan import Planned, plan_experiments
 from heartstrings.study.record_cache import record_path
@@ -19,7 +19,7 @@ from heartstrings.study.selection import Catalog
 from heartstrings.study.study import Study
 
 _MEASURING_CODE = ("distances", "encode", "segment", "jobs/blocks.py")
-_ANALYSING_CODE = (*_MEASURING_CODE, "analysis", "classify", "measure", "tree", "tables.py")
+_ANALYSING_CODE = (*_MEASURING_CODE, "experiments", "classify", "measure", "tree", "tables.py")
 
 
 def write_plan(study: Study) -> None:
@@ -44,7 +44,7 @@ def write_plan(study: Study) -> None:
         files[folders.job("render", name)] = {
             "name": name,
             "settings": one.experiment.settings,
-            "code": code_fingerprint("render"),
+            "code": code_fingerprint("render", "experiments"),
         }
     not_run = {
         name: "; ".join(

@@ -5,9 +5,9 @@ import json
 from pathlib import Path
 
 from heartstrings.atomic import write_text
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.render.pages import table_page
 from heartstrings.render.style import save_figure, styled
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.study import Folders
 from heartstrings.tables import finished_tables
 
@@ -19,7 +19,7 @@ def render(folders: Folders, job_file: Path) -> None:
 
 def render_experiment(experiment: Experiment, folder: Path) -> None:
     tables = finished_tables(experiment, folder)
-    figures = importlib.import_module(f"heartstrings.render.{experiment.kind}").FIGURES
+    figures = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.figures").FIGURES
     for output in experiment.outputs():
         paths = [folder / path for path in output.paths]
         if output.type == "page":

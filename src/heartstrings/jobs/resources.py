@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from heartstrings.study.kinds import kinds
+from heartstrings.experiments.kinds import kinds
 
 _BASE_MB = 500
 _TILE_SYMBOLS = 100_000_000

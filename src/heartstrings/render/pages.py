@@ -4,11 +4,11 @@ import functools
 
 import jinja2
 
+from heartstrings.experiments.experiment import Experiment, Output
+from heartstrings.experiments.kinds import kinds
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.render.html_tables import grid, wrong_cells
 from heartstrings.render.style import Tables
-from heartstrings.study.experiment import Experiment, Output
-from heartstrings.study.kinds import kinds
 
 _WIDEST = 200
 

@@ -11,13 +11,13 @@ import yaml
 from PIL import Image
 
 from heartstrings import __version__
+from heartstrings.experiments.experiment import Experiment, Output
+from heartstrings.experiments.kinds import default_settings
 from heartstrings.fetch.transfer import public_address
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.render.html_tables import grid, wrong_cells
 from heartstrings.render.pages import templates
 from heartstrings.render.style import Tables
-from heartstrings.study.experiment import Experiment, Output
-from heartstrings.study.kinds import default_settings
 from heartstrings.tables import finished_tables, read_table
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 32

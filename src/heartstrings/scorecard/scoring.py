@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.scorecard.claims import NOT_RUN, Claim
-from heartstrings.study.experiment import Experiment
 
 PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
 

@@ -6,9 +6,9 @@ from statistics import median
 
 from heartstrings.choices import STRING_METRICS
 from heartstrings.errors import suggest
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.kinds import kinds
 from heartstrings.read.text.decoding import folded
-from heartstrings.study.experiment import Experiment
-from heartstrings.study.kinds import kinds
 from heartstrings.study.selection import Member
 
 _MUCH_LONGER = 1.25

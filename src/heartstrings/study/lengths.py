@@ -5,8 +5,8 @@ from pathlib import Path
 
 from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import InputError
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.study.checks import confound_warnings
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import raise_problems
 from heartstrings.study.record_cache import load_record
 from heartstrings.study.selection import Member

@@ -6,9 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.errors import suggest
+from heartstrings.experiments.kinds import config_schema
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.study.faults import Faults
-from heartstrings.study.kinds import config_schema
 from heartstrings.study.resolve import resolve_experiment
 from heartstrings.study.schema import checked
 from heartstrings.study.study import LOCAL_SOURCES, REMOTE_SOURCES, Study, source_of

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heartstrings.errors import InputError, file_error
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.simulate.cohorts import true_newick
 from heartstrings.study import checks
-from heartstrings.study.experiment import Experiment
 from heartstrings.study.faults import Faults, raise_problems
 from heartstrings.study.lengths import Lengths, settle_lengths
 from heartstrings.study.resolve import data_label

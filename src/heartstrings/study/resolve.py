@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.errors import suggest
-from heartstrings.study.experiment import Experiment
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.kinds import default_settings, experiment_schema, kinds
 from heartstrings.study.faults import Faults
-from heartstrings.study.kinds import default_settings, experiment_schema, kinds
 from heartstrings.study.schema import checked
 
 VARIABLE = (

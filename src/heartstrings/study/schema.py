@@ -6,9 +6,9 @@ from typing import Any
 from jsonschema import Draft202012Validator, ValidationError
 
 from heartstrings.errors import suggest
+from heartstrings.experiments.kinds import config_schema
 from heartstrings.read.text.numbers import loose_number
 from heartstrings.study.faults import Faults
-from heartstrings.study.kinds import config_schema
 from heartstrings.study.yaml_text import KeyPath
 
 Schema = dict[str, Any]

@@ -7,9 +7,9 @@ from operator import attrgetter
 from typing import Any
 
 from heartstrings.errors import InputError, listing, suggest
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.read.text.decoding import folded
 from heartstrings.read.text.numbers import loose_number
-from heartstrings.study.experiment import Experiment
 
 
 @dataclass(frozen=True)

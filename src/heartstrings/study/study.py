@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from heartstrings.study.experiment import Experiment
+from heartstrings.experiments.experiment import Experiment
 
 REMOTE_SOURCES = ("physionet", "ncbi")
 LOCAL_SOURCES = ("folder", "files", "sheet")

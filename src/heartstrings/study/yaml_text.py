@@ -11,8 +11,8 @@ import yaml
 
 from heartstrings import limits
 from heartstrings.errors import file_error
+from heartstrings.experiments.kinds import LOADER
 from heartstrings.read.text.decoding import decode, read_bytes, tidy
-from heartstrings.study.kinds import LOADER
 
 KeyPath = tuple[str | int, ...]
 _MOST_VALUES, _DEEPEST = 500_000, 20

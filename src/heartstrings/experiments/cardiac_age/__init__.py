@@ -1,0 +1,1 @@
+"""The kind `cardiac_age`."""

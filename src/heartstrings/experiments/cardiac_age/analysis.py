@@ -1,0 +1,139 @@
+"""Cardiac age: true age regressed on principal components of band powers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.arrays import Floats
+from heartstrings.errors import InputError, listing
+from heartstrings.experiments.context import Context, Results, Sample
+from heartstrings.experiments.examples import age, recordings, require_variation
+from heartstrings.measure.age_model import cross_validate, fit
+from heartstrings.measure.clusters import cluster, cluster_means
+from heartstrings.measure.correlation import pearson, within_age_clusters
+from heartstrings.measure.spectrum import BANDS, periodograms, shares
+from heartstrings.study.selection import matches
+
+_LEAST_SUBJECTS = 5
+_LEAST_INTERVALS = 64
+# Less than the noise of rounding beats to a millisecond; it keeps an empty band's log finite.
+_FLOOR_MS2 = 0.01
+_ABSOLUTE, _RELATIVE = [f"{band}_ms2" for band in BANDS], [f"{band}_pct" for band in BANDS]
+
+
+def run(context: Context) -> Results:
+    experiment = context.experiment
+    subjects: dict[str, list[Sample]] = {}
+    for sample in context.samples:
+        subjects.setdefault(sample.subject, []).append(sample)
+    ages = _ages(list(subjects.values()))
+    conditions = experiment["conditions"] or {experiment["segment"]: {}}
+    powers = {
+        name: _powers(context, [_pick(own, name, rule) for own in subjects.values()], name)
+        for name, rule in conditions.items()
+    }
+    features = {name: _features(table, experiment["powers"]) for name, table in powers.items()}
+    if len(features) > 1:
+        features = {" + ".join(features): np.hstack(list(features.values()))} | features
+    first = next(iter(powers.values()))
+    accuracy, predictions = [], []
+    for name, columns in features.items():
+        model = fit(columns, ages, experiment["components"])
+        fitted = model.predict(columns)
+        held_out, counts = cross_validate(columns, ages, experiment["components"])
+        accuracy += [
+            _accuracy(name, "fitted", ages, fitted, len(model.slopes)),
+            _accuracy(name, "cross-validated", ages, held_out, float(np.median(counts))),
+        ]
+        estimates = {"fitted": fitted, "cross_validated": held_out, "components": counts}
+        predictions.append(
+            first[["subject", "group"]].assign(condition=name, age=ages, **estimates)
+        )
+    return {
+        "accuracy": pd.DataFrame([*accuracy, *_baselines(ages)]).round(3),
+        "ages": pd.concat(predictions, ignore_index=True),
+        "features": pd.concat(powers.values(), ignore_index=True),
+    }
+
+
+def _ages(subjects: Sequence[Sequence[Sample]]) -> Floats:
+    known = [[years for years in map(age, own) if not np.isnan(years)] for own in subjects]
+    if missing := [own[0].id for own, years in zip(subjects, known, strict=True) if not years]:
+        raise InputError(
+            f"Cardiac age needs every subject's age, and there is none for {listing(missing)}. "
+            "Fill in the column `age` of the sample sheet, or leave these records out."
+        )
+    ages = np.array([np.mean(years) for years in known])
+    if len(ages) < _LEAST_SUBJECTS or not np.ptp(ages):
+        raise InputError(
+            f"Cardiac age needs {_LEAST_SUBJECTS} subjects who are not all of one age, and has "
+            f"only {listing(own[0].id for own in subjects)}. Add subjects of other ages."
+        )
+    return ages
+
+
+def _pick(own: Sequence[Sample], condition: str, rule: Mapping[str, Any]) -> Sample:
+    """The one record of a subject that a condition means, with the condition's segment."""
+    segment = rule.get("segment")
+    found = [sample for sample in own if matches(sample.facts, rule.get("where"))]
+    found = [sample for sample in found if segment and sample.segment == segment] or found
+    if not found:
+        raise InputError(
+            f"The subject of record '{own[0].id}' has no record for the condition '{condition}'. "
+            "Give all of a subject's records the same `subject` in the sample sheet, check the "
+            "condition's `where`, or leave the subject out."
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"The records {listing(sample.id for sample in found)} are of one subject, and all "
+            f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
+            "or keep only one."
+        )
+    # The record is passed as a function, so that it is not loaded before its turn.
+    return replace(found[0], record=lambda: found[0].record, segment=segment or found[0].segment)
+
+
+def _powers(context: Context, samples: Sequence[Sample], condition: str) -> pd.DataFrame:
+    rows = []
+    for sample, beats in zip(samples, recordings(context, _LEAST_INTERVALS, samples), strict=True):
+        require_variation(sample.id, beats)
+        powers = periodograms(beats.ms, context.experiment["window"]).band_powers()
+        powers = np.maximum(powers, _FLOOR_MS2)
+        about = (sample.subject, sample.group, condition, sample.id, len(beats))
+        rows.append((*about, *powers, *(100 * shares(powers))))
+    columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _features(powers: pd.DataFrame, scale: str) -> Floats:
+    absolute = powers[_ABSOLUTE].to_numpy()
+    return np.hstack([np.log(absolute) if scale == "log" else absolute, powers[_RELATIVE]])
+
+
+def _accuracy(
+    condition: str, estimate: str, ages: Floats, predicted: Floats, components: float = np.nan
+) -> dict[str, Any]:
+    return {
+        "condition": condition,
+        "estimate": estimate,
+        "subjects": len(ages),
+        "components": components,
+        "r": pearson(ages, predicted),
+        "r_within_clusters": within_age_clusters(ages, predicted),
+        "mean_error_years": np.abs(predicted - ages).mean(),
+        "rms_error_years": np.sqrt(np.mean((predicted - ages) ** 2)),
+    }
+
+
+def _baselines(ages: Floats) -> list[dict[str, Any]]:
+    others_mean = (ages.sum() - ages) / (len(ages) - 1)
+    labels = cluster(ages, 2)
+    # The others' mean falls as one's own age rises, so its r of -1 would say nothing.
+    no_r = {"r": np.nan, "r_within_clusters": np.nan}
+    return [
+        _accuracy("none", "mean age", ages, others_mean) | no_r,
+        _accuracy("none", "age cluster known", ages, cluster_means(ages, labels)[labels]),
+    ]

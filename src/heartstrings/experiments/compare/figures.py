@@ -1,0 +1,85 @@
+"""The figures of the kind `compare`."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from heartstrings.experiments.compare.tree_figure import tree_figure
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.render.accuracy import accuracy_figure
+from heartstrings.render.style import (
+    GREY,
+    Tables,
+    group_colours,
+    group_legend,
+    group_markers,
+    new_figure,
+    shortened,
+)
+
+_MOST_LABELS = 30
+
+
+def heat_map(tables: Tables, experiment: Experiment) -> Figure:
+    distances = tables["matrix"].iloc[:, 1:].to_numpy(float, copy=True)
+    samples = tables["samples"][: len(distances)]
+    np.fill_diagonal(distances, np.nan)
+    figure = new_figure(4.9, 6.4)
+    axes = figure.subplots()
+    # A few close or distant pairs would otherwise take the whole colour scale.
+    low, high = np.nanpercentile(distances, [2, 98]) if len(distances) > 1 else (0, 1)
+    image = axes.imshow(
+        distances, cmap="viridis", vmin=low, vmax=high, interpolation="nearest", aspect="auto"
+    )
+    figure.colorbar(image, label=f"Distance ({experiment['metric']})", shrink=0.75, extend="both")
+    sizes = samples.groupby("group", sort=False).size()
+    ends = sizes.cumsum().to_numpy()
+    for end in ends[:-1]:
+        axes.axhline(end - 0.5, color="white", linewidth=1.5)
+        axes.axvline(end - 0.5, color="white", linewidth=1.5)
+    middles, names = ends - sizes.to_numpy() / 2 - 0.5, [shortened(name) for name in sizes.index]
+    is_crowded = len(names) > 3
+    axes.set_xticks(
+        middles, names, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
+    )
+    if len(samples) <= _MOST_LABELS:
+        axes.set_yticks(range(len(samples)), samples["label"].map(shortened), size=7)
+    else:
+        axes.set_yticks(middles, names)
+    axes.spines[:].set_visible(False)
+    return figure
+
+
+def cells_figure(tables: Tables, experiment: Experiment) -> Figure:
+    cells = (
+        tables["cells"] if "variant" in tables["cells"] else tables["cells"].assign(variant="ours")
+    )
+    figure = new_figure(4.6, 5.2)
+    axes = figure.subplots()
+    colours, markers = group_colours(cells["variant"]), group_markers(cells["variant"])
+    for name, own in cells.groupby("variant"):
+        axes.scatter(
+            own["published"],
+            own["ours"],
+            s=10,
+            color=colours[name],
+            marker=markers[name],
+            alpha=0.75,
+        )
+    axes.axline((cells["published"].min(),) * 2, slope=1, color=GREY, linewidth=0.8)
+    axes.set(xlabel="Published distance", ylabel="Our distance", aspect="equal")
+    group_legend(figure, colours)
+    return figure
+
+
+def accuracy(tables: Tables, experiment: Experiment) -> Figure:
+    return accuracy_figure(
+        tables["statistics"], "variant", "method", tables["samples"]["group"].nunique()
+    )
+
+
+FIGURES = {
+    "tree": tree_figure,
+    "heat_map": heat_map,
+    "cells_figure": cells_figure,
+    "accuracy": accuracy,
+}

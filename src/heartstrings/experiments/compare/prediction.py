@@ -1,0 +1,61 @@
+"""Assigning new records to known groups."""
+
+import warnings
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.classify.folds import Folds
+from heartstrings.classify.rules import distance_model, mean_distances
+from heartstrings.classify.validation import hrv_features
+from heartstrings.classify.votes import decide, margins_of
+from heartstrings.experiments.context import Context, Sample
+from heartstrings.experiments.gathering import encoded, gather, sample_table, validation_of
+
+
+def predict(known: Context, new: list[Sample]) -> pd.DataFrame:
+    """The margin is the winning group's lead in the classifier's score: a distance, or log-odds."""
+    size, classifier = len(known.samples), known.experiment["classifier"]
+    everyone = replace(known, samples=[*known.samples, *new])
+    gathered = gather(everyone)
+    measures = hrv_features(sample_table(everyone, gathered)) if classifier == "joint" else None
+    own_model = distance_model(
+        classifier, gathered.distances[:size, :size], None if measures is None else measures[:size]
+    )
+    validation = validation_of(known)
+    summary = validation.summary(own_model, validation.votes(own_model))
+
+    folds = _without_own_copies(known, new)
+    labels = np.append(known.labels, np.zeros(len(new), np.int64))
+    scores = distance_model(classifier, gathered.distances, measures)(labels, folds)
+    winners, tied = decide(scores)
+    means = mean_distances(gathered.distances, labels, folds)
+    return pd.DataFrame(
+        {
+            "record": [sample.id for sample in new],
+            "assigned": [known.groups[winner] for winner in winners],
+            **{f"mean_to_{group}": means[:, g] for g, group in enumerate(known.groups)},
+            "margin": margins_of(scores).max(axis=1),
+            "tied": tied,
+            "reference_accuracy": summary["balanced_accuracy"],
+            "reference_low": summary["low"],
+            "reference_high": summary["high"],
+        }
+    )
+
+
+def _without_own_copies(known: Context, new: list[Sample]) -> Folds:
+    """One fold for each new record. If it is also a reference, that subject is left out."""
+    size = len(known.samples)
+    subject_of = {encoded(known, sample).tobytes(): sample.subject for sample in known.samples}
+    train = np.zeros((len(new), size + len(new)), np.bool_)
+    for fold, sample in enumerate(new):
+        subject = subject_of.get(encoded(known, sample).tobytes())
+        train[fold, :size] = [reference.subject != subject for reference in known.samples]
+        if subject:
+            warnings.warn(
+                f"'{sample.id}' is among the references; it is not compared with itself.",
+                stacklevel=2,
+            )
+    return Folds(train, np.eye(len(new), size + len(new), size, dtype=np.bool_))

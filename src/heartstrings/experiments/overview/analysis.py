@@ -1,0 +1,55 @@
+"""The kind `overview`: what was read from each recording."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.errors import InputError
+from heartstrings.experiments.context import Context, Results
+from heartstrings.records import Recording
+from heartstrings.segment.windows import clock_text, find_window, heart_rates
+
+_STEPS = 144
+
+
+def run(context: Context) -> Results:
+    rows, series = [], []
+    for sample in context.samples:
+        recording = context.recording(sample)
+        first, last = recording.span
+        ectopic = recording.ectopic_beats
+        row: dict[str, Any] = {
+            "dataset": sample.dataset,
+            "record": sample.id,
+            **{name: sample.facts.get(name, "") for name in ("group", "age", "sex", "nyha")},
+            "sampling_hz": recording.sampling_hz,
+            "start": "" if recording.clock_start is None else clock_text(recording, 0),
+            "hours": (last - first) / 3600,
+            "beats": recording.beats,
+            "normal_intervals": int(recording.normal.sum()),
+            "gaps": recording.gaps,
+            "gap_minutes": (last - first - recording.ms[~recording.is_gap].sum() / 1000) / 60,
+            "dropped_rows": recording.dropped_rows,
+            "ectopic_share": np.nan if ectopic is None else ectopic / recording.beats,
+        }
+        for name in context.experiment["windows"]:
+            row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
+        rows.append(row | {"gap_minutes": round(row["gap_minutes"], 3)})
+        step = max((last - first) / _STEPS, 10)
+        starts = np.arange(first, last - step / 2, step)
+        rates = heart_rates(recording, starts, step).round(1)
+        series.append(
+            pd.DataFrame(
+                {"record": sample.id, "hours": (starts + step / 2) / 3600, "heart_rate": rates}
+            )
+        )
+    return {"records": pd.DataFrame(rows), "heart_rate_series": pd.concat(series)}
+
+
+def _window_hours(context: Context, recording: Recording, name: str) -> tuple[float, float]:
+    try:
+        start, end = find_window(recording, context.experiment.segment(name))
+    except InputError:
+        return np.nan, np.nan
+    return start / 3600, end / 3600

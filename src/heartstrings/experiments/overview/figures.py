@@ -1,0 +1,92 @@
+"""Heart rate through each recording, as small panels on one set of axes."""
+
+import math
+
+import numpy as np
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.render.style import GREY, PALETTE, Tables, new_figure, shortened
+
+_MOST_PANELS = 160
+_WIDTH, _HEIGHT = 0.92, 0.7
+_WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
+
+
+def heart_rate(tables: Tables, experiment: Experiment) -> Figure:
+    records = tables["records"]
+    shown = records.iloc[
+        np.unique(np.linspace(0, len(records) - 1, _MOST_PANELS).round().astype(int))
+    ]
+    series = tables["heart_rate_series"].groupby("record")
+    columns = min(math.ceil(math.sqrt(len(shown) / 2)), 8)
+    rows = math.ceil(len(shown) / columns)
+    figure = new_figure(1.2 + rows * max(3.4 / columns if columns > 3 else 1, 0.46))
+    axes = figure.subplots()
+    rates = tables["heart_rate_series"]["heart_rate"].dropna()
+    slowest, fastest = (
+        (10 * (rates.min() // 10), 10 * (rates.max() // 10 + 1)) if len(rates) else (40, 160)
+    )
+    colours = {name: _WINDOW_COLOURS[n % 4] for n, name in enumerate(experiment["windows"])}
+    lines, boxes, fills, marked = [], [], [], set()
+
+    for panel, (_, record) in enumerate(shown.iterrows()):
+        left, bottom = panel % columns, -(panel // columns)
+        title = f"{shortened(record['record'], 130 // columns - 5)}, {_duration(record['hours'])}"
+        axes.text(
+            left, bottom + _HEIGHT + 0.02, title, size=5.5 if columns > 5 else 7.5, va="bottom"
+        )
+        if record["record"] not in series.groups:
+            continue
+        own = series.get_group(record["record"])
+        first, last = own["hours"].min(), own["hours"].min() + record["hours"]
+        x = left + _WIDTH * (own["hours"] - first) / (last - first)
+        lines.append(
+            np.column_stack(
+                [x, bottom + _HEIGHT * (own["heart_rate"] - slowest) / (fastest - slowest)]
+            )
+        )
+        windows = {"": (first, last)} | {
+            n: (record[f"{n}_from_h"], record[f"{n}_to_h"]) for n in colours
+        }
+        for name, hours in windows.items():
+            if not np.isnan(hours[0]):
+                start, end = left + _WIDTH * np.clip(
+                    (np.array(hours) - first) / (last - first), 0, 1
+                )
+                boxes.append(
+                    [
+                        (start, bottom),
+                        (end, bottom),
+                        (end, bottom + _HEIGHT),
+                        (start, bottom + _HEIGHT),
+                    ]
+                )
+                fills.append(colours.get(name, "0.88"))
+                marked.add(name)
+    axes.add_collection(PolyCollection(boxes, facecolors=fills, alpha=0.45, linewidths=0))
+    axes.add_collection(
+        LineCollection(lines, colors="black", linewidths=0.5 if columns > 5 else 0.8)
+    )
+    axes.set(xlim=(0, columns - 1 + _WIDTH), ylim=(0.95 - rows, 1))
+    axes.set_axis_off()
+    sampled = (
+        f" {len(shown)} of {len(records)} records, evenly spaced."
+        if len(shown) < len(records)
+        else ""
+    )
+    scale = f"Each panel spans its whole recording, and {slowest:g} to {fastest:g} beats a minute."
+    axes.set_title(scale + sampled, color=GREY, size=8)
+    if names := [name for name in colours if name in marked]:
+        patches = [Patch(color=colours[name], alpha=0.45) for name in names]
+        figure.legend(patches, names, loc="outside lower center", ncols=len(names))
+    return figure
+
+
+def _duration(hours: float) -> str:
+    return f"{hours:.0f} h" if hours >= 1.5 else f"{60 * hours:.0f} min"
+
+
+FIGURES = {"heart_rate": heart_rate}

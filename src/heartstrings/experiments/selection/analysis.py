@@ -1,0 +1,54 @@
+"""The kind `selection`: nested cross-validation over codings and classifiers, then one test."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.arrays import Floats
+from heartstrings.classify.folds import Folds, Scheme
+from heartstrings.classify.nested import Nested
+from heartstrings.classify.rules import Model, distance_model
+from heartstrings.classify.validation import baseline_models, hrv_features
+from heartstrings.experiments.context import Context, Results
+from heartstrings.experiments.gathering import gather, sample_table, validation_of
+
+
+def run(context: Context) -> Results:
+    experiment, size = context.experiment, len(context.samples)
+    everyone = replace(context, samples=[*context.samples, *context.test_samples])
+    gathered = {coding: gather(everyone.but(coding=coding)) for coding in experiment["codings"]}
+    first = experiment["codings"][0]
+    samples = sample_table(everyone.but(coding=first), gathered[first])
+    names = [
+        (coding, classifier) for coding in gathered for classifier in experiment["classifiers"]
+    ]
+
+    def candidate(coding: str, classifier: str, count: int) -> Model:
+        distances: Floats = gathered[coding].distances[:count, :count].copy()
+        return distance_model(classifier, distances, hrv_features(samples[:count]))
+
+    validation = validation_of(context)
+    models = [candidate(*name, size) for name in names]
+    nested = Nested(models, context.subjects, experiment["inner_folds"], experiment["seed"])
+    results: Results = {}
+    results["statistics"], results["confusion"] = validation.tables(
+        {"nested": nested} | baseline_models(samples[:size])
+    )
+
+    chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(names))
+    whole = np.ones((1, size), np.bool_)
+    final = int(nested.choose(context.labels, Folds(whole, ~whole))[0])
+    results["candidates"] = pd.DataFrame(
+        {"coding": coding, "classifier": classifier}
+        | validation.summary(models[number], validation.votes(models[number]))
+        | {"chosen_in_folds": chosen[number], "final": number == final}
+        for number, (coding, classifier) in enumerate(names)
+    )
+    if context.test_samples:
+        test = replace(validation_of(everyone), scheme=Scheme("fixed", fixed=tuple(range(size))))
+        winner = {" + ".join(names[final]): candidate(*names[final], len(everyone.samples))}
+        results["test_statistics"], results["test_confusion"] = test.tables(
+            winner | baseline_models(samples)
+        )
+    return results
