@@ -74,5 +74,5 @@ def finish(experiment, results, folder):
 
 
 def verdicts(paper, experiment, tables):
-    claims = importlib.import_module(f"heartstrings.scorecard.{paper}").CLAIMS
+    claims = importlib.import_module(f"heartstrings.papers.{paper}").CLAIMS
     return {c.claim: c.judge(tables).verdict for c in claims if c.experiment == experiment}

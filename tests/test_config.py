@@ -9,7 +9,7 @@ import pytest
 from heartstrings import InputError, choices
 from heartstrings.experiments.kinds import config_schema, experiment_schema, kinds
 from heartstrings.jobs.prepare import prepare
-from heartstrings.scorecard.scoring import PAPERS, claims_of
+from heartstrings.papers.scoring import PAPERS, claims_of
 from heartstrings.segment.definition import STANDARD_SEGMENTS
 from heartstrings.study.faults import Faults
 from heartstrings.study.load import load_study

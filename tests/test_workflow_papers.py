@@ -68,7 +68,7 @@ def test_table_6_follows_from_the_expected_counts(results):
 
 def test_the_published_table_6_implies_counts_below_any_valid_parse(results):
     implied = rows_of(
-        ROOT / "workflow" / "published" / "degli_esposti_table6_implied_complexity.tsv"
+        ROOT / "src/heartstrings/papers/published" / "degli_esposti_table6_implied_complexity.tsv"
     )
     samples = rows_of(results / "degli_esposti" / "table6_samples.tsv")
     true = {

@@ -11,7 +11,7 @@ from heartstrings.tables import finished_tables, table_text
 
 
 def write_scorecard(folders: Folders) -> None:
-    from heartstrings.scorecard.scoring import score
+    from heartstrings.papers.scoring import score
 
     summary = json.loads(folders.summary.read_bytes())
     ran = {name: Experiment(name, settings) for name, settings in summary["ran"].items()}
@@ -38,7 +38,7 @@ def write_scorecard(folders: Folders) -> None:
 
 
 def write_report(folders: Folders) -> None:
-    from heartstrings.render.report import report_page
+    from heartstrings.report.report import report_page
 
     write_text(
         folders.results / "report.html",

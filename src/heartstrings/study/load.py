@@ -7,7 +7,7 @@ from typing import Any
 
 from heartstrings.errors import suggest
 from heartstrings.experiments.kinds import config_schema
-from heartstrings.installation import WORKFLOW_ROOT
+from heartstrings.installation import PACKAGE, WORKFLOW_ROOT
 from heartstrings.study.faults import Faults
 from heartstrings.study.resolve import resolve_experiment
 from heartstrings.study.schema import checked
@@ -90,7 +90,7 @@ def _anchored(layer: dict[str, Any], folder: Path) -> dict[str, Any]:
         dataset |= {key: anchor(dataset[key]) for key in ("folder", "sheet") if key in dataset}
         if "files" in dataset:
             dataset["files"] = [anchor(file) for file in dataset["files"]]
-    published = WORKFLOW_ROOT / "workflow" / "published"
+    published = PACKAGE / "papers" / "published"
     for entry in filter(None, layer.get("experiments", {}).values()):
         for holder, keys in (
             (entry, ("reference_tree", "compare_with")),

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heartstrings.scorecard.claims import Claim, Finding, graded
+from heartstrings.papers.claims import Claim, Finding, graded
 
 _Tables = Mapping[str, Any]
 _SHARES = (57, 10, 9, 5, 4)

@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.scorecard.claims import NOT_RUN, Claim
+from heartstrings.papers.claims import NOT_RUN, Claim
 
 PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
 
 
 def claims_of(paper: str) -> list[Claim]:
-    return list(importlib.import_module(f"heartstrings.scorecard.{paper}").CLAIMS)
+    return list(importlib.import_module(f"heartstrings.papers.{paper}").CLAIMS)
 
 
 def score(

@@ -14,10 +14,10 @@ from heartstrings import __version__
 from heartstrings.experiments.experiment import Experiment, Output
 from heartstrings.experiments.kinds import default_settings
 from heartstrings.fetch.transfer import public_address
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.render.html_tables import grid, wrong_cells
-from heartstrings.render.pages import templates
+from heartstrings.installation import PACKAGE
 from heartstrings.render.style import Tables
+from heartstrings.report.html_tables import grid, wrong_cells
+from heartstrings.report.pages import templates
 from heartstrings.tables import finished_tables, read_table
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 32
@@ -27,7 +27,7 @@ _DERIVED_SETTINGS = ("seed", "segments", "label", "reference_text", "compare_tex
 
 def report_page(summary: dict[str, Any], results: Path) -> str:
     study = summary["study"]
-    texts = yaml.safe_load((WORKFLOW_ROOT / "workflow" / "report" / "texts.yaml").read_bytes())
+    texts = yaml.safe_load((PACKAGE / "report" / "templates" / "texts.yaml").read_bytes())
     chapters: dict[str, dict[str, Any]] = {}
     for name, settings in study["experiments"].items():
         if name in summary["ran"]:

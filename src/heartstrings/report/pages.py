@@ -6,16 +6,16 @@ import jinja2
 
 from heartstrings.experiments.experiment import Experiment, Output
 from heartstrings.experiments.kinds import kinds
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.render.html_tables import grid, wrong_cells
+from heartstrings.installation import PACKAGE
 from heartstrings.render.style import Tables
+from heartstrings.report.html_tables import grid, wrong_cells
 
 _WIDEST = 200
 
 
 @functools.cache
 def templates() -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader(WORKFLOW_ROOT / "workflow" / "report")
+    loader = jinja2.FileSystemLoader(PACKAGE / "report" / "templates")
     return jinja2.Environment(
         loader=loader,
         autoescape=True,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from heartstrings.scorecard.claims import Claim, Finding, graded
+from heartstrings.papers.claims import Claim, Finding, graded
 
 _PRINTED = {
     4: "700 800",

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
-from heartstrings.scorecard.claims import Claim, Finding, graded
+from heartstrings.papers.claims import Claim, Finding, graded
 
 _TEST = "paper's test"
 _LENGTHS = (64, 128, 256, 512, 1024, 2048, 4096)

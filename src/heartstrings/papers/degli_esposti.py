@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 import heartstrings
-from heartstrings.scorecard.claims import Claim, Finding, graded
+from heartstrings.papers.claims import Claim, Finding, graded
 
 Tables = Mapping[str, Any]
 _BEATS_CHANCE = "partly if its interval lies above chance"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from heartstrings.scorecard.claims import Claim, Finding, graded
+from heartstrings.papers.claims import Claim, Finding, graded
 
 _Tables = Mapping[str, Any]
 _TWO, _TEN = "median", "equal10"
