@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.analyse import analyse
+from heartstrings.config.study import Folders
 from heartstrings.messages import guarded
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.stages import analyse
 
 results, job, threads = sys.argv[1:]
 sys.exit(guarded(lambda: analyse(Folders(Path(results)), Path(job), int(threads))))

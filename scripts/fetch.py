@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.fetch import fetch_all
+from heartstrings.config.study import Study
 from heartstrings.messages import guarded
-from heartstrings.study.study import Study
+from heartstrings.pipeline.download import fetch_all
 
 (study,) = sys.argv[1:]
 sys.exit(guarded(lambda: fetch_all(Study.read(Path(study)))))

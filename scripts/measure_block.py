@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.blocks import measure_block
+from heartstrings.config.study import Folders
 from heartstrings.messages import guarded
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.distances import measure_block
 
 results, job, threads = sys.argv[1:]
 sys.exit(guarded(lambda: measure_block(Folders(Path(results)), Path(job), int(threads))))

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.plan import write_plan
+from heartstrings.config.study import Study
 from heartstrings.messages import guarded
-from heartstrings.study.study import Study
+from heartstrings.pipeline.plan import write_plan
 
 (study,) = sys.argv[1:]
 sys.exit(guarded(lambda: write_plan(Study.read(Path(study)))))

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.render import render
+from heartstrings.config.study import Folders
 from heartstrings.messages import guarded
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.render import render
 
 results, job = sys.argv[1:]
 sys.exit(guarded(lambda: render(Folders(Path(results)), Path(job))))

@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.finish import write_report
+from heartstrings.config.study import Folders
 from heartstrings.messages import guarded
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.summary import write_report
 
 (results,) = sys.argv[1:]
 sys.exit(guarded(lambda: write_report(Folders(Path(results)))))

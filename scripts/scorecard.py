@@ -3,9 +3,9 @@
 import sys
 from pathlib import Path
 
-from heartstrings.jobs.finish import write_scorecard
+from heartstrings.config.study import Folders
 from heartstrings.messages import guarded
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.summary import write_scorecard
 
 (results,) = sys.argv[1:]
 sys.exit(guarded(lambda: write_scorecard(Folders(Path(results)))))

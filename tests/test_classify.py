@@ -7,9 +7,9 @@ from sklearn.preprocessing import StandardScaler
 
 from heartstrings.choices import CLASSIFIERS, SCHEMES
 from heartstrings.classify import statistics
+from heartstrings.classify.classifiers import distance_model, measure_model
 from heartstrings.classify.folds import Folds, Scheme, shuffle_labels
 from heartstrings.classify.nested import Nested
-from heartstrings.classify.rules import distance_model, measure_model
 from heartstrings.classify.validation import Validation
 from heartstrings.measure.hrv import dfa
 

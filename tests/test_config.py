@@ -7,12 +7,12 @@ import openpyxl
 import pytest
 
 from heartstrings import InputError, choices
+from heartstrings.config.faults import Faults
+from heartstrings.config.load import load_study
 from heartstrings.experiments.kinds import config_schema, experiment_schema, kinds
-from heartstrings.jobs.prepare import prepare
 from heartstrings.papers.scoring import PAPERS, claims_of
+from heartstrings.pipeline.prepare import prepare
 from heartstrings.segment.definition import STANDARD_SEGMENTS
-from heartstrings.study.faults import Faults
-from heartstrings.study.load import load_study
 from real_data import ROOT
 from studies import CONFIG, write_recording, write_study
 

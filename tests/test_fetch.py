@@ -5,8 +5,8 @@ from pathlib import Path
 import pytest
 
 from heartstrings.fetch import transfer
-from heartstrings.jobs import fetch
-from heartstrings.jobs.prepare import prepare
+from heartstrings.pipeline import download as fetch
+from heartstrings.pipeline.prepare import prepare
 from mirror_server import CONFIG, closed_port
 
 

@@ -1,5 +1,5 @@
 from heartstrings.experiments.kinds import default_settings
-from heartstrings.jobs import resources
+from heartstrings.pipeline import resources
 
 
 def size(records):

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from heartstrings import InputError
+from heartstrings.encode.codings import encode_intervals
 from heartstrings.encode.dna import encode_dna
-from heartstrings.encode.intervals import encode_intervals
 from heartstrings.records import Genome, Recording
 from heartstrings.segment.beats import normal_beats, on_grid
 from heartstrings.segment.definition import STANDARD_SEGMENTS, Segment

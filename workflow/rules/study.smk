@@ -9,18 +9,18 @@ from pathlib import Path
 from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 
 from heartstrings.errors import InputError, describe
-from heartstrings.jobs import resources as needs
-from heartstrings.jobs.closing import say_closing_words
-from heartstrings.study.study import Study
+from heartstrings.pipeline import resources as needs
+from heartstrings.pipeline.closing import say_closing_words
+from heartstrings.config.study import Study
 
 
 def open_study():
     """`heartstrings run` has prepared the study already; plain `snakemake` does it here."""
     if "prepared" in config:
         return Study.read(config["prepared"])
-    from heartstrings.jobs.prepare import prepare
-    from heartstrings.study.faults import Faults
-    from heartstrings.study.load import load_study
+    from heartstrings.pipeline.prepare import prepare
+    from heartstrings.config.faults import Faults
+    from heartstrings.config.load import load_study
 
     settings = workflow.config_settings
     files, overrides = list(map(Path, settings.configfiles)), dict(settings.config or {})

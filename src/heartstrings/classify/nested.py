@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
+from heartstrings.classify.classifiers import Model
 from heartstrings.classify.folds import Folds, k_fold
-from heartstrings.classify.rules import Model
 from heartstrings.classify.votes import decide, margins_of
 
 

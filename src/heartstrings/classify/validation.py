@@ -10,8 +10,8 @@ import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify import statistics
+from heartstrings.classify.classifiers import Model, mean_distances, measure_model
 from heartstrings.classify.folds import Folds, Scheme
-from heartstrings.classify.rules import Model, mean_distances, measure_model
 from heartstrings.classify.votes import Votes, vote
 
 BASELINES = ("c(S) alone", "SDNN alone", "HRV model")

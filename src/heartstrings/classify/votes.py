@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from heartstrings.arrays import Bools, Floats, Ints
+from heartstrings.classify.classifiers import Model
 from heartstrings.classify.folds import Folds
-from heartstrings.classify.rules import Model
 
 _TIE = 1e-9
 _HOPELESS = -1e9

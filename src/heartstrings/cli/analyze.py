@@ -33,8 +33,8 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _draw(recording: Recording, folder: Path, seed: int) -> None:
-    from heartstrings.jobs.analyse import write_results
-    from heartstrings.jobs.render import render_experiment
+    from heartstrings.pipeline.render import render_experiment
+    from heartstrings.pipeline.stages import write_results
 
     drawable = figure_tables(recording, seed)
     for experiment, results in drawable:

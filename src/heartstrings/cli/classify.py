@@ -5,20 +5,20 @@ import sys
 
 import numpy as np
 
-from heartstrings.classify.rules import distance_model
+from heartstrings.classify.classifiers import distance_model
 from heartstrings.cli.inputs import experiment_from
 from heartstrings.cli.labelled import labelled_context
+from heartstrings.config.faults import Faults, raise_problems
 from heartstrings.errors import InputError, file_error, suggest
 from heartstrings.experiments.compare import analysis as compare
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.gathering import validation_of
-from heartstrings.jobs.analyse import as_samples
+from heartstrings.pipeline.checks import member_faults
+from heartstrings.pipeline.input_files import sheet_rows
+from heartstrings.pipeline.members import Entry, select_members
+from heartstrings.pipeline.stages import as_samples
 from heartstrings.read.matrices.square import read_matrix
-from heartstrings.study.checks import member_faults
-from heartstrings.study.faults import Faults, raise_problems
-from heartstrings.study.selection import Entry, select_members
-from heartstrings.study.sources import sheet_rows
 from heartstrings.tables import table_text
 
 

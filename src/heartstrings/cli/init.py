@@ -11,6 +11,7 @@ from pathlib import Path
 from heartstrings.atomic import write_text
 from heartstrings.errors import InputError, file_error, listing
 from heartstrings.installation import WORKFLOW_ROOT
+from heartstrings.pipeline.input_files import subfolder_group
 from heartstrings.read.files import (
     SEQUENCE_SUFFIXES,
     list_folder,
@@ -21,7 +22,6 @@ from heartstrings.read.files import (
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import read_sheet
 from heartstrings.spreadsheet_text import guard
-from heartstrings.study.sources import subfolder_group
 
 
 def main(arguments: argparse.Namespace) -> None:

@@ -5,6 +5,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
+from heartstrings.config.faults import raise_problems
 from heartstrings.errors import InputError, describe, file_error
 from heartstrings.experiments.context import Context, Sample
 from heartstrings.experiments.experiment import Experiment
@@ -13,7 +14,6 @@ from heartstrings.read.files import list_folder, read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import Record, Recording
 from heartstrings.segment.definition import STANDARD_SEGMENTS
-from heartstrings.study.faults import raise_problems
 
 
 def experiment_from(arguments: argparse.Namespace, **settings: object) -> Experiment:

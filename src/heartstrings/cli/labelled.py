@@ -7,16 +7,16 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from heartstrings.config.faults import Faults
+from heartstrings.config.load import load_study
+from heartstrings.config.study import Study, source_of
 from heartstrings.errors import file_error
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.jobs.analyse import as_samples
+from heartstrings.pipeline.extract import read_dataset
+from heartstrings.pipeline.select import plan_experiments
+from heartstrings.pipeline.stages import as_samples
 from heartstrings.read.options import ReadOptions
-from heartstrings.study.catalog import read_dataset
-from heartstrings.study.faults import Faults
-from heartstrings.study.load import load_study
-from heartstrings.study.plan import plan_experiments
-from heartstrings.study.study import Study, source_of
 
 
 @contextlib.contextmanager

@@ -14,11 +14,11 @@ from typing import Any
 
 import yaml
 
+from heartstrings.cli.workspace import sole_run, sweep_partial_files
 from heartstrings.errors import InputError, file_error
 from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.jobs.closing import say_closing_words, say_why_it_failed
-from heartstrings.jobs.prepare import prepare
-from heartstrings.jobs.workspace import sole_run, sweep_partial_files
+from heartstrings.pipeline.closing import say_closing_words, say_why_it_failed
+from heartstrings.pipeline.prepare import prepare
 
 _LEAST_FREE_BYTES = 2_000_000
 # Our own lock dies with the process, so a killed run needs no --unlock. These flags come last,

@@ -6,8 +6,8 @@ from typing import Any
 
 from heartstrings.arrays import Array
 from heartstrings.choices import STRING_METRICS
+from heartstrings.encode.codings import alphabet_size, encode_intervals
 from heartstrings.encode.dna import encode_dna
-from heartstrings.encode.intervals import alphabet_size, encode_intervals
 from heartstrings.errors import InputError
 from heartstrings.records import Genome, Record, Recording
 from heartstrings.segment.beats import normal_beats, on_grid, require_length

@@ -15,7 +15,7 @@ from heartstrings.measure.age_model import cross_validate, fit
 from heartstrings.measure.clusters import cluster, cluster_means
 from heartstrings.measure.correlation import pearson, within_age_clusters
 from heartstrings.measure.spectrum import BANDS, periodograms, shares
-from heartstrings.study.selection import matches
+from heartstrings.pipeline.members import matches
 
 _LEAST_SUBJECTS = 5
 _LEAST_INTERVALS = 64

@@ -7,8 +7,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import Scheme
-from heartstrings.classify.rules import distance_model, mean_distances
 from heartstrings.classify.validation import baseline_models, hrv_features
 from heartstrings.distances.matrix import DistanceMatrix
 from heartstrings.errors import InputError

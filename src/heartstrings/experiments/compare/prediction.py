@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import Folds
-from heartstrings.classify.rules import distance_model, mean_distances
 from heartstrings.classify.validation import hrv_features
 from heartstrings.classify.votes import decide, margins_of
 from heartstrings.experiments.context import Context, Sample

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Symbols
-from heartstrings.encode.intervals import alphabet_size, encode_intervals
+from heartstrings.encode.codings import alphabet_size, encode_intervals
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.examples import example_place, recordings
 from heartstrings.experiments.experiment import Experiment

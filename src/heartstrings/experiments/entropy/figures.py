@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from heartstrings.encode.intervals import parse_coding
+from heartstrings.encode.codings import parse_coding
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.render.style import (
     GREY,

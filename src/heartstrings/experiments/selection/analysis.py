@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats
+from heartstrings.classify.classifiers import Model, distance_model
 from heartstrings.classify.folds import Folds, Scheme
 from heartstrings.classify.nested import Nested
-from heartstrings.classify.rules import Model, distance_model
 from heartstrings.classify.validation import baseline_models, hrv_features
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.gathering import gather, sample_table, validation_of

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats
+from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import Scheme
-from heartstrings.classify.rules import distance_model, mean_distances
 from heartstrings.classify.votes import vote
 from heartstrings.distances.metrics import Metric
 from heartstrings.errors import InputError

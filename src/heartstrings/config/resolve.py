@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from heartstrings.config.checking import checked
+from heartstrings.config.faults import Faults
 from heartstrings.errors import suggest
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.kinds import default_settings, experiment_schema, kinds
-from heartstrings.study.faults import Faults
-from heartstrings.study.schema import checked
 
 VARIABLE = (
     "segment", "beats", "grid", "length", "coding", "ties", "metric", "band", "scale", "strand",

@@ -5,9 +5,9 @@ import shutil
 import sys
 
 from heartstrings.atomic import read_json
+from heartstrings.config.study import Folders
 from heartstrings.errors import describe, listing
 from heartstrings.messages import ERROR
-from heartstrings.study.study import Folders
 
 
 def say_closing_words(folders: Folders) -> int:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from heartstrings.config.faults import Faults
 from heartstrings.errors import InputError, file_error, listing
 from heartstrings.read.files import list_folder, record_id
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import SheetRow, read_sheet
 from heartstrings.read.text.decoding import folded
-from heartstrings.study.faults import Faults
 
 
 @dataclass(frozen=True)

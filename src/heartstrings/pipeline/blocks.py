@@ -4,10 +4,10 @@ from collections import defaultdict
 from dataclasses import asdict, fields
 from typing import Any
 
+from heartstrings.config.study import Study
 from heartstrings.encode.recipe import Recipe
-from heartstrings.study.plan import Planned
-from heartstrings.study.selection import Catalog
-from heartstrings.study.study import Study
+from heartstrings.pipeline.members import Catalog
+from heartstrings.pipeline.select import Planned
 
 _RECIPE_KEYS = (*(field.name for field in fields(Recipe)), "band")
 

@@ -7,12 +7,12 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.atomic import read_json, write_json
+from heartstrings.cache import digest
+from heartstrings.config.study import REMOTE_SOURCES, Study, source_of
 from heartstrings.fetch import ncbi, physionet
 from heartstrings.fetch.downloads import intact_note
 from heartstrings.fetch.transfer import Client, DownloadError, NotThereError, mirror_folder
 from heartstrings.parallel import thread_map
-from heartstrings.study.record_cache import digest
-from heartstrings.study.study import REMOTE_SOURCES, Study, source_of
 
 READY, MISSING, FAILED = "ready", "missing", "failed"
 

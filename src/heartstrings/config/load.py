@@ -5,14 +5,14 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
+from heartstrings.config.checking import checked
+from heartstrings.config.faults import Faults
+from heartstrings.config.resolve import resolve_experiment
+from heartstrings.config.study import LOCAL_SOURCES, REMOTE_SOURCES, Study, source_of
+from heartstrings.config.yaml_text import load_yaml
 from heartstrings.errors import suggest
 from heartstrings.experiments.kinds import config_schema
 from heartstrings.installation import PACKAGE, WORKFLOW_ROOT
-from heartstrings.study.faults import Faults
-from heartstrings.study.resolve import resolve_experiment
-from heartstrings.study.schema import checked
-from heartstrings.study.study import LOCAL_SOURCES, REMOTE_SOURCES, Study, source_of
-from heartstrings.study.yaml_text import load_yaml
 
 CONFIG = WORKFLOW_ROOT / "config"
 PAPER_FILES = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos", "validation")

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from heartstrings.config.yaml_text import KeyPath
 from heartstrings.errors import InputError
-from heartstrings.study.yaml_text import KeyPath
 
 _MOST_SHOWN = 40
 

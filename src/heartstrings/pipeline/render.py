@@ -5,10 +5,10 @@ import json
 from pathlib import Path
 
 from heartstrings.atomic import write_text
+from heartstrings.config.study import Folders
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.render.style import save_figure, styled
 from heartstrings.report.pages import table_page
-from heartstrings.study.study import Folders
 from heartstrings.tables import finished_tables
 
 

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.atomic import write_text
+from heartstrings.cache import load_record
+from heartstrings.config.study import Folders
 from heartstrings.experiments.context import Context, Results, Sample
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.study.record_cache import load_record
-from heartstrings.study.selection import Entry, Member
-from heartstrings.study.study import Folders
+from heartstrings.pipeline.members import Entry, Member
 from heartstrings.tables import table_text
 
 

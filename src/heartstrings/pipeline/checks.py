@@ -8,8 +8,8 @@ from heartstrings.choices import STRING_METRICS
 from heartstrings.errors import suggest
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.kinds import kinds
+from heartstrings.pipeline.members import Member
 from heartstrings.read.text.decoding import folded
-from heartstrings.study.selection import Member
 
 _MUCH_LONGER = 1.25
 

@@ -5,8 +5,8 @@ import json
 import pandas as pd
 
 from heartstrings.atomic import write_text
+from heartstrings.config.study import Folders
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.study.study import Folders
 from heartstrings.tables import finished_tables, table_text
 
 

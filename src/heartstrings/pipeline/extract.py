@@ -8,20 +8,20 @@ from typing import Any
 
 from heartstrings import limits
 from heartstrings.atomic import read_json, write_json
+from heartstrings.cache import digest, file_hash, record_path, save_record
+from heartstrings.config.faults import Faults
+from heartstrings.config.study import Study, source_of
 from heartstrings.errors import InputError, describe, file_error, listing, suggest
 from heartstrings.installation import code_fingerprint
 from heartstrings.messages import collected_warnings
+from heartstrings.pipeline.input_files import Source, local_sources, sheet_rows, start_time
+from heartstrings.pipeline.members import Entry, find_entry
 from heartstrings.read.files import read_file, source_files
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import SheetRow
 from heartstrings.read.text.decoding import folded
 from heartstrings.records import Record, Recording
 from heartstrings.simulate.cohorts import simulate
-from heartstrings.study.faults import Faults
-from heartstrings.study.record_cache import digest, file_hash, record_path, save_record
-from heartstrings.study.selection import Entry, find_entry
-from heartstrings.study.sources import Source, local_sources, sheet_rows, start_time
-from heartstrings.study.study import Study, source_of
 
 
 def read_dataset(study: Study, name: str, fetched: dict[str, Any], faults: Faults) -> list[Entry]:

@@ -5,11 +5,11 @@ from typing import Any
 
 from jsonschema import Draft202012Validator, ValidationError
 
+from heartstrings.config.faults import Faults
+from heartstrings.config.yaml_text import KeyPath
 from heartstrings.errors import suggest
 from heartstrings.experiments.kinds import config_schema
 from heartstrings.read.text.numbers import loose_number
-from heartstrings.study.faults import Faults
-from heartstrings.study.yaml_text import KeyPath
 
 Schema = dict[str, Any]
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}

@@ -7,18 +7,18 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.atomic import read_json, write_json
+from heartstrings.cache import digest, file_hash
+from heartstrings.config.faults import Faults
+from heartstrings.config.load import load_study
+from heartstrings.config.study import Study, source_of
 from heartstrings.fetch.transfer import mirror_folder
 from heartstrings.installation import code_fingerprint
-from heartstrings.jobs import fetch
 from heartstrings.messages import collected_warnings
+from heartstrings.pipeline import download as fetch
+from heartstrings.pipeline.extract import read_dataset, source_hashes
+from heartstrings.pipeline.input_files import local_sources, sheet_rows
+from heartstrings.pipeline.select import plan_experiments
 from heartstrings.read.options import ReadOptions
-from heartstrings.study.catalog import read_dataset, source_hashes
-from heartstrings.study.faults import Faults
-from heartstrings.study.load import load_study
-from heartstrings.study.plan import plan_experiments
-from heartstrings.study.record_cache import digest, file_hash
-from heartstrings.study.sources import local_sources, sheet_rows
-from heartstrings.study.study import Study, source_of
 
 
 def prepare(files: Sequence[Path], overrides: Mapping[str, Any]) -> Study:

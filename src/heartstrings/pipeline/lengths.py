@@ -3,13 +3,13 @@
 import warnings
 from pathlib import Path
 
+from heartstrings.cache import load_record
+from heartstrings.config.faults import raise_problems
 from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import InputError
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.study.checks import confound_warnings
-from heartstrings.study.faults import raise_problems
-from heartstrings.study.record_cache import load_record
-from heartstrings.study.selection import Member
+from heartstrings.pipeline.checks import confound_warnings
+from heartstrings.pipeline.members import Member
 
 
 class Lengths:

@@ -3,16 +3,16 @@
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from heartstrings.config.faults import Faults, raise_problems
+from heartstrings.config.resolve import data_label
+from heartstrings.config.study import Study
 from heartstrings.errors import InputError, file_error
 from heartstrings.experiments.experiment import Experiment
+from heartstrings.pipeline import checks
+from heartstrings.pipeline.lengths import Lengths, settle_lengths
+from heartstrings.pipeline.members import Catalog, Member, select_members
 from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.simulate.cohorts import true_newick
-from heartstrings.study import checks
-from heartstrings.study.faults import Faults, raise_problems
-from heartstrings.study.lengths import Lengths, settle_lengths
-from heartstrings.study.resolve import data_label
-from heartstrings.study.selection import Catalog, Member, select_members
-from heartstrings.study.study import Study
 from heartstrings.tree.newick import splits_of_newick
 
 

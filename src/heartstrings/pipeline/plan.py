@@ -6,19 +6,19 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.atomic import write_json, write_text
+from heartstrings.cache import record_path
+from heartstrings.config.faults import Faults
+from heartstrings.config.study import Study
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.installation import code_fingerprint
-from heartstrings.jobs.fetch import READY
 from heartstrings.messages import collected_warnings
-from heartstrings.study.blocks import plan_blocks
-from heartstrings.study.catalog import read_dataset
-from heartstrings.study.faults import Faults
-from heartstrings.study.plan import Planned, plan_experiments
-from heartstrings.study.record_cache import record_path
-from heartstrings.study.selection import Catalog
-from heartstrings.study.study import Study
+from heartstrings.pipeline.blocks import plan_blocks
+from heartstrings.pipeline.download import READY
+from heartstrings.pipeline.extract import read_dataset
+from heartstrings.pipeline.members import Catalog
+from heartstrings.pipeline.select import Planned, plan_experiments
 
-_MEASURING_CODE = ("distances", "encode", "segment", "jobs/blocks.py")
+_MEASURING_CODE = ("distances", "encode", "segment", "pipeline/distances.py")
 _ANALYSING_CODE = (*_MEASURING_CODE, "experiments", "classify", "measure", "tree", "tables.py")
 
 

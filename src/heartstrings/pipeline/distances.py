@@ -10,12 +10,12 @@ import numpy as np
 
 from heartstrings.arrays import Array
 from heartstrings.atomic import write_text
+from heartstrings.cache import load_record
+from heartstrings.config.study import Folders
 from heartstrings.distances.metrics import Metric
 from heartstrings.distances.store import measure_once
 from heartstrings.encode.recipe import Recipe
 from heartstrings.segment.definition import Segment
-from heartstrings.study.record_cache import load_record
-from heartstrings.study.study import Folders
 
 
 def measure_block(folders: Folders, job: Path, threads: int) -> None:
