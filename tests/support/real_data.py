@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[2]
 SHARED = Path(os.environ.get("HEARTSTRINGS_SHARED", ROOT.parent / "shared"))
 MIRROR = SHARED / "data" / "mirror"
 IN_CI = os.environ.get("CI") == "true"

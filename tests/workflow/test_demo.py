@@ -11,7 +11,7 @@ from real_data import ROOT, needs
 from studies import heartstrings, rows_of, tables_in
 
 pytestmark = pytest.mark.workflow
-SLURM_SCRIPT = str(ROOT / "tests" / "slurm_demo.sh")
+SLURM_SCRIPT = str(ROOT / "tests" / "support" / "slurm_demo.sh")
 
 
 def test_every_experiment_ran_and_every_table_and_figure_says_simulated(demo):

@@ -1,10 +1,10 @@
 #!/usr/bin/env bash
 # Start a one-node Slurm on loopback, run the demo through it, and stop it again.
-# Usage, as root: tests/slurm_demo.sh DIR [options for heartstrings run]
+# Usage, as root: tests/support/slurm_demo.sh DIR [options for heartstrings run]
 # Needs Debian's slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
-root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
-directory=${1:?usage: tests/slurm_demo.sh DIR}
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+directory=${1:?usage: tests/support/slurm_demo.sh DIR}
 # Jobs lose SLURM_CONF, so the file has to be at Slurm's default place.
 conf=${HEARTSTRINGS_SLURM_CONF:-/etc/slurm/slurm.conf}
 mark="# Written by heartstrings' tests/slurm_demo.sh"
