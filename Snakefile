@@ -1,3 +1,6 @@
+# download → extract → segment → select → encode → distances → matrix → classify | tree
+#                                       ↘ analysis                → render → publish → report
+
 from snakemake.utils import min_version
 
 min_version("9.20")
@@ -6,16 +9,17 @@ min_version("9.20")
 report: "workflow/report/workflow.rst"
 
 
-include: "workflow/rules/study.smk"
-include: "workflow/rules/fetch.smk"
+include: "workflow/rules/common.smk"
+include: "workflow/rules/download.smk"
+include: "workflow/rules/extract.smk"
+include: "workflow/rules/select.smk"
 include: "workflow/rules/distances.smk"
 include: "workflow/rules/experiments.smk"
+include: "workflow/rules/render.smk"
 include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
-        rules.report.output,
-        finished(False, True),
-        rules.scorecard.output,
+        once_measured([*rules.report.output, *rules.scorecard.output]),

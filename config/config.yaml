@@ -1,21 +1,6 @@
-# The defaults. Your own config is laid over them; config/README.md explains every key.
-results: results
-downloads: downloads
-mirror: null
-seed: 1
-papers: auto
-block_size: 250
-
-network:
-  timeout: 20
-  attempts: 5
-  physionet: https://physionet.org/files
-  ncbi: https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi
-
+# The papers' segments and datasets. Your own config is laid over this one, and may use them.
+# config/README.md explains every key.
 segments:
-  full: {}
-  wake: {rule: highest_rate, hours: 5}
-  sleep: {rule: lowest_rate, hours: 5}
   # These start an hour in, past the fitting of the recorder.
   5 min: {offset_hours: 1, hours: 0.083333}
   15 min: {offset_hours: 1, hours: 0.25}

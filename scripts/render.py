@@ -1,11 +1,6 @@
-"""Usage: render.py RESULTS JOB_JSON"""
+"""Usage: render.py WORK JOB OUTPUT"""
 
-import sys
-from pathlib import Path
-
-from heartstrings.config.study import Folders
-from heartstrings.messages import guarded
+from heartstrings.messages import run_script
 from heartstrings.pipeline.render import render
 
-results, job = sys.argv[1:]
-sys.exit(guarded(lambda: render(Folders(Path(results)), Path(job))))
+run_script(render)

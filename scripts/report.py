@@ -1,11 +1,6 @@
-"""Usage: report.py RESULTS"""
+"""Usage: report.py WORK JOB OUTPUT"""
 
-import sys
-from pathlib import Path
+from heartstrings.messages import run_script
+from heartstrings.report.report import write_report
 
-from heartstrings.config.study import Folders
-from heartstrings.messages import guarded
-from heartstrings.pipeline.summary import write_report
-
-(results,) = sys.argv[1:]
-sys.exit(guarded(lambda: write_report(Folders(Path(results)))))
+run_script(write_report)

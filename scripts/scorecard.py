@@ -1,11 +1,6 @@
-"""Usage: scorecard.py RESULTS"""
+"""Usage: scorecard.py WORK JOB"""
 
-import sys
-from pathlib import Path
+from heartstrings.messages import run_script
+from heartstrings.pipeline.scorecard import write_scorecard
 
-from heartstrings.config.study import Folders
-from heartstrings.messages import guarded
-from heartstrings.pipeline.summary import write_scorecard
-
-(results,) = sys.argv[1:]
-sys.exit(guarded(lambda: write_scorecard(Folders(Path(results)))))
+run_script(write_scorecard)

@@ -5,12 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from heartstrings.choices import STRING_METRICS
 from heartstrings.errors import InputError, suggest
 
 if TYPE_CHECKING:
     from heartstrings.arrays import Array, Floats
-    from heartstrings.distances.metrics import Metric
 
     String = str | bytes | bytearray | Sequence[int] | Array
 
@@ -47,18 +45,14 @@ def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz"
     >>> distance_matrix(["ACGTACGT", "ACGTTGCA", "TTTTTTTT"]).shape
     (3, 3)
     """
+    from heartstrings.distances.metrics import METRICS, Metric
     from heartstrings.encode.letters import as_symbols
 
     if isinstance(seqs, str | bytes):
         raise TypeError("Give a list of strings, not one string.")
     if threads < 1:
         raise InputError(f"threads must be 1 or more, not {threads}.")
-    return _string_metric(metric).matrix(as_symbols(list(seqs)), threads)
-
-
-def _string_metric(name: str) -> Metric:
-    from heartstrings.distances.metrics import Metric
-
-    if name not in STRING_METRICS:
-        raise InputError(f"'{name}' is no metric for strings. {suggest(name, STRING_METRICS)}")
-    return Metric(name)
+    offered = [name for name, definition in METRICS.items() if definition.on_strings]
+    if metric not in offered:
+        raise InputError(f"'{metric}' is no metric for strings. {suggest(metric, offered)}")
+    return Metric(metric).matrix(as_symbols(list(seqs)), threads)

@@ -1,8 +1,9 @@
-"""Files appear whole or not at all."""
+"""Files and folders appear whole or not at all."""
 
 import contextlib
 import json
 import os
+import shutil
 import uuid
 from collections.abc import Iterator
 from pathlib import Path
@@ -24,19 +25,29 @@ def replacing(path: Path) -> Iterator[Path]:
             error.filename = os.fspath(path)
         raise
     finally:
-        partial.unlink(missing_ok=True)
+        remove(partial)
+
+
+def remove(path: Path) -> None:
+    if path.is_dir():
+        shutil.rmtree(path, ignore_errors=True)
+    else:
+        path.unlink(missing_ok=True)
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    with replacing(path) as partial:
+        partial.write_bytes(content)
 
 
 def write_text(path: Path, text: str) -> None:
-    with replacing(path) as partial:
-        partial.write_bytes(text.encode())
+    write_bytes(path, text.encode())
 
 
-def write_json(path: Path, content: Any) -> None:
-    """An unchanged file keeps its time, so that nothing downstream is computed again."""
-    text = json.dumps(content, indent=1) + "\n"
-    if not path.is_file() or path.read_bytes() != text.encode():
-        write_text(path, text)
+def write_if_changed(path: Path, content: bytes) -> None:
+    """An unchanged file keeps its time, so that nothing behind it is computed again."""
+    if not path.is_file() or path.read_bytes() != content:
+        write_bytes(path, content)
 
 
 def read_json(path: Path) -> Any:

@@ -1,59 +1,105 @@
-"""Parsed records on disk, named by a hash of all that they came from."""
+"""Records, their kept beats and their strings on disk, named by a hash of all they come from.
 
+Whoever needs one first computes it, so a file that is lost or damaged costs time and nothing else.
+Only a record cannot be made here: the rule `extract` does that.
+"""
+
+import gzip
 import hashlib
+import io
 import json
 import zipfile
-from dataclasses import fields
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from heartstrings.atomic import replacing
+from heartstrings.arrays import Array, Bools
+from heartstrings.atomic import replacing, write_bytes
+from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import file_error
-from heartstrings.records import Genome, Record, Recording
+from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.records import Genome, Record, RecordInfo, Recording
+from heartstrings.segment.cut import Cut
 
 
-def digest(content: Any) -> str:
-    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:24]
+@dataclass(frozen=True)
+class Cache:
+    folder: Path
+
+    def record_path(self, key: str) -> Path:
+        return self.folder / "records" / f"{key}.npz"
+
+    def add(self, record: Record) -> RecordInfo:
+        """Its key is a hash of its content, so reading the same again renews nothing."""
+        values = {field.name: getattr(record, field.name) for field in fields(record)}
+        arrays: Any = {name: own for name, own in values.items() if isinstance(own, np.ndarray)}
+        others = json.dumps({name: values[name] for name in values if name not in arrays})
+        if isinstance(record, Recording):
+            # As steps, both fit a narrow type, which makes the file a third of the size.
+            arrays["intervals"] = _narrowed(record.intervals)
+            arrays["ends"] = _narrowed(np.diff(record.ends, prepend=0))
+        hashes = [hashlib.sha256(array.tobytes()).hexdigest() for array in arrays.values()]
+        key = digest([others, hashes])
+        with replacing(self.record_path(key)) as partial:
+            np.savez(partial, values=others, **arrays)
+        rate = record.sampling_hz if isinstance(record, Recording) else None
+        return RecordInfo(record.id, key, record.facts, len(record), rate)
+
+    def record(self, info: RecordInfo) -> Record:
+        path = self.record_path(info.key)
+        try:
+            with np.load(path) as stored:
+                values = dict(stored)
+            values |= json.loads(str(values.pop("values")))
+        except (FileNotFoundError, zipfile.BadZipFile, ValueError, EOFError, KeyError):
+            path.unlink(missing_ok=True)
+            problem = "this cached record was damaged. Run again to rebuild it."
+            raise file_error(path, problem) from None
+        if info.is_sequence:
+            return Genome(**values)
+        values["intervals"] = values["intervals"].astype(np.int64)
+        values["ends"] = np.cumsum(values["ends"], dtype=np.int64)
+        return Recording(**values)
+
+    def kept(self, info: RecordInfo, cut: Cut) -> Bools | None:
+        """Which intervals the cut keeps; None where it does not choose among them."""
+        if info.is_sequence or not cut.drops_beats:
+            return None
+
+        def choose() -> Array:
+            recording = self.record(info)
+            assert isinstance(recording, Recording)
+            return np.packbits(cut.kept(recording))
+
+        settings = cut.model_dump(exclude={"grid", "length"})
+        key = digest([info.key, settings, code_fingerprint("segment/cut.py")])
+        return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
+
+    def length(self, info: RecordInfo, cut: Cut) -> int:
+        kept = self.kept(info, cut)
+        return cut.used(info.id, info.length if kept is None else int(kept.sum()), info.is_sequence)
+
+    def segmented(self, info: RecordInfo, cut: Cut) -> Record:
+        return cut.apply(self.record(info), self.kept(info, cut))
+
+    def encoded(self, info: RecordInfo, recipe: Recipe) -> Array:
+        key = digest([info.key, recipe.model_dump_json(), code_fingerprint("encode/recipe.py")])
+        return self._array("strings", key, lambda: recipe.encode(self.segmented(info, recipe.cut)))
+
+    def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
+        path = self.folder / subfolder / f"{key}.npy.gz"
+        try:
+            return np.asarray(np.load(io.BytesIO(gzip.decompress(path.read_bytes()))))
+        except (FileNotFoundError, gzip.BadGzipFile, zlib.error, EOFError):
+            array, content = compute(), io.BytesIO()
+            np.save(content, array)
+            write_bytes(path, gzip.compress(content.getvalue(), compresslevel=1))
+            return array
 
 
-def file_hash(path: Path) -> str:
-    with path.open("rb") as stream:
-        return hashlib.file_digest(stream, "sha256").hexdigest()
-
-
-def record_path(folder: Path, key: str) -> Path:
-    return folder / f"{key}.npz"
-
-
-def save_record(record: Record, folder: Path, key: str) -> None:
-    values = {field.name: getattr(record, field.name) for field in fields(record)}
-    arrays = {
-        name: values.pop(name) for name in list(values) if isinstance(values[name], np.ndarray)
-    }
-    if isinstance(record, Recording):
-        # As steps, both fit a narrow type, which makes the file a third of the size.
-        for name, steps in (
-            ("intervals", record.intervals),
-            ("ends", np.diff(record.ends, prepend=0)),
-        ):
-            arrays[name] = steps.astype(np.min_scalar_type(-int(np.abs(steps).max()) - 1))
-    with replacing(record_path(folder, key)) as partial:
-        np.savez(partial, values=json.dumps(values), **arrays)
-
-
-def load_record(folder: Path, key: str) -> Record:
-    path = record_path(folder, key)
-    try:
-        with np.load(path) as stored:
-            values = dict(stored)
-        values |= json.loads(str(values.pop("values")))
-    except (FileNotFoundError, zipfile.BadZipFile, ValueError, EOFError, KeyError):
-        path.unlink(missing_ok=True)
-        raise file_error(path, "this cached record was damaged. Run again to rebuild it.") from None
-    if "letters" in values:
-        return Genome(**values)
-    values["intervals"] = values["intervals"].astype(np.int64)
-    values["ends"] = np.cumsum(values["ends"], dtype=np.int64)
-    return Recording(**values)
+def _narrowed(numbers: Array) -> Array:
+    return numbers.astype(np.min_scalar_type(-int(np.abs(numbers).max()) - 1))

@@ -1,23 +1,19 @@
-"""The names of the methods. The first of each is the default. Importing this costs nothing."""
+"""The registered methods, as types for settings. Register a method in its own package, not here.
 
-STRING_METRICS = ("lz", "lz-max")
-METRICS = (*STRING_METRICS, "euclidean", "manhattan", "dtw")
-CODINGS = (
-    "sign", "steps3", "steps5", "pnn20", "pnn50", "ordinal3", "ordinal4",
-    "median", "equal10", "quantile10",
-)  # fmt: skip
-CODING_PATTERN = (
-    r"^(sign|median|steps[35]|pnn[1-9][0-9]{0,2}|ordinal[2-5]"
-    r"|(equal|quantile)([2-9]|[1-9][0-9]|1[0-9][0-9]|2[0-4][0-9]|25[0-6]))$"
-)
-TIES = ("fall", "rise")
-SEGMENTS = ("full", "wake", "sleep")
-BEATS = ("all", "normal")
-UNITS = ("ms", "s", "samples")
-VALUES = ("intervals", "times")
-SCALES = ("mean", "none")
-STRANDS = ("given", "both")
-OTHER_LETTERS = ("drop", "keep", "refuse")
-CLASSIFIERS = ("nearest_group", "nearest_neighbour", "centred", "label_blind", "joint")
-SCHEMES = ("leave_one_out", "fixed", "random", "k_fold")
-NEGATIVE_BRANCHES = ("zero", "keep")
+Fingerprints do not follow this module's imports: to know a method's name is not to run it.
+"""
+
+from typing import Annotated
+
+from heartstrings.classify.classifiers import CLASSIFIERS
+from heartstrings.distances.metrics import METRICS
+from heartstrings.settings import one_of
+
+STRING_METRICS = [name for name, metric in METRICS.items() if metric.on_strings]
+HRV_CLASSIFIERS = [name for name, classifier in CLASSIFIERS.items() if classifier.uses_hrv]
+
+MetricName = Annotated[str, one_of(METRICS)]
+StringMetricName = Annotated[str, one_of(STRING_METRICS)]
+SeriesMetricName = Annotated[str, one_of(name for name in METRICS if name not in STRING_METRICS)]
+ClassifierName = Annotated[str, one_of(CLASSIFIERS)]
+MatrixClassifierName = Annotated[str, one_of(c for c in CLASSIFIERS if c not in HRV_CLASSIFIERS)]

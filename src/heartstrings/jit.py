@@ -8,7 +8,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
-from heartstrings.installation import code_fingerprint
+from heartstrings.fingerprints import code_fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,12 +16,13 @@ _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 @functools.cache
-def _cache_folder() -> str | None:
+def _cache_folder(module: str) -> str | None:
     # numba notices changes to a kernel's own file only, so the folder's name covers the files
-    # that kernels inline. Within it, numba keeps one entry for each processor model.
+    # that it imports. Within it, numba keeps one entry for each processor model.
+    file = module.removeprefix("heartstrings.").replace(".", "/") + ".py"
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
-    folder = root / "heartstrings" / code_fingerprint("jit.py", "distances")
+    folder = root / "heartstrings" / code_fingerprint(file)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
@@ -30,7 +31,7 @@ def _cache_folder() -> str | None:
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder()
+    folder = _cache_folder(function.__module__)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
         decorate = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS, **options)

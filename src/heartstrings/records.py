@@ -1,4 +1,4 @@
-"""What readers return: a recording or a genome."""
+"""What readers return: a record, which is a recording or a genome."""
 
 from dataclasses import dataclass, field, replace
 
@@ -83,3 +83,21 @@ class Genome:
 
 
 Record = Recording | Genome
+
+
+@dataclass(frozen=True)
+class RecordInfo:
+    """What is known of a record without opening its beats or bases."""
+
+    id: str
+    key: str = ""
+    """Its name in the cache; empty while it has not been read."""
+    facts: dict[str, str] = field(default_factory=dict)
+    """From the file and the sample sheet: age, sex and any other column, by lower-case name."""
+    length: int = 0
+    sampling_hz: float | None = None
+    dataset: str = ""
+
+    @property
+    def is_sequence(self) -> bool:
+        return self.sampling_hz is None

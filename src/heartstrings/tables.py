@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.experiments.experiment import Experiment
 from heartstrings.spreadsheet_text import guard, unguard
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
@@ -80,8 +79,3 @@ def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.Data
     table.insert(0, "record", rows, allow_duplicates=True)
     table.attrs["matrix"] = True
     return table
-
-
-def finished_tables(experiment: Experiment, folder: Path) -> dict[str, pd.DataFrame]:
-    outputs = (output for output in experiment.outputs() if output.type in ("table", "data"))
-    return {output.role: read_table(folder / output.paths[0]) for output in outputs}

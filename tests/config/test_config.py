@@ -5,14 +5,14 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from heartstrings.pipeline.prepare import prepare
+from heartstrings.segment.definition import STANDARD_SEGMENTS
 
 from heartstrings import InputError, choices
 from heartstrings.config.faults import Faults
 from heartstrings.config.load import load_study
 from heartstrings.experiments.kinds import config_schema, experiment_schema, kinds
 from heartstrings.papers.scoring import PAPERS, claims_of
-from heartstrings.pipeline.prepare import prepare
-from heartstrings.segment.definition import STANDARD_SEGMENTS
 from real_data import ROOT
 from studies import CONFIG, write_recording, write_study
 

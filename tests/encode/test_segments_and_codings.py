@@ -2,13 +2,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from heartstrings.segment.definition import STANDARD_SEGMENTS, Segment
 
 from heartstrings import InputError
 from heartstrings.encode.codings import encode_intervals
 from heartstrings.encode.dna import encode_dna
 from heartstrings.records import Genome, Recording
 from heartstrings.segment.beats import normal_beats, on_grid
-from heartstrings.segment.definition import STANDARD_SEGMENTS, Segment
 from heartstrings.segment.windows import cut, find_window
 
 WAKE, SLEEP = (Segment.named(name, STANDARD_SEGMENTS) for name in ("wake", "sleep"))

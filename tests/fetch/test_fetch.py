@@ -3,10 +3,10 @@ from itertools import pairwise
 from pathlib import Path
 
 import pytest
+from heartstrings.pipeline.prepare import prepare
 
 from heartstrings.fetch import transfer
 from heartstrings.pipeline import download as fetch
-from heartstrings.pipeline.prepare import prepare
 from mirror_server import CONFIG, closed_port
 
 

@@ -1,20 +1,52 @@
-rule measure_block:
-    """Measure the pairs between two bands of records that no earlier run has measured."""
+# In:  the records and their segments.
+# Out: strings in <work>/strings, and measured pairs in the store, <work>/distances.
+#      Both are named by their content, so experiments and later runs share them.
+
+
+rule encode:
+    """Turn a batch of records into strings, once for each recipe."""
     input:
-        lambda wildcards: plan() and str(FOLDERS.job("blocks", wildcards.block)),
+        ancient("<work>/select.json"),
+        job="<work>/jobs/encode/{batch}.json",
     output:
-        str(FOLDERS.block_done("{block}")),
+        touch("<work>/encode/{batch}.done"),
     log:
-        str(FOLDERS.logs / "blocks" / "{block}.log"),
-    conda:
-        ENVIRONMENT
-    threads: lambda wildcards: needs.block_threads(plan()["blocks"][wildcards.block])
+        "<work>/logs/encode/{batch}.log",
     resources:
-        mem_mb=scaled("mem_mb", block_needs),
-        runtime=scaled("runtime", block_needs),
+        mem_mb=ENCODE.mem_mb,
+        runtime=ENCODE.runtime,
     params:
-        script=Script("measure_block"),
-    message:
-        "Measuring the block {wildcards.block}"
+        script=Script("encode"),
+        code=code_of("encode"),
     shell:
-        "{params.script} {input:q} {threads} 2>&1 | tee {log:q} >&2"
+        "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
+
+
+rule distances:
+    """Measure the pairs of one block of the matrices that no earlier run has measured."""
+    input:
+        strings=BLOCKS.earlier,  # <work>/encode/{batch}.done
+        job="<work>/jobs/blocks/{block}.json",
+    output:
+        "<work>/blocks/{block}.done",
+    log:
+        "<work>/logs/distances/{block}.log",
+    threads: BLOCKS.threads
+    resources:
+        mem_mb=BLOCKS.mem_mb,
+        runtime=BLOCKS.runtime,
+    params:
+        script=Script("distances"),
+        code=code_of("distances"),
+    shell:
+        "{params.script} {input.job:q} {output:q} {threads} 2>&1 | tee {log:q} >&2"
+
+
+checkpoint store:
+    """Every pair is measured. Only now does Snakemake look at what each experiment lacks."""
+    input:
+        ancient("<work>/select.json"),
+        every_block,
+    output:
+        touch("<work>/store.done"),
+    localrule: True

@@ -1,51 +1,86 @@
-# Two rules serve every experiment. They are stamped out once for each, since its files' names
-# come from the config.
-for experiment in STUDY.experiments.values():
+# In:  the store, or the segmented records.
+# Out: a folder of tables for each experiment, named by their roles.
 
-    rule:
-        name:
-            f"analyse_{experiment.identifier}"
-        input:
-            job=job_file("analyse", experiment.name),
-            blocks=blocks_of(experiment),
-        output:
-            marked(experiment, rendered=False),
-        log:
-            str(FOLDERS.logs / "analyse" / f"{experiment.name}.log"),
-        conda:
-            ENVIRONMENT
-        threads: needs.analysis_threads(experiment.settings)
-        resources:
-            mem_mb=scaled("mem_mb", analysis_needs(experiment)),
-            runtime=scaled("runtime", analysis_needs(experiment)),
-        params:
-            script=Script("analyse"),
-        message:
-            f"Analysing {experiment.name}"
-        shell:
-            "{params.script} {input.job:q} {threads} 2>&1 | tee {log:q} >&2"
 
-    if files_of(experiment, rendered=True):
+rule matrix:
+    """Gather an experiment's distances from the store, and measure each member."""
+    input:
+        ancient("<work>/store.done"),
+        job="<work>/jobs/matrix/{experiment}.json",
+    output:
+        tables("<work>/matrix/{experiment}"),
+    log:
+        "<work>/logs/matrix/{experiment}.log",
+    threads: MATRIX.threads
+    resources:
+        mem_mb=MATRIX.mem_mb,
+        runtime=MATRIX.runtime,
+    params:
+        script=Script("matrix"),
+        code=MATRIX.code("matrix", "experiments/{kind}/settings.py", "experiments/{kind}/matrix.py"),
+    shell:
+        "{params.script} {input.job:q} {output:q} {threads} 2>&1 | tee {log:q} >&2"
 
-        rule:
-            name:
-                f"render_{experiment.identifier}"
-            input:
-                [path for path, _ in files_of(experiment, rendered=False)],
-                job=job_file("render", experiment.name),
-            output:
-                marked(experiment, rendered=True),
-            log:
-                str(FOLDERS.logs / "render" / f"{experiment.name}.log"),
-            conda:
-                ENVIRONMENT
-            threads: 1
-            resources:
-                mem_mb=scaled("mem_mb", drawing_needs(experiment)),
-                runtime=scaled("runtime", drawing_needs(experiment)),
-            params:
-                script=Script("render"),
-            message:
-                f"Drawing {experiment.name}"
-            shell:
-                "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
+
+rule classify:
+    """Validate the classifier and its baselines."""
+    input:
+        matrix="<work>/matrix/{experiment}",
+        job="<work>/jobs/classify/{experiment}.json",
+    output:
+        tables("<work>/classify/{experiment}"),
+    log:
+        "<work>/logs/classify/{experiment}.log",
+    threads: CLASSIFY.threads
+    resources:
+        mem_mb=CLASSIFY.mem_mb,
+        runtime=CLASSIFY.runtime,
+    params:
+        script=Script("classify"),
+        code=CLASSIFY.code(
+            "classify", "experiments/{kind}/settings.py", "experiments/{kind}/classify.py"
+        ),
+    shell:
+        "{params.script} {input.job:q} {output:q} {threads} {input.matrix:q} 2>&1 | tee {log:q} >&2"
+
+
+rule tree:
+    """Join neighbours into a tree, root it, and find the support of its branches."""
+    input:
+        matrix="<work>/matrix/{experiment}",
+        job="<work>/jobs/tree/{experiment}.json",
+    output:
+        tables("<work>/tree/{experiment}"),
+    log:
+        "<work>/logs/tree/{experiment}.log",
+    threads: TREE.threads
+    resources:
+        mem_mb=TREE.mem_mb,
+        runtime=TREE.runtime,
+    params:
+        script=Script("tree"),
+        code=TREE.code("tree", "experiments/{kind}/settings.py", "experiments/{kind}/tree.py"),
+    shell:
+        "{params.script} {input.job:q} {output:q} {threads} {input.matrix:q} 2>&1 | tee {log:q} >&2"
+
+
+rule analysis:
+    """Run another kind: the overview, a model selection, or one of the other papers' analyses."""
+    input:
+        windows_or_store,
+        job="<work>/jobs/analysis/{experiment}.json",
+    output:
+        tables("<work>/analysis/{experiment}"),
+    log:
+        "<work>/logs/analysis/{experiment}.log",
+    threads: ANALYSIS.threads
+    resources:
+        mem_mb=ANALYSIS.mem_mb,
+        runtime=ANALYSIS.runtime,
+    params:
+        script=Script("analysis"),
+        code=ANALYSIS.code(
+            "analysis", "experiments/{kind}/settings.py", "experiments/{kind}/analysis.py"
+        ),
+    shell:
+        "{params.script} {input.job:q} {output:q} {threads} 2>&1 | tee {log:q} >&2"

@@ -1,45 +1,45 @@
+# In:  every experiment's tables and figures.
+# Out: the files that speak of the whole run.
+
+
 rule scorecard:
     """The status of each experiment, the sources, and the verdicts on the papers' claims."""
     input:
-        finished(False),
-        every_block,
+        tables=once_measured(REPORT.earlier),
+        job=once_measured("<work>/jobs/report/summary.json"),
     output:
         summary_file("status.tsv"),
         summary_file("sources.tsv"),
-        summary_file("scorecard.tsv") if STUDY["papers"] else [],
+        summary_file("scorecard.tsv") if STUDY.papers else [],
     log:
-        str(FOLDERS.logs / "scorecard.log"),
-    conda:
-        ENVIRONMENT
-    threads: 1
+        "<work>/logs/scorecard.log",
     resources:
-        mem_mb=scaled("mem_mb", report_needs),
-        runtime=scaled("runtime", report_needs),
+        mem_mb=REPORT.mem_mb,
+        runtime=REPORT.runtime,
     params:
         script=Script("scorecard"),
-    message:
-        "Summing up"
+        code=code_of("scorecard", "experiments/*/outputs.yaml"),
     shell:
-        "{params.script} 2>&1 | tee {log:q} >&2"
+        "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
 
 
 rule report:
+    """One page that holds all results."""
     input:
-        finished(False, True),
         rules.scorecard.output,
+        folders=once_measured(
+            lambda wildcards: expand("<work>/publish/{folder}.done", folder=plan().jobs["publish"])
+        ),
+        job=once_measured("<work>/jobs/report/summary.json"),
     output:
         summary_file("report.html"),
     log:
-        str(FOLDERS.logs / "report.log"),
-    conda:
-        ENVIRONMENT
-    threads: 1
+        "<work>/logs/report.log",
     resources:
-        mem_mb=scaled("mem_mb", report_needs),
-        runtime=scaled("runtime", report_needs),
+        mem_mb=REPORT.mem_mb,
+        runtime=REPORT.runtime,
     params:
         script=Script("report"),
-    message:
-        "Writing the report"
+        code=code_of("report", "report/templates/*", "experiments/*/outputs.yaml"),
     shell:
-        "{params.script} 2>&1 | tee {log:q} >&2"
+        "{params.script} {input.job:q} {output:q} 2>&1 | tee {log:q} >&2"

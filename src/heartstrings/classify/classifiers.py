@@ -5,25 +5,31 @@ Rows of scores follow `np.nonzero(folds.test)`. A rule reads the labels of a fol
 
 from collections.abc import Callable
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify.folds import Folds
-from heartstrings.classify.logistic import logistic_scores
+from heartstrings.errors import InputError, suggest
 
 Model = Callable[[Ints, Folds], Floats]
 _CELLS_AT_ONCE = 1_000_000
 
 
-def distance_model(classifier: str, distances: Floats, measures: Floats | None = None) -> Model:
-    """`distances` has a zero diagonal. `joint` also takes the HRV `measures` of each sample."""
-    rule = partial(joint, measures=measures) if classifier == "joint" else _RULES[classifier]
-    return _in_batches(partial(rule, distances))
+class Classifier(NamedTuple):
+    rule: Callable[..., Floats]
+    """Takes the distances, the labels and the folds, and then `measures` if it uses them."""
+    uses_hrv: bool = False
 
 
-def measure_model(measures: Floats) -> Model:
-    return partial(logistic_scores, measures[None])
+def distance_model(name: str, distances: Floats, measures: Floats | None = None) -> Model:
+    """`distances` has a zero diagonal, and `measures` holds each record's HRV measures."""
+    if name not in CLASSIFIERS:
+        raise InputError(f"'{name}' is no classifier. {suggest(name, CLASSIFIERS)}")
+    rule, uses_hrv = CLASSIFIERS[name]
+    model = partial(rule, distances, measures=measures) if uses_hrv else partial(rule, distances)
+    return _in_chunks(model)
 
 
 def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
@@ -67,9 +73,13 @@ def label_blind(distances: Floats, labels: Ints, folds: Folds) -> Floats:
 
 def joint(distances: Floats, labels: Ints, folds: Folds, measures: Floats | None) -> Floats:
     """A logistic model of the HRV measures, the overall distance and each group's offset."""
+    from heartstrings.classify.logistic import logistic_scores  # loads numba
+
     profiles, _ = _profiles(distances, labels, folds)
     overall = profiles.mean(axis=2, keepdims=True)
-    parts = [overall, (profiles - overall)[:, :, int(labels.max() == 1) :]]
+    offsets = profiles - overall
+    # Of two groups, one's offset is the other's negative.
+    parts = [overall, offsets[:, :, 1:] if labels.max() == 1 else offsets]
     if measures is not None:
         parts.append(np.broadcast_to(measures, (len(profiles), *measures.shape)))
     return logistic_scores(np.concatenate(parts, axis=2), labels, folds)
@@ -92,18 +102,20 @@ def _ratio(total: Floats, count: Floats) -> Floats:
     return total / np.where(count > 0, count, np.nan)
 
 
-def _in_batches(model: Model) -> Model:
-    def batched(labels: Ints, folds: Folds) -> Floats:
+def _in_chunks(model: Model) -> Model:
+    def chunked(labels: Ints, folds: Folds) -> Floats:
         cells = len(labels) * max(int(folds.test.sum(axis=1).max()), 4)
         size = max(_CELLS_AT_ONCE // cells, 1)
-        batches = (slice(start, start + size) for start in range(0, len(folds.train), size))
-        return np.concatenate(
-            [model(labels, Folds(folds.train[b], folds.test[b])) for b in batches]
-        )
+        chunks = (slice(start, start + size) for start in range(0, len(folds.train), size))
+        return np.concatenate([model(labels, Folds(folds.train[c], folds.test[c])) for c in chunks])
 
-    return batched
+    return chunked
 
 
-_RULES: dict[str, Callable[[Floats, Ints, Folds], Floats]] = {
-    rule.__name__: rule for rule in (nearest_group, nearest_neighbour, centred, label_blind)
+CLASSIFIERS = {
+    "nearest_group": Classifier(nearest_group),
+    "nearest_neighbour": Classifier(nearest_neighbour),
+    "centred": Classifier(centred),
+    "label_blind": Classifier(label_blind),
+    "joint": Classifier(joint, uses_hrv=True),
 }

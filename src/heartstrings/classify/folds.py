@@ -1,6 +1,6 @@
 """Who is a reference for whom. A subject is never among its own references."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,36 +16,38 @@ class Folds(NamedTuple):
     test: Bools
 
 
-@dataclass(frozen=True)
-class Scheme:
-    name: str = "leave_one_out"
-    references: int = 5
-    repeats: int = 100
-    folds: int = 5
-    fixed: tuple[int, ...] = ()
-    """The fixed references. If there are none, they are the first of each group."""
+def leave_one_out(subjects: Ints) -> Folds:
+    test = np.unique(subjects)[:, None] == subjects
+    return Folds(~test, test)
 
-    def split(self, labels: Ints, subjects: Ints, rng: np.random.Generator) -> Folds:
-        if self.name == "leave_one_out":
-            test = np.unique(subjects)[:, None] == subjects
-            return Folds(~test, test)
-        if self.name == "k_fold":
-            return k_fold(labels, subjects, self.folds, rng)
-        train = np.zeros((self.repeats if self.name == "random" else 1, len(labels)), np.bool_)
-        if self.name == "fixed" and self.fixed:
-            train[0, list(self.fixed)] = True
-        else:
-            for group in np.unique(labels):
-                members = np.flatnonzero(labels == group)
-                drawn = np.tile(members, (len(train), 1))
-                drawn = rng.permuted(drawn, axis=1) if self.name == "random" else drawn
-                np.put_along_axis(train, drawn[:, : self.references], True, axis=1)
-        taken = np.zeros((len(train), subjects.max() + 1), np.bool_)
-        folds, samples = np.nonzero(train)
-        taken[folds, subjects[samples]] = True
-        if taken[:, subjects].all():
-            raise InputError("Every subject is a reference, so none is left. Lower `references`.")
-        return Folds(train, ~taken[:, subjects])
+
+def fixed_references(places: Sequence[int], subjects: Ints) -> Folds:
+    return _testing_the_rest(np.isin(np.arange(len(subjects)), places)[None], subjects)
+
+
+def drawn_references(
+    labels: Ints,
+    subjects: Ints,
+    count: int,
+    repeats: int = 1,
+    rng: np.random.Generator | None = None,
+) -> Folds:
+    """`count` of each group: random ones in each repeat, or without `rng` the first."""
+    train = np.zeros((repeats, len(labels)), np.bool_)
+    for group in np.unique(labels):
+        drawn = np.tile(np.flatnonzero(labels == group), (repeats, 1))
+        drawn = rng.permuted(drawn, axis=1) if rng else drawn
+        np.put_along_axis(train, drawn[:, :count], True, axis=1)
+    return _testing_the_rest(train, subjects)
+
+
+def _testing_the_rest(train: Bools, subjects: Ints) -> Folds:
+    taken = np.zeros((len(train), subjects.max() + 1), np.bool_)
+    folds, samples = np.nonzero(train)
+    taken[folds, subjects[samples]] = True
+    if taken[:, subjects].all():
+        raise InputError("Every subject is a reference, so none is left. Lower `references`.")
+    return Folds(train, ~taken[:, subjects])
 
 
 def k_fold(labels: Ints, subjects: Ints, count: int, rng: np.random.Generator) -> Folds:

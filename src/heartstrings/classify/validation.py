@@ -10,8 +10,16 @@ import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify import statistics
-from heartstrings.classify.classifiers import Model, mean_distances, measure_model
-from heartstrings.classify.folds import Folds, Scheme
+from heartstrings.classify.classifiers import Model, mean_distances
+from heartstrings.classify.folds import (
+    Folds,
+    drawn_references,
+    fixed_references,
+    k_fold,
+    leave_one_out,
+)
+from heartstrings.classify.logistic import logistic_scores
+from heartstrings.classify.settings import Validating
 from heartstrings.classify.votes import Votes, vote
 
 BASELINES = ("c(S) alone", "SDNN alone", "HRV model")
@@ -22,13 +30,26 @@ class Validation:
     groups: Sequence[str]
     labels: Ints
     subjects: Ints
-    scheme: Scheme
-    permutations: int
+    settings: Validating
     rng: Callable[[str], np.random.Generator]
+    fixed: Sequence[int] = ()
+    """The fixed references. If there are none, they are the first of each group."""
 
     def folds(self, labels: Ints | None = None) -> Folds:
         labels = self.labels if labels is None else labels
-        return self.scheme.split(labels, self.subjects, self.rng("folds"))
+        settings, subjects, rng = self.settings, self.subjects, self.rng("folds")
+        match settings.evaluation:
+            case "k_fold":
+                return k_fold(labels, subjects, settings.folds, rng)
+            case "random":
+                return drawn_references(
+                    labels, subjects, settings.references, settings.repeats, rng
+                )
+            case "fixed" if self.fixed:
+                return fixed_references(self.fixed, subjects)
+            case "fixed":
+                return drawn_references(labels, subjects, settings.references)
+        return leave_one_out(subjects)
 
     def votes(self, model: Model, labels: Ints | None = None) -> Votes:
         return vote(model, self.labels if labels is None else labels, self.folds(labels))
@@ -40,7 +61,7 @@ class Validation:
             votes,
             self.labels,
             self.subjects,
-            self.permutations,
+            self.settings.permutations,
             self.rng("shuffles"),
         )
         return {
@@ -84,23 +105,27 @@ class Validation:
                 "correct": votes.assigned == votes.labels,
             }
         )
-        if self.scheme.name == "random":
+        if self.settings.evaluation == "random":
             table["share_correct"] = votes.shares[np.arange(len(table)), votes.labels]
         return table
 
 
-def hrv_features(samples: pd.DataFrame) -> Floats | None:
+def hrv_features(measures: pd.DataFrame) -> Floats | None:
     """Mean RR, SDNN and RMSSD as logarithms, since they are skewed, and both DFA exponents."""
-    if "sdnn_ms" not in samples:
+    if "sdnn_ms" not in measures:
         return None
-    skewed = samples[["mean_rr_ms", "sdnn_ms", "rmssd_ms"]].to_numpy(float)
+    skewed = measures[["mean_rr_ms", "sdnn_ms", "rmssd_ms"]].to_numpy(float)
     return np.column_stack(
-        [np.log(np.maximum(skewed, 0.01)), samples[["dfa_alpha1", "dfa_alpha2"]]]
+        [np.log(np.maximum(skewed, 0.01)), measures[["dfa_alpha1", "dfa_alpha2"]]]
     )
 
 
-def baseline_models(samples: pd.DataFrame) -> dict[str, Model]:
-    features = [samples[["normalised_complexity"]].to_numpy(float, copy=True)]
-    if (hrv := hrv_features(samples)) is not None:
+def measure_model(measures: Floats) -> Model:
+    return partial(logistic_scores, measures[None])
+
+
+def baseline_models(measures: pd.DataFrame) -> dict[str, Model]:
+    features = [measures[["normalised_complexity"]].to_numpy(float, copy=True)]
+    if (hrv := hrv_features(measures)) is not None:
         features += [hrv[:, [1]], hrv]
     return dict(zip(BASELINES, map(measure_model, features), strict=False))

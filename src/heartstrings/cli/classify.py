@@ -2,72 +2,86 @@
 
 import argparse
 import sys
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from heartstrings.classify.classifiers import distance_model
-from heartstrings.cli.inputs import experiment_from
-from heartstrings.cli.labelled import labelled_context
-from heartstrings.config.faults import Faults, raise_problems
+from heartstrings.choices import HRV_CLASSIFIERS
+from heartstrings.classify.settings import Classifying
+from heartstrings.cli.flags import add_flags, given
+from heartstrings.cli.inputs import DATASET, add_measuring, add_seed, empty_context, with_dataset
+from heartstrings.config.dataset import Dataset
+from heartstrings.config.faults import Faults
 from heartstrings.errors import InputError, file_error, suggest
-from heartstrings.experiments.compare import analysis as compare
+from heartstrings.experiments.compare.classify import classify
+from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.gathering import validation_of
-from heartstrings.pipeline.checks import member_faults
+from heartstrings.experiments.gathering import gather, member_measures
 from heartstrings.pipeline.input_files import sheet_rows
-from heartstrings.pipeline.members import Entry, select_members
-from heartstrings.pipeline.stages import as_samples
+from heartstrings.pipeline.select import select_members
 from heartstrings.read.matrices.square import read_matrix
+from heartstrings.read.options import ReadOptions
+from heartstrings.records import RecordInfo
 from heartstrings.tables import table_text
 
 
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("input", type=Path, metavar="DATASET", help=f"{DATASET}; or a matrix")
+    text = "ids and groups, for a matrix"
+    parser.add_argument("--groups", "--sheet", dest="sheet", type=Path, help=text)
+    tables, text = ("means", "statistics", "confusion"), "which to print (default: means)"
+    parser.add_argument("--table", type=str.lower, choices=tables, default="means", help=text)
+    add_measuring(parser)
+    add_flags(parser, "classifying", Compare, [*Classifying.model_fields, "group_by"])
+    add_seed(parser)
+
+
 def main(arguments: argparse.Namespace) -> None:
-    experiment = experiment_from(arguments)
-    if arguments.groups:
-        results = _from_matrix(experiment, arguments)
-    else:
-        with labelled_context(arguments.input, experiment, arguments) as context:
-            results = compare.run(context)
+    with empty_context(arguments) as context:
+        if not context.experiment.evaluation:
+            raise InputError("--evaluation none leaves nothing to print. Choose another.")
+        if arguments.sheet:
+            results = _from_matrix(context, arguments)
+        else:
+            context = with_dataset(context, arguments.input, arguments)
+            gathered = gather(context)
+            results = classify(context, gathered.distances, member_measures(context, gathered))
     print(table_text(results[arguments.table]), end="")
     for row in results["statistics"].itertuples():
+        verdict = "; this baseline wins" if row.baseline_wins == "yes" else ""
         print(
             f"{row.method}: {row.correct:.4g} of {row.tested} correct, balanced accuracy "
             f"{row.balanced_accuracy:.3f} ({row.low:.2f} to {row.high:.2f}), AUC {row.auc:.3f}, "
-            f"p {row.p_value:.3f}, {row.ties} ties"
-            + "; this baseline wins"
-            * (row.baseline_wins == "yes"),
+            f"p {row.p_value:.3f}, {row.ties} ties{verdict}",
             file=sys.stderr,
         )
 
 
-def _from_matrix(experiment: Experiment, arguments: argparse.Namespace) -> Results:
-    if experiment["classifier"] == "joint":
-        raise InputError(
-            "The classifier joint needs the recordings. Give their sample sheet instead."
-        )
-    matrix, faults = (
-        read_matrix(arguments.input),
-        Faults(heading=f"{arguments.groups} cannot be used yet:"),
-    )
-    rows = sheet_rows({"sheet": arguments.groups, "encoding": arguments.encoding}, faults)
-    for row in (row for row in rows if row.id not in matrix.ids):
-        problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
-        faults.add((), file_error(arguments.groups, problem, row.line))
+def _from_matrix(context: Context[Compare], arguments: argparse.Namespace) -> Results:
+    experiment, sheet = context.experiment.but(baselines=False), arguments.sheet
+    if experiment.classifier in HRV_CLASSIFIERS:
+        problem = f"The classifier {experiment.classifier} needs the recordings."
+        raise InputError(f"{problem} Give their sample sheet instead.")
+    matrix = read_matrix(arguments.input)
+    faults = Faults(heading=f"{sheet} cannot be used yet:", shows_keys=False)
+    rows = sheet_rows(Dataset(**given(arguments, ReadOptions), sheet=str(sheet)), faults)
+    for row in rows:
+        if row.id not in matrix.ids:
+            problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
+            faults.add((), file_error(sheet, problem, row.line))
+    records = [RecordInfo(row.id, facts=row.facts, dataset="input") for row in rows]
+    cohort = select_members(experiment, {"input": records}, faults)
     faults.raise_any()
-    members = select_members(
-        experiment, {"input": [Entry("input", row.id, "", row.facts) for row in rows]}
-    )
-    raise_problems(member_faults(experiment, members, []))
-    if unlisted := len(matrix.ids) - len(members):
+    assert cohort
+    if unlisted := len(matrix.ids) - len(cohort.members):
         print(
             f"{unlisted} records of the matrix are not in the sheet, and are left out.",
             file=sys.stderr,
         )
-    places = [matrix.ids.index(member.name) for member in members]
-    distances = matrix.values[np.ix_(places, places)] * ~np.eye(len(places), dtype=bool)
-    validation = validation_of(Context(experiment, as_samples(members, arguments.input)))
-    model = distance_model(experiment["classifier"], distances)
-    statistics, confusion = validation.tables({experiment["classifier"]: model})
-    means = validation.means([member.name for member in members], distances, model)
-    return {"means": means, "statistics": statistics, "confusion": confusion}
+    places = [matrix.ids.index(member.name) for member in cohort.members]
+    distances = matrix.values[np.ix_(places, places)]
+    np.fill_diagonal(distances, 0)
+    context = replace(context, experiment=experiment, members=cohort.members)
+    return classify(context, distances, pd.DataFrame())

@@ -4,31 +4,33 @@ import argparse
 
 import pandas as pd
 
-from heartstrings.cli.inputs import context_from, experiment_from, read_samples
-from heartstrings.distances.lz.counts import complexities, normalised_complexity
-from heartstrings.experiments.gathering import encoded
+from heartstrings.cli.flags import add_flags
+from heartstrings.cli.inputs import add_files, add_reading, empty_context, with_files
+from heartstrings.distances.lz.counts import complexities
+from heartstrings.encode.recipe import Encoding
+from heartstrings.experiments.gathering import encoded, string_measures
 from heartstrings.records import Recording
 from heartstrings.tables import table_text
 
 
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    add_reading(parser)
+    add_flags(parser, "coding", Encoding)
+
+
 def main(arguments: argparse.Namespace) -> None:
-    context = context_from(experiment_from(arguments), read_samples(arguments), arguments.threads)
-    strings = [encoded(context, sample) for sample in context.samples]
     rows = []
-    for sample, string, count in zip(
-        context.samples, strings, complexities(strings, context.threads), strict=True
-    ):
-        recipe = context.recipe(sample)
-        record = recipe.select(sample.record)
-        row = {"record": sample.id, "symbols": len(string), "complexity": count}
-        row["normalised_complexity"] = normalised_complexity(
-            count, len(string), recipe.letters(record)
-        )
-        if isinstance(record, Recording):
-            row |= {
-                "intervals": len(record),
-                "gaps": record.gaps,
-                "dropped_rows": record.dropped_rows,
-            }
-        rows.append(row)
+    with empty_context(arguments) as context:
+        context = with_files(context, arguments)
+        strings = [encoded(context, member) for member in context.members]
+        counts = complexities(strings, context.threads).tolist()
+        for member, string, count in zip(context.members, strings, counts, strict=True):
+            record = context.segmented(member)
+            letters = context.experiment.recipe(member).letters(record)
+            row = {"record": member.name, **string_measures(string, count, letters)}
+            if isinstance(record, Recording):
+                row |= {"intervals": len(record), "gaps": record.gaps}
+                row["dropped_rows"] = record.dropped_rows
+            rows.append(row)
     print(table_text(pd.DataFrame(rows)), end="")

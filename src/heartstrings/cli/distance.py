@@ -3,26 +3,30 @@
 import argparse
 
 from heartstrings.cli.inputs import (
-    context_from,
-    experiment_from,
-    read_samples,
-    require_one_type,
-    warn_of_rates,
+    add_files,
+    add_measuring,
+    empty_context,
+    require_comparable,
+    with_files,
 )
 from heartstrings.distances.matrix import DistanceMatrix
-from heartstrings.experiments.gathering import encoded, metric_of
+from heartstrings.experiments.gathering import gather
 from heartstrings.tables import matrix_table, table_text
 
 
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_files(parser)
+    text = "of the matrix (default: tsv)"
+    parser.add_argument("--format", type=str.lower, choices=("tsv", "phylip"), help=text)
+    add_measuring(parser)
+
+
 def main(arguments: argparse.Namespace) -> None:
-    context = context_from(experiment_from(arguments), read_samples(arguments), arguments.threads)
-    require_one_type(context.samples)
-    warn_of_rates(context)
-    ids = [sample.id for sample in context.samples]
-    values = metric_of(context).matrix(
-        [encoded(context, s) for s in context.samples], context.threads
-    )
+    with empty_context(arguments) as context:
+        context = with_files(context, arguments)
+        require_comparable(context.members, context.experiment.grid)
+        names, values = context.names, gather(context).distances
     if arguments.format == "phylip":
-        print(DistanceMatrix(tuple(ids), values).phylip(), end="")
+        print(DistanceMatrix(tuple(names), values).phylip(), end="")
     else:
-        print(table_text(matrix_table(ids, ids, values)), end="")
+        print(table_text(matrix_table(names, names, values)), end="")

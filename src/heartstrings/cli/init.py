@@ -13,7 +13,7 @@ from heartstrings.errors import InputError, file_error, listing
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.pipeline.input_files import subfolder_group
 from heartstrings.read.files import (
-    SEQUENCE_SUFFIXES,
+    READERS,
     list_folder,
     read_file,
     record_id,
@@ -22,6 +22,14 @@ from heartstrings.read.files import (
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import read_sheet
 from heartstrings.spreadsheet_text import guard
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("directory", type=Path, metavar="DIR")
+    text = "a folder to fill in the sheet from (default: DIR)"
+    parser.add_argument("recordings", type=Path, nargs="?", metavar="RECORDINGS", help=text)
+    text = "the same, as a flag"
+    parser.add_argument("--from", dest="source", type=Path, metavar="RECORDINGS", help=text)
 
 
 def main(arguments: argparse.Namespace) -> None:
@@ -47,15 +55,13 @@ def main(arguments: argparse.Namespace) -> None:
             [("id", "file", "group"), *(map(guard, row) for row in rows)]
         )
         # Without the byte-order mark, Excel garbles accents.
-        write_text(sheet, "\ufeff" * (not text.getvalue().isascii()) + text.getvalue())
+        mark = "" if text.getvalue().isascii() else "\ufeff"
+        write_text(sheet, mark + text.getvalue())
         advice = f"Wrote {sheet} with {len(rows)} records. "
-        advice += (
-            "Check their groups."
-            if is_grouped
-            else "Fill in its `group` column."
-            if rows
-            else "Add a row for each."
-        )
+        if not rows:
+            advice += "Add a row for each."
+        else:
+            advice += "Check their groups." if is_grouped else "Fill in its `group` column."
     write_text(config, (WORKFLOW_ROOT / "config" / "starter.yaml").read_text(encoding="utf-8"))
     print(f"Wrote {config}. {advice}\nThen: heartstrings run {directory}", file=sys.stderr)
 
@@ -79,7 +85,7 @@ def _rows(recordings: Path, directory: Path) -> list[tuple[str, str, str]]:
 
 
 def _ids(file: Path) -> list[str]:
-    if unpacked_name(file).suffix.lower() in SEQUENCE_SUFFIXES:
+    if unpacked_name(file).suffix.lower() in READERS["sequences"].suffixes:
         return [record.id for record in read_file(file, ReadOptions())]
     return [record_id(file)]
 

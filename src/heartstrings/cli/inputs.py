@@ -1,91 +1,144 @@
-"""Files and flags become the same experiment and samples that the workflow uses."""
+"""Files and flags become an experiment and its members, by the steps that the workflow takes."""
 
 import argparse
+import contextlib
+import tempfile
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
-from heartstrings.config.faults import raise_problems
-from heartstrings.errors import InputError, describe, file_error
-from heartstrings.experiments.context import Context, Sample
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.kinds import default_settings
-from heartstrings.read.files import list_folder, read_file
+from heartstrings.cache import Cache
+from heartstrings.cli.flags import add_flags, given
+from heartstrings.config.dataset import Dataset
+from heartstrings.config.faults import Faults
+from heartstrings.config.load import Request, load_study
+from heartstrings.config.study import General
+from heartstrings.encode.recipe import Encoding
+from heartstrings.errors import InputError, file_error, suggest
+from heartstrings.experiments.compare.settings import Compare
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.groups import Member
+from heartstrings.experiments.measuring import Distance
+from heartstrings.pipeline.extract import extract_file, records_of
+from heartstrings.pipeline.input_files import inventory_of
+from heartstrings.pipeline.select import select_members, settle
+from heartstrings.read.files import list_folder
 from heartstrings.read.options import ReadOptions
-from heartstrings.records import Record, Recording
-from heartstrings.segment.definition import STANDARD_SEGMENTS
+from heartstrings.records import RecordInfo, Recording
+from heartstrings.segment.cut import Segmenting
+
+DATASET = "a sample sheet, a folder with a subfolder for each group, or a folder made by init"
 
 
-def experiment_from(arguments: argparse.Namespace, **settings: object) -> Experiment:
-    usual = default_settings("compare") | {"seed": 1}
-    given = {
-        key: value for key, value in vars(arguments).items() if key in usual and key != "groups"
-    }
-    fixed = {"label": "", "segments": STANDARD_SEGMENTS, "dataset": "input", "tree": False}
-    return Experiment(arguments.command, usual | given | fixed | settings)
+def add_files(parser: argparse.ArgumentParser) -> None:
+    text = "RR exports, WFDB records, FASTA or GenBank files, or folders of them"
+    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=text)
 
 
-def read_samples(arguments: argparse.Namespace) -> list[Sample]:
-    options, problems = ReadOptions.from_settings(vars(arguments)), list[str]()
-    found: dict[str, tuple[Path, Record]] = {}
-    for path in _expanded(arguments.files):
-        try:
-            for record in read_file(path, options):
-                if record.id in found:
-                    raise file_error(
-                        path,
-                        f"gives the id '{record.id}', as {found[record.id][0]} does. Rename one.",
-                    )
-                found[record.id] = path, record
-                _mention_losses(path, record)
-        except (InputError, OSError) as error:
-            problems.append(describe(error))
-    raise_problems(problems)
-    return [
-        Sample(name, "all", name, "input", record, record.facts)
-        for name, (_, record) in found.items()
-    ]
+def add_reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--threads", type=_threads, default=1, metavar="N", help="(default: 1)")
+    add_flags(parser, "reading", ReadOptions)
+    add_flags(parser, "choosing beats", Segmenting)
 
 
-def context_from(experiment: Experiment, samples: list[Sample], threads: int) -> Context:
-    context = Context(experiment, samples, threads)
-    if experiment["length"] == "shortest":
-        return context.but(length=min(len(context.recipe(s).select(s.record)) for s in samples))
-    return context
+def add_measuring(parser: argparse.ArgumentParser) -> None:
+    add_reading(parser)
+    add_flags(parser, "coding", Encoding)
+    add_flags(parser, "distance", Distance)
 
 
-def require_one_type(samples: Sequence[Sample]) -> None:
-    by_type = {isinstance(sample.record, Recording): sample.id for sample in samples}
-    if len(by_type) > 1:
-        raise InputError(
-            f"'{by_type[True]}' is a recording and '{by_type[False]}' a sequence. "
-            "Compare one type at a time."
+def add_seed(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser, "chance", General, ["seed"])
+
+
+def _threads(text: str) -> int:
+    if not text.isdecimal() or not int(text):
+        raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of 1 or more")
+    return int(text)
+
+
+@contextlib.contextmanager
+def empty_context(arguments: argparse.Namespace) -> Iterator[Context[Compare]]:
+    """The flags' experiment, with a cache that lasts as long as the command."""
+    experiment = Compare(**given(arguments, Compare), dataset="input", tree=False)
+    if experiment.segment not in experiment.segments:
+        hint = suggest(experiment.segment, experiment.segments)
+        raise InputError(f"--segment: there is no segment '{experiment.segment}'. {hint}")
+    with tempfile.TemporaryDirectory() as scratch:
+        yield Context(experiment, [], Cache(Path(scratch)), arguments.threads)
+
+
+def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Context[Compare]:
+    """With the records of the files on the command line as further members."""
+    paths: list[str] = []
+    for path in arguments.files:
+        own = list_folder(path)[0] if path.is_dir() else [path]
+        if not own:
+            raise file_error(path, "holds no recordings or sequences. Name the files themselves.")
+        paths += map(str, own)
+    faults = Faults(heading="These files cannot be used yet:", shows_keys=False)
+    dataset = Dataset(**given(arguments, ReadOptions), files=paths)
+    records = _read("files", dataset, context, faults)
+    faults.raise_any()
+    for info in records:
+        record = context.cache.record(info)
+        if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
+            losses = f"{record.dropped_rows} rows dropped, {record.gaps} gaps."
+            warnings.warn(f"{info.facts['file']}: {losses}", stacklevel=2)
+    members = [*context.members, *(Member(record, record.id) for record in records)]
+    experiment = context.experiment
+    if vars(arguments).get("length") == "shortest":
+        uncut = experiment.but(length=None).cut()
+        experiment = experiment.but(
+            length=min(context.cache.length(m.record, uncut) for m in members)
         )
+    return replace(context, experiment=experiment, members=members)
 
 
-def warn_of_rates(context: Context) -> None:
-    records = [sample.record for sample in context.samples]
-    rates = sorted({record.sampling_hz for record in records if isinstance(record, Recording)})
-    if len(rates) > 1 and not context.experiment["grid"]:
+def with_dataset(
+    context: Context[Compare], path: Path, arguments: argparse.Namespace
+) -> Context[Compare]:
+    """With the records of a labelled dataset as its members."""
+    faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
+    dataset = _dataset_at(path).but(**given(arguments, ReadOptions))
+    catalog = {"input": _read("input", dataset, context, faults)}
+    cohort = select_members(context.experiment, catalog, faults)
+    cohort = cohort and settle(cohort, context.cache, faults)
+    faults.raise_any()
+    assert cohort and isinstance(cohort.experiment, Compare)
+    return replace(context, experiment=cohort.experiment, members=cohort.members)
+
+
+def _read(
+    name: str, dataset: Dataset, context: Context[Compare], faults: Faults
+) -> list[RecordInfo]:
+    inventory, seed = inventory_of(name, dataset, faults), context.experiment.seed
+    extracted = [extract_file(file, dataset, seed, context.cache) for file in inventory.files]
+    return records_of(inventory, extracted, faults)
+
+
+def _dataset_at(path: Path) -> Dataset:
+    config = path / "config.yaml" if path.is_dir() else path
+    if config.suffix not in (".yaml", ".yml") or not config.exists():
+        return Dataset(folder=str(path)) if path.is_dir() else Dataset(sheet=str(path))
+    local = [one for one in load_study(Request(files=[config])).datasets.values() if one.is_local]
+    if len(local) != 1:
+        raise file_error(
+            config, f"uses {len(local)} local datasets. Name one sample sheet instead."
+        )
+    return local[0]
+
+
+def require_comparable(members: Sequence[Member], grid: float | None) -> None:
+    by_type = {member.record.is_sequence: member.name for member in members}
+    if len(by_type) > 1:
+        problem = f"'{by_type[False]}' is a recording and '{by_type[True]}' a sequence."
+        raise InputError(f"{problem} Compare one type at a time.")
+    rates = sorted({member.record.sampling_hz or 0 for member in members})
+    if len(rates) > 1 and not grid:
         warnings.warn(
             f"the recordings differ in sampling rate ({rates[0]:g} to {rates[-1]:g} Hz), and the "
             f"distance picks that up. --grid {rates[0]:g} puts all beats on one grid.",
             stacklevel=2,
-        )
-
-
-def _expanded(paths: Sequence[Path]) -> list[Path]:
-    files = []
-    for path in paths:
-        own = list_folder(path)[0] if path.is_dir() else [path]
-        if not own:
-            raise file_error(path, "holds no recordings or sequences. Name the files themselves.")
-        files += own
-    return files
-
-
-def _mention_losses(path: Path, record: Record) -> None:
-    if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
-        warnings.warn(
-            f"{path}: {record.dropped_rows} rows dropped, {record.gaps} gaps.", stacklevel=2
         )

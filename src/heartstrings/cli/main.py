@@ -1,6 +1,5 @@
-"""The `heartstrings` command. A subcommand's module loads only when it runs."""
+"""The `heartstrings` command."""
 
-import importlib
 import io
 import sys
 from collections.abc import Sequence
@@ -10,13 +9,15 @@ from heartstrings.messages import guarded
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    parser = build_parser()
-    arguments, others = parser.parse_known_args(argv)
+    return guarded(lambda: _run(sys.argv[1:] if argv is None else argv))
+
+
+def _run(words: Sequence[str]) -> int:
+    parser = build_parser(words)
+    arguments, others = parser.parse_known_args(words)
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     arguments.others = others
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")
-    return guarded(
-        lambda: importlib.import_module(f"heartstrings.cli.{arguments.command}").main(arguments)
-    )
+    return arguments.action(arguments) or 0

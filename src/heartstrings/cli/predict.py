@@ -4,32 +4,35 @@ import argparse
 import sys
 import warnings
 from dataclasses import replace
+from pathlib import Path
 from statistics import median
 
-from heartstrings.cli.inputs import (
-    context_from,
-    experiment_from,
-    read_samples,
-    require_one_type,
-    warn_of_rates,
-)
-from heartstrings.cli.labelled import labelled_context
+from heartstrings.cli import inputs
+from heartstrings.cli.flags import add_flags
 from heartstrings.experiments.compare.prediction import predict
-from heartstrings.experiments.context import Context, Sample
+from heartstrings.experiments.compare.settings import Compare
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.groups import Member
 from heartstrings.tables import table_text
 
 
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    inputs.add_files(parser)
+    parser.add_argument(
+        "--reference", "--sheet", type=Path, required=True, metavar="DATASET", help=inputs.DATASET
+    )
+    inputs.add_measuring(parser)
+    add_flags(parser, "classifying", Compare, ["classifier", "group_by"])
+    inputs.add_seed(parser)
+
+
 def main(arguments: argparse.Namespace) -> None:
-    new = read_samples(arguments)
-    with labelled_context(
-        arguments.reference, experiment_from(arguments, permutations=0), arguments
-    ) as known:
-        everyone = context_from(
-            known.experiment.but(length=arguments.length), [*known.samples, *new], known.threads
-        )
-        require_one_type(everyone.samples)
-        warn_of_rates(everyone)
-        known = replace(known, experiment=everyone.experiment)
+    with inputs.empty_context(arguments) as context:
+        known = inputs.with_dataset(context, arguments.reference, arguments)
+        everyone = inputs.with_files(known, arguments)
+        inputs.require_comparable(everyone.members, everyone.experiment.grid)
+        known = replace(known, experiment=everyone.experiment.but(permutations=0))
+        new = everyone.members[len(known.members) :]
         _warn_of_lengths(known, new)
         table = predict(known, new)
     print(table_text(table.assign(use="research, not diagnosis")), end="")
@@ -43,16 +46,14 @@ def main(arguments: argparse.Namespace) -> None:
     )
 
 
-def _warn_of_lengths(known: Context, new: list[Sample]) -> None:
-    def length(sample: Sample) -> int:
-        return len(known.recipe(sample).select(sample.record))
-
-    usual = median(map(length, known.samples))
-    for sample in new:
-        if not 2 / 3 < length(sample) / usual < 3 / 2:
+def _warn_of_lengths(known: Context[Compare], new: list[Member]) -> None:
+    cut = known.experiment.cut()
+    usual = median(known.cache.length(member.record, cut) for member in known.members)
+    for member in new:
+        length = known.cache.length(member.record, cut)
+        if not 2 / 3 < length / usual < 3 / 2:
             warnings.warn(
-                f"'{sample.id}' has the length {length(sample)} and the references "
-                f"about {usual:.0f}; "
+                f"'{member.name}' has the length {length} and the references about {usual:.0f}; "
                 "the distance picks that up. --length shortest cuts all to one length.",
                 stacklevel=2,
             )

@@ -1,7 +1,6 @@
 """heartstrings run: check the study, then hand over to Snakemake."""
 
 import argparse
-import errno
 import importlib.util
 import logging
 import os
@@ -15,27 +14,83 @@ from typing import Any
 import yaml
 
 from heartstrings.cli.workspace import sole_run, sweep_partial_files
+from heartstrings.config.load import Request
 from heartstrings.errors import InputError, file_error
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.pipeline.closing import say_closing_words, say_why_it_failed
-from heartstrings.pipeline.prepare import prepare
+from heartstrings.pipeline.early_checks import checked_survey
 
-_LEAST_FREE_BYTES = 2_000_000
 # Our own lock dies with the process, so a killed run needs no --unlock. These flags come last,
 # so that no list of values before them takes in the user's targets.
 _ALWAYS = ("--nolock", "--rerun-incomplete", "--keep-going")
-_RULE = re.compile(r"all|fetch|plan|scorecard|report|(analyse|render)_\w+")
+_TARGETS = ("all", "fetch", "select", "store", "scorecard", "report")
+# Snakemake's options that only look at a workflow, and so may be used beside a live run.
+_LOOKING = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = (
+        "heartstrings run [demo | papers | DIR] [options] [Snakemake options and targets]"
+    )
+    parser.epilog = (
+        "With no name it runs ./config.yaml if there is one, and else the papers. "
+        "The target `fetch` only downloads."
+    )
+    add, several = parser.add_argument, dict[str, Any](nargs="+", action="extend", default=[])
+    add(
+        "--mirror",
+        metavar="DIR_OR_URL",
+        help="a copy of PhysioNet and NCBI (also HEARTSTRINGS_MIRROR)",
+    )
+    text = "configs to lay over the defaults"
+    add("--configfile", "--configfiles", type=Path, metavar="FILE", help=text, **several)
+    add("--config", "-C", metavar="KEY=VALUE", help="single settings", **several)
+    add("--directory", "-d", type=Path, metavar="DIR", help="the folder to work in")
+    add("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
+    add("--account", help="the Slurm account")
+    add("--partition", help="the Slurm partition")
 
 
 def main(arguments: argparse.Namespace) -> int:
     others = list(arguments.others)
-    files = [file.absolute() for file in arguments.configfile]
-    overrides = _overrides(arguments)
     name = others.pop(0) if others and _names_a_study(others[0]) else None
-    snakemake_options = _cluster_options(arguments)
-    if name not in (None, "demo", "papers"):
-        files.insert(0, Path(name, "config.yaml").absolute())
-    if directory := arguments.directory or (name not in ("demo", "papers") and name):
+    options = _cluster_options(arguments)
+    request = _enter_study(name, arguments)
+    study = checked_survey(request).study
+    options += [] if arguments.profile else ["--cores", "all"]
+    options += ["--config", f"request={request.packed()}"]
+    options += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *_ALWAYS, *others]
+    from snakemake.cli import parse_args
+
+    parsed = parse_args(options)[1]
+    looks = any(value and _LOOKING.fullmatch(key) for key, value in vars(parsed).items())
+    if looks or parsed.executor == "dryrun":
+        return _snakemake(options)
+    with sole_run(Path()):
+        started = time.time()
+        if status := _snakemake(["--quiet", "reason", "host", *options]):
+            say_why_it_failed(study, started)
+            return status
+        sweep_partial_files(Path(study.results))
+    return say_closing_words(study, only_fetched=parsed.targets == ["fetch"])
+
+
+def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:
+    """Change to the study's folder. The mirror travels in the environment, which no log shows."""
+    files, overrides = [file.absolute() for file in arguments.configfile], _overrides(arguments)
+    if (
+        mirror := arguments.mirror
+        or overrides.get("mirror")
+        or os.environ.get("HEARTSTRINGS_MIRROR")
+    ):
+        overrides.pop("mirror", None)
+        mirror = str(mirror)
+        mirror = mirror if "://" in mirror else str(Path(mirror).expanduser().absolute())
+        os.environ["HEARTSTRINGS_MIRROR"] = mirror
+    folder = None if name in ("demo", "papers") else name
+    if folder:
+        files.insert(0, Path(folder, "config.yaml").absolute())
+    if directory := arguments.directory or folder:
         Path(directory).mkdir(parents=True, exist_ok=True)
         os.chdir(directory)
     if name == "demo":
@@ -46,34 +101,13 @@ def main(arguments: argparse.Namespace) -> int:
         files = [Path("config.yaml")]
     elif not files:
         print("There is no config.yaml here, so this reproduces the papers.", file=sys.stderr)
-
-    is_dry = bool({"-n", "--dry-run", "--dryrun"} & set(others))
-    with sole_run(Path()):
-        if shutil.disk_usage(".").free < _LEAST_FREE_BYTES:
-            raise OSError(errno.ENOSPC, "No space left on device", str(Path.cwd()))
-        folders = prepare(files, overrides).folders
-        started = time.time()
-        options = [
-            "--snakefile",
-            str(WORKFLOW_ROOT / "Snakefile"),
-            "--config",
-            f"prepared={folders.study}",
-        ]
-        options += [] if is_dry else ["--quiet", "reason", "host"]
-        options += [] if arguments.profile else ["--cores", "all"]
-        status = _snakemake([*options, *snakemake_options, *_ALWAYS, *others])
-        if not status and not is_dry:
-            sweep_partial_files(folders.results)
-    if status:
-        say_why_it_failed(folders, started)
-        return status
-    return 0 if is_dry else say_closing_words(folders)
+    return Request(files=files, overrides=overrides)
 
 
 def _names_a_study(word: str) -> bool:
     if word in ("demo", "papers") or Path(word, "config.yaml").is_file():
         return True
-    is_target = word.startswith("-") or Path(word).suffix or _RULE.fullmatch(word)
+    is_target = word.startswith("-") or Path(word).suffix or word in _TARGETS
     if not is_target:
         raise file_error(
             word,
@@ -92,14 +126,6 @@ def _overrides(arguments: argparse.Namespace) -> dict[str, Any]:
             equals = ""
         if not equals:
             raise file_error("--config", f"'{pair}' is not KEY=VALUE. Put targets before --config.")
-    if (
-        mirror := arguments.mirror
-        or overrides.get("mirror")
-        or os.environ.get("HEARTSTRINGS_MIRROR")
-    ):
-        overrides["mirror"] = (
-            mirror if "://" in mirror else str(Path(mirror).expanduser().absolute())
-        )
     return overrides
 
 

@@ -5,44 +5,46 @@ import sys
 import warnings
 from pathlib import Path
 
-from heartstrings.errors import InputError, file_error, suggest
+from heartstrings.cli.flags import add_flags, given
+from heartstrings.errors import file_error, suggest
+from heartstrings.experiments.compare.settings import TreeBuilding
 from heartstrings.read.matrices.square import read_matrix
-from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
-from heartstrings.tree.newick import splits_of_newick, to_newick
-from heartstrings.tree.rooting import root_at_midpoint, root_by_outgroup
+from heartstrings.tree.newick import splits_in_file, to_newick
+from heartstrings.tree.rooting import NO_CLADE, leaves_named, rooted
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    text = "a table or PHYLIP file; - for standard input"
+    parser.add_argument("matrix", type=Path, metavar="MATRIX", help=text)
+    text = "where to root it (default: none)"
+    parser.add_argument("--root", type=str.lower, choices=("none", "midpoint"), help=text)
+    parser.add_argument("--outgroup", nargs="+", metavar="ID", help="root it by these leaves")
+    text = "say the Robinson-Foulds distance to this tree"
+    parser.add_argument("--reference", type=Path, metavar="NEWICK", help=text)
+    add_flags(parser, "branches", TreeBuilding, ["negative_branches"])
 
 
 def main(arguments: argparse.Namespace) -> None:
+    settings = TreeBuilding(**given(arguments, TreeBuilding))
     matrix = read_matrix(Path("/dev/stdin") if str(arguments.matrix) == "-" else arguments.matrix)
-    tree, negative = settle_negative_branches(
-        neighbour_joining(matrix), arguments.negative_branches
-    )
+    tree, negative = settle_negative_branches(neighbour_joining(matrix), settings.negative_branches)
     if negative:
-        fate = (
-            "were set to zero; see --negative-branches"
-            if arguments.negative_branches == "zero"
-            else "are kept"
-        )
+        are_kept = settings.negative_branches == "keep"
+        fate = "are kept" if are_kept else "were set to zero; see --negative-branches"
         warnings.warn(f"{negative} negative branch lengths {fate}.", stacklevel=2)
-    if arguments.outgroup:
-        for name in (name for name in arguments.outgroup if name not in matrix.ids):
+    for name in settings.outgroup or ():
+        if not leaves_named([name], matrix.ids):
             raise file_error(
                 arguments.matrix, f"has no record '{name}'. {suggest(name, matrix.ids)}"
             )
-        outgroup = sum(1 << matrix.ids.index(name) for name in set(arguments.outgroup))
-        if tree.nearest_branch(outgroup)[1]:
+    if settings.outgroup or arguments.root == "midpoint":
+        tree, root = rooted(tree, leaves_named(settings.outgroup or (), matrix.ids))
+        if root == NO_CLADE:
             warnings.warn(
                 "the outgroup is no clade; the root is on the nearest branch.", stacklevel=2
             )
-        tree = root_by_outgroup(tree, outgroup)
-    elif arguments.root == "midpoint":
-        tree = root_at_midpoint(tree)
     if arguments.reference:
-        text = decode(read_bytes(arguments.reference), arguments.reference)
-        try:
-            theirs = splits_of_newick(text, tree.names)
-        except InputError as error:
-            raise file_error(arguments.reference, str(error)) from None
+        theirs = splits_in_file(arguments.reference, tree.names)
         print(f"Robinson-Foulds distance: {len(tree.splits() ^ theirs)}", file=sys.stderr)
     print(to_newick(tree), end="")

@@ -1,16 +1,22 @@
 """One run at a time in a folder, and no litter from a run that was killed."""
 
 import contextlib
+import errno
 import fcntl
+import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from heartstrings.atomic import PARTIAL
+from heartstrings.atomic import PARTIAL, remove
 from heartstrings.errors import file_error
+
+_LEAST_FREE_BYTES = 2_000_000
 
 
 @contextlib.contextmanager
 def sole_run(folder: Path) -> Iterator[None]:
+    if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
+        raise OSError(errno.ENOSPC, "No space left on device", str(folder.absolute()))
     (folder / ".snakemake").mkdir(exist_ok=True)
     with (folder / ".snakemake" / "heartstrings.lock").open("w") as lock:
         try:
@@ -25,5 +31,5 @@ def sole_run(folder: Path) -> Iterator[None]:
 
 
 def sweep_partial_files(folder: Path) -> None:
-    for path in folder.rglob(f"{PARTIAL}*"):
-        path.unlink(missing_ok=True)
+    for path in list(folder.rglob(f"{PARTIAL}*")):
+        remove(path)

@@ -1,1 +1,1 @@
-"""The config: loaded, checked and turned into a plan."""
+"""A study's settings: declared with their types, loaded from text, and checked."""

@@ -1,121 +1,150 @@
-"""Giving a config's text the types of its schema, and saying in plain words what does not fit."""
+"""Giving a config's text the types of its settings, and saying in plain words what does not fit."""
 
+import operator
 import re
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
-from jsonschema import Draft202012Validator, ValidationError
-
 from heartstrings.config.faults import Faults
+from heartstrings.config.schema import Schema, choices_of, hint_of, options_of
 from heartstrings.config.yaml_text import KeyPath
-from heartstrings.errors import suggest
-from heartstrings.experiments.kinds import config_schema
+from heartstrings.errors import InputError, suggest
+from heartstrings.installation import PACKAGE
 from heartstrings.read.text.numbers import loose_number
 
-Schema = dict[str, Any]
 _TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
 _WORDS = {
     "string": "text", "integer": "a whole number", "number": "a number", "array": "a list",
     "boolean": "true or false", "object": "keys and values", "null": "empty",
 }  # fmt: skip
-_BOUNDS = {
-    "minimum": "at least {}", "maximum": "at most {}", "exclusiveMinimum": "above {}",
-    "minItems": "a list of at least {}", "maxItems": "a list of at most {}",
-    "minProperties": "at least {} entry",
-}  # fmt: skip
+_LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
+    "minimum": (operator.ge, "at least {}"),
+    "maximum": (operator.le, "at most {}"),
+    "exclusiveMinimum": (operator.gt, "above {}"),
+    "pattern": (lambda text, pattern: re.search(pattern, text), "like {}"),
+    "minLength": (lambda text, least: len(text) >= least, "at least {} letter"),
+    "minItems": (lambda items, least: len(items) >= least, "a list of at least {}"),
+    "maxItems": (lambda items, most: len(items) <= most, "a list of at most {}"),
+    "uniqueItems": (lambda items, _: len(set(items)) == len(items), "a list without repeats"),
+    "minProperties": (lambda entries, least: len(entries) >= least, "at least {} entry"),
+}
+FAULTY: Any = object()
 
 
-def checked(content: Any, schema: Schema, keys: KeyPath, faults: Faults) -> Any:
-    """The typed content. What is at fault is reported and left out, so that checks can go on."""
-    holder = {"": _typed(content, schema)}
-    validator = Draft202012Validator(schema | {"$defs": config_schema()["$defs"]})
-    doomed: list[KeyPath] = []
-    for error in validator.iter_errors(holder[""]):
-        path = tuple(error.absolute_path)
-        if error.validator == "additionalProperties":
-            known = _resolved(error.schema)["properties"]
-            for key in (key for key in error.instance if key not in known):
-                faults.add((*keys, *path, key), f"unknown key '{key}'. {suggest(key, known)}")
-                doomed.append((*path, key))
-        else:
-            path = (*path, error.instance) if "propertyNames" in error.schema_path else path
-            faults.add((*keys, *path), _explain(error))
-            doomed.append(path)
-    for path in doomed:
-        _remove(holder, ("", *path))
-    return holder.get("")
+def checked(value: Any, schema: Schema, keys: KeyPath, faults: Faults) -> Any:
+    """The typed value, or FAULTY. A faulty key is reported and left out, so that checks go on."""
+    try:
+        option, value = _fitting(value, schema)
+        if option.get("type") == "array":
+            value = [checked(v, option["items"], (*keys, n), faults) for n, v in enumerate(value)]
+            if FAULTY in value:
+                return FAULTY
+        _require_limits(value, option, schema)
+        if option.get("type") == "object":
+            return _checked_entries(value, option, keys, faults)
+        return value
+    except InputError as error:
+        faults.add(keys, error)
+        return FAULTY
 
 
-def _remove(content: Any, path: KeyPath) -> None:
-    """A faulty item takes its whole list with it."""
-    child = content.get(path[0])
-    if len(path) > 1 and isinstance(child, dict):
-        _remove(child, path[1:])
-    else:
-        content.pop(path[0], None)
+def _checked_entries(entries: Any, schema: Schema, keys: KeyPath, faults: Faults) -> Any:
+    known, others = schema.get("properties", {}), schema["additionalProperties"]
+    typed = {}
+    for written, value in entries.items():
+        key = _plain(written) if _plain(written) in known.keys() - entries.keys() else str(written)
+        if key not in known and others is False:
+            faults.add((*keys, key), f"unknown key '{key}'. {suggest(key, known)}")
+        elif key in known and value is None and {"type": "null"} not in options_of(known[key]):
+            continue  # `title:` with nothing after it means the default
+        elif checked(key, schema.get("propertyNames", {}), (*keys, key), faults) is not FAULTY:
+            typed[key] = checked(
+                value, known.get(key, {} if others is True else others), (*keys, key), faults
+            )
+    for key in schema.get("required", []):
+        if key not in typed:
+            raise InputError(f"'{key}' is a required property.")
+        if typed[key] is FAULTY:
+            return FAULTY
+    return {key: value for key, value in typed.items() if value is not FAULTY}
 
 
-def _explain(error: ValidationError) -> str:
-    shown = "an empty value" if error.instance is None else f"'{str(error.instance)[:60]}'"
-    schema, wanted = _resolved(error.schema), error.validator_value
-    if "hint" in schema:
-        return f"{shown} does not fit. Give {schema['hint']}."
-    if error.validator == "enum":
-        return f"{shown} is not a choice. {suggest(error.instance, filter(None, schema['enum']))}"
-    if error.validator == "type":
-        return f"{shown} does not fit. It must be {' or '.join(_WORDS[t] for t in _types(schema))}."
-    if error.validator in _BOUNDS:
-        return f"{shown} does not fit. It must be {_BOUNDS[str(error.validator)].format(wanted)}."
-    return f"{error.message}."
+def _fitting(value: Any, schema: Schema) -> tuple[Schema, Any]:
+    """The alternative that the value's shape and text fit, and the value in that type."""
+    options = options_of(schema)
+    by_type = {option["type"]: option for option in options if "type" in option}
+    if not by_type:
+        return options[0], value
+    if value is None and list(by_type) == ["object"]:
+        value = {}
+    shape = {dict: "object", list: "array", tuple: "array", type(None): "null"}.get(type(value))
+    if shape in by_type:
+        return by_type[shape], value
+    if not shape:
+        for option in options:
+            if (typed := _scalar(value, option)) is not FAULTY:
+                return option, typed
+        if "array" in by_type and by_type.keys() <= {"array", "object", "null"}:
+            return by_type["array"], [value]
+    if (choices := choices_of(schema)) and not hint_of(schema):
+        raise InputError(f"{_shown(value)} is not a choice. {suggest(value, choices)}")
+    raise _misfit(value, schema, " or ".join(_WORDS[name] for name in by_type))
 
 
-def _resolved(schema: Any) -> Schema:
-    if not isinstance(schema, dict):
-        return {}
-    target = config_schema()["$defs"][schema["$ref"].rpartition("/")[2]] if "$ref" in schema else {}
-    return dict(target | schema)
+def _scalar(value: object, option: Schema) -> Any:
+    text, wanted = str(value).strip(), option["type"]
+    if wanted == "boolean":
+        truth = _TRUTH.get(text.lower(), FAULTY)
+        return truth if truth in option.get("enum", [truth]) else FAULTY
+    if "enum" in option:
+        return next((choice for choice in option["enum"] if _plain(choice) == _plain(text)), FAULTY)
+    if wanted in ("integer", "number"):
+        number = loose_number(text)
+        # 1,000 is a thousand or one, depending on who wrote it.
+        if number is None or re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+            return FAULTY
+        if number.is_integer():
+            return int(text) if text.isdecimal() else int(number)
+        return number if wanted == "number" else FAULTY
+    if wanted == "string" and "format" in option:
+        return _located(text, getattr(value, "folder", Path()), option["format"] == "file")
+    if wanted == "string":
+        return text
+    return None if wanted == "null" and text.lower() == "none" else FAULTY
 
 
-def _types(schema: Schema) -> list[str]:
-    stated = schema.get("type", [])
-    types = [stated] if isinstance(stated, str) else list(stated)
-    for option in map(_resolved, schema.get("anyOf", [])):
-        types += _types(option) + ["boolean"] * isinstance(option.get("const"), bool)
-    return types
+def _located(written: str, folder: Path, must_exist: bool) -> str:
+    """From the config's folder, or else the working one. A file may also be a published table."""
+    if not written or "://" in written:
+        return written
+    path = Path(written.replace("\\", "/")).expanduser()
+    places = [folder / path, path]
+    if must_exist:
+        places.append(
+            PACKAGE / "papers" / "published" / written.removeprefix("workflow/published/")
+        )
+    found = next((place for place in places if place.exists()), places[0]).absolute()
+    if must_exist and not found.is_file():
+        raise InputError(f"{found}: no such file. Check the path.")
+    return str(found)
 
 
-def _may_be_empty(schema: Schema) -> bool:
-    schema = _resolved(schema)
-    return "null" in _types(schema) or None in schema.get("enum", [])
+def _require_limits(value: Any, option: Schema, schema: Schema) -> None:
+    for name, (holds, words) in _LIMITS.items():
+        if name in option and not holds(value, option[name]):
+            raise _misfit(value, schema, words.format(option[name]))
 
 
-def _typed(value: Any, schema: Any) -> Any:
-    schema = _resolved(schema)
-    types = _types(schema)
-    if isinstance(value, dict):
-        known, typed = schema.get("properties", {}), {}
-        for key, item in value.items():
-            plain = re.sub(r"[ -]", "_", str(key).lower())
-            key = plain if plain in known and plain not in value else str(key)
-            if item is None and key in known and not _may_be_empty(known[key]):
-                continue  # `title:` with nothing after it means the default
-            typed[key] = _typed(item, known.get(key, schema.get("additionalProperties")))
-        return typed
-    if isinstance(value, list):
-        return [_typed(item, schema.get("items")) for item in value]
-    if value is None:
-        return {} if types == ["object"] else None
-    text = str(value).strip()
-    if "boolean" in types and text.lower() in _TRUTH:
-        return _TRUTH[text.lower()]
-    number = loose_number(text) if {"integer", "number"} & set(types) else None
-    # 1,000 is a thousand or one, depending on who wrote it.
-    if number is not None and abs(number) < 1e300 and not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-        return int(text) if text.isdecimal() else int(number) if number.is_integer() else number
-    for choice in schema.get("enum", []):
-        if str(choice).lower().replace("-", "_") == re.sub(r"[ -]", "_", text.lower()):
-            return choice
-    if text.lower() == "none" and "null" in types and "string" not in types:
-        return None
-    if "array" in types and "string" not in types and "anyOf" not in schema:
-        return [_typed(value, schema.get("items"))]
-    return text if types else value
+def _misfit(value: object, schema: Schema, wanted: str) -> InputError:
+    hint = hint_of(schema)
+    cure = f"Give {hint}." if hint else f"It must be {wanted}."
+    return InputError(f"{_shown(value)} does not fit. {cure}")
+
+
+def _shown(value: object) -> str:
+    return "an empty value" if value is None else f"'{str(value)[:60]}'"
+
+
+def _plain(word: object) -> str:
+    return re.sub(r"[ -]", "_", str(word).lower())

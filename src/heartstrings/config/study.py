@@ -1,92 +1,69 @@
-"""A whole config with nothing left open, and the folders that it works in."""
+"""The top level of a config, and the study that it becomes when nothing is left open."""
 
-import json
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Literal
 
-from heartstrings.experiments.experiment import Experiment
+from pydantic import Field, NonNegativeInt, PositiveFloat, PositiveInt
 
-REMOTE_SOURCES = ("physionet", "ncbi")
-LOCAL_SOURCES = ("folder", "files", "sheet")
+from heartstrings.config.dataset import Dataset
+from heartstrings.experiments.experiment import SEED
+from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.segment.windows import Segment
+from heartstrings.settings import Location, Name, Settings, TwoOrMore, hinted
 
-
-def source_of(dataset: dict[str, Any]) -> str:
-    """physionet, ncbi, simulate or local."""
-    return next((key for key in (*REMOTE_SOURCES, "simulate") if key in dataset), "local")
-
-
-@dataclass(frozen=True)
-class Study:
-    settings: dict[str, Any]
-    """`datasets` holds those in use, and `papers` the names of the papers' experiments."""
-
-    def __getitem__(self, key: str) -> Any:
-        return self.settings[key]
-
-    @classmethod
-    def read(cls, path: Path | str) -> "Study":
-        return cls(json.loads(Path(path).read_bytes()))
-
-    @property
-    def experiments(self) -> dict[str, Experiment]:
-        return {name: Experiment(name, entry) for name, entry in self["experiments"].items()}
-
-    @property
-    def folders(self) -> "Folders":
-        return Folders(Path(self["results"]))
+Entry = dict[str, object]
+"""An experiment as it was written. It gets its types once its kind is known."""
 
 
-@dataclass(frozen=True)
-class Folders:
-    """Everything under `work` can be deleted; it is computed again."""
+class Network(Settings):
+    timeout: PositiveFloat = 20
+    """Seconds to wait for a reply"""
+    attempts: PositiveInt = 5
+    """For each file"""
+    physionet: str = "https://physionet.org/files"
+    """PhysioNet's address"""
+    ncbi: str = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
+    """NCBI's address"""
 
-    results: Path
+
+class General(Settings):
+    results: Annotated[str, hinted("a folder without { or }", pattern="^[^{}]+$")] = "results"
+    """The output folder, from the working folder"""
+    downloads: Annotated[str, Field(min_length=1)] = "downloads"
+    """Where fetched files are kept. Studies may share it"""
+    mirror: Location | None = None
+    """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
+    seed: NonNegativeInt = SEED
+    """The number that fixes every random draw"""
+    block_size: TwoOrMore = 250
+    """Records on each side of a block of the matrix. One job measures one block"""
+    network: Network = Network()
+    """How downloads are made"""
+    segments: dict[str, Segment] = {}
+    """Names for parts of a recording"""
+
+
+class Config(General):
+    papers: Annotated[
+        bool | Literal["auto"] | list[str],
+        hinted("true, false, auto, or a list of folders such as [degli_esposti]"),
+    ] = "auto"
+    """Which of the papers' folders or experiments run. With auto all do, unless you define
+    experiments with new names, or datasets and no experiment"""
+    datasets: dict[Name, Dataset] = {}
+    """Names for sets of records"""
+    experiments: dict[Name, Entry | None] = {}
+    """Names for the questions that are put to them"""
+
+
+class Study(General):
+    datasets: dict[str, Dataset]
+    """Those in use."""
+    experiments: dict[str, AnyExperiment]
+    papers: list[str]
+    """The names of the papers' experiments."""
 
     @property
     def work(self) -> Path:
-        return self.results / "work"
-
-    @property
-    def study(self) -> Path:
-        return self.work / "study.json"
-
-    @property
-    def fetched(self) -> Path:
-        return self.work / "fetched.json"
-
-    @property
-    def plan(self) -> Path:
-        return self.work / "plan.json"
-
-    @property
-    def summary(self) -> Path:
-        return self.work / "summary.json"
-
-    @property
-    def records(self) -> Path:
-        return self.work / "records"
-
-    @property
-    def store(self) -> Path:
-        return self.work / "distances"
-
-    @property
-    def logs(self) -> Path:
-        return self.work / "logs"
-
-    def job(self, stage: str, name: str) -> Path:
-        """All that a job needs to know. It is rewritten only when that changes."""
-        return self.work / "jobs" / stage / f"{name}.json"
-
-    def is_finished(self, experiment: Experiment) -> bool:
-        """Whether all its files are there, and newer than the job files that they come from."""
-        for output in experiment.outputs():
-            job = self.job("render" if output.is_rendered else "analyse", experiment.name)
-            for path in (self.results / path for path in output.paths):
-                if not path.exists() or path.stat().st_mtime_ns < job.stat().st_mtime_ns:
-                    return False
-        return True
-
-    def block_done(self, name: str) -> Path:
-        return self.work / "blocks" / f"{name}.json"
+        """Everything in here can be deleted; it is computed again."""
+        return Path(self.results, "work")

@@ -1,7 +1,7 @@
 """A config file as nested text, with the line of every key.
 
 YAML's own typing would turn the id 007 into 7, the time 22:00 into 1320 and the group `no` into
-false. So every value stays text here, and the schema decides later what is a number.
+false. So every value stays text here, and its setting's type decides later what is a number.
 """
 
 from pathlib import Path
@@ -11,11 +11,17 @@ import yaml
 
 from heartstrings import limits
 from heartstrings.errors import file_error
-from heartstrings.experiments.kinds import LOADER
 from heartstrings.read.text.decoding import decode, read_bytes, tidy
 
 KeyPath = tuple[str | int, ...]
 _MOST_VALUES, _DEEPEST = 500_000, 20
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+class Written(str):
+    """A value that knows its config's folder, from which it counts if it is a path."""
+
+    folder: Path
 
 
 def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
@@ -23,7 +29,7 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
     text = text.replace("\u00a0", " ").replace("\t", "    ")
     try:
         _refuse_deep_nesting(text, path)
-        root = yaml.compose(text, LOADER)
+        root = yaml.compose(text, _LOADER)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         problem = (
@@ -39,7 +45,9 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
         if len(places) > _MOST_VALUES or len(keys) > _DEEPEST:
             raise file_error(path, "its aliases repeat without end. Write the values out.", line)
         if isinstance(node, yaml.ScalarNode):
-            return None if node.tag.endswith(":null") else _unquoted(node.value)
+            written = Written(_unquoted(node.value))
+            written.folder = path.parent
+            return None if node.tag.endswith(":null") else written
         if isinstance(node, yaml.SequenceNode):
             return [convert(item, (*keys, place)) for place, item in enumerate(node.value)]
         merged: dict[str, Any] = {}
@@ -73,7 +81,7 @@ def _unquoted(value: str) -> str:
 
 def _refuse_deep_nesting(text: str, path: Path) -> None:
     depth = 0
-    for event in yaml.parse(text, LOADER):
+    for event in yaml.parse(text, _LOADER):
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
             event, yaml.CollectionEndEvent
         )

@@ -1,25 +1,26 @@
-"""Every metric behind one interface: measure the wanted pairs, then finish them into distances."""
+"""The metrics. Each measures the wanted pairs, and then finishes them into distances.
 
-from collections.abc import Sequence
+Kernels are imported on use, since settings read the registry and must not wait for numba.
+"""
+
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from heartstrings.arrays import Array, Bools, Floats
-from heartstrings.choices import STRING_METRICS
-from heartstrings.distances.dtw import dtw_pairs
-from heartstrings.distances.lz.counts import distances_from_counts, phrase_counts
-from heartstrings.errors import InputError
+from heartstrings.errors import InputError, suggest
 
-# Indexes take about 7 bytes a symbol, and one tile indexes two bands.
-_BAND_SYMBOLS = 50_000_000
+# Indexes take about 7 bytes a symbol, and one tile indexes two strips of strings.
+_STRIP_SYMBOLS = 50_000_000
 
 
 class Measured(NamedTuple):
-    single: Floats
+    single: Array
     """c(S), for the string metrics."""
-    pairs: Floats
+    pairs: Array
     """c(SQ) or the distance itself; NaN where it was not measured."""
 
     @classmethod
@@ -27,35 +28,105 @@ class Measured(NamedTuple):
         return cls(np.full(size, np.nan), np.full((size, size), np.nan))
 
 
+class Definition(NamedTuple):
+    family: str
+    """Metrics of one family measure the same, and share their pairs in the store."""
+    measure: Callable[[Sequence[Array], Bools, int | None, int], Measured]
+    """Takes the strings or series, the wanted pairs, the band and the threads."""
+    finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
+    on_strings: bool = False
+    needs_one_length: bool = False
+    warps: bool = False
+    """It takes a band, and without one its time grows with the product of the lengths."""
+
+
+def _phrases(strings: Sequence[Array], wanted: Bools, _: int | None, threads: int) -> Measured:
+    from heartstrings.distances.lz.counts import phrase_counts
+
+    return Measured(*phrase_counts(strings, wanted, threads))
+
+
+def _otu_sayood(counts: Measured) -> Floats:
+    added = counts.pairs - counts.single[:, None]
+    return _ratio(added + added.T, (counts.pairs + counts.pairs.T) / 2)
+
+
+def _otu_sayood_max(counts: Measured) -> Floats:
+    added = counts.pairs - counts.single[:, None]
+    return _ratio(np.maximum(added, added.T), np.maximum.outer(counts.single, counts.single))
+
+
+def _ratio(above: Array, below: Array) -> Floats:
+    """Two empty strings are at distance 0."""
+    return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))
+
+
+def _warped(series: Sequence[Array], wanted: Bools, band: int | None, threads: int) -> Measured:
+    from heartstrings.distances.dtw import dtw_pairs
+
+    pairs, distances = np.argwhere(np.triu(wanted, 1)), np.zeros(wanted.shape)
+    distances[tuple(pairs.T)] = dtw_pairs(series, pairs, band, threads)
+    return Measured(np.zeros(len(series)), distances + distances.T)
+
+
+def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> Measured:
+    distances = np.zeros(wanted.shape)
+    for a, b in np.argwhere(np.triu(wanted, 1)).tolist():
+        distances[a, b] = (np.abs(series[a] - series[b]) ** power).sum() ** (1 / power)
+    return Measured(np.zeros(len(series)), distances + distances.T)
+
+
+METRICS = {
+    "lz": Definition("lz", _phrases, _otu_sayood, on_strings=True),
+    "lz-max": Definition("lz", _phrases, _otu_sayood_max, on_strings=True),
+    "euclidean": Definition("euclidean", partial(_norm, 2), needs_one_length=True),
+    "manhattan": Definition("manhattan", partial(_norm, 1), needs_one_length=True),
+    "dtw": Definition("dtw", _warped, warps=True),
+}
+
+
 @dataclass(frozen=True)
 class Metric:
     name: str = "lz"
     band: int | None = None
 
+    def __post_init__(self) -> None:
+        if self.name not in METRICS:
+            raise InputError(f"'{self.name}' is no metric. {suggest(self.name, METRICS)}")
+
+    @property
+    def definition(self) -> Definition:
+        return METRICS[self.name]
+
     @property
     def family(self) -> str:
-        """Metrics of one family share their measurements."""
-        if self.name in STRING_METRICS:
-            return "lz"
-        return f"dtw-{self.band}" if self.name == "dtw" and self.band is not None else self.name
+        has_band = self.definition.warps and self.band is not None
+        return f"{self.definition.family}-{self.band}" if has_band else self.definition.family
+
+    def check_lengths(self, lengths: Sequence[int]) -> None:
+        if self.definition.needs_one_length and len(set(lengths)) > 1:
+            raise InputError(
+                f"the {self.name} distance needs one length. Set `length: shortest` "
+                f"(--length shortest): the lengths run from {min(lengths)} to {max(lengths)}."
+            )
 
     def measure(
         self, items: Sequence[Array], wanted: Bools, threads: int = 1, both_orders: bool = True
     ) -> Measured:
         """Measure the wanted pairs, a tile at a time so that memory is bounded."""
+        lengths = [len(item) for item in items]
+        self.check_lengths(lengths)
         wanted = wanted | wanted.T if both_orders else wanted
         measured = Measured.empty(len(items))
-        bands = np.cumsum([len(item) for item in items]) // _BAND_SYMBOLS
-        for first in np.unique(bands):
-            for second in np.unique(bands[bands >= first]):
-                tile = np.outer(bands == first, bands == second)
+        strips = np.cumsum(lengths) // _STRIP_SYMBOLS
+        for first in np.unique(strips):
+            for second in np.unique(strips[strips >= first]):
+                tile = np.outer(strips == first, strips == second)
                 tile = wanted & (tile | tile.T)
                 used = np.flatnonzero((tile | tile.T).any(axis=1))
                 if len(used):
-                    tile = tile[np.ix_(used, used)]
-                    single, pairs = self._measure_tile(
-                        [items[i] for i in used.tolist()], tile, threads
-                    )
+                    own, tile = [items[place] for place in used.tolist()], tile[np.ix_(used, used)]
+                    single, pairs = self.definition.measure(own, tile, self.band, threads)
                     rows, columns = np.nonzero(tile)
                     measured.single[used] = single
                     measured.pairs[used[rows], used[columns]] = pairs[rows, columns]
@@ -63,32 +134,9 @@ class Metric:
 
     def finish(self, measured: Measured) -> Floats:
         """Distances, with d(S, S) on the diagonal where it was measured."""
-        if self.family == "lz":
-            return distances_from_counts(measured.single, measured.pairs, self.name)
-        return measured.pairs.copy()
+        return self.definition.finish(measured)
 
     def matrix(self, items: Sequence[Array], threads: int = 1) -> Floats:
         distances = self.finish(self.measure(items, ~np.eye(len(items), dtype=bool), threads))
         np.fill_diagonal(distances, 0.0)
         return distances
-
-    def _measure_tile(
-        self, items: Sequence[Array], wanted: Bools, threads: int
-    ) -> tuple[Array, Array]:
-        if self.family == "lz":
-            return phrase_counts(items, wanted, threads)
-        pairs = np.argwhere(np.triu(wanted, 1))
-        distances = np.zeros(wanted.shape)
-        if self.name == "dtw":
-            distances[tuple(pairs.T)] = dtw_pairs(items, pairs, self.band, threads)
-        else:
-            power = 2 if self.name == "euclidean" else 1
-            for a, b in pairs.tolist():
-                if len(items[a]) != len(items[b]):
-                    raise InputError(
-                        f"The {self.name} distance needs series of one length, but there are "
-                        f"{len(items[a])} and {len(items[b])} values. Set `length` (--length) to "
-                        "a number or to `shortest`, or use dtw."
-                    )
-                distances[a, b] = (np.abs(items[a] - items[b]) ** power).sum() ** (1 / power)
-        return np.zeros(len(items)), distances + distances.T

@@ -14,11 +14,11 @@ import numpy as np
 from heartstrings.arrays import Array, Bools
 from heartstrings.atomic import replacing
 from heartstrings.distances.metrics import Measured, Metric
-from heartstrings.installation import code_fingerprint
+from heartstrings.fingerprints import code_fingerprint
 
 
 def measure_once(
-    store: Path | None,
+    cache: Path,
     metric: Metric,
     loaders: Sequence[Callable[[], Array]],
     wanted: Bools,
@@ -31,8 +31,9 @@ def measure_once(
     rows, columns = np.nonzero(wanted | wanted.T)
     needed[places[rows], places[columns]] = True
     known = Measured.empty(len(names))
-    folder = store and store / f"{metric.family}-{code_fingerprint('distances')}"
-    for file in sorted(folder.glob("[0-9a-f]*.npz")) if folder else ():
+    code = code_fingerprint("distances/store.py", "jit.py", within="distances")
+    folder = cache / "distances" / f"{metric.family}-{code}"
+    for file in sorted(folder.glob("[0-9a-f]*.npz")):
         _merge_file(file, names, known)
     needed &= np.isnan(known.pairs)
     used = np.flatnonzero(needed.any(axis=1))
@@ -40,10 +41,9 @@ def measure_once(
         items = [loaders[firsts[item]]() for item in used]
         fresh = metric.measure(items, needed[np.ix_(used, used)], threads)
         _merge(known, used, fresh)
-        if folder:
-            name = hashlib.sha256(names[used].tobytes() + fresh.pairs.tobytes()).hexdigest()[:24]
-            with replacing(folder / f"{name}.npz") as partial:
-                np.savez(partial, names=names[used], single=fresh.single, pairs=fresh.pairs)
+        name = hashlib.sha256(names[used].tobytes() + fresh.pairs.tobytes()).hexdigest()[:24]
+        with replacing(folder / f"{name}.npz") as partial:
+            np.savez(partial, names=names[used], single=fresh.single, pairs=fresh.pairs)
     measured = Measured(known.single[places], known.pairs[np.ix_(places, places)])
     return measured, int(np.triu(needed, 1).sum())
 

@@ -2,55 +2,46 @@
 
 import math
 import re
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.arrays import Array, Symbols
+from heartstrings.errors import InputError, suggest
 from heartstrings.records import Recording
 
 # One and three samples at 128 Hz are the largest steps in the inner classes.
 _STEP_EDGES_MS = {3: (10,), 5: (10, 30)}
 
 
-def parse_coding(coding: str) -> tuple[str, int]:
-    family = coding.rstrip("0123456789")
-    return family, int(re.sub(r"\D", "", coding) or 2)
+class Coding(NamedTuple):
+    """A family of codings. The name of one is the family's, followed by a number if it has any."""
+
+    encode: Callable[[Recording, int, str], Array]
+    """Takes the recording, the number (2 if there is none) and the setting `ties`."""
+    shown: str
+    numbers: str = ""
+    """A regular expression for the numbers that it takes."""
+    letters: Callable[[int], int] = lambda number: number
 
 
-def alphabet_size(coding: str) -> int:
-    family, number = parse_coding(coding)
-    return {"pnn": 2, "ordinal": math.factorial(min(number, 5))}.get(family, number)
+def _signs(recording: Recording, _: int, ties: str) -> Array:
+    return _falls(_steps(recording), ties)
 
 
-def encode_intervals(recording: Recording, coding: str = "sign", ties: str = "fall") -> Symbols:
-    family, number = parse_coding(coding)
-    if family in ("median", "equal", "quantile"):
-        return levels(recording.intervals, number, family)
-    if family == "ordinal":
-        return _ordinal_patterns(recording, number, ties)
-    steps = np.diff(recording.intervals)[recording.follows[1:]]
-    if family == "sign":
-        return _falls(steps, ties).astype(np.uint8)
-    edges = (number,) if family == "pnn" else _STEP_EDGES_MS[number]
-    size = sum((np.abs(steps) * 1000 > edge * recording.rate).astype(np.int64) for edge in edges)
-    return np.asarray(size if family == "pnn" else len(edges) + np.sign(steps) * size, np.uint8)
+def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
+    edges = _STEP_EDGES_MS[letters]
+    size = sum(_large_steps(recording, edge).astype(np.int64) for edge in edges)
+    return np.asarray(len(edges) + np.sign(_steps(recording)) * size)
 
 
-def levels(values: Array, letters: int, method: str) -> Symbols:
-    """Level 0 is the shortest. A value on a median or quantile belongs to the level below it."""
-    if method == "equal":
-        scaled = (values - values.min()) * letters // max(np.ptp(values), 1)
-        return np.asarray(np.minimum(scaled, letters - 1), np.uint8)
-    edges = np.quantile(values, np.arange(1, letters) / letters)
-    return np.searchsorted(edges, values, side="left").astype(np.uint8)
+def _large_steps(recording: Recording, ms: int, _: str = "") -> Array:
+    return np.abs(_steps(recording)) * 1000 > ms * recording.rate
 
 
-def _falls(steps: Array, ties: str) -> Array:
-    return steps <= 0 if ties == "fall" else steps < 0
-
-
-def _ordinal_patterns(recording: Recording, order: int, ties: str) -> Symbols:
+def _ordinal_patterns(recording: Recording, order: int, ties: str) -> Array:
     """The Lehmer code of each run of `order` intervals."""
     if len(recording) < order:
         return np.empty(0, np.uint8)
@@ -60,4 +51,56 @@ def _ordinal_patterns(recording: Recording, order: int, ties: str) -> Symbols:
         later_falls = _falls(runs[:, place + 1 :] - runs[:, [place]], ties).sum(axis=1)
         code = code * (order - place) + later_falls
     unbroken = sliding_window_view(recording.follows[1:], order - 1).all(axis=1)
-    return code[unbroken].astype(np.uint8)
+    return code[unbroken]
+
+
+def _equal_levels(recording: Recording, letters: int, _: str) -> Array:
+    """Level 0 is the shortest."""
+    values = recording.intervals
+    scaled = (values - values.min()) * letters // max(np.ptp(values), 1)
+    return np.asarray(np.minimum(scaled, letters - 1))
+
+
+def _quantile_levels(recording: Recording, letters: int, _: str) -> Array:
+    """A value on a median or quantile belongs to the level below it."""
+    edges = np.quantile(recording.intervals, np.arange(1, letters) / letters)
+    return np.searchsorted(edges, recording.intervals, side="left")
+
+
+def _steps(recording: Recording) -> Array:
+    return np.diff(recording.intervals)[recording.follows[1:]]
+
+
+def _falls(steps: Array, ties: str) -> Array:
+    return steps <= 0 if ties == "fall" else steps < 0
+
+
+_2_TO_256 = "[2-9]|[1-9][0-9]|1[0-9][0-9]|2[0-4][0-9]|25[0-6]"
+CODINGS = {
+    "sign": Coding(_signs, "sign"),
+    "steps": Coding(_signed_steps, "steps3, steps5", "[35]"),
+    "pnn": Coding(_large_steps, "pnn<ms>", "[1-9][0-9]{0,2}", letters=lambda _: 2),
+    "ordinal": Coding(_ordinal_patterns, "ordinal<2-5>", "[2-5]", letters=math.factorial),
+    "median": Coding(_quantile_levels, "median"),
+    "equal": Coding(_equal_levels, "equal<letters>", _2_TO_256),
+    "quantile": Coding(_quantile_levels, "quantile<letters>", _2_TO_256),
+}
+
+
+def parse_coding(name: str) -> tuple[str, int]:
+    family = name.rstrip("0123456789")
+    number = name.removeprefix(family)
+    if family not in CODINGS or not re.fullmatch(CODINGS[family].numbers, number):
+        known = ", ".join(coding.shown for coding in CODINGS.values()).split(", ")
+        raise InputError(f"'{name}' is no coding. {suggest(name, known)}")
+    return family, int(number or 2)
+
+
+def alphabet_size(name: str) -> int:
+    family, number = parse_coding(name)
+    return CODINGS[family].letters(number)
+
+
+def encode_intervals(recording: Recording, name: str = "sign", ties: str = "fall") -> Symbols:
+    family, number = parse_coding(name)
+    return CODINGS[family].encode(recording, number, ties).astype(np.uint8)

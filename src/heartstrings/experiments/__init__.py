@@ -1,1 +1,1 @@
-"""One module for each kind of experiment: samples in, tables out."""
+"""What all experiments share, and a folder for each kind: its settings, analysis and figures."""

@@ -1,94 +1,81 @@
 """What every analysis is given, and what it returns."""
 
-import zlib
-from collections.abc import Callable
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
 from heartstrings.arrays import Ints
-from heartstrings.encode.recipe import Recipe
-from heartstrings.errors import InputError
+from heartstrings.cache import Cache
+from heartstrings.errors import InputError, suggest
 from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.groups import Member
+from heartstrings.read.text.decoding import folded
 from heartstrings.records import Record, Recording
+from heartstrings.segment.beats import require_length
 
+Kind = TypeVar("Kind", bound=Experiment, covariant=True)
 Results = dict[str, Any]
-"""For each role that is not rendered: a DataFrame, or the text of a Newick or PHYLIP file."""
-
-
-class _OnDemand:
-    """A record, or a function that loads it on each use: a thousand would not fit in memory."""
-
-    def __set__(self, sample: "Sample", record: Record | Callable[[], Record]) -> None:
-        vars(sample)["record"] = record
-
-    def __get__(self, sample: "Sample | None", owner: type) -> Record:
-        if sample is None:
-            raise AttributeError("record has no default")
-        record: Record | Callable[[], Record] = vars(sample)["record"]
-        return record() if callable(record) else record
+"""By role: a DataFrame, the text of a Newick or PHYLIP file, or arrays by name."""
 
 
 @dataclass(frozen=True)
-class Sample:
-    id: str
-    group: str
-    subject: str
-    dataset: str
-    record: _OnDemand = _OnDemand()
-    facts: dict[str, str] = field(default_factory=dict)
-    """From the file and the sample sheet: age, sex and any other column, by lower-case name."""
-    segment: str | None = None
-    """Set where the sample's group has a segment of its own."""
-    is_reference: bool = False
-
-
-@dataclass(frozen=True)
-class Context:
-    experiment: Experiment
-    samples: list[Sample]
+class Context(Generic[Kind]):
+    experiment: Kind
+    members: list[Member]
     """Group by group, in the config's order."""
+    cache: Cache
     threads: int = 1
-    store: Path | None = None
-    """The folder of distances that were already measured."""
-    test_samples: list[Sample] = field(default_factory=list)
+    tested: list[Member] = field(default_factory=list)
+    handed: Results = field(default_factory=dict)
+    """The arrays of an earlier stage."""
+
+    @property
+    def names(self) -> list[str]:
+        return [member.name for member in self.members]
 
     @property
     def groups(self) -> list[str]:
-        return list(dict.fromkeys(sample.group for sample in self.samples))
+        return list(dict.fromkeys(member.group for member in self.members))
 
     @property
     def labels(self) -> Ints:
-        groups = self.groups
-        return np.array([groups.index(sample.group) for sample in self.samples], np.int64)
+        return _numbered([member.group for member in self.members])
 
     @property
     def subjects(self) -> Ints:
-        numbers: dict[str, int] = {}
-        return np.array(
-            [numbers.setdefault(s.subject, len(numbers)) for s in self.samples], np.int64
-        )
+        return _numbered([member.subject for member in self.members])
 
-    def but(self, **settings: Any) -> "Context":
-        return replace(self, experiment=self.experiment.but(**settings))
+    def variants(self) -> dict[str, "Context[Kind]"]:
+        variants = self.experiment.variants()
+        return {name: replace(self, experiment=variant) for name, variant in variants.items()}
 
-    def rng(self, purpose: str) -> np.random.Generator:
-        """A stream for one purpose, so that no draw depends on what was drawn before."""
-        return np.random.default_rng([self.experiment["seed"], zlib.crc32(purpose.encode())])
+    def segmented(self, member: Member) -> Record:
+        """The member's record after the experiment's `segment`, `beats`, `grid` and `length`."""
+        return self.cache.segmented(member.record, self.experiment.cut(member.segment))
 
-    def recipe(self, sample: Sample) -> Recipe:
-        return Recipe.from_settings(
-            self.experiment.settings, self.experiment.segment(sample.segment)
-        )
+    def recordings(self, least: int = 0, members: Sequence[Member] = ()) -> Iterator[Recording]:
+        """Of these members or all, one at a time: a thousand would not fit in memory."""
+        for member in members or self.members:
+            recording = self.segmented(member)
+            if not isinstance(recording, Recording):
+                problem = "is a sequence, and these measures need RR intervals. Leave it out."
+                raise InputError(f"'{member.name}' {problem}")
+            require_length(member.name, len(recording), least)
+            yield recording
 
-    def recording(self, sample: Sample) -> Recording:
-        """The sample's beats after the experiment's `segment`, `beats`, `grid` and `length`."""
-        selected = self.recipe(sample).select(sample.record)
-        if not isinstance(selected, Recording):
-            raise InputError(
-                f"Record '{sample.id}' is a sequence, but an experiment of the kind "
-                f"{self.experiment.kind} needs RR intervals. Choose another dataset."
-            )
-        return selected
+    def example_place(self, wanted: str | None) -> int:
+        """Where the record named as an example is among the members; by default the first."""
+        if wanted is None:
+            return 0
+        for names in (self.names, [name.partition(":")[0] for name in self.names]):
+            if folded(wanted) in (plain := list(map(folded, names))):
+                return plain.index(folded(wanted))
+        hint = suggest(wanted, self.names)
+        raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
+
+
+def _numbered(names: list[str]) -> Ints:
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)

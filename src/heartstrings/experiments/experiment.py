@@ -1,96 +1,153 @@
-"""One entry of `experiments`, with every default filled in."""
+"""One entry of `experiments`: the settings that every kind has, and what a kind may override."""
 
 import itertools
-import re
 import zlib
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any, NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated, ClassVar, Literal, Self
 
-from heartstrings.experiments.kinds import kinds
-from heartstrings.segment.definition import Segment
+import numpy as np
+from pydantic import computed_field
 
-_COMPUTED = {"table": ".tsv", "data": ".tsv", "newick": ".newick", "phylip": ".phy"}
-_RENDERED = {"figure": (".png", ".svg"), "page": (".html",)}
+from heartstrings.experiments.groups import Group, Groups, Member
+from heartstrings.experiments.outputs import Output, Stage, roles_of
+from heartstrings.resources import Needs, Size, for_records
+from heartstrings.segment.cut import Cut, Segmenting
+from heartstrings.segment.windows import STANDARD_SEGMENTS, Segment
+from heartstrings.settings import Derived, ExistingFile, Name, hinted
 
-
-class Output(NamedTuple):
-    role: str
-    type: str
-    """table (shown in the report), data (only linked), newick, phylip, figure or page."""
-    caption: str
-    paths: tuple[Path, ...]
-    """Below the results folder."""
-
-    @property
-    def is_rendered(self) -> bool:
-        return self.type in _RENDERED
+SEED = 1
+_FileName = Annotated[Literal[False] | Name, hinted("a file name without its extension, or false")]
 
 
-@dataclass(frozen=True)
-class Experiment:
-    name: str
-    settings: dict[str, Any]
-    """Also holds `seed`, the `segments` it names, and the `label` of simulated or stand-in data."""
+class Experiment(Segmenting):
+    title: str = ""
+    """For figures and the report; the experiment's name if left out"""
+    folder: Name = ""
+    """The folder below `results`; the experiment's name if left out"""
+    dataset: str | list[str] | None = None
+    """A name or a list of names; your only dataset if left out"""
+    group_by: str | None = None
+    """The sheet's column that gives the groups, `group` if left out; `dataset` groups by dataset"""
+    groups: Groups = None
+    """A list of that column's values, or names with rules; all if left out"""
+    stand_in: str | None = None
+    """A note that labels every table and figure"""
+    outputs: dict[str, _FileName] = {}
+    """Output roles with other file names, or false to leave one out"""
+    published: dict[str, ExistingFile] | None = None
+    """Output roles with TSV files that the report shows beside them"""
 
-    def __getitem__(self, key: str) -> Any:
-        return self.settings[key]
+    name: Derived[str] = "experiment"
+    seed: Derived[int] = SEED
+    segments: Derived[dict[str, Segment]] = STANDARD_SEGMENTS
+    label: Derived[str] = ""
+    """Says that the data is simulated or a stand-in."""
+    simulated_tree: Derived[str | None] = None
+    """In Newick format, if its genomes were evolved along one."""
 
+    TAKES_ANY_RECORDING: ClassVar[bool] = False
+    """Without `groups`, its members are whichever recordings could be had."""
+    VARIABLE: ClassVar[tuple[str, ...]] = ()
+    """The keys that `vary` takes, in a kind that has it."""
+
+    @computed_field  # type: ignore[prop-decorator]
     @property
     def kind(self) -> str:
-        return str(self["kind"])
-
-    @property
-    def identifier(self) -> str:
-        """The name as Snakemake's rules can carry it."""
-        plain = re.sub(r"\W", "_", self.name, flags=re.ASCII)
-        return plain if plain == self.name else f"{plain}_{zlib.crc32(self.name.encode()):08x}"
+        """The folder that its class is in."""
+        return type(self).__module__.split(".")[-2]
 
     @property
     def datasets(self) -> list[str]:
-        groups = [
-            group
-            for key in ("groups", "test_groups")
-            if isinstance(self.settings.get(key), dict)
-            for group in self[key].values()
-        ]
-        own = self["dataset"] if isinstance(self["dataset"], list) else [self["dataset"]]
-        names = [] if isinstance(self["groups"], dict) else list(own)
-        for group in groups:
-            names += [group["dataset"]] if group.get("dataset") else own
+        own = self.dataset if isinstance(self.dataset, list) else [self.dataset or ""]
+        names = [] if isinstance(self.groups, dict) else list(own)
+        for group in self.rules():
+            names += [group.dataset] if group.dataset else own
         return list(dict.fromkeys(names))
 
-    def segment(self, name: str | None = None) -> Segment:
-        return Segment.named(name or self["segment"], self["segments"])
+    def rules(self) -> list[Group]:
+        both = (self.groups, self.tested_groups())
+        return [group for groups in both if isinstance(groups, dict) for group in groups.values()]
 
-    def but(self, **settings: Any) -> "Experiment":
-        return replace(self, settings=self.settings | settings)
+    def segment_named(self, name: str) -> Segment:
+        return self.segments[name].but(name=name)
 
-    def variants(self) -> dict[str, "Experiment"]:
-        """One for each combination under `vary`, by a name such as "ties=rise"."""
-        vary = self.settings.get("vary") or {}
-        choices = (
-            dict(zip(vary, values, strict=True)) for values in itertools.product(*vary.values())
+    def cut(self, segment: str | None = None) -> Cut:
+        name = segment or self.segment
+        return Cut(**self.values_of(Segmenting), definition=self.segment_named(name)).but(
+            segment=name
         )
-        return {
-            ", ".join(
-                f"{key}={'none' if value is None else value}" for key, value in choice.items()
-            ): self.but(**choice)
-            for choice in choices
-        }
 
-    def outputs(self) -> list[Output]:
-        """A role is left out if `outputs` says false, or a setting under its `when` is unset."""
-        declared, names, outputs = kinds()[self.kind]["outputs"], self["outputs"] or {}, []
-        for role, output in declared.items():
-            if names.get(role) is False or not all(self[key] for key in output.get("when", [])):
+    def rng(self, purpose: str) -> np.random.Generator:
+        """A stream for one purpose, so that no draw depends on what was drawn before."""
+        return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
+
+    def all_outputs(self) -> list[Output]:
+        """With those that the config leaves out, since a figure may be drawn from them."""
+        outputs = []
+        for role, declared in roles_of(self.kind).items():
+            if not all(getattr(self, key) for key in declared.when):
                 continue
-            # An output that is `named_as` another shares its name, as figure3.newick does.
-            leader = role if role in names else output.get("named_as", role)
-            stem = names.get(leader) or (
-                leader if self["folder"] == self.name else f"{self.name}_{leader}"
+            leader = role if role in self.outputs else declared.named_as or role
+            usual = leader if self.folder == self.name else f"{self.name}_{leader}"
+            stem = f"{self.folder}/{self.outputs.get(leader) or usual}"
+            is_wanted = self.outputs.get(role) is not False and declared.type != "arrays"
+            stage = f"render/{self.folder}" if declared.stage == "render" else declared.stage
+            outputs.append(
+                Output.at(role, declared, f"{stage}/{self.name}", stem if is_wanted else None)
             )
-            suffixes = _RENDERED.get(output["type"]) or (_COMPUTED[output["type"]],)
-            paths = tuple(Path(self["folder"], stem + suffix) for suffix in suffixes)
-            outputs.append(Output(role, output["type"], output["caption"], paths))
         return outputs
+
+    def wanted_outputs(self) -> list[Output]:
+        return [output for output in self.all_outputs() if output.published]
+
+    def copies(self) -> dict[str, str]:
+        """Each of its files below `results`, with the one below `work` that it is a copy of."""
+        pairs = (zip(one.published, one.stored, strict=True) for one in self.wanted_outputs())
+        return dict(itertools.chain(*pairs))
+
+    def stages(self) -> list[Stage]:
+        """Those that write its tables."""
+        stages = {output.declared.stage for output in self.all_outputs()}
+        return sorted(stages - {"render"})
+
+    @property
+    def is_drawn(self) -> bool:
+        return any(output.declared.stage == "render" for output in self.wanted_outputs())
+
+    # A kind overrides those of the following that it needs.
+
+    def variants(self) -> dict[str, Self]:
+        return {"": self}
+
+    def tested_groups(self) -> Groups:
+        """Groups that are kept apart from the members, to test on."""
+        return None
+
+    def cut_segments(self) -> list[str]:
+        """The segments that its members' recordings are cut to."""
+        return [self.segment, *(group.segment for group in self.rules() if group.segment)]
+
+    def named_segments(self) -> list[str]:
+        return [name for variant in self.variants().values() for name in variant.cut_segments()]
+
+    def named_files(self) -> list[str]:
+        return list((self.published or {}).values())
+
+    def unused_by(self, stage: Stage) -> set[str]:
+        """The keys whose change does not renew this stage."""
+        return {"title", "folder", "outputs", "published"}
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        return for_records(size)
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        """`sizes` gives the subjects of some groups; it may come from the config alone."""
+        yield from ()
+
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        if any(member.record.key and member.record.is_sequence for member in members):
+            yield "has sequences, which take only the kind compare with lz or lz-max."
+
+    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+        """With what depends on the members filled in. `lengths` has theirs for each variant."""
+        return self.but(length=min(lengths[0])) if self.length == "shortest" else self

@@ -1,42 +1,36 @@
-"""The kinds of experiment: each has a file of settings and outputs in workflow/schemas/kinds."""
+"""The kinds of experiment. Each is a folder here, whose settings.py has a class of its name."""
 
-import functools
-from typing import Any
+import importlib
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated
 
-import yaml
+from pydantic import BeforeValidator, SerializeAsAny
 
-from heartstrings.installation import WORKFLOW_ROOT
+from heartstrings.errors import InputError, suggest
+from heartstrings.experiments.experiment import Experiment
 
-SCHEMAS = WORKFLOW_ROOT / "workflow" / "schemas"
-LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-
-
-@functools.cache
-def kinds() -> dict[str, dict[str, Any]]:
-    files = sorted((SCHEMAS / "kinds").glob("*.yaml"))
-    return {file.stem: yaml.load(file.read_bytes(), LOADER) for file in files}
+DEFAULT_KIND = "compare"
+KINDS = sorted(file.parent.name for file in Path(__file__).parent.glob("*/settings.py"))
 
 
-@functools.cache
-def config_schema() -> dict[str, Any]:
-    schema: dict[str, Any] = yaml.load((SCHEMAS / "config.schema.yaml").read_bytes(), LOADER)
-    return schema
+def module_of(kind: str, name: str) -> ModuleType:
+    if kind not in KINDS:
+        raise InputError(f"'{kind}' is no kind of experiment. {suggest(kind, KINDS)}")
+    return importlib.import_module(f"heartstrings.experiments.{kind}.{name}")
 
 
-def experiment_schema(kind: str) -> dict[str, Any]:
-    """The settings of every experiment, with those of this kind on top."""
-    shared = config_schema()["$defs"]
-    properties = dict(shared["experiment"]["properties"])
-    for part in kinds()[kind].get("uses", []):
-        properties |= shared[part]["properties"]
-    for name, setting in kinds()[kind].get("settings", {}).items():
-        properties[name] = properties.get(name, {}) | setting
-    return {"type": "object", "properties": properties, "additionalProperties": False}
+def kind_named(kind: str) -> type[Experiment]:
+    class_name = kind.title().replace("_", "")
+    settings: type[Experiment] = getattr(module_of(kind, "settings"), class_name)
+    return settings
 
 
-def defaults(schema: dict[str, Any]) -> dict[str, Any]:
-    return {name: setting.get("default") for name, setting in schema["properties"].items()}
+def _as_its_kind(stored: object) -> object:
+    if isinstance(stored, dict):
+        return kind_named(stored.pop("kind"))(**stored)
+    return stored
 
 
-def default_settings(kind: str) -> dict[str, Any]:
-    return defaults(experiment_schema(kind)) | {"kind": kind}
+AnyExperiment = Annotated[SerializeAsAny[Experiment], BeforeValidator(_as_its_kind)]
+"""An experiment that keeps its kind's class on the way through JSON."""

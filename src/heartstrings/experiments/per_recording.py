@@ -1,16 +1,14 @@
 """The measures and figures that need only one recording, with each kind's default settings."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
 import numpy as np
 
 from heartstrings.experiments.chains import analysis as chains
-from heartstrings.experiments.context import Context, Results, Sample
+from heartstrings.experiments.chains.settings import Chains
 from heartstrings.experiments.dynamics import analysis as dynamics
+from heartstrings.experiments.dynamics.settings import Dynamics
 from heartstrings.experiments.entropy import analysis as entropy
+from heartstrings.experiments.entropy.settings import Entropy
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.kinds import default_settings
 from heartstrings.measure.hrv import hrv_measures
 from heartstrings.records import Recording
 from heartstrings.segment.beats import normal_beats
@@ -25,22 +23,11 @@ _DYNAMICS = (
     "states_explain_pct", "stay_pct", "moves_to_neighbours_pct",
 )  # fmt: skip
 _STATIONARITY = ("stretch_intervals", "stationary", "mean_drift", "autocorrelation_drift")
-
-
-class _Kind(NamedTuple):
-    run: Callable[[Context], Results]
-    title: str
-    for_cohorts: tuple[str, ...]
-    """The roles that say nothing about one recording."""
-
-
-_KINDS = {
-    "dynamics": _Kind(dynamics.run, "Heartbeat dynamics", ("bands", "summary", "age", "ageing")),
-    "chains": _Kind(chains.run, "LZW chains", ("group_ratios", "ratio_figure")),
-    "entropy": _Kind(
-        entropy.run, "Block entropy", ("summary", "curves", "few_coarse", "few_fine", "everyone")
-    ),
-}
+# Their outputs that say nothing about one recording.
+_FOR_COHORTS = (
+    "bands", "summary", "age", "ageing", "group_ratios", "ratio_figure", "curves", "few_coarse",
+    "few_fine", "everyone",
+)  # fmt: skip
 
 
 def measures(recording: Recording, seed: int) -> Measures:
@@ -53,70 +40,52 @@ def measures(recording: Recording, seed: int) -> Measures:
     return {
         "normal_intervals": len(normal),
         **hrv_measures(recording),
-        **_dynamics(_context("dynamics", recording, seed), normal),
-        **_chains(_context("chains", recording, seed), normal),
-        **_entropy(_context("entropy", recording, seed), normal),
+        **_dynamics(normal, seed),
+        **_chains(normal),
+        **_entropy(normal),
     }
 
 
-def figure_tables(recording: Recording, seed: int) -> list[tuple[Experiment, Results]]:
-    """One run of each kind that the recording is long enough for."""
-    normal = normal_beats(recording)
-    contexts = (_context(kind, recording, seed) for kind in _KINDS)
-    return [
-        (context.experiment, _KINDS[context.experiment.kind].run(context))
-        for context in contexts
-        if _suffices(normal, context.experiment)
-    ]
+def drawable(recording: Recording, seed: int) -> list[Experiment]:
+    """An experiment of each kind that the recording is long enough for."""
+    normal, found = normal_beats(recording), list[Experiment]()
+    if (first := _first_beats(normal)) is not None:
+        found.append(Dynamics(title="Heartbeat dynamics", length=len(first)))
+    if len(normal) >= 2:
+        found.append(Chains(title="LZW chains"))
+    if len(normal) >= entropy.LEAST_INTERVALS:
+        found.append(Entropy(title="Block entropy"))
+    outputs = dict.fromkeys(_FOR_COHORTS, False)
+    return [one.but(name=one.kind, folder=".", seed=seed, outputs=outputs) for one in found]
 
 
-def _context(kind: str, recording: Recording, seed: int) -> Context:
-    settings: dict[str, Any] = default_settings(kind) | {
-        "title": _KINDS[kind].title,
-        "folder": kind,
-        "outputs": dict.fromkeys(_KINDS[kind].for_cohorts, False),
-        "seed": seed,
-        "label": "",
-        "segments": {"full": {}},
-    }
-    if settings["length"]:
-        settings["length"] = min(settings["length"], len(normal_beats(recording)))
-    sample = Sample(recording.id, "all", recording.id, "", recording, recording.facts)
-    return Context(Experiment(kind, settings), [sample])
+def _first_beats(normal: Recording) -> Recording | None:
+    first = normal.take(slice(Dynamics().length))
+    return first if len(first) >= _LEAST_FOR_DYNAMICS and np.ptp(first.intervals) else None
 
 
-def _suffices(normal: Recording, experiment: Experiment) -> bool:
-    if experiment.kind == "dynamics":
-        first = normal.intervals[: experiment["length"]]
-        return len(first) >= _LEAST_FOR_DYNAMICS and bool(np.ptp(first))
-    return len(normal) >= (entropy.LEAST_INTERVALS if experiment.kind == "entropy" else 2)
+def _dynamics(normal: Recording, seed: int) -> Measures:
+    first = _first_beats(normal)
+    found = {} if first is None else dynamics.measure(first, Dynamics(seed=seed))
+    return {name: found.get(name, np.nan) for name in _DYNAMICS}
 
 
-def _dynamics(context: Context, normal: Recording) -> Measures:
-    if not _suffices(normal, context.experiment):
-        return dict.fromkeys(_DYNAMICS, np.nan)
-    beats = context.recording(context.samples[0])
-    found = dynamics.measure(beats.ms, dynamics.shuffled(context, beats), context.experiment)
-    return {name: found[name] for name in _DYNAMICS}
-
-
-def _chains(context: Context, normal: Recording) -> Measures:
-    enough = _suffices(normal, context.experiment)
-    found = chains.compress(normal, context.experiment).measures() if enough else {}
+def _chains(normal: Recording) -> Measures:
+    found = chains.compress(normal, Chains()).measures() if len(normal) >= 2 else {}
     return {f"lzw_{name}": found.get(name, np.nan) for name in ("ratio", "step_ms")}
 
 
-def _entropy(context: Context, normal: Recording) -> Measures:
-    experiment = context.experiment
-    coarse, fine, longest = (experiment[key] for key in ("coarse", "fine", "longest_block"))
+def _entropy(normal: Recording) -> Measures:
+    experiment = Entropy()
+    longest = experiment.longest_block
     points = {
         f"h{n}_{coding}_pct": (coding, "lumping", n)
-        for coding in (coarse, fine)
+        for coding in (experiment.coarse, experiment.fine)
         for n in (1, longest // 2, longest)
     }
-    if not _suffices(normal, experiment):
+    if len(normal) < entropy.LEAST_INTERVALS:
         return dict.fromkeys([*points, *_STATIONARITY], np.nan)
-    coded = entropy.code(normal, min(len(normal), experiment["stretch"]), experiment)
+    coded = entropy.code(normal, min(len(normal), experiment.stretch), experiment)
     shares = entropy.entropies(coded, longest).set_index(["coding", "reading", "n"])["h_pct"]
     return {
         **{name: float(shares[point]) for name, point in points.items()},

@@ -3,31 +3,56 @@
 import hashlib
 import sys
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
-from heartstrings.atomic import read_json, replacing, write_json
+from pydantic import BaseModel, ValidationError
 
-Note = dict[str, Any]
+from heartstrings.atomic import read_json, write_bytes, write_text
+from heartstrings.fingerprints import file_hash
+
+
+class Note(BaseModel):
+    path: Path
+    source: str
+    version: str
+    sha256: str
+
+
+class FetchedRecord(BaseModel):
+    id: str
+    path: Path
+    name: str | None = None
+
+
+class Fetched(BaseModel):
+    """What came of one dataset. It is missing if a mirror lacks it."""
+
+    status: Literal["ready", "missing", "failed"] = "ready"
+    reason: str = ""
+    warning: str = ""
+    records: list[FetchedRecord] = []
+    files: list[Note] = []
 
 
 def intact_note(path: Path) -> Note | None:
     """The file's note, if the file is there and still has the hash that the note states."""
-    note = read_json(_note_path(path))
-    if not isinstance(note, dict) or not path.is_file():
+    try:
+        note = Note(path=path, **read_json(_note_path(path)))
+    except (TypeError, ValidationError):
         return None
-    intact = note.get("sha256") == hashlib.sha256(path.read_bytes()).hexdigest()
-    return note | {"path": str(path)} if intact else None
+    return note if path.is_file() and note.sha256 == file_hash(path) else None
 
 
 def keep(path: Path, content: bytes, source: str, version: str) -> Note:
     """Store verified content."""
-    note = {"source": source, "version": version, "sha256": hashlib.sha256(content).hexdigest()}
+    note = Note(
+        path=path, source=source, version=version, sha256=hashlib.sha256(content).hexdigest()
+    )
     if path.exists() and not intact_note(path):
         print(f"{path} was damaged, and has been fetched again.", file=sys.stderr)
-    write_json(_note_path(path), note)
-    with replacing(path) as partial:
-        partial.write_bytes(content)
-    return note | {"path": str(path)}
+    write_text(_note_path(path), note.model_dump_json(exclude={"path"}, indent=1) + "\n")
+    write_bytes(path, content)
+    return note
 
 
 def _note_path(path: Path) -> Path:

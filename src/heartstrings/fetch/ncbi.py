@@ -5,11 +5,11 @@ import zlib
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from heartstrings import limits
+from heartstrings.config.dataset import Dataset
 from heartstrings.errors import listing
-from heartstrings.fetch.downloads import Note, intact_note, keep
+from heartstrings.fetch.downloads import Fetched, FetchedRecord, Note, intact_note, keep
 from heartstrings.fetch.transfer import Client, NotThereError, PassingError, public_address
 from heartstrings.read.sequences import IUPAC
 
@@ -24,18 +24,18 @@ def mirror_path(accession: str) -> str:
 
 
 def fetch_sequences(
-    dataset: dict[str, Any],
+    dataset: Dataset,
     efetch: str,
     mirror: str | None,
     downloads: Path,
     client: Client,
     progress: Callable[[int, int], None],
-) -> dict[str, Any]:
-    names = dataset["ncbi"] if isinstance(dataset["ncbi"], dict) else dict.fromkeys(dataset["ncbi"])
+) -> Fetched:
+    names = dataset.ncbi if isinstance(dataset.ncbi, dict) else dict.fromkeys(dataset.ncbi or [])
     records, notes, absent = [], list[Note](), []
     for done, (accession, name) in enumerate(names.items(), 1):
         path = downloads / "ncbi" / f"{accession}.fasta"
-        check = partial(_checked_fasta, accession, dataset.get("lengths", {}).get(accession))
+        check = partial(_checked_fasta, accession, dataset.lengths.get(accession))
         if not (note := intact_note(path)):
             query = {"db": "nuccore", "id": accession, "rettype": "fasta", "retmode": "text"}
             query |= {"tool": "heartstrings", "api_key": os.environ.get("NCBI_API_KEY", "")}
@@ -50,13 +50,11 @@ def fetch_sequences(
             fasta, version = check(content)
             note = keep(path, fasta, public_address(address), version)
         notes.append(note)
-        records.append(
-            {"id": accession, "path": str(path), "facts": {"name": name} if name else {}}
-        )
+        records.append(FetchedRecord(id=accession, path=path, name=name))
         progress(done, len(names))
     if absent:
         raise NotThereError(f"{listing(absent)} not found")
-    return {"records": records, "files": notes, "warning": ""}
+    return Fetched(records=records, files=notes)
 
 
 def _checked_fasta(accession: str, length: int | None, content: bytes) -> tuple[bytes, str]:

@@ -4,10 +4,10 @@ import hashlib
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
+from heartstrings.config.dataset import Dataset
 from heartstrings.errors import listing, suggest
-from heartstrings.fetch.downloads import Note, intact_note, keep
+from heartstrings.fetch.downloads import Fetched, FetchedRecord, Note, intact_note, keep
 from heartstrings.fetch.transfer import Client, DownloadError, PassingError, public_address
 
 HASH_LIST = "SHA256SUMS.txt"
@@ -15,23 +15,23 @@ _HASH_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)")
 _RECORD_NAME = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*")
 
 
-def database_path(dataset: dict[str, Any]) -> str:
-    return f"{dataset['physionet']}/{dataset.get('version', '1.0.0')}"
+def database_path(dataset: Dataset) -> str:
+    return f"{dataset.physionet}/{dataset.version}"
 
 
 def fetch_database(
-    dataset: dict[str, Any],
+    dataset: Dataset,
     base: str,
     downloads: Path,
     client: Client,
     progress: Callable[[int, int], None],
-) -> dict[str, Any]:
+) -> Fetched:
     folder = downloads / "physionet" / database_path(dataset)
     notes: list[Note] = []
 
     def fetch(name: str, expected: str | None) -> Path:
         note = intact_note(folder / name)
-        if not note or expected not in (None, note["sha256"]):
+        if not note or expected not in (None, note.sha256):
             address = f"{base}/{database_path(dataset)}/{name}"
             content = client.get(address, _has_hash(expected) if expected else _parse_hashes)
             note = keep(folder / name, content, public_address(address), folder.name)
@@ -46,27 +46,21 @@ def fetch_database(
         names = _usable_records(listed, dataset, hashes)
         records = []
         for done, name in enumerate(names, 1):
-            for extension in ("hea", dataset["annotator"]):
+            for extension in ("hea", dataset.annotator):
                 path = fetch(f"{name}.{extension}", hashes[f"{name}.{extension}"])
-            records.append({"id": name, "path": str(path), "facts": {}})
+            records.append(FetchedRecord(id=name, path=path))
             progress(done, len(names))
     except PassingError as error:
         if "hash" in str(error):  # the list itself may be what is out of date
             (folder / HASH_LIST).unlink()
         raise
-    skipped = [] if "records" in dataset else [name for name in listed if name not in names]
-    warning = (
-        f"{listing(skipped)} have no {dataset['annotator']} file and are left out."
-        if skipped
-        else ""
-    )
-    return {"records": records, "files": notes, "warning": warning}
+    skipped = [name for name in listed if name not in names and dataset.records is None]
+    warning = f"{listing(skipped)} have no {dataset.annotator} file and are left out."
+    return Fetched(records=records, files=notes, warning=warning if skipped else "")
 
 
-def _usable_records(
-    listed: list[str], dataset: dict[str, Any], hashes: dict[str, str]
-) -> list[str]:
-    annotator = dataset["annotator"]
+def _usable_records(listed: list[str], dataset: Dataset, hashes: dict[str, str]) -> list[str]:
+    annotator = dataset.annotator
     usable = [
         name
         for name in listed
@@ -81,9 +75,9 @@ def _usable_records(
         raise DownloadError(
             f"no record has the annotator '{annotator}'. {suggest(annotator, extensions)}"
         )
-    for name in (name for name in dataset.get("records", []) if name not in usable):
+    for name in (name for name in dataset.records or [] if name not in usable):
         raise DownloadError(f"it has no record '{name}'. {suggest(name, usable)}")
-    return list(dataset.get("records", usable))
+    return usable if dataset.records is None else dataset.records
 
 
 def _parse_hashes(content: bytes) -> dict[str, str]:

@@ -1,41 +1,34 @@
 """The scorecard: every claim, judged."""
 
-import importlib
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.papers.claims import NOT_RUN, Claim
+from heartstrings.papers import degli_esposti, giuliani, karamanos, kyselova, vlachothanasi
+from heartstrings.papers.claims import NOT_RUN
 
-PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
-
-
-def claims_of(paper: str) -> list[Claim]:
-    return list(importlib.import_module(f"heartstrings.papers.{paper}").CLAIMS)
+CLAIMS = {
+    paper.__name__.rpartition(".")[2]: paper.CLAIMS
+    for paper in (degli_esposti, vlachothanasi, giuliani, kyselova, karamanos)
+}
 
 
 def score(
-    experiments: Mapping[str, Experiment], tables: Mapping[str, Any], not_run: Mapping[str, str]
+    labels: Mapping[str, str], tables: Mapping[str, Any], not_run: Mapping[str, str]
 ) -> pd.DataFrame:
-    """`tables` holds those of each experiment that ran."""
+    """`labels` holds each experiment's, and `tables` those of each experiment that ran."""
     rows = []
-    for paper in PAPERS:
-        for claim in claims_of(paper):
-            label = (
-                experiments[claim.experiment]["label"] if claim.experiment in experiments else ""
-            )
+    for paper, claims in CLAIMS.items():
+        for claim in claims:
             ours, verdict, reason = "", NOT_RUN, not_run.get(claim.experiment, "not in this config")
             if claim.experiment in tables or not claim.experiment:
                 try:
-                    (ours, verdict), reason = (
-                        claim.judge(tables.get(claim.experiment, {})),
-                        claim.rule,
-                    )
+                    ours, verdict = claim.judge(tables.get(claim.experiment, {}))
+                    reason = claim.rule
                 except KeyError:
                     reason = "this config does not make the tables or groups that the claim needs"
-            label = label if claim.uses_cohort else ""
+            label = labels.get(claim.experiment, "") if claim.uses_cohort else ""
             data = "simulated" if label.startswith("simulated") else "stand-in" if label else "same"
             rows.append((paper, claim.claim, claim.published, ours, data, verdict, reason))
     return pd.DataFrame(

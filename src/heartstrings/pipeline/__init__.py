@@ -1,1 +1,1 @@
-"""The steps of the workflow, as functions that read and write the results folder."""
+"""What the workflow's rules and the commands call: files, members, jobs and published results."""

@@ -1,49 +1,65 @@
 """Cutting the distances that a study needs into blocks, one for each job."""
 
 from collections import defaultdict
-from dataclasses import asdict, fields
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations_with_replacement
 
-from heartstrings.config.study import Study
-from heartstrings.encode.recipe import Recipe
+from heartstrings.experiments.measuring import Measuring
+from heartstrings.pipeline.distances import Block, String, Task
+from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.members import Catalog
-from heartstrings.pipeline.select import Planned
-
-_RECIPE_KEYS = (*(field.name for field in fields(Recipe)), "band")
+from heartstrings.resources import Needs, Size, for_pairs
 
 
-def plan_blocks(
-    study: Study, catalog: Catalog, planned: dict[str, Planned]
-) -> tuple[dict[str, Any], dict[str, list[str]]]:
-    """The tasks of each block, and the blocks of each experiment.
+def plan_blocks(cohorts: Sequence[Cohort], catalog: Catalog, block_size: int) -> dict[str, Block]:
+    """A side is `block_size` records of one dataset, and a block is two sides.
 
-    A band is `block_size` records of one dataset, and a block is two bands. So every pair of
-    records belongs to one job, however many experiments want it.
+    So every pair of records belongs to one job, however many experiments want it.
     """
-    band_of = {
-        (name, entry.id): f"{name}@{place // study['block_size']}"
-        for name, entries in catalog.items()
-        for place, entry in enumerate(entries)
+    side_of = {
+        (name, record.id): f"{name}@{place // block_size}"
+        for name, records in catalog.items()
+        for place, record in enumerate(records)
     }
-    tasks: dict[str, list[Any]] = defaultdict(list)
-    blocks_of: dict[str, list[str]] = {name: [] for name in planned}
-    for name, one in planned.items():
-        bands = defaultdict(list)
-        for member in (*one.members, *one.tested):
-            bands[band_of[member.entry.dataset, member.entry.id]].append(member)
-        for variant in one.distance_variants():
-            settings = {key: variant.settings.get(key) for key in _RECIPE_KEYS}
-            for first, second in ((a, b) for a in sorted(bands) for b in sorted(bands) if a <= b):
-                rows, columns = (
-                    [[m.entry.key, asdict(variant.segment(m.segment))] for m in bands[band]]
-                    for band in (first, second)
-                )
-                block = f"{first}~{second}"
-                task = {
-                    "settings": settings,
-                    "rows": rows,
-                    "columns": columns if first != second else None,
-                }
-                tasks[block] += [task] * (task not in tasks[block])
-                blocks_of[name] += [block] * (block not in blocks_of[name])
-    return tasks, blocks_of
+    small = {f"{name}@0" for name, records in catalog.items() if len(records) <= block_size // 4}
+    blocks: dict[str, list[Task]] = defaultdict(list)
+    for cohort in cohorts:
+        for first, second, task in _tasks(cohort, side_of):
+            # A small dataset is not worth a job for each side that it meets.
+            tasks = blocks[f"{first}~{first if second in small else second}"]
+            if not any(task.measures_as(other) for other in tasks):
+                tasks.append(task)
+    return {name: Block(tasks=tasks) for name, tasks in blocks.items()}
+
+
+def _tasks(cohort: Cohort, side_of: dict[tuple[str, str], str]) -> Iterator[tuple[str, str, Task]]:
+    if not isinstance(cohort.experiment, Measuring):
+        return
+    for variant in cohort.experiment.measured():
+        sides = defaultdict(list)
+        for member in cohort.everyone:
+            string = String(replace(member.record, facts={}), variant.recipe(member))
+            sides[side_of[member.record.dataset, member.record.id]].append(string)
+        for first, second in combinations_with_replacement(sorted(sides), 2):
+            columns = sides[second] if first != second else []
+            yield first, second, Task(metric=variant.distance(), rows=sides[first], columns=columns)
+
+
+def block_needs(block: Block) -> Needs:
+    steps, largest = 0, Size(0, 0, 0)
+    for task in block.tasks:
+        rows, columns = (
+            list(map(_length, side)) for side in (task.rows, task.columns or task.rows)
+        )
+        if task.metric.definition.warps and task.metric.band is None:
+            steps += sum(rows) * sum(columns)
+        else:
+            steps += len(rows) * sum(columns) + len(columns) * sum(rows)
+        largest = Size(*map(max, largest, Size.of(rows + columns)))
+    return for_pairs(largest, steps)
+
+
+def _length(string: String) -> int:
+    most = string.recipe.cut.length
+    return min(string.record.length, most) if isinstance(most, int) else string.record.length

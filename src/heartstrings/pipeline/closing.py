@@ -3,50 +3,43 @@
 import errno
 import shutil
 import sys
+from pathlib import Path
 
-from heartstrings.atomic import read_json
-from heartstrings.config.study import Folders
+from heartstrings.config.study import Study
 from heartstrings.errors import describe, listing
 from heartstrings.messages import ERROR
+from heartstrings.pipeline.download import outcomes_of
+from heartstrings.pipeline.jobs import Plan
 
 
-def say_closing_words(folders: Folders) -> int:
+def say_closing_words(study: Study, only_fetched: bool = False) -> int:
     """Prints what is missing and why. The exit status is 1 if a download failed."""
-    absent = {
-        n: o
-        for n, o in (read_json(folders.fetched) or {"datasets": {}})["datasets"].items()
-        if o["reason"]
-    }
-    summary = read_json(folders.summary) if folders.plan.exists() else None
-    lines = [f"Warning: {warning}" for warning in summary["warnings"]] if summary else []
-    lines += [
-        f"Dataset '{name}' is missing: {outcome['reason']}." for name, outcome in absent.items()
-    ]
-    if summary and summary["not_run"]:
-        lines.append(
-            f"Marked as not run: {listing(summary['not_run'], 50)}. A later run tries again."
-        )
-    failed = any(outcome["status"] == "failed" for outcome in absent.values())
-    if failed:
+    absent = {name: one for name, one in outcomes_of(study).items() if one.status != "ready"}
+    path = study.work / "select.json"
+    plan = Plan.read(path) if path.exists() and not only_fetched else None
+    lines = [f"Warning: {warning}" for warning in plan.warnings] if plan else []
+    lines += [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
+    if plan and plan.not_run:
+        lines.append(f"Marked as not run: {listing(plan.not_run, 50)}. A later run tries again.")
+    if failed := any(outcome.status == "failed" for outcome in absent.values()):
         lines.append(
             "Check the network and run again. Without one, give a copy of the data with "
             "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
         )
-    if summary and summary["ran"] and (report := folders.results / "report.html").exists():
+    if plan and plan.copies and (report := Path(study.results, "report.html")).exists():
         lines.append(f"The report is {report.absolute()}")
     print("\n" + "\n".join(lines), file=sys.stderr)
     return int(failed)
 
 
-def say_why_it_failed(folders: Folders, started: float) -> None:
+def say_why_it_failed(study: Study, started: float) -> None:
     """The failed jobs' own messages, which Snakemake's output would bury."""
-    logs = [
-        log for log in sorted(folders.logs.rglob("*.log")) if log.stat().st_mtime >= started - 1
-    ]
+    folder = study.work / "logs"
+    logs = [log for log in sorted(folder.rglob("*.log")) if log.stat().st_mtime >= started - 1]
     messages = [log.read_text(errors="replace").partition(ERROR)[2].strip() for log in logs]
     messages = list(dict.fromkeys(filter(None, messages)))
-    if not messages and shutil.disk_usage(folders.results).free < 20_000_000:
-        messages = [describe(OSError(errno.ENOSPC, "", str(folders.results)))]
-    for message in messages or [f"The run stopped; see above, and the logs in {folders.logs}."]:
+    if not messages and folder.exists() and shutil.disk_usage(folder).free < 20_000_000:
+        messages = [describe(OSError(errno.ENOSPC, "", study.results))]
+    for message in messages or [f"The run stopped; see above, and the logs in {folder}."]:
         print(f"\n{ERROR}{message}", file=sys.stderr)
     print("Finished work is kept. The same command goes on from there.", file=sys.stderr)

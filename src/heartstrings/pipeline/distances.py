@@ -1,39 +1,65 @@
-"""Measure one block of the matrices into the store."""
+"""The rules `encode` and `distances`, which fill the cache with strings and the store with pairs.
 
+A record that cannot be encoded fails only the experiments that use it, when they gather.
+"""
+
+import contextlib
 import json
 import sys
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array
 from heartstrings.atomic import write_text
-from heartstrings.cache import load_record
-from heartstrings.config.study import Folders
+from heartstrings.cache import Cache
 from heartstrings.distances.metrics import Metric
 from heartstrings.distances.store import measure_once
 from heartstrings.encode.recipe import Recipe
-from heartstrings.segment.definition import Segment
+from heartstrings.errors import InputError
+from heartstrings.records import RecordInfo
+from heartstrings.settings import Settings
 
 
-def measure_block(folders: Folders, job: Path, threads: int) -> None:
-    def encoded(settings: dict[str, Any], key: str, segment: dict[str, Any]) -> Array:
-        recipe = Recipe.from_settings(settings, Segment(**segment))
-        return recipe.encode(recipe.select(load_record(folders.records, key)))
+class String(NamedTuple):
+    record: RecordInfo
+    recipe: Recipe
 
-    new_pairs = 0
-    tasks = json.loads(job.read_bytes())["tasks"]
+
+class Strings(Settings):
+    strings: list[String]
+
+
+class Task(Settings):
+    metric: Metric
+    rows: list[String]
+    columns: list[String]
+    """None where the rows are measured against one another."""
+
+    def measures_as(self, other: "Task") -> bool:
+        same_strings = (self.rows, self.columns) == (other.rows, other.columns)
+        return same_strings and self.metric.family == other.metric.family
+
+
+class Block(Settings):
+    tasks: list[Task]
+
+
+def encode(work: Path, job: Path) -> None:
+    for string in Strings.read(job).strings:
+        with contextlib.suppress(InputError):
+            Cache(work).encoded(*string)
+
+
+def measure_block(work: Path, job: Path, output: Path, threads: int) -> None:
+    new_pairs, tasks = 0, Block.read(job).tasks
     # The largest first, since smaller ones are often parts of it.
-    for task in sorted(
-        tasks, key=lambda task: -len(task["rows"]) * len(task["columns"] or task["rows"])
-    ):
-        items = task["rows"] + (task["columns"] or [])
-        is_row = np.arange(len(items)) < len(task["rows"])
-        wanted = np.outer(is_row, ~is_row if task["columns"] else is_row)
-        metric = Metric(task["settings"]["metric"], task["settings"]["band"])
-        loaders = [partial(encoded, task["settings"], *item) for item in items]
-        new_pairs += measure_once(folders.store, metric, loaders, wanted, threads)[1]
+    for task in sorted(tasks, key=lambda task: -len(task.rows) * len(task.columns or task.rows)):
+        loaders = [partial(Cache(work).encoded, *string) for string in task.rows + task.columns]
+        is_row = np.arange(len(loaders)) < len(task.rows)
+        wanted = np.outer(is_row, ~is_row if task.columns else is_row)
+        with contextlib.suppress(InputError):
+            new_pairs += measure_once(work, task.metric, loaders, wanted, threads)[1]
     print(f"Block {job.stem}: {new_pairs} new pairs", file=sys.stderr)
-    write_text(folders.block_done(job.stem), json.dumps({"new_pairs": new_pairs}))
+    write_text(output, json.dumps({"new_pairs": new_pairs}))

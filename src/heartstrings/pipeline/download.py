@@ -1,83 +1,93 @@
-"""Fetch every remote dataset. One that cannot be had is noted, and never stops the others."""
+"""The rule `download`. A dataset that cannot be had is noted, and never stops the others."""
 
 import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from heartstrings.atomic import read_json, write_json
-from heartstrings.cache import digest
-from heartstrings.config.study import REMOTE_SOURCES, Study, source_of
+from pydantic import Json, TypeAdapter
+
+from heartstrings.atomic import read_json, write_bytes
+from heartstrings.config.dataset import Dataset, Service
+from heartstrings.config.load import Request, load_study
+from heartstrings.config.study import Study
 from heartstrings.fetch import ncbi, physionet
-from heartstrings.fetch.downloads import intact_note
+from heartstrings.fetch.downloads import Fetched, intact_note
 from heartstrings.fetch.transfer import Client, DownloadError, NotThereError, mirror_folder
-from heartstrings.parallel import thread_map
+from heartstrings.fingerprints import digest
 
-READY, MISSING, FAILED = "ready", "missing", "failed"
-
-
-def fetch_all(study: Study) -> None:
-    # The two services are asked side by side, so that two time-outs do not add up.
-    outcomes = thread_map(lambda service: _fetch_service(study, service), REMOTE_SOURCES, 2)
-    datasets = {name: outcome for service in outcomes for name, outcome in service.items()}
-    write_json(study.folders.fetched, {"request": _request(study), "datasets": datasets})
+_OUTCOMES = TypeAdapter(dict[str, Fetched])
+_WHAT_IS_FETCHED = {"physionet", "version", "annotator", "records", "ncbi", "lengths"}
 
 
-def is_current(study: Study) -> bool:
-    """Whether another attempt could change anything."""
-    fetched = read_json(study.folders.fetched)
-    if not fetched or fetched["request"] != _request(study):
-        return False
-    is_folder = study["mirror"] and mirror_folder(study["mirror"])
-    return all(
-        (outcome["status"] == READY or (outcome["status"] == MISSING and is_folder))
-        and all(intact_note(Path(note["path"])) == note for note in outcome["files"])
-        for outcome in fetched["datasets"].values()
+def download(request: Json[Request], service: Service, output: Path) -> None:
+    study = load_study(request)
+    spacing = ncbi.request_spacing() if service == "ncbi" and not study.mirror else 0
+    client = Client(study.network.timeout, study.network.attempts, spacing)
+    outcomes = {name: _fetch(study, name, client) for name in _datasets(study, service)}
+    write_bytes(output, _OUTCOMES.dump_json(outcomes, indent=1))
+
+
+def services(study: Study) -> list[Service]:
+    return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
+
+
+def outcomes_of(study: Study, *only: Service) -> dict[str, Fetched]:
+    """What the last download from each service gave, by dataset."""
+    stored: dict[str, object] = {}
+    for service in only or services(study):
+        stored |= read_json(study.work / "download" / f"{service}.json") or {}
+    return _OUTCOMES.validate_python(
+        {name: stored[name] for name in study.datasets if name in stored}
     )
 
 
-def _request(study: Study) -> str:
-    """What was asked for, and which files a mirror folder had to offer."""
-    remote = {n: d for n, d in study["datasets"].items() if source_of(d) in REMOTE_SOURCES}
-    offered: list[Path] = []
-    if study["mirror"] and (folder := mirror_folder(study["mirror"])):
-        for dataset in remote.values():
-            if "physionet" in dataset:
-                offered += sorted(
-                    (folder / "physionet" / physionet.database_path(dataset)).rglob("*")
-                )
-            else:
-                offered += filter(
-                    Path.exists, (folder / ncbi.mirror_path(a) for a in dataset["ncbi"])
-                )
-    return digest([remote, study["mirror"], study["downloads"], offered])
+def wanted_from(study: Study, service: Service) -> str:
+    """A hash of what is asked for, and of which files a mirror folder has to offer."""
+    datasets, offered = _datasets(study, service), list[Path]()
+    folder = study.mirror and mirror_folder(study.mirror)
+    for dataset in datasets.values() if folder else ():
+        offered += _offered(Path(str(folder)), dataset)
+    asked = {name: one.model_dump(include=_WHAT_IS_FETCHED) for name, one in datasets.items()}
+    return digest([asked, study.mirror, study.downloads, offered])
 
 
-def _fetch_service(study: Study, service: str) -> dict[str, Any]:
-    network, downloads = study["network"], Path(study["downloads"])
-    mirror = study["mirror"] and study["mirror"].rstrip("/")
-    spacing = ncbi.request_spacing() if service == "ncbi" and not mirror else 0
-    client = Client(network["timeout"], network["attempts"], spacing)
-    outcomes = {}
-    for name, dataset in study["datasets"].items():
-        if source_of(dataset) != service:
-            continue
-        try:
-            if service == "ncbi":
-                found = ncbi.fetch_sequences(
-                    dataset, network["ncbi"], mirror, downloads, client, _progress(name)
-                )
-            else:
-                base = f"{mirror}/physionet" if mirror else network["physionet"].rstrip("/")
-                found = physionet.fetch_database(dataset, base, downloads, client, _progress(name))
-            outcomes[name] = {"status": READY, "reason": "", **found}
-        except DownloadError as error:
-            lacks = bool(mirror) and isinstance(error, NotThereError)
-            reason = f"{'the mirror lacks it' if lacks else 'the download failed'}: {error}"
-            outcomes[name] = {"status": MISSING if lacks else FAILED, "reason": reason, "files": []}
-            print(f"{name}: {reason}", file=sys.stderr, flush=True)
-    return outcomes
+def is_worth_repeating(study: Study, service: Service) -> bool:
+    """Whether the last download failed, or one of its files has been damaged since."""
+    is_folder = study.mirror and mirror_folder(study.mirror)
+    return any(
+        outcome.status == "failed"
+        or (outcome.status == "missing" and not is_folder)
+        or any(intact_note(note.path) != note for note in outcome.files)
+        for outcome in outcomes_of(study, service).values()
+    )
+
+
+def _datasets(study: Study, service: Service) -> dict[str, Dataset]:
+    return {name: one for name, one in study.datasets.items() if one.service == service}
+
+
+def _offered(mirror: Path, dataset: Dataset) -> list[Path]:
+    if dataset.physionet:
+        return sorted((mirror / "physionet" / physionet.database_path(dataset)).rglob("*"))
+    return [
+        file for name in dataset.ncbi or () if (file := mirror / ncbi.mirror_path(name)).exists()
+    ]
+
+
+def _fetch(study: Study, name: str, client: Client) -> Fetched:
+    dataset, network, downloads = study.datasets[name], study.network, Path(study.downloads)
+    mirror, progress = study.mirror and study.mirror.rstrip("/"), _progress(name)
+    try:
+        if dataset.service == "ncbi":
+            return ncbi.fetch_sequences(dataset, network.ncbi, mirror, downloads, client, progress)
+        base = f"{mirror}/physionet" if mirror else network.physionet.rstrip("/")
+        return physionet.fetch_database(dataset, base, downloads, client, progress)
+    except DownloadError as error:
+        lacks = mirror and isinstance(error, NotThereError)
+        reason = f"{'the mirror lacks it' if lacks else 'the download failed'}: {error}"
+        print(f"{name}: {reason}", file=sys.stderr, flush=True)
+        return Fetched(status="missing" if lacks else "failed", reason=reason)
 
 
 def _progress(name: str) -> Callable[[int, int], None]:

@@ -1,139 +1,124 @@
-"""Reading a dataset into entries. A file is parsed only if its content or settings are new."""
+"""Reading a dataset's files into the cache. One is parsed only if it or its settings are new."""
 
 import warnings
 from collections.abc import Callable, Iterable
-from dataclasses import asdict, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import replace
+
+from pydantic import BaseModel
 
 from heartstrings import limits
-from heartstrings.atomic import read_json, write_json
-from heartstrings.cache import digest, file_hash, record_path, save_record
+from heartstrings.atomic import read_json, write_text
+from heartstrings.cache import Cache
+from heartstrings.config.dataset import Dataset
 from heartstrings.config.faults import Faults
-from heartstrings.config.study import Study, source_of
 from heartstrings.errors import InputError, describe, file_error, listing, suggest
-from heartstrings.installation import code_fingerprint
+from heartstrings.fingerprints import code_fingerprint, digest, file_hash
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.input_files import Source, local_sources, sheet_rows, start_time
-from heartstrings.pipeline.members import Entry, find_entry
-from heartstrings.read.files import read_file, source_files
-from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheets import SheetRow
+from heartstrings.pipeline.input_files import InputFile, Inventory
+from heartstrings.pipeline.members import find_record
+from heartstrings.read.files import opened_files, read_file
 from heartstrings.read.text.decoding import folded
-from heartstrings.records import Record, Recording
+from heartstrings.records import Record, RecordInfo, Recording
 from heartstrings.simulate.cohorts import simulate
 
 
-def read_dataset(study: Study, name: str, fetched: dict[str, Any], faults: Faults) -> list[Entry]:
-    """An unreadable file is reported, and keeps an entry without a key so that checks can go on."""
-    dataset, cache = study["datasets"][name], study.folders.records
-    rows = sheet_rows(dataset, faults)
-    if source_of(dataset) == "simulate":
-        key = digest([name, dataset["simulate"], study["seed"], code_fingerprint("simulate")])
-        entries = _cached(
-            name, key, cache, lambda: simulate(name, dataset["simulate"], study["seed"])
-        )
-        return _with_sheet(entries, rows, dataset, faults)
-    if source_of(dataset) == "local":
-        sources = local_sources(name, dataset, rows, faults)
-    else:
-        sources = [Source(Path(r["path"]), r["id"], r["facts"]) for r in fetched[name]["records"]]
-    starts = {folded(row.id): start_time(row, dataset["sheet"]) for row in rows}
-    entries = [
-        entry
-        for source in sources
-        for entry in _read_source(
-            name, source, dataset, starts.get(folded(source.id)), cache, faults
-        )
-    ]
-    seen: dict[str, Entry] = {}
-    for entry in entries:
-        if (first := seen.setdefault(entry.id, entry)) is not entry:
-            files = f"{first.facts.get('file')} and {entry.facts.get('file')}"
-            faults.add(("datasets", name), f"{files} both give the id '{entry.id}'. Rename one.")
-    named_by_sheet = any(source.place for source in sources)
-    return _with_sheet(list(seen.values()), [] if named_by_sheet else rows, dataset, faults)
+class Extracted(BaseModel):
+    """What was read from one file, or why it could not be read."""
+
+    records: list[RecordInfo] = []
+    sha256: str = ""
+    warnings: list[str] = []
+    fault: str = ""
 
 
-def source_hashes(source: Source, options: ReadOptions) -> list[str]:
-    """Oversized and absent files are left to the reader, which refuses them."""
-    files = source_files(source.path, options)
-    return [file_hash(f) for f in files if f.is_file() and f.stat().st_size <= limits.FILE_BYTES]
-
-
-def _read_source(
-    name: str,
-    source: Source,
-    dataset: dict[str, Any],
-    start: float | None,
-    cache: Path,
-    faults: Faults,
-) -> list[Entry]:
-    options = ReadOptions.from_settings(dataset)
+def extract_file(file: InputFile, dataset: Dataset, seed: int, cache: Cache) -> Extracted:
+    if settings := dataset.simulate:
+        key = [file.id, settings.model_dump(), seed, code_fingerprint("simulate/cohorts.py")]
+        return _once(key, cache, lambda: simulate(file.id, settings, seed))
 
     def read() -> Iterable[Record]:
-        for record in read_file(source.path, options, source.id):
-            if start is not None and isinstance(record, Recording):
-                record = replace(record, clock_start=start)
+        for record in read_file(file.path, dataset, file.id):
+            if file.start is not None and isinstance(record, Recording):
+                record = replace(record, clock_start=file.start)
             yield record
 
     try:
-        hashes = source_hashes(source, options)
-        code = code_fingerprint("read", "records.py")
-        entries = _cached(
-            name, digest([hashes, source.id, asdict(options), start, code]), cache, read
-        )
-        if source.place and len(entries) > 1:
-            if not (entry := find_entry(source.id, entries)):
-                hint = suggest(source.id, (entry.id for entry in entries))
-                problem = (
-                    f"has no record '{source.id}'. {hint} To join its records, set `contigs: join`."
-                )
-                raise file_error(source.path, problem)
-            entries = [entry]
+        hashes, options = content_hashes(file, dataset), dataset.read_options.model_dump()
+        key = [file.path, hashes, file.id, file.start, options, code_fingerprint("read/files.py")]
+        return _once(key, cache, read).model_copy(update={"sha256": " ".join(hashes)})
     except (InputError, PermissionError) as error:
-        faults.add((), f"{source.place}: {describe(error)}" if source.place else describe(error))
-        entries, hashes = [Entry(name, source.id, "")], []
-    origin = {"file": source.path.name, "sha256": " ".join(hashes)}
-    return [replace(entry, facts=entry.facts | origin | source.facts) for entry in entries]
+        return Extracted(fault=describe(error))
 
 
-def _cached(name: str, key: str, cache: Path, read: Callable[[], Iterable[Record]]) -> list[Entry]:
-    index = cache / f"{key}.json"
-    stored = read_json(index)
-    if not stored or not all(record_path(cache, e["key"]).exists() for e in stored["entries"]):
-        entries = []
-        with collected_warnings() as noted:
-            for number, record in enumerate(read()):
-                save_record(record, cache, f"{key}-{number}")
-                rate = record.sampling_hz if isinstance(record, Recording) else None
-                entries.append(
-                    Entry("", record.id, f"{key}-{number}", record.facts, len(record), rate)
-                )
-        stored = {"entries": [asdict(entry) for entry in entries], "warnings": noted}
-        write_json(index, stored)
-    for warning in stored["warnings"]:
-        warnings.warn(warning, stacklevel=2)
-    return [Entry(**entry | {"dataset": name}) for entry in stored["entries"]]
+def content_hashes(file: InputFile, dataset: Dataset) -> list[str]:
+    """Oversized and absent files are left to the reader, which refuses them."""
+    paths = opened_files(file.path, dataset)
+    return [file_hash(p) for p in paths if p.is_file() and p.stat().st_size <= limits.FILE_BYTES]
 
 
-def _with_sheet(
-    entries: list[Entry], rows: list[SheetRow], dataset: dict[str, Any], faults: Faults
-) -> list[Entry]:
-    """A sheet without files picks records by id, and adds its columns to them."""
-    if not rows or not entries:
-        return entries
-    by_id = {folded(entry.id): entry for entry in entries}
-    chosen = []
-    for row in rows:
-        if entry := by_id.pop(folded(row.id), None):
-            chosen.append(replace(entry, facts=entry.facts | row.facts))
-        else:
-            problem = f"there is no record '{row.id}'. {suggest(row.id, (e.id for e in entries))}"
-            faults.add((), file_error(dataset["sheet"], problem, row.line))
-    if by_id:
-        left_out = listing(entry.id for entry in by_id.values())
-        warnings.warn(
-            f"{dataset['sheet']} has no row for {left_out}, so they are left out.", stacklevel=2
+def is_in_cache(extracted: Extracted, cache: Cache) -> bool:
+    return all(cache.record_path(record.key).exists() for record in extracted.records)
+
+
+def _once(key: object, cache: Cache, read: Callable[[], Iterable[Record]]) -> Extracted:
+    code = code_fingerprint("cache.py", "pipeline/extract.py", within="cache.py")
+    path = cache.folder / "parsed" / f"{digest([key, code])}.json"
+    if (stored := read_json(path)) and is_in_cache(extracted := Extracted(**stored), cache):
+        return extracted
+    with collected_warnings() as noted:
+        records = [cache.add(record) for record in read()]
+    extracted = Extracted(records=records, warnings=noted)
+    write_text(path, extracted.model_dump_json())
+    return extracted
+
+
+def records_of(
+    inventory: Inventory, extracted: Iterable[Extracted], faults: Faults
+) -> list[RecordInfo]:
+    """The dataset's records, with their sheet's columns. `extracted` follows its files."""
+    by_id: dict[str, RecordInfo] = {}
+    for file, own in zip(inventory.files, extracted, strict=True):
+        origin = (
+            {} if inventory.dataset.simulate else {"file": file.path.name, "sha256": own.sha256}
         )
+        for record in _records_in(file, own, faults):
+            record = replace(
+                record, dataset=inventory.name, facts=record.facts | origin | file.facts
+            )
+            if (first := by_id.setdefault(record.id, record)) is not record:
+                files = f"{first.facts.get('file')} and {file.path.name}"
+                problem = f"{files} both give the id '{record.id}'. Rename one."
+                faults.add(("datasets", inventory.name), problem)
+    records = list(by_id.values())
+    return _picked(records, inventory, faults) if records and inventory.picking_rows else records
+
+
+def _records_in(file: InputFile, extracted: Extracted, faults: Faults) -> list[RecordInfo]:
+    """An unreadable file is reported, and keeps a record without a key so that checks can go on."""
+    for warning in extracted.warnings:
+        warnings.warn(warning, stacklevel=2)
+    records, fault = extracted.records, extracted.fault
+    if file.place and len(records) > 1:
+        if record := find_record(file.id, records):
+            return [record]
+        hint = suggest(file.id, (record.id for record in records))
+        cure = "To join its records, set `contigs: join`."
+        fault = f"{file.path}: has no record '{file.id}'. {hint} {cure}"
+    if fault:
+        faults.add((), f"{file.place}: {fault}" if file.place else fault)
+    return records if records and not fault else [RecordInfo(file.id)]
+
+
+def _picked(records: list[RecordInfo], inventory: Inventory, faults: Faults) -> list[RecordInfo]:
+    by_id, sheet = {folded(record.id): record for record in records}, str(inventory.dataset.sheet)
+    chosen = []
+    for row in inventory.picking_rows:
+        if record := by_id.pop(folded(row.id), None):
+            chosen.append(replace(record, facts=record.facts | row.facts))
+        else:
+            problem = f"there is no record '{row.id}'. {suggest(row.id, (r.id for r in records))}"
+            faults.add((), file_error(sheet, problem, row.line))
+    if by_id:
+        left_out = listing(record.id for record in by_id.values())
+        warnings.warn(f"{sheet} has no row for {left_out}, so they are left out.", stacklevel=2)
     return chosen

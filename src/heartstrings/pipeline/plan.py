@@ -1,160 +1,147 @@
-"""Read every dataset, and write down what each later job is to do."""
+"""The checkpoint `select`: tell every fault of the files, or write down each later job."""
 
 import json
-from dataclasses import asdict
+import sys
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from heartstrings.atomic import write_json, write_text
-from heartstrings.cache import record_path
+from pydantic import Json
+
+from heartstrings.atomic import remove, write_if_changed, write_text
 from heartstrings.config.faults import Faults
-from heartstrings.config.study import Study
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.installation import code_fingerprint
+from heartstrings.config.load import Request, load_study
+from heartstrings.errors import InputError
+from heartstrings.experiments.measuring import Measuring
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.blocks import plan_blocks
-from heartstrings.pipeline.download import READY
-from heartstrings.pipeline.extract import read_dataset
+from heartstrings.pipeline.batches import note_name, notes_of
+from heartstrings.pipeline.blocks import block_needs, plan_blocks
+from heartstrings.pipeline.distances import Block, String, Strings
+from heartstrings.pipeline.download import outcomes_of
+from heartstrings.pipeline.extract import records_of
+from heartstrings.pipeline.jobs import Cohort, Drawings, Job, Plan
 from heartstrings.pipeline.members import Catalog
-from heartstrings.pipeline.select import Planned, plan_experiments
+from heartstrings.pipeline.publish import remove_all_but, write_result
+from heartstrings.pipeline.select import select_all
+from heartstrings.pipeline.stages import job_of
+from heartstrings.pipeline.survey import Survey
+from heartstrings.pipeline.upgrade import adopt_version_1
+from heartstrings.report.summary import summary_of
+from heartstrings.resources import Size, for_drawing, for_records
 
-_MEASURING_CODE = ("distances", "encode", "segment", "pipeline/distances.py")
-_ANALYSING_CODE = (*_MEASURING_CODE, "experiments", "classify", "measure", "tree", "tables.py")
+# The rule, its wildcard's value, the job file's text, and what the rule needs to know.
+Planned = tuple[str, str, str, Job]
+_RULES = ("encode", "blocks", "matrix", "classify", "tree", "analysis", "render", "publish")
 
 
-def write_plan(study: Study) -> None:
-    folders, faults = study.folders, Faults()
-    fetched = json.loads(folders.fetched.read_bytes())["datasets"]
-    absent = {name: outcome for name, outcome in fetched.items() if outcome["status"] != READY}
+def write_plan(request: Json[Request], output: Path) -> None:
+    faults = Faults()
     with collected_warnings() as warnings:
-        catalog = {
-            n: read_dataset(study, n, fetched, faults) for n in study["datasets"] if n not in absent
-        }
-        planned = plan_experiments(study, catalog, faults)
+        survey = Survey(load_study(request, faults), faults)
+        study, fetched = survey.study, outcomes_of(survey.study)
+        catalog, batch_of = _catalog(survey)
+        cohorts = select_all(study, catalog, faults)
+    warnings = survey.warnings + warnings
+    warnings += [f"{name}: {one.warning}" for name, one in fetched.items() if one.warning]
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
     faults.raise_any()
-    tasks, blocks_of = plan_blocks(study, catalog, planned)
-    lengths = {entry.key: entry.length for entries in catalog.values() for entry in entries}
 
-    files = {
-        folders.job("blocks", name): {"code": code_fingerprint(*_MEASURING_CODE), "tasks": own}
-        for name, own in tasks.items()
-    }
-    for name, one in planned.items():
-        files[folders.job("analyse", name)] = _analysis_job(one)
-        files[folders.job("render", name)] = {
-            "name": name,
-            "settings": one.experiment.settings,
-            "code": code_fingerprint("render", "experiments"),
-        }
-    not_run = {
-        name: "; ".join(
-            f"dataset '{d}': {absent[d]['reason']}" for d in experiment.datasets if d in absent
-        )
-        for name, experiment in study.experiments.items()
-        if name not in planned and set(experiment.datasets) & set(absent)
-    }
-    files[folders.summary] = {
-        "study": study.settings,
-        "ran": {name: one.experiment.settings for name, one in planned.items()},
-        "not_run": not_run,
-        "absent": absent,
-        "warnings": warnings
-        + [f"{n}: {o['warning']}" for n, o in fetched.items() if o.get("warning")],
-        "sources": _sources(study, catalog, fetched),
-    }
-    for path, content in files.items():
-        write_json(path, content)
-    for name, experiment in study.experiments.items():
-        _mark(experiment, folders.results, not_run.get(name))
+    summary = summary_of(study, [one.experiment for one in cohorts], catalog, fetched, warnings)
+    planned = [*_block_jobs(plan_blocks(cohorts, catalog, study.block_size), batch_of)]
+    planned += [job for cohort in cohorts for job in _stage_jobs(cohort)]
+    planned += _folder_jobs(cohorts)
+    planned.append(("report", "summary", summary.stored(), _reading(cohorts)))
 
-    needed = [*files, *(record_path(folders.records, key) for key in lengths)]
-    plan = {
-        "experiments": {
-            name: {"blocks": blocks_of[name], **_experiment_size(one)}
-            for name, one in planned.items()
-        },
-        "blocks": {name: _block_size(own, lengths) for name, own in tasks.items()},
-        "not_run": not_run,
-        "files": [str(path.relative_to(folders.work)) for path in needed],
-    }
-    write_text(folders.plan, json.dumps(plan))
+    adopt_version_1(study.work)
+    jobs: dict[str, dict[str, Job]] = {rule: {} for rule in (*_RULES, "report")}
+    for rule, name, text, job in planned:
+        write_if_changed(study.work / "jobs" / rule / f"{name}.json", text.encode())
+        jobs[rule][name] = job
+    plan = Plan(jobs=jobs, copies=_copies(cohorts), not_run=summary.not_run, warnings=warnings)
+    _clear_up(plan, survey)
+    write_text(output, plan.stored())
 
 
-def _analysis_job(one: Planned) -> dict[str, Any]:
-    members = {
-        "members": [asdict(m) for m in one.members],
-        "tested": [asdict(m) for m in one.tested],
-    }
-    settings = {
-        key: value
-        for key, value in one.experiment.settings.items()
-        if key not in ("title", "published")
-    }
-    return {
-        "name": one.experiment.name,
-        "settings": settings,
-        "code": code_fingerprint(*_ANALYSING_CODE),
-        **members,
-    }
+def _catalog(survey: Survey) -> tuple[Catalog, dict[str, str]]:
+    """The records of each dataset, and the batch of each record's key."""
+    catalog, batch_of = {}, dict[str, str]()
+    for name in survey.study.datasets:
+        extracted = []
+        for batch, files in survey.batches(name).items():
+            notes = notes_of(survey.study, batch)
+            if list(notes) != list(dict.fromkeys(map(note_name, files))):
+                raise InputError(f"The dataset '{name}' changed during the run. Run again.")
+            extracted += [notes[note_name(file)] for file in files]
+            batch_of |= {record.key: batch for note in notes.values() for record in note.records}
+        catalog[name] = records_of(survey.inventory(name), extracted, survey.faults)
+    return catalog, batch_of
 
 
-def _mark(experiment: Experiment, results: Path, reason: str | None) -> None:
-    """A result that was not run leaves a note in its place, and no file from an earlier config."""
-    note = results / experiment["folder"] / f"{experiment.name}.not_run.txt"
-    if reason:
-        for path in (path for output in experiment.outputs() for path in output.paths):
-            (results / path).unlink(missing_ok=True)
-        text = f"not run: {reason}\n"
-        if not note.exists() or note.read_bytes() != text.encode():
-            write_text(note, text)
-    else:
-        note.unlink(missing_ok=True)
+def _block_jobs(blocks: dict[str, Block], batch_of: dict[str, str]) -> Iterator[Planned]:
+    batches: dict[str, dict[object, String]] = defaultdict(dict)
+    for name, block in blocks.items():
+        strings = [string for task in block.tasks for string in task.rows + task.columns]
+        for string in strings:
+            batches[batch_of[string.record.key]][string.record.key, string.recipe] = string
+        after = sorted({f"encode/{batch_of[string.record.key]}.done" for string in strings})
+        yield "blocks", name, block.stored(), Job(after=after, needs=block_needs(block))
+    for name, own in batches.items():
+        needs = for_records(Size.of([string.record.length for string in own.values()]))
+        yield "encode", name, Strings(strings=list(own.values())).stored(), Job(needs=needs)
 
 
-def _sources(study: Study, catalog: Catalog, fetched: dict[str, Any]) -> list[dict[str, str]]:
-    rows = []
-    for name, entries in catalog.items():
-        if name in fetched:
-            notes = [
-                (Path(n["path"]).name, n["source"], n["version"], n["sha256"])
-                for n in fetched[name]["files"]
-            ]
-        elif "simulate" in study["datasets"][name]:
-            notes = [("", "simulated", f"seed {study['seed']}", "")]
-        else:
-            notes = list(
-                dict.fromkeys(
-                    (e.facts["file"], "local file", "", e.facts["sha256"]) for e in entries
-                )
-            )
-        rows += [
-            dict(
-                zip(("dataset", "file", "source", "version", "sha256"), (name, *note), strict=True)
-            )
-            for note in notes
-        ]
-    return rows
+def _stage_jobs(cohort: Cohort) -> Iterator[Planned]:
+    experiment = cohort.experiment
+    for stage in experiment.stages():
+        job = _reading([cohort]).but(after=[], needs=experiment.needs(stage, _size(cohort)))
+        yield stage, experiment.name, job_of(stage, cohort).stored(), job
 
 
-def _experiment_size(one: Planned) -> dict[str, int]:
-    lengths = [member.entry.length for member in (*one.members, *one.tested)]
-    return {"records": len(lengths), "symbols": sum(lengths), "longest": max(lengths)}
+def _folder_jobs(cohorts: Sequence[Cohort]) -> Iterator[Planned]:
+    folders = defaultdict(list)
+    for cohort in cohorts:
+        folders[cohort.experiment.folder].append(cohort)
+    for folder, own in folders.items():
+        after = _reading(own).after
+        if drawn := [cohort for cohort in own if cohort.experiment.is_drawn]:
+            experiments = [cohort.experiment.but(published=None) for cohort in drawn]
+            yield "render", folder, Drawings(experiments=experiments).stored(), _reading(drawn)
+            after = [*after, f"render/{folder}"]
+        yield "publish", folder, json.dumps(_copies(own), indent=1), Job(after=after)
 
 
-def _block_size(tasks: list[Any], lengths: dict[str, int]) -> dict[str, int]:
-    """The most symbols held at once, and the steps of work: symbols parsed, or cells of DTW."""
-    symbols = steps = longest = 0
-    for task in tasks:
-        cap = task["settings"]["length"] or 10**12
-        rows, columns = (
-            [min(lengths[key], cap) for key, _ in side]
-            for side in (task["rows"], task["columns"] or task["rows"])
-        )
-        is_exact_dtw = task["settings"]["metric"] == "dtw" and task["settings"]["band"] is None
-        steps += (
-            sum(rows) * sum(columns)
-            if is_exact_dtw
-            else len(rows) * sum(columns) + len(columns) * sum(rows)
-        )
-        symbols, longest = max(symbols, sum(rows) + sum(columns)), max(longest, *rows, *columns)
-    return {"symbols": symbols, "longest": longest, "steps": steps}
+def _reading(cohorts: Sequence[Cohort]) -> Job:
+    """A job that reads all tables of these experiments."""
+    experiments = [cohort.experiment for cohort in cohorts]
+    largest = max(map(_size, cohorts), default=Size.of([]))
+    return Job(
+        after=[f"{stage}/{one.name}" for one in experiments for stage in one.stages()],
+        kinds=sorted({experiment.kind for experiment in experiments}),
+        needs=for_drawing(largest, len(cohorts)),
+        uses_store=any(isinstance(experiment, Measuring) for experiment in experiments),
+    )
+
+
+def _size(cohort: Cohort) -> Size:
+    return Size.of([member.record.length for member in cohort.everyone])
+
+
+def _copies(cohorts: Sequence[Cohort]) -> dict[str, str]:
+    return dict(pair for cohort in cohorts for pair in cohort.experiment.copies().items())
+
+
+def _clear_up(plan: Plan, survey: Survey) -> None:
+    """Remove what the plan no longer holds. An experiment that cannot run leaves a note."""
+    study, wanted = survey.study, set(plan.copies)
+    for name, reason in plan.not_run.items():
+        note = f"{study.experiments[name].folder}/{name}.not_run.txt"
+        write_result(study.work, note, f"not run: {reason}\n".encode())
+        wanted.add(note)
+    remove_all_but(wanted | {"scorecard.tsv"} if study.papers else wanted, study.work)
+    for rule in _RULES:
+        for job_file in (study.work / "jobs" / rule).glob("[!.]*.json"):
+            if job_file.stem not in plan.jobs[rule]:
+                remove(study.work / rule / job_file.stem)
+                remove(study.work / rule / f"{job_file.stem}.done")
+                job_file.unlink()

@@ -1,34 +1,30 @@
-"""Draw one experiment's figures and pages from its finished tables."""
+"""The rule `render`: the figures and pages of one folder's experiments, from their tables."""
 
-import importlib
-import json
 from pathlib import Path
 
-from heartstrings.atomic import write_text
-from heartstrings.config.study import Folders
+from heartstrings.atomic import replacing, write_text
 from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.finished import finished_tables
+from heartstrings.experiments.kinds import module_of
+from heartstrings.pipeline.jobs import Drawings
 from heartstrings.render.style import save_figure, styled
 from heartstrings.report.pages import table_page
-from heartstrings.tables import finished_tables
 
 
-def render(folders: Folders, job_file: Path) -> None:
-    job = json.loads(job_file.read_bytes())
-    render_experiment(Experiment(job["name"], job["settings"]), folders.results)
+def render(work: Path, job: Path, output: Path) -> None:
+    with replacing(output) as folder:
+        for experiment in Drawings.read(job).experiments:
+            render_experiment(experiment, work, folder / experiment.name)
 
 
-def render_experiment(experiment: Experiment, folder: Path) -> None:
-    tables = finished_tables(experiment, folder)
-    figures = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.figures").FIGURES
-    for output in experiment.outputs():
-        paths = [folder / path for path in output.paths]
-        if output.type == "page":
+def render_experiment(experiment: Experiment, work: Path, folder: Path) -> None:
+    """A figure is drawn by the function that has its role's name, in its kind's figures.py."""
+    tables = finished_tables(experiment.all_outputs(), work)
+    for output in experiment.wanted_outputs():
+        paths = [folder / Path(path).name for path in output.stored]
+        if output.declared.type == "page":
             write_text(paths[0], table_page(experiment, output, tables))
-        elif output.type == "figure":
+        elif output.declared.type == "figure":
+            draw = getattr(module_of(experiment.kind, "figures"), output.role)
             with styled():
-                save_figure(
-                    figures[output.role](tables, experiment),
-                    paths,
-                    experiment["title"],
-                    experiment["label"],
-                )
+                save_figure(draw(tables, experiment), paths, experiment.title, experiment.label)

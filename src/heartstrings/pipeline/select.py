@@ -1,86 +1,122 @@
-"""From a study and its catalog to the members of each experiment, all checked."""
+"""From a study and its records to the members of each experiment, all checked."""
 
-from dataclasses import dataclass, field, replace
-from pathlib import Path
+from collections import Counter
+from collections.abc import Iterator
 
+from heartstrings.cache import Cache
 from heartstrings.config.faults import Faults, raise_problems
 from heartstrings.config.resolve import data_label
 from heartstrings.config.study import Study
-from heartstrings.errors import InputError, file_error
+from heartstrings.errors import InputError, suggest
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.pipeline import checks
-from heartstrings.pipeline.lengths import Lengths, settle_lengths
-from heartstrings.pipeline.members import Catalog, Member, select_members
-from heartstrings.read.text.decoding import decode, read_bytes
+from heartstrings.experiments.groups import Member
+from heartstrings.pipeline.jobs import Cohort
+from heartstrings.pipeline.members import Catalog, members_of
 from heartstrings.simulate.cohorts import true_newick
-from heartstrings.tree.newick import splits_of_newick
 
 
-@dataclass(frozen=True)
-class Planned:
-    experiment: Experiment
-    members: list[Member]
-    tested: list[Member] = field(default_factory=list)
-
-    def distance_variants(self) -> list[Experiment]:
-        if self.experiment.kind == "selection":
-            return [self.experiment.but(coding=coding) for coding in self.experiment["codings"]]
-        return (
-            list(self.experiment.variants().values()) if self.experiment.kind == "compare" else []
-        )
+def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
+    """The experiments that can run."""
+    cohorts = []
+    for experiment in study.experiments.values():
+        cohort = select_members(experiment, catalog, faults)
+        if cohort and not _takes_any_recording(experiment):
+            cohort = settle(cohort, Cache(study.work), faults)
+        if cohort:
+            cohorts.append(_with_origin(cohort, study))
+    return cohorts
 
 
-def plan_experiments(study: Study, catalog: Catalog, faults: Faults) -> dict[str, Planned]:
-    """Those whose datasets are all in the catalog. Of the others, only the config is checked."""
-    planned: dict[str, Planned] = {}
-    lengths = Lengths(study.folders.records)
-    for name, experiment in study.experiments.items():
-        keys = ("experiments", name)
+def select_members(experiment: Experiment, catalog: Catalog, faults: Faults) -> Cohort | None:
+    """Where the catalog lacks one of its datasets, only the config is checked."""
+    try:
+        if _takes_any_recording(experiment):
+            members = _every_recording(experiment, catalog)
+            return Cohort(experiment=experiment, members=members) if members else None
+        if not all(catalog.get(name) for name in experiment.datasets):
+            raise_problems(experiment.size_faults(_stated_sizes(experiment)))
+            return None
+        members, tested = members_of(experiment, experiment.groups, catalog), []
+        if groups := experiment.tested_groups():
+            tested = members_of(experiment, groups, catalog)
+        raise_problems(_member_faults(experiment, members, tested))
+        return Cohort(experiment=experiment, members=members, tested=tested)
+    except InputError as error:
+        faults.add(("experiments", experiment.name), error)
+        return None
+
+
+def settle(cohort: Cohort, cache: Cache, faults: Faults) -> Cohort | None:
+    """Refuse records too short for their segment, settle `shortest`, and warn of confounds."""
+    experiment, everyone = cohort.experiment, cohort.everyone
+    if not all(member.record.key for member in everyone):
+        return None
+    try:
+        lengths = [_lengths(one, everyone, cache) for one in experiment.variants().values()]
+        return cohort.but(experiment=experiment.settled(everyone, lengths))
+    except InputError as error:
+        faults.add(("experiments", experiment.name), error)
+        return None
+
+
+def _lengths(experiment: Experiment, members: list[Member], cache: Cache) -> list[int]:
+    lengths, problems = [], []
+    for member in members:
         try:
-            if experiment.kind == "overview" and not experiment["groups"]:
-                one = _overview(study, experiment, catalog)
-                planned |= {name: one} if one.members else {}
-                continue
-            if not all(catalog.get(dataset) for dataset in experiment.datasets):
-                raise_problems(checks.size_faults(experiment, checks.stated_sizes(experiment)))
-                continue
-            members, tested = (
-                select_members(experiment, catalog, key) for key in ("groups", "test_groups")
-            )
-            raise_problems(checks.member_faults(experiment, members, tested))
-            one = _with_files(study, Planned(experiment, members, tested))
-            if all(member.entry.key for member in (*members, *tested)):
-                settled = settle_lengths(one.experiment, [*members, *tested], lengths)
-                planned[name] = replace(one, experiment=settled)
+            lengths.append(cache.length(member.record, experiment.cut(member.segment)))
         except InputError as error:
-            faults.add(keys, error)
-    return planned
+            problems.append(str(error))
+    raise_problems(problems)
+    return lengths
 
 
-def _overview(study: Study, experiment: Experiment, catalog: Catalog) -> Planned:
-    """Whichever recordings there are."""
-    entries = [e for name in experiment.datasets for e in catalog.get(name, ()) if e.sampling_hz]
-    is_unique = len({entry.id for entry in entries}) == len(entries)
-    members = [Member(e, e.id if is_unique else f"{e.id}:{e.dataset}", e.dataset) for e in entries]
-    label = data_label(
-        experiment["stand_in"], [study["datasets"][entry.dataset] for entry in entries]
-    )
-    return Planned(experiment.but(label=label), members)
+def _takes_any_recording(experiment: Experiment) -> bool:
+    return experiment.TAKES_ANY_RECORDING and not experiment.groups
 
 
-def _with_files(study: Study, one: Planned) -> Planned:
-    """Copy in the files that the experiment names, so that a change to them outdates it."""
-    experiment = one.experiment
-    for key, copy in (("reference_tree", "reference_text"), ("compare_with", "compare_text")):
-        if (file := experiment.settings.get(key)) and Path(file).is_file():
-            experiment = experiment.but(**{copy: decode(read_bytes(Path(file)), Path(file))})
-    if "reference_text" in experiment.settings:
-        try:
-            splits_of_newick(experiment["reference_text"], [member.name for member in one.members])
-        except InputError as error:
-            raise file_error(experiment["reference_tree"], str(error)) from None
-    elif len(experiment.datasets) == 1:
-        simulated = study["datasets"][experiment.datasets[0]].get("simulate", {})
-        if simulated.get("model") == "genome":
-            experiment = experiment.but(reference_text=true_newick(simulated))
-    return replace(one, experiment=experiment)
+def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:
+    records = [
+        r for name in experiment.datasets for r in catalog.get(name, ()) if not r.is_sequence
+    ]
+    is_unique = len({record.id for record in records}) == len(records)
+    return [Member(r, r.id if is_unique else f"{r.id}:{r.dataset}", r.dataset) for r in records]
+
+
+def _with_origin(cohort: Cohort, study: Study) -> Cohort:
+    experiment = cohort.experiment
+    datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
+    if _takes_any_recording(experiment):
+        experiment = experiment.but(label=data_label(experiment, datasets))
+    simulation = datasets[0].simulate
+    if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
+        experiment = experiment.but(simulated_tree=true_newick(simulation))
+    return cohort.but(experiment=experiment)
+
+
+def _stated_sizes(experiment: Experiment) -> dict[str, int]:
+    """The most members that each group can have, where the config alone tells."""
+    sizes = {}
+    for name, group in experiment.groups.items() if isinstance(experiment.groups, dict) else ():
+        if group.take:
+            sizes[name] = group.take[1] - group.take[0] + 1
+        elif group.ids is not None:
+            sizes[name] = len(group.ids)
+    return sizes
+
+
+def _member_faults(
+    experiment: Experiment, members: list[Member], tested: list[Member]
+) -> Iterator[str]:
+    sizes = Counter(group for group, _ in dict.fromkeys((m.group, m.subject) for m in members))
+    yield from experiment.size_faults(sizes)
+    listed = {member.group for member in members if member.is_reference}
+    if listed and listed != set(sizes):
+        yield "either every group lists its `references`, or none does."
+    for group in dict.fromkeys(member.group for member in tested if member.group not in sizes):
+        yield f"the test group '{group}' is not one of the groups. {suggest(group, sizes)}"
+    if shared := {member.subject for member in members} & {member.subject for member in tested}:
+        yield f"{min(shared)} is both developed and tested on. Keep `test_groups` apart."
+    if len({m.record.is_sequence for m in (*members, *tested) if m.record.key}) > 1:
+        yield "mixes recordings and sequences. Give each their own experiment."
+    else:
+        yield from experiment.member_faults(members)

@@ -1,62 +1,48 @@
-"""Run one experiment's analysis and write its tables."""
+"""The rules `matrix`, `classify`, `tree` and `analysis`: one stage of one experiment."""
 
-import importlib
-import json
-from functools import partial
 from pathlib import Path
-from typing import Any
 
-from heartstrings.atomic import write_text
-from heartstrings.cache import load_record
-from heartstrings.config.study import Folders
-from heartstrings.experiments.context import Context, Results, Sample
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.pipeline.members import Entry, Member
+import numpy as np
+
+from heartstrings.atomic import replacing
+from heartstrings.cache import Cache
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.kinds import module_of
+from heartstrings.experiments.outputs import Stage
+from heartstrings.pipeline.jobs import Cohort
 from heartstrings.tables import table_text
 
 
-def analyse(folders: Folders, job_file: Path, threads: int) -> None:
-    job = json.loads(job_file.read_bytes())
-    experiment = Experiment(job["name"], job["settings"])
-    members, tested = ([_member(fields) for fields in job[key]] for key in ("members", "tested"))
-    context = Context(
-        experiment,
-        as_samples(members, folders.records),
-        threads,
-        folders.store,
-        as_samples(tested, folders.records),
-    )
-    results = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.analysis").run(
-        context
-    )
-    write_results(experiment, results, folders.results)
+def run_stage(
+    stage: Stage, work: Path, job: Path, output: Path, threads: int, *earlier: Path
+) -> None:
+    write_stage(stage, Cohort.read(job), Cache(work), output, threads, *earlier)
 
 
-def as_samples(members: list[Member], records: Path) -> list[Sample]:
-    return [
-        Sample(
-            m.name,
-            m.group,
-            m.subject,
-            m.entry.dataset,
-            partial(load_record, records, m.entry.key),
-            m.entry.facts,
-            m.segment,
-            m.is_reference,
-        )
-        for m in members
-    ]
+def write_stage(
+    stage: Stage, cohort: Cohort, cache: Cache, output: Path, threads: int = 1, *earlier: Path
+) -> None:
+    """`earlier` are the folders of the stages whose arrays it is handed."""
+    experiment = cohort.experiment
+    handed = {name: array for one in earlier for name, array in np.load(one / "arrays.npz").items()}
+    context = Context(experiment, cohort.members, cache, threads, cohort.tested, handed)
+    results = module_of(experiment.kind, stage).run(context)
+    with replacing(output) as folder:
+        folder.mkdir()
+        for role, name in cohort.files.items():
+            result = results[role]
+            if isinstance(result, dict):
+                np.savez(folder / name, **result)
+            else:
+                text = result if isinstance(result, str) else table_text(result, experiment.label)
+                (folder / name).write_bytes(text.encode())
 
 
-def write_results(experiment: Experiment, results: Results, folder: Path) -> None:
-    for output in experiment.outputs():
-        if not output.is_rendered:
-            result = results[output.role]
-            if not isinstance(result, str):
-                result = table_text(result, experiment["label"])
-            write_text(folder / output.paths[0], result)
-
-
-def _member(fields: dict[str, Any]) -> Member:
-    fields["entry"] = Entry(**fields["entry"])
-    return Member(**fields)
+def job_of(stage: Stage, cohort: Cohort) -> Cohort:
+    """With only the settings that the stage uses, so that the others do not renew it."""
+    experiment = cohort.experiment
+    outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
+    fields = type(experiment).model_fields
+    defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
+    files = {output.role: Path(output.stored[0]).name for output in outputs}
+    return cohort.but(experiment=experiment.but(**defaults), files=files)

@@ -1,10 +1,15 @@
 """Any supported file becomes records. The format is told by content, except for WFDB."""
 
 import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from heartstrings.errors import file_error
 from heartstrings.read import devices, sequences
+from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.interval_table import column_from_rows, holds_series
 from heartstrings.read.beats.interval_text import column_from_text
 from heartstrings.read.beats.recording import to_recording
@@ -14,15 +19,95 @@ from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.read.wfdb.record import is_wfdb, read_wfdb, record_files
 from heartstrings.records import Record
 
-SEQUENCE_SUFFIXES = (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank")
-_TABLE_SUFFIXES = (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat", ".xlsx")
-_SUFFIXES = (*SEQUENCE_SUFFIXES, *_TABLE_SUFFIXES, ".hrm", ".sdf", ".fit")
 _OTHER_TEXT = {
     r"<(!doctype|html|\?xml)": "is a web page or XML, not data. Download or export it again.",
     r"@.*\n[a-z]+\n\+": "holds FASTQ reads. Give assembled sequences as FASTA.",
     r"[acgtun\n]{30,}\Z": "has bases but no > line. Add a first line such as >name.",
     r"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull`.",
 }
+
+
+@dataclass
+class File:
+    """What a reader is given. Its content is loaded and decoded only if a reader asks."""
+
+    path: Path
+    options: ReadOptions
+    name: str = ""
+
+    @cached_property
+    def content(self) -> bytes:
+        return read_bytes(self.path)
+
+    @cached_property
+    def text(self) -> str:
+        text = decode(self.content, self.path, self.options.encoding)
+        if not text.strip():
+            raise file_error(self.path, "is empty. Export or copy it again.")
+        for start, problem in _OTHER_TEXT.items():
+            if re.match(start, text[:100_000].lstrip(), re.IGNORECASE):
+                raise file_error(self.path, problem)
+        return text
+
+
+class Reader(NamedTuple):
+    suffixes: tuple[str, ...]
+    """By which its files are picked from a folder."""
+    recognises: Callable[[File], bool]
+    read: Callable[[File], Column | Sequence[Record]]
+    """Gives records, or a column of numbers whose unit, ticks and gaps are then worked out."""
+    describes: bool = False
+    """Its files bring ids or columns of their own, such as the age in a header."""
+
+
+def _workbook_column(file: File) -> Column:
+    rows = workbook_rows(file.content, file.path, file.options.worksheet, holds_series)
+    return column_from_rows(rows, file.path, file.options)
+
+
+# The first that recognises a file reads it, so those that ask for `text` follow the binary ones.
+READERS = {
+    "wfdb": Reader(
+        (".hea",),
+        lambda file: is_wfdb(file.path, file.options),
+        lambda file: [read_wfdb(file.path, file.name, file.options)],
+        describes=True,
+    ),
+    "fit": Reader(
+        (".fit",),
+        lambda file: devices.is_fit(file.content),
+        lambda file: devices.column_from_fit(file.content, file.path),
+    ),
+    "workbook": Reader(
+        (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
+    ),
+    "sequences": Reader(
+        (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank"),
+        lambda file: sequences.is_genbank(file.text) or sequences.is_fasta(file.text),
+        lambda file: sequences.read_sequences(file.text, file.path, file.name, file.options),
+        describes=True,
+    ),
+    "sections": Reader(
+        (".hrm", ".sdf"),
+        lambda file: devices.is_sectioned(file.text),
+        lambda file: devices.column_from_sections(file.text, file.path),
+    ),
+    "table": Reader(
+        (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat"),
+        lambda file: True,
+        lambda file: column_from_text(file.text, file.path, file.options),
+    ),
+}
+
+
+def reader_of(file: File) -> Reader:
+    return next(reader for reader in READERS.values() if reader.recognises(file))
+
+
+def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
+    file = File(path, options, name or record_id(path))
+    found = reader_of(file).read(file)
+    return [to_recording(found, file.name, options)] if isinstance(found, Column) else list(found)
 
 
 def unpacked_name(path: Path) -> Path:
@@ -33,37 +118,7 @@ def record_id(path: Path) -> str:
     return tidy(unpacked_name(path).stem.encode(errors="replace").decode())
 
 
-def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
-    name = name or record_id(path)
-    if is_wfdb(path, options):
-        return [read_wfdb(path, name, options)]
-    content = read_bytes(path)
-    if devices.is_fit(content):
-        column = devices.column_from_fit(content, path)
-    elif is_workbook(content, path):
-        rows = workbook_rows(content, path, options.worksheet, holds_series)
-        column = column_from_rows(rows, path, options)
-    else:
-        text = decode(content, path, options.encoding)
-        _refuse_other_text(text, path)
-        if sequences.is_genbank(text) or sequences.is_fasta(text):
-            return [*sequences.read_sequences(text, path, name, options)]
-        if devices.is_sectioned(text):
-            column = devices.column_from_sections(text, path)
-        else:
-            column = column_from_text(text, path, options)
-    return [to_recording(column, name, options)]
-
-
-def _refuse_other_text(text: str, path: Path) -> None:
-    if not text.strip():
-        raise file_error(path, "is empty. Export or copy it again.")
-    for start, problem in _OTHER_TEXT.items():
-        if re.match(start, text[:100_000].lstrip(), re.IGNORECASE):
-            raise file_error(path, problem)
-
-
-def source_files(path: Path, options: ReadOptions) -> list[Path]:
+def opened_files(path: Path, options: ReadOptions) -> list[Path]:
     """Every file that reading this one opens."""
     files = record_files(path, options) if is_wfdb(path, options) else (path,)
     return [file for file in files if file.exists()]
@@ -82,11 +137,13 @@ def list_folder(folder: Path, pattern: str | None = None) -> tuple[list[Path], l
     if pattern:
         return files, []
     headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
+    suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
     records, others = [], []
     for path in files:
         if path.with_suffix("") in headers:
-            records += [path] * (path.suffix.lower() == ".hea")
-        elif unpacked_name(path).suffix.lower() in _SUFFIXES and not _is_note(path):
+            if path.suffix.lower() == ".hea":  # the header stands for all of a WFDB record
+                records.append(path)
+        elif unpacked_name(path).suffix.lower() in suffixes and not _is_note(path):
             records.append(path)
         else:
             others.append(path)

@@ -1,26 +1,33 @@
 """The settings that settle what a file leaves open."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
-from typing import Any
+from typing import Annotated, Literal
+
+from pydantic import PositiveFloat
+
+from heartstrings.settings import Settings, hinted
+
+_Extension = Annotated[str, hinted("a file extension such as atr", pattern=r"^\w[\w.+-]*$")]
 
 
-@dataclass(frozen=True)
-class ReadOptions:
-    unit: str | None = None
-    rate: float | None = None
-    column: str | int | None = None
-    values: str | None = None
-    decimal: str | None = None
+class ReadOptions(Settings):
+    unit: Literal["ms", "s", "samples"] | None = None
+    """Of the numbers in a file; detected if left out"""
+    rate: PositiveFloat | None = None
+    """The recorder's sampling rate in Hz, which the unit samples needs"""
+    column: str | None = None
+    """The name or number of the column with the beats"""
+    values: Literal["intervals", "times"] | None = None
+    """Whether the numbers are RR intervals or beat times; detected if left out"""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark; detected if left out"""
     encoding: str | None = None
+    """The code page of a text file, such as cp1250"""
     worksheet: str | None = None
-    annotator: str | None = None
-    contigs: str = "separate"
-
-    @classmethod
-    def from_settings(cls, settings: Mapping[str, Any]) -> "ReadOptions":
-        names = (field.name for field in fields(cls))
-        return cls(**{name: settings[name] for name in names if settings.get(name) is not None})
+    """Which to read, of a workbook with several"""
+    annotator: _Extension | None = None
+    """The extension of a WFDB record's beat file"""
+    contigs: Literal["separate", "join"] = "separate"
+    """Whether the sequences of one file are a record each, or one together"""
 
 
 def setting(name: str) -> str:

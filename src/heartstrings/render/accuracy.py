@@ -4,7 +4,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from heartstrings.render.style import GREY, group_colours, group_legend, group_markers, new_figure
+from heartstrings.render.style import (
+    GREY,
+    SLANTED,
+    group_colours,
+    group_legend,
+    group_markers,
+    new_figure,
+)
 
 
 def accuracy_figure(table: pd.DataFrame, across: str, series: str, group_count: int) -> Figure:
@@ -41,9 +48,7 @@ def accuracy_figure(table: pd.DataFrame, across: str, series: str, group_count: 
         color=GREY,
     )
     is_crowded = len(places) * max(map(len, places)) > 100
-    axes.set_xticks(
-        range(len(places)), places, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
-    )
+    axes.set_xticks(range(len(places)), places, **(SLANTED if is_crowded else {}))
     axes.set(xlim=(-0.5, len(places) - 0.5), ylim=(None, 1), ylabel="Balanced accuracy")
     axes.grid(axis="y", color="0.92")
     axes.set_axisbelow(True)

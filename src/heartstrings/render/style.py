@@ -20,6 +20,7 @@ WIDTH = 7.2
 RED, GREY = "#C81E1E", "#6B6B6B"
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
+SLANTED: Any = {"rotation": 30, "ha": "right"}
 MARKERS = "os^Dv<>PX"
 _STYLE: Any = {
     "font.size": 8.5,

@@ -37,7 +37,10 @@ def grid(
     ]
     rows = [
         [
-            Cell(_text(value, decimals[c]), f"{kinds[c]} {'wrong' * ((r, c) in wrong)}".strip())
+            Cell(
+                _text(value, decimals[c]),
+                f"{kinds[c]} wrong".strip() if (r, c) in wrong else kinds[c],
+            )
             for c, value in enumerate(row)
         ]
         for r, row in enumerate(shown.itertuples(index=False, name=None))
@@ -74,10 +77,6 @@ def _text(value: object, decimals: int | None) -> str:
         return ""
     if decimals:
         return f"{value:.{decimals}f}"
-    return (
-        f"{value:.0f}"
-        if abs(value) >= 1000
-        else f"{value:.3g}"
-        if abs(value) < 1
-        else f"{value:.4g}"
-    )
+    if abs(value) >= 1000:
+        return f"{value:.0f}"
+    return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"

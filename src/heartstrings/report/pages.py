@@ -4,8 +4,8 @@ import functools
 
 import jinja2
 
-from heartstrings.experiments.experiment import Experiment, Output
-from heartstrings.experiments.kinds import kinds
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.outputs import Output, roles_of
 from heartstrings.installation import PACKAGE
 from heartstrings.render.style import Tables
 from heartstrings.report.html_tables import grid, wrong_cells
@@ -26,16 +26,12 @@ def templates() -> jinja2.Environment:
 
 
 def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
-    declared = kinds()[experiment.kind]["outputs"]
-    role = declared[page.role]["named_as"]
-    fits = tables[role].shape[1] <= _WIDEST
-    return (
-        templates()
-        .get_template("table.html")
-        .render(
-            title=experiment["title"],
-            label=experiment["label"],
-            caption=declared[role]["caption"],
-            grid=grid(tables[role], wrong_cells(role, tables)) if fits else None,
-        )
+    role = str(page.declared.named_as)
+    shown = (
+        grid(tables[role], wrong_cells(role, tables)) if tables[role].shape[1] <= _WIDEST else None
+    )
+    caption = roles_of(experiment.kind)[role].caption
+    template = templates().get_template("table.html")
+    return template.render(
+        title=experiment.title, label=experiment.label, caption=caption, grid=shown
     )

@@ -11,116 +11,118 @@ import yaml
 from PIL import Image
 
 from heartstrings import __version__
-from heartstrings.experiments.experiment import Experiment, Output
-from heartstrings.experiments.kinds import default_settings
-from heartstrings.fetch.transfer import public_address
-from heartstrings.installation import PACKAGE
+from heartstrings.atomic import write_text
+from heartstrings.config.dataset import Dataset
+from heartstrings.config.schema import experiment_schema
+from heartstrings.config.study import Study
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.finished import finished_tables
+from heartstrings.experiments.kinds import DEFAULT_KIND
+from heartstrings.experiments.outputs import Output
 from heartstrings.render.style import Tables
 from heartstrings.report.html_tables import grid, wrong_cells
 from heartstrings.report.pages import templates
-from heartstrings.tables import finished_tables, read_table
+from heartstrings.report.summary import Summary
+from heartstrings.tables import read_table
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 32
 _LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython", "wfdb")
-_DERIVED_SETTINGS = ("seed", "segments", "label", "reference_text", "compare_text")
+View = dict[str, Any]
+"""What a template is given of one part of the page."""
 
 
-def report_page(summary: dict[str, Any], results: Path) -> str:
-    study = summary["study"]
-    texts = yaml.safe_load((PACKAGE / "report" / "templates" / "texts.yaml").read_bytes())
-    chapters: dict[str, dict[str, Any]] = {}
-    for name, settings in study["experiments"].items():
-        if name in summary["ran"]:
-            section = _section(Experiment(name, summary["ran"][name]), results)
-        elif name in summary["not_run"]:
-            section = {"title": settings["title"], "label": "", "not_run": summary["not_run"][name]}
-        else:
-            continue
-        known = texts["folders"].get(settings["folder"], {}) if name in study["papers"] else {}
-        chapter = {
-            "title": settings["title"] if settings["folder"] == name else settings["folder"],
-            "text": "",
-        } | known
-        chapters.setdefault(settings["folder"], chapter | {"sections": []})["sections"].append(
-            section
-        )
-    if study["papers"] and "overview" in chapters:
-        chapters["overview"] = chapters.pop("overview")
-    scorecard = read_table(results / "scorecard.tsv") if study["papers"] else None
+def write_report(work: Path, job: Path, output: Path) -> None:
+    summary = Summary.read(job)
+    study = summary.study
+    texts = yaml.safe_load((Path(__file__).parent / "templates" / "texts.yaml").read_bytes())
+    scorecard, citations = None, texts["citations"]
+    if any(dataset.physionet for dataset in study.datasets.values()):
+        citations += texts["physionet"]
+    if study.papers:
+        scorecard = read_table(work.parent / "scorecard.tsv").fillna("").to_dict("records")
+        citations += texts["papers"]
     datasets = [
-        (
-            name,
-            _origin(dataset),
-            dataset.get("citation", ""),
-            dataset.get("licence", ""),
-            summary["absent"].get(name, {}).get("reason", "read"),
-        )
-        for name, dataset in study["datasets"].items()
+        (name, _origin(one), one.citation, one.licence, summary.absent.get(name, "read"))
+        for name, one in study.datasets.items()
     ]
-    return (
+    versions = {"heartstrings": __version__, "Python": platform.python_version()}
+    page = (
         templates()
         .get_template("report.html")
         .render(
-            is_simulated=any("simulate" in dataset for dataset in study["datasets"].values()),
-            scorecard=None if scorecard is None else scorecard.fillna("").to_dict("records"),
-            chapters=list(chapters.values()),
+            is_simulated=any(dataset.simulate for dataset in study.datasets.values()),
+            scorecard=scorecard,
+            chapters=_chapters(summary, work, texts["folders"]),
             folders=texts["folders"],
-            warnings=summary["warnings"],
+            warnings=summary.warnings,
             datasets=grid(
                 pd.DataFrame(
                     datasets, columns=["dataset", "source", "citation", "licence", "status"]
                 )
             ),
-            sources=grid(read_table(results / "sources.tsv"), most_rows=500),
-            citations=texts["citations"]
-            + texts["physionet"] * any("physionet" in d for d in study["datasets"].values())
-            + texts["papers"] * bool(study["papers"]),
-            versions={"heartstrings": __version__, "Python": platform.python_version()}
-            | {name: metadata.version(name) for name in _LIBRARIES},
-            seed=study["seed"],
+            sources=grid(read_table(work.parent / "sources.tsv"), most_rows=500),
+            citations=citations,
+            versions=versions | {name: metadata.version(name) for name in _LIBRARIES},
+            seed=study.seed,
             config=_config_text(study),
         )
     )
+    write_text(output, page)
 
 
-def _section(experiment: Experiment, results: Path) -> dict[str, Any]:
-    tables = finished_tables(experiment, results)
+def _chapters(summary: Summary, work: Path, of_papers: dict[str, View]) -> list[View]:
+    chapters: dict[str, View] = {}
+    for name, experiment in summary.study.experiments.items():
+        if name in summary.ran:
+            section = _section(summary.ran[name], work)
+        elif name in summary.not_run:
+            section = {"title": experiment.title, "label": "", "not_run": summary.not_run[name]}
+        else:
+            continue
+        folder = experiment.folder
+        chapter = {
+            "title": experiment.title if folder == name else folder,
+            "text": "",
+            "sections": [],
+        }
+        if name in summary.study.papers:
+            chapter |= of_papers.get(folder, {})
+        chapters.setdefault(folder, chapter)["sections"].append(section)
+    if summary.study.papers and "overview" in chapters:
+        chapters["overview"] = chapters.pop("overview")  # after the papers
+    return list(chapters.values())
+
+
+def _section(experiment: Experiment, work: Path) -> View:
     # What the config names, such as a paper's Table 4, comes before what goes with it.
-    named = [role for role, name in (experiment["outputs"] or {}).items() if name]
-    outputs = sorted(experiment.outputs(), key=lambda output: output.role not in named)
-    items = [item for output in outputs if (item := _item(experiment, output, tables, results))]
+    wanted = experiment.wanted_outputs()
+    outputs = sorted(wanted, key=lambda output: output.role not in experiment.outputs)
+    tables = finished_tables(wanted, work)
+    statistics = {role: table for role, table in tables.items() if "baseline_wins" in table}
+    exhibits = (_exhibit(experiment, output, tables, work) for output in outputs)
     return {
-        "title": experiment["title"],
-        "label": experiment["label"],
+        "title": experiment.title,
+        "label": experiment.label,
         "not_run": "",
-        "findings": [
-            text
-            for role, table in tables.items()
-            if "baseline_wins" in table
-            for text in _findings(table, role)
-        ],
-        "exhibits": items,
+        "findings": [text for role, table in statistics.items() for text in _findings(table, role)],
+        "exhibits": list(filter(None, exhibits)),
         "explorer": _explorer(tables) if {"tachogram", "repeats"} <= tables.keys() else None,
-        "files": [path.as_posix() for output in outputs for path in output.paths],
+        "files": [path for output in outputs for path in output.published],
     }
 
 
-def _item(
-    experiment: Experiment, output: Output, tables: Tables, results: Path
-) -> dict[str, Any] | None:
-    item: dict[str, Any] = {
-        "name": output.paths[0].name,
-        "caption": output.caption,
-        "image": None,
-        "published": None,
-    }
-    if output.type == "figure":
-        return item | {"image": _embedded(results / output.paths[0])}
-    if output.type != "table" or tables[output.role].shape[1] > _MOST_COLUMNS:
+def _exhibit(experiment: Experiment, output: Output, tables: Tables, work: Path) -> View | None:
+    name, caption = Path(output.published[0]).name, output.declared.caption
+    exhibit: View = {"name": name, "caption": caption, "image": None, "published": None}
+    if output.declared.type == "figure":
+        return exhibit | {"image": _embedded(work / output.stored[0])}
+    if output.declared.type != "table" or tables[output.role].shape[1] > _MOST_COLUMNS:
         return None
-    if published := (experiment["published"] or {}).get(output.role):
-        item["published"] = grid(read_table(Path(published)), most_rows=_MOST_ROWS)
-    return item | {"grid": grid(tables[output.role], wrong_cells(output.role, tables), _MOST_ROWS)}
+    if published := (experiment.published or {}).get(output.role):
+        exhibit["published"] = grid(read_table(Path(published)), most_rows=_MOST_ROWS)
+    return exhibit | {
+        "grid": grid(tables[output.role], wrong_cells(output.role, tables), _MOST_ROWS)
+    }
 
 
 def _findings(statistics: pd.DataFrame, role: str) -> list[str]:
@@ -128,13 +130,9 @@ def _findings(statistics: pd.DataFrame, role: str) -> list[str]:
     statistics = statistics.assign(variant=statistics.get("variant", ""))
     for variant, rows in statistics.groupby("variant", sort=False):
         own, winners = rows.iloc[0], rows[rows["baseline_wins"] == "yes"]
-        opening = (
-            f"With {variant}, "
-            if variant
-            else "On the test groups, "
-            if role != "statistics"
-            else "Here "
-        )
+        opening = "Here " if role == "statistics" else "On the test groups, "
+        if variant:
+            opening = f"With {variant}, "
         sentence = (
             f"{opening}{own['method'].replace('_', ' ')} has a balanced accuracy of "
             f"{own['balanced_accuracy']:.2f} ({own['low']:.2f} to {own['high']:.2f})."
@@ -150,7 +148,7 @@ def _findings(statistics: pd.DataFrame, role: str) -> list[str]:
     return sentences
 
 
-def _explorer(tables: Tables) -> dict[str, Any]:
+def _explorer(tables: Tables) -> View:
     return {
         "seconds": tables["tachogram"]["seconds"].round(1).tolist(),
         "ms": tables["tachogram"]["rr_ms"].round().astype(int).tolist(),
@@ -165,31 +163,26 @@ def _explorer(tables: Tables) -> dict[str, Any]:
     }
 
 
-def _embedded(path: Path) -> dict[str, Any]:
+def _embedded(path: Path) -> View:
     """Drawn at 200 dots an inch, and shown at 125."""
     with Image.open(path) as image:
         return {"data": base64.b64encode(path.read_bytes()).decode(), "width": image.width * 5 // 8}
 
 
-def _origin(dataset: dict[str, Any]) -> str:
-    if "physionet" in dataset:
-        return f"PhysioNet {dataset['physionet']} {dataset.get('version', '1.0.0')}"
-    return "NCBI" if "ncbi" in dataset else "simulated" if "simulate" in dataset else "local files"
+def _origin(dataset: Dataset) -> str:
+    if dataset.physionet:
+        return f"PhysioNet {dataset.physionet} {dataset.version}"
+    return "NCBI" if dataset.service else "simulated" if dataset.simulate else "local files"
 
 
-def _config_text(study: dict[str, Any]) -> str:
-    """The settings that differ from their kind's defaults."""
-    shown = {key: study[key] for key in ("seed", "block_size", "segments", "datasets")}
-    shown["mirror"] = study["mirror"] and public_address(study["mirror"])
+def _config_text(study: Study) -> str:
+    """The settings that differ from their defaults."""
+    shown = study.model_dump(include={"seed", "block_size", "mirror"})
+    shown |= study.model_dump(include={"segments", "datasets"}, exclude_defaults=True)
     shown["experiments"] = {}
-    for name, settings in study["experiments"].items():
-        usual = default_settings(settings["kind"]) | {
-            "kind": "compare",
-            "title": name,
-            "folder": name,
-        }
-        own = {
-            k: v for k, v in settings.items() if k not in _DERIVED_SETTINGS and v != usual.get(k)
-        }
-        shown["experiments"][name] = own
+    for name, experiment in study.experiments.items():
+        keys = set(experiment_schema(experiment.kind)["properties"])
+        usual = {"kind": DEFAULT_KIND, "title": name, "folder": name}.items()
+        own = experiment.model_dump(include=keys, exclude_defaults=True)
+        shown["experiments"][name] = dict(pair for pair in own.items() if pair not in usual)
     return yaml.safe_dump(shown, sort_keys=False, allow_unicode=True, default_flow_style=None)

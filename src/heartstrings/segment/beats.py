@@ -4,13 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from heartstrings.arrays import Bools
 from heartstrings.errors import InputError
 from heartstrings.records import Recording
 
 
-def normal_beats(recording: Recording) -> Recording:
+def is_normal(recording: Recording) -> Bools:
     """Normal-to-normal intervals. Gaps are not intervals, whatever their labels say."""
-    return recording.take(recording.normal & ~recording.is_gap & (recording.intervals > 0))
+    return recording.normal & ~recording.is_gap & (recording.intervals > 0)
+
+
+def normal_beats(recording: Recording) -> Recording:
+    return recording.take(is_normal(recording))
 
 
 def on_grid(recording: Recording, rate: float) -> Recording:
@@ -23,6 +28,14 @@ def on_grid(recording: Recording, rate: float) -> Recording:
     )
     sampling = min(rate, recording.sampling_hz)
     return replace(recording, intervals=ends - starts, ends=ends, rate=rate, sampling_hz=sampling)
+
+
+def require_variation(name: str, recording: Recording) -> None:
+    if not np.ptp(recording.intervals):
+        raise InputError(
+            f"Record '{name}' has intervals that never change, as under a pacemaker, so there is "
+            "no variability to measure. Choose another segment, or leave the record out."
+        )
 
 
 def require_length(name: str, length: int, least: int, things: str = "intervals") -> None:

@@ -1,14 +1,41 @@
-"""Stretches of a recording, chosen by heart rate, clock time or offset."""
+"""Segments of a recording, chosen by heart rate, clock time or offset."""
+
+from typing import Annotated, Literal
 
 import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat
 
-from heartstrings.arrays import Floats
+from heartstrings.arrays import Bools, Floats
 from heartstrings.errors import InputError
 from heartstrings.records import Recording
-from heartstrings.segment.definition import Segment
+from heartstrings.settings import Derived, Settings, hinted
 
 _STEP_SECONDS = 300
 _LEAST_COVERAGE = 0.5
+_CLOCK = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
+
+
+class Segment(Settings):
+    name: Derived[str] = "full"
+    rule: Literal["highest_rate", "lowest_rate"] | None = None
+    """Take the window with the fastest or the slowest heart rate"""
+    clock: Annotated[str, hinted("a time such as 22:30", pattern=_CLOCK)] | None = None
+    """Start when the clock first shows this time"""
+    offset_hours: NonNegativeFloat | None = None
+    """Start this long after the first beat"""
+    hours: PositiveFloat | None = None
+    """The length. If left out, it is 5 under `rule`, and otherwise runs to the end"""
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.model_dump(exclude={"name"}, exclude_none=True)
+
+
+STANDARD_SEGMENTS = {
+    "full": Segment(),
+    "wake": Segment(rule="highest_rate", hours=5),
+    "sleep": Segment(rule="lowest_rate", hours=5),
+}
 
 
 def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
@@ -33,13 +60,13 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
     return start, end
 
 
-def cut(recording: Recording, segment: Segment) -> Recording:
+def inside(recording: Recording, segment: Segment) -> Bools:
     """The intervals that lie wholly inside the segment."""
-    if segment == Segment(segment.name):
-        return recording
+    if segment.is_whole:
+        return np.ones(len(recording), np.bool_)
     start, end = find_window(recording, segment)
     opening = (recording.ends - recording.intervals) / recording.rate
-    return recording.take((opening >= start) & (recording.seconds <= end))
+    return (opening >= start) & (recording.seconds <= end)
 
 
 def heart_rates(recording: Recording, starts: Floats, length: float) -> Floats:

@@ -3,8 +3,10 @@
 import io
 import re
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 
-from heartstrings.errors import InputError, listing
+from heartstrings.errors import InputError, file_error, listing
+from heartstrings.read.text.decoding import read_text
 from heartstrings.tree.tree import Tree
 
 
@@ -24,6 +26,14 @@ def to_newick(tree: Tree, support: Mapping[int, float] | None = None) -> str:
         text = quoted(tree.names[node]) if node < len(tree.names) else inner
         parts.setdefault(tree.parents[node], []).append(f"{text}:{tree.lengths[node]:.9f}")
     return text + ";\n"
+
+
+def splits_in_file(path: Path, names: Sequence[str]) -> set[int]:
+    text = read_text(path)
+    try:
+        return splits_of_newick(text, names)
+    except InputError as error:
+        raise file_error(path, str(error)) from None
 
 
 def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:

@@ -1,6 +1,33 @@
 """Placing the root of an unrooted tree."""
 
+from collections.abc import Iterable, Sequence
+
+from heartstrings.read.text.decoding import folded
 from heartstrings.tree.tree import Tree
+
+NO_CLADE = "nearest branch to the outgroup, which is no clade"
+
+
+def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
+    """The set of leaves that have a wanted name, in any of the namings. Case counts only where
+    it tells names apart."""
+    leaves = 0
+    for word in wanted:
+        for names in namings:
+            exact = [leaf for leaf, name in enumerate(names) if name == word]
+            for leaf in exact or (
+                n for n, name in enumerate(names) if folded(name) == folded(word)
+            ):
+                leaves |= 1 << leaf
+    return leaves
+
+
+def rooted(tree: Tree, outgroup: int = 0) -> tuple[Tree, str]:
+    """By the outgroup's leaves, or without any at the midpoint; and which of these it was."""
+    if not outgroup:
+        return root_at_midpoint(tree), "midpoint"
+    misplaced = tree.nearest_branch(outgroup)[1]
+    return root_by_outgroup(tree, outgroup), NO_CLADE if misplaced else "outgroup"
 
 
 def root_by_outgroup(tree: Tree, outgroup: int) -> Tree:

@@ -40,7 +40,7 @@ def jackknife_support(
 def _replicates(
     sequences: Sequence[Array], keeps: list[Bools], metric: Metric, threads: int
 ) -> Iterator[Floats]:
-    if metric.family != "lz":
+    if not metric.definition.on_strings:
         yield from (
             metric.matrix([_kept(one, keep) for one in sequences], threads) for keep in keeps
         )

@@ -1,10 +1,10 @@
-"""Phrase counts of many strings and their concatenations, and the distances that follow."""
+"""Phrase counts of many strings and their concatenations."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats, Ints, Symbols
+from heartstrings.arrays import Bools, Ints, Symbols
 from heartstrings.distances.lz.index import build_index
 from heartstrings.distances.lz.parse import join_queries, parse_row
 from heartstrings.jit import lean_kernel
@@ -41,17 +41,6 @@ def complexities(strings: Sequence[Symbols], threads: int = 1) -> Ints:
 def normalised_complexity(count: int, length: int, letters: int) -> float:
     """c(S) log(n) / n, with the alphabet's size as the base: near 1 for a long random string."""
     return float(count * np.log(length) / np.log(max(letters, 2)) / length) if length else 0.0
-
-
-def distances_from_counts(single: Array, joint: Array, metric: str) -> Floats:
-    """Otu and Sayood's d (`lz`) or d1 (`lz-max`). Two empty strings are at distance 0."""
-    added = joint - single[:, None]
-    if metric == "lz":
-        above, below = added + added.T, (joint + joint.T) / 2
-    else:
-        above, below = np.maximum(added, added.T), np.maximum.outer(single, single)
-    distances: Floats = np.divide(above, below, out=np.zeros(joint.shape), where=below > 0)
-    return distances
 
 
 def _dense_codes(strings: Sequence[Symbols]) -> tuple[Symbols, int]:

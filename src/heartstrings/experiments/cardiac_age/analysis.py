@@ -1,6 +1,6 @@
 """Cardiac age: true age regressed on principal components of band powers."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,13 +9,14 @@ import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.errors import InputError, listing
-from heartstrings.experiments.context import Context, Results, Sample
-from heartstrings.experiments.examples import age, recordings, require_variation
+from heartstrings.experiments.cardiac_age.settings import CardiacAge
+from heartstrings.experiments.context import Context, Results
+from heartstrings.experiments.groups import Filter, Member
 from heartstrings.measure.age_model import cross_validate, fit
 from heartstrings.measure.clusters import cluster, cluster_means
 from heartstrings.measure.correlation import pearson, within_age_clusters
 from heartstrings.measure.spectrum import BANDS, periodograms, shares
-from heartstrings.pipeline.members import matches
+from heartstrings.segment.beats import require_variation
 
 _LEAST_SUBJECTS = 5
 _LEAST_INTERVALS = 64
@@ -24,26 +25,26 @@ _FLOOR_MS2 = 0.01
 _ABSOLUTE, _RELATIVE = [f"{band}_ms2" for band in BANDS], [f"{band}_pct" for band in BANDS]
 
 
-def run(context: Context) -> Results:
+def run(context: Context[CardiacAge]) -> Results:
     experiment = context.experiment
-    subjects: dict[str, list[Sample]] = {}
-    for sample in context.samples:
-        subjects.setdefault(sample.subject, []).append(sample)
+    subjects: dict[str, list[Member]] = {}
+    for member in context.members:
+        subjects.setdefault(member.subject, []).append(member)
     ages = _ages(list(subjects.values()))
-    conditions = experiment["conditions"] or {experiment["segment"]: {}}
+    conditions = experiment.conditions or {experiment.segment: Filter()}
     powers = {
         name: _powers(context, [_pick(own, name, rule) for own in subjects.values()], name)
         for name, rule in conditions.items()
     }
-    features = {name: _features(table, experiment["powers"]) for name, table in powers.items()}
+    features = {name: _features(table, experiment.powers) for name, table in powers.items()}
     if len(features) > 1:
         features = {" + ".join(features): np.hstack(list(features.values()))} | features
     first = next(iter(powers.values()))
     accuracy, predictions = [], []
     for name, columns in features.items():
-        model = fit(columns, ages, experiment["components"])
+        model = fit(columns, ages, experiment.components)
         fitted = model.predict(columns)
-        held_out, counts = cross_validate(columns, ages, experiment["components"])
+        held_out, counts = cross_validate(columns, ages, experiment.components)
         accuracy += [
             _accuracy(name, "fitted", ages, fitted, len(model.slopes)),
             _accuracy(name, "cross-validated", ages, held_out, float(np.median(counts))),
@@ -59,9 +60,9 @@ def run(context: Context) -> Results:
     }
 
 
-def _ages(subjects: Sequence[Sequence[Sample]]) -> Floats:
-    known = [[years for years in map(age, own) if not np.isnan(years)] for own in subjects]
-    if missing := [own[0].id for own, years in zip(subjects, known, strict=True) if not years]:
+def _ages(subjects: Sequence[Sequence[Member]]) -> Floats:
+    known = [[member.age for member in own if not np.isnan(member.age)] for own in subjects]
+    if missing := [own[0].name for own, years in zip(subjects, known, strict=True) if not years]:
         raise InputError(
             f"Cardiac age needs every subject's age, and there is none for {listing(missing)}. "
             "Fill in the column `age` of the sample sheet, or leave these records out."
@@ -70,39 +71,40 @@ def _ages(subjects: Sequence[Sequence[Sample]]) -> Floats:
     if len(ages) < _LEAST_SUBJECTS or not np.ptp(ages):
         raise InputError(
             f"Cardiac age needs {_LEAST_SUBJECTS} subjects who are not all of one age, and has "
-            f"only {listing(own[0].id for own in subjects)}. Add subjects of other ages."
+            f"only {listing(own[0].name for own in subjects)}. Add subjects of other ages."
         )
     return ages
 
 
-def _pick(own: Sequence[Sample], condition: str, rule: Mapping[str, Any]) -> Sample:
+def _pick(own: Sequence[Member], condition: str, rule: Filter) -> Member:
     """The one record of a subject that a condition means, with the condition's segment."""
-    segment = rule.get("segment")
-    found = [sample for sample in own if matches(sample.facts, rule.get("where"))]
-    found = [sample for sample in found if segment and sample.segment == segment] or found
+    segment = rule.segment
+    found = [member for member in own if rule.matches(member.record.facts)]
+    found = [member for member in found if segment and member.segment == segment] or found
     if not found:
         raise InputError(
-            f"The subject of record '{own[0].id}' has no record for the condition '{condition}'. "
+            f"The subject of record '{own[0].name}' has no record for the condition '{condition}'. "
             "Give all of a subject's records the same `subject` in the sample sheet, check the "
             "condition's `where`, or leave the subject out."
         )
     if len(found) > 1:
         raise InputError(
-            f"The records {listing(sample.id for sample in found)} are of one subject, and all "
+            f"The records {listing(member.name for member in found)} are of one subject, and all "
             f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
             "or keep only one."
         )
-    # The record is passed as a function, so that it is not loaded before its turn.
-    return replace(found[0], record=lambda: found[0].record, segment=segment or found[0].segment)
+    return replace(found[0], segment=segment or found[0].segment)
 
 
-def _powers(context: Context, samples: Sequence[Sample], condition: str) -> pd.DataFrame:
+def _powers(
+    context: Context[CardiacAge], members: Sequence[Member], condition: str
+) -> pd.DataFrame:
     rows = []
-    for sample, beats in zip(samples, recordings(context, _LEAST_INTERVALS, samples), strict=True):
-        require_variation(sample.id, beats)
-        powers = periodograms(beats.ms, context.experiment["window"]).band_powers()
+    for member, beats in zip(members, context.recordings(_LEAST_INTERVALS, members), strict=True):
+        require_variation(member.name, beats)
+        powers = periodograms(beats.ms, context.experiment.window).band_powers()
         powers = np.maximum(powers, _FLOOR_MS2)
-        about = (sample.subject, sample.group, condition, sample.id, len(beats))
+        about = (member.subject, member.group, condition, member.name, len(beats))
         rows.append((*about, *powers, *(100 * shares(powers))))
     columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]
     return pd.DataFrame(rows, columns=columns)

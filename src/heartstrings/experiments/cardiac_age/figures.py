@@ -1,10 +1,8 @@
 """The figure of cardiac age against true age."""
 
-from collections.abc import Callable
-
 from matplotlib.figure import Figure
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.cardiac_age.settings import CardiacAge
 from heartstrings.render.style import (
     GREY,
     Tables,
@@ -17,7 +15,7 @@ from heartstrings.render.style import (
 _ESTIMATES = {"fitted": "fitted", "cross_validated": "cross-validated"}
 
 
-def scatter(tables: Tables, experiment: Experiment) -> Figure:
+def scatter(tables: Tables, experiment: CardiacAge) -> Figure:
     condition = tables["ages"]["condition"].iloc[0]
     ages = tables["ages"][tables["ages"]["condition"] == condition]
     colours, markers = group_colours(ages["group"]), group_markers(ages["group"])
@@ -30,7 +28,7 @@ def scatter(tables: Tables, experiment: Experiment) -> Figure:
             axes.scatter(
                 rows["age"], rows[column], 16, colours[group], marker=markers[group], linewidths=0
             )
-        title = estimate.capitalize() + (f", {condition}" if experiment["conditions"] else "")
+        title = estimate.capitalize() + (f", {condition}" if experiment.conditions else "")
         if "accuracy" in tables:
             row = tables["accuracy"].set_index(["condition", "estimate"]).T[condition, estimate]
             title += f"\nr = {row['r']:.2f}, mean error {row['mean_error_years']:.1f} years"
@@ -38,6 +36,3 @@ def scatter(tables: Tables, experiment: Experiment) -> Figure:
         axes.set(xlim=limits, ylim=limits, aspect="equal")
     group_legend(figure, colours)
     return figure
-
-
-FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {"scatter": scatter}

@@ -8,9 +8,8 @@ import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.errors import InputError
+from heartstrings.experiments.chains.settings import Chains
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.examples import example_place, recordings
-from heartstrings.experiments.experiment import Experiment
 from heartstrings.measure.lzw import Dictionary, desensitise
 from heartstrings.measure.occurrences import Occurrences
 from heartstrings.records import Recording
@@ -50,16 +49,16 @@ class Compression:
         return _text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
 
 
-def run(context: Context) -> Results:
-    experiment, samples = context.experiment, context.samples
-    place, chosen = example_place(context, experiment["example"]), recordings(context, 2)
+def run(context: Context[Chains]) -> Results:
+    experiment, members = context.experiment, context.members
+    place, chosen = context.example_place(experiment.example), context.recordings(2)
     results: Results = {}
     rows = []
-    for number, (sample, recording) in enumerate(zip(samples, chosen, strict=True)):
+    for number, (member, recording) in enumerate(zip(members, chosen, strict=True)):
         compression = compress(recording, experiment)
-        rows.append({"record": sample.id, "group": sample.group} | compression.measures())
+        rows.append({"record": member.name, "group": member.group} | compression.measures())
         if number == place:
-            results = _example(sample.id, recording, compression, experiment)
+            results = _example(member.name, recording, compression, experiment)
     ratios = pd.DataFrame(rows)
     by_group = ratios.groupby("group", sort=False).agg(
         recordings=("ratio", "size"),
@@ -69,22 +68,22 @@ def run(context: Context) -> Results:
         ratio=("ratio", "mean"),
         ratio_sd=("ratio", "std"),
     )
-    if experiment["worked_example"]:
-        results |= worked_example(experiment["worked_example"])
+    if experiment.worked_example:
+        results |= worked_example(experiment.worked_example)
     return results | {"ratios": ratios, "group_ratios": by_group.reset_index().round(4)}
 
 
-def compress(recording: Recording, experiment: Experiment) -> Compression:
-    levels, step = desensitise(recording.intervals, experiment["percentage"])
+def compress(recording: Recording, experiment: Chains) -> Compression:
+    levels, step = desensitise(recording.intervals, experiment.percentage)
     step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
     rows = np.arange(len(recording))
-    if experiment["series"] == "differences":
+    if experiment.series == "differences":
         rows = rows[1:][recording.follows[1:]]
         levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
         require_length(recording.id, len(rows), 1, "differences")
     distinct, places = np.unique(levels, return_inverse=True)
     symbols, dictionary = places.tolist(), Dictionary(len(distinct))
-    codes_out = [len(dictionary.compress(symbols)) for _ in range(experiment["passes"])]
+    codes_out = [len(dictionary.compress(symbols)) for _ in range(experiment.passes)]
     return Compression(
         rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
     )
@@ -117,18 +116,18 @@ def _text(values: Floats) -> str:
 
 
 def _example(
-    name: str, recording: Recording, compression: Compression, experiment: Experiment
+    name: str, recording: Recording, compression: Compression, experiment: Chains
 ) -> Results:
     found = Occurrences(compression.dictionary, compression.symbols)
     seconds = recording.seconds[compression.rows]
     every = pd.DataFrame({"length": found.lengths, "repeats": found.counts})
-    counted = every[every["length"] >= experiment["shortest_counted"]]
-    repeated = counted["repeats"] >= experiment["fewest_repeats"]
+    counted = every[every["length"] >= experiment.shortest_counted]
+    repeated = counted["repeats"] >= experiment.fewest_repeats
     by_length = counted.assign(repeated=repeated).groupby("length")
     lengths = by_length.agg(
         chains=("repeats", "size"), repeated=("repeated", "sum"), repeats=("repeats", "sum")
     )
-    listed = counted[repeated & (counted["length"] >= experiment["shortest_listed"])]
+    listed = counted[repeated & (counted["length"] >= experiment.shortest_listed)]
     listed = listed.sort_values(["length", "repeats"], ascending=False, kind="stable")
     listed.insert(0, "chain", [compression.text(code) for code in listed.index])
     earliest = found.earliest_starts(_TIMES_LISTED)
@@ -137,7 +136,7 @@ def _example(
         + (" …" if found.counts[code] > _TIMES_LISTED else "")
         for code in listed.index
     ]
-    code = _marked_chain(name, compression, listed, experiment["chain"])
+    code = _marked_chain(name, compression, listed, experiment.chain)
     explored = _spread(listed).drop(columns="times")
     explored["starts"] = [" ".join(map(str, found.starts(c).tolist())) for c in explored.index]
     starts = found.starts(code) if code else np.empty(0, np.int64)

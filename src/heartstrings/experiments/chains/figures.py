@@ -1,6 +1,5 @@
 """Figures of LZW chains and compression ratios."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.chains.settings import Chains
 from heartstrings.render.style import (
     GREY,
     PALETTE,
@@ -24,7 +23,7 @@ _LONGEST_CHAIN_TEXT = 90
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
-def chain_figure(tables: Tables, experiment: Experiment) -> Figure:
+def chain_figure(tables: Tables, experiment: Chains) -> Figure:
     overview = tables["overview"].iloc[0] if "overview" in tables else None
     seconds, ms = (tables["tachogram"][column].to_numpy() for column in ("seconds", "rr_ms"))
     marked = tables["marked"]
@@ -64,7 +63,7 @@ def chain_figure(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def histogram(tables: Tables, experiment: Experiment) -> Figure:
+def histogram(tables: Tables, experiment: Chains) -> Figure:
     lengths = tables["lengths"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
@@ -75,7 +74,7 @@ def histogram(tables: Tables, experiment: Experiment) -> Figure:
     # A dictionary holds every prefix of its chains, so no length is missing.
     edges = np.append(lengths["length"], lengths["length"].iloc[-1] + 1) - 0.5
     axes.stairs(lengths["chains"], edges, fill=True, color="#C4C4C4", label="in the dictionary")
-    label = f"occurring at least {experiment['fewest_repeats']} times"
+    label = f"occurring at least {experiment.fewest_repeats} times"
     axes.stairs(lengths["repeated"], edges, fill=True, color=PALETTE[0], label=label)
     axes.set(yscale="log", ylim=(0.7, 2 * lengths["chains"].max()))
     axes.yaxis.set_major_formatter("{x:,g}")
@@ -87,7 +86,7 @@ def histogram(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def ratio_figure(tables: Tables, experiment: Experiment) -> Figure:
+def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
     ratios = tables["ratios"]
     colours, markers = group_colours(ratios["group"]), group_markers(ratios["group"])
     figure = new_figure(3.4)
@@ -128,8 +127,3 @@ def _title(overview: Any, repeats: int) -> str:
     if len(chain) > _LONGEST_CHAIN_TEXT:
         chain = chain[:_LONGEST_CHAIN_TEXT].rpartition(" ")[0] + " …"
     return f"{overview['record']}: {count}" + (f" of\n{chain} ms" if repeats else "")
-
-
-FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {
-    figure.__name__: figure for figure in (chain_figure, histogram, ratio_figure)
-}

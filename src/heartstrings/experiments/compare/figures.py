@@ -3,11 +3,12 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from heartstrings.experiments.compare.tree_figure import tree_figure
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.compare.settings import Compare
+from heartstrings.experiments.compare.tree_figure import tree as tree
 from heartstrings.render.accuracy import accuracy_figure
 from heartstrings.render.style import (
     GREY,
+    SLANTED,
     Tables,
     group_colours,
     group_legend,
@@ -19,7 +20,7 @@ from heartstrings.render.style import (
 _MOST_LABELS = 30
 
 
-def heat_map(tables: Tables, experiment: Experiment) -> Figure:
+def heat_map(tables: Tables, experiment: Compare) -> Figure:
     distances = tables["matrix"].iloc[:, 1:].to_numpy(float, copy=True)
     samples = tables["samples"][: len(distances)]
     np.fill_diagonal(distances, np.nan)
@@ -30,7 +31,7 @@ def heat_map(tables: Tables, experiment: Experiment) -> Figure:
     image = axes.imshow(
         distances, cmap="viridis", vmin=low, vmax=high, interpolation="nearest", aspect="auto"
     )
-    figure.colorbar(image, label=f"Distance ({experiment['metric']})", shrink=0.75, extend="both")
+    figure.colorbar(image, label=f"Distance ({experiment.metric})", shrink=0.75, extend="both")
     sizes = samples.groupby("group", sort=False).size()
     ends = sizes.cumsum().to_numpy()
     for end in ends[:-1]:
@@ -38,9 +39,7 @@ def heat_map(tables: Tables, experiment: Experiment) -> Figure:
         axes.axvline(end - 0.5, color="white", linewidth=1.5)
     middles, names = ends - sizes.to_numpy() / 2 - 0.5, [shortened(name) for name in sizes.index]
     is_crowded = len(names) > 3
-    axes.set_xticks(
-        middles, names, rotation=30 * is_crowded, ha="right" if is_crowded else "center"
-    )
+    axes.set_xticks(middles, names, **(SLANTED if is_crowded else {}))
     if len(samples) <= _MOST_LABELS:
         axes.set_yticks(range(len(samples)), samples["label"].map(shortened), size=7)
     else:
@@ -49,7 +48,7 @@ def heat_map(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def cells_figure(tables: Tables, experiment: Experiment) -> Figure:
+def cells_figure(tables: Tables, experiment: Compare) -> Figure:
     cells = (
         tables["cells"] if "variant" in tables["cells"] else tables["cells"].assign(variant="ours")
     )
@@ -71,15 +70,7 @@ def cells_figure(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def accuracy(tables: Tables, experiment: Experiment) -> Figure:
+def accuracy(tables: Tables, experiment: Compare) -> Figure:
     return accuracy_figure(
         tables["statistics"], "variant", "method", tables["samples"]["group"].nunique()
     )
-
-
-FIGURES = {
-    "tree": tree_figure,
-    "heat_map": heat_map,
-    "cells_figure": cells_figure,
-    "accuracy": accuracy,
-}

@@ -6,20 +6,26 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from heartstrings.choices import HRV_CLASSIFIERS
 from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import Folds
 from heartstrings.classify.validation import hrv_features
 from heartstrings.classify.votes import decide, margins_of
-from heartstrings.experiments.context import Context, Sample
-from heartstrings.experiments.gathering import encoded, gather, sample_table, validation_of
+from heartstrings.experiments.compare.classify import validation_of
+from heartstrings.experiments.compare.settings import Compare
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.gathering import encoded, gather, member_measures
+from heartstrings.experiments.groups import Member
 
 
-def predict(known: Context, new: list[Sample]) -> pd.DataFrame:
+def predict(known: Context[Compare], new: list[Member]) -> pd.DataFrame:
     """The margin is the winning group's lead in the classifier's score: a distance, or log-odds."""
-    size, classifier = len(known.samples), known.experiment["classifier"]
-    everyone = replace(known, samples=[*known.samples, *new])
+    size, classifier = len(known.members), known.experiment.classifier
+    everyone = replace(known, members=[*known.members, *new])
     gathered = gather(everyone)
-    measures = hrv_features(sample_table(everyone, gathered)) if classifier == "joint" else None
+    measures = (
+        hrv_features(member_measures(everyone, gathered)) if classifier in HRV_CLASSIFIERS else None
+    )
     own_model = distance_model(
         classifier, gathered.distances[:size, :size], None if measures is None else measures[:size]
     )
@@ -33,7 +39,7 @@ def predict(known: Context, new: list[Sample]) -> pd.DataFrame:
     means = mean_distances(gathered.distances, labels, folds)
     return pd.DataFrame(
         {
-            "record": [sample.id for sample in new],
+            "record": [member.name for member in new],
             "assigned": [known.groups[winner] for winner in winners],
             **{f"mean_to_{group}": means[:, g] for g, group in enumerate(known.groups)},
             "margin": margins_of(scores).max(axis=1),
@@ -45,17 +51,17 @@ def predict(known: Context, new: list[Sample]) -> pd.DataFrame:
     )
 
 
-def _without_own_copies(known: Context, new: list[Sample]) -> Folds:
+def _without_own_copies(known: Context[Compare], new: list[Member]) -> Folds:
     """One fold for each new record. If it is also a reference, that subject is left out."""
-    size = len(known.samples)
-    subject_of = {encoded(known, sample).tobytes(): sample.subject for sample in known.samples}
+    size = len(known.members)
+    subject_of = {encoded(known, member).tobytes(): member.subject for member in known.members}
     train = np.zeros((len(new), size + len(new)), np.bool_)
-    for fold, sample in enumerate(new):
-        subject = subject_of.get(encoded(known, sample).tobytes())
-        train[fold, :size] = [reference.subject != subject for reference in known.samples]
+    for fold, member in enumerate(new):
+        subject = subject_of.get(encoded(known, member).tobytes())
+        train[fold, :size] = [reference.subject != subject for reference in known.members]
         if subject:
             warnings.warn(
-                f"'{sample.id}' is among the references; it is not compared with itself.",
+                f"'{member.name}' is among the references; it is not compared with itself.",
                 stacklevel=2,
             )
     return Folds(train, np.eye(len(new), size + len(new), size, dtype=np.bool_))

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.compare.settings import Compare
 from heartstrings.render.style import (
     GREY,
     Tables,
@@ -20,7 +20,7 @@ from heartstrings.render.style import (
 _MOST_LABELS = 130
 
 
-def tree_figure(tables: Tables, experiment: Experiment) -> Figure:
+def tree(tables: Tables, experiment: Compare) -> Figure:
     nodes = tables["nodes"].set_index("node")
     leaves = nodes[nodes["record"] != ""]
     groups = list(dict.fromkeys(tables["samples"]["group"]))

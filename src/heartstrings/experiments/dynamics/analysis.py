@@ -8,8 +8,7 @@ import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.examples import age, example_place, recordings, require_variation
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.dynamics.settings import Dynamics
 from heartstrings.measure.clusters import cluster_means
 from heartstrings.measure.components import embed, principal_components
 from heartstrings.measure.correlation import over_age_clusters, pearson, within_age_clusters
@@ -17,25 +16,26 @@ from heartstrings.measure.markov import markov
 from heartstrings.measure.recurrence import cutoff_for, diagonal_lines, recurrence
 from heartstrings.measure.spectrum import BANDS, periodograms, shares
 from heartstrings.records import Recording
+from heartstrings.segment.beats import require_variation
 
 _LEAST_ROWS = 50
 _MOST_DEFAULT_EXAMPLES = 4
 _MOST_PLOTTED = 1024
 
 
-def run(context: Context) -> Results:
-    experiment, samples = context.experiment, context.samples
-    chosen = recordings(context, least_intervals(experiment))
+def run(context: Context[Dynamics]) -> Results:
+    experiment, members = context.experiment, context.members
+    chosen = context.recordings(least_intervals(experiment))
     places = _example_places(context)
     rows, kept = [], {}
-    for place, (sample, recording) in enumerate(zip(samples, chosen, strict=True)):
-        require_variation(sample.id, recording)
-        about = {"record": sample.id, "group": sample.group, "age": age(sample)}
-        rows.append(about | measure(recording.ms, shuffled(context, recording), experiment))
+    for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
+        require_variation(member.name, recording)
+        about = {"record": member.name, "group": member.group, "age": member.age}
+        rows.append(about | measure(recording, experiment))
         if place in places:
             kept[place] = recording
     measures = pd.DataFrame(rows)
-    examples = {samples[place].id: kept[place] for place in places}
+    examples = {members[place].name: kept[place] for place in places}
     by_example = {name: _example(context, recording) for name, recording in examples.items()}
     stacked = {
         role: pd.concat({name: by_example[name][role] for name in examples}, names=["record"])
@@ -51,24 +51,25 @@ def run(context: Context) -> Results:
     }
 
 
-def least_intervals(experiment: Experiment) -> int:
-    return int((experiment["dimension"] - 1) * experiment["lag"] + _LEAST_ROWS)
+def least_intervals(experiment: Dynamics) -> int:
+    return (experiment.dimension - 1) * experiment.lag + _LEAST_ROWS
 
 
-def shuffled(context: Context, recording: Recording) -> Floats:
-    return context.rng(f"shuffle of {recording.id}").permutation(recording.ms)
+def shuffled(recording: Recording, experiment: Dynamics) -> Floats:
+    return experiment.rng(f"shuffle of {recording.id}").permutation(recording.ms)
 
 
-def measure(ms: Floats, shuffle: Floats, experiment: Experiment) -> dict[str, float]:
+def measure(recording: Recording, experiment: Dynamics) -> dict[str, float]:
     """Every measure of one tachogram."""
-    dimension, lag = experiment["dimension"], experiment["lag"]
-    powers = periodograms(ms, experiment["window"]).band_powers()
+    ms, shuffle = recording.ms, shuffled(recording, experiment)
+    dimension, lag = experiment.dimension, experiment.lag
+    powers = periodograms(ms, experiment.window).band_powers()
     rows = embed(ms, dimension, lag)
     components = principal_components(rows)
-    chain = markov(components.scores(rows)[:, 0], experiment["states"])
-    cutoff = cutoff_for(ms, dimension, experiment["radius"])
+    chain = markov(components.scores(rows)[:, 0], experiment.states)
+    cutoff = cutoff_for(ms, dimension, experiment.radius)
     real, control = (
-        recurrence(series, dimension, lag, cutoff, experiment["shortest_line"])._asdict()
+        recurrence(series, dimension, lag, cutoff, experiment.shortest_line)._asdict()
         for series in (ms, shuffle)
     )
     return {
@@ -78,7 +79,7 @@ def measure(ms: Floats, shuffle: Floats, experiment: Experiment) -> dict[str, fl
         **{
             f"pc{number}_pct": 100 * share
             for number, share in enumerate(components.shares.tolist(), 1)
-            if number <= experiment["components"]
+            if number <= experiment.components
         },
         "pc1_least_loading": float(components.loadings[:, 0].min()),
         "pc1_greatest_loading": float(components.loadings[:, 0].max()),
@@ -90,25 +91,25 @@ def measure(ms: Floats, shuffle: Floats, experiment: Experiment) -> dict[str, fl
     }
 
 
-def _example_places(context: Context) -> list[int]:
-    if names := context.experiment["examples"]:
-        return [example_place(context, name) for name in names]
+def _example_places(context: Context[Dynamics]) -> list[int]:
+    if names := context.experiment.examples:
+        return [context.example_place(name) for name in names]
     firsts: list[int] = np.unique(context.labels, return_index=True)[1].tolist()
     return firsts[:_MOST_DEFAULT_EXAMPLES]
 
 
-def _component_names(experiment: Experiment) -> list[str]:
-    return [f"PC{n + 1}" for n in range(min(experiment["components"], experiment["dimension"]))]
+def _component_names(experiment: Dynamics) -> list[str]:
+    return [f"PC{n + 1}" for n in range(min(experiment.components, experiment.dimension))]
 
 
-def _example(context: Context, recording: Recording) -> dict[str, pd.DataFrame]:
+def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
     experiment, ms = context.experiment, recording.ms
-    rows = embed(ms, experiment["dimension"], experiment["lag"])
+    rows = embed(ms, experiment.dimension, experiment.lag)
     components, names = principal_components(rows), _component_names(experiment)
     cells = np.vstack([components.loadings, 100 * components.shares])[:, : len(names)]
     loadings = pd.DataFrame(cells.round(3), columns=names)
     loadings.insert(0, "row", [*(f"column {n + 1}" for n in range(rows.shape[1])), "variance %"])
-    chain = markov(components.scores(rows)[:, 0], experiment["states"])
+    chain = markov(components.scores(rows)[:, 0], experiment.states)
     states = {
         "state": np.arange(len(chain.counts)) + 1,
         "mean_rr_ms": cluster_means(rows.mean(axis=1), chain.states).round(1),
@@ -116,7 +117,7 @@ def _example(context: Context, recording: Recording) -> dict[str, pd.DataFrame]:
     }
     chances = {f"to_{n}": column.round(3) for n, column in enumerate(chain.transitions.T, 1)}
     following = np.append(np.where(recording.follows[1:], ms[1:], np.nan), np.nan)
-    hz, density = periodograms(ms, experiment["window"]).density()
+    hz, density = periodograms(ms, experiment.window).density()
     return {
         "loadings": loadings,
         "transitions": pd.DataFrame(states | chances),
@@ -128,13 +129,16 @@ def _example(context: Context, recording: Recording) -> dict[str, pd.DataFrame]:
     }
 
 
-def _lines(context: Context, recording: Recording) -> Iterator[tuple[Any, ...]]:
+def _lines(context: Context[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
     """The upper triangle of the two plots, with the main diagonal."""
-    dimension, lag = context.experiment["dimension"], context.experiment["lag"]
-    cutoff = cutoff_for(recording.ms, dimension, context.experiment["radius"])
+    dimension, lag = context.experiment.dimension, context.experiment.lag
+    cutoff = cutoff_for(recording.ms, dimension, context.experiment.radius)
     span = (dimension - 1) * lag
     rows = min(len(recording) - span, _MOST_PLOTTED)
-    for name, series in (("original", recording.ms), ("shuffled", shuffled(context, recording))):
+    for name, series in (
+        ("original", recording.ms),
+        ("shuffled", shuffled(recording, context.experiment)),
+    ):
         yield name, rows, 0, 0, rows
         for offset, starts, lengths in diagonal_lines(
             series[: rows + span], dimension, lag, cutoff
@@ -149,7 +153,7 @@ def _summary(measures: pd.DataFrame) -> pd.DataFrame:
     return values.agg(recordings="count", mean="mean", sd="std").reset_index()
 
 
-def _bands(measures: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
+def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
     def r(band: str, component: str) -> float:
         return pearson(*(measures[f"{name.lower()}_pct"].to_numpy() for name in (band, component)))
 
@@ -158,13 +162,13 @@ def _bands(measures: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
     return pd.DataFrame(rows).round(3)
 
 
-def _against_age(measures: pd.DataFrame, experiment: Experiment) -> pd.DataFrame:
+def _against_age(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
     ages = measures["age"].to_numpy()
     rows = []
     for name in measures.columns.drop(["record", "group", "age"]) if any(ages >= 0) else ():
         values = measures[name].to_numpy(float)
         known = int(np.isfinite(ages + values).sum())
-        over = over_age_clusters(ages, values, experiment["age_clusters"])
+        over = over_age_clusters(ages, values, experiment.age_clusters)
         rows.append((name, known, pearson(ages, values), within_age_clusters(ages, values), over))
     columns = ["measure", "recordings", "r", "r_within_clusters", "r_over_clusters"]
     return pd.DataFrame(rows, columns=columns).round(3)

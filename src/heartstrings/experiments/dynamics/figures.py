@@ -1,12 +1,12 @@
 """Figures of tachograms, recurrence, spectra and their change with age."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.dynamics.settings import Dynamics
 from heartstrings.measure.spectrum import BANDS
 from heartstrings.render.style import (
     GREY,
@@ -24,7 +24,7 @@ _AGEING = {
 }
 
 
-def tachograms(tables: Tables, experiment: Experiment) -> Figure:
+def tachograms(tables: Tables, experiment: Dynamics) -> Figure:
     examples = list(_examples(tables, "series"))
     figure = new_figure(0.9 + 1.6 * len(examples))
     panels = figure.subplots(len(examples), sharex=True, squeeze=False)[:, 0]
@@ -39,7 +39,7 @@ def tachograms(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def recurrence(tables: Tables, experiment: Experiment) -> Figure:
+def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
     examples = list(_examples(tables, "lines"))
     figure = new_figure(0.5 + 3.5 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False)
@@ -57,7 +57,7 @@ def recurrence(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def spectrum(tables: Tables, experiment: Experiment) -> Figure:
+def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
     examples = list(_examples(tables, "series"))
     figure = new_figure(0.6 + 2.4 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False, width_ratios=[1, 1.9])
@@ -83,7 +83,7 @@ def spectrum(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def ageing(tables: Tables, experiment: Experiment) -> Figure:
+def ageing(tables: Tables, experiment: Dynamics) -> Figure:
     measures = tables["measures"]
     colours, markers = group_colours(measures["group"]), group_markers(measures["group"])
     has_ages = measures["age"].notna().all()
@@ -125,8 +125,3 @@ def _points(lines: Any) -> Any:
         steps = np.arange(length)
         plot[row + steps, column + steps] = 1
     return plot | plot.T
-
-
-FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {
-    figure.__name__: figure for figure in (tachograms, recurrence, spectrum, ageing)
-}

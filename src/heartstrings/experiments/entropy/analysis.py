@@ -8,8 +8,7 @@ import pandas as pd
 from heartstrings.arrays import Symbols
 from heartstrings.encode.codings import alphabet_size, encode_intervals
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.examples import example_place, recordings
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.entropy.settings import Entropy
 from heartstrings.measure.block_entropy import block_entropies, thue_morse
 from heartstrings.measure.clusters import cluster_means
 from heartstrings.measure.fidelity import autocorrelation, coherence, decorrelation_time
@@ -32,20 +31,20 @@ class Coded:
     """By coding."""
 
 
-def run(context: Context) -> Results:
-    experiment, samples = context.experiment, context.samples
-    place = example_place(context, experiment["example"])
+def run(context: Context[Entropy]) -> Results:
+    experiment, members = context.experiment, context.members
+    place = context.example_place(experiment.example)
     # Entropy estimates grow with the number of blocks, so every stretch has the same length.
-    length = min(experiment["stretch"], *map(len, recordings(context, LEAST_INTERVALS)))
-    coded = [code(recording, length, experiment) for recording in recordings(context, length)]
-    about = pd.DataFrame({"record": [s.id for s in samples], "group": [s.group for s in samples]})
-    about["among_few"] = about.groupby("group").cumcount() < experiment["few"]
+    length = min(experiment.stretch, *map(len, context.recordings(LEAST_INTERVALS)))
+    coded = [code(recording, length, experiment) for recording in context.recordings(length)]
+    about = pd.DataFrame({"record": context.names, "group": [member.group for member in members]})
+    about["among_few"] = about.groupby("group").cumcount() < experiment.few
 
     def of_everyone(tables: list[pd.DataFrame]) -> pd.DataFrame:
         rows = pd.concat(dict(enumerate(tables))).droplevel(1)
         return about.join(rows).reset_index(drop=True)
 
-    table = of_everyone([entropies(one, experiment["longest_block"]) for one in coded])
+    table = of_everyone([entropies(one, experiment.longest_block) for one in coded])
     curves = _curves(table)
     checks = of_everyone([_stationarity(one) for one in coded])
     results = {
@@ -56,15 +55,15 @@ def run(context: Context) -> Results:
         "fidelity": of_everyone([_fidelity(one) for one in coded]).drop(columns="among_few"),
         "thue_morse": _thue_morse(),
     }
-    name = samples[place].id
+    name = members[place].name
     return results | {role: t.assign(record=name) for role, t in _example(coded[place]).items()}
 
 
-def code(recording: Recording, length: int, experiment: Experiment) -> Coded:
-    tolerances = experiment["mean_tolerance"], experiment["autocorrelation_tolerance"]
-    stretch = steadiest_stretch(recording.ms, length, experiment["parts"], *tolerances)
+def code(recording: Recording, length: int, experiment: Entropy) -> Coded:
+    tolerances = experiment.mean_tolerance, experiment.autocorrelation_tolerance
+    stretch = steadiest_stretch(recording.ms, length, experiment.parts, *tolerances)
     beats = recording.take(slice(stretch.start, stretch.start + length))
-    codings = (experiment["coarse"], experiment["fine"])
+    codings = (experiment.coarse, experiment.fine)
     return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
 
 

@@ -1,8 +1,6 @@
 """Figures of level codings and their block entropies."""
 
 import textwrap
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from heartstrings.encode.codings import parse_coding
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.entropy.settings import Entropy
 from heartstrings.render.style import (
     GREY,
     PALETTE,
@@ -27,8 +25,8 @@ _ENLARGED = 200
 _LEGEND_LETTERS = 128
 
 
-def coding(tables: Tables, experiment: Experiment) -> Figure:
-    coded, fine = tables["coded"], experiment["fine"]
+def coding(tables: Tables, experiment: Entropy) -> Figure:
+    coded, fine = tables["coded"], experiment.fine
     head = coded.head(_ENLARGED)
     figure = new_figure(6.2)
     raw, levels, near, text = figure.subplots(4, height_ratios=[1, 1, 1, 0.5])
@@ -54,7 +52,7 @@ def coding(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def coherence(tables: Tables, experiment: Experiment) -> Figure:
+def coherence(tables: Tables, experiment: Entropy) -> Figure:
     table = tables["coherences"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
@@ -67,7 +65,7 @@ def coherence(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def autocorrelation(tables: Tables, experiment: Experiment) -> Figure:
+def autocorrelation(tables: Tables, experiment: Entropy) -> Figure:
     table = tables["autocorrelations"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
@@ -82,7 +80,7 @@ def autocorrelation(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def example_entropy(tables: Tables, experiment: Experiment) -> Figure:
+def example_entropy(tables: Tables, experiment: Entropy) -> Figure:
     record, codings = tables["coded"]["record"].iloc[0], _codings(experiment)
     own = tables["entropies"][tables["entropies"]["record"] == record]
     figure = new_figure(5.4)
@@ -102,8 +100,16 @@ def example_entropy(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def few(setting: str, tables: Tables, experiment: Experiment) -> Figure:
-    name, table = experiment[setting], tables["entropies"]
+def few_coarse(tables: Tables, experiment: Entropy) -> Figure:
+    return _few(experiment.coarse, tables)
+
+
+def few_fine(tables: Tables, experiment: Entropy) -> Figure:
+    return _few(experiment.fine, tables)
+
+
+def _few(name: str, tables: Tables) -> Figure:
+    table = tables["entropies"]
     colours, markers = group_colours(table["group"]), group_markers(table["group"])
     curves = tables["curves"][tables["curves"]["members"] == "few"]
     figure = new_figure(3.7)
@@ -118,7 +124,7 @@ def few(setting: str, tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def everyone(tables: Tables, experiment: Experiment) -> Figure:
+def everyone(tables: Tables, experiment: Entropy) -> Figure:
     curves, codings = tables["curves"], _codings(experiment)[::-1]
     curves = curves[curves["members"] == "all"]
     colours, markers = group_colours(curves["group"]), group_markers(curves["group"])
@@ -136,8 +142,8 @@ def everyone(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def _codings(experiment: Experiment) -> list[str]:
-    return list(dict.fromkeys([experiment["coarse"], experiment["fine"]]))
+def _codings(experiment: Entropy) -> list[str]:
+    return list(dict.fromkeys([experiment.coarse, experiment.fine]))
 
 
 def _name(coding: str) -> str:
@@ -145,8 +151,8 @@ def _name(coding: str) -> str:
     return f"{letters} letters {_FAMILIES[family]}"
 
 
-def _colour(coding: str, experiment: Experiment) -> str:
-    return PALETTE[5] if coding == experiment["fine"] else PALETTE[1]
+def _colour(coding: str, experiment: Entropy) -> str:
+    return PALETTE[5] if coding == experiment.fine else PALETTE[1]
 
 
 def _rows(table: Any, coding: str, reading: str) -> Any:
@@ -174,16 +180,6 @@ def _legend(figure: Figure, axes: Axes) -> None:
     lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
     labels = [str(line.get_label()) for line in lines]
     widths = [len(label) + 6 for label in labels]
-    columns = len(labels) if sum(widths) <= _LEGEND_LETTERS else _LEGEND_LETTERS // max(widths) or 1
+    fits = sum(widths) <= _LEGEND_LETTERS
+    columns = len(labels) if fits else max(_LEGEND_LETTERS // max(widths), 1)
     figure.legend(lines, labels, loc="outside lower center", ncols=columns)
-
-
-FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {
-    "coding": coding,
-    "coherence": coherence,
-    "autocorrelation": autocorrelation,
-    "example_entropy": example_entropy,
-    "few_coarse": partial(few, "coarse"),
-    "few_fine": partial(few, "fine"),
-    "everyone": everyone,
-}

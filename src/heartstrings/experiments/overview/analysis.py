@@ -7,22 +7,22 @@ import pandas as pd
 
 from heartstrings.errors import InputError
 from heartstrings.experiments.context import Context, Results
+from heartstrings.experiments.overview.settings import Overview
 from heartstrings.records import Recording
 from heartstrings.segment.windows import clock_text, find_window, heart_rates
 
 _STEPS = 144
 
 
-def run(context: Context) -> Results:
+def run(context: Context[Overview]) -> Results:
     rows, series = [], []
-    for sample in context.samples:
-        recording = context.recording(sample)
+    for member, recording in zip(context.members, context.recordings(), strict=True):
         first, last = recording.span
         ectopic = recording.ectopic_beats
         row: dict[str, Any] = {
-            "dataset": sample.dataset,
-            "record": sample.id,
-            **{name: sample.facts.get(name, "") for name in ("group", "age", "sex", "nyha")},
+            "dataset": member.record.dataset,
+            "record": member.name,
+            **{name: member.record.facts.get(name, "") for name in ("group", "age", "sex", "nyha")},
             "sampling_hz": recording.sampling_hz,
             "start": "" if recording.clock_start is None else clock_text(recording, 0),
             "hours": (last - first) / 3600,
@@ -33,7 +33,7 @@ def run(context: Context) -> Results:
             "dropped_rows": recording.dropped_rows,
             "ectopic_share": np.nan if ectopic is None else ectopic / recording.beats,
         }
-        for name in context.experiment["windows"]:
+        for name in context.experiment.windows:
             row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
         rows.append(row | {"gap_minutes": round(row["gap_minutes"], 3)})
         step = max((last - first) / _STEPS, 10)
@@ -41,15 +41,17 @@ def run(context: Context) -> Results:
         rates = heart_rates(recording, starts, step).round(1)
         series.append(
             pd.DataFrame(
-                {"record": sample.id, "hours": (starts + step / 2) / 3600, "heart_rate": rates}
+                {"record": member.name, "hours": (starts + step / 2) / 3600, "heart_rate": rates}
             )
         )
     return {"records": pd.DataFrame(rows), "heart_rate_series": pd.concat(series)}
 
 
-def _window_hours(context: Context, recording: Recording, name: str) -> tuple[float, float]:
+def _window_hours(
+    context: Context[Overview], recording: Recording, name: str
+) -> tuple[float, float]:
     try:
-        start, end = find_window(recording, context.experiment.segment(name))
+        start, end = find_window(recording, context.experiment.segment_named(name))
     except InputError:
         return np.nan, np.nan
     return start / 3600, end / 3600

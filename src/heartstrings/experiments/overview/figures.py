@@ -7,7 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.overview.settings import Overview
 from heartstrings.render.style import GREY, PALETTE, Tables, new_figure, shortened
 
 _MOST_PANELS = 160
@@ -15,7 +15,7 @@ _WIDTH, _HEIGHT = 0.92, 0.7
 _WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
 
 
-def heart_rate(tables: Tables, experiment: Experiment) -> Figure:
+def heart_rate(tables: Tables, experiment: Overview) -> Figure:
     records = tables["records"]
     shown = records.iloc[
         np.unique(np.linspace(0, len(records) - 1, _MOST_PANELS).round().astype(int))
@@ -29,7 +29,7 @@ def heart_rate(tables: Tables, experiment: Experiment) -> Figure:
     slowest, fastest = (
         (10 * (rates.min() // 10), 10 * (rates.max() // 10 + 1)) if len(rates) else (40, 160)
     )
-    colours = {name: _WINDOW_COLOURS[n % 4] for n, name in enumerate(experiment["windows"])}
+    colours = {name: _WINDOW_COLOURS[n % 4] for n, name in enumerate(experiment.windows)}
     lines, boxes, fills, marked = [], [], [], set()
 
     for panel, (_, record) in enumerate(shown.iterrows()):
@@ -87,6 +87,3 @@ def heart_rate(tables: Tables, experiment: Experiment) -> Figure:
 
 def _duration(hours: float) -> str:
     return f"{hours:.0f} h" if hours >= 1.5 else f"{60 * hours:.0f} min"
-
-
-FIGURES = {"heart_rate": heart_rate}

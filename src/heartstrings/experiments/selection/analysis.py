@@ -7,33 +7,34 @@ import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.classify.classifiers import Model, distance_model
-from heartstrings.classify.folds import Folds, Scheme
+from heartstrings.classify.folds import Folds
 from heartstrings.classify.nested import Nested
 from heartstrings.classify.validation import baseline_models, hrv_features
+from heartstrings.experiments.compare.classify import validation_of
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.gathering import gather, sample_table, validation_of
+from heartstrings.experiments.gathering import gather, member_measures
+from heartstrings.experiments.selection.settings import Selection
 
 
-def run(context: Context) -> Results:
-    experiment, size = context.experiment, len(context.samples)
-    everyone = replace(context, samples=[*context.samples, *context.test_samples])
-    gathered = {coding: gather(everyone.but(coding=coding)) for coding in experiment["codings"]}
-    first = experiment["codings"][0]
-    samples = sample_table(everyone.but(coding=first), gathered[first])
-    names = [
-        (coding, classifier) for coding in gathered for classifier in experiment["classifiers"]
-    ]
+def run(context: Context[Selection]) -> Results:
+    experiment, size = context.experiment, len(context.members)
+    everyone = replace(context, members=[*context.members, *context.tested])
+    coded = {c: replace(everyone, experiment=experiment.but(coding=c)) for c in experiment.codings}
+    gathered = {coding: gather(own) for coding, own in coded.items()}
+    first = experiment.codings[0]
+    measures = member_measures(coded[first], gathered[first])
+    names = [(coding, classifier) for coding in gathered for classifier in experiment.classifiers]
 
     def candidate(coding: str, classifier: str, count: int) -> Model:
         distances: Floats = gathered[coding].distances[:count, :count].copy()
-        return distance_model(classifier, distances, hrv_features(samples[:count]))
+        return distance_model(classifier, distances, hrv_features(measures[:count]))
 
     validation = validation_of(context)
     models = [candidate(*name, size) for name in names]
-    nested = Nested(models, context.subjects, experiment["inner_folds"], experiment["seed"])
+    nested = Nested(models, context.subjects, experiment.inner_folds, experiment.seed)
     results: Results = {}
     results["statistics"], results["confusion"] = validation.tables(
-        {"nested": nested} | baseline_models(samples[:size])
+        {"nested": nested} | baseline_models(measures[:size])
     )
 
     chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(names))
@@ -45,10 +46,11 @@ def run(context: Context) -> Results:
         | {"chosen_in_folds": chosen[number], "final": number == final}
         for number, (coding, classifier) in enumerate(names)
     )
-    if context.test_samples:
-        test = replace(validation_of(everyone), scheme=Scheme("fixed", fixed=tuple(range(size))))
-        winner = {" + ".join(names[final]): candidate(*names[final], len(everyone.samples))}
+    if context.tested:
+        once = experiment.but(evaluation="fixed")
+        test = replace(validation_of(everyone), settings=once, fixed=range(size))
+        winner = {" + ".join(names[final]): candidate(*names[final], len(everyone.members))}
         results["test_statistics"], results["test_confusion"] = test.tables(
-            winner | baseline_models(samples)
+            winner | baseline_models(measures)
         )
     return results

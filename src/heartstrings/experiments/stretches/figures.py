@@ -1,11 +1,9 @@
 """Figures of distances between random stretches."""
 
-from collections.abc import Callable
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.stretches.settings import Stretches
 from heartstrings.render.style import (
     GREY,
     MARKERS,
@@ -18,7 +16,7 @@ from heartstrings.render.style import (
 )
 
 
-def pairings(tables: Tables, experiment: Experiment) -> Figure:
+def pairings(tables: Tables, experiment: Stretches) -> Figure:
     means = tables["means"]
     longest = means["length"].max()
     means = means[means["length"] == longest]
@@ -48,7 +46,7 @@ def pairings(tables: Tables, experiment: Experiment) -> Figure:
     return figure
 
 
-def rules(tables: Tables, experiment: Experiment) -> Figure:
+def rules(tables: Tables, experiment: Stretches) -> Figure:
     scores = tables["scores"]
     lengths = sorted(set(scores["length"]))
     figure, panels = _panels(scores["distance"].nunique())
@@ -79,6 +77,3 @@ def _panels(count: int) -> tuple[Figure, list[Axes]]:
     rows = (count + 1) // 2
     figure = new_figure(0.8 + 2.3 * rows)
     return figure, [figure.add_subplot(rows, min(count, 2), n + 1) for n in range(count)]
-
-
-FIGURES: dict[str, Callable[[Tables, Experiment], Figure]] = {"pairings": pairings, "rules": rules}

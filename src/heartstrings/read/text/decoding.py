@@ -89,6 +89,10 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
     return text
 
 
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
 def _marked_encoding(content: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if content.startswith(mark):

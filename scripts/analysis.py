@@ -1,0 +1,6 @@
+"""Usage: analysis.py WORK JOB OUTPUT THREADS"""
+
+from heartstrings.messages import run_script
+from heartstrings.pipeline.stages import run_stage
+
+run_script(run_stage, "analysis")

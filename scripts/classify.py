@@ -1,0 +1,6 @@
+"""Usage: classify.py WORK JOB OUTPUT THREADS MATRIX"""
+
+from heartstrings.messages import run_script
+from heartstrings.pipeline.stages import run_stage
+
+run_script(run_stage, "classify")

@@ -1,0 +1,29 @@
+"""The settings of a classification."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from heartstrings.choices import ClassifierName
+from heartstrings.settings import Settings, TwoOrMore
+
+EVALUATION = Field(description="Which subjects are the references when another is classified")
+
+
+class Validating(Settings):
+    evaluation: Annotated[
+        Literal["leave_one_out", "fixed", "random", "k_fold"] | None, EVALUATION
+    ] = "leave_one_out"
+    references: PositiveInt = 5
+    """For each group, under fixed (the first ones, unless listed) and random"""
+    repeats: PositiveInt = 100
+    """Draws of random references"""
+    folds: TwoOrMore = 5
+    """Of k_fold: the parts that the subjects are dealt into"""
+    permutations: NonNegativeInt = 199
+    """Shuffles of the labels for the p-value; 0 for none"""
+
+
+class Classifying(Validating):
+    classifier: ClassifierName = "nearest_group"
+    """The rule that assigns a subject to a group"""

@@ -1,0 +1,43 @@
+"""Flags made from settings: the same names, types, defaults and texts as the config's keys."""
+
+import argparse
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+from heartstrings.config.checking import FAULTY, checked
+from heartstrings.config.faults import Faults
+from heartstrings.config.schema import Schema, choices_of, hint_of, schema_of
+from heartstrings.settings import Settings
+
+
+def add_flags(
+    parser: argparse.ArgumentParser, title: str, settings: type[Settings], only: Iterable[str] = ()
+) -> None:
+    group, declared = parser.add_argument_group(title), schema_of(settings)["properties"]
+    for key in only or declared:
+        schema = declared[key]
+        text, choices = " ".join(schema["description"].split()), choices_of(schema)
+        if hint := hint_of(schema):
+            text += f". Give {hint}"
+        if schema["default"] is not None:
+            text += f" (default: {schema['default']})"
+        group.add_argument(
+            f"--{key.replace('_', '-')}",
+            type=partial(_typed, schema),
+            default=argparse.SUPPRESS,
+            metavar=f"{{{','.join(choices)}}}" if choices and not hint else None,
+            help=text.replace("%", "%%"),
+        )
+
+
+def given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    """The values of those flags that were given, for keys of these settings."""
+    return {key: value for key, value in vars(arguments).items() if key in settings.model_fields}
+
+
+def _typed(schema: Schema, text: str) -> object:
+    faults = Faults()
+    if (value := checked(text, schema, (), faults)) is FAULTY:
+        raise argparse.ArgumentTypeError(" ".join(faults.messages))
+    return value

@@ -1,0 +1,21 @@
+"""heartstrings schema"""
+
+import argparse
+import json
+
+from heartstrings.config.schema import experiment_schema, schema_of
+from heartstrings.config.study import Config
+from heartstrings.experiments.kinds import KINDS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = "It is stricter than heartstrings, which also takes numbers in quotes."
+
+
+def main(arguments: argparse.Namespace) -> None:
+    schema = schema_of(Config)
+    entries = {
+        "additionalProperties": {"anyOf": [*map(experiment_schema, KINDS), {"type": "null"}]}
+    }
+    keys = schema["properties"] | {"experiments": schema["properties"]["experiments"] | entries}
+    print(json.dumps(schema | {"properties": keys}, indent=1))

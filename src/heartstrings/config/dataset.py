@@ -1,0 +1,65 @@
+"""One entry of `datasets`."""
+
+from typing import Annotated, Literal
+
+from pydantic import PositiveInt
+
+from heartstrings.read.options import ReadOptions
+from heartstrings.settings import Filled, Location, hinted
+from heartstrings.simulate.settings import Simulation
+
+SOURCE_KEYS = ("physionet", "ncbi", "simulate", "folder", "files", "sheet")
+Service = Literal["physionet", "ncbi"]
+
+_WORD = r"^\w[\w.-]*$"
+_Accession = Annotated[
+    str, hinted("an accession such as NC_000913", pattern=r"^[A-Za-z][A-Za-z0-9_]*(\.[0-9]+)?$")
+]
+
+
+class Dataset(ReadOptions):
+    physionet: Annotated[str, hinted("a database's name, such as nsrdb", pattern=_WORD)] | None = (
+        None
+    )
+    """Source: an open PhysioNet database. It needs an `annotator`"""
+    version: Annotated[str, hinted("a version such as 1.0.0", pattern=_WORD)] = "1.0.0"
+    """Of that database"""
+    records: list[str] | None = None
+    """Fetch only these records of that database"""
+    ncbi: Filled[_Accession] | dict[_Accession, str | None] | None = None
+    """Source: NCBI accessions, as a list or with the names to show"""
+    lengths: dict[str, PositiveInt] = {}
+    """Accessions with the number of bases that a download must have"""
+    sheet: Location | None = None
+    """Source: a sample sheet that names files. Beside another source, a sheet without files
+    picks records by id and adds its columns"""
+    folder: Location | None = None
+    """Source: the files in and below it. A subfolder's name is the `group`"""
+    pattern: Annotated[str, hinted("a pattern such as *.txt", pattern="^[^/]")] | None = None
+    """Take only the folder's files that match"""
+    files: list[Location] | None = None
+    """Source: these files"""
+    simulate: Simulation | None = None
+    """Source: a simulation"""
+    stand_in: str | None = None
+    """A note that labels every table and figure made from the dataset"""
+    citation: str = ""
+    """For the report"""
+    licence: str = ""
+    """For the report"""
+
+    @property
+    def service(self) -> Service | None:
+        return "physionet" if self.physionet else None if self.ncbi is None else "ncbi"
+
+    @property
+    def is_local(self) -> bool:
+        return not self.service and not self.simulate
+
+    @property
+    def is_surely_dna(self) -> bool:
+        return self.service == "ncbi" or bool(self.simulate and self.simulate.model == "genome")
+
+    @property
+    def read_options(self) -> ReadOptions:
+        return ReadOptions(**self.values_of(ReadOptions))

@@ -1,0 +1,30 @@
+"""The settings of the kind `cardiac_age`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt
+
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.groups import Filter
+from heartstrings.segment.cut import Beats
+from heartstrings.settings import Name
+
+
+class CardiacAge(Experiment):
+    """Age regressed on the principal components of band powers, from one condition or several for
+    each subject, after Giuliani and Colosimo. It needs an `age` for every subject."""
+
+    beats: Beats = "normal"
+    conditions: Annotated[dict[Name, Filter], Field(min_length=1)] | None = None
+    """Names, each with a `segment`, a `where`, or both, which must pick one record of every
+    subject. If left out, the experiment's `segment` is the only one"""
+    window: Annotated[int, Field(ge=32)] = 512
+    """Intervals in a Fourier window. Longer series average overlapping windows"""
+    powers: Literal["log", "linear"] = "log"
+    """The scale of the absolute powers"""
+    components: PositiveInt | None = None
+    """A fixed number of components, in place of the one of least leave-one-out error"""
+
+    def cut_segments(self) -> list[str]:
+        own = [condition.segment for condition in (self.conditions or {}).values()]
+        return [*super().cut_segments(), *filter(None, own)]

@@ -1,0 +1,126 @@
+"""The settings of the kind `compare`."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, JsonValue, NonNegativeInt
+
+from heartstrings.choices import HRV_CLASSIFIERS
+from heartstrings.classify.settings import Classifying
+from heartstrings.encode.recipe import Encoding
+from heartstrings.errors import InputError, suggest
+from heartstrings.experiments.groups import Member
+from heartstrings.experiments.measuring import Distance, Measuring
+from heartstrings.experiments.outputs import Stage
+from heartstrings.read.text.decoding import folded, read_text
+from heartstrings.resources import Needs, Size, for_pairs
+from heartstrings.segment.cut import Segmenting
+from heartstrings.settings import Derived, ExistingFile, Filled, Settings
+from heartstrings.tree.newick import splits_in_file
+
+
+class TreeBuilding(Settings):
+    tree: bool = True
+    """Build the tree"""
+    support: NonNegativeInt = 0
+    """Jackknife replicates: trees from parts of each string, which show how firm a branch is"""
+    support_blocks: Annotated[int, Field(ge=4)] = 40
+    """The parts that each string is cut into for that"""
+    negative_branches: Literal["zero", "keep"] = "zero"
+    """What becomes of negative branch lengths"""
+    outgroup: list[str] | None = None
+    """Groups or ids to root the tree by; otherwise its midpoint"""
+    clades: dict[str, list[str]] | None = None
+    """Names, each with the groups or ids that one branch should part from the rest"""
+    reference_tree: ExistingFile | None = None
+    """A Newick file, for the Robinson-Foulds distance: the branches that only one tree has"""
+    reference_text: Derived[str | None] = None
+
+
+class Compare(TreeBuilding, Classifying, Measuring):
+    """A distance matrix, a validated classification beside its baselines, and a tree."""
+
+    baselines: bool = True
+    """Validate the baselines too"""
+    vary: dict[str, Filled[JsonValue]] | None = None
+    """Settings, each with a list of values. Every combination runs, and the first gives the
+    matrix, the means and the tree"""
+    compare_with: ExistingFile | None = None
+    """A TSV matrix to compare cell by cell"""
+    compare_text: Derived[str] = ""
+
+    VARIABLE = (
+        *Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields,
+        "classifier", "evaluation", "references", "folds",
+    )  # fmt: skip
+
+    def variants(self) -> dict[str, Self]:
+        """One for each combination under `vary`, by a name such as "ties=rise"."""
+        vary, variants = self.vary or {}, {}
+        for values in itertools.product(*vary.values()):
+            choice = dict(zip(vary, values, strict=True))
+            words = (f"{key}={'none' if value is None else value}" for key, value in choice.items())
+            variants[", ".join(words)] = self.but(**choice)
+        return variants
+
+    def varies(self, key: str) -> bool:
+        return key in (self.vary or {})
+
+    def takes_sequences(self) -> bool:
+        return all(one.distance().definition.on_strings for one in self.variants().values())
+
+    def named_files(self) -> list[str]:
+        return [*super().named_files(), *filter(None, (self.reference_tree, self.compare_with))]
+
+    def unused_by(self, stage: Stage) -> set[str]:
+        unused = super().unused_by(stage)
+        if stage != "classify":
+            unused |= {*Classifying.model_fields, "baselines"}
+        if stage != "tree":
+            unused |= set(TreeBuilding.model_fields)
+        return unused
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        usual = super().needs(stage, size)
+        if stage != "tree" or not self.support:
+            return usual
+        steps = len(self.variants()) * self.support * size.records * size.symbols
+        resampling = for_pairs(size, steps)
+        return usual.plus(resampling.megabytes, resampling.seconds)
+
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        yield from super().member_faults(members)
+        if self.tree and len(members) < 3:
+            yield "a tree needs three records or more. Add records, or set `tree: false`."
+        for name in sorted({one.classifier for one in self.variants().values()}):
+            if name in HRV_CLASSIFIERS and any(
+                m.record.key and m.record.is_sequence for m in members
+            ):
+                problem = f"has sequences, but the classifier {name} needs HRV measures."
+                yield f"{problem} Choose another."
+        names = [*dict.fromkeys(m.group for m in members), *(m.name for m in members)]
+        known = set(map(folded, names))
+        for name in itertools.chain(self.outgroup or (), *(self.clades or {}).values()):
+            if folded(name) not in known:
+                yield f"'{name}' is neither a group nor a member. {suggest(name, names)}"
+        if self.reference_tree:
+            try:
+                splits_in_file(Path(self.reference_tree), [m.name for m in members])
+            except InputError as error:
+                yield str(error)
+
+    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+        """Named files are copied in, so that a change to one renews the stage that reads it."""
+        settled = super().settled(members, lengths)
+        if self.reference_tree:
+            settled = settled.but(reference_text=read_text(Path(self.reference_tree)))
+        if self.compare_with:
+            settled = settled.but(compare_text=read_text(Path(self.compare_with)))
+        if self.vary and "shortest" in self.vary.get("length", ()):
+            by_variant = zip(self.variants().values(), lengths, strict=True)
+            shortest = min(min(own) for variant, own in by_variant if variant.length == "shortest")
+            values = [shortest if value == "shortest" else value for value in self.vary["length"]]
+            settled = settled.but(vary=self.vary | {"length": values}, length=values[0])
+        return settled

@@ -1,0 +1,36 @@
+"""The settings of the kind `dynamics`."""
+
+from typing import Annotated
+
+from pydantic import Field, PositiveFloat, PositiveInt
+
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.segment.cut import Beats, Length
+from heartstrings.settings import TwoOrMore
+
+
+class Dynamics(Experiment):
+    """Spectrum, principal components, recurrence and Markov states of short tachograms, and how
+    they change with age, after Giuliani and Colosimo."""
+
+    beats: Beats = "normal"
+    length: Length = 512
+    examples: Annotated[list[str], Field(min_length=1, max_length=6)] | None = None
+    """The records of Tables 1 and 3 and Figures 1 to 3; if left out, the first of each group,
+    up to four"""
+    window: Annotated[int, Field(ge=32)] = 512
+    """Intervals in a Fourier window. Longer series average overlapping windows"""
+    dimension: TwoOrMore = 15
+    """Intervals in a row of the embedding"""
+    lag: PositiveInt = 1
+    """Beats from one interval of a row to the next"""
+    components: PositiveInt = 5
+    """Principal components that are reported"""
+    radius: PositiveFloat = 0.5
+    """The recurrence cutoff, as a share of the RMS distance between unrelated rows"""
+    shortest_line: TwoOrMore = 2
+    """Points that make a diagonal line"""
+    states: Annotated[int, Field(ge=2, le=50)] = 6
+    """Markov states"""
+    age_clusters: Annotated[int, Field(ge=3)] = 5
+    """Clusters of like age for `r_over_clusters`"""

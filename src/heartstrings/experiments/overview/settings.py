@@ -1,0 +1,16 @@
+"""The settings of the kind `overview`."""
+
+from heartstrings.experiments.experiment import Experiment
+
+
+class Overview(Experiment):
+    """What was read from each recording, and where its wake and sleep windows lie. One runs over
+    all recordings in use, without being asked for."""
+
+    windows: list[str] = ["wake", "sleep"]
+    """The segments that it marks"""
+
+    TAKES_ANY_RECORDING = True
+
+    def named_segments(self) -> list[str]:
+        return [*super().named_segments(), *self.windows]

@@ -1,0 +1,18 @@
+success:
+  type: table
+  caption: >-
+    Success in per cent, mean ± SD over the repeats, for stretches of N intervals. The paper's
+    test is told each subject's group, so it is not an accuracy. The other rules are not told,
+    and their rows are balanced accuracies with the subject left out; chance is 50.
+scores: {type: data, caption: "The same means and standard deviations, one to a row."}
+means:
+  type: data
+  caption: Each record's mean distance to its own group and to the other, over all repeats.
+pairings:
+  type: figure
+  caption: >-
+    Mean distances within and between the groups, at the longest length. A line joins the two
+    values of one subject, and bars mark the means. The paper's test passes where a line rises.
+rules:
+  type: figure
+  caption: Success of the paper's test and of each classifier, mean ± SD over the repeats.

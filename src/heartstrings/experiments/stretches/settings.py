@@ -1,0 +1,59 @@
+"""The settings of the kind `stretches`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from heartstrings.choices import MatrixClassifierName, SeriesMetricName
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.groups import ALONE, Member
+from heartstrings.experiments.outputs import Stage
+from heartstrings.resources import Needs, Size, for_records
+from heartstrings.segment.cut import Beats
+from heartstrings.settings import Filled, Settings, TwoOrMore
+
+_UNIQUE = Field(json_schema_extra={"uniqueItems": True})
+
+
+class StretchDistance(Settings):
+    metric: SeriesMetricName
+    """The distance between two stretches"""
+    band: NonNegativeInt | None = None
+    """How many beats a path of dtw may stray from the diagonal; any number if left out"""
+    root: bool = False
+    """Take the distance's square root"""
+
+
+class Stretches(Experiment):
+    """Distances between random stretches of two groups, by Vlachothanasi and Manis's test and by
+    classifiers. The test expects the second group to be the tighter."""
+
+    beats: Beats = "normal"
+    lengths: Annotated[Filled[TwoOrMore], _UNIQUE] = [64, 128, 256]
+    """Intervals in a stretch. Every record needs the longest"""
+    repeats: PositiveInt = 50
+    """Draws of stretches at each length"""
+    distances: Filled[StretchDistance] = [
+        StretchDistance(metric="euclidean"),
+        StretchDistance(metric="manhattan", root=True),
+        StretchDistance(metric="dtw"),
+        StretchDistance(metric="dtw", band=1),
+    ]
+    """Each is a row of the table"""
+    classifiers: Annotated[list[MatrixClassifierName], _UNIQUE] = ["nearest_group", "label_blind"]
+    """The rules that stand beside the paper's test"""
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        """It holds every series, and warps every pair."""
+        cells = size.records**2 * self.repeats * sum(length**2 for length in self.lengths)
+        megabytes = (8 * size.symbols + 150 * size.records**2) / 1e6
+        return for_records(size).plus(megabytes, cells / 5e9)._replace(threads=2)
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        yield from (ALONE.format(group) for group, size in sizes.items() if size < 2)
+
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        if (count := len({member.group for member in members})) != 2:
+            yield f"needs exactly 2 groups, and has {count}. List them under `groups`."
+        yield from super().member_faults(members)

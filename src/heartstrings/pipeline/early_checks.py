@@ -1,0 +1,69 @@
+"""The faults of a config and its sheets, told before any job and without parsing a file."""
+
+from heartstrings.config.faults import Faults
+from heartstrings.config.load import Request, load_study
+from heartstrings.errors import InputError
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.fetch.transfer import mirror_folder
+from heartstrings.messages import collected_warnings
+from heartstrings.pipeline.extract import Extracted, records_of
+from heartstrings.pipeline.input_files import Inventory
+from heartstrings.pipeline.select import select_members
+from heartstrings.pipeline.survey import Survey
+from heartstrings.read.files import File, reader_of
+from heartstrings.read.text.decoding import folded, read_bytes
+
+
+def checked_survey(request: Request) -> Survey:
+    """Raises one InputError with every such fault. It writes nothing."""
+    faults = Faults()
+    with collected_warnings():  # the rule `select` tells them
+        survey = Survey(load_study(request, faults), faults)
+        study = survey.study
+        if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
+            problem = f"{folder} is no folder. Give one that holds physionet/ and ncbi/."
+            faults.add(("mirror",), problem)
+        inventories = [survey.inventory(name) for name in study.datasets]
+        local = [inventory for inventory in inventories if inventory.dataset.is_local]
+        for inventory in local:
+            _check_files_exist(inventory, faults)
+        for experiment in study.experiments.values():
+            _check_groups(
+                experiment, [one for one in local if one.name in experiment.datasets], faults
+            )
+    faults.raise_any()
+    return survey
+
+
+def _check_files_exist(inventory: Inventory, faults: Faults) -> None:
+    for file in inventory.files:
+        try:
+            if file.path.is_dir() or not file.path.exists():
+                read_bytes(file.path)
+        except (InputError, OSError) as error:
+            faults.add((), f"{file.place}: {error}" if file.place else error)
+
+
+def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: Faults) -> None:
+    """As if each file held one record of its own name. A fault stands unless they may hold more."""
+    own = Faults(faults.places)
+    catalog = {
+        one.name: records_of(one, [Extracted()] * len(one.files), own) for one in inventories
+    }
+    select_members(experiment, catalog, own)
+    if own.messages and not any(_may_tell_more(one, experiment) for one in inventories):
+        faults.messages += own.messages
+
+
+def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
+    columns = {folded(column) for group in experiment.rules() for column in group.where}
+    if experiment.group_by:
+        columns.add(folded(experiment.group_by))
+    for file in inventory.files:
+        if not file.place or not columns <= file.facts.keys():
+            try:
+                if reader_of(File(file.path, inventory.dataset)).describes:
+                    return True
+            except InputError:
+                continue  # the rule `extract` tells it
+    return False

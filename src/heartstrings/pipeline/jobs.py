@@ -1,0 +1,47 @@
+"""What `select` writes for the rules behind it: the plan, and a job file for each of their jobs.
+
+A job file holds all that its job needs to know, and is rewritten only when that changes.
+"""
+
+from heartstrings.experiments.groups import Member
+from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.resources import Needs
+from heartstrings.settings import Settings
+
+
+class Cohort(Settings):
+    """An experiment with its members."""
+
+    experiment: AnyExperiment
+    members: list[Member]
+    tested: list[Member] = []
+    files: dict[str, str] = {}
+    """In a stage's job file: the name of each role that the stage writes."""
+
+    @property
+    def everyone(self) -> list[Member]:
+        return [*self.members, *self.tested]
+
+
+class Drawings(Settings):
+    experiments: list[AnyExperiment]
+
+
+class Job(Settings):
+    """What a rule needs to know of one of its jobs."""
+
+    after: list[str] = []
+    """The outputs that it reads, below `work`."""
+    kinds: list[str] = []
+    needs: Needs = Needs()
+    uses_store: bool = False
+    """It, or a job before it, gathers distances."""
+
+
+class Plan(Settings):
+    jobs: dict[str, dict[str, Job]]
+    """By rule, and by the value of its wildcard."""
+    copies: dict[str, str]
+    """Each file below `results`, with the one below `work` that it is a copy of."""
+    not_run: dict[str, str]
+    warnings: list[str]

@@ -1,0 +1,67 @@
+"""What the scorecard and the report are told of a run."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from heartstrings.config.study import Study
+from heartstrings.experiments.experiment import Experiment
+from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.fetch.downloads import Fetched
+from heartstrings.fetch.transfer import public_address
+from heartstrings.fingerprints import file_hash
+from heartstrings.records import RecordInfo
+from heartstrings.settings import Settings
+
+
+class Source(NamedTuple):
+    dataset: str
+    file: str
+    source: str
+    version: str = ""
+    sha256: str = ""
+
+
+class Summary(Settings):
+    study: Study
+    ran: dict[str, AnyExperiment]
+    not_run: dict[str, str]
+    absent: dict[str, str]
+    """Why each of these datasets could not be had."""
+    warnings: list[str]
+    sources: list[Source]
+    file_hashes: list[str]
+    """Of the files that experiments name, so that a change to one renews the report."""
+
+
+def summary_of(
+    study: Study,
+    ran: Sequence[Experiment],
+    catalog: Mapping[str, Sequence[RecordInfo]],
+    fetched: Mapping[str, Fetched],
+    warnings: list[str],
+) -> Summary:
+    absent = {name: one.reason for name, one in fetched.items() if one.status != "ready"}
+    by_name, not_run = {experiment.name: experiment for experiment in ran}, {}
+    for name, experiment in study.experiments.items():
+        reasons = [f"dataset '{d}': {absent[d]}" for d in experiment.datasets if d in absent]
+        if reasons and name not in by_name:
+            not_run[name] = "; ".join(reasons)
+    sources = []
+    for name, dataset in study.datasets.items():
+        if dataset.simulate:
+            sources.append(Source(name, "", "simulated", f"seed {study.seed}"))
+        for note in fetched[name].files if dataset.service else ():
+            sources.append(Source(name, note.path.name, note.source, note.version, note.sha256))
+        if dataset.is_local:
+            files = dict.fromkeys((r.facts["file"], r.facts["sha256"]) for r in catalog[name])
+            sources += [Source(name, file, "local file", "", sha256) for file, sha256 in files]
+    return Summary(
+        study=study.but(mirror=study.mirror and public_address(study.mirror)),
+        ran=by_name,
+        not_run=not_run,
+        absent=absent,
+        warnings=warnings,
+        sources=sources,
+        file_hashes=[file_hash(Path(file)) for one in ran for file in one.named_files()],
+    )

@@ -1,0 +1,58 @@
+"""What a job asks a scheduler for, from the size of its input. Every retry asks for more."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+BASE_MB = 500
+_TILE_SYMBOLS = 100_000_000
+
+
+class Size(NamedTuple):
+    records: int
+    symbols: int
+    longest: int
+
+    @classmethod
+    def of(cls, lengths: Sequence[int]) -> "Size":
+        return cls(len(lengths), sum(lengths), max(lengths, default=0))
+
+
+class Needs(NamedTuple):
+    megabytes: float = BASE_MB
+    seconds: float = 0
+    threads: int = 1
+
+    def plus(self, megabytes: float = 0, seconds: float = 0) -> "Needs":
+        return Needs(self.megabytes + megabytes, self.seconds + seconds, self.threads)
+
+    def mem_mb(self, attempt: int) -> int:
+        return math.ceil(self.megabytes * attempt / 100) * 100
+
+    def runtime(self, attempt: int) -> int:
+        """Minutes. The estimate is for one thread, and is tripled for slower processors."""
+        return math.ceil((10.0 + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
+
+
+def for_reading(input_bytes: int) -> Needs:
+    return Needs(BASE_MB + 300, 60 + input_bytes / 5e6)
+
+
+def for_selecting(experiments: int) -> Needs:
+    return Needs(BASE_MB + 500, 120 + 10 * experiments)
+
+
+def for_records(size: Size, passes: int = 1) -> Needs:
+    """For work on one record at a time."""
+    return Needs(BASE_MB + 150 * size.longest / 1e6, 60 + passes * size.symbols / 1e6)
+
+
+def for_pairs(size: Size, steps: int) -> Needs:
+    """`steps` are the symbols parsed, or the cells of DTW. A thread gets about 20 s of them."""
+    held = size.symbols + 7 * min(size.symbols, _TILE_SYMBOLS) + 60 * size.longest
+    return Needs(BASE_MB + held / 1e6, steps / 1e8, min(1 + steps // 4_000_000_000, 8))
+
+
+def for_drawing(size: Size, experiments: int) -> Needs:
+    seconds = experiments * (30 + size.records / 10)
+    return Needs(BASE_MB + 200 + 200 * size.records**2 / 1e6, seconds)

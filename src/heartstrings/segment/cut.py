@@ -1,0 +1,68 @@
+"""The part of a record that an experiment uses."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from heartstrings.arrays import Bools
+from heartstrings.records import Genome, Record, Recording
+from heartstrings.segment.beats import is_normal, on_grid, require_length
+from heartstrings.segment.windows import Segment, inside
+from heartstrings.settings import Settings, TwoOrMore, hinted
+
+Beats = Annotated[
+    Literal["all", "normal"],
+    Field(description="Every interval, or only those between two normal beats, without gaps"),
+]
+Length = Annotated[
+    TwoOrMore | Literal["shortest"] | None,
+    hinted(
+        "a number of intervals or bases, or shortest",
+        description="Keep the first so many intervals or bases; shortest takes the shortest "
+        "record's number",
+    ),
+]
+
+
+class Segmenting(Settings):
+    segment: str = "full"
+    """The part of each recording: full, wake (its fastest 5 h) or sleep (its slowest 5 h)"""
+    beats: Beats = "all"
+    grid: Annotated[float, Field(ge=1)] | None = None
+    """Round every beat to this sampling rate, in Hz"""
+    length: Length = None
+
+
+class Cut(Segmenting):
+    definition: Segment = Segment()
+    """Of `segment`."""
+
+    @property
+    def drops_beats(self) -> bool:
+        return not self.definition.is_whole or self.beats != "all"
+
+    def kept(self, recording: Recording) -> Bools:
+        """Chosen at the native rate, so that a grid changes the steps alone."""
+        kept = inside(recording, self.definition)
+        return kept & is_normal(recording) if self.beats == "normal" else kept
+
+    def used(self, name: str, available: int, is_sequence: bool) -> int:
+        """How many of the kept intervals or bases are used. Too few are an error."""
+        count = self.length if isinstance(self.length, int) else None
+        least, things = (1, "bases") if is_sequence else (2, "intervals")
+        require_length(name, available, count or least, things)
+        return count or available
+
+    def apply(self, record: Record, kept: Bools | None = None) -> Record:
+        """`kept` saves choosing the beats again."""
+        if isinstance(record, Genome):
+            return replace(
+                record, letters=record.letters[: self.used(record.id, len(record), True)]
+            )
+        if self.drops_beats:
+            record = record.take(self.kept(record) if kept is None else kept)
+        if self.grid:
+            record = on_grid(record, self.grid)
+        count = self.used(record.id, len(record), is_sequence=False)
+        return record.take(slice(count)) if count < len(record) else record
