@@ -15,10 +15,11 @@ from heartstrings.config.load import Request, load_study
 from heartstrings.errors import InputError, describe
 from heartstrings.fingerprints import code_fingerprint, digest
 from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.pipeline import download as downloading
 from heartstrings.pipeline.batches import has_lost_records
 from heartstrings.pipeline.closing import say_closing_words
+from heartstrings.pipeline.download import is_worth_repeating, wanted_from
 from heartstrings.pipeline.early_checks import checked_survey
+from heartstrings.pipeline.fetched import services
 from heartstrings.pipeline.jobs import Plan
 from heartstrings.pipeline.survey import Survey, dataset_of
 from heartstrings.resources import Needs, for_selecting
@@ -103,11 +104,11 @@ def redo(output, is_spoilt=lambda: False):
 
 
 def downloads(wildcards):
-    return expand("<work>/download/{service}.json", service=downloading.services(STUDY))
+    return expand("<work>/download/{service}.json", service=services(STUDY))
 
 
 def download_state(wildcards):
-    is_spoilt = functools.partial(downloading.is_worth_repeating, STUDY, wildcards.service)
+    is_spoilt = functools.partial(is_worth_repeating, STUDY, wildcards.service)
     return redo(f"<work>/download/{wildcards.service}.json", is_spoilt)
 
 

@@ -13,7 +13,7 @@ rule download:
     localrule: True
     params:
         script=Script("download", REQUEST.model_dump_json()),
-        wanted=lambda wildcards: downloading.wanted_from(STUDY, wildcards.service),
+        wanted=lambda wildcards: wanted_from(STUDY, wildcards.service),
         code=code_of("download"),
     shell:
         "{params.script} {wildcards.service:q} {output:q} 2>&1 | tee {log:q} >&2"

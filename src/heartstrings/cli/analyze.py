@@ -15,8 +15,8 @@ from heartstrings.cli.inputs import add_files, add_reading, add_seed, empty_cont
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.per_recording import drawable, measures
 from heartstrings.parallel import thread_map
-from heartstrings.pipeline.jobs import Cohort
-from heartstrings.pipeline.stages import job_of, write_stage
+from heartstrings.pipeline.jobs import Cohort, job_of
+from heartstrings.pipeline.stages import write_stage
 from heartstrings.records import Recording
 from heartstrings.tables import table_text
 

@@ -9,8 +9,9 @@ from pathlib import Path
 from heartstrings import limits
 from heartstrings.config.dataset import Dataset
 from heartstrings.errors import listing
+from heartstrings.fetch.addresses import public_address
 from heartstrings.fetch.downloads import Fetched, FetchedRecord, Note, intact_note, keep
-from heartstrings.fetch.transfer import Client, NotThereError, PassingError, public_address
+from heartstrings.fetch.transfer import Client, NotThereError, PassingError
 from heartstrings.read.sequences import IUPAC
 
 

@@ -7,8 +7,9 @@ from pathlib import Path
 
 from heartstrings.config.dataset import Dataset
 from heartstrings.errors import listing, suggest
+from heartstrings.fetch.addresses import public_address
 from heartstrings.fetch.downloads import Fetched, FetchedRecord, Note, intact_note, keep
-from heartstrings.fetch.transfer import Client, DownloadError, PassingError, public_address
+from heartstrings.fetch.transfer import Client, DownloadError, PassingError
 
 HASH_LIST = "SHA256SUMS.txt"
 _HASH_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)")

@@ -1,17 +1,15 @@
 """Getting the bytes at a URL or in a mirror folder, with time-outs and retries."""
 
 import email.utils
-import re
 import time
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from urllib.parse import urlsplit
-from urllib.request import url2pathname
 
 import requests
 import tenacity
 
 from heartstrings import __version__, limits
+from heartstrings.fetch.addresses import mirror_folder, public_address
 
 _CONNECT_SECONDS = 5
 _FIRST_PAUSE, _LONGEST_WAIT = 0.5, 120
@@ -35,10 +33,6 @@ class PassingError(DownloadError):
 
 class UnreachableError(PassingError):
     pass
-
-
-def public_address(address: str) -> str:
-    return re.sub(r"(?<=://)[^/]*@|\?.*", "", address) if "://" in address else address
 
 
 class Client:
@@ -114,12 +108,6 @@ class Client:
             except requests.RequestException:
                 raise PassingError("the transfer broke off") from None
         return bytes(content)
-
-
-def mirror_folder(address: str) -> Path | None:
-    if address.startswith("file://"):
-        return Path(url2pathname(urlsplit(address).path))
-    return None if "://" in address else Path(address)
 
 
 def read_mirror_file(address: str) -> bytes:

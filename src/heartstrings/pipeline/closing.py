@@ -8,7 +8,7 @@ from pathlib import Path
 from heartstrings.config.study import Study
 from heartstrings.errors import describe, listing
 from heartstrings.messages import ERROR
-from heartstrings.pipeline.download import outcomes_of
+from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.jobs import Plan
 
 

@@ -5,18 +5,19 @@ import time
 from collections.abc import Callable
 from pathlib import Path
 
-from pydantic import Json, TypeAdapter
+from pydantic import Json
 
-from heartstrings.atomic import read_json, write_bytes
+from heartstrings.atomic import write_bytes
 from heartstrings.config.dataset import Dataset, Service
 from heartstrings.config.load import Request, load_study
 from heartstrings.config.study import Study
 from heartstrings.fetch import ncbi, physionet
+from heartstrings.fetch.addresses import mirror_folder
 from heartstrings.fetch.downloads import Fetched, intact_note
-from heartstrings.fetch.transfer import Client, DownloadError, NotThereError, mirror_folder
+from heartstrings.fetch.transfer import Client, DownloadError, NotThereError
 from heartstrings.fingerprints import digest
+from heartstrings.pipeline.fetched import OUTCOMES, outcomes_of
 
-_OUTCOMES = TypeAdapter(dict[str, Fetched])
 _WHAT_IS_FETCHED = {"physionet", "version", "annotator", "records", "ncbi", "lengths"}
 
 
@@ -25,29 +26,14 @@ def download(request: Json[Request], service: Service, output: Path) -> None:
     spacing = ncbi.request_spacing() if service == "ncbi" and not study.mirror else 0
     client = Client(study.network.timeout, study.network.attempts, spacing)
     outcomes = {name: _fetch(study, name, client) for name in _datasets(study, service)}
-    write_bytes(output, _OUTCOMES.dump_json(outcomes, indent=1))
-
-
-def services(study: Study) -> list[Service]:
-    return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
-
-
-def outcomes_of(study: Study, *only: Service) -> dict[str, Fetched]:
-    """What the last download from each service gave, by dataset."""
-    stored: dict[str, object] = {}
-    for service in only or services(study):
-        stored |= read_json(study.work / "download" / f"{service}.json") or {}
-    return _OUTCOMES.validate_python(
-        {name: stored[name] for name in study.datasets if name in stored}
-    )
+    write_bytes(output, OUTCOMES.dump_json(outcomes, indent=1))
 
 
 def wanted_from(study: Study, service: Service) -> str:
     """A hash of what is asked for, and of which files a mirror folder has to offer."""
     datasets, offered = _datasets(study, service), list[Path]()
-    folder = study.mirror and mirror_folder(study.mirror)
-    for dataset in datasets.values() if folder else ():
-        offered += _offered(Path(str(folder)), dataset)
+    if study.mirror and (folder := mirror_folder(study.mirror)):
+        offered = [file for dataset in datasets.values() for file in _offered(folder, dataset)]
     asked = {name: one.model_dump(include=_WHAT_IS_FETCHED) for name, one in datasets.items()}
     return digest([asked, study.mirror, study.downloads, offered])
 

@@ -4,7 +4,7 @@ from heartstrings.config.faults import Faults
 from heartstrings.config.load import Request, load_study
 from heartstrings.errors import InputError
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.fetch.transfer import mirror_folder
+from heartstrings.fetch.addresses import mirror_folder
 from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.extract import Extracted, records_of
 from heartstrings.pipeline.input_files import Inventory

@@ -3,8 +3,11 @@
 A job file holds all that its job needs to know, and is rewritten only when that changes.
 """
 
+from pathlib import Path
+
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.experiments.outputs import Stage
 from heartstrings.resources import Needs
 from heartstrings.settings import Settings
 
@@ -45,3 +48,13 @@ class Plan(Settings):
     """Each file below `results`, with the one below `work` that it is a copy of."""
     not_run: dict[str, str]
     warnings: list[str]
+
+
+def job_of(stage: Stage, cohort: Cohort) -> Cohort:
+    """With only the settings that the stage uses, so that the others do not renew it."""
+    experiment = cohort.experiment
+    outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
+    fields = type(experiment).model_fields
+    defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
+    files = {output.role: Path(output.stored[0]).name for output in outputs}
+    return cohort.but(experiment=experiment.but(**defaults), files=files)

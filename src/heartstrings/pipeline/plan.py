@@ -17,13 +17,12 @@ from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.batches import note_name, notes_of
 from heartstrings.pipeline.blocks import block_needs, plan_blocks
 from heartstrings.pipeline.distances import Block, String, Strings
-from heartstrings.pipeline.download import outcomes_of
 from heartstrings.pipeline.extract import records_of
-from heartstrings.pipeline.jobs import Cohort, Drawings, Job, Plan
+from heartstrings.pipeline.fetched import outcomes_of
+from heartstrings.pipeline.jobs import Cohort, Drawings, Job, Plan, job_of
 from heartstrings.pipeline.members import Catalog
 from heartstrings.pipeline.publish import remove_all_but, write_result
 from heartstrings.pipeline.select import select_all
-from heartstrings.pipeline.stages import job_of
 from heartstrings.pipeline.survey import Survey
 from heartstrings.pipeline.upgrade import adopt_version_1
 from heartstrings.report.summary import summary_of

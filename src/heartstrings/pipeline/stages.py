@@ -36,13 +36,3 @@ def write_stage(
             else:
                 text = result if isinstance(result, str) else table_text(result, experiment.label)
                 (folder / name).write_bytes(text.encode())
-
-
-def job_of(stage: Stage, cohort: Cohort) -> Cohort:
-    """With only the settings that the stage uses, so that the others do not renew it."""
-    experiment = cohort.experiment
-    outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
-    fields = type(experiment).model_fields
-    defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
-    files = {output.role: Path(output.stored[0]).name for output in outputs}
-    return cohort.but(experiment=experiment.but(**defaults), files=files)

@@ -8,8 +8,8 @@ from heartstrings.config.faults import Faults
 from heartstrings.config.study import Study
 from heartstrings.fingerprints import digest, file_hash
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.download import outcomes_of
 from heartstrings.pipeline.extract import content_hashes
+from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.input_files import InputFile, Inventory, inventory_of
 from heartstrings.resources import Needs, for_reading
 from heartstrings.segment.cut import Cut

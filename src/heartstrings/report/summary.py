@@ -7,8 +7,8 @@ from typing import NamedTuple
 from heartstrings.config.study import Study
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.fetch.addresses import public_address
 from heartstrings.fetch.downloads import Fetched
-from heartstrings.fetch.transfer import public_address
 from heartstrings.fingerprints import file_hash
 from heartstrings.records import RecordInfo
 from heartstrings.settings import Settings
