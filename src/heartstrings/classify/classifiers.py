@@ -1,4 +1,4 @@
-"""Classifiers. Each scores every tested sample of every fold for every group; highest wins.
+"""Classifiers. Each scores every tested record of every fold for every group; highest wins.
 
 Rows of scores follow `np.nonzero(folds.test)`. A rule reads the labels of a fold's references only.
 """
@@ -33,12 +33,12 @@ def distance_model(name: str, distances: Floats, measures: Floats | None = None)
 
 
 def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    """From each tested sample to the references of each group."""
-    fold, sample = np.nonzero(folds.test)
+    """From each tested record to the references of each group."""
+    fold, record = np.nonzero(folds.test)
     members = np.eye(labels.max() + 1)[labels]
     if len(fold) > 2 * len(folds.train):
         return _profiles(distances, labels, folds)[0][folds.test]
-    return _ratio((distances[sample] * folds.train[fold]) @ members, (folds.train @ members)[fold])
+    return _ratio((distances[record] * folds.train[fold]) @ members, (folds.train @ members)[fold])
 
 
 def nearest_group(distances: Floats, labels: Ints, folds: Folds) -> Floats:
@@ -47,15 +47,15 @@ def nearest_group(distances: Floats, labels: Ints, folds: Folds) -> Floats:
 
 
 def nearest_neighbour(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    fold, sample = np.nonzero(folds.test)
-    usable = np.where(folds.train[fold], distances[sample], np.inf)
+    fold, record = np.nonzero(folds.test)
+    usable = np.where(folds.train[fold], distances[record], np.inf)
     return -np.column_stack([usable[:, labels == g].min(axis=1) for g in range(labels.max() + 1)])
 
 
 def centred(distances: Floats, labels: Ints, folds: Folds) -> Floats:
     """The mean distance less half the group's own, so that a tight group does not draw everyone.
 
-    This is half the energy distance between the sample and the group.
+    This is half the energy distance between the record and the group.
     """
     profiles, typical = _profiles(distances, labels, folds)
     spread = np.nan_to_num(np.diagonal(typical, axis1=1, axis2=2))
@@ -64,7 +64,7 @@ def centred(distances: Floats, labels: Ints, folds: Folds) -> Floats:
 
 
 def label_blind(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    """How near the sample's mean distances to all groups are to each group's typical ones."""
+    """How near the record's mean distances to all groups are to each group's typical ones."""
     profiles, typical = _profiles(distances, labels, folds)
     gaps = profiles[folds.test][:, None, :] - typical[np.nonzero(folds.test)[0]]
     scores: Floats = -np.sqrt(np.nansum(gaps**2, axis=2))
@@ -86,9 +86,9 @@ def joint(distances: Floats, labels: Ints, folds: Folds, measures: Floats | None
 
 
 def _profiles(distances: Floats, labels: Ints, folds: Folds) -> tuple[Floats, Floats]:
-    """Every sample's mean distance to each group's references, and each group's mean of those.
+    """Every record's mean distance to each group's references, and each group's mean of those.
 
-    Shapes: (folds, samples, groups) and (folds, group, groups). No sample counts itself.
+    Shapes: (folds, records, groups) and (folds, group, groups). No record counts itself.
     """
     members = folds.train[:, None, :] * np.eye(labels.max() + 1)[labels].T
     sizes = members.sum(axis=2, keepdims=True)

@@ -10,7 +10,7 @@ from heartstrings.errors import InputError
 
 
 class Folds(NamedTuple):
-    """One row for each fold, one column for each sample."""
+    """One row for each fold, one column for each record."""
 
     train: Bools
     test: Bools
@@ -43,8 +43,8 @@ def drawn_references(
 
 def _testing_the_rest(train: Bools, subjects: Ints) -> Folds:
     taken = np.zeros((len(train), subjects.max() + 1), np.bool_)
-    folds, samples = np.nonzero(train)
-    taken[folds, subjects[samples]] = True
+    folds, records = np.nonzero(train)
+    taken[folds, subjects[records]] = True
     if taken[:, subjects].all():
         raise InputError("Every subject is a reference, so none is left. Lower `references`.")
     return Folds(train, ~taken[:, subjects])

@@ -12,9 +12,9 @@ from heartstrings.jit import kernel
 
 
 def logistic_scores(features: Floats, labels: Ints, folds: Folds) -> Floats:
-    """Log-odds of each group against the rest, for each tested sample of each fold.
+    """Log-odds of each group against the rest, for each tested record of each fold.
 
-    `features` is (1 or folds, samples, features). They are standardised on the fold's references,
+    `features` is (1 or folds, records, features). They are standardised on the fold's references,
     both sides weigh the same, and the ridge is 1. A missing value counts as the mean.
     """
     features = np.ascontiguousarray(features)
@@ -37,33 +37,33 @@ def _fit_and_score(features: Floats, target: Bools, train: Bools, test: Bools) -
     for fold in range(len(train)):
         _standardise(features[fold % len(features)], train[fold], design)
         total = inside = 0
-        for sample in range(size):
-            total += train[fold, sample]
-            inside += train[fold, sample] and target[sample]
+        for record in range(size):
+            total += train[fold, record]
+            inside += train[fold, record] and target[record]
         # The optimum is unique, so starting from the last fold's only saves steps.
         for attempt in range(200 if 0 < inside < total else 0):
-            for sample in range(size):
+            for record in range(size):
                 odds = 0.0
                 for a in range(width):
-                    odds += weights[a] * design[a, sample]
+                    odds += weights[a] * design[a, record]
                 chance = 1 / (1 + np.exp(-odds))
                 share = (
-                    train[fold, sample]
+                    train[fold, record]
                     * total
-                    / (2 * (inside if target[sample] else total - inside))
+                    / (2 * (inside if target[record] else total - inside))
                 )
-                residual[sample] = share * (target[sample] - chance)
-                curvature[sample] = share * chance * (1 - chance)
+                residual[record] = share * (target[record] - chance)
+                curvature[record] = share * chance * (1 - chance)
             step = _newton_step(design, residual, curvature, weights, system)
             for a in range(width):
                 weights[a] += system[a, width] / max(step * (1 + attempt / 20), 1.0)
             if step < 1e-5:
                 break
-        for sample in range(size):
-            if test[fold, sample]:
+        for record in range(size):
+            if test[fold, record]:
                 scores[scored] = 0.0 if 0 < inside < total else 1e6 if inside else -1e6
                 for a in range(width):
-                    scores[scored] += weights[a] * design[a, sample]
+                    scores[scored] += weights[a] * design[a, record]
                 scored += 1
     return scores[:scored]
 
@@ -72,17 +72,17 @@ def _fit_and_score(features: Floats, target: Bools, train: Bools, test: Bools) -
 def _standardise(features: Floats, train: Bools, design: Floats) -> None:
     for a in range(features.shape[1]):
         count = total = squares = 0.0
-        for sample in range(len(train)):
-            if train[sample] and np.isfinite(features[sample, a]):
-                count, total = count + 1, total + features[sample, a]
+        for record in range(len(train)):
+            if train[record] and np.isfinite(features[record, a]):
+                count, total = count + 1, total + features[record, a]
         mean = total / count
-        for sample in range(len(train)):
-            value = features[sample, a] - mean
-            design[a + 1, sample] = value if np.isfinite(value) else 0.0
-            squares += train[sample] * design[a + 1, sample] ** 2
+        for record in range(len(train)):
+            value = features[record, a] - mean
+            design[a + 1, record] = value if np.isfinite(value) else 0.0
+            squares += train[record] * design[a + 1, record] ** 2
         scale = np.sqrt(count / squares) if squares > 1e-22 else 0.0
-        for sample in range(len(train)):
-            design[a + 1, sample] *= scale
+        for record in range(len(train)):
+            design[a + 1, record] *= scale
 
 
 @kernel
@@ -94,13 +94,13 @@ def _newton_step(
     for a in range(width):
         ridge = 1.0 if a else 1e-9
         slope = -ridge * weights[a]
-        for sample in range(len(residual)):
-            slope += residual[sample] * design[a, sample]
+        for record in range(len(residual)):
+            slope += residual[record] * design[a, record]
         system[a, width] = slope
         for b in range(a + 1):
             bend = ridge * (a == b)
-            for sample in range(len(residual)):
-                bend += curvature[sample] * design[a, sample] * design[b, sample]
+            for record in range(len(residual)):
+                bend += curvature[record] * design[a, record] * design[b, record]
             system[a, b] = system[b, a] = bend
     for pivot in range(width):
         for a in range(width):

@@ -21,11 +21,11 @@ class Nested:
     def choose(self, labels: Ints, folds: Folds) -> Ints:
         """For each fold, the first candidate with the best inner balanced accuracy."""
         inner, outer = self._inner(labels, folds)
-        fold, sample = np.nonzero(inner.test)
-        cell = outer[fold] * (labels.max() + 1) + labels[sample]
+        fold, record = np.nonzero(inner.test)
+        cell = outer[fold] * (labels.max() + 1) + labels[record]
         weight = 1 / np.bincount(cell)[cell]
         accuracy = [
-            np.bincount(outer[fold], weight * (decide(model(labels, inner))[0] == labels[sample]))
+            np.bincount(outer[fold], weight * (decide(model(labels, inner))[0] == labels[record]))
             for model in self.candidates
         ]
         return np.asarray(np.round(accuracy, 9).argmax(axis=0), np.int64)

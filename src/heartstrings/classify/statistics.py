@@ -20,7 +20,7 @@ def accuracy_interval(
     draws = []
     for group in np.unique(votes.labels):
         members = votes.labels == group
-        count, share = len(np.unique(subjects[votes.samples][members])), right[members].mean()
+        count, share = len(np.unique(subjects[votes.records][members])), right[members].mean()
         draws.append(rng.beta(count * share + 0.5, count * (1 - share) + 0.5, 20_000))
     low, high = np.quantile(np.mean(draws, axis=0), [0.025, 0.975]).round(3).tolist()
     return min(low, votes.balanced_accuracy), max(high, votes.balanced_accuracy)

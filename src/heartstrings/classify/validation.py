@@ -98,7 +98,7 @@ class Validation:
         groups = np.array(self.groups, dtype=object)
         table = pd.DataFrame(
             {
-                "record": [ids[sample] for sample in votes.samples],
+                "record": [ids[record] for record in votes.records],
                 "group": groups[votes.labels],
                 **{f"mean_to_{group}": means[:, g] for g, group in enumerate(groups)},
                 "assigned": groups[votes.assigned],

@@ -1,4 +1,4 @@
-"""From a model's scores to each sample's votes."""
+"""From a model's scores to each record's votes."""
 
 from dataclasses import dataclass
 
@@ -14,9 +14,9 @@ _HOPELESS = -1e9
 
 @dataclass(frozen=True)
 class Votes:
-    """One row for each sample that was tested."""
+    """One row for each record that was tested."""
 
-    samples: Ints
+    records: Ints
     labels: Ints
     shares: Floats
     """The share of its folds in which it went to each group."""
@@ -30,7 +30,7 @@ class Votes:
 
     @property
     def confusion(self) -> Floats:
-        """True group by row. With repeats, a sample's one count is split by its shares."""
+        """True group by row. With repeats, a record's one count is split by its shares."""
         counts: Floats = np.eye(self.shares.shape[1])[self.labels].T @ self.shares
         return counts
 
@@ -58,12 +58,12 @@ def margins_of(scores: Floats) -> Floats:
 def vote(model: Model, labels: Ints, folds: Folds) -> Votes:
     scores = model(labels, folds)
     winners, tied = decide(scores)
-    sample = np.nonzero(folds.test)[1]
-    times = np.bincount(sample)
+    record = np.nonzero(folds.test)[1]
+    times = np.bincount(record)
     tested = np.flatnonzero(times)
 
     def averaged(rows: Floats) -> Floats:
-        sums = np.column_stack([np.bincount(sample, column) for column in rows.T])
+        sums = np.column_stack([np.bincount(record, column) for column in rows.T])
         return np.asarray(sums[tested] / times[tested, None])
 
     shares = averaged(np.eye(scores.shape[1])[winners])

@@ -27,26 +27,26 @@ def dtw_pairs(
     """
     alike: dict[tuple[int, int], list[int]] = defaultdict(list)
     for number, (a, b) in enumerate(pairs.tolist()):
-        # Without a band, the second series of a batch may differ in length.
+        # Without a band, the second series of a chunk may differ in length.
         alike[len(series[a]), 0 if band is None else len(series[b])].append(number)
-    batches = [
+    chunks = [
         numbers[start : start + LANES]
         for numbers in alike.values()
         for start in range(0, len(numbers), LANES)
     ]
     distances = np.empty(len(pairs))
 
-    def warp(batch: list[int]) -> None:
-        rows, columns = ([series[item] for item in pairs[batch, side]] for side in (0, 1))
+    def warp(chunk: list[int]) -> None:
+        rows, columns = ([series[item] for item in pairs[chunk, side]] for side in (0, 1))
         a, b = _side_by_side(rows), _side_by_side(columns)
         totals = aligned(len(b), np.float64)
         totals[:] = np.inf
         totals[_MARGIN - LANES : _MARGIN] = 0.0
         _warp(a, b, totals, -1 if band is None else band, 1.0)
         ends = [_MARGIN + (len(one) - 1) * LANES + lane for lane, one in enumerate(columns)]
-        distances[batch] = totals[ends]
+        distances[chunk] = totals[ends]
 
-    thread_map(warp, batches, threads)
+    thread_map(warp, chunks, threads)
     return distances
 
 

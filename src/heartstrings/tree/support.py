@@ -46,9 +46,9 @@ def _replicates(
         )
         return
     size = len(sequences)
-    batch = max(min(_STRINGS_AT_ONCE // size, _SYMBOLS_AT_ONCE // sum(map(len, sequences))), 1)
-    for start in range(0, len(keeps), batch):
-        parts = [_kept(one, keep) for keep in keeps[start : start + batch] for one in sequences]
+    at_once = max(min(_STRINGS_AT_ONCE // size, _SYMBOLS_AT_ONCE // sum(map(len, sequences))), 1)
+    for start in range(0, len(keeps), at_once):
+        parts = [_kept(one, keep) for keep in keeps[start : start + at_once] for one in sequences]
         wanted = np.zeros((size + len(parts),) * 2, np.bool_)
         wanted[:size, size:] = np.tile(~np.eye(size, dtype=np.bool_), len(parts) // size)
         single, joint = metric.measure([*sequences, *parts], wanted, threads, both_orders=False)
