@@ -28,6 +28,7 @@ from heartstrings.encode.recipe import Recipe
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import Record
+from heartstrings.segment.cut import Cut
 
 ROUNDS = 3
 DTW_LENGTH = 4096
@@ -147,7 +148,7 @@ def read(paths: Iterable[Path]) -> list[Record]:
 
 
 def encode(records: Iterable[Record], recipe: Recipe) -> list[Array]:
-    return [recipe.encode(recipe.select(record)) for record in records]
+    return [recipe.encode(recipe.cut.apply(record)) for record in records]
 
 
 def main() -> None:
@@ -165,7 +166,7 @@ def main() -> None:
     memory = f"; peak memory {peak_gigabytes():.2f} GB"
     recordings = read(headers)
     signs, steps = (encode(recordings, Recipe(coding=coding)) for coding in ("sign", "steps5"))
-    series = encode(recordings[:17], Recipe(metric="dtw", length=DTW_LENGTH))
+    series = encode(recordings[:17], Recipe(series="mean", cut=Cut(length=DTW_LENGTH)))
     rows = [
         lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),
         lz_row(f"LZ, {len(steps)} recordings, steps5", steps, 40),

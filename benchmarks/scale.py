@@ -18,7 +18,19 @@ import psutil
 
 from heartstrings.simulate.heart import simulate_heart
 
-STAGES = ("run", "plan", "measure_block", "analyse", "render", "report")
+STAGES = (
+    "run",
+    "extract",
+    "select_members",
+    "encode",
+    "distances",
+    "matrix",
+    "classify",
+    "tree",
+    "analysis",
+    "render",
+    "report",
+)
 
 
 def add_recordings(folder: Path, numbers: range, hours: float) -> None:

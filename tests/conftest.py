@@ -1,14 +1,47 @@
+import shutil
+
 import pytest
 
 from mirror_server import serving, write_mirror
 from real_data import MIRROR, SHARED
-from studies import heartstrings
+from studies import heartstrings, write_study
+
+
+def pytest_addoption(parser):
+    parser.addoption("--all", action="store_true", help="also run the tests marked as slow")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    slow = [item for item in items if item.get_closest_marker("slow")]
+    if not config.getoption("--all"):
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if item not in slow]
+    # Tests that share a run of minutes go to one worker, so that it is made once.
+    for item in items:
+        for run in {"demo", "reproduction", "site", "venv"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("demo" if run == "venv" else run))
 
 
 @pytest.fixture
 def server(tmp_path):
     with serving(write_mirror(tmp_path / "mirror")) as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def first_run(tmp_path_factory):
+    folder = write_study(tmp_path_factory.mktemp("study"))
+    heartstrings("run", cwd=folder)
+    shutil.copytree(folder, folder.with_suffix(".kept"))
+    return folder
+
+
+@pytest.fixture
+def finished(first_run):
+    """A study of eight recordings, as its first run left it."""
+    shutil.rmtree(first_run)
+    return shutil.copytree(first_run.with_suffix(".kept"), first_run)
 
 
 @pytest.fixture(scope="session")

@@ -5,12 +5,13 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.metrics import balanced_accuracy_score, roc_auc_score
 from sklearn.preprocessing import StandardScaler
 
-from heartstrings.choices import CLASSIFIERS, SCHEMES
+from heartstrings import InputError
 from heartstrings.classify import statistics
-from heartstrings.classify.classifiers import distance_model, measure_model
-from heartstrings.classify.folds import Folds, Scheme, shuffle_labels
+from heartstrings.classify.classifiers import CLASSIFIERS, distance_model
+from heartstrings.classify.folds import Folds, shuffle_labels
 from heartstrings.classify.nested import Nested
-from heartstrings.classify.validation import Validation
+from heartstrings.classify.settings import Validating
+from heartstrings.classify.validation import Validation, measure_model
 from heartstrings.measure.hrv import dfa
 
 MODELS = [*CLASSIFIERS, "baseline", "nested"]
@@ -36,8 +37,7 @@ def validation(labels, scheme="leave_one_out", permutations=0, subjects=None):
         groups,
         labels,
         subjects,
-        Scheme(scheme, repeats=10),
-        permutations,
+        Validating(evaluation=scheme, repeats=10, permutations=permutations),
         lambda _: np.random.default_rng(5),
     )
 
@@ -60,7 +60,7 @@ def test_no_classifier_reads_a_tested_label(name):
     assert model(wrong, folds) == pytest.approx(model(labels, folds), abs=1e-9)
 
 
-@pytest.mark.parametrize("scheme", SCHEMES)
+@pytest.mark.parametrize("scheme", ["leave_one_out", "fixed", "random", "k_fold"])
 def test_mean_distances_equal_the_plain_loop_and_no_subject_is_its_own_reference(scheme):
     labels, _, distances = cohort((12, 12, 12))
     subjects = np.arange(36) // 2
@@ -151,6 +151,11 @@ def test_a_winning_baseline_is_named():
         "plain": measure_model(points),
     }
     assert validation(labels).tables(models)[0]["baseline_wins"].tolist() == ["", "yes"]
+
+
+def test_an_unknown_classifier_is_an_error():
+    with pytest.raises(InputError, match="Did you mean 'centred'"):
+        distance_model("centered", np.zeros((2, 2)))
 
 
 def test_dfa_of_white_noise_and_of_a_random_walk():

@@ -1,15 +1,19 @@
 import io
+import json
 import subprocess
 import sys
 import warnings
 from pathlib import Path
 
+import jsonschema
 import numpy as np
 import pytest
+import yaml
 from Bio import Phylo
 
 import heartstrings
 from heartstrings.cli.main import main
+from real_data import ROOT
 from studies import rows_of, write_recording, write_study
 
 
@@ -31,9 +35,33 @@ def signs(name):
 
 
 def test_help_loads_no_heavy_library():
-    code = "import sys, heartstrings.cli.main as m; m.build_parser(); print(*sys.modules)"
-    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
-    assert "argparse" in loaded and not {"numpy", "yaml", "snakemake"} & set(loaded)
+    words = [sys.executable, "-X", "importtime", "-m", "heartstrings", "--help"]
+    loaded = subprocess.run(words, capture_output=True, text=True, check=True).stderr.split()
+    assert "argparse" in loaded and not {"numpy", "pydantic", "yaml", "snakemake"} & set(loaded)
+
+
+@pytest.mark.parametrize(
+    ("flag", "value", "words"),
+    [
+        ("--metric", "chebyshev", "'chebyshev' is not a choice"),
+        ("--coding", "steps4", "Give sign, steps3, steps5"),
+        ("--length", "1", "a number of intervals or bases, or shortest"),
+        ("--grid", "fast", "It must be a number"),
+    ],
+)
+def test_a_flag_is_checked_as_its_key_is(capsys, flag, value, words):
+    with pytest.raises(SystemExit, match="2"):
+        main(["distance", "a.txt", flag, value])
+    assert words in capsys.readouterr().err
+
+
+def test_the_schema_accepts_the_papers_and_refuses_a_misspelt_key(command):
+    schema = json.loads(command("schema").out)
+    for file in (ROOT / "config").rglob("*.yaml"):
+        if file.name != "demo.yaml":  # its experiments take their kinds from the papers'
+            jsonschema.validate(yaml.safe_load(file.read_text()), schema)
+    with pytest.raises(jsonschema.ValidationError):
+        jsonschema.validate({"experiments": {"study": {"codng": "sign"}}}, schema)
 
 
 def test_complexity_and_distance_equal_the_python_functions(command):
@@ -69,6 +97,8 @@ def test_awkward_ids_survive_from_file_to_matrix_to_tree(command):
     tree = Phylo.read(io.StringIO(command("tree", "m.tsv", "--outgroup", "007").out), "newick")
     assert sorted(leaf.name for leaf in tree.get_terminals()) == sorted(names)
     assert tree.root[0].name == "007"
+    rooted = [command("tree", "m.tsv", "--outgroup", name).out for name in ("record", "RECORD")]
+    assert rooted[0] == rooted[1] and "(record:" in rooted[0][:8]
 
 
 def test_classify_takes_a_sheet_a_folder_or_a_matrix(command):

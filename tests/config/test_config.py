@@ -1,20 +1,18 @@
 import contextlib
 import random
 import re
+import runpy
 from pathlib import Path
 
 import openpyxl
 import pytest
-from heartstrings.pipeline.prepare import prepare
-from heartstrings.segment.definition import STANDARD_SEGMENTS
 
-from heartstrings import InputError, choices
-from heartstrings.config.faults import Faults
-from heartstrings.config.load import load_study
-from heartstrings.experiments.kinds import config_schema, experiment_schema, kinds
-from heartstrings.papers.scoring import PAPERS, claims_of
+from heartstrings import InputError
+from heartstrings.config.load import Request, load_study
+from heartstrings.papers.scoring import CLAIMS
+from heartstrings.pipeline.early_checks import checked_survey
 from real_data import ROOT
-from studies import CONFIG, write_recording, write_study
+from studies import CONFIG, with_experiment, write_study
 
 
 @pytest.fixture(autouse=True)
@@ -23,13 +21,13 @@ def study(tmp_path, monkeypatch):
     monkeypatch.delenv("HEARTSTRINGS_MIRROR", raising=False)
 
 
-def prepared(text, encoding="utf-8"):
+def written(text, encoding="utf-8"):
     Path("config.yaml").write_bytes(text.encode(encoding))
-    return prepare([Path("config.yaml")], {})
+    return Request(files=["config.yaml"])
 
 
-def with_experiment(settings):
-    return CONFIG.replace("permutations: 19", settings)
+def checked(text, encoding="utf-8"):
+    return checked_survey(written(text, encoding)).study
 
 
 def test_all_faults_are_reported_together_before_any_job():
@@ -39,7 +37,7 @@ def test_all_faults_are_reported_together_before_any_job():
     config = CONFIG + "  second:\n    codng: sign\n    groups: [control, patiens]\n"
     config += "  third: {groups: [control, patient], evaluation: random, references: 4}\n"
     with pytest.raises(InputError) as caught:
-        prepared(config)
+        checked(config)
     for words in [
         "config.yaml, line 6: experiments.second.codng: unknown key 'codng'. Did you mean 'coding'",
         "no group 'patiens'. Did you mean 'patient'?",
@@ -49,7 +47,7 @@ def test_all_faults_are_reported_together_before_any_job():
         "group 'control' has 4 members, too few for 4 references",
     ]:
         assert words in str(caught.value)
-    assert not Path("results/work/study.json").exists()
+    assert not Path("results").exists()
 
 
 @pytest.mark.parametrize(
@@ -57,9 +55,21 @@ def test_all_faults_are_reported_together_before_any_job():
     [
         ("metric: lzz", "Did you mean 'lz'"),
         ("dataset: min", "no dataset 'min'. Did you mean 'mine'"),
-        ("segment: wake", "Record 'c0' is too short for the segment 'wake'"),
         ("segment: awake", "Did you mean 'wake'"),
-        ("metric: euclidean", "length: shortest"),
+        ("knd: entropy", "Did you mean 'kind'"),
+        ("seed: 2", "unknown key 'seed'"),
+        ("kind: selection, coding: sign", "Did you mean 'codings'"),
+        ("kind: selection, metric: dtw", "'dtw' is not a choice. Choose from: lz, lz-max."),
+        ("kind: stretches, lengths: [8, 8]", "It must be a list without repeats"),
+        ("kind: stretches, distances: [{band: 1}]", "distances.0: 'metric' is a required property"),
+        ("kind: stretches, groups: [control]", "needs exactly 2 groups, and has 1"),
+        (
+            "kind: stretches, groups: {a: {ids: [c0]}, b: {ids: [p0, p1]}}",
+            "'a' has only one subject",
+        ),
+        ("folds: 1", "line 4: experiments.study.folds: '1' does not fit. It must be at least 2."),
+        ("grid: '1,000'", "It must be a number or empty"),
+        ("groups: {a: {take: [1]}}", "Give a first and a last place, such as [1, 13]"),
         ("references: many", "must be a whole number"),
         ("vary: {coding: [sign, steps4]}", "'steps4' does not fit"),
         ("vary: {codings: [sign]}", "Did you mean 'coding'"),
@@ -78,7 +88,7 @@ def test_all_faults_are_reported_together_before_any_job():
 )
 def test_a_fault_names_its_cure(settings, words):
     with pytest.raises(InputError, match=re.escape(words)):
-        prepared(with_experiment(settings))
+        checked(with_experiment(settings))
 
 
 @pytest.mark.parametrize(
@@ -94,7 +104,7 @@ def test_a_fault_names_its_cure(settings, words):
 )
 @pytest.mark.filterwarnings("ignore:.*not UTF-8")
 def test_a_config_as_people_save_it(change, encoding):
-    assert prepared(change(CONFIG), encoding).settings == prepared(CONFIG).settings
+    assert checked(change(CONFIG), encoding) == checked(CONFIG)
 
 
 def test_text_that_yaml_would_turn_into_numbers():
@@ -102,25 +112,18 @@ def test_text_that_yaml_would_turn_into_numbers():
         "segments: {night: {clock: 22:00, hours: 5}}\n"
         + with_experiment("groups: {no: {ids: [007, 1e3]}, yes: {ids: [1.10]}}, segment: night")
     )
-    experiment = load_study([Path("config.yaml")], {}, Faults()).experiments["study"]
-    assert experiment["groups"] == {"no": {"ids": ["007", "1e3"]}, "yes": {"ids": ["1.10"]}}
-    assert experiment.segment().clock == "22:00"
-
-
-def test_confounds_are_warned_of_and_the_offered_settings_settle_them(capsys):
-    for n in range(4):
-        write_recording(Path(f"rr/patient/p{n}.txt"), 1, n, hours=0.2, rate=250)
-    prepared(CONFIG)
-    warned = capsys.readouterr().err
-    assert "`grid: 250`" in warned and "`length: shortest`" in warned
-    prepared(with_experiment("grid: 250, length: shortest"))
-    assert "differ" not in capsys.readouterr().err
+    experiment = load_study(Request(files=["config.yaml"])).experiments["study"]
+    assert [(name, group.ids) for name, group in experiment.groups.items()] == [
+        ("no", ["007", "1e3"]),
+        ("yes", ["1.10"]),
+    ]
+    assert experiment.cut().definition.clock == "22:00"
 
 
 def test_which_experiments_run():
     def names(text):
         Path("config.yaml").write_text(text)
-        return list(load_study([Path("config.yaml")], {}, Faults()).experiments)
+        return list(load_study(Request(files=["config.yaml"])).experiments)
 
     assert names(CONFIG) == ["overview", "study"]
     assert names("datasets: {mine: {folder: rr}}") == ["overview", "mine"]
@@ -156,46 +159,8 @@ def test_mutated_configs_give_a_message_or_a_study():
         mutated = list(tokens)
         mutated[rng.choice(words)] = rng.choice([rng.choice(others), tokens[rng.choice(words)]])
         with contextlib.suppress(InputError):
-            accepted += bool(prepared("".join(mutated)))
+            accepted += bool(checked("".join(mutated)))
     assert 0 < accepted < 150
-
-
-def test_the_schema_and_the_command_line_offer_the_same():
-    settings = experiment_schema("compare")["properties"]
-    shared = config_schema()["$defs"]
-    assert shared["coding"]["pattern"] == choices.CODING_PATTERN
-    assert tuple(shared["classifier"]["enum"]) == choices.CLASSIFIERS
-    assert tuple(settings["metric"]["enum"]) == choices.METRICS
-    assert STANDARD_SEGMENTS.items() <= load_study([], {}, Faults())["segments"].items()
-
-
-def test_the_docs_explain_every_key_and_every_verdict_rule():
-    def keys(schema):
-        if isinstance(schema, dict):
-            yield from schema.get("properties", {})
-            for value in schema.values():
-                yield from keys(value)
-
-    manual = (ROOT / "config" / "README.md").read_text()
-    methods = "".join(page.read_text() for page in (ROOT / "docs" / "methods").iterdir())
-    assert [key for key in keys(config_schema()) if f"`{key}`" not in manual] == []
-    for kind in kinds().values():
-        own = [*kind["settings"], *kind["outputs"]]
-        assert [key for key in own if f"`{key}`" not in manual + methods] == []
-    page = (ROOT / "docs" / "reproduction.md").read_text()
-    assert [c.claim for paper in PAPERS for c in claims_of(paper) if c.rule not in page] == []
-
-
-@pytest.mark.parametrize("start", ["22:30", "10:30:00 PM", "2024-05-01 22:30:00"])
-def test_a_sheet_gives_recordings_their_clock_time(start):
-    config = "segments: {late: {clock: 22:31, hours: 0.02}}\n" + with_experiment("segment: late")
-    with pytest.raises(InputError, match="Add a `start` column"):
-        prepared(config)
-    header, *rows = Path("samples.csv").read_text().splitlines()
-    Path("samples.csv").write_text("\n".join([f"{header},start", *(f"{r},{start}" for r in rows)]))
-    assert "study" in prepared(config).experiments
-    with pytest.raises(InputError, match="too short"):
-        prepared(config.replace("22:31", "22:29"))
 
 
 def test_a_sheet_in_a_workbook_of_several():
@@ -205,5 +170,35 @@ def test_a_sheet_in_a_workbook_of_several():
             worksheet.append(line.split(","))
     book.save("samples.xlsx")
     with pytest.raises(InputError, match="worksheet"):
-        prepared(CONFIG.replace("csv", "xlsx"))
-    assert "study" in prepared(CONFIG.replace("csv", "xlsx, worksheet: cohort")).experiments
+        checked(CONFIG.replace("csv", "xlsx"))
+    assert "study" in checked(CONFIG.replace("csv", "xlsx, worksheet: cohort")).experiments
+
+
+def test_paths_count_from_their_configs_folder():
+    Path("rr/base.tsv").write_text("a\n")
+    Path("rr/study.yaml").write_text(
+        "datasets: {mine: {folder: control}}\n"
+        "experiments: {study: {Compare With: base.tsv, published: {means: kyselova_table2.tsv}}}"
+    )
+    study = load_study(Request(files=["rr/study.yaml"]))
+    assert study.datasets["mine"].folder == str(Path("rr/control").absolute())
+    assert study.experiments["study"].compare_with == str(Path("rr/base.tsv").absolute())
+    assert Path(study.experiments["study"].published["means"]).is_file()
+
+
+def test_a_study_is_the_same_after_its_way_through_a_job_file():
+    study = load_study(Request(files=[ROOT / "config" / "demo.yaml"]))
+    Path("study.json").write_text(study.stored())
+    assert type(study).read(Path("study.json")).model_dump() == study.model_dump()
+
+
+def test_the_manual_is_the_one_that_the_settings_give():
+    manual = ROOT / "config" / "README.md"
+    rewritten = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))["rewritten"]
+    assert rewritten(manual.read_text()) == manual.read_text(), "run docs/write_reference.py"
+    assert "| `block_size` | 250 |" in manual.read_text()
+
+
+def test_the_docs_state_every_verdict_rule():
+    page = (ROOT / "docs" / "reproduction.md").read_text()
+    assert [c.claim for claims in CLAIMS.values() for c in claims if c.rule not in page] == []

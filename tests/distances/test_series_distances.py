@@ -34,3 +34,8 @@ def test_pointwise_distances_equal_scipy(ours, theirs):
 def test_unequal_lengths_name_the_cure():
     with pytest.raises(InputError, match="--length"):
         Metric("euclidean").matrix([np.ones(3), np.ones(4)])
+
+
+def test_an_unknown_metric_is_an_error():
+    with pytest.raises(InputError, match="'chebyshev' is no metric"):
+        Metric("chebyshev")

@@ -1,19 +1,17 @@
-"""The kind `chains`, from samples to figures and verdicts."""
-
-from dataclasses import replace
+"""The kind `chains`, from members to figures and verdicts."""
 
 import numpy as np
 import pytest
 
 from heartstrings.errors import InputError
-from made_up_hearts import cohort, context, finish, recording, run, sample, verdicts
+from made_up_hearts import cohort, context, finish, member, run, verdicts
 
 WORKED = [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, *[700] * 7]
 
 
 def test_the_worked_example_and_the_explorers_tables(tmp_path):
     job = context("chains", cohort(2, 3000), worked_example=WORKED, example="old1")
-    tables = finish(job.experiment, run(job), tmp_path)
+    tables = finish(job, tmp_path)
     assert " ".join(tables["trace"]["chain"]) == " ".join(map(str, WORKED))
     assert set(verdicts("kyselova", "chains", tables).values()) == {"reproduced"}
     young, old = tables["group_ratios"]["ratio"]
@@ -29,26 +27,25 @@ def test_the_worked_example_and_the_explorers_tables(tmp_path):
 
 def test_a_chosen_chain_is_marked_at_its_times_of_day(tmp_path):
     ms = [1000, 500, 1500] * 20
-    night = replace(sample("x", ms), record=recording("x", ms, clock_start=86390.0))
+    night = member("x", ms, clock_start=86390.0)
     job = context("chains", [night], chain=[1000, 500, 1500])
-    marked = finish(job.experiment, run(job), tmp_path)["marked"]
+    marked = finish(job, tmp_path)["marked"]
     assert marked["start"].tolist() == list(range(0, 60, 3))
     assert marked["times"].tolist()[2:4] == ["23:59:57", "00:00:00"]
     with pytest.raises(InputError, match="record 'x' has no chain 500 500"):
-        run(job.but(chain=[500, 500]))
+        run(context("chains", [night], chain=[500, 500]))
 
 
 def test_no_difference_is_taken_across_a_removed_beat(tmp_path):
-    whole = recording("x", [800, 840, 800, 5000, 1200, 1240, 1200])
-    samples = [replace(sample("x", [1]), record=whole)]
-    job = context("chains", samples, series="differences", shortest_listed=2, fewest_repeats=2)
-    tables = finish(job.experiment, run(job), tmp_path)
+    members = [member("x", [800, 840, 800, 5000, 1200, 1240, 1200])]
+    job = context("chains", members, series="differences", shortest_listed=2, fewest_repeats=2)
+    tables = finish(job, tmp_path)
     assert tables["tachogram"]["rr_ms"].tolist() == [840, 800, 1240, 1200]
     assert tables["chain_list"]["chain"].tolist() == ["40 -40"]
 
 
 @pytest.mark.parametrize("ms", [[800, 900], np.full(30_000, 800)])
 def test_tiny_and_constant_recordings(ms, tmp_path):
-    job = context("chains", [sample("x", ms)], shortest_counted=3)
-    tables = finish(job.experiment, run(job), tmp_path)
+    job = context("chains", [member("x", ms)], shortest_counted=3)
+    tables = finish(job, tmp_path)
     assert tables["repeats"]["repeats"].sum() < 250_000

@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
-from heartstrings.experiments.per_recording import figure_tables, measures
-from made_up_hearts import context, finish, heartbeat, recording, run, sample
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.per_recording import drawable, measures
+from made_up_hearts import CACHE, context, finish, heartbeat, member, recording, run
 
 MS = heartbeat(40, 1, 900)
 
@@ -12,7 +13,7 @@ MS = heartbeat(40, 1, 900)
 def test_measures_are_those_of_the_kinds():
     found = measures(recording("x", MS), 1)
     assert not any(np.isnan(value) for value in found.values() if not isinstance(value, str))
-    dynamics, chains = (run(context(kind, [sample("x", MS)])) for kind in ("dynamics", "chains"))
+    dynamics, chains = (run(context(kind, [member("x", MS)])) for kind in ("dynamics", "chains"))
     assert found["shuffled_det_pct"] == dynamics["measures"]["shuffled_det_pct"][0]
     assert found["lzw_ratio"] == chains["ratios"]["ratio"][0]
 
@@ -30,11 +31,11 @@ def test_what_a_recording_cannot_give_is_left_empty(ms, kinds):
     found = measures(recording("x", ms), 1)
     assert list(found) == list(measures(recording("x", MS), 1))
     assert np.isnan(found["pc1_pct"])
-    assert [experiment.kind for experiment, _ in figure_tables(recording("x", ms), 1)] == kinds
+    assert [experiment.kind for experiment in drawable(recording("x", ms), 1)] == kinds
 
 
 def test_five_minutes_give_every_figure(tmp_path):
-    runs = figure_tables(recording("x", MS[:300]), 1)
-    assert len(runs) == 3
-    for experiment, results in runs:
-        finish(experiment, results, tmp_path)
+    experiments = drawable(recording("x", MS[:300]), 1)
+    assert len(experiments) == 3
+    for experiment in experiments:
+        assert finish(Context(experiment, [member("x", MS[:300])], CACHE), tmp_path)

@@ -1,26 +1,24 @@
-"""The kind `stretches`, from samples to figures and verdicts."""
-
-from dataclasses import replace
+"""The kind `stretches`, from members to figures and verdicts."""
 
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
 
 from heartstrings.errors import InputError
-from made_up_hearts import cohort, context, finish, run, sample, verdicts
+from made_up_hearts import cohort, context, finish, member, run, verdicts
 
 SMALL = {"lengths": [64, 128], "repeats": 3}
 
 
 def test_the_test_passes_for_everyone_while_the_nearest_group_is_at_chance(tmp_path):
     rng = np.random.default_rng(0)
-    samples = [
-        sample(f"{group}{n}", rng.normal(800, sd, 400), group)
+    members = [
+        member(f"{group}{n}", rng.normal(800, sd, 400), group)
         for group, sd in (("young", 60), ("old", 20))
         for n in range(5)
     ]
-    job = context("stretches", samples, **SMALL)
-    tables = finish(job.experiment, run(job), tmp_path)
+    job = context("stretches", members, **SMALL)
+    tables = finish(job, tmp_path)
     euclidean = tables["success"].query("distance == 'Euclidean'").set_index("rule")["N=128"]
     assert euclidean.to_dict() == {
         "paper's test": "100.00 ± 0.00",
@@ -40,22 +38,18 @@ def test_threads_change_nothing():
 
 def test_a_subjects_other_records_are_not_its_references():
     ms = {"a": [700, 900], "b": [900, 700], "c": [800, 800], "d": [790, 810]}
-    samples = [
-        sample("a", ms["a"], "young"),
-        sample("b", ms["b"], "young"),
-        sample("a again", ms["a"], "young", subject="a"),
-        sample("c", ms["c"], "old"),
-        sample("d", ms["d"], "old"),
+    members = [
+        member("a", ms["a"], "young", subject="a"),
+        member("b", ms["b"], "young"),
+        member("a again", ms["a"], "young", subject="a"),
+        member("c", ms["c"], "old"),
+        member("d", ms["d"], "old"),
     ]
     distances = [{"metric": "manhattan", "root": True}]
-    means = run(context("stretches", samples, lengths=[2], repeats=1, distances=distances))["means"]
+    means = run(context("stretches", members, lengths=[2], repeats=1, distances=distances))["means"]
     assert means["to_own_group"].tolist() == pytest.approx(np.sqrt([0.5] * 3 + [0.025] * 2))
 
 
 def test_what_cannot_be_compared_is_refused():
     with pytest.raises(InputError, match="'young0' has 600 usable intervals, and 601"):
         run(context("stretches", cohort(), lengths=[601]))
-    with pytest.raises(InputError, match="'old0' has no other subject"):
-        run(context("stretches", cohort()[:5]))
-    with pytest.raises(InputError, match="two groups"):
-        run(context("stretches", [replace(one, group="all") for one in cohort()]))

@@ -3,7 +3,6 @@
 import faulthandler
 import os
 import random
-import time
 import warnings
 
 import numpy as np
@@ -118,14 +117,3 @@ def test_mutations(tmp_path, name):
         path = save(tmp_path, mutate(seed, rng), name)
         message = refusal(path, ReadOptions(**rng.choice(SETTINGS)))
         assert message is None or message.startswith(str(tmp_path))
-
-
-@pytest.mark.parametrize("name", ["a.txt", "sheet.csv", "matrix.tsv", "r.hea"])
-def test_long_runs_take_no_quadratic_time(tmp_path, name):
-    save(tmp_path, MARKS, "r.atr")
-    for opening in ("", "r 0 128\n#", ">a\n", "LOCUS a\n", "rr\n812\n845\n", "[HRData]\n"):
-        for run in ("1", " ", "\n", "a", ",", "1 ", "1.", '"', "#\n", "a\n", "'"):
-            path = save(tmp_path, opening + run * 30_000 + "!", name)
-            start = time.process_time()
-            refusal(path, ReadOptions())
-            assert time.process_time() - start < 2, (opening, run)

@@ -7,7 +7,7 @@ import pytest
 import wfdb
 
 from heartstrings import InputError
-from heartstrings.read.files import read_file, source_files
+from heartstrings.read.files import opened_files, read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.text.shapes import is_waveform, rises
 from heartstrings.read.wfdb import annotations as decoder
@@ -31,6 +31,7 @@ def assert_equals_wfdb(path):
 
 
 @needs_data
+@pytest.mark.slow
 def test_every_record_of_the_mirror_equals_wfdb():
     assert len(HEADERS) == 156
     for path in HEADERS:
@@ -72,6 +73,7 @@ def test_text_exports_give_the_signs_of_the_original(tmp_path, name):
 
 
 @needs_data
+@pytest.mark.slow
 def test_no_stretch_of_a_real_recording_passes_for_a_waveform_or_for_times():
     mistaken = []
     for path in HEADERS:
@@ -157,7 +159,7 @@ def test_a_record_is_named_by_either_file(tmp_path, names):
         (record,) = read_file(path, ReadOptions())
         assert (record.intervals.tolist(), record.rate) == ([100, 104, 98], 128)
         assert (record.normal.tolist(), record.ectopic_beats) == ([False, False, True], 1)
-        assert source_files(path, ReadOptions()) == files
+        assert opened_files(path, ReadOptions()) == files
 
 
 def test_the_rate_comes_from_the_annotations_then_the_header_then_the_setting(tmp_path):

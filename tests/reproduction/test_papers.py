@@ -1,4 +1,4 @@
-import re
+import json
 
 import numpy as np
 import pytest
@@ -7,9 +7,9 @@ from browser import check_report, needs_browser
 from heartstrings.tree.newick import splits_of_newick
 from phylip_neighbor import needs_phylip, neighbor_splits
 from real_data import ROOT, SHARED, needs_data
-from studies import heartstrings, rows_of, rules_run, times_in
+from studies import heartstrings, rows_of, times_in
 
-pytestmark = [pytest.mark.workflow, needs_data]
+pytestmark = [pytest.mark.slow, needs_data]
 NUMBERED = {
     "degli_esposti": ("123456", "13456"),
     "vlachothanasi": ("1", "1"),
@@ -43,12 +43,13 @@ def test_the_dataset_that_the_mirror_lacks_is_named_and_marked(reproduction, res
     assert (results / "degli_esposti" / "figure2.not_run.txt").exists()
 
 
-def test_it_is_tens_of_jobs_and_a_second_run_computes_nothing(reproduction, results):
-    folder, words, first = reproduction
-    assert len(re.findall("Finished jobid", first.stderr)) < 100
+def test_it_is_at_most_100_jobs_and_a_second_run_computes_nothing(reproduction, results):
+    folder, words, _ = reproduction
     before = times_in(results)
+    jobs = json.loads(heartstrings(*words, "--d3dag", cwd=folder).stdout)["nodes"]
+    assert 50 < len(jobs) <= 100
     again = heartstrings(*words, cwd=folder)
-    assert not rules_run(again) and times_in(results) == before
+    assert times_in(results) == before
     assert "X99553" in again.stderr
 
 

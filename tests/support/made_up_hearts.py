@@ -1,17 +1,27 @@
-"""Small made-up cohorts, and a kind of experiment run from its samples to its figures."""
+"""Small made-up cohorts, and a kind of experiment run from its members to its figures."""
 
-import importlib
+import tempfile
+from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 
-from heartstrings.experiments.context import Context, Sample
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.kinds import default_settings
+from heartstrings.cache import Cache
+from heartstrings.config.faults import Faults
+from heartstrings.experiments.context import Context
+from heartstrings.experiments.finished import finished_tables
+from heartstrings.experiments.groups import Member
+from heartstrings.experiments.kinds import kind_named, module_of
+from heartstrings.papers.scoring import CLAIMS
+from heartstrings.pipeline.jobs import Cohort, job_of
+from heartstrings.pipeline.select import settle
+from heartstrings.pipeline.stages import write_stage
 from heartstrings.records import Recording
 from heartstrings.render.style import styled
-from heartstrings.tables import read_table, table_text
 
 SEGMENTS = {"full": {}, "early": {"hours": 0.05}, "late": {"offset_hours": 0.05}}
+_SCRATCH = tempfile.TemporaryDirectory()
+CACHE = Cache(Path(_SCRATCH.name))
 
 
 def recording(name, ms, clock_start=None):
@@ -21,9 +31,9 @@ def recording(name, ms, clock_start=None):
     return Recording(name, ticks, np.cumsum(ticks), true, follows, 1000.0, 1000.0, clock_start)
 
 
-def sample(name, ms, group="all", subject=None, **facts):
+def member(name, ms, group="all", clock_start=None, **facts):
     facts = {key: str(value) for key, value in facts.items()}
-    return Sample(name, group, subject or name, "made up", recording(name, ms), facts)
+    return Member(replace(CACHE.add(recording(name, ms, clock_start)), facts=facts), name, group)
 
 
 def heartbeat(age, seed, beats=600):
@@ -36,36 +46,35 @@ def heartbeat(age, seed, beats=600):
 
 def cohort(size=4, beats=600):
     return [
-        sample(f"{group}{n}", heartbeat(age + 2 * n, age + n, beats), group, age=age + 2 * n)
+        member(f"{group}{n}", heartbeat(age + 2 * n, age + n, beats), group, age=age + 2 * n)
         for group, age in (("young", 22), ("old", 70))
         for n in range(size)
     ]
 
 
-def context(kind, samples, threads=1, **settings):
-    shared = {"seed": 1, "label": "", "folder": kind, "segments": SEGMENTS}
-    return Context(Experiment(kind, default_settings(kind) | shared | settings), samples, threads)
+def context(kind, members, threads=1, **settings):
+    experiment = kind_named(kind)(name=kind, folder=kind, segments=SEGMENTS, **settings)
+    faults = Faults()
+    settled = settle(Cohort(experiment=experiment, members=members), CACHE, faults)
+    faults.raise_any()
+    return Context(settled.experiment, members, CACHE, threads)
 
 
 def run(context):
-    return importlib.import_module(
-        f"heartstrings.experiments.{context.experiment.kind}.analysis"
-    ).run(context)
+    return module_of(context.experiment.kind, "analysis").run(context)
 
 
-def finish(experiment, results, folder):
+def finish(context, folder):
     """Write the tables, read them back and draw every figure from them."""
-    tables = {}
-    for output in experiment.outputs():
-        if not output.is_rendered:
-            path = folder / f"{output.role}.tsv"
-            path.write_text(table_text(results[output.role], "simulated"), encoding="utf-8")
-            tables[output.role] = read_table(path)
-    figures = importlib.import_module(f"heartstrings.experiments.{experiment.kind}.figures").FIGURES
-    for output in experiment.outputs():
-        if output.is_rendered:
+    experiment = context.experiment.but(label="simulated")
+    job = job_of("analysis", Cohort(experiment=experiment, members=context.members))
+    write_stage("analysis", job, CACHE, folder / "analysis" / experiment.name)
+    tables = finished_tables(experiment.all_outputs(), folder)
+    for output in experiment.wanted_outputs():
+        if output.declared.type == "figure":
             with styled():
-                figure = figures[output.role](tables, experiment)
+                draw = getattr(module_of(experiment.kind, "figures"), output.role)
+                figure = draw(tables, experiment)
                 figure.set_layout_engine(None)
                 figure.draw_without_rendering()
                 labels = [label for axes in figure.axes for label in axes.get_yticklabels()]
@@ -74,5 +83,4 @@ def finish(experiment, results, folder):
 
 
 def verdicts(paper, experiment, tables):
-    claims = importlib.import_module(f"heartstrings.papers.{paper}").CLAIMS
-    return {c.claim: c.judge(tables).verdict for c in claims if c.experiment == experiment}
+    return {c.claim: c.judge(tables).verdict for c in CLAIMS[paper] if c.experiment == experiment}

@@ -5,7 +5,6 @@ import gzip
 import hashlib
 import socket
 import threading
-import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qs, urlsplit
 
@@ -57,7 +56,7 @@ class Handler(BaseHTTPRequestHandler):
         address = urlsplit(self.path)
         wanted = parse_qs(address.query).get("id")
         file = self.server.root / (f"ncbi/{wanted[0]}.fasta.gz" if wanted else address.path[1:])
-        self.server.requests.append((time.monotonic(), file.name, address.query))
+        self.server.requests.append((file.name, address.query))
         faults = self.server.faults.get(file.name)
         fault = faults.pop(0) if faults else None
         if isinstance(fault, int) or not file.is_file():

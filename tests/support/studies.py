@@ -3,15 +3,16 @@
 import csv
 import io
 import os
-import re
 import subprocess
 import sys
 
 import numpy as np
 
 from heartstrings.simulate.heart import simulate_heart
+from real_data import ROOT
 
 HEARTSTRINGS = [sys.executable, "-m", "heartstrings"]
+SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
 CONFIG = """\
 datasets:
   mine: {sheet: samples.csv}
@@ -63,20 +64,35 @@ def rows_of(source):
     return list(csv.DictReader(io.StringIO(text), delimiter="\t"))
 
 
+def with_experiment(settings):
+    return CONFIG.replace("permutations: 19", settings)
+
+
+def published(results):
+    """Every file of a results folder that is meant for the user, by its name there."""
+    files = {file.relative_to(results): file for file in results.rglob("*") if file.is_file()}
+    return {str(name): file for name, file in files.items() if name.parts[0] != "work"}
+
+
 def tables_in(results):
-    files = (f for f in results.rglob("*") if f.suffix in (".tsv", ".newick", ".phy"))
-    return {str(file.relative_to(results)): file.read_bytes() for file in files}
+    files = published(results).items()
+    return {name: f.read_bytes() for name, f in files if f.suffix in (".tsv", ".newick", ".phy")}
 
 
 def times_in(folder):
-    return {
-        str(f.relative_to(folder)): f.stat().st_mtime_ns for f in folder.rglob("*") if f.is_file()
-    }
+    files = (file for file in folder.rglob("*") if file.is_file())
+    return {str(file.relative_to(folder)): file.stat().st_mtime_ns for file in files}
 
 
-def rules_run(done):
-    return set(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", done.stderr)) - {"all"}
+def renewed(folder, before):
+    """The files that were written or removed since `times_in` gave `before`."""
+    after = times_in(folder)
+    return {name for name in before | after if before.get(name) != after.get(name)}
 
 
-def new_pairs(done):
-    return sum(map(int, re.findall(r"(\d+) new pairs", done.stderr)))
+def measured_pairs(results):
+    """How many pairs all runs have measured into the store, counting each time that one was."""
+    count = 0
+    for file in results.glob("work/distances/*/[0-9a-f]*.npz"):
+        count += int(np.triu(~np.isnan(np.load(file)["pairs"]), 1).sum())
+    return count

@@ -10,7 +10,7 @@ from browser import check_report, needs_browser
 from real_data import ROOT, needs
 from studies import heartstrings, rows_of, tables_in
 
-pytestmark = pytest.mark.workflow
+pytestmark = pytest.mark.slow
 SLURM_SCRIPT = str(ROOT / "tests" / "support" / "slurm_demo.sh")
 
 

@@ -1,4 +1,5 @@
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -8,9 +9,9 @@ import pytest
 
 from mirror_server import CONFIG, serving, write_mirror
 from mounts import IN_NAMESPACE, needs_mounts
-from studies import HEARTSTRINGS, heartstrings, new_pairs, rules_run, tables_in
+from studies import HEARTSTRINGS, heartstrings, measured_pairs, renewed, tables_in, times_in
 
-pytestmark = pytest.mark.workflow
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +21,8 @@ def site(tmp_path_factory):
     with serving(write_mirror(folder / "mirror")) as server:
         server.config = f"mirror: {server.url}\nblock_size: 3\n{CONFIG}"
         (folder / "config.yaml").write_text(server.config)
-        server.pairs = new_pairs(heartstrings("run", cwd=folder))
+        heartstrings("run", cwd=folder)
+        server.pairs = measured_pairs(folder / "results")
         server.tables = tables_in(folder / "results")
         yield server
 
@@ -58,22 +60,25 @@ def test_killed_during_a_download(site, folder):
     assert not list(folder.rglob("r3.qrs"))
     heartstrings("run", cwd=folder)
     assert tables_in(folder / "results") == site.tables
-    names = [name for _, name, _ in site.requests]
+    names = [name for name, _ in site.requests]
     assert (names.count("r0.qrs"), names.count("r3.qrs")) == (1, 2)
 
 
 def test_killed_during_the_matrix(site, folder):
     kill_when(lambda: len(list(folder.glob("results/work/distances/*/[0-9a-f]*"))) >= 2, folder)
-    done = heartstrings("run", cwd=folder)
+    assert 0 < measured_pairs(folder / "results") < site.pairs
+    heartstrings("run", cwd=folder)
     assert tables_in(folder / "results") == site.tables
-    assert 0 < new_pairs(done) < site.pairs
+    assert measured_pairs(folder / "results") == site.pairs
 
 
 def test_killed_during_rendering(site, folder):
-    kill_when((folder / "results" / "ages" / "heat_map.png").exists, folder)
-    done = heartstrings("run", cwd=folder)
+    kill_when(lambda: list(folder.glob("results/work/render/.partial*/ages/heat_map.png")), folder)
+    before = times_in(folder / "results/work/matrix/ages")
+    heartstrings("run", cwd=folder)
     assert tables_in(folder / "results") == site.tables
-    assert "render_ages" in rules_run(done) and "analyse_ages" not in rules_run(done)
+    assert (folder / "results/ages/tree.png").exists()
+    assert not renewed(folder / "results/work/matrix/ages", before)
     assert not list(folder.glob("results/**/.partial*"))
 
 
@@ -83,12 +88,14 @@ def test_damaged_downloads_and_caches(site, folder):
         before = file.stat()
         file.write_bytes(file.read_bytes()[:-9] + b"ACGTACGT\n")
         os.utime(file, ns=(before.st_atime_ns, before.st_mtime_ns))
-    for file in folder.glob("results/work/distances/*/*.npz"):
+    work = folder / "results" / "work"
+    for file in [*work.glob("distances/*/*.npz"), *work.glob("strings/*")]:
         file.write_bytes(file.read_bytes()[:100])
+    shutil.rmtree(work / "matrix")
     (folder / "results" / "ages" / "matrix.tsv").unlink()
     site.requests.clear()
     done = heartstrings("run", cwd=folder)
-    assert sorted(name for _, name, _ in site.requests) == ["AA000001.fasta.gz", "r1.qrs"]
+    assert sorted(name for name, _ in site.requests) == ["AA000001.fasta.gz", "r1.qrs"]
     assert "r1.qrs was damaged" in done.stderr
     assert tables_in(folder / "results") == site.tables
 
@@ -98,15 +105,15 @@ def test_a_full_disk(site, folder, tmp_path):
     script = """
         mkdir small; mount -t tmpfs -o size=40m tmpfs small; cp config.yaml small; cd small
         "$0" -m heartstrings run --cores 1 2>../first.log & run=$!
-        until [ -e results/ages/matrix.tsv ]; do kill -0 $run; sleep 0.01; done
+        until [ -e results/work/matrix/ages ]; do kill -0 $run; sleep 0.01; done
         while kill -0 $run 2>/dev/null; do cat /dev/zero >>filler 2>/dev/null || sleep 0.02; done
         wait $run && exit 9
         "$0" -m heartstrings run 2>../second.log && exit 9
         rm filler; "$0" -m heartstrings run; cp -r results ..
     """
-    done = heartstrings(script, sys.executable, command=IN_NAMESPACE, cwd=folder)
+    heartstrings(script, sys.executable, command=IN_NAMESPACE, cwd=folder)
     for log in ("first.log", "second.log"):
         text = (folder / log).read_text()
         assert "the disk is full" in text[-400:] and "Traceback" not in text, text[-3000:]
     assert tables_in(folder / "results") == site.tables
-    assert new_pairs(done) < site.pairs
+    assert measured_pairs(folder / "results") == site.pairs

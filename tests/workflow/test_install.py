@@ -7,7 +7,7 @@ from mounts import IN_NAMESPACE, needs_mounts
 from real_data import ROOT, needs
 from studies import heartstrings, rows_of, tables_in, write_exports
 
-pytestmark = pytest.mark.workflow
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

@@ -10,6 +10,7 @@ from pathlib import Path
 from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
 from snakemake.io import IOFile
 
+from heartstrings.atomic import read_json
 from heartstrings.config.faults import Faults
 from heartstrings.config.load import Request, load_study
 from heartstrings.errors import InputError, describe
@@ -135,8 +136,8 @@ def every_batch(wildcards):
 
 
 def has_lost_job_files():
-    jobs = json.loads((STUDY.work / "select.json").read_bytes())["jobs"]
-    return not all(
+    jobs = (read_json(STUDY.work / "select.json") or {}).get("jobs")
+    return not jobs or not all(
         (STUDY.work / "jobs" / r / f"{name}.json").exists() for r in jobs for name in jobs[r]
     )
 

@@ -1,19 +1,16 @@
 """The settings of a classification."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import NonNegativeInt, PositiveInt
 
 from heartstrings.choices import ClassifierName
 from heartstrings.settings import Settings, TwoOrMore
 
-EVALUATION = Field(description="Which subjects are the references when another is classified")
-
 
 class Validating(Settings):
-    evaluation: Annotated[
-        Literal["leave_one_out", "fixed", "random", "k_fold"] | None, EVALUATION
-    ] = "leave_one_out"
+    evaluation: Literal["leave_one_out", "fixed", "random", "k_fold"] | None = "leave_one_out"
+    """Which subjects are the references when another is classified; null for no classification"""
     references: PositiveInt = 5
     """For each group, under fixed (the first ones, unless listed) and random"""
     repeats: PositiveInt = 100

@@ -19,15 +19,15 @@ Length = Annotated[
     TwoOrMore | Literal["shortest"] | None,
     hinted(
         "a number of intervals or bases, or shortest",
-        description="Keep the first so many intervals or bases; shortest takes the shortest "
-        "record's number",
+        description="Keep only the first so many of each record",
     ),
 ]
 
 
 class Segmenting(Settings):
     segment: str = "full"
-    """The part of each recording: full, wake (its fastest 5 h) or sleep (its slowest 5 h)"""
+    """The part of each recording: full, wake (its fastest 5 h), sleep (its slowest 5 h), or
+    in a config any name under `segments`"""
     beats: Beats = "all"
     grid: Annotated[float, Field(ge=1)] | None = None
     """Round every beat to this sampling rate, in Hz"""

@@ -1,9 +1,8 @@
 """The settings of the kind `selection`."""
 
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
 from heartstrings.choices import ClassifierName, StringMetricName
-from heartstrings.classify.settings import EVALUATION
 from heartstrings.encode.recipe import CodingName
 from heartstrings.experiments.groups import Groups
 from heartstrings.experiments.measuring import Measuring
@@ -17,7 +16,8 @@ class Selection(Measuring):
 
     metric: StringMetricName = "lz"
     """The distance between two strings"""
-    evaluation: Annotated[Literal["leave_one_out", "k_fold"], EVALUATION] = "leave_one_out"
+    evaluation: Literal["leave_one_out", "k_fold"] = "leave_one_out"
+    """Of the outer cross-validation"""
     codings: Filled[CodingName] = [
         "sign",
         "steps3",

@@ -1,0 +1,56 @@
+import ast
+import graphlib
+
+import pytest
+
+from heartstrings import fingerprints
+from heartstrings.installation import PACKAGE
+
+FILES = {
+    "__init__.py": "",
+    "a.py": "from heartstrings import b, choices\ndef f():\n from heartstrings.deep.c import x\n",
+    "b.py": "y = 1\n",
+    "choices.py": "import heartstrings.listed\n",
+    "listed.py": "z = 1\n",
+    "deep/c.py": "x = 1\n",
+    "apart.py": "w = 1\n",
+}  # fmt: skip
+
+
+def fingerprint(monkeypatch, folder, files, **options):
+    package = folder / "heartstrings"
+    for name, text in files.items():
+        (package / name).parent.mkdir(parents=True, exist_ok=True)
+        (package / name).write_text(text)
+    monkeypatch.setattr(fingerprints, "PACKAGE", package)
+    return fingerprints.code_fingerprint(package / "a.py", **options)
+
+
+@pytest.mark.parametrize(
+    ("name", "added", "within", "counts"),
+    [
+        ("a.py", "# why\n\n'''A docstring.'''", "", False),
+        ("a.py", "v = 2", "", True),
+        ("b.py", "v = 2", "", True),
+        ("deep/c.py", "v = 2", "", True),
+        ("apart.py", "v = 2", "", False),
+        ("listed.py", "v = 2", "", False),
+        ("b.py", "v = 2", "deep", False),
+        ("deep/c.py", "v = 2", "deep", True),
+    ],
+)
+def test_what_counts_in_a_fingerprint(monkeypatch, tmp_path, name, added, within, counts):
+    before = fingerprint(monkeypatch, tmp_path / "old", FILES, within=within)
+    edited = FILES | {name: FILES[name] + added}
+    assert (fingerprint(monkeypatch, tmp_path / "new", edited, within=within) != before) == counts
+
+
+def test_imports_are_absolute_so_that_fingerprints_follow_them_and_form_no_cycle():
+    graph = {}
+    for file in PACKAGE.rglob("*.py"):
+        tree = ast.parse(file.read_bytes())
+        assert not any(isinstance(n, ast.ImportFrom) and n.level for n in ast.walk(tree)), file
+        at_top = [n for n in tree.body if isinstance(n, ast.ImportFrom)]
+        name = ".".join(file.relative_to(PACKAGE.parent).with_suffix("").parts)
+        graph[name] = {node.module for node in at_top}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) > len(graph)
