@@ -6,6 +6,15 @@ from mirror_server import serving, write_mirror
 from real_data import MIRROR, SHARED
 from studies import heartstrings, write_study
 
+# Tests that share one of these fixtures go to one worker, so that it is made once.
+SHARED_RUNS = {
+    "first_run": "study",
+    "demo": "demo",
+    "venv": "demo",
+    "reproduction": "papers",
+    "site": "site",
+}
+
 
 def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also run the tests marked as slow")
@@ -17,10 +26,9 @@ def pytest_collection_modifyitems(config, items):
     if not config.getoption("--all"):
         config.hook.pytest_deselected(items=slow)
         items[:] = [item for item in items if item not in slow]
-    # Tests that share a run of minutes go to one worker, so that it is made once.
     for item in items:
-        for run in {"demo", "reproduction", "site", "venv"}.intersection(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("demo" if run == "venv" else run))
+        for run in {SHARED_RUNS[name] for name in item.fixturenames if name in SHARED_RUNS}:
+            item.add_marker(pytest.mark.xdist_group(run))
 
 
 @pytest.fixture

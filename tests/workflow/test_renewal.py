@@ -35,6 +35,7 @@ def edit(file, old, new):
     file.write_text(file.read_text().replace(old, new))
 
 
+@pytest.mark.slow
 def test_a_touched_file_renews_nothing_and_a_deleted_result_comes_back(finished):
     os.utime(finished / "rr/control/c0.txt")
     os.utime(finished / "config.yaml")

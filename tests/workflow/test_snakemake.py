@@ -1,6 +1,5 @@
 """The workflow under plain Snakemake, as a module, and when it is only looked at."""
 
-import json
 import re
 import subprocess
 import zipfile
@@ -127,10 +126,7 @@ def test_contributing_shows_the_rule_graph_of_the_papers(reproduction):
 
 
 def test_the_linter_misses_only_conda_which_the_catalog_does_not_claim(tmp_path):
-    done = subprocess.run([*SNAKEMAKE, "--lint", "json"], cwd=tmp_path, capture_output=True)
-    found = json.loads(done.stdout)
-    titles = {
-        lint["title"] for one in found["rules"] + found["snakefiles"] for lint in one["lints"]
-    }
+    done = heartstrings("--lint", command=SNAKEMAKE, cwd=tmp_path, status=1)
+    titles = set(re.findall(r"^ +\* (.*):$", done.stderr, re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
     assert "conda: false" in (ROOT / ".snakemake-workflow-catalog.yml").read_text()
