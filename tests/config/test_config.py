@@ -67,6 +67,9 @@ def test_all_faults_are_reported_together_before_any_job():
             "kind: stretches, groups: {a: {ids: [c0]}, b: {ids: [p0, p1]}}",
             "'a' has only one subject",
         ),
+        ("outputs: {tree: yes}", "a file name without its extension, or false"),
+        ("references: 0", "It must be at least 1."),
+        ("kind: cardiac_age, conditions: {a/b: {}}", "'a/b' does not fit"),
         ("folds: 1", "line 4: experiments.study.folds: '1' does not fit. It must be at least 2."),
         ("grid: '1,000'", "It must be a number or empty"),
         ("groups: {a: {take: [1]}}", "Give a first and a last place, such as [1, 13]"),
@@ -118,6 +121,14 @@ def test_text_that_yaml_would_turn_into_numbers():
         ("yes", ["1.10"]),
     ]
     assert experiment.cut().definition.clock == "22:00"
+
+
+def test_a_fault_deep_in_a_simulation_is_told_once():
+    with pytest.raises(InputError) as caught:
+        checked("datasets: {s: {simulate: {groups: {a: {count: few}}}}}")
+    assert str(caught.value).endswith(
+        "s.simulate.groups.a.count: 'few' does not fit. It must be a whole number."
+    )
 
 
 def test_which_experiments_run():

@@ -38,6 +38,8 @@ def test_every_flag_takes_the_same_values(command):
     for flag, values in RELEASED["flags"][command].items():
         for value in values:
             assert value in str(parser.parse_args([*start, flag, value])), flag
+        if len(values) > 1:  # a choice, in any case
+            assert value in str(parser.parse_args([*start, flag, value.upper()])), flag
 
 
 def keys_of(schema, start=""):

@@ -12,11 +12,16 @@ from heartstrings.settings import Settings
 
 
 def add_flags(
-    parser: argparse.ArgumentParser, title: str, settings: type[Settings], only: Iterable[str] = ()
+    parser: argparse.ArgumentParser,
+    title: str,
+    settings: type[Settings],
+    only: Iterable[str] = (),
+    **narrowed: Iterable[str],
 ) -> None:
+    """`narrowed` gives the choices of keys whose flag takes fewer values than a config."""
     group, declared = parser.add_argument_group(title), schema_of(settings)["properties"]
     for key in only or declared:
-        schema = declared[key]
+        schema = declared[key] | {"enum": list(narrowed[key])} if key in narrowed else declared[key]
         text, choices = " ".join(schema["description"].split()), choices_of(schema)
         if hint := hint_of(schema):
             text += f". Give {hint}"

@@ -15,7 +15,7 @@ from heartstrings.config.faults import Faults
 from heartstrings.config.load import Request, load_study
 from heartstrings.config.study import General
 from heartstrings.encode.recipe import Encoding
-from heartstrings.errors import InputError, file_error, suggest
+from heartstrings.errors import InputError, file_error
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.groups import Member
@@ -27,6 +27,7 @@ from heartstrings.read.files import list_folder
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import RecordInfo, Recording
 from heartstrings.segment.cut import Segmenting
+from heartstrings.segment.windows import STANDARD_SEGMENTS
 
 DATASET = "a sample sheet, a folder with a subfolder for each group, or a folder made by init"
 
@@ -39,7 +40,7 @@ def add_files(parser: argparse.ArgumentParser) -> None:
 def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=_threads, default=1, metavar="N", help="(default: 1)")
     add_flags(parser, "reading", ReadOptions)
-    add_flags(parser, "choosing beats", Segmenting)
+    add_flags(parser, "choosing beats", Segmenting, segment=STANDARD_SEGMENTS)
 
 
 def add_measuring(parser: argparse.ArgumentParser) -> None:
@@ -62,9 +63,6 @@ def _threads(text: str) -> int:
 def empty_context(arguments: argparse.Namespace) -> Iterator[Context[Compare]]:
     """The flags' experiment, with a cache that lasts as long as the command."""
     experiment = Compare(**given(arguments, Compare), dataset="input", tree=False)
-    if experiment.segment not in experiment.segments:
-        hint = suggest(experiment.segment, experiment.segments)
-        raise InputError(f"--segment: there is no segment '{experiment.segment}'. {hint}")
     with tempfile.TemporaryDirectory() as scratch:
         yield Context(experiment, [], Cache(Path(scratch)), arguments.threads)
 
@@ -81,11 +79,12 @@ def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Cont
     dataset = Dataset(**given(arguments, ReadOptions), files=paths)
     records = _read("files", dataset, context, faults)
     faults.raise_any()
+    path_of = {Path(path).name: path for path in paths}
     for info in records:
         record = context.cache.record(info)
         if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
             losses = f"{record.dropped_rows} rows dropped, {record.gaps} gaps."
-            warnings.warn(f"{info.facts['file']}: {losses}", stacklevel=2)
+            warnings.warn(f"{path_of[info.facts['file']]}: {losses}", stacklevel=2)
     members = [*context.members, *(Member(record, record.id) for record in records)]
     experiment = context.experiment
     if vars(arguments).get("length") == "shortest":

@@ -19,6 +19,7 @@ _WORDS = {
     "boolean": "true or false", "object": "keys and values", "null": "empty",
 }  # fmt: skip
 _LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
+    "enum": (lambda value, choices: value in choices, "one of {}"),
     "minimum": (operator.ge, "at least {}"),
     "maximum": (operator.le, "at most {}"),
     "exclusiveMinimum": (operator.gt, "above {}"),
@@ -67,7 +68,8 @@ def _checked_entries(entries: Any, schema: Schema, keys: KeyPath, faults: Faults
             raise InputError(f"'{key}' is a required property.")
         if typed[key] is FAULTY:
             return FAULTY
-    return {key: value for key, value in typed.items() if value is not FAULTY}
+    sound = {key: value for key, value in typed.items() if value is not FAULTY}
+    return sound if len(sound) >= schema.get("minProperties", 0) else FAULTY
 
 
 def _fitting(value: Any, schema: Schema) -> tuple[Schema, Any]:
@@ -95,8 +97,7 @@ def _fitting(value: Any, schema: Schema) -> tuple[Schema, Any]:
 def _scalar(value: object, option: Schema) -> Any:
     text, wanted = str(value).strip(), option["type"]
     if wanted == "boolean":
-        truth = _TRUTH.get(text.lower(), FAULTY)
-        return truth if truth in option.get("enum", [truth]) else FAULTY
+        return _TRUTH.get(text.lower(), FAULTY)
     if "enum" in option:
         return next((choice for choice in option["enum"] if _plain(choice) == _plain(text)), FAULTY)
     if wanted in ("integer", "number"):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import PositiveInt
 
 from heartstrings.read.options import ReadOptions
-from heartstrings.settings import Filled, Location, hinted
+from heartstrings.settings import Filled, Location, Settings, hinted
 from heartstrings.simulate.settings import Simulation
 
 SOURCE_KEYS = ("physionet", "ncbi", "simulate", "folder", "files", "sheet")
@@ -17,7 +17,7 @@ _Accession = Annotated[
 ]
 
 
-class Dataset(ReadOptions):
+class _Origin(Settings):
     physionet: Annotated[str, hinted("a database's name, such as nsrdb", pattern=_WORD)] | None = (
         None
     )
@@ -48,6 +48,8 @@ class Dataset(ReadOptions):
     licence: str = ""
     """For the report"""
 
+
+class Dataset(ReadOptions, _Origin):
     @property
     def service(self) -> Service | None:
         return "physionet" if self.physionet else None if self.ncbi is None else "ncbi"

@@ -136,6 +136,8 @@ def _chosen_papers(
 
 def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
     sources = dataset.model_fields_set.intersection(SOURCE_KEYS)
+    if not sources and any(f"datasets.{name}.simulate" in told for told in faults.messages):
+        return False
     if len(sources - {"sheet"}) > 1 or not sources:
         problem = f"needs exactly one source out of {', '.join(SOURCE_KEYS)}."
     elif dataset.physionet and not dataset.annotator:

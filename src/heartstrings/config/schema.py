@@ -47,6 +47,8 @@ def _written_out(part: Any, definitions: Schema) -> Any:
     schema = {key: _written_out(value, definitions) for key, value in part.items()}
     if reference := schema.pop("$ref", None):
         schema = _written_out(definitions[reference.rpartition("/")[2]], definitions) | schema
+    if schema.get("type") == "integer" and "exclusiveMinimum" in schema:
+        schema["minimum"] = schema.pop("exclusiveMinimum") + 1
     if "const" in schema:
         schema["enum"] = [schema.pop("const")]
     for pattern, values in schema.pop("patternProperties", {}).items():

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from pathlib import Path
 
 from pydantic import BaseModel
 
@@ -76,20 +77,18 @@ def records_of(
     inventory: Inventory, extracted: Iterable[Extracted], faults: Faults
 ) -> list[RecordInfo]:
     """The dataset's records, with their sheet's columns. `extracted` follows its files."""
-    by_id: dict[str, RecordInfo] = {}
+    records, paths = [], dict[str, Path]()
     for file, own in zip(inventory.files, extracted, strict=True):
         origin = (
             {} if inventory.dataset.simulate else {"file": file.path.name, "sha256": own.sha256}
         )
         for record in _records_in(file, own, faults):
-            record = replace(
-                record, dataset=inventory.name, facts=record.facts | origin | file.facts
-            )
-            if (first := by_id.setdefault(record.id, record)) is not record:
-                files = f"{first.facts.get('file')} and {file.path.name}"
-                problem = f"{files} both give the id '{record.id}'. Rename one."
-                faults.add(("datasets", inventory.name), problem)
-    records = list(by_id.values())
+            if record.id in paths:
+                problem = f"{paths[record.id]} and {file.path} both give the id '{record.id}'."
+                faults.add(("datasets", inventory.name), f"{problem} Rename one.")
+            else:
+                paths[record.id], facts = file.path, record.facts | origin | file.facts
+                records.append(replace(record, dataset=inventory.name, facts=facts))
     return _picked(records, inventory, faults) if records and inventory.picking_rows else records
 
 
