@@ -24,10 +24,8 @@ class Nested:
         fold, record = np.nonzero(inner.test)
         cell = outer[fold] * (labels.max() + 1) + labels[record]
         weight = 1 / np.bincount(cell)[cell]
-        accuracy = [
-            np.bincount(outer[fold], weight * (decide(model(labels, inner))[0] == labels[record]))
-            for model in self.candidates
-        ]
+        right = (decide(model(labels, inner))[0] == labels[record] for model in self.candidates)
+        accuracy = [np.bincount(outer[fold], np.where(own, weight, 0)) for own in right]
         return np.asarray(np.round(accuracy, 9).argmax(axis=0), np.int64)
 
     def __call__(self, labels: Ints, folds: Folds) -> Floats:

@@ -38,8 +38,9 @@ def main(arguments: argparse.Namespace) -> None:
     rows = thread_map(
         lambda one: {"record": one.id, **measures(one, seed)}, recordings, context.threads
     )
-    for recording in recordings if arguments.figures else ():
-        _draw(recording, arguments.figures / _folder_name(recording.id), seed)
+    if arguments.figures:
+        for recording in recordings:
+            _draw(recording, arguments.figures / _folder_name(recording.id), seed)
     print(table_text(pd.DataFrame(rows)), end="")
 
 

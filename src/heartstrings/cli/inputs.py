@@ -103,7 +103,8 @@ def with_dataset(
     dataset = _dataset_at(path).but(**given(arguments, ReadOptions))
     catalog = {"input": _read("input", dataset, context, faults)}
     cohort = select_members(context.experiment, catalog, faults)
-    cohort = cohort and settle(cohort, context.cache, faults)
+    if cohort:
+        cohort = settle(cohort, context.cache, faults)
     faults.raise_any()
     assert cohort and isinstance(cohort.experiment, Compare)
     return replace(context, experiment=cohort.experiment, members=cohort.members)

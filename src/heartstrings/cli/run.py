@@ -8,6 +8,7 @@ import re
 import shutil
 import sys
 import time
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -36,15 +37,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "With no name it runs ./config.yaml if there is one, and else the papers. "
         "The target `fetch` only downloads."
     )
-    add, several = parser.add_argument, dict[str, Any](nargs="+", action="extend", default=[])
+    add = parser.add_argument
+    add_list = partial(add, nargs="+", action="extend", default=[])
     add(
         "--mirror",
         metavar="DIR_OR_URL",
         help="a copy of PhysioNet and NCBI (also HEARTSTRINGS_MIRROR)",
     )
     text = "configs to lay over the defaults"
-    add("--configfile", "--configfiles", type=Path, metavar="FILE", help=text, **several)
-    add("--config", "-C", metavar="KEY=VALUE", help="single settings", **several)
+    add_list("--configfile", "--configfiles", type=Path, metavar="FILE", help=text)
+    add_list("--config", "-C", metavar="KEY=VALUE", help="single settings")
     add("--directory", "-d", type=Path, metavar="DIR", help="the folder to work in")
     add("--profile", metavar="NAME", help="`slurm`, or any Snakemake profile")
     add("--account", help="the Slurm account")
@@ -64,7 +66,7 @@ def main(arguments: argparse.Namespace) -> int:
 
     parsed = parse_args(options)[1]
     looks = any(value and _LOOKING.fullmatch(key) for key, value in vars(parsed).items())
-    if looks or parsed.executor == "dryrun":
+    if parsed.executor == "dryrun" or (looks and not parsed.report_after_run):
         return _snakemake(options)
     with sole_run(Path()):
         started = time.time()

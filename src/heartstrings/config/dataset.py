@@ -52,7 +52,9 @@ class _Origin(Settings):
 class Dataset(ReadOptions, _Origin):
     @property
     def service(self) -> Service | None:
-        return "physionet" if self.physionet else None if self.ncbi is None else "ncbi"
+        if self.physionet:
+            return "physionet"
+        return None if self.ncbi is None else "ncbi"
 
     @property
     def is_local(self) -> bool:

@@ -81,8 +81,9 @@ class Measuring(Validating, Distance, Encoding, Experiment):
         for variant, own in zip(self.variants().values(), lengths, strict=True):
             if not variant.length:
                 variant.distance().check_lengths(own)
-        for warning in self._confounds(members, lengths[0]) if self.evaluation else ():
-            warnings.warn(f"Experiment '{self.name}': {warning}", stacklevel=2)
+        if self.evaluation:
+            for warning in self._confounds(members, lengths[0]):
+                warnings.warn(f"Experiment '{self.name}': {warning}", stacklevel=2)
         return super().settled(members, lengths)
 
     def _confounds(self, members: Sequence[Member], lengths: Sequence[int]) -> Iterator[str]:

@@ -76,8 +76,9 @@ def _usable_records(listed: list[str], dataset: Dataset, hashes: dict[str, str])
         raise DownloadError(
             f"no record has the annotator '{annotator}'. {suggest(annotator, extensions)}"
         )
-    for name in (name for name in dataset.records or [] if name not in usable):
-        raise DownloadError(f"it has no record '{name}'. {suggest(name, usable)}")
+    for name in dataset.records or []:
+        if name not in usable:
+            raise DownloadError(f"it has no record '{name}'. {suggest(name, usable)}")
     return usable if dataset.records is None else dataset.records
 
 

@@ -44,7 +44,7 @@ def _strays(tables: _Tables, members: str) -> str:
     counts = ", ".join(
         f"{one.sum()} of {len(one)} {group}" for group, one in stretched if one.any()
     )
-    return counts and f"; stray intervals stretch the levels over 20 SD in {counts}"
+    return f"; stray intervals stretch the levels over 20 SD in {counts}" if counts else ""
 
 
 def _thue_morse(tables: _Tables) -> Finding:

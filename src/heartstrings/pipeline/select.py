@@ -95,8 +95,8 @@ def _with_origin(cohort: Cohort, study: Study) -> Cohort:
 
 def _stated_sizes(experiment: Experiment) -> dict[str, int]:
     """The most members that each group can have, where the config alone tells."""
-    sizes = {}
-    for name, group in experiment.groups.items() if isinstance(experiment.groups, dict) else ():
+    sizes, rules = {}, experiment.groups if isinstance(experiment.groups, dict) else {}
+    for name, group in rules.items():
         if group.take:
             sizes[name] = group.take[1] - group.take[0] + 1
         elif group.ids is not None:

@@ -67,10 +67,11 @@ class Survey:
             parts += [dataset.simulate.model_dump(), self.study.seed]
         elif dataset.service:  # the download is the job's input, and a sheet may give start times
             parts += _hashes([dataset.sheet])
-        for file in self.files_of(batch) if dataset.is_local else ():
-            parts += [file.path, file.id, file.start]
-            with contextlib.suppress(ValueError, OSError):
-                parts += content_hashes(file, dataset)
+        else:
+            for file in self.files_of(batch):
+                parts += [file.path, file.id, file.start]
+                with contextlib.suppress(ValueError, OSError):  # `extract` tells what is wrong
+                    parts += content_hashes(file, dataset)
         return digest(parts)
 
     def study_hash(self) -> str:

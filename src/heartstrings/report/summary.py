@@ -51,9 +51,10 @@ def summary_of(
     for name, dataset in study.datasets.items():
         if dataset.simulate:
             sources.append(Source(name, "", "simulated", f"seed {study.seed}"))
-        for note in fetched[name].files if dataset.service else ():
-            sources.append(Source(name, note.path.name, note.source, note.version, note.sha256))
-        if dataset.is_local:
+        elif dataset.service:
+            notes = fetched[name].files
+            sources += [Source(name, n.path.name, n.source, n.version, n.sha256) for n in notes]
+        else:
             files = dict.fromkeys((r.facts["file"], r.facts["sha256"]) for r in catalog[name])
             sources += [Source(name, file, "local file", "", sha256) for file, sha256 in files]
     return Summary(

@@ -35,7 +35,7 @@ def tree(tables: Tables, experiment: Compare) -> Figure:
     shared = max(0.95 * leaves["length"].min(), 0)
     depths = {-1: 0.0}
     for node, parent, length in zip(nodes.index, nodes["parent"], nodes["length"], strict=True):
-        depths[node] = depths[parent] + length - shared * (node in leaves.index)
+        depths[node] = depths[parent] + length - (shared if node in leaves.index else 0)
     across = {node: -float(level) for node, level in levels.items()}
     for axes, places in ((topology, across), (lengths, depths)):
         _draw(axes, nodes, leaves, places, rows, groups)

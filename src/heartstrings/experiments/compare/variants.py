@@ -9,11 +9,11 @@ from heartstrings.experiments.context import Results
 
 def stacked(by_variant: Mapping[str, Results], roles: Collection[str]) -> Results:
     """The tables of these roles hold every variant; the others are those of the first."""
-    name, first = next(iter(by_variant.items()))
-    results = dict(first)
-    for role in roles if name else ():
-        if role in first:
-            tables = [own[role].assign(variant=variant) for variant, own in by_variant.items()]
-            table = pd.concat(tables, ignore_index=True)
-            results[role] = table[["variant", *table.columns.drop("variant")]]
+    results = dict(next(iter(by_variant.values())))
+    if "" in by_variant:  # nothing is varied
+        return results
+    for role in results.keys() & roles:
+        tables = [own[role].assign(variant=name) for name, own in by_variant.items()]
+        table = pd.concat(tables, ignore_index=True)
+        results[role] = table[["variant", *table.columns.drop("variant")]]
     return results

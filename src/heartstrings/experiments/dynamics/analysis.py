@@ -165,7 +165,8 @@ def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
 def _against_age(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
     ages = measures["age"].to_numpy()
     rows = []
-    for name in measures.columns.drop(["record", "group", "age"]) if any(ages >= 0) else ():
+    names = measures.columns.drop(["record", "group", "age"]) if any(ages >= 0) else []
+    for name in names:
         values = measures[name].to_numpy(float)
         known = int(np.isfinite(ages + values).sum())
         over = over_age_clusters(ages, values, experiment.age_clusters)
