@@ -203,13 +203,13 @@ def stored_copy(wildcards):
     return plan().copies[wildcards.file]
 
 
-def stage_of_copy(wildcards):
-    """The rule that writes a file's original, and its wildcard."""
-    return stored_copy(wildcards).split("/")[:2]
+def sources_of_copy(wildcards):
+    stage, name, *_ = stored_copy(wildcards).split("/")
+    return [f"<work>/{stage}/{name}", f"<work>/jobs/publish/{Path(wildcards.file).parent}.json"]
 
 
 def copy_needs_store(wildcards):
-    stage, name = stage_of_copy(wildcards)
+    stage, name, *_ = stored_copy(wildcards).split("/")
     return plan().jobs[stage][name].uses_store
 
 

@@ -55,9 +55,7 @@ rule publish:
 rule publish_file:
     """One such file, when it is a target or the input of another workflow's rule."""
     input:
-        once_measured(
-            lambda wildcards: "<work>/{}/{}".format(*stage_of_copy(wildcards)), copy_needs_store
-        ),
+        once_measured(sources_of_copy, copy_needs_store),
     output:
         "<results>/{file}",
     log:
