@@ -19,6 +19,8 @@ def replacing(path: Path) -> Iterator[Path]:
     partial = path.with_name(f"{PARTIAL}{uuid.uuid4().hex}{path.suffix}")
     try:
         yield partial
+        if partial.is_dir():  # a rename cannot replace a folder that holds files
+            remove(path)
         partial.replace(path)
     except OSError as error:
         if error.errno and error.filename in (None, os.fspath(partial)):
