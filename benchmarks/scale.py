@@ -18,19 +18,14 @@ import psutil
 
 from heartstrings.simulate.heart import simulate_heart
 
-STAGES = (
-    "run",
-    "extract",
-    "select_members",
-    "encode",
-    "distances",
-    "matrix",
-    "classify",
-    "tree",
-    "analysis",
-    "render",
-    "report",
-)
+# Each column, with the scripts that count towards it.
+COLUMNS = {
+    "Snakemake": ("run",),
+    "Reading": ("extract", "segment", "select_members"),
+    "Distances": ("encode", "distances"),
+    "Analyses": ("matrix", "classify", "tree", "analysis"),
+    "Figures": ("render", "publish", "scorecard", "report"),
+}
 
 
 def add_recordings(folder: Path, numbers: range, hours: float) -> None:
@@ -45,7 +40,7 @@ def add_recordings(folder: Path, numbers: range, hours: float) -> None:
 
 
 def watched_run(folder: Path) -> list[str]:
-    """Wall time, new pairs, and for each stage its processor time and its largest job's memory."""
+    """Wall time, jobs, new pairs, and each column's processor time and largest job's memory."""
     seen: dict[str, dict[int, tuple[float, int]]] = defaultdict(dict)
     started = time.perf_counter()
     with (folder / "log").open("w") as log:
@@ -58,8 +53,8 @@ def watched_run(folder: Path) -> list[str]:
                         r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text()
                     )
                     if peak and words[:1] == [sys.executable]:
-                        stage = "run" if process is run else Path(words[1]).stem
-                        seen[stage][process.pid] = sum(process.cpu_times()[:2]), int(peak[1])
+                        script = "run" if process is run else Path(words[1]).stem
+                        seen[script][process.pid] = sum(process.cpu_times()[:2]), int(peak[1])
             time.sleep(0.1)
     printed = (folder / "log").read_text()
     if run.returncode:
@@ -70,7 +65,8 @@ def watched_run(folder: Path) -> list[str]:
         str(printed.count("Finished jobid")),
         f"{pairs:,}",
     ]
-    for jobs in (seen[stage].values() for stage in STAGES):
+    for scripts in COLUMNS.values():
+        jobs = [job for script in scripts for job in seen[script].values()]
         cells.append(
             f"{sum(s for s, _ in jobs):.0f} s, "
             f"{max((kb for _, kb in jobs), default=0) / 1e6:.2f} GB"
@@ -83,7 +79,7 @@ def main() -> None:
     parser.add_argument(
         "--cases", nargs="+", default=["100x24", "1000x24", "100x240"], metavar="COUNTxHOURS"
     )
-    header = ["Study", "Wall", "Jobs", "New pairs", "check and schedule", *STAGES[1:]]
+    header = ["Study", "Wall", "Jobs", "New pairs", *COLUMNS]
     cases = [tuple(map(int, case.split("x"))) for case in parser.parse_args().cases]
     print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
     for count, hours in cases:
