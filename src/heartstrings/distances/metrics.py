@@ -3,14 +3,15 @@
 Kernels are imported on use, since settings read the registry and must not wait for numba.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats
+from heartstrings.arrays import Array, Bools, Floats, Ints
+from heartstrings.distances.corrected import corrected_caveats, corrected_distances
 from heartstrings.errors import InputError, suggest
 
 # Indexes take about 7 bytes a symbol, and one tile indexes two strips of strings.
@@ -22,28 +23,40 @@ class Measured(NamedTuple):
     """c(S), for the string metrics."""
     pairs: Array
     """c(SQ) or the distance itself; NaN where it was not measured."""
+    lengths: Ints
+    """Of the strings or series."""
 
     @classmethod
-    def empty(cls, size: int) -> "Measured":
-        return cls(np.full(size, np.nan), np.full((size, size), np.nan))
+    def empty(cls, lengths: Sequence[int] | Ints) -> "Measured":
+        size = len(lengths)
+        return cls(
+            np.full(size, np.nan), np.full((size, size), np.nan), np.array(lengths, np.int64)
+        )
+
+
+_Raw = tuple[Array, Array]
+"""`single` and `pairs`."""
 
 
 class Definition(NamedTuple):
     family: str
     """Metrics of one family measure the same, and share their pairs in the store."""
-    measure: Callable[[Sequence[Array], Bools, int | None, int], Measured]
+    measure: Callable[[Sequence[Array], Bools, int | None, int], _Raw]
     """Takes the strings or series, the wanted pairs, the band and the threads."""
     finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
     on_strings: bool = False
     needs_one_length: bool = False
     warps: bool = False
     """It takes a band, and without one its time grows with the product of the lengths."""
+    safe_length_ratio: float = 1.25
+    """Past this ratio of two groups' lengths, length alone may tell them apart."""
+    caveats: Callable[[Measured, Sequence[str]], Iterable[str]] = lambda measured, names: ()
 
 
-def _phrases(strings: Sequence[Array], wanted: Bools, _: int | None, threads: int) -> Measured:
+def _phrases(strings: Sequence[Array], wanted: Bools, _: int | None, threads: int) -> _Raw:
     from heartstrings.distances.lz.counts import phrase_counts
 
-    return Measured(*phrase_counts(strings, wanted, threads))
+    return phrase_counts(strings, wanted, threads)
 
 
 def _otu_sayood(counts: Measured) -> Floats:
@@ -61,24 +74,32 @@ def _ratio(above: Array, below: Array) -> Floats:
     return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))
 
 
-def _warped(series: Sequence[Array], wanted: Bools, band: int | None, threads: int) -> Measured:
+def _warped(series: Sequence[Array], wanted: Bools, band: int | None, threads: int) -> _Raw:
     from heartstrings.distances.dtw import dtw_pairs
 
     pairs, distances = np.argwhere(np.triu(wanted, 1)), np.zeros(wanted.shape)
     distances[tuple(pairs.T)] = dtw_pairs(series, pairs, band, threads)
-    return Measured(np.zeros(len(series)), distances + distances.T)
+    return np.zeros(len(series)), distances + distances.T
 
 
-def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> Measured:
+def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> _Raw:
     distances = np.zeros(wanted.shape)
     for a, b in np.argwhere(np.triu(wanted, 1)).tolist():
         distances[a, b] = (np.abs(series[a] - series[b]) ** power).sum() ** (1 / power)
-    return Measured(np.zeros(len(series)), distances + distances.T)
+    return np.zeros(len(series)), distances + distances.T
 
 
 METRICS = {
     "lz": Definition("lz", _phrases, _otu_sayood, on_strings=True),
     "lz-max": Definition("lz", _phrases, _otu_sayood_max, on_strings=True),
+    "lz-corrected": Definition(
+        "lz",
+        _phrases,
+        lambda counts: corrected_distances(*counts),
+        on_strings=True,
+        safe_length_ratio=1.5,
+        caveats=lambda counts, names: corrected_caveats(counts.single, counts.lengths, names),
+    ),
     "euclidean": Definition("euclidean", partial(_norm, 2), needs_one_length=True),
     "manhattan": Definition("manhattan", partial(_norm, 1), needs_one_length=True),
     "dtw": Definition("dtw", _warped, warps=True),
@@ -117,7 +138,7 @@ class Metric:
         lengths = [len(item) for item in items]
         self.check_lengths(lengths)
         wanted = wanted | wanted.T if both_orders else wanted
-        measured = Measured.empty(len(items))
+        measured = Measured.empty(lengths)
         strips = np.cumsum(lengths) // _STRIP_SYMBOLS
         for first in np.unique(strips):
             for second in np.unique(strips[strips >= first]):
@@ -135,6 +156,10 @@ class Metric:
     def finish(self, measured: Measured) -> Floats:
         """Distances, with d(S, S) on the diagonal where it was measured."""
         return self.definition.finish(measured)
+
+    def caveats(self, measured: Measured, names: Sequence[str]) -> list[str]:
+        """A sentence for each kind of string among these on which the metric stops working."""
+        return list(self.definition.caveats(measured, names))
 
     def matrix(self, items: Sequence[Array], threads: int = 1) -> Floats:
         distances = self.finish(self.measure(items, ~np.eye(len(items), dtype=bool), threads))

@@ -25,12 +25,16 @@ def measure_once(
     threads: int,
 ) -> tuple[Measured, int]:
     """The wanted pairs, and how many of them were new. Strings are held only if they are needed."""
-    hashes = [hashlib.sha256(load().tobytes()).hexdigest()[:32] for load in loaders]
+    hashes, lengths = [], np.zeros(len(loaders), np.int64)
+    for place, load in enumerate(loaders):
+        item = load()
+        hashes.append(hashlib.sha256(item.tobytes()).hexdigest()[:32])
+        lengths[place] = len(item)
     names, firsts, places = np.unique(hashes, return_index=True, return_inverse=True)
     needed = np.zeros((len(names), len(names)), np.bool_)
     rows, columns = np.nonzero(wanted | wanted.T)
     needed[places[rows], places[columns]] = True
-    known = Measured.empty(len(names))
+    known = Measured.empty(lengths[firsts])
     code = code_fingerprint("distances/store.py", "jit.py", within="distances")
     folder = cache / "distances" / f"{metric.family}-{code}"
     for file in sorted(folder.glob("[0-9a-f]*.npz")):
@@ -38,13 +42,13 @@ def measure_once(
     needed &= np.isnan(known.pairs)
     used = np.flatnonzero(needed.any(axis=1))
     if len(used):
-        items = [loaders[firsts[item]]() for item in used]
+        items = [loaders[first]() for first in firsts[used]]
         fresh = metric.measure(items, needed[np.ix_(used, used)], threads)
-        _merge(known, used, fresh)
+        _merge(known, used, fresh.single, fresh.pairs)
         name = hashlib.sha256(names[used].tobytes() + fresh.pairs.tobytes()).hexdigest()[:24]
         with replacing(folder / f"{name}.npz") as partial:
             np.savez(partial, names=names[used], single=fresh.single, pairs=fresh.pairs)
-    measured = Measured(known.single[places], known.pairs[np.ix_(places, places)])
+    measured = Measured(known.single[places], known.pairs[np.ix_(places, places)], lengths)
     return measured, int(np.triu(needed, 1).sum())
 
 
@@ -54,12 +58,12 @@ def _merge_file(file: Path, names: Array, known: Measured) -> None:
             _, ours, theirs = np.intersect1d(names, stored["names"], True, return_indices=True)
             if len(ours):
                 pairs = stored["pairs"][np.ix_(theirs, theirs)]
-                _merge(known, ours, Measured(stored["single"][theirs], pairs))
+                _merge(known, ours, stored["single"][theirs], pairs)
     except (zipfile.BadZipFile, ValueError, EOFError, KeyError, FileNotFoundError):
         file.unlink(missing_ok=True)  # its pairs count as not yet measured
 
 
-def _merge(known: Measured, places: Array, part: Measured) -> None:
+def _merge(known: Measured, places: Array, single: Array, pairs: Array) -> None:
     cells = np.ix_(places, places)
-    known.single[places] = part.single
-    known.pairs[cells] = np.fmax(known.pairs[cells], part.pairs)
+    known.single[places] = single
+    known.pairs[cells] = np.fmax(known.pairs[cells], pairs)

@@ -51,13 +51,15 @@ def _replicates(
         parts = [_kept(one, keep) for keep in keeps[start : start + at_once] for one in sequences]
         wanted = np.zeros((size + len(parts),) * 2, np.bool_)
         wanted[:size, size:] = np.tile(~np.eye(size, dtype=np.bool_), len(parts) // size)
-        single, joint = metric.measure([*sequences, *parts], wanted, threads, both_orders=False)
+        single, joint, lengths = metric.measure(
+            [*sequences, *parts], wanted, threads, both_orders=False
+        )
         whole = single[:size]
         for first in range(size, len(wanted), size):
             own = slice(first, first + size)
             # What the kept blocks add to S, scaled up to all of Q.
             added = (joint[:size, own] - whole[:, None]) * whole / single[own]
-            distances = metric.finish(Measured(whole, whole[:, None] + added))
+            distances = metric.finish(Measured(whole, whole[:, None] + added, lengths[:size]))
             np.fill_diagonal(distances, 0)
             yield distances
 
