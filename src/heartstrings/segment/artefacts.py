@@ -1,19 +1,69 @@
-"""Finding missed, extra, misplaced and ectopic beats from the intervals alone."""
+"""Finding missed, extra, misplaced and ectopic beats from the intervals alone.
+
+A strict first pass sets aside whatever might be an artefact. The steps between the remaining
+intervals show how much this heart varies here, and a second pass allows for that.
+"""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
-from heartstrings.arrays import Symbols
+from heartstrings.arrays import Bools, Floats, Ints, Symbols
 from heartstrings.records import Recording
+from heartstrings.segment.artefact_rules import CLEAN, GAP, KINDS, STRAY
 
-KINDS: tuple[str, ...] = ("", "gap", "missed", "extra", "misplaced", "ectopic", "stray")
+__all__ = ["KINDS", "find_artefacts"]
+
+# Tolerances are shares of the expected interval. The least is four ticks of 128 Hz at 190 bpm.
+_LEAST_TOLERANCE, _UNKNOWN_TOLERANCE, _MOST_TOLERANCE = 0.10, 0.15, 0.30
+_MEDIAN_STEPS = 4.0
+_WINDOW, _HOP = 32, 8
+
+_CROWD, _CROWD_REACH, _CROWD_STEP = 6, 10, 0.2
 
 
 def find_artefacts(recording: Recording) -> Symbols:
-    """For each interval, an index into KINDS; 0 where nothing is wrong."""
-    kinds = np.zeros(len(recording), np.uint8)
-    if len(recording):
-        padded = np.pad(recording.intervals, 5, mode="symmetric")
-        usual = np.median(np.lib.stride_tricks.sliding_window_view(padded, 11), axis=1)
-        kinds[np.abs(recording.intervals - usual) > 0.2 * usual] = KINDS.index("stray")
-    kinds[recording.is_gap | (recording.intervals <= 0)] = KINDS.index("gap")
+    """For each interval, an index into KINDS; 0 where nothing is wrong. Labels are not read."""
+    if not len(recording):
+        return np.zeros(0, np.uint8)
+    # Importing numba is slow, and most commands never clean.
+    from heartstrings.segment.artefact_kernel import judge, levels
+
+    is_gap = recording.is_gap | (recording.intervals <= 0)
+    joined = recording.follows[1:] & ~is_gap[1:] & ~is_gap[:-1]
+    bounds = np.flatnonzero(np.concatenate([[True], ~joined, [True]]))
+    intervals = np.maximum(recording.intervals, 1).astype(np.float64)
+    level = levels(intervals, bounds)
+    steps = np.abs(np.diff(intervals)) / level[1:]
+
+    suspects = judge(intervals, level, np.full(len(level), _LEAST_TOLERANCE), bounds)
+    kinds = judge(intervals, level, _tolerances(steps, joined & _both_clean(suspects)), bounds)
+    kinds[is_gap] = GAP
+
+    # Amid noise the level is itself wrong, and leaps get through that no breath would make.
+    leaps = _crowded(np.flatnonzero(joined & _both_clean(kinds) & (steps > _CROWD_STEP)), kinds)
+    kinds[leaps] = kinds[leaps + 1] = STRAY
     return kinds
+
+
+def _both_clean(kinds: Symbols) -> Bools:
+    is_clean: Bools = kinds == CLEAN
+    return is_clean[1:] & is_clean[:-1]
+
+
+def _tolerances(steps: Floats, trusted: Bools) -> Floats:
+    """How early each interval may be, from the median of the nearest trusted steps."""
+    places, count = np.flatnonzero(trusted), len(steps) + 1
+    if len(places) < _HOP:
+        return np.full(count, _UNKNOWN_TOLERANCE)
+    width = min(_WINDOW, len(places))
+    medians = np.sort(sliding_window_view(steps[places], width)[::_HOP])[:, width // 2]
+    allowed = np.clip(_MEDIAN_STEPS * medians, _LEAST_TOLERANCE, _MOST_TOLERANCE)
+    return np.interp(np.arange(count), places[width // 2 :: _HOP][: len(allowed)], allowed)
+
+
+def _crowded(places: Ints, kinds: Symbols) -> Ints:
+    """Those of the places that have many artefacts around them."""
+    found = np.flatnonzero(kinds)
+    first, last = np.searchsorted(found, [places - _CROWD_REACH, places + _CROWD_REACH + 1])
+    crowded: Ints = places[last - first >= _CROWD]
+    return crowded
