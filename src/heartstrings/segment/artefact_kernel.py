@@ -69,7 +69,7 @@ def judge(intervals: Floats, level: Floats, tolerances: Floats, bounds: Ints) ->
                 expected = min(expected, intervals[last_kept])
                 longest = max(longest, intervals[last_kept])
             short, long = expected * (1 - tolerance), expected * (1 + tolerance)
-            excess = min(rules.LONG_TOLERANCES * tolerance, rules.ALWAYS_LONG)
+            excess = rules.LONG_TOLERANCES * tolerance if i > start else tolerance
             second = intervals[i + 1] if i + 1 < stop else np.inf
             third = intervals[i + 2] if i + 2 < stop else -np.inf
             misfit = abs(this + second - expected)
@@ -89,7 +89,7 @@ def judge(intervals: Floats, level: Floats, tolerances: Floats, bounds: Ints) ->
                 and (i == start or last_kept == i - 1)
             ):
                 kind, count = rules.MISPLACED, 2
-            elif this > longest * (1 + (excess if i > start else tolerance)):
+            elif this > min(longest * (1 + excess), level[i] * (1 + rules.ALWAYS_LONG)):
                 beats = max(int(this / expected + 0.5), 2)
                 is_whole = abs(this / beats / expected - 1) < rules.FIT
                 kind = rules.MISSED if is_whole else rules.STRAY

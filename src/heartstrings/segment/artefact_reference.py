@@ -48,8 +48,8 @@ def _next_kinds(
             return [rules.MISPLACED] * 2
 
     # The first interval may be the pause of an early beat that was not recorded.
-    excess = min(rules.LONG_TOLERANCES * tolerance, rules.ALWAYS_LONG) if i else tolerance
-    if this > longest * (1 + excess):
+    excess = rules.LONG_TOLERANCES * tolerance if i else tolerance
+    if this > min(longest * (1 + excess), level[i] * (1 + rules.ALWAYS_LONG)):
         beats = max(int(this / expected + 0.5), 2)
         return [rules.MISSED if abs(this / beats / expected - 1) < rules.FIT else rules.STRAY]
 

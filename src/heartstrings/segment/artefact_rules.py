@@ -17,8 +17,8 @@ FIT = 0.2
 """How closely a sum of intervals must match a whole number of beats."""
 LONG_TOLERANCES = 3.0
 """A healthy heart slows far more abruptly than it speeds up."""
-ALWAYS_LONG = 0.7
-"""So that no tolerance lets a missed beat through."""
+ALWAYS_LONG = 0.6
+"""Above the level, so that no tolerance lets a missed beat through."""
 DESCENT = 0.5
 """An early beat after a fall of this share of its own shortfall is breathing."""
 DEEP = 0.25

@@ -1,0 +1,237 @@
+"""Score the cleaning of RR intervals against beat labels, beside NeuroKit2.
+
+    python benchmarks/cleaning.py --mitdb MITDB --fantasia FANTASIA [--cohorts FOLDER ...]
+
+Both get bare intervals. The truth is the RMSSD of the intervals between beats labelled N, L or R,
+with no step across an interval that is left out. Times are processor seconds on one thread, without
+compiling: the best of three rounds for ours, and one round for NeuroKit2.
+"""
+
+import argparse
+import time
+import warnings
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import wfdb
+from neurokit2 import signal_fixpeaks  # type: ignore[import-untyped]
+
+from heartstrings.arrays import Bools, Floats
+from heartstrings.read.files import list_folder, read_file
+from heartstrings.read.options import ReadOptions
+from heartstrings.read.wfdb.annotations import BEAT_CODES
+from heartstrings.records import Recording
+from heartstrings.segment.artefacts import find_artefacts
+from heartstrings.segment.beats import is_normal
+from heartstrings.segment.fibrillation import LOOKS_LIKE_FIBRILLATION, fibrillation_share
+
+NO_SINUS_RHYTHM = {"(AFIB", "(AFL", "(VFL", "(P"}
+ROUNDS = 3
+
+Row = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Labelled:
+    recording: Recording
+    """Without its labels."""
+    normal: Bools
+    rhythms: set[str]
+    fibrillation: float
+    """The share of the time that is labelled so."""
+
+
+@dataclass(frozen=True)
+class Cleaned:
+    rmssd: float
+    flagged: Bools
+
+
+def read_labelled(header: Path) -> Labelled:
+    notes = wfdb.rdann(str(header.with_suffix("")), "atr")
+    is_beat = np.isin(notes.symbol, list(BEAT_CODES))
+    beats, normal = notes.sample[is_beat], np.isin(notes.symbol, list("NLR"))[is_beat]
+    count, rate = len(beats) - 1, float(notes.fs)
+    everywhere, follows = np.ones(count, np.bool_), np.arange(count) > 0
+    recording = Recording(header.stem, np.diff(beats), beats[1:], everywhere, follows, rate, rate)
+    texts = np.array([text.rstrip("\0") for text in notes.aux_note])
+    is_rhythm = np.char.startswith(texts, "(")
+    durations = np.diff(notes.sample[is_rhythm], append=notes.sample[-1])
+    share = float(np.average(texts[is_rhythm] == "(AFIB", weights=durations))
+    return Labelled(recording, normal[1:] & normal[:-1], set(texts[is_rhythm]), share)
+
+
+def read(paths: Iterable[Path]) -> list[Recording]:
+    records = (read_file(path, ReadOptions())[0] for path in sorted(paths))
+    return [record for record in records if isinstance(record, Recording)]
+
+
+def rmssd(recording: Recording, keep: Bools) -> float:
+    kept = recording.take(keep)
+    return float(np.sqrt(np.mean(np.diff(kept.ms)[kept.follows[1:]] ** 2)))
+
+
+def untouched(recording: Recording) -> Cleaned:
+    nothing = np.zeros(len(recording), np.bool_)
+    return Cleaned(rmssd(recording, ~nothing), nothing)
+
+
+def ours(recording: Recording) -> Cleaned:
+    flagged = find_artefacts(recording) > 0
+    return Cleaned(rmssd(recording, ~flagged), flagged)
+
+
+def neurokit(recording: Recording) -> Cleaned:
+    beats = np.append(recording.ends[0] - recording.intervals[0], recording.ends)
+    with warnings.catch_warnings(action="ignore"):
+        _, fixed = signal_fixpeaks(beats.copy(), int(recording.rate), method="kubios")
+    # It moves, adds and drops beats: an interval counts as flagged unless it is still there.
+    survivors = set(zip(fixed[:-1].tolist(), fixed[1:].tolist(), strict=True))
+    pairs = zip(beats[:-1].tolist(), beats[1:].tolist(), strict=True)
+    steps = np.diff(fixed, 2) * 1000 / recording.rate
+    flagged = np.array([pair not in survivors for pair in pairs])
+    return Cleaned(float(np.sqrt(np.mean(steps**2))), flagged)
+
+
+def errors(records: Sequence[Labelled], results: Sequence[Cleaned]) -> Floats:
+    truths = np.array([rmssd(record.recording, record.normal) for record in records])
+    error: Floats = np.array([result.rmssd for result in results]) / truths - 1
+    return error
+
+
+def accuracy_row(records: Sequence[Labelled], results: Sequence[Cleaned]) -> Row:
+    error = errors(records, results)
+    worst = int(np.abs(error).argmax())
+    normal = np.concatenate([record.normal for record in records])
+    flagged = np.concatenate([result.flagged for result in results])
+    return {
+        "Median error": f"{np.median(np.abs(error)):.1%}",
+        "Within 10%": f"{(np.abs(error) <= 0.1).sum()} of {len(records)}",
+        "Worst": f"{error[worst]:+.0%} ({records[worst].recording.id})",
+        "Sensitivity": f"{flagged[~normal].mean():.1%}",
+        "Specificity": f"{1 - flagged[normal].mean():.2%}",
+    }
+
+
+def timed(run: Callable[[Recording], object], recordings: Sequence[Recording]) -> float:
+    """Milliseconds for 100,000 intervals."""
+    rounds = []
+    for _ in range(ROUNDS):
+        start = time.process_time()
+        for recording in recordings:
+            run(recording)
+        rounds.append(time.process_time() - start)
+    return min(rounds) * 1e8 / sum(map(len, recordings))
+
+
+def print_table(rows: Sequence[Row]) -> None:
+    for line in (rows[0], ["---"] * len(rows[0]), *(row.values() for row in rows)):
+        print(f"| {' | '.join(line)} |")
+    print()
+
+
+def report_accuracy(records: Sequence[Labelled]) -> None:
+    recordings = [record.recording for record in records]
+    start = time.process_time()
+    theirs = list(map(neurokit, recordings))
+    their_time = (time.process_time() - start) * 1e8 / sum(map(len, recordings))
+    results = {
+        "None": list(map(untouched, recordings)),
+        "NeuroKit2": theirs,
+        "Ours": list(map(ours, recordings)),
+    }
+    rows = []
+    for name, prefix in (("100 series", "1"), ("200 series", "2"), ("All", "")):
+        chosen = [i for i, recording in enumerate(recordings) if recording.id.startswith(prefix)]
+        for method, cleaned in results.items():
+            scores = accuracy_row([records[i] for i in chosen], [cleaned[i] for i in chosen])
+            rows.append({"Records": name, "Cleaning": method, **scores})
+    print_table(rows)
+    ranked = sorted(zip(errors(records, results["Ours"]), (r.id for r in recordings), strict=True))
+    print(
+        "Ours is over 10% off in", ", ".join(f"{n} ({e:+.0%})" for e, n in ranked if abs(e) > 0.1)
+    )
+    our_time = timed(find_artefacts, recordings)
+    print(
+        f"For 100,000 intervals: ours {our_time:.1f} ms, NeuroKit2 {their_time:,.0f} ms, "
+        f"a ratio of {their_time / our_time:,.0f}.\n"
+    )
+
+
+def losses(recordings: Sequence[Recording]) -> tuple[Floats, Floats]:
+    """For each, the share of its normal intervals that is removed, and what that does to RMSSD."""
+    shares, changes = [], []
+    for recording in recordings:
+        normal, flagged = is_normal(recording), find_artefacts(recording) > 0
+        shares.append(flagged[normal].mean())
+        changes.append(rmssd(recording, normal & ~flagged) / rmssd(recording, normal) - 1)
+    return np.array(shares), np.array(changes)
+
+
+def report_young(young: Sequence[Recording]) -> None:
+    shares, changes = losses(young)
+    pooled = np.average(shares, weights=[is_normal(recording).sum() for recording in young])
+    worst, second = np.argsort(-np.abs(changes))[:2]
+    print(
+        f"Fantasia's {len(young)} young lose {pooled:.2%} of their normal intervals, and at worst "
+        f"{shares.max():.2%} ({young[int(shares.argmax())].id}). Their RMSSD changes by a median "
+        f"{np.median(changes):+.1%}, at worst by {changes[worst]:+.1%} ({young[worst].id}) and "
+        f"then {changes[second]:+.1%} ({young[second].id}).\n"
+    )
+
+
+def report_fibrillation(records: Sequence[Labelled]) -> None:
+    found = [(record, fibrillation_share(record.recording)) for record in records]
+    print_table(
+        [
+            {"Record": r.recording.id, "Labelled": f"{r.fibrillation:.0%}", "Found": f"{share:.0%}"}
+            for r, share in found
+            if r.fibrillation
+        ]
+    )
+    others = [share for record, share in found if not record.fibrillation]
+    print(f"The highest share in the {len(others)} without fibrillation is {max(others):.0%}.\n")
+
+
+def cohort_row(name: str, recordings: Sequence[Recording]) -> Row:
+    cleaned, shares = list(map(ours, recordings)), list(map(fibrillation_share, recordings))
+    return {
+        "Cohort": name,
+        "RMSSD, no gaps": f"{np.median([rmssd(r, ~r.is_gap) for r in recordings]):.0f} ms",
+        "By labels": f"{np.median([rmssd(r, is_normal(r)) for r in recordings]):.0f} ms",
+        "Cleaned": f"{np.median([result.rmssd for result in cleaned]):.0f} ms",
+        "Removed": f"{np.median([result.flagged.mean() for result in cleaned]):.1%}",
+        "Warned": f"{sum(share > LOOKS_LIKE_FIBRILLATION for share in shares)} of {len(shares)}",
+        "Highest share": f"{np.nanmax(shares):.0%}",
+        "Cleaning": f"{timed(find_artefacts, recordings):.1f} ms",
+        "Fibrillation": f"{timed(fibrillation_share, recordings):.1f} ms",
+    }
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--mitdb", type=Path, required=True, help="the folder of mitdb")
+    parser.add_argument("--fantasia", type=Path, required=True, help="the folder of Fantasia")
+    parser.add_argument("--cohorts", type=Path, nargs="*", default=[], help="more to describe")
+    arguments = parser.parse_args()
+    records = [read_labelled(path) for path in sorted(arguments.mitdb.rglob("[12]??.hea"))]
+    young = read(arguments.fantasia.rglob("f[12]y*.hea"))
+    if not records or not young:
+        parser.error("--mitdb or --fantasia holds no records")
+
+    report_accuracy([record for record in records if not record.rhythms & NO_SINUS_RHYTHM])
+    report_young(young)
+    report_fibrillation(records)
+    rows = [cohort_row("Fantasia's young", young)]
+    for folder in arguments.cohorts:
+        # MMASH keeps diaries beside each subject's intervals.
+        paths = list(folder.rglob("RR.csv*")) or list_folder(folder)[0]
+        rows.append(cohort_row(folder.name, read(paths)))
+    print("Medians over the recordings; times are for 100,000 intervals.\n")
+    print_table(rows)
+
+
+if __name__ == "__main__":
+    main()
