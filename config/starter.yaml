@@ -12,10 +12,14 @@ experiments:
   study:
     dataset: mine
     segment: full           # or wake, sleep: 5 h each, from recordings of 10 h or more
-    beats: all              # or normal, where the files label their beats
+    # The papers use "beats: all" and "metric: lz", which also answer to artefacts and to length.
+    beats: clean            # leaves out missed, extra and ectopic beats; or all, normal
+    metric: lz-corrected    # or lz, lz-max, euclidean, manhattan, dtw
     coding: sign            # or steps3, steps5, pnn50, ordinal3, ...
-    metric: lz              # or lz-max, euclidean, manhattan, dtw
     evaluation: leave_one_out   # or fixed, random, k_fold; null for no classification
+    # covariates: [age, sex]    # columns of the sheet, held fixed in the test of association
+    # outcome: age          # test a column of numbers in place of the groups
+    # max_artefacts: 0.05   # leave out recordings with more than 5 % artefacts
     # grid: 128             # one sampling rate for all, in Hz
     # length: shortest      # one length for all
     # support: 100          # replicates for the tree's support values

@@ -10,7 +10,7 @@ from heartstrings.spreadsheet_text import guard, unguard
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
 TEXT_COLUMNS = (
     "record", "other", "subject", "group", "assigned", "dataset", "label", "variant", "condition",
-    "clade", "series", "chain", "times", "starts", "data",
+    "clade", "series", "chain", "times", "starts", "data", "term", "artefact",
 )  # fmt: skip
 
 

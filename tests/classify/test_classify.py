@@ -2,25 +2,19 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import balanced_accuracy_score, roc_auc_score
+from sklearn.metrics import balanced_accuracy_score
 from sklearn.preprocessing import StandardScaler
 
 from heartstrings import InputError
-from heartstrings.classify import statistics
 from heartstrings.classify.classifiers import CLASSIFIERS, distance_model
-from heartstrings.classify.folds import Folds, shuffle_labels
+from heartstrings.classify.folds import Folds
 from heartstrings.classify.nested import Nested
-from heartstrings.classify.settings import Validating
-from heartstrings.classify.validation import Validation, measure_model
+from heartstrings.classify.rivals import measure_model
+from heartstrings.classify.shuffles import shuffle_labels
 from heartstrings.measure.hrv import dfa
+from point_clouds import cohort, validation
 
 MODELS = [*CLASSIFIERS, "baseline", "nested"]
-
-
-def cohort(sizes=(24, 16), apart=3.0, seed=0):
-    labels = np.repeat(range(len(sizes)), sizes)
-    points = np.random.default_rng(seed).normal(size=(len(labels), 4)) + apart * np.eye(4)[labels]
-    return labels, points, cdist(points, points)
 
 
 def model_named(name, points, distances):
@@ -28,18 +22,6 @@ def model_named(name, points, distances):
         candidates = [distance_model(classifier, distances, points) for classifier in CLASSIFIERS]
         return Nested(candidates, np.arange(len(points)), 5, 1)
     return measure_model(points) if name == "baseline" else distance_model(name, distances, points)
-
-
-def validation(labels, scheme="leave_one_out", permutations=0, subjects=None):
-    subjects = np.arange(len(labels)) if subjects is None else subjects
-    groups = [f"g{group}" for group in np.unique(labels)]
-    return Validation(
-        groups,
-        labels,
-        subjects,
-        Validating(evaluation=scheme, repeats=10, permutations=permutations),
-        lambda _: np.random.default_rng(5),
-    )
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -106,30 +88,25 @@ def test_a_tight_group_draws_everyone_unless_the_rule_corrects_for_it():
 
 def test_ties_go_to_the_first_group_and_are_counted():
     labels = np.repeat([0, 1], 5)
-    votes = validation(labels).votes(distance_model("nearest_group", 0.95 * (1 - np.eye(10))))
-    assert (votes.ties, votes.balanced_accuracy, statistics.auc(votes)) == (10, 0.5, 0.5)
-    assert not votes.assigned.any()
+    found = validation(labels).performance(distance_model("nearest_group", 0.95 * (1 - np.eye(10))))
+    assert (found.votes.ties, found.accuracy.value, found.auc) == (10, 0.5, 0.5)
+    assert not found.votes.assigned.any()
 
 
 def test_statistics_equal_scikit_learn():
     labels, _, distances = cohort(apart=1)
-    model, own = distance_model("nearest_group", distances), validation(labels, permutations=99)
-    votes = own.votes(model)
-    summary = own.summary(model, votes)
-    assert summary["balanced_accuracy"] == pytest.approx(
-        balanced_accuracy_score(labels, votes.assigned)
-    )
-    assert summary["auc"] == pytest.approx(roc_auc_score(labels, votes.margins[:, 1]))
-    assert summary["low"] < summary["balanced_accuracy"] < summary["high"]
-    sensitivity, specificity = statistics.sensitivities(votes.confusion)
-    assert sensitivity[1] == specificity[0] == pytest.approx(votes.assigned[labels == 1].mean())
+    votes, accuracy, *_ = validation(labels).performance(distance_model("nearest_group", distances))
+    assert accuracy.value == pytest.approx(balanced_accuracy_score(labels, votes.assigned))
+    assert accuracy.low < accuracy.value < accuracy.high
+    found = votes.assigned[labels == 1].mean()
+    assert votes.sensitivity[1] == pytest.approx(found) == votes.specificity[0]
 
 
 def test_p_values_are_uniform_without_an_effect_and_least_with_one():
     def summary(apart, seed):
         labels, _, distances = cohort((10, 10), apart, seed)
-        own, model = validation(labels, permutations=39), distance_model("nearest_group", distances)
-        return own.summary(model, own.votes(model))
+        model = distance_model("nearest_group", distances)
+        return validation(labels, permutations=39).performance(model).columns()
 
     assert 0.4 < np.mean([summary(0, seed)["p_value"] for seed in range(40)]) < 0.68
     perfect = summary(9, 0)
@@ -144,13 +121,12 @@ def test_shuffles_keep_a_subjects_recordings_together_or_paired():
     assert np.array_equal(paired[::2], 1 - paired[1::2]) and paired[::2].any()
 
 
-def test_a_winning_baseline_is_named():
-    labels, points, _ = cohort()
-    models = {
-        "distance": distance_model("centred", cohort(apart=0)[2]),
-        "plain": measure_model(points),
-    }
-    assert validation(labels).tables(models)[0]["baseline_wins"].tolist() == ["", "yes"]
+def test_one_paired_subject_does_not_freeze_the_others():
+    rng, subjects = np.random.default_rng(0), np.array([0, *range(11)])
+    labels = np.array([0, 1, *np.repeat([0, 1], 5)])
+    shuffles = np.array([shuffle_labels(labels, subjects, rng) for _ in range(200)])
+    assert (shuffles[:, :2].sum(axis=1) == 1).all()
+    assert shuffles.mean(axis=0) == pytest.approx(0.5, abs=0.15)
 
 
 def test_an_unknown_classifier_is_an_error():

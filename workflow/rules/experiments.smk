@@ -23,7 +23,7 @@ rule matrix:
 
 
 rule classify:
-    """Validate the classifier and its baselines."""
+    """Validate the classifier beside its rivals, and test the matrix for association."""
     input:
         matrix="<work>/matrix/{experiment}",
         job="<work>/jobs/classify/{experiment}.json",

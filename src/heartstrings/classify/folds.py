@@ -56,15 +56,3 @@ def k_fold(labels: Ints, subjects: Ints, count: int, rng: np.random.Generator) -
     dealt = np.lexsort((rng.random(len(firsts)), labels[firsts]))
     test = np.arange(min(count, len(firsts)))[:, None] == (np.argsort(dealt) % count)[places]
     return Folds(~test, test)
-
-
-def shuffle_labels(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Ints:
-    """Between subjects; or within each, where a subject is in several groups."""
-    _, firsts, places = np.unique(subjects, return_index=True, return_inverse=True)
-    if np.array_equal(labels[firsts][places], labels):
-        return rng.permutation(labels[firsts])[places]
-    shuffled = labels.copy()
-    shuffled[np.argsort(places, kind="stable")] = labels[
-        np.lexsort((rng.random(len(labels)), places))
-    ]
-    return shuffled

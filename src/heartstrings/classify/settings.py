@@ -18,7 +18,8 @@ class Validating(Settings):
     folds: TwoOrMore = 5
     """Of k_fold: the parts that the subjects are dealt into"""
     permutations: NonNegativeInt = 199
-    """Shuffles of the labels for the p-value; 0 for none"""
+    """Shuffles of the labels for the p-values; 0 for none. They also set the width of the
+    intervals, for which 39 are made at least"""
 
 
 class Classifying(Validating):

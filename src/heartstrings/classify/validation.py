@@ -2,15 +2,14 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
-from heartstrings.classify import statistics
+from heartstrings.classify.auc import auc_leaving_pairs_out, auc_within_folds
 from heartstrings.classify.classifiers import Model, mean_distances
+from heartstrings.classify.comparison import Performance, against_distance
 from heartstrings.classify.folds import (
     Folds,
     drawn_references,
@@ -18,11 +17,11 @@ from heartstrings.classify.folds import (
     k_fold,
     leave_one_out,
 )
-from heartstrings.classify.logistic import logistic_scores
+from heartstrings.classify.intervals import LEAST_SHUFFLES, accuracy_interval
+from heartstrings.classify.rivals import Rival
 from heartstrings.classify.settings import Validating
+from heartstrings.classify.shuffles import shuffle_labels, shuffle_p
 from heartstrings.classify.votes import Votes, vote
-
-BASELINES = ("c(S) alone", "SDNN alone", "HRV model")
 
 
 @dataclass(frozen=True)
@@ -54,40 +53,44 @@ class Validation:
     def votes(self, model: Model, labels: Ints | None = None) -> Votes:
         return vote(model, self.labels if labels is None else labels, self.folds(labels))
 
-    def summary(self, model: Model, votes: Votes) -> dict[str, Any]:
-        low, high = statistics.accuracy_interval(votes, self.subjects, self.rng("interval"))
-        p_value = statistics.permutation_p(
-            partial(self.votes, model),
+    def performance(self, model: Model) -> Performance:
+        """The whole validation runs again on each shuffle of the labels."""
+        votes, rng, wanted = self.votes(model), self.rng("shuffles"), self.settings.permutations
+        shuffled = [
+            self.votes(model, shuffle_labels(self.labels, self.subjects, rng))
+            for _ in range(max(wanted, LEAST_SHUFFLES))
+        ]
+        by_chance = [one.balanced_accuracy for one in shuffled]
+        if self.settings.evaluation in ("fixed", "random"):
+            auc = auc_within_folds(model, self.labels, self.folds())
+        else:
+            auc = auc_leaving_pairs_out(model, self.labels, self.subjects)
+        return Performance(
             votes,
-            self.labels,
-            self.subjects,
-            self.settings.permutations,
-            self.rng("shuffles"),
+            accuracy_interval(votes, shuffled, self.subjects),
+            auc,
+            p_value=shuffle_p(votes.balanced_accuracy, by_chance[:wanted]),
+            beats_shuffles=shuffle_p(votes.balanced_accuracy, by_chance) <= 0.05,
         )
-        return {
-            "tested": len(votes.labels),
-            "correct": votes.confusion.trace(),
-            "balanced_accuracy": votes.balanced_accuracy,
-            "low": low,
-            "high": high,
-            "auc": statistics.auc(votes),
-            "p_value": p_value,
-            "ties": votes.ties,
-        }
 
-    def tables(self, models: Mapping[str, Model]) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Statistics and confusion matrices. Models after the first are its baselines."""
-        votes = {method: self.votes(model) for method, model in models.items()}
-        table = pd.DataFrame({"method": m, **self.summary(models[m], votes[m])} for m in models)
-        lead = table["balanced_accuracy"] - table["balanced_accuracy"][0]
-        table["baseline_wins"] = ["", *np.where(lead[1:] > 1e-12, "yes", "no")]
-        return table, pd.concat(self._confusion(method, votes[method]) for method in models)
+    def tables(
+        self, name: str, model: Model, rivals: Mapping[str, Rival]
+    ) -> tuple[pd.DataFrame, pd.DataFrame]:
+        """Statistics and confusion matrices of a distance's model, and then of its rivals."""
+        ours = self.performance(model)
+        rows = [{"method": name, **ours.columns(), "baseline_wins": "", "role": "distance"}]
+        confusions = [self._confusion(name, ours.votes)]
+        for method, rival in rivals.items():
+            theirs = self.performance(rival.model)
+            verdict = against_distance(theirs, ours, self.subjects)
+            rows.append({"method": method, **theirs.columns(), "role": rival.role, **verdict})
+            confusions.append(self._confusion(method, theirs.votes))
+        return pd.DataFrame(rows), pd.concat(confusions)
 
     def _confusion(self, method: str, votes: Votes) -> pd.DataFrame:
         confusion = votes.confusion
-        sensitivity, specificity = statistics.sensitivities(confusion)
         assigned = {f"assigned_{group}": confusion[:, g] for g, group in enumerate(self.groups)}
-        rates = {"sensitivity": sensitivity, "specificity": specificity}
+        rates = {"sensitivity": votes.sensitivity, "specificity": votes.specificity}
         return pd.DataFrame({"method": method, "group": self.groups, **assigned, **rates})
 
     def means(self, ids: Sequence[str], distances: Floats, model: Model) -> pd.DataFrame:
@@ -106,26 +109,5 @@ class Validation:
             }
         )
         if self.settings.evaluation == "random":
-            table["share_correct"] = votes.shares[np.arange(len(table)), votes.labels]
+            table["share_correct"] = votes.right
         return table
-
-
-def hrv_features(measures: pd.DataFrame) -> Floats | None:
-    """Mean RR, SDNN and RMSSD as logarithms, since they are skewed, and both DFA exponents."""
-    if "sdnn_ms" not in measures:
-        return None
-    skewed = measures[["mean_rr_ms", "sdnn_ms", "rmssd_ms"]].to_numpy(float)
-    return np.column_stack(
-        [np.log(np.maximum(skewed, 0.01)), measures[["dfa_alpha1", "dfa_alpha2"]]]
-    )
-
-
-def measure_model(measures: Floats) -> Model:
-    return partial(logistic_scores, measures[None])
-
-
-def baseline_models(measures: pd.DataFrame) -> dict[str, Model]:
-    features = [measures[["normalised_complexity"]].to_numpy(float, copy=True)]
-    if (hrv := hrv_features(measures)) is not None:
-        features += [hrv[:, [1]], hrv]
-    return dict(zip(BASELINES, map(measure_model, features), strict=False))

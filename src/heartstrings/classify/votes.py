@@ -20,13 +20,20 @@ class Votes:
     labels: Ints
     shares: Floats
     """The share of its folds in which it went to each group."""
-    margins: Floats
-    """Each group's score less the best other group's, averaged over its folds."""
     ties: int
 
     @property
     def assigned(self) -> Ints:
         return np.asarray(self.shares.argmax(axis=1), np.int64)
+
+    @property
+    def right(self) -> Floats:
+        """The share of its folds in which it went to its own group."""
+        return self.shares[np.arange(len(self.labels)), self.labels]
+
+    @property
+    def chance(self) -> float:
+        return float(1 / self.shares.shape[1])
 
     @property
     def confusion(self) -> Floats:
@@ -35,10 +42,22 @@ class Votes:
         return counts
 
     @property
-    def balanced_accuracy(self) -> float:
+    def sensitivity(self) -> Floats:
+        """Of each group; NaN where none of it was tested."""
+        members = self.confusion.sum(axis=1)
+        return self.confusion.diagonal() / np.where(members > 0, members, np.nan)
+
+    @property
+    def specificity(self) -> Floats:
+        """Of each group against the rest."""
         confusion = self.confusion
-        sizes = confusion.sum(axis=1)
-        return float(np.mean(confusion.diagonal()[sizes > 0] / sizes[sizes > 0]))
+        others = confusion.sum() - confusion.sum(axis=1)
+        strays = confusion.sum(axis=0) - confusion.diagonal()
+        return np.asarray(1 - strays / np.where(others > 0, others, np.nan))
+
+    @property
+    def balanced_accuracy(self) -> float:
+        return float(np.nanmean(self.sensitivity))
 
 
 def decide(scores: Floats) -> tuple[Ints, Bools]:
@@ -49,6 +68,7 @@ def decide(scores: Floats) -> tuple[Ints, Bools]:
 
 
 def margins_of(scores: Floats) -> Floats:
+    """Each group's score less the best other group's."""
     scores = np.fmax(scores, _HOPELESS)
     second, first = np.sort(scores, axis=1)[:, -2:].T[:, :, None]
     margins: Floats = scores - np.where(scores == first, second, first)
@@ -58,13 +78,8 @@ def margins_of(scores: Floats) -> Floats:
 def vote(model: Model, labels: Ints, folds: Folds) -> Votes:
     scores = model(labels, folds)
     winners, tied = decide(scores)
-    record = np.nonzero(folds.test)[1]
-    times = np.bincount(record)
-    tested = np.flatnonzero(times)
-
-    def averaged(rows: Floats) -> Floats:
-        sums = np.column_stack([np.bincount(record, column) for column in rows.T])
-        return np.asarray(sums[tested] / times[tested, None])
-
-    shares = averaged(np.eye(scores.shape[1])[winners])
-    return Votes(tested, labels[tested], shares, averaged(margins_of(scores)), int(tied.sum()))
+    counts = np.zeros((len(labels), scores.shape[1]))
+    np.add.at(counts, (np.nonzero(folds.test)[1], winners), 1)
+    tested = np.flatnonzero(counts.any(axis=1))
+    shares = counts[tested] / counts[tested].sum(axis=1, keepdims=True)
+    return Votes(tested, labels[tested], shares, int(tied.sum()))

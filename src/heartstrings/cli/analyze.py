@@ -4,7 +4,10 @@ import argparse
 import re
 import sys
 import tempfile
+import warnings
 import zlib
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -12,13 +15,22 @@ import pandas as pd
 from heartstrings.atomic import write_bytes
 from heartstrings.cache import Cache
 from heartstrings.cli.inputs import add_files, add_reading, add_seed, empty_context, with_files
+from heartstrings.errors import listing
+from heartstrings.experiments.compare.settings import Compare
+from heartstrings.experiments.context import Context
 from heartstrings.experiments.groups import Member
-from heartstrings.experiments.per_recording import drawable, measures
+from heartstrings.experiments.overview.quality import quality_of, quality_warnings
+from heartstrings.experiments.overview.settings import Overview
+from heartstrings.experiments.per_recording import Measures, drawable, for_one_recording, measures
+from heartstrings.measure.hrv import hrv_measures
 from heartstrings.parallel import thread_map
 from heartstrings.pipeline.jobs import Cohort, job_of
 from heartstrings.pipeline.stages import write_stage
 from heartstrings.records import Recording
+from heartstrings.segment.beats import normal_beats
 from heartstrings.tables import table_text
+
+_CLEARLY_MORE = 1.2
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,34 +43,67 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     with empty_context(arguments) as context:
-        recordings, seed = (
-            list(with_files(context, arguments).recordings()),
-            context.experiment.seed,
+        context, seed = with_files(context, arguments), context.experiment.seed
+        chosen = list(context.recordings())
+        normal = list(map(normal_beats, chosen))
+        uncleaned = list(map(partial(_with_every_beat, context), context.members, chosen))
+        clean = list(map(context.cleaned, context.members, chosen))
+
+    def row(place: int) -> Measures:
+        found = measures(normal[place], seed) | quality_of(uncleaned[place])
+        return {"record": chosen[place].id, **found}
+
+    table = pd.DataFrame(thread_map(row, range(len(chosen)), context.threads))
+    if vars(arguments).get("beats") == "all" and list(map(len, normal)) != list(map(len, chosen)):
+        problem = (
+            "gaps, and beats that are not labelled normal, are left out under --beats all too."
         )
-    rows = thread_map(
-        lambda one: {"record": one.id, **measures(one, seed)}, recordings, context.threads
-    )
+        warnings.warn(problem, stacklevel=2)
+    for warning in (*quality_warnings(table), *_rmssd_warnings(table, clean)):
+        warnings.warn(warning, stacklevel=2)
     if arguments.figures:
-        for recording in recordings:
-            _draw(recording, arguments.figures / _folder_name(recording.id), seed)
-    print(table_text(pd.DataFrame(rows)), end="")
+        for beats, raw in zip(normal, uncleaned, strict=True):
+            _draw(beats, raw, arguments.figures / _folder_name(raw.id), seed)
+    print(table_text(table), end="")
 
 
-def _draw(recording: Recording, folder: Path, seed: int) -> None:
+def _with_every_beat(context: Context[Compare], member: Member, chosen: Recording) -> Recording:
+    """The stretch that the beats were chosen from, at its own rate."""
+    cut = context.experiment.cut().but(beats="all", grid=None, length=None)
+    whole = context.cache.segmented(member.record, cut)
+    assert isinstance(whole, Recording)
+    if not context.experiment.length:
+        return whole
+    return whole.take(whole.seconds <= chosen.span[1] + 0.5 / chosen.rate)
+
+
+def _rmssd_warnings(table: pd.DataFrame, clean: list[Recording]) -> Iterator[str]:
+    """A handful of artefacts can outweigh all other steps."""
+    without = [hrv_measures(recording)["rmssd_ms"] for recording in clean]
+    changed = [
+        f"{name} ({ours:.0f} ms, and {theirs:.0f} without)"
+        for name, ours, theirs in zip(table["record"], table["rmssd_ms"], without, strict=True)
+        if ours > _CLEARLY_MORE * theirs
+    ]
+    if changed:
+        yield f"artefacts inflate RMSSD in {listing(changed)}. --beats clean leaves them out."
+
+
+def _draw(beats: Recording, uncleaned: Recording, folder: Path, seed: int) -> None:
     from heartstrings.pipeline.render import render_experiment  # loads matplotlib
 
-    experiments = drawable(recording, seed)
+    drawn = [(Overview(title="Artefacts", windows=[]), uncleaned)]
     with tempfile.TemporaryDirectory() as scratch:
         work = Path(scratch)
-        members = [Member(Cache(work).add(recording), recording.id)]
-        for experiment in experiments:
+        for usual, recording in [*drawn, *((kind, beats) for kind in drawable(beats))]:
+            experiment = for_one_recording(usual, seed)
+            members = [Member(Cache(work).add(recording), recording.id)]
             job = job_of("analysis", Cohort(experiment=experiment, members=members))
             write_stage("analysis", job, Cache(work), work / "analysis" / experiment.name)
             render_experiment(experiment, work, work / "render" / experiment.name)
             for name, stored in experiment.copies().items():
                 write_bytes(folder / name, (work / stored).read_bytes())
-    outcome = f"figures in {folder}" if experiments else "too short for figures"
-    print(f"{recording.id}: {outcome}", file=sys.stderr)
+    print(f"{beats.id}: figures in {folder}", file=sys.stderr)
 
 
 def _folder_name(name: str) -> str:

@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from heartstrings.arrays import Floats
 from heartstrings.choices import HRV_CLASSIFIERS
 from heartstrings.classify.settings import Classifying
+from heartstrings.classify.wording import verdict_on_rivals
 from heartstrings.cli.flags import add_flags, given
 from heartstrings.cli.inputs import DATASET, add_measuring, add_seed, empty_context, with_dataset
 from heartstrings.config.dataset import Dataset
@@ -17,8 +19,9 @@ from heartstrings.config.faults import Faults
 from heartstrings.errors import InputError, file_error, suggest
 from heartstrings.experiments.compare.classify import classify
 from heartstrings.experiments.compare.settings import Compare
-from heartstrings.experiments.context import Context, Results
+from heartstrings.experiments.context import Context
 from heartstrings.experiments.gathering import gather, member_measures
+from heartstrings.experiments.matrix_tests import associate
 from heartstrings.pipeline.input_files import sheet_rows
 from heartstrings.pipeline.select import select_members
 from heartstrings.read.matrices.square import read_matrix
@@ -26,15 +29,18 @@ from heartstrings.read.options import ReadOptions
 from heartstrings.records import RecordInfo
 from heartstrings.tables import table_text
 
+_TABLES = ("means", "statistics", "confusion", "association", "dispersion")
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("input", type=Path, metavar="DATASET", help=f"{DATASET}; or a matrix")
     text = "ids and groups, for a matrix"
     parser.add_argument("--groups", "--sheet", dest="sheet", type=Path, help=text)
-    tables, text = ("means", "statistics", "confusion"), "which to print (default: means)"
-    parser.add_argument("--table", type=str.lower, choices=tables, default="means", help=text)
+    text = "which to print (default: means)"
+    parser.add_argument("--table", type=str.lower, choices=_TABLES, default="means", help=text)
     add_measuring(parser)
-    add_flags(parser, "classifying", Compare, [*Classifying.model_fields, "group_by"])
+    keys = [*Classifying.model_fields, "group_by", "covariates", "max_artefacts"]
+    add_flags(parser, "classifying", Compare, keys)
     add_seed(parser)
 
 
@@ -43,11 +49,15 @@ def main(arguments: argparse.Namespace) -> None:
         if not context.experiment.evaluation:
             raise InputError("--evaluation none leaves nothing to print. Choose another.")
         if arguments.sheet:
-            results = _from_matrix(context, arguments)
+            context, distances = _from_matrix(context, arguments)
+            measures = pd.DataFrame()
         else:
             context = with_dataset(context, arguments.input, arguments)
             gathered = gather(context)
-            results = classify(context, gathered.distances, member_measures(context, gathered))
+            distances, measures = gathered.distances, member_measures(context, gathered)
+    results = classify(context, distances, measures)
+    if arguments.table not in results:
+        results |= associate(context, distances)
     print(table_text(results[arguments.table]), end="")
     for row in results["statistics"].itertuples():
         verdict = "; this baseline wins" if row.baseline_wins == "yes" else ""
@@ -57,10 +67,16 @@ def main(arguments: argparse.Namespace) -> None:
             f"p {row.p_value:.3f}, {row.ties} ties{verdict}",
             file=sys.stderr,
         )
+    for sentence in verdict_on_rivals(results["statistics"]):
+        print(sentence, file=sys.stderr)
 
 
-def _from_matrix(context: Context[Compare], arguments: argparse.Namespace) -> Results:
-    experiment, sheet = context.experiment.but(baselines=False), arguments.sheet
+def _from_matrix(
+    context: Context[Compare], arguments: argparse.Namespace
+) -> tuple[Context[Compare], Floats]:
+    experiment, sheet = context.experiment, arguments.sheet
+    if experiment.max_artefacts is not None:
+        raise InputError("--max-artefacts needs the recordings. Give their sample sheet instead.")
     if experiment.classifier in HRV_CLASSIFIERS:
         problem = f"The classifier {experiment.classifier} needs the recordings."
         raise InputError(f"{problem} Give their sample sheet instead.")
@@ -83,5 +99,4 @@ def _from_matrix(context: Context[Compare], arguments: argparse.Namespace) -> Re
     places = [matrix.ids.index(member.name) for member in cohort.members]
     distances = matrix.values[np.ix_(places, places)]
     np.fill_diagonal(distances, 0)
-    context = replace(context, experiment=experiment, members=cohort.members)
-    return classify(context, distances, pd.DataFrame())
+    return replace(context, members=cohort.members), distances

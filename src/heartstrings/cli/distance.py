@@ -1,6 +1,7 @@
 """heartstrings distance"""
 
 import argparse
+import warnings
 
 from heartstrings.cli.inputs import (
     add_files,
@@ -10,6 +11,7 @@ from heartstrings.cli.inputs import (
     with_files,
 )
 from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.experiments.confounds import unequal_records
 from heartstrings.experiments.gathering import gather
 from heartstrings.tables import matrix_table, table_text
 
@@ -26,6 +28,10 @@ def main(arguments: argparse.Namespace) -> None:
         context = with_files(context, arguments)
         require_comparable(context.members, context.experiment.grid)
         names, values = context.names, gather(context).distances
+        cut, metric = context.experiment.cut(), context.experiment.metric
+        lengths = [context.cache.length(member.record, cut) for member in context.members]
+    for warning in unequal_records(lengths, metric, "their distances may differ for that alone"):
+        warnings.warn(warning, stacklevel=2)
     if arguments.format == "phylip":
         print(DistanceMatrix(tuple(names), values).phylip(), end="")
     else:

@@ -25,11 +25,13 @@ def add_flags(
         text, choices = " ".join(schema["description"].split()), choices_of(schema)
         if hint := hint_of(schema):
             text += f". Give {hint}"
-        if schema["default"] is not None:
+        if schema["default"] not in (None, []):
             text += f" (default: {schema['default']})"
+        if is_list := schema.get("type") == "array":
+            text += ". Put commas between them"
         group.add_argument(
             f"--{key.replace('_', '-')}",
-            type=partial(_typed, schema),
+            type=partial(_typed, schema, is_list),
             default=argparse.SUPPRESS,
             metavar=f"{{{','.join(choices)}}}" if choices and not hint else None,
             help=text.replace("%", "%%"),
@@ -41,8 +43,8 @@ def given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, 
     return {key: value for key, value in vars(arguments).items() if key in settings.model_fields}
 
 
-def _typed(schema: Schema, text: str) -> object:
+def _typed(schema: Schema, is_list: bool, text: str) -> object:
     faults = Faults()
-    if (value := checked(text, schema, (), faults)) is FAULTY:
+    if (value := checked(text.split(",") if is_list else text, schema, (), faults)) is FAULTY:
         raise argparse.ArgumentTypeError(" ".join(faults.messages))
     return value

@@ -102,7 +102,7 @@ def with_dataset(
     faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
     dataset = _dataset_at(path).but(**given(arguments, ReadOptions))
     catalog = {"input": _read("input", dataset, context, faults)}
-    cohort = select_members(context.experiment, catalog, faults)
+    cohort = select_members(context.experiment, catalog, faults, context.cache)
     if cohort:
         cohort = settle(cohort, context.cache, faults)
     faults.raise_any()

@@ -31,7 +31,7 @@ def main(arguments: argparse.Namespace) -> None:
         known = inputs.with_dataset(context, arguments.reference, arguments)
         everyone = inputs.with_files(known, arguments)
         inputs.require_comparable(everyone.members, everyone.experiment.grid)
-        known = replace(known, experiment=everyone.experiment.but(permutations=0))
+        known = replace(known, experiment=everyone.experiment)
         new = everyone.members[len(known.members) :]
         _warn_of_lengths(known, new)
         table = predict(known, new)

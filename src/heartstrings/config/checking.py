@@ -23,6 +23,7 @@ _LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
     "minimum": (operator.ge, "at least {}"),
     "maximum": (operator.le, "at most {}"),
     "exclusiveMinimum": (operator.gt, "above {}"),
+    "exclusiveMaximum": (operator.lt, "below {}"),
     "pattern": (lambda text, pattern: re.search(pattern, text), "like {}"),
     "minLength": (lambda text, least: len(text) >= least, "at least {} letter"),
     "minItems": (lambda items, least: len(items) >= least, "a list of at least {}"),

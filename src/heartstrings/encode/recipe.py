@@ -38,7 +38,7 @@ class Recipe(Encoding):
             if isinstance(segmented, Genome):
                 raise InputError(
                     f"Record '{segmented.id}' is a sequence, and this metric needs intervals. "
-                    "Use the metric lz or lz-max."
+                    "Use the metric lz, lz-corrected or lz-max."
                 )
             return segmented.ms / segmented.ms.mean() if self.series == "mean" else segmented.ms
         if isinstance(segmented, Genome):

@@ -55,6 +55,13 @@ class Context(Generic[Kind]):
         """The member's record after the experiment's `segment`, `beats`, `grid` and `length`."""
         return self.cache.segmented(member.record, self.experiment.cut(member.segment))
 
+    def cleaned(self, member: Member, segmented: Recording) -> Recording:
+        """The clean ones among the member's beats, whatever the experiment's `beats`."""
+        cut = self.experiment.cut(member.segment)
+        clean, kept = (self.cache.kept(member.record, c) for c in (cut.but(beats="clean"), cut))
+        assert clean is not None
+        return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
+
     def recordings(self, least: int = 0, members: Sequence[Member] = ()) -> Iterator[Recording]:
         """Of these members or all, one at a time: a thousand would not fit in memory."""
         for member in members or self.members:

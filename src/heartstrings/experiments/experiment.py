@@ -17,6 +17,7 @@ from heartstrings.settings import Derived, ExistingFile, Name, hinted
 
 SEED = 1
 _FileName = Annotated[Literal[False] | Name, hinted("a file name without its extension, or false")]
+_Share = Annotated[float, hinted("a share below 1, such as 0.05 for 5 %", ge=0, lt=1)]
 
 
 class Experiment(Segmenting):
@@ -30,6 +31,8 @@ class Experiment(Segmenting):
     """The sheet's column that gives the groups, `group` if left out; `dataset` groups by dataset"""
     groups: Groups = None
     """A list of that column's values, or names with rules; all if left out"""
+    max_artefacts: _Share | None = None
+    """Leave out the recordings in whose segment a greater share of intervals are artefacts"""
     stand_in: str | None = None
     """A note that labels every table and figure"""
     outputs: dict[str, _FileName] = {}
@@ -44,6 +47,8 @@ class Experiment(Segmenting):
     """Says that the data is simulated or a stand-in."""
     simulated_tree: Derived[str | None] = None
     """In Newick format, if its genomes were evolved along one."""
+    has_groups: Derived[bool] = True
+    """Two or more. It is true until the members show otherwise."""
 
     TAKES_ANY_RECORDING: ClassVar[bool] = False
     """Without `groups`, its members are whichever recordings could be had."""
@@ -133,6 +138,11 @@ class Experiment(Segmenting):
     def named_files(self) -> list[str]:
         return list((self.published or {}).values())
 
+    def named_columns(self) -> list[str]:
+        """Those of the sheet, or of the files' own facts, that its settings name."""
+        filtered = [column for group in self.rules() for column in group.where]
+        return [*filtered, self.group_by] if self.group_by else filtered
+
     def unused_by(self, stage: Stage) -> set[str]:
         """The keys whose change does not renew this stage."""
         return {"title", "folder", "outputs", "published"}
@@ -146,8 +156,9 @@ class Experiment(Segmenting):
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         if any(member.record.key and member.record.is_sequence for member in members):
-            yield "has sequences, which take only the kind compare with lz or lz-max."
+            yield "has sequences, which take only the kind compare with a metric for strings."
 
     def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """With what depends on the members filled in. `lengths` has theirs for each variant."""
-        return self.but(length=min(lengths[0])) if self.length == "shortest" else self
+        length = min(map(min, lengths)) if self.length == "shortest" else self.length
+        return self.but(length=length, has_groups=len({member.group for member in members}) > 1)

@@ -1,5 +1,6 @@
 """An experiment's distances, gathered from the store, and the measures of each member."""
 
+import warnings
 from functools import partial
 from typing import NamedTuple
 
@@ -33,6 +34,8 @@ def gather(context: Context[Measuring]) -> Gathered:
     loaders = [partial(encoded, context, member) for member in context.members]
     wanted = np.ones((len(loaders), len(loaders)), np.bool_)
     measured, _ = measure_once(context.cache.folder, metric, loaders, wanted, context.threads)
+    for caveat in metric.caveats(measured, context.names):
+        warnings.warn(caveat, stacklevel=2)
     distances = metric.finish(measured)
     to_self = distances.diagonal().copy()
     np.fill_diagonal(distances, 0)
@@ -40,7 +43,7 @@ def gather(context: Context[Measuring]) -> Gathered:
 
 
 def member_measures(context: Context[Measuring], gathered: Gathered) -> pd.DataFrame:
-    """Each member's symbols, complexity and, for a recording, HRV measures."""
+    """Each member's symbols, complexity and, for a recording, the HRV of its clean beats."""
     rows = []
     for place, member in enumerate(context.members):
         recipe = context.experiment.recipe(member).but(series=None)
@@ -48,7 +51,10 @@ def member_measures(context: Context[Measuring], gathered: Gathered) -> pd.DataF
         known = gathered.complexity
         count = int(complexities([string])[0] if known is None else known[place])
         row = string_measures(string, count, recipe.letters(record))
-        rows.append(row | hrv_measures(record) if isinstance(record, Recording) else row)
+        if isinstance(record, Recording):
+            row |= hrv_measures(context.cleaned(member, record))
+            row["sampling_hz"] = float(record.sampling_hz)
+        rows.append(row)
     return pd.DataFrame(rows)
 
 

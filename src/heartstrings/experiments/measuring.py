@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from statistics import median
 from typing import Literal, Self
 
 from pydantic import NonNegativeInt
@@ -11,18 +10,20 @@ from heartstrings.choices import MetricName
 from heartstrings.classify.settings import Validating
 from heartstrings.distances.metrics import Metric
 from heartstrings.encode.recipe import Encoding, Recipe
+from heartstrings.experiments.confounds import unequal_groups, unequal_rates
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import ALONE, Member
 from heartstrings.experiments.outputs import Stage
+from heartstrings.experiments.variables import column_faults
+from heartstrings.read.text.decoding import folded
 from heartstrings.resources import Needs, Size, for_records
 from heartstrings.settings import Settings
-
-_MUCH_LONGER = 1.25
 
 
 class Distance(Settings):
     metric: MetricName = "lz"
-    """The distance: lz and lz-max compare strings, and the others the intervals themselves"""
+    """The distance. lz, lz-max and lz-corrected, which length does not bias, compare strings; the
+    others compare the intervals themselves"""
     band: NonNegativeInt | None = None
     """How many beats a path of dtw may stray from the diagonal; any number if left out"""
     scale: Literal["mean", "none"] = "mean"
@@ -30,6 +31,15 @@ class Distance(Settings):
 
 
 class Measuring(Validating, Distance, Encoding, Experiment):
+    covariates: list[str] = []
+    """Columns of the sheet, such as age. The test of association holds them fixed, and each is
+    tried alone as a control"""
+
+    @property
+    def tested_term(self) -> str:
+        """What the test of association is about."""
+        return "group"
+
     def distance(self) -> Metric:
         return Metric(self.metric, self.band)
 
@@ -40,6 +50,9 @@ class Measuring(Validating, Distance, Encoding, Experiment):
     def measured(self) -> list[Self]:
         """Its variants that have a matrix each, which the rule `distances` is to prepare."""
         return list(self.variants().values())
+
+    def named_columns(self) -> list[str]:
+        return [*super().named_columns(), *self.covariates]
 
     def needs(self, stage: Stage, size: Size) -> Needs:
         cells, variants = size.records**2, len(self.variants())
@@ -68,6 +81,12 @@ class Measuring(Validating, Distance, Encoding, Experiment):
                 "classifying needs two groups or more. Fill in the sheet's `group` column, or set "
                 "`evaluation: null` for the matrix and the tree alone."
             )
+        terms = [folded(term) for term in (self.tested_term, *self.covariates)]
+        for column in self.covariates:
+            if terms.count(folded(column)) > 1:
+                yield f"the covariate '{column}' is in the test already. Remove it from the list."
+            else:
+                yield from column_faults(members, column, is_outcome=False)
         if not self.takes_sequences():
             yield from super().member_faults(members)
 
@@ -81,33 +100,16 @@ class Measuring(Validating, Distance, Encoding, Experiment):
         for variant, own in zip(self.variants().values(), lengths, strict=True):
             if not variant.length:
                 variant.distance().check_lengths(own)
-        if self.evaluation:
-            for warning in self._confounds(members, lengths[0]):
-                warnings.warn(f"Experiment '{self.name}': {warning}", stacklevel=2)
+        for warning in self.confounds(members, lengths):
+            warnings.warn(f"Experiment '{self.name}': {warning}", stacklevel=2)
         return super().settled(members, lengths)
 
-    def _confounds(self, members: Sequence[Member], lengths: Sequence[int]) -> Iterator[str]:
-        rates = _medians(members, [member.record.sampling_hz or 0 for member in members])
-        if len(set(rates.values())) > 1 and not self.grid and not self.varies("grid"):
-            yield (
-                f"the groups differ in sampling rate ({_listed(rates)} Hz), and the distance picks "
-                f"that up. Set `grid: {min(rates.values()):g}` to put all beats on one grid."
-            )
-        sizes = _medians(members, lengths)
-        differ = max(sizes.values()) > _MUCH_LONGER * min(sizes.values())
-        if differ and not self.length and not self.varies("length"):
-            yield (
-                f"the groups differ in length (medians {_listed(sizes)}), and the distance picks "
-                "that up. Set `length: shortest` to cut all to one length."
-            )
-
-
-def _medians(members: Sequence[Member], values: Sequence[float]) -> dict[str, float]:
-    by_group: dict[str, list[float]] = {}
-    for member, value in zip(members, values, strict=True):
-        by_group.setdefault(member.group, []).append(value)
-    return {group: median(own) for group, own in by_group.items()}
-
-
-def _listed(values: dict[str, float]) -> str:
-    return ", ".join(f"{group} {value:.7g}" for group, value in values.items())
+    def confounds(
+        self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
+    ) -> Iterator[str]:
+        """A setting that is varied is being looked into, and gets no warning."""
+        groups = [member.group for member in members]
+        if not self.grid and not self.varies("grid"):
+            yield from unequal_rates(groups, [member.record.sampling_hz or 0 for member in members])
+        if not self.length and not self.varies("length"):
+            yield from unequal_groups(groups, lengths[0], self.measured()[0].metric)

@@ -9,9 +9,9 @@ from heartstrings.experiments.dynamics.settings import Dynamics
 from heartstrings.experiments.entropy import analysis as entropy
 from heartstrings.experiments.entropy.settings import Entropy
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.measure.hrv import hrv_measures
+from heartstrings.measure.hrv import hrv_measures, pnn50
+from heartstrings.measure.sample_entropy import sample_entropy
 from heartstrings.records import Recording
-from heartstrings.segment.beats import normal_beats
 
 Measures = dict[str, float | int | str]
 
@@ -26,56 +26,58 @@ _STATIONARITY = ("stretch_intervals", "stationary", "mean_drift", "autocorrelati
 # Their outputs that say nothing about one recording.
 _FOR_COHORTS = (
     "bands", "summary", "age", "ageing", "group_ratios", "ratio_figure", "curves", "few_coarse",
-    "few_fine", "everyone",
+    "few_fine", "everyone", "records", "heart_rate", "heart_rate_series",
 )  # fmt: skip
+_WHOLE = Dynamics(title="Heartbeat dynamics", length=None, piece=512)
 
 
-def measures(recording: Recording, seed: int) -> Measures:
+def measures(beats: Recording, seed: int) -> Measures:
     """The same keys for every recording; NaN where it is too short or too even for a measure.
 
-    HRV and LZW use every normal interval; the spectrum, components, recurrence and states use the
-    first 512; entropies use the steadiest 5,000. From 200 intervals on, fewer than that will do.
+    Block entropies use the steadiest 5,000 intervals, and all else every one. The spectrum,
+    components, recurrence and states are means over pieces of 512. From 200 on, fewer will do.
     """
-    normal = normal_beats(recording)
+    found = dynamics.measure(beats, _WHOLE.but(seed=seed)) if _has_dynamics(beats) else {}
     return {
-        "normal_intervals": len(normal),
-        **hrv_measures(recording),
-        **_dynamics(normal, seed),
-        **_chains(normal),
-        **_entropy(normal),
+        "normal_intervals": len(beats),
+        **hrv_measures(beats),
+        **{name: found.get(name, np.nan) for name in _DYNAMICS},
+        **_chains(beats),
+        **_entropy(beats),
+        "pnn50_pct": pnn50(beats),
+        "lf_hf": found.get("lf_ms2", np.nan) / (found.get("hf_ms2") or np.nan),
+        "sample_entropy": sample_entropy(beats),
     }
 
 
-def drawable(recording: Recording, seed: int) -> list[Experiment]:
+def drawable(beats: Recording) -> list[Experiment]:
     """An experiment of each kind that the recording is long enough for."""
-    normal, found = normal_beats(recording), list[Experiment]()
-    if (first := _first_beats(normal)) is not None:
-        found.append(Dynamics(title="Heartbeat dynamics", length=len(first)))
-    if len(normal) >= 2:
+    found: list[Experiment] = [_WHOLE] if _has_dynamics(beats) else []
+    if len(beats) >= 2:
         found.append(Chains(title="LZW chains"))
-    if len(normal) >= entropy.LEAST_INTERVALS:
+    if len(beats) >= entropy.LEAST_INTERVALS:
         found.append(Entropy(title="Block entropy"))
+    return found
+
+
+def for_one_recording(experiment: Experiment, seed: int) -> Experiment:
+    """It takes the beats that it is given, and writes its files into one folder with the others."""
     outputs = dict.fromkeys(_FOR_COHORTS, False)
-    return [one.but(name=one.kind, folder=".", seed=seed, outputs=outputs) for one in found]
+    return experiment.but(
+        name=experiment.kind, folder=".", seed=seed, outputs=outputs, has_groups=False, beats="all"
+    )
 
 
-def _first_beats(normal: Recording) -> Recording | None:
-    first = normal.take(slice(Dynamics().length))
-    return first if len(first) >= _LEAST_FOR_DYNAMICS and np.ptp(first.intervals) else None
+def _has_dynamics(beats: Recording) -> bool:
+    return len(beats) >= _LEAST_FOR_DYNAMICS and bool(dynamics.pieces(beats, _WHOLE))
 
 
-def _dynamics(normal: Recording, seed: int) -> Measures:
-    first = _first_beats(normal)
-    found = {} if first is None else dynamics.measure(first, Dynamics(seed=seed))
-    return {name: found.get(name, np.nan) for name in _DYNAMICS}
-
-
-def _chains(normal: Recording) -> Measures:
-    found = chains.compress(normal, Chains()).measures() if len(normal) >= 2 else {}
+def _chains(beats: Recording) -> Measures:
+    found = chains.compress(beats, Chains()).measures() if len(beats) >= 2 else {}
     return {f"lzw_{name}": found.get(name, np.nan) for name in ("ratio", "step_ms")}
 
 
-def _entropy(normal: Recording) -> Measures:
+def _entropy(beats: Recording) -> Measures:
     experiment = Entropy()
     longest = experiment.longest_block
     points = {
@@ -83,9 +85,9 @@ def _entropy(normal: Recording) -> Measures:
         for coding in (experiment.coarse, experiment.fine)
         for n in (1, longest // 2, longest)
     }
-    if len(normal) < entropy.LEAST_INTERVALS:
+    if len(beats) < entropy.LEAST_INTERVALS:
         return dict.fromkeys([*points, *_STATIONARITY], np.nan)
-    coded = entropy.code(normal, min(len(normal), experiment.stretch), experiment)
+    coded = entropy.code(beats, min(len(beats), experiment.stretch), experiment)
     shares = entropy.entropies(coded, longest).set_index(["coding", "reading", "n"])["h_pct"]
     return {
         **{name: float(shares[point]) for name, point in points.items()},

@@ -1,10 +1,9 @@
-"""Standard measures of heart rate variability, on normal-to-normal intervals."""
+"""Standard measures of heart rate variability, on the intervals that it is given."""
 
 import numpy as np
 
 from heartstrings.arrays import Floats
 from heartstrings.records import Recording
-from heartstrings.segment.beats import normal_beats
 
 NAMES = ("mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2")
 _SHORT_BOXES, _LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
@@ -12,14 +11,21 @@ _SHORT_BOXES, _LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
 
 def hrv_measures(recording: Recording) -> dict[str, float]:
     """NaN where the recording is too short for a measure."""
-    normal = normal_beats(recording)
-    ms = normal.ms
+    ms = recording.ms
     if len(ms) < 3:
         return dict.fromkeys(NAMES, np.nan)
-    steps = np.diff(ms)[normal.follows[1:]]
+    steps = np.diff(ms)[recording.follows[1:]]
     rmssd = np.sqrt(np.mean(steps**2)) if len(steps) else np.nan
     values = (ms.mean(), ms.std(ddof=1), rmssd, dfa(ms, _SHORT_BOXES), dfa(ms, _LONG_BOXES))
     return {name: float(value) for name, value in zip(NAMES, values, strict=True)}
+
+
+def pnn50(recording: Recording) -> float:
+    """The per cent of steps between successive intervals that exceed 50 ms."""
+    steps = np.diff(recording.intervals)[recording.follows[1:]]
+    return (
+        float(100 * np.mean(np.abs(steps) * 1000 > 50 * recording.rate)) if len(steps) else np.nan
+    )
 
 
 def dfa(series: Floats, boxes: tuple[int, ...]) -> float:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from heartstrings.config.study import Study
 from heartstrings.errors import describe, listing
+from heartstrings.experiments.stage_warnings import kept_warnings
 from heartstrings.messages import ERROR
 from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.jobs import Plan
@@ -17,7 +18,10 @@ def say_closing_words(study: Study, only_fetched: bool = False) -> int:
     absent = {name: one for name, one in outcomes_of(study).items() if one.status != "ready"}
     path = study.work / "select.json"
     plan = Plan.read(path) if path.exists() and not only_fetched else None
-    lines = [f"Warning: {warning}" for warning in plan.warnings] if plan else []
+    stages = (
+        [study.work / folder for folder in plan.jobs["report"]["summary"].after] if plan else []
+    )
+    lines = [f"Warning: {text}" for text in plan.warnings + kept_warnings(stages)] if plan else []
     lines += [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
     if plan and plan.not_run:
         lines.append(f"Marked as not run: {listing(plan.not_run, 50)}. A later run tries again.")

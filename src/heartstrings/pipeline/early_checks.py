@@ -56,9 +56,7 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
 
 
 def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
-    columns = {folded(column) for group in experiment.rules() for column in group.where}
-    if experiment.group_by:
-        columns.add(folded(experiment.group_by))
+    columns = set(map(folded, experiment.named_columns()))
     for file in inventory.files:
         if not file.place or not columns <= file.facts.keys():
             try:

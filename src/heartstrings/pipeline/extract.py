@@ -20,6 +20,7 @@ from heartstrings.pipeline.members import find_record
 from heartstrings.read.files import opened_files, read_file
 from heartstrings.read.text.decoding import folded
 from heartstrings.records import Record, RecordInfo, Recording
+from heartstrings.segment.parts import cut_out
 from heartstrings.simulate.cohorts import simulate
 
 
@@ -41,11 +42,12 @@ def extract_file(file: InputFile, dataset: Dataset, seed: int, cache: Cache) -> 
         for record in read_file(file.path, dataset, file.id):
             if file.start is not None and isinstance(record, Recording):
                 record = replace(record, clock_start=file.start)
-            yield record
+            yield cut_out(record, file.part) if file.part else record
 
     try:
         hashes, options = content_hashes(file, dataset), dataset.read_options.model_dump()
-        key = [file.path, hashes, file.id, file.start, options, code_fingerprint("read/files.py")]
+        code = code_fingerprint("read/files.py", "segment/parts.py")
+        key = [file.path, hashes, file.id, file.start, file.part, options, code]
         return _once(key, cache, read).model_copy(update={"sha256": " ".join(hashes)})
     except (InputError, PermissionError) as error:
         return Extracted(fault=describe(error))

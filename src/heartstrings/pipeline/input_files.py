@@ -1,7 +1,7 @@
 """The files of a dataset, with the ids and columns that its sheet gives them. None is opened."""
 
-import re
 import warnings
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,6 +13,8 @@ from heartstrings.read.files import list_folder, record_id
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import SheetRow, read_sheet
 from heartstrings.read.text.decoding import folded
+from heartstrings.segment.parts import END, START, Part, part_of
+from heartstrings.segment.windows import time_of_day
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class InputFile:
     """The sheet and line that name it, if one does."""
     start: float | None = None
     """The clock time of its first beat, in seconds after midnight."""
+    part: Part | None = None
 
 
 @dataclass(frozen=True)
@@ -47,8 +50,12 @@ def inventory_of(
         files = [InputFile(r.path, r.id, {"name": r.name} if r.name else {}) for r in records]
     else:
         files = _local_files(name, dataset, rows, faults)
-    starts = {folded(row.id): _start_time(row, dataset) for row in rows}
-    files = [replace(file, start=starts.get(folded(file.id))) for file in files]
+    row_of = {folded(row.id): row for row in rows}
+    files = [
+        _with_row(file, row, dataset, faults) if (row := row_of.get(folded(file.id))) else file
+        for file in files
+    ]
+    files = _with_subjects(name, files)
     return Inventory(name, dataset, files, [] if any(file.place for file in files) else rows)
 
 
@@ -56,7 +63,7 @@ def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
     if dataset.sheet is None:
         return []
     try:
-        rows = _read_rows(Path(dataset.sheet), dataset)
+        rows = _named_apart(_read_rows(Path(dataset.sheet), dataset))
     except InputError as error:
         faults.add((), error)
         return []
@@ -116,19 +123,41 @@ def subfolder_group(file: Path, folder: Path) -> dict[str, str]:
     return {"group": parents[0]} if parents else {}
 
 
-def _start_time(row: SheetRow, dataset: Dataset) -> float | None:
-    """Seconds after midnight, from a `start` such as 22:30, 10:30 PM or a date with a time."""
-    written = row.facts.get("start", "")
-    found = re.search(
-        r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?\s*([ap]\.?m)?", written, re.I
-    )
-    if not found:
-        if written:
-            warnings.warn(
-                f"{dataset.sheet}: the column `start` holds no times such as 22:30.", stacklevel=2
-            )
-        return None
-    hour = int(found[1])
-    if found[4]:
-        hour = hour % 12 + (12 if found[4][0] in "pP" else 0)
-    return 3600.0 * hour + 60 * int(found[2]) + int(found[3] or 0)
+def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
+    """With the row's start time and segment."""
+    start = time_of_day(written := row.facts.get("start", ""))
+    if written and start is None:
+        problem = "the column `start` holds no times such as 22:30."
+        if "end" in row.facts:
+            problem += f" To use a part of each recording, name the columns `{START}` and `{END}`."
+        warnings.warn(f"{dataset.sheet}: {problem}", stacklevel=2)
+    try:
+        return replace(file, start=start, part=part_of(row.facts))
+    except InputError as error:
+        faults.add((), file_error(str(dataset.sheet), str(error), row.line))
+        return file
+
+
+def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
+    """The parts of one recording are of one subject, who must not be their own reference."""
+    subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(files) if file.part}
+    for file in files if subjects else ():
+        if file.path.resolve() in subjects and "subject" in file.facts:
+            subjects[file.path.resolve()] = file.facts["subject"]
+    return [
+        replace(file, facts={"subject": subject} | file.facts)
+        if subjects and file.place and (subject := subjects.get(file.path.resolve()))
+        else file
+        for file in files
+    ]
+
+
+def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
+    """An id that stands for several parts of recordings gains each one's start and end."""
+    counts = Counter(folded(row.id) for row in rows)
+    return [
+        replace(row, id=f"{row.id}:{row.facts.get(START, '')}-{row.facts.get(END, '')}")
+        if counts[folded(row.id)] > 1 and row.file and row.facts.keys() & {START, END}
+        else row
+        for row in rows
+    ]

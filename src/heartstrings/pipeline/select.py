@@ -10,6 +10,7 @@ from heartstrings.config.study import Study
 from heartstrings.errors import InputError, suggest
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import Member
+from heartstrings.pipeline.artefact_limit import within_limit
 from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.members import Catalog, members_of
 from heartstrings.simulate.cohorts import true_newick
@@ -19,7 +20,7 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
     """The experiments that can run."""
     cohorts = []
     for experiment in study.experiments.values():
-        cohort = select_members(experiment, catalog, faults)
+        cohort = select_members(experiment, catalog, faults, Cache(study.work))
         if cohort and not _takes_any_recording(experiment):
             cohort = settle(cohort, Cache(study.work), faults)
         if cohort:
@@ -27,8 +28,13 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
     return cohorts
 
 
-def select_members(experiment: Experiment, catalog: Catalog, faults: Faults) -> Cohort | None:
-    """Where the catalog lacks one of its datasets, only the config is checked."""
+def select_members(
+    experiment: Experiment, catalog: Catalog, faults: Faults, cache: Cache | None = None
+) -> Cohort | None:
+    """Where the catalog lacks one of its datasets, only the config is checked.
+
+    Without a cache no record is opened, and none is left out for its artefacts.
+    """
     try:
         if _takes_any_recording(experiment):
             members = _every_recording(experiment, catalog)
@@ -39,6 +45,8 @@ def select_members(experiment: Experiment, catalog: Catalog, faults: Faults) -> 
         members, tested = members_of(experiment, experiment.groups, catalog), []
         if groups := experiment.tested_groups():
             tested = members_of(experiment, groups, catalog)
+        if cache:
+            members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
         raise_problems(_member_faults(experiment, members, tested))
         return Cohort(experiment=experiment, members=members, tested=tested)
     except InputError as error:

@@ -9,6 +9,8 @@ from heartstrings.cache import Cache
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.kinds import module_of
 from heartstrings.experiments.outputs import Stage
+from heartstrings.experiments.stage_warnings import keep_warnings
+from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.jobs import Cohort
 from heartstrings.tables import table_text
 
@@ -26,9 +28,11 @@ def write_stage(
     experiment = cohort.experiment
     handed = {name: array for one in earlier for name, array in np.load(one / "arrays.npz").items()}
     context = Context(experiment, cohort.members, cache, threads, cohort.tested, handed)
-    results = module_of(experiment.kind, stage).run(context)
+    with collected_warnings() as noted:
+        results = module_of(experiment.kind, stage).run(context)
     with replacing(output) as folder:
         folder.mkdir()
+        keep_warnings(folder, noted)
         for role, name in cohort.files.items():
             result = results[role]
             if isinstance(result, dict):

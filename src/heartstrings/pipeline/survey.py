@@ -65,11 +65,11 @@ class Survey:
         parts: list[object] = [dataset.read_options.model_dump()]
         if dataset.simulate:
             parts += [dataset.simulate.model_dump(), self.study.seed]
-        elif dataset.service:  # the download is the job's input, and a sheet may give start times
+        elif dataset.service:  # the download is the job's input, and a sheet may give times
             parts += _hashes([dataset.sheet])
         else:
             for file in self.files_of(batch):
-                parts += [file.path, file.id, file.start]
+                parts += [file.path, file.id, file.start, file.part]
                 with contextlib.suppress(ValueError, OSError):  # `extract` tells what is wrong
                     parts += content_hashes(file, dataset)
         return digest(parts)

@@ -15,6 +15,7 @@ from heartstrings.spreadsheet_text import unguard
 
 _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
 _SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
+_SYNONYMS |= {"segment start": "segment_start", "segment end": "segment_end"}
 _PREAMBLE_ROWS = 50
 
 

@@ -1,34 +1,46 @@
 """Balanced accuracies with their intervals."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from heartstrings.render.style import (
     GREY,
     SLANTED,
     group_colours,
-    group_legend,
     group_markers,
     new_figure,
+    shortened,
 )
 
 
-def accuracy_figure(table: pd.DataFrame, across: str, series: str, group_count: int) -> Figure:
-    """One cluster for each value of the column `across`, one colour for each of `series`."""
-    figure = new_figure(3.6)
-    axes = figure.subplots()
-    places, colours, markers = (
-        list(dict.fromkeys(table[across])),
-        group_colours(table[series]),
-        group_markers(table[series]),
-    )
-    spread = min(0.6, 0.22 * len(places))
-    for name, offset in zip(
-        colours, (np.arange(len(colours)) + 0.5) / len(colours) - 0.5, strict=True
-    ):
+def accuracy_figure(
+    panels: Mapping[str, pd.DataFrame], across: str, series: str, group_count: int
+) -> Figure:
+    """A panel for each titled table: a cluster for each value of the column `across`, and in it a
+    colour for each of `series`."""
+    figure = new_figure(1.3 + 2.1 * len(panels))
+    all_axes = figure.subplots(len(panels), sharex=True, sharey=True, squeeze=False)[:, 0]
+    places = list(dict.fromkeys(next(iter(panels.values()))[across]))
+    for axes, (title, table) in zip(all_axes, panels.items(), strict=True):
+        _draw(axes, table.assign(place=table[across].map(places.index)), series, 1 / group_count)
+        axes.set(title=title, ylabel="Balanced accuracy")
+    is_crowded = len(places) * max(map(len, places)) > 75
+    all_axes[-1].set_xticks(range(len(places)), places, **(SLANTED if is_crowded else {}))
+    all_axes[-1].set(xlim=(-0.5, len(places) - 0.5), ylim=(None, 1))
+    return figure
+
+
+def _draw(axes: Axes, table: pd.DataFrame, series: str, chance: float) -> None:
+    colours, markers = group_colours(table[series]), group_markers(table[series])
+    spread = min(0.6, 0.22 * table["place"].nunique())
+    offsets = (np.arange(len(colours)) + 0.5) / len(colours) - 0.5
+    for name, offset in zip(colours, offsets, strict=True):
         rows = table[table[series] == name]
-        x = rows[across].map(places.index) + offset * spread
+        x = rows["place"] + offset * spread
         axes.vlines(x, rows["low"], rows["high"], colors=colours[name], linewidths=1)
         axes.scatter(
             x,
@@ -37,20 +49,9 @@ def accuracy_figure(table: pd.DataFrame, across: str, series: str, group_count: 
             color=colours[name],
             marker=markers[name],
             clip_on=False,
+            label=shortened(name.replace("_", " "), 24),
         )
-    axes.axhline(1 / group_count, color=GREY, linestyle=":", linewidth=0.8)
-    axes.annotate(
-        "chance",
-        (1, 1 / group_count),
-        xycoords=("axes fraction", "data"),
-        ha="right",
-        va="bottom",
-        color=GREY,
-    )
-    is_crowded = len(places) * max(map(len, places)) > 100
-    axes.set_xticks(range(len(places)), places, **(SLANTED if is_crowded else {}))
-    axes.set(xlim=(-0.5, len(places) - 0.5), ylim=(None, 1), ylabel="Balanced accuracy")
+    axes.axhline(chance, color=GREY, linestyle=":", linewidth=0.8, label="chance")
     axes.grid(axis="y", color="0.92")
     axes.set_axisbelow(True)
-    group_legend(figure, colours)
-    return figure
+    axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handletextpad=0.3)

@@ -67,7 +67,8 @@ def wrong_cells(role: str, tables: Tables) -> set[tuple[int, int]]:
 
 
 def _heading(name: str) -> str:
-    return {"p_value": "p", "auc": "AUC"}.get(name, name.replace("_", " "))
+    usual = {"p_value": "p", "auc": "AUC", "r_squared": "R²", "f": "F", "p_holm": "p (Holm)"}
+    return usual.get(name, name.replace("_", " "))
 
 
 def _text(value: object, decimals: int | None) -> str:

@@ -19,7 +19,9 @@ from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.finished import finished_tables
 from heartstrings.experiments.kinds import DEFAULT_KIND
 from heartstrings.experiments.outputs import Output
+from heartstrings.experiments.stage_warnings import kept_warnings
 from heartstrings.render.style import Tables
+from heartstrings.report.findings import findings
 from heartstrings.report.html_tables import grid, wrong_cells
 from heartstrings.report.pages import templates
 from heartstrings.report.summary import Summary
@@ -45,6 +47,7 @@ def write_report(work: Path, job: Path, output: Path) -> None:
         (name, _origin(one), one.citation, one.licence, summary.absent.get(name, "read"))
         for name, one in study.datasets.items()
     ]
+    stages = [work / stage / name for name, one in summary.ran.items() for stage in one.stages()]
     versions = {"heartstrings": __version__, "Python": platform.python_version()}
     page = (
         templates()
@@ -54,7 +57,7 @@ def write_report(work: Path, job: Path, output: Path) -> None:
             scorecard=scorecard,
             chapters=_chapters(summary, work, texts["folders"]),
             folders=texts["folders"],
-            warnings=summary.warnings,
+            warnings=summary.warnings + kept_warnings(stages),
             datasets=grid(
                 pd.DataFrame(
                     datasets, columns=["dataset", "source", "citation", "licence", "status"]
@@ -98,13 +101,12 @@ def _section(experiment: Experiment, work: Path) -> View:
     wanted = experiment.wanted_outputs()
     outputs = sorted(wanted, key=lambda output: output.role not in experiment.outputs)
     tables = finished_tables(wanted, work)
-    statistics = {role: table for role, table in tables.items() if "baseline_wins" in table}
     exhibits = (_exhibit(experiment, output, tables, work) for output in outputs)
     return {
         "title": experiment.title,
         "label": experiment.label,
         "not_run": "",
-        "findings": [text for role, table in statistics.items() for text in _findings(table, role)],
+        "findings": findings(tables),
         "exhibits": list(filter(None, exhibits)),
         "explorer": _explorer(tables) if {"tachogram", "repeats"} <= tables.keys() else None,
         "files": [path for output in outputs for path in output.published],
@@ -123,29 +125,6 @@ def _exhibit(experiment: Experiment, output: Output, tables: Tables, work: Path)
     return exhibit | {
         "grid": grid(tables[output.role], wrong_cells(output.role, tables), _MOST_ROWS)
     }
-
-
-def _findings(statistics: pd.DataFrame, role: str) -> list[str]:
-    sentences = []
-    statistics = statistics.assign(variant=statistics.get("variant", ""))
-    for variant, rows in statistics.groupby("variant", sort=False):
-        own, winners = rows.iloc[0], rows[rows["baseline_wins"] == "yes"]
-        opening = "Here " if role == "statistics" else "On the test groups, "
-        if variant:
-            opening = f"With {variant}, "
-        sentence = (
-            f"{opening}{own['method'].replace('_', ' ')} has a balanced accuracy of "
-            f"{own['balanced_accuracy']:.2f} ({own['low']:.2f} to {own['high']:.2f})."
-        )
-        if len(winners):
-            scores = ", ".join(
-                f"{row.method} {row.balanced_accuracy:.2f}" for row in winners.itertuples()
-            )
-            sentence += f" A baseline does better: {scores}."
-        elif len(rows) > 1:
-            sentence += " No baseline does better."
-        sentences.append(sentence)
-    return sentences
 
 
 def _explorer(tables: Tables) -> View:

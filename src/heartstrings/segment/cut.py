@@ -7,13 +7,17 @@ from pydantic import Field
 
 from heartstrings.arrays import Bools
 from heartstrings.records import Genome, Record, Recording
+from heartstrings.segment.artefacts import find_artefacts
 from heartstrings.segment.beats import is_normal, on_grid, require_length
 from heartstrings.segment.windows import Segment, inside
 from heartstrings.settings import Settings, TwoOrMore, hinted
 
 Beats = Annotated[
-    Literal["all", "normal"],
-    Field(description="Every interval, or only those between two normal beats, without gaps"),
+    Literal["all", "normal", "clean"],
+    Field(
+        description="Every interval; those between two beats that are labelled normal, without "
+        "gaps; or those less the artefacts that the intervals themselves show"
+    ),
 ]
 Length = Annotated[
     TwoOrMore | Literal["shortest"] | None,
@@ -45,7 +49,11 @@ class Cut(Segmenting):
     def kept(self, recording: Recording) -> Bools:
         """Chosen at the native rate, so that a grid changes the steps alone."""
         kept = inside(recording, self.definition)
-        return kept & is_normal(recording) if self.beats == "normal" else kept
+        if self.beats != "all":
+            kept &= is_normal(recording)
+        if self.beats == "clean":
+            kept &= find_artefacts(recording) == 0
+        return kept
 
     def used(self, name: str, available: int, is_sequence: bool) -> int:
         """How many of the kept intervals or bases are used. Too few are an error."""

@@ -1,5 +1,6 @@
 """Segments of a recording, chosen by heart rate, clock time or offset."""
 
+import re
 from typing import Annotated, Literal
 
 import numpy as np
@@ -84,6 +85,19 @@ def heart_rates(recording: Recording, starts: Floats, length: float) -> Floats:
 
 def clock_seconds(clock: str) -> float:
     return sum(float(part) * 60.0 ** (2 - place) for place, part in enumerate(clock.split(":")))
+
+
+def time_of_day(written: str) -> float | None:
+    """Seconds after midnight, from text such as 22:30, 10:30 PM or a date with a time."""
+    found = re.search(
+        r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?\s*([ap]\.?m)?", written, re.I
+    )
+    if not found:
+        return None
+    hour = int(found[1])
+    if found[4]:
+        hour = hour % 12 + (12 if found[4][0] in "pP" else 0)
+    return 3600.0 * hour + 60 * int(found[2]) + int(found[3] or 0)
 
 
 def clock_text(recording: Recording, seconds: float) -> str:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
+from heartstrings.association.differences import group_differences
 from heartstrings.errors import InputError
 from heartstrings.experiments.chains.settings import Chains
 from heartstrings.experiments.context import Context, Results
@@ -70,6 +71,10 @@ def run(context: Context[Chains]) -> Results:
     )
     if experiment.worked_example:
         results |= worked_example(experiment.worked_example)
+    compared = ratios[["ratio", "values", "step_ms"]]
+    results["differences"] = group_differences(
+        compared, context.groups, context.labels, context.subjects
+    )
     return results | {"ratios": ratios, "group_ratios": by_group.reset_index().round(4)}
 
 

@@ -1,37 +1,38 @@
-"""The stage `classify`: the classifier and its baselines, validated on the same folds."""
+"""The stage `classify`: the classifier beside its rivals, and the tests of association."""
+
+import warnings
 
 import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.classify.classifiers import distance_model
-from heartstrings.classify.validation import Validation, baseline_models, hrv_features
+from heartstrings.classify.rivals import hrv_features, rivals_of
+from heartstrings.classify.wording import control_warning
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.compare.variants import stacked
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.measuring import Measuring
+from heartstrings.experiments.matrix_tests import associate, validation_of
+from heartstrings.experiments.variables import control_variables
 
 
 def run(context: Context[Compare]) -> Results:
-    distances, measures = context.handed["distances"], context.handed["measures"]
-    by_variant = {
-        name: classify(variant, distances[place], pd.DataFrame(measures[place]))
-        for place, (name, variant) in enumerate(context.variants().items())
-    }
-    return stacked(by_variant, ("statistics", "confusion"))
+    by_variant = {}
+    for place, (name, variant) in enumerate(context.variants().items()):
+        distances, measures = (context.handed[key][place] for key in ("distances", "measures"))
+        by_variant[name] = associate(variant, distances, variant.experiment.outcome)
+        if variant.experiment.evaluation:
+            by_variant[name] |= classify(variant, distances, pd.DataFrame(measures))
+    results = stacked(by_variant, ("statistics", "confusion", "association", "dispersion"))
+    if "statistics" in results and (warning := control_warning(results["statistics"])):
+        warnings.warn(warning, stacklevel=2)
+    return results
 
 
 def classify(context: Context[Compare], distances: Floats, measures: pd.DataFrame) -> Results:
     experiment, validation = context.experiment, validation_of(context)
     model = distance_model(experiment.classifier, distances, hrv_features(measures))
-    baselines = baseline_models(measures) if experiment.baselines else {}
-    statistics, confusion = validation.tables({experiment.classifier: model} | baselines)
+    variables = control_variables(context.members, experiment.covariates)
+    rivals = rivals_of(measures, variables) if experiment.baselines else {}
+    statistics, confusion = validation.tables(experiment.classifier, model, rivals)
     means = validation.means(context.names, distances, model)
     return {"statistics": statistics, "confusion": confusion, "means": means}
-
-
-def validation_of(context: Context[Measuring]) -> Validation:
-    experiment = context.experiment
-    fixed = [place for place, member in enumerate(context.members) if member.is_reference]
-    return Validation(
-        context.groups, context.labels, context.subjects, experiment, experiment.rng, fixed
-    )

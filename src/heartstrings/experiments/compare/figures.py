@@ -16,6 +16,7 @@ from heartstrings.render.style import (
     new_figure,
     shortened,
 )
+from heartstrings.render.subject_map import map_figure
 
 _MOST_LABELS = 30
 
@@ -71,6 +72,16 @@ def cells_figure(tables: Tables, experiment: Compare) -> Figure:
 
 
 def accuracy(tables: Tables, experiment: Compare) -> Figure:
-    return accuracy_figure(
-        tables["statistics"], "variant", "method", tables["samples"]["group"].nunique()
-    )
+    statistics = tables["statistics"]
+    is_control = statistics["role"] == "control"
+    panels = {"": statistics}
+    if is_control.any():
+        panels = {
+            "The distance and its baselines": statistics[~is_control],
+            "The distance and its controls": statistics[statistics["role"] != "baseline"],
+        }
+    return accuracy_figure(panels, "variant", "method", tables["samples"]["group"].nunique())
+
+
+def subject_map(tables: Tables, experiment: Compare) -> Figure:
+    return map_figure(tables["coordinates"], experiment.outcome)

@@ -3,8 +3,37 @@ statistics:
   stage: classify
   when: [evaluation]
   caption: >-
-    The distance classifier beside its baselines, on the same subjects and folds. The interval is
-    95 % over subjects; p comes from validating again on shuffled labels.
+    The distance's classifier beside its rivals, on the same subjects and folds. Baselines are
+    simpler measures of the beats; controls know nothing of their pattern. Low and high bound a
+    95 % interval, and p comes from validating again on shuffled labels. The distance's lead is its
+    accuracy less the rival's; a rival wins only if that whole interval lies below 0.
+association:
+  type: table
+  stage: classify
+  when: [is_tested]
+  caption: >-
+    PERMANOVA. R² is the share of the spread in the distances that a term accounts for, with the
+    other terms held fixed; p comes from shuffles of that term. Distances all lie near one value,
+    which keeps R² small. The effect size takes off that floor and what chance accounts for: it is
+    about 0 for no effect, and 1 if nothing else parts the records.
+dispersion:
+  type: table
+  stage: classify
+  when: [compares_groups]
+  caption: >-
+    Each group's spread, as the mean distance to its centre, and one test of whether the spreads
+    differ. If they do, that alone can make PERMANOVA's p small.
+coordinates:
+  type: data
+  stage: classify
+  when: [is_tested]
+  caption: Each record's place on the map.
+subject_map:
+  type: figure
+  when: [is_tested]
+  caption: >-
+    Map of the records, by principal coordinates: close points are alike. The distance that all
+    pairs share is taken off. A line joins the records of one subject.
 confusion:
   type: table
   stage: classify
@@ -22,7 +51,10 @@ means:
 means_page: {type: page, named_as: means, when: [evaluation], caption: Mean distances.}
 matrix: {type: data, stage: matrix, caption: "The distance matrix, with a zero diagonal."}
 phylip: {type: phylip, stage: matrix, named_as: matrix, caption: The matrix in PHYLIP format.}
-samples: {type: data, stage: matrix, caption: "Each record's group, length, complexity and HRV measures."}
+samples:
+  type: data
+  stage: matrix
+  caption: Each record's group, length, complexity and sampling rate, and the HRV of its clean beats.
 matrix_means:
   type: table
   stage: matrix

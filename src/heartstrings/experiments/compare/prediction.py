@@ -9,13 +9,13 @@ import pandas as pd
 from heartstrings.choices import HRV_CLASSIFIERS
 from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import Folds
-from heartstrings.classify.validation import hrv_features
+from heartstrings.classify.rivals import hrv_features
 from heartstrings.classify.votes import decide, margins_of
-from heartstrings.experiments.compare.classify import validation_of
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.gathering import encoded, gather, member_measures
 from heartstrings.experiments.groups import Member
+from heartstrings.experiments.matrix_tests import validation_of
 
 
 def predict(known: Context[Compare], new: list[Member]) -> pd.DataFrame:
@@ -29,8 +29,7 @@ def predict(known: Context[Compare], new: list[Member]) -> pd.DataFrame:
     own_model = distance_model(
         classifier, gathered.distances[:size, :size], None if measures is None else measures[:size]
     )
-    validation = validation_of(known)
-    summary = validation.summary(own_model, validation.votes(own_model))
+    accuracy = validation_of(known).performance(own_model).accuracy
 
     folds = _without_own_copies(known, new)
     labels = np.append(known.labels, np.zeros(len(new), np.int64))
@@ -44,9 +43,9 @@ def predict(known: Context[Compare], new: list[Member]) -> pd.DataFrame:
             **{f"mean_to_{group}": means[:, g] for g, group in enumerate(known.groups)},
             "margin": margins_of(scores).max(axis=1),
             "tied": tied,
-            "reference_accuracy": summary["balanced_accuracy"],
-            "reference_low": summary["low"],
-            "reference_high": summary["high"],
+            "reference_accuracy": accuracy.value,
+            "reference_low": accuracy.low,
+            "reference_high": accuracy.high,
         }
     )
 

@@ -5,15 +5,17 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, JsonValue, NonNegativeInt
+from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
 from heartstrings.choices import HRV_CLASSIFIERS
 from heartstrings.classify.settings import Classifying
 from heartstrings.encode.recipe import Encoding
 from heartstrings.errors import InputError, suggest
+from heartstrings.experiments.confounds import outcome_confounds, unequal_records
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.measuring import Distance, Measuring
 from heartstrings.experiments.outputs import Stage
+from heartstrings.experiments.variables import column_faults
 from heartstrings.read.text.decoding import folded, read_text
 from heartstrings.resources import Needs, Size, for_pairs
 from heartstrings.segment.cut import Segmenting
@@ -40,10 +42,13 @@ class TreeBuilding(Settings):
 
 
 class Compare(TreeBuilding, Classifying, Measuring):
-    """A distance matrix, a validated classification beside its baselines, and a tree."""
+    """A distance matrix, a validated classification beside its baselines and controls, a test of
+    association, and a tree."""
 
+    outcome: str | None = None
+    """A column of numbers, such as age, to test in place of the groups. Nothing is classified"""
     baselines: bool = True
-    """Validate the baselines too"""
+    """Validate the baselines and the controls too"""
     vary: dict[str, Filled[JsonValue]] | None = None
     """Settings, each with a list of values. Every combination runs, and the first gives the
     matrix, the means and the tree"""
@@ -55,6 +60,23 @@ class Compare(TreeBuilding, Classifying, Measuring):
         *Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields,
         "classifier", "evaluation", "references", "folds",
     )  # fmt: skip
+
+    @model_validator(mode="before")
+    @classmethod
+    def _an_outcome_is_not_classified(cls, given: dict[str, object]) -> dict[str, object]:
+        return given | {"evaluation": None} if given.get("outcome") else given
+
+    @property
+    def tested_term(self) -> str:
+        return self.outcome or "group"
+
+    @property
+    def is_tested(self) -> bool:
+        return self.has_groups or bool(self.outcome)
+
+    @property
+    def compares_groups(self) -> bool:
+        return self.has_groups and not self.outcome
 
     def variants(self) -> dict[str, Self]:
         """One for each combination under `vary`, by a name such as "ties=rise"."""
@@ -74,10 +96,13 @@ class Compare(TreeBuilding, Classifying, Measuring):
     def named_files(self) -> list[str]:
         return [*super().named_files(), *filter(None, (self.reference_tree, self.compare_with))]
 
+    def named_columns(self) -> list[str]:
+        return [*super().named_columns(), *filter(None, [self.outcome])]
+
     def unused_by(self, stage: Stage) -> set[str]:
         unused = super().unused_by(stage)
         if stage != "classify":
-            unused |= {*Classifying.model_fields, "baselines"}
+            unused |= {*Classifying.model_fields, "baselines", "covariates", "outcome"}
         if stage != "tree":
             unused |= set(TreeBuilding.model_fields)
         return unused
@@ -92,6 +117,12 @@ class Compare(TreeBuilding, Classifying, Measuring):
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
+        if self.outcome:
+            yield from column_faults(members, self.outcome, is_outcome=True)
+            if self.varies("evaluation"):
+                yield "an `outcome` is not classified. Remove `evaluation` from `vary`."
+        elif self.covariates and len({member.group for member in members}) < 2:
+            yield "`covariates` need something to test. Give two groups or more, or an `outcome`."
         if self.tree and len(members) < 3:
             yield "a tree needs three records or more. Add records, or set `tree: false`."
         for name in sorted({one.classifier for one in self.variants().values()}):
@@ -110,6 +141,16 @@ class Compare(TreeBuilding, Classifying, Measuring):
                 splits_in_file(Path(self.reference_tree), [m.name for m in members])
             except InputError as error:
                 yield str(error)
+
+    def confounds(
+        self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
+    ) -> Iterator[str]:
+        if self.outcome:
+            yield from outcome_confounds(members, self.outcome, self.cut(), lengths[0], self.metric)
+        else:
+            yield from super().confounds(members, lengths)
+        if self.tree and not self.length:
+            yield from unequal_records(lengths[0], self.metric, "the tree may join them by length")
 
     def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """Named files are copied in, so that a change to one renews the stage that reads it."""

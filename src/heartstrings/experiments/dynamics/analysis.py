@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats
+from heartstrings.association.differences import group_differences
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.dynamics.settings import Dynamics
 from heartstrings.measure.clusters import cluster_means
@@ -18,14 +19,13 @@ from heartstrings.measure.spectrum import BANDS, periodograms, shares
 from heartstrings.records import Recording
 from heartstrings.segment.beats import require_variation
 
-_LEAST_ROWS = 50
 _MOST_DEFAULT_EXAMPLES = 4
 _MOST_PLOTTED = 1024
 
 
 def run(context: Context[Dynamics]) -> Results:
     experiment, members = context.experiment, context.members
-    chosen = context.recordings(least_intervals(experiment))
+    chosen = context.recordings(experiment.least_intervals)
     places = _example_places(context)
     rows, kept = [], {}
     for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
@@ -43,16 +43,16 @@ def run(context: Context[Dynamics]) -> Results:
         .reset_index(drop=True)
         for role in next(iter(by_example.values()))
     }
+    compared = measures.drop(columns=["record", "group", "age"]).filter(regex="^(?!shuffled_)")
     return stacked | {
+        "differences": group_differences(
+            compared, context.groups, context.labels, context.subjects
+        ),
         "measures": measures,
         "summary": _summary(measures),
         "bands": _bands(measures, experiment),
         "age": _against_age(measures, experiment),
     }
-
-
-def least_intervals(experiment: Dynamics) -> int:
-    return (experiment.dimension - 1) * experiment.lag + _LEAST_ROWS
 
 
 def shuffled(recording: Recording, experiment: Dynamics) -> Floats:
@@ -61,9 +61,27 @@ def shuffled(recording: Recording, experiment: Dynamics) -> Floats:
 
 def measure(recording: Recording, experiment: Dynamics) -> dict[str, float]:
     """Every measure of one tachogram."""
-    ms, shuffle = recording.ms, shuffled(recording, experiment)
+    powers = periodograms(recording.ms, experiment.window).band_powers()
+    by_piece = pd.DataFrame(_of_piece(piece, experiment) for piece in pieces(recording, experiment))
+    return {
+        "sd_ms": float(recording.ms.std(ddof=1)),
+        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
+        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
+        **{name: own.max() if "longest" in name else own.mean() for name, own in by_piece.items()},
+    }
+
+
+def pieces(recording: Recording, experiment: Dynamics) -> list[Recording]:
+    """Evenly spread, so that they cover the recording; but for any in which nothing changes."""
+    size = min(experiment.piece or len(recording), len(recording))
+    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
+    every = (recording.take(slice(start, start + size)) for start in starts)
+    return [piece for piece in every if np.ptp(piece.intervals)]
+
+
+def _of_piece(piece: Recording, experiment: Dynamics) -> dict[str, float]:
+    ms, shuffle = piece.ms, shuffled(piece, experiment)
     dimension, lag = experiment.dimension, experiment.lag
-    powers = periodograms(ms, experiment.window).band_powers()
     rows = embed(ms, dimension, lag)
     components = principal_components(rows)
     chain = markov(components.scores(rows)[:, 0], experiment.states)
@@ -73,9 +91,6 @@ def measure(recording: Recording, experiment: Dynamics) -> dict[str, float]:
         for series in (ms, shuffle)
     )
     return {
-        "sd_ms": float(ms.std(ddof=1)),
-        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
-        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
         **{
             f"pc{number}_pct": 100 * share
             for number, share in enumerate(components.shares.tolist(), 1)
@@ -104,7 +119,8 @@ def _component_names(experiment: Dynamics) -> list[str]:
 
 def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
     experiment, ms = context.experiment, recording.ms
-    rows = embed(ms, experiment.dimension, experiment.lag)
+    first_piece = pieces(recording, experiment)[0]
+    rows = embed(first_piece.ms, experiment.dimension, experiment.lag)
     components, names = principal_components(rows), _component_names(experiment)
     cells = np.vstack([components.loadings, 100 * components.shares])[:, : len(names)]
     loadings = pd.DataFrame(cells.round(3), columns=names)
@@ -124,7 +140,7 @@ def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.D
         "series": pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms, "next_ms": following}),
         "density": pd.DataFrame({"hz": hz, "ms2_per_hz": density}),
         "lines": pd.DataFrame(
-            _lines(context, recording), columns=["series", "rows", "row", "column", "length"]
+            _lines(context, first_piece), columns=["series", "rows", "row", "column", "length"]
         ),
     }
 

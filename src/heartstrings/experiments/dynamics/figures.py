@@ -40,7 +40,7 @@ def tachograms(tables: Tables, experiment: Dynamics) -> Figure:
 
 
 def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
-    examples = list(_examples(tables, "lines"))
+    examples, piece = list(_examples(tables, "lines")), experiment.piece or np.inf
     figure = new_figure(0.5 + 3.5 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False)
     for pair, (title, _, measures, rows) in zip(panels, examples, strict=True):
@@ -51,8 +51,10 @@ def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
             axes.imshow(plot, cmap="binary", origin="lower", vmin=0, vmax=1)
             rec, det = measures[f"{prefix}rec_pct"], measures[f"{prefix}det_pct"]
             figures = f"REC {rec:.2f} %" + ("" if np.isnan(det) else f", DET {det:.1f} %")
+            is_in_pieces = (tables["series"]["record"] == measures.name).sum() > piece
+            figures += ", over all pieces" if is_in_pieces else ""
             axes.set_title(f"{title}{', shuffled' if prefix else ''}\n{figures}")
-            axes.set(xlabel="Beat", ylabel="Beat")
+            axes.set(xlabel="Beat of the first piece" if is_in_pieces else "Beat", ylabel="Beat")
             axes.spines[:].set_visible(True)
     return figure
 

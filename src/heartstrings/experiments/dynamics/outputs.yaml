@@ -14,6 +14,12 @@ transitions:
     Markov states of PC1 for each example, with the chance of each state at the next beat. States
     rise with PC1, and so with the mean interval wherever its loadings are all positive.
 summary: {type: table, caption: Mean and standard deviation of every measure in each group.}
+differences:
+  type: table
+  when: [has_groups]
+  caption: >-
+    Each measure: the mean in one group less that in the other, with its 95 %
+    interval from low to high. p (Holm) allows for the number of rows.
 age:
   type: table
   caption: >-

@@ -1,5 +1,6 @@
 """The settings of the kind `dynamics`."""
 
+from collections.abc import Iterator, Mapping
 from typing import Annotated
 
 from pydantic import Field, PositiveFloat, PositiveInt
@@ -7,6 +8,8 @@ from pydantic import Field, PositiveFloat, PositiveInt
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.segment.cut import Beats, Length
 from heartstrings.settings import TwoOrMore
+
+_LEAST_ROWS = 50
 
 
 class Dynamics(Experiment):
@@ -20,6 +23,9 @@ class Dynamics(Experiment):
     up to four"""
     window: Annotated[int, Field(ge=32)] = 512
     """Intervals in a Fourier window. Longer series average overlapping windows"""
+    piece: Annotated[int, Field(ge=200)] | None = None
+    """Take components, recurrence and states from pieces of so many intervals, and average them.
+    An example's tables and recurrence plots then show its first piece"""
     dimension: TwoOrMore = 15
     """Intervals in a row of the embedding"""
     lag: PositiveInt = 1
@@ -34,3 +40,11 @@ class Dynamics(Experiment):
     """Markov states"""
     age_clusters: Annotated[int, Field(ge=3)] = 5
     """Clusters of like age for `r_over_clusters`"""
+
+    @property
+    def least_intervals(self) -> int:
+        return (self.dimension - 1) * self.lag + _LEAST_ROWS
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        if self.piece and self.piece < self.least_intervals:
+            yield f"`piece` is too short for this embedding. Raise it to {self.least_intervals}."

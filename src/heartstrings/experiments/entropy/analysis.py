@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Symbols
+from heartstrings.association.differences import group_differences
 from heartstrings.encode.codings import alphabet_size, encode_intervals
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.entropy.settings import Entropy
@@ -51,6 +52,7 @@ def run(context: Context[Entropy]) -> Results:
         "entropies": table,
         "curves": curves,
         "summary": _summary(curves),
+        "differences": _differences(context, table),
         "stationarity": checks.drop(columns="among_few").round(3),
         "fidelity": of_everyone([_fidelity(one) for one in coded]).drop(columns="among_few"),
         "thue_morse": _thue_morse(),
@@ -105,6 +107,15 @@ def _curves(table: pd.DataFrame) -> pd.DataFrame:
 def _summary(curves: pd.DataFrame) -> pd.DataFrame:
     ends = curves[(curves["reading"] == "lumping") & curves["n"].isin([1, curves["n"].max()])]
     return ends.drop(columns="reading").round(1)
+
+
+def _differences(context: Context[Entropy], table: pd.DataFrame) -> pd.DataFrame:
+    """At the shortest, the middle and the longest block."""
+    longest = context.experiment.longest_block
+    chosen = table[(table["reading"] == "lumping") & table["n"].isin([1, longest // 2, longest])]
+    by_point = chosen.groupby(["coding", "n"], sort=False)["h_pct"]
+    measures = pd.DataFrame({f"h{n}_{coding}_pct": own.to_numpy() for (coding, n), own in by_point})
+    return group_differences(measures, context.groups, context.labels, context.subjects)
 
 
 def _coherence(coded: Coded, coding: str) -> pd.DataFrame:

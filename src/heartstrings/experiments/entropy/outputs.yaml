@@ -3,6 +3,12 @@ summary:
   caption: >-
     h(n) by lumping, in per cent of ln(letters), at the shortest and the longest block, for the
     first few of each group and for all. No recording can exceed the ceiling.
+differences:
+  type: table
+  when: [has_groups]
+  caption: >-
+    h(n) by lumping, for all records: the mean in one group less that in the other, with its 95 %
+    interval from low to high. p (Holm) allows for the number of rows.
 stationarity:
   type: table
   caption: >-

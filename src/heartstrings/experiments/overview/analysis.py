@@ -1,5 +1,6 @@
 """The kind `overview`: what was read from each recording."""
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -7,11 +8,13 @@ import pandas as pd
 
 from heartstrings.errors import InputError
 from heartstrings.experiments.context import Context, Results
+from heartstrings.experiments.overview.quality import example_stretch, quality_of, quality_warnings
 from heartstrings.experiments.overview.settings import Overview
 from heartstrings.records import Recording
 from heartstrings.segment.windows import clock_text, find_window, heart_rates
 
 _STEPS = 144
+_EXAMPLES = 4
 
 
 def run(context: Context[Overview]) -> Results:
@@ -35,7 +38,7 @@ def run(context: Context[Overview]) -> Results:
         }
         for name in context.experiment.windows:
             row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
-        rows.append(row | {"gap_minutes": round(row["gap_minutes"], 3)})
+        rows.append(row | {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording))
         step = max((last - first) / _STEPS, 10)
         starts = np.arange(first, last - step / 2, step)
         rates = heart_rates(recording, starts, step).round(1)
@@ -44,7 +47,24 @@ def run(context: Context[Overview]) -> Results:
                 {"record": member.name, "hours": (starts + step / 2) / 3600, "heart_rate": rates}
             )
         )
-    return {"records": pd.DataFrame(rows), "heart_rate_series": pd.concat(series)}
+    records = pd.DataFrame(rows)
+    for warning in quality_warnings(records):
+        warnings.warn(warning, stacklevel=2)
+    return {
+        "records": records,
+        "heart_rate_series": pd.concat(series),
+        "artefact_examples": _examples(context, records["artefact_share"]),
+    }
+
+
+def _examples(context: Context[Overview], shares: pd.Series) -> pd.DataFrame:
+    """Of the records that have artefacts: the worst, and others evenly down the ranks."""
+    ranked = shares.sort_values(ascending=False, kind="stable").index[: max((shares > 0).sum(), 1)]
+    places = ranked[np.unique(np.arange(_EXAMPLES) * len(ranked) // _EXAMPLES)]
+    members = [context.members[place] for place in places]
+    stretches = map(example_stretch, context.recordings(members=members))
+    table = pd.concat(stretches, keys=[member.name for member in members], names=["record"])
+    return table.reset_index("record")
 
 
 def _window_hours(

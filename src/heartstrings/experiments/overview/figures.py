@@ -7,6 +7,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from heartstrings.experiments.overview.artefact_figure import artefacts as artefacts
 from heartstrings.experiments.overview.settings import Overview
 from heartstrings.render.style import GREY, PALETTE, Tables, new_figure, shortened
 

@@ -1,56 +1,72 @@
-"""The kind `selection`: nested cross-validation over codings and classifiers, then one test."""
+"""The kind `selection`: nested cross-validation over ways to classify, then one test."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.arrays import Floats
 from heartstrings.classify.classifiers import Model, distance_model
 from heartstrings.classify.folds import Folds
 from heartstrings.classify.nested import Nested
-from heartstrings.classify.validation import baseline_models, hrv_features
-from heartstrings.experiments.compare.classify import validation_of
+from heartstrings.classify.rivals import Rival, hrv_features, rivals_of
+from heartstrings.classify.wording import control_warning
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.gathering import gather, member_measures
+from heartstrings.experiments.matrix_tests import associate, validation_of
 from heartstrings.experiments.selection.settings import Selection
+from heartstrings.experiments.variables import control_variables
 
 
 def run(context: Context[Selection]) -> Results:
     experiment, size = context.experiment, len(context.members)
     everyone = replace(context, members=[*context.members, *context.tested])
-    coded = {c: replace(everyone, experiment=experiment.but(coding=c)) for c in experiment.codings}
-    gathered = {coding: gather(own) for coding, own in coded.items()}
-    first = experiment.codings[0]
-    measures = member_measures(coded[first], gathered[first])
-    names = [(coding, classifier) for coding in gathered for classifier in experiment.classifiers]
+    ways = experiment.measured()
+    gathered = [gather(replace(everyone, experiment=way)) for way in ways]
+    measures = member_measures(replace(everyone, experiment=ways[0]), gathered[0])
+    choices = [(way, name) for way in range(len(ways)) for name in experiment.classifiers]
 
-    def candidate(coding: str, classifier: str, count: int) -> Model:
-        distances: Floats = gathered[coding].distances[:count, :count].copy()
+    def candidate(way: int, classifier: str, count: int) -> Model:
+        distances = np.ascontiguousarray(gathered[way].distances[:count, :count])
         return distance_model(classifier, distances, hrv_features(measures[:count]))
 
-    validation = validation_of(context)
-    models = [candidate(*name, size) for name in names]
-    nested = Nested(models, context.subjects, experiment.inner_folds, experiment.seed)
-    results: Results = {}
-    results["statistics"], results["confusion"] = validation.tables(
-        {"nested": nested} | baseline_models(measures[:size])
-    )
+    def rivals(count: int) -> dict[str, Rival]:
+        variables = control_variables(everyone.members[:count], experiment.covariates)
+        return rivals_of(measures[:count], variables)
 
-    chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(names))
+    validation = validation_of(context)
+    models = [candidate(*choice, size) for choice in choices]
+    nested = Nested(models, context.subjects, experiment.inner_folds, experiment.seed)
+    results = associate(context, gathered[0].distances[:size, :size])
+    results["statistics"], results["confusion"] = validation.tables("nested", nested, rivals(size))
+    if warning := control_warning(results["statistics"]):
+        warnings.warn(warning, stacklevel=2)
+
+    chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(models))
     whole = np.ones((1, size), np.bool_)
     final = int(nested.choose(context.labels, Folds(whole, ~whole))[0])
     results["candidates"] = pd.DataFrame(
-        {"coding": coding, "classifier": classifier}
-        | validation.summary(models[number], validation.votes(models[number]))
+        {"coding": ways[way].coding, "classifier": classifier}
+        | validation.performance(models[number]).columns()
         | {"chosen_in_folds": chosen[number], "final": number == final}
-        for number, (coding, classifier) in enumerate(names)
+        | {"metric": ways[way].metric, "beats": ways[way].beats}
+        for number, (way, classifier) in enumerate(choices)
     )
     if context.tested:
-        once = experiment.but(evaluation="fixed")
+        once, count = experiment.but(evaluation="fixed"), len(everyone.members)
         test = replace(validation_of(everyone), settings=once, fixed=range(size))
-        winner = {" + ".join(names[final]): candidate(*names[final], len(everyone.members))}
+        way, classifier = choices[final]
         results["test_statistics"], results["test_confusion"] = test.tables(
-            winner | baseline_models(measures)
+            _title(ways[way], classifier), candidate(way, classifier, count), rivals(count)
         )
     return results
+
+
+def _title(way: Selection, classifier: str) -> str:
+    """Of what there was a choice of."""
+    words = [way.coding, classifier]
+    if way.metrics:
+        words.append(way.metric)
+    if way.beat_choices:
+        words.append(f"{way.beats} beats")
+    return " + ".join(words)

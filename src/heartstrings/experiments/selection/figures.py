@@ -1,13 +1,18 @@
-"""The figure of the kind `selection`."""
+"""The figures of the kind `selection`."""
 
 from matplotlib.figure import Figure
 
 from heartstrings.experiments.selection.settings import Selection
 from heartstrings.render.accuracy import accuracy_figure
 from heartstrings.render.style import Tables
+from heartstrings.render.subject_map import map_figure
 
 
 def accuracy(tables: Tables, experiment: Selection) -> Figure:
-    return accuracy_figure(
-        tables["candidates"], "coding", "classifier", tables["confusion"]["group"].nunique()
-    )
+    by_choice = tables["candidates"].groupby(["beats", "metric"], sort=False)
+    panels = {f"{metric}, {beats} beats": rows for (beats, metric), rows in by_choice}
+    return accuracy_figure(panels, "coding", "classifier", tables["confusion"]["group"].nunique())
+
+
+def subject_map(tables: Tables, experiment: Selection) -> Figure:
+    return map_figure(tables["coordinates"])

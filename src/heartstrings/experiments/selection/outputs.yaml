@@ -1,9 +1,9 @@
 statistics:
   type: table
   caption: >-
-    The nested model, which chooses its coding and classifier inside each fold, beside the
-    baselines on the same folds. This is the estimate to quote.
-confusion: {type: table, caption: Confusion matrices of the nested model and the baselines.}
+    The nested model, which chooses among the candidates inside each fold, beside the baselines
+    and controls on the same folds. This is the estimate to quote.
+confusion: {type: table, caption: Confusion matrices of the nested model and its rivals.}
 candidates:
   type: table
   caption: >-
@@ -14,6 +14,19 @@ test_statistics:
   type: table
   when: [test_groups]
   caption: >-
-    The model chosen on the development groups, and the baselines, fitted there and applied once
+    The model chosen on the development groups, and its rivals, fitted there and applied once
     to the test groups.
 test_confusion: {type: table, when: [test_groups], caption: Confusion matrices of that test.}
+association:
+  type: table
+  caption: >-
+    PERMANOVA on the first candidate's distances; the chosen one has seen the labels. R² is the
+    share of their spread that a term accounts for, with the other terms held fixed. The effect
+    size is that share above the floor of all distances, less what chance accounts for.
+dispersion:
+  type: table
+  caption: Each group's mean distance to its centre, and one test of whether these spreads differ.
+coordinates: {type: data, caption: Each record's place on the map.}
+subject_map:
+  type: figure
+  caption: "Map of the records, from the first candidate's distances: close points are alike."

@@ -8,11 +8,12 @@ from heartstrings.experiments.groups import Groups
 from heartstrings.experiments.measuring import Measuring
 from heartstrings.experiments.outputs import Stage
 from heartstrings.resources import Needs, Size
+from heartstrings.segment.cut import Beats
 from heartstrings.settings import Filled, TwoOrMore
 
 
 class Selection(Measuring):
-    """Codings and classifiers compared inside nested cross-validation, then tested once."""
+    """Ways to classify, compared inside nested cross-validation, and then tested once."""
 
     metric: StringMetricName = "lz"
     """The distance between two strings"""
@@ -32,6 +33,10 @@ class Selection(Measuring):
         "nearest_group", "nearest_neighbour", "centred", "label_blind", "joint",
     ]  # fmt: skip
     """Each is tried with each coding"""
+    metrics: Filled[StringMetricName] | None = None
+    """Distances to choose among, in place of the one `metric`"""
+    beat_choices: Filled[Beats] | None = None
+    """Values of `beats` to choose among, such as [all, clean]"""
     inner_folds: TwoOrMore = 5
     """Of the cross-validation that chooses"""
     test_groups: Groups = None
@@ -42,9 +47,17 @@ class Selection(Measuring):
     def tested_groups(self) -> Groups:
         return self.test_groups
 
+    def variants(self) -> dict[str, Self]:
+        return {beats: self.but(beats=beats) for beats in self.beat_choices or [self.beats]}
+
     def measured(self) -> list[Self]:
-        return [self.but(coding=coding) for coding in self.codings]
+        return [
+            variant.but(metric=metric, coding=coding)
+            for variant in self.variants().values()
+            for metric in self.metrics or [self.metric]
+            for coding in self.codings
+        ]
 
     def needs(self, stage: Stage, size: Size) -> Needs:
-        one, candidates = super().needs(stage, size), len(self.codings) * len(self.classifiers)
+        one, candidates = super().needs(stage, size), len(self.measured()) * len(self.classifiers)
         return one.plus(8 * candidates * size.records**2 / 1e6, candidates * (one.seconds - 60))

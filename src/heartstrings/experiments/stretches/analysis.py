@@ -6,16 +6,22 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats
+from heartstrings.association.permanova import permanova
 from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.folds import leave_one_out
+from heartstrings.classify.rivals import rivals_of
+from heartstrings.classify.settings import Validating
+from heartstrings.classify.validation import Validation
 from heartstrings.classify.votes import vote
 from heartstrings.distances.metrics import METRICS, Metric
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.stretches.settings import StretchDistance, Stretches
+from heartstrings.experiments.variables import control_variables
 from heartstrings.measure.stretches import meets_ordering, random_stretches
 from heartstrings.parallel import thread_map
 
 TEST = "paper's test"
+_DRAWS_AT_ONCE = 10
 
 
 def run(context: Context[Stretches]) -> Results:
@@ -23,13 +29,17 @@ def run(context: Context[Stretches]) -> Results:
     series = [r.ms / r.ms.mean() for r in context.recordings(max(experiment.lengths))]
     rules = [TEST, *(name.replace("_", " ") for name in experiment.classifiers)]
     distances = {_title(distance): distance for distance in experiment.distances}
-    scores, means = [], []
+    scores, means, associations = [], [], []
     for title, distance in distances.items():
         for length in sorted(experiment.lengths):
             # The stream is named by the length alone, so every distance sees the same stretches.
             rng = context.experiment.rng(f"stretches of {length}")
             draws = [random_stretches(series, length, rng) for _ in range(experiment.repeats)]
-            success, to_groups = _judge(context, distance, draws)
+            success, matrix = _judge(context, distance, draws)
+            to_groups = _to_groups(context, matrix)
+            associations.append(
+                {"distance": title, "length": length} | _association(context, matrix)
+            )
             scores += [
                 (title, rule, length, column.mean(), pd.Series(column).std())
                 for rule, column in zip(rules, success.T, strict=True)
@@ -42,7 +52,13 @@ def run(context: Context[Stretches]) -> Results:
             ]
     table = pd.DataFrame(scores, columns=["distance", "rule", "length", "mean_pct", "sd_pct"])
     columns = ["record", "group", "distance", "length", "to_own_group", "to_other_group"]
-    return {"success": _wide(table), "scores": table, "means": pd.DataFrame(means, columns=columns)}
+    return {
+        "success": _wide(table),
+        "scores": table,
+        "means": pd.DataFrame(means, columns=columns),
+        "association": pd.DataFrame(associations),
+        "controls": _controls(context),
+    }
 
 
 def _title(distance: StretchDistance) -> str:
@@ -56,23 +72,51 @@ def _title(distance: StretchDistance) -> str:
 def _judge(
     context: Context[Stretches], distance: StretchDistance, draws: Sequence[Sequence[Floats]]
 ) -> tuple[Floats, Floats]:
-    """Per cent success by repeat and rule, and each member's mean distance to each group."""
+    """Per cent success by repeat and rule, and the mean of the repeats' matrices."""
     metric, labels = Metric(distance.metric, distance.band), context.labels
     folds = leave_one_out(context.subjects)
-    in_member_order = np.argsort(np.nonzero(folds.test)[1])
 
     def one_repeat(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
         matrix = metric.matrix(stretches)
         matrix = np.sqrt(matrix) if distance.root else matrix
-        means = mean_distances(matrix, labels, folds)[in_member_order]
         accuracies = [
             vote(distance_model(name, matrix), labels, folds).balanced_accuracy
             for name in context.experiment.classifiers
         ]
-        return [float(meets_ordering(means).mean()), *accuracies], means
+        return [float(meets_ordering(_to_groups(context, matrix)).mean()), *accuracies], matrix
 
-    success, means = zip(*thread_map(one_repeat, draws, context.threads), strict=True)
-    return 100 * np.array(success), np.mean(means, axis=0)
+    success, total = [], np.zeros((len(labels), len(labels)))
+    for start in range(0, len(draws), _DRAWS_AT_ONCE):
+        some = draws[start : start + _DRAWS_AT_ONCE]
+        for shares, matrix in thread_map(one_repeat, some, context.threads):
+            success.append(shares)
+            total += matrix
+    return 100 * np.array(success), total / len(draws)
+
+
+def _to_groups(context: Context[Stretches], matrix: Floats) -> Floats:
+    """Each member's mean distance to the other subjects of each group."""
+    folds = leave_one_out(context.subjects)
+    return mean_distances(matrix, context.labels, folds)[np.argsort(np.nonzero(folds.test)[1])]
+
+
+def _association(context: Context[Stretches], matrix: Floats) -> dict[str, object]:
+    terms, shuffles = {"group": np.eye(2)[context.labels]}, Validating().permutations
+    return dict(
+        permanova(matrix, terms, context.subjects, shuffles, context.experiment.rng).iloc[0]
+    )
+
+
+def _controls(context: Context[Stretches]) -> pd.DataFrame:
+    """All stretches have one length, so that is no control here."""
+    rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in context.recordings()]})
+    validation = Validation(
+        context.groups, context.labels, context.subjects, Validating(), context.experiment.rng
+    )
+    return pd.DataFrame(
+        {"method": name} | validation.performance(control.model).columns()
+        for name, control in rivals_of(rates, control_variables(context.members, [])).items()
+    )
 
 
 def _wide(scores: pd.DataFrame) -> pd.DataFrame:

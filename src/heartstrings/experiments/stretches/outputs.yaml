@@ -4,6 +4,17 @@ success:
     Success in per cent, mean ± SD over the repeats, for stretches of N intervals. The paper's
     test is told each subject's group, so it is not an accuracy. The other rules are not told,
     and their rows are balanced accuracies with the subject left out; chance is 50.
+controls:
+  type: table
+  caption: >-
+    What the recorder, age or sex alone achieves with the subject left out, as a share of 1. A
+    control that does as well as a classifier above may be what that classifier sees.
+association:
+  type: table
+  caption: >-
+    PERMANOVA on each distance and length, averaged over the repeats. R² is the share of the spread
+    in the distances that the groups account for; the effect size is that share above the floor
+    of all distances, less what chance accounts for.
 scores: {type: data, caption: "The same means and standard deviations, one to a row."}
 means:
   type: data

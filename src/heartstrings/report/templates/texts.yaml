@@ -40,6 +40,7 @@ folders:
 citations:
   - Lempel and Ziv (1976), for the complexity; Otu and Sayood (2003), for the distances.
   - Degli Esposti, Farinelli, Manca and Tolomelli (2007), for their use on heartbeats.
+  - Anderson (2001), for PERMANOVA, and Anderson (2006), for the test of dispersion.
   - Saitou and Nei (1987), for neighbour joining.
 physionet:
   - >-

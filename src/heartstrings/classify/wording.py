@@ -1,0 +1,40 @@
+"""What a table of statistics says, in sentences."""
+
+import pandas as pd
+
+
+def verdict_on_rivals(rows: pd.DataFrame) -> list[str]:
+    """`rows` are those of one classification: the distance's, and then its rivals'."""
+    sentences, baselines = [], rows[rows["role"] == "baseline"]
+    if len(winners := baselines[baselines["baseline_wins"] == "yes"]):
+        sentences.append(f"A baseline does clearly better: {_scores(winners)}.")
+    elif len(baselines):
+        sentences.append("No baseline is clearly better.")
+    if len(controls := _close_controls(rows)):
+        sentences.append(
+            f"A control does about as well as the distance, or better: {_scores(controls)}. "
+            "The groups differ in that too, and it may be what the distance sees."
+        )
+    return sentences
+
+
+def control_warning(statistics: pd.DataFrame) -> str:
+    """Of the first variant in which a control keeps up; empty if none does."""
+    variants = statistics.assign(variant=statistics.get("variant", ""))
+    for variant, rows in variants.groupby("variant", sort=False):
+        if len(controls := _close_controls(rows)):
+            return (
+                f"{f'with {variant}, ' if variant else ''}a control tells the groups apart about "
+                f"as well as the distance ({rows['balanced_accuracy'].iloc[0]:.2f}), or better: "
+                f"{_scores(controls)}. Match the groups in that, or hold it fixed."
+            )
+    return ""
+
+
+def _close_controls(rows: pd.DataFrame) -> pd.DataFrame:
+    controls = rows[rows["role"] == "control"]
+    return controls[controls["about_as_well"] == "yes"] if len(controls) else controls
+
+
+def _scores(rows: pd.DataFrame) -> str:
+    return ", ".join(f"{row.method} {row.balanced_accuracy:.2f}" for row in rows.itertuples())

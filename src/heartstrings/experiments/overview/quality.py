@@ -1,0 +1,59 @@
+"""Each recording's artefacts, and the warnings that they call for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.errors import listing
+from heartstrings.records import Recording
+from heartstrings.segment.artefacts import KINDS, find_artefacts
+from heartstrings.segment.fibrillation import LOOKS_LIKE_FIBRILLATION, fibrillation_share
+
+MANY_ARTEFACTS = 0.05
+_SHOWN_INTERVALS = 300
+
+
+def quality_of(recording: Recording) -> dict[str, float]:
+    return {
+        "artefact_share": float(np.mean(find_artefacts(recording) > 0)),
+        "fibrillation_share": fibrillation_share(recording),
+    }
+
+
+def quality_warnings(records: pd.DataFrame) -> Iterator[str]:
+    """`records` has the column `record`, and those of `quality_of`."""
+    if dirty := _listed(records, "artefact_share", MANY_ARTEFACTS):
+        yield (
+            f"over {100 * MANY_ARTEFACTS:g} % of the intervals are artefacts in {dirty}. "
+            "`beats: clean` leaves those intervals out, and `max_artefacts` such records."
+        )
+    if irregular := _listed(records, "fibrillation_share", LOOKS_LIKE_FIBRILLATION):
+        yield (
+            f"much of the rhythm is as irregular as atrial fibrillation in {irregular}. "
+            "Cleaning cannot mend that, and measures of variability do not apply. Look at the ECG."
+        )
+
+
+def example_stretch(recording: Recording) -> pd.DataFrame:
+    """The intervals around the recording's middle artefact, each with its kind."""
+    kinds = find_artefacts(recording)
+    places = np.flatnonzero(kinds)
+    middle = int(places[len(places) // 2]) if len(places) else 0
+    start = max(min(middle - _SHOWN_INTERVALS // 2, len(kinds) - _SHOWN_INTERVALS), 0)
+    shown = slice(start, start + _SHOWN_INTERVALS)
+    minutes = (recording.seconds[shown] - recording.span[0]) / 60
+    return pd.DataFrame(
+        {
+            "minutes": minutes,
+            "rr_ms": recording.ms[shown],
+            "artefact": np.array(KINDS)[kinds[shown]],
+        }
+    )
+
+
+def _listed(records: pd.DataFrame, column: str, limit: float) -> str:
+    above = records[records[column] > limit].sort_values(column, ascending=False, kind="stable")
+    pairs = zip(above["record"], above[column], strict=True)
+    names = listing(f"{name} ({100 * share:.0f} %)" for name, share in pairs)
+    return f"{len(above)} of {len(records)} records: {names}" if len(above) > 1 else names

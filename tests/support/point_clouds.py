@@ -1,0 +1,27 @@
+"""Groups of random points, on which classifiers and tests are tried."""
+
+import zlib
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from heartstrings.classify.settings import Validating
+from heartstrings.classify.validation import Validation
+
+
+def cohort(sizes=(24, 16), apart=3.0, seed=0, dimensions=4):
+    labels = np.repeat(range(len(sizes)), sizes)
+    points = np.random.default_rng(seed).normal(size=(len(labels), dimensions))
+    points += apart * np.eye(dimensions)[labels]
+    return labels, points, cdist(points, points)
+
+
+def streams(seed):
+    return lambda purpose: np.random.default_rng([seed, zlib.crc32(purpose.encode())])
+
+
+def validation(labels, scheme="leave_one_out", permutations=0, subjects=None, seed=5):
+    subjects = np.arange(len(labels)) if subjects is None else subjects
+    settings = Validating(evaluation=scheme, repeats=10, permutations=permutations)
+    groups = [f"g{group}" for group in np.unique(labels)]
+    return Validation(groups, labels, subjects, settings, streams(seed))
