@@ -13,6 +13,7 @@ SHARED_RUNS = {
     "venv": "demo",
     "reproduction": "papers",
     "site": "site",
+    "cohort_run": "cohort",
 }
 
 

@@ -19,7 +19,7 @@ suppressMessages(library(vegan))
 d <- as.dist(as.matrix(read.csv("d.csv", header = FALSE)))
 sheet <- read.csv("sheet.csv", stringsAsFactors = TRUE)
 for (terms in c("group", "age", "group + age + sex + site")) {
-  fit <- adonis2(as.formula(paste("d ~", terms)), sheet, permutations = 1, by = "margin")
+  fit <- adonis2(as.formula(paste("d ~", terms)), sheet, permutations = 9, by = "margin")
   cat(sprintf("%.12g", t(head(as.matrix(fit)[, c("Df", "R2", "F")], -2))), "\\n")
 }
 spread <- betadisper(d, sheet$group, type = "centroid", bias.adjust = TRUE)

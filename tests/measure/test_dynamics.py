@@ -12,7 +12,7 @@ from heartstrings.measure.clusters import cluster, cluster_means
 from heartstrings.measure.components import embed, principal_components
 from heartstrings.measure.correlation import over_age_clusters, pearson, within_age_clusters
 from heartstrings.measure.markov import markov
-from heartstrings.measure.recurrence import cutoff_for, recurrence
+from heartstrings.measure.recurrence import count_lines, cutoff_for, diagonal_lines, recurrence
 from heartstrings.measure.spectrum import periodograms
 from made_up_hearts import heartbeat
 from real_data import needs
@@ -63,8 +63,20 @@ def test_recurrence_agrees_with_pyunicorn(dimension, lag, shortest):
     assert ours.trend == pytest.approx(1000 * np.polyfit(offsets, rates, 1)[0])
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_kernel_counts_the_lines_that_are_listed(seed):
+    rng = np.random.default_rng(seed)
+    series, dimension, lag = heartbeat(70, seed, 120), *rng.integers([2, 1], [16, 5]).tolist()
+    settings = series, dimension, lag, cutoff_for(series, dimension, rng.uniform(0.3, 1.5))
+    listed = [lengths for *_, lengths in diagonal_lines(*settings)]
+    runs, points = count_lines(*settings)
+    assert np.array_equal(runs, np.bincount(np.concatenate(listed), minlength=len(runs)))
+    assert points.tolist() == [lengths.sum() for lengths in listed]
+
+
 def test_recurrence_holds_no_matrix():
     series = heartbeat(70, 3, 2000)
+    recurrence(series[:100], 15, 1, 1.0)  # compiles
     tracemalloc.start()
     recurrence(series, 15, 1, cutoff_for(series, 15, 0.5))
     peak = tracemalloc.get_traced_memory()[1]

@@ -64,15 +64,29 @@ def _score_curve(votes: Votes, subjects: Ints) -> tuple[Floats, Floats]:
     A pull moves every group's sensitivity from the observed one to the likeliest that has a lower
     mean, or under a negative pull a higher one.
     """
-    by_group = [votes.right[votes.labels == group] for group in np.unique(votes.labels)]
-    observed, spread = np.array([(right.mean(), right.var()) for right in by_group]).T
-    sizes = _subject_counts(votes, subjects).astype(float)
-    # A share of many draws varies less than a single call does, as if there were more subjects.
-    sizes *= (observed * (1 - observed) + 0.25 / sizes) / (spread + 0.25 / sizes)
+    observed = votes.sensitivity[np.unique(votes.labels)]
+    sizes = _effective_sizes(votes, observed, subjects)
     hits = sizes * np.clip(observed, 1e-9, 1 - 1e-9)
     pulled = 2 * hits / (_PULLS + sizes + np.sqrt((_PULLS + sizes) ** 2 - 4 * _PULLS * hits))
     variances = np.abs(pulled * (1 - pulled)) / sizes
     return pulled.mean(axis=1), _PULLS[:, 0] * np.sqrt(variances.sum(axis=1))
+
+
+def _effective_sizes(votes: Votes, observed: Floats, subjects: Ints) -> Floats:
+    """How many single, independent calls would vary as much as each group's do.
+
+    These are its subjects, unless they have several records, or are tested in many draws.
+    """
+    sizes, groups = (
+        _subject_counts(votes, subjects),
+        np.unique(votes.labels, return_inverse=True)[1],
+    )
+    deviations = (votes.right - observed[groups]) / np.bincount(groups)[groups]
+    variance = (np.bincount(subjects[votes.records], deviations) ** 2).sum()
+    if_single = (observed * (1 - observed) / sizes).sum()
+    # Where all subjects agree both are 0, and the subjects' own number has to do.
+    least = (0.25 / sizes**2).sum()
+    return np.asarray(sizes * (if_single + least) / (variance + least))
 
 
 def _subject_counts(votes: Votes, subjects: Ints) -> Ints:

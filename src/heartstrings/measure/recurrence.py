@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
+from heartstrings.jit import kernel
 
 # The last diagonals are too short for their recurrence rate to mean anything.
 _TREND_SHARE = 0.9
@@ -48,15 +49,31 @@ def diagonal_lines(
         yield offset, edges[::2], edges[1::2] - edges[::2]
 
 
+@kernel
+def count_lines(series: Floats, dimension: int, lag: int, cutoff: float) -> tuple[Ints, Floats]:
+    """Of what `diagonal_lines` lists: the runs of each length, and the points of each diagonal."""
+    rows = len(series) - (dimension - 1) * lag
+    runs, points = np.zeros(rows, np.int64), np.zeros(rows - 1)
+    sums = np.zeros(len(series) + lag)
+    for offset in range(1, rows):
+        for i in range(len(series) - offset):
+            sums[i + lag] = sums[i] + (series[i + offset] - series[i]) ** 2
+        length = 0
+        for row in range(rows - offset + 1):
+            if row < rows - offset and sums[row + dimension * lag] - sums[row] < cutoff**2:
+                length += 1
+            elif length:
+                runs[length] += 1
+                points[offset - 1] += length
+                length = 0
+    return runs, points
+
+
 def recurrence(
     series: Floats, dimension: int, lag: int, cutoff: float, shortest_line: int = 2
 ) -> Recurrence:
     rows = len(series) - (dimension - 1) * lag
-    runs, points = np.zeros(rows, np.int64), np.zeros(rows - 1)
-    for offset, _, lengths in diagonal_lines(series, dimension, lag, cutoff):
-        if len(lengths):
-            np.add.at(runs, lengths, 1)
-            points[offset - 1] = lengths.sum()
+    runs, points = count_lines(np.ascontiguousarray(series, np.float64), dimension, lag, cutoff)
     offsets = np.arange(1, rows)
     lines = runs[shortest_line:]
     shares = lines[lines > 0] / max(lines.sum(), 1)

@@ -31,7 +31,8 @@ def quality_warnings(records: pd.DataFrame) -> Iterator[str]:
     if irregular := _listed(records, "fibrillation_share", LOOKS_LIKE_FIBRILLATION):
         yield (
             f"much of the rhythm is as irregular as atrial fibrillation in {irregular}. "
-            "Cleaning cannot mend that, and measures of variability do not apply. Look at the ECG."
+            "Noise and very strong breathing can look the same, so look at the ECG: in "
+            "fibrillation, measures of variability do not apply, and cleaning does not help."
         )
 
 
