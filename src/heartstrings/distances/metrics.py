@@ -11,7 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.arrays import Array, Bools, Floats, Ints
-from heartstrings.distances.corrected import corrected_caveats, corrected_distances
+from heartstrings.distances.corrected import (
+    corrected_caveats,
+    corrected_distances,
+    expected_phrases,
+)
 from heartstrings.errors import InputError, suggest
 
 # Indexes take about 7 bytes a symbol, and one tile indexes two strips of strings.
@@ -51,6 +55,11 @@ class Definition(NamedTuple):
     safe_length_ratio: float = 1.25
     """Past this ratio of two groups' lengths, length alone may tell them apart."""
     caveats: Callable[[Measured, Sequence[str]], Iterable[str]] = lambda measured, names: ()
+    yardstick: Callable[[Array, Array, Array], Array] = lambda single, lengths, before: single
+    """What the phrases that a string adds are in proportion to, by which a part is scaled up.
+
+    Takes c(Q) and the length of each Q (column), and the length of each S before it (row).
+    """
 
 
 def _phrases(strings: Sequence[Array], wanted: Bools, _: int | None, threads: int) -> _Raw:
@@ -97,8 +106,9 @@ METRICS = {
         _phrases,
         lambda counts: corrected_distances(*counts),
         on_strings=True,
-        safe_length_ratio=1.5,
+        safe_length_ratio=3,
         caveats=lambda counts, names: corrected_caveats(counts.single, counts.lengths, names),
+        yardstick=expected_phrases,
     ),
     "euclidean": Definition("euclidean", partial(_norm, 2), needs_one_length=True),
     "manhattan": Definition("manhattan", partial(_norm, 1), needs_one_length=True),

@@ -19,6 +19,26 @@ def complexity(text: bytes) -> int:
     return phrases
 
 
+def corrected_distance(s: bytes, q: bytes) -> float:
+    """lz-corrected for strings of some length, by the integral that its closed form stands for."""
+    from scipy.integrate import quad
+    from scipy.optimize import brentq
+
+    def phrases(entropy: float, start: int, end: int) -> float:
+        """After m symbols, a phrase is (ln m + Euler's constant) / entropy + 1/2 long."""
+        return float(quad(lambda m: 1 / ((math.log(m) + 0.5772) / entropy + 0.5), start, end)[0])
+
+    def ratio_and_weight(first: bytes, second: bytes) -> tuple[float, float]:
+        count = complexity(second)
+        entropy = brentq(lambda rate: 1.5 + phrases(rate, 1, len(second)) - count, 1e-6, 100)
+        expected = phrases(entropy, len(first), len(first) + len(second))
+        added = complexity(first + second) - complexity(first)
+        return max(added - 1, 0) / (expected - 1), math.log(1 + expected)
+
+    both = ratio_and_weight(s, q), ratio_and_weight(q, s)
+    return sum(ratio * weight for ratio, weight in both) / sum(weight for _, weight in both)
+
+
 def dtw(a: Sequence[float], b: Sequence[float], band: int | None = None) -> float:
     total = {(-1, -1): 0.0}
     reach = math.inf if band is None else band

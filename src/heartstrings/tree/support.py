@@ -45,7 +45,7 @@ def _replicates(
             metric.matrix([_kept(one, keep) for one in sequences], threads) for keep in keeps
         )
         return
-    size = len(sequences)
+    size, yardstick = len(sequences), metric.definition.yardstick
     at_once = max(min(_STRINGS_AT_ONCE // size, _SYMBOLS_AT_ONCE // sum(map(len, sequences))), 1)
     for start in range(0, len(keeps), at_once):
         parts = [_kept(one, keep) for keep in keeps[start : start + at_once] for one in sequences]
@@ -54,12 +54,14 @@ def _replicates(
         single, joint, lengths = metric.measure(
             [*sequences, *parts], wanted, threads, both_orders=False
         )
-        whole = single[:size]
+        whole, before = single[:size], lengths[:size]
+        of_whole = yardstick(whole, before, before)
         for first in range(size, len(wanted), size):
             own = slice(first, first + size)
             # What the kept blocks add to S, scaled up to all of Q.
-            added = (joint[:size, own] - whole[:, None]) * whole / single[own]
-            distances = metric.finish(Measured(whole, whole[:, None] + added, lengths[:size]))
+            of_part = yardstick(single[own], lengths[own], before)
+            added = (joint[:size, own] - whole[:, None]) * of_whole / of_part
+            distances = metric.finish(Measured(whole, whole[:, None] + added, before))
             np.fill_diagonal(distances, 0)
             yield distances
 
