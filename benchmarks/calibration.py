@@ -47,7 +47,7 @@ DESIGNS = {
 
 
 def markov_strings(design: Design, effect: float, rng: np.random.Generator) -> Ints:
-    """Each subject has a chance of changing its letter, which `effect` raises from group to group."""
+    """Each subject has its own chance of a change of letter. `effect` raises it by group."""
     own = rng.normal(0.25, 0.03, design.subjects.max() + 1)[design.subjects]
     changes = rng.random((len(own), SYMBOLS)) < (own + effect * design.labels)[:, None]
     return changes.cumsum(axis=1) % 2

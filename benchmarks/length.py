@@ -12,6 +12,10 @@ from pathlib import Path
 
 import numpy as np
 
+from heartstrings.association.permanova import permanova
+from heartstrings.classify.classifiers import distance_model
+from heartstrings.classify.folds import leave_one_out
+from heartstrings.classify.votes import vote
 from heartstrings.distances.metrics import Metric
 from heartstrings.encode.codings import encode_intervals
 from heartstrings.read.files import read_file
@@ -52,19 +56,12 @@ def hearts(folder):
     return pieces
 
 
-def balanced_accuracy(distances, is_long):
-    """Of the nearest-group rule, leaving one out. The diagonal is 0."""
-    groups = np.stack([~is_long, is_long], axis=1)
-    means = distances @ groups / (groups.sum(axis=0) - groups)
-    right = means.argmin(axis=1) == is_long
-    return (right[is_long].mean() + right[~is_long].mean()) / 2
-
-
-def permanova_p(distances, is_long, rng):
-    """The total sum of squares is fixed, so a smaller sum within the groups is a larger F."""
-    labels = np.array([is_long, *(rng.permutation(is_long) for _ in range(SHUFFLES))])
-    within = sum((own @ distances**2 * own).sum(axis=1) / own[0].sum() for own in (labels, ~labels))
-    return np.mean(within <= within[0])
+def judged(distances, labels, rng):
+    """The nearest-group rule's balanced accuracy, leaving one out; and if PERMANOVA rejects."""
+    subjects = np.arange(len(labels))
+    votes = vote(distance_model("nearest_group", distances), labels, leave_one_out(subjects))
+    test = permanova(distances, {"group": np.eye(2)[labels]}, subjects, SHUFFLES, lambda _: rng)
+    return votes.balanced_accuracy, test["p_value"][0] <= 0.05
 
 
 def null_trials(source, short, ratio, trials, rng, sizes=(15, 15)):
@@ -78,8 +75,7 @@ def null_trials(source, short, ratio, trials, rng, sizes=(15, 15)):
         for metric in METRICS:
             distances = np.where(others, metric.finish(measured), 0)
             means = [distances[np.outer(own, own) & others].mean() for own in (~is_long, is_long)]
-            rejects = permanova_p(distances, is_long, rng) <= 0.05
-            results[metric.name].append([balanced_accuracy(distances, is_long), rejects, *means])
+            results[metric.name].append([*judged(distances, is_long.astype(int), rng), *means])
     return {name: np.mean(rows, axis=0) for name, rows in results.items()}
 
 

@@ -72,7 +72,7 @@ def test_complexity_and_distance_equal_the_python_functions(command):
         str(len(signs("c0"))),
         str(heartstrings.complexity(signs("c0"))),
     ]
-    for metric in ("lz", "lz-max"):
+    for metric in ("lz", "lz-max", "lz-corrected"):
         row = rows_of(command("distance", *files, "--metric", metric).out)[0]
         assert row["c0"] == "0"
         assert float(row["c1"]) == pytest.approx(
@@ -148,3 +148,46 @@ def test_init_takes_groups_from_a_spreadsheet_and_overwrites_nothing(command):
 
 def test_a_mistyped_study_does_not_start_the_reproduction(command):
     assert "studdy: is not demo, papers" in command("run", "studdy", status=1).err
+
+
+def test_analyze_tells_of_artefacts_and_leaves_them_out_on_request(command):
+    ms = np.loadtxt("rr/control/c0.txt")
+    ms[50::15] *= 2
+    np.savetxt("dirty.txt", ms, "%.0f")
+    truth = float(rows_of(command("analyze", "rr/control/c0.txt").out)[0]["rmssd_ms"])
+    dirty, clean = (
+        command("analyze", "dirty.txt"),
+        command("analyze", "dirty.txt", "--beats", "clean"),
+    )
+    assert "are artefacts in dirty" in dirty.err and "inflate RMSSD in dirty" in dirty.err
+    assert "inflate" not in clean.err
+    (before,), (after,) = rows_of(dirty.out), rows_of(clean.out)
+    assert float(before["rmssd_ms"]) > 3 * truth
+    assert float(after["rmssd_ms"]) == pytest.approx(truth, rel=0.05)
+    assert before["artefact_share"] == after["artefact_share"]
+    assert float(after["artefact_share"]) == pytest.approx(1 / 15, abs=0.01)
+
+
+def test_analyze_warns_of_a_rhythm_like_fibrillation(command):
+    np.savetxt("irregular.txt", np.random.default_rng(0).gamma(16, 45, 1000), "%.0f")
+    assert "atrial fibrillation in irregular" in command("analyze", "irregular.txt").err
+    assert not command("analyze", "rr/control/c0.txt").err
+
+
+def test_classify_holds_covariates_fixed_from_files_or_from_a_matrix(command):
+    lines = Path("samples.csv").read_text().splitlines()
+    rows = [f"{line},{(n * 5) % 8 + 30},{'ab'[n % 2]}" for n, line in enumerate(lines[1:])]
+    Path("samples.csv").write_text("\n".join([f"{lines[0]},age,site", *rows]))
+    Path("m.tsv").write_text(command("distance", "rr").out)
+    words = "--table", "association", "--covariates", "age, site"
+    direct = command("classify", "samples.csv", *words)
+    from_matrix = command("classify", "m.tsv", "--groups", "samples.csv", *words)
+    assert [row["term"] for row in rows_of(direct.out)] == ["group", "age", "site"]
+    assert from_matrix.out == direct.out and "site alone" in from_matrix.err
+
+
+def test_distance_warns_of_lengths_that_its_metric_cannot_bear(command):
+    files = [write_recording(Path(f"{hours}.txt"), 1, 0, hours) for hours in (0.2, 0.3, 0.6)]
+    assert "lz-corrected" in command("distance", *files[:2]).err
+    assert not command("distance", *files[:2], "--metric", "lz-corrected").err
+    assert "differ in length" in command("distance", *files, "--metric", "lz-corrected").err

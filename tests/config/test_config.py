@@ -59,7 +59,10 @@ def test_all_faults_are_reported_together_before_any_job():
         ("knd: entropy", "Did you mean 'kind'"),
         ("seed: 2", "unknown key 'seed'"),
         ("kind: selection, coding: sign", "Did you mean 'codings'"),
-        ("kind: selection, metric: dtw", "'dtw' is not a choice. Choose from: lz, lz-max."),
+        (
+            "kind: selection, metric: dtw",
+            "'dtw' is not a choice. Choose from: lz, lz-max, lz-corrected.",
+        ),
         ("kind: stretches, lengths: [8, 8]", "It must be a list without repeats"),
         ("kind: stretches, distances: [{band: 1}]", "distances.0: 'metric' is a required property"),
         ("kind: stretches, groups: [control]", "needs exactly 2 groups, and has 1"),

@@ -75,7 +75,7 @@ def test_length_alone_does_not_tell_hearts_apart():
         pairs = zip(subjects, np.repeat(lengths, 15), strict=True)
         return accuracies([heart[rng.integers(len(heart) - n) :][:n] for heart, n in pairs])
 
-    for ratio in (1.4, CORRECTED.definition.safe_length_ratio):
+    for ratio in (1.4, 3):
         plain, ours = np.mean([trial(1500, round(1500 * ratio)) for _ in range(30)], axis=0)
         assert 0.4 < ours < 0.6
         assert plain > ours + 0.05

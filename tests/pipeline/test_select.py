@@ -106,7 +106,7 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
         for stage, earlier in (("matrix", []), ("tree", [WORK / "matrix" / name])):
             job = WORK / "jobs" / stage / f"{name}.json"
             stages.run_stage(stage, WORK, job, WORK / stage / name, 1, *earlier)
-    assert len(calls) == 8 + 2 * 8
+    assert len(calls) == 8 + 2 * 8 + 8  # the clean beats, for the HRV measures
 
 
 @pytest.mark.parametrize(

@@ -21,6 +21,17 @@ from heartstrings.experiments.outputs import roles_of
 HERE = Path(__file__).parent
 RELEASED = yaml.load((HERE / "version1.yaml").read_bytes(), yaml.SafeLoader)
 NEEDED = {"predict": ["a.txt", "--reference", "study"], "run": []}
+# The release's intervals were too narrow and its AUC biased, and artefacts went into its HRV.
+CORRECTED = {
+    "statistics": {"low", "high", "auc"},
+    "samples": {"mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2"},
+    "confusion": set(),
+    "records": set(),
+}
+RIVALS = {"HRV model"} | {
+    f"{name} alone"
+    for name in ("c(S)", "SDNN", "normalised c(S)", "length", "sampling rate", "age", "sex")
+}
 
 
 def test_the_functions_take_the_same_arguments():
@@ -68,6 +79,15 @@ def test_the_demo_writes_every_file_with_its_columns(demo):
             assert [column for column in header if column in columns] == columns, name
 
 
+def assert_same_but_for_corrections(path, released):
+    """Tables may have gained columns, and rows for further methods."""
+    ours = [row for row in studies.rows_of(path) if row.get("method") not in RIVALS]
+    theirs = [row for row in studies.rows_of(released) if row.get("method") not in RIVALS]
+    for own, row in zip(ours, theirs, strict=True):
+        assert row.keys() <= own.keys()
+        assert {key for key in row if row[key] != own[key]} <= CORRECTED[path.stem], path
+
+
 def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp_path):
     with tarfile.open(HERE / "version1_study.tar.xz") as archive:
         archive.extractall(tmp_path, filter="data")
@@ -81,6 +101,12 @@ def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp
     studies.heartstrings("run", "--mirror", server.url, cwd=study)
     assert not server.requests and studies.times_in(study / "downloads") == downloads
     # What version 1 wrote is known as ours, and goes when it is no longer asked for.
-    assert stored.pop("study/nodes.tsv") and studies.tables_in(results) == stored
-    assert names ^ set(studies.published(results)) == {"study/nodes.tsv", "study/notes.txt"}
+    assert stored.pop("study/nodes.tsv")
+    assert names - set(studies.published(results)) == {"study/nodes.tsv"}
+    assert (results / "study" / "notes.txt").exists()
+    for name, content in stored.items():
+        if Path(name).stem in CORRECTED:
+            assert_same_but_for_corrections(results / name, content.decode())
+        else:
+            assert (results / name).read_bytes() == content, name
     assert not (results / "work" / "plan.json").exists()

@@ -105,6 +105,19 @@ def test_parts_of_one_file_are_one_subject(cohort_run):
     assert float(rows_of(results / "posture" / "association.tsv")[0]["p_value"]) <= 0.05
 
 
+def test_a_sheet_without_files_can_pick_parts_of_a_record(tmp_path):
+    write_cohort(tmp_path)
+    rows = [f"s{n},{part}" for n in range(3) for part in ("rest,0,600", "tilt,900,")]
+    (tmp_path / "parts.csv").write_text("\n".join(["id,group,segment_start,segment_end", *rows]))
+    (tmp_path / "config.yaml").write_text(
+        "datasets: {mine: {files: [s0.txt, s1.txt, s2.txt], sheet: parts.csv}}"
+    )
+    means = rows_of(heartstrings("classify", tmp_path, "--permutations", "0").stdout)
+    assert [row["record"] for row in means[::3]] == ["s0:0-600", "s0:900-"]
+    files = checked_survey(Request(files=[tmp_path / "config.yaml"])).inventory("mine").files
+    assert len(files) == 2 * len({file.facts["subject"] for file in files}) == 6
+
+
 @pytest.mark.parametrize(
     ("file", "old", "new", "words"),
     [

@@ -58,6 +58,8 @@ def test_results_that_are_no_longer_asked_for_go_and_the_users_files_stay(finish
         for name in (
             "matrix.tsv", "matrix.phy", "matrix_means.tsv", "matrix_means.html", "samples.tsv",
             "heat_map.png", "heat_map.svg", "notes.txt", "tree.svg",
+            "association.tsv", "dispersion.tsv", "coordinates.tsv", "subject_map.png",
+            "subject_map.svg",
         )
     }  # fmt: skip
     assert not list(results.rglob("*.newick"))

@@ -8,8 +8,6 @@ import numpy as np
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify.votes import Votes
 
-LEAST_SHUFFLES = 39
-"""The fewest that have a highest and a lowest 2.5 %."""
 _NORMAL_Z = 1.96
 _PULLS = np.sinh(np.linspace(-13, 13, 2001))[:, None]
 

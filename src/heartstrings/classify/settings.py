@@ -7,6 +7,9 @@ from pydantic import NonNegativeInt, PositiveInt
 from heartstrings.choices import ClassifierName
 from heartstrings.settings import Settings, TwoOrMore
 
+LEAST_SHUFFLES = 39
+"""The fewest that have a highest and a lowest 2.5 %."""
+
 
 class Validating(Settings):
     evaluation: Literal["leave_one_out", "fixed", "random", "k_fold"] | None = "leave_one_out"

@@ -17,9 +17,9 @@ from heartstrings.classify.folds import (
     k_fold,
     leave_one_out,
 )
-from heartstrings.classify.intervals import LEAST_SHUFFLES, accuracy_interval
+from heartstrings.classify.intervals import accuracy_interval
 from heartstrings.classify.rivals import Rival
-from heartstrings.classify.settings import Validating
+from heartstrings.classify.settings import LEAST_SHUFFLES, Validating
 from heartstrings.classify.shuffles import shuffle_labels, shuffle_p
 from heartstrings.classify.votes import Votes, vote
 

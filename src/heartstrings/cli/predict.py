@@ -48,10 +48,11 @@ def main(arguments: argparse.Namespace) -> None:
 
 def _warn_of_lengths(known: Context[Compare], new: list[Member]) -> None:
     cut = known.experiment.cut()
+    ratio = max(known.experiment.distance().definition.safe_length_ratio, 1.5)
     usual = median(known.cache.length(member.record, cut) for member in known.members)
     for member in new:
         length = known.cache.length(member.record, cut)
-        if not 2 / 3 < length / usual < 3 / 2:
+        if not 1 / ratio < length / usual < ratio:
             warnings.warn(
                 f"'{member.name}' has the length {length} and the references about {usual:.0f}; "
                 "the distance picks that up. --length shortest cuts all to one length.",

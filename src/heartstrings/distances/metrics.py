@@ -106,7 +106,7 @@ METRICS = {
         _phrases,
         lambda counts: corrected_distances(*counts),
         on_strings=True,
-        safe_length_ratio=3,
+        safe_length_ratio=2,
         caveats=lambda counts, names: corrected_caveats(counts.single, counts.lengths, names),
         yardstick=expected_phrases,
     ),

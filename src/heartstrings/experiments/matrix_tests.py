@@ -11,7 +11,7 @@ from heartstrings.association.dispersion import dispersion
 from heartstrings.association.geometry import principal_coordinates
 from heartstrings.association.permanova import permanova
 from heartstrings.classify.validation import Validation
-from heartstrings.errors import listing
+from heartstrings.errors import InputError, listing
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.measuring import Measuring
 from heartstrings.experiments.variables import variable
@@ -60,6 +60,8 @@ def _association(
 ) -> pd.DataFrame:
     lacking = {name: np.isnan(values).any(axis=1) for name, values in terms.items()}
     known = ~np.any(list(lacking.values()), axis=0)
+    if not known.any():
+        raise InputError(f"No record has a value for all of {listing(terms)}. Drop a covariate.")
     if not known.all():
         lost = [member for member, kept in zip(context.members, known, strict=True) if not kept]
         counts = Counter(member.group for member in lost)

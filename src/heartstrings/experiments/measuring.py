@@ -7,7 +7,7 @@ from typing import Literal, Self
 from pydantic import NonNegativeInt
 
 from heartstrings.choices import MetricName
-from heartstrings.classify.settings import Validating
+from heartstrings.classify.settings import LEAST_SHUFFLES, Validating
 from heartstrings.distances.metrics import Metric
 from heartstrings.encode.recipe import Encoding, Recipe
 from heartstrings.experiments.confounds import unequal_groups, unequal_rates
@@ -56,7 +56,7 @@ class Measuring(Validating, Distance, Encoding, Experiment):
 
     def needs(self, stage: Stage, size: Size) -> Needs:
         cells, variants = size.records**2, len(self.variants())
-        shuffles = 0 if stage in ("matrix", "tree") else self.permutations
+        shuffles = 0 if stage in ("matrix", "tree") else max(self.permutations, LEAST_SHUFFLES)
         seconds = variants * cells * (shuffles + 1) / 1e6
         return for_records(size, variants).plus((150 + 8 * variants) * cells / 1e6, seconds)
 

@@ -1,7 +1,8 @@
 """The files of a dataset, with the ids and columns that its sheet gives them. None is opened."""
 
 import warnings
-from collections import Counter
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -44,18 +45,16 @@ def inventory_of(
 ) -> Inventory:
     rows = sheet_rows(dataset, faults)
     if dataset.simulate:
+        if any(row.facts.keys() & {START, END} for row in rows):
+            problem = f"`{START}` and `{END}` are for files. Use `segments` for a simulation."
+            faults.add(("datasets", name, "sheet"), problem)
         return Inventory(name, dataset, [InputFile(Path(), name)], rows)
     if dataset.service:
         records = fetched.records if fetched else []
         files = [InputFile(r.path, r.id, {"name": r.name} if r.name else {}) for r in records]
     else:
         files = _local_files(name, dataset, rows, faults)
-    row_of = {folded(row.id): row for row in rows}
-    files = [
-        _with_row(file, row, dataset, faults) if (row := row_of.get(folded(file.id))) else file
-        for file in files
-    ]
-    files = _with_subjects(name, files)
+    files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
     return Inventory(name, dataset, files, [] if any(file.place for file in files) else rows)
 
 
@@ -123,6 +122,20 @@ def subfolder_group(file: Path, folder: Path) -> dict[str, str]:
     return {"group": parents[0]} if parents else {}
 
 
+def _with_rows(
+    files: list[InputFile], rows: list[SheetRow], dataset: Dataset, faults: Faults
+) -> Iterator[InputFile]:
+    """A file comes once for each row that picks a part of it."""
+    rows_of = defaultdict(list)
+    for row in rows:
+        rows_of[folded(row.id if row.file else row.part_of or row.id)].append(row)
+    for file in files:
+        if folded(file.id) not in rows_of:
+            yield file
+        for row in rows_of.get(folded(file.id), ()):
+            yield _with_row(replace(file, id=row.id) if row.part_of else file, row, dataset, faults)
+
+
 def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
     """With the row's start time and segment."""
     start = time_of_day(written := row.facts.get("start", ""))
@@ -146,7 +159,7 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
             subjects[file.path.resolve()] = file.facts["subject"]
     return [
         replace(file, facts={"subject": subject} | file.facts)
-        if subjects and file.place and (subject := subjects.get(file.path.resolve()))
+        if subjects and (subject := subjects.get(file.path.resolve()))
         else file
         for file in files
     ]
@@ -156,8 +169,10 @@ def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
     """An id that stands for several parts of recordings gains each one's start and end."""
     counts = Counter(folded(row.id) for row in rows)
     return [
-        replace(row, id=f"{row.id}:{row.facts.get(START, '')}-{row.facts.get(END, '')}")
-        if counts[folded(row.id)] > 1 and row.file and row.facts.keys() & {START, END}
+        replace(
+            row, id=f"{row.id}:{row.facts.get(START, '')}-{row.facts.get(END, '')}", part_of=row.id
+        )
+        if counts[folded(row.id)] > 1 and row.facts.keys() & {START, END}
         else row
         for row in rows
     ]

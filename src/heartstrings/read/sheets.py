@@ -25,6 +25,8 @@ class SheetRow:
     id: str
     file: Path | None
     facts: dict[str, str]
+    part_of: str = ""
+    """The id as it was written, where several rows share it and have been named apart."""
 
 
 def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> list[SheetRow]:
