@@ -31,7 +31,9 @@ def test_the_test_passes_for_everyone_while_the_nearest_group_is_at_chance(tmp_p
 
 
 def test_the_groups_are_tested_and_age_is_a_control():
-    results = run(context("stretches", cohort(5), **SMALL))
+    with pytest.warns(UserWarning, match="about as well as the distance .*: age alone 1.00"):
+        results = run(context("stretches", cohort(5), **SMALL))
+    assert results["controls"]["about_as_well"].tolist() == ["no", "yes"]
     controls = results["controls"].set_index("method")["balanced_accuracy"]
     assert controls.to_dict() == {"sampling rate alone": 0.5, "age alone": 1}
     assert len(results["association"]) == 4 * 2 and results["association"]["p_value"].min() < 0.05

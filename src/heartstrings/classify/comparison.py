@@ -35,11 +35,14 @@ def against_distance(rival: Performance, ours: Performance, subjects: Ints) -> d
     correlation = error_correlation(ours.votes, rival.votes, subjects)
     lead = paired_difference(ours.accuracy, rival.accuracy, correlation)
     wins = lead.high < 0 and rival.accuracy.low > rival.votes.chance
-    keeps_up = rival.beats_shuffles and lead.value <= _ABOUT_AS_WELL + 1e-9
     return {
         "baseline_wins": "yes" if wins else "no",
         "distance_lead": lead.value,
         "lead_low": lead.low,
         "lead_high": lead.high,
-        "about_as_well": "yes" if keeps_up else "no",
+        "about_as_well": "yes" if keeps_up(rival, ours.accuracy.value) else "no",
     }
+
+
+def keeps_up(rival: Performance, accuracy: float) -> bool:
+    return rival.beats_shuffles and accuracy - rival.accuracy.value <= _ABOUT_AS_WELL + 1e-9

@@ -22,13 +22,19 @@ def control_warning(statistics: pd.DataFrame) -> str:
     """Of the first variant in which a control keeps up; empty if none does."""
     variants = statistics.assign(variant=statistics.get("variant", ""))
     for variant, rows in variants.groupby("variant", sort=False):
-        if len(controls := _close_controls(rows)):
-            return (
-                f"{f'with {variant}, ' if variant else ''}a control tells the groups apart about "
-                f"as well as the distance ({rows['balanced_accuracy'].iloc[0]:.2f}), or better: "
-                f"{_scores(controls)}. Match the groups in that, or hold it fixed."
-            )
+        if warning := warning_of_controls(rows, rows["balanced_accuracy"].iloc[0]):
+            return f"with {variant}, {warning}" if variant else warning
     return ""
+
+
+def warning_of_controls(rows: pd.DataFrame, accuracy: float) -> str:
+    """`accuracy` is the distance's. Empty if no control among the rows keeps up."""
+    if not len(controls := _close_controls(rows)):
+        return ""
+    return (
+        f"a control tells the groups apart about as well as the distance ({accuracy:.2f}), or "
+        f"better: {_scores(controls)}. Match the groups in that, or hold it fixed."
+    )
 
 
 def _close_controls(rows: pd.DataFrame) -> pd.DataFrame:

@@ -17,8 +17,8 @@ differences:
   type: table
   when: [has_groups]
   caption: >-
-    The ratio, and the length and step that it depends on: the mean in one group less that in the other, with its 95 %
-    interval from low to high. p (Holm) allows for the number of rows.
+    The ratio, and the length and step that it depends on: the mean in one group less that in the
+    other, with its 95 % interval from low to high. p (Holm) allows for the number of rows.
 ratios: {type: data, caption: "Each recording's step, dictionary and compression ratio."}
 overview: {type: table, caption: "The example's compression, and the chain that is marked."}
 top_chains:

@@ -18,8 +18,8 @@ differences:
   type: table
   when: [has_groups]
   caption: >-
-    Each measure: the mean in one group less that in the other, with its 95 %
-    interval from low to high. p (Holm) allows for the number of rows.
+    Each measure: the mean in one group less that in the other, with its 95 % interval from low to
+    high. p (Holm) allows for the number of rows.
 age:
   type: table
   caption: >-

@@ -1,5 +1,6 @@
 """Distances between random stretches of two groups, judged by a test and by classifiers."""
 
+import warnings
 from collections.abc import Sequence
 
 import numpy as np
@@ -8,11 +9,13 @@ import pandas as pd
 from heartstrings.arrays import Floats
 from heartstrings.association.permanova import permanova
 from heartstrings.classify.classifiers import distance_model, mean_distances
+from heartstrings.classify.comparison import keeps_up
 from heartstrings.classify.folds import leave_one_out
 from heartstrings.classify.rivals import rivals_of
 from heartstrings.classify.settings import Validating
 from heartstrings.classify.validation import Validation
 from heartstrings.classify.votes import vote
+from heartstrings.classify.wording import warning_of_controls
 from heartstrings.distances.metrics import METRICS, Metric
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.stretches.settings import StretchDistance, Stretches
@@ -57,7 +60,7 @@ def run(context: Context[Stretches]) -> Results:
         "scores": table,
         "means": pd.DataFrame(means, columns=columns),
         "association": pd.DataFrame(associations),
-        "controls": _controls(context),
+        "controls": _controls(context, table[table["rule"] != TEST]["mean_pct"].max() / 100),
     }
 
 
@@ -107,16 +110,20 @@ def _association(context: Context[Stretches], matrix: Floats) -> dict[str, objec
     )
 
 
-def _controls(context: Context[Stretches]) -> pd.DataFrame:
-    """All stretches have one length, so that is no control here."""
+def _controls(context: Context[Stretches], best: float) -> pd.DataFrame:
+    """Against the best classifier's accuracy. Length is no control: all stretches have one."""
     rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in context.recordings()]})
     validation = Validation(
         context.groups, context.labels, context.subjects, Validating(), context.experiment.rng
     )
-    return pd.DataFrame(
-        {"method": name} | validation.performance(control.model).columns()
-        for name, control in rivals_of(rates, control_variables(context.members, [])).items()
-    )
+    rows = []
+    for name, control in rivals_of(rates, control_variables(context.members, [])).items():
+        theirs = validation.performance(control.model)
+        verdict = {"role": control.role, "about_as_well": "yes" if keeps_up(theirs, best) else "no"}
+        rows.append({"method": name, **theirs.columns(), **verdict})
+    if warning := warning_of_controls(table := pd.DataFrame(rows), best):
+        warnings.warn(warning, stacklevel=2)
+    return table
 
 
 def _wide(scores: pd.DataFrame) -> pd.DataFrame:

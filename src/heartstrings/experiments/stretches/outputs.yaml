@@ -8,7 +8,7 @@ controls:
   type: table
   caption: >-
     What the recorder, age or sex alone achieves with the subject left out, as a share of 1. A
-    control that does as well as a classifier above may be what that classifier sees.
+    control that does about as well as the best classifier above may be what it sees.
 association:
   type: table
   caption: >-
