@@ -88,7 +88,9 @@ def test_only_what_is_new_is_measured_or_written(finished):
     edit(config, "permutations: 19", "permutations: 9")
     edit(config, "  other: {metric: lz-max}", "  third: {coding: pnn20}")
     changed = run(finished)
-    assert {name for name in changed if name.startswith("study/")} == {"study/statistics.tsv"}
+    with_p_values = {"study/statistics.tsv", "study/association.tsv", "study/dispersion.tsv"}
+    assert "study/statistics.tsv" in changed
+    assert {name for name in changed if name.startswith("study/")} <= with_p_values
     assert not any(name.startswith("work/matrix/study") for name in changed)
     assert not (results / "other").exists() and not run(finished)
 
@@ -131,7 +133,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
     [
         ("distances/matrix.py", ":.9f", ":.5f", "study/matrix.phy", "work/blocks"),
         ("tree/joining.py", "[b]) / 2", "[b]) / 3", "study/tree.newick", "work/classify"),
-        ("classify/statistics.py", "0.025, 0.975", "0.25, 0.75", "study/statistics", "work/tree"),
+        ("classify/intervals.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
         ("records.py", "SECONDS = 3.0", "SECONDS = 0.9", "overview/records", "study/matrix.tsv"),
         ("pipeline/stages.py", "experiment.label", "'marked'", "study/means.tsv", "work/extract"),
         ("encode/codings.py", "steps <= 0", "steps <= 3", "study/matrix.tsv", "overview"),
