@@ -36,6 +36,7 @@ class Cache:
     def add(self, record: Record) -> RecordInfo:
         """Its key is a hash of its content, so reading the same again renews nothing."""
         values = {field.name: getattr(record, field.name) for field in fields(record)}
+        del values["reading"]  # the same beats are one record, however they were written
         arrays: Any = {name: own for name, own in values.items() if isinstance(own, np.ndarray)}
         others = json.dumps({name: values[name] for name in values if name not in arrays})
         if isinstance(record, Recording):
@@ -47,7 +48,7 @@ class Cache:
         with replacing(self.record_path(key)) as partial:
             np.savez(partial, values=others, **arrays)
         rate = record.sampling_hz if isinstance(record, Recording) else None
-        return RecordInfo(record.id, key, record.facts, len(record), rate)
+        return RecordInfo(record.id, key, record.facts, len(record), rate, reading=record.reading)
 
     def record(self, info: RecordInfo) -> Record:
         path = self.record_path(info.key)

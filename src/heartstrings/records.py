@@ -10,6 +10,18 @@ GAP_SECONDS = 3.0
 
 
 @dataclass(frozen=True)
+class Reading:
+    """How a file was read, in words for its owner."""
+
+    format: str = ""
+    column: str = ""
+    values: str = ""
+    """Intervals or times."""
+    unit: str = ""
+    unit_reason: str = ""
+
+
+@dataclass(frozen=True)
 class Recording:
     """RR intervals in whole ticks, so that equal intervals compare equal."""
 
@@ -30,6 +42,7 @@ class Recording:
     ectopic_beats: int | None = None
     dropped_rows: int = 0
     facts: dict[str, str] = field(default_factory=dict)
+    reading: Reading = Reading()
 
     def __len__(self) -> int:
         return len(self.intervals)
@@ -77,6 +90,7 @@ class Genome:
     letters: Symbols
     """Upper-case IUPAC letters, with T for U."""
     facts: dict[str, str] = field(default_factory=dict)
+    reading: Reading = Reading()
 
     def __len__(self) -> int:
         return len(self.letters)
@@ -97,6 +111,7 @@ class RecordInfo:
     length: int = 0
     sampling_hz: float | None = None
     dataset: str = ""
+    reading: Reading = Reading()
 
     @property
     def is_sequence(self) -> bool:

@@ -70,7 +70,6 @@ def test_the_mirror_equals_biopython():
         (">a\nACGT\n>b\n>c\nAC\n", "line 3: the record 'b' has no bases"),
         (">a\nAC\n>a\nGT\n", "line 3: the record id 'a' is empty or repeated.*--contigs"),
         ("ACGT" * 10 + "\n>a\nAC\n", "bases before its first >"),
-        ("ACGT" * 10 + "\n", "no > line"),
         ("@read\nACGT\n+\n>>II\n", "FASTQ"),
         (GENBANK[:-3], "line 1: the GenBank record is cut short"),
         (GENBANK[:-3] + GENBANK, "line 1: the GenBank record is cut short"),

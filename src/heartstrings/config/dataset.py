@@ -21,7 +21,7 @@ class _Origin(Settings):
     physionet: Annotated[str, hinted("a database's name, such as nsrdb", pattern=_WORD)] | None = (
         None
     )
-    """Source: an open PhysioNet database. It needs an `annotator`"""
+    """Source: an open PhysioNet database. One of WFDB records needs an `annotator`"""
     version: Annotated[str, hinted("a version such as 1.0.0", pattern=_WORD)] = "1.0.0"
     """Of that database"""
     records: list[str] | None = None
@@ -36,11 +36,14 @@ class _Origin(Settings):
     folder: Location | None = None
     """Source: the files in and below it. A subfolder's name is the `group`"""
     pattern: Annotated[str, hinted("a pattern such as *.txt", pattern="^[^/]")] | None = None
-    """Take only the folder's files that match"""
+    """Take only those files of the folder, or of a database of text files, that match"""
     files: list[Location] | None = None
     """Source: these files"""
     simulate: Simulation | None = None
     """Source: a simulation"""
+    unusable: Literal["stop", "skip"] = "stop"
+    """What a record that cannot be used does: stop the run, or be left out and listed in
+    skipped.tsv"""
     stand_in: str | None = None
     """A note that labels every table and figure made from the dataset"""
     citation: str = ""

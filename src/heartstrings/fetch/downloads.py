@@ -22,6 +22,8 @@ class FetchedRecord(BaseModel):
     id: str
     path: Path
     name: str | None = None
+    fault: str = ""
+    """Why it could not be had, under `unusable: skip`."""
 
 
 class Fetched(BaseModel):
@@ -32,6 +34,8 @@ class Fetched(BaseModel):
     warning: str = ""
     records: list[FetchedRecord] = []
     files: list[Note] = []
+    sheet: Path | None = None
+    """A table of the subjects that came with the records."""
 
 
 def intact_note(path: Path) -> Note | None:

@@ -9,31 +9,26 @@ from heartstrings.config.study import Study
 from heartstrings.errors import describe, listing
 from heartstrings.experiments.stage_warnings import kept_warnings
 from heartstrings.messages import ERROR
-from heartstrings.pipeline.fetched import outcomes_of
+from heartstrings.pipeline.fetched import outcomes_of, what_is_missing
 from heartstrings.pipeline.jobs import Plan
 
 
 def say_closing_words(study: Study, only_fetched: bool = False) -> int:
     """Prints what is missing and why. The exit status is 1 if a download failed."""
-    absent = {name: one for name, one in outcomes_of(study).items() if one.status != "ready"}
+    outcomes = outcomes_of(study)
     path = study.work / "select.json"
     plan = Plan.read(path) if path.exists() and not only_fetched else None
     stages = (
         [study.work / folder for folder in plan.jobs["report"]["summary"].after] if plan else []
     )
     lines = [f"Warning: {text}" for text in plan.warnings + kept_warnings(stages)] if plan else []
-    lines += [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
+    lines += what_is_missing(outcomes)
     if plan and plan.not_run:
         lines.append(f"Marked as not run: {listing(plan.not_run, 50)}. A later run tries again.")
-    if failed := any(outcome.status == "failed" for outcome in absent.values()):
-        lines.append(
-            "Check the network and run again. Without one, give a copy of the data with "
-            "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
-        )
     if plan and plan.copies and (report := Path(study.results, "report.html")).exists():
         lines.append(f"The report is {report.absolute()}")
     print("\n" + "\n".join(lines), file=sys.stderr)
-    return int(failed)
+    return int(any(outcome.status == "failed" for outcome in outcomes.values()))
 
 
 def say_why_it_failed(study: Study, started: float) -> None:

@@ -22,3 +22,15 @@ def outcomes_of(study: Study, *only: Service) -> dict[str, Fetched]:
     return OUTCOMES.validate_python(
         {name: stored[name] for name in study.datasets if name in stored}
     )
+
+
+def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
+    """Lines for the end of a run."""
+    absent = {name: one for name, one in outcomes.items() if one.status != "ready"}
+    lines = [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
+    if any(outcome.status == "failed" for outcome in absent.values()):
+        lines.append(
+            "Check the network and run again. Without one, give a copy of the data with "
+            "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
+        )
+    return lines

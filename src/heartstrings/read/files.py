@@ -22,7 +22,6 @@ from heartstrings.records import Record
 _OTHER_TEXT = {
     r"<(!doctype|html|\?xml)": "is a web page or XML, not data. Download or export it again.",
     r"@.*\n[a-z]+\n\+": "holds FASTQ reads. Give assembled sequences as FASTA.",
-    r"[acgtun\n]{30,}\Z": "has bases but no > line. Add a first line such as >name.",
     r"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull`.",
 }
 
@@ -82,8 +81,8 @@ READERS = {
         (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
     ),
     "sequences": Reader(
-        (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank"),
-        lambda file: sequences.is_genbank(file.text) or sequences.is_fasta(file.text),
+        sequences.SUFFIXES,
+        lambda file: sequences.is_sequences(file.text),
         lambda file: sequences.read_sequences(file.text, file.path, file.name, file.options),
         describes=True,
     ),

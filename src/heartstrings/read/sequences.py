@@ -11,11 +11,16 @@ from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.decoding import tidy
 from heartstrings.records import Genome
 
+SUFFIXES = (".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank")
 IUPAC = "ACGTURYSWKMBDHVN"
 _IGNORED = " \t\n\u00a0-.*0123456789"
 _FOREIGN = re.compile(f"[^{IUPAC}{IUPAC.lower()}Xx{re.escape(_IGNORED)}]")
 _COMMENT = re.compile(r"^(?:[;#]|```).*", re.MULTILINE)
 _NORMALISE = bytes.maketrans(b"UX", b"TN")
+
+
+def is_sequences(text: str) -> bool:
+    return is_genbank(text) or is_fasta(text)
 
 
 def is_genbank(text: str) -> bool:
