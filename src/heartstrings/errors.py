@@ -10,6 +10,14 @@ class InputError(ValueError):
     """Bad input. The message names the place, the fault and the cure."""
 
 
+class NoRecordingError(InputError):
+    """The file is something else, such as a summary, and no setting would make it a recording."""
+
+
+def no_recording(path: Path, problem: str, line: int | None = None) -> NoRecordingError:
+    return NoRecordingError(str(file_error(path, problem, line)))
+
+
 def file_error(path: Path | str, problem: str, line: int | None = None) -> InputError:
     return InputError(f"{path}{f', line {line}' if line else ''}: {problem}")
 

@@ -43,6 +43,8 @@ class Recording:
     dropped_rows: int = 0
     facts: dict[str, str] = field(default_factory=dict)
     reading: Reading = Reading()
+    clock_is_utc: bool = False
+    """Then the local time of day is not known."""
 
     def __len__(self) -> int:
         return len(self.intervals)

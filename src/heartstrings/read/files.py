@@ -1,6 +1,5 @@
 """Any supported file becomes records. The format is told by content, except for WFDB."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,22 +7,17 @@ from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.errors import file_error
-from heartstrings.read import devices, sequences
+from heartstrings.read import array_files, fit, sections, sequences
 from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.interval_table import column_from_rows, holds_series
 from heartstrings.read.beats.interval_text import column_from_text
 from heartstrings.read.beats.recording import to_recording
 from heartstrings.read.options import ReadOptions
+from heartstrings.read.other_formats import refuse_known_binary, refuse_known_text
 from heartstrings.read.text.decoding import decode, read_bytes, tidy
 from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.read.wfdb.record import is_wfdb, read_wfdb, record_files
 from heartstrings.records import Record
-
-_OTHER_TEXT = {
-    r"<(!doctype|html|\?xml)": "is a web page or XML, not data. Download or export it again.",
-    r"@.*\n[a-z]+\n\+": "holds FASTQ reads. Give assembled sequences as FASTA.",
-    r"version https://git-lfs": "is a Git LFS pointer, not the data. Run `git lfs pull`.",
-}
 
 
 @dataclass
@@ -36,20 +30,21 @@ class File:
 
     @cached_property
     def content(self) -> bytes:
-        return read_bytes(self.path)
+        content = read_bytes(self.path)
+        refuse_known_binary(content, self.path)
+        return content
 
     @cached_property
     def text(self) -> str:
         text = decode(self.content, self.path, self.options.encoding)
         if not text.strip():
             raise file_error(self.path, "is empty. Export or copy it again.")
-        for start, problem in _OTHER_TEXT.items():
-            if re.match(start, text[:100_000].lstrip(), re.IGNORECASE):
-                raise file_error(self.path, problem)
+        refuse_known_text(text, self.path)
         return text
 
 
 class Reader(NamedTuple):
+    format: str
     suffixes: tuple[str, ...]
     """By which its files are picked from a folder."""
     recognises: Callable[[File], bool]
@@ -67,31 +62,48 @@ def _workbook_column(file: File) -> Column:
 # The first that recognises a file reads it, so those that ask for `text` follow the binary ones.
 READERS = {
     "wfdb": Reader(
+        "WFDB",
         (".hea",),
         lambda file: is_wfdb(file.path, file.options),
         lambda file: [read_wfdb(file.path, file.name, file.options)],
         describes=True,
     ),
     "fit": Reader(
+        "FIT",
         (".fit",),
-        lambda file: devices.is_fit(file.content),
-        lambda file: devices.column_from_fit(file.content, file.path),
+        lambda file: fit.is_fit(file.content),
+        lambda file: fit.column_from_fit(file.content, file.path),
+    ),
+    "numpy": Reader(
+        "NumPy",
+        (".npy", ".npz"),
+        lambda file: array_files.is_numpy(file.content),
+        lambda file: array_files.column_from_numpy(file.content, file.path, file.options),
+    ),
+    "matlab": Reader(
+        "MATLAB",
+        (".mat",),
+        lambda file: array_files.is_matlab(file.content),
+        lambda file: array_files.column_from_matlab(file.content, file.path, file.options),
     ),
     "workbook": Reader(
-        (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
+        "xlsx", (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
     ),
     "sequences": Reader(
+        "sequences",
         sequences.SUFFIXES,
         lambda file: sequences.is_sequences(file.text),
         lambda file: sequences.read_sequences(file.text, file.path, file.name, file.options),
         describes=True,
     ),
     "sections": Reader(
+        "Polar or Suunto",
         (".hrm", ".sdf"),
-        lambda file: devices.is_sectioned(file.text),
-        lambda file: devices.column_from_sections(file.text, file.path),
+        lambda file: sections.is_sectioned(file.text),
+        lambda file: sections.column_from_sections(file.text, file.path),
     ),
     "table": Reader(
+        "text",
         (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat"),
         lambda file: True,
         lambda file: column_from_text(file.text, file.path, file.options),
@@ -105,8 +117,10 @@ def reader_of(file: File) -> Reader:
 
 def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
     file = File(path, options, name or record_id(path))
-    found = reader_of(file).read(file)
-    return [to_recording(found, file.name, options)] if isinstance(found, Column) else list(found)
+    reader = reader_of(file)
+    if isinstance(found := reader.read(file), Column):
+        return [to_recording(found, file.name, options, reader.format)]
+    return list(found)
 
 
 def unpacked_name(path: Path) -> Path:

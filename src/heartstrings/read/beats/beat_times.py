@@ -7,7 +7,7 @@ from heartstrings.arrays import Floats, Ints
 from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.ticks import on_coarse_decimal_grid, to_ticks
 from heartstrings.read.beats.time_grid import accounts, find_samples
-from heartstrings.read.beats.units import per_second
+from heartstrings.read.beats.units import Unit
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.shapes import is_even
 
@@ -36,13 +36,14 @@ def beat_rows(column: Column, options: ReadOptions) -> Ints:
     return np.asarray(rows, np.int64)
 
 
-def ticks_between(column: Column, rows: Ints, options: ReadOptions) -> tuple[Ints, float]:
+def ticks_between(
+    column: Column, rows: Ints, unit: Unit, options: ReadOptions
+) -> tuple[Ints, float]:
     """The intervals between the beats in these rows, and their rate."""
-    numbers = column.numbers[rows]
-    scale = per_second(column, np.diff(numbers), options)
+    numbers, scale = column.numbers[rows], unit.per_second
     column.refuse(column.numbers - numbers[0] > limits.RECORDING_DAYS * 86400 * scale, TOO_LONG)
     seconds = np.diff(numbers) / scale
-    if scale == options.rate and (numbers % 1 == 0).all():
+    if scale == (unit.rate or options.rate) and (numbers % 1 == 0).all():
         return np.diff(numbers).astype(np.int64), scale
     ways = accounts(numbers, scale)
     if options.rate or not on_coarse_decimal_grid(seconds):

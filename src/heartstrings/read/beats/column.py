@@ -4,9 +4,27 @@ import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Literal, NamedTuple
 
-from heartstrings.arrays import Bools, Floats
+from heartstrings.arrays import Bools, Floats, Ints
 from heartstrings.errors import InputError, file_error
+
+
+class Start(NamedTuple):
+    seconds: float
+    """After midnight."""
+    is_utc: bool = False
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A running time beside the numbers, which shows where beats are missing."""
+
+    seconds: Floats
+    """For each number; NaN where it has no time of its own."""
+    trust: Literal["sure", "named", "guess"] = "sure"
+    """Its unit is known; or it is known to be a time; or it merely rises like one."""
+    start: Start | None = None
 
 
 @dataclass(frozen=True)
@@ -15,13 +33,18 @@ class Column:
     numbers: Floats
     """NaN where a value is missing."""
     lines: Sequence[int]
+    name: str = ""
     unit: str | None = None
     values: str | None = None
     """`unit` and `values` are what the file itself says; the user's settings come first."""
+    unit_source: str = "the heading"
     dropout: Bools | None = None
-    clock: Floats | None = None
-    """A running time beside the intervals, which shows where beats are missing."""
-    clock_start: float | None = None
+    labels: Ints | None = None
+    clocks: Sequence[Clock] = ()
+    """The most trusted first."""
+    start: Start | None = None
+    rows_below: int = 0
+    """Dropped from below the table."""
 
     def error(self, problem: str, row: int | None = None) -> InputError:
         return file_error(self.path, problem, None if row is None else self.lines[row])

@@ -1,13 +1,16 @@
 """Which column of a table holds the intervals or the beat times."""
 
+import re
 from pathlib import Path
 
 import numpy as np
 
 from heartstrings.arrays import Floats
-from heartstrings.errors import file_error, listing, suggest
+from heartstrings.errors import file_error, listing, no_recording, suggest
+from heartstrings.read.beats.packets import further_columns
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.numbers import MISSING, is_number
 from heartstrings.read.text.shapes import is_even, rises
 from heartstrings.read.text.table import Table
 
@@ -15,15 +18,23 @@ Heads = dict[int, Floats]
 """The leading numbers of each numeric column."""
 
 
-def choose_column(table: Table, heads: Heads, path: Path, options: ReadOptions) -> int:
+def choose_column(
+    table: Table, heads: Heads, stamped: set[int], path: Path, options: ReadOptions
+) -> int:
     if options.column is not None:
         return _stated(table, path, options.column)
     foreign = {c: what for c in heads if (what := _foreign(table, c, heads[c]))}
     usable = [column for column in heads if column not in foreign]
     named = [column for column in usable if table.headings[column].names_intervals]
+    if not named and options.values != "times":
+        # The column may be empty at first, or altogether, and then no other stands in for it.
+        named = [c for c in range(table.header_width) if c not in heads and _awaits_rr(table, c)][
+            :1
+        ]
     varying = [c for c in usable if not rises(heads[c]) and np.ptp(heads[c]) > 0]
     like_rr = [column for column in varying if _is_like_rr(heads[column])]
     times = [c for c in usable if rises(heads[c]) and not is_even(heads[c])]
+    times = [column for column in times if column not in stamped] or times
     if foreign and not named:
         # Speed and altitude look like intervals too, but do not mirror the heart rate.
         named = [c for c in like_rr if any(_mirrors(heads[c], heads[other]) for other in foreign)]
@@ -33,43 +44,50 @@ def choose_column(table: Table, heads: Heads, path: Path, options: ReadOptions) 
             f"{table.label(column)} is {what}, not RR intervals. Export the beat-to-beat data; "
             f"if a column holds it, set {setting('column')}."
         )
-        raise file_error(path, problem, table.header.line)
+        raise no_recording(path, problem, table.header.line)
     if options.values == "times":
         candidates = times or usable
     else:
-        named = [column for column in named if not rises(heads[column])] or named
-        timed = [column for column in times if table.headings[column].names_time]
+        named = [c for c in named if c not in heads or not rises(heads[c])] or named
+        timed = [c for c in times if table.headings[c].names_time or c in stamped]
+        varying = [column for column in varying if not _is_like_flags(heads[column])]
         candidates = named or like_rr or timed or varying or times or usable
-    if len(candidates) > 1:
+    if not named and len(table.head) < 10 and table.header_width > 3:
+        problem = (
+            f"is a small table that names no RR intervals. If it has, set {setting('column')}."
+        )
+        raise no_recording(path, problem, table.header.line)
+    if len(candidates) > 1 and candidates[-1] > candidates[0] + further_columns(
+        table, candidates[0]
+    ):
         shown = listing(map(table.label, candidates))
         problem = f"the beats could be in any of the columns {shown}. Set {setting('column')}."
         raise file_error(path, problem, table.header.line)
     return candidates[0]
 
 
-def refuse_sampled_signal(table: Table, heads: Heads, chosen: int, path: Path) -> None:
-    """Beats are not evenly spaced in time; a waveform or a resampled series is."""
-    if chosen not in heads or len(heads[chosen]) < 20 or np.ptp(heads[chosen]) == 0:
-        return
-    for column, head in heads.items():
-        is_clock = table.headings[column].names_time and column != chosen and is_even(head)
-        # Steps of 1 may be beat numbers.
-        if is_clock and head[1] - head[0] != 1:
-            problem = (
-                f"{table.label(column)} rises in even steps, so this is a waveform or a resampled "
-                f"series. Export the beats, or else set {setting('values')} to intervals."
-            )
-            raise file_error(path, problem, table.header.line)
+def _awaits_rr(table: Table, column: int) -> bool:
+    heading = table.headings[column]
+    filled = [cell for row in table.head if (cell := row.cell(column)).lower() not in MISSING]
+    is_named = heading.names_intervals and heading.names_beats and not heading.names_statistic
+    return is_named and 2 * sum(map(is_number, filled)) >= len(filled)
 
 
 def _foreign(table: Table, column: int, head: Floats) -> str | None:
     heading = table.headings[column]
     if rises(head):
         return None
+    # Above a single column, such words may be a title: "Mean RR: 812".
+    if heading.names_statistic and not re.search(r"[:=]", heading.text) and len(head) > 1:
+        return "a summary of many beats"
     rate_beside_rr = heading.names_intervals and "bpm" not in heading.words
     if heading.names_heart_rate and not rate_beside_rr and 5 < np.median(head) < 260:
         return "heart rate"
     return "a waveform" if heading.names_waveform and not heading.names_intervals else None
+
+
+def _is_like_flags(head: Floats) -> bool:
+    return bool(np.median(head) < 10 and not (head % 1).any())
 
 
 def _is_like_rr(head: Floats) -> bool:

@@ -47,7 +47,7 @@ def _plain_list(text: str, path: Path) -> Column | None:
     # Values such as 1.012 among 812s may be grouped thousands, which the general path settles.
     if numbers.max() > LARGEST or ("." in text and 50 * numbers.min() < numbers.max() < 1000):
         return None
-    return Column(path, numbers, range(1, len(numbers) + 1))
+    return Column(path, numbers, range(1, len(numbers) + 1), name="1")
 
 
 def _one_line(text: str, path: Path) -> list[Row]:

@@ -6,33 +6,46 @@ import numpy as np
 
 from heartstrings import limits
 from heartstrings.arrays import Bools, Floats, Ints
+from heartstrings.errors import no_recording
 from heartstrings.read.beats.beat_times import TOO_FEW, TOO_LONG, beat_rows, ticks_between
-from heartstrings.read.beats.column import Column
+from heartstrings.read.beats.clocks import calendar_start
+from heartstrings.read.beats.column import Column, Start
 from heartstrings.read.beats.gaps import clock_jumps
+from heartstrings.read.beats.labels import NORMAL
+from heartstrings.read.beats.resampling import check_shape, refuse_even_rows
 from heartstrings.read.beats.ticks import sampling_rate, to_ticks
-from heartstrings.read.beats.units import per_second
+from heartstrings.read.beats.units import Unit, calendar_unit, unit_of
 from heartstrings.read.options import ReadOptions, setting
+from heartstrings.read.text.numbers import are_few
 from heartstrings.read.text.shapes import is_waveform, rises
-from heartstrings.records import Recording
-
-_STRAY = "this value is in another unit than the rest. Mend the row, or write NA."
+from heartstrings.records import Reading, Recording
 
 
-def to_recording(column: Column, name: str, options: ReadOptions) -> Recording:
+def to_recording(column: Column, name: str, options: ReadOptions, layout: str) -> Recording:
     if len(column.numbers) > limits.INTERVALS:
         raise column.error(f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
     known = column.numbers[~np.isnan(column.numbers)]
     if len(known) < 2:
         raise column.error(TOO_FEW)
     values = options.values or _detect_values(column, known)
-    recording = (_from_times if values == "times" else _from_intervals)(column, options)
-    return replace(recording, id=name, clock_start=column.clock_start)
+    recording, unit = (_from_times if values == "times" else _from_intervals)(column, options)
+    if options.values is None:
+        (_refuse_events if values == "times" else check_shape)(column, recording)
+    start = _start(column, known, unit)
+    return replace(
+        recording,
+        id=name,
+        clock_start=start.seconds if start else None,
+        clock_is_utc=bool(start and start.is_utc),
+        dropped_rows=recording.dropped_rows + column.rows_below,
+        reading=Reading(layout, column.name, values, unit.name, unit.reason),
+    )
 
 
 def _detect_values(column: Column, known: Floats) -> str:
     is_short = len(known) < 20
-    if is_short and column.values == "intervals":
-        return "intervals"
+    if column.values == "times" or (is_short and column.values):
+        return column.values
     if rises(known) or (not is_short and rises(known[::-1])):
         return "times"
     if column.values is None and is_waveform(known):
@@ -43,32 +56,78 @@ def _detect_values(column: Column, known: Floats) -> str:
     return "intervals"
 
 
-def _from_intervals(column: Column, options: ReadOptions) -> Recording:
+def _start(column: Column, known: Floats, unit: Unit) -> Start | None:
+    if calendar_unit(known[0], unit.per_second) == unit.name:
+        return calendar_start(known[0], unit.name)
+    return column.start or next((clock.start for clock in column.clocks if clock.start), None)
+
+
+def _from_intervals(column: Column, options: ReadOptions) -> tuple[Recording, Unit]:
     numbers = np.nan_to_num(column.numbers)
     column.refuse(numbers < 0, "an interval cannot be negative. Mend the row, or write NA.")
     keep = numbers > 0 if column.dropout is None else (numbers > 0) & ~column.dropout
+    if keep.sum() >= 2:
+        keep &= ~_far_too_small(column, numbers, keep)
     if keep.sum() < 2:
         raise column.error(TOO_FEW)
-    seconds = numbers / per_second(column, numbers[keep], options)
-    column.refuse(keep & (seconds < np.median(seconds[keep]) / 400), _STRAY)
-    jumps = clock_jumps(column.clock, seconds)
+    unit = unit_of(column, numbers[keep], options, are_times=False)
+    seconds = numbers / unit.per_second
+    if options.values is None:
+        refuse_even_rows(column, seconds)
+    jumps = clock_jumps(column, seconds)
     lost = np.where(keep, 0, seconds) + np.maximum(jumps, 0)
     column.refuse(np.cumsum(seconds * keep + lost) > limits.RECORDING_DAYS * 86400, TOO_LONG)
 
     ticks, rate = to_ticks(seconds[keep], options.rate)
     elapsed = np.rint(lost * rate).astype(np.int64)
     elapsed[keep] += ticks
-    return _recording(elapsed, ticks, keep, jumps == 0, rate, int((~keep).sum()))
+    recording = _recording(elapsed, ticks, keep, jumps == 0, rate, int((~keep).sum()))
+    if column.labels is not None:
+        # A row's label is that of the beat which ends its interval.
+        recording = _labelled(recording, np.append(NORMAL, column.labels), keep)
+    return recording, unit
 
 
-def _from_times(column: Column, options: ReadOptions) -> Recording:
+def _far_too_small(column: Column, numbers: Floats, keep: Bools) -> Bools:
+    small = keep & (numbers < np.median(numbers[keep]) / 400)
+    if not are_few(int(small.sum()), len(numbers)):
+        column.refuse(small, "this value is in another unit than the rest. Mend it, or write NA.")
+    if small.any():
+        row = int(small.argmax())
+        column.warn(f"{numbers[row]:g} is far too short for a beat. {small.sum()} dropped.", row)
+    return small
+
+
+def _from_times(column: Column, options: ReadOptions) -> tuple[Recording, Unit]:
     rows = beat_rows(column, options)
-    ticks, rate = ticks_between(column, rows, options)
+    unit = unit_of(column, np.diff(column.numbers[rows]), options, are_times=True)
+    ticks, rate = ticks_between(column, rows, unit, options)
     # An interval across a missing time spans more than one beat.
     keep = np.diff(np.cumsum(np.isnan(column.numbers))[rows]) == 0
     if keep.sum() < 2:
         raise column.error(TOO_FEW)
-    return _recording(ticks, ticks[keep], keep, keep, rate, len(column.numbers) - len(rows))
+    recording = _recording(ticks, ticks[keep], keep, keep, rate, len(column.numbers) - len(rows))
+    if column.labels is not None:
+        recording = _labelled(recording, column.labels[rows], keep)
+    return recording, unit
+
+
+def _refuse_events(column: Column, recording: Recording) -> None:
+    """Even in fibrillation, most intervals lie within half and twice the usual one."""
+    ratios = recording.intervals / max(np.median(recording.intervals), 1)
+    if len(ratios) >= 10 and ((ratios > 0.5) & (ratios < 2)).mean() < 0.6:
+        problem = (
+            "these times are too irregular for heartbeats, and look like a list of events. "
+            f"Export the beats; if these are beats, set {setting('values')} to times."
+        )
+        raise no_recording(column.path, problem)
+
+
+def _labelled(recording: Recording, labels: Ints, keep: Bools) -> Recording:
+    """There is a label for each beat, and so one more than `keep` has intervals."""
+    is_normal = labels == NORMAL
+    normal = (is_normal[1:] & is_normal[:-1])[keep]
+    return replace(recording, normal=normal, ectopic_beats=int((~is_normal).sum()))
 
 
 def _recording(

@@ -30,9 +30,9 @@ def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
 
 def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
     """As `guess_delimiter`, where a comma or a space may also be part of a number."""
-    if delimiter := guess_delimiter(text, "\t;|"):
-        return delimiter
     lines = [line.strip() for line in _leading_lines(text)]
+    if delimiter := guess_delimiter(text, "\t;|"):
+        return "," if _only_joins_intervals(delimiter, lines) else delimiter
     data = [line for line in lines if re.match(r"""["']?[-+]?[.,]?\d""", line)]
     if len(data) * 2 < len(lines):
         data = [line for line in lines if re.search(r"\d", line)]
@@ -42,6 +42,22 @@ def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
     if _spaces_separate(above, data):
         return " "
     return "," if decimal != "comma" and _commas_separate(above, data, decimal) else None
+
+
+def _only_joins_intervals(mark: str, lines: list[str]) -> bool:
+    """For lines such as 09:00:01,89,657|642, where it is the commas that are regular."""
+    data = [line for line in lines[-100:] if re.search(r"\d", line)]
+    commas = int(np.median([line.count(",") for line in data] or [0]))
+    if (
+        mark == "\t"
+        or not commas
+        or sum(line.count(",") == commas for line in data) < 0.9 * len(data)
+    ):
+        return False
+    cells = (cell for line in data for cell in line.split(",") if mark in cell)
+    parts = [part.strip() for cell in cells for part in cell.split(mark) if part.strip()]
+    like_rr = sum(bool(re.fullmatch(r"[1-9]\d{2,3}(\.\d+)?|\d\.\d+", part)) for part in parts)
+    return like_rr > 0.95 * len(parts) and len({line.count(mark) for line in data[1:]}) > 1
 
 
 def _spaces_separate(above: str, data: list[str]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -20,11 +21,22 @@ _GROUPED = (
     rf"[1-9]\d{{0,2}}(?P<mark>[.,{_GROUPING}])\d{{3}}((?P=mark)\d{{3}})*((?!(?P=mark))[.,]\d*)?"
 )
 _NUMBER = re.compile(rf"'?[-+−]?(\d+([.,]\d*)?|[.,]\d+|{_GROUPED})([eE][-+]?\d+)?", re.ASCII)
+_MISTYPED = re.compile(r"[-+]?(inf(inity)?|∞)|#[A-Z/0]+[!?A]|\d[\d.,]*[a-z]?[\d.,]*", re.IGNORECASE)
 _PLAIN = {ord(mark): None for mark in _GROUPING} | {ord("−"): "-"}
 
 
 def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(cell) is not None
+
+
+def is_mistyped(cell: str) -> bool:
+    """Meant as a number, such as 81o or a formula that failed."""
+    return _MISTYPED.fullmatch(cell) is not None
+
+
+def are_few(strays: int, rows: int) -> bool:
+    """Few enough to be dropped with a warning. More mean that the file is misunderstood."""
+    return 50 * strays <= rows
 
 
 def loose_number(cell: str) -> float | None:
@@ -40,10 +52,13 @@ def loose_number(cell: str) -> float | None:
 def parse_column(
     cells: Sequence[str], lines: Sequence[int], path: Path, decimal: str | None = None
 ) -> Floats:
-    """The values of a column, NaN where one is marked as missing."""
+    """The values of a column, NaN where one is marked as missing or is a stray remark."""
     values = lenient_column(cells, decimal)
-    for row in np.flatnonzero(np.isnan(values)).tolist():
-        if (cell := cells[row]).lower() in MISSING:
+    empty = np.flatnonzero(np.isnan(values)).tolist()
+    unread = [row for row in empty if cells[row].lower() not in MISSING]
+    for row in unread:
+        cell = cells[row]
+        if are_few(len(unread), len(cells)) and not is_number(cell) and not is_mistyped(cell):
             continue
         if not is_number(cell):
             fault = "is not a number. Mend or delete the row, or write NA."
@@ -52,6 +67,9 @@ def parse_column(
         else:
             fault = f"does not fit the decimal mark. Mend it, or set {setting('decimal')}."
         raise file_error(path, f"{cell[:40]!r} {fault}", lines[row])
+    if unread:
+        problem = f"{cells[unread[0]][:40]!r} is not a number. {len(unread)} dropped."
+        warnings.warn(str(file_error(path, problem, lines[unread[0]])), stacklevel=2)
     return values
 
 

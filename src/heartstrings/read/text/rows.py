@@ -13,7 +13,8 @@ from heartstrings.errors import file_error
 
 _END = "\ufffe"
 _SUMMARY = re.compile(
-    r"(grand )?total|sum(me)?|mean|average|mittelwert|moyenne|median|sd|std(ev)?|min|max|count",
+    r"((grand )?total|sum(me|mary)?|mean|average|avg|mittelwert|moyenne|median|sd|std(ev)?"
+    r"|min(imum)?|max(imum)?|count|sdnn|rmssd|pnn50)(\W.*|[ _]?(rr|nn|hr|ibi)\b.*)?",
     re.IGNORECASE,
 )
 
@@ -33,7 +34,7 @@ class Row(NamedTuple):
     @property
     def is_summary(self) -> bool:
         """Whether it opens with a word such as Total or Mean."""
-        return _SUMMARY.fullmatch(next(filter(None, self.cells), "").rstrip(":")) is not None
+        return _SUMMARY.fullmatch(next(filter(None, self.cells), "")) is not None
 
 
 def check_line_count(text: str, path: Path) -> None:

@@ -36,14 +36,17 @@ def is_waveform(numbers: Floats) -> bool:
         return False
     # At a high sampling rate, noise hides the shape until neighbours are averaged.
     coarser = (head[: len(head) // n * n].reshape(-1, n).mean(axis=1) for n in (1, 2, 4, 8))
-    return _is_smooth(head) or any(_is_spiky(part) for part in coarser if len(part) >= 500)
+    return is_smooth(head, 0.97) or any(_is_spiky(part) for part in coarser if len(part) >= 500)
 
 
 def _is_spiky(numbers: Floats) -> bool:
     """Quiet between spikes, as an ECG is. An odd beat makes a spike too, but only of one value."""
     steps = np.diff(numbers)
     energy = np.mean(steps**2)
-    steep = np.flatnonzero(np.abs(steps) > np.percentile(np.abs(steps), 99.7) / 2)
+    usual, steepest = np.percentile(np.abs(steps), [50, 99.7])
+    if steepest < 8 * usual:
+        return False
+    steep = np.flatnonzero(np.abs(steps) > steepest / 2)
     spacing = np.diff(steep[np.diff(steep, prepend=-99) > 25])
     if len(spacing) < 5 or len(steep) > 0.15 * len(steps) or np.median(spacing) < 40:
         return False
@@ -52,8 +55,9 @@ def _is_spiky(numbers: Floats) -> bool:
     return bool(keeps_direction > 0.65 or (is_regular and len(spacing) > 9 and keeps_direction > 0))
 
 
-def _is_smooth(numbers: Floats) -> bool:
-    """Small steps that keep their direction, as in a pulse wave. A heart's steps do not."""
+def is_smooth(numbers: Floats, least_correlation: float) -> bool:
+    """Small steps that keep their direction, as in a pulse wave. A heart's steps do so less."""
     steps = np.diff(numbers)
     energy = np.mean(steps**2)
-    return bool(energy < 0.1 * numbers.var() and np.mean(steps[1:] * steps[:-1]) > 0.85 * energy)
+    keeps_direction = np.mean(steps[1:] * steps[:-1]) > least_correlation * energy
+    return bool(energy < 0.1 * numbers.var() and keeps_direction)

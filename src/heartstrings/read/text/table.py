@@ -6,14 +6,13 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-from heartstrings.errors import file_error
+from heartstrings.errors import file_error, no_recording
 from heartstrings.read.text.headings import Heading
-from heartstrings.read.text.numbers import MISSING, is_number, loose_number
+from heartstrings.read.text.numbers import MISSING, is_mistyped, is_number, loose_number
 from heartstrings.read.text.rows import Row
 
 _PREAMBLE_ROWS = 40
-_COLUMNS = 1000
-_FAULT = re.compile(r"[-+]?(inf(inity)?|∞)|#[A-Z/0]+[!?A]|\d[\d.,]*[a-z]?[\d.,]*", re.IGNORECASE)
+COLUMNS = 1000
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,12 @@ class Table:
     """The leading rows of data."""
     numeric: list[int]
     """The columns that usually hold numbers."""
+    start: int
+    """The place of the first row of data among those that the table was found in."""
+
+    @property
+    def header_width(self) -> int:
+        return Row(0, [heading.text for heading in self.headings]).width
 
     def label(self, column: int) -> str:
         text = self.headings[column].text
@@ -33,19 +38,19 @@ class Table:
 
 
 def is_comment(row: Row) -> bool:
-    return row.cells[0].startswith("#") and not _FAULT.fullmatch(row.cells[0])
+    return row.cells[0].startswith("#") and not is_mistyped(row.cells[0])
 
 
 def find_table(rows: list[Row], path: Path) -> Table:
     """`rows` are the first few hundred of the file."""
-    if wide := next((row for row in rows if row.width > _COLUMNS), None):
-        problem = f"is past the limit of {_COLUMNS:,} columns. Put one beat on each line."
+    if wide := next((row for row in rows if row.width > COLUMNS), None):
+        problem = f"is past the limit of {COLUMNS:,} columns. Put one beat on each line."
         raise file_error(path, problem, wide.line)
     shapes = [_shape(row) for row in rows]
     if not any(shapes):
-        raise file_error(
+        raise no_recording(
             path,
-            "holds no RR intervals, and no FASTA or GenBank record. Check that it is the right "
+            "holds no RR intervals, and no sequence. Check that it is the right "
             "export; docs/inputs.md lists the formats.",
         )
     usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
@@ -59,7 +64,7 @@ def find_table(rows: list[Row], path: Path) -> Table:
     header, names = _header(rows[:start], sample, numeric)
     names += [""] * (max(len(sample[0].cells), numeric[-1] + 1) - len(names))
     numeric = [column for column in numeric if column in usual or names[column]]
-    return Table(header, [Heading.of(name) for name in names], head, numeric)
+    return Table(header, [Heading.of(name) for name in names], head, numeric, start)
 
 
 def _shape(row: Row) -> tuple[int, ...]:
@@ -117,7 +122,7 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
     cells = {column: row.cell(column) for column in typical}
     if 0 not in typical and re.fullmatch(r"[^\W\d]{3,}", row.cells[0]) and not all(cells.values()):
         return False  # a title such as "Study 4"
-    if all(is_number(c) or c.lower() in MISSING or _FAULT.fullmatch(c) for c in cells.values()):
+    if all(is_number(c) or c.lower() in MISSING or is_mistyped(c) for c in cells.values()):
         return any(cells.values()) or (row.width > 1 and row.cells[0][:1].isdecimal())
     if _is_known(row):
         return False
@@ -150,10 +155,13 @@ def _header(above: list[Row], sample: list[Row], numeric: list[int]) -> tuple[Ro
 
 
 def _names(row: Row) -> list[str]:
-    """Where spaces separate, "RR (ms)" comes as two cells."""
+    """Where spaces separate, "RR (ms)" and "Sample #" come as two cells."""
     names: list[str] = []
     for cell in row.cells:
-        if names and re.fullmatch(r"[(\[]\w+[)\]]", cell) and re.fullmatch(r"\w[\w-]*", names[-1]):
+        is_tail = re.fullmatch(r"[(\[][\w/]+[)\]]", cell) or (
+            cell == "#" and names[-1:] == ["Sample"]
+        )
+        if names and is_tail and re.fullmatch(r"\w[\w-]*", names[-1]):
             names[-1] += f" {cell}"
         else:
             names.append(cell)
