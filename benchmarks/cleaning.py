@@ -19,7 +19,8 @@ import wfdb
 from neurokit2 import signal_fixpeaks  # type: ignore[import-untyped]
 
 from heartstrings.arrays import Bools, Floats
-from heartstrings.read.files import list_folder, read_file
+from heartstrings.read.files import read_file
+from heartstrings.read.folders import list_folder
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.wfdb.annotations import BEAT_CODES
 from heartstrings.records import Recording

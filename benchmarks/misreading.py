@@ -43,7 +43,7 @@ def resampled(ms: Floats, how: str, hz: int, decimals: int) -> str:
     times = np.cumsum(ms) / 1000
     grid = np.arange(times[0], times[-1], 1 / hz)
     if how == "held":
-        return as_list(ms[np.searchsorted(times, grid)], decimals)
+        return as_list(ms[np.searchsorted(times[:-1], grid)], decimals)
     curve = CubicSpline(times, ms) if how == "spline" else partial(np.interp, xp=times, fp=ms)
     return as_list(np.abs(curve(grid)), decimals)
 
@@ -52,12 +52,11 @@ def logged(ms: Floats, lost_rows: int) -> str:
     """A row for each second, stamped up to 0.1 s late."""
     rng, seconds = np.random.default_rng(0), (np.cumsum(ms) // 1000).astype(int)
     lost = range(first := seconds[BEATS // 2], first + lost_rows)
-    rows = (
-        f"{second + rng.uniform(0, 0.1):.3f},{'|'.join(f'{v:.0f}' for v in ms[seconds == second])}\n"
-        for second in range(seconds[-1] + 1)
-        if second not in lost
-    )
-    return "time (s),RR (ms)\n" + "".join(rows)
+    text = "time (s),RR (ms)\n"
+    for second in range(seconds[-1] + 1):
+        packet = "|".join(f"{value:.0f}" for value in ms[seconds == second])
+        text += "" if second in lost else f"{second + rng.uniform(0, 0.1):.3f},{packet}\n"
+    return text
 
 
 FORMS: dict[str, Callable[[Floats], str]] = {

@@ -5,6 +5,7 @@ papers: false
 datasets:
   mine:
     sheet: samples.csv      # id, file, group, and any other columns
+    unusable: skip          # leave out bad records and list them in results/skipped.tsv; or stop
     # unit: ms              # ms, s or samples; detected if left out
     # column: RR            # where a file has several that could be the intervals
 

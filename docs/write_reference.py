@@ -10,7 +10,8 @@ from heartstrings.config.dataset import Dataset
 from heartstrings.config.schema import Schema, choices_of, hint_of, schema_of
 from heartstrings.config.study import Config, Network
 from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.groups import Filter, Group, Range
+from heartstrings.experiments.filters import Range
+from heartstrings.experiments.groups import Filter, Group
 from heartstrings.experiments.kinds import DEFAULT_KIND, KINDS, kind_named
 from heartstrings.experiments.outputs import roles_of
 from heartstrings.experiments.stretches.settings import StretchDistance

@@ -67,6 +67,10 @@ class Recording:
         return self.intervals > GAP_SECONDS * self.rate
 
     @property
+    def local_start(self) -> float | None:
+        return None if self.clock_is_utc else self.clock_start
+
+    @property
     def beats(self) -> int:
         return len(self) + int((~self.follows).sum())
 
@@ -114,6 +118,10 @@ class RecordInfo:
     sampling_hz: float | None = None
     dataset: str = ""
     reading: Reading = Reading()
+    fault: str = ""
+    """Why it cannot be used."""
+    may_skip: bool = False
+    """Its dataset has `unusable: skip`."""
 
     @property
     def is_sequence(self) -> bool:

@@ -6,7 +6,8 @@ import gzip
 import pytest
 
 from heartstrings import InputError, limits
-from heartstrings.read.files import list_folder, read_file
+from heartstrings.read.files import read_file
+from heartstrings.read.folders import list_folder
 from heartstrings.read.options import ReadOptions
 from read_fixtures import GENBANK, RR, annotations, lines, read, save, word, workbook
 

@@ -3,13 +3,14 @@
 
 
 rule scorecard:
-    """The status of each experiment, the sources, and the verdicts on the papers' claims."""
+    """The status of each experiment, the sources, what was skipped, and the verdicts on the papers' claims."""
     input:
         tables=once_measured(REPORT.earlier),
         job=once_measured("<work>/jobs/report/summary.json"),
     output:
         summary_file("status.tsv"),
         summary_file("sources.tsv"),
+        summary_file("skipped.tsv"),
         summary_file("scorecard.tsv") if STUDY.papers else [],
     log:
         "<work>/logs/scorecard.log",

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from heartstrings import __version__
 
 COMMANDS = {
+    "inspect": "show how each file is read: format, column, unit, duration and heart rate",
     "complexity": "count the LZ76 phrases of each record",
     "distance": "print the distance matrix",
     "tree": "print the neighbour-joining tree of a matrix as Newick",

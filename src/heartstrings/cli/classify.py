@@ -13,7 +13,14 @@ from heartstrings.choices import HRV_CLASSIFIERS
 from heartstrings.classify.settings import Classifying
 from heartstrings.classify.wording import verdict_on_rivals
 from heartstrings.cli.flags import add_flags, given
-from heartstrings.cli.inputs import DATASET, add_measuring, add_seed, empty_context, with_dataset
+from heartstrings.cli.inputs import (
+    DATASET,
+    add_measuring,
+    add_seed,
+    empty_context,
+    tell,
+    with_dataset,
+)
 from heartstrings.config.dataset import Dataset
 from heartstrings.config.faults import Faults
 from heartstrings.errors import InputError, file_error, suggest
@@ -22,7 +29,7 @@ from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.gathering import gather, member_measures
 from heartstrings.experiments.matrix_tests import associate
-from heartstrings.pipeline.input_files import sheet_rows
+from heartstrings.pipeline.input_files import matched_rows, sheet_rows
 from heartstrings.pipeline.select import select_members
 from heartstrings.read.matrices.square import read_matrix
 from heartstrings.read.options import ReadOptions
@@ -83,13 +90,15 @@ def _from_matrix(
     matrix = read_matrix(arguments.input)
     faults = Faults(heading=f"{sheet} cannot be used yet:", shows_keys=False)
     rows = sheet_rows(Dataset(**given(arguments, ReadOptions), sheet=str(sheet)), faults)
-    for row in rows:
+    records, may_skip = [], vars(arguments).get("unusable") == "skip"
+    for row in matched_rows(rows, matrix.ids, str(sheet)):
+        record = RecordInfo(row.id, facts=row.facts, dataset="input", may_skip=may_skip)
         if row.id not in matrix.ids:
             problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
-            faults.add((), file_error(sheet, problem, row.line))
-    records = [RecordInfo(row.id, facts=row.facts, dataset="input") for row in rows]
+            record = replace(record, fault=str(file_error(sheet, problem, row.line)))
+        records.append(record)
     cohort = select_members(experiment, {"input": records}, faults)
-    faults.raise_any()
+    tell(faults)
     assert cohort
     if unlisted := len(matrix.ids) - len(cohort.members):
         print(

@@ -7,7 +7,9 @@ import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from heartstrings.alike import merged
 from heartstrings.cache import Cache
 from heartstrings.cli.flags import add_flags, given
 from heartstrings.config.dataset import Dataset
@@ -20,16 +22,18 @@ from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.measuring import Distance
-from heartstrings.pipeline.extract import extract_file, records_of
+from heartstrings.pipeline.catalog import records_of
+from heartstrings.pipeline.extract import extract_file
 from heartstrings.pipeline.input_files import inventory_of
 from heartstrings.pipeline.select import select_members, settle
-from heartstrings.read.files import list_folder
+from heartstrings.read.folders import list_folder, passed_over
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import RecordInfo, Recording
 from heartstrings.segment.cut import Segmenting
 from heartstrings.segment.windows import STANDARD_SEGMENTS
 
 DATASET = "a sample sheet, a folder with a subfolder for each group, or a folder made by init"
+_FILE_KEYS = (*ReadOptions.model_fields, "unusable")
 
 
 def add_files(parser: argparse.ArgumentParser) -> None:
@@ -37,9 +41,13 @@ def add_files(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=text)
 
 
+def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser, "reading", Dataset, _FILE_KEYS)
+
+
 def add_reading(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--threads", type=_threads, default=1, metavar="N", help="(default: 1)")
-    add_flags(parser, "reading", ReadOptions)
+    add_file_flags(parser)
     add_flags(parser, "choosing beats", Segmenting, segment=STANDARD_SEGMENTS)
 
 
@@ -67,24 +75,49 @@ def empty_context(arguments: argparse.Namespace) -> Iterator[Context[Compare]]:
         yield Context(experiment, [], Cache(Path(scratch)), arguments.threads)
 
 
-def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Context[Compare]:
-    """With the records of the files on the command line as further members."""
+def _file_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+    return {key: value for key, value in given(arguments, Dataset).items() if key in _FILE_KEYS}
+
+
+def read_files(context: Context[Compare], arguments: argparse.Namespace) -> list[RecordInfo]:
+    """The records of the files and folders on the command line."""
     paths: list[str] = []
     for path in arguments.files:
-        own = list_folder(path)[0] if path.is_dir() else [path]
+        own, others = list_folder(path) if path.is_dir() else ([path], [])
         if not own:
-            raise file_error(path, "holds no recordings or sequences. Name the files themselves.")
+            problem = f"; {passed_over(others)}" if others else "."
+            raise file_error(
+                path, f"holds no recordings or sequences{problem} Name the files themselves."
+            )
+        if others:
+            warnings.warn(f"{path}: {passed_over(others)}", stacklevel=2)
         paths += map(str, own)
     faults = Faults(heading="These files cannot be used yet:", shows_keys=False)
-    dataset = Dataset(**given(arguments, ReadOptions), files=paths)
-    records = _read("files", dataset, context, faults)
+    records = _read("files", Dataset(**_file_settings(arguments), files=paths), context, faults)
+    for record in (record for record in records if record.fault):
+        faults.add_unusable(record, record.fault)
+    if not (records := [record for record in records if not record.fault]) and faults.skipped:
+        faults.add((), "none of them is left.")
+    tell(faults)
+    return records
+
+
+def tell(faults: Faults) -> None:
+    """Raise the faults, or else warn of what was skipped."""
     faults.raise_any()
-    path_of = {Path(path).name: path for path in paths}
+    for line in faults.on_skipped():
+        warnings.warn(line, stacklevel=2)
+
+
+def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Context[Compare]:
+    """With the records of the files on the command line as further members."""
+    records, losses = read_files(context, arguments), []
     for info in records:
         record = context.cache.record(info)
         if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
-            losses = f"{record.dropped_rows} rows dropped, {record.gaps} gaps."
-            warnings.warn(f"{path_of[info.facts['file']]}: {losses}", stacklevel=2)
+            losses.append(f"'{info.id}': {record.dropped_rows} rows dropped, {record.gaps} gaps.")
+    for loss in merged(losses):
+        warnings.warn(loss, stacklevel=2)
     members = [*context.members, *(Member(record, record.id) for record in records)]
     experiment = context.experiment
     if vars(arguments).get("length") == "shortest":
@@ -100,12 +133,12 @@ def with_dataset(
 ) -> Context[Compare]:
     """With the records of a labelled dataset as its members."""
     faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
-    dataset = _dataset_at(path).but(**given(arguments, ReadOptions))
+    dataset = _dataset_at(path).but(**_file_settings(arguments))
     catalog = {"input": _read("input", dataset, context, faults)}
     cohort = select_members(context.experiment, catalog, faults, context.cache)
     if cohort:
         cohort = settle(cohort, context.cache, faults)
-    faults.raise_any()
+    tell(faults)
     assert cohort and isinstance(cohort.experiment, Compare)
     return replace(context, experiment=cohort.experiment, members=cohort.members)
 

@@ -42,8 +42,7 @@ class _Origin(Settings):
     simulate: Simulation | None = None
     """Source: a simulation"""
     unusable: Literal["stop", "skip"] = "stop"
-    """What a record that cannot be used does: stop the run, or be left out and listed in
-    skipped.tsv"""
+    """Whether a record that cannot be used stops the run, or is left out and listed"""
     stand_in: str | None = None
     """A note that labels every table and figure made from the dataset"""
     citation: str = ""

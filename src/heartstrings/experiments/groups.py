@@ -1,11 +1,14 @@
 """The rules that pick a group's records, and the members that result."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import PositiveInt
 
+from heartstrings.errors import listing
+from heartstrings.experiments.filters import Wanted, passes
 from heartstrings.read.text.decoding import folded
 from heartstrings.read.text.numbers import loose_number
 from heartstrings.records import RecordInfo
@@ -21,24 +24,37 @@ _Places = Annotated[
 ]
 
 
-class Range(Settings):
-    min: float | None = None
-    """The least value"""
-    max: float | None = None
-    """The greatest value"""
-
-    def holds(self, number: float) -> bool:
-        return (self.min is None or self.min <= number) and (self.max is None or number <= self.max)
-
-
 class Filter(Settings):
-    where: dict[str, str | list[str] | Range] = {}
+    where: dict[str, Wanted] = {}
     """Columns, each with a value to equal, a list of values, or a `min` and a `max`"""
     segment: str | None = None
     """A segment in place of the experiment's"""
 
-    def matches(self, facts: Mapping[str, str]) -> bool:
-        return all(_fits(facts.get(folded(key), ""), wanted) for key, wanted in self.where.items())
+    def matches(self, facts: Mapping[str, str]) -> bool | None:
+        """None where a value cannot be read, and the others do not settle it."""
+        answers = [passes(key, facts.get(folded(key), ""), own) for key, own in self.where.items()]
+        return False if False in answers else None if None in answers else True
+
+    def matching(self, records: Sequence[RecordInfo], name: str) -> list[RecordInfo]:
+        """It warns of those whose values do not tell. `name` says whose filter this is."""
+        answers = [self.matches(record.facts) for record in records]
+        unread = [
+            f"{record.id} ({self._unread(record.facts)})"
+            for record, answer in zip(records, answers, strict=True)
+            if answer is None and not record.fault
+        ]
+        if unread:
+            warnings.warn(
+                f"{name} leaves out {len(unread)} whose values its filter cannot judge: "
+                f"{listing(unread, 20)}. Mend those values, or `exclude` the records.",
+                stacklevel=2,
+            )
+        return [record for record, answer in zip(records, answers, strict=True) if answer]
+
+    def _unread(self, facts: Mapping[str, str]) -> str:
+        cells = {key: facts.get(folded(key), "") for key in self.where}
+        unread = (key for key, cell in cells.items() if passes(key, cell, self.where[key]) is None)
+        return ", ".join(f"{key} '{cells[key]}'" if cells[key] else f"no {key}" for key in unread)
 
 
 class Group(Filter):
@@ -85,11 +101,3 @@ class Member:
         facts = self.record.facts
         name = facts.get("name") or " ".join(facts.get("description", "").split()[:2])
         return f"{name.rstrip(',')} ({self.name})" if name else self.name
-
-
-def _fits(value: str, wanted: str | list[str] | Range) -> bool:
-    number = loose_number(value)
-    if isinstance(wanted, Range):
-        return number is not None and wanted.holds(number)
-    options = [folded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
-    return folded(value) in options or (number is not None and number in map(loose_number, options))

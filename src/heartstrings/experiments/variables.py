@@ -6,15 +6,13 @@ import numpy as np
 
 from heartstrings.arrays import Floats
 from heartstrings.errors import listing, suggest
+from heartstrings.experiments.filters import SEXES, UNKNOWN
 from heartstrings.experiments.groups import Member
 from heartstrings.read.text.decoding import folded
 from heartstrings.read.text.numbers import MISSING, lenient_column
 
 MOST_CATEGORIES = 50
 _ALWAYS_CONTROLLED = ("age", "sex")
-# Among words, "none" is an answer, as to the question of medication.
-_UNKNOWN = MISSING - {"none"} | {"unknown"}
-_SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
 
 
 def variable(members: Sequence[Member], column: str) -> Floats:
@@ -70,8 +68,8 @@ def _cells(members: Sequence[Member], column: str) -> list[str]:
         for m in members
     ]
     if key in ("sex", "gender"):
-        cells = [_SEXES.get(cell, cell) for cell in cells]
-    return ["" if cell in _UNKNOWN else cell for cell in cells]
+        cells = [SEXES.get(cell, cell) for cell in cells]
+    return ["" if cell in UNKNOWN else cell for cell in cells]
 
 
 def _holds_numbers(cells: Sequence[str]) -> bool:

@@ -1,17 +1,22 @@
 """The faults of a config and its sheets, told before any job and without parsing a file."""
 
+from pathlib import Path
+
 from heartstrings.config.faults import Faults
 from heartstrings.config.load import Request, load_study
 from heartstrings.errors import InputError
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.fetch.addresses import mirror_folder
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.extract import Extracted, records_of
+from heartstrings.pipeline.catalog import records_of
+from heartstrings.pipeline.extract import Extracted
 from heartstrings.pipeline.input_files import Inventory
+from heartstrings.pipeline.members import may_take
 from heartstrings.pipeline.select import select_members
 from heartstrings.pipeline.survey import Survey
 from heartstrings.read.files import File, reader_of
 from heartstrings.read.text.decoding import folded, read_bytes
+from heartstrings.records import RecordInfo
 
 
 def checked_survey(request: Request) -> Survey:
@@ -25,8 +30,8 @@ def checked_survey(request: Request) -> Survey:
             faults.add(("mirror",), problem)
         inventories = [survey.inventory(name) for name in study.datasets]
         local = [inventory for inventory in inventories if inventory.dataset.is_local]
-        for inventory in local:
-            _check_files_exist(inventory, faults)
+        for inventory in (one for one in local if one.dataset.unusable == "stop"):
+            _check_files_exist(inventory, list(study.experiments.values()), faults)
         for experiment in study.experiments.values():
             _check_groups(
                 experiment, [one for one in local if one.name in experiment.datasets], faults
@@ -35,13 +40,23 @@ def checked_survey(request: Request) -> Survey:
     return survey
 
 
-def _check_files_exist(inventory: Inventory, faults: Faults) -> None:
+def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faults: Faults) -> None:
+    name = inventory.name
+    users = [one for one in experiments if name in one.datasets]
     for file in inventory.files:
-        try:
-            if file.path.is_dir() or not file.path.exists():
-                read_bytes(file.path)
-        except (InputError, OSError) as error:
-            faults.add((), f"{file.place}: {error}" if file.place else error)
+        fault = file.fault or _why_absent(file.path)
+        if fault and (not users or any(may_take(one, name, file.id, file.facts) for one in users)):
+            reason = f"{file.place}: {fault}" if file.place else fault
+            faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
+
+
+def _why_absent(path: Path) -> str:
+    try:
+        if path.is_dir() or not path.exists():
+            read_bytes(path)
+    except (InputError, OSError) as error:
+        return str(error)
+    return ""
 
 
 def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: Faults) -> None:
@@ -51,8 +66,10 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
         one.name: records_of(one, [Extracted()] * len(one.files), own) for one in inventories
     }
     select_members(experiment, catalog, own)
-    if own.messages and not any(_may_tell_more(one, experiment) for one in inventories):
+    stops = own.messages or len(own.skipped) < len(own.unusable)
+    if stops and not any(_may_tell_more(one, experiment) for one in inventories):
         faults.messages += own.messages
+        faults.unusable |= own.unusable
 
 
 def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:

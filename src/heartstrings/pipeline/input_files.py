@@ -2,17 +2,25 @@
 
 import warnings
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heartstrings.config.dataset import Dataset
 from heartstrings.config.faults import Faults
-from heartstrings.errors import InputError, file_error, listing
+from heartstrings.errors import InputError, file_error
 from heartstrings.fetch.downloads import Fetched
-from heartstrings.read.files import list_folder, record_id
+from heartstrings.read.folders import list_folder, passed_over, subfolder_groups
+from heartstrings.read.ids import (
+    distinct_ids,
+    has_folder_each,
+    match_ids,
+    note_on_matches,
+    record_id,
+)
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import SheetRow, read_sheet
+from heartstrings.read.subject_tables import subject_rows
 from heartstrings.read.text.decoding import folded
 from heartstrings.segment.parts import END, START, Part, part_of
 from heartstrings.segment.windows import time_of_day
@@ -28,6 +36,10 @@ class InputFile:
     start: float | None = None
     """The clock time of its first beat, in seconds after midnight."""
     part: Part | None = None
+    fault: str = ""
+    """Why there is no such file, if that is known."""
+    is_excluded: bool = False
+    """The config excludes it, so it is not opened."""
 
 
 @dataclass(frozen=True)
@@ -50,10 +62,11 @@ def inventory_of(
             faults.add(("datasets", name, "sheet"), problem)
         return Inventory(name, dataset, [InputFile(Path(), name)], rows)
     if dataset.service:
-        records = fetched.records if fetched else []
-        files = [InputFile(r.path, r.id, {"name": r.name} if r.name else {}) for r in records]
+        files = _downloaded_files(fetched or Fetched())
     else:
         files = _local_files(name, dataset, rows, faults)
+    if not any(file.place for file in files):
+        rows = matched_rows(rows, [file.id for file in files], str(dataset.sheet))
     files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
     return Inventory(name, dataset, files, [] if any(file.place for file in files) else rows)
 
@@ -85,41 +98,67 @@ def _read_rows(sheet: Path, dataset: Dataset) -> list[SheetRow]:
         return read_sheet(sheet, dataset, folder)
 
 
+def matched_rows(rows: list[SheetRow], ids: Iterable[str], sheet: str) -> list[SheetRow]:
+    """With the ids as the records spell them."""
+    matches = match_ids((row.part_of or row.id for row in rows), ids)
+    if note := note_on_matches(sheet, matches):
+        warnings.warn(note, stacklevel=2)
+    return [
+        replace(row, part_of=matches.get(row.part_of, row.part_of), id=matches.get(row.id, row.id))
+        for row in rows
+    ]
+
+
+def _downloaded_files(fetched: Fetched) -> list[InputFile]:
+    rows = subject_rows(fetched.sheet) if fetched.sheet and fetched.sheet.is_file() else []
+    matches = match_ids((row.id for row in rows), (record.id for record in fetched.records))
+    facts = {matches[row.id]: row.facts for row in rows if row.id in matches}
+    return [
+        InputFile(
+            r.path, r.id, facts.get(r.id, {}) | ({"name": r.name} if r.name else {}), fault=r.fault
+        )
+        for r in fetched.records
+    ]
+
+
 def _local_files(
     name: str, dataset: Dataset, rows: list[SheetRow], faults: Faults
 ) -> list[InputFile]:
     """The files that the sheet names; or else the listed files, or those of the folder."""
     if any(row.file for row in rows):
-        files = []
-        for row in rows:
-            place = f"{dataset.sheet}, line {row.line}"
-            if row.file:
-                files.append(InputFile(row.file, row.id, row.facts, place))
-            else:
-                faults.add((), f"{place}: names no file. Fill it in.")
-        return files
+        return [
+            InputFile(
+                row.file or Path(),
+                row.id,
+                row.facts,
+                place=f"{dataset.sheet}, line {row.line}",
+                fault=""
+                if row.file
+                else f"'{row.id}' names no file. Fill it in, or delete the row.",
+            )
+            for row in rows
+        ]
     if dataset.folder is None:
         if rows and dataset.files is None:
             problem = "its sheet names no files. Add a `file` column or a `folder`."
             faults.add(("datasets", name), problem)
-        return [InputFile(Path(file), record_id(Path(file))) for file in dataset.files or []]
+        paths = [Path(file) for file in dataset.files or []]
+        return list(map(InputFile, paths, distinct_ids(paths)))
     folder = Path(dataset.folder)
     paths, others = list_folder(folder, dataset.pattern)
     paths = [path for path in paths if str(path) != dataset.sheet]
     if not paths:
         problem = "holds no recordings or sequences" if folder.is_dir() else "is no folder"
-        faults.add(("datasets", name, "folder"), f"{folder} {problem}. Check it, or set `pattern`.")
+        problem += f"; {passed_over(others)}" if others else "."
+        faults.add(("datasets", name, "folder"), f"{folder} {problem} Check it, or set `pattern`.")
     elif others:
-        passed = listing(path.name for path in others)
         warnings.warn(
-            f"{folder}: passed over {passed}. Set `pattern` to choose files.", stacklevel=2
+            f"{folder}: {passed_over(others)} Set `pattern` to choose files.", stacklevel=2
         )
-    return [InputFile(path, record_id(path), subfolder_group(path, folder)) for path in paths]
-
-
-def subfolder_group(file: Path, folder: Path) -> dict[str, str]:
-    *parents, _ = file.relative_to(folder).parts
-    return {"group": parents[0]} if parents else {}
+    ids = distinct_ids(paths)
+    are_named_by_folder = has_folder_each(paths) and ids != [record_id(path) for path in paths]
+    groups = subfolder_groups(paths, folder, are_named_by_folder)
+    return list(map(InputFile, paths, ids, [{"group": own} if own else {} for own in groups]))
 
 
 def _with_rows(
@@ -137,7 +176,7 @@ def _with_rows(
 
 
 def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
-    """With the row's start time and segment."""
+    """With the row's columns, start time and segment."""
     start = time_of_day(written := row.facts.get("start", ""))
     if written and start is None:
         problem = "the column `start` holds no times such as 22:30."
@@ -145,7 +184,7 @@ def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) 
             problem += f" To use a part of each recording, name the columns `{START}` and `{END}`."
         warnings.warn(f"{dataset.sheet}: {problem}", stacklevel=2)
     try:
-        return replace(file, start=start, part=part_of(row.facts))
+        return replace(file, facts=file.facts | row.facts, start=start, part=part_of(row.facts))
     except InputError as error:
         faults.add((), file_error(str(dataset.sheet), str(error), row.line))
         return file

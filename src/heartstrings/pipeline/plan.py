@@ -16,8 +16,8 @@ from heartstrings.experiments.measuring import Measuring
 from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.batches import note_name, notes_of
 from heartstrings.pipeline.blocks import block_needs, plan_blocks
+from heartstrings.pipeline.catalog import records_of
 from heartstrings.pipeline.distances import Block, String, Strings
-from heartstrings.pipeline.extract import records_of
 from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.jobs import Cohort, Drawings, Job, Plan, job_of
 from heartstrings.pipeline.members import Catalog
@@ -46,7 +46,12 @@ def write_plan(request: Json[Request], output: Path) -> None:
         print(f"Warning: {warning}", file=sys.stderr)
     faults.raise_any()
 
-    summary = summary_of(study, [one.experiment for one in cohorts], catalog, fetched, warnings)
+    if on_skipped := faults.on_skipped():
+        on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
+    warnings += on_skipped
+    catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
+    ran = [cohort.experiment for cohort in cohorts]
+    summary = summary_of(study, ran, catalog, fetched, warnings, faults.skipped)
     planned = [*_block_jobs(plan_blocks(cohorts, catalog, study.block_size), batch_of)]
     planned += [job for cohort in cohorts for job in _stage_jobs(cohort)]
     planned += _folder_jobs(cohorts)

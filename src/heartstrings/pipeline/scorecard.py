@@ -20,6 +20,14 @@ def write_scorecard(work: Path, job: Path) -> None:
     write_text(work.parent / "status.tsv", table_text(status))
     sources = pd.DataFrame(summary.sources, columns=Source._fields)
     write_text(work.parent / "sources.tsv", table_text(sources))
+    left_out = [
+        (one.dataset, one.record, ", ".join(one.groups), ", ".join(one.experiments), one.reason)
+        for one in summary.skipped
+    ]
+    skipped = pd.DataFrame(
+        left_out, columns=["dataset", "record", "group", "experiments", "reason"]
+    )
+    write_text(work.parent / "skipped.tsv", table_text(skipped))
     if papers := summary.study.papers:
         labels = {name: summary.study.experiments[name].label for name in papers}
         ran = {name: one for name, one in summary.ran.items() if name in papers}

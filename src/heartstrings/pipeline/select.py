@@ -3,8 +3,9 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from heartstrings.alike import merged
 from heartstrings.cache import Cache
-from heartstrings.config.faults import Faults, raise_problems
+from heartstrings.config.faults import MAY_SKIP, Faults, raise_problems
 from heartstrings.config.resolve import data_label
 from heartstrings.config.study import Study
 from heartstrings.errors import InputError, suggest
@@ -13,6 +14,7 @@ from heartstrings.experiments.groups import Member
 from heartstrings.pipeline.artefact_limit import within_limit
 from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.members import Catalog, members_of
+from heartstrings.pipeline.unusable import note_unused, usable
 from heartstrings.simulate.cohorts import true_newick
 
 
@@ -25,6 +27,7 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
             cohort = settle(cohort, Cache(study.work), faults)
         if cohort:
             cohorts.append(_with_origin(cohort, study))
+    note_unused(catalog, study.experiments.values(), faults)
     return cohorts
 
 
@@ -42,9 +45,8 @@ def select_members(
         if not all(catalog.get(name) for name in experiment.datasets):
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None
-        members, tested = members_of(experiment, experiment.groups, catalog), []
-        if groups := experiment.tested_groups():
-            tested = members_of(experiment, groups, catalog)
+        members, tested = _chosen(experiment, catalog, faults)
+        members, tested = (usable(experiment, own, faults, cache) for own in (members, tested))
         if cache:
             members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
         raise_problems(_member_faults(experiment, members, tested))
@@ -52,6 +54,20 @@ def select_members(
     except InputError as error:
         faults.add(("experiments", experiment.name), error)
         return None
+
+
+def _chosen(
+    experiment: Experiment, catalog: Catalog, faults: Faults
+) -> tuple[list[Member], list[Member]]:
+    """The members and the tested. If they cannot be told, any unreadable file may be one."""
+    try:
+        tested = experiment.tested_groups()
+        members = members_of(experiment, experiment.groups, catalog)
+        return members, members_of(experiment, tested, catalog) if tested else []
+    except InputError:
+        for record in (r for name in experiment.datasets for r in catalog[name] if r.fault):
+            faults.add_unusable(record, record.fault)
+        raise
 
 
 def settle(cohort: Cohort, cache: Cache, faults: Faults) -> Cohort | None:
@@ -74,7 +90,8 @@ def _lengths(experiment: Experiment, members: list[Member], cache: Cache) -> lis
             lengths.append(cache.length(member.record, experiment.cut(member.segment)))
         except InputError as error:
             problems.append(str(error))
-    raise_problems(problems)
+    if problems:
+        raise_problems([*merged(problems), f"{MAY_SKIP}."])
     return lengths
 
 

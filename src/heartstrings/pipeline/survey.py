@@ -1,7 +1,7 @@
 """What is known of a study before any job: its settings, its files, and their batches."""
 
 import contextlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heartstrings.config.faults import Faults
@@ -11,6 +11,9 @@ from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.extract import content_hashes
 from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.input_files import InputFile, Inventory, inventory_of
+from heartstrings.pipeline.members import is_excluded
+from heartstrings.read import sequences
+from heartstrings.read.ids import unpacked_name
 from heartstrings.resources import Needs, for_reading
 from heartstrings.segment.cut import Cut
 
@@ -32,9 +35,18 @@ class Survey:
             dataset = self.study.datasets[name]
             fetched = outcomes_of(self.study).get(name) if dataset.service else None
             with collected_warnings() as noted:
-                self._inventories[name] = inventory_of(name, dataset, self.faults, fetched)
+                inventory = inventory_of(name, dataset, self.faults, fetched)
+            files = [self._marked(name, file) for file in inventory.files]
+            self._inventories[name] = replace(inventory, files=files)
             self.warnings += noted
         return self._inventories[name]
+
+    def _marked(self, dataset: str, file: InputFile) -> InputFile:
+        """Without a sheet to say so, a file of sequences may hold more than the one of its name."""
+        if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.facts):
+            return file
+        is_one = file.place or unpacked_name(file.path).suffix.lower() not in sequences.SUFFIXES
+        return replace(file, is_excluded=bool(is_one) and not self.study.datasets[dataset].simulate)
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
         """A download is one batch, since its size is not known beforehand."""
@@ -67,9 +79,15 @@ class Survey:
             parts += [dataset.simulate.model_dump(), self.study.seed]
         elif dataset.service:  # the download is the job's input, and a sheet may give times
             parts += _hashes([dataset.sheet])
+            parts += [
+                rule.model_dump()
+                for one in self.study.experiments.values()
+                for rule in one.rules()
+                if rule.exclude
+            ]
         else:
             for file in self.files_of(batch):
-                parts += [file.path, file.id, file.start, file.part]
+                parts += [file.path, file.id, file.start, file.part, file.is_excluded]
                 with contextlib.suppress(ValueError, OSError):  # `extract` tells what is wrong
                     parts += content_hashes(file, dataset)
         return digest(parts)

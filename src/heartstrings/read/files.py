@@ -1,20 +1,26 @@
 """Any supported file becomes records. The format is told by content, except for WFDB."""
 
+import contextlib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from heartstrings.errors import file_error
+from heartstrings.errors import InputError, file_error
 from heartstrings.read import array_files, fit, sections, sequences
 from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.interval_table import column_from_rows, holds_series
 from heartstrings.read.beats.interval_text import column_from_text
 from heartstrings.read.beats.recording import to_recording
+from heartstrings.read.ids import record_id
 from heartstrings.read.options import ReadOptions
-from heartstrings.read.other_formats import refuse_known_binary, refuse_known_text
-from heartstrings.read.text.decoding import decode, read_bytes, tidy
+from heartstrings.read.other_formats import (
+    refuse_known_binary,
+    refuse_known_format,
+    refuse_known_text,
+)
+from heartstrings.read.text.decoding import decode, read_bytes
 from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.read.wfdb.record import is_wfdb, read_wfdb, record_files
 from heartstrings.records import Record
@@ -30,7 +36,12 @@ class File:
 
     @cached_property
     def content(self) -> bytes:
-        content = read_bytes(self.path)
+        try:
+            content = read_bytes(self.path)
+        except InputError:
+            # Of a file past the limit, its format is the more useful news.
+            refuse_known_format(opening_of(self.path), self.path)
+            raise
         refuse_known_binary(content, self.path)
         return content
 
@@ -123,45 +134,16 @@ def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list
     return list(found)
 
 
-def unpacked_name(path: Path) -> Path:
-    return Path(path.stem if path.suffix.lower() == ".gz" else path.name)
-
-
-def record_id(path: Path) -> str:
-    return tidy(unpacked_name(path).stem.encode(errors="replace").decode())
+def opening_of(path: Path) -> bytes:
+    """Enough to tell the format by. Empty if the file cannot be opened, or is a pipe."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(20_000)
+    return b""
 
 
 def opened_files(path: Path, options: ReadOptions) -> list[Path]:
     """Every file that reading this one opens."""
     files = record_files(path, options) if is_wfdb(path, options) else (path,)
     return [file for file in files if file.exists()]
-
-
-def list_folder(folder: Path, pattern: str | None = None) -> tuple[list[Path], list[Path]]:
-    """The records in and below a folder, and the files that are passed over."""
-    files = [
-        path
-        for path in sorted(folder.glob(pattern or "**/*"))
-        if path.is_file()
-        and not any(
-            part.startswith((".", "~$", "__MACOSX")) for part in path.relative_to(folder).parts
-        )
-    ]
-    if pattern:
-        return files, []
-    headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
-    suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
-    records, others = [], []
-    for path in files:
-        if path.with_suffix("") in headers:
-            if path.suffix.lower() == ".hea":  # the header stands for all of a WFDB record
-                records.append(path)
-        elif unpacked_name(path).suffix.lower() in suffixes and not _is_note(path):
-            records.append(path)
-        else:
-            others.append(path)
-    return records, others
-
-
-def _is_note(path: Path) -> bool:
-    return path.stem.lower() in ("readme", "license", "notes", "samples", "sha256sums")

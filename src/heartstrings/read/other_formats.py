@@ -36,6 +36,11 @@ _TEXT = {
 }
 
 
+def refuse_known_format(opening: bytes, path: Path) -> None:
+    refuse_known_binary(opening, path)
+    refuse_known_text(opening.decode("utf-8-sig", "replace"), path)
+
+
 def refuse_known_binary(content: bytes, path: Path) -> None:
     for start, what in _BINARY.items():
         if re.match(start, content[:300], re.DOTALL):

@@ -1,14 +1,18 @@
 """Sample sheets: one row for each record, with its id, file, group and any other columns."""
 
+import contextlib
 import re
-from dataclasses import dataclass
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heartstrings.errors import file_error, listing
-from heartstrings.read.files import record_id
+from heartstrings.read.ids import distinct_ids, match_ids, note_on_matches
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.text.decoding import decode, folded, read_bytes, tidy
 from heartstrings.read.text.delimiters import guess_delimiter
+from heartstrings.read.text.numbers import MISSING
 from heartstrings.read.text.rows import Row, split_rows
 from heartstrings.read.text.workbook import is_workbook, workbook_rows
 from heartstrings.spreadsheet_text import unguard
@@ -16,7 +20,11 @@ from heartstrings.spreadsheet_text import unguard
 _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
 _SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
 _SYNONYMS |= {"segment start": "segment_start", "segment end": "segment_end"}
+_PERSON = re.compile(r"(subject|participant|patient|record|recording)( ?(id|code|number|no))?")
+"""Such a column gives the ids, in a sheet with no other that does."""
 _PREAMBLE_ROWS = 50
+_NEVER_NA = ("subject", "name", "start", "segment_start", "segment_end")
+_YEARS = re.compile(r"(?<=[\d+]) ?(y|yrs?|years?( old)?|y/?o|j|jahre|ans|años)\.?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -47,17 +55,47 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
             raise file_error(path, problem, row.line)
         cells = {name: unguard(row.cell(column)) for column, name in enumerate(names) if name}
         written = cells.pop("file", "")
-        file = _locate(folder or path.parent, written) if written else None
+        file = None if written.lower() in MISSING else _locate(folder or path.parent, written)
         if row.is_summary and file is None and not cells.get("group") and row is rows[-1]:
             continue
-        name = tidy(cells.pop("id", "")) or (record_id(file) if file else "")
-        if not name:
+        name = tidy(cells.pop("id", ""))
+        if not name and not file:
             raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
-        facts = {key: tidy(value) for key, value in cells.items() if value}
-        entries.append(SheetRow(row.line, name, file, facts))
+        entries.append(SheetRow(row.line, name, file, _facts(cells)))
     if not entries:
         raise file_error(path, "has no rows below its header. Add one for each record.")
-    return entries
+    return _with_ids(_with_files_found(entries, path))
+
+
+def _facts(cells: dict[str, str]) -> dict[str, str]:
+    facts = {key: tidy(value) for key, value in cells.items() if value}
+    if "age" in facts:
+        facts["age"] = _YEARS.sub("", facts["age"])
+    return {k: v for k, v in facts.items() if k not in _NEVER_NA or v.lower() not in MISSING}
+
+
+def _with_files_found(rows: list[SheetRow], sheet: Path) -> list[SheetRow]:
+    """A spreadsheet may have taken the zeros from a name, and its owner the ending."""
+    named = {row.file for row in rows if row.file}
+    lost = defaultdict(list)
+    for file in sorted(named):
+        with contextlib.suppress(OSError, ValueError):
+            if not file.suffix[1:].isalpha() and not file.exists() and file.parent.is_dir():
+                lost[file.parent].append(file.name)
+    found: dict[Path, Path] = {}
+    for folder, names in lost.items():
+        matches = match_ids(names, (file.name for file in folder.iterdir() if file not in named))
+        found |= {folder / name: folder / match for name, match in matches.items()}
+        if note := note_on_matches(sheet, matches):
+            warnings.warn(note, stacklevel=2)
+    return [replace(row, file=row.file and found.get(row.file, row.file)) for row in rows]
+
+
+def _with_ids(rows: list[SheetRow]) -> list[SheetRow]:
+    """A row without an id takes its file's."""
+    files = [row.file for row in rows if row.file and not row.id]
+    ids = dict(zip(files, distinct_ids(files), strict=True))
+    return [replace(row, id=ids[row.file]) if row.file and not row.id else row for row in rows]
 
 
 def _rows(path: Path, options: ReadOptions) -> list[Row]:
@@ -80,7 +118,9 @@ def _key(cell: str) -> str:
 
 def _known_names(cells: list[str]) -> int:
     names = {_SYNONYMS.get(_key(cell), _key(cell)) for cell in cells}
-    return len(names & {"id", "file", "group"}) if names & {"id", "file"} else 0
+    if names & {"id", "file"}:
+        return 1 + len(names & {"id", "file", "group"})
+    return int(len(cells) > 1 and any(map(_PERSON.fullmatch, names)))
 
 
 def _header_place(rows: list[Row]) -> int | None:
@@ -98,6 +138,10 @@ def _column_names(header: Row, path: Path) -> list[str]:
     for column, cell in enumerate(header.cells):
         if (meaning := _SYNONYMS.get(_key(cell))) and meaning not in names:
             names[column] = meaning
+    if not {"id", "file"} & {*names}:
+        names[next(c for c, cell in enumerate(header.cells) if _PERSON.fullmatch(_key(cell)))] = (
+            "id"
+        )
     for name in names:
         if name and names.count(name) > 1:
             raise file_error(path, f"has two columns named '{name}'. Rename one.", header.line)

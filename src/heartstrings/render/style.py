@@ -1,6 +1,7 @@
 """How every figure looks, and how it is saved."""
 
 import contextlib
+import textwrap
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -21,6 +22,7 @@ RED, GREY = "#C81E1E", "#6B6B6B"
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
 SLANTED: Any = {"rotation": 30, "ha": "right"}
+_TITLE_LETTERS_AN_INCH = 13
 MARKERS = "os^Dv<>PX"
 _STYLE: Any = {
     "font.size": 8.5,
@@ -74,7 +76,10 @@ def group_legend(figure: Figure, groups: Iterable[str]) -> None:
 def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = "") -> None:
     """The title goes on top, with the label of simulated or stand-in data below it."""
     lines = [title, label[:1].upper() + label[1:]] if label else [title]
-    figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=9.5, wrap=True)
+    # Matplotlib's own wrapping takes text between two $ for a formula, whatever the style says.
+    width = int(figure.get_figwidth() * _TITLE_LETTERS_AN_INCH)
+    text = "\n".join(textwrap.fill(line, width) for line in lines)
+    figure.suptitle(text, x=0.01, ha="left", fontsize=9.5)
     for path in paths:
         with replacing(path) as partial:
             figure.savefig(

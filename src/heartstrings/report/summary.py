@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from heartstrings.config.faults import Unusable
 from heartstrings.config.study import Study
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.kinds import AnyExperiment
@@ -29,6 +30,7 @@ class Summary(Settings):
     absent: dict[str, str]
     """Why each of these datasets could not be had."""
     warnings: list[str]
+    skipped: list[Unusable]
     sources: list[Source]
     file_hashes: list[str]
     """Of the files that experiments name, so that a change to one renews the report."""
@@ -40,6 +42,7 @@ def summary_of(
     catalog: Mapping[str, Sequence[RecordInfo]],
     fetched: Mapping[str, Fetched],
     warnings: list[str],
+    skipped: list[Unusable],
 ) -> Summary:
     absent = {name: one.reason for name, one in fetched.items() if one.status != "ready"}
     by_name, not_run = {experiment.name: experiment for experiment in ran}, {}
@@ -63,6 +66,7 @@ def summary_of(
         not_run=not_run,
         absent=absent,
         warnings=warnings,
+        skipped=skipped,
         sources=sources,
         file_hashes=[file_hash(Path(file)) for one in ran for file in one.named_files()],
     )

@@ -97,9 +97,10 @@ def _located(moment: Moment, recording: Recording, earliest: float) -> float:
     """In seconds of the recording. A time of day is the first such after `earliest`."""
     if not moment.is_on_clock:
         return recording.span[0] + moment.seconds
-    if recording.clock_start is None:
+    if recording.local_start is None:
         raise InputError(
             f"the segment of '{recording.id}' is given by the clock, but the recording has no "
-            "start time. Add a `start` column (HH:MM), or give the seconds from the first beat."
+            "local start time. Add a `start` column (HH:MM), or give the seconds from the first "
+            "beat."
         )
-    return earliest + (moment.seconds - recording.clock_start - earliest) % _DAY
+    return earliest + (moment.seconds - recording.local_start - earliest) % _DAY

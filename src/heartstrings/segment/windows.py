@@ -49,12 +49,13 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
         return start, start + length
     start = first + (segment.offset_hours or 0) * 3600
     if segment.clock is not None:
-        if recording.clock_start is None:
+        if recording.local_start is None:
             raise InputError(
-                f"Record '{recording.id}' has no start time, which the segment '{segment.name}' "
-                "needs. Add a `start` column (HH:MM) to its sample sheet, or use `offset_hours`."
+                f"Record '{recording.id}' has no local start time, which the segment "
+                f"'{segment.name}' needs. Add a `start` column (HH:MM) to its sample sheet, or use "
+                "`offset_hours`."
             )
-        start = (clock_seconds(segment.clock) - recording.clock_start) % 86400
+        start = (clock_seconds(segment.clock) - recording.local_start) % 86400
     end = last if segment.hours is None else start + segment.hours * 3600
     if end > last or start >= last:
         raise _too_short(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")

@@ -9,9 +9,10 @@ import pandas as pd
 from heartstrings.errors import InputError
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.overview.quality import example_stretch, quality_of, quality_warnings
+from heartstrings.experiments.overview.reading import how_read
 from heartstrings.experiments.overview.settings import Overview
 from heartstrings.records import Recording
-from heartstrings.segment.windows import clock_text, find_window, heart_rates
+from heartstrings.segment.windows import find_window, heart_rates
 
 _STEPS = 144
 _EXAMPLES = 4
@@ -21,13 +22,13 @@ def run(context: Context[Overview]) -> Results:
     rows, series = [], []
     for member, recording in zip(context.members, context.recordings(), strict=True):
         first, last = recording.span
-        ectopic = recording.ectopic_beats
+        ectopic, reading = recording.ectopic_beats, how_read(member.record, recording)
         row: dict[str, Any] = {
             "dataset": member.record.dataset,
             "record": member.name,
             **{name: member.record.facts.get(name, "") for name in ("group", "age", "sex", "nyha")},
             "sampling_hz": recording.sampling_hz,
-            "start": "" if recording.clock_start is None else clock_text(recording, 0),
+            "start": reading["start"],
             "hours": (last - first) / 3600,
             "beats": recording.beats,
             "normal_intervals": int(recording.normal.sum()),
@@ -38,7 +39,8 @@ def run(context: Context[Overview]) -> Results:
         }
         for name in context.experiment.windows:
             row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
-        rows.append(row | {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording))
+        row |= {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording)
+        rows.append(row | reading)
         step = max((last - first) / _STEPS, 10)
         starts = np.arange(first, last - step / 2, step)
         rates = heart_rates(recording, starts, step).round(1)

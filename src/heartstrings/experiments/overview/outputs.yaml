@@ -3,8 +3,9 @@ records:
   caption: >-
     Each record's beats, gaps (intervals over 3 s, and missing beats), dropped rows, share of
     beats not labelled normal, and windows in hours from its start. A window is empty where the
-    record is too short for it. The last two shares are of the intervals that are artefacts, and
-    of the recording whose rhythm looks like atrial fibrillation; both ignore beat labels.
+    record is too short for it. The next two shares are of the intervals that are artefacts, and
+    of the recording whose rhythm looks like atrial fibrillation; both ignore beat labels. The last
+    columns say how the file was read, and give its duration and mean heart rate to check that by.
 heart_rate_series: {type: data, caption: Mean heart rate in steps of time.}
 heart_rate: {type: figure, caption: "Heart rate of each record, with its windows marked."}
 artefact_examples: {type: data, caption: "The intervals in the figure of artefacts, with their kinds."}

@@ -24,7 +24,8 @@ def choose_column(
     if options.column is not None:
         return _stated(table, path, options.column)
     foreign = {c: what for c in heads if (what := _foreign(table, c, heads[c]))}
-    usable = [column for column in heads if column not in foreign]
+    ids = [c for c, head in heads.items() if table.headings[c].words == "id" and rises(head)]
+    usable = [column for column in heads if column not in foreign and column not in ids]
     named = [column for column in usable if table.headings[column].names_intervals]
     if not named and options.values != "times":
         # The column may be empty at first, or altogether, and then no other stands in for it.
@@ -52,10 +53,8 @@ def choose_column(
         timed = [c for c in times if table.headings[c].names_time or c in stamped]
         varying = [column for column in varying if not _is_like_flags(heads[column])]
         candidates = named or like_rr or timed or varying or times or usable
-    if not named and len(table.head) < 10 and table.header_width > 3:
-        problem = (
-            f"is a small table that names no RR intervals. If it has, set {setting('column')}."
-        )
+    if not candidates or (not named and len(table.head) < 10 and table.header_width > 3):
+        problem = f"names no column of RR intervals. If it has one, set {setting('column')}."
         raise no_recording(path, problem, table.header.line)
     if len(candidates) > 1 and candidates[-1] > candidates[0] + further_columns(
         table, candidates[0]

@@ -72,20 +72,27 @@ def _of_arrival_clock(clock: Floats, seconds: Floats, keeps_pace: bool) -> tuple
     delay = np.append(0.0, np.cumsum(np.where(is_reset, 0, steps - counted)))
     lasting = np.minimum.accumulate(delay[::-1])[::-1]
     beat = float(np.median(seconds[seconds > 0]))
-    # By this much the delay varies anyway, with the phase of the beats against the stamps.
-    play = max(beat, float(np.median(steps[steps > 0]))) + 0.4 * beat
     jumps, last = np.zeros(len(seconds)), 0
     jumps[rows[:-1][is_reset] + 1] = -GAP_SECONDS
-    gains = np.diff(lasting)
-    for place in (np.flatnonzero(gains > 0.3 * beat) + 1).tolist():
-        before = delay[max(place - _NEAR_ROWS, last) : place].min()
-        after = delay[place : place + _NEAR_ROWS]
-        is_lost_beat = lasting[place] - before > 0.6 * beat and len(after) >= 5
-        is_lost_beat &= keeps_pace and np.quantile(after, 0.8) - before > play
-        if is_lost_beat or gains[place - 1] > GAP_SECONDS:
+    gains = np.append(0.0, np.diff(lasting))
+    ends = np.append(np.flatnonzero(gains > GAP_SECONDS), len(gains))
+    for place in np.flatnonzero(gains > 0.3 * beat).tolist():
+        end = ends[np.searchsorted(ends, place)]
+        before = delay[max(place - _NEAR_ROWS, last) : place]
+        after = delay[place : min(place + _NEAR_ROWS, end)]
+        # The lasting delay starts to rise a few rows early, so the steepest rise marks the place.
+        may_be_loss = keeps_pace and gains[place] >= gains[place : place + 5].max()
+        if end == place or (may_be_loss and _lost_a_beat(before, after, lasting[place], beat)):
             jumps[rows[place - 1] + 1] = lasting[place] - lasting[last]
             last = place
     return jumps, float(np.median(delay[last:][-5:]) - np.median(delay[last:][:5]))
+
+
+def _lost_a_beat(before: Floats, after: Floats, lasting: float, beat: float) -> bool:
+    """The delay varies by a beat or more anyway, so all of its range must have moved."""
+    if len(after) < 10 or lasting - before.min() < 0.6 * beat:
+        return False
+    return bool(after.max() > max(before.max(), before.min() + beat) + 0.4 * beat)
 
 
 def _warn_unless_it_adds_up(

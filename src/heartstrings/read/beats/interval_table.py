@@ -158,12 +158,12 @@ def _times_from_stamps(
 
 def _is_beatless(numbers: Floats, row_of: Ints, clocks: list[Clock]) -> Bools:
     """In a log with a row a second, a row may be empty with no beat lost. The clock tells."""
-    is_empty = ~(np.nan_to_num(numbers) != 0)
+    is_empty: Bools = np.nan_to_num(numbers) == 0
     if not is_empty.any() or rises(numbers[~np.isnan(numbers)]):
         return np.zeros(len(numbers), np.bool_)
     has_packets = len(row_of) > row_of[-1] + 1
     is_log = any(has_packets or is_steady(clock, numbers, 0.9) for clock in clocks[:1])
-    return np.logical_and(is_empty, is_log and clocks[0].trust != "guess")
+    return is_empty if is_log and clocks[0].trust != "guess" else np.zeros_like(is_empty)
 
 
 def _with_labels(column: Column, cells: list[str]) -> Column:

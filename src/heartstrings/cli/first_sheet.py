@@ -1,0 +1,115 @@
+"""The rows that `init` proposes, from a folder's files and the tables of subjects among them."""
+
+import contextlib
+from collections import Counter, defaultdict
+from os.path import commonpath
+from pathlib import Path
+from typing import NamedTuple
+
+from heartstrings.alike import merged
+from heartstrings.errors import InputError, listing
+from heartstrings.messages import collected_warnings
+from heartstrings.read import sequences
+from heartstrings.read.files import read_file
+from heartstrings.read.folders import list_folder, passed_over, subfolder_groups, why_no_record
+from heartstrings.read.ids import (
+    distinct_ids,
+    has_folder_each,
+    match_ids,
+    note_on_matches,
+    unpacked_name,
+)
+from heartstrings.read.options import ReadOptions
+from heartstrings.read.sheets import SheetRow
+from heartstrings.read.subject_tables import subject_rows
+from heartstrings.read.text.decoding import folded
+
+
+class Entry(NamedTuple):
+    id: str
+    file: Path | None
+    facts: dict[str, str]
+
+
+def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[str]]:
+    """The entries, and notes on what was left out or assumed."""
+    files, others = list_folder(folder) if folder.is_dir() else ([], [])
+    tables = {file: rows for file in [*files, *others] if (rows := subject_rows(file))}
+    reasons = {file: why_no_record(file) for file in files if file not in tables}
+    notes = [f"Left out {reason}" for reason in merged(filter(None, reasons.values()))]
+    if others := [file for file in others if file not in tables]:
+        notes.append(f"In {folder}, {passed_over(others)}")
+    entries = _entries([file for file, reason in reasons.items() if not reason], options, notes)
+    for table, rows in tables.items():
+        entries = _with_table(entries, table, rows, notes)
+    return entries, notes
+
+
+def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[Entry]:
+    if not files:
+        return []
+    root, ids = Path(commonpath([file.parent for file in files])), distinct_ids(files)
+    groups, uses = subfolder_groups(files, root, has_folder_each(files)), Counter(map(folded, ids))
+    ids = [
+        own if uses[folded(own)] == 1 else own + file.suffix
+        for own, file in zip(ids, files, strict=True)
+    ]
+    entries = [
+        Entry(name, file, {"group": group} if group else {})
+        for file, own, group in zip(files, ids, groups, strict=True)
+        for name in _inner_ids(file, options) or [own]
+    ]
+    in_pieces = [file for file, count in Counter(e.file for e in entries).items() if count > 1]
+    if len(in_pieces) > 1 and "contigs" not in options.model_fields_set:
+        problem = f"{len(in_pieces)} files hold several sequences"
+        cure = "If each file is one genome in several pieces, run init with --contigs join."
+        if len({entry.id for entry in entries}) < len(entries):
+            raise InputError(f"{problem}, whose ids repeat. {cure} Otherwise rename them.")
+        notes.append(f"{problem}, and each sequence has a row. {cure}")
+    return entries
+
+
+def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
+    """Those of a file with several records. The run tells of one that cannot be read."""
+    if unpacked_name(file).suffix.lower() in sequences.SUFFIXES:
+        with contextlib.suppress(InputError), collected_warnings():
+            ids = [record.id for record in read_file(file, options)]
+            return ids if len(ids) > 1 else []
+    return []
+
+
+def _with_table(
+    entries: list[Entry], table: Path, rows: list[SheetRow], notes: list[str]
+) -> list[Entry]:
+    """With the table's columns. A row without a recording stays, so that the run counts it."""
+    files = Counter(entry.file for entry in entries)
+    by_file = {e.file.resolve(): e.id for e in entries if e.file and files[e.file] == 1}
+    matches = match_ids((row.id for row in rows), (entry.id for entry in entries))
+    rows_of = defaultdict(list)
+    for row in rows:
+        rows_of[(row.file and by_file.get(row.file.resolve())) or matches.get(row.id)].append(row)
+    lacking, columns = rows_of.pop(None, []), dict.fromkeys(n for row in rows for n in row.facts)
+    if not rows_of:
+        ids = listing((row.id for row in rows), 3)
+        notes.append(f"{table} is not used: its ids ({ids}) name none of the recordings.")
+        return entries
+    if not columns:
+        listed = f"{len(rows_of)} of the {len(entries)} recordings"
+        notes.append(f"{table} is not used: it lists {listed}, and says nothing else of them.")
+        return entries
+    notes.append(
+        f"Took {listing(columns)} from {table}, for {len(rows_of)} of {len(entries)} records."
+    )
+    notes += filter(None, [note_on_matches(table, matches)])
+    if lacking:
+        ids = listing((row.id for row in lacking), 3)
+        notes.append(f"{len(lacking)} of its rows have no recording, and will be skipped: {ids}.")
+    described = []
+    for entry in entries:
+        own = rows_of.get(entry.id, [])
+        # A row that names its file may have an id of its own.
+        described += [
+            Entry(entry.id if row.id in matches else row.id, entry.file, entry.facts | row.facts)
+            for row in own
+        ] or [entry]
+    return described + [Entry(row.id, None, row.facts) for row in lacking]
