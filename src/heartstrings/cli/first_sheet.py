@@ -36,7 +36,8 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
     files, others = list_folder(folder) if folder.is_dir() else ([], [])
     tables = {file: rows for file in [*files, *others] if (rows := subject_rows(file))}
     reasons = {file: why_no_record(file) for file in files if file not in tables}
-    notes = [f"Left out {reason}" for reason in merged(filter(None, reasons.values()))]
+    left_out = merged(why.removeprefix(f"{folder}/") for why in reasons.values() if why)
+    notes = [f"Left out {reason}" for reason in left_out]
     if others := [file for file in others if file not in tables]:
         notes.append(f"In {folder}, {passed_over(others)}")
     entries = _entries([file for file, reason in reasons.items() if not reason], options, notes)

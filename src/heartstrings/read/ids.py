@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os.path import commonpath
 from pathlib import Path
 
@@ -67,15 +67,19 @@ def match_ids(written: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     left, free = dict.fromkeys(written), dict.fromkeys(known)
     matches: dict[str, str] = {}
     for key in (str, folded, _without_zeros, _without_ending):
-        mine, theirs = defaultdict[str, list[str]](list), defaultdict[str, list[str]](list)
-        for names, by_key in ((left, mine), (free, theirs)):
-            for name in names:
-                by_key[key(name)].append(name)
-        for own, names in mine.items():
+        theirs = _by_key(free, key)
+        for own, names in _by_key(left, key).items():
             if len(names) == len(theirs[own]) == 1:
                 matches[names[0]] = theirs[own][0]
                 del left[names[0]], free[theirs[own][0]]
     return matches
+
+
+def _by_key(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for name in names:
+        found[key(name)].append(name)
+    return found
 
 
 def _without_zeros(name: str) -> str:
