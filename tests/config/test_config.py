@@ -83,6 +83,7 @@ def test_all_faults_are_reported_together_before_any_job():
         ("outputs: {tree: ../x}", "a file name without"),
         ("outputs: {samples: matrix}", "also written by"),
         ("folder: work", "is taken"),
+        ("folder: skipped.tsv", "is taken"),
         ("outgroup: [c9]", "neither a group nor a member"),
         ("groups: {a: {ids: [c0, c1]}, b: {ids: [c1, p1]}}", "c1 would be in two groups"),
         ("groups: {a: {where: {grop: control}}}", "Did you mean 'group'"),

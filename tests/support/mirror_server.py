@@ -1,12 +1,15 @@
-"""A made-up mirror, and a server on loopback that serves it and misbehaves on request."""
+"""A made-up mirror, and a server on loopback that answers from it as PhysioNet and NCBI do."""
 
 import contextlib
 import gzip
 import hashlib
+import json
 import socket
+import struct
+import textwrap
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import parse_qsl, unquote, urlsplit
 
 import numpy as np
 import wfdb
@@ -14,6 +17,7 @@ import wfdb
 from heartstrings.simulate.heart import simulate_heart
 
 ACCESSIONS = ["AA000001", "AA000002", "AA000003"]
+KEY = "sesame"
 CONFIG = """\
 datasets:
   newdb: {physionet: newdb, version: 2.1.0, annotator: qrs}
@@ -39,36 +43,107 @@ def write_mirror(root):
         wfdb.wrann(name, "qrs", heart.ends, ["N"] * len(heart), write_dir=str(folder))
         (folder / f"{name}.hea").write_text(f"{name} 0 200 0\n# Age: {25 + 45 * is_old} Sex: F\n")
     (folder / "RECORDS").write_text("\n".join(names) + "\n")
-    hashes = [
-        f"{hashlib.sha256(f.read_bytes()).hexdigest()} {f.name}\n" for f in sorted(folder.iterdir())
-    ]
-    (folder / "SHA256SUMS.txt").write_text("".join(hashes) + f"{'0' * 64} *r0.dat\n")
+    (folder / "r0.hea-").write_text("a stale backup\n")
+    write_hashes(folder, f"{'0' * 64} *r0.dat\n")
     (root / "ncbi").mkdir()
     for number, accession in enumerate(ACCESSIONS):
-        bases = "".join(np.random.default_rng(number).choice(list("ACGT"), 900))
-        fasta = f">{accession}.2 Made up species\n{bases}\n"
-        (root / "ncbi" / f"{accession}.fasta.gz").write_bytes(gzip.compress(fasta.encode()))
+        write_sequence(root, accession, number)
     return root
 
 
+def write_hashes(folder, more=""):
+    files = [file for file in sorted(folder.rglob("*")) if file.is_file()]
+    lines = [
+        f"{hashlib.sha256(f.read_bytes()).hexdigest()} {f.relative_to(folder)}\n" for f in files
+    ]
+    (folder / "SHA256SUMS.txt").write_text("".join(lines) + more)
+
+
+def write_sequence(root, accession, seed=0, length=900):
+    bases = "".join(np.random.default_rng(seed).choice(list("ACGT"), length))
+    fasta = f">{accession}.2 Made up species\n{bases}\n"
+    (root / "ncbi" / f"{accession}.fasta.gz").write_bytes(gzip.compress(fasta.encode()))
+
+
+def write_text_database(root, names=("000.txt", "003.txt", "010.txt", "patient-info.csv")):
+    folder = root / "physionet" / "textdb" / "1.0.0"
+    for name in (*names, "LICENSE.txt", "README.txt"):
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text(f"The content of {name}\n")
+    write_hashes(folder)
+    return folder
+
+
+def spaced(text):
+    return " ".join(text).replace("   ", "  ")
+
+
+def eutils_reply(root, form, query):
+    """The status and the text. `form` is fasta, gb or summary."""
+    if (key := query.get("api_key", KEY)) != KEY:
+        return 400, json.dumps({"error": "API key invalid", "api-key": key, "type": "invalid"})
+    wanted = query["id"]
+    file = root / "ncbi" / f"{wanted.partition('.')[0]}.fasta.gz"
+    title, bases = (
+        gzip.decompress(file.read_bytes()).decode().splitlines() if file.exists() else (">-", "")
+    )
+    version = title[1:].split()[0]
+    bare = version.partition(".")[0]
+    if wanted not in (version, bare):
+        if form == "summary":
+            error = f"Invalid uid {wanted} at position= 0"
+            return 200, json.dumps({"error": error, "result": {"uids": []}})
+        error = spaced(f"Failed to retrieve sequence: {wanted}")
+        return 400, f"Error: CEFetchPApplication::proxy_stream(): Error: {error} \n\n"
+    if form == "summary":
+        summary = {"uid": "7", "caption": bare, "slen": len(bases), "accessionversion": version}
+        return 200, json.dumps({"result": {"uids": ["7"], "7": summary}})
+    if form == "gb":
+        locus = f"LOCUS       {bare:<16} {len(bases):>11} bp    DNA     linear   BCT 01-JAN-2020"
+        return 200, f"{locus}\nVERSION     {version}\nCONTIG      join(A.1:1..{len(bases)})\n//\n\n"
+    return 200, "\n".join([title, *textwrap.wrap(bases, 70)]) + "\n\n"
+
+
 class Handler(BaseHTTPRequestHandler):
+    protocol_version = "HTTP/1.1"
+
     def do_GET(self):
         address = urlsplit(self.path)
-        wanted = parse_qs(address.query).get("id")
-        file = self.server.root / (f"ncbi/{wanted[0]}.fasta.gz" if wanted else address.path[1:])
-        self.server.requests.append((file.name, address.query))
-        faults = self.server.faults.get(file.name)
-        fault = faults.pop(0) if faults else None
-        if isinstance(fault, int) or not file.is_file():
-            self.send_response(fault or 404)
-            self.send_header("Retry-After", "1" if fault == 429 else "0")
-            self.end_headers()
+        query = dict(parse_qsl(address.query))
+        if is_ncbi := "id" in query:
+            form = "summary" if "esummary" in address.path else query["rettype"]
+            name = f"{query['id'].partition('.')[0]}.{'fasta.gz' if form == 'fasta' else form}"
+            status, text = eutils_reply(self.server.root, form, query)
+            body = text.encode()
+        else:
+            file = self.server.root / unquote(address.path[1:])
+            name, status = file.name, 200 if file.is_file() else 404
+            body = file.read_bytes() if file.is_file() else b"<html>404 Not Found</html>"
+        self.server.requests.append((name, address.query))
+        faults = self.server.faults.get(name)
+        fault = faults.pop(0) if faults else self.server.fault_of(name)
+        if fault == "reset":
+            self.connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        if fault == "silent":
+            self.server.closing.wait(30)
+        if fault in ("reset", "silent"):
+            self.close_connection = True
             return
-        body = gzip.decompress(file.read_bytes()) if wanted else file.read_bytes()
-        pages = {"page": b"<html>Try again later</html>", "spaced": b"E r r o r : no such id\n"}
-        body = body[:-1] + b"!" if fault == "changed" else pages.get(fault, body)
-        self.send_response(200)
-        self.send_header("Content-Length", str(len(body)))
+        if isinstance(fault, int):
+            status, body = fault, b"<html>Something went wrong</html>"
+        self.reply(status, spoilt(body, fault), fault, is_chunked=is_ncbi)
+
+    def reply(self, status, body, fault, is_chunked):
+        """NCBI states no Content-Length."""
+        self.send_response(status)
+        self.send_header("Connection", "close")
+        if status == 429:
+            self.send_header("Retry-After", "3")
+        if is_chunked:
+            self.send_header("Transfer-Encoding", "chunked")
+            body = b"%x\r\n%s\r\n0\r\n\r\n" % (len(body), body)
+        else:
+            self.send_header("Content-Length", str(len(body)))
         self.end_headers()
         self.wfile.write(body[: len(body) // 2] if fault in ("cut", "stall") else body)
         if fault == "stall":
@@ -79,13 +154,31 @@ class Handler(BaseHTTPRequestHandler):
         pass
 
 
+def spoilt(body, fault):
+    """A `short` reply ends in good order, so that nothing in the transfer gives it away."""
+    return {
+        "page": b"<html>Try again later</html>",
+        "spaced": f"Error: {spaced('Failed to understand id')} \n".encode(),
+        "changed": body[:-1] + b"!",
+        "short": body[: body.find(b"\n", len(body) // 2) + 1 or len(body) // 2],
+        "ragged": body[: len(body) // 2],
+    }.get(fault, body)
+
+
 @contextlib.contextmanager
-def serving(root):
-    """Set `faults[file name]` to a list: each request for that file takes the next."""
+def serving(root, tls=None):
+    """Set `faults[file name]` to a list: each request for that file takes the next.
+
+    Other requests take `fault_of(file name)`. NCBI's replies go by <accession>.fasta.gz,
+    <accession>.summary and <accession>.gb.
+    """
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
+        if tls:
+            server.socket = tls.wrap_socket(server.socket, server_side=True)
         server.root, server.faults, server.requests = root, {}, []
+        server.fault_of = lambda name: None
         server.stalled, server.closing = threading.Event(), threading.Event()
-        server.url = f"http://127.0.0.1:{server.server_port}"
+        server.url = f"{'https' if tls else 'http'}://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=[0.02], daemon=True).start()
         try:
             yield server

@@ -7,7 +7,7 @@ import time
 
 import pytest
 
-from mirror_server import CONFIG, serving, write_mirror
+from mirror_server import CONFIG, closed_port, serving, write_mirror
 from mounts import IN_NAMESPACE, needs_mounts
 from studies import HEARTSTRINGS, heartstrings, measured_pairs, renewed, tables_in, times_in
 
@@ -98,6 +98,25 @@ def test_damaged_downloads_and_caches(site, folder):
     assert sorted(name for name, _ in site.requests) == ["AA000001.fasta.gz", "r1.qrs"]
     assert "r1.qrs was damaged" in done.stderr
     assert tables_in(folder / "results") == site.tables
+
+
+def test_a_short_sequence_that_could_not_be_checked_is_mended_with_its_results(site, folder):
+    def run(url):
+        network = f"network: {{physionet: '{url}/physionet', ncbi: '{url}/efetch.fcgi'}}\n"
+        (folder / "config.yaml").write_text(network + CONFIG)
+        return heartstrings("run", cwd=folder).stderr, tables_in(folder / "results")[matrix]
+
+    matrix = "genes/matrix.tsv"
+    with serving(site.root) as server, closed_port() as offline:
+        server.faults["AA000002.fasta.gz"] = ["short"]
+        server.fault_of = dict.fromkeys(["AA000002.summary", "AA000002.gb"], 404).get
+        for url in (server.url, offline):
+            said, table = run(url)
+            assert "may be cut short (AA000002" in said[-1500:] and table != site.tables[matrix]
+        server.fault_of = {}.get
+        for url in (server.url, offline):
+            said, table = run(url)
+            assert "may be cut short" not in said and table == site.tables[matrix]
 
 
 @needs_mounts

@@ -20,7 +20,7 @@ from heartstrings.segment.windows import STANDARD_SEGMENTS
 
 CONFIG = WORKFLOW_ROOT / "config"
 PAPER_FILES = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos", "validation")
-_OWN_NAMES = ("work", "report.html", "scorecard.tsv", "status.tsv", "sources.tsv")
+_OWN_NAMES = ("work", "report.html", "scorecard.tsv", "status.tsv", "sources.tsv", "skipped.tsv")
 
 
 class Request(BaseModel):
@@ -138,13 +138,9 @@ def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
     sources = dataset.model_fields_set.intersection(SOURCE_KEYS)
     if not sources and any(f"datasets.{name}.simulate" in told for told in faults.messages):
         return False
-    if len(sources - {"sheet"}) > 1 or not sources:
-        problem = f"needs exactly one source out of {', '.join(SOURCE_KEYS)}."
-    elif dataset.physionet and not dataset.annotator:
-        problem = "needs an `annotator`: the beat files' extension, such as atr."
-    else:
+    if sources and len(sources - {"sheet"}) <= 1:
         return True
-    faults.add(("datasets", name), problem)
+    faults.add(("datasets", name), f"needs exactly one source out of {', '.join(SOURCE_KEYS)}.")
     return False
 
 

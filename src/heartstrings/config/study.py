@@ -18,12 +18,12 @@ Entry = dict[str, object]
 class Network(Settings):
     timeout: PositiveFloat = 20
     """Seconds to wait for a reply"""
-    attempts: PositiveInt = 5
-    """For each file"""
+    attempts: PositiveInt | None = None
+    """For each file. Without it, as many as outlast a minute of errors"""
     physionet: str = "https://physionet.org/files"
     """PhysioNet's address"""
     ncbi: str = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
-    """NCBI's address"""
+    """The address of NCBI's efetch. That of esummary follows from it"""
 
 
 class General(Settings):

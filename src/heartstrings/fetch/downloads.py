@@ -8,6 +8,7 @@ from typing import Literal
 from pydantic import BaseModel, ValidationError
 
 from heartstrings.atomic import read_json, write_bytes, write_text
+from heartstrings.fetch.failures import Cause
 from heartstrings.fingerprints import file_hash
 
 
@@ -16,6 +17,8 @@ class Note(BaseModel):
     source: str
     version: str
     sha256: str
+    length: int | None = None
+    """The number of bases, once NCBI has confirmed it."""
 
 
 class FetchedRecord(BaseModel):
@@ -31,7 +34,10 @@ class Fetched(BaseModel):
 
     status: Literal["ready", "missing", "failed"] = "ready"
     reason: str = ""
+    causes: list[Cause] = []
     warning: str = ""
+    is_provisional: bool = False
+    """Some file is in use that a later run should check."""
     records: list[FetchedRecord] = []
     files: list[Note] = []
     sheet: Path | None = None
@@ -47,16 +53,25 @@ def intact_note(path: Path) -> Note | None:
     return note if path.is_file() and note.sha256 == file_hash(path) else None
 
 
-def keep(path: Path, content: bytes, source: str, version: str) -> Note:
+def keep(path: Path, content: bytes, source: str, version: str, length: int | None = None) -> Note:
     """Store verified content."""
-    note = Note(
-        path=path, source=source, version=version, sha256=hashlib.sha256(content).hexdigest()
-    )
+    sha256 = hashlib.sha256(content).hexdigest()
     if path.exists() and not intact_note(path):
         print(f"{path} was damaged, and has been fetched again.", file=sys.stderr)
-    write_text(_note_path(path), note.model_dump_json(exclude={"path"}, indent=1) + "\n")
+    note = Note(path=path, source=source, version=version, sha256=sha256, length=length)
+    write_note(note)
     write_bytes(path, content)
     return note
+
+
+def write_note(note: Note) -> None:
+    text = note.model_dump_json(exclude={"path"}, exclude_none=True, indent=1)
+    write_text(_note_path(note.path), text + "\n")
+
+
+def discard(path: Path) -> None:
+    path.unlink(missing_ok=True)
+    _note_path(path).unlink(missing_ok=True)
 
 
 def _note_path(path: Path) -> Path:

@@ -1,85 +1,182 @@
-"""Headers and beat annotations of a PhysioNet database, verified by its list of hashes."""
+"""The records of a PhysioNet database, verified by its list of hashes."""
 
 import hashlib
 import re
 from collections.abc import Callable
 from pathlib import Path
+from urllib.parse import quote
 
 from heartstrings.config.dataset import Dataset
+from heartstrings.config.study import General
 from heartstrings.errors import listing, suggest
+from heartstrings.fetch import contents
 from heartstrings.fetch.addresses import public_address
-from heartstrings.fetch.downloads import Fetched, FetchedRecord, Note, intact_note, keep
-from heartstrings.fetch.transfer import Client, DownloadError, PassingError
+from heartstrings.fetch.downloads import Fetched, FetchedRecord, discard, intact_note, keep
+from heartstrings.fetch.failures import DownloadError, NotThereError, PassingError
+from heartstrings.fetch.patience import Patience
+from heartstrings.fetch.tally import Tally
+from heartstrings.fetch.transfer import Connection
 
 HASH_LIST = "SHA256SUMS.txt"
 _HASH_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)")
-_RECORD_NAME = re.compile(r"\w[\w.+-]*(/\w[\w.+-]*)*")
 
 
 def database_path(dataset: Dataset) -> str:
     return f"{dataset.physionet}/{dataset.version}"
 
 
-def fetch_database(
-    dataset: Dataset,
-    base: str,
-    downloads: Path,
-    client: Client,
-    progress: Callable[[int, int], None],
-) -> Fetched:
-    folder = downloads / "physionet" / database_path(dataset)
-    notes: list[Note] = []
+class Databases:
+    def __init__(self, settings: General) -> None:
+        network, mirror = settings.network, settings.mirror
+        self._folder = Path(settings.downloads, "physionet")
+        self._base = f"{mirror.rstrip('/')}/physionet" if mirror else network.physionet.rstrip("/")
+        self._connection = Connection(network.timeout, is_mirror=bool(mirror))
+        self._patience = Patience.of(network, mirror)
 
-    def fetch(name: str, expected: str | None) -> Path:
-        note = intact_note(folder / name)
+    def fetch(self, name: str, dataset: Dataset) -> Fetched:
+        tally, path = Tally(name, dataset.unusable == "skip"), database_path(dataset)
+        database = _Database(dataset, f"{self._base}/{path}", self._folder / path, self._get, tally)
+        sheet = None
+        try:
+            sheet = database.fetch()
+        except DownloadError as error:
+            tally.fail_all(error)
+        return tally.outcome().model_copy(update={"sheet": sheet})
+
+    def _get(self, address: str, verify: Callable[[bytes], object]) -> bytes:
+        def attempt() -> bytes:
+            verify(content := self._connection.get(address))
+            return content
+
+        return self._patience.persist(attempt)
+
+
+class _Database:
+    def __init__(
+        self,
+        dataset: Dataset,
+        address: str,
+        folder: Path,
+        get: Callable[[str, Callable[[bytes], object]], bytes],
+        tally: Tally,
+    ) -> None:
+        self.dataset, self.address, self.folder = dataset, address, folder
+        self.get, self.tally = get, tally
+        self.hashes: dict[str, str] = {}
+
+    def fetch(self) -> Path | None:
+        """Fills the tally, and gives the table of subjects of a database of text files."""
+        self.hashes = self._hash_list()
+        if self.dataset.annotator:
+            self._fetch_records(self._wfdb_records(self.dataset.annotator), may_lack=False)
+            return None
+        self._fetch_records(self._text_records(), may_lack=self.dataset.records is None)
+        return self._subject_table()
+
+    def _hash_list(self) -> dict[str, str]:
+        try:
+            return _parse_hashes(self._file(HASH_LIST).read_bytes())
+        except DownloadError as error:
+            place = f"{public_address(self.address)}/{HASH_LIST}"
+            if not isinstance(error, NotThereError):
+                raise DownloadError(f"{place}: {error}", error.cause) from None
+            if error.cause == "mirror":
+                raise DownloadError(f"{place}: not found", "mirror") from None
+            what = f"version {self.dataset.version} of a database '{self.dataset.physionet}'"
+            raise DownloadError(f"there is no {what} ({place} not found)", "database") from None
+
+    def _wfdb_records(self, annotator: str) -> dict[str, list[str]]:
+        if not contents.has_headers(self.hashes):
+            problem = "it has no WFDB records. For a database of text files, remove `annotator`"
+            raise DownloadError(problem, "settings")
+        if "RECORDS" not in self.hashes:
+            problem = f"its {HASH_LIST} lists no RECORDS. Fetch it by hand, and give its `folder`"
+            raise DownloadError(problem, "settings")
+        listed = self._named_file("RECORDS").read_text(errors="replace").split()
+        records = contents.wfdb_records(listed, annotator, self.hashes)
+        if not records:
+            hint = suggest(annotator, contents.annotators(self.hashes))
+            raise DownloadError(f"no record has the annotator '{annotator}'. {hint}", "settings")
+        if self.dataset.records is None and (left := [n for n in listed if n not in records]):
+            self.tally.warnings.append(
+                f"{listing(left)} have no {annotator} file and are left out."
+            )
+        return records
+
+    def _text_records(self) -> dict[str, list[str]]:
+        pattern = self.dataset.pattern
+        records = contents.text_records(self.hashes, pattern)
+        if contents.has_headers(self.hashes) and not (pattern and records):
+            known = contents.annotators(self.hashes)
+            choice = f"Choose from: {listing(known, 20)}" if known else "It has none"
+            problem = f"its WFDB records need an `annotator`, the beat files' extension. {choice}"
+            raise DownloadError(problem, "settings")
+        if not records:
+            problem = f"no file matches '{pattern}'" if pattern else "it has no text files of data"
+            cure = f"Set `pattern` to choose from: {listing(self.hashes)}"
+            raise DownloadError(f"{problem}. {cure}", "settings")
+        return records
+
+    def _fetch_records(self, records: dict[str, list[str]], may_lack: bool) -> None:
+        """With `may_lack`, those that a mirror holds are enough."""
+        chosen = list(records if self.dataset.records is None else self.dataset.records)
+        self.tally.total, lacking = len(chosen), []
+        for name in chosen:
+            files = records.get(name)
+            record = FetchedRecord(id=name, path=self.folder / files[-1] if files else self.folder)
+            try:
+                if not files:
+                    hint = suggest(name, records)
+                    raise DownloadError(f"the database has no such record. {hint}", "record")
+                for file in files:
+                    self._file(file)
+            except DownloadError as error:
+                if may_lack and error.cause == "mirror":
+                    lacking.append(name)
+                else:
+                    self.tally.fail(record, error)
+            else:
+                self.tally.add(record)
+        if lacking and lacking == chosen:
+            raise DownloadError(f"none of its {len(chosen)} records is there", "mirror")
+        if lacking:
+            self.tally.warnings.append(
+                f"The mirror lacks {len(lacking)} of the database's {len(chosen)} records, which "
+                f"are left out: {listing(lacking, 4)}. Set `records` to choose."
+            )
+
+    def _subject_table(self) -> Path | None:
+        name = contents.subject_table(self.hashes)
+        try:
+            return self._named_file(name) if name else None
+        except DownloadError as error:
+            if error.cause != "mirror":
+                raise
+            self.tally.warnings.append(f"The mirror lacks {name}, the table of subjects.")
+            return None
+
+    def _named_file(self, name: str) -> Path:
+        try:
+            return self._file(name)
+        except DownloadError as error:
+            raise DownloadError(f"{name}: {error}", error.cause) from None
+
+    def _file(self, name: str) -> Path:
+        path, expected = self.folder / name, self.hashes.get(name)
+        note = intact_note(path)
         if not note or expected not in (None, note.sha256):
-            address = f"{base}/{database_path(dataset)}/{name}"
-            content = client.get(address, _has_hash(expected) if expected else _parse_hashes)
-            note = keep(folder / name, content, public_address(address), folder.name)
-        notes.append(note)
-        return folder / name
-
-    hashes = _parse_hashes(fetch(HASH_LIST, None).read_bytes())
-    try:
-        if "RECORDS" not in hashes:
-            raise DownloadError(f"its {HASH_LIST} does not list a RECORDS file")
-        listed = fetch("RECORDS", hashes["RECORDS"]).read_text(errors="replace").split()
-        names = _usable_records(listed, dataset, hashes)
-        records = []
-        for done, name in enumerate(names, 1):
-            for extension in ("hea", dataset.annotator):
-                path = fetch(f"{name}.{extension}", hashes[f"{name}.{extension}"])
-            records.append(FetchedRecord(id=name, path=path))
-            progress(done, len(names))
-    except PassingError as error:
-        if "hash" in str(error):  # the list itself may be what is out of date
-            (folder / HASH_LIST).unlink()
-        raise
-    skipped = [name for name in listed if name not in names and dataset.records is None]
-    warning = f"{listing(skipped)} have no {dataset.annotator} file and are left out."
-    return Fetched(records=records, files=notes, warning=warning if skipped else "")
-
-
-def _usable_records(listed: list[str], dataset: Dataset, hashes: dict[str, str]) -> list[str]:
-    annotator = dataset.annotator
-    usable = [
-        name
-        for name in listed
-        if _RECORD_NAME.fullmatch(name)
-        and f"{name}.hea" in hashes
-        and f"{name}.{annotator}" in hashes
-    ]
-    if not usable:
-        extensions = sorted(
-            {name.rpartition(".")[2] for name in hashes if "." in name} - {"hea", "dat", "txt"}
-        )
-        raise DownloadError(
-            f"no record has the annotator '{annotator}'. {suggest(annotator, extensions)}"
-        )
-    for name in dataset.records or []:
-        if name not in usable:
-            raise DownloadError(f"it has no record '{name}'. {suggest(name, usable)}")
-    return usable if dataset.records is None else dataset.records
+            address = f"{self.address}/{quote(name) if '://' in self.address else name}"
+            try:
+                content = self.get(address, _has_hash(expected) if expected else _parse_hashes)
+            except DownloadError as error:
+                if error.cause == "content":  # the list itself may be what is out of date
+                    discard(self.folder / HASH_LIST)
+                if expected and error.cause == "address":  # the list came from that address
+                    raise DownloadError(str(error), "server") from None
+                raise
+            note = keep(path, content, public_address(address), self.dataset.version)
+        self.tally.files.append(note)
+        return path
 
 
 def _parse_hashes(content: bytes) -> dict[str, str]:
@@ -87,13 +184,13 @@ def _parse_hashes(content: bytes) -> dict[str, str]:
         _HASH_LINE.fullmatch(line) for line in content.decode(errors="replace").splitlines() if line
     ]
     if not lines or not all(lines):
-        raise PassingError("the reply is not a list of checksums")
+        raise PassingError("what came is not a list of checksums", "content")
     return {line[2]: line[1].lower() for line in lines if line}
 
 
 def _has_hash(expected: str) -> Callable[[bytes], None]:
     def verify(content: bytes) -> None:
         if hashlib.sha256(content).hexdigest() != expected:
-            raise PassingError(f"its hash is not the one in {HASH_LIST}")
+            raise PassingError(f"a file's hash is not the one in {HASH_LIST}", "content")
 
     return verify

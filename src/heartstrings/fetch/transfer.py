@@ -1,135 +1,166 @@
-"""Getting the bytes at a URL or in a mirror folder, with time-outs and retries."""
+"""One attempt to get the bytes at a URL or in a mirror folder."""
 
 import email.utils
+import socket
+import threading
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from pathlib import Path
 from urllib.parse import urlsplit
 
 import requests
-import tenacity
+import urllib3
 
 from heartstrings import __version__, limits
 from heartstrings.fetch.addresses import mirror_folder, public_address
+from heartstrings.fetch.failures import (
+    BadRequestError,
+    DownloadError,
+    NotThereError,
+    PassingError,
+    ServiceError,
+    UnreachableError,
+)
 
-_CONNECT_SECONDS = 5
-_FIRST_PAUSE, _LONGEST_WAIT = 0.5, 120
-
-
-class DownloadError(Exception):
-    """Its text never holds a URL's query or password, where keys travel."""
-
-
-class NotThereError(DownloadError):
-    pass
-
-
-class PassingError(DownloadError):
-    """Another attempt may succeed."""
-
-    def __init__(self, message: str, wait: float = 0) -> None:
-        super().__init__(message)
-        self.wait = wait
+# Until a service has been reached, so that a missing network shows in seconds.
+_CONNECT_SECONDS, _LOOKUP_SECONDS = 4, 6
+_LONGEST_WAIT = 120
+_HEAD_BYTES = 4096
 
 
-class UnreachableError(PassingError):
-    pass
+class Connection:
+    """To one service or mirror, with `spacing` seconds between requests."""
 
-
-class Client:
-    """For one service. Once it has proved unreachable, later requests fail at once."""
-
-    def __init__(self, timeout: float, attempts: int, spacing: float = 0) -> None:
-        self.timeout, self.attempts, self.spacing = timeout, attempts, spacing
+    def __init__(self, timeout: float, is_mirror: bool, spacing: float = 0) -> None:
+        self.timeout, self.is_mirror, self.spacing = timeout, is_mirror, spacing
         self._session = requests.Session()
         self._session.headers["User-Agent"] = f"heartstrings/{__version__}"
         self._next_turn = 0.0
-        self._has_answered = False
-        self._given_up: UnreachableError | None = None
+        self._was_reached = False
 
     def get(
         self,
         address: str,
-        verify: Callable[[bytes], object],
         query: Mapping[str, str] | None = None,
+        only_head: bool = False,
+        timeout: float | None = None,
     ) -> bytes:
-        """`verify` raises a PassingError for content that is not what was asked for."""
-        if self._given_up:
-            raise self._given_up
-        is_remote = urlsplit(address).scheme in ("http", "https")
-        retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception_type(PassingError),
-            stop=self._should_stop if is_remote else tenacity.stop_after_attempt(1),
-            wait=self._pause,
-            reraise=True,
-        )
-
-        def attempt() -> bytes:
-            content = self._request(address, query) if is_remote else read_mirror_file(address)
-            verify(content)
-            return content
-
-        try:
-            return retrying(attempt)
-        except UnreachableError as error:
-            self._given_up = error
-            raise
-        except DownloadError as error:
-            raise type(error)(f"{public_address(address)}: {error}") from None
-
-    def _should_stop(self, state: tenacity.RetryCallState) -> bool:
-        # With no network at all, the user should hear of it in seconds.
-        silent = not self._has_answered and (state.seconds_since_start or 0) > 1
-        return silent or state.attempt_number >= self.attempts
-
-    @staticmethod
-    def _pause(state: tenacity.RetryCallState) -> float:
-        asked = getattr(state.outcome and state.outcome.exception(), "wait", 0)
-        return float(min(max(asked, _FIRST_PAUSE * 2 ** (state.attempt_number - 1)), _LONGEST_WAIT))
-
-    def _request(self, url: str, query: Mapping[str, str] | None) -> bytes:
+        if folder := mirror_folder(address):
+            return self._read(folder)
         time.sleep(max(self._next_turn - time.monotonic(), 0))
-        timeouts = (min(_CONNECT_SECONDS, self.timeout), self.timeout)
+        host = public_address(address).partition("://")[2].partition("/")[0]
+        wait = 0.0
         try:
-            response = self._session.get(url, params=query, timeout=timeouts, stream=True)
-        except requests.RequestException as error:
-            host = urlsplit(public_address(url)).netloc
-            raise UnreachableError(f"{host} cannot be reached ({type(error).__name__})") from None
+            with self._open(address, host, query, timeout or self.timeout) as response:
+                self._check_status(response, host)
+                return _content(response, host, only_head)
+        except PassingError as error:
+            wait = error.wait
+            raise
         finally:
-            self._next_turn = time.monotonic() + self.spacing
-        self._has_answered = True
-        with response:
-            _check_status(response)
-            content = bytearray()
-            try:
-                for chunk in response.iter_content(1 << 16):
-                    content += chunk
-                    if len(content) > limits.FILE_BYTES:
-                        raise DownloadError(f"past the limit of {limits.FILE_BYTES / 1e6:g} MB")
-            except requests.RequestException:
-                raise PassingError("the transfer broke off") from None
-        return bytes(content)
+            self._next_turn = time.monotonic() + max(self.spacing, wait)
+
+    def _open(
+        self, url: str, host: str, query: Mapping[str, str] | None, timeout: float
+    ) -> requests.Response:
+        connecting = timeout if self._was_reached else min(_CONNECT_SECONDS, timeout)
+        try:
+            if not self._was_reached and not _can_look_up(url):
+                raise UnreachableError(f"{host} cannot be reached (name not found)", "network")
+            response = self._session.get(
+                url, params=query, timeout=(connecting, timeout), stream=True
+            )
+        except (OSError, ValueError) as error:  # their text holds the query
+            raise self._explained(error, host, timeout) from None
+        self._was_reached = True
+        return response
+
+    def _explained(self, error: Exception, host: str, timeout: float) -> DownloadError:
+        if isinstance(error, ValueError | requests.TooManyRedirects):
+            return ServiceError(f"the address at {host} is no working http or https URL", "address")
+        if not isinstance(error, requests.RequestException):
+            return ServiceError("the file of trusted certificates is not there", "certificate")
+        reason = getattr(error.args[0], "reason", None) if error.args else None
+        if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(reason).upper():
+            return ServiceError(f"the certificate of {host} is not trusted", "certificate")
+        if how := _why_not_connected(reason):
+            kind = PassingError if self._was_reached else UnreachableError
+            return kind(f"{host} cannot be reached ({how})", "network")
+        self._was_reached = True
+        if isinstance(error, requests.Timeout):
+            return PassingError(f"{host} did not reply within {timeout:g} s", "slow")
+        return PassingError(f"{host} dropped the connection", "server")
+
+    def _check_status(self, response: requests.Response, host: str) -> None:
+        status = response.status_code
+        answer = f"{host} answered HTTP {status}"
+        if status in (404, 410):
+            raise self._not_there(answer)
+        if status in (408, 429) or status >= 500:
+            wait = _retry_after(response.headers.get("Retry-After", ""))
+            raise PassingError(answer, "server", min(max(wait, 0), _LONGEST_WAIT))
+        if status == 400:
+            raise BadRequestError(answer, _content(response, host, only_head=True))
+        if status != 200:
+            raise DownloadError(answer, "access" if status in (401, 403, 407) else "address")
+
+    def _read(self, path: Path) -> bytes:
+        try:
+            return path.read_bytes()
+        except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
+            raise self._not_there(f"{path} is no file") from None
+        except OSError as error:
+            raise DownloadError(f"{path}: {error.strerror}", "access") from None
+
+    def _not_there(self, answer: str) -> NotThereError:
+        if self.is_mirror:
+            return NotThereError("not found", "mirror")
+        return NotThereError(answer, "address")
 
 
-def read_mirror_file(address: str) -> bytes:
-    path = mirror_folder(address)
-    if path is None:
-        raise DownloadError("a mirror is a folder, or an http or https URL")
-    if not path.is_file():
-        raise NotThereError("not found")
+def _can_look_up(url: str) -> bool:
+    """No time-out covers the look-up of a name, which can hang for long without a network."""
+    if requests.utils.select_proxy(url, requests.utils.get_environ_proxies(url)):
+        return True  # the proxy looks it up
+    name, found = urlsplit(url).hostname, list[object]()
+
+    def look_up() -> None:
+        try:
+            found.extend(socket.getaddrinfo(name, None))
+        except (OSError, UnicodeError):
+            return
+
+    thread = threading.Thread(target=look_up, daemon=True)
+    thread.start()
+    thread.join(_LOOKUP_SECONDS)
+    return bool(found) or not name  # requests tells what is wrong with a URL that has no name
+
+
+def _why_not_connected(reason: object) -> str | None:
+    for kind, words in (
+        (urllib3.exceptions.ProxyError, "no way through the proxy"),
+        (urllib3.exceptions.NameResolutionError, "name not found"),
+        (urllib3.exceptions.NewConnectionError, "no connection"),
+        (urllib3.exceptions.ConnectTimeoutError, "connecting timed out"),
+    ):
+        if isinstance(reason, kind):
+            return words
+    return None
+
+
+def _content(response: requests.Response, host: str, only_head: bool) -> bytes:
+    content = bytearray()
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise DownloadError(error.strerror) from None
-
-
-def _check_status(response: requests.Response) -> None:
-    status = response.status_code
-    if status in (404, 410):
-        raise NotThereError(f"not found (HTTP {status})")
-    if status in (408, 429) or status >= 500:
-        raise PassingError(f"HTTP {status}", _retry_after(response.headers.get("Retry-After", "")))
-    if status != 200:
-        raise DownloadError(f"HTTP {status}")
+        for chunk in response.iter_content(_HEAD_BYTES if only_head else 1 << 16):
+            content += chunk
+            if only_head and len(content) >= _HEAD_BYTES:
+                break
+            if len(content) > limits.FILE_BYTES:
+                most = f"{limits.FILE_BYTES / 1e6:g} MB"
+                raise DownloadError(f"it is past the limit of {most}. Leave it out", "settings")
+    except requests.RequestException:
+        raise PassingError(f"the transfer from {host} broke off", "server") from None
+    return bytes(content)
 
 
 def _retry_after(header: str) -> float:

@@ -1,8 +1,5 @@
 """The rule `download`. A dataset that cannot be had is noted, and never stops the others."""
 
-import sys
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 from pydantic import Json
@@ -13,19 +10,26 @@ from heartstrings.config.load import Request, load_study
 from heartstrings.config.study import Study
 from heartstrings.fetch import ncbi, physionet
 from heartstrings.fetch.addresses import mirror_folder
-from heartstrings.fetch.downloads import Fetched, intact_note
-from heartstrings.fetch.transfer import Client, DownloadError, NotThereError
+from heartstrings.fetch.downloads import intact_note
 from heartstrings.fingerprints import digest
 from heartstrings.pipeline.fetched import OUTCOMES, outcomes_of
 
-_WHAT_IS_FETCHED = {"physionet", "version", "annotator", "records", "ncbi", "lengths"}
+_WHAT_IS_FETCHED = {
+    "physionet",
+    "version",
+    "annotator",
+    "records",
+    "pattern",
+    "ncbi",
+    "lengths",
+    "unusable",
+}
 
 
 def download(request: Json[Request], service: Service, output: Path) -> None:
     study = load_study(request)
-    spacing = ncbi.request_spacing() if service == "ncbi" and not study.mirror else 0
-    client = Client(study.network.timeout, study.network.attempts, spacing)
-    outcomes = {name: _fetch(study, name, client) for name in _datasets(study, service)}
+    source = ncbi.Sequences(study) if service == "ncbi" else physionet.Databases(study)
+    outcomes = {name: source.fetch(name, one) for name, one in _datasets(study, service).items()}
     write_bytes(output, OUTCOMES.dump_json(outcomes, indent=1))
 
 
@@ -39,10 +43,11 @@ def wanted_from(study: Study, service: Service) -> str:
 
 
 def is_worth_repeating(study: Study, service: Service) -> bool:
-    """Whether the last download failed, or one of its files has been damaged since."""
+    """Whether the last download failed or left a file unchecked, or one has been damaged since."""
     is_folder = study.mirror and mirror_folder(study.mirror)
     return any(
         outcome.status == "failed"
+        or outcome.is_provisional
         or (outcome.status == "missing" and not is_folder)
         or any(intact_note(note.path) != note for note in outcome.files)
         for outcome in outcomes_of(study, service).values()
@@ -59,30 +64,3 @@ def _offered(mirror: Path, dataset: Dataset) -> list[Path]:
     return [
         file for name in dataset.ncbi or () if (file := mirror / ncbi.mirror_path(name)).exists()
     ]
-
-
-def _fetch(study: Study, name: str, client: Client) -> Fetched:
-    dataset, network, downloads = study.datasets[name], study.network, Path(study.downloads)
-    mirror, progress = study.mirror and study.mirror.rstrip("/"), _progress(name)
-    try:
-        if dataset.service == "ncbi":
-            return ncbi.fetch_sequences(dataset, network.ncbi, mirror, downloads, client, progress)
-        base = f"{mirror}/physionet" if mirror else network.physionet.rstrip("/")
-        return physionet.fetch_database(dataset, base, downloads, client, progress)
-    except DownloadError as error:
-        lacks = mirror and isinstance(error, NotThereError)
-        reason = f"{'the mirror lacks it' if lacks else 'the download failed'}: {error}"
-        print(f"{name}: {reason}", file=sys.stderr, flush=True)
-        return Fetched(status="missing" if lacks else "failed", reason=reason)
-
-
-def _progress(name: str) -> Callable[[int, int], None]:
-    shown = time.monotonic()
-
-    def report(done: int, total: int) -> None:
-        nonlocal shown
-        if done == total or time.monotonic() - shown > 2:
-            shown = time.monotonic()
-            print(f"{name}: {done} of {total} records", file=sys.stderr, flush=True)
-
-    return report

@@ -6,8 +6,30 @@ from heartstrings.atomic import read_json
 from heartstrings.config.dataset import Service
 from heartstrings.config.study import Study
 from heartstrings.fetch.downloads import Fetched
+from heartstrings.fetch.failures import Cause
 
 OUTCOMES = TypeAdapter(dict[str, Fetched])
+# A fault of the cause "settings" or "record" names its own cure.
+_ADVICE: dict[Cause, str] = {
+    "network": "Check the network and run again. Without one, give a copy of the data with "
+    "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline.",
+    "certificate": "If a proxy or a mirror of yours has its own certificate authority, set "
+    "REQUESTS_CA_BUNDLE to the PEM file of that authority. Check this machine's date too.",
+    "server": "The server is failing or busy. Run again later; what has come is kept.",
+    "slow": "The server is slow. Run again later, or raise `timeout` under `network`.",
+    "content": "A file came damaged or cut short. Run again later; in a mirror, replace the file.",
+    "address": "Check the address in `mirror`, or under `network`.",
+    "access": "Access was denied. Only open data can be fetched: get the files by hand and give "
+    "their `folder`, or check the rights of the mirror or proxy.",
+    "key": "Correct NCBI_API_KEY, or unset it: NCBI also answers without a key.",
+    "refusal": "The server refused without saying why. Check what is named above, or run again "
+    "later.",
+    "accession": "Check the accession and its version under `ncbi`. It must be that of a "
+    "nucleotide sequence, not of a protein or an assembly.",
+    "database": "Check `physionet` and `version` against the address of the database's page, "
+    "physionet.org/content/<name>/<version>/.",
+    "mirror": "Check the names and versions, or add the files to the mirror.",
+}
 
 
 def services(study: Study) -> list[Service]:
@@ -28,9 +50,5 @@ def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
     """Lines for the end of a run."""
     absent = {name: one for name, one in outcomes.items() if one.status != "ready"}
     lines = [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
-    if any(outcome.status == "failed" for outcome in absent.values()):
-        lines.append(
-            "Check the network and run again. Without one, give a copy of the data with "
-            "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline."
-        )
-    return lines
+    causes = {cause for outcome in absent.values() for cause in outcome.causes}
+    return lines + [advice for cause, advice in _ADVICE.items() if cause in causes]

@@ -1,0 +1,42 @@
+"""The rule `download`, called in the working folder."""
+
+from pathlib import Path
+
+from heartstrings.config.load import Request, load_study
+from heartstrings.pipeline.download import download, is_worth_repeating
+from heartstrings.pipeline.fetched import outcomes_of, services, what_is_missing
+
+
+def run(url, mirror=None, **network):
+    """The server at `url` stands in for both services."""
+    network = {"physionet": f"{url}/physionet", "ncbi": f"{url}/eutils/efetch.fcgi"} | network
+    request = Request(files=["config.yaml"], overrides={"network": network, "mirror": mirror})
+    study = load_study(request)
+    for service in services(study):
+        download(request, service, study.work / "download" / f"{service}.json")
+    return study, outcomes_of(study)
+
+
+def configure(**datasets):
+    lines = [f"  {name}: {{{keys}}}\n" for name, keys in datasets.items()]
+    Path("config.yaml").write_text("datasets:\n" + "".join(lines))
+
+
+def is_settled(study):
+    return not any(is_worth_repeating(study, service) for service in services(study))
+
+
+def downloaded():
+    return {file.name for file in Path("downloads").rglob("*") if file.is_file()}
+
+
+def statuses(outcomes):
+    return {outcome.status for outcome in outcomes.values()}
+
+
+def closing_words(outcomes):
+    return "\n".join(what_is_missing(outcomes))
+
+
+def asked(server):
+    return [name for name, _ in server.requests]
