@@ -11,6 +11,7 @@ rule download:
     log:
         "<work>/logs/download/{service}.log",
     localrule: True
+    threads: 0  # it only waits, so both services are asked at once even on one core
     params:
         script=Script("download", REQUEST.model_dump_json()),
         wanted=lambda wildcards: wanted_from(STUDY, wildcards.service),

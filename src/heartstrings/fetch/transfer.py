@@ -23,7 +23,7 @@ from heartstrings.fetch.failures import (
 )
 
 # Until a service has been reached, so that a missing network shows in seconds.
-_CONNECT_SECONDS, _LOOKUP_SECONDS = 4, 6
+_CONNECT_SECONDS, _LOOKUP_SECONDS = 3, 6
 _LONGEST_WAIT = 120
 _HEAD_BYTES = 4096
 
