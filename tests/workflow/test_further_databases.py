@@ -1,0 +1,28 @@
+import pytest
+
+from real_data import SHARED, needs
+from studies import heartstrings, rows_of
+
+EXTRA_MIRROR = SHARED / "data" / "extra_mirror"
+CONFIG = """\
+datasets:
+  arrhythmia: {physionet: mitdb, annotator: atr}
+  healthy: {physionet: rr-interval-healthy-subjects, pattern: '*[!8].txt'}  # 008 holds an @
+experiments:
+  arrhythmia: {dataset: arrhythmia, evaluation: null}
+  healthy: {dataset: healthy, evaluation: null}
+"""
+
+
+@pytest.mark.slow
+@needs(EXTRA_MIRROR.is_dir(), f"{EXTRA_MIRROR} is not there (HEARTSTRINGS_SHARED)")
+def test_a_wfdb_and_a_text_database_are_added_by_config(tmp_path):
+    (tmp_path / "config.yaml").write_text(CONFIG)
+    done = heartstrings("run", "--mirror", EXTRA_MIRROR, cwd=tmp_path)
+    results = tmp_path / "results"
+    assert {row["status"] for row in rows_of(results / "status.tsv")} == {"done"}
+    assert len(rows_of(results / "arrhythmia" / "matrix.tsv")) == 48
+    _, *healthy = rows_of(results / "healthy" / "matrix.tsv")[0]
+    assert healthy == ["000", "003", "005", "4025", "4044"]
+    assert "lacks 128 of the database's 133 records" in done.stderr
+    assert "patient-info.csv" in (results / "sources.tsv").read_text()
