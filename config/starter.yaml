@@ -17,7 +17,7 @@ experiments:
     beats: clean            # leaves out missed, extra and ectopic beats; or all, normal
     metric: lz-corrected    # or lz, lz-max, euclidean, manhattan, dtw
     coding: sign            # or steps3, steps5, pnn50, ordinal3, ...
-    evaluation: leave_one_out   # or fixed, random, k_fold; null for no classification
+    evaluation: auto        # leave_one_out if there are groups; or fixed, random, k_fold; null for none
     # covariates: [age, sex]    # columns of the sheet, held fixed in the test of association
     # outcome: age          # test a column of numbers in place of the groups
     # max_artefacts: 0.05   # leave out recordings with more than 5 % artefacts

@@ -2,7 +2,6 @@ import io
 import json
 import subprocess
 import sys
-import warnings
 from pathlib import Path
 
 import jsonschema
@@ -14,20 +13,7 @@ from Bio import Phylo
 import heartstrings
 from heartstrings.cli.main import main
 from real_data import ROOT
-from studies import rows_of, write_recording, write_study
-
-
-@pytest.fixture
-def command(tmp_path, monkeypatch, capsys):
-    monkeypatch.chdir(write_study(tmp_path))
-
-    def run(*words, status=0):
-        with warnings.catch_warnings():
-            warnings.simplefilter("always")
-            assert main(list(map(str, words))) == status, capsys.readouterr().err
-        return capsys.readouterr()
-
-    return run
+from studies import rows_of, write_recording
 
 
 def signs(name):

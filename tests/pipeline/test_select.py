@@ -6,38 +6,12 @@ from pathlib import Path
 import pytest
 
 from heartstrings import InputError
-from heartstrings.config.load import Request
 from heartstrings.encode.recipe import Recipe
-from heartstrings.pipeline import batches, distances, stages
-from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.pipeline.jobs import Plan
-from heartstrings.pipeline.plan import write_plan
+from heartstrings.pipeline import distances, stages
 from heartstrings.segment.cut import Cut
 from mirror_server import write_mirror
-from studies import CONFIG, renewed, times_in, with_experiment, write_recording, write_study
-
-WORK = Path("results/work")
-
-
-@pytest.fixture(autouse=True)
-def study(tmp_path, monkeypatch):
-    monkeypatch.chdir(write_study(tmp_path, hours=0.05))
-    monkeypatch.delenv("HEARTSTRINGS_MIRROR", raising=False)
-
-
-def surveyed(config):
-    Path("config.yaml").write_text(config)
-    return checked_survey(Request(files=["config.yaml"]))
-
-
-def planned(config):
-    survey, request = surveyed(config), Request(files=["config.yaml"])
-    for name in survey.study.datasets:
-        for batch in survey.batches(name):
-            batches.extract(request, batch, WORK / "extract" / f"{batch}.json")
-            batches.segment(request, batch)
-    write_plan(request, WORK / "select.json")
-    return Plan.read(WORK / "select.json")
+from planning import WORK, planned, surveyed
+from studies import CONFIG, renewed, times_in, with_experiment, write_recording
 
 
 def test_the_faults_of_all_batches_come_together_after_extraction():

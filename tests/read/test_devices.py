@@ -7,7 +7,7 @@ import pytest
 from heartstrings import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
-from read_fixtures import RR, fit, lines, read
+from read_fixtures import RR, fit, heart, lines, packets, read
 from real_data import SHARED, needs_data
 
 EXPORTS = SHARED / "data" / "exports"
@@ -52,6 +52,32 @@ def test_refusals(tmp_path, content, message):
         read(tmp_path, content)
 
 
+def activity(lost=(), first=1_000_000_000):
+    seconds = enumerate(packets(heart(1000, 200)))
+    return [one for n, own in seconds for one in ([first + n] if n in lost else [first + n, own])]
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_records_of_a_fit_file_show_a_dropout_and_the_start(tmp_path):
+    whole = read(tmp_path, fit(activity()), "a.fit")
+    assert (len(whole), whole.gaps, whole.clock_start, whole.clock_is_utc) == (200, 0, 6400, True)
+    holed = read(tmp_path, fit(activity(lost=range(60, 70))), "a.fit")
+    assert holed.gaps == 1 and holed.span[1] == pytest.approx(whole.span[1], abs=1)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        fit([1_000_000_000, 1_000_000_600, RR[:5], RR[5:10]]),
+        hrm().replace("Version", "Length=00:10:00.0\nV"),
+    ],
+    ids=["FIT", "Polar"],
+)
+def test_intervals_that_fall_short_of_the_stated_length_give_a_warning(tmp_path, content):
+    with pytest.warns(UserWarning, match="its clock to 600 s"):
+        read(tmp_path, content)
+
+
 def test_fit_without_the_extra_says_what_to_install(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "fitdecode", None)
     with pytest.raises(InputError, match="pip install fitdecode"):
@@ -76,3 +102,4 @@ def test_a_real_fit_file_equals_its_raw_slots():
     slots = [slot for frame in frames for slot in frame.get_raw_value("time") if slot]
     (recording,) = read_file(EXPORTS / "garmin_run.fit", ReadOptions())
     assert recording.ms.tolist() == slots
+    assert (recording.gaps, recording.local_start) == (0, 7 * 3600 + 34 * 60 + 10)

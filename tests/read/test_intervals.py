@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from heartstrings import InputError
-from read_fixtures import ENDS, RR, commas, heart, lines, read, rows, workbook
+from heartstrings.records import Reading
+from read_fixtures import ENDS, RR, commas, heart, lines, moments, read, rows, stamps, workbook
 
 LIST = rows("{ms}")
 TABLE = rows("{t},{ms}")
@@ -65,13 +66,39 @@ SAME = {
     "a comma before the heart rate": lines(f"{ms},{60000 // ms}" for ms in RR),
     "beside a flag": lines(f"{ms}\t{ms % 2}" for ms in RR),
     "beside one subject": lines("subject,rr", rows("7,{ms}")),
-    "a wrong unit in the heading": lines("RR (ms)", rows("{s}")),
     "times in s": lines("0", rows("{t}")),
-    "times in ms": lines("0", rows("{t_ms}")),
+    "times in ms": lines("time (ms)", "0", rows("{t_ms}")),
     "times with decimal commas": lines("0,000", commas(rows("{t:.3f}"))),
-    "times with thousands commas": lines("0", rows("{t_ms:,}")),
+    "times with thousands commas": lines("ms", "0", rows("{t_ms:,}")),
     "Unix times": lines(f"{1.7e9 + end / 1000:.3f}" for end in [0, *ENDS]),
     "Unix times in ms": lines(1_700_000_000_000 + end for end in [0, *ENDS]),
+    "Unix times in µs": lines(f"{1_700_000_000_000 + end}000" for end in [0, *ENDS]),
+    "Unix times in ns": lines(f"{1_700_000_000_000 + end}000000" for end in [0, *ENDS]),
+    "times in ns": lines(f"{81_234_000 + end}000000" for end in [0, *ENDS]),
+    "times in minutes": lines("Time (min)", (end / 60_000 for end in [0, *ENDS])),
+    "times in days": lines(45356.375 + end / 86_400_000 for end in [0, *ENDS]),
+    "microseconds by the heading": lines("RR (µs)", rows("{ms}000")),
+    "mixed units in cells": lines(rows("{ms} ms")[:9], rows("{s} sec")[9:]),
+    "dates": lines(stamps("%Y-%m-%dT%H:%M:%S.%fZ")),
+    "dates under a heading": lines("R peak", stamps("%Y-%m-%d %H:%M:%S.%f")),
+    "numbered dates": lines("n;when", (f"{n};{t}" for n, t in enumerate(stamps("%d.%m.%Y %X,%f")))),
+    "times of day": lines(stamps("%H:%M:%S.%f")),
+    "American dates": lines("time,type", (f"{t},N" for t in stamps("%m/%d/%Y %I:%M:%S.%f %p"))),
+    "minutes and seconds": lines(f"0:{end / 1000:06.3f}" for end in [0, *ENDS]),
+    "dates in xlsx": workbook(a=[["beat"], *([moment] for moment in moments())]),
+    "a summary below a list": lines("RR", LIST, "", "Mean RR: 930.1", "SDNN: 77.2 ms"),
+    "a summary below a table": lines(
+        "n,rr", rows("{n},{ms}"), "Summary", "Mean RR,930", "RMSSD,70"
+    ),
+    "a title that names a mean": lines("Mean RR: 930", LIST),
+    "a title that names minutes": lines("Rest, 5 min", LIST),
+    "beside a rolling summary": lines("time,rr,rmssd", rows("{t},{ms},4{n}")),
+    "beside phases": lines("rr,event", rows("{ms},rest")[:9], rows("{ms},tilt")[9:]),
+    "beside two conditions": lines("rr,type", rows("{ms},A")[:9], rows("{ms},B")[9:]),
+    "beside a sample count": lines(
+        "end_sample,rr", (f"{e * 2},{r}" for e, r in zip(ENDS, RR, strict=True))
+    ),
+    "beside a distance": lines("metres,rr", (f"{n * 3 + n % 2},{ms}" for n, ms in enumerate(RR))),
     "numbered times": lines("beat,peak time", "0,0", rows("{n},{t}")),
     "times beside amplitudes": lines(
         "time,height", (f"{e / 1000},{10 + e % 7}" for e in [0, *ENDS])
@@ -89,11 +116,13 @@ SAME = {
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_same_recording(tmp_path, form):
     recording = read(tmp_path, SAME[form])
     assert (recording.intervals.tolist(), recording.rate) == (RR, 1000)
     assert (recording.ends.tolist(), recording.gaps, recording.dropped_rows) == (ENDS, 0, 0)
+    assert recording.normal.all()
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
@@ -159,7 +188,7 @@ REFUSED = {
     "negative": (lines(LIST, "-5"), "line 25: an interval cannot be negative"),
     "huge": (lines(LIST, "9" * 400), "line 25: '9+' is far too large"),
     "mixed units": (lines(LIST, "0.8"), "line 25: this value is in another unit"),
-    "two in a row": (lines("RR", LIST, "812;845"), "line 26"),
+    "another number in a row": (lines("RR", LIST[:9], "812;3", LIST), "line 11"),
     "an open quote": (lines("rr,note", '812,"oh', rows("{ms},x")[:5]), "line 2: .* quote"),
     "two candidates": (lines("a,b", rows("{ms},{ms}")), "line 1: .*'a', 'b'.*--column"),
     "two named": (lines("RR raw,RR clean", rows("{ms},{ms}")), "'RR raw', 'RR clean'.*--column"),
@@ -187,12 +216,39 @@ REFUSED = {
     "a named waveform": (lines("ECG", LIST), "'ECG' is a waveform.*--column"),
     "a resampled series": (
         lines("time,rr", (f"{n / 4},{ms}" for n, ms in enumerate(RR))),
-        "'time' rises in even steps.*--values",
+        "rises in even steps of 0.25 s.*--values",
     ),
     "several subjects": (
         lines("subject,rr", rows("a,{ms}"), rows("b,{ms}")),
         r"line 26: holds several recordings \('subject' is a, b\)",
     ),
+    "a summary of subjects": (
+        lines("Mean RR (ms),SDNN", rows("{ms},4{n}")),
+        "'Mean RR .* a summary",
+    ),
+    "a row for each subject": (
+        lines("participant,RR", rows("p{n},{ms}")),
+        "a row for each subject",
+    ),
+    "subjects of many ages": (lines("id,age,RR", rows("{n},4{n},{ms}")), "a row for each subject"),
+    "events": (
+        lines(
+            "onset,duration,trial_type",
+            (f"{3 * n},0.{ms},{['go', 'stop'][n % 2]}" for n, ms in enumerate(RR)),
+        ),
+        "is a list of events",
+    ),
+    "events minutes apart": (
+        lines("time_s", (e / 2 for e in ENDS)),
+        "no heartbeat.*list of events",
+    ),
+    "events at random times": (
+        lines(np.random.default_rng(0).exponential(1.2, 200).cumsum().round(3)),
+        "too irregular.*--values",
+    ),
+    "an empty RR column": (lines("time,RR", rows("{t},")), "line 1: the column 'RR' is empty"),
+    "a list of ids": (lines("ID", range(1, 90, 2)), "names no column"),
+    "stamps in whole seconds": (lines(stamps("%Y-%m-%d %H:%M:%S")), "whole seconds"),
     "several worksheets": (workbook(a=[[900]] * 9, b=[[800]] * 9), r"\(a, b\).*--worksheet"),
     "an old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "Save it as xlsx"),
     "a cut workbook": (workbook(a=[[1]])[:900], "no readable xlsx"),
@@ -301,3 +357,55 @@ def test_a_shorter_column_ends_without_dropped_rows(tmp_path):
     assert (recording.intervals.tolist(), recording.dropped_rows) == (RR[:5], 0)
     with pytest.raises(InputError, match="--column"):
         read(tmp_path, table)
+
+
+@pytest.mark.parametrize(("heading", "cell"), [("RR (ms)", "{s}"), ("RR [s]", "{ms}")])
+def test_a_unit_that_no_heart_has_gives_way_with_a_warning(tmp_path, heading, cell):
+    with pytest.warns(UserWarning, match="the heading says .*--unit"):
+        assert read(tmp_path, lines(heading, rows(cell))).ms.tolist() == RR
+
+
+def test_whole_beat_positions_without_a_unit_give_a_warning(tmp_path):
+    with pytest.warns(UserWarning, match="whole-number beat positions.*--rate"):
+        assert read(tmp_path, lines("Peaks", "0", ENDS)).ms.tolist() == RR
+
+
+@pytest.mark.parametrize(
+    ("below", "dropped"),
+    [
+        (["@"], 1),
+        (["", "Power in the low band: 0.0004", "Vagal: 0.43"], 2),
+        (["Results", "Mean RR", "930.1", "Stress", "812"], 4),
+        (["24 beats in all"], 1),
+    ],
+)
+def test_what_stands_below_the_table_is_dropped_and_counted(tmp_path, below, dropped):
+    with pytest.warns(UserWarning, match=f"line 2[56]: the table ends above .* {dropped} dropped"):
+        recording = read(tmp_path, lines(LIST, below))
+    assert (recording.ms.tolist(), recording.dropped_rows, recording.gaps) == (RR, dropped, 0)
+
+
+def test_measures_below_a_table_are_no_beats(tmp_path):
+    with pytest.warns(UserWarning, match="line 26: the table ends above 'LF power'"):
+        recording = read(tmp_path, lines("time,rr", TABLE, "LF power,812", "HF power,640"))
+    assert recording.ms.tolist() == RR
+
+
+@pytest.mark.parametrize("stray", ["connection lost", "--- paused at 10:32 ---", "0.8"])
+def test_a_rare_stray_row_is_dropped_with_its_line(tmp_path, stray):
+    with pytest.warns(UserWarning, match="line 49: .* 1 dropped"):
+        recording = read(tmp_path, lines(LIST * 2, stray, LIST * 2))
+    assert (recording.ms.tolist(), recording.dropped_rows, recording.gaps) == (RR * 4, 1, 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "expected"),
+    [
+        (lines(LIST), {}, ("1", "intervals", "ms", "a median interval of 924")),
+        (lines("t,RR (s)", rows("{t},{s}")), {}, ("RR (s)", "intervals", "s", "the heading")),
+        (lines("0", ENDS), {"rate": 1000}, ("1", "times", "samples", "the setting `rate`")),
+        (lines(LIST), {"unit": "ms"}, ("1", "intervals", "ms", "the setting `unit`")),
+    ],
+)
+def test_a_recording_says_how_it_was_read(tmp_path, text, settings, expected):
+    assert read(tmp_path, text, **settings).reading == Reading("text", *expected)

@@ -1,11 +1,13 @@
 """Made-up recordings, and the files that devices and programs would write for them."""
 
+import datetime
 import io
 import struct
 
 import numpy as np
 import openpyxl
 from fitdecode.utils import compute_crc
+from scipy.io import savemat
 
 from heartstrings.encode.recipe import Recipe
 from heartstrings.read.files import read_file
@@ -43,6 +45,16 @@ def rows(template, intervals=RR):
         template.format(n=n, ms=ms, s=ms / 1000, t_ms=end, t=end / 1000)
         for n, (ms, end) in enumerate(zip(intervals, ends, strict=True), 1)
     ]
+
+
+def moments(ends=(0, *ENDS)):
+    """Beat times as dates, which pass midnight."""
+    start = datetime.datetime(2024, 2, 29, 23, 59, 50)
+    return [start + datetime.timedelta(milliseconds=int(end)) for end in ends]
+
+
+def stamps(form, ends=(0, *ENDS)):
+    return [moment.strftime(form) for moment in moments(ends)]
 
 
 def commas(texts):
@@ -88,10 +100,14 @@ def saved(book):
 
 
 def fit(messages):
-    """A FIT file of hrv messages, each of up to five intervals in ms."""
+    """A list is an hrv message of up to five intervals in ms, and a number a record's time."""
     body = struct.pack("<BBBHB3B", 0x40, 0, 0, 78, 1, 0, 10, 0x84)
+    body += struct.pack("<BBBHB3B", 0x41, 0, 0, 20, 1, 253, 4, 0x86)
     for slots in messages:
-        body += struct.pack("<B5H", 0, *slots, *[0xFFFF] * (5 - len(slots)))
+        if isinstance(slots, int):
+            body += struct.pack("<BI", 1, slots)
+        else:
+            body += struct.pack("<B5H", 0, *slots, *[0xFFFF] * (5 - len(slots)))
     content = struct.pack("<BBHI4s", 12, 16, 100, len(body), b".FIT") + body
     return content + struct.pack("<H", compute_crc(content))
 
@@ -107,3 +123,19 @@ def note(text):
 def annotations(steps, opening=b""):
     """A WFDB annotation file of normal beats."""
     return opening + b"".join(word(1, step) for step in steps) + b"\0\0"
+
+
+def packets(intervals):
+    """The intervals in ms that end in each second."""
+    seconds = np.cumsum(intervals) // 1000
+    return [np.asarray(intervals)[seconds == second].tolist() for second in range(seconds[-1] + 1)]
+
+
+def numpy_file(array):
+    np.save(stream := io.BytesIO(), array)
+    return stream.getvalue()
+
+
+def matlab(**variables):
+    savemat(stream := io.BytesIO(), variables)
+    return stream.getvalue()

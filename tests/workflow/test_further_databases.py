@@ -7,7 +7,7 @@ EXTRA_MIRROR = SHARED / "data" / "extra_mirror"
 CONFIG = """\
 datasets:
   arrhythmia: {physionet: mitdb, annotator: atr}
-  healthy: {physionet: rr-interval-healthy-subjects, pattern: '*[!8].txt'}  # 008 holds an @
+  healthy: {physionet: rr-interval-healthy-subjects}
 experiments:
   arrhythmia: {dataset: arrhythmia, evaluation: null}
   healthy: {dataset: healthy, evaluation: null}
@@ -23,6 +23,9 @@ def test_a_wfdb_and_a_text_database_are_added_by_config(tmp_path):
     assert {row["status"] for row in rows_of(results / "status.tsv")} == {"done"}
     assert len(rows_of(results / "arrhythmia" / "matrix.tsv")) == 48
     _, *healthy = rows_of(results / "healthy" / "matrix.tsv")[0]
-    assert healthy == ["000", "003", "005", "4025", "4044"]
-    assert "lacks 128 of the database's 133 records" in done.stderr
+    assert healthy == ["000", "003", "005", "008", "4025", "4044"]
+    assert "lacks 141 of the database's 147 records" in done.stderr
+    assert "008.txt, line 98217: the table ends above '@'" in done.stderr
+    overview = {row["record"]: row for row in rows_of(results / "overview" / "records.tsv")}
+    assert (overview["000"]["age"], overview["000"]["sex"]) == ("53", "M")
     assert "patient-info.csv" in (results / "sources.tsv").read_text()

@@ -12,8 +12,11 @@ LEAST_SHUFFLES = 39
 
 
 class Validating(Settings):
-    evaluation: Literal["leave_one_out", "fixed", "random", "k_fold"] | None = "leave_one_out"
-    """Which subjects are the references when another is classified; null for no classification"""
+    evaluation: Literal["leave_one_out", "fixed", "random", "k_fold", "auto"] | None = (
+        "leave_one_out"
+    )
+    """Which subjects are the references when another is classified; null for no classification;
+    auto for leave_one_out if there are groups, and for none otherwise"""
     references: PositiveInt = 5
     """For each group, under fixed (the first ones, unless listed) and random"""
     repeats: PositiveInt = 100

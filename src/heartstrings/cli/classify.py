@@ -53,6 +53,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     with empty_context(arguments) as context:
+        if context.experiment.evaluation == "auto":  # without groups, there is nothing to print
+            context = replace(
+                context, experiment=context.experiment.but(evaluation="leave_one_out")
+            )
         if not context.experiment.evaluation:
             raise InputError("--evaluation none leaves nothing to print. Choose another.")
         if arguments.sheet:

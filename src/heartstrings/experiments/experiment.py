@@ -150,6 +150,10 @@ class Experiment(Segmenting):
     def needs(self, stage: Stage, size: Size) -> Needs:
         return for_records(size)
 
+    def for_members(self, members: Sequence[Member]) -> Self:
+        """With what `auto` leaves open decided."""
+        return self
+
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         """`sizes` gives the subjects of some groups; it may come from the config alone."""
         yield from ()

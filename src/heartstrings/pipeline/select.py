@@ -49,6 +49,7 @@ def select_members(
         members, tested = (usable(experiment, own, faults, cache) for own in (members, tested))
         if cache:
             members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
+        experiment = experiment.for_members(members)
         raise_problems(_member_faults(experiment, members, tested))
         return Cohort(experiment=experiment, members=members, tested=tested)
     except InputError as error:

@@ -1,6 +1,7 @@
 """The settings of the kind `compare`."""
 
 import itertools
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -114,6 +115,18 @@ class Compare(TreeBuilding, Classifying, Measuring):
         steps = len(self.variants()) * self.support * size.records * size.symbols
         resampling = for_pairs(size, steps)
         return usual.plus(resampling.megabytes, resampling.seconds)
+
+    def for_members(self, members: Sequence[Member]) -> Self:
+        if self.evaluation != "auto" or self.varies("evaluation"):
+            return self
+        if len({member.group for member in members}) > 1:
+            return self.but(evaluation="leave_one_out")
+        warnings.warn(
+            f"Experiment '{self.name}' has no groups to compare, so nothing is classified or tested. "
+            "Fill in the sheet's `group` column, or name another column as `group_by`.",
+            stacklevel=2,
+        )
+        return self.but(evaluation=None)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)

@@ -50,7 +50,9 @@ def choose_column(
         candidates = times or usable
     else:
         named = [c for c in named if c not in heads or not rises(heads[c])] or named
+        named = [c for c in named if c not in heads or heads[c].any()] or named
         timed = [c for c in times if table.headings[c].names_time or c in stamped]
+        timed = timed or [c for c in times if table.headings[c].unit in ("s", "ms")]
         varying = [column for column in varying if not _is_like_flags(heads[column])]
         candidates = named or like_rr or timed or varying or times or usable
     if not candidates or (not named and len(table.head) < 10 and table.header_width > 3):

@@ -31,6 +31,8 @@ def column_from_text(text: str, path: Path, options: ReadOptions) -> Column:
             f"{setting('decimal')} to comma for the first, or to point for the second."
         )
         raise file_error(path, problem, text.count("\n", 0, text.find(str(error))) + 1) from None
+    if delimiter == " ":  # a unit stays with its number
+        text = re.sub(r"(?<!\S)([\d.,]+) (ms|msec|s|sec|min)(?!\S)", r"\1\2", text)
     # This is how pandas writes a missing value in a table of one column.
     text = re.sub(r'(?m)^""$', "NA", text) if '\n""' in text else text
     return column_from_rows(split_rows(text, delimiter, path), path, options)

@@ -53,12 +53,10 @@ def _kind(cell: str) -> int:
 
 
 def joined_across_marks(intervals: Floats, is_mark: Bools) -> Floats:
-    """A mark may cut an interval in two. Its part is added back where that makes a usual beat."""
-    intervals, usual, cut = intervals.copy(), np.nanmedian(np.append(intervals, 0)), 0.0
-    for row in np.flatnonzero(is_mark[:-1]).tolist():
-        cut += np.nan_to_num(intervals[row])
-        if not is_mark[row + 1]:
-            if abs(intervals[row + 1] + cut - usual) < abs(intervals[row + 1] - usual):
-                intervals[row + 1] += cut
-            cut = 0.0
-    return intervals
+    """Marks may cut intervals in two. They are joined again if that makes them more alike."""
+    beats = np.flatnonzero(~is_mark)
+    cut = np.diff(np.cumsum(np.nan_to_num(intervals) * is_mark)[beats], prepend=0)
+    apart, joined = (np.nansum(np.abs(np.diff(intervals[beats] + own))) for own in (0, cut))
+    whole = intervals.copy()
+    whole[beats] += cut if joined < apart else 0
+    return whole

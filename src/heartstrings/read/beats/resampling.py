@@ -12,6 +12,8 @@ from heartstrings.records import GAP_SECONDS, Recording
 _CURE = f"Export the beats themselves, or else set {setting('values')} to intervals."
 _FINEST_RECORDER_HZ = 10_000
 _JUDGED = 20_000
+_NOISE_GAIN = 113
+"""By so much the eighth difference enlarges white noise."""
 
 
 def refuse_even_rows(column: Column, seconds: Floats) -> None:
@@ -34,10 +36,12 @@ def check_shape(column: Column, recording: Recording) -> None:
     ticks = recording.intervals[:_JUDGED] // round(recording.rate / recording.sampling_hz)
     if len(ticks) < 60:
         return
-    is_held, is_drawn = _is_held(ticks), _is_curve(ticks) or _is_straight(ticks)
+    first, second, eighth = (np.abs(np.diff(ticks, order)).mean() for order in (1, 2, 8))
+    # High differences cancel slow waves, and leave the jitter that a heart has and a spline lacks.
+    is_held, is_drawn = _is_held(ticks), eighth / _NOISE_GAIN < 0.05 * first or _is_straight(ticks)
     if is_held or (is_drawn and recording.sampling_hz > _FINEST_RECORDER_HZ):
         raise column.error(f"looks like an evenly resampled series, not like beats. {_CURE}")
-    if is_drawn or is_smooth(ticks.astype(float), 0.85):
+    if is_drawn or second < 0.55 * first or is_smooth(ticks.astype(float), 0.85):
         column.warn(
             "is smoother than heartbeats are, and may be evenly resampled, filtered or a "
             f"waveform. If it does hold beats, set {setting('values')} to intervals."
@@ -48,12 +52,6 @@ def _is_held(ticks: Ints) -> bool:
     """Each value is repeated until the next beat."""
     runs = np.diff(np.flatnonzero(np.diff(ticks)))
     return bool(len(runs) >= 20 and (runs == 1).mean() < 0.05 and len(np.unique(ticks)) > 8)
-
-
-def _is_curve(ticks: Ints) -> bool:
-    """Differences of differences grow with a heart's own jitter, and shrink along a spline."""
-    first, second, fourth = (np.abs(np.diff(ticks, n)).mean() for n in (1, 2, 4))
-    return bool(fourth < 1.3 * second or second < 0.55 * first)
 
 
 def _is_straight(ticks: Ints) -> bool:

@@ -36,9 +36,11 @@ def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
     data = [line for line in lines if re.match(r"""["']?[-+]?[.,]?\d""", line)]
     if len(data) * 2 < len(lines):
         data = [line for line in lines if re.search(r"\d", line)]
+    above = lines[max(lines.index(data[0]) - 1, 0)] if data else ""
+    if decimal != "comma" and _heads_commas(above, data):
+        return ","
     if sum(is_number(line.strip('"')) for line in data) * 2 < len(data):
         return " " if sum(map(_is_spaced, data)) * 2 > len(data) else ","
-    above = lines[max(lines.index(data[0]) - 1, 0)] if data else ""
     if _spaces_separate(above, data):
         return " "
     return "," if decimal != "comma" and _commas_separate(above, data, decimal) else None
@@ -58,6 +60,15 @@ def _only_joins_intervals(mark: str, lines: list[str]) -> bool:
     parts = [part.strip() for cell in cells for part in cell.split(mark) if part.strip()]
     like_rr = sum(bool(re.fullmatch(r"[1-9]\d{2,3}(\.\d+)?|\d\.\d+", part)) for part in parts)
     return like_rr > 0.95 * len(parts) and len({line.count(mark) for line in data[1:]}) > 1
+
+
+def _heads_commas(above: str, data: list[str]) -> bool:
+    """Whether this line is headings with commas between them, for rows that have as many."""
+    cells = above.split(",")
+    is_named = any(Heading.of(cell).is_known for cell in cells)
+    if not is_named or not (len(cells) > 2 or _is_two_headings(above)):
+        return False
+    return sum(line.count(",") >= len(cells) - 1 for line in data) >= 0.9 * len(data)
 
 
 def _spaces_separate(above: str, data: list[str]) -> bool:

@@ -61,7 +61,9 @@ def find_table(rows: list[Row], path: Path) -> Table:
     head = [row for row in rows[start:] if not is_comment(row)]
     # In a wide table, a column may end long before the others.
     numeric = sorted({*usual}.union(*(s for s in shapes[start : start + 3] if {*s} > {*usual})))
-    header, names = _header(rows[:start], sample, numeric)
+    header, names = _header(
+        rows[:start], sample, numeric, min(row.width for row in head[:40] or sample)
+    )
     names += [""] * (max(len(sample[0].cells), numeric[-1] + 1) - len(names))
     numeric = [column for column in numeric if column in usual or names[column]]
     return Table(header, [Heading.of(name) for name in names], head, numeric, start)
@@ -134,7 +136,9 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
     return under_heading and any(m and _is_typical(m[1], typical[c]) for c, m in worded.items())
 
 
-def _header(above: list[Row], sample: list[Row], numeric: list[int]) -> tuple[Row, list[str]]:
+def _header(
+    above: list[Row], sample: list[Row], numeric: list[int], narrowest: int
+) -> tuple[Row, list[str]]:
     """The row of headings, and the names of the columns with any units from the row below it."""
     above = [row for row in above if not _is_rule(row)]
     if not above:
@@ -148,7 +152,7 @@ def _header(above: list[Row], sample: list[Row], numeric: list[int]) -> tuple[Ro
         names = names[1:]
     width = Row(0, names).width
     counted = [row.cells[0] for row in sample[:3]] == ["1", "2", "3"]
-    if counted and width == sample[0].width - 1 and " " not in "".join(names):
+    if counted and width == sample[0].width - 1 < narrowest and " " not in "".join(names):
         return header, ["", *names]  # R writes no heading above its row names
     is_title = width == 1 and numeric != [0]
     return (Row(0, []), []) if is_title else (header, names)

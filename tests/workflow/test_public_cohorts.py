@@ -1,0 +1,28 @@
+"""`init` and `run` on cohorts as their authors left them, with no file edited."""
+
+import pytest
+
+from real_data import SHARED, needs_data
+from studies import heartstrings, rows_of
+
+
+@pytest.mark.slow
+@needs_data
+@pytest.mark.parametrize(
+    ("cohort", "used", "skipped"),
+    [("ageing", 1081, 40), ("heart_failure", 155, 0), ("mmash", 22, 0)],
+)
+def test_a_cohort_runs_as_it_comes(tmp_path, cohort, used, skipped):
+    heartstrings("init", "study", SHARED / "data" / "cohorts" / cohort, cwd=tmp_path)
+    done = heartstrings("run", "study", cwd=tmp_path)
+    results = tmp_path / "study" / "results"
+    assert len(rows_of(results / "study" / "matrix.tsv")) == used
+    assert len(rows_of(results / "skipped.tsv")) == skipped
+    for text in (
+        done.stderr.rpartition("steps (100%) done")[2],
+        (results / "report.html").read_text(),
+    ):
+        assert (f"skipped {skipped} records" in text) == bool(skipped)
+    first = rows_of(results / "overview" / "records.tsv")[0]
+    expected = ("ibi_s", "s", "10:10:17") if cohort == "mmash" else ("1", "ms", "")
+    assert (first["column"], first["unit"], first["start"]) == expected
