@@ -31,7 +31,7 @@ def test_inspect_shows_how_each_file_was_read(command):
         "s",
         "the heading",
         "0.37",
-        "64.7",
+        "64.4",
         "09:00:00",
     ]
     assert (bases["format"], bases["bases"]) == ("FASTA", "4")

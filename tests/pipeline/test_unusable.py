@@ -40,7 +40,7 @@ def test_each_kind_of_unusable_record_stops_the_study_or_is_skipped():
     with Path("samples.csv").open("a") as sheet:
         sheet.write("x,,control\ny,rr/control/c1.txt,NA\n")
     with pytest.raises(
-        InputError, match="(?s)p0.txt: no such file.*'x' names no.*`unusable: skip`"
+        InputError, match=r"(?s)p0.txt: no such file.*'x' names no.*`unusable: skip`"
     ):
         planned(CONFIG)
     plan = planned(SKIP.replace("permutations: 19", "length: 100"))
@@ -56,7 +56,7 @@ def test_each_kind_of_unusable_record_stops_the_study_or_is_skipped():
 def test_a_group_that_loses_all_its_records_says_why():
     for file in Path("rr/patient").iterdir():
         file.write_text("")
-    with pytest.raises(InputError, match="(?s)no record of the group 'patient'.*is empty.*3 more"):
+    with pytest.raises(InputError, match=r"(?s)no record of the group 'patient'.*is empty.*3 more"):
         planned(SKIP)
 
 

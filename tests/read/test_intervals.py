@@ -180,6 +180,7 @@ REFUSED = {
     "one interval": ("812\n", "fewer than two"),
     "zeros": ("0\n0\n0\n", "fewer than two"),
     "a word": (lines(LIST[:3], "artefact", LIST), "line 4: 'artefact' is not a number"),
+    "a word before the last value": (lines(LIST, "oops", "790"), "line 25: 'oops'"),
     "a mistyped first value": (lines("81o", LIST), "line 1: '81o' is not a number"),
     "an infinite first value": (lines("RR", "inf", LIST), "line 2: 'inf' is not"),
     "a failed formula first": (lines("RR", "#DIV/0!", LIST), "line 2: '#DIV/0!' is not"),

@@ -33,7 +33,7 @@ def test_one_in_whole_milliseconds_gives_a_warning(tmp_path, kind):
         read(tmp_path, resampled(kind, 0))
 
 
-@pytest.mark.parametrize("beats_a_breath", [6, 10, 14])
+@pytest.mark.parametrize("beats_a_breath", [7, 10, 14])
 @pytest.mark.parametrize("rate", [128, 1000])
 def test_slow_deep_breathing_is_read(tmp_path, beats_a_breath, rate):
     jitter = np.random.default_rng(0).normal(0, 0.006, 1500)

@@ -122,7 +122,7 @@ class Compare(TreeBuilding, Classifying, Measuring):
         if len({member.group for member in members}) > 1:
             return self.but(evaluation="leave_one_out")
         warnings.warn(
-            f"Experiment '{self.name}' has no groups to compare, so nothing is classified or tested. "
+            f"Experiment '{self.name}' has no groups to compare, so nobody is classified. "
             "Fill in the sheet's `group` column, or name another column as `group_by`.",
             stacklevel=2,
         )

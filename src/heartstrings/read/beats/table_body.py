@@ -83,14 +83,18 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
 
 
 def _footer_start(firsts: list[str], cells: list[str], first_is_numeric: bool) -> int:
-    """A summary has words in place of numbers, and never two rows of data running."""
-    start, run = len(cells), 0
+    """A footer has words for numbers. A lone number needs a word such as Mean above it."""
+    start, run, has_numbers = len(cells), 0, False
     for place in range(len(cells) - 1, max(len(cells) - _FOOTER_ROWS, 0), -1):
         judged = (cells[place], firsts[place]) if first_is_numeric else (cells[place],)
-        if any(map(_is_remark, judged)) or Row(0, [firsts[place]]).is_summary:
-            start, run = place, 0
-        elif cells[place] and (run := run + 1) > 1:
-            break
+        if Row(0, [firsts[place]]).is_summary:
+            start, run, has_numbers = place, 0, False
+        elif any(map(_is_remark, judged)):
+            start, run = start if has_numbers else place, 0
+        elif cells[place]:
+            run, has_numbers = run + 1, True
+            if run > 1:
+                break
     return start
 
 
