@@ -185,6 +185,10 @@ REFUSED = {
     "an infinite first value": (lines("RR", "inf", LIST), "line 2: 'inf' is not"),
     "a failed formula first": (lines("RR", "#DIV/0!", LIST), "line 2: '#DIV/0!' is not"),
     "a word before the first value": (lines("RR", "about 812", LIST), "line 2: 'about 812'"),
+    "a word before the first time": (
+        lines("time", "about 0.0", rows("{t}")),
+        "line 2: 'about 0.0'",
+    ),
     "a remark among the first values": (lines(LIST[:2], "RR lost", LIST), "line 3: 'RR lost'"),
     "negative": (lines(LIST, "-5"), "line 25: an interval cannot be negative"),
     "huge": (lines(LIST, "9" * 400), "line 25: '9+' is far too large"),

@@ -38,6 +38,10 @@ LAYOUTS = {
     "lists between tabs": ("time\trr_ms\thr", lambda n, p: f"{iso(n)}\t{p}\t7{n % 9}"),
     "extra cells": ("time,hr,rr_ms", lambda n, p: f"{iso(n)},7{n % 9},{joined(p, ',')}"),
     "extra cells in the middle": ("time,rr_ms,hr", lambda n, p: f"{iso(n)},{joined(p, ',')},71"),
+    "extra cells behind others": (
+        "time,rr_ms,hr",
+        lambda n, p: f"{iso(n)},{joined(p[:1], '')},71,{joined(p[1:], ',')}",
+    ),
     "extra cells, padded": ("time,hr,rr_ms,,,", lambda n, p: f"{iso(n)},7{n % 9},{padded(p, '')}"),
     "numbered columns": (
         "time,RR1 ms,RR2 ms,RR3 ms,RR4 ms",

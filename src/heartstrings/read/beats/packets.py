@@ -85,7 +85,11 @@ def folded_row(row: Row, first: int, further: int, width: int) -> Row | None:
     if len(cells) < 2 and cells == [row.cell(first)][: len(cells)]:
         return row
     if not _are_intervals(cells) and row.width > width:
-        return None if any(map(is_number, row.cells[width:])) else row
+        # They may also stand at the row's end, behind the other columns.
+        cells = [row.cell(first), *filter(None, row.cells[width:])]
+        if _are_intervals(cells):
+            return Row(row.line, [*row.cells[:first], "|".join(cells), *row.cells[first + 1 :]])
+        return None if any(map(is_number, cells[1:])) else row
     while len(cells) > 1 and loose_number(cells[-1]) == 0:
         cells.pop()
     after = [""] * further + row.cells[end:]

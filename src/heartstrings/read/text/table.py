@@ -133,7 +133,9 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
     if under_heading and is_number(row.cells[0]):
         return True
     worded = {c: re.fullmatch(r"[^\d:=]*(\d[\d.,]{2,})\D*", cell) for c, cell in cells.items()}
-    return under_heading and any(m and _is_typical(m[1], typical[c]) for c, m in worded.items())
+    # The first of rising times is smaller than the typical one.
+    numbers = {c: loose_number(m[1]) for c, m in worded.items() if m}
+    return under_heading and any(n is not None and n <= 2 * typical[c] for c, n in numbers.items())
 
 
 def _header(
