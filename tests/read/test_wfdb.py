@@ -1,6 +1,8 @@
 """WFDB records, against the wfdb package."""
 
 import csv
+import gzip
+import io
 
 import numpy as np
 import pytest
@@ -10,10 +12,11 @@ from heartstrings import InputError
 from heartstrings.read.files import opened_files, read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.text.shapes import is_waveform, rises
-from heartstrings.read.wfdb import annotations as decoder
 from heartstrings.read.wfdb.annotations import BEAT_CODES, decode_beats
-from heartstrings.read.wfdb.record import read_header, record_files
-from read_fixtures import annotations, lines, note, read, save, signs, word
+from heartstrings.read.wfdb.header import read_header
+from heartstrings.read.wfdb.record import is_wfdb, record_files
+from heartstrings.records import Reading
+from read_fixtures import RR, annotations, fit, lines, note, read, save, signs, word, workbook
 from real_data import MIRROR, SHARED, needs_data
 
 HEADERS = sorted(MIRROR.glob("physionet/*/1.0.0/*.hea"))
@@ -96,7 +99,7 @@ def written(folder, symbols, **fields):
 
 
 @pytest.mark.parametrize("rate", [None, 128, 333.5])
-def test_files_written_by_wfdb_need_no_wfdb(tmp_path, monkeypatch, rate):
+def test_files_written_by_wfdb_equal_wfdb(tmp_path, rate):
     symbols = [*BEAT_CODES, *'~|+s"'] * 4
     numbers = np.arange(len(symbols))
     # Some notes hold bytes that would be skips, notes and beats if they were taken for words.
@@ -109,22 +112,16 @@ def test_files_written_by_wfdb_need_no_wfdb(tmp_path, monkeypatch, rate):
         "odd",
     ] * 16
     fields = {"aux_note": notes, "chan": numbers % 3, "num": numbers % 5, "subtype": numbers % 2}
-    monkeypatch.delattr(decoder, "beats_by_wfdb")
     ours, theirs = assert_equals_wfdb(written(tmp_path, symbols, fs=rate, **fields))
     assert (len(ours.samples), ours.rate, theirs.fs) == (4 * len(BEAT_CODES), rate, rate)
 
 
-def test_custom_labels_go_to_wfdb(tmp_path):
-    labels = [(42, "z", "made up"), (5, "w", "not the usual V")]
-    path = written(tmp_path, "NzNwNA", fs=200, custom_labels=labels)
-    ours, _ = assert_equals_wfdb(path)
-    assert (ours.normal.tolist(), ours.rate) == ([True, True, True, False], 200)
-
-
-def test_an_opening_remark_that_would_hang_wfdb_is_passed_over(tmp_path):
-    texts = [b"## remark", b"## annotation type definitions", b"5 w x", b"## end of definitions"]
-    opening = b"".join(word(22) + note(text) for text in texts) + word(5, 10)
-    assert decode_beats(annotations([100, 100], opening), tmp_path).samples.tolist() == [110, 210]
+def test_beats_are_known_by_their_code_whatever_symbol_it_is_given(tmp_path):
+    labels = [b"42 N no beat", b"5 pvc ", b"1 normal"]
+    texts = [b"## annotation type definitions", *labels, b"## end of definitions"]
+    opening = b"".join(word(22) + note(text) for text in texts) + word(42, 5) + word(5, 10)
+    beats = decode_beats(annotations([100, 100], opening), tmp_path)
+    assert (beats.samples.tolist(), beats.normal.tolist()) == ([15, 115, 215], [False, True, True])
 
 
 @pytest.mark.parametrize(
@@ -143,12 +140,12 @@ def test_an_opening_remark_that_would_hang_wfdb_is_passed_over(tmp_path):
             1.5,
             {"age": "28.5"},
         ),
-        ("r 0\n", 250, None, {}),
+        ("r 0\n", None, None, {}),
     ],
 )
 def test_headers(tmp_path, text, rate, start, facts):
     assert read_header(save(tmp_path, text, "r.hea")) == (rate, start, facts)
-    assert wfdb.rdheader(str(tmp_path / "r")).fs == rate
+    assert wfdb.rdheader(str(tmp_path / "r")).fs == (rate or 250)
 
 
 @pytest.mark.parametrize("names", [("r.hea", "r.atr"), ("r.hea", "r.ecg"), ("R.HEA", "R.ATR")])
@@ -188,6 +185,9 @@ def test_text_with_an_annotators_ending_is_text(tmp_path, encoding):
         (None, BEATS, r"needs r\.hea.*--rate"),
         ("r 0 128", BEATS[:-2], "cut short"),
         ("r 0 128", BEATS[:-2] + word(59) + b"\0\0", "cut short"),
+        ("r 0 128", BEATS[:-1], "cut short"),
+        ("r 0 128", BEATS[:-2] + note(b"ab\0\0"), "cut short"),
+        ("r 1 128\nr.atr 16", BEATS, "is a waveform"),
         ("r 0 128", word(55) + BEATS, "no WFDB annotation file"),
         ("r 0 128", annotations([100, 100]), "under three beats"),
         ("r 0 128", word(1, 900) + word(59) + b"\xff\xff\x00\xff" + BEATS, "out of order"),
@@ -200,3 +200,95 @@ def test_refusals(tmp_path, header, content, message):
         save(tmp_path, header, "r.hea")
     with pytest.raises(InputError, match=message):
         read(tmp_path, content, "r.atr")
+
+
+@pytest.mark.parametrize("rate", ["2.5E2", "2.5e+02", "25000e-2", ".25e3", "250."])
+def test_a_rate_may_have_an_exponent(tmp_path, rate):
+    stated = word(22) + note(f"## time resolution: {rate}".encode()) + BEATS
+    assert read(tmp_path, stated, "r.atr").rate == 250
+    assert read_header(save(tmp_path, f"r 0 {rate}/10 900\n", "r.hea")).rate == 250
+
+
+def test_a_time_may_be_negative(tmp_path):
+    save(tmp_path, "r 0 100 0 0:00:01\n", "r.hea")
+    back_by_256 = word(59) + b"\xff\xff\x00\xff"
+    record = read(tmp_path, annotations([56, 100, 104, 98], back_by_256), "r.atr")
+    assert (record.intervals.tolist(), record.ends.tolist()) == ([100, 104, 98], [100, 204, 302])
+    assert record.clock_start == 86_399
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("padding", [b"\0" * 1001, b"\xff" * 10, b"\r\n"])
+def test_padding_may_follow_the_end_mark(tmp_path, padding):
+    assert read(tmp_path, BEATS + padding, "r.atr", rate=128).intervals.tolist() == [100, 104, 98]
+
+
+@pytest.mark.parametrize("rest", [BEATS, b"\xdd\xdd left on the disk"])
+def test_anything_else_after_the_end_mark_is_left_with_a_warning(tmp_path, rest):
+    with pytest.warns(UserWarning, match="end mark after 4 beats"):
+        record = read(tmp_path, BEATS + rest, "r.atr", rate=128)
+    assert record.intervals.tolist() == [100, 104, 98]
+
+
+def numpy_file(values):
+    stream = io.BytesIO()
+    np.save(stream, values)
+    return stream.getvalue()
+
+
+OTHER_BEATS = annotations([90] * 30)
+NO_ANNOTATIONS = {
+    "r.sig": OTHER_BEATS,  # the header names it
+    "r.ecg": OTHER_BEATS,  # and this
+    "r.dat": OTHER_BEATS,
+    "r.txt": lines(RR),
+    "r.csv": lines(RR).encode("utf-16"),
+    "r.qrs": lines(RR),
+    "r.ann": b"ANN  1.0" + OTHER_BEATS,
+    "r.fit": fit([RR[:5], RR[5:10]]),
+    "r.xlsx": workbook(a=[[ms] for ms in RR]),
+    "r.npy": numpy_file(np.arange(1030, 1090, dtype=np.int16)),
+    "r.png": np.random.default_rng(0).bytes(2000),
+    "r.log": "",
+}
+BACKUPS = dict.fromkeys(["r.wabp-", "r.wabp~", "r.bak", "r.orig", "r.wabp.1", "r2.wabp"], BEATS)
+
+
+@pytest.fixture
+def crowded(tmp_path):
+    save(tmp_path, "r 2 128\nr.sig 16\nR.ECG 16\n", "r.hea")
+    for name, content in (NO_ANNOTATIONS | BACKUPS).items():
+        save(tmp_path, content, name)
+    return tmp_path
+
+
+@pytest.mark.parametrize("content", [BEATS, gzip.compress(BEATS)], ids=["plain", "gzipped"])
+@pytest.mark.parametrize("given", ["r.hea", "r.wabp"])
+def test_an_annotation_file_may_have_any_ending(crowded, given, content):
+    save(crowded, content, "r.wabp")
+    (record,) = read_file(crowded / given, ReadOptions())
+    assert record.intervals.tolist() == [100, 104, 98]
+    assert record.reading == Reading("WFDB", "wabp", "times", "samples", "128 Hz, from the header")
+
+
+def test_other_files_of_the_stem_are_no_annotation_files(crowded):
+    with pytest.raises(InputError, match="has no annotation file beside it"):
+        read_file(crowded / "r.hea", ReadOptions())
+    taken = [name for name in NO_ANNOTATIONS if is_wfdb(crowded / name, ReadOptions())]
+    assert taken == ["r.ecg"]  # to be refused as a waveform
+    for name in ("r.txt", "r.csv", "r.qrs", "r.xlsx"):
+        assert read_file(crowded / name, ReadOptions())[0].ms.tolist() == RR
+
+
+def test_a_usual_ending_comes_first_and_several_others_are_named(crowded):
+    for name in ("r.wabp", "r.pu0"):
+        save(crowded, BEATS, name)
+    with pytest.raises(InputError, match=r"r\.pu0, r\.wabp.*--annotator"):
+        record_files(crowded / "r.hea", ReadOptions())
+    usual = save(crowded, BEATS, "r.atr")
+    assert record_files(crowded / "r.hea", ReadOptions())[1] == usual
+
+
+def test_a_cut_file_of_any_ending_is_refused(crowded):
+    with pytest.raises(InputError, match=r"r\.wabp: is cut short"):
+        read(crowded, BEATS[:-2], "r.wabp")
