@@ -15,7 +15,7 @@ from heartstrings.tree.rooting import NO_CLADE, leaves_named, rooted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    text = "a table or PHYLIP file; - for standard input"
+    text = "a table, PHYLIP file or list of pairs; - for standard input"
     parser.add_argument("matrix", type=Path, metavar="MATRIX", help=text)
     text = "where to root it (default: none)"
     parser.add_argument("--root", type=str.lower, choices=("none", "midpoint"), help=text)
