@@ -1,4 +1,4 @@
-"""FASTA and GenBank."""
+"""FASTA, GenBank, EMBL and bare sequences."""
 
 import gzip
 import io
@@ -6,11 +6,13 @@ import io
 import pytest
 from Bio import SeqIO
 
+from format_seeds import EMBL
 from heartstrings import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
-from read_fixtures import GENBANK, read, save
-from real_data import MIRROR, needs_data
+from heartstrings.read.sequences import is_sequences
+from read_fixtures import GENBANK, RR, lines, read, rows, save
+from real_data import MIRROR, SHARED, needs_data
 
 BASES = b"ACGTACGTNNGGCCTTAARCACGT"
 FASTA = ">x.1 made up\nACGTACGTNNGG\nCCTTAARCACGT\n"
@@ -20,6 +22,7 @@ SAME = {
     "RNA": FASTA.replace("T", "U"),
     "masked with X": FASTA.replace("NN", "xX"),
     "aligned": FASTA.replace("GG", "G--G.."),
+    "? for unknown and ~ for gaps": FASTA.replace("NN", "??") + "~~\n",
     "numbered": ">x\n 1 acgtacgtnn ggccttaarc\n21 acgt",
     "comments and blank lines": "; old style\n\n" + FASTA.replace("GG\n", "GG\n\n; note\n"),
     "a code fence": f"```\n{FASTA}```\n",
@@ -30,9 +33,16 @@ SAME = {
     "GenBank, gzipped": gzip.compress(GENBANK.encode()),
     "GenBank from Windows": GENBANK.replace("\n", "\r\n\r\n").encode("utf-8-sig"),
     "GenBank from an editor": "LOCUS  my plasmid 24 bp\n" + GENBANK.partition("\n")[2],
+    "EMBL": EMBL,
+    "EMBL from an editor": "ID   my plasmid ; ; ; ; ; 24 BP.\n" + EMBL.partition("\n")[2],
+    "bare": BASES,
+    "bare and wrapped": "# a note\nacgtacgtnn\n\nggccttaarc\nacgt\n",
+    "bare and numbered": "ORIGIN" + GENBANK.partition("ORIGIN")[2],
+    "bare codons": "ACG UAC GUN NGG CCU UAA RCA CGU",
 }
 
 
+@pytest.mark.filterwarnings("error")
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_same_letters_under_the_files_name(tmp_path, form):
     genome = read(tmp_path, SAME[form], "cow.fa")
@@ -70,6 +80,16 @@ def test_the_mirror_equals_biopython():
         (">a\nACGT\n>b\n>c\nAC\n", "line 3: the record 'b' has no bases"),
         (">a\nAC\n>a\nGT\n", "line 3: the record id 'a' is empty or repeated.*--contigs"),
         ("ACGT" * 10 + "\n>a\nAC\n", "bases before its first >"),
+        (">a b\nAC\n>a c\nAC\n>a b\nGT\n", "line 5: the record id 'a b' is empty or repeated"),
+        (">a\nACéGT\n", "line 2: 'é' is no nucleotide"),
+        ("MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPNDGCW\n", "line 1: 'I' .* not protein"),
+        ("Human mtDNA\n" + "ACGT" * 30, "line 1: 'Human' looks like a name"),
+        (f"cat {'ACGT' * 9}\nrat {'ACGT' * 9}\n", "line 1: 'cat' looks like a name"),
+        (EMBL[:-3], "line 1: the EMBL record is cut short"),
+        (EMBL + "I", "line 14: the EMBL record is cut short"),
+        (EMBL + EMBL.partition("\n")[2], "the EMBL record is cut short"),
+        (EMBL.replace(" acgt ", " "), "states 24 bases but holds 20"),
+        (EMBL.replace("24 BP.", "24 AA."), "not protein"),
         ("@read\nACGT\n+\n>>II\n", "FASTQ"),
         (GENBANK[:-3], "line 1: the GenBank record is cut short"),
         (GENBANK[:-3] + GENBANK, "line 1: the GenBank record is cut short"),
@@ -82,3 +102,59 @@ def test_the_mirror_equals_biopython():
 def test_refusals(tmp_path, text, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, text)
+
+
+def test_whole_titles_are_the_ids_where_first_words_repeat(tmp_path):
+    path = save(tmp_path, ">Common  vole\nAC\n>Common shrew\nGT\n>Grey seal\nTT\n>Cow\nAA\n")
+    ids = [genome.id for genome in read_file(path, ReadOptions())]
+    assert ids == ["Common vole", "Common shrew", "Grey seal", "Cow"]
+
+
+@needs_data
+@pytest.mark.parametrize(("name", "count"), [("influenza", 38), ("mammal_mtdna", 41)])
+def test_the_classic_sets_open(name, count):
+    path = SHARED / "data" / "phylogeny" / "classic" / f"{name}.fasta.gz"
+    assert len({genome.id for genome in read_file(path, ReadOptions())}) == count
+
+
+def test_embl_equals_biopython(tmp_path):
+    text = EMBL + EMBL.replace("ZZ000001", "ZZ000002").replace("acgt ", "tttt ")
+    theirs = [(r.id, r.description, bytes(r.seq)) for r in SeqIO.parse(io.StringIO(text), "embl")]
+    ours = read_file(save(tmp_path, text), ReadOptions())
+    assert [(g.id, g.facts["description"], g.letters.tobytes()) for g in ours] == theirs
+
+
+@pytest.mark.parametrize(
+    ("text", "name"),
+    [(FASTA, "FASTA"), (GENBANK, "GenBank"), (EMBL, "EMBL"), (BASES, "bare sequence")],
+)
+def test_the_format_is_named(tmp_path, text, name):
+    assert read(tmp_path, text).reading.format == name
+
+
+@pytest.mark.parametrize("lengths", [(40, 52, 44), (400, 400)])
+def test_bare_lines_that_may_be_several_sequences_give_a_warning(tmp_path, lengths):
+    with pytest.warns(UserWarning, match="joined into one sequence"):
+        genome = read(tmp_path, lines("ACGT" * (length // 4) for length in lengths))
+    assert len(genome) == sum(lengths)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        lines(RR),
+        lines(rows("{n} {ms}")),
+        lines(rows("{n} {ms} N")),
+        lines("1 812", rows("{n} {ms} not accurate, an artefact at that beat")),
+        lines("ID   RR", rows("a    {ms}")),
+        lines(["NaN"] * 2000, RR),
+        lines(["NA"] * 2000, RR),
+        "NNNNNNNNNNVNNNNNNANNNNNNNNNNNN",
+        "A cat can act, and a gnat can tag a tuna.",
+        "THE QUICK BROWN FOX JUMPS OVER THE LAZY DOG AGAIN AND AGAIN",
+        "Muscle study: alignment of the probes\n" + lines(RR),
+    ],
+    ids=lambda text: text[:20],
+)
+def test_numbers_labels_and_prose_are_no_sequences(text):
+    assert not is_sequences(text)
