@@ -47,6 +47,7 @@ SAME = FILES | {
     "PHYLIP, names on their own lines": "3 16\n\n" + written("{}\n{}\n{}\n"),
     "PHYLIP, names in every block": "3 16 I\n" + written("{0} {1}") + written("{0} {2}"),
     "PHYLIP with matches": "3 16\n" + written("{:10}{}{}", DOTTED),
+    "NEXUS below a loose note": NEXUS.replace("BEGIN", "My data\nBEGIN"),
     "NEXUS, taxa first": TAXA_FIRST,
     "FASTA with dots for gaps": written(">{}\n{}{}").replace("-", "."),
 }
@@ -124,6 +125,11 @@ def test_protein_is_refused(tmp_path, name):
         (NEXUS.replace("=DNA", "=protein"), "not protein"),
         (NEXUS.replace("INTERLEAVE", "TRANSPOSE"), "the NEXUS option transpose"),
         (NEXUS.replace("ACGTACGTAC", ".CGTACGTAC"), "line 7: 'vole' has a '.' with no letter"),
+        (
+            NEXUS.replace("'seal'", "'seal", 1),
+            "line 7: the NEXUS alignment is cut short or damaged",
+        ),
+        ("2 8\ncat ACGT\nrat ACGT\ncat ACGT\nrat A\n", "expected 2 PHYLIP sequences"),
         ("#NEXUS\nbegin trees; tree t = (a,b); end;", "holds 0 matrices"),
     ],
     ids=lambda value: value[:30],
@@ -137,3 +143,9 @@ def test_refusals(tmp_path, text, message):
 def test_an_alignment_past_the_limit_is_refused(tmp_path, name):
     with pytest.raises(InputError, match="past the limit of 20 MB"):
         found(tmp_path, FILES[name] + " " * alignments.ALIGNMENT_BYTES)
+
+
+def test_nexus_names_may_hold_punctuation_and_a_choice_of_bases_is_one_letter(tmp_path):
+    rows = "HIV-1 A{AG}GT\n'Ann''s cat; old' A(C,T)\nGT"
+    text = f"#NEXUS\nbegin data; dimensions ntax=2 nchar=4; matrix\n{rows}; end;"
+    assert found(tmp_path, text) == {"HIV-1": "ARGT", "Ann's cat; old": "AYGT"}

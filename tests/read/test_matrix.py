@@ -46,6 +46,7 @@ SAME = {
     "a square without a diagonal": TSV.replace("\t0\t", "\t\t").replace("\t0\n", "\tNA\n"),
     "pairs": PAIRS,
     "pairs below a title and a header": "My study\nfrom,to,value\n" + PAIRS,
+    "pairs with an empty column": PAIRS.replace("7,", "7,,").replace("é,c", "é,,c"),
     "pairs by spaces": PAIRS.replace(",", " "),
     "pairs with decimal commas": PAIRS.replace(",", ";").replace(".", ","),
     "pairs, both ways": lines(f"{a},{b},{value}" for a, b, value in CELLS),
@@ -162,11 +163,10 @@ def square(values, corner="id"):
         pairs(100 - RELATED, "ANI"),
         pairs(RELATED / 20, "jaccard_similarity"),
         "Per cent identity\n" + UPPER.format(own="", other=""),
-        "a a 100 9 9\na b 98.1 8 9\nb a 98.3 8 9\nb b 100 9 9\n",
+        "a b 98.1 8 9\nb a 98.3 8 9\nb c 81 2 9\n",
     ],
     ids=range(7),
 )
-@pytest.mark.filterwarnings("ignore:.*several columns")
 def test_sure_similarities_are_refused(tmp_path, text):
     with pytest.raises(InputError, match="holds similarities"):
         read_matrix(save(tmp_path, text))

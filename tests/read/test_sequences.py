@@ -86,6 +86,7 @@ def test_the_mirror_equals_biopython():
         ("Human mtDNA\n" + "ACGT" * 30, "line 1: 'Human' looks like a name"),
         (f"cat {'ACGT' * 9}\nrat {'ACGT' * 9}\n", "line 1: 'cat' looks like a name"),
         (EMBL[:-3], "line 1: the EMBL record is cut short"),
+        (EMBL.partition("\n")[2] + EMBL, "line 1: the EMBL record is cut short"),
         (EMBL + "I", "line 14: the EMBL record is cut short"),
         (EMBL + EMBL.partition("\n")[2], "the EMBL record is cut short"),
         (EMBL.replace(" acgt ", " "), "states 24 bases but holds 20"),

@@ -11,7 +11,7 @@ import numpy as np
 from heartstrings.arrays import Floats, Ints
 from heartstrings.errors import file_error
 from heartstrings.read.matrices.cells import is_blank, numbers, record_id, words
-from heartstrings.read.matrices.similarities import DISTANCE, check_distances
+from heartstrings.read.matrices.similarities import CURE, DISTANCE, check_distances
 from heartstrings.read.text.numbers import is_number
 from heartstrings.read.text.rows import Row
 
@@ -76,6 +76,8 @@ def _distance_column(header: Row, first: Row, path: Path) -> tuple[int, str]:
     names = [*[""] * (len(first.cells) - len(header.cells)), *header.cells]
     named = [place for place in range(2, len(first.cells)) if DISTANCE.search(names[place])]
     place = named[0] if named else 2
+    if not header.cells and _is_fastani(first):
+        raise file_error(path, f"holds similarities, in fastANI's five columns. {CURE}", first.line)
     is_mash = len(first.cells) == 5 and re.fullmatch(r"\d+/\d+", first.cells[4])
     if len(first.cells) > 3 and len(named) != 1 and not is_mash:
         warnings.warn(
@@ -84,6 +86,12 @@ def _distance_column(header: Row, first: Row, path: Path) -> tuple[int, str]:
             stacklevel=2,
         )
     return place, names[place]
+
+
+def _is_fastani(row: Row) -> bool:
+    """A per cent identity, then the fragments that matched and all fragments."""
+    match = re.fullmatch(r"(?:[7-9]\d|100)(?:\.\d+)? (\d{1,9}) (\d{1,9})", " ".join(row.cells[2:]))
+    return match is not None and 0 < int(match[1]) <= int(match[2])
 
 
 def _ends(rows: list[Row], path: Path) -> tuple[list[str], Ints]:

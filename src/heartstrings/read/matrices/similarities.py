@@ -15,7 +15,7 @@ _SIMILARITY = re.compile(
     r"identit|similar|correlat|(?<![a-z])(pident|sim|(fast|ortho)?ani[bmu]?|aai)(?![a-z])",
     re.IGNORECASE,
 )
-_CURE = "Give distances, such as 1 minus a similarity or 100 minus a per cent identity."
+CURE = "Give distances, such as 1 minus a similarity or 100 minus a per cent identity."
 _SAMPLE = 40
 
 
@@ -29,12 +29,12 @@ def check_distances(values: Floats, heading: str, path: Path) -> None:
         return
     is_largest = (own > 0).all() and not (others > own[:, None]).any()
     if is_largest and (others < own[:, None]).any():
-        raise file_error(path, f"is largest on its diagonal, so it holds similarities. {_CURE}")
+        raise file_error(path, f"is largest on its diagonal, so it holds similarities. {CURE}")
     # A diagonal below the rest is that of distances. Some metrics do not bring it to 0.
     is_least = len(stated) > 0 and stated.mean() <= known.mean()
     word = None if DISTANCE.search(heading) else _SIMILARITY.search(heading)
     if word and not is_least:
-        raise file_error(path, f"holds similarities, by '{word[0]}' in its heading. {_CURE}")
+        raise file_error(path, f"holds similarities, by '{word[0]}' in its heading. {CURE}")
     if word:
         reason = f"its heading has '{word[0]}'"
     elif len(stated) and not is_least:
@@ -44,7 +44,7 @@ def check_distances(values: Floats, heading: str, path: Path) -> None:
     else:
         reason = _by_numbers(others, known, is_least)
     if reason:
-        warnings.warn(f"{path} may hold similarities: {reason}. {_CURE}", stacklevel=2)
+        warnings.warn(f"{path} may hold similarities: {reason}. {CURE}", stacklevel=2)
 
 
 def _by_numbers(others: Floats, known: Floats, has_diagonal: bool) -> str:

@@ -35,11 +35,18 @@ def _read(path: Path) -> tuple[list[str], Floats]:
         if is_phylip(text):
             return grid_values(Grid(phylip_rows(text, path)), path)
         rows = list(split_rows(text, guess_delimiter(text, "\t;|, "), path))
-    margin = min((next(i for i, c in enumerate(row.cells) if c) for row in rows), default=0)
-    rows = [Row(row.line, row.cells[margin : row.width]) for row in rows]
+    rows = _without_empty_columns(rows)
     if (column := id_column(rows)) is not None:
         return pair_values(rows, column, path)
     return grid_values(below_header(rows, path), path)
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    filled = {place for row in rows for place, cell in enumerate(row.cells) if cell}
+    return [
+        Row(row.line, [cell for i, cell in enumerate(row.cells[: row.width]) if i in filled])
+        for row in rows
+    ]
 
 
 def _has_numbers(rows: list[Row]) -> bool:

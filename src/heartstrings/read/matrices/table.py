@@ -25,7 +25,8 @@ def below_header(rows: list[Row], path: Path) -> Grid:
     start = next(place for place, row in enumerate(rows) if len(row.cells) >= max(width - 1, 2))
     problem = (
         f"has {width - 1} columns of distances and {len(rows) - start - 1} rows below this one. It "
-        "must be square, with ids in the first column and the same ids in the header."
+        "must be square, with ids in the first column and the same ids in the header. A list of "
+        "pairs must have two ids and then their distance in each row."
     )
     raise file_error(path, problem, rows[start].line)
 

@@ -7,7 +7,6 @@ tidied text with the same line numbers.
 import io
 import re
 import warnings
-from collections.abc import Iterable
 from pathlib import Path
 
 from heartstrings.errors import InputError, file_error
@@ -73,7 +72,7 @@ def msf(text: str, path: Path) -> list[Entry]:
     if "//" not in lines[start:]:
         raise damaged("MSF", path, start)
     end = lines.index("//", start) + 1
-    lengths = dict(re.findall(r"Name: ?(\S+).* Len: ?(\d+)", "\n".join(lines[start:end])))
+    lengths = dict(re.findall(r"(?m)^Name: ?(\S++).* Len: ?(\d+)", "\n".join(lines[start:end])))
     rows = (line.split() for line in lines[end:])
     body = [
         f"{row[0]} {''.join(row[1:])}" if row[1:] and not "".join(row).isdigit() else ""
@@ -94,14 +93,6 @@ def check_size(text: str, path: Path) -> None:
     if len(text) > ALIGNMENT_BYTES:
         limit = f"{ALIGNMENT_BYTES / 1e6:g} MB"
         raise file_error(path, f"is past the limit of {limit} for its format. Export it as FASTA.")
-
-
-def located(rows: Iterable[tuple[str, str]], lines: list[str], first: int = 1) -> list[Entry]:
-    """Names and their letters, each with the first line that opens with the name."""
-    numbers: dict[str, int] = {}
-    for number, line in enumerate(lines, first):
-        numbers.setdefault("".join(line.split(None, 1)[:1]), number)
-    return [Entry(tidy(name), body, numbers.get(name, first)) for name, body in rows]
 
 
 def _lines(text: str, path: Path) -> list[str]:
@@ -126,4 +117,7 @@ def _parse(
     except Exception:  # Biopython has no error type of its own for bad files
         line = first + text.count("\n", 0, len(text[: stream.tell()].rstrip()))
         raise damaged(kind, path, line) from None
-    return located(rows, lines, first)
+    numbers: dict[str, int] = {}
+    for number, row in enumerate(lines, first):
+        numbers.setdefault(row.partition(" ")[0], number)
+    return [Entry(tidy(name), body, numbers.get(name, first)) for name, body in rows]

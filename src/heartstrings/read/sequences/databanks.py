@@ -57,6 +57,8 @@ def _records(
     """The notes of each whole record, and its bases, which stand below `heading`."""
     damaged = f"the {kind} record is cut short or damaged. Download it again."
     before, *parts = re.split(rf"\n{opening}(?=[ \t])", "\n" + text)
+    if re.search(rf"\n{heading}\b", before):  # the first record has lost its first line
+        raise file_error(path, damaged, 1)
     line = before.count("\n") + 1
     for part in parts:
         stated = _STATED.search(part[:200].partition("\n")[0])

@@ -1,19 +1,22 @@
-"""The sequences of a NEXUS file, through Biopython."""
+"""The sequences of a NEXUS file.
 
-import io
+Biopython never returns from an open quote, and takes seconds for a long row of matches.
+"""
+
 import re
-import string
 from pathlib import Path
 
 from heartstrings.errors import file_error
-from heartstrings.read.sequences.alignments import check_size, damaged, located
+from heartstrings.read.sequences.alignments import check_size, damaged
+from heartstrings.read.sequences.layouts import Matrix, interleaved, sequential
 from heartstrings.read.sequences.letters import Entry
 from heartstrings.read.sequences.matches import fill_matches
 
 # A comment may hold a comment, and a name in quotes may hold brackets.
 _COMMENT = re.compile(r"""((?<!\w)'[^'\n]*')|\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]""")
-_COMMAND = re.compile(r"""(?:'[^'\n]*'|[^;])*+;""")
+_COMMAND = re.compile(r"""(?:(?<!\w)'[^'\n]*'|[^;])*+;?""")
 _SETTING = re.compile(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|[^\s;]+))?""")
+_CHOICE = re.compile(r"[({](?:[ACGTU][ ,]?){2,4}[)}]", re.IGNORECASE)
 _MARKS = {"missing": "?", "gap": "-", "matchchar": "."}
 
 
@@ -31,26 +34,29 @@ def entries(text: str, path: Path) -> list[Entry]:
     if unusual := {"transpose", "equate", "nolabels", "tokens"} & set(settings):
         problem = f"uses the NEXUS option {min(unusual)}, which is not read. Export it as FASTA."
         raise file_error(path, problem, line)
-    rows = _parse(settings, matrix)
-    if not rows:
+    sizes = [settings.get(key, "") for key in ("ntax", "nchar")]
+    if not all(re.fullmatch("[0-9]{1,12}", size) for size in sizes):
+        raise file_error(path, "states no NTAX and NCHAR above this matrix. Add them.", line)
+    rows = enumerate(_CHOICE.sub(_ambiguity_letter, matrix).split("\n"), line)
+    layout = sequential if settings.get("interleave", "no").lower() == "no" else interleaved
+    found = layout(Matrix([row for row in rows if row[1].strip()], *map(int, sizes)), _split)
+    if not found:
         raise damaged("NEXUS", path, line)
     marks = {ord(settings[key][0]): to for key, to in _MARKS.items() if settings.get(key)}
-    found = located(
-        ((name, body.translate(marks)) for name, body in rows), matrix.split("\n"), line
-    )
+    found = [entry._replace(body=entry.body.translate(marks)) for entry in found]
     # A dot that is declared as nothing else is a match, as most programs take it.
     return fill_matches(found, found[0], ".", path)
 
 
 def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
-    """The dimensions and format, the matrix and its line. Biopython fails on much of the rest."""
+    """The dimensions and format, the matrix and its line."""
     settings: dict[str, str] = {}
     matrices, block, line = [], "", 1
-    for command in _COMMAND.findall(text[: text.rfind(";") + 1]):
-        word, rest = [*re.sub(r"(?i)^\s*#nexus", "", command[:-1]).split(None, 1), "", ""][:2]
+    for command in (found for found in _COMMAND.findall(text) if found.endswith(";")):
+        word, rest = [*command[:-1].split(None, 1), "", ""][:2]
         line += command.count("\n")
-        if word.lower() == "begin":
-            block = rest.strip().lower()
+        if begin := re.search(r"(?i)\bbegin\s+(\w+)\s*;$", command[-200:]):
+            block = begin[1].lower()
         elif block in ("taxa", "data", "characters"):
             if word.lower() in ("dimensions", "format"):
                 settings |= {k.lower(): v.strip("'\"") for k, v in _SETTING.findall(rest)}
@@ -64,23 +70,16 @@ def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
     return settings, *matrices[0]
 
 
-def _parse(settings: dict[str, str], matrix: str) -> list[tuple[str, str]]:
-    """Each name with its letters; nothing if the matrix does not fit its dimensions."""
-    from Bio.Nexus.Nexus import Nexus
+def _split(line: str) -> tuple[str, str]:
+    if quoted := re.match(r"\s*'((?:[^']|'')*+)'", line):
+        return quoted[1].replace("''", "'"), line[quoted.end() :]
+    name, *rest = line.split(None, 1)
+    return name, "".join(rest)
 
-    sizes = " ".join(f"{key}={settings.get(key, '')}" for key in ("ntax", "nchar"))
-    nexus = Nexus(io.StringIO("#NEXUS begin data; format datatype=dna; end;"))
-    # Letters and matches are left to us: Biopython takes seconds for each long row of matches.
-    nexus.valid_characters = string.printable
-    nexus.interleave = settings.get("interleave", "no").lower() != "no"
-    matrix = re.sub(r"\{([ACGT]+)\}", r"(\1)", matrix)
-    try:
-        nexus.read(
-            io.StringIO(f"#NEXUS\nbegin data;\ndimensions {sizes};\nmatrix\n{matrix};\nend;")
-        )
-        names = zip(nexus.unaltered_taxlabels, nexus.taxlabels, strict=True)
-        return [(name, str(nexus.matrix[unique])) for name, unique in names]
-    except MemoryError:
-        raise
-    except Exception:  # it raises errors of many types for bad files
-        return []
+
+def _ambiguity_letter(choice: re.Match[str]) -> str:
+    """IUPAC's letter for a choice of bases such as {AG}."""
+    from Bio.Data.IUPACData import ambiguous_dna_values
+
+    bases = set(choice[0].upper().replace("U", "T")) & set("ACGT")
+    return next(str(code) for code, meant in ambiguous_dna_values.items() if set(meant) == bases)
