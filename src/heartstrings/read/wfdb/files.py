@@ -19,16 +19,15 @@ _HEAD_BYTES = 4096
 def is_wfdb(path: Path, options: ReadOptions) -> bool:
     ending = path.suffix[1:].lower()
     is_named = ending == (options.annotator or "hea").lower()
-    if ending == "hea" or not path.is_file():
+    if ending == "hea" or not (head := _head(path)):
         return is_named or ending in ("hea", *ANNOTATORS)
-    head = _head(path)
     if head.startswith(_OTHER_FORMATS):
         return False
     if is_named or states_rate(head):
         return True
     if ending in ANNOTATORS:
         return not _is_text(head)  # other programs give these endings to text files
-    return _beside(path, "hea").exists() and not _is_text(head) and _holds_beats(path, head)
+    return not _is_text(head) and _beside(path, "hea").exists() and _holds_beats(path, head)
 
 
 def record_files(path: Path, options: ReadOptions) -> tuple[Path, Path]:
@@ -85,6 +84,8 @@ def _beside(path: Path, extension: str) -> Path:
 def _head(path: Path) -> bytes:
     """The first bytes, unpacked. Empty if the file is unreadable, which its reader reports."""
     try:
+        if not path.is_file():  # a pipe can be read only once
+            return b""
         with path.open("rb") as stream:
             head = stream.read(_HEAD_BYTES)
         if head.startswith(b"\x1f\x8b"):
@@ -100,4 +101,4 @@ def _is_text(head: bytes) -> bool:
     narrow, *wide = (head.decode(encoding, "replace") for encoding in encodings)
     # Nearly any bytes are some text in UTF-16, but a table is mostly ASCII.
     texts = [narrow, *(text for text in wide if 2 * sum(map(str.isascii, text)) > len(text))]
-    return bool(head) and any(not re.search("[\0-\x08\x0e-\x19]", text) for text in texts)
+    return any(not re.search("[\0-\x08\x0e-\x19]", text) for text in texts)
