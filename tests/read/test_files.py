@@ -93,3 +93,17 @@ def test_limits(tmp_path, monkeypatch, limit, value, content, settings):
 def test_a_recording_of_months_is_refused(tmp_path, content, name):
     with pytest.raises(InputError, match="60 days"):
         read(tmp_path, content, name, rate=128 if name == "a.atr" else None)
+
+
+def test_arrays_and_alignments_count_where_they_are_no_by_products(tmp_path):
+    for name in ("a.txt", "b.txt", "a.mat", "all.phy"):
+        save(tmp_path, "", name)
+
+    def listed(**options):
+        return [path.name for path in list_folder(tmp_path, **options)[0]]
+
+    assert listed() == ["a.txt", "b.txt"]
+    assert listed(mixed=True) == ["a.txt", "all.phy", "b.txt"]
+    for name in ("c.npy", "d.npy"):
+        save(tmp_path, "", name)
+    assert listed() == ["a.txt", "all.phy", "b.txt", "c.npy", "d.npy"]

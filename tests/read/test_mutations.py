@@ -8,13 +8,30 @@ import warnings
 import numpy as np
 import pytest
 
+import format_seeds
 from heartstrings import InputError
 from heartstrings.read.files import read_file
 from heartstrings.read.matrices.square import read_matrix
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.sheets import read_sheet
 from heartstrings.records import Recording
-from read_fixtures import GENBANK, RR, annotations, commas, fit, lines, note, rows, save, word
+from read_fixtures import (
+    ENDS,
+    GENBANK,
+    RR,
+    annotations,
+    commas,
+    fit,
+    lines,
+    matlab,
+    note,
+    numpy_file,
+    packets,
+    rows,
+    save,
+    stamps,
+    word,
+)
 
 ROUNDS = int(os.environ.get("HEARTSTRINGS_MUTATIONS", "250"))
 LABELS = [b"## annotation type definitions", b"42 z made up", b"## end of definitions"]
@@ -35,6 +52,20 @@ SEEDS = {
     "r.hea": "r 0 128/2(1) 900 8:04:00 01/02/2003\n# Age: 28.5 Sex: M NYHA class: III\n",
     "r.atr": word(22) + note(b"## time resolution: 128") + MARKS,
     "labels.atr": b"".join(word(22) + note(text) for text in LABELS) + MARKS,
+    "packets.csv": lines(
+        "time,hr,rr", (f'09:00:{n:02},70,"{own}"' for n, own in enumerate(packets(RR * 2)))
+    ),
+    "spilled.csv": lines(
+        "time,rr,hr", (f"{n},{str(own)[1:-1]},70" for n, own in enumerate(packets(RR * 2)))
+    ),
+    "labels.txt": lines("Time Sample # Type", rows("0:{t:06.3f} {t_ms} N"), "0:23.000 23000 +"),
+    "labelled.csv": lines("rr,label", rows("{ms} ms,N", RR * 3), "300,+", "Mean,930"),
+    "dates.txt": lines(stamps("%Y-%m-%dT%H:%M:%S.%f+01:00")),
+    "unix.txt": lines(f"{1_700_000_000_000 + end}000000" for end in ENDS),
+    "clocked.fit": fit([one for n, own in enumerate(packets(RR)) for one in (10**9 + n, own)]),
+    "a.npy": numpy_file(np.c_[ENDS, RR] / 1000),
+    "a.mat": matlab(RR=RR, info={"fs": 250, "t": ENDS}),
+    **format_seeds.SEEDS,
     "sheet.csv": 'id,file,group\n007,a.txt,x\n"b, c",sub\\b.txt,y\n',
     "matrix.tsv": "id\ta\tb\tc\na\t0\t0.5\t1\nb\t0.5\t0\t2\nc\t1\t2\t0\n",
     "matrix.phy": "3\na 0 0.5 1\nb 0.5 0\n 2\nc 1 2 0\n",
@@ -110,6 +141,7 @@ def refusal(path, options):
 def test_mutations(tmp_path, name):
     save(tmp_path, MARKS, "r.atr")
     save(tmp_path, "labels 0 128", "labels.hea")
+    save(tmp_path, "own 0 128", "own.hea")
     seed = save(tmp_path, SEEDS[name], name).read_bytes()
     check(tmp_path / name, ReadOptions())
     rng = random.Random(f"{name} {ROUNDS}")

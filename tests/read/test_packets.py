@@ -104,6 +104,12 @@ def test_the_rr_column_may_stay_empty_for_long(tmp_path):
     assert (recording.ms.tolist(), recording.gaps) == (HEARTS["fast"].tolist(), 0)
 
 
+def test_a_remark_in_an_extra_cell_costs_no_beat(tmp_path):
+    header, first, rest = log("extra cells", HEARTS["fast"]).split("\n", 2)
+    recording = read(tmp_path, lines(header, f"{first},sat down", rest))
+    assert recording.ms.tolist() == HEARTS["fast"].tolist()
+
+
 def test_other_numbers_in_extra_cells_are_told_of(tmp_path):
     table = rows("{t},{ms}")
     with pytest.warns(UserWarning, match="line 7: holds numbers in extra cells"):

@@ -33,7 +33,7 @@ class Entry(NamedTuple):
 
 def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[str]]:
     """The entries, and notes on what was left out or assumed."""
-    files, others = list_folder(folder) if folder.is_dir() else ([], [])
+    files, others = list_folder(folder, mixed=True) if folder.is_dir() else ([], [])
     tables = {file: rows for file in [*files, *others] if (rows := subject_rows(file))}
     reasons = {file: why_no_record(file) for file in files if file not in tables}
     left_out = merged(why.removeprefix(f"{folder}/") for why in reasons.values() if why)

@@ -46,6 +46,8 @@ def write_plan(request: Json[Request], output: Path) -> None:
         print(f"Warning: {warning}", file=sys.stderr)
     faults.raise_any()
 
+    for one in faults.skipped:  # the table is the same wherever the study lies
+        one.reason = one.reason.replace(f"{Path.cwd()}/", "")
     if on_skipped := faults.on_skipped():
         on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
     warnings += on_skipped

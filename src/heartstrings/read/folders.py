@@ -8,16 +8,39 @@ from heartstrings.errors import InputError, NoRecordingError, listing
 from heartstrings.messages import collected_warnings
 from heartstrings.read import sequences
 from heartstrings.read.files import READERS, File, opening_of, reader_of
-from heartstrings.read.ids import unpacked_name
+from heartstrings.read.ids import record_id, unpacked_name
 from heartstrings.read.options import ReadOptions
 from heartstrings.read.other_formats import refuse_known_format
 
 _NOTES = ("readme", "license", "notes", "samples", "sha256sums")
+_USUAL = (
+    *(
+        ".txt",
+        ".csv",
+        ".tsv",
+        ".rr",
+        ".rri",
+        ".ibi",
+        ".dat",
+        ".xlsx",
+        ".hea",
+        ".fit",
+        ".hrm",
+        ".sdf",
+    ),
+    *(".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank"),
+)
 _JUDGED_CHARACTERS = 100_000
 
 
-def list_folder(folder: Path, pattern: str | None = None) -> tuple[list[Path], list[Path]]:
-    """The records in and below a folder, and the files that are passed over."""
+def list_folder(
+    folder: Path, pattern: str | None = None, *, mixed: bool = False
+) -> tuple[list[Path], list[Path]]:
+    """The records in and below a folder, and the files that are passed over.
+
+    Arrays, alignments and files without an ending are often by-products of the records beside
+    them. So they count only where they are the most, or with `mixed`, and never as a namesake.
+    """
     files = [
         path
         for path in sorted(folder.glob(pattern or "**/*"))
@@ -30,18 +53,23 @@ def list_folder(folder: Path, pattern: str | None = None) -> tuple[list[Path], l
         return files, []
     headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
     suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
-    records, others = [], []
-    for path in files:
-        if path.with_suffix("") in headers:
-            if path.suffix.lower() == ".hea":  # the header stands for all of a WFDB record
-                records.append(path)
-        elif path.stem.lower() in _NOTES:
-            others.append(path)
-        elif unpacked_name(path).suffix.lower() in suffixes or _is_bare_data(path):
-            records.append(path)
-        else:
-            others.append(path)
-    return records, others
+    # The header stands for all of a WFDB record.
+    files = [f for f in files if f.with_suffix("") not in headers or _ending(f) == ".hea"]
+    known = [
+        file
+        for file in files
+        if file.stem.lower() not in _NOTES and (_ending(file) in suffixes or _is_bare_data(file))
+    ]
+    usual = {file.parent / record_id(file) for file in known if _ending(file) in _USUAL}
+    further = {file for file in known if file.parent / record_id(file) not in usual}
+    records = {file for file in known if _ending(file) in _USUAL}
+    if mixed or len(further) > len(records):
+        records |= further
+    return [f for f in files if f in records], [f for f in files if f not in records]
+
+
+def _ending(path: Path) -> str:
+    return unpacked_name(path).suffix.lower()
 
 
 def _is_bare_data(path: Path) -> bool:

@@ -1,6 +1,7 @@
 """Sample sheets: one row for each record, with its id, file, group and any other columns."""
 
 import contextlib
+import os
 import re
 import warnings
 from collections import defaultdict
@@ -151,8 +152,10 @@ def _column_names(header: Row, path: Path) -> list[str]:
 def _locate(folder: Path, written: str) -> Path:
     """Forgive Windows separators, letter case and the way accents are stored."""
     try:
-        if (folder / written).exists():
-            return folder / written
+        if (path := folder / written).exists():
+            # Shorter for messages, and the same file unless a link is in the way.
+            short = Path(os.path.normpath(path))
+            return short if short.exists() and short.samefile(path) else path
         wanted = Path(written.replace("\\", "/"))
         path = folder
         for part in wanted.parts:

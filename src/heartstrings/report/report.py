@@ -28,7 +28,7 @@ from heartstrings.report.summary import Summary
 from heartstrings.tables import read_table
 
 _MOST_ROWS, _MOST_COLUMNS = 200, 32
-_LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython", "wfdb")
+_LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython")
 View = dict[str, Any]
 """What a template is given of one part of the page."""
 

@@ -6,7 +6,13 @@ from itertools import islice
 
 import numpy as np
 
-from heartstrings.read.text.numbers import MISSING, is_number, lenient_column, loose_number
+from heartstrings.read.text.numbers import (
+    MISSING,
+    is_mistyped,
+    is_number,
+    lenient_column,
+    loose_number,
+)
 from heartstrings.read.text.rows import Row
 from heartstrings.read.text.table import Table
 
@@ -81,10 +87,10 @@ def _continues(table: Table, rows: list[Row], first: int, column: int) -> bool:
 def folded_row(row: Row, first: int, further: int, width: int) -> Row | None:
     """With all its intervals in one cell. None if its extra cells hold other numbers."""
     end = first + 1 + further + max(row.width - width, 0)
-    cells = [cell for cell in row.cells[first:end] if cell.lower() not in MISSING]
-    if len(cells) < 2 and cells == [row.cell(first)][: len(cells)]:
+    cells = [cell for cell in row.cells[first:end] if is_number(cell) or is_mistyped(cell)]
+    if cells in ([], [row.cell(first)]) and not any(map(is_number, row.cells[width:])):
         return row
-    if not _are_intervals(cells) and row.width > width:
+    if row.width > width and not (len(cells) > 1 and _are_intervals(cells)):
         # They may also stand at the row's end, behind the other columns.
         cells = [row.cell(first), *filter(None, row.cells[width:])]
         if _are_intervals(cells):
