@@ -70,6 +70,7 @@ EDF = b"0       " + b"X".ljust(160) + b"05.03.2409.00.00" + bytes(99)
 REFUSED = {
     "cut short": numpy_file(MS)[:-9],
     "cut short or damaged": matlab(RR=MS)[:-9],
+    "or damaged": matlab(RR=MS).replace(b"\x0c\0\0\0\xc0", b"\0\0\0\0\xc0"),  # crashes SciPy
     "no series": numpy_file(np.array(["a", "b"])),
     "far too large": numpy_file(np.append(MS, np.inf)),
     "'HR' does not name beats": matlab(HR=60000 / MS),

@@ -1,10 +1,13 @@
 """NumPy's .npy and .npz, and MATLAB's .mat. Pickled objects are never opened: they can run code."""
 
+import faulthandler
 import io
 import math
+import multiprocessing
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -71,11 +74,20 @@ def _numpy_array(content: bytes, path: Path) -> Array:
 
 
 def _matlab_variables(content: bytes, path: Path) -> Variables:
+    """In a process of its own, since SciPy's reader can crash on a damaged file."""
+    import scipy.io  # noqa: F401  (once, for every child)
+
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as child:
+        return child.submit(_read_by_scipy, content, path).result()
+
+
+def _read_by_scipy(content: bytes, path: Path) -> Variables:
     from scipy.io import loadmat, whosmat
 
+    faulthandler.disable()
     _check_size(sum(8 * math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(content))), path)
     stored = loadmat(io.BytesIO(content), simplify_cells=True)
-    return {name: value for name, value in stored.items() if not name.startswith("__")}
+    return dict(_arrays({name: own for name, own in stored.items() if not name.startswith("__")}))
 
 
 def _check_size(size: int, path: Path) -> None:

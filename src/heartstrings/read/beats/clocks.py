@@ -31,7 +31,7 @@ def number_clock(numbers: Floats, heading: Heading) -> Clock:
     steps = np.diff(known)
     if not (steps > 0).any():
         return Clock(numbers, "guess")
-    step = float(np.median(steps[steps > 0]))
+    step = max(float(np.median(steps[steps > 0])), 1e-12)
     if unit := calendar_unit(known[0], step):
         return Clock((numbers - known[0]) / PER_SECOND[unit], start=calendar_start(known[0], unit))
     if heading.unit in PER_SECOND:
