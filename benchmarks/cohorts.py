@@ -8,19 +8,14 @@ DATA holds cohorts/ageing, cohorts/tilt and mirror. docs/methods/cohorts.md has 
 import argparse
 import subprocess
 import sys
-import warnings
 from pathlib import Path
 
 import pandas as pd
 
-from heartstrings import InputError
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-
 AGEING = """\
 papers: false
 datasets:
-  ageing: {sheet: samples.csv}
+  ageing: {sheet: samples.csv, unusable: skip}
 experiments:
   age: &age
     title: Age group as an outcome, with sex and device held fixed
@@ -60,18 +55,10 @@ REST_SECONDS = 180
 
 
 def ageing_sheet(folder: Path) -> pd.DataFrame:
-    """The subjects whose file is there and can be read. An age group of -1 is not known."""
+    """An age group of -1 is not known."""
     sheet = pd.read_csv(folder / "subject-info.csv", dtype=str).replace({"Age_group": {"-1": ""}})
     sheet["file"] = [folder / "rr" / f"{name}.txt" for name in sheet["ID"]]
-    return sheet[sheet["file"].map(is_readable)]
-
-
-def is_readable(file: Path) -> bool:
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return bool(list(read_file(file, ReadOptions())))
-    except InputError:
-        return False
+    return sheet
 
 
 def tilt_sheet(folder: Path) -> pd.DataFrame:
