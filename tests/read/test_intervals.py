@@ -93,6 +93,12 @@ SAME = {
     "a title that names a mean": lines("Mean RR: 930", LIST),
     "a title that names minutes": lines("Rest, 5 min", LIST),
     "beside a rolling summary": lines("time,rr,rmssd", rows("{t},{ms},4{n}")),
+    "pandas' index and a name": lines(",peaks_ms", "0,0", rows("{n},{t_ms}")),
+    "a unit in camel case": lines("timeMs", "0", ENDS),
+    "a title that is a name": lines("Max", LIST),
+    "a summary with its word behind it": workbook(
+        a=[["RR"], *([ms] for ms in RR), [931.2, "mean"]]
+    ),
     "beside phases": lines("rr,event", rows("{ms},rest")[:9], rows("{ms},tilt")[9:]),
     "beside two conditions": lines("rr,type", rows("{ms},A")[:9], rows("{ms},B")[9:]),
     "beside a sample count": lines(
@@ -250,6 +256,20 @@ REFUSED = {
     "events at random times": (
         lines(np.random.default_rng(0).exponential(1.2, 200).cumsum().round(3)),
         "too irregular.*--values",
+    ),
+    "measures in columns": (
+        lines("name,RR,SDNN,RMSSD", rows("p{n},{ms},4{n},3{n}")),
+        "a summary of measures",
+    ),
+    "measures in rows": (
+        lines("Mean RR,812", "SDNN,45", "LF,812", "HF,640", "TP,1900"),
+        "a summary of measures",
+    ),
+    "a mean for each minute": (lines("time,RR", rows("09:{n:02}:00,{ms}")), "even steps of 60 s"),
+    "long durations": (lines("duration (s)", LIST), "no heartbeat"),
+    "resampled, without headings": (
+        lines(f"{n / 2},{ms}" for n, ms in enumerate(RR)),
+        "even steps of 0.5 s",
     ),
     "an empty RR column": (lines("time,RR", rows("{t},")), "line 1: the column 'RR' is empty"),
     "a list of ids": (lines("ID", range(1, 90, 2)), "names no column"),
@@ -414,3 +434,8 @@ def test_a_rare_stray_row_is_dropped_with_its_line(tmp_path, stray):
 )
 def test_a_recording_says_how_it_was_read(tmp_path, text, settings, expected):
     assert read(tmp_path, text, **settings).reading == Reading("text", *expected)
+
+
+def test_a_few_times_without_a_unit_may_be_events(tmp_path):
+    with pytest.warns(UserWarning, match="may be events in seconds"):
+        read(tmp_path, lines(end + n / 7 for n, end in enumerate(ENDS)))

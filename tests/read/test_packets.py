@@ -35,6 +35,12 @@ LAYOUTS = {
     "quoted commas": ("time,rr_ms", lambda n, p: f'{iso(n)},"{joined(p, ",")}"'),
     "commas between semicolons": ("time;rr_ms", lambda n, p: f"{iso(n)};{joined(p, ',')}"),
     "lists": ("time,rr_ms", lambda n, p: f'{iso(n)},"{p}"'),
+    "lists without quotes": ("time,hr,rr_ms", lambda n, p: f"{iso(n)},70,{p}"),
+    "beside their count": (
+        "time,rr_count,rr_ms",
+        lambda n, p: f"{iso(n)},{len(p)},{joined(p, ' ')}",
+    ),
+    "no clock": ("hr,rr_ms", lambda n, p: f"7{n % 9},{joined(p, ' ')}"),
     "lists between tabs": ("time\trr_ms\thr", lambda n, p: f"{iso(n)}\t{p}\t7{n % 9}"),
     "extra cells": ("time,hr,rr_ms", lambda n, p: f"{iso(n)},7{n % 9},{joined(p, ',')}"),
     "extra cells in the middle": ("time,rr_ms,hr", lambda n, p: f"{iso(n)},{joined(p, ',')},71"),

@@ -9,6 +9,7 @@ from heartstrings.read.beats.column import Clock, Start
 from heartstrings.read.beats.units import PER_SECOND, calendar_unit
 from heartstrings.read.text.headings import Heading
 from heartstrings.read.text.numbers import loose_number
+from heartstrings.read.text.shapes import is_even
 from heartstrings.read.text.stamps import DAY, is_dated, is_stamp, is_utc, stamp_seconds
 
 _TIMER_SECONDS = 300
@@ -42,8 +43,16 @@ def number_clock(numbers: Floats, heading: Heading) -> Clock:
     # Empatica's heading is the Unix time from which the column counts.
     if (origin := loose_number(heading.text)) and calendar_unit(origin, 1) == "s":
         start = calendar_start(origin + known[0] / scale, "s")
-    is_named = heading.names_time and heading.unit != "samples"
+    is_sampling = is_even(known) and 0.1 <= step / scale <= 0.5 and scale in (1, 1e3)
+    is_named = (heading.names_time and heading.unit != "samples") or is_sampling
     return Clock(numbers / scale, "named" if is_named else "guess", start)
+
+
+def row_clock(numbers: Floats, rows: int) -> Clock | None:
+    """A log without times shows itself by intervals that add up to a second for each row."""
+    total = np.nansum(numbers)
+    fits = any(abs(total / scale - rows) < 2 + rows / 200 for scale in (1, 1000))
+    return Clock(np.arange(rows, dtype=np.float64), "named") if fits and rows >= 50 else None
 
 
 def calendar_start(time: float, unit: str) -> Start:

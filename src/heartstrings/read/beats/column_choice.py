@@ -50,7 +50,7 @@ def choose_column(
         candidates = times or usable
     else:
         named = [c for c in named if c not in heads or not rises(heads[c])] or named
-        named = [c for c in named if c not in heads or heads[c].any()] or named
+        named = [c for c in named if c not in heads or not _is_like_flags(heads[c])] or named
         timed = [c for c in times if table.headings[c].names_time or c in stamped]
         timed = timed or [c for c in times if table.headings[c].unit in ("s", "ms")]
         varying = [column for column in varying if not _is_like_flags(heads[column])]
@@ -78,8 +78,11 @@ def _foreign(table: Table, column: int, head: Floats) -> str | None:
     heading = table.headings[column]
     if rises(head):
         return None
-    # Above a single column, such words may be a title: "Mean RR: 812".
-    if heading.names_statistic and not re.search(r"[:=]", heading.text) and len(head) > 1:
+    # Above a single column, such words may be a title: "Mean RR: 812", or "Max".
+    is_title = len(table.numeric) == 1 and (
+        re.search("[:=]", heading.text) or not heading.names_intervals
+    )
+    if heading.names_statistic and not is_title and len(head) > 1:
         return "a summary of many beats"
     rate_beside_rr = heading.names_intervals and "bpm" not in heading.words
     if heading.names_heart_rate and not rate_beside_rr and 5 < np.median(head) < 260:

@@ -11,12 +11,13 @@ import numpy as np
 from heartstrings.arrays import Bools, Floats, Ints
 from heartstrings.errors import file_error, listing
 from heartstrings.read.beats import labels
-from heartstrings.read.beats.clocks import is_steady, number_clock, stamp_clock
+from heartstrings.read.beats.clocks import is_steady, number_clock, row_clock, stamp_clock
 from heartstrings.read.beats.column import Clock, Column
 from heartstrings.read.beats.column_choice import Heads, choose_column
 from heartstrings.read.beats.other_tables import (
     refuse_event_list,
     refuse_several_subjects,
+    refuse_summary,
     subject_columns,
 )
 from heartstrings.read.beats.packets import split_packets
@@ -54,6 +55,8 @@ def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> C
     if label is None and options.column is None:
         refuse_event_list(table, chosen, path)
     timed, subjects = _clock_columns(table, heads, stamped, chosen), subject_columns(table, chosen)
+    if options.column is None:
+        refuse_summary(table, bool(timed), path)
     offline = next((c for c, own in enumerate(table.headings) if own.words == "offline"), None)
     others = [column for column in (*timed, *subjects, offline, label) if column is not None]
     body = read_body(table, chain(leading[table.start :], rows), chosen, others, path)
@@ -69,6 +72,9 @@ def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> C
     column, row_of = read(body, chosen, table.headings[chosen], path, options)
     clocks = [_clock(body.cells[c], table.headings[c], c in stamped, options) for c in timed]
     clocks.sort(key=lambda clock: ("sure", "named", "guess").index(clock.trust))
+    has_empty_rows = body.cells[chosen].count("") >= 3
+    if has_empty_rows and not clocks and (counted := row_clock(column.numbers, len(body.lines))):
+        clocks = [counted]
     kept = ~_is_beatless(column.numbers, row_of, clocks)
     if offline is not None:
         dropout = np.array([cell.lower() in _TRUE for cell in body.cells[offline]])
@@ -85,8 +91,10 @@ def _clock_columns(table: Table, heads: Heads, stamped: set[int], chosen: int) -
     for column, head in reversed(heads.items()):
         heading = table.headings[column]
         runs = len(head) > 1 and (rises(head) or (np.diff(head) >= 0).all()) and head[-1] > head[0]
-        is_told = heading.names_time or number_clock(head, heading).trust == "sure"
-        if column != chosen and (column in stamped or (runs and (is_told or not is_even(head)))):
+        is_told = heading.names_time or number_clock(head, heading).trust != "guess"
+        if column == chosen or heading.names_statistic:
+            continue
+        if column in stamped or (runs and (is_told or not is_even(head))):
             found.append((not is_told and column not in stamped, column))
     return [column for _, column in sorted(found, key=lambda pair: pair[0])[:_MOST_CLOCKS]]
 

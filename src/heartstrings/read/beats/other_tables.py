@@ -30,6 +30,21 @@ def refuse_several_subjects(table: Table, body: Body, columns: list[int], path: 
             raise no_recording(path, problem, table.header.line)
 
 
+def refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
+    """Measures such as SDNN may run beside beats, but then so does a clock."""
+    names = [
+        heading.text for heading in table.headings if heading.names_statistic and not has_clock
+    ]
+    if len(names) < 2:
+        names = [row.cells[0] for row in table.head[:4] if row.is_summary]
+    if len(names) >= 2:
+        problem = (
+            f"is a summary of measures ({listing(names, 3)}), not a series of beats. Export the "
+            f"beats; if a column holds them, set {setting('column')}."
+        )
+        raise no_recording(path, problem, table.header.line)
+
+
 def refuse_event_list(table: Table, chosen: int, path: Path) -> None:
     """For a table without beat labels, where only the headings can vouch for the numbers."""
     if table.headings[chosen].names_beats:

@@ -87,7 +87,8 @@ def _continues(table: Table, rows: list[Row], first: int, column: int) -> bool:
 def folded_row(row: Row, first: int, further: int, width: int) -> Row | None:
     """With all its intervals in one cell. None if its extra cells hold other numbers."""
     end = first + 1 + further + max(row.width - width, 0)
-    cells = [cell for cell in row.cells[first:end] if is_number(cell) or is_mistyped(cell)]
+    cells = [cell.strip(_BRACKETS) for cell in row.cells[first:end]]
+    cells = [cell for cell in cells if is_number(cell) or is_mistyped(cell)]
     if cells in ([], [row.cell(first)]) and not any(map(is_number, row.cells[width:])):
         return row
     if row.width > width and not (len(cells) > 1 and _are_intervals(cells)):

@@ -21,13 +21,14 @@ def refuse_even_rows(column: Column, seconds: Floats) -> None:
     for clock in column.clocks:
         if is_steady(clock, seconds, 0.98) and np.ptp(seconds) > 0:
             steps = np.diff(clock.seconds)
-            drift = np.cumsum(np.where(steps < GAP_SECONDS, steps - seconds[1:], 0))
+            is_usual = steps < max(GAP_SECONDS, 2 * np.nanmedian(steps))
+            drift = np.cumsum(np.where(is_usual, steps - seconds[1:], 0))
             may_count_beats = clock.trust == "named" and (steps == 1).all()
             if np.ptp(drift) > GAP_SECONDS and not may_count_beats:
                 raise column.error(
                     f"its clock rises in even steps of {np.nanmedian(steps):.3g} s, which the "
                     "intervals do not add up to. So beats are missing or repeated, as in a "
-                    f"resampled series or a waveform. {_CURE}"
+                    f"resampled series, a summary or a waveform. {_CURE}"
                 )
 
 

@@ -62,6 +62,8 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
             yield Row(row.line, [])
         elif chosen and row.is_summary:
             yield Row(row.line, [next(filter(None, row.cells))])
+        elif len(row.cells) > width and Row(0, row.cells[width:]).is_summary:
+            yield Row(row.line, [next(filter(None, row.cells[width:]))])
         elif is_comment(row):
             continue
         elif (len(row.cells) <= width and not further) or _WORDED.match(row.cell(chosen)):

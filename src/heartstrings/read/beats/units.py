@@ -8,6 +8,7 @@ from heartstrings.arrays import Floats
 from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.gaps import beats_pace
 from heartstrings.read.options import ReadOptions, setting
+from heartstrings.read.text.headings import Heading
 
 HEARTBEAT_SECONDS = (0.05, 5.0)
 """The median intervals that are believed: from a mouse's to a very slow heart's."""
@@ -15,6 +16,7 @@ BLUETOOTH = "1/1024 s"
 PER_SECOND = {
     "s": 1.0, "ms": 1e3, "µs": 1e6, "ns": 1e9, "min": 1 / 60, "days": 1 / 86400, BLUETOOTH: 1024.0,
 }  # fmt: skip
+_FEW_TIMES = 100
 _UNIX_YEARS, _SPREADSHEET_YEARS = (6e8, 4.2e9), (32_000, 74_000)
 """About 1990 to 2100."""
 
@@ -68,7 +70,7 @@ def _stated(column: Column, median: float, options: ReadOptions) -> Unit | None:
     # No heart beats every 0.8 ms, and none has RR intervals of 800 s.
     if column.unit == "ms" and 0.25 <= median <= 3:
         meant = "s"
-    elif column.unit == "s" and 250 <= median <= 3000 and column.values == "intervals":
+    elif column.unit == "s" and 250 <= median <= 3000 and _names_rr(column.name):
         meant = "ms"
     else:
         return Unit(column.unit, column.unit_source, options.rate)
@@ -77,6 +79,11 @@ def _stated(column: Column, median: float, options: ReadOptions) -> Unit | None:
         f"be a heartbeat in {meant}, and is read so. Set {setting('unit')} to confirm it."
     )
     return Unit(meant, f"a median of {median:g}, against {column.unit_source}")
+
+
+def _names_rr(name: str) -> bool:
+    heading = Heading.of(name)
+    return heading.names_intervals and heading.names_beats
 
 
 def _by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | None:
@@ -118,6 +125,11 @@ def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) 
             f"whole-number beat positions are read as milliseconds, at {60_000 / median:.0f} beats "
             f"a minute. If they are samples, set {setting('rate')}; if not, set "
             f"{setting('unit')} to ms."
+        )
+    elif unit.name == "ms" and len(column.numbers) < _FEW_TIMES:
+        column.warn(
+            "these few times are read as beats in milliseconds, but may be events in seconds. "
+            f"If they are beats, set {setting('unit')} to ms."
         )
     return unit
 

@@ -66,7 +66,10 @@ def _heads_commas(above: str, data: list[str]) -> bool:
     """Whether this line is headings with commas between them, for rows that have as many."""
     cells = above.split(",")
     is_named = any(Heading.of(cell).is_known for cell in cells)
-    if not is_named or not (len(cells) > 2 or _is_two_headings(above)):
+    has_index = (
+        len(cells) > 1 and cells[0] in ("", '""') and bool(cells[1])
+    )  # as pandas and R write
+    if not has_index and not (is_named and (len(cells) > 2 or _is_two_headings(above))):
         return False
     return sum(line.count(",") >= len(cells) - 1 for line in data) >= 0.9 * len(data)
 

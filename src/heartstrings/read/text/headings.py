@@ -36,7 +36,8 @@ class Heading(NamedTuple):
 
     @classmethod
     def of(cls, text: str) -> "Heading":
-        return cls(text, re.sub(r"[\W_]+", " ", folded(text[:200])).strip())
+        spaced = re.sub(r"(?<=[a-z])(?=([MNU]s|Sec(onds)?|Millis\w*)$)", " ", text[:200])  # timeMs
+        return cls(text, re.sub(r"[\W_]+", " ", folded(spaced)).strip())
 
     @property
     def names_intervals(self) -> bool:
