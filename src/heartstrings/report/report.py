@@ -119,7 +119,9 @@ def _exhibit(experiment: Experiment, output: Output, tables: Tables, work: Path)
     exhibit: View = {"name": name, "caption": caption, "image": None, "published": None}
     if output.declared.type == "figure":
         return exhibit | {"image": _embedded(work / output.stored[0])}
-    if output.declared.type != "table" or tables[output.role].shape[1] > _MOST_COLUMNS:
+    if output.declared.type != "table":
+        return None
+    if tables[output.role].shape[1] > _MOST_COLUMNS and experiment.kind != "overview":
         return None
     if published := (experiment.published or {}).get(output.role):
         exhibit["published"] = grid(read_table(Path(published)), most_rows=_MOST_ROWS)
