@@ -102,9 +102,10 @@ def test_init_tells_of_a_sheet_that_fits_nothing(command):
     assert len(sheet()) == 8
 
 
-def test_numbered_beats_are_no_sheet(command):
+@pytest.mark.parametrize(("header", "row"), [("id,rr", "{n},{ms}"), ("sample,symbol", "{t_ms},N")])
+def test_numbered_beats_are_no_sheet(command, header, row):
     for n in range(1, 4):
-        write(f"cohort/{n}.csv", lines("id,rr", rows("{n},{ms}")))
+        write(f"cohort/{n}.csv", lines(header, rows(row)))
     command("init", "new", "cohort")
     assert list(sheet()) == ["1", "2", "3"]
 

@@ -35,6 +35,8 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
     """The entries, and notes on what was left out or assumed."""
     files, others = list_folder(folder, mixed=True) if folder.is_dir() else ([], [])
     tables = {file: rows for file in [*files, *others] if (rows := subject_rows(file))}
+    ids = distinct_ids([file for file in files if file not in tables])
+    tables = {file: rows for file, rows in tables.items() if _is_of_subjects(rows, ids)}
     reasons = {file: why_no_record(file) for file in files if file not in tables}
     left_out = merged(why.removeprefix(f"{folder}/") for why in reasons.values() if why)
     notes = [f"Left out {reason}" for reason in left_out]
@@ -44,6 +46,13 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
     for table, rows in tables.items():
         entries = _with_table(entries, table, rows, notes)
     return entries, notes
+
+
+def _is_of_subjects(rows: list[SheetRow], ids: list[str]) -> bool:
+    """A heading such as "sample" may stand above beats too."""
+    if any(row.file or row.facts.keys() & {"group", "age", "sex"} for row in rows):
+        return True
+    return 4 * len(match_ids((row.id for row in rows), ids)) >= max(min(len(rows), len(ids)), 1)
 
 
 def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[Entry]:

@@ -64,7 +64,7 @@ def write_report(work: Path, job: Path, output: Path) -> None:
                 )
             ),
             sources=grid(read_table(work.parent / "sources.tsv"), most_rows=500),
-            skipped=grid(read_table(work.parent / "skipped.tsv"), most_rows=500),
+            skipped=summary.skipped,
             citations=citations,
             versions=versions | {name: metadata.version(name) for name in _LIBRARIES},
             seed=study.seed,
