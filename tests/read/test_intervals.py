@@ -95,6 +95,7 @@ SAME = {
     "beside a rolling summary": lines("time,rr,rmssd", rows("{t},{ms},4{n}")),
     "pandas' index and a name": lines(",peaks_ms", "0,0", rows("{n},{t_ms}")),
     "a unit in camel case": lines("timeMs", "0", ENDS),
+    "a title over spaced columns": lines("Export of RR intervals", rows("{t} {ms}")),
     "a title that is a name": lines("Max", LIST),
     "a summary with its word behind it": workbook(
         a=[["RR"], *([ms] for ms in RR), [931.2, "mean"]]

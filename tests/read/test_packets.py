@@ -104,10 +104,11 @@ def test_three_decimals_after_a_comma_are_no_second_interval(tmp_path, rate):
 
 
 def test_the_rr_column_may_stay_empty_for_long(tmp_path):
-    waiting = [f"{n},70," for n in range(400)]
-    beating = [f"{400 + n},70,{joined(own, ' ')}" for n, own in enumerate(packets(HEARTS["fast"]))]
+    waiting = [f"{iso(n)},70," for n in range(400)]
+    beating = [f"{iso(400 + n)},70,{joined(p, ' ')}" for n, p in enumerate(packets(HEARTS["fast"]))]
     recording = read(tmp_path, lines("time,hr,rr", waiting, beating))
     assert (recording.ms.tolist(), recording.gaps) == (HEARTS["fast"].tolist(), 0)
+    assert recording.clock_start == pytest.approx(390, abs=0.1)  # 400 s after 23:59:50
 
 
 def test_a_remark_in_an_extra_cell_costs_no_beat(tmp_path):

@@ -27,13 +27,10 @@ def choose_column(
     ids = [c for c, head in heads.items() if table.headings[c].words == "id" and rises(head)]
     usable = [column for column in heads if column not in foreign and column not in ids]
     named = [column for column in usable if table.headings[column].names_intervals]
-    if not named and options.values != "times":
-        # The column may be empty at first, or altogether, and then no other stands in for it.
-        named = [c for c in range(table.header_width) if c not in heads and _awaits_rr(table, c)][
-            :1
-        ]
     varying = [c for c in usable if not rises(heads[c]) and np.ptp(heads[c]) > 0]
     like_rr = [column for column in varying if _is_like_rr(heads[column])]
+    if not named and options.values != "times":
+        named = _awaiting_rr(table, heads, bool(like_rr))[:1]
     times = [c for c in usable if rises(heads[c]) and not is_even(heads[c])]
     times = [column for column in times if column not in stamped] or times
     if foreign and not named:
@@ -58,20 +55,25 @@ def choose_column(
     if not candidates or (not named and len(table.head) < 10 and table.header_width > 3):
         problem = f"names no column of RR intervals. If it has one, set {setting('column')}."
         raise no_recording(path, problem, table.header.line)
-    if len(candidates) > 1 and candidates[-1] > candidates[0] + further_columns(
-        table, candidates[0]
-    ):
+    first, last = candidates[0], candidates[-1]
+    if last > first and last > first + further_columns(table, first):
         shown = listing(map(table.label, candidates))
         problem = f"the beats could be in any of the columns {shown}. Set {setting('column')}."
         raise file_error(path, problem, table.header.line)
-    return candidates[0]
+    return first
 
 
-def _awaits_rr(table: Table, column: int) -> bool:
-    heading = table.headings[column]
-    filled = [cell for row in table.head if (cell := row.cell(column)).lower() not in MISSING]
-    is_named = heading.names_intervals and heading.names_beats and not heading.names_statistic
-    return is_named and 2 * sum(map(is_number, filled)) >= len(filled)
+def _awaiting_rr(table: Table, heads: Heads, has_other: bool) -> list[int]:
+    """An RR column may be empty at first, or altogether. Then no other stands in for it."""
+    # A title's words reach past the rows' cells.
+    width = max((len(row.cells) for row in table.head), default=0) if has_other else None
+    found = []
+    for column, heading in enumerate(table.headings[:width]):
+        filled = [cell for row in table.head if (cell := row.cell(column)).lower() not in MISSING]
+        is_named = heading.names_intervals and heading.names_beats and not heading.names_statistic
+        if is_named and column not in heads and 2 * sum(map(is_number, filled)) >= len(filled):
+            found.append(column)
+    return found
 
 
 def _foreign(table: Table, column: int, head: Floats) -> str | None:
