@@ -96,6 +96,7 @@ SAME = {
     "pandas' index and a name": lines(",peaks_ms", "0,0", rows("{n},{t_ms}")),
     "a unit in camel case": lines("timeMs", "0", ENDS),
     "a title over spaced columns": lines("Export of RR intervals", rows("{t} {ms}")),
+    "beside an id that opens like a summary": lines("who,rr", rows("SD-01,{ms}")),
     "a title that is a name": lines("Max", LIST),
     "a summary with its word behind it": workbook(
         a=[["RR"], *([ms] for ms in RR), [931.2, "mean"]]

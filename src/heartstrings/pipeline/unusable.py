@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from heartstrings.cache import Cache
-from heartstrings.config.faults import Faults
+from heartstrings.config.faults import Faults, raise_problems
 from heartstrings.errors import InputError
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import Member
@@ -16,18 +16,16 @@ def usable(
     """One that stops the study stays, so that the other checks can go on."""
     kept = []
     for member in members:
-        record = member.record
-        if reason := record.fault or (
-            cache and record.may_skip and _too_short(experiment, member, cache)
-        ):
+        record, reason = member.record, member.record.fault
+        if cache and record.may_skip and not reason:
+            reason = _too_short(experiment, member, cache)
+        if reason:
             faults.add_unusable(record, reason, member.group, experiment.name)
         if not reason or (member.group and not record.may_skip):
             kept.append(member)
     left = {member.group for member in kept}
-    for group in dict.fromkeys(m.group for m in members if m.group and m.group not in left):
-        raise InputError(
-            f"no record of the group '{group}' can be used. Mend them, or leave it out."
-        )
+    lost = dict.fromkeys(m.group for m in members if m.group and m.group not in left)
+    raise_problems(f"no record of the group '{group}' can be used. Mend them." for group in lost)
     return kept
 
 

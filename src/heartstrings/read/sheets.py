@@ -140,9 +140,8 @@ def _column_names(header: Row, path: Path) -> list[str]:
         if (meaning := _SYNONYMS.get(_key(cell))) and meaning not in names:
             names[column] = meaning
     if not {"id", "file"} & {*names}:
-        names[next(c for c, cell in enumerate(header.cells) if _PERSON.fullmatch(_key(cell)))] = (
-            "id"
-        )
+        is_person = [bool(_PERSON.fullmatch(_key(cell))) for cell in header.cells]
+        names[is_person.index(True)] = "id"
     for name in names:
         if name and names.count(name) > 1:
             raise file_error(path, f"has two columns named '{name}'. Rename one.", header.line)

@@ -14,7 +14,8 @@ from heartstrings.errors import file_error
 _END = "\ufffe"
 _SUMMARY = re.compile(
     r"((grand )?total|sum(me|mary)?|mean|average|avg|mittelwert|moyenne|median|sd|std(ev)?"
-    r"|min(imum)?|max(imum)?|count|sdnn|rmssd|pnn50)(\W.*|[ _]?(rr|nn|hr|ibi)\b.*)?",
+    r"|min(imum)?|max(imum)?|count|sdnn|rmssd|pnn50)"
+    r"([ _]?(rr|nn|hr|ibi)( intervals?)?)?( ?[(\[].*[)\]])?([:=\t,].*)?",
     re.IGNORECASE,
 )
 
