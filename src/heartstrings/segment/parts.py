@@ -100,7 +100,7 @@ def _located(moment: Moment, recording: Recording, earliest: float) -> float:
     if recording.local_start is None:
         raise InputError(
             f"the segment of '{recording.id}' is given by the clock, but the recording has no "
-            "local start time. Add a `start` column (HH:MM), or give the seconds from the first "
-            "beat."
+            "start time in local hours. Add a `start` column (HH:MM), or give the seconds from "
+            "the first beat."
         )
     return earliest + (moment.seconds - recording.local_start - earliest) % _DAY

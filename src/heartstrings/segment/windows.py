@@ -51,7 +51,7 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
     if segment.clock is not None:
         if recording.local_start is None:
             raise InputError(
-                f"Record '{recording.id}' has no local start time, which the segment "
+                f"Record '{recording.id}' has no start time in local hours, which the segment "
                 f"'{segment.name}' needs. Add a `start` column (HH:MM) to its sample sheet, or use "
                 "`offset_hours`."
             )
