@@ -28,7 +28,8 @@ def records_of(
             {} if inventory.dataset.simulate else {"file": file.path.name, "sha256": own.sha256}
         )
         found = _records_in(file, own)
-        in_pieces += [file.path] * (len(found) > 1)
+        if len(found) > 1:
+            in_pieces.append(file.path)
         if twice := [record.id for record in found if record.id in paths]:
             problem = f"{paths[twice[0]]} and {file.path} both give the id '{twice[0]}'."
             cure = f"{_JOIN} Otherwise rename one." if len(found) > 1 else "Rename one."

@@ -126,18 +126,7 @@ def _local_files(
 ) -> list[InputFile]:
     """The files that the sheet names; or else the listed files, or those of the folder."""
     if any(row.file for row in rows):
-        return [
-            InputFile(
-                row.file or Path(),
-                row.id,
-                row.facts,
-                place=f"{dataset.sheet}, line {row.line}",
-                fault=""
-                if row.file
-                else f"'{row.id}' names no file. Fill it in, or delete the row.",
-            )
-            for row in rows
-        ]
+        return [_file_of(row, str(dataset.sheet)) for row in rows]
     if dataset.folder is None:
         if rows and dataset.files is None:
             problem = "its sheet names no files. Add a `file` column or a `folder`."
@@ -159,6 +148,13 @@ def _local_files(
     are_named_by_folder = has_folder_each(paths) and ids != [record_id(path) for path in paths]
     groups = subfolder_groups(paths, folder, are_named_by_folder)
     return list(map(InputFile, paths, ids, [{"group": own} if own else {} for own in groups]))
+
+
+def _file_of(row: SheetRow, sheet: str) -> InputFile:
+    fault = "" if row.file else f"'{row.id}' names no file. Fill it in, or delete the row."
+    return InputFile(
+        row.file or Path(), row.id, row.facts, f"{sheet}, line {row.line}", fault=fault
+    )
 
 
 def _with_rows(

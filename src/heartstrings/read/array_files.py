@@ -19,12 +19,13 @@ from heartstrings.errors import InputError, file_error, listing, no_recording, s
 from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.interval_table import column_from_rows
 from heartstrings.read.options import ReadOptions, setting
-from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.decoding import check_unpacked_size, folded
 from heartstrings.read.text.headings import Heading
 from heartstrings.read.text.numbers import LARGEST
 from heartstrings.read.text.rows import Row
 
 _NPY = b"\x93NUMPY"
+_TOO_LARGE = "Save the beats alone."
 Variables = dict[str, Any]
 
 
@@ -62,7 +63,7 @@ def _numpy_variables(content: bytes, path: Path) -> Variables:
     if content.startswith(_NPY):
         return {"": _numpy_array(content, path)}
     archive = zipfile.ZipFile(io.BytesIO(content))
-    _check_size(sum(member.file_size for member in archive.infolist()), path)
+    check_unpacked_size(sum(part.file_size for part in archive.infolist()), path, _TOO_LARGE)
     return {n.removesuffix(".npy"): _numpy_array(archive.read(n), path) for n in archive.namelist()}
 
 
@@ -85,15 +86,10 @@ def _read_by_scipy(content: bytes, path: Path) -> Variables:
     from scipy.io import loadmat, whosmat
 
     faulthandler.disable()
-    _check_size(sum(8 * math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(content))), path)
+    size = sum(8 * math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(content)))
+    check_unpacked_size(size, path, _TOO_LARGE)
     stored = loadmat(io.BytesIO(content), simplify_cells=True)
     return dict(_arrays({name: own for name, own in stored.items() if not name.startswith("__")}))
-
-
-def _check_size(size: int, path: Path) -> None:
-    if size > limits.UNPACKED_BYTES:
-        limit = limits.UNPACKED_BYTES / 1e6
-        raise file_error(path, f"unpacks past the limit of {limit:g} MB. Save the beats alone.")
 
 
 def _arrays(variables: Variables, prefix: str = "") -> Iterator[tuple[str, Array]]:

@@ -1,6 +1,5 @@
 """Which files of a folder are records, and the groups that its subfolders give them."""
 
-import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -14,22 +13,9 @@ from heartstrings.read.other_formats import refuse_known_format
 
 _NOTES = ("readme", "license", "notes", "samples", "sha256sums")
 _USUAL = (
-    *(
-        ".txt",
-        ".csv",
-        ".tsv",
-        ".rr",
-        ".rri",
-        ".ibi",
-        ".dat",
-        ".xlsx",
-        ".hea",
-        ".fit",
-        ".hrm",
-        ".sdf",
-    ),
-    *(".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank"),
-)
+    ".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat", ".xlsx", ".hea", ".fit", ".hrm", ".sdf",
+    ".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank",
+)  # fmt: skip
 _JUDGED_CHARACTERS = 100_000
 
 
@@ -93,16 +79,15 @@ def passed_over(files: Sequence[Path]) -> str:
 def why_no_record(path: Path) -> str:
     """Empty for a record, even a damaged one. A table is judged by its first rows."""
     file = File(path, ReadOptions())
-    with collected_warnings(), contextlib.suppress(InputError):
-        try:
-            if (reader := reader_of(file)) is READERS["table"] and len(
-                file.text
-            ) > _JUDGED_CHARACTERS:
+    try:
+        with collected_warnings():
+            reader = reader_of(file)
+            if reader is READERS["table"] and len(file.text) > _JUDGED_CHARACTERS:
                 file.text = file.text[: file.text.rfind("\n", 0, _JUDGED_CHARACTERS)]
             if not reader.describes:
                 reader.read(file)
-        except NoRecordingError as error:
-            return str(error)
+    except InputError as error:
+        return str(error) if isinstance(error, NoRecordingError) else ""
     return ""
 
 

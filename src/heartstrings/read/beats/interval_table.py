@@ -21,7 +21,7 @@ from heartstrings.read.beats.other_tables import (
     subject_columns,
 )
 from heartstrings.read.beats.table_body import read_body
-from heartstrings.read.beats.table_head import WITH_UNIT, heads_of, plain_rows
+from heartstrings.read.beats.table_head import heads_of, plain_rows, without_unit
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.headings import Heading
 from heartstrings.read.text.numbers import MISSING, is_number, lenient_column
@@ -88,10 +88,10 @@ def _clock_columns(table: Table, heads: Heads, stamped: set[int], chosen: int) -
     found = []
     for column, head in reversed(heads.items()):
         heading = table.headings[column]
-        runs = len(head) > 1 and (rises(head) or (np.diff(head) >= 0).all()) and head[-1] > head[0]
-        is_told = heading.names_time or number_clock(head, heading).trust != "guess"
         if column == chosen or heading.names_statistic:
             continue
+        runs = len(head) > 1 and (rises(head) or (np.diff(head) >= 0).all()) and head[-1] > head[0]
+        is_told = heading.names_time or number_clock(head, heading).trust != "guess"
         if column in stamped or (runs and (is_told or not is_even(head))):
             found.append((not is_told and column not in stamped, column))
     return [column for _, column in sorted(found, key=lambda pair: pair[0])[:_MOST_CLOCKS]]
@@ -100,8 +100,7 @@ def _clock_columns(table: Table, heads: Heads, stamped: set[int], chosen: int) -
 def _clock(cells: list[str], heading: Heading, is_stamped: bool, options: ReadOptions) -> Clock:
     if is_stamped:
         return stamp_clock(cells, heading)
-    cells = [m[1] if (m := WITH_UNIT.fullmatch(cell)) else cell for cell in cells]
-    return number_clock(lenient_column(cells, options.decimal), heading)
+    return number_clock(lenient_column([*map(without_unit, cells)], options.decimal), heading)
 
 
 def _is_beatless(numbers: Floats, row_of: Ints, clocks: list[Clock]) -> Bools:

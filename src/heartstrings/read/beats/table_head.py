@@ -21,11 +21,15 @@ class Plain(NamedTuple):
     stamped: set[int]
 
 
+def without_unit(cell: str) -> str:
+    return found[1] if (found := WITH_UNIT.fullmatch(cell)) else cell
+
+
 def plain_rows(rows: list[Row], decimal: str | None) -> Plain:
     plain, stamped = [Row(row.line, list(row.cells)) for row in rows], set()
     for column in range(min(max((len(row.cells) for row in rows), default=0), COLUMNS)):
         own = [row.cells for row in plain if row.cell(column)]
-        cells = [m[1] if (m := WITH_UNIT.fullmatch(row[column])) else row[column] for row in own]
+        cells = [without_unit(row[column]) for row in own]
         if 2 * sum(map(is_stamp, cells[-100:])) > len(rows[-100:]):
             stamped.add(column)
             cells = ["1" if is_stamp(cell) else cell for cell in cells]

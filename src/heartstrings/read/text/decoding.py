@@ -39,6 +39,13 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     return content
 
 
+def check_unpacked_size(size: int, path: Path, cure: str = "Split it.") -> None:
+    """For an archive that states its size, before it is unpacked."""
+    if size > limits.UNPACKED_BYTES:
+        limit = limits.UNPACKED_BYTES / 1e6
+        raise file_error(path, f"unpacks past the limit of {limit:g} MB. {cure}")
+
+
 def _stored_bytes(path: Path, limit: int) -> bytes:
     too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
     try:

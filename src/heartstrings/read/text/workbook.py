@@ -12,7 +12,7 @@ from typing import Any
 from heartstrings import limits
 from heartstrings.errors import InputError, file_error, listing, suggest
 from heartstrings.read.options import setting
-from heartstrings.read.text.decoding import folded
+from heartstrings.read.text.decoding import check_unpacked_size, folded
 from heartstrings.read.text.rows import Row
 
 _EXCEL_ROWS = 1_048_576
@@ -32,7 +32,8 @@ def workbook_rows(
     import openpyxl
 
     try:
-        _check_size(content, path)
+        parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        check_unpacked_size(sum(part.file_size for part in parts), path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
@@ -44,13 +45,6 @@ def workbook_rows(
     except Exception:  # openpyxl raises whatever the zip and XML layers do
         problem = "is no readable xlsx workbook. Save it as xlsx or CSV; unpack a zip archive."
         raise file_error(path, problem) from None
-
-
-def _check_size(content: bytes, path: Path) -> None:
-    unpacked = sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist())
-    if unpacked > limits.UNPACKED_BYTES:
-        limit = limits.UNPACKED_BYTES / 1e6
-        raise file_error(path, f"unpacks past the limit of {limit:g} MB. Split it.")
 
 
 def _named(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
