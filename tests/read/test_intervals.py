@@ -397,6 +397,15 @@ def test_whole_beat_positions_without_a_unit_give_a_warning(tmp_path):
         assert read(tmp_path, lines("Peaks", "0", ENDS)).ms.tolist() == RR
 
 
+@pytest.mark.parametrize("cell", ["{:,}", '"{:,}"'])
+def test_beat_positions_whose_commas_may_group_thousands_give_a_warning(tmp_path, cell):
+    table = lines("Peaks", (cell.format(1000 + 2 * end) for end in [0, *ENDS]))
+    with pytest.warns(UserWarning, match="decimal comma.*--decimal.*--rate"):
+        read(tmp_path, table)
+    assert read(tmp_path, table, decimal="point", rate=2000).ms.tolist() == RR
+    assert read(tmp_path, table, unit="s").ms.tolist() == [2 * ms for ms in RR]
+
+
 @pytest.mark.parametrize(
     ("below", "dropped"),
     [

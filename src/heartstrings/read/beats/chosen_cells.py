@@ -16,7 +16,7 @@ from heartstrings.read.beats.table_head import WITH_UNIT
 from heartstrings.read.beats.units import PER_SECOND
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.headings import Heading
-from heartstrings.read.text.numbers import parse_column
+from heartstrings.read.text.numbers import commas_may_group, parse_column
 
 
 def numbers_in(
@@ -34,6 +34,7 @@ def numbers_in(
         unit=heading.unit,
         values="intervals" if heading.names_intervals else None,
         rows_below=body.rows_below,
+        may_be_grouped=options.decimal is None and commas_may_group(cells),
     )
     if not any(cell[-1:] in "scnSCN" and WITH_UNIT.fullmatch(cell) for cell in cells):
         return replace(column, numbers=parse_column(cells, lines, path, options.decimal)), row_of

@@ -45,6 +45,8 @@ class Column:
     start: Start | None = None
     rows_below: int = 0
     """Dropped from below the table."""
+    may_be_grouped: bool = False
+    """Its commas are read as decimal marks, but could stand between thousands."""
 
     def error(self, problem: str, row: int | None = None) -> InputError:
         return file_error(self.path, problem, None if row is None else self.lines[row])

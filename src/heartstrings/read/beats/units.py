@@ -126,6 +126,12 @@ def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) 
             f"a minute. If they are samples, set {setting('rate')}; if not, set "
             f"{setting('unit')} to ms."
         )
+    elif column.may_be_grouped and unit.name == "s":
+        column.warn(
+            f"beat positions are read as seconds with a decimal comma, at {60 / median:.0f} beats "
+            f"a minute. If the commas group thousands of samples, set {setting('decimal')} to "
+            f"point, and {setting('rate')}; if not, set {setting('unit')} to s."
+        )
     elif unit.name == "ms" and len(column.numbers) < _FEW_TIMES:
         column.warn(
             "these few times are read as beats in milliseconds, but may be events in seconds. "

@@ -39,6 +39,15 @@ def are_few(strays: int, rows: int) -> bool:
     return 50 * strays <= rows
 
 
+def commas_may_group(cells: Sequence[str]) -> bool:
+    """Whether every number reads as well with its comma between thousands as with a decimal one.
+
+    >>> commas_may_group(["1,000", "NA", "2,670"]), commas_may_group(["0,812", "1,657"])
+    (True, False)
+    """
+    return all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for cell in cells if is_number(cell))
+
+
 def loose_number(cell: str) -> float | None:
     """One cell of a sheet, such as an age; None if it holds no number.
 
