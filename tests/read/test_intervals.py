@@ -450,3 +450,19 @@ def test_a_recording_says_how_it_was_read(tmp_path, text, settings, expected):
 def test_a_few_times_without_a_unit_may_be_events(tmp_path):
     with pytest.warns(UserWarning, match="may be events in seconds"):
         read(tmp_path, lines(end + n / 7 for n, end in enumerate(ENDS)))
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_vanishing_interval_beside_a_clock_counts_as_zero(tmp_path):
+    beats = RR * 3
+    table = rows("{t},{ms}", beats)
+    table[5] += "e-320"
+    recording = read(tmp_path, lines("time,rr", table))
+    assert recording.ms.tolist() == beats[:5] + beats[6:]
+    assert recording.dropped_rows == 1
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_vanishing_clock_counts_as_one_that_stands_still(tmp_path):
+    table = lines("time (s),rr (ms)", rows("{t}e-320,{ms}"))
+    assert read(tmp_path, table).ms.tolist() == RR

@@ -21,7 +21,7 @@ from heartstrings.read.beats.interval_table import column_from_rows
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.decoding import check_unpacked_size, folded
 from heartstrings.read.text.headings import Heading
-from heartstrings.read.text.numbers import LARGEST
+from heartstrings.read.text.numbers import LARGEST, vanishing_as_zero
 from heartstrings.read.text.rows import Row
 
 _NPY = b"\x93NUMPY"
@@ -119,7 +119,7 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
         problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
         raise no_recording(path, problem)
-    numbers = array.astype(np.float64)
+    numbers = vanishing_as_zero(array.astype(np.float64))
     if (too_large := np.abs(numbers) > LARGEST).any():
         problem = f"the value at place {too_large.argmax() + 1} is far too large. Write NaN there."
         raise file_error(path, problem)

@@ -12,7 +12,7 @@ from heartstrings.read.beats.column import Column
 from heartstrings.read.beats.interval_table import column_from_rows
 from heartstrings.read.options import ReadOptions, setting
 from heartstrings.read.text.delimiters import AmbiguousCommaError, delimiter_among_numbers
-from heartstrings.read.text.numbers import LARGEST, MISSING, is_number
+from heartstrings.read.text.numbers import LARGEST, MISSING, is_number, vanishing_as_zero
 from heartstrings.read.text.rows import Row, check_line_count, split_rows
 
 
@@ -49,7 +49,7 @@ def _plain_list(text: str, path: Path) -> Column | None:
     # Values such as 1.012 among 812s may be grouped thousands, which the general path settles.
     if numbers.max() > LARGEST or ("." in text and 50 * numbers.min() < numbers.max() < 1000):
         return None
-    return Column(path, numbers, range(1, len(numbers) + 1), name="1")
+    return Column(path, vanishing_as_zero(numbers), range(1, len(numbers) + 1), name="1")
 
 
 def _one_line(text: str, path: Path) -> list[Row]:

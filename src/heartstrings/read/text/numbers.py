@@ -16,6 +16,7 @@ MISSING = frozenset(
     {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", "?", "."}
 )
 LARGEST = 1e19
+_SMALLEST = 1e-50
 _GROUPING = "'’ \u00a0\u202f\u2009"
 _GROUPED = (
     rf"[1-9]\d{{0,2}}(?P<mark>[.,{_GROUPING}])\d{{3}}((?P=mark)\d{{3}})*((?!(?P=mark))[.,]\d*)?"
@@ -87,7 +88,12 @@ def lenient_column(cells: Sequence[str], decimal: str | None = None) -> Floats:
     plain = [cell.translate(_PLAIN) if is_number(cell) else "nan" for cell in cells]
     grouping = {"point": ",", "comma": "."}.get(decimal or "") or _grouping_mark(plain)
     values = np.array([_value(cell, grouping) for cell in plain], np.float64)
-    return np.where(np.abs(values) <= LARGEST, values, np.nan)
+    return vanishing_as_zero(np.where(np.abs(values) <= LARGEST, values, np.nan))
+
+
+def vanishing_as_zero(values: Floats) -> Floats:
+    """Nothing measured is this small, and dividing by it would overflow."""
+    return np.where(np.abs(values) < _SMALLEST, 0.0, values)
 
 
 def _value(cell: str, grouping: str) -> float:
