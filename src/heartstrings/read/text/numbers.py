@@ -46,7 +46,11 @@ def commas_may_group(cells: Sequence[str]) -> bool:
     >>> commas_may_group(["1,000", "NA", "2,670"]), commas_may_group(["0,812", "1,657"])
     (True, False)
     """
-    return all(re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell) for cell in cells if is_number(cell))
+    return all(_may_group(",", cell) for cell in cells if is_number(cell))
+
+
+def _may_group(mark: str, cell: str) -> bool:
+    return re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", cell) is not None
 
 
 def loose_number(cell: str) -> float | None:
@@ -116,7 +120,7 @@ def _grouping_mark(cells: Sequence[str]) -> str:
             return cell.lstrip("+-0123456789")[0]
     for mark in ".,":
         marked = [cell for cell in cells if mark in cell]
-        if marked and all(re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", c) for c in marked):
+        if marked and all(_may_group(mark, cell) for cell in marked):
             # 1,012 among 812s is a thousand and twelve; among 1s it is about one.
             bare = [value for cell in cells if mark not in cell if (value := _value(cell, "")) > 0]
             smallest = min(_value(cell, "") for cell in marked)
