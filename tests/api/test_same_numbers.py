@@ -46,7 +46,7 @@ def stage(name, experiment):
     earlier = [] if name == "matrix" else [WORK / "matrix" / experiment]
     (job,) = WORK.glob(f"jobs/{name}/{experiment}.json")
     run_stage(name, WORK, job, folder, 1, *earlier)
-    return {file.stem: file.read_text() for file in folder.iterdir() if file.suffix != ".npz"}
+    return {file.stem: file.read_text() for file in folder.iterdir() if file.is_file()}
 
 
 def as_matrix(table):

@@ -11,7 +11,7 @@ from heartstrings.settings import Settings
 
 Stage = Literal["matrix", "classify", "tree", "analysis", "render"]
 _SUFFIXES = {
-    "table": (".tsv",), "data": (".tsv",), "arrays": (".npz",), "newick": (".newick",),
+    "table": (".tsv",), "data": (".tsv",), "arrays": ("",), "newick": (".newick",),
     "phylip": (".phy",), "figure": (".png", ".svg"), "page": (".html",),
 }  # fmt: skip
 

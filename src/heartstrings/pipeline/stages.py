@@ -2,11 +2,10 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from heartstrings.atomic import replacing
 from heartstrings.cache import Cache
 from heartstrings.experiments.context import Context
+from heartstrings.experiments.handed import hand_on, handed_arrays
 from heartstrings.experiments.kinds import module_of
 from heartstrings.experiments.outputs import Stage
 from heartstrings.experiments.stage_warnings import keep_warnings
@@ -26,7 +25,7 @@ def write_stage(
 ) -> None:
     """`earlier` are the folders of the stages whose arrays it is handed."""
     experiment = cohort.experiment
-    handed = {name: array for one in earlier for name, array in np.load(one / "arrays.npz").items()}
+    handed = {name: array for one in earlier for name, array in handed_arrays(one).items()}
     context = Context(experiment, cohort.members, cache, threads, cohort.tested, handed)
     with collected_warnings() as noted:
         results = module_of(experiment.kind, stage).run(context)
@@ -36,7 +35,7 @@ def write_stage(
         for role, name in cohort.files.items():
             result = results[role]
             if isinstance(result, dict):
-                np.savez(folder / name, **result)
+                hand_on(result, folder / name)
             else:
                 text = result if isinstance(result, str) else table_text(result, experiment.label)
                 (folder / name).write_bytes(text.encode())
