@@ -75,7 +75,7 @@ class Cache:
             assert isinstance(recording, Recording)
             return np.packbits(cut.kept(recording))
 
-        settings = cut.model_dump(exclude={"grid", "length"})
+        settings = [cut.beats, cut.definition.model_dump_json(exclude={"name"})]
         key = digest([info.key, settings, code_fingerprint("segment/cut.py")])
         return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
 
@@ -89,6 +89,17 @@ class Cache:
     def encoded(self, info: RecordInfo, recipe: Recipe) -> Array:
         key = digest([info.key, recipe.model_dump_json(), code_fingerprint("encode/recipe.py")])
         return self._array("strings", key, lambda: recipe.encode(self.segmented(info, recipe.cut)))
+
+    def remembered(self, key: object, compute: Callable[[], Any]) -> Any:
+        """What an analysis finds in one record, so that a study that grows need not find it again.
+
+        `key` must hold all that it depends on, the code included. The value has been through JSON.
+        """
+
+        def as_bytes() -> Array:
+            return np.frombuffer(json.dumps(compute()).encode(), np.uint8)
+
+        return json.loads(self._array("measures", digest(key), as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         path = self.folder / subfolder / f"{key}.npy.gz"

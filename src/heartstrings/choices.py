@@ -11,6 +11,7 @@ from heartstrings.settings import one_of
 
 STRING_METRICS = [name for name, metric in METRICS.items() if metric.on_strings]
 HRV_CLASSIFIERS = [name for name, classifier in CLASSIFIERS.items() if classifier.uses_hrv]
+REFERENCE_CLASSIFIERS = [name for name, one in CLASSIFIERS.items() if not one.compares_references]
 
 MetricName = Annotated[str, one_of(METRICS)]
 StringMetricName = Annotated[str, one_of(STRING_METRICS)]

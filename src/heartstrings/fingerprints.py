@@ -1,12 +1,16 @@
 """Hashes of values, files and code, by which work is known to be out of date."""
 
 import ast
+import contextlib
 import functools
 import hashlib
 import json
+import sys
 from pathlib import Path
 
+from heartstrings.atomic import read_json, write_text
 from heartstrings.installation import PACKAGE
+from heartstrings.user_cache import user_cache
 
 
 def digest(content: object) -> str:
@@ -33,7 +37,7 @@ def code_fingerprint(*patterns: str | Path, within: str = "") -> str:
         if path not in hashes:
             hashes[path], imported = _read_code(path)
             if path.name != "choices.py":
-                waiting += [file for file in imported if file.is_relative_to(PACKAGE / within)]
+                waiting += [f for f in imported if not within or f.is_relative_to(PACKAGE / within)]
     return digest(sorted(hashes.values()))
 
 
@@ -42,8 +46,27 @@ def _read_code(path: Path) -> tuple[str, list[Path]]:
     """The hash of what a file does, and the package's modules that it imports."""
     if path.suffix != ".py":
         return file_hash(path), []
-    tree, imported = ast.parse(path.read_bytes()), list[str]()
-    if path == PACKAGE / "__init__.py":
+    # Parsing the package takes a second, and every job would do it again.
+    source, is_top = path.read_bytes(), path == PACKAGE / "__init__.py"
+    key = digest([hashlib.sha256(source).hexdigest(), is_top, _parser_version()])
+    kept, parsed = user_cache() / "code" / f"{key}.json", None
+    with contextlib.suppress(OSError):
+        parsed = read_json(kept)
+    if not parsed:
+        parsed = _parsed(source, is_top)
+        with contextlib.suppress(OSError):
+            write_text(kept, json.dumps(parsed))
+    return parsed[0], list(map(_file_of, parsed[1]))
+
+
+@functools.cache
+def _parser_version() -> str:
+    return sys.version + file_hash(Path(__file__))
+
+
+def _parsed(source: bytes, is_top: bool) -> tuple[str, list[str]]:
+    tree, imported = ast.parse(source), list[str]()
+    if is_top:
         # Jobs take only the version from here. The rest is the interface, which no result rests on.
         tree.body = [line for line in tree.body if ast.unparse(line).startswith("__version__")]
     for node in ast.walk(tree):
@@ -54,7 +77,7 @@ def _read_code(path: Path) -> tuple[str, list[Path]]:
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [line for line in node.body if not _is_docstring(line)]
     own = [name for name in imported if name.partition(".")[0] == PACKAGE.name]
-    return digest(ast.dump(tree)), [_file_of(name) for name in own]
+    return digest(ast.dump(tree)), own
 
 
 def _is_docstring(statement: ast.stmt) -> bool:
@@ -63,8 +86,13 @@ def _is_docstring(statement: ast.stmt) -> bool:
 
 def _file_of(name: str) -> Path:
     """The file that holds a module, or a name within a module."""
-    path = PACKAGE.joinpath(*name.split(".")[1:])
-    for file in (path.with_suffix(".py"), path / "__init__.py", path.parent.with_suffix(".py")):
-        if file.is_file() and file.is_relative_to(PACKAGE):
-            return file
-    return path.parent / "__init__.py"
+    for module in (name, name.rpartition(".")[0]):
+        if module in _modules():
+            return _modules()[module]
+    return PACKAGE / "__init__.py"
+
+
+@functools.cache
+def _modules() -> dict[str, Path]:
+    files = {".".join(file.parts[len(PACKAGE.parts) - 1 :]): file for file in PACKAGE.rglob("*.py")}
+    return {name.removesuffix(".py").removesuffix(".__init__"): files[name] for name in files}

@@ -1,10 +1,13 @@
 """Result tables on disk: tab-separated UTF-8, in which users' text stays text."""
 
 import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 import pandas as pd
 
+from heartstrings.arrays import Floats
 from heartstrings.spreadsheet_text import guard, unguard
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
@@ -16,12 +19,11 @@ TEXT_COLUMNS = (
 
 def table_text(table: pd.DataFrame, label: str = "") -> str:
     """`label` marks simulated or stand-in data: in a matrix's corner, or else in a last column."""
-    # Distances differ from the third decimal on, so a matrix keeps more digits.
-    digits = 10 if table.attrs.get("matrix") else 6
+    if table.attrs.get("matrix"):
+        values = table.iloc[:, 1:].to_numpy(float)
+        return "".join(matrix_lines(table.iloc[:, 0], list(table.columns[1:]), values, label))
     table = table.copy()
-    if label and table.attrs.get("matrix"):
-        table.columns = [f"{table.columns[0]} ({label})", *table.columns[1:]]
-    elif label:
+    if label:
         table["data"] = label
     for place, kind in enumerate(table.dtypes):
         column = table.iloc[:, place]
@@ -30,19 +32,34 @@ def table_text(table: pd.DataFrame, label: str = "") -> str:
         elif kind.kind == "f":
             table.isetitem(place, column.round(12) + 0.0)
         elif kind.kind not in "iu":
-            table.isetitem(place, column.map(lambda cell: _cell_text(cell, digits)))
+            table.isetitem(place, column.map(_cell_text))
     table.columns = [guard(str(name)) for name in table.columns]
-    return str(
-        table.to_csv(sep="\t", index=False, lineterminator="\n", float_format=f"%.{digits}g")
-    )
+    return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format="%.6g"))
 
 
-def _cell_text(cell: object, digits: int) -> str:
+def matrix_lines(
+    rows: Iterable[str], columns: Sequence[str], values: Iterable[Floats], label: str = ""
+) -> Iterator[str]:
+    """One at a time. Distances differ from the third decimal on, so they keep ten digits."""
+    yield _quoted([f"record ({label})" if label else "record", *columns]) + "\n"
+    cells = "\t%.10g" * len(columns)
+    for name, row in zip(rows, values, strict=True):
+        numbers = cells % tuple((row.round(12) + 0.0).tolist())
+        yield f"{_quoted([name])}{numbers.replace('nan', '')}\n"
+
+
+def _quoted(names: list[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter="\t", lineterminator="\n").writerow(map(guard, names))
+    return line.getvalue().removesuffix("\n")
+
+
+def _cell_text(cell: object) -> str:
     if isinstance(cell, bool):
         return "yes" if cell else "no"
     if pd.isna(cell):
         return ""
-    return f"{cell:.{digits}g}" if isinstance(cell, float) else guard(str(cell))
+    return f"{cell:.6g}" if isinstance(cell, float) else guard(str(cell))
 
 
 def read_table(path: Path) -> pd.DataFrame:

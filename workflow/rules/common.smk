@@ -4,7 +4,6 @@ import functools
 import json
 import re
 import shlex
-import sys
 from pathlib import Path
 
 from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
@@ -25,6 +24,7 @@ from heartstrings.pipeline.fetched import services
 from heartstrings.pipeline.jobs import Plan
 from heartstrings.pipeline.survey import Survey, dataset_of
 from heartstrings.resources import Needs, for_selecting
+from heartstrings.warm.launch import interpreter_words
 
 # A cluster's node parses the workflow again, but only to run the job that it was given.
 IS_MAIN = workflow.is_main_process
@@ -81,10 +81,10 @@ class Script:
     """
 
     def __init__(self, name, first=STUDY.work):
-        self.words = [sys.executable, str(WORKFLOW_ROOT / "scripts" / f"{name}.py"), str(first)]
+        self.words = [str(WORKFLOW_ROOT / "scripts" / f"{name}.py"), str(first)]
 
     def __str__(self):
-        return shlex.join(self.words)
+        return shlex.join([*interpreter_words(), *self.words])
 
 
 def code_of(script, *patterns):

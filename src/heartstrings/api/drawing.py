@@ -83,7 +83,7 @@ def draw_heat_map(distances: Any, groups: Column | None = None) -> Figure:
     inputs = _grouped_table(distances, groups)
     context, values = _in_group_order(inputs)
     names = context.names
-    tables = {"matrix": matrix_table(names, names, values), "samples": sample_table(context)}
+    tables = {"arrays": {"distances": [values]}, "samples": sample_table(context)}
     experiment = context.experiment.but(metric=inputs.metric)
     return _drawn(partial(figures.heat_map, tables, experiment), "Distances", names)
 

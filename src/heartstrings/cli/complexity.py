@@ -30,7 +30,7 @@ def main(arguments: argparse.Namespace) -> None:
         counts = complexities(strings, context.threads).tolist()
         for member, string, count in zip(context.members, strings, counts, strict=True):
             record = context.segmented(member)
-            letters = context.experiment.recipe(member).letters(record)
+            letters = context.experiment.recipe(member).letters(member.record.holds)
             row = {"record": member.name, **string_measures(string, count, letters)}
             if isinstance(record, Recording):
                 row |= {"intervals": len(record), "gaps": record.gaps}

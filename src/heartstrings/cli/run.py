@@ -22,6 +22,7 @@ from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.messages import say
 from heartstrings.pipeline.early_checks import checked_survey
 from heartstrings.terminal.waiting import shown_progress
+from heartstrings.warm.launch import warm_parent
 
 # Our own lock dies with the process, so a killed run needs no --unlock. These flags come last,
 # so that no list of values before them takes in the user's targets.
@@ -57,6 +58,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--verbose", action="count", default=0, help=text)
 
 
+@warm_parent()
 def main(arguments: argparse.Namespace) -> int:
     others = list(arguments.others)
     name = others.pop(0) if others and _names_a_study(others[0]) else None

@@ -43,6 +43,7 @@ def run_watched(
     log, detail, started = RunLog(), _detail(parsed, is_verbose), time.time()
     if detail != "verbose" or not parsed.quiet:  # --quiet takes nothing from the log
         parsed.quiet = {Quietness.REASON, Quietness.HOST}
+    _spare_the_waits(parser, parsed)
     with contextlib.closing(Screen(copy_of_stderr(), log, detail)) as screen:
         follower = Follower(screen)
         with captured_stderr(screen.hear), heeding_ctrl_c(_end_local_jobs):
@@ -69,6 +70,15 @@ def run_watched(
     if text:
         say(f"\n{text}" if follower.stages and detail != "quiet" else text)
     return status
+
+
+def _spare_the_waits(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> None:
+    """Snakemake would start a solver to choose each job, and wait a second after the last."""
+    if parsed.scheduler == parser.get_default("scheduler"):
+        parsed.scheduler = "greedy"
+    is_default = vars(parsed.max_jobs_per_timespan) == {"max_jobs": 100, "timespan": 1}
+    if is_default and parsed.executor in (None, "local"):
+        parsed.max_jobs_per_timespan = None
 
 
 def _snakemake(

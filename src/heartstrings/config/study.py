@@ -35,8 +35,9 @@ class General(Settings):
     """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
     seed: NonNegativeInt = SEED
     """The number that fixes every random draw"""
-    block_size: TwoOrMore = 250
-    """Distances are computed in blocks of this many records by this many, one job for each"""
+    block_size: TwoOrMore | None = None
+    """Distances are computed in blocks of this many records by this many, one job for each. If
+    left out it is 250, or 1,000 for short records"""
     network: Network = Network()
     """How downloads are made"""
     segments: dict[str, Segment] = {}

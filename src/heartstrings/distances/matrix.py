@@ -3,12 +3,22 @@
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
-from heartstrings.arrays import Floats
+from heartstrings.arrays import Bools, Floats
 from heartstrings.errors import InputError, listing
+
+_ROWS_AT_ONCE = 64
+_FAULTS: dict[str, Callable[[Floats, Floats], Bools]] = {
+    "is missing or not finite": lambda there, back: ~np.isfinite(there),
+    "is negative": lambda there, back: there < 0,
+    "differs from the distance back": lambda there, back: (
+        np.zeros(0, np.bool_) if (there == back).all() else ~np.isclose(there, back, 1e-6, 1e-9)
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -19,25 +29,23 @@ class DistanceMatrix:
     def __post_init__(self) -> None:
         if repeated := [name for name, count in Counter(self.ids).items() if count > 1]:
             raise InputError(f"The id {listing(repeated)} is repeated. Give each record its own.")
-        values = self.values
-        faults = {
-            "is missing or not finite": ~np.isfinite(values),
-            "is negative": values < 0,
-            "differs from the distance back": ~np.isclose(values, values.T, 1e-6, 1e-9),
-        }
-        for fault, cells in faults.items():
-            if cells.any():
-                a, b = (self.ids[place] for place in np.argwhere(cells)[0])
-                raise InputError(f"The distance from '{a}' to '{b}' {fault}. Mend that cell.")
+        for fault, find in _FAULTS.items():
+            for top in range(0, len(self.ids), _ROWS_AT_ONCE):
+                rows = slice(top, top + _ROWS_AT_ONCE)
+                if (cells := find(self.values[rows], self.values.T[rows])).any():
+                    a, b = (self.ids[place] for place in np.argwhere(cells)[0] + (top, 0))
+                    raise InputError(f"The distance from '{a}' to '{b}' {fault}. Mend that cell.")
 
     def phylip(self) -> str:
+        return "".join(self.phylip_lines())
+
+    def phylip_lines(self) -> Iterator[str]:
         """Names have PHYLIP's ten characters. If that makes two alike, all are numbered."""
         plain = (unicodedata.normalize("NFKD", name).encode("ascii", "ignore") for name in self.ids)
         names = [re.sub(r"[^\w.-]", "_", name.decode())[:10] for name in plain]
         if len(set(names)) < len(names) or not all(names):
             names = [f"{number}_{name}"[:10] for number, name in enumerate(names, 1)]
-        rows = (
-            f"{name:<10} " + " ".join(f"{value:.9f}" for value in row)
-            for name, row in zip(names, self.values.tolist(), strict=True)
-        )
-        return "\n".join([f"{len(names):5d}", *rows, ""])
+        yield f"{len(names):5d}\n"
+        cells = " %.9f" * len(names)
+        for name, row in zip(names, self.values, strict=True):
+            yield f"{name:<10}{cells % tuple(row.tolist())}\n"

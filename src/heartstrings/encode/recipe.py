@@ -51,7 +51,6 @@ class Recipe(Encoding):
         require_length(segmented.id, len(string), 1, "symbols")
         return string
 
-    def letters(self, record: Record) -> int:
-        if isinstance(record, PlainString):
-            return ALPHABET_SIZES[record.content]
-        return 4 if isinstance(record, Genome) else alphabet_size(self.coding)
+    def letters(self, holds: str) -> int:
+        """In the strings of records that hold beats, DNA, protein, text or bytes."""
+        return {"beats": alphabet_size(self.coding), "DNA": 4, **ALPHABET_SIZES}[holds]

@@ -14,10 +14,11 @@ from heartstrings.experiments.groups import Member
 from heartstrings.read.text.decoding import folded
 from heartstrings.records import Record, Recording
 from heartstrings.segment.beats import require_length
+from heartstrings.segment.cut import Cut
 
 Kind = TypeVar("Kind", bound=Experiment, covariant=True)
 Results = dict[str, Any]
-"""By role: a DataFrame, the text of a Newick or PHYLIP file, or arrays by name."""
+"""By role: a DataFrame, a file's text or its lines, or arrays by name."""
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Context(Generic[Kind]):
     def cleaned(self, member: Member, segmented: Recording) -> Recording:
         """The clean ones among the member's beats, whatever the experiment's `beats`."""
         cut = self.experiment.cut(member.segment)
-        clean, kept = (self.cache.kept(member.record, c) for c in (cut.but(beats="clean"), cut))
+        clean, kept = (self.cache.kept(member.record, one) for one in (Cut(beats="clean"), cut))
         assert clean is not None
         return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
 

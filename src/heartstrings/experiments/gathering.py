@@ -2,17 +2,23 @@
 
 import warnings
 from functools import partial
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.arrays import Array, Bools, Floats
+from heartstrings import limits
+from heartstrings.arrays import Array, Bools, Floats, Ints
+from heartstrings.distances.finishing import finish_in_place
 from heartstrings.distances.lz.counts import complexities, normalised_complexity
-from heartstrings.distances.store import measure_once
+from heartstrings.distances.metrics import Measured
+from heartstrings.distances.store import Pairs, Side, fill
+from heartstrings.errors import InputError
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.groups import Member
-from heartstrings.experiments.measuring import Measuring
+from heartstrings.experiments.measuring import Measuring, too_many_for_a_matrix
+from heartstrings.fingerprints import code_fingerprint
 from heartstrings.measure.hrv import hrv_measures
 from heartstrings.progress import counted
 from heartstrings.records import Recording
@@ -34,17 +40,47 @@ def gather(context: Context[Measuring], wanted: Bools | None = None) -> Gathered
 
     With `wanted`, only those pairs are measured, in both orders, and the others are 0.
     """
-    metric = context.experiment.distance()
-    loaders = [partial(encoded, context, member) for member in context.members]
-    if wanted is None:
-        wanted = np.ones((len(loaders), len(loaders)), np.bool_)
-    measured, _ = measure_once(context.cache.folder, metric, loaders, wanted, context.threads)
-    for caveat in metric.caveats(measured, context.names):
-        warnings.warn(caveat, stacklevel=2)
-    distances = np.where(wanted | wanted.T, metric.finish(measured), 0)
+    if len(context.members) > limits.MATRIX_RECORDS:
+        raise InputError(f"This input {too_many_for_a_matrix(len(context.members))}")
+    metric, side = context.experiment.distance(), _side(context, context.members)
+    pairs, wanted = Pairs.empty(side, side), None if wanted is None else wanted | wanted.T
+    fill(context.cache.folder, metric, pairs, wanted, context.threads)
+    complexity = _checked(context, side.single, side.lengths)
+    distances = finish_in_place(metric, pairs)
+    if wanted is not None:
+        distances[~wanted] = 0
     to_self = distances.diagonal().copy()
     np.fill_diagonal(distances, 0)
-    return Gathered(distances, to_self, measured.single if metric.family == "lz" else None)
+    return Gathered(distances, to_self, complexity)
+
+
+def gather_to_references(context: Context[Measuring], is_reference: Bools) -> Gathered:
+    """A column for each reference. Their distances to one another are not measured, and are 0."""
+    metric, size = context.experiment.distance(), len(context.members)
+    others, references = (
+        _side(context, list(compress(context.members, own)))
+        for own in (~is_reference, is_reference)
+    )
+    pairs = Pairs.empty(others, references)
+    fill(context.cache.folder, metric, pairs, None, context.threads)
+    single, lengths = np.empty(size), np.empty(size, np.int64)
+    for side, own in ((others, ~is_reference), (references, is_reference)):
+        single[own], lengths[own] = side.single, side.lengths
+    distances = np.zeros((size, len(references.names)))
+    distances[~is_reference] = finish_in_place(metric, pairs)
+    return Gathered(distances, np.full(size, np.nan), _checked(context, single, lengths))
+
+
+def _side(context: Context[Measuring], members: list[Member]) -> Side:
+    return Side.of([partial(encoded, context, member) for member in members])
+
+
+def _checked(context: Context[Measuring], single: Floats, lengths: Ints) -> Floats | None:
+    """Warns of strings on which the metric stops working, and gives their complexity."""
+    metric = context.experiment.distance()
+    for caveat in metric.caveats(Measured(single, np.empty(0), lengths), context.names):
+        warnings.warn(caveat, stacklevel=2)
+    return single if metric.family == "lz" else None
 
 
 def member_measures(context: Context[Measuring], gathered: Gathered) -> pd.DataFrame:
@@ -52,15 +88,22 @@ def member_measures(context: Context[Measuring], gathered: Gathered) -> pd.DataF
     rows = []
     for place, member in enumerate(counted(context.members, "Measuring each record")):
         recipe = context.experiment.recipe(member).but(series=None)
-        record, string = context.segmented(member), context.cache.encoded(member.record, recipe)
-        known = gathered.complexity
+        string, known = context.cache.encoded(member.record, recipe), gathered.complexity
         count = int(complexities([string])[0] if known is None else known[place])
-        row = string_measures(string, count, recipe.letters(record))
-        if isinstance(record, Recording):
-            row |= hrv_measures(context.cleaned(member, record))
-            row["sampling_hz"] = float(record.sampling_hz)
+        row = string_measures(string, count, recipe.letters(member.record.holds))
+        if not member.record.is_sequence:
+            code = code_fingerprint("experiments/gathering.py")
+            key = [member.record.key, recipe.cut.model_dump_json(), code]
+            row |= context.cache.remembered(key, partial(_beat_measures, context, member))
         rows.append(row)
     return pd.DataFrame(rows)
+
+
+def _beat_measures(context: Context[Measuring], member: Member) -> dict[str, float]:
+    recording = context.segmented(member)
+    assert isinstance(recording, Recording)
+    rate = {"sampling_hz": float(recording.sampling_hz)}
+    return hrv_measures(context.cleaned(member, recording)) | rate
 
 
 def string_measures(string: Array, count: int, letters: int) -> dict[str, float]:

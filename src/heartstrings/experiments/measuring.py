@@ -6,6 +6,8 @@ from typing import Literal, Self
 
 from pydantic import NonNegativeInt
 
+from heartstrings import limits
+from heartstrings.arrays import Bools
 from heartstrings.choices import MetricName
 from heartstrings.classify.settings import LEAST_SHUFFLES, Validating
 from heartstrings.distances.metrics import Metric
@@ -21,6 +23,14 @@ from heartstrings.resources import Needs, Size, for_records
 from heartstrings.settings import Settings
 
 _FOR_BEATS_OR_DNA = ("segment", "beats", "grid", "coding", "ties", "other_letters", "strand")
+
+
+def too_many_for_a_matrix(records: int) -> str:
+    return (
+        f"has {records:,} records, and all pairs are measured for up to {limits.MATRIX_RECORDS:,}. "
+        "Take fewer, or compare them with fixed references alone: in a study's experiment of the "
+        "kind compare, set `pairs: references`."
+    )
 
 
 class Distance(Settings):
@@ -55,6 +65,10 @@ class Measuring(Validating, Distance, Encoding, Experiment):
         """Its variants that have a matrix each, which the rule `distances` is to prepare."""
         return list(self.variants().values())
 
+    def sole_references(self, members: Sequence[Member]) -> Bools | None:
+        """Which members are references, if only the others' distances to them are measured."""
+        return None
+
     def named_columns(self) -> list[str]:
         return [*super().named_columns(), *self.covariates]
 
@@ -80,6 +94,8 @@ class Measuring(Validating, Distance, Encoding, Experiment):
                     )
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        if len(members) > limits.MATRIX_RECORDS and self.sole_references(members) is None:
+            yield too_many_for_a_matrix(len(members))
         if self.evaluation and len({member.group for member in members}) < 2:
             yield (
                 "classifying needs two groups or more. Fill in the sheet's `group` column, or set "

@@ -10,12 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from heartstrings.atomic import write_text
 from heartstrings.cache import Cache
 from heartstrings.distances.metrics import Metric
-from heartstrings.distances.store import measure_once
+from heartstrings.distances.store import Pairs, Side, fill
 from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import InputError
 from heartstrings.records import RecordInfo
@@ -56,10 +54,13 @@ def measure_block(work: Path, job: Path, output: Path, threads: int) -> None:
     new_pairs, tasks = 0, Block.read(job).tasks
     # The largest first, since smaller ones are often parts of it.
     for task in sorted(tasks, key=lambda task: -len(task.rows) * len(task.columns or task.rows)):
-        loaders = [partial(Cache(work).encoded, *string) for string in task.rows + task.columns]
-        is_row = np.arange(len(loaders)) < len(task.rows)
-        wanted = np.outer(is_row, ~is_row if task.columns else is_row)
         with contextlib.suppress(InputError):
-            new_pairs += measure_once(work, task.metric, loaders, wanted, threads)[1]
+            rows = _side(task.rows, work)
+            pairs = Pairs.empty(rows, _side(task.columns, work) if task.columns else rows)
+            new_pairs += fill(work, task.metric, pairs, None, threads)
     print(f"Block {job.stem}: {new_pairs} new pairs", file=sys.stderr)
     write_text(output, json.dumps({"new_pairs": new_pairs}))
+
+
+def _side(strings: list[String], work: Path) -> Side:
+    return Side.of([partial(Cache(work).encoded, *string) for string in strings])

@@ -4,12 +4,14 @@ Each published file is noted with its hash, so that none is removed that someone
 """
 
 import contextlib
+import filecmp
 import hashlib
 import json
+import shutil
 from collections.abc import Container
 from pathlib import Path
 
-from heartstrings.atomic import read_json, write_if_changed
+from heartstrings.atomic import read_json, replacing, write_if_changed
 from heartstrings.fingerprints import digest, file_hash
 
 
@@ -19,7 +21,12 @@ def publish(work: Path, job: Path) -> None:
 
 
 def publish_file(work: Path, stored: str, name: str) -> None:
-    write_result(work, name, (work / stored).read_bytes())
+    """As `write_result`, without holding a file that may be a gigabyte."""
+    source, target = work / stored, work.parent / name
+    if not target.is_file() or not filecmp.cmp(source, target, shallow=False):
+        with replacing(target) as partial:
+            shutil.copyfile(source, partial)
+    note_as_ours(work, name, file_hash(source))
 
 
 def write_result(work: Path, name: str, content: bytes) -> None:

@@ -1,6 +1,9 @@
 """The rules `matrix`, `classify`, `tree` and `analysis`: one stage of one experiment."""
 
+from collections.abc import Iterable
 from pathlib import Path
+
+import pandas as pd
 
 from heartstrings.atomic import replacing
 from heartstrings.cache import Cache
@@ -37,5 +40,11 @@ def write_stage(
             if isinstance(result, dict):
                 hand_on(result, folder / name)
             else:
-                text = result if isinstance(result, str) else table_text(result, experiment.label)
-                (folder / name).write_bytes(text.encode())
+                with (folder / name).open("w", encoding="utf-8", newline="") as file:
+                    file.writelines(_pieces(result, experiment.label))
+
+
+def _pieces(result: pd.DataFrame | str | Iterable[str], label: str) -> Iterable[str]:
+    if isinstance(result, pd.DataFrame):
+        return [table_text(result, label)]
+    return [result] if isinstance(result, str) else result

@@ -50,7 +50,8 @@ class Survey:
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
         """A download is one batch, since its size is not known beforehand."""
-        files, size = self.inventory(name).files, min(self.study.block_size, _MOST_IN_BATCH)
+        files = self.inventory(name).files
+        size = min(self.study.block_size or _MOST_IN_BATCH, _MOST_IN_BATCH)
         if self.study.datasets[name].service:
             return {f"{name}@0": files}
         return {f"{name}@{n // size}": files[n : n + size] for n in range(0, len(files), size)}

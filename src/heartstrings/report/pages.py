@@ -27,9 +27,10 @@ def templates() -> jinja2.Environment:
 
 def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
     role = str(page.declared.named_as)
-    shown = (
-        grid(tables[role], wrong_cells(role, tables)) if tables[role].shape[1] <= _WIDEST else None
-    )
+    # A matrix's width is known without reading it.
+    is_matrix = role == "matrix_means"
+    width = 1 + len(tables["arrays"]["distances"][0]) if is_matrix else tables[role].shape[1]
+    shown = grid(tables[role], wrong_cells(role, tables)) if width <= _WIDEST else None
     caption = roles_of(experiment.kind)[role].caption
     template = templates().get_template("table.html")
     return template.render(

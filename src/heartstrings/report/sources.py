@@ -44,8 +44,8 @@ def _origin(dataset: Dataset) -> str:
 
 def _config_text(study: Study) -> str:
     """The settings that differ from their defaults."""
-    shown = study.model_dump(include={"seed", "block_size", "mirror"})
-    shown |= study.model_dump(include={"segments", "datasets"}, exclude_defaults=True)
+    shown = study.model_dump(include={"seed", "mirror"})
+    shown |= study.model_dump(include={"block_size", "segments", "datasets"}, exclude_defaults=True)
     shown["experiments"] = {}
     for name, experiment in study.experiments.items():
         keys = set(experiment_schema(experiment.kind)["properties"])

@@ -1,8 +1,12 @@
 """The figures of the kind `compare`."""
 
+import math
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
+from heartstrings.arrays import Floats
 from heartstrings.classify.wording import plain_names
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.compare.tree_figure import tree as tree
@@ -21,19 +25,23 @@ from heartstrings.render.subject_map import map_figure
 from heartstrings.tables import by_variant
 
 _MOST_LABELS = 30
+_MOST_CELLS = 400  # along a side, so that each has two dots of the picture
 
 
 def heat_map(tables: Tables, experiment: Compare) -> Figure:
-    distances = tables["matrix"].iloc[:, 1:].to_numpy(float, copy=True)
-    samples = tables["samples"][: len(distances)]
-    np.fill_diagonal(distances, np.nan)
+    exact = tables["arrays"]["distances"][0]
+    samples, side = tables["samples"][: len(exact)], math.ceil(len(exact) / _MOST_CELLS)
+    distances, edge = _means_of_squares(exact, side), side * math.ceil(len(exact) / side) - 0.5
     figure = new_figure(4.9, 6.4)
     axes = figure.subplots()
+    if side > 1:
+        note = f"{len(exact):,} records: each cell is the mean distance between {side} and {side}."
+        axes.set_title(note, color=GREY, size=8)
     # A few close or distant pairs would otherwise take the whole colour scale.
     low, high = np.nanpercentile(distances, [2, 98]) if len(distances) > 1 else (0, 1)
-    image = axes.imshow(
-        distances, cmap="viridis", vmin=low, vmax=high, interpolation="nearest", aspect="auto"
-    )
+    style: Any = {"cmap": "viridis", "interpolation": "nearest", "aspect": "auto"}
+    image = axes.imshow(distances, vmin=low, vmax=high, extent=(-0.5, edge, edge, -0.5), **style)
+    axes.set(xlim=(-0.5, len(exact) - 0.5), ylim=(len(exact) - 0.5, -0.5))
     figure.colorbar(image, label=f"Distance ({experiment.metric})", shrink=0.75, extend="both")
     sizes = samples.groupby("group", sort=False).size()
     ends = sizes.cumsum().to_numpy()
@@ -50,6 +58,16 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     axes.set(xlabel="Records, by group", ylabel="The same records")
     axes.spines[:].set_visible(False)
     return figure
+
+
+def _means_of_squares(distances: Floats, side: int) -> Floats:
+    """Without the diagonal, so a square of one record with itself is NaN."""
+    starts = np.arange(0, len(distances), side)
+    sizes = np.diff(starts, append=len(distances))
+    rows = (distances[start : start + side].sum(axis=0) for start in starts)
+    counts = np.outer(sizes, sizes) - np.diag(sizes)
+    totals = np.array([np.add.reduceat(row, starts) for row in rows])
+    return np.asarray(totals / np.where(counts > 0, counts, np.nan))
 
 
 def cells_figure(tables: Tables, experiment: Compare) -> Figure:

@@ -1,6 +1,8 @@
 """The stage `matrix`: the distances, gathered from the store, and each member's measures."""
 
 import io
+from collections.abc import Iterator
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -12,30 +14,41 @@ from heartstrings.errors import InputError
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.compare.variants import stacked
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.gathering import Gathered, gather, member_measures
-from heartstrings.tables import matrix_table
+from heartstrings.experiments.gathering import Gathered, gather, gather_to_references, member_measures
+from heartstrings.tables import matrix_lines
 
 
 def run(context: Context[Compare]) -> Results:
     """`arrays` hands the later stages each variant's numbers, which the tables would round."""
-    by_variant, exact = {}, []
-    for name, variant in context.variants().items():
-        gathered = gather(variant)
-        measures = member_measures(variant, gathered)
-        by_variant[name] = _tables(variant, gathered, measures)
-        exact.append((gathered.distances, measures.to_records(index=False)))
-    distances, measures = map(np.stack, zip(*exact, strict=True))
-    results = stacked(by_variant, ("samples", "cells", "agreement"))
-    return results | {"arrays": {"distances": distances, "measures": measures}}
+    variants, is_reference = context.variants(), context.experiment.sole_references(context.members)
+    by_variant, measures, distances = {}, [], np.empty(0)
+    for place, (name, variant) in enumerate(variants.items()):
+        if is_reference is None:
+            gathered = gather(variant)
+        else:
+            gathered = gather_to_references(variant, is_reference)
+        own = member_measures(variant, gathered)
+        measures.append(own.to_records(index=False))
+        if len(variants) == 1:  # no copy, of what may be the largest array of the run
+            distances = gathered.distances[None]
+        else:
+            distances = distances if place else np.empty((len(variants), *gathered.distances.shape))
+            distances[place] = gathered.distances
+        by_variant[name] = {"samples": sample_table(variant).join(own)}
+        if is_reference is None:
+            by_variant[name] |= _tables(variant, gathered._replace(distances=distances[place]))
+    arrays = {"distances": distances, "measures": np.stack(measures)}
+    if is_reference is not None:
+        arrays["references"] = np.flatnonzero(is_reference)
+    return stacked(by_variant, ("samples", "cells", "agreement")) | {"arrays": arrays}
 
 
-def _tables(context: Context[Compare], gathered: Gathered, measures: pd.DataFrame) -> Results:
+def _tables(context: Context[Compare], gathered: Gathered) -> Results:
     names = context.names
     matrix = DistanceMatrix(tuple(names), gathered.distances)
-    results = {
-        "samples": sample_table(context).join(measures),
-        "matrix": matrix_table(names, names, matrix.values),
-        "phylip": matrix.phylip(),
+    results: Results = {
+        "matrix": matrix_lines(names, names, matrix.values, context.experiment.label),
+        "phylip": matrix.phylip_lines(),
         "matrix_means": _with_group_means(context, gathered),
     }
     if context.experiment.compare_with:
@@ -48,13 +61,16 @@ def sample_table(context: Context[Compare]) -> pd.DataFrame:
     return pd.DataFrame(about, columns=["record", "label", "group"])
 
 
-def _with_group_means(context: Context[Compare], gathered: Gathered) -> pd.DataFrame:
-    folds = leave_one_out(context.subjects)
-    means = np.empty((len(context.members), len(context.groups)))
+def _with_group_means(context: Context[Compare], gathered: Gathered) -> Iterator[str]:
+    folds, places = leave_one_out(context.subjects), np.arange(len(context.members))
+    means = np.empty((len(places), len(context.groups)))
     means[np.nonzero(folds.test)[1]] = mean_distances(gathered.distances, context.labels, folds)
+    with_self = (
+        np.where(places == place, gathered.to_self, row)
+        for place, row in enumerate(gathered.distances)
+    )
     rows = [*context.names, *(f"mean_to_{group}" for group in context.groups)]
-    values = np.vstack([gathered.distances + np.diag(gathered.to_self), means.T])
-    return matrix_table(rows, context.names, values)
+    yield from matrix_lines(rows, context.names, chain(with_self, means.T), context.experiment.label)
 
 
 def _against_published(matrix: DistanceMatrix, experiment: Compare) -> Results:

@@ -75,8 +75,17 @@ means:
     Each subject's mean distance to each group's references, the subjects whose group the classifier
     is told. Subjects who go to the wrong group are red.
 means_page: {type: page, named_as: means, when: [evaluation], caption: Mean distances.}
-matrix: {type: data, stage: matrix, caption: "The distance matrix, with a zero diagonal."}
-phylip: {type: phylip, stage: matrix, named_as: matrix, caption: The matrix in PHYLIP format.}
+matrix:
+  type: data
+  stage: matrix
+  when: [has_matrix]
+  caption: The distance matrix, with a zero diagonal.
+phylip:
+  type: phylip
+  stage: matrix
+  named_as: matrix
+  when: [has_matrix]
+  caption: The matrix in PHYLIP format.
 samples:
   type: data
   stage: matrix
@@ -86,12 +95,17 @@ samples:
 matrix_means:
   type: table
   stage: matrix
+  when: [has_matrix]
   title: All distances
   caption: >-
     The distance between every two records, with each record's distance to itself on the diagonal.
     Below are each record's mean distances to the others of each group, in red where the wrong group
     is the nearest.
-matrix_page: {type: page, named_as: matrix_means, caption: The matrix with group means.}
+matrix_page:
+  type: page
+  named_as: matrix_means
+  when: [has_matrix]
+  caption: The matrix with group means.
 agreement:
   type: table
   stage: matrix
@@ -112,6 +126,7 @@ cells_figure:
     Each point is a pair of records. On the line, the published distance and ours would be equal.
 heat_map:
   type: figure
+  when: [has_matrix]
   title: Heat map of the distances
   caption: >-
     The distance between every two records, in group order. Groups that differ show as dark squares

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
+import numpy as np
 from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
-from heartstrings.choices import HRV_CLASSIFIERS
+from heartstrings.arrays import Bools
+from heartstrings.choices import HRV_CLASSIFIERS, REFERENCE_CLASSIFIERS
 from heartstrings.classify.settings import Classifying
 from heartstrings.encode.recipe import Encoding
 from heartstrings.errors import InputError, suggest
@@ -48,6 +50,9 @@ class Compare(TreeBuilding, Classifying, Measuring):
     """A distance matrix, a validated classification beside its baselines and controls, a test of
     association, and a tree."""
 
+    pairs: Literal["all", "references"] = "all"
+    """Which distances are measured. With references, only those to the fixed references: the
+    subjects are classified, and there is no matrix, test of association or tree"""
     outcome: str | None = None
     """A column of numbers, such as age, to test in place of the groups. Nothing is classified"""
     baselines: bool = True
@@ -69,17 +74,29 @@ class Compare(TreeBuilding, Classifying, Measuring):
     def _an_outcome_is_not_classified(cls, given: dict[str, object]) -> dict[str, object]:
         return given | {"evaluation": None} if given.get("outcome") else given
 
+    @model_validator(mode="before")
+    @classmethod
+    def _references_are_fixed(cls, given: dict[str, object]) -> dict[str, object]:
+        if given.get("pairs") != "references":
+            return given
+        is_open = given.get("evaluation", "auto") == "auto"
+        return {"tree": False} | given | ({"evaluation": "fixed"} if is_open else {})
+
+    @property
+    def has_matrix(self) -> bool:
+        return self.pairs == "all"
+
     @property
     def tested_term(self) -> str:
         return self.outcome or "group"
 
     @property
     def is_tested(self) -> bool:
-        return self.has_groups or bool(self.outcome)
+        return self.has_matrix and (self.has_groups or bool(self.outcome))
 
     @property
     def compares_groups(self) -> bool:
-        return self.has_groups and not self.outcome
+        return self.has_matrix and self.has_groups and not self.outcome
 
     def variants(self) -> dict[str, Self]:
         """One for each combination under `vary`, by a name such as "ties=rise"."""
@@ -96,6 +113,14 @@ class Compare(TreeBuilding, Classifying, Measuring):
     def takes_sequences(self) -> bool:
         return all(one.distance().definition.on_strings for one in self.variants().values())
 
+    def sole_references(self, members: Sequence[Member]) -> Bools | None:
+        if self.has_matrix:
+            return None
+        if (listed := np.array([member.is_reference for member in members])).any():
+            return listed
+        counters = {member.group: itertools.count() for member in members}
+        return np.array([next(counters[member.group]) < self.references for member in members])
+
     def named_files(self) -> list[str]:
         return [*super().named_files(), *filter(None, (self.reference_tree, self.compare_with))]
 
@@ -108,7 +133,7 @@ class Compare(TreeBuilding, Classifying, Measuring):
             unused |= {*Classifying.model_fields, "baselines", "covariates", "outcome"}
         if stage != "tree":
             unused |= set(TreeBuilding.model_fields)
-        return unused
+        return unused if self.has_matrix else unused - {"references"}
 
     def needs(self, stage: Stage, size: Size) -> Needs:
         usual = super().needs(stage, size)
@@ -132,6 +157,8 @@ class Compare(TreeBuilding, Classifying, Measuring):
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
+        if not self.has_matrix:
+            yield from self._faults_without_a_matrix()
         if self.outcome:
             yield from column_faults(members, self.outcome, is_outcome=True)
             if self.varies("evaluation"):
@@ -156,6 +183,20 @@ class Compare(TreeBuilding, Classifying, Measuring):
                 splits_in_file(Path(self.reference_tree), [m.name for m in members])
             except InputError as error:
                 yield str(error)
+
+    def _faults_without_a_matrix(self) -> Iterator[str]:
+        variants = self.variants().values()
+        clashes = [key for key in ("tree", "outcome", "compare_with") if getattr(self, key)]
+        clashes += [key for key in ("references",) if self.varies(key)]
+        if not self.outcome and any(one.evaluation != "fixed" for one in variants):
+            clashes.append("evaluation")
+        if any(one.classifier not in REFERENCE_CLASSIFIERS for one in variants):
+            clashes.append("classifier")
+        for key in clashes:
+            yield (
+                f"`{key}`, as it is set, needs more than the distances to one set of references. "
+                "Remove it, or set `pairs: all`."
+            )
 
     def confounds(
         self, members: Sequence[Member], lengths: Sequence[Sequence[int]]

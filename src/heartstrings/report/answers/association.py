@@ -49,12 +49,16 @@ def association_answer(analysed: Analysed, experiment: Measuring) -> Answer:
 
 def association_p(analysed: Analysed, experiment: Measuring) -> float | None:
     """Of the first variant. None where the test could not have found anything."""
+    if "association" not in analysed.tables:
+        return None
     p_value = analysed.tables["association"]["p_value"].iloc[0]
     is_void = pd.isna(p_value) or experiment.permutations < LEAST_PERMUTATIONS
     return None if is_void else float(p_value)
 
 
 def on_association(analysed: Analysed, experiment: Measuring) -> str:
+    if "association" not in analysed.tables:
+        return "Only distances to the references were measured, so there is no test of association."
     share, term = analysed.tables["association"]["r_squared"].iloc[0], experiment.tested_term
     held = (
         f"With {joined(experiment.covariates)} held fixed, the" if experiment.covariates else "The"

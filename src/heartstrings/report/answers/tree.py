@@ -13,12 +13,13 @@ def ungrouped_answer(analysed: Analysed) -> Answer:
     names = [member.name for member in analysed.members]
     evidence = f"There is only one {analysed.noun}."
     if len(names) > 1:
-        rows, columns = np.triu_indices(len(names), 1)
-        distances = analysed.tables["matrix"].iloc[:, 1:].to_numpy(float)[rows, columns]
-        closest = distances.argmin()
+        distances = analysed.tables["arrays"]["distances"][0]
+        later = [row[place + 1 :] for place, row in enumerate(distances[:-1])]
+        first = int(np.argmin([row.min() for row in later]))
+        second = first + 1 + later[first].argmin()
         evidence = (
             f"The distances between the {count_of(len(names), analysed.noun)} run from "
-            f"{distances.min():.4g}, for {names[rows[closest]]} and {names[columns[closest]]}, "
+            f"{distances[first, second]:.4g}, for {names[first]} and {names[second]}, "
             f"to {distances.max():.4g}."
         )
     return Answer("There are no groups to compare.", "none", evidence, who(analysed))

@@ -1,0 +1,34 @@
+"""Usage: client.py ADDRESS SCRIPT ARGUMENTS...
+
+Has the warm parent run the script, and ends as that job does. Without a parent it runs the script
+itself. It imports next to nothing, since it is started for every job.
+"""
+
+import marshal
+import os
+import socket
+import sys
+
+
+def run_warm(address: str, words: list[str]) -> int | None:
+    """The job's exit status, negative for a signal. None if it was not started."""
+    with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as replies:
+        try:
+            connection.connect(f"\0{address}")
+            socket.send_fds(connection, [b"."], [1, 2])
+            connection.sendall(marshal.dumps((words, os.getcwd(), dict(os.environ))))  # noqa: PTH109
+            if not replies.readline():
+                return None
+        except OSError:
+            return None
+        return int(replies.readline() or -9)
+
+
+if __name__ == "__main__":
+    try:
+        status = run_warm(sys.argv[1], sys.argv[2:])
+    except KeyboardInterrupt:
+        sys.exit(130)
+    if status is None:
+        os.execv(sys.executable, [sys.executable, *sys.argv[2:]])
+    sys.exit(status if status >= 0 else 128 - status)  # as a shell tells of a signal
