@@ -1,6 +1,9 @@
 """Time and memory of whole studies, from a sample sheet of simulated recordings to the report.
 
-Usage: python benchmarks/scale.py [--cases 100x24 1000x24 100x240]
+Usage: python benchmarks/scale.py [--cases 10000x20 100x1440] [--keep FOLDER]
+
+A case is the number of recordings and the minutes of each. The largest is then run with ten more.
+A second table holds what each rule asks a cluster for against what its jobs used. Linux only.
 """
 
 import argparse
@@ -12,89 +15,129 @@ import tempfile
 import time
 from collections import defaultdict
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import psutil
 
+from heartstrings.cli.main import main as heartstrings
 from heartstrings.simulate.heart import simulate_heart
+from markdown_table import print_header, print_row
 
 # Each column, with the scripts that count towards it.
 COLUMNS = {
     "Snakemake": ("run",),
     "Reading": ("extract", "segment", "select_members"),
     "Distances": ("encode", "distances"),
-    "Analyses": ("matrix", "classify", "tree", "analysis"),
+    "Matrix": ("matrix",),
+    "Analyses": ("classify", "tree", "analysis"),
     "Figures": ("render", "publish", "scorecard", "report"),
 }
+SCRIPTS = {script for scripts in COLUMNS.values() for script in scripts}
+ASKED = re.compile(r"rule (\w+):\n(?: .*\n)*? +resources: (.*)")
 
 
-def add_recordings(folder: Path, numbers: range, hours: float) -> None:
+class Used(NamedTuple):
+    processor_seconds: float = 0
+    megabytes: float = 0
+    seconds: float = 0
+
+
+class Watched(NamedTuple):
+    seconds: float
+    printed: str
+    jobs: dict[str, dict[int, Used]]
+    """By script and process."""
+
+    def cells(self) -> list[str]:
+        pairs = sum(map(int, re.findall(r"(\d+) new pairs", self.printed)))
+        cells = [f"{self.seconds:.0f} s", str(self.printed.count("Finished jobid")), f"{pairs:,}"]
+        for scripts in COLUMNS.values():
+            jobs = [job for script in scripts for job in self.jobs[script].values()] or [Used()]
+            seconds, peak = sum(j.processor_seconds for j in jobs), max(j.megabytes for j in jobs)
+            cells.append(f"{seconds:.0f} s, {peak / 1000:.2f} GB")
+        return cells
+
+    def against_asks(self) -> dict[str, str]:
+        """Of each rule, the most that a job used and the most that one asked for."""
+        asked = defaultdict(list)
+        for rule, text in ASKED.findall(self.printed):
+            if (both := [re.search(rf"{key}=(\d+)", text) for key in ("mem_mb", "runtime")])[1]:
+                asked[rule].append([int(found[1]) for found in both])
+        cells = {}
+        for rule, asks in asked.items():
+            if jobs := list(self.jobs["select_members" if rule == "select" else rule].values()):
+                (_, megabytes, seconds), most = np.max(jobs, axis=0), np.max(asks, axis=0)
+                cells[rule] = f"{megabytes:.0f} of {most[0]} MB, {seconds:.0f} s of {most[1]} min"
+        return cells
+
+
+def add_recordings(folder: Path, numbers: range, minutes: int) -> None:
     with (folder / "samples.csv").open("a") as sheet:
         for number in numbers:
             group, variability = [("a", 0.85), ("b", 0.7)][number % 2]
-            heart = simulate_heart(
-                "", np.random.default_rng(number), hours, 1000, variability, 0.001
-            )
+            rng = np.random.default_rng(number)
+            heart = simulate_heart("", rng, minutes / 60, 1000, variability, 0.001)
             (folder / f"sim_{number}.txt").write_text("\n".join(map(str, heart.intervals.tolist())))
             sheet.write(f"sim_{number},sim_{number}.txt,{group}\n")
 
 
-def watched_run(folder: Path) -> list[str]:
-    """Wall time, jobs, new pairs, and each column's processor time and largest job's memory."""
-    seen: dict[str, dict[int, tuple[float, int]]] = defaultdict(dict)
-    started = time.perf_counter()
+def write_study(folder: Path, count: int, minutes: int) -> None:
+    """With the config that `init` writes."""
+    heartstrings(["init", str(folder)])
+    config = (folder / "config.yaml").read_text()
+    labelled = config.replace("  mine:\n", "  mine:\n    stand_in: simulated\n")
+    (folder / "config.yaml").write_text(labelled)
+    (folder / "samples.csv").write_text("id,file,group\n")
+    add_recordings(folder, range(count), minutes)
+
+
+def watched_run(folder: Path) -> Watched:
+    """A job's process has its script's name. Its peak memory includes the files that it maps."""
+    jobs: dict[str, dict[int, Used]] = defaultdict(dict)
+    started, first_seen = time.perf_counter(), dict[int, float]()
     with (folder / "log").open("w") as log:
         command = [sys.executable, "-m", "heartstrings", "run", "--verbose"]
         run = psutil.Popen(command, cwd=folder, stderr=log)
         while run.poll() is None:
             with contextlib.suppress(psutil.Error, OSError):
                 for process in (run, *run.children(recursive=True)):
-                    words = process.cmdline()
-                    peak = re.search(
-                        r"VmHWM:\s+(\d+)", Path(f"/proc/{process.pid}/status").read_text()
-                    )
-                    if peak and words[:1] == [sys.executable]:
-                        script = "run" if process is run else Path(words[1]).stem
-                        seen[script][process.pid] = sum(process.cpu_times()[:2]), int(peak[1])
+                    status = Path(f"/proc/{process.pid}/status").read_text()
+                    script = "run" if process is run else process.name()
+                    if script in SCRIPTS and (peak := re.search(r"VmHWM:\s+(\d+)", status)):
+                        used = sum(process.cpu_times()[:2]), int(peak[1]) * 1.024 / 1000
+                        first = first_seen.setdefault(process.pid, time.perf_counter())
+                        jobs[script][process.pid] = Used(*used, time.perf_counter() - first)
             time.sleep(0.1)
     printed = (folder / "log").read_text()
     if run.returncode:
-        raise subprocess.SubprocessError(printed[-2000:])
-    pairs = sum(map(int, re.findall(r"(\d+) new pairs", printed)))
-    cells = [
-        f"{time.perf_counter() - started:.0f} s",
-        str(printed.count("Finished jobid")),
-        f"{pairs:,}",
-    ]
-    for scripts in COLUMNS.values():
-        jobs = [job for script in scripts for job in seen[script].values()]
-        cells.append(
-            f"{sum(s for s, _ in jobs):.0f} s, "
-            f"{max((kb for _, kb in jobs), default=0) / 1e6:.2f} GB"
-        )
-    return cells
+        sys.exit(printed[-2000:])
+    return Watched(time.perf_counter() - started, printed, jobs)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--cases", nargs="+", default=["100x24", "1000x24", "100x240"], metavar="COUNTxHOURS"
-    )
-    header = ["Study", "Wall", "Jobs", "New pairs", *COLUMNS]
-    cases = [tuple(map(int, case.split("x"))) for case in parser.parse_args().cases]
-    print(f"| {' | '.join(header)} |\n{'|---' * len(header)}|")
-    for count, hours in cases:
+    usual = ["8x20", "10000x20", "100x1440", "1000x1440", "100x14400"]
+    parser.add_argument("--cases", nargs="+", default=usual, metavar="COUNTxMINUTES")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the studies here")
+    arguments = parser.parse_args()
+    cases, asks = [tuple(map(int, case.split("x"))) for case in arguments.cases], {}
+    print_header("Study", "Wall", "Jobs", "New pairs", *COLUMNS)
+    for count, minutes in cases:
+        title = f"{count:,} of " + (f"{minutes // 60} h" if minutes > 120 else f"{minutes} min")
         with tempfile.TemporaryDirectory() as name:
-            folder = Path(name)
-            (folder / "config.yaml").write_text(
-                "datasets: {own: {sheet: samples.csv, stand_in: simulated}}"
-            )
-            (folder / "samples.csv").write_text("id,file,group\n")
-            add_recordings(folder, range(count), hours)
-            print(f"| {count} × {hours} h | {' | '.join(watched_run(folder))} |", flush=True)
+            folder = Path(arguments.keep or name, f"{count}x{minutes}")
+            write_study(folder, count, minutes)
+            watched = watched_run(folder)
+            print_row(title, *watched.cells())
+            asks[title] = watched.against_asks()
             if count == max(cases)[0]:
-                add_recordings(folder, range(count, count + 10), hours)
-                print(f"| then 10 more | {' | '.join(watched_run(folder))} |", flush=True)
+                add_recordings(folder, range(count, count + 10), minutes)
+                print_row("Then 10 more", *watched_run(folder).cells())
+    print()
+    print_header("Rule", *asks)
+    for rule in dict.fromkeys(rule for cells in asks.values() for rule in cells):
+        print_row(rule, *(cells.get(rule, "") for cells in asks.values()))
 
 
 if __name__ == "__main__":

@@ -4,9 +4,7 @@ Whoever needs one first computes it, so a file that is lost or damaged costs tim
 Only a record cannot be made here: the rule `extract` does that.
 """
 
-import gzip
 import hashlib
-import io
 import json
 import zipfile
 import zlib
@@ -102,13 +100,14 @@ class Cache:
         return json.loads(self._array("measures", digest(key), as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
-        path = self.folder / subfolder / f"{key}.npy.gz"
+        """A file is the type's name and the numbers: NumPy's own header is slower to read."""
+        path = self.folder / subfolder / f"{key}.zlib"
         try:
-            return np.asarray(np.load(io.BytesIO(gzip.decompress(path.read_bytes()))))
-        except (FileNotFoundError, gzip.BadGzipFile, zlib.error, EOFError):
-            array, content = compute(), io.BytesIO()
-            np.save(content, array)
-            write_bytes(path, gzip.compress(content.getvalue(), compresslevel=1))
+            kind, _, numbers = zlib.decompress(path.read_bytes()).partition(b" ")
+            return np.frombuffer(numbers, kind.decode()).copy()
+        except (FileNotFoundError, zlib.error):
+            array = compute()
+            write_bytes(path, zlib.compress(f"{array.dtype.str} ".encode() + array.tobytes(), 1))
             return array
 
 

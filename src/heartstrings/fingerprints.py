@@ -86,13 +86,11 @@ def _is_docstring(statement: ast.stmt) -> bool:
 
 def _file_of(name: str) -> Path:
     """The file that holds a module, or a name within a module."""
-    for module in (name, name.rpartition(".")[0]):
-        if module in _modules():
-            return _modules()[module]
-    return PACKAGE / "__init__.py"
+    modules = _modules_in(PACKAGE)
+    return modules.get(name) or modules.get(name.rpartition(".")[0]) or PACKAGE / "__init__.py"
 
 
 @functools.cache
-def _modules() -> dict[str, Path]:
-    files = {".".join(file.parts[len(PACKAGE.parts) - 1 :]): file for file in PACKAGE.rglob("*.py")}
+def _modules_in(package: Path) -> dict[str, Path]:
+    files = {".".join(file.parts[len(package.parts) - 1 :]): file for file in package.rglob("*.py")}
     return {name.removesuffix(".py").removesuffix(".__init__"): files[name] for name in files}

@@ -94,5 +94,8 @@ def measured_pairs(results):
     """How many pairs all runs have measured into the store, counting each time that one was."""
     count = 0
     for file in results.glob("work/distances/*/[0-9a-f]*.npz"):
-        count += int(np.triu(~np.isnan(np.load(file)["pairs"]), 1).sum())
+        with np.load(file) as shard:
+            rows, columns = np.nonzero(~np.isnan(shard["there"]))
+            pairs = set(map(frozenset, zip(shard["rows"][rows], shard["columns"][columns], strict=True)))
+        count += sum(len(pair) == 2 for pair in pairs)
     return count

@@ -121,6 +121,12 @@ def batch_download(wildcards):
     return f"<work>/download/{service}.json" if service else []
 
 
+@functools.cache
+def batch_content(batch):
+    """Snakemake asks for a job's parameters several times."""
+    return SURVEY.batch_hash(batch)
+
+
 def batch_cuts(wildcards):
     return digest([cut.stored() for cut in SURVEY.cuts(dataset_of(wildcards.batch))])
 

@@ -15,7 +15,7 @@ rule extract:
         runtime=batch_needs("runtime"),
     params:
         script=Script("extract", REQUEST.model_dump_json()),
-        content=lambda wildcards: SURVEY.batch_hash(wildcards.batch),
+        content=lambda wildcards: batch_content(wildcards.batch),
         code=code_of("extract"),
     shell:
         "{params.script} {wildcards.batch:q} {output:q} 2>&1 | tee {log:q} >&2"

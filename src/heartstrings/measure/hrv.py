@@ -1,5 +1,7 @@
 """Standard measures of heart rate variability, on the intervals that it is given."""
 
+import functools
+
 import numpy as np
 
 from heartstrings.arrays import Floats
@@ -37,8 +39,14 @@ def dfa(series: Floats, boxes: tuple[int, ...]) -> float:
     for box in boxes:
         pieces = walk[: len(walk) // box * box].reshape(-1, box)
         pieces = pieces - pieces[:, :1]
-        basis = np.linalg.qr(np.vander(np.arange(box), 2))[0]
-        variances.append((np.vdot(pieces, pieces) - ((pieces @ basis) ** 2).sum()) / pieces.size)
+        on_line = ((pieces @ _lines(box)) ** 2).sum()
+        variances.append((np.vdot(pieces, pieces) - on_line) / pieces.size)
     if min(variances) <= 0:
         return np.nan
     return float(np.polyfit(np.log(boxes), np.log(variances) / 2, 1)[0])
+
+
+@functools.cache
+def _lines(box: int) -> Floats:
+    """An orthonormal basis of the straight lines through so many points."""
+    return np.asarray(np.linalg.qr(np.vander(np.arange(box), 2))[0], np.float64)

@@ -16,7 +16,7 @@ from heartstrings.read.files import may_hold_several
 from heartstrings.resources import Needs, for_reading
 from heartstrings.segment.cut import Cut
 
-_MOST_IN_BATCH = 100
+_BATCH, _MOST_BATCHES = 100, 16
 _DOWNLOADED_BYTES = 500_000_000
 
 
@@ -50,10 +50,11 @@ class Survey:
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
         """A download is one batch, since its size is not known beforehand."""
-        files = self.inventory(name).files
-        size = min(self.study.block_size or _MOST_IN_BATCH, _MOST_IN_BATCH)
+        files, size = self.inventory(name).files, min(self.study.block_size or _BATCH, _BATCH)
         if self.study.datasets[name].service:
             return {f"{name}@0": files}
+        while size >= _BATCH and len(files) > _MOST_BATCHES * size:  # each job reads the sheet
+            size *= 2
         return {f"{name}@{n // size}": files[n : n + size] for n in range(0, len(files), size)}
 
     def files_of(self, batch: str) -> list[InputFile]:

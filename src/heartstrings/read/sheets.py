@@ -174,7 +174,7 @@ def _locate(folder: Path, written: str) -> Path:
         if (path := folder / written).exists():
             # Shorter for messages, and the same file unless a link is in the way.
             short = Path(os.path.normpath(path))
-            return short if short.exists() and short.samefile(path) else path
+            return short if short == path or (short.exists() and short.samefile(path)) else path
         wanted = Path(written.replace("\\", "/"))
         path = folder
         for part in wanted.parts:

@@ -4,12 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from importlib import import_module
 
+from heartstrings.fingerprints import code_fingerprint
+
 
 def preloading_steps() -> list[Callable[[], object]]:
     """No kernel is called here: if it had to be compiled, every job would wait for that."""
     return [
         *_imports("pipeline.batches"),
         _build_settings,
+        _prepare_kinds,
+        partial(code_fingerprint, "pipeline/plan.py"),  # it reads what most jobs' code imports
         _start_numba,
         *_imports("segment.artefact_kernel", "pipeline.plan"),
         _build_settings,
@@ -34,6 +38,17 @@ def _build_settings() -> None:
     for model in waiting:
         waiting += model.__subclasses__()
         model.model_rebuild(raise_errors=False)
+
+
+def _prepare_kinds() -> None:
+    from heartstrings.config.schema import experiment_schema, schema_of
+    from heartstrings.config.study import Config
+    from heartstrings.experiments.outputs import roles_of
+
+    schema_of(Config)
+    for kind in ("compare", "overview"):
+        experiment_schema(kind)
+        roles_of(kind)
 
 
 def _start_numba() -> None:

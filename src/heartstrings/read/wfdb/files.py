@@ -14,6 +14,7 @@ ANNOTATORS = ("atr", "ecg", "qrs", "wqrs", "gqrs", "sqrs", "qrsc", "ann")
 _OTHER_FORMATS = (b"ANN  1.0", b"ISHNE1.0", b"\x93NUMPY", b"MATLAB", b"PK\x03\x04")
 _BACKUP = re.compile(r".*([^a-z0-9]|bak|backup|old|orig|save|tmp|copy)|bak\d+", re.IGNORECASE)
 _HEAD_BYTES = 4096
+_CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 
 
 def is_wfdb(path: Path, options: ReadOptions) -> bool:
@@ -97,8 +98,9 @@ def _head(path: Path) -> bytes:
 
 def _is_text(head: bytes) -> bool:
     """Text has no control characters, as the codes of normal beats and the end mark are."""
-    encodings = ("latin-1", "utf-16-le", "utf-16-be", "utf-32-le")
-    narrow, *wide = (head.decode(encoding, "replace") for encoding in encodings)
+    if not _CONTROL.search(head.decode("latin-1")):
+        return True
+    wide = (head.decode(name, "replace") for name in ("utf-16-le", "utf-16-be", "utf-32-le"))
     # Nearly any bytes are some text in UTF-16, but a table is mostly ASCII.
-    texts = [narrow, *(text for text in wide if 2 * sum(map(str.isascii, text)) > len(text))]
-    return any(not re.search("[\0-\x08\x0e-\x19]", text) for text in texts)
+    texts = (text for text in wide if 2 * sum(map(str.isascii, text)) > len(text))
+    return any(not _CONTROL.search(text) for text in texts)

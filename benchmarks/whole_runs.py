@@ -1,0 +1,136 @@
+"""Whole runs, each timed beside version 1 of heartstrings on the same machine.
+
+    python benchmarks/whole_runs.py SCRATCH [papers] [eight] [ageing] [predict]
+
+Version 1 is installed into SCRATCH from this clone's history, once. Each version runs the config
+that its own `init` writes, so today's has cleaning, the corrected distance and the controls on.
+"""
+
+import argparse
+import shutil
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import public_data
+from cohorts import ageing_sheet
+from heartstrings.read.files import read_file
+from heartstrings.read.options import ReadOptions
+from markdown_table import print_header, print_row
+
+VERSION_1 = "975cd0b"
+REFERENCES = ("chf2db", "nsr2db")
+
+
+class Version(NamedTuple):
+    python: Path
+    scratch: Path
+
+    def seconds(self, folder: Path, *words: object) -> float:
+        command, started = [self.python, "-m", "heartstrings", *words], time.perf_counter()
+        done = subprocess.run(list(map(str, command)), cwd=folder, capture_output=True, text=True)
+        if done.returncode:
+            sys.exit(f"{' '.join(done.args)} failed in {folder}:\n{done.stderr[-3000:]}")
+        return time.perf_counter() - started
+
+    def empty_folder(self, name: str) -> Path:
+        shutil.rmtree(self.scratch / name, ignore_errors=True)
+        (self.scratch / name).mkdir(parents=True)
+        return self.scratch / name
+
+    def study(self, name: str, rows: list[tuple[object, ...]], dataset_keys: str = "") -> Path:
+        folder = self.empty_folder(name)
+        self.seconds(folder, "init", ".")
+        config = (folder / "config.yaml").read_text()
+        (folder / "config.yaml").write_text(config.replace("  mine:\n", f"  mine:\n{dataset_keys}"))
+        lines = (",".join(map(str, row)) + "\n" for row in [("id", "file", "group"), *rows])
+        (folder / "samples.csv").write_text("".join(lines))
+        return folder
+
+
+def installed_version_1(folder: Path) -> Path:
+    if not (folder / "run").exists():
+        folder.mkdir(parents=True, exist_ok=True)
+        archive = subprocess.check_output(["git", "archive", VERSION_1], cwd=public_data.ROOT)
+        subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+    subprocess.run([folder / "run", "--help"], capture_output=True, check=True)
+    return folder / ".venv" / "bin" / "python"
+
+
+def ageing_rows() -> list[tuple[object, ...]]:
+    """Those with a file that version 1 can read, since it cannot skip the others."""
+    sheet = ageing_sheet(public_data.AGEING.folder)
+    sheet = sheet[sheet["file"].map(Path.is_file)]
+    return list(zip(sheet["ID"], sheet["file"], "device" + sheet["Device"], strict=True))
+
+
+def papers(version: Version) -> float:
+    return version.seconds(version.empty_folder("papers"), "run", "--mirror", public_data.MIRROR)
+
+
+def eight(version: Version) -> float:
+    rows = ageing_rows()
+    chosen = [[row for row in rows if row[2] == device][:4] for device in ("device0", "device1")]
+    return version.seconds(version.study("eight", chosen[0] + chosen[1]), "run")
+
+
+def ageing(version: Version) -> float:
+    return version.seconds(version.study("ageing", ageing_rows()), "run")
+
+
+def predict(version: Version) -> float:
+    """The second call for one day-long recording, against a study that has been run."""
+    folder = version.scratch / "predict"
+    if not (folder / "results" / "report.html").exists():
+        files = {name: public_data.DATABASES[name].folder.glob("*.hea") for name in REFERENCES}
+        rows = [(file.stem, file, name) for name, own in files.items() for file in sorted(own)]
+        version.seconds(version.study("predict", rows, "    annotator: ecg\n"), "run")
+    header = min(public_data.DATABASES["nsrdb"].folder.glob("*.hea"))
+    (new,) = read_file(header, ReadOptions(annotator="atr"))
+    (folder / "new.txt").write_text("".join(f"{ms}\n" for ms in new.ms))
+    words = ["predict", "new.txt", "--reference", "."]
+    version.seconds(folder, *words)
+    return version.seconds(folder, *words)
+
+
+# Each with its title and how often it is run. The median is given.
+CASES = {
+    papers: ("The full reproduction from a mirror", 1),
+    eight: ("A study of eight short recordings", 5),
+    ageing: ("The ageing cohort, in two groups by device", 1),
+    predict: ("A second `predict` against 83 day-long references", 5),
+}
+
+
+def main() -> None:
+    by_name = {case.__name__: case for case in CASES}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("scratch", type=Path)
+    parser.add_argument("cases", nargs="*", default=list(by_name))
+    arguments = parser.parse_args()
+    if unknown := set(arguments.cases) - set(by_name):
+        parser.error(f"'{min(unknown)}' is no case. Choose from: {', '.join(by_name)}.")
+    public_data.require(public_data.AGEING, *public_data.DATABASES.values())
+    scratch = arguments.scratch.absolute()
+    versions = [
+        Version(installed_version_1(scratch / "install"), scratch / "version1"),
+        Version(Path(sys.executable), scratch / "today"),
+    ]
+    for version in versions:  # so that the kernels are compiled
+        shutil.rmtree(version.scratch, ignore_errors=True)
+        eight(version)
+        if "papers" in arguments.cases:
+            version.seconds(version.empty_folder("demo"), "run", "demo")
+    print_header("Work", "Version 1", "Today", "Ratio")
+    for case in map(by_name.get, arguments.cases):
+        title, repeats = CASES[case]
+        rounds = [[case(version) for version in versions] for _ in range(repeats)]
+        before, now = map(statistics.median, zip(*rounds, strict=True))
+        print_row(title, f"{before:.3g} s", f"{now:.3g} s", f"{now / before:.2f}")
+
+
+if __name__ == "__main__":
+    main()
