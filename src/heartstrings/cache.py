@@ -6,7 +6,6 @@ Only a record cannot be made here: the rule `extract` does that.
 
 import hashlib
 import json
-import zipfile
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -16,10 +15,11 @@ from typing import Any
 import numpy as np
 
 from heartstrings.arrays import Array, Bools
-from heartstrings.atomic import replacing, write_bytes
+from heartstrings.atomic import write_bytes
 from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import file_error
 from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.packing import packed, unpacked
 from heartstrings.records import Genome, PlainString, Record, RecordInfo, Recording
 from heartstrings.segment.cut import Cut
 
@@ -29,31 +29,26 @@ class Cache:
     folder: Path
 
     def record_path(self, key: str) -> Path:
-        return self.folder / "records" / f"{key}.npz"
+        return self.folder / "records" / f"{key}.record"
 
     def add(self, record: Record) -> RecordInfo:
         """Its key is a hash of its content, so reading the same again renews nothing."""
         values = {field.name: getattr(record, field.name) for field in fields(record)}
         del values["reading"]  # the same beats are one record, however they were written
-        arrays: Any = {name: own for name, own in values.items() if isinstance(own, np.ndarray)}
-        others = json.dumps({name: values[name] for name in values if name not in arrays})
         if isinstance(record, Recording):
             # As steps, both fit a narrow type, which makes the file a third of the size.
-            arrays["intervals"] = _narrowed(record.intervals)
-            arrays["ends"] = _narrowed(np.diff(record.ends, prepend=0))
-        hashes = [hashlib.sha256(array.tobytes()).hexdigest() for array in arrays.values()]
-        key = digest([others, hashes])
-        with replacing(self.record_path(key)) as partial:
-            np.savez(partial, values=others, **arrays)
+            values["intervals"] = _narrowed(record.intervals)
+            values["ends"] = _narrowed(np.diff(record.ends, prepend=0))
+        content = packed(values)
+        key = hashlib.sha256(content).hexdigest()[:24]
+        write_bytes(self.record_path(key), content)
         return info_of(record, key)
 
     def record(self, info: RecordInfo) -> Record:
         path = self.record_path(info.key)
         try:
-            with np.load(path) as stored:
-                values = dict(stored)
-            values |= json.loads(str(values.pop("values")))
-        except (FileNotFoundError, zipfile.BadZipFile, ValueError, EOFError, KeyError):
+            values = unpacked(path.read_bytes())
+        except (FileNotFoundError, ValueError):
             path.unlink(missing_ok=True)
             problem = "this cached record was damaged. Run again to rebuild it."
             raise file_error(path, problem) from None
@@ -100,14 +95,12 @@ class Cache:
         return json.loads(self._array("measures", digest(key), as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
-        """A file is the type's name and the numbers: NumPy's own header is slower to read."""
         path = self.folder / subfolder / f"{key}.zlib"
         try:
-            kind, _, numbers = zlib.decompress(path.read_bytes()).partition(b" ")
-            return np.frombuffer(numbers, kind.decode()).copy()
+            return np.asarray(unpacked(zlib.decompress(path.read_bytes()))["array"])
         except (FileNotFoundError, zlib.error):
             array = compute()
-            write_bytes(path, zlib.compress(f"{array.dtype.str} ".encode() + array.tobytes(), 1))
+            write_bytes(path, zlib.compress(packed({"array": array}), level=1))
             return array
 
 

@@ -54,7 +54,7 @@ class Pairs(NamedTuple):
         there = np.full((len(rows.names), len(columns.names)), np.nan)
         return cls(rows, columns, there, there.T if rows is columns else there.copy())
 
-    def tiles(self, size: int = _TILE) -> Iterator[tuple[slice, slice]]:
+    def tiles(self, size: int) -> Iterator[tuple[slice, slice]]:
         """They cover every pair once, so a square's lower half is left out."""
         for top in range(0, len(self.rows.names), size):
             first = top if self.rows is self.columns else 0
@@ -86,10 +86,10 @@ def fill(cache: Path, metric: Metric, pairs: Pairs, wanted: Bools | None, thread
     def is_diagonal(tile: tuple[slice, slice]) -> bool:
         return pairs.rows is pairs.columns and tile[0] == tile[1]
 
-    new = 0
-    orders = sum(missing(tile).sum() * (1 if is_diagonal(tile) else 2) for tile in pairs.tiles())
+    new, tiles = 0, list(pairs.tiles(_TILE))
+    orders = sum(missing(tile).sum() * (1 if is_diagonal(tile) else 2) for tile in tiles)
     with step(MEASURING, int(orders)):
-        for tile in pairs.tiles():
+        for tile in tiles:
             if (cells := missing(tile)).any():
                 shard, count = _measured(metric, pairs, tile, cells, threads)
                 add_shard(folder, shard)

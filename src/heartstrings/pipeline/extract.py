@@ -62,7 +62,7 @@ def is_in_cache(extracted: Extracted, cache: Cache) -> bool:
 
 
 def _once(key: object, cache: Cache, read: Callable[[], Iterable[Record]]) -> Extracted:
-    code = code_fingerprint("cache.py", "pipeline/extract.py", within="cache.py")
+    code = code_fingerprint("cache.py", "packing.py", "pipeline/extract.py", within="cache.py")
     path = cache.folder / "parsed" / f"{digest([key, code])}.json"
     if (stored := read_json(path)) and is_in_cache(extracted := Extracted(**stored), cache):
         return extracted
