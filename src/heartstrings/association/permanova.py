@@ -3,17 +3,17 @@
 Each term is tested with all the others held fixed, as by vegan's adonis2 with by = "margin".
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.association.geometry import floor_of, inner_products
-from heartstrings.classify.shuffles import shuffle_p, shuffled_places
+from heartstrings.classify.shuffles import in_batches, shuffle_p, shuffled_places
 
 _COLUMNS = ["term", "r_squared", "p_value", "effect_size", "f", "df", "residual_df", "records"]
-_SHUFFLES_AT_ONCE = 100
+_COLUMNS_AT_ONCE = 200
 
 
 def permanova(
@@ -35,12 +35,12 @@ def permanova(
         df, residual_df = own.shape[1], size - held.shape[1] - own.shape[1]
         row = {"term": name, "df": df, "residual_df": residual_df, "records": size}
         if df and residual_df and total > 0:
-            unexplained = total - _squares(products, [held])[0]
-            (explained,) = _squares(products, [own])
+            unexplained = total - _squares(products, held[None])[0]
+            (explained,) = _squares(products, own[None])
             noise = (unexplained - explained) / residual_df
             levels = np.unique(term, axis=0, return_inverse=True)[1].ravel()
-            stream = rng(f"shuffles of {name}")
-            shuffles = [shuffled_places(levels, subjects, stream) for _ in range(permutations)]
+            places = shuffled_places(levels, subjects, rng(f"shuffles of {name}"))
+            shuffles = in_batches(places, permutations, _COLUMNS_AT_ONCE // df)
             # F rises with the explained squares, since what is held fixed stays the same.
             by_chance = _shuffled_squares(products, own, held, shuffles)
             beyond_chance = explained - df * noise
@@ -55,29 +55,28 @@ def permanova(
 
 
 def _shuffled_squares(
-    products: Floats, own: Floats, held: Floats, shuffles: list[Ints]
+    products: Floats, own: Floats, held: Floats, shuffles: Iterable[Ints]
 ) -> list[float]:
     """What is shuffled is the part of the term that the others do not predict."""
-    squares: list[float] = []
-    for start in range(0, len(shuffles), _SHUFFLES_AT_ONCE):
-        some = shuffles[start : start + _SHUFFLES_AT_ONCE]
-        squares += _squares(products, [_basis(own[places], held) for places in some])
-    return squares
+    return [one for places in shuffles for one in _squares(products, _bases(own[places], held))]
 
 
-def _squares(products: Floats, bases: list[Floats]) -> list[float]:
-    """The sum of squares along each basis, from one matrix product."""
-    together = np.column_stack(bases)
-    by_column = (products @ together * together).sum(axis=0)
-    owners = np.repeat(range(len(bases)), [basis.shape[1] for basis in bases])
-    return list(np.bincount(owners, by_column, len(bases)))
+def _squares(products: Floats, bases: Floats) -> Floats:
+    """The sum of squares along each basis of a stack, from one matrix product."""
+    rows = bases.transpose(0, 2, 1).reshape(-1, len(products))
+    return np.asarray((rows @ products * rows).reshape(len(bases), -1).sum(axis=1))
 
 
 def _basis(columns: Floats, apart_from: Floats | None = None) -> Floats:
-    """Orthonormal columns for what these add to another such basis."""
-    lengths = np.linalg.norm(columns, axis=0)
-    columns = columns / np.where(lengths > 0, lengths, 1)
+    (vectors,) = _bases(columns[None], apart_from)
+    return np.asarray(vectors[:, vectors.any(axis=0)])
+
+
+def _bases(stack: Floats, apart_from: Floats | None) -> Floats:
+    """Orthonormal columns for what each of a stack adds to another such basis; the rest are 0."""
+    lengths = np.linalg.norm(stack, axis=1, keepdims=True)
+    stack = stack / np.where(lengths > 0, lengths, 1)
     if apart_from is not None:
-        columns = columns - apart_from @ (apart_from.T @ columns)
-    vectors, sizes, _ = np.linalg.svd(columns, full_matrices=False)
-    return np.asarray(vectors[:, sizes > 1e-8])
+        stack = stack - apart_from @ (apart_from.T @ stack)
+    vectors, sizes, _ = np.linalg.svd(stack, full_matrices=False)
+    return np.asarray(vectors * (sizes > 1e-8)[:, None])

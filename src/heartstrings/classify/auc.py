@@ -6,12 +6,13 @@ folds would count against every record that its own group had lost a reference.
 
 import numpy as np
 
-from heartstrings.arrays import Floats, Ints
-from heartstrings.classify.classifiers import Model
+from heartstrings.arrays import Bools, Floats, Ints
 from heartstrings.classify.folds import Folds
+from heartstrings.classify.models import Model
 from heartstrings.classify.votes import margins_of
 
 _MOST_PARTS = 40
+_TIE = 5e-10
 
 
 def auc_leaving_pairs_out(model: Model, labels: Ints, subjects: Ints) -> float:
@@ -20,37 +21,46 @@ def auc_leaving_pairs_out(model: Model, labels: Ints, subjects: Ints) -> float:
     Past 40 subjects they are dealt into 40 parts, and every two parts are left out.
     """
     parts = np.unique(subjects, return_inverse=True)[1] % _MOST_PARTS
-    first, second = np.triu_indices(parts.max() + 1)
-    test = (parts == first[:, None]) | (parts == second[:, None])
-    members = np.eye(labels.max() + 1, dtype=np.bool_)[labels]
-    useful = ((test @ members).sum(axis=1) > 1) & (~test @ members).all(axis=1)
+    count, groups = parts.max() + 1, labels.max() + 1
+    first, second = np.triu_indices(count)
+    sizes = np.bincount(parts * groups + labels, minlength=count * groups).reshape(count, groups)
+    hidden = sizes[first] + sizes[second] * (first != second)[:, None]
+    useful = ((hidden > 0).sum(axis=1) > 1) & (hidden < sizes.sum(axis=0)).all(axis=1)
     if not useful.any():
         return float("nan")
-    first, second, test = first[useful], second[useful], test[useful]
-    fold, record = np.nonzero(test)
-    # Each record's margins, by the other part that was left out with its own.
-    margins = np.full((len(labels), parts.max() + 1, members.shape[1]), np.nan)
-    other_part = first[fold] + second[fold] - parts[record]
-    margins[record, other_part] = margins_of(model(labels, Folds(~test, test)))
+    first, second = first[useful], second[useful]
+    test = (parts == first[:, None]) | (parts == second[:, None])
+    folds = Folds(~test, test)
+    own = parts[folds.tested]
+    other = np.repeat(first + second, test.sum(axis=1)) - own
     areas = []
-    for group, inside in enumerate(members.T):
-        own, others = margins[inside, :, group], margins[~inside, :, group]
-        areas.append(_share_ahead(own[:, parts[~inside]] - others[:, parts[inside]].T))
+    for group, margins in enumerate(margins_of(model(labels, folds)).T):
+        # A member meets the outsiders of the other part that was left out with its own.
+        is_member = labels[folds.tested] == group
+        meetings = np.where(is_member, own * count + other, other * count + own)
+        leads, pairs = _leads(margins, is_member, meetings)
+        areas.append((leads.sum() / pairs.sum() + 1) / 2 if pairs.any() else np.nan)
     return float(np.mean(areas))
 
 
 def auc_within_folds(model: Model, labels: Ints, folds: Folds) -> float:
     """For fixed or drawn references, where one fold tests all other records."""
-    fold, record = np.nonzero(folds.test)
-    margins, areas = margins_of(model(labels, folds)), []
-    for number in np.unique(fold):
-        own, tested = margins[fold == number], labels[record[fold == number]]
-        for group in np.unique(tested):
-            leads = np.subtract.outer(own[tested == group, group], own[tested != group, group])
-            areas += [_share_ahead(leads)] if leads.size else []
+    fold, areas = np.repeat(np.arange(len(folds.test)), folds.test.sum(axis=1)), list[float]()
+    for group, margins in enumerate(margins_of(model(labels, folds)).T):
+        leads, pairs = _leads(margins, labels[folds.tested] == group, fold)
+        areas += list((leads[pairs > 0] / pairs[pairs > 0] + 1) / 2)
     return float(np.mean(areas)) if areas else float("nan")
 
 
-def _share_ahead(leads: Floats) -> float:
-    """A tie counts half."""
-    return float(np.nanmean(np.sign(leads.round(9))) + 1) / 2
+def _leads(margins: Floats, is_member: Bools, meetings: Ints) -> tuple[Floats, Ints]:
+    """For each meeting: how much oftener a member is ahead of an outsider than behind, and the
+    number of such pairs."""
+    # Complex numbers sort by their real part first, so one sorted list serves every meeting.
+    ours, theirs = (np.sort(meetings[own] + 1j * margins[own]) for own in (is_member, ~is_member))
+    count, meeting = meetings.max() + 1, ours.real.astype(np.int64)
+    outsiders = np.bincount(meetings[~is_member], minlength=count)
+    ends = outsiders.cumsum()
+    ahead = np.searchsorted(theirs, ours - 1j * _TIE) - (ends - outsiders)[meeting]
+    behind = ends[meeting] - np.searchsorted(theirs, ours + 1j * _TIE, side="right")
+    leads = np.asarray(np.bincount(meeting, ahead - behind, count), np.float64)
+    return leads, np.bincount(meeting, minlength=count) * outsiders

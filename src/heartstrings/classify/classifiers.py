@@ -1,6 +1,6 @@
 """Classifiers. Each scores every tested record of every fold for every group; highest wins.
 
-Rows of scores follow `np.nonzero(folds.test)`. A rule reads the labels of a fold's references only.
+A rule takes the distances and a split, and reads the labels of a fold's references only.
 """
 
 from collections.abc import Callable
@@ -11,107 +11,92 @@ import numpy as np
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify.folds import Folds
+from heartstrings.classify.group_means import every_mean, tested_means, typical_means
+from heartstrings.classify.models import Model
+from heartstrings.classify.splits import Split
 from heartstrings.errors import InputError, suggest
 
-Model = Callable[[Ints, Folds], Floats]
-_CELLS_AT_ONCE = 1_000_000
+__all__ = ["CLASSIFIERS", "Model", "distance_model", "mean_distances"]
 
 
 class Classifier(NamedTuple):
     rule: Callable[..., Floats]
-    """Takes the distances, the labels and the folds, and then `measures` if it uses them."""
+    """Takes the distances and a split, and then `measures` if it uses them."""
     uses_hrv: bool = False
     compares_references: bool = True
     """It needs their distances to one another."""
 
 
+class _ByRule(Model):
+    def __init__(self, rule: Callable[[Split], Floats]) -> None:
+        self._rule = rule
+
+    def scores(self, split: Split) -> Floats:
+        return self._rule(split)
+
+
 def distance_model(name: str, distances: Floats, measures: Floats | None = None) -> Model:
-    """`distances` has a zero diagonal, and `measures` holds each record's HRV measures."""
+    """`measures` holds each record's HRV measures.
+
+    `distances` is symmetric with a zero diagonal. If every fold has the same references, their
+    columns are enough.
+    """
     if name not in CLASSIFIERS:
         raise InputError(f"'{name}' is no classifier. {suggest(name, CLASSIFIERS)}")
     rule, uses_hrv, _ = CLASSIFIERS[name]
-    model = partial(rule, distances, measures=measures) if uses_hrv else partial(rule, distances)
-    return _in_chunks(model)
+    return _ByRule(partial(rule, distances, **({"measures": measures} if uses_hrv else {})))
 
 
 def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    """From each tested record to the references of each group."""
-    fold, record = np.nonzero(folds.test)
-    members = np.eye(labels.max() + 1)[labels]
-    if len(fold) > 2 * len(folds.train):
-        return _profiles(distances, labels, folds)[0][folds.test]
-    return _ratio((distances[record] * folds.train[fold]) @ members, (folds.train @ members)[fold])
+    """From each of `folds.tested` to the references of each group."""
+    return -distance_model("nearest_group", distances)(labels, folds)
 
 
-def nearest_group(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+def nearest_group(distances: Floats, split: Split) -> Floats:
     """The paper's rule: the smallest mean distance."""
-    return -mean_distances(distances, labels, folds)
+    return -tested_means(distances, split).T
 
 
-def nearest_neighbour(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    fold, record = np.nonzero(folds.test)
-    usable = np.where(folds.train[fold], distances[record], np.inf)
-    return -np.column_stack([usable[:, labels == g].min(axis=1) for g in range(labels.max() + 1)])
+def nearest_neighbour(distances: Floats, split: Split) -> Floats:
+    from heartstrings.classify.neighbours import nearest_of_each_group  # loads numba
+
+    return -nearest_of_each_group(distances, split).T
 
 
-def centred(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+def centred(distances: Floats, split: Split) -> Floats:
     """The mean distance less half the group's own, so that a tight group does not draw everyone.
 
     This is half the energy distance between the record and the group.
     """
-    profiles, typical = _profiles(distances, labels, folds)
-    spread = np.nan_to_num(np.diagonal(typical, axis1=1, axis2=2))
-    scores: Floats = (spread[:, None, :] / 2 - profiles)[folds.test]
-    return scores
+    spreads = np.array([own[group] for group, own in enumerate(typical_means(distances, split))])
+    return (np.where(np.isnan(spreads), 0, spreads) / 2 - tested_means(distances, split)).T
 
 
-def label_blind(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+def label_blind(distances: Floats, split: Split) -> Floats:
     """How near the record's mean distances to all groups are to each group's typical ones."""
-    profiles, typical = _profiles(distances, labels, folds)
-    gaps = profiles[folds.test][:, None, :] - typical[np.nonzero(folds.test)[0]]
-    scores: Floats = -np.sqrt(np.nansum(gaps**2, axis=2))
-    return np.where(np.isnan(gaps).all(axis=2), np.nan, scores)
+    means, scores = tested_means(distances, split), []
+    for typical in typical_means(distances, split):
+        squares = (means - typical) ** 2
+        gaps = np.sqrt(np.fmax(squares, 0).sum(axis=0))
+        scores.append(np.where(np.isnan(squares).all(axis=0), np.nan, -gaps))
+    return np.array(scores).T
 
 
-def joint(distances: Floats, labels: Ints, folds: Folds, measures: Floats | None) -> Floats:
+def joint(distances: Floats, split: Split, measures: Floats | None) -> Floats:
     """A logistic model of the HRV measures, the overall distance and each group's offset."""
     from heartstrings.classify.logistic import logistic_scores  # loads numba
 
-    profiles, _ = _profiles(distances, labels, folds)
-    overall = profiles.mean(axis=2, keepdims=True)
-    offsets = profiles - overall
     # Of two groups, one's offset is the other's negative.
-    parts = [overall, offsets[:, :, 1:] if labels.max() == 1 else offsets]
-    if measures is not None:
-        parts.append(np.broadcast_to(measures, (len(profiles), *measures.shape)))
-    return logistic_scores(np.concatenate(parts, axis=2), labels, folds)
-
-
-def _profiles(distances: Floats, labels: Ints, folds: Folds) -> tuple[Floats, Floats]:
-    """Every record's mean distance to each group's references, and each group's mean of those.
-
-    Shapes: (folds, records, groups) and (folds, group, groups). No record counts itself.
-    """
-    members = folds.train[:, None, :] * np.eye(labels.max() + 1)[labels].T
-    sizes = members.sum(axis=2, keepdims=True)
-    totals = (members.reshape(-1, len(labels)) @ distances).reshape(members.shape)
-    profiles = _ratio(totals, sizes - members).transpose(0, 2, 1)
-    known = ~np.isnan(profiles)
-    return profiles, _ratio(members @ np.where(known, profiles, 0), members @ known)
-
-
-def _ratio(total: Floats, count: Floats) -> Floats:
-    return total / np.where(count > 0, count, np.nan)
-
-
-def _in_chunks(model: Model) -> Model:
-    def chunked(labels: Ints, folds: Folds) -> Floats:
-        cells = len(labels) * max(int(folds.test.sum(axis=1).max()), 4)
-        size = max(_CELLS_AT_ONCE // cells, 1)
-        chunks = (slice(start, start + size) for start in range(0, len(folds.train), size))
-        return np.concatenate([model(labels, Folds(folds.train[c], folds.test[c])) for c in chunks])
-
-    return chunked
+    offsets = 1 if split.groups == 2 else split.groups
+    shared = np.empty((0, len(distances))) if measures is None else measures.T.copy()
+    scores = []
+    for piece, means in every_mean(distances, split):
+        features = np.empty((len(piece.test), 1 + offsets + len(shared), len(distances)))
+        features[:, 0] = overall = means.mean(axis=0)
+        features[:, 1 : 1 + offsets] = (means[-offsets:] - overall).transpose(1, 0, 2)
+        features[:, 1 + offsets :] = shared
+        scores.append(logistic_scores(features, piece))
+    return np.concatenate(scores)
 
 
 CLASSIFIERS = {

@@ -1,7 +1,7 @@
 """Who is a reference for whom. A subject is never among its own references."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -9,16 +9,59 @@ from heartstrings.arrays import Bools, Ints
 from heartstrings.errors import InputError
 
 
-class Folds(NamedTuple):
-    """One row for each fold, one column for each record."""
+class Folds:
+    """`train` and `test` have one row for each fold, and one column for each record."""
 
-    train: Bools
-    test: Bools
+    def __init__(self, train: Bools, test: Bools) -> None:
+        self._train, self._test = train, test
+
+    def __iter__(self) -> Iterator[Bools]:
+        return iter((self.train, self.test))
+
+    @property
+    def train(self) -> Bools:
+        return self._train
+
+    @property
+    def test(self) -> Bools:
+        return self._test
+
+    @cached_property
+    def tested(self) -> Ints:
+        """The record that each row of scores is about: fold by fold, and in order within each."""
+        return np.flatnonzero(self.test) % self.test.shape[1]
 
 
-def leave_one_out(subjects: Ints) -> Folds:
-    test = np.unique(subjects)[:, None] == subjects
-    return Folds(~test, test)
+class LeaveOneOut(Folds):
+    """A fold for each subject. Its rows grow with the records' square, so they are seldom made."""
+
+    def __init__(self, subjects: Ints) -> None:
+        self.subjects: Ints = np.unique(subjects, return_inverse=True)[1]
+        self.count = int(self.subjects.max()) + 1
+
+    @property
+    def train(self) -> Bools:
+        return ~self.test
+
+    @property
+    def test(self) -> Bools:
+        return self.hidden_in(np.arange(self.count))
+
+    @cached_property
+    def tested(self) -> Ints:
+        return np.argsort(self.subjects, kind="stable")
+
+    @cached_property
+    def starts(self) -> Ints:
+        """Where each fold begins in `tested`, and where the last ends."""
+        return np.append(0, np.bincount(self.subjects).cumsum())
+
+    def hidden_in(self, folds: Ints) -> Bools:
+        return np.asarray(folds[:, None] == self.subjects)
+
+
+def leave_one_out(subjects: Ints) -> LeaveOneOut:
+    return LeaveOneOut(subjects)
 
 
 def fixed_references(places: Sequence[int], subjects: Ints) -> Folds:
@@ -43,11 +86,12 @@ def drawn_references(
 
 def _testing_the_rest(train: Bools, subjects: Ints) -> Folds:
     taken = np.zeros((len(train), subjects.max() + 1), np.bool_)
-    folds, records = np.nonzero(train)
+    folds, records = np.divmod(np.flatnonzero(train), len(subjects))
     taken[folds, subjects[records]] = True
-    if taken[:, subjects].all():
+    test = ~taken.take(subjects, axis=1)
+    if not test.any():
         raise InputError("Every subject is a reference, so none is left. Lower `references`.")
-    return Folds(train, ~taken[:, subjects])
+    return Folds(train, test)
 
 
 def k_fold(labels: Ints, subjects: Ints, count: int, rng: np.random.Generator) -> Folds:

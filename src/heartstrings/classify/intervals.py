@@ -1,15 +1,15 @@
 """95 % intervals of a balanced accuracy, and of the difference between two."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
 from heartstrings.arrays import Floats, Ints
-from heartstrings.classify.votes import Votes
+from heartstrings.classify.votes import Polls, Votes
 
 _NORMAL_Z = 1.96
-_PULLS = np.sinh(np.linspace(-13, 13, 2001))[:, None]
+_PULLS = np.sinh(np.linspace(-13, 13, 2001))
 
 
 class Estimate(NamedTuple):
@@ -18,18 +18,31 @@ class Estimate(NamedTuple):
     high: float
 
 
-def accuracy_interval(votes: Votes, shuffled: Sequence[Votes], subjects: Ints) -> Estimate:
+def accuracy_interval(observed: Polls, by_chance: Floats, subjects: Ints) -> Estimate:
     """The accuracies that a score test does not reject (Miettinen and Nurminen 1985).
 
     Folds share their references, so the score varies more than if subjects were independent. Its
-    limits are therefore those that it keeps on shuffled labels, wherever these lie beyond 1.96.
+    limits are therefore those that it keeps on shuffled labels, `by_chance`, wherever these lie
+    beyond 1.96. `observed` has one row.
     """
-    curves = (_score_curve(one, subjects) for one in shuffled)
-    by_chance = [np.interp(-votes.chance, -accuracies, scores) for accuracies, scores in curves]
     least, most = np.quantile(by_chance, [0.025, 0.975], method="weibull")
-    accuracies, scores = _score_curve(votes, subjects)
+    accuracies, scores = _score_curve(observed, subjects)(_PULLS)
     low, high = np.interp([max(most, _NORMAL_Z), min(least, -_NORMAL_Z)], scores, accuracies)
-    return _rounded_outward(votes.balanced_accuracy, low, high)
+    return _rounded_outward(observed.votes(0).balanced_accuracy, low, high)
+
+
+def scores_against_chance(polls: Polls, subjects: Ints) -> Floats:
+    """For each row, by how many standard errors its accuracy exceeds guessing."""
+    curve, chance = _score_curve(polls, subjects), 1 / len(polls.counts)
+    # Halving finds the two neighbouring pulls between which the accuracy falls past chance.
+    before, after = (np.full(len(polls.labels), end) for end in (0, len(_PULLS) - 1))
+    for _ in range(len(_PULLS).bit_length()):
+        middle = (before + after) // 2
+        is_above = curve(_PULLS[middle])[0] >= chance
+        before, after = np.where(is_above, middle, before), np.where(is_above, after, middle)
+    (higher, first), (lower, second) = curve(_PULLS[before]), curve(_PULLS[after])
+    way = (higher - chance) / np.where(higher > lower, higher - lower, np.inf)
+    return np.asarray(first + np.clip(way, 0, 1) * (second - first))
 
 
 def paired_difference(ours: Estimate, theirs: Estimate, correlation: float) -> Estimate:
@@ -56,34 +69,42 @@ def error_correlation(ours: Votes, theirs: Votes, subjects: Ints) -> float:
     return float(shared / np.sqrt(moments[0, 0] * moments[1, 1])) if abs(shared) > 1e-15 else 0.0
 
 
-def _score_curve(votes: Votes, subjects: Ints) -> tuple[Floats, Floats]:
-    """Falling accuracies, and by how many standard errors the observed one exceeds each.
+def _score_curve(polls: Polls, subjects: Ints) -> Callable[[Floats], tuple[Floats, Floats]]:
+    """From pulls to accuracies, and by how many standard errors the observed one exceeds each.
 
     A pull moves every group's sensitivity from the observed one to the likeliest that has a lower
-    mean, or under a negative pull a higher one.
+    mean, or under a negative pull a higher one. A group that was not tested is NaN, and left out.
     """
-    observed = votes.sensitivity[np.unique(votes.labels)]
-    sizes = _effective_sizes(votes, observed, subjects)
-    hits = sizes * np.clip(observed, 1e-9, 1 - 1e-9)
-    pulled = 2 * hits / (_PULLS + sizes + np.sqrt((_PULLS + sizes) ** 2 - 4 * _PULLS * hits))
-    variances = np.abs(pulled * (1 - pulled)) / sizes
-    return pulled.mean(axis=1), _PULLS[:, 0] * np.sqrt(variances.sum(axis=1))
+    sizes = _effective_sizes(polls, subjects).T
+    hits = sizes * np.clip(polls.sensitivity.T, 1e-9, 1 - 1e-9)
+    groups = np.isfinite(hits).sum(axis=0)
+
+    def curve(pulls: Floats) -> tuple[Floats, Floats]:
+        pulled = 2 * hits / (pulls + sizes + np.sqrt((pulls + sizes) ** 2 - 4 * pulls * hits))
+        variances = np.abs(pulled * (1 - pulled)) / sizes
+        return np.nansum(pulled, axis=0) / groups, pulls * np.sqrt(np.nansum(variances, axis=0))
+
+    return curve
 
 
-def _effective_sizes(votes: Votes, observed: Floats, subjects: Ints) -> Floats:
+def _effective_sizes(polls: Polls, subjects: Ints) -> Floats:
     """How many single, independent calls would vary as much as each group's do.
 
     These are its subjects, unless they have several records, or are tested in many draws.
     """
-    sizes, groups = (
-        _subject_counts(votes, subjects),
-        np.unique(votes.labels, return_inverse=True)[1],
-    )
-    deviations = (votes.right - observed[groups]) / np.bincount(groups)[groups]
-    variance = (np.bincount(subjects[votes.records], deviations) ** 2).sum()
-    if_single = (observed * (1 - observed) / sizes).sum()
+    observed, is_tested = polls.sensitivity, polls.folds > 0
+    (rows, groups), people = observed.shape, subjects.max() + 1
+    row = np.arange(rows)[:, None]
+    own_group, own_subject = groups * row + polls.labels, people * row + subjects
+    is_seen = np.zeros(rows * groups * people, np.bool_)
+    is_seen[(people * own_group + subjects)[is_tested]] = True
+    sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, people).sum(axis=2))
+    deviations = (polls.right - observed.take(own_group)) / polls.members.take(own_group)
+    by_subject = np.bincount(own_subject[is_tested], deviations[is_tested], rows * people)
+    variance = (by_subject.reshape(rows, people) ** 2).sum(axis=1, keepdims=True)
+    if_single = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)
     # Where all subjects agree both are 0, and the subjects' own number has to do.
-    least = (0.25 / sizes**2).sum()
+    least = np.nansum(0.25 / sizes**2, axis=1, keepdims=True)
     return np.asarray(sizes * (if_single + least) / (variance + least))
 
 

@@ -4,111 +4,166 @@ A permutation test fits it some 100,000 times, which at scikit-learn's milliseco
 outlast the rest of the run. The tests hold it to scikit-learn's results.
 """
 
+from functools import partial
+
 import numpy as np
 
-from heartstrings.arrays import Bools, Floats, Ints
-from heartstrings.classify.folds import Folds
-from heartstrings.jit import kernel
+from heartstrings.arrays import Array, Bools, Floats, Ints
+from heartstrings.classify.splits import UNKNOWN, Hidden
+from heartstrings.jit import _compile, inlined, kernel
+
+_CERTAIN = 1e6
+
+summing_kernel = partial(_compile, fastmath={"reassoc", "contract"})
+"""A kernel that may add in any order, and so several numbers at once."""
 
 
-def logistic_scores(features: Floats, labels: Ints, folds: Folds) -> Floats:
+def logistic_scores(features: Floats, split: Hidden) -> Floats:
     """Log-odds of each group against the rest, for each tested record of each fold.
 
-    `features` is (1 or folds, records, features). They are standardised on the fold's references,
+    `features` is (1 or folds, features, records). They are standardised on the fold's references,
     both sides weigh the same, and the ridge is 1. A missing value counts as the mean.
     """
-    features = np.ascontiguousarray(features)
+    odds = [
+        _fit_and_score(features, split.known, group, split.test, split.rows)
+        for group in fitted_groups(split.groups)
+    ]
+    return for_every_group(np.array(odds)).T
 
-    def against_the_rest(group: int) -> Floats:
-        return _fit_and_score(features, labels == group, folds.train, folds.test)
 
-    if labels.max() == 1:
-        odds = against_the_rest(1)
-        return np.column_stack([-odds, odds])
-    return np.column_stack([against_the_rest(group) for group in range(labels.max() + 1)])
+def fitted_groups(groups: int) -> range:
+    return range(1 if groups == 2 else 0, groups)
+
+
+def for_every_group(odds: Floats) -> Floats:
+    """Of two groups, only the second is fitted."""
+    return np.concatenate([-odds, odds]) if len(odds) == 1 else odds
 
 
 @kernel
-def _fit_and_score(features: Floats, target: Bools, train: Bools, test: Bools) -> Floats:
-    size, width = len(target), features.shape[2] + 1
-    scores, scored = np.empty(test.size if len(test) == 1 else np.count_nonzero(test)), 0
-    design, system = np.ones((width, size)), np.empty((width, width + 1))
-    weights, residual, curvature = np.zeros(width), np.empty(size), np.empty(size)
-    for fold in range(len(train)):
-        _standardise(features[fold % len(features)], train[fold], design)
-        total = inside = 0
+def _fit_and_score(features: Floats, known: Array, group: int, test: Bools, rows: int) -> Floats:
+    size, width = test.shape[1], features.shape[1] + 1
+    scores, scored = np.empty(rows), 0
+    references, target = np.empty(size + 1, np.int64), np.empty(size + 1)
+    design, work, system = np.ones((width, size)), np.empty((3, size)), np.empty((width, width + 1))
+    weights, means, scales = np.zeros(width), np.zeros(width), np.zeros(width)
+    for fold in range(len(test)):
+        own, count, inside = features[fold % len(features)], 0, 0
         for record in range(size):
-            total += train[fold, record]
-            inside += train[fold, record] and target[record]
-        # The optimum is unique, so starting from the last fold's only saves steps.
-        for attempt in range(200 if 0 < inside < total else 0):
-            for record in range(size):
-                odds = 0.0
-                for a in range(width):
-                    odds += weights[a] * design[a, record]
-                chance = 1 / (1 + np.exp(-odds))
-                share = (
-                    train[fold, record]
-                    * total
-                    / (2 * (inside if target[record] else total - inside))
-                )
-                residual[record] = share * (target[record] - chance)
-                curvature[record] = share * chance * (1 - chance)
-            step = _newton_step(design, residual, curvature, weights, system)
-            for a in range(width):
-                weights[a] += system[a, width] / max(step * (1 + attempt / 20), 1.0)
-            if step < 1e-5:
-                break
+            references[count], target[count] = record, known[fold, record] == group
+            count += known[fold, record] != UNKNOWN
+            inside += known[fold, record] == group
+        if 0 < inside < count:
+            for a in range(1, width):
+                means[a], scales[a] = _standardise(own[a - 1], references, count, design[a])
+            # The optimum is unique, so starting from the last fold's only saves steps.
+            fit(design, target, count, weights, work, system)
         for record in range(size):
             if test[fold, record]:
-                scores[scored] = 0.0 if 0 < inside < total else 1e6 if inside else -1e6
-                for a in range(width):
-                    scores[scored] += weights[a] * design[a, record]
+                odds = weights[0]
+                for a in range(1, width):
+                    value = own[a - 1, record] - means[a]
+                    odds += weights[a] * (value * scales[a]) if np.isfinite(value) else 0.0
+                scores[scored] = odds if 0 < inside < count else _CERTAIN if inside else -_CERTAIN
                 scored += 1
-    return scores[:scored]
+    return scores
 
 
-@kernel
-def _standardise(features: Floats, train: Bools, design: Floats) -> None:
-    for a in range(features.shape[1]):
-        count = total = squares = 0.0
-        for record in range(len(train)):
-            if train[record] and np.isfinite(features[record, a]):
-                count, total = count + 1, total + features[record, a]
-        mean = total / count
-        for record in range(len(train)):
-            value = features[record, a] - mean
-            design[a + 1, record] = value if np.isfinite(value) else 0.0
-            squares += train[record] * design[a + 1, record] ** 2
-        scale = np.sqrt(count / squares) if squares > 1e-22 else 0.0
-        for record in range(len(train)):
-            design[a + 1, record] *= scale
+@summing_kernel
+def _standardise(values: Floats, references: Ints, count: int, row: Floats) -> tuple[float, float]:
+    """Leave the references' values in `row`, and return their mean and what scaled them."""
+    for place in range(count):
+        row[place] = values[references[place]]
+    finite = total = squares = 0.0
+    for place in range(count):
+        is_finite = abs(row[place]) < np.inf
+        finite, total = finite + is_finite, total + (row[place] if is_finite else 0.0)
+    mean = total / finite
+    for place in range(count):
+        row[place] = row[place] - mean if abs(row[place]) < np.inf else 0.0
+        squares += row[place] ** 2
+    scale = np.sqrt(finite / squares) if squares > 1e-22 else 0.0
+    for place in range(count):
+        row[place] *= scale
+    return mean, scale
 
 
-@kernel
-def _newton_step(
-    design: Floats, residual: Floats, curvature: Floats, weights: Floats, system: Floats
-) -> float:
-    """Leave the step in the last column of `system`, and return its largest entry."""
-    width = len(weights)
-    for a in range(width):
-        ridge = 1.0 if a else 1e-9
-        slope = -ridge * weights[a]
-        for record in range(len(residual)):
-            slope += residual[record] * design[a, record]
-        system[a, width] = slope
-        for b in range(a + 1):
-            bend = ridge * (a == b)
-            for record in range(len(residual)):
-                bend += curvature[record] * design[a, record] * design[b, record]
-            system[a, b] = system[b, a] = bend
-    for pivot in range(width):
+@summing_kernel
+def fit(
+    design: Floats, target: Floats, count: int, weights: Floats, work: Floats, system: Floats
+) -> None:
+    """Move `weights` by Newton's method to the optimum for the first `count` columns."""
+    width, inside = len(weights), 0.0
+    for place in range(count):
+        inside += target[place]
+    share_inside, share_outside = count / (2 * inside), count / (2 * (count - inside))
+    for attempt in range(200):
+        for place in range(count):
+            work[0, place] = weights[0]
+        for a in range(1, width):
+            weight = weights[a]
+            for place in range(count):
+                work[0, place] += weight * design[a, place]
+        for place in range(count):
+            chance = _chance(work[0, place])
+            share = share_inside if target[place] else share_outside
+            work[1, place] = share * (target[place] - chance)
+            work[2, place] = share * chance * (1 - chance)
         for a in range(width):
-            factor = system[a, pivot] / system[pivot, pivot] if a != pivot else 0.0
-            for b in range(width + 1):
-                system[a, b] -= factor * system[pivot, b]
-    largest = 0.0
+            ridge = 1.0 if a else 1e-9
+            slope = -ridge * weights[a]
+            for place in range(count):
+                slope += work[1, place] * design[a, place]
+            system[a, width] = slope
+            for b in range(a + 1):
+                bend = ridge * (a == b)
+                for place in range(count):
+                    bend += work[2, place] * design[a, place] * design[b, place]
+                system[a, b] = bend
+        factorise(system)
+        step = solve(system)
+        for a in range(width):
+            weights[a] += system[a, width] / max(step * (1 + attempt / 20), 1.0)
+        if step < 1e-5:
+            break
+
+
+@inlined
+def _chance(odds: float) -> float:
+    """1 / (1 + exp(-odds)) to within 1e-14, by sums and products that can be done many at once."""
+    part = min(abs(odds), 40.0) / 64
+    series = 1.0
+    for term in range(13, 0, -1):
+        series = 1 + series * part * (1 / term)
+    for _ in range(6):
+        series *= series
+    return (series if odds > 0 else 1.0) / (1 + series)
+
+
+@inlined
+def factorise(system: Floats) -> None:
+    """Turn the lower half of a symmetric matrix into L of L D Lᵀ, with 1 / D on its diagonal."""
+    for a in range(len(system)):
+        diagonal = system[a, a]
+        for b in range(a):
+            value = system[a, b]
+            for c in range(b):
+                value -= system[c, a] * system[b, c]
+            system[b, a], system[a, b] = value, value * system[b, b]
+            diagonal -= value * system[a, b]
+        system[a, a] = 1 / diagonal
+
+
+@inlined
+def solve(system: Floats) -> float:
+    """Solve a factorised system for its last column, in place. Return the largest entry."""
+    width, largest = len(system), 0.0
     for a in range(width):
-        system[a, width] /= system[a, a]
-        largest = max(largest, abs(system[a, width]))
+        for b in range(a):
+            system[a, width] -= system[a, b] * system[b, width]
+    for a in range(width - 1, -1, -1):
+        value = system[a, width] * system[a, a]
+        for b in range(a + 1, width):
+            value -= system[b, a] * system[b, width]
+        system[a, width], largest = value, max(largest, abs(value))
     return largest

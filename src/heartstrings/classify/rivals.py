@@ -5,16 +5,16 @@ tells the groups apart, so may the distance for the same reason.
 """
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.arrays import Floats, Ints
-from heartstrings.classify.classifiers import Model
-from heartstrings.classify.folds import Folds
+from heartstrings.arrays import Floats
 from heartstrings.classify.logistic import logistic_scores
+from heartstrings.classify.logistic_shortcut import scores_without_refitting
+from heartstrings.classify.models import Model
+from heartstrings.classify.splits import LeftOut, Split
 
 
 class Rival(NamedTuple):
@@ -53,10 +53,23 @@ def hrv_features(measures: pd.DataFrame) -> Floats | None:
 
 
 def measure_model(measures: Floats) -> Model:
-    if (measures == measures[0]).all():
-        return _undecided
-    return partial(logistic_scores, np.array(measures[None], order="C"))
+    return _Undecided() if (measures == measures[0]).all() else _Logistic(measures)
 
 
-def _undecided(labels: Ints, folds: Folds) -> Floats:
-    return np.zeros((int(folds.test.sum()), labels.max() + 1))
+class _Logistic(Model):
+    def __init__(self, measures: Floats) -> None:
+        self._measures = np.array(measures.T, np.float64, order="C")
+
+    def scores(self, split: Split) -> Floats:
+        features = self._measures[None]
+        return np.concatenate([logistic_scores(features, piece) for piece in split.pieces()])
+
+    def deciding_scores(self, split: Split) -> Floats:
+        if isinstance(split, LeftOut):
+            return scores_without_refitting(self._measures, split)
+        return self.scores(split)
+
+
+class _Undecided(Model):
+    def scores(self, split: Split) -> Floats:
+        return np.zeros((split.groups, split.rows)).T

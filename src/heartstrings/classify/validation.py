@@ -1,28 +1,33 @@
 """Validating several models on the same folds, and the tables that result."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify.auc import auc_leaving_pairs_out, auc_within_folds
-from heartstrings.classify.classifiers import Model, mean_distances
+from heartstrings.classify.classifiers import mean_distances
 from heartstrings.classify.comparison import Performance, against_distance
 from heartstrings.classify.folds import (
     Folds,
+    LeaveOneOut,
     drawn_references,
     fixed_references,
     k_fold,
     leave_one_out,
 )
-from heartstrings.classify.intervals import accuracy_interval
+from heartstrings.classify.intervals import accuracy_interval, scores_against_chance
+from heartstrings.classify.models import Model
 from heartstrings.classify.rivals import Rival
 from heartstrings.classify.settings import LEAST_SHUFFLES, Validating
-from heartstrings.classify.shuffles import shuffle_labels, shuffle_p
-from heartstrings.classify.votes import Votes, vote
-from heartstrings.progress import counted
+from heartstrings.classify.shuffles import in_batches, shuffle_p, shuffled_labels
+from heartstrings.classify.votes import Polls, Votes, poll, vote
+from heartstrings.progress import step
+
+_CELLS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -36,54 +41,81 @@ class Validation:
     """The fixed references. If there are none, they are the first of each group."""
 
     def folds(self, labels: Ints | None = None) -> Folds:
+        if self._common_folds:
+            return self._common_folds
         labels = self.labels if labels is None else labels
-        settings, subjects, rng = self.settings, self.subjects, self.rng("folds")
-        match settings.evaluation:
-            case "k_fold":
-                return k_fold(labels, subjects, settings.folds, rng)
-            case "random":
-                return drawn_references(
-                    labels, subjects, settings.references, settings.repeats, rng
-                )
-            case "fixed" if self.fixed:
-                return fixed_references(self.fixed, subjects)
-            case "fixed":
-                return drawn_references(labels, subjects, settings.references)
-        return leave_one_out(subjects)
+        settings, subjects = self.settings, self.subjects
+        if settings.evaluation == "fixed":
+            return drawn_references(labels, subjects, settings.references)
+        rng = self.rng("folds")
+        if settings.evaluation == "k_fold":
+            return k_fold(labels, subjects, settings.folds, rng)
+        return drawn_references(labels, subjects, settings.references, settings.repeats, rng)
+
+    @cached_property
+    def _common_folds(self) -> Folds | None:
+        """Those that are the same whatever the labels."""
+        if self.settings.evaluation == "fixed" and self.fixed:
+            return fixed_references(self.fixed, self.subjects)
+        if self.settings.evaluation in ("fixed", "random", "k_fold"):
+            return None
+        return leave_one_out(self.subjects)
 
     def votes(self, model: Model, labels: Ints | None = None) -> Votes:
         return vote(model, self.labels if labels is None else labels, self.folds(labels))
 
+    def polls(self, models: Sequence[Model], labellings: Ints) -> Iterator[Polls]:
+        """The whole validation under each row of labels, of one model after another."""
+        return poll(models, labellings, [self.folds(labels) for labels in labellings])
+
+    def batches(self, shuffles: Iterator[Ints], count: int) -> Iterator[Ints]:
+        """The next `count` shuffles, as many at a time as `polls` can hold."""
+        folds = self._common_folds or self.folds()
+        rows = 1 if isinstance(folds, LeaveOneOut) else len(folds.test)
+        cells = rows * len(self.labels) * len(self.groups)
+        return in_batches(shuffles, count, _CELLS_AT_ONCE // cells)
+
     def performance(self, model: Model) -> Performance:
+        return self.performances([model])[0]
+
+    def performances(self, models: Sequence[Model]) -> list[Performance]:
         """The whole validation runs again on each shuffle of the labels."""
-        votes, rng, wanted = self.votes(model), self.rng("shuffles"), self.settings.permutations
-        shuffles = range(max(wanted, LEAST_SHUFFLES))
-        shuffled = [
-            self.votes(model, shuffle_labels(self.labels, self.subjects, rng))
-            for _ in counted(shuffles, "Classifying with shuffled labels")
-        ]
-        by_chance = [one.balanced_accuracy for one in shuffled]
+        wanted, count = self.settings.permutations, max(self.settings.permutations, LEAST_SHUFFLES)
+        shuffles = shuffled_labels(self.labels, self.subjects, self.rng("shuffles"))
+        accuracies, scores = ([list[float]() for _ in models] for _ in range(2))
+        with step("Classifying with shuffled labels", count * len(models)) as shuffling:
+            for labellings in self.batches(shuffles, count):
+                for place, polls in enumerate(self.polls(models, labellings)):
+                    accuracies[place] += list(polls.balanced_accuracy)
+                    scores[place] += list(scores_against_chance(polls, self.subjects))
+                    shuffling.done += len(labellings)
+        found = []
+        for place, observed in enumerate(self.polls(models, self.labels[None])):
+            accuracy = accuracy_interval(observed, np.array(scores[place]), self.subjects)
+            found.append(
+                Performance(
+                    observed.votes(0),
+                    accuracy,
+                    self._auc(models[place]),
+                    p_value=shuffle_p(accuracy.value, accuracies[place][:wanted]),
+                    beats_shuffles=shuffle_p(accuracy.value, accuracies[place]) <= 0.05,
+                )
+            )
+        return found
+
+    def _auc(self, model: Model) -> float:
         if self.settings.evaluation in ("fixed", "random"):
-            auc = auc_within_folds(model, self.labels, self.folds())
-        else:
-            auc = auc_leaving_pairs_out(model, self.labels, self.subjects)
-        return Performance(
-            votes,
-            accuracy_interval(votes, shuffled, self.subjects),
-            auc,
-            p_value=shuffle_p(votes.balanced_accuracy, by_chance[:wanted]),
-            beats_shuffles=shuffle_p(votes.balanced_accuracy, by_chance) <= 0.05,
-        )
+            return auc_within_folds(model, self.labels, self.folds())
+        return auc_leaving_pairs_out(model, self.labels, self.subjects)
 
     def tables(
         self, name: str, model: Model, rivals: Mapping[str, Rival]
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Statistics and confusion matrices of a distance's model, and then of its rivals."""
-        ours = self.performance(model)
+        ours, *others = self.performances([model, *(rival.model for rival in rivals.values())])
         rows = [{"method": name, **ours.columns(), "baseline_wins": "", "role": "distance"}]
         confusions = [self._confusion(name, ours.votes)]
-        for method, rival in counted(rivals.items(), "Testing the baselines and controls"):
-            theirs = self.performance(rival.model)
+        for (method, rival), theirs in zip(rivals.items(), others, strict=True):
             verdict = against_distance(theirs, ours, self.subjects)
             rows.append({"method": method, **theirs.columns(), "role": rival.role, **verdict})
             confusions.append(self._confusion(method, theirs.votes))
@@ -99,7 +131,7 @@ class Validation:
         """The paper's table: each tested subject's mean distance to each group's references."""
         folds, votes = self.folds(), self.votes(model)
         means = pd.DataFrame(mean_distances(distances, self.labels, folds))
-        means = means.groupby(np.nonzero(folds.test)[1]).mean().to_numpy()
+        means = means.groupby(folds.tested).mean().to_numpy()
         groups = np.array(self.groups, dtype=object)
         table = pd.DataFrame(
             {

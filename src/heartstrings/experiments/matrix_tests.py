@@ -8,7 +8,7 @@ import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.association.dispersion import dispersion
-from heartstrings.association.geometry import principal_coordinates
+from heartstrings.association.geometry import has_estimated_shares, principal_coordinates
 from heartstrings.association.permanova import permanova
 from heartstrings.classify.validation import Validation
 from heartstrings.errors import InputError, listing
@@ -20,6 +20,8 @@ from heartstrings.experiments.variables import variable
 def validation_of(context: Context[Measuring]) -> Validation:
     experiment = context.experiment
     fixed = [place for place, member in enumerate(context.members) if member.is_reference]
+    if "references" in context.handed:
+        fixed = context.handed["references"].tolist()
     return Validation(
         context.groups, context.labels, context.subjects, experiment, experiment.rng, fixed
     )
@@ -50,6 +52,12 @@ def map_coordinates(
 ) -> pd.DataFrame:
     members = context.members
     coordinates, shares = principal_coordinates(distances, context.subjects)
+    if is_estimate := has_estimated_shares(len(members)):
+        warnings.warn(
+            "with so many records, the shares of the map's axes are estimates, good to a few "
+            "hundredths of their value. The points and the tests are not affected.",
+            stacklevel=2,
+        )
     return pd.DataFrame(
         {
             "record": context.names,
@@ -58,6 +66,7 @@ def map_coordinates(
             **({"outcome": variable(members, outcome)[:, 0]} if outcome else {}),
             **{f"axis{n + 1}": coordinates[:, n].round(6) for n in range(2)},
             **{f"axis{n + 1}_share": shares[n].round(4) for n in range(2)},
+            **({"shares_estimated": True} if is_estimate else {}),
         }
     )
 
@@ -81,7 +90,7 @@ def _association(
             stacklevel=2,
         )
     table = permanova(
-        distances[np.ix_(known, known)],
+        distances if known.all() else distances[np.ix_(known, known)],
         {name: values[known] for name, values in terms.items()},
         context.subjects[known],
         context.experiment.permutations,

@@ -1,6 +1,6 @@
 """What a claim is also put to, and should fail on."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,15 +32,31 @@ def shuffle_control(
     unit: str = "",
     is_lower: bool = False,
 ) -> Control:
+    """`batched_control`, for a score that takes one shuffle at a time."""
+
+    def scores(count: int) -> list[float]:
+        return [score(shuffle()) for _ in range(count)]
+
+    return batched_control(scores, observed, name, digits, unit, is_lower)
+
+
+def batched_control(
+    next_scores: Callable[[int], Iterable[float]],
+    observed: float,
+    name: str = "Shuffled labels",
+    digits: int = 0,
+    unit: str = "",
+    is_lower: bool = False,
+) -> Control:
     """The claim is that the score is higher than on shuffles, or else that it `is_lower`.
 
-    Shuffling goes on while more of it could take p across the level, so that no seed decides. If
-    that stays open to the end, the control is not beaten.
+    `next_scores` scores so many new shuffles. Shuffling goes on while more of it could take p
+    across the level, so that no seed decides. If that stays open to the end, the control is not
+    beaten.
     """
     sign, scores = -1 if is_lower else 1, list[float]()
     for _ in range(_MOST_SHUFFLES // _BATCH):
-        batch = (score(shuffle()) for _ in range(_BATCH))
-        scores += [sign * one for one in batch if not np.isnan(one)]
+        scores += [sign * one for one in next_scores(_BATCH) if not np.isnan(one)]
         p_value = shuffle_p(sign * observed, scores)
         if is_settled := np.isnan(p_value) or _is_settled(p_value, len(scores)):
             break

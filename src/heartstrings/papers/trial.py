@@ -1,11 +1,11 @@
 """What a claim's rule is given: an experiment of the run, as it ran or with one thing changed."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
 
 from heartstrings.arrays import Ints
-from heartstrings.classify.shuffles import shuffle_labels
+from heartstrings.classify.shuffles import shuffled_labels
 from heartstrings.experiments.context import Context, Kind
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.segment.windows import STANDARD_SEGMENTS, Segment
@@ -43,10 +43,12 @@ class Trial(Generic[Kind]):
         experiment = self.context.experiment.but(**settings)
         return replace(self, context=replace(self.context, experiment=experiment))
 
-    def label_shuffler(self) -> Callable[[], Ints]:
+    def label_shuffles(self) -> Iterator[Ints]:
         labels, subjects = self.context.labels, self.context.subjects
-        rng = self.context.experiment.rng("control")
-        return lambda: shuffle_labels(labels, subjects, rng)
+        return shuffled_labels(labels, subjects, self.context.experiment.rng("control"))
+
+    def label_shuffler(self) -> Callable[[], Ints]:
+        return self.label_shuffles().__next__
 
     @property
     def smallest_group(self) -> int | None:

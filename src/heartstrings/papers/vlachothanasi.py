@@ -5,6 +5,7 @@ These are the paper's own subjects, so its table is held against the noise of th
 
 import functools
 import itertools
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from math import sqrt
@@ -14,18 +15,20 @@ import numpy as np
 from heartstrings.arrays import Bools, Floats, Ints
 from heartstrings.classify.classifiers import distance_model
 from heartstrings.classify.folds import leave_one_out
+from heartstrings.classify.shuffles import in_batches
 from heartstrings.classify.votes import vote
 from heartstrings.experiments.stretches.analysis import draws_of, matrix_of, scaled_series
 from heartstrings.experiments.stretches.settings import StretchDistance, Stretches
 from heartstrings.measure.stretches import meets_ordering
 from heartstrings.papers.claims import Claim, Evidence, published_table
-from heartstrings.papers.controls import shuffle_control
+from heartstrings.papers.controls import batched_control, shuffle_control
 from heartstrings.papers.trial import NotRunError, Trial
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
 from heartstrings.parallel import thread_map
 
 _LENGTHS, _REPEATS = (64, 128, 256, 512, 1024, 2048, 4096), 50
 _ONE_SUBJECT = 2.5
+_SHUFFLES_AT_ONCE = 10
 _DISTANCES = {
     "Euclidean": StretchDistance(metric="euclidean"),
     "Manhattan": StretchDistance(metric="manhattan", root=True),
@@ -62,13 +65,33 @@ def _passing(subjects: Ints, matrices: Floats, labels: Ints) -> Floats:
     return np.asarray(100 * passes.mean(axis=-1))
 
 
+def _passing_on_shuffles(trial: Trial[Stretches], matrices: Floats) -> Callable[[int], Floats]:
+    """`_passing` under so many further shuffles, which run along a new last axis."""
+    subjects, shuffles = trial.context.subjects, trial.label_shuffles()
+    others = subjects[:, None] != subjects
+    rows = (matrices * others).reshape(-1, len(subjects))
+
+    def passing(labellings: Ints) -> Floats:
+        members = np.eye(2)[:, labellings].reshape(-1, len(subjects))
+        counts = members @ others
+        means = (members @ rows.T).reshape(len(members), -1, len(subjects))
+        means /= np.where(counts > 0, counts, np.nan)[:, None]
+        passes = meets_ordering(means.reshape(2, -1).T).reshape(len(labellings), -1, len(subjects))
+        return np.asarray(100 * passes.mean(axis=2).T.reshape(*matrices.shape[:-2], -1))
+
+    return lambda count: np.concatenate(
+        [passing(some) for some in in_batches(shuffles, count, _SHUFFLES_AT_ONCE)], axis=-1
+    )
+
+
 def _table_row(name: str, trial: Trial[Stretches]) -> Evidence:
-    passing = partial(_passing, trial.context.subjects, _matrices(trial, name))
-    shares = passing(trial.context.labels)
+    matrices = _matrices(trial, name)
+    shares = _passing(trial.context.subjects, matrices, trial.context.labels)
     ours = [mean_of(draws) for draws in shares]
     gap = np.abs(shares.mean(axis=1) - _published(name)[0]).max()
-    control = shuffle_control(
-        lambda labels: passing(labels).mean(), shares.mean(), trial.label_shuffler(), unit=" %"
+    shuffled = _passing_on_shuffles(trial, matrices)
+    control = batched_control(
+        lambda count: shuffled(count).mean(axis=(0, 1)), shares.mean(), unit=" %"
     )
     return Evidence(f"{_span(shares.mean(axis=1))}, at most {gap:.1f} points away", ours, control)
 
@@ -91,15 +114,15 @@ def _ordering(trial: Trial[Stretches]) -> Evidence:
 
 def _longer_is_better(trial: Trial[Stretches]) -> Evidence:
     ends = np.array([_matrices(trial, name)[[0, -1]] for name in _DISTANCES])
-    subjects = trial.context.subjects
+    shuffled = _passing_on_shuffles(trial, ends)
 
-    def gains(labels: Ints) -> Floats:
-        shortest, longest = _passing(subjects, ends, labels).mean(axis=0)
+    def gains(passing: Floats) -> Floats:
+        shortest, longest = passing.mean(axis=0)
         return np.asarray(longest - shortest)
 
-    ours = mean_of(gains(trial.context.labels))
-    control = shuffle_control(
-        lambda labels: gains(labels).mean(), ours.value, trial.label_shuffler(), digits=1
+    ours = mean_of(gains(_passing(trial.context.subjects, ends, trial.context.labels)))
+    control = batched_control(
+        lambda count: gains(shuffled(count)).mean(axis=0), ours.value, digits=1
     )
     return Evidence(f"{ours.text(1, ' points')} more at N = 4096 than at 64", [ours], control)
 

@@ -16,10 +16,12 @@ from heartstrings.experiments.variables import control_variables
 
 
 def run(context: Context[Compare]) -> Results:
-    by_variant = {}
+    by_variant: dict[str, Results] = {}
     for place, (name, variant) in enumerate(context.variants().items()):
         distances, measures = (context.handed[key][place] for key in ("distances", "measures"))
-        by_variant[name] = associate(variant, distances, variant.experiment.outcome)
+        by_variant[name] = {}
+        if "references" not in context.handed:  # else only their columns were measured
+            by_variant[name] |= associate(variant, distances, variant.experiment.outcome)
         if variant.experiment.evaluation:
             by_variant[name] |= classify(variant, distances, pd.DataFrame(measures))
     results = stacked(by_variant, ("statistics", "confusion", "association", "dispersion"))

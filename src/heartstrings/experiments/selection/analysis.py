@@ -2,12 +2,15 @@
 
 import warnings
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.classify.classifiers import Model, distance_model
+from heartstrings.arrays import Floats
+from heartstrings.classify.classifiers import distance_model
 from heartstrings.classify.folds import Folds
+from heartstrings.classify.models import Model
 from heartstrings.classify.nested import Nested
 from heartstrings.classify.rivals import Rival, hrv_features, rivals_of
 from heartstrings.classify.wording import control_warning
@@ -26,9 +29,12 @@ def run(context: Context[Selection]) -> Results:
     measures = member_measures(replace(everyone, experiment=ways[0]), gathered[0])
     choices = [(way, name) for way in range(len(ways)) for name in experiment.classifiers]
 
+    @cache  # classifiers share their sums only if they share the array
+    def matrix(way: int, count: int) -> Floats:
+        return np.ascontiguousarray(gathered[way].distances[:count, :count])
+
     def candidate(way: int, classifier: str, count: int) -> Model:
-        distances = np.ascontiguousarray(gathered[way].distances[:count, :count])
-        return distance_model(classifier, distances, hrv_features(measures[:count]))
+        return distance_model(classifier, matrix(way, count), hrv_features(measures[:count]))
 
     def rivals(count: int) -> dict[str, Rival]:
         variables = control_variables(everyone.members[:count], experiment.covariates)
@@ -45,9 +51,10 @@ def run(context: Context[Selection]) -> Results:
     chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(models))
     whole = np.ones((1, size), np.bool_)
     final = int(nested.choose(context.labels, Folds(whole, ~whole))[0])
+    performances = validation.performances(models)
     results["candidates"] = pd.DataFrame(
         {"coding": ways[way].coding, "classifier": classifier}
-        | validation.performance(models[number]).columns()
+        | performances[number].columns()
         | {"chosen_in_folds": chosen[number], "final": number == final}
         | {"metric": ways[way].metric, "beats": ways[way].beats}
         for number, (way, classifier) in enumerate(choices)

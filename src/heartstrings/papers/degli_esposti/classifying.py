@@ -1,5 +1,6 @@
 """The evidence on who is classified rightly."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -7,13 +8,14 @@ import pandas as pd
 
 from heartstrings.arrays import Floats, Ints
 from heartstrings.classify.comparison import keeps_up
+from heartstrings.classify.models import Model
 from heartstrings.classify.rivals import measure_model, rivals_of
-from heartstrings.classify.votes import Votes
+from heartstrings.classify.votes import Polls, Votes
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.gathering import member_measures
 from heartstrings.experiments.variables import control_variables
 from heartstrings.papers.claims import Evidence
-from heartstrings.papers.controls import Control, shuffle_control
+from heartstrings.papers.controls import Control, batched_control, shuffle_control
 from heartstrings.papers.degli_esposti.measuring import (
     balanced_accuracy,
     gathered,
@@ -48,12 +50,17 @@ def correct_by_group(trial: Trial[Compare]) -> Evidence:
 
 
 def _shuffled(trial: Trial[Compare], votes: Votes) -> Control:
-    folds, model = validation(trial), model_of(trial)
-    return shuffle_control(
-        lambda labels: 100 * folds.votes(model, labels).balanced_accuracy,
-        100 * votes.balanced_accuracy,
-        trial.label_shuffler(),
-        unit=" %",
+    scores = _on_shuffles(trial, [model_of(trial)], lambda polls: 100 * polls.balanced_accuracy)
+    return batched_control(scores, 100 * votes.balanced_accuracy, unit=" %")
+
+
+def _on_shuffles(
+    trial: Trial[Compare], models: Sequence[Model], score: Callable[..., Floats]
+) -> Callable[[int], Floats]:
+    """`score` takes the polls of each model."""
+    folds, shuffles = validation(trial), trial.label_shuffles()
+    return lambda count: np.concatenate(
+        [score(*folds.polls(models, labellings)) for labellings in folds.batches(shuffles, count)]
     )
 
 
@@ -102,13 +109,13 @@ def complexity_alone(trial: Trial[Compare]) -> Evidence:
         raise NotRunError("this config's metric counts no phrases")
     folds, models = validation(trial), (model_of(trial), measure_model(counts[:, None]))
 
-    def lead(labels: Ints) -> float:
-        distance, alone = (folds.votes(model, labels).balanced_accuracy for model in models)
-        return 100 * (distance - max(alone, 0.5))
+    def lead(distance: Polls, alone: Polls) -> Floats:
+        return 100 * (distance.balanced_accuracy - np.maximum(alone.balanced_accuracy, 0.5))
 
-    distance, alone = (balanced_accuracy(folds.votes(model)) for model in models)
-    observed, name = lead(trial.context.labels), "The distance's lead on shuffled labels"
-    control = shuffle_control(lead, observed, trial.label_shuffler(), name, unit=" points")
+    polls = list(folds.polls(models, trial.context.labels[None]))
+    distance, alone = (balanced_accuracy(own.votes(0)) for own in polls)
+    observed, name = lead(*polls)[0], "The distance's lead on shuffled labels"
+    control = batched_control(_on_shuffles(trial, models, lead), observed, name, unit=" points")
     ours = f"c(S) gets {alone.text(0, ' %')}, the distance {distance.text(0, ' %')}"
     return Evidence(ours, [alone], control)
 
@@ -136,13 +143,8 @@ def mildest_against_most_severe(trial: Trial[Compare]) -> Evidence:
 
 def middle_goes_to_most_severe(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(3)
-    folds, model = validation(trial), model_of(trial)
     counts = votes_of(trial).confusion[1]
     strays = percentage(counts[2], round(counts.sum()))
-
-    def share(labels: Ints) -> float:
-        shuffled = folds.votes(model, labels).confusion[1]
-        return float(100 * shuffled[2] / shuffled.sum())
-
-    control = shuffle_control(share, strays.value, trial.label_shuffler(), unit=" %")
+    shares = _on_shuffles(trial, [model_of(trial)], lambda polls: 100 * polls.share_sent_to(2)[:, 1])
+    control = batched_control(shares, strays.value, unit=" %")
     return Evidence(f"in {strays.text(0, ' %')} of tests", [strays], control)
