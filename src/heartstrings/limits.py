@@ -8,7 +8,7 @@ RECORDING_DAYS = 60
 CONFIG_BYTES = 1_000_000
 LETTERS = 256
 MATRIX_RECORDS = 15_000
-JOINT_LEFT_OUT_RECORDS = 4_000
+JOINT_LEFT_OUT_SUBJECTS = 4_000
 """For the classifier joint under leave-one-out. docs/methods/validation.md states it."""
 EXACT_MAP_RECORDS = 4_000
 """Past it, the shares of the map's axes are estimated. docs/methods/association.md states it."""

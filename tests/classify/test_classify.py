@@ -1,3 +1,5 @@
+from itertools import islice
+
 import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
@@ -10,7 +12,7 @@ from heartstrings.classify.classifiers import CLASSIFIERS, distance_model
 from heartstrings.classify.folds import Folds
 from heartstrings.classify.nested import Nested
 from heartstrings.classify.rivals import measure_model
-from heartstrings.classify.shuffles import shuffle_labels
+from heartstrings.classify.shuffles import shuffled_labels
 from heartstrings.measure.hrv import dfa
 from point_clouds import cohort, validation
 
@@ -115,8 +117,8 @@ def test_p_values_are_uniform_without_an_effect_and_least_with_one():
 
 def test_shuffles_keep_a_subjects_recordings_together_or_paired():
     rng, subjects = np.random.default_rng(0), np.arange(20) // 2
-    together = shuffle_labels(np.repeat([0, 1], 10), subjects, rng)
-    paired = shuffle_labels(np.tile([0, 1], 10), subjects, rng)
+    together = next(shuffled_labels(np.repeat([0, 1], 10), subjects, rng))
+    paired = next(shuffled_labels(np.tile([0, 1], 10), subjects, rng))
     assert np.array_equal(together[::2], together[1::2]) and together[:10].any()
     assert np.array_equal(paired[::2], 1 - paired[1::2]) and paired[::2].any()
 
@@ -124,7 +126,7 @@ def test_shuffles_keep_a_subjects_recordings_together_or_paired():
 def test_one_paired_subject_does_not_freeze_the_others():
     rng, subjects = np.random.default_rng(0), np.array([0, *range(11)])
     labels = np.array([0, 1, *np.repeat([0, 1], 5)])
-    shuffles = np.array([shuffle_labels(labels, subjects, rng) for _ in range(200)])
+    shuffles = np.array(list(islice(shuffled_labels(labels, subjects, rng), 200)))
     assert (shuffles[:, :2].sum(axis=1) == 1).all()
     assert shuffles.mean(axis=0) == pytest.approx(0.5, abs=0.15)
 

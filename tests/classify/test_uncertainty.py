@@ -13,15 +13,16 @@ from heartstrings.classify.auc import auc_leaving_pairs_out, auc_within_folds
 from heartstrings.classify.classifiers import distance_model
 from heartstrings.classify.intervals import Estimate, accuracy_interval, paired_difference
 from heartstrings.classify.rivals import Rival, measure_model, rivals_of
-from heartstrings.classify.votes import Votes
+from heartstrings.classify.votes import Polls
 from heartstrings.classify.wording import control_warning, verdict_on_rivals
 from point_clouds import cohort, validation
 
 
-def votes_with(hits, sizes):
+def polls_with(hits, sizes):
     labels = np.repeat([0, 1], sizes)
     right = np.concatenate([np.arange(size) < own for own, size in zip(hits, sizes, strict=True)])
-    return Votes(np.arange(len(labels)), labels, np.eye(2)[np.where(right, labels, 1 - labels)], 0)
+    counts = np.eye(2, dtype=int)[:, np.where(right, labels, 1 - labels)]
+    return Polls(labels[None], counts[:, None], np.zeros(1))
 
 
 @pytest.mark.parametrize(
@@ -30,8 +31,7 @@ def votes_with(hits, sizes):
 )
 def test_with_independent_calls_it_is_the_score_interval(hits, sizes, difference):
     """Of 56/70 - 48/80 and 10/10 - 0/20: Newcombe (1998), Statistics in Medicine 17:873."""
-    guessing = [votes_with(np.array(sizes) // 2, sizes)]
-    found = accuracy_interval(votes_with(hits, sizes), guessing, np.arange(sum(sizes)))
+    found = accuracy_interval(polls_with(hits, sizes), np.zeros(1), np.arange(sum(sizes)))
     assert found[1:] == pytest.approx((1 + np.array(difference)) / 2, abs=0.0012)
 
 

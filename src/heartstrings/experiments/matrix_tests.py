@@ -54,8 +54,8 @@ def map_coordinates(
     coordinates, shares = principal_coordinates(distances, context.subjects)
     if is_estimate := has_estimated_shares(len(members)):
         warnings.warn(
-            "with so many records, the shares of the map's axes are estimates, good to a few "
-            "hundredths of their value. The points and the tests are not affected.",
+            "with so many records, the shares of the map's axes are estimates, usually "
+            "within 2 % of their value. The points and the tests are not affected.",
             stacklevel=2,
         )
     return pd.DataFrame(

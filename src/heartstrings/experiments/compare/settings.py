@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
 
@@ -19,6 +19,7 @@ from heartstrings.experiments.groups import Member
 from heartstrings.experiments.measuring import Distance, Measuring
 from heartstrings.experiments.outputs import Stage
 from heartstrings.experiments.variables import column_faults
+from heartstrings.limits import JOINT_LEFT_OUT_SUBJECTS
 from heartstrings.read.text.decoding import folded, read_text
 from heartstrings.resources import Needs, Size, for_pairs
 from heartstrings.segment.cut import Segmenting
@@ -142,6 +143,17 @@ class Compare(TreeBuilding, Classifying, Measuring):
         steps = len(self.variants()) * self.support * size.records * size.symbols
         resampling = for_pairs(size, steps)
         return usual.plus(resampling.megabytes, resampling.seconds)
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        yield from super().size_faults(sizes)
+        if (subjects := sum(sizes.values())) > JOINT_LEFT_OUT_SUBJECTS and any(
+            one.classifier == "joint" and one.evaluation in ("leave_one_out", "auto")
+            for one in self.variants().values()
+        ):
+            yield (
+                f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
+                f"for up to {JOINT_LEFT_OUT_SUBJECTS:,}. Set `evaluation: k_fold`."
+            )
 
     def for_members(self, members: Sequence[Member]) -> Self:
         if self.evaluation != "auto" or self.varies("evaluation"):

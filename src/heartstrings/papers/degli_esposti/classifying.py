@@ -145,6 +145,8 @@ def middle_goes_to_most_severe(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(3)
     counts = votes_of(trial).confusion[1]
     strays = percentage(counts[2], round(counts.sum()))
-    shares = _on_shuffles(trial, [model_of(trial)], lambda polls: 100 * polls.share_sent_to(2)[:, 1])
+    shares = _on_shuffles(
+        trial, [model_of(trial)], lambda polls: 100 * polls.share_sent_to(2)[:, 1]
+    )
     control = batched_control(shares, strays.value, unit=" %")
     return Evidence(f"in {strays.text(0, ' %')} of tests", [strays], control)
