@@ -29,7 +29,7 @@ from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
 from heartstrings.records import Record
 from heartstrings.segment.cut import Cut
-from public_data import DATABASES, GENOMES, require, sequence_files
+from public_data import AGEING, DATABASES, GENOMES, require, sequence_files
 
 ROUNDS = 3
 DTW_LENGTH = 4096
@@ -159,7 +159,7 @@ def encode(records: Iterable[Record], recipe: Recipe) -> list[Array]:
 
 def main() -> None:
     day_long = [source for name, source in DATABASES.items() if name != "fantasia"]
-    require(*day_long, GENOMES)
+    require(*day_long, GENOMES, AGEING)
     headers = [path for source in day_long for path in source.folder.glob("*.hea")]
 
     # The genomes go first, while the process's peak memory is still theirs. This compiles, too.
@@ -169,9 +169,15 @@ def main() -> None:
     recordings = read(headers)
     signs, steps = (encode(recordings, Recipe(coding=coding)) for coding in ("sign", "steps5"))
     series = encode(recordings[:17], Recipe(series="mean", cut=Cut(length=DTW_LENGTH)))
+    resting = read(AGEING.folder.glob("rr/*"))
+    short = {coding: encode(resting, Recipe(coding=coding)) for coding in ("sign", "steps5")}
     rows = [
         lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),
         lz_row(f"LZ, {len(steps)} recordings, steps5", steps, 40),
+        *(
+            lz_row(f"LZ, {len(strings):,} recordings of up to 20 min, {coding}", strings, 2000)
+            for coding, strings in short.items()
+        ),
         lz_row(f"LZ, {len(genomes)} genomes", genomes, 3, memory),
         *(dtw_row(series, name, 5) for name in WARPS),
         threads_row(signs),

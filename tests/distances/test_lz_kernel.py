@@ -6,6 +6,7 @@ import pytest
 
 import heartstrings
 from heartstrings.distances import metrics
+from heartstrings.distances.lz import counts
 from heartstrings.distances.lz.bits import pack
 from heartstrings.distances.lz.counts import phrase_counts
 from heartstrings.distances.lz.suffixes import suffix_order
@@ -41,6 +42,22 @@ def relatives(rng, letters, count, longest):
     return strings
 
 
+@pytest.fixture
+def lanes(monkeypatch):
+    """Short strings go through the lanes however few they are. Lists the pairs left to the rows."""
+    left, parse_row = [], counts.parse_row
+
+    def by_row(s, queries, columns, bits):
+        left.extend(columns)
+        return parse_row(s, queries, columns, bits)
+
+    monkeypatch.setattr(counts, "_INDEXING_COST", -1)
+    monkeypatch.setattr(counts, "_READING_COST", 0)
+    monkeypatch.setattr(counts, "_LEAST_PAIRS", 0)
+    monkeypatch.setattr(counts, "parse_row", by_row)
+    return left
+
+
 def test_worked_example_of_the_paper():
     s, r, q = "11010110", "00110110", "1110010"
     assert [heartstrings.complexity(x) for x in (s, r, q, s + q, r + q)] == [4, 4, 4, 6, 5]
@@ -49,7 +66,10 @@ def test_worked_example_of_the_paper():
     assert heartstrings.distance(s, q, "lz-max") == max(6 - 4, qs - 4) / 4
 
 
-def test_every_pair_of_short_binary_strings():
+@pytest.mark.parametrize("by_lanes", [False, True])
+def test_every_pair_of_short_binary_strings(by_lanes, request):
+    if by_lanes:
+        request.getfixturevalue("lanes")
     words = (word for size in range(7) for word in itertools.product((0, 1), repeat=size))
     assert_exact([np.array(word, np.uint8) for word in words])
 
@@ -61,8 +81,52 @@ def test_related_strings_against_the_plain_parse(letters, longest):
     assert_exact(relatives(rng, letters, 20, longest), threads=1 + letters % 2)
 
 
+@pytest.mark.parametrize("letters", [1, 2, 3, 5, 32])
+@pytest.mark.parametrize(("count", "longest"), [(65, 12), (33, 90), (20, 600)])
+def test_lanes_against_the_plain_parse(lanes, letters, count, longest):
+    rng = np.random.default_rng([letters, longest, 1])
+    assert_exact(relatives(rng, letters, count, longest), threads=1 + letters % 2)
+    assert len(lanes) < count**2 * (0.05 if longest < 100 else 1)
+
+
+def test_phrases_about_as_long_as_a_byte_can_count(lanes):
+    rng = np.random.default_rng(0)
+    s, head = rng.integers(0, 4, (2, 400), np.uint8)
+    stop, strings = np.array([4], np.uint8), [s, np.concatenate([s, s[:20]])]
+    for size in range(251, 258):
+        inside, after_open = [s[:size], stop], [s[20 : 20 + size], stop]
+        own = [head[:size], stop + 1, head[:size], stop]
+        across = [head[: size - 9], stop + 1, s[-9:], head[: size - 9], stop]
+        strings += [np.concatenate([*q, s[:9]]) for q in (inside, after_open, own, across)]
+    assert_exact(strings)
+    assert 0 < len(lanes) < len(strings) ** 2 / 2
+
+
+def test_more_phrases_than_a_byte_can_count_beside_strings_too_long_for_a_lane(lanes):
+    rng = np.random.default_rng(0)
+    sizes = (254, 255, 256, 511, counts._SHORT, counts._SHORT + 1)
+    assert_exact([rng.integers(0, 32, size, np.uint8) for size in sizes])
+    assert 11 <= len(lanes) <= 11 + 5  # a string after itself is one long phrase
+
+
+def test_a_block_of_short_recordings_takes_the_lanes_and_fills_only_what_is_wanted():
+    rng = np.random.default_rng(0)
+    strings = [(rng.random(rng.integers(20, 40)) < 0.3).astype(np.uint8) for _ in range(400)]
+    wanted = rng.random((400, 400)) < 0.9
+    wanted[194:] = False
+    wanted[399, :3] = True
+    lengths = np.array([len(string) for string in strings])
+    assert [len(group) for group in counts._lane_groups(wanted, lengths, lengths > 0)] == [64] * 3
+    joint, texts = phrase_counts(strings, wanted, 2)[1], [string.tobytes() for string in strings]
+    plain = [plain_complexity(texts[s] + texts[q]) for s, q in np.argwhere(wanted)]
+    assert joint[wanted].tolist() == plain and not joint[~wanted].any()
+
+
+@pytest.mark.parametrize("by_lanes", [False, True])
 @pytest.mark.parametrize("letters", [2, 4, 5, 256])
-def test_a_query_that_repeats_its_own_seam(letters):
+def test_a_query_that_repeats_its_own_seam(letters, by_lanes, request):
+    if by_lanes:
+        request.getfixturevalue("lanes")
     rng = np.random.default_rng(letters)
     s, head, gap = (rng.integers(0, letters, size).astype(np.uint8) for size in (400, 300, 50))
     queries = [

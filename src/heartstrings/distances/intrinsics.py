@@ -22,12 +22,14 @@ signed = cast(Callable[[Any], int], np.int64)
 _FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
 
 LANES = 8
+BYTE_LANES = 64
 FLOAT_LANES = 8 if "+avx512f" in _FEATURES else 4
 """DTW keeps 20 vectors at hand, and wider ones than the processor's would spill to memory."""
 AHEAD = 24
 """How many steps before its use a loop prefetches a scattered item."""
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _WORDS = ir.VectorType(_I64, LANES)
+_BYTES = ir.VectorType(ir.IntType(8), BYTE_LANES)
 _DOUBLES = ir.VectorType(ir.DoubleType(), FLOAT_LANES)
 
 
@@ -39,12 +41,14 @@ class _Vector(types.Type):  # type: ignore[misc]
 
 register_model(_Vector)(lambda manager, kind: models.PrimitiveModel(manager, kind, kind.llvm_type))
 _words, _doubles = _Vector("words", _WORDS), _Vector("doubles", _DOUBLES)
+_bytes = _Vector("bytes", _BYTES)
+_VECTOR_OF = {types.uint8: _bytes, types.uint64: _words, types.float64: _doubles}
 
 
-def aligned(size: int, dtype: type[np.float64 | np.uint64]) -> Array:
+def aligned(size: int, dtype: type[np.float64 | np.uint64 | np.uint8]) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
-    room = np.zeros(size + LANES, dtype)
-    start = -room.ctypes.data % (8 * LANES) // 8
+    room = np.zeros(size + BYTE_LANES, dtype)
+    start = -room.ctypes.data % BYTE_LANES // room.itemsize
     return room[start : start + size]
 
 
@@ -77,12 +81,12 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """A vector from a flat uint64 or float64 array."""
-    vector = _words if array.dtype == types.uint64 else _doubles
+    """A vector from a flat uint8, uint64 or float64 array."""
+    vector = _VECTOR_OF[array.dtype]
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, vector.llvm_type)
-        return builder.load(address, align=8, typ=vector.llvm_type)
+        return builder.load(address, align=1, typ=vector.llvm_type)
 
     return vector(array, types.int64), build
 
@@ -91,7 +95,7 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, vector.llvm_type)
-        builder.store(arguments[2], address, align=8)
+        builder.store(arguments[2], address, align=1)
 
     return types.void(array, types.int64, vector), build
 
@@ -99,7 +103,7 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
 @intrinsic
 def spread(typing: Any, value: Any) -> Any:
     """One value in every lane."""
-    vector = _words if value == types.uint64 else _doubles
+    vector = _VECTOR_OF[value]
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         empty = vector.llvm_type(ir.Undefined)
@@ -116,6 +120,41 @@ def count_below(typing: Any, vector: Any, limit: Any) -> Any:
         return builder.ctpop(builder.zext(lanes, _I64))
 
     return types.int64(_words, _words), build
+
+
+def _on_bytes(operation: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
+    def lanewise(typing: Any, a: Any, b: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return operation(builder, *arguments)
+
+        return _bytes(_bytes, _bytes), build
+
+    return intrinsic(lanewise)
+
+
+add = _on_bytes(lambda builder, a, b: builder.add(a, b))
+"""Modulo 256."""
+minimum = _on_bytes(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b))
+maximum = _on_bytes(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), b, a))
+
+
+@intrinsic
+def where_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.select(builder.icmp_unsigned("<", *arguments[:2]), *arguments[2:])
+
+    return _bytes(*[_bytes] * 4), build
+
+
+@intrinsic
+def where_set(typing: Any, bits: Any, then: Any, otherwise: Any) -> Any:
+    """Chooses for each lane by its bit of a word, from the lowest."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        lanes = builder.bitcast(arguments[0], ir.VectorType(ir.IntType(1), BYTE_LANES))
+        return builder.select(lanes, *arguments[1:])
+
+    return _bytes(types.uint64, _bytes, _bytes), build
 
 
 @intrinsic

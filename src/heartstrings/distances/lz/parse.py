@@ -36,6 +36,7 @@ class Queries(NamedTuple):
     long_matches: Array
     offsets: Ints
     """Where each Q starts in the three arrays above; a last row closes them."""
+    longest: int
 
 
 class _Scratch(NamedTuple):
@@ -50,7 +51,7 @@ def join_queries(indexes: Sequence[Index]) -> Queries:
     parts = [(index.words, index.earlier, index.long_matches) for index in indexes]
     offsets = np.cumsum([(0, 0, 0), *(tuple(map(len, part)) for part in parts)], axis=0)
     words, earlier, long_matches = map(np.concatenate, zip(*parts, strict=True))
-    return Queries(words, earlier, long_matches, offsets)
+    return Queries(words, earlier, long_matches, offsets, max(index.length for index in indexes))
 
 
 def parse_row(s: Index, queries: Queries, columns: Ints, bits: int) -> Ints:
@@ -60,7 +61,7 @@ def parse_row(s: Index, queries: Queries, columns: Ints, bits: int) -> Ints:
         windows=np.empty(max(_TRACKS, _WIDEST), np.uint64),
         places=np.empty(max(_TRACKS, _WIDEST), np.int64),
         hard=np.empty(_TRACKS, np.int64),
-        borders=np.empty(s.length + np.diff(queries.offsets[:, 1]).max() + 1, np.int32),
+        borders=np.empty(s.length + queries.longest + 2, np.int32),
     )
     counts = np.empty(len(columns), np.int64)
     _parse(s, build_tree(s, bits), queries, columns, bits, scratch, counts)
