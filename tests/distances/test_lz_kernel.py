@@ -6,7 +6,7 @@ import pytest
 
 import heartstrings
 from heartstrings.distances import metrics
-from heartstrings.distances.lz import counts
+from heartstrings.distances.lz import counts, suffixes
 from heartstrings.distances.lz.bits import pack
 from heartstrings.distances.lz.counts import phrase_counts
 from heartstrings.distances.lz.suffixes import suffix_order
@@ -172,7 +172,9 @@ def test_long_degenerate_strings_against_a_suffix_array_parse(letters):
 
 
 @pytest.mark.parametrize("bits", [1, 2, 3, 8])
-def test_suffix_order(bits):
+@pytest.mark.parametrize("by_numpy", [False, True])
+def test_suffix_order(bits, by_numpy, monkeypatch):
+    monkeypatch.setattr(suffixes, "HAS_AVX512", by_numpy)
     for string in relatives(np.random.default_rng(bits), 2**bits, 15, 400):
         words = pack(string, np.arange(256, dtype=np.uint8), bits)
         text = string.tobytes()

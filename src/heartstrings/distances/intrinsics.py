@@ -23,7 +23,8 @@ _FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else 
 
 LANES = 8
 BYTE_LANES = 64
-FLOAT_LANES = 8 if "+avx512f" in _FEATURES else 4
+HAS_AVX512 = "+avx512f" in _FEATURES
+FLOAT_LANES = 8 if HAS_AVX512 else 4
 """DTW keeps 20 vectors at hand, and wider ones than the processor's would spill to memory."""
 AHEAD = 24
 """How many steps before its use a loop prefetches a scattered item."""

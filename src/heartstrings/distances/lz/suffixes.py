@@ -1,13 +1,13 @@
 """Suffix order of a packed string.
 
-One radix sort of the leading symbols settles most suffixes of a real recording or genome. Prefix
+One sort of the leading symbols settles most suffixes of a real recording or genome. Prefix
 doubling settles the rest, in at most log2(n) further sorts.
 """
 
 import numpy as np
 
 from heartstrings.arrays import Array
-from heartstrings.distances.intrinsics import AHEAD, prefetch, signed
+from heartstrings.distances.intrinsics import AHEAD, HAS_AVX512, prefetch, signed
 from heartstrings.distances.lz.bits import ALL_ONES, word_at
 from heartstrings.jit import lean_kernel
 
@@ -20,7 +20,10 @@ def suffix_order(words: Array, length: int, bits: int) -> Array:
     keys, spare = np.empty(length, np.uint64), np.empty(length, np.uint64)
     order, rank, tied = (np.empty(length, np.uint32) for _ in range(3))
     _prefix_keys(words, bits, depth, keys)
-    keys, spare = _radix_sort(keys, spare, 64 - depth * bits, 64)
+    if HAS_AVX512:
+        keys.sort()
+    else:
+        keys, spare = _radix_sort(keys, spare, 64 - depth * bits, 64)
     count = _first_ranks(keys, 64 - depth * bits, order, rank, tied)
     while count:
         _second_keys(order, rank, tied, depth, keys[:count])
@@ -35,7 +38,7 @@ def suffix_order(words: Array, length: int, bits: int) -> Array:
 def _radix_sort(keys: Array, spare: Array, low: int, high: int) -> tuple[Array, Array]:
     """Sort on bits `low` to `high`. Returns the array that holds the result, then the other.
 
-    numpy's sort takes five times as long on some processors.
+    Without AVX-512, numpy's sort can take five times as long.
     """
     passes = -((low - high) // _DIGIT_BITS)
     digit_bits = -((low - high) // passes)
