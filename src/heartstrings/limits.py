@@ -12,3 +12,4 @@ JOINT_LEFT_OUT_SUBJECTS = 4_000
 """For the classifier joint under leave-one-out. docs/methods/validation.md states it."""
 EXACT_MAP_RECORDS = 4_000
 """Past it, the shares of the map's axes are estimated. docs/methods/association.md states it."""
+SUPPORT_RECORDS = 2_000

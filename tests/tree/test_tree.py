@@ -7,13 +7,15 @@ from Bio import Phylo
 from scipy.spatial.distance import cdist
 
 from heartstrings import InputError
+from heartstrings.distances import reference
 from heartstrings.distances.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Metric
 from heartstrings.encode.dna import encode_dna
 from heartstrings.simulate.genomes import as_newick, evolve, known_tree
+from heartstrings.tree import joining, nearest
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_of_newick, to_newick
-from heartstrings.tree.rooting import root_at_midpoint, root_by_outgroup
+from heartstrings.tree.rooting import leaves_named, root_at_midpoint, root_by_outgroup
 from heartstrings.tree.support import jackknife_support
 from phylip_neighbor import needs_phylip, neighbor_splits
 
@@ -35,6 +37,67 @@ def test_splits_equal_phylips(size, tmp_path):
     splits = neighbour_joining(matrix).splits()
     assert len(splits) == size - 3
     assert splits == neighbor_splits(matrix.phylip(), matrix.ids, tmp_path)
+
+
+def test_joins_equal_the_plain_method():
+    matrix = random_matrix(nearest._FEW_ROWS + 20)
+    tree, size = neighbour_joining(matrix), len(matrix.ids)
+    below, children = tree.leaf_sets(), tree.children()
+    # Of the last four nodes, either pair ties with the other two.
+    for node, (leaves, between) in enumerate(reference.joins(matrix.values.tolist())[:-1], size):
+        assert below[node] == sum(1 << leaf for leaf in leaves)
+        assert sum(tree.lengths[child] for child in children[node]) == pytest.approx(between)
+
+
+def hard_matrices(rng, size):
+    strings = [(rng.random(300) < rng.uniform(0.2, 0.5)).astype(np.uint8) for _ in range(size)]
+    twins = rng.integers(size // 4, size=size)
+    yield Metric().matrix(strings)
+    yield Metric().matrix(strings)[np.ix_(twins, twins)]
+    for values in (rng.integers(1, 4, (size, size)) / 10, rng.lognormal(0, 4, (size, size))):
+        yield values + values.T
+    yield from (np.full((size, size), value) for value in (0, 0.1))
+
+
+@pytest.mark.parametrize(("size", "few_rows"), [(9, 3), (60, 3), (101, 100), (150, 100)])
+def test_skipping_rows_changes_no_bit_of_a_tree_even_with_ties(size, few_rows, monkeypatch):
+    monkeypatch.setattr(nearest, "_CELLS_AT_ONCE", 200)
+    for values in hard_matrices(np.random.default_rng(size), size):
+        values.flags.writeable = False
+        matrix, trees = DistanceMatrix(tuple(map(str, range(size))), values), []
+        for rows, tile in ((few_rows, 8), (size, size)):
+            monkeypatch.setattr(nearest, "_FEW_ROWS", rows)
+            monkeypatch.setattr(joining, "_TILE", tile)
+            trees.append(neighbour_joining(matrix))
+        assert trees[0] == trees[1]
+
+
+def test_most_rows_are_not_read(monkeypatch):
+    read, criterion = [], nearest._criterion
+
+    def counting(live, offsets, rows):
+        read.append(len(rows))
+        return criterion(live, offsets, rows)
+
+    monkeypatch.setattr(nearest, "_criterion", counting)
+    monkeypatch.setattr(nearest, "_CELLS_AT_ONCE", 3000)
+    neighbour_joining(random_matrix(600))
+    assert 0 < sum(read) < sum(range(600)) / 4
+
+
+@pytest.mark.parametrize("size", [3, 8, 300])
+def test_the_nearest_branch_is_the_first_with_the_fewest_misplaced_leaves(size):
+    tree, rng = root_at_midpoint(neighbour_joining(random_matrix(size))), np.random.default_rng(0)
+    below = tree.leaf_sets()
+    drawn = [sum(1 << int(n) for n in np.flatnonzero(rng.random(size) < 0.9)) for _ in range(9)]
+    for leaves in (*drawn, *below[-9:]):
+        wrong = [(own ^ leaves).bit_count() for own in below[:-1]]
+        misplaced = [min(count, size - count) for count in wrong]
+        assert tree.nearest_branch(leaves) == (np.argmin(misplaced), min(misplaced))
+
+
+def test_case_counts_only_where_it_tells_names_apart():
+    assert leaves_named(["a", "B"], ["a", "A", "b", "c", "d"], ["x", "x", "x", "x", "A"]) == 0b10101
 
 
 def test_an_additive_matrix_is_recovered_and_rooting_keeps_every_path():
@@ -85,7 +148,9 @@ def test_a_tree_as_deep_as_it_is_wide():
     places = np.arange(1200.0)
     values = (np.abs(places[:, None] - places) + 1) * (1 - np.eye(1200))
     tree = neighbour_joining(DistanceMatrix(tuple(map(str, range(1200))), values))
-    assert to_newick(root_by_outgroup(tree, 1)).count("(") == 1199
+    text = to_newick(root_by_outgroup(tree, 1))
+    assert text.count("(") == 1199
+    assert splits_of_newick(text, tree.names) == tree.splits()
 
 
 def test_robinson_foulds_ignores_the_root_and_other_leaves():

@@ -9,6 +9,7 @@ from heartstrings.errors import file_error, suggest
 from heartstrings.experiments.compare.settings import TreeBuilding
 from heartstrings.messages import say
 from heartstrings.read.matrices.square import read_matrix
+from heartstrings.read.text.decoding import folded
 from heartstrings.terminal.waiting import shown_progress
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_in_file, to_newick
@@ -38,8 +39,9 @@ def main(arguments: argparse.Namespace) -> None:
         are_kept = settings.negative_branches == "keep"
         fate = "are kept" if are_kept else "were set to zero; see --negative-branches"
         warnings.warn(f"{negative} negative branch lengths {fate}.", stacklevel=2)
+    known = set(map(folded, matrix.ids))
     for name in settings.outgroup or ():
-        if not leaves_named([name], matrix.ids):
+        if folded(name) not in known:
             raise file_error(
                 arguments.matrix, f"has no record '{name}'. {suggest(name, matrix.ids)}"
             )

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from itertools import product
+from itertools import combinations, product
 
 Cell = tuple[int, int]
 
@@ -40,6 +40,26 @@ def corrected_distance(s: bytes, q: bytes) -> float:
 
     both = ratio_and_weight(s, q), ratio_and_weight(q, s)
     return sum(ratio * weight for ratio, weight in both) / sum(weight for _, weight in both)
+
+
+def joins(distances: Sequence[Sequence[float]]) -> list[tuple[set[int], float]]:
+    """Neighbour joining: the leaves of each new node, and how far apart its two children were."""
+    apart = {
+        frozenset([i]): {frozenset([j]): value for j, value in enumerate(row) if j != i}
+        for i, row in enumerate(distances)
+    }
+    made = []
+    while len(apart) > 3:
+        offsets = {node: sum(row.values()) / (len(apart) - 2) for node, row in apart.items()}
+        scores = {(a, b): apart[a][b] - offsets[a] - offsets[b] for a, b in combinations(apart, 2)}
+        a, b = min(scores, key=scores.__getitem__)
+        between = apart[a][b]
+        del apart[a], apart[b]
+        for row in apart.values():
+            row[a | b] = (row.pop(a) + row.pop(b) - between) / 2
+        apart[a | b] = {node: row[a | b] for node, row in apart.items()}
+        made.append((set(a | b), between))
+    return made
 
 
 def dtw(a: Sequence[float], b: Sequence[float], band: int | None = None) -> float:

@@ -11,13 +11,11 @@ NO_CLADE = "nearest branch to the outgroup, which is no clade"
 def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
     """The set of leaves that have a wanted name, in any of the namings. Case counts only where
     it tells names apart."""
-    leaves = 0
-    for word in wanted:
-        for names in namings:
-            exact = [leaf for leaf, name in enumerate(names) if name == word]
-            for leaf in exact or (
-                n for n, name in enumerate(names) if folded(name) == folded(word)
-            ):
+    words, leaves = set(wanted), 0
+    for names in namings:
+        inexact = {folded(word) for word in words.difference(names)}
+        for leaf, name in enumerate(names):
+            if name in words or (inexact and folded(name) in inexact):
                 leaves |= 1 << leaf
     return leaves
 

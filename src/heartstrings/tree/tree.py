@@ -1,6 +1,11 @@
 """A tree as arrays. Nothing here recurses, since a tree of 1,000 leaves can be 1,000 deep."""
 
 from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from heartstrings.arrays import Ints
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,24 @@ class Tree:
 
     def nearest_branch(self, leaves: int) -> tuple[int, int]:
         """The node whose branch best parts these leaves, and how many fall on its wrong side."""
-        wrong = [(below ^ leaves).bit_count() for below in self.leaf_sets()]
-        nodes = (node for node, parent in enumerate(self.parents) if parent >= 0)
-        misplaced, node = min((min(wrong[n], len(self.names) - wrong[n]), n) for n in nodes)
-        return node, misplaced
+        size = len(self.names)
+        packed = np.frombuffer(leaves.to_bytes(size // 8 + 1, "little"), np.uint8)
+        order, starts, ends = self._spans
+        before = np.append(0, np.unpackbits(packed, bitorder="little")[order].cumsum(dtype=int))
+        wrong = ends - starts + before[-1] - 2 * (before[ends] - before[starts])
+        misplaced = np.minimum(wrong, size - wrong)
+        misplaced[self.parents.index(-1)] = size
+        node = int(misplaced.argmin())
+        return node, int(misplaced[node])
+
+    @cached_property
+    def _spans(self) -> tuple[Ints, Ints, Ints]:
+        """The leaves in preorder, and where those below each node start and end among them."""
+        order: list[int] = []
+        starts = np.zeros(len(self.parents), np.int64)
+        for node in self.preorder():
+            starts[node] = len(order)
+            if node < len(self.names):
+                order.append(node)
+        sizes = np.array([below.bit_count() for below in self.leaf_sets()], np.int64)
+        return np.array(order), starts, starts + sizes

@@ -69,7 +69,7 @@ def build_automaton(strings: Sequence[Symbols], letters: int) -> Automaton:
     )
     count = _add_strings(np.concatenate(strings), bounds, states)
     shortest_first = np.argsort(states.lengths[:count], kind="stable")
-    rows = count, np.count_nonzero(states.ends[:count]) + 1
+    rows = count, int(np.count_nonzero(states.ends[:count])) + 1
     automaton = Automaton(states.moves, *(aligned(n * BYTE_LANES, np.uint8) for n in rows))
     _complete(states, shortest_first, automaton)
     return automaton

@@ -48,7 +48,7 @@ def phrase_counts(strings: Sequence[Symbols], wanted: Bools, threads: int = 1) -
         if groups := _lane_groups(wanted, lengths, is_short):
             texts = join_texts(strings, is_short, codes, queries, bits)
             thread_map(fill_lanes, groups, threads)
-        thread_map(fill, longest_first[left.any(axis=1)[longest_first]], threads)
+        thread_map(fill, [row for row in longest_first if left[row].any()], threads)
     return np.array([index.complexity for index in indexes], np.int64), joint
 
 

@@ -5,6 +5,7 @@ inside Q, or across the seam. The last holds if the phrase, at some point, was a
 then goes on for as long as Q repeats its own start from that point.
 """
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -56,7 +57,7 @@ def join_texts(
     lengths = np.array([len(string) for string in strings]) * is_short
     # The walks of one batch all go as far as the longest, and so may run past the last string.
     padding = np.zeros(lengths.max() + 1, np.uint8)
-    symbols = codes[np.concatenate([*(strings[row] for row in np.flatnonzero(is_short)), padding])]
+    symbols = codes[np.concatenate([*itertools.compress(strings, is_short), padding])]
     behind, ahead = np.zeros((2, len(symbols)), np.uint8)
     texts = Texts(
         symbols, behind, ahead, lengths.cumsum() - lengths, lengths, int(symbols.max()) + 1

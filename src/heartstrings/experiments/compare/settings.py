@@ -11,6 +11,7 @@ from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
 from heartstrings.arrays import Bools
 from heartstrings.choices import HRV_CLASSIFIERS, REFERENCE_CLASSIFIERS
+from heartstrings import limits
 from heartstrings.classify.settings import Classifying
 from heartstrings.encode.recipe import Encoding
 from heartstrings.errors import InputError, suggest
@@ -179,6 +180,12 @@ class Compare(TreeBuilding, Classifying, Measuring):
             yield "`covariates` need something to test. Give two groups or more, or an `outcome`."
         if self.tree and len(members) < 3:
             yield "a tree needs three records or more. Add records, or set `tree: false`."
+        if self.tree and self.support and len(members) > limits.SUPPORT_RECORDS:
+            yield (
+                f"`support` measures every pair again for each repeat, and so takes at most "
+                f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. "
+                "Set `support: 0`, which keeps the tree."
+            )
         for name in sorted({one.classifier for one in self.variants().values()}):
             if name in HRV_CLASSIFIERS and any(
                 m.record.key and m.record.is_sequence for m in members
