@@ -18,7 +18,8 @@ from heartstrings.classify.classifiers import CLASSIFIERS, distance_model
 from heartstrings.classify.rivals import hrv_features
 from heartstrings.classify.votes import decide, margins_of
 from heartstrings.errors import InputError
-from heartstrings.experiments.compare.prediction import folds_apart, warn_of_lengths
+from heartstrings.experiments.compare.prediction import folds_apart
+from heartstrings.experiments.compare.unlike import warn_of_lengths
 from heartstrings.experiments.gathering import gather, member_measures
 from heartstrings.pipeline.direct import require_comparable
 from heartstrings.read.ids import match_ids

@@ -77,14 +77,14 @@ def empty_context(arguments: argparse.Namespace) -> Iterator[Context[Compare]]:
         yield Context(experiment, [], Cache(Path(scratch)), arguments.threads)
 
 
-def _file_settings(arguments: argparse.Namespace) -> dict[str, Any]:
+def file_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return {key: value for key, value in given(arguments, Dataset).items() if key in _FILE_KEYS}
 
 
 def read_files(context: Context[Compare], arguments: argparse.Namespace) -> list[RecordInfo]:
     """The records of the files and folders on the command line."""
     files = files_in(arguments.files, vars(arguments).get("content"))
-    return usable_records(Dataset(**_file_settings(arguments), files=files), context.cache)
+    return usable_records(Dataset(**file_settings(arguments), files=files), context.cache)
 
 
 def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Context[Compare]:
@@ -104,7 +104,7 @@ def with_dataset(
 ) -> Context[Compare]:
     """With the records of a labelled dataset as its members."""
     faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
-    dataset = dataset_at(path).but(**_file_settings(arguments))
+    dataset = dataset_at(path).but(**file_settings(arguments))
     catalog = {"input": read_dataset("input", dataset, context.cache, faults)}
     cohort = select_members(context.experiment, catalog, faults, context.cache)
     if cohort:

@@ -36,10 +36,15 @@ def files_in(paths: Iterable[Path], content: Content | None) -> list[str]:
     return files
 
 
+def config_at(path: Path) -> Path | None:
+    """The config that a study's folder holds, or that the path is."""
+    config = path / "config.yaml" if path.is_dir() else path
+    return config if config.suffix in (".yaml", ".yml") and config.exists() else None
+
+
 def dataset_at(path: Path) -> Dataset:
     """Of a sample sheet, a folder of records, or a study's folder or config."""
-    config = path / "config.yaml" if path.is_dir() else path
-    if config.suffix not in (".yaml", ".yml") or not config.exists():
+    if not (config := config_at(path)):
         return Dataset(folder=str(path)) if path.is_dir() else Dataset(sheet=str(path))
     local = [one for one in load_study(Request(files=[config])).datasets.values() if one.is_local]
     if len(local) != 1:
