@@ -1,5 +1,6 @@
 """The `heartstrings` command."""
 
+import contextlib
 import io
 import os
 import signal
@@ -8,12 +9,15 @@ from collections.abc import Sequence
 
 from heartstrings.cli.arguments import build_parser
 from heartstrings.cli.interruption import heeding_ctrl_c
+from heartstrings.cli.quick_start import quick_start
 from heartstrings.messages import INTERRUPTED, guarded, say
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
-    status = guarded(lambda: _run(words))
+    has_one_thread = not any(word.startswith("--threads") for word in words)
+    with quick_start(has_one_thread) if "predict" in words[:1] else contextlib.nullcontext():
+        status = guarded(lambda: _run(words))
     if status == INTERRUPTED:
         # A further press, while Python shuts down, would print a traceback.
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
