@@ -28,7 +28,7 @@ def finished_beside(
     """The finished experiment in a sheet's folder that has that sheet and the wanted method."""
     if not sheet.is_file() or not (config := config_at(sheet.parent)):
         return None
-    found, on_members = None, list[str]()
+    found, on_members, may_skip = None, list[str](), reading.get("unusable") == "skip"
     try:
         with collected_warnings():
             opened = OpenedStudy.at(config)
@@ -36,9 +36,9 @@ def finished_beside(
         for method in methods if opened.has_been_run else ():
             if _is_alike(opened, method.settings, sheet, reading, wanted.experiment):
                 with collected_warnings() as on_members:
-                    found = study_members(opened, method, wanted.cache, wanted.threads, False)
+                    found = study_members(opened, method, wanted.cache, wanted.threads, may_skip)
                 break
-    except InputError:  # the sheet was asked for, so the study's faults are not the caller's
+    except (InputError, OSError):  # the sheet was asked for, and the study is only a short cut
         return None
     if not found or found.why_again:
         return None

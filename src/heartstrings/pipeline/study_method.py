@@ -26,9 +26,10 @@ class Method(NamedTuple):
 
 
 def comparisons(opened: OpenedStudy) -> dict[str, Compare]:
-    """Those that classify come first."""
+    """Those that classify come first, and the user's own before the papers'."""
     own = [one for one in opened.study.experiments.values() if isinstance(one, Compare)]
-    return {one.name: one for one in sorted(own, key=lambda one: not one.evaluation)}
+    own.sort(key=lambda one: (not one.evaluation, one.name in opened.study.papers))
+    return {one.name: one for one in own}
 
 
 def methods_of(experiment: Compare) -> list[Method]:
