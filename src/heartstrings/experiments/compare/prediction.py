@@ -106,7 +106,7 @@ def _without_own_subjects(
     """Which references each new record may be compared with."""
     usable = []
     for member, copies in zip(new, is_copy, strict=True):
-        own = {used[place].subject for place in np.flatnonzero(copies)}
+        own = {used[place].subject for place in np.flatnonzero(copies).tolist()}
         own |= {other.subject for other in members if _is_of_subject(member, other)}
         usable.append([other.subject not in own for other in used])
         if not all(usable[-1]):

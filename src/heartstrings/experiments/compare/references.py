@@ -49,8 +49,8 @@ class References:
         score = f"a balanced accuracy of {value:.2f}, where guessing gets {chance:.2f}"
         if not is_found or value <= chance:
             warnings.warn(
-                f"the references' own groups cannot be told apart ({score}), so the assigned "
-                "group may be no better than a guess.",
+                f"the references' own groups cannot be told apart: {score}, may be luck. "
+                "The assigned group may be no better than a guess.",
                 stacklevel=2,
             )
         elif control := warning_of_controls(self.statistics, value):
