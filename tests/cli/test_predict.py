@@ -159,6 +159,13 @@ def test_a_record_shorter_than_the_shortest_has_all_cut_to_it(predict):
         assert done.out == predict(name, "--reference=rr", "--length=shortest").out
 
 
+def test_a_variant_is_found_where_the_shortest_is_also_listed(predict):
+    shortest = min(map(len, heartstrings.load("samples.csv")))
+    finish(f"vary: {{length: [shortest, {shortest}, 300, 200]}}, permutations: 19")
+    done = predict("new.txt", "--reference=.", "--length=300")
+    assert "length 300" in done.err and AGAIN not in done.err
+
+
 def test_only_fixed_references_are_compared_with(predict, measured):
     finish("evaluation: fixed, references: 2")
     measured.clear()

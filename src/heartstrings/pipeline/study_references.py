@@ -1,5 +1,6 @@
 """A study's experiment as the references of new records. What it has finished is not done again."""
 
+import itertools
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -30,6 +31,8 @@ class StudyMembers:
     opened: OpenedStudy
     method: Method
     context: Context[Compare]
+    variant: int
+    """Its place in the stored results."""
     why_again: str
     """Why the study's own results do not hold for them; empty if they do."""
 
@@ -77,7 +80,7 @@ class StudyMembers:
             why = f"cuts all records to the shortest, and '{name}' is shorter ({lengths[name]})"
             context = replace(context, experiment=experiment.but(length=lengths[name]))
         if not why:
-            return stored_references(context, self.opened.work, self.method.variant)
+            return stored_references(context, self.opened.work, self.variant)
         is_curable = why == self.why_again and not self.method.departure
         warnings.warn(
             f"the experiment '{experiment.name}' in {self.opened.config} {why}. So the references "
@@ -110,10 +113,19 @@ def study_members(
     for warning in on_reading if why else ():  # otherwise the run has told them
         warnings.warn(warning, stacklevel=2)
     assert isinstance(cohort.experiment, Compare)
-    # Variants that were written as `shortest` and as that same number are one when settled.
-    variants = list(cohort.experiment.variants().values())
-    experiment = variants[min(method.variant, len(variants) - 1)].but(vary=None)
-    return StudyMembers(opened, method, Context(experiment, cohort.members, cache, threads), why)
+    place = _place_once_settled(method, cohort.experiment)
+    experiment = list(cohort.experiment.variants().values())[place].but(vary=None)
+    context = Context(experiment, cohort.members, cache, threads)
+    return StudyMembers(opened, method, context, place, why)
+
+
+def _place_once_settled(method: Method, settled: Compare) -> int:
+    """Two variants become one where `shortest` turns out to be another listed length."""
+    written, now = (
+        list(itertools.product(*(one.vary or {}).values())) for one in (method.experiment, settled)
+    )
+    choice = list(dict.fromkeys(written))[method.variant]
+    return list(dict.fromkeys(now)).index(now[written.index(choice)])
 
 
 def _run_again(context: Context[Compare]) -> References:
