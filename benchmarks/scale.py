@@ -9,7 +9,6 @@ A second table holds what each rule asks a cluster for against what its jobs use
 import argparse
 import contextlib
 import re
-import subprocess
 import sys
 import tempfile
 import time

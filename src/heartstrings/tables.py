@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from heartstrings.arrays import Floats
+from heartstrings.digits import with_ten_digits
 from heartstrings.spreadsheet_text import guard, unguard
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
@@ -42,9 +43,8 @@ def matrix_lines(
 ) -> Iterator[str]:
     """One at a time. Distances differ from the third decimal on, so they keep ten digits."""
     yield _quoted([f"record ({label})" if label else "record", *columns]) + "\n"
-    cells = "\t%.10g" * len(columns)
     for name, row in zip(rows, values, strict=True):
-        numbers = cells % tuple((row.round(12) + 0.0).tolist())
+        numbers = with_ten_digits(row.round(12) + 0.0)
         yield f"{_quoted([name])}{numbers.replace('nan', '')}\n"
 
 

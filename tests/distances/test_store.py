@@ -66,7 +66,8 @@ def test_only_the_files_that_hold_a_wanted_pair_are_opened(tmp_path, monkeypatch
 @pytest.mark.parametrize(("pattern", "lost"), [("index.npz", 0), ("[0-9a-f]*.npz", 28), ("*z", 28)])
 def test_a_damaged_file_costs_only_its_pairs(tmp_path, pattern, lost):
     own = loaders(items_for(Metric(), 8))
-    before = [measure_once(tmp_path, Metric(), own, None, 1)[0] for _ in range(2)][0]
+    for _ in range(2):  # the second writes the index
+        before, _ = measure_once(tmp_path, Metric(), own, None, 1)
     for file in list(tmp_path.rglob(pattern)):
         file.write_bytes(file.read_bytes()[:200])
     for new in (lost, 0):

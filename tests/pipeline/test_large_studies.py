@@ -72,8 +72,9 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
     Path("samples.csv").write_text(Path("samples.csv").read_text() + "new,rr/new.txt,control\n")
     seen = []
     for module, name in ((gathering, "_beat_measures"), (overview, "_described")):
+        function = getattr(module, name)
 
-        def noted(context, member, original=getattr(module, name)):
+        def noted(context, member, original=function):
             seen.append(member.name)
             return original(context, member)
 
@@ -90,7 +91,7 @@ def test_a_large_heat_map_shows_means_and_says_so(monkeypatch):
     axes = figures.heat_map(tables, Compare()).axes[0]
     shown = axes.images[0].get_array().filled(-1)
     assert shown.tolist() == [[1, 2, 3.5], [2, 1, 1.5], [3.5, 1.5, -1]]
-    assert "the mean distance" in axes.get_title("left")
+    assert "the mean distance" in axes.get_title()
 
 
 def test_a_matrix_keeps_ten_digits_and_its_names():

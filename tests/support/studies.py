@@ -96,6 +96,8 @@ def measured_pairs(results):
     for file in results.glob("work/distances/*/[0-9a-f]*.npz"):
         with np.load(file) as shard:
             rows, columns = np.nonzero(~np.isnan(shard["there"]))
-            pairs = set(map(frozenset, zip(shard["rows"][rows], shard["columns"][columns], strict=True)))
+            pairs = set(
+                map(frozenset, zip(shard["rows"][rows], shard["columns"][columns], strict=True))
+            )
         count += sum(len(pair) == 2 for pair in pairs)
     return count

@@ -27,7 +27,6 @@ from heartstrings.render.accuracy import rivals_figure
 from heartstrings.render.style import save_figure, styled
 from heartstrings.render.subject_map import map_figure
 from heartstrings.render.undrawn import font_warnings
-from heartstrings.tables import matrix_table
 
 
 @in_python_words

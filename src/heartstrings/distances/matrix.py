@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from heartstrings.arrays import Bools, Floats
+from heartstrings.digits import with_nine_decimals
 from heartstrings.errors import InputError, listing
 
 _ROWS_AT_ONCE = 64
@@ -46,6 +47,5 @@ class DistanceMatrix:
         if len(set(names)) < len(names) or not all(names):
             names = [f"{number}_{name}"[:10] for number, name in enumerate(names, 1)]
         yield f"{len(names):5d}\n"
-        cells = " %.9f" * len(names)
         for name, row in zip(names, self.values, strict=True):
-            yield f"{name:<10}{cells % tuple(row.tolist())}\n"
+            yield f"{name:<10}{with_nine_decimals(row)}\n"

@@ -9,7 +9,7 @@ import hashlib
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class _Index(NamedTuple):
 
 
 def add_shard(folder: Path, shard: Shard) -> None:
-    arrays = {key: _narrowed(array) for key, array in shard._asdict().items()}
+    arrays: Any = {key: _narrowed(array) for key, array in shard._asdict().items()}
     content = hashlib.sha256(shard.rows.tobytes() + shard.columns.tobytes())
     content.update(np.packbits(np.isnan(shard.there)).tobytes())
     with replacing(folder / f"{content.hexdigest()[:24]}.npz") as partial:

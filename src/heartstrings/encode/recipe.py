@@ -53,4 +53,5 @@ class Recipe(Encoding):
 
     def letters(self, holds: str) -> int:
         """In the strings of records that hold beats, DNA, protein, text or bytes."""
-        return {"beats": alphabet_size(self.coding), "DNA": 4, **ALPHABET_SIZES}[holds]
+        sizes: dict[str, int] = dict(ALPHABET_SIZES.items())
+        return (sizes | {"beats": alphabet_size(self.coding), "DNA": 4})[holds]

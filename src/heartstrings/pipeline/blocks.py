@@ -13,7 +13,6 @@ from heartstrings.pipeline.members import Catalog
 from heartstrings.records import Reading, RecordInfo
 from heartstrings.resources import Needs, Size, fastdtw_megabytes, for_pairs
 
-
 # A block of short records is over in a moment, and a job's start would cost more than its work.
 _SIDE, _SIDE_OF_SHORT, _SHORT = 250, 1000, 10_000
 
@@ -52,7 +51,8 @@ def _tasks(cohort: Cohort, side_of: dict[tuple[str, str], str]) -> Iterator[tupl
         return
     for variant in cohort.experiment.measured():
         is_reference = variant.sole_references(cohort.everyone)
-        sides, references = defaultdict(list), defaultdict(list)
+        sides: dict[str, list[String]] = defaultdict(list)
+        references: dict[str, list[String]] = defaultdict(list)
         for place, member in enumerate(cohort.everyone):
             record = replace(member.record, facts={}, reading=Reading())
             own = references if is_reference is not None and is_reference[place] else sides

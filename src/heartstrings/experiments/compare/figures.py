@@ -35,7 +35,7 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     figure = new_figure(4.9, 6.4)
     axes = figure.subplots()
     if side > 1:
-        note = f"{len(exact):,} records: each cell is the mean distance between {side} and {side}."
+        note = f"Too many to show singly: a cell is the mean distance of {side} records to {side}."
         axes.set_title(note, color=GREY, size=8)
     # A few close or distant pairs would otherwise take the whole colour scale.
     low, high = np.nanpercentile(distances, [2, 98]) if len(distances) > 1 else (0, 1)

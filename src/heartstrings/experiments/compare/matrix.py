@@ -14,7 +14,12 @@ from heartstrings.errors import InputError
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.compare.variants import stacked
 from heartstrings.experiments.context import Context, Results
-from heartstrings.experiments.gathering import Gathered, gather, gather_to_references, member_measures
+from heartstrings.experiments.gathering import (
+    Gathered,
+    gather,
+    gather_to_references,
+    member_measures,
+)
 from heartstrings.tables import matrix_lines
 
 
@@ -70,7 +75,9 @@ def _with_group_means(context: Context[Compare], gathered: Gathered) -> Iterator
         for place, row in enumerate(gathered.distances)
     )
     rows = [*context.names, *(f"mean_to_{group}" for group in context.groups)]
-    yield from matrix_lines(rows, context.names, chain(with_self, means.T), context.experiment.label)
+    yield from matrix_lines(
+        rows, context.names, chain(with_self, means.T), context.experiment.label
+    )
 
 
 def _against_published(matrix: DistanceMatrix, experiment: Compare) -> Results:

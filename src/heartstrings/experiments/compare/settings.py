@@ -9,9 +9,9 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
+from heartstrings import limits
 from heartstrings.arrays import Bools
 from heartstrings.choices import HRV_CLASSIFIERS, REFERENCE_CLASSIFIERS
-from heartstrings import limits
 from heartstrings.classify.settings import Classifying
 from heartstrings.encode.recipe import Encoding
 from heartstrings.errors import InputError, suggest
