@@ -73,16 +73,16 @@ def plain_odds(features, target, train):
 @pytest.mark.parametrize("name", [name for name in CLASSIFIERS if name != "joint"])
 @pytest.mark.parametrize("seed", range(6))
 def test_each_rule_equals_its_definition(name, seed, monkeypatch):
-    monkeypatch.setattr(splits, "_CACHED_CELLS", 100)
+    monkeypatch.setattr(splits, "_CACHED_CELLS", 350)
     monkeypatch.setattr("heartstrings.classify.group_means._RECORDS_AT_ONCE", 5)
     labels, subjects, distances, _ = awkward(seed)
     draws = np.random.default_rng(seed).random((16, len(labels)))
     few = draws * (np.arange(len(labels)) % 5 == 0) > 0.3
-    one_each = np.eye(len(labels), dtype=bool)[:3]
+    one_each = np.eye(len(labels), dtype=bool)
     model = distance_model(name, distances)
     for folds in (
         leave_one_out(subjects),
-        *(Folds(train, ~train) for train in (draws > 0.4, few, ~one_each)),
+        *(Folds(train, ~train) for train in (draws > 0.4, few, one_each[:14], ~one_each[:3])),
     ):
         plain = [
             row

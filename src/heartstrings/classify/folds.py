@@ -29,7 +29,7 @@ class Folds:
     @cached_property
     def tested(self) -> Ints:
         """The record that each row of scores is about: fold by fold, and in order within each."""
-        return np.flatnonzero(self.test) % self.test.shape[1]
+        return np.asarray(np.flatnonzero(self.test) % self.test.shape[1])
 
 
 class LeaveOneOut(Folds):

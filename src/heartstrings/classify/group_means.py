@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from heartstrings.arrays import Floats
-from heartstrings.classify.splits import Hidden, LeftOut, Split
+from heartstrings.classify.splits import UNKNOWN, Hidden, LeftOut, Split
 
 _RECORDS_AT_ONCE = 256
 
@@ -64,13 +64,23 @@ def _without_self(totals: Floats, split: Hidden) -> Floats:
 def _totals(distances: Floats, split: Hidden) -> Floats:
     """By group, fold and record."""
     if split.totals.distances is not distances:
-        members, used, rows = split.members, split.references, distances
-        if distances.shape[1] < len(distances):
-            members, rows = members[:, :, used], distances.T
-        elif 4 * len(used) < len(distances):
-            members, rows = members[:, :, used], distances[used]
-        split.totals.distances, split.totals.sums = distances, _product(members, rows)
+        split.totals.distances, split.totals.sums = distances, _new_totals(distances, split)
     return split.totals.sums
+
+
+def _new_totals(distances: Floats, split: Hidden) -> Floats:
+    """Only the references' rows are read, where they are few."""
+    members, used, is_reference = split.members, split.references, split.known != UNKNOWN
+    if distances.shape[1] < len(distances):
+        return _product(members[:, :, used], distances.T)
+    most = is_reference.sum(axis=1).max()
+    if 12 * most < len(used):  # each fold has a few of its own
+        own = np.argsort(~is_reference, axis=1, kind="stable")[:, :most]
+        weights = np.take_along_axis(members, own[None], axis=2).transpose(1, 0, 2)
+        return np.ascontiguousarray((weights @ distances[own]).transpose(1, 0, 2))
+    if 4 * len(used) < len(distances):
+        return _product(members[:, :, used], distances[used])
+    return _product(members, distances)
 
 
 def _at_tested(values: Floats, split: Hidden) -> Floats:

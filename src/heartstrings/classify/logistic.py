@@ -43,7 +43,8 @@ def for_every_group(odds: Floats) -> Floats:
 @kernel
 def _fit_and_score(features: Floats, known: Array, group: int, test: Bools, rows: int) -> Floats:
     size, width = test.shape[1], features.shape[1] + 1
-    scores, scored = np.empty(rows), 0
+    # A place is written before it is known to be wanted, so the lists have one to spare.
+    scores, scored, odds = np.empty(rows + 1), 0, np.empty(size)
     references, target = np.empty(size + 1, np.int64), np.empty(size + 1)
     design, work, system = np.ones((width, size)), np.empty((3, size)), np.empty((width, width + 1))
     weights, means, scales = np.zeros(width), np.zeros(width), np.zeros(width)
@@ -58,15 +59,25 @@ def _fit_and_score(features: Floats, known: Array, group: int, test: Bools, rows
                 means[a], scales[a] = _standardise(own[a - 1], references, count, design[a])
             # The optimum is unique, so starting from the last fold's only saves steps.
             fit(design, target, count, weights, work, system)
+            _odds(own, means, scales, weights, odds)
+        else:
+            for record in range(size):
+                odds[record] = _CERTAIN if inside else -_CERTAIN
         for record in range(size):
-            if test[fold, record]:
-                odds = weights[0]
-                for a in range(1, width):
-                    value = own[a - 1, record] - means[a]
-                    odds += weights[a] * (value * scales[a]) if np.isfinite(value) else 0.0
-                scores[scored] = odds if 0 < inside < count else _CERTAIN if inside else -_CERTAIN
-                scored += 1
-    return scores
+            scores[scored] = odds[record]
+            scored += test[fold, record]
+    return scores[:rows]
+
+
+@inlined
+def _odds(features: Floats, means: Floats, scales: Floats, weights: Floats, odds: Floats) -> None:
+    for record in range(len(odds)):
+        odds[record] = weights[0]
+    for a in range(1, len(weights)):
+        mean, scale, weight = means[a], scales[a], weights[a]
+        for record in range(len(odds)):
+            value = features[a - 1, record] - mean
+            odds[record] += weight * (value * scale) if abs(value) < np.inf else 0.0
 
 
 @summing_kernel

@@ -28,7 +28,7 @@ def nearest_of_each_group(distances: Floats, split: Split) -> Floats:
     if has_few or split.rows < 4 * size:
         shortlists = np.empty((size, 0), np.int64)
     else:
-        shortlists = _shortlists(distances, min(_SHORTLIST, size // 5))
+        shortlists = _shortlists(distances, min(_SHORTLIST, 1 + size // 5))
     return _nearest(distances, columns, shortlists, known, left_out, fold, record, split.groups)
 
 

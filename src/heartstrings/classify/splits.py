@@ -41,11 +41,11 @@ class Hidden:
 
     @cached_property
     def fold(self) -> Ints:
-        return self.cells // self.test.shape[1]
+        return np.asarray(self.cells // self.test.shape[1])
 
     @property
     def record(self) -> Ints:
-        return self.cells - self.fold * self.test.shape[1]
+        return np.asarray(self.cells - self.fold * self.test.shape[1])
 
     @property
     def rows(self) -> int:
