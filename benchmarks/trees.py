@@ -16,6 +16,7 @@ import numpy as np
 from markdown_table import print_header, print_row
 
 SIZES = (1000, 10_000)
+PATIENCE = 300
 LIBRARIES = {
     "heartstrings": (
         "from heartstrings.tree.joining import DistanceMatrix, neighbour_joining",
@@ -66,7 +67,11 @@ def main() -> None:
             for name, parts in LIBRARIES.items():
                 command = [sys.executable, "-c", PROGRAM.format(*parts), str(path)]
                 subprocess.check_output([*command, "10"])  # fills the compile caches
-                figures = subprocess.check_output([*command, str(size)], text=True)
+                try:
+                    run = [*command, str(size)]
+                    figures = subprocess.check_output(run, text=True, timeout=PATIENCE)
+                except subprocess.TimeoutExpired:
+                    figures = f",over {PATIENCE} s,"
                 print_row(f"{size:,}", name, *figures.strip().split(","))
 
 
