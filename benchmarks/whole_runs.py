@@ -7,6 +7,7 @@ that its own `init` writes, so today's has cleaning, the corrected distance and 
 """
 
 import argparse
+import os
 import shutil
 import statistics
 import subprocess
@@ -114,6 +115,7 @@ def main() -> None:
     if unknown := set(arguments.cases) - set(by_name):
         parser.error(f"'{min(unknown)}' is no case. Choose from: {', '.join(by_name)}.")
     public_data.require(public_data.AGEING, *public_data.DATABASES.values())
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each start would compile the source
     scratch = arguments.scratch.absolute()
     versions = [
         Version(installed_version_1(scratch / "install"), scratch / "version1"),

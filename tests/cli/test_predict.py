@@ -1,6 +1,5 @@
 """`predict` against a study."""
 
-import os
 import shutil
 from pathlib import Path
 
@@ -108,7 +107,8 @@ def edit(name, old, new):
         (lambda: edit("samples.csv", "c3.txt,control", "c3.txt,patient"), "other records", []),
         (lambda: write_recording(Path("rr/control/c0.txt"), 0.35, 5), "other records", []),
         (lambda: shutil.rmtree(WORK / "classify"), "not run to its end", []),
-        (lambda: os.utime(WORK / "classify/a/statistics.tsv", (0, 0)), "not run to its end", []),
+        (lambda: edit(WORK / "classify/a/stamp.json", '["', '["0'), "not run to its end", []),
+        (lambda: edit(WORK / "matrix/a/stamp.json", '"]', '0"]'), "another version", []),
         (lambda: shutil.rmtree("results"), "has not been run", []),
     ],
 )
@@ -166,8 +166,9 @@ def test_a_variant_is_found_where_the_shortest_is_also_listed(predict):
     assert "length 300" in done.err and AGAIN not in done.err
 
 
-def test_only_fixed_references_are_compared_with(predict, measured):
-    finish("evaluation: fixed, references: 2")
+@pytest.mark.parametrize("setting", ["evaluation: fixed", "pairs: references"])
+def test_only_fixed_references_are_compared_with(predict, measured, setting):
+    finish(f"{setting}, references: 2")
     measured.clear()
     done = predict("new.txt", "--reference=.")
     assert sum(measured) == 4 and "fixed references" in done.err

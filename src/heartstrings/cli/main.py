@@ -16,7 +16,8 @@ from heartstrings.messages import INTERRUPTED, guarded, say
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
     has_one_thread = not any(word.startswith("--threads") for word in words)
-    with quick_start(has_one_thread) if "predict" in words[:1] else contextlib.nullcontext():
+    is_brief = "predict" in words[:1] or "run" in words[:1]  # a run's work is done by its jobs
+    with quick_start(has_one_thread) if is_brief else contextlib.nullcontext():
         status = guarded(lambda: _run(words))
     if status == INTERRUPTED:
         # A further press, while Python shuts down, would print a traceback.

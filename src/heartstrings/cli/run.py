@@ -1,7 +1,6 @@
 """heartstrings run: check the study, then hand over to Snakemake."""
 
 import argparse
-import gc
 import importlib.util
 import logging
 import os
@@ -61,7 +60,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @warm_parent()
 def main(arguments: argparse.Namespace) -> int:
-    gc.set_threshold(100_000)  # Snakemake's many objects are no garbage, and slow to look through
     others = list(arguments.others)
     name = others.pop(0) if others and _names_a_study(others[0]) else None
     options = _cluster_options(arguments)

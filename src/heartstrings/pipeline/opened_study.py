@@ -17,12 +17,13 @@ from heartstrings.pipeline.extract import extract_file
 from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.jobs import Cohort, job_of
 from heartstrings.pipeline.members import Catalog
+from heartstrings.pipeline.stamps import why_outdated
 from heartstrings.pipeline.survey import Survey
 from heartstrings.progress import counted
 from heartstrings.report.summary import Summary
 
 STAGES: tuple[Stage, ...] = ("matrix", "classify")
-_CACHES = ("parsed", "records", "segments", "strings", "distances")
+_CACHES = ("parsed", "records", "segments", "strings", "measures", "distances")
 
 
 @dataclass(frozen=True)
@@ -100,9 +101,9 @@ class OpenedStudy:
                 return "has other records, files or columns of the sheet than when it was run"
             if now.experiment.stored() != then.experiment.but(simulated_tree=None).stored():
                 return "has other settings than when it was run"
-            # A job file is rewritten only when it changes, so older results are of another job.
-            written = [folder / file for file in then.files.values()]
-            planned = job.stat().st_mtime_ns
-            if not all(file.exists() and file.stat().st_mtime_ns >= planned for file in written):
+            if not all((folder / file).exists() for file in then.files.values()):
                 return "was not run to its end"
+            earlier = [self.work / "matrix" / name] if stage == "classify" else []
+            if reason := why_outdated(folder, job, cohort.experiment.kind, *earlier):
+                return reason
         return ""

@@ -14,13 +14,16 @@ from heartstrings.experiments.outputs import Stage
 from heartstrings.experiments.stage_warnings import keep_warnings
 from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.jobs import Cohort
+from heartstrings.pipeline.stamps import stamp
 from heartstrings.tables import table_text
 
 
 def run_stage(
     stage: Stage, work: Path, job: Path, output: Path, threads: int, *earlier: Path
 ) -> None:
-    write_stage(stage, Cohort.read(job), Cache(work), output, threads, *earlier)
+    cohort = Cohort.read(job)
+    write_stage(stage, cohort, Cache(work), output, threads, *earlier)
+    stamp(output, job, cohort.experiment.kind, *earlier)
 
 
 def write_stage(
