@@ -43,17 +43,14 @@ def for_every_group(odds: Floats) -> Floats:
 @kernel
 def _fit_and_score(features: Floats, known: Array, group: int, test: Bools, rows: int) -> Floats:
     size, width = test.shape[1], features.shape[1] + 1
-    # A place is written before it is known to be wanted, so the lists have one to spare.
+    # A score is written before it is known to be wanted, so there is a place to spare.
     scores, scored, odds = np.empty(rows + 1), 0, np.empty(size)
-    references, target = np.empty(size + 1, np.int64), np.empty(size + 1)
+    references, target = np.empty(size, np.int64), np.empty(size)
     design, work, system = np.ones((width, size)), np.empty((3, size)), np.empty((width, width + 1))
     weights, means, scales = np.zeros(width), np.zeros(width), np.zeros(width)
     for fold in range(len(test)):
-        own, count, inside = features[fold % len(features)], 0, 0
-        for record in range(size):
-            references[count], target[count] = record, known[fold, record] == group
-            count += known[fold, record] != UNKNOWN
-            inside += known[fold, record] == group
+        own = features[fold % len(features)]
+        count, inside = _list_references(known[fold], group, references, target)
         if 0 < inside < count:
             for a in range(1, width):
                 means[a], scales[a] = _standardise(own[a - 1], references, count, design[a])
@@ -67,6 +64,17 @@ def _fit_and_score(features: Floats, known: Array, group: int, test: Bools, rows
             scores[scored] = odds[record]
             scored += test[fold, record]
     return scores[:rows]
+
+
+@inlined
+def _list_references(known: Array, group: int, references: Ints, target: Floats) -> tuple[int, int]:
+    """Return how many there are, and how many of them are in the group."""
+    count = inside = 0
+    for record in range(len(known)):
+        references[count], target[count] = record, known[record] == group
+        count += known[record] != UNKNOWN
+        inside += known[record] == group
+    return count, inside
 
 
 @inlined
