@@ -2,27 +2,60 @@
 
 import functools
 import os
+import platform
+import sys
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
+import llvmlite.binding
 import numba
+from numba.core.caching import IndexDataCacheFile
+from numba.core.codegen import get_host_cpu_features
 
-from heartstrings.fingerprints import code_fingerprint
+from heartstrings.fingerprints import code_fingerprint, digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+class _IndexForEachSignature:
+    """numba numbers a kernel's signatures in one index, which it writes without a lock. Two jobs
+    can take the same number for different code, and a later job then runs the wrong one."""
+
+    def __init__(self, shared: Any) -> None:
+        self._shared = shared
+
+    def load(self, key: object) -> Any:
+        return self._index(key).load(key)
+
+    def save(self, key: object, compiled: object) -> None:
+        self._index(key).save(key, compiled)
+
+    def _index(self, key: object) -> Any:
+        name = f"{Path(self._shared._index_name).stem}.{digest(repr(key))}"
+        return IndexDataCacheFile(self._shared._cache_path, name, self._shared._source_stamp)
+
+
+@functools.cache
+def _target() -> str:
+    """What numba compiles for, and with. A cluster's nodes share a home but not a processor."""
+    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    name = llvmlite.binding.get_host_cpu_name() if name is None else name
+    features = get_host_cpu_features() if features is None else features
+    versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
+    return digest([platform.machine(), name, features, versions])
+
+
 @functools.cache
 def _cache_folder(module: str) -> str | None:
     # numba notices changes to a kernel's own file only, so the folder's name covers the files
-    # that it imports. Within it, numba keeps one entry for each processor model.
+    # that it imports.
     file = module.removeprefix("heartstrings.").replace(".", "/") + ".py"
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
-    folder = root / "heartstrings" / code_fingerprint(file)
+    folder = root / "heartstrings" / _target() / code_fingerprint(file)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
@@ -34,10 +67,12 @@ def _compile(function: Function, **options: Any) -> Function:
     folder = _cache_folder(function.__module__)
     previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
     try:
-        decorate = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS, **options)
-        return cast(Function, decorate(function))
+        compiled = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS, **options)(function)
     finally:
         numba.config.CACHE_DIR = previous
+    if folder and not numba.config.DISABLE_JIT:
+        compiled._cache._cache_file = _IndexForEachSignature(compiled._cache._cache_file)
+    return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
