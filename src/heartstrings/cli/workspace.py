@@ -8,7 +8,9 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from heartstrings.atomic import PARTIAL, remove
+from heartstrings.cli.pulse import sole_pulse
 from heartstrings.errors import file_error
+from heartstrings.messages import WARNING, say
 
 _LEAST_FREE_BYTES = 2_000_000
 
@@ -25,9 +27,16 @@ def sole_run(folder: Path) -> Iterator[None]:
             raise file_error(
                 folder.absolute(), "another run is working here. Wait for it to end."
             ) from None
-        except OSError:
-            pass  # some cluster file systems have no locks
-        yield
+        except OSError as error:
+            has_lock = False
+            say(
+                f"{WARNING}This folder's file system gives no lock ({error.strerror}). A second "
+                "run is still refused, unless both start at the same moment or one is suspended."
+            )
+        else:
+            has_lock = True
+        with sole_pulse(folder / ".snakemake" / "heartstrings.pulse", has_lock):
+            yield
 
 
 def sweep_partial_files(folder: Path) -> None:
