@@ -1,0 +1,35 @@
+import runpy
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from real_data import ROOT
+
+pins_for = runpy.run_path(str(ROOT / "envs" / "choose.py"))["pins_for"]
+SYSTEMS = [
+    (("Linux", "x86_64", ("glibc", "2.17")), "requirements-old-linux"),
+    (("Linux", "x86_64", ("glibc", "2.27")), "requirements-old-linux"),
+    (("Linux", "x86_64", ("glibc", "2.28")), "requirements"),
+    (("Linux", "aarch64", ("", "")), "requirements"),
+    (("Darwin", "x86_64", ("", "")), "requirements-intel-mac"),
+    (("Darwin", "arm64", ("", "")), "requirements"),
+]
+
+
+@pytest.mark.parametrize(("system", "expected"), SYSTEMS)
+def test_each_system_gets_its_pins(system, expected):
+    assert pins_for(*system) == expected
+
+
+@pytest.mark.parametrize("name", sorted({name for _, name in SYSTEMS}))
+def test_every_dependency_is_pinned_within_its_bounds(name):
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    extras = project["optional-dependencies"]
+    pins = list(map(Requirement, (ROOT / "envs" / f"{name}.txt").read_text().splitlines()))
+    for wanted in map(Requirement, project["dependencies"] + extras["fit"] + extras["slurm"]):
+        own = [pin for pin in pins if pin.name == canonicalize_name(wanted.name)]
+        versions = [exact.version for pin in own for exact in pin.specifier]
+        assert versions, f"{wanted.name} is not pinned. Run envs/renew.sh"
+        assert list(wanted.specifier.filter(versions)) == versions, wanted
