@@ -11,6 +11,7 @@ SHARED_RUNS = {
     "first_run": "study",
     "demo": "demo",
     "venv": "demo",
+    "cluster": "demo",
     "reproduction": "papers",
     "site": "site",
     "cohort_run": "cohort",

@@ -1,72 +1,18 @@
 #!/usr/bin/env bash
-# Start a one-node Slurm on loopback, run the demo through it, and stop it again.
+# Run the demo through a one-node Slurm, which with_slurm.sh starts and stops.
 # Usage, as root: tests/support/slurm_demo.sh DIR [options for heartstrings run]
-# Needs Debian's slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 directory=${1:?usage: tests/support/slurm_demo.sh DIR}
-# Jobs lose SLURM_CONF, so the file has to be at Slurm's default place.
-conf=${HEARTSTRINGS_SLURM_CONF:-/etc/slurm/slurm.conf}
-mark="# Written by heartstrings' tests/slurm_demo.sh"
-
-if [[ -e $conf || -L $conf ]] && [[ $(head -n 1 "$conf") != "$mark" ]]; then
-  echo "$conf belongs to another Slurm, and is left as it is. Use a machine without one." >&2
-  exit 3
-fi
-if pgrep -x -r R,S,D 'slurmctld|slurmd' >/dev/null; then
-  echo "A Slurm is already running here, and is left as it is." >&2
-  exit 3
+if [[ -z ${HEARTSTRINGS_IN_SLURM:-} ]]; then
+  exec "$root/tests/support/with_slurm.sh" "$BASH" "${BASH_SOURCE[0]}" "$@"
 fi
 
-state=$(mktemp -d)
-daemons=()
-stop() {
-  ((${#daemons[@]})) && kill "${daemons[@]}" 2>/dev/null
-  wait
-  rm -rf "$state" "$conf"
-}
-trap 'set +e; stop' EXIT
-
-if ! munge -n >/dev/null 2>&1; then
-  install -d -o munge -g munge /run/munge
-  setpriv --reuid munge --regid munge --init-groups munged --foreground --force 2>"$state/munge.log" &
-  daemons+=($!)
-  for _ in {1..50}; do munge -n >/dev/null 2>&1 && break || sleep 0.1; done
-fi
-
-host=$(hostname -s)
-mkdir -p "$(dirname "$conf")" "$state/spool"
-cat >"$conf" <<CONF
-$mark
-ClusterName=test
-SlurmctldHost=$host(127.0.0.1)
-SlurmUser=root
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-SelectType=select/cons_tres
-SchedulerParameters=batch_sched_delay=0
-MinJobAge=43200
-CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
-SlurmdParameters=config_overrides
-StateSaveLocation=$state
-SlurmdSpoolDir=$state/spool
-SlurmctldPidFile=$state/slurmctld.pid
-SlurmdPidFile=$state/slurmd.pid
-SlurmctldLogFile=$state/slurmctld.log
-SlurmdLogFile=$state/slurmd.log
-NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
-PartitionName=p Nodes=n1 Default=YES State=UP
-CONF
-slurmctld -D 2>/dev/null &
-daemons+=($!)
-slurmd -D -N n1 2>/dev/null &
-daemons+=($!)
-for _ in {1..60}; do [[ $(sinfo -h -o %t 2>/dev/null) == idle ]] && break || sleep 0.5; done
-[[ $(sinfo -h -o %t) == idle ]] || { tail "$state"/*.log >&2; exit 1; }
-
+completed() { squeue -h -t COMPLETED | wc -l; }
+before=$(completed)
 command=("$root/run")
 [[ -z ${HEARTSTRINGS_PYTHON:-} ]] || command=("$HEARTSTRINGS_PYTHON" -m heartstrings run)
 "${command[@]}" demo --directory "$directory" --profile slurm --partition p \
   --slurm-no-account --slurm-status-command squeue \
   --slurm-init-seconds-before-status-checks 2 --seconds-between-status-checks 2 "${@:2}"
-echo "Slurm completed $(squeue -h -t COMPLETED | wc -l) jobs."
+echo "Slurm completed $(($(completed) - before)) jobs."

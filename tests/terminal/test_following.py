@@ -73,6 +73,18 @@ def test_a_clusters_warnings_are_told_once_and_a_job_that_is_tried_again_has_not
     assert run.lines()[1:] == ["No SLURM account given", "Trying again, since reading mine failed."]
 
 
+def test_only_the_job_at_fault_is_blamed_for_its_group():
+    run = Run()
+    jobs = [{"jobid": n, "shellcmd": "x", "log": [f"{n}.log"], "rule_msg": None} for n in (1, 2)]
+    for job in jobs:
+        run.begin(job["jobid"], "extract")
+    Path("2.log").write_text(f"{ERROR}Fill in the ages.")
+    run.event("group_error", job_error_info=jobs, aux_logs=[], cluster_msg="TIMEOUT")
+    for job in jobs:
+        run.event("job_error", indent=True, **job)
+    assert {n: job.cluster_error for n, job in run.follower.failed.items()} == {2: "TIMEOUT"}
+
+
 def test_a_slow_download_is_heard_of(monkeypatch):
     run = Run()
     run.screen.hear(f"{STATUS}db: 1 of 9 records")

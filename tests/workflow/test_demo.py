@@ -1,18 +1,12 @@
-import os
 import re
-import shutil
-import subprocess
-import sys
 
 import pytest
 
 from browser import check_report, needs_browser
 from heartstrings.report.texts import texts
-from real_data import ROOT, needs
-from studies import heartstrings, rows_of, tables_in
+from studies import rows_of
 
 pytestmark = pytest.mark.slow
-SLURM_SCRIPT = str(ROOT / "tests" / "support" / "slurm_demo.sh")
 
 
 def test_every_experiment_ran_and_every_table_and_figure_says_simulated(demo):
@@ -52,25 +46,3 @@ def test_the_report_in_a_browser(demo):
     findings = texts("papers")["findings"].values()
     assert not any(finding["conclusion"] in read.unfolded for finding in findings)
     assert sum(finding["topic"] in read.at_first for finding in findings) == 5
-
-
-@needs(
-    shutil.which("slurmctld") and os.environ.get("HEARTSTRINGS_TEST_SLURM"),
-    "starts Slurm as root, so it needs Slurm's daemons and HEARTSTRINGS_TEST_SLURM=1",
-)
-def test_slurm_gives_the_same_tables_byte_for_byte(demo, tmp_path):
-    done = heartstrings(
-        tmp_path, command=[SLURM_SCRIPT], env={"HEARTSTRINGS_PYTHON": sys.executable}
-    )
-    assert 20 < int(re.search(r"Slurm completed (\d+) jobs", done.stdout)[1]) < 100
-    assert tables_in(tmp_path / "results" / "demo") == tables_in(demo)
-    assert subprocess.run(["pgrep", "-x", "-r", "R,S,D", "slurmctld"]).returncode == 1
-
-
-def test_the_slurm_script_leaves_another_config_alone(tmp_path):
-    conf = tmp_path / "slurm.conf"
-    conf.write_text("ClusterName=ours\n")
-    heartstrings(
-        tmp_path, command=[SLURM_SCRIPT], env={"HEARTSTRINGS_SLURM_CONF": str(conf)}, status=3
-    )
-    assert conf.read_text() == "ClusterName=ours\n"

@@ -12,6 +12,8 @@ rule encode:
         touch("<work>/encode/{batch}.done"),
     log:
         "<work>/logs/encode/{batch}.log",
+    group:
+        group_of("encode")
     resources:
         mem_mb=ENCODE.mem_mb,
         runtime=ENCODE.runtime,
@@ -31,6 +33,8 @@ rule distances:
         "<work>/blocks/{block}.done",
     log:
         "<work>/logs/distances/{block}.log",
+    group:
+        group_of("blocks")
     threads: BLOCKS.threads
     resources:
         mem_mb=BLOCKS.mem_mb,

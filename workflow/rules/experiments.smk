@@ -11,6 +11,8 @@ rule matrix:
         tables("<work>/matrix/{experiment}"),
     log:
         "<work>/logs/matrix/{experiment}.log",
+    group:
+        group_of("matrix")
     threads: MATRIX.threads
     resources:
         mem_mb=MATRIX.mem_mb,
@@ -31,6 +33,8 @@ rule classify:
         tables("<work>/classify/{experiment}"),
     log:
         "<work>/logs/classify/{experiment}.log",
+    group:
+        group_of("classify")
     threads: CLASSIFY.threads
     resources:
         mem_mb=CLASSIFY.mem_mb,
@@ -53,6 +57,8 @@ rule tree:
         tables("<work>/tree/{experiment}"),
     log:
         "<work>/logs/tree/{experiment}.log",
+    group:
+        group_of("tree")
     threads: TREE.threads
     resources:
         mem_mb=TREE.mem_mb,
@@ -73,6 +79,8 @@ rule analysis:
         tables("<work>/analysis/{experiment}"),
     log:
         "<work>/logs/analysis/{experiment}.log",
+    group:
+        group_of("analysis")
     threads: ANALYSIS.threads
     resources:
         mem_mb=ANALYSIS.mem_mb,

@@ -10,6 +10,8 @@ rule extract:
         "<work>/extract/{batch}.json",
     log:
         "<work>/logs/extract/{batch}.log",
+    group:
+        group_of("extract")
     resources:
         mem_mb=batch_needs("mem_mb"),
         runtime=batch_needs("runtime"),
@@ -29,6 +31,8 @@ rule segment:
         touch("<work>/segment/{batch}.done"),
     log:
         "<work>/logs/segment/{batch}.log",
+    group:
+        group_of("segment")
     resources:
         mem_mb=batch_needs("mem_mb"),
         runtime=batch_needs("runtime"),

@@ -17,6 +17,8 @@ rule render:
         ),
     log:
         "<work>/logs/render/{folder}.log",
+    group:
+        group_of("render")
     resources:
         mem_mb=RENDER.mem_mb,
         runtime=RENDER.runtime,

@@ -11,6 +11,8 @@ rule judge:
         directory("<work>/judge/{paper}"),
     log:
         "<work>/logs/judge/{paper}.log",
+    group:
+        group_of("judge")
     threads: JUDGE.threads
     resources:
         mem_mb=JUDGE.mem_mb,
@@ -37,6 +39,8 @@ rule scorecard:
         [summary_file(name) for name in SCORECARD_FILES if STUDY.papers],
     log:
         "<work>/logs/scorecard.log",
+    group:
+        group_of("report")
     resources:
         mem_mb=REPORT.mem_mb,
         runtime=REPORT.runtime,
@@ -59,6 +63,8 @@ rule report:
         summary_file("report.html"),
     log:
         "<work>/logs/report.log",
+    group:
+        group_of("report")
     resources:
         mem_mb=REPORT.mem_mb,
         runtime=REPORT.runtime,

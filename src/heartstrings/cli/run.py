@@ -1,11 +1,9 @@
 """heartstrings run: check the study, then hand over to Snakemake."""
 
 import argparse
-import importlib.util
 import logging
 import os
 import re
-import shutil
 import sys
 from functools import partial
 from pathlib import Path
@@ -13,6 +11,8 @@ from typing import Any
 
 import yaml
 
+from heartstrings.cli.cluster import add_cluster_settings, profile_options
+from heartstrings.cli.queued_jobs import after_earlier_jobs
 from heartstrings.cli.workspace import sole_run
 from heartstrings.config.load import Request
 from heartstrings.config.study import Study
@@ -62,20 +62,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     others = list(arguments.others)
     name = others.pop(0) if others and _names_a_study(others[0]) else None
-    options = _cluster_options(arguments)
+    options = profile_options(arguments.profile)
     request = _enter_study(name, arguments)
     with shown_progress("Checking the config and the sample sheets"):
         study = checked_survey(request).study
-    options += [] if arguments.profile else ["--cores", "all"]
     options += ["--config", f"request={request.packed()}"]
     options += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *_ALWAYS, *others]
-    return _hand_over(study, options, arguments.verbose)
+    return _hand_over(study, options, arguments)
 
 
-def _hand_over(study: Study, options: list[str], verbosity: int) -> int:
-    from snakemake.cli import main as snakemake
+def _hand_over(study: Study, options: list[str], arguments: argparse.Namespace) -> int:
     from snakemake.cli import parse_args
     from snakemake.exceptions import CliException
+    from snakemake.utils import available_cpu_count
 
     from heartstrings.cli.watched_run import has_option, run_watched
 
@@ -85,16 +84,28 @@ def _hand_over(study: Study, options: list[str], verbosity: int) -> int:
         parser, parsed = parse_args(options)
     except CliException as error:
         raise InputError(str(error)) from None
+    if parsed.cores is None and not arguments.profile:
+        parsed.cores = available_cpu_count()
+    add_cluster_settings(parsed, arguments.account, arguments.partition)
     looks = has_option(parsed, _LOOKING) and not parsed.report_after_run
     if looks or parsed.executor == "dryrun":
-        try:
-            snakemake(["--verbose", *options] if verbosity else options)
-        except SystemExit as stop:
-            return int(bool(stop.code))
-        return 0
-    parsed.verbose = parsed.verbose or verbosity > 1
-    with sole_run(Path()):
-        return run_watched(study, parser, parsed, is_verbose=bool(verbosity or parsed.verbose))
+        parsed.verbose = parsed.verbose or arguments.verbose > 0
+        return _look(parser, parsed)
+    parsed.verbose = parsed.verbose or arguments.verbose > 1
+    is_verbose = bool(arguments.verbose or parsed.verbose)
+    with sole_run(Path()), after_earlier_jobs(uses_slurm=parsed.executor == "slurm"):
+        return run_watched(study, parser, parsed, is_verbose=is_verbose)
+
+
+def _look(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
+    from snakemake.cli import args_to_api
+    from snakemake.exceptions import print_exception
+
+    try:
+        return int(not args_to_api(parsed, parser))
+    except Exception as error:
+        print_exception(error)
+        return 1
 
 
 def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:
@@ -149,22 +160,3 @@ def _overrides(arguments: argparse.Namespace) -> dict[str, Any]:
         if not equals:
             raise file_error("--config", f"'{pair}' is not KEY=VALUE. Put targets before --config.")
     return overrides
-
-
-def _cluster_options(arguments: argparse.Namespace) -> list[str]:
-    options = []
-    if arguments.profile == "slurm":
-        if not importlib.util.find_spec("snakemake_executor_plugin_slurm"):
-            raise InputError(
-                "Slurm needs the `slurm` extra: pip install snakemake-executor-plugin-slurm"
-            )
-        if not shutil.which("sbatch"):
-            raise InputError("There is no sbatch here. Run this on the cluster's submit host.")
-        options = ["--profile", str(WORKFLOW_ROOT / "workflow" / "profiles" / "slurm")]
-    elif arguments.profile:
-        own = Path(arguments.profile)
-        options = ["--profile", str(own.absolute()) if own.exists() else arguments.profile]
-    site = {"slurm_account": arguments.account, "slurm_partition": arguments.partition}
-    if resources := [f"{key}={value!r}" for key, value in site.items() if value]:
-        options += ["--default-resources", *resources]
-    return options

@@ -14,6 +14,7 @@ from heartstrings.messages import ERROR
 
 _ONLY_ECHOES = ("Exiting because a job execution failed", "At least one job did not complete")
 _SIGNAL = re.compile(r"non-zero exit status (1[3-5]\d|129)\b|died with <Signals\.\w+: (\d+)>")
+_TRACEBACK = "Traceback (most recent call last)"
 _MOST_LINES, _MOST_CHARACTERS = 10, 500
 _NEARLY_FULL_BYTES = 20_000_000
 
@@ -61,9 +62,14 @@ def text_of_log(log: Path, started: float) -> str:
         return ""
 
 
+def tells_of_failure(logs: Iterable[str], started: float) -> bool:
+    text = "".join(text_of_log(Path(log), started) for log in logs)
+    return ERROR in text or _TRACEBACK in text
+
+
 def _what_befell(job: FailedJob, texts: list[str]) -> str:
     own = "".join(texts[:1])
-    if "Traceback (most recent call last)" in own:
+    if _TRACEBACK in own:
         return f"it crashed with {_exception_in(own)}"
     if killed := _SIGNAL.search("\n".join([job.shell_error, *texts[1:]])):
         number = int(killed[2] or int(killed[1]) - 128)
@@ -81,7 +87,7 @@ def _what_befell(job: FailedJob, texts: list[str]) -> str:
 
 def _exception_in(log: str) -> str:
     """The first line after the last traceback's frames: a message may go on for several."""
-    lines = log.rpartition("Traceback (most recent call last)")[2].splitlines()[1:]
+    lines = log.rpartition(_TRACEBACK)[2].splitlines()[1:]
     return next((line for line in lines if line[:1].strip()), "an error")[:_MOST_CHARACTERS]
 
 

@@ -1,10 +1,11 @@
 """Following a run by the events that Snakemake logs."""
 
 import logging
+import time
 from pathlib import Path
 from typing import Any
 
-from heartstrings.terminal.failures import FailedJob
+from heartstrings.terminal.failures import FailedJob, tells_of_failure
 from heartstrings.terminal.screen import Screen
 from heartstrings.terminal.stages import STAGE_OF, Stage, activity_of, advanced
 
@@ -28,6 +29,7 @@ class Follower:
         self._running: list[int] = []
         self._last_stage: Stage | None = None
         self._told: set[str] = set()
+        self._started = time.time()
 
     def follow(self, record: logging.LogRecord) -> None:
         fields, text = vars(record), record.getMessage().strip()
@@ -37,10 +39,10 @@ class Follower:
             case "job_finished":
                 self._finish(fields["job_id"])
             case "job_error":
-                self._fail(fields)
+                if not fields.get("indent"):  # else it was told with its group
+                    self._fail(fields)
             case "group_error":
-                for own in fields["job_error_info"]:
-                    self._fail(own | {"rule_msg": text, "log": own["log"] + fields["aux_logs"]})
+                self._fail_group(fields, fields.get("cluster_msg") or text)
             case "progress" if self._last_stage:
                 left, screen = fields["total"] - fields["done"], self._screen
                 screen.share_done = advanced(screen.share_done, self._last_stage, left)
@@ -82,6 +84,15 @@ class Follower:
             cluster_error=fields["rule_msg"] or "",
         )
         self._end(job)
+
+    def _fail_group(self, fields: dict[str, Any], reason: str) -> None:
+        """Where a job's log shows that it failed, the others are not blamed."""
+        jobs = fields["job_error_info"]
+        at_fault = [job for job in jobs if tells_of_failure(job["log"], self._started)]
+        for job in at_fault or jobs:
+            self._fail(job | {"rule_msg": reason, "log": job["log"] + fields["aux_logs"]})
+        for job in jobs:
+            self._end(job["jobid"])
 
     def _end(self, job: int) -> None:
         self._running = [other for other in self._running if other != job]
