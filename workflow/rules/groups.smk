@@ -24,14 +24,14 @@ def planned_groups():
     return declared(groups_of_plan(stored_plan()))
 
 
-def group_of(rule):
+def group_of(step):
     def group(wildcards):
         # Without that limit, a group would ask for the cores and memory of all its jobs at once.
         if not workflow.global_resources.get(LANES).value:
             return None
-        if rule in ("extract", "segment"):
-            return reading_groups().get((rule, wildcards.batch))
+        if step in ("extract", "segment"):
+            return reading_groups().get((step, wildcards.batch))
         plan()
-        return planned_groups().get((rule, wildcards[0] if wildcards else "summary"))
+        return planned_groups().get((step, wildcards[0] if wildcards else "summary"))
 
     return group
