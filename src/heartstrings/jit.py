@@ -14,6 +14,7 @@ from numba.core.caching import IndexDataCacheFile
 from numba.core.codegen import get_host_cpu_features
 
 from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.user_cache import user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -53,9 +54,7 @@ def _cache_folder(module: str) -> str | None:
     # numba notices changes to a kernel's own file only, so the folder's name covers the files
     # that it imports.
     file = module.removeprefix("heartstrings.").replace(".", "/") + ".py"
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    root = Path(os.environ.get("NUMBA_CACHE_DIR") or home)
-    folder = root / "heartstrings" / _target() / code_fingerprint(file)
+    folder = user_cache() / _target() / code_fingerprint(file)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError:
@@ -82,6 +81,11 @@ def kernel(function: Function) -> Function:
 def lean_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so can skip the reference counting of its arrays."""
     return _compile(function, _nrt=False)
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel that may add in any order, and so several numbers at once."""
+    return _compile(function, fastmath={"reassoc", "contract"})
 
 
 def inlined(function: Function) -> Function:

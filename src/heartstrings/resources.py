@@ -4,14 +4,22 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from heartstrings import limits
+
 BASE_MB = 500
-_TILE_SYMBOLS = 100_000_000
+_TILE_SYMBOLS, _TILE_RECORDS = 100_000_000, 2048
 
 
 class Size(NamedTuple):
     records: int
     symbols: int
     longest: int
+    references: int = 0
+    """Where only the distances to these are measured."""
+
+    @property
+    def cells(self) -> int:
+        return self.records * (self.references or self.records)
 
     @classmethod
     def of(cls, lengths: Sequence[int]) -> "Size":
@@ -38,18 +46,42 @@ def for_reading(input_bytes: int) -> Needs:
     return Needs(BASE_MB + 300, 60 + input_bytes / 5e6)
 
 
-def for_selecting(experiments: int) -> Needs:
-    return Needs(BASE_MB + 500, 120 + 10 * experiments)
+def for_selecting(experiments: int, files: int) -> Needs:
+    return Needs(BASE_MB + (1 + experiments) * files / 100, 60 + experiments * (10 + files / 1000))
 
 
 def for_records(size: Size, passes: int = 1) -> Needs:
     """For work on one record at a time."""
-    return Needs(BASE_MB + 150 * size.longest / 1e6, 60 + passes * size.symbols / 1e6)
+    megabytes = BASE_MB + 150 * size.longest / 1e6 + size.records / 25
+    return Needs(megabytes, 60 + passes * (size.symbols / 1e6 + size.records / 200))
+
+
+def for_matrix(size: Size, variants: int) -> Needs:
+    """A cell takes 8 bytes, once for each variant and once more while it is gathered."""
+    copies = variants + (variants > 1 or size.references > 0) + 2 * (size.references > 0)
+    return for_records(size, variants).plus(9 * copies * size.cells / 1e6, size.cells / 1e6)
+
+
+def for_classifying(size: Size, variants: int, shuffles: int) -> Needs:
+    """The tests of association copy a matrix twice; an exact map of the subjects, twice more."""
+    copies = variants + (2 if size.records > limits.EXACT_MAP_RECORDS else 4)
+    seconds = 60 + variants * shuffles * (size.records / 1e5 + size.cells / 5e8)
+    return Needs(BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
+
+
+def for_tree(size: Size, variants: int, support: int) -> Needs:
+    """Joining is quick, unless nearly all distances are equal: then it is cubic."""
+    joining = Needs(BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9)
+    if not support:
+        return joining
+    resampling = for_pairs(size, variants * support * size.records * size.symbols)
+    return joining.plus(resampling.megabytes + 100 * size.cells / 1e6, resampling.seconds)
 
 
 def for_pairs(size: Size, steps: int) -> Needs:
     """`steps` are the symbols parsed, or the cells of DTW. A thread gets about 20 s of them."""
     held = size.symbols + 7 * min(size.symbols, _TILE_SYMBOLS) + 60 * size.longest
+    held += 4 * size.records**2 + 40 * min(size.records, _TILE_RECORDS) ** 2
     return Needs(BASE_MB + held / 1e6, steps / 1e8, min(1 + steps // 4_000_000_000, 8))
 
 
@@ -67,5 +99,7 @@ def for_judging(sizes: Sequence[Size]) -> Needs:
 
 
 def for_drawing(size: Size, experiments: int) -> Needs:
-    seconds = experiments * (30 + size.records / 10)
-    return Needs(BASE_MB + 200 + 200 * size.records**2 / 1e6, seconds)
+    """A heat map reads through the mapped matrix, whose pages count as memory."""
+    cells = min(size.cells, limits.MATRIX_RECORDS**2)
+    seconds = experiments * (30 + size.records / 100)
+    return Needs(BASE_MB + 200 + size.records / 25 + 8 * cells / 1e6, seconds)

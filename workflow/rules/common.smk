@@ -154,6 +154,14 @@ def batch_needs(resource):
     return lambda wildcards, attempt: getattr(SURVEY.needs(wildcards.batch), resource)(attempt)
 
 
+def selecting_needs(resource):
+    def needed(wildcards, attempt):
+        files = sum(len(SURVEY.inventory(name).files) for name in STUDY.datasets)
+        return getattr(for_selecting(len(STUDY.experiments), files), resource)(attempt)
+
+    return needed
+
+
 # Behind it
 
 

@@ -12,8 +12,8 @@ checkpoint select:
     log:
         "<work>/logs/select.log",
     resources:
-        mem_mb=lambda wildcards, attempt: for_selecting(len(STUDY.experiments)).mem_mb(attempt),
-        runtime=lambda wildcards, attempt: for_selecting(len(STUDY.experiments)).runtime(attempt),
+        mem_mb=selecting_needs("mem_mb"),
+        runtime=selecting_needs("runtime"),
     params:
         script=Script("select_members", REQUEST.model_dump_json()),
         study=lambda wildcards: SURVEY.study_hash(),

@@ -4,18 +4,13 @@ A permutation test fits it some 100,000 times, which at scikit-learn's milliseco
 outlast the rest of the run. The tests hold it to scikit-learn's results.
 """
 
-from functools import partial
-
 import numpy as np
 
 from heartstrings.arrays import Array, Bools, Floats, Ints
 from heartstrings.classify.splits import UNKNOWN, Hidden
-from heartstrings.jit import _compile, inlined, kernel
+from heartstrings.jit import inlined, kernel, summing_kernel
 
 _CERTAIN = 1e6
-
-summing_kernel = partial(_compile, fastmath={"reassoc", "contract"})
-"""A kernel that may add in any order, and so several numbers at once."""
 
 
 def logistic_scores(features: Floats, split: Hidden) -> Floats:

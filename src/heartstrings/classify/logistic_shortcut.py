@@ -21,7 +21,7 @@ from heartstrings.classify.logistic import (
     summing_kernel,
 )
 from heartstrings.classify.splits import LeftOut
-from heartstrings.jit import inlined, kernel
+from heartstrings.jit import inlined, kernel, summing_kernel
 
 _ROUNDING = 1e-7
 """Allows for ties, for rounding, and for the full fit's own tolerance."""

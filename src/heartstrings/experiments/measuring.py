@@ -9,17 +9,15 @@ from pydantic import NonNegativeInt
 from heartstrings import limits
 from heartstrings.arrays import Bools
 from heartstrings.choices import MetricName
-from heartstrings.classify.settings import LEAST_SHUFFLES, Validating
+from heartstrings.classify.settings import Validating
 from heartstrings.distances.metrics import Metric
 from heartstrings.encode.recipe import Encoding, Recipe
 from heartstrings.experiments.confounds import unequal_groups, unequal_rates
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import ALONE, Member
-from heartstrings.experiments.outputs import Stage
 from heartstrings.experiments.variables import column_faults
 from heartstrings.read.options import setting
 from heartstrings.read.text.decoding import folded
-from heartstrings.resources import Needs, Size, for_records
 from heartstrings.settings import Settings
 
 _FOR_BEATS_OR_DNA = ("segment", "beats", "grid", "coding", "ties", "other_letters", "strand")
@@ -71,12 +69,6 @@ class Measuring(Validating, Distance, Encoding, Experiment):
 
     def named_columns(self) -> list[str]:
         return [*super().named_columns(), *self.covariates]
-
-    def needs(self, stage: Stage, size: Size) -> Needs:
-        cells, variants = size.records**2, len(self.variants())
-        shuffles = 0 if stage in ("matrix", "tree") else max(self.permutations, LEAST_SHUFFLES)
-        seconds = variants * cells * (shuffles + 1) / 1e6
-        return for_records(size, variants).plus((150 + 8 * variants) * cells / 1e6, seconds)
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         rules = self.groups if isinstance(self.groups, dict) else {}

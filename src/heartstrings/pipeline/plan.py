@@ -156,7 +156,9 @@ def _reading(cohorts: Sequence[Cohort]) -> Job:
 
 
 def _size(cohort: Cohort) -> Size:
-    return Size.of([member.record.length for member in cohort.everyone])
+    experiment, size = cohort.experiment, Size.of([m.record.length for m in cohort.everyone])
+    own = experiment.sole_references(cohort.members) if isinstance(experiment, Measuring) else None
+    return size if own is None else size._replace(references=int(own.sum()))
 
 
 def _copies(cohorts: Sequence[Cohort]) -> dict[str, str]:

@@ -69,7 +69,7 @@ def sample_table(context: Context[Compare]) -> pd.DataFrame:
 def _with_group_means(context: Context[Compare], gathered: Gathered) -> Iterator[str]:
     folds, places = leave_one_out(context.subjects), np.arange(len(context.members))
     means = np.empty((len(places), len(context.groups)))
-    means[np.nonzero(folds.test)[1]] = mean_distances(gathered.distances, context.labels, folds)
+    means[folds.tested] = mean_distances(gathered.distances, context.labels, folds)
     with_self = (
         np.where(places == place, gathered.to_self, row)
         for place, row in enumerate(gathered.distances)

@@ -12,7 +12,7 @@ from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 from heartstrings import limits
 from heartstrings.arrays import Bools
 from heartstrings.choices import HRV_CLASSIFIERS, REFERENCE_CLASSIFIERS
-from heartstrings.classify.settings import Classifying
+from heartstrings.classify.settings import LEAST_SHUFFLES, Classifying
 from heartstrings.encode.recipe import Encoding
 from heartstrings.errors import InputError, suggest
 from heartstrings.experiments.confounds import outcome_confounds, unequal_records
@@ -22,7 +22,7 @@ from heartstrings.experiments.outputs import Stage
 from heartstrings.experiments.variables import column_faults
 from heartstrings.limits import JOINT_LEFT_OUT_SUBJECTS
 from heartstrings.read.text.decoding import folded, read_text
-from heartstrings.resources import Needs, Size, for_pairs
+from heartstrings.resources import Needs, Size, for_classifying, for_matrix, for_tree
 from heartstrings.segment.cut import Segmenting
 from heartstrings.settings import Derived, ExistingFile, Filled, Settings
 from heartstrings.tree.newick import splits_in_file
@@ -138,12 +138,14 @@ class Compare(TreeBuilding, Classifying, Measuring):
         return unused if self.has_matrix else unused - {"references"}
 
     def needs(self, stage: Stage, size: Size) -> Needs:
-        usual = super().needs(stage, size)
-        if stage != "tree" or not self.support:
-            return usual
-        steps = len(self.variants()) * self.support * size.records * size.symbols
-        resampling = for_pairs(size, steps)
-        return usual.plus(resampling.megabytes, resampling.seconds)
+        variants = list(self.variants().values())
+        if stage == "matrix":
+            return for_matrix(size, len(variants))
+        if stage == "tree":
+            return for_tree(size, len(variants), self.support)
+        is_slow = any(one.classifier == "joint" or one.evaluation == "random" for one in variants)
+        shuffles = max(self.permutations, LEAST_SHUFFLES) * (20 if is_slow else 1)
+        return for_classifying(size, len(variants), shuffles)
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         yield from super().size_faults(sizes)

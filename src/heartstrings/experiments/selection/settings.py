@@ -3,11 +3,12 @@
 from typing import Literal, Self
 
 from heartstrings.choices import ClassifierName, StringMetricName
+from heartstrings.classify.settings import LEAST_SHUFFLES
 from heartstrings.encode.recipe import CodingName
 from heartstrings.experiments.groups import Groups
 from heartstrings.experiments.measuring import Measuring
 from heartstrings.experiments.outputs import Stage
-from heartstrings.resources import Needs, Size
+from heartstrings.resources import Needs, Size, for_records
 from heartstrings.segment.cut import Beats
 from heartstrings.settings import Filled, TwoOrMore
 
@@ -59,5 +60,9 @@ class Selection(Measuring):
         ]
 
     def needs(self, stage: Stage, size: Size) -> Needs:
-        one, candidates = super().needs(stage, size), len(self.measured()) * len(self.classifiers)
-        return one.plus(8 * candidates * size.records**2 / 1e6, candidates * (one.seconds - 60))
+        """It holds every candidate's matrix, and chooses anew in each fold of each shuffle."""
+        matrices = len(self.measured())
+        choices = matrices * len(self.classifiers) * max(self.permutations, LEAST_SHUFFLES)
+        folds = size.records if self.evaluation in ("leave_one_out", "auto") else self.folds
+        megabytes, seconds = (150 + 16 * matrices) * size.cells / 1e6, choices * size.cells / 1e6
+        return for_records(size, matrices).plus(megabytes, seconds * max(folds / 200, 1))

@@ -119,7 +119,7 @@ def _judge(
 def _to_groups(context: Context[Stretches], matrix: Floats) -> Floats:
     """Each member's mean distance to the other subjects of each group."""
     folds = leave_one_out(context.subjects)
-    return mean_distances(matrix, context.labels, folds)[np.argsort(np.nonzero(folds.test)[1])]
+    return mean_distances(matrix, context.labels, folds)[np.argsort(folds.tested)]
 
 
 def _association(context: Context[Stretches], matrix: Floats) -> dict[str, object]:
