@@ -33,7 +33,7 @@ COLUMNS = {
     "Figures": ("render", "publish", "scorecard", "report"),
 }
 SCRIPTS = {script for scripts in COLUMNS.values() for script in scripts}
-ASKED = re.compile(r"rule (\w+):\n(?: .*\n)*? +resources: (.*)")
+ASKED = re.compile(r"(?:rule|checkpoint) (\w+):\n(?: .*\n)*? +resources: (.*)")
 
 
 class Used(NamedTuple):

@@ -62,9 +62,9 @@ def installed_version_1(folder: Path) -> Path:
 
 
 def ageing_rows() -> list[tuple[object, ...]]:
-    """Those with a file that version 1 can read, since it cannot skip the others."""
+    """All that have a file, but for one with a stray value, which version 1 cannot read."""
     sheet = ageing_sheet(public_data.AGEING.folder)
-    sheet = sheet[sheet["file"].map(Path.is_file)]
+    sheet = sheet[sheet["file"].map(Path.is_file) & (sheet["ID"] != "0186")]
     return list(zip(sheet["ID"], sheet["file"], "device" + sheet["Device"], strict=True))
 
 
@@ -79,7 +79,8 @@ def eight(version: Version) -> float:
 
 
 def ageing(version: Version) -> float:
-    return version.seconds(version.study("ageing", ageing_rows()), "run")
+    keys = "    unit: ms\n    values: intervals\n"  # version 1 cannot tell that in three files
+    return version.seconds(version.study("ageing", ageing_rows(), keys), "run")
 
 
 def predict(version: Version) -> float:

@@ -18,7 +18,6 @@ from heartstrings.classify.logistic import (
     for_every_group,
     logistic_scores,
     solve,
-    summing_kernel,
 )
 from heartstrings.classify.splits import LeftOut
 from heartstrings.jit import inlined, kernel, summing_kernel
