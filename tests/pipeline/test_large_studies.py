@@ -11,7 +11,7 @@ from heartstrings.experiments import gathering
 from heartstrings.experiments.compare import figures
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.overview import analysis as overview
-from heartstrings.pipeline import distances
+from heartstrings.pipeline import distances, jobs
 from heartstrings.tables import matrix_lines
 from planning import WORK, analysed, planned, reported, surveyed
 from studies import CONFIG, measured_pairs, with_experiment, write_recording
@@ -81,6 +81,13 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
         monkeypatch.setattr(module, name, noted)
     assert len(analysed(CONFIG)["study"].tables["samples"]) == 9
     assert seen == ["new", "new"]
+
+
+def test_a_large_study_does_not_write_the_matrices_that_it_does_not_want(monkeypatch):
+    monkeypatch.setattr(jobs, "_MANY_MEMBERS", 7)
+    reported(with_experiment("evaluation: null, outputs: {matrix: false, phylip: false}"))
+    written = {file.name for file in (WORK / "matrix" / "study").iterdir()}
+    assert "matrix_means.tsv" in written and not written & {"matrix.tsv", "phylip.phy"}
 
 
 def test_a_large_heat_map_shows_means_and_says_so(monkeypatch):

@@ -24,6 +24,8 @@ class Role(Settings):
     """Its heading in the report; made from the role's name if left out."""
     leads: bool = False
     """A figure that stands right below a study's answer."""
+    is_bulky: bool = False
+    """It holds the whole matrix as text, so a large study writes it only if it is wanted."""
     stage: Stage = "analysis"
     when: tuple[str, ...] = ()
     """Settings that must be set for it to be made."""

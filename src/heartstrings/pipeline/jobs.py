@@ -11,6 +11,8 @@ from heartstrings.experiments.outputs import Stage
 from heartstrings.resources import Needs
 from heartstrings.settings import Settings
 
+_MANY_MEMBERS = 200  # more than any page shows of a matrix
+
 
 class Cohort(Settings):
     """An experiment with its members."""
@@ -64,6 +66,8 @@ def job_of(stage: Stage, cohort: Cohort) -> Cohort:
     """With only the settings that the stage uses, so that the others do not renew it."""
     experiment = cohort.experiment
     outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
+    if len(cohort.members) > _MANY_MEMBERS:
+        outputs = [one for one in outputs if one.published or not one.declared.is_bulky]
     fields = type(experiment).model_fields
     defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
     files = {output.role: Path(output.stored[0]).name for output in outputs}

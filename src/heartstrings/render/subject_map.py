@@ -8,18 +8,22 @@ from matplotlib.figure import Figure
 
 from heartstrings.render.style import GREY, group_colours, group_legend, group_markers, new_figure
 
+_FEW, _CROWD, _TURNS = 200, 2000, 10
+
 
 def map_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
     """Coloured by group, or by the outcome. A line joins the records of one subject."""
     figure = new_figure(4.8, 6.0)
     axes = figure.subplots()
-    size = 26 if len(coordinates) <= 200 else 8
-    by_subject = coordinates.groupby("subject")[["axis1", "axis2"]]
-    paths = [own.to_numpy() for _, own in by_subject if len(own) > 1]
+    is_crowd = len(coordinates) > _CROWD
+    size = 26 if len(coordinates) <= _FEW else 3 if is_crowd else 8
+    plain: Any = {"linewidths": 0, "rasterized": is_crowd}
+    repeated = coordinates[coordinates.duplicated("subject", keep=False)]
+    paths = [own.to_numpy() for _, own in repeated.groupby("subject")[["axis1", "axis2"]]]
     axes.add_collection(LineCollection(paths, colors="0.8", linewidths=0.5, zorder=0))
     if outcome:
         points = axes.scatter(
-            coordinates["axis1"], coordinates["axis2"], size, coordinates["outcome"], linewidths=0
+            coordinates["axis1"], coordinates["axis2"], size, coordinates["outcome"], **plain
         )
         figure.colorbar(points, label=outcome, shrink=0.75)
         unknown = coordinates[coordinates["outcome"].isna()]
@@ -29,20 +33,16 @@ def map_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
             figure.legend(loc="outside lower center")
     else:
         colours, markers = group_colours(coordinates["group"]), group_markers(coordinates["group"])
-        for group, own in coordinates.groupby("group", sort=False):
-            axes.scatter(
-                own["axis1"],
-                own["axis2"],
-                size,
-                colours[group],
-                marker=markers[group],
-                alpha=0.8,
-                linewidths=0,
-            )
+        # In a crowd the groups take turns, or the last would hide the others.
+        turns = 1 if len(coordinates) <= _FEW else _TURNS
+        for turn in range(turns):
+            for group, own in coordinates[turn::turns].groupby("group", sort=False):
+                style = {"marker": markers[group], "alpha": 0.8, **plain}
+                axes.scatter(own["axis1"], own["axis2"], size, colours[group], **style)
         group_legend(figure, colours)
     shares = 100 * coordinates[["axis1_share", "axis2_share"]].fillna(0).iloc[0]
     across, up = (
-        f"Principal coordinate {number} ({share:.0f} % of the spread)"
+        f"Principal coordinate {number} ({share:.{int(0 < share < 1)}f} % of the spread)"
         for number, share in enumerate(shares, 1)
     )
     axes.set(xlabel=across, ylabel=up)

@@ -77,11 +77,13 @@ means:
 means_page: {type: page, named_as: means, when: [evaluation], caption: Mean distances.}
 matrix:
   type: data
+  is_bulky: true
   stage: matrix
   when: [has_matrix]
   caption: The distance matrix, with a zero diagonal.
 phylip:
   type: phylip
+  is_bulky: true
   stage: matrix
   named_as: matrix
   when: [has_matrix]
@@ -94,6 +96,7 @@ samples:
     beats.
 matrix_means:
   type: table
+  is_bulky: true
   stage: matrix
   when: [has_matrix]
   title: All distances
