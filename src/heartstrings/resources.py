@@ -34,6 +34,11 @@ class Needs(NamedTuple):
     def plus(self, megabytes: float = 0, seconds: float = 0) -> "Needs":
         return Needs(self.megabytes + megabytes, self.seconds + seconds, self.threads)
 
+    @property
+    def priority(self) -> int:
+        """Long jobs start first. One of several threads would else wait for cores until the end."""
+        return round(self.seconds) + 100_000 * (self.threads > 1)
+
     def mem_mb(self, attempt: int) -> int:
         return math.ceil(self.megabytes * attempt / 100) * 100
 

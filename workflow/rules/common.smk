@@ -257,6 +257,9 @@ class Planned:
     def threads(self, wildcards):
         return self.needs(wildcards).threads
 
+    def priority(self, wildcards):
+        return self.needs(wildcards).priority
+
     def mem_mb(self, wildcards, attempt):
         return self.needs(wildcards).mem_mb(attempt)
 

@@ -33,6 +33,7 @@ rule distances:
         "<work>/blocks/{block}.done",
     log:
         "<work>/logs/distances/{block}.log",
+    priority: BLOCKS.priority
     group:
         group_of("blocks")
     threads: BLOCKS.threads

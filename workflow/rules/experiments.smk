@@ -11,6 +11,7 @@ rule matrix:
         tables("<work>/matrix/{experiment}"),
     log:
         "<work>/logs/matrix/{experiment}.log",
+    priority: 1000  # it is brief, and other jobs wait for it
     group:
         group_of("matrix")
     threads: MATRIX.threads
@@ -33,6 +34,7 @@ rule classify:
         tables("<work>/classify/{experiment}"),
     log:
         "<work>/logs/classify/{experiment}.log",
+    priority: CLASSIFY.priority
     group:
         group_of("classify")
     threads: CLASSIFY.threads
@@ -57,6 +59,7 @@ rule tree:
         tables("<work>/tree/{experiment}"),
     log:
         "<work>/logs/tree/{experiment}.log",
+    priority: TREE.priority
     group:
         group_of("tree")
     threads: TREE.threads
@@ -79,6 +82,7 @@ rule analysis:
         tables("<work>/analysis/{experiment}"),
     log:
         "<work>/logs/analysis/{experiment}.log",
+    priority: ANALYSIS.priority
     group:
         group_of("analysis")
     threads: ANALYSIS.threads

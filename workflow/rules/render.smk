@@ -17,6 +17,7 @@ rule render:
         ),
     log:
         "<work>/logs/render/{folder}.log",
+    priority: RENDER.priority
     group:
         group_of("render")
     resources:

@@ -11,6 +11,7 @@ rule judge:
         directory("<work>/judge/{paper}"),
     log:
         "<work>/logs/judge/{paper}.log",
+    priority: JUDGE.priority
     group:
         group_of("judge")
     threads: JUDGE.threads

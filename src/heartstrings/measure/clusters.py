@@ -21,14 +21,14 @@ def cluster(values: Floats, count: int) -> Ints:
     if len(cuts) > _MOST_CUTS + 1:
         cuts = cuts[np.linspace(0, len(cuts) - 1, _MOST_CUTS + 1).round().astype(np.int64)]
     sums = np.append(0, np.cumsum(ordered - ordered.mean()))[cuts]
-    sizes = cuts - cuts[:, None]
+    sizes = cuts[:, None] - cuts  # of the cluster that ends at the row and starts at the column
     # The least sum of squares within clusters is the greatest between them.
     gains = np.where(sizes > 0, (sums - sums[:, None]) ** 2 / np.maximum(sizes, 1), -np.inf)
-    best, choices = gains[0], []
+    best, choices = gains[:, 0], []
     for _ in range(min(count, len(cuts) - 1) - 1):
-        totals = best[:, None] + gains
-        choices.append(totals.argmax(axis=0))
-        best = totals.max(axis=0)
+        totals = best + gains
+        choices.append(totals.argmax(axis=1))
+        best = totals[np.arange(len(cuts)), choices[-1]]
     end, edges = len(cuts) - 1, []
     for choice in reversed(choices):
         end = choice[end]
