@@ -112,6 +112,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("scratch", type=Path)
     parser.add_argument("cases", nargs="*", default=list(by_name))
+    parser.add_argument("--compiled", action="store_true", help="both have run the papers before")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(by_name):
         parser.error(f"'{min(unknown)}' is no case. Choose from: {', '.join(by_name)}.")
@@ -125,7 +126,7 @@ def main() -> None:
     for version in versions:  # so that the kernels are compiled
         shutil.rmtree(version.scratch, ignore_errors=True)
         eight(version)
-        if "papers" in arguments.cases:
+        if "papers" in arguments.cases and not arguments.compiled:
             version.seconds(version.empty_folder("demo"), "run", "demo")
     print_header("Work", "Version 1", "Today", "Ratio")
     for case in map(by_name.get, arguments.cases):

@@ -83,16 +83,17 @@ class Cache:
         key = digest([info.key, recipe.model_dump_json(), code_fingerprint("encode/recipe.py")])
         return self._array("strings", key, lambda: recipe.encode(self.segmented(info, recipe.cut)))
 
-    def remembered(self, key: object, compute: Callable[[], Any]) -> Any:
-        """What an analysis finds in one record, so that a study that grows need not find it again.
+    def numbers(self, key: object, compute: Callable[[], Array]) -> Array:
+        """A row that an analysis computes. `key` must hold all that it depends on, code too."""
+        return self._array("measures", digest(key), compute)
 
-        `key` must hold all that it depends on, the code included. The value has been through JSON.
-        """
+    def remembered(self, key: object, compute: Callable[[], Any]) -> Any:
+        """As `numbers`, for anything that JSON can hold."""
 
         def as_bytes() -> Array:
             return np.frombuffer(json.dumps(compute()).encode(), np.uint8)
 
-        return json.loads(self._array("measures", digest(key), as_bytes).tobytes())
+        return json.loads(self.numbers(key, as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         path = self.folder / subfolder / f"{key}.zlib"

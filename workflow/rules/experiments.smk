@@ -34,7 +34,7 @@ rule classify:
         tables("<work>/classify/{experiment}"),
     log:
         "<work>/logs/classify/{experiment}.log",
-    priority: CLASSIFY.priority
+    priority: 1000
     group:
         group_of("classify")
     threads: CLASSIFY.threads
@@ -59,7 +59,7 @@ rule tree:
         tables("<work>/tree/{experiment}"),
     log:
         "<work>/logs/tree/{experiment}.log",
-    priority: TREE.priority
+    priority: 1000  # its support is slow, and its folder's figures wait for it
     group:
         group_of("tree")
     threads: TREE.threads

@@ -42,7 +42,7 @@ def _matrices(trial: Trial[Stretches], name: str) -> Floats:
     context = trial.context
     if not set(_LENGTHS) <= set(context.experiment.lengths):
         raise NotRunError("the claim needs the paper's seven lengths")
-    series, measure = scaled_series(context), partial(matrix_of, _DISTANCES[name])
+    series, measure = scaled_series(context), partial(matrix_of, _DISTANCES[name], context.cache)
     draws = (draws_of(series, length, context.experiment) for length in _LENGTHS)
     return np.array([thread_map(measure, own, context.threads) for own in draws])
 

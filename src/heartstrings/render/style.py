@@ -25,7 +25,7 @@ RED, GREY = "#C81E1E", "#6B6B6B"
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
 SLANTED: Any = {"rotation": 30, "ha": "right"}
-_TITLE_LETTERS_AN_INCH = 13
+_TITLE_LETTERS_AN_INCH, _DOTS_AN_INCH = 13, 200
 _CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f]")  # an SVG file may not hold them
 MARKERS = "os^Dv<>PX"
 _STYLE: Any = {
@@ -92,11 +92,13 @@ def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = 
     for one in figure.findobj(Text):
         one.set_text(_CONTROL_CHARACTERS.sub(" ", one.get_text()))
     undrawn = choose_fonts(figure)
+    if paths and (engine := figure.get_layout_engine()):
+        # One layout serves every format. Saving would draw the whole figure once more to find it.
+        figure.set_dpi(_DOTS_AN_INCH)
+        engine.execute(figure)
+        figure.set_layout_engine(None)
     for path in paths:
         with replacing(path) as partial:
-            figure.savefig(
-                partial, dpi=200, metadata={"Date": None} if path.suffix == ".svg" else None
-            )
-        # The layout is the slow part, and one pass serves every format.
-        figure.set_layout_engine(None)
+            metadata = {"Date": None} if path.suffix == ".svg" else None
+            figure.savefig(partial, dpi=_DOTS_AN_INCH, metadata=metadata)
     return undrawn

@@ -1,5 +1,6 @@
 """Distances between random stretches of two groups, judged by a test and by classifiers."""
 
+import hashlib
 import warnings
 from collections.abc import Sequence
 
@@ -8,6 +9,7 @@ import pandas as pd
 
 from heartstrings.arrays import Floats
 from heartstrings.association.permanova import permanova
+from heartstrings.cache import Cache
 from heartstrings.classify.classifiers import distance_model, mean_distances
 from heartstrings.classify.comparison import keeps_up
 from heartstrings.classify.folds import leave_one_out
@@ -20,11 +22,12 @@ from heartstrings.distances.metrics import METRICS, Metric
 from heartstrings.experiments.context import Context, Results
 from heartstrings.experiments.stretches.settings import StretchDistance, Stretches
 from heartstrings.experiments.variables import control_variables
+from heartstrings.fingerprints import code_fingerprint
 from heartstrings.measure.stretches import meets_ordering, random_stretches
 from heartstrings.parallel import thread_map
 
 TEST = "paper's test"
-_DRAWS_AT_ONCE = 10
+_DRAWS_AT_ONCE, _MOST_KEPT = 10, 100
 _VALIDATED = [
     "distance", "classifier", "tested", "correct", "balanced_accuracy", "low", "high", "p_value",
 ]  # fmt: skip
@@ -78,8 +81,15 @@ def draws_of(series: Sequence[Floats], length: int, experiment: Stretches) -> li
     return [random_stretches(series, length, rng) for _ in range(experiment.repeats)]
 
 
-def matrix_of(distance: StretchDistance, stretches: Sequence[Floats]) -> Floats:
-    matrix = Metric(distance.metric, distance.band).matrix(stretches)
+def matrix_of(distance: StretchDistance, cache: Cache, stretches: Sequence[Floats]) -> Floats:
+    """A small one is kept, since the paper's claims are judged on the same draws."""
+    metric, size = Metric(distance.metric, distance.band), len(stretches)
+    if size > _MOST_KEPT:
+        matrix = metric.matrix(stretches)
+    else:
+        content = hashlib.sha256(np.concatenate(stretches).tobytes()).hexdigest()
+        key = [content, size, metric.family, code_fingerprint("distances/metrics.py")]
+        matrix = cache.numbers(key, lambda: metric.matrix(stretches).ravel()).reshape(size, size)
     return np.sqrt(matrix) if distance.root else matrix
 
 
@@ -100,7 +110,7 @@ def _judge(
     labels, folds = context.labels, leave_one_out(context.subjects)
 
     def one_repeat(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
-        matrix = matrix_of(distance, stretches)
+        matrix = matrix_of(distance, context.cache, stretches)
         accuracies = [
             vote(distance_model(name, matrix), labels, folds).balanced_accuracy
             for name in context.experiment.classifiers
