@@ -7,9 +7,11 @@ INTERVALS = 5_000_000
 RECORDING_DAYS = 60
 CONFIG_BYTES = 1_000_000
 LETTERS = 256
+
+# Of an experiment. docs/large_studies.md states these.
 MATRIX_RECORDS = 15_000
 JOINT_LEFT_OUT_SUBJECTS = 4_000
-"""For the classifier joint under leave-one-out. docs/methods/validation.md states it."""
+"""For the classifier joint under leave-one-out."""
 EXACT_MAP_RECORDS = 4_000
-"""Past it, the shares of the map's axes are estimated. docs/methods/association.md states it."""
+"""Past it, the shares of the map's axes are estimated."""
 SUPPORT_RECORDS = 2_000

@@ -6,12 +6,11 @@ from typing import NamedTuple
 
 from heartstrings.config.study import Study
 from heartstrings.errors import listing
-from heartstrings.experiments.stage_warnings import kept_warnings
 from heartstrings.messages import WARNING, say, with_short_paths
 from heartstrings.pipeline.fetched import outcomes_of, what_is_missing
 from heartstrings.pipeline.jobs import Plan
-from heartstrings.render.undrawn import font_warnings, kept_undrawn
 from heartstrings.report.headlines import kept_headlines
+from heartstrings.report.run_warnings import run_warnings
 
 # The papers' methods always give a score of warnings. A user's own study should show all of its.
 _MOST_WARNINGS, _MOST_OF_PAPERS = 15, 5
@@ -51,8 +50,8 @@ def closing_of(
     missing = what_is_missing(outcomes)
     if plan:
         stages = [study.work / folder for folder in plan.jobs["report"]["summary"].after]
-        kept = list(dict.fromkeys(plan.warnings + kept_warnings(stages)))
-        kept += font_warnings(kept_undrawn(study.work / "render" / f for f in plan.jobs["render"]))
+        drawn = [study.work / "render" / folder for folder in plan.jobs["render"]]
+        kept = run_warnings(plan.warnings, stages, drawn)
         if plan.not_run:
             names = listing(plan.not_run, 50)
             missing.append(f"Marked as not run: {names}. A later run tries again.")

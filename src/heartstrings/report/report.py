@@ -7,9 +7,7 @@ and last, folded away, every table and figure that neither has shown.
 from pathlib import Path
 
 from heartstrings.atomic import write_text
-from heartstrings.experiments.stage_warnings import kept_warnings
 from heartstrings.messages import with_short_paths
-from heartstrings.render.undrawn import font_warnings, kept_undrawn
 from heartstrings.report.analysed import OVERVIEW, analysed_in, is_about, opening
 from heartstrings.report.exhibits import Exhibits, View
 from heartstrings.report.folded import chapters
@@ -17,6 +15,7 @@ from heartstrings.report.headlines import keep_headlines
 from heartstrings.report.on_papers.view import papers_view
 from heartstrings.report.pages import templates
 from heartstrings.report.phrases import capitalised
+from heartstrings.report.run_warnings import run_warnings
 from heartstrings.report.sources import sources_view
 from heartstrings.report.study import study_view
 from heartstrings.report.summary import Summary
@@ -59,8 +58,7 @@ def write_report(work: Path, job: Path, output: Path) -> None:
 def _warnings(summary: Summary, work: Path) -> list[str]:
     stages = [work / stage / name for name, one in summary.ran.items() for stage in one.stages()]
     drawn = {work / "render" / one.folder for one in summary.ran.values()}
-    warnings = summary.warnings + kept_warnings(stages) + font_warnings(kept_undrawn(drawn))
-    return list(map(with_short_paths, warnings))
+    return list(map(with_short_paths, run_warnings(summary.warnings, stages, drawn)))
 
 
 def _headlines(own: View | None, papers: View | None) -> list[str]:
