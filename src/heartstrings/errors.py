@@ -47,7 +47,10 @@ def listing(names: Iterable[object], most: int = 8) -> str:
 
 def describe(error: InputError | OSError | MemoryError) -> str:
     if isinstance(error, MemoryError):
-        return "Out of memory. Lower `block_size` in the config, or use fewer cores, and run again."
+        return (
+            "Out of memory. Lower `block_size` in the config, or use fewer cores, and run again. "
+            "With many thousands of records, `pairs: references` needs far less."
+        )
     if not isinstance(error, OSError):
         return str(error)
     place = f"{error.filename}: " if error.filename else ""

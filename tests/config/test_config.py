@@ -212,7 +212,7 @@ def test_the_manual_is_the_one_that_the_settings_give():
     manual = ROOT / "config" / "README.md"
     rewritten = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))["rewritten"]
     assert rewritten(manual.read_text()) == manual.read_text(), "run docs/write_reference.py"
-    assert "| `block_size` | 250 |" in manual.read_text()
+    assert "| `permutations` | 199 |" in manual.read_text()
 
 
 def test_the_docs_state_every_verdict_rule():

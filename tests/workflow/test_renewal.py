@@ -131,7 +131,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
 @pytest.mark.parametrize(
     ("file", "old", "new", "changed", "kept"),
     [
-        ("distances/matrix.py", ":.9f", ":.5f", "study/matrix.phy", "work/blocks"),
+        ("distances/matrix.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
         ("tree/joining.py", "[b]) / 2", "[b]) / 3", "study/tree.newick", "work/classify"),
         ("classify/intervals.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
         ("records.py", "SECONDS = 3.0", "SECONDS = 0.9", "overview/records", "study/matrix.tsv"),

@@ -105,7 +105,9 @@ def test_a_killed_job_is_named_and_no_log_holds_the_mirrors_password(server, sta
     with started(stalling, NOTE_OF_DOWNLOAD, "--mirror", mirror) as run:
         assert server.stalled.wait(120)
         children = psutil.Process(run.pid).children(recursive=True)
-        next(one for one in children if one.cmdline()[0] == sys.executable).kill()
+        # A warm job has its script's name, and a cold one has it on its command line.
+        jobs = [one for one in children if one.name() == "download"]
+        (jobs or [one for one in children if one.cmdline()[0] == sys.executable])[0].kill()
         said = run.stderr.read()
     assert run.returncode == 1 and said.count("heartstrings: error:") == 1
     assert "While downloading from physionet: it was killed" in said
