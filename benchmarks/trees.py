@@ -16,7 +16,7 @@ import numpy as np
 from markdown_table import print_header, print_row
 
 SIZES = (1000, 10_000)
-PATIENCE = 300
+PATIENCE = 120
 LIBRARIES = {
     "heartstrings": (
         "from heartstrings.tree.joining import DistanceMatrix, neighbour_joining",

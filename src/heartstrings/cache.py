@@ -8,7 +8,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -27,13 +27,22 @@ from heartstrings.segment.cut import Cut
 @dataclass(frozen=True)
 class Cache:
     folder: Path
+    lenders: list[Path] = field(default_factory=list, kw_only=True)
+    """The folders of other caches, which are read but never changed."""
 
-    def record_path(self, key: str) -> Path:
-        return self.folder / "records" / f"{key}.record"
+    def to_read(self, name: str) -> Path:
+        """Its own file of this name, or else a lender's."""
+        if self.lenders:
+            paths = (folder / name for folder in (self.folder, *self.lenders))
+            return next(filter(Path.exists, paths), self.folder / name)
+        return self.folder / name
+
+    def has_record(self, key: str) -> bool:
+        return self.to_read(_record_name(key)).exists()
 
     def add(self, record: Record) -> RecordInfo:
         """Its key is a hash of its content, so reading the same again renews nothing."""
-        values = {field.name: getattr(record, field.name) for field in fields(record)}
+        values = {one.name: getattr(record, one.name) for one in fields(record)}
         del values["reading"]  # the same beats are one record, however they were written
         if isinstance(record, Recording):
             # As steps, both fit a narrow type, which makes the file a third of the size.
@@ -41,16 +50,19 @@ class Cache:
             values["ends"] = _narrowed(np.diff(record.ends, prepend=0))
         content = packed(values)
         key = hashlib.sha256(content).hexdigest()[:24]
-        write_bytes(self.record_path(key), content)
+        write_bytes(self.folder / _record_name(key), content)
         return info_of(record, key)
 
     def record(self, info: RecordInfo) -> Record:
-        path = self.record_path(info.key)
+        path = self.to_read(_record_name(info.key))
         try:
             values = unpacked(path.read_bytes())
         except (FileNotFoundError, ValueError):
-            path.unlink(missing_ok=True)
-            problem = "this cached record was damaged. Run again to rebuild it."
+            (self.folder / _record_name(info.key)).unlink(missing_ok=True)
+            cure = "Run again to rebuild it."
+            if not path.is_relative_to(self.folder):
+                cure = "Delete it, and run its study again."
+            problem = f"this cached record was damaged. {cure}"
             raise file_error(path, problem) from None
         if info.is_sequence:
             return PlainString(**values) if info.content else Genome(**values)
@@ -96,12 +108,12 @@ class Cache:
         return json.loads(self.numbers(key, as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
-        path = self.folder / subfolder / f"{key}.zlib"
+        name = f"{subfolder}/{key}.zlib"
         try:
-            return np.asarray(unpacked(zlib.decompress(path.read_bytes()))["array"])
+            return np.asarray(unpacked(zlib.decompress(self.to_read(name).read_bytes()))["array"])
         except (FileNotFoundError, zlib.error):
             array = compute()
-            write_bytes(path, zlib.compress(packed({"array": array}), level=1))
+            write_bytes(self.folder / name, zlib.compress(packed({"array": array}), level=1))
             return array
 
 
@@ -111,6 +123,10 @@ def info_of(record: Record, key: str) -> RecordInfo:
     return RecordInfo(
         record.id, key, record.facts, len(record), rate, reading=record.reading, content=content
     )
+
+
+def _record_name(key: str) -> str:
+    return f"records/{key}.record"
 
 
 def _narrowed(numbers: Array) -> Array:

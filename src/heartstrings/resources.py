@@ -70,7 +70,7 @@ def for_matrix(size: Size, variants: int) -> Needs:
 def for_classifying(size: Size, variants: int, shuffles: int) -> Needs:
     """The tests of association copy a matrix twice; an exact map of the subjects, twice more."""
     copies = variants + (2 if size.records > limits.EXACT_MAP_RECORDS else 4)
-    seconds = 60 + variants * shuffles * (size.records / 1e5 + size.cells / 5e8)
+    seconds = 60 + variants * shuffles * (size.records / 2e4 + size.cells / 5e8)
     return Needs(BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
 
 

@@ -171,7 +171,7 @@ def test_only_fixed_references_are_compared_with(predict, measured, setting):
     finish(f"{setting}, references: 2")
     measured.clear()
     done = predict("new.txt", "--reference=.")
-    assert sum(measured) == 4 and "fixed references" in done.err
+    assert sum(measured) == 4 and "fixed references" in done.err and AGAIN not in done.err
     firsts = heartstrings.load(["rr/control/c0.txt", "rr/control/c1.txt"])
     expected = heartstrings.distance_table(heartstrings.load("new.txt"), firsts).mean(axis=None)
     assert float(rows_of(done.out)[0]["mean_to_control"]) == pytest.approx(expected, rel=1e-5)

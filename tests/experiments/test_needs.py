@@ -3,7 +3,7 @@ import pytest
 from heartstrings.experiments.kinds import KINDS, kind_named
 from heartstrings.resources import Size, for_pairs
 
-SMALL, LARGE = Size.of([110_000] * 10), Size.of([2_200_000] * 3000)
+SMALL, LARGE = Size.of([110_000] * 10), Size.of([2_200_000] * 10_000)
 
 
 def assert_grows(small, large):

@@ -58,16 +58,17 @@ def content_hashes(file: InputFile, dataset: Dataset) -> list[str]:
 
 
 def is_in_cache(extracted: Extracted, cache: Cache) -> bool:
-    return all(cache.record_path(record.key).exists() for record in extracted.records)
+    return all(cache.has_record(record.key) for record in extracted.records)
 
 
 def _once(key: object, cache: Cache, read: Callable[[], Iterable[Record]]) -> Extracted:
     code = code_fingerprint("cache.py", "packing.py", "pipeline/extract.py", within="cache.py")
-    path = cache.folder / "parsed" / f"{digest([key, code])}.json"
-    if (stored := read_json(path)) and is_in_cache(extracted := Extracted(**stored), cache):
+    name = f"parsed/{digest([key, code])}.json"
+    stored = read_json(cache.to_read(name))
+    if stored and is_in_cache(extracted := Extracted(**stored), cache):
         return extracted
     with collected_warnings() as noted:
         records = [cache.add(record) for record in read()]
     extracted = Extracted(records=records, warnings=noted)
-    write_text(path, extracted.model_dump_json())
+    write_text(cache.folder / name, extracted.model_dump_json())
     return extracted

@@ -1,7 +1,6 @@
 """A study, opened by a command that uses its work and must leave its folder as it is."""
 
 import contextlib
-import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -23,7 +22,6 @@ from heartstrings.progress import counted
 from heartstrings.report.summary import Summary
 
 STAGES: tuple[Stage, ...] = ("matrix", "classify")
-_CACHES = ("parsed", "records", "segments", "strings", "measures", "distances")
 
 
 @dataclass(frozen=True)
@@ -53,14 +51,13 @@ class OpenedStudy:
         return f"`heartstrings run {folder}`"
 
     def lend_caches(self, cache: Cache) -> None:
-        """Link its cached files into another cache. A write there replaces only the link."""
-        for name in _CACHES:
-            for folder, _, files in os.walk(self.work / name):
-                target = cache.folder / Path(folder).relative_to(self.work)
-                target.mkdir(exist_ok=True)
-                for file in files:
-                    with contextlib.suppress(FileExistsError):
-                        (target / file).symlink_to(f"{folder}/{file}")
+        """The store's few files are linked, since a write there replaces only the link."""
+        cache.lenders.append(self.work)
+        for file in self.work.glob("distances/*/*.npz"):
+            link = cache.folder / file.relative_to(self.work)
+            link.parent.mkdir(parents=True, exist_ok=True)
+            with contextlib.suppress(FileExistsError):
+                link.symlink_to(file)
 
     def catalog(self, experiment: Experiment, cache: Cache, faults: Faults) -> Catalog:
         """From the sheets and files as they are now. Only one that has changed is parsed."""
@@ -96,7 +93,7 @@ class OpenedStudy:
                 then = Cohort.read(job)
             except (FileNotFoundError, ValueError):
                 return "has not been run"
-            now = job_of(stage, cohort)
+            now = Cohort.model_validate_json(job_of(stage, cohort).stored())  # as its job reads it
             if now.members != then.members:
                 return "has other records, files or columns of the sheet than when it was run"
             if now.experiment.stored() != then.experiment.but(simulated_tree=None).stored():
