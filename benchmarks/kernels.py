@@ -150,7 +150,7 @@ def peak_gigabytes() -> float:
 
 
 def read(paths: Iterable[Path]) -> list[Record]:
-    return [read_file(path, ReadOptions())[0] for path in sorted(paths)]
+    return [read_file(path, ReadOptions(**options))[0] for path in sorted(paths)]
 
 
 def encode(records: Iterable[Record], recipe: Recipe) -> list[Array]:
@@ -169,7 +169,7 @@ def main() -> None:
     recordings = read(headers)
     signs, steps = (encode(recordings, Recipe(coding=coding)) for coding in ("sign", "steps5"))
     series = encode(recordings[:17], Recipe(series="mean", cut=Cut(length=DTW_LENGTH)))
-    resting = read(AGEING.folder.glob("rr/*"))
+    resting = read(AGEING.folder.glob("rr/*"), unit="ms")
     short = {coding: encode(resting, Recipe(coding=coding)) for coding in ("sign", "steps5")}
     rows = [
         lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),

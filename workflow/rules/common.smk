@@ -257,6 +257,13 @@ class Planned:
     def threads(self, wildcards):
         return self.needs(wildcards).threads
 
+    def threads_among_many(self, wildcards):
+        """With far more experiments than cores, every core has work anyway. Unlike jobs also share
+        a processor better than two threads that both want its vector units."""
+        cores = workflow.resource_settings.cores
+        is_crowded = IS_MAIN and cores and len(STUDY.experiments) > 8 * cores
+        return 1 if is_crowded else self.threads(wildcards)
+
     def priority(self, wildcards):
         return self.needs(wildcards).priority
 

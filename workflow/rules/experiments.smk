@@ -85,7 +85,7 @@ rule analysis:
     priority: ANALYSIS.priority
     group:
         group_of("analysis")
-    threads: ANALYSIS.threads
+    threads: ANALYSIS.threads_among_many
     resources:
         mem_mb=ANALYSIS.mem_mb,
         runtime=ANALYSIS.runtime,
