@@ -149,7 +149,7 @@ def peak_gigabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
 
 
-def read(paths: Iterable[Path]) -> list[Record]:
+def read(paths: Iterable[Path], **options: str) -> list[Record]:
     return [read_file(path, ReadOptions(**options))[0] for path in sorted(paths)]
 
 
