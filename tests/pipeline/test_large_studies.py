@@ -71,7 +71,7 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
     write_recording(Path("rr/new.txt"), 1.0, 99)
     Path("samples.csv").write_text(Path("samples.csv").read_text() + "new,rr/new.txt,control\n")
     seen = []
-    for module, name in ((gathering, "_beat_measures"), (overview, "_described")):
+    for module, name in ((gathering, "beat_measures"), (overview, "_described")):
         function = getattr(module, name)
 
         def noted(context, member, original=function):

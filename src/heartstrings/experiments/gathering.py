@@ -94,12 +94,13 @@ def member_measures(context: Context[Measuring], gathered: Gathered) -> pd.DataF
         if not member.record.is_sequence:
             code = code_fingerprint("experiments/gathering.py")
             key = [member.record.key, recipe.cut.model_dump_json(), code]
-            row |= context.cache.remembered(key, partial(_beat_measures, context, member))
+            row |= context.cache.remembered(key, partial(beat_measures, context, member))
         rows.append(row)
     return pd.DataFrame(rows)
 
 
-def _beat_measures(context: Context[Measuring], member: Member) -> dict[str, float]:
+def beat_measures(context: Context[Measuring], member: Member) -> dict[str, float]:
+    """The HRV of a recording's clean beats, and its sampling rate."""
     recording = context.segmented(member)
     assert isinstance(recording, Recording)
     rate = {"sampling_hz": float(recording.sampling_hz)}

@@ -15,9 +15,8 @@ from heartstrings.classify.votes import decide, margins_of
 from heartstrings.experiments.compare.new_rows import measure_rows
 from heartstrings.experiments.compare.references import References
 from heartstrings.experiments.compare.unlike import warn_of_differences
+from heartstrings.experiments.gathering import beat_measures
 from heartstrings.experiments.groups import Member
-from heartstrings.measure.hrv import hrv_measures
-from heartstrings.records import Recording
 
 _Summary = Callable[[Floats], float]
 # These classifiers score a group by a summary of the new record's own row, and need no square.
@@ -89,11 +88,7 @@ def _scores_in_square(
     distances[size:, :size], distances[:size, size:] = rows, rows.T
     classifier, features = known.experiment.classifier, None
     if CLASSIFIERS[classifier].uses_hrv and references.measures is not None:
-        measures = []
-        for member in new:
-            recording = known.segmented(member)
-            assert isinstance(recording, Recording)
-            measures.append(hrv_measures(known.cleaned(member, recording)))
+        measures = [beat_measures(known, member) for member in new]
         tables = [pd.DataFrame(references.measures[places]), pd.DataFrame(measures)]
         features = hrv_features(pd.concat(tables))
     labels = np.append(known.labels[places], np.zeros(len(new), np.int64))
