@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from heartstrings.errors import InputError
 
-__version__ = "0.1.0"
+__version__ = "0.3.0"
 __all__ = [
     "Comparison", "DistanceClassifier", "InputError", "Tree", "build_tree", "compare", "complexity",
     "describe", "distance", "distance_matrix", "distance_table", "draw_accuracy", "draw_heat_map",
