@@ -54,6 +54,7 @@ datasets:
   rrna:
     citation: NCBI GenBank
     ncbi: [X99553, L37444, U64456, X94705, D86513, U47852, AB022105]
+    unusable: skip # Figure 2 is drawn from the genes that can be had
   mammals:
     citation: NCBI GenBank; the set of Otu and Sayood (2003)
     ncbi:

@@ -71,6 +71,13 @@ def test_a_verdict_has_to_withstand_every_check(as_run, checked, on_own_data, on
     assert verdict_of(outcomes, "simulated").verdict == on_a_stand_in
 
 
+def test_with_records_missing_a_claim_can_fail_but_is_never_reproduced():
+    for counted_as in ("own data", "stand-in"):
+        verdict, reason = verdict_of({"as run": YES}, counted_as, missing=["X1", "X2"])
+        assert verdict == "inconclusive" and "without X1, X2" in reason
+    assert verdict_of({"as run": NO}, "own data", missing=["X1"]).verdict == "not reproduced"
+
+
 def test_the_reason_names_what_turned_it():
     assert verdict_of({"as run": BOTH}, "own data").reason.endswith("but so does its control.")
     assert verdict_of({"as run": YES, "asleep": NO}, "own data").reason == (

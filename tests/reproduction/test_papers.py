@@ -26,7 +26,7 @@ from studies import heartstrings, rows_of, times_in
 
 pytestmark = [pytest.mark.slow, needs_data, needs_sequences]
 NUMBERED = {
-    "degli_esposti": ("123456", "13456"),
+    "degli_esposti": ("123456", "123456"),
     "vlachothanasi": ("1", "1"),
     "giuliani": ("123", "1234"),
     "kyselova": ("12", "1"),
@@ -51,12 +51,12 @@ def test_every_numbered_table_and_figure_is_there(results):
 
 
 @needs_mirror
-def test_the_dataset_that_the_mirror_lacks_is_named_and_marked(reproduction, results):
-    assert "X99553, L37444, U64456, X94705, U47852" in reproduction[2].stderr[-700:]
-    assert [r["experiment"] for r in rows_of(results / "status.tsv") if r["status"] != "done"] == [
-        "figure2"
-    ]
-    assert (results / "degli_esposti" / "figure2.not_run.txt").exists()
+def test_figure_2_names_the_genes_that_the_mirror_lacks(results):
+    assert {row["status"] for row in rows_of(results / "status.tsv")} == {"done"}
+    assert [row["record"] for row in rows_of(results / "skipped.tsv")] == ["X99553", "L37444"]
+    assert "Missing: X99553, L37444" in (results / "degli_esposti" / "figure2.svg").read_text()
+    (row,) = (row for row in rows_of(results / "scorecard.tsv") if "rRNA" in row["claim"])
+    assert row["verdict"] == "inconclusive" and "without X99553, L37444" in row["reason"]
 
 
 @needs_mirror
@@ -169,8 +169,7 @@ def test_the_report_in_a_browser(results):
     in_order = [*findings, *numbered, "A claim is reproduced", "Goldberger"]
     places = [read.at_first.index(words) for words in in_order]
     assert places == sorted(places)
-    # Each of the six tables, and each figure but the one whose genes the mirror lacks.
-    assert read.at_first.count("\nPublished\n") == 12
+    assert read.at_first.count("\nPublished\n") == len(numbered)
     assert "We get 15 of 16, or 94 % (72 to 99)" in read.at_first
 
 

@@ -33,5 +33,5 @@ needs_expected = needs_shared("expected", "counts from other libraries")
 needs_mirror = needs(
     MIRROR != DOWNLOADS,
     f"{SHARED / 'data' / 'mirror'} is not there. This test expects that very copy of the papers' "
-    "data, which lacks five of Figure 2's genes.",
+    "data, which lacks two of Figure 2's genes.",
 )

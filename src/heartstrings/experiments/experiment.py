@@ -49,6 +49,8 @@ class Experiment(Segmenting):
     """In Newick format, if its genomes were evolved along one."""
     has_groups: Derived[bool] = True
     """Two or more. It is true until the members show otherwise."""
+    missing: Derived[list[str]] = []
+    """The ids of the records that a tree lacks because they could not be used."""
 
     TAKES_ANY_RECORDING: ClassVar[bool] = False
     """Without `groups`, its members are whichever recordings could be had."""
@@ -120,6 +122,11 @@ class Experiment(Segmenting):
         return any(output.declared.stage == "render" for output in self.wanted_outputs())
 
     # A kind overrides those of the following that it needs.
+
+    @property
+    def is_phylogeny(self) -> bool:
+        """Whether it builds a tree and classifies nothing, and so can do without a whole group."""
+        return False
 
     def variants(self) -> dict[str, Self]:
         return {"": self}

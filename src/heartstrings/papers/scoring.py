@@ -104,5 +104,6 @@ def _judged(claim: Claim, run: Run, counted_as: str) -> tuple[_Row, list[_Row]]:
             texts = {"check": check.name, "ours": evidence.ours, "control": evidence.control.text}
             checks.append(texts | outcome._asdict())
     row: _Row = {"ours": first.ours, "control": first.control.text, "rule": claim.rule}
-    verdict = verdict_of(outcomes, counted_as, trial.smallest_group)
+    missing = trial.context.experiment.missing
+    verdict = verdict_of(outcomes, counted_as, trial.smallest_group, missing)
     return row | verdict._asdict() | {"note": note}, checks

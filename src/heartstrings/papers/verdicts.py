@@ -1,9 +1,11 @@
 """From a claim's outcome under each check to its verdict, and from verdicts to the tally."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import pandas as pd
+
+from heartstrings.errors import listing
 
 REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
 CONSISTENT, NOT_CONSISTENT = "consistent", "not consistent"
@@ -43,12 +45,21 @@ class Verdict(NamedTuple):
 
 
 def verdict_of(
-    outcomes: Mapping[str, Outcome | None], counted_as: str, smallest_group: int | None = None
+    outcomes: Mapping[str, Outcome | None],
+    counted_as: str,
+    smallest_group: int | None = None,
+    missing: Sequence[str] = (),
 ) -> Verdict:
-    """`outcomes` are by the check's name, as run first; None where the data did not allow one."""
+    """`outcomes` are by the check's name, as run first; None where the data did not allow one.
+
+    A claim whose experiment lacks the records in `missing` can fail, but cannot be reproduced.
+    """
     if smallest_group is not None and smallest_group < _LEAST_SUBJECTS:
         return Verdict(INCONCLUSIVE, f"A group of {smallest_group} is too small to tell.")
     verdict, reason = _on_own_data(outcomes)
+    if missing:
+        verdict = INCONCLUSIVE if verdict == REPRODUCED else verdict
+        reason += f" It was tested only in part, without {listing(missing, 10)}."
     if counted_as == OWN_DATA:
         return Verdict(verdict, reason)
     return Verdict(_OF_OTHER_DATA.get(verdict, verdict), reason)

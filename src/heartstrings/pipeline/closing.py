@@ -61,7 +61,7 @@ def closing_of(
     report = Path(study.results, "report.html").absolute()
     if not (has_report and plan and plan.copies and report.exists()):
         return Closing([], [], kept + others, missing, None, status)
-    headlines = [] if status else kept_headlines(study.work)
+    headlines = kept_headlines(study.work)
     most = _MOST_OF_PAPERS if study.papers else _MOST_WARNINGS
     return Closing(headlines, kept, others, missing, report, status, most)
 

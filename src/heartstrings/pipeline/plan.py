@@ -54,8 +54,8 @@ def write_plan(request: Json[Request], output: Path) -> None:
     if on_skipped := faults.on_skipped():
         on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
     warnings += on_skipped
-    catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
     summary = summary_of(study, cohorts, catalog, fetched, warnings, faults.skipped)
+    catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
     planned = [*_block_jobs(plan_blocks(cohorts, catalog, study.block_size), batch_of)]
     planned += [job for cohort in cohorts for job in _stage_jobs(cohort)]
     planned += _folder_jobs(cohorts)

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from heartstrings.atomic import replacing, write_text
+from heartstrings.errors import listing
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.finished import FinishedTables
 from heartstrings.experiments.kinds import module_of
@@ -34,5 +35,10 @@ def render_experiment(experiment: Experiment, work: Path, folder: Path) -> set[s
             draw = getattr(module_of(experiment.kind, "figures"), output.role)
             with styled():
                 figure = draw(tables, experiment)
-                undrawn |= save_figure(figure, paths, experiment.title, experiment.label)
+                undrawn |= save_figure(figure, paths, experiment.title, _subtitle(experiment))
     return undrawn
+
+
+def _subtitle(experiment: Experiment) -> str:
+    missing = experiment.missing and f"Missing: {listing(experiment.missing, 10)}"
+    return ". ".join(filter(None, [experiment.label, missing]))

@@ -8,7 +8,7 @@ from heartstrings.cache import Cache
 from heartstrings.config.faults import MAY_SKIP, Faults, raise_problems
 from heartstrings.config.resolve import data_label
 from heartstrings.config.study import Study
-from heartstrings.errors import InputError, suggest
+from heartstrings.errors import InputError, listing, suggest
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import Member
 from heartstrings.pipeline.artefact_limit import within_limit
@@ -22,6 +22,8 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
     """The experiments that can run."""
     cohorts = []
     for experiment in study.experiments.values():
+        if experiment.name in study.papers and why_too_few(experiment, catalog):
+            continue
         cohort = select_members(experiment, catalog, faults, Cache(study.work))
         if cohort and not _takes_any_recording(experiment):
             cohort = settle(cohort, Cache(study.work), faults)
@@ -29,6 +31,15 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
             cohorts.append(_with_origin(cohort, study))
     note_unused(catalog, study.experiments.values(), faults)
     return cohorts
+
+
+def why_too_few(experiment: Experiment, catalog: Catalog) -> str:
+    """Says which records are missing, if so many were skipped that no tree can be built."""
+    records = [record for name in experiment.datasets for record in catalog[name]]
+    skipped = [record.id for record in records if record.fault and record.may_skip]
+    if experiment.is_phylogeny and skipped and len(records) - len(skipped) < 3:
+        return f"a tree needs three records, and {listing(skipped, 20)} could not be had"
+    return ""
 
 
 def select_members(
@@ -45,8 +56,11 @@ def select_members(
         if not all(catalog.get(name) for name in experiment.datasets):
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None
-        members, tested = _chosen(experiment, catalog, faults)
-        members, tested = (usable(experiment, own, faults, cache) for own in (members, tested))
+        chosen, tested = _chosen(experiment, catalog, faults)
+        members, tested = (usable(experiment, own, faults, cache) for own in (chosen, tested))
+        if experiment.is_phylogeny:
+            kept = {member.name for member in members}
+            experiment = experiment.but(missing=[m.name for m in chosen if m.name not in kept])
         if cache:
             members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
         experiment = experiment.for_members(members)

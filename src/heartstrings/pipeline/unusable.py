@@ -25,7 +25,8 @@ def usable(
             kept.append(member)
     left = {member.group for member in kept}
     lost = dict.fromkeys(m.group for m in members if m.group and m.group not in left)
-    raise_problems(f"no record of the group '{group}' can be used. Mend them." for group in lost)
+    if not (experiment.is_phylogeny and kept):
+        raise_problems(f"no record of the group '{name}' can be used. Mend them." for name in lost)
     return kept
 
 

@@ -11,6 +11,7 @@ from heartstrings.fetch.addresses import public_address
 from heartstrings.fetch.downloads import Fetched
 from heartstrings.fingerprints import file_hash
 from heartstrings.pipeline.jobs import Cohort
+from heartstrings.pipeline.select import why_too_few
 from heartstrings.records import RecordInfo
 from heartstrings.settings import Settings
 
@@ -65,6 +66,7 @@ def summary_of(
     by_name, not_run = {experiment.name: experiment for experiment in ran}, {}
     for name, experiment in study.experiments.items():
         reasons = [f"dataset '{d}': {absent[d]}" for d in experiment.datasets if d in absent]
+        reasons += filter(None, [why_too_few(experiment, catalog)])
         if reasons and name not in by_name:
             not_run[name] = "; ".join(reasons)
     sources = []
@@ -75,7 +77,8 @@ def summary_of(
             notes = fetched[name].files
             sources += [Source(name, n.path.name, n.source, n.version, n.sha256) for n in notes]
         else:
-            files = dict.fromkeys((r.facts["file"], r.facts["sha256"]) for r in catalog[name])
+            read = (record.facts for record in catalog[name] if record.key)
+            files = dict.fromkeys((facts["file"], facts["sha256"]) for facts in read)
             sources += [Source(name, file, "local file", "", sha256) for file, sha256 in files]
     return Summary(
         study=study.but(mirror=study.mirror and public_address(study.mirror)),

@@ -100,6 +100,10 @@ class Compare(TreeBuilding, Classifying, Measuring):
     def compares_groups(self) -> bool:
         return self.has_matrix and self.has_groups and not self.outcome
 
+    @property
+    def is_phylogeny(self) -> bool:
+        return self.tree and self.evaluation is None and not self.outcome
+
     def variants(self) -> dict[str, Self]:
         """One for each combination under `vary`, by a name such as "ties=rise"."""
         vary, variants = self.vary or {}, {}

@@ -4,6 +4,7 @@ import numpy as np
 
 from heartstrings.arrays import Ints
 from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.errors import listing
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.papers.claims import Evidence
 from heartstrings.papers.controls import shuffle_control
@@ -68,6 +69,8 @@ def _expected(trial: Trial[Compare], tree: Tree) -> dict[int, str]:
         if 1 < leaves.bit_count() < len(tree.names) - 1:
             expected.setdefault(tree.split(leaves), name)
     if not expected:
+        if missing := context.experiment.missing:
+            raise NotRunError(f"no branch can be tested without {listing(missing, 10)}")
         raise NotRunError("this config names no clades")
     return expected
 
@@ -76,5 +79,8 @@ def _found_text(trial: Trial[Compare]) -> str:
     tree = _tree(trial)
     expected = _expected(trial, tree)
     lost = [name for split, name in expected.items() if split not in tree.splits()]
-    text = f"{len(expected) - len(lost)} of {len(expected)} expected branches"
+    which = (
+        "branches that can be tested" if trial.context.experiment.missing else "expected branches"
+    )
+    text = f"{len(expected) - len(lost)} of {len(expected)} {which}"
     return f"{text}; not {', '.join(lost)}" if lost else text

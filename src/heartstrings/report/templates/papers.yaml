@@ -164,10 +164,12 @@ numbered:
       percentage of trees, built from parts of the data, that have that branch.
     published: A tree that agrees with the one from alignments of the genomes.
   Figure 2:
-    title: The tree of seven ribosomal genes
+    title: The tree of ribosomal genes
     experiment: figure2
     role: tree
-    see: Archaea, bacteria and eukaryotes should each have a branch.
+    see: >-
+      Archaea, bacteria and eukaryotes should each have a branch. The figure names any of the
+      paper's seven genes that are missing.
     published: The three domains of life, from single short genes.
   Figure 3:
     title: The tree of Table 3
