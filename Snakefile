@@ -10,8 +10,6 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/groups.smk"
-include: "workflow/rules/nodes.smk"
 include: "workflow/rules/download.smk"
 include: "workflow/rules/extract.smk"
 include: "workflow/rules/select.smk"
@@ -24,4 +22,10 @@ include: "workflow/rules/report.smk"
 rule all:
     default_target: True
     input:
-        once_measured([*rules.report.output, *rules.scorecard.output]),
+        rules.report.output,
+
+
+onsuccess:
+    has_report = is_finished(run().plan_folder)
+    if "request" not in config and say_closing_words(run().study, has_report):
+        raise WorkflowError("A download failed.")

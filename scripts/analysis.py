@@ -1,6 +1,6 @@
-"""Usage: analysis.py WORK JOB OUTPUT THREADS"""
+"""Usage: analysis.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.stages import run_stage
+from heartstrings.workflow.scripts import run_script
 
 run_script(run_stage, "analysis")

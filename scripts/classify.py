@@ -1,6 +1,6 @@
-"""Usage: classify.py WORK JOB OUTPUT THREADS MATRIX"""
+"""Usage: classify.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.stages import run_stage
+from heartstrings.workflow.scripts import run_script
 
 run_script(run_stage, "classify")

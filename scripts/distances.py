@@ -1,6 +1,6 @@
-"""Usage: distances.py WORK JOB OUTPUT THREADS"""
+"""Usage: distances.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.distances import measure_block
+from heartstrings.workflow.scripts import run_script
 
 run_script(measure_block)

@@ -1,6 +1,6 @@
-"""Usage: encode.py WORK JOB"""
+"""Usage: encode.py OUTPUT"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.distances import encode
+from heartstrings.workflow.scripts import run_script
 
 run_script(encode)

@@ -1,6 +1,6 @@
-"""Usage: judge.py WORK JOB OUTPUT THREADS"""
+"""Usage: judge.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.judge import write_verdicts
+from heartstrings.workflow.scripts import run_script
 
 run_script(write_verdicts)

@@ -1,6 +1,6 @@
-"""Usage: matrix.py WORK JOB OUTPUT THREADS"""
+"""Usage: matrix.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.stages import run_stage
+from heartstrings.workflow.scripts import run_script
 
 run_script(run_stage, "matrix")

@@ -1,6 +1,6 @@
-"""Usage: publish.py WORK JOB"""
+"""Usage: publish.py PLAN_FOLDER STEP"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.publish import publish
+from heartstrings.workflow.scripts import run_script
 
 run_script(publish)

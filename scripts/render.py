@@ -1,6 +1,6 @@
-"""Usage: render.py WORK JOB OUTPUT"""
+"""Usage: render.py OUTPUT"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.render import render
+from heartstrings.workflow.scripts import run_script
 
 run_script(render)

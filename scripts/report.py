@@ -1,6 +1,6 @@
-"""Usage: report.py WORK JOB OUTPUT"""
+"""Usage: report.py OUTPUT"""
 
-from heartstrings.messages import run_script
 from heartstrings.report.report import write_report
+from heartstrings.workflow.scripts import run_script
 
 run_script(write_report)

@@ -1,6 +1,6 @@
 """Usage: segment.py REQUEST BATCH"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.batches import segment
+from heartstrings.workflow.scripts import run_script
 
 run_script(segment)

@@ -1,6 +1,6 @@
-"""Usage: tree.py WORK JOB OUTPUT THREADS MATRIX"""
+"""Usage: tree.py OUTPUT THREADS"""
 
-from heartstrings.messages import run_script
 from heartstrings.pipeline.stages import run_stage
+from heartstrings.workflow.scripts import run_script
 
 run_script(run_stage, "tree")

@@ -57,7 +57,7 @@ def test_of_the_packages_top_only_the_version_counts(monkeypatch, tmp_path):
 
 def test_nothing_that_jobs_run_imports_the_interface():
     for file in set(PACKAGE.rglob("*.py")) - set(PACKAGE.glob("api/*.py")):
-        _, imported = fingerprints._read_code(file)
+        _, imported, _ = fingerprints._read_code(file)
         assert not any(one.is_relative_to(PACKAGE / "api") for one in imported), file
 
 

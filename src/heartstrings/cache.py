@@ -1,7 +1,7 @@
 """Records, their kept beats and their strings on disk, named by a hash of all they come from.
 
 Whoever needs one first computes it, so a file that is lost or damaged costs time and nothing else.
-Only a record cannot be made here: the rule `extract` does that.
+Only a record cannot be made here: it is read again from its file when a run is planned.
 """
 
 import hashlib
@@ -17,9 +17,9 @@ import numpy as np
 from heartstrings.arrays import Array, Bools
 from heartstrings.atomic import write_bytes
 from heartstrings.encode.recipe import Recipe
-from heartstrings.errors import file_error
+from heartstrings.errors import DamageError
 from heartstrings.fingerprints import code_fingerprint, digest
-from heartstrings.packing import packed, unpacked
+from heartstrings.packing import packed, unpacked, verify
 from heartstrings.records import Genome, PlainString, Record, RecordInfo, Recording
 from heartstrings.segment.cut import Cut
 
@@ -38,7 +38,12 @@ class Cache:
         return self.folder / name
 
     def has_record(self, key: str) -> bool:
-        return self.to_read(_record_name(key)).exists()
+        """Whether the record is there and undamaged."""
+        try:
+            verify(self.to_read(_record_name(key)).read_bytes())
+        except (OSError, ValueError):
+            return False
+        return True
 
     def add(self, record: Record) -> RecordInfo:
         """Its key is a hash of its content, so reading the same again renews nothing."""
@@ -58,12 +63,7 @@ class Cache:
         try:
             values = unpacked(path.read_bytes())
         except (FileNotFoundError, ValueError):
-            (self.folder / _record_name(info.key)).unlink(missing_ok=True)
-            cure = "Run again to rebuild it."
-            if not path.is_relative_to(self.folder):
-                cure = "Delete it, and run its study again."
-            problem = f"this cached record was damaged. {cure}"
-            raise file_error(path, problem) from None
+            raise DamageError(path) from None
         if info.is_sequence:
             return PlainString(**values) if info.content else Genome(**values)
         values["intervals"] = values["intervals"].astype(np.int64)
@@ -111,7 +111,7 @@ class Cache:
         name = f"{subfolder}/{key}.zlib"
         try:
             return np.asarray(unpacked(zlib.decompress(self.to_read(name).read_bytes()))["array"])
-        except (FileNotFoundError, zlib.error):
+        except (FileNotFoundError, ValueError, zlib.error):
             array = compute()
             write_bytes(self.folder / name, zlib.compress(packed({"array": array}), level=1))
             return array

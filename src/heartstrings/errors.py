@@ -22,6 +22,16 @@ class NoRecordingError(InputError):
     """The file is something else, such as a summary, and no setting would make it a recording."""
 
 
+class DamageError(OSError):
+    """A file that heartstrings stored has been damaged or removed while it was in use.
+
+    It is no InputError, so that nothing takes it for a fault of the data and leaves a record out.
+    """
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"{path} was damaged or removed meanwhile. Run again to rebuild it.")
+
+
 def no_recording(path: Path, problem: str, line: int | None = None) -> NoRecordingError:
     return NoRecordingError(str(file_error(path, problem, line)))
 
@@ -51,7 +61,7 @@ def describe(error: InputError | OSError | MemoryError) -> str:
             "Out of memory. Lower `block_size` in the config, or use fewer cores, and run again. "
             "With many thousands of records, `pairs: references` needs far less."
         )
-    if not isinstance(error, OSError):
+    if isinstance(error, DamageError) or not isinstance(error, OSError):
         return str(error)
     place = f"{error.filename}: " if error.filename else ""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -59,6 +69,8 @@ def describe(error: InputError | OSError | MemoryError) -> str:
             f"{place}the disk is full. Free some space and run the same command again; "
             "finished work is kept."
         )
+    if error.errno == errno.EBUSY:
+        return f"{place}{error.strerror}. Run again."
     if error.errno in (errno.EACCES, errno.EROFS, errno.EPERM):
         return f"{place}{error.strerror}. Check the permissions, or work in another folder."
     return f"{place}{error.strerror or error}. Check the path."

@@ -3,7 +3,8 @@
 When a job fails, Snakemake discards all that its group made. So no group spans two folders.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from heartstrings.pipeline.jobs import Plan
@@ -14,6 +15,8 @@ LANES = "lanes"
 _MOST_MINUTES_OF_GROUP = 120
 _MOST_MINUTES_OF_JOB = 30
 _MOST_MEGABYTES_OF_JOB = 2000
+_MOST_GROUPS_OF_LABEL = 200
+_STAGES = ("matrix", "classify", "tree", "analysis")
 
 
 class Member(NamedTuple):
@@ -45,17 +48,25 @@ def groups_of_plan(plan: Plan) -> Groups:
 
     groups = _grouped("measuring", singly("encode"), then=singly("blocks"))
     groups |= _grouped("judging", singly("judge"))
-    for folder, publishing in plan.jobs["publish"].items():
-        experiments: dict[str, list[Member]] = {}
-        drawing: list[Chain] = []
-        for rule, _, name in (output.partition("/") for output in publishing.after):
-            if rule == "render":
-                drawing.append([member(rule, name)])
-            else:
-                experiments.setdefault(name, []).append(member(rule, name))
+    for folder in plan.folders():
+        experiments = defaultdict(list)
+        for output in plan.outputs_behind(plan.copies[f"publish/{folder}"].values()):
+            rule, name, _ = output.split("/")
+            if rule in _STAGES:
+                experiments[name].append(member(rule, name))
+        drawing = [[member("render", folder)]] if folder in plan.jobs["render"] else []
         groups |= _grouped(f"folder_{folder}", list(experiments.values()), then=drawing)
-    # The scorecard and the report have one entry in the plan.
-    return groups | _grouped("summing_up", [[member("report", "summary")] * 2])
+    summing_up = [member(rule, "summary") for rule in ("scorecard", "report")]
+    return groups | _grouped("summing_up", [summing_up])
+
+
+def group_sizes(folders: Iterable[str]) -> dict[str, int]:
+    """Give the option --group-components, without which Snakemake splits a group into the parts
+    that files connect. It must name the groups before they are known, so it names many."""
+    labels = ["reading", "measuring", "judging", "summing_up", *(f"folder_{f}" for f in folders)]
+    numbers = range(1, _MOST_GROUPS_OF_LABEL + 1)
+    # No job asks for less than a minute, so no group has more members than minutes.
+    return {f"{label}_{number}": _MOST_MINUTES_OF_GROUP for label in labels for number in numbers}
 
 
 def _grouped(label: str, chains: Sequence[Chain], then: Sequence[Chain] = ()) -> Groups:

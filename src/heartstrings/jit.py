@@ -1,76 +1,50 @@
 """Compiling kernels with numba: on first use, without the GIL, and cached where it can be."""
 
 import functools
-import os
 import platform
 import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
-from numba.core.caching import IndexDataCacheFile
-from numba.core.codegen import get_host_cpu_features
 
 from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.numba_internals import cache_in, options_without_reference_counts
 from heartstrings.user_cache import user_cache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_LEAN = options_without_reference_counts()
 
 
-class _IndexForEachSignature:
-    """numba numbers a kernel's signatures in one index, which it writes without a lock. Two jobs
-    can take the same number for different code, and a later job then runs the wrong one."""
-
-    def __init__(self, shared: Any) -> None:
-        self._shared = shared
-
-    def load(self, key: object) -> Any:
-        return self._index(key).load(key)
-
-    def save(self, key: object, compiled: object) -> None:
-        self._index(key).save(key, compiled)
-
-    def _index(self, key: object) -> Any:
-        name = f"{Path(self._shared._index_name).stem}.{digest(repr(key))}"
-        return IndexDataCacheFile(self._shared._cache_path, name, self._shared._source_stamp)
+@functools.cache
+def cpu_features() -> str:
+    """Return the processor's features that numba may use, such as "+avx2,-avx512f"."""
+    if numba.config.CPU_FEATURES is not None:
+        return str(numba.config.CPU_FEATURES)
+    try:
+        features = str(llvmlite.binding.get_host_cpu_features().flatten())
+    except RuntimeError:  # LLVM cannot tell them on every system
+        return ""
+    return features if numba.config.ENABLE_AVX else features.replace("+avx", "-avx")
 
 
 @functools.cache
 def _target() -> str:
     """What numba compiles for, and with. A cluster's nodes share a home but not a processor."""
-    name, features = numba.config.CPU_NAME, numba.config.CPU_FEATURES
+    name = numba.config.CPU_NAME
     name = llvmlite.binding.get_host_cpu_name() if name is None else name
-    features = get_host_cpu_features() if features is None else features
     versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
-    return digest([platform.machine(), name, features, versions])
-
-
-@functools.cache
-def _cache_folder(module: str) -> str | None:
-    # numba notices changes to a kernel's own file only, so the folder's name covers the files
-    # that it imports.
-    file = module.removeprefix("heartstrings.").replace(".", "/") + ".py"
-    folder = user_cache() / _target() / code_fingerprint(file)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:
-        return None
-    return str(folder) if os.access(folder, os.W_OK) else None
+    return digest([platform.machine(), name, cpu_features(), versions])
 
 
 def _compile(function: Function, **options: Any) -> Function:
-    folder = _cache_folder(function.__module__)
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder or ""
-    try:
-        compiled = numba.njit(cache=bool(folder), nogil=True, **_OPTIONS, **options)(function)
-    finally:
-        numba.config.CACHE_DIR = previous
-    if folder and not numba.config.DISABLE_JIT:
-        compiled._cache._cache_file = _IndexForEachSignature(compiled._cache._cache_file)
+    compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
+    module = function.__module__.removeprefix("heartstrings.")
+    code = code_fingerprint(module.replace(".", "/") + ".py")
+    cache_in(user_cache() / _target() / f"{module}-{code}", compiled)
     return cast(Function, compiled)
 
 
@@ -80,7 +54,7 @@ def kernel(function: Function) -> Function:
 
 def lean_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so can skip the reference counting of its arrays."""
-    return _compile(function, _nrt=False)
+    return _compile(function, **_LEAN)
 
 
 def summing_kernel(function: Function) -> Function:
@@ -90,5 +64,5 @@ def summing_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A few lines that only kernels call."""
-    decorate = numba.njit(forceinline=True, _nrt=False, no_cpython_wrapper=True, **_OPTIONS)
+    decorate = numba.njit(forceinline=True, no_cpython_wrapper=True, **_LEAN, **_OPTIONS)
     return cast(Function, decorate(function))

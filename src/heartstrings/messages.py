@@ -53,13 +53,6 @@ def guarded(action: Callable[[], int | None]) -> int:
     return status
 
 
-def run_script(step: Callable[..., None], *first: str) -> None:
-    """Call a step of the workflow with a script's arguments, given the types that it declares."""
-    from pydantic import validate_call
-
-    sys.exit(guarded(lambda: validate_call(step)(*first, *sys.argv[1:])))
-
-
 @contextlib.contextmanager
 def collected_warnings() -> Iterator[list[str]]:
     """The list is filled when the block ends."""

@@ -18,14 +18,19 @@ def packed(values: Mapping[str, Any]) -> bytes:
     return zlib.crc32(body).to_bytes(4) + body
 
 
+def verify(content: bytes) -> None:
+    """Raise ValueError if the bytes are damaged."""
+    if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
+        raise ValueError("The checksum does not match.")
+
+
 def unpacked(content: bytes) -> dict[str, Any]:
     """Raises ValueError if the bytes are damaged.
 
     >>> unpacked(packed({"id": "007", "ms": np.array([800, 810])}))
     {'id': '007', 'ms': array([800, 810])}
     """
-    if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
-        raise ValueError("The checksum does not match.")
+    verify(content)
     start = content.index(b"\n", 4) + 1
     values, layout = json.loads(content[4:start])
     for name, kind, length in layout:

@@ -2,11 +2,11 @@ import html
 
 import numpy as np
 import pytest
+from heartstrings.report.headlines import kept_headlines
 
 from browser import check_report, needs_browser
 from heartstrings.papers.claims import published_table
 from heartstrings.pipeline.closing import closing_of
-from heartstrings.report.headlines import kept_headlines
 from heartstrings.report.shaded_matrix import shaded_matrix
 from heartstrings.report.summary import Summary
 from heartstrings.tables import matrix_table

@@ -8,9 +8,9 @@ import sys
 
 import psutil
 import pytest
+from heartstrings.report.headlines import keep_headlines
 
 import mirror_server
-from heartstrings.report.headlines import keep_headlines
 from studies import HEARTSTRINGS, heartstrings, write_study
 
 FINDING = "The groups [bold]differ[/bold]."

@@ -1,54 +1,51 @@
 # The study, and the functions by which rules ask about it. Nothing here writes a file.
+#
+# An output's path holds a key, a hash of all that it is made from (pipeline/current.py). So a job
+# runs if its output is missing and for no other reason, and its inputs are `ancient`.
 
+import contextlib
 import functools
-import json
 import re
-import shlex
 from pathlib import Path
 
-from snakemake.exceptions import IncompleteCheckpointException, WorkflowError
-from snakemake.io import IOFile
+from snakemake.exceptions import WorkflowError
 
-from heartstrings.atomic import read_json
 from heartstrings.config.faults import Faults
-from heartstrings.config.load import Request, load_study
+from heartstrings.config.load import load_study, summary_files
 from heartstrings.errors import InputError, describe
-from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.grouping import groups_for_reading, groups_of_plan
 from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.papers.names import SCORECARD_FILES
-from heartstrings.pipeline.batches import has_lost_records
 from heartstrings.pipeline.closing import say_closing_words
-from heartstrings.pipeline.download import is_worth_repeating, wanted_from
+from heartstrings.pipeline.current import Run, is_finished
 from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.pipeline.fetched import services
-from heartstrings.pipeline.jobs import Plan
-from heartstrings.pipeline.survey import Survey, dataset_of
-from heartstrings.resources import Needs, for_selecting
-from heartstrings.warm.launch import interpreter_words
-
-# A cluster's node parses the workflow again, but only to run the job that it was given.
-IS_MAIN = workflow.is_main_process
+from heartstrings.pipeline.survey import Survey
+from heartstrings.resources import for_selecting
+from heartstrings.workflow.scripts import Script
+from heartstrings.workflow.snakemake_internals import force, is_main_process, request_of
 
 
-def requested():
-    """Config files are read again, as text: Snakemake turns 007 into 7 and loses the lines."""
-    if "request" in config:  # from `heartstrings run`
-        return Request.unpacked(config["request"])
-    given = workflow.config_settings
-    if config == given.overwrite_config:
-        return Request(files=given.configfiles, overrides=dict(given.config or {}))
-    return Request(overrides=json.loads(json.dumps(config, default=str)))
+@contextlib.contextmanager
+def plain_errors():
+    try:
+        yield
+    except (InputError, OSError) as error:
+        raise WorkflowError(describe(error)) from None
 
 
-try:
-    SURVEY = checked_survey(requested()) if IS_MAIN else Survey(load_study(requested(), Faults()))
-except (InputError, OSError) as error:
-    raise WorkflowError(describe(error)) from None
+IS_MAIN = is_main_process(workflow)
+CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
+# The inputs are touched too: Snakemake fails a job if one of them is dated in the future.
+TOUCH = "touch -- {input:q} {output:q}"
+with plain_errors():
+    REQUEST = request_of(workflow, config)
+    STUDY = load_study(REQUEST, Faults())
+# Snakemake warns of every path that starts with ./
+RESULTS = "" if Path(STUDY.results) == Path() else "<results>/"
 
 
 pathvars:
-    results=str(Path(SURVEY.study.results)),
-    work="<results>/work",
+    results=str(Path(STUDY.results)),
+    work=f"{RESULTS}work",
 
 
 wildcard_constraints:
@@ -56,107 +53,63 @@ wildcard_constraints:
     block="[^/]+",
     experiment="[^/]+",
     folder="[^/]+",
+    job="[^/]+",
+    key="[0-9a-f]{24}",
+    number="[0-9]+",
     paper="[^/]+",
 
 
-def real_path(path, modifier=workflow.modifier):
-    """With the path variables, and a module's prefix, filled in."""
-    return str(modifier.pathvars.apply(modifier.modify_path(path)))
-
-
-SURVEY.study = STUDY = SURVEY.study.but(results=real_path("<results>"))
-REQUEST = requested()
-REQUEST.overrides["results"] = STUDY.results
-PUBLISHED_NAMES = (
-    "|".join(re.escape(name) for one in STUDY.experiments.values() for name in one.copies())
-    or "(?!)"
-)
-CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
-
-
-class Script:
-    """The start of a job's command line. `script:` fails where the interpreter's path has spaces.
-
-    As an object it is not recorded among the parameters, so a moved install computes nothing again.
-    """
-
-    def __init__(self, name, first=STUDY.work):
-        self.words = [str(WORKFLOW_ROOT / "scripts" / f"{name}.py"), str(first)]
-
-    def __str__(self):
-        return shlex.join([*interpreter_words(), *self.words])
-
-
-def code_of(script, *patterns):
-    """A parameter that changes with a script, all that it imports, and these package files."""
-    return lambda wildcards: code_fingerprint(WORKFLOW_ROOT / "scripts" / f"{script}.py", *patterns)
-
-
-def redo(output, is_spoilt=lambda: False):
-    """Force a job for what inputs and parameters cannot show: Snakemake has lost its record of
-    them, or a file that the job wrote besides its output is damaged or gone."""
-    path = IOFile(real_path(output))
-    if IS_MAIN and (
-        not Path(path).exists() or not workflow.persistence.metadata(path) or is_spoilt()
-    ):
-        workflow.dag.forcefiles.add(path)
-    return []
-
-
-# Before the checkpoint `select`
-
-
-def downloads(wildcards):
-    return expand("<work>/download/{service}.json", service=services(STUDY))
-
-
-def download_state(wildcards):
-    is_spoilt = functools.partial(is_worth_repeating, STUDY, wildcards.service)
-    return redo(f"<work>/download/{wildcards.service}.json", is_spoilt)
-
-
-def batch_download(wildcards):
-    redo(f"<work>/extract/{wildcards.batch}.json", lambda: has_lost_records(STUDY, wildcards.batch))
-    service = STUDY.datasets[dataset_of(wildcards.batch)].service
-    return f"<work>/download/{service}.json" if service else []
+@functools.cache
+def request():
+    """With `results` as the rules have it, since a module may be given a prefix."""
+    results = Path(rules.download.output[0]).parents[3]
+    return REQUEST.model_copy(update={"overrides": REQUEST.overrides | {"results": str(results)}})
 
 
 @functools.cache
-def batch_content(batch):
-    """Snakemake asks for a job's parameters several times."""
-    return SURVEY.batch_hash(batch)
+def run():
+    with plain_errors():
+        survey = checked_survey(request()) if IS_MAIN else Survey(load_study(request(), Faults()))
+        return Run(survey, IS_MAIN)
 
 
-def batch_cuts(wildcards):
-    return digest([cut.stored() for cut in SURVEY.cuts(dataset_of(wildcards.batch))])
+def script_with_request(name):
+    return lambda wildcards: Script(name, request().model_dump_json())
 
 
-def every_batch(wildcards):
-    if workflow.dryrun:  # an incomplete output is no error then: a run may be under way
-        workflow.dag_settings.force_incomplete = True
-    redo("<work>/select.json", has_lost_job_files)
-    files = []
-    for name in STUDY.datasets if IS_MAIN else ():
-        files += expand("<work>/extract/{batch}.json", batch=SURVEY.batches(name))
-        if SURVEY.cuts(name):
-            files += expand("<work>/segment/{batch}.done", batch=SURVEY.batches(name))
-    return files
+def in_work(outputs):
+    return [f"<work>/{output}" for output in outputs]
 
 
-def has_lost_job_files():
-    jobs = (read_json(STUDY.work / "select.json") or {}).get("jobs")
-    return not jobs or not all(
-        (STUDY.work / "jobs" / r / f"{name}.json").exists() for r in jobs for name in jobs[r]
-    )
+def ancient_if_made(output, inputs):
+    return ancient(inputs) if output and (run().study.work / output).exists() else inputs
+
+
+# Before the checkpoint
+
+
+def batch_download(wildcards):
+    return ancient(in_work(run().download_of(wildcards.batch)))
+
+
+def batch_records(wildcards):
+    return ancient(in_work([run().batch_output("extract", wildcards.batch)]))
+
+
+def everything_read(wildcards):
+    return ancient_if_made(f"plans/{wildcards.number}/plan", in_work(run().reading))
 
 
 def batch_needs(resource):
-    return lambda wildcards, attempt: getattr(SURVEY.needs(wildcards.batch), resource)(attempt)
+    def needed(wildcards, attempt):
+        return getattr(run().survey.needs(wildcards.batch), resource)(attempt)
+
+    return needed
 
 
 def selecting_needs(resource):
     def needed(wildcards, attempt):
-        files = sum(len(SURVEY.inventory(name).files) for name in STUDY.datasets)
+        files = sum(len(run().survey.inventory(name).files) for name in STUDY.datasets)
         return getattr(for_selecting(len(STUDY.experiments), files), resource)(attempt)
 
     return needed
@@ -165,118 +118,83 @@ def selecting_needs(resource):
 # Behind it
 
 
-@functools.cache
-def stored_plan():
-    return Plan.read(STUDY.work / "select.json")
-
-
 def plan():
     if IS_MAIN:
-        checkpoints.select.get()
-    return stored_plan()
+        checkpoints.select_members.get(number=run().number)
+    with plain_errors():
+        return run().plan
 
 
-def once_measured(files, needs_store=lambda wildcards: True):
-    """Inputs that are asked for only when the store is full. Snakemake reruns every job behind
-    one that runs, and a block also runs for the sake of other experiments."""
-
-    def wait(wildcards):
-        plan()
-        if IS_MAIN and needs_store(wildcards):
-            checkpoints.store.get()
-        redo_what_is_spoilt()
-        return files(wildcards) if callable(files) else files
-
-    return wait
+def planned(rule, wildcards):
+    return plan().jobs[rule][wildcards[0] if len(wildcards) > 1 else "summary"]
 
 
-@functools.cache
-def redo_what_is_spoilt():
-    for stage in ("matrix", "classify", "tree", "analysis", "judge", "render"):
-        for name in plan().jobs[stage]:
-            redo(f"<work>/{stage}/{name}")
-    lacking = {Path(n).parent.name for n in plan().copies if not Path(STUDY.results, n).exists()}
-    for folder in plan().jobs["publish"]:
-        redo(f"<work>/publish/{folder}.done", lambda: folder in lacking)
-    redo("<results>/status.tsv")
-    redo("<results>/report.html")
+def earlier(rule):
+    return lambda wildcards: ancient(in_work(planned(rule, wildcards).after))
+
+
+def needs(rule, what):
+    """A job's threads or priority, or its memory or time on this attempt."""
+    if what in ("threads", "priority"):
+        return lambda wildcards: getattr(planned(rule, wildcards).needs, what)
+    return lambda wildcards, attempt: getattr(planned(rule, wildcards).needs, what)(attempt)
+
+
+def analysis_threads(wildcards):
+    """With far more experiments than cores, every core has work anyway. Unlike jobs also share
+    a processor better than two threads that both want its vector units."""
+    is_crowded = IS_MAIN and len(STUDY.experiments) > 8 * workflow.cores
+    return 1 if is_crowded else planned("analysis", wildcards).needs.threads
+
+
+def everything_for(target, outputs):
+    """The inputs of a target: not only its own, but all behind them. Snakemake does not look past
+    an `ancient` input that exists, and would miss that the target is still to be made."""
+
+    def inputs(wildcards):
+        files = [*outputs(wildcards), f"plans/{run().number}/plan", *run().reading]
+        return ancient_if_made(target, in_work(files))
+
+    return inputs
+
+
+def stored_behind(step):
+    return plan().outputs_behind(plan().copies[step].values())
+
+
+def behind_folder(wildcards):
+    return ancient(in_work(stored_behind(f"publish/{wildcards.folder}")))
 
 
 def every_block(wildcards):
-    return expand("<work>/blocks/{block}.done", block=plan().jobs["blocks"] if IS_MAIN else [])
+    return [job.output for rule in ("encode", "blocks") for job in plan().jobs[rule].values()]
 
 
-def stored_copy(wildcards):
-    if wildcards.file not in plan().copies:
+def whole_plan(wildcards):
+    steps = ["select", "store", "scorecard", *(f"publish/{one}" for one in plan().folders())]
+    return [job.output for job in plan().all_jobs()] + list(map(done, steps))
+
+
+def done(step):
+    """The empty file that a step of this run's plan leaves."""
+    return f"plans/{run().number}/{step}.done"
+
+
+def behind_file(wildcards):
+    if not run().is_published(wildcards.file):
+        with plain_errors():
+            force(workflow, Path(run().study.results, wildcards.file))
+    if wildcards.file not in plan().published():
         reasons = [f"{name}: {reason}" for name, reason in plan().not_run.items()]
         raise WorkflowError(f"{wildcards.file} cannot be made. Not run: {'; '.join(reasons)}")
-    return plan().copies[wildcards.file]
+    if wildcards.file == "report.html":  # it links to all the others
+        return [*whole_plan(wildcards), done("report")]
+    return plan().outputs_behind([plan().published()[wildcards.file]])
 
 
-def sources_of_copy(wildcards):
-    stage, name, *_ = stored_copy(wildcards).split("/")
-    return [f"<work>/{stage}/{name}", f"<work>/jobs/publish/{Path(wildcards.file).parent}.json"]
-
-
-def copy_needs_store(wildcards):
-    stage, name, *_ = stored_copy(wildcards).split("/")
-    return plan().jobs[stage][name].uses_store
-
-
-class Planned:
-    """What the plan says of one rule's jobs."""
-
-    def __init__(self, rule):
-        self.rule = rule
-
-    def job(self, wildcards):
-        return plan().jobs[self.rule][wildcards[0] if wildcards else "summary"]
-
-    def earlier(self, wildcards):
-        return expand("<work>/{output}", output=self.job(wildcards).after)
-
-    def windows_or_store(self, wildcards):
-        uses_store = self.job(wildcards).uses_store
-        return ancient("<work>/store.done" if uses_store else "<work>/select.json")
-
-    def code(self, script, *patterns):
-        """As `code_of`, with {kind} in a pattern standing for each kind that the job runs."""
-
-        def fingerprint(wildcards):
-            own = [one.format(kind=kind) for one in patterns for kind in self.job(wildcards).kinds]
-            return code_of(script, *own)(wildcards)
-
-        return fingerprint
-
-    def needs(self, wildcards):
-        try:
-            return self.job(wildcards).needs
-        except IncompleteCheckpointException:  # only a dry run shows these needs
-            return Needs()
-
-    def threads(self, wildcards):
-        return self.needs(wildcards).threads
-
-    def threads_among_many(self, wildcards):
-        """With far more experiments than cores, every core has work anyway. Unlike jobs also share
-        a processor better than two threads that both want its vector units."""
-        cores = workflow.resource_settings.cores
-        is_crowded = IS_MAIN and cores and len(STUDY.experiments) > 8 * cores
-        return 1 if is_crowded else self.threads(wildcards)
-
-    def priority(self, wildcards):
-        return self.needs(wildcards).priority
-
-    def mem_mb(self, wildcards, attempt):
-        return self.needs(wildcards).mem_mb(attempt)
-
-    def runtime(self, wildcards, attempt):
-        return self.needs(wildcards).runtime(attempt)
-
-
-ENCODE, BLOCKS, RENDER, PUBLISH = map(Planned, ("encode", "blocks", "render", "publish"))
-MATRIX, CLASSIFY, TREE, ANALYSIS = map(Planned, ("matrix", "classify", "tree", "analysis"))
-JUDGE, REPORT = map(Planned, ("judge", "report"))
+def published_names():
+    names = [name for experiment in STUDY.experiments.values() for name in experiment.copies()]
+    return "|".join(map(re.escape, [*names, *summary_files(STUDY)]))
 
 
 def tables(folder):
@@ -285,11 +203,33 @@ def tables(folder):
     return report(directory(folder), patterns=["{file}.tsv"], **marks)
 
 
-def summary_file(name):
-    return report(f"<results>/{name}", category="summary", labels={"file": name})
+def summaries(folder, pattern):
+    return report(
+        directory(folder), patterns=[pattern], category="summary", labels={"file": pattern}
+    )
 
 
-onsuccess:
-    has_report = any(job.rule.name == "report" for job in workflow.dag.jobs)
-    if "request" not in config and say_closing_words(STUDY, has_report):
-        raise WorkflowError("A download failed.")
+# Which jobs go to Slurm together
+
+
+@functools.cache
+def reading_groups():
+    survey = run().survey
+    batches = [batch for name in STUDY.datasets for batch in survey.batches(name)]
+    return groups_for_reading({batch: survey.needs(batch) for batch in batches})
+
+
+@functools.cache
+def planned_groups():
+    return groups_of_plan(plan())
+
+
+def group_of(rule):
+    def group(wildcards):
+        if not config.get("group_small_jobs"):
+            return None
+        if rule in ("extract", "segment"):
+            return reading_groups().get((rule, wildcards.batch))
+        return planned_groups().get((rule, planned(rule, wildcards).name))
+
+    return group

@@ -6,52 +6,63 @@
 rule encode:
     """Turn a batch of records into strings, once for each recipe."""
     input:
-        ancient("<work>/select.json"),
-        job="<work>/jobs/encode/{batch}.json",
+        earlier("encode"),
     output:
-        touch("<work>/encode/{batch}.done"),
+        touch("<work>/encode/{batch}/{key}"),
     log:
-        "<work>/logs/encode/{batch}.log",
+        "<work>/logs/encode/{batch}/{key}.log",
+    priority: 1000000  # most other jobs wait for it
     group:
         group_of("encode")
     resources:
-        mem_mb=ENCODE.mem_mb,
-        runtime=ENCODE.runtime,
+        mem_mb=needs("encode", "mem_mb"),
+        runtime=needs("encode", "runtime"),
     params:
         script=Script("encode"),
-        code=code_of("encode"),
     shell:
-        "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {output:q} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule distances:
     """Measure the pairs of one block of the matrices that no earlier run has measured."""
     input:
-        strings=BLOCKS.earlier,  # <work>/encode/{batch}.done
-        job="<work>/jobs/blocks/{block}.json",
+        earlier("blocks"),
     output:
-        "<work>/blocks/{block}.done",
+        touch("<work>/blocks/{block}/{key}"),
     log:
-        "<work>/logs/distances/{block}.log",
-    priority: BLOCKS.priority
+        "<work>/logs/distances/{block}/{key}.log",
+    priority: needs("blocks", "priority")
     group:
         group_of("blocks")
-    threads: BLOCKS.threads
+    threads: needs("blocks", "threads")
     resources:
-        mem_mb=BLOCKS.mem_mb,
-        runtime=BLOCKS.runtime,
+        mem_mb=needs("blocks", "mem_mb"),
+        runtime=needs("blocks", "runtime"),
     params:
         script=Script("distances"),
-        code=code_of("distances"),
     shell:
-        "{params.script} {input.job:q} {output:q} {threads} 2>&1 | tee {log:q} >&2"
+        "{params.script} {output:q} {threads} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
-checkpoint store:
-    """Every pair is measured. Only now does Snakemake look at what each experiment lacks."""
+rule measured:
+    """Hold one job back until every block is in the store."""
     input:
-        ancient("<work>/select.json"),
-        every_block,
+        earlier("measured"),
     output:
-        touch("<work>/store.done"),
+        "<work>/measured/{job}/{key}",
     localrule: True
+    threads: 0
+    shell:
+        TOUCH
+
+
+rule store:
+    """A target for the distances alone."""
+    input:
+        everything_for(done("store"), every_block),
+    output:
+        in_work([done("store")]),
+    localrule: True
+    threads: 0
+    shell:
+        TOUCH

@@ -4,18 +4,14 @@
 
 rule download:
     """Fetch a service's datasets, on the submit host. One that cannot be had is only noted."""
-    input:
-        download_state,
     output:
-        "<work>/download/{service}.json",
+        "<work>/download/{service}/{number}",
     log:
-        "<work>/logs/download/{service}.log",
+        "<work>/logs/download/{service}/{number}.log",
     localrule: True
     threads: 0  # it only waits, so both services are asked at once even on one core
     params:
-        script=Script("download", REQUEST.model_dump_json()),
-        wanted=lambda wildcards: wanted_from(STUDY, wildcards.service),
-        code=code_of("download"),
+        script=script_with_request("download"),
     shell:
         "{params.script} {wildcards.service:q} {output:q} 2>&1 | tee {log:q} >&2"
 
@@ -23,4 +19,4 @@ rule download:
 rule fetch:
     """A target for the downloads alone."""
     input:
-        downloads,
+        in_work(run().downloads.values()),

@@ -7,38 +7,34 @@ rule extract:
     input:
         batch_download,
     output:
-        "<work>/extract/{batch}.json",
+        touch("<work>/extract/{batch}/{key}"),
     log:
-        "<work>/logs/extract/{batch}.log",
+        "<work>/logs/extract/{batch}/{key}.log",
     group:
         group_of("extract")
     resources:
         mem_mb=batch_needs("mem_mb"),
         runtime=batch_needs("runtime"),
     params:
-        script=Script("extract", REQUEST.model_dump_json()),
-        content=lambda wildcards: batch_content(wildcards.batch),
-        code=code_of("extract"),
+        script=script_with_request("extract"),
     shell:
-        "{params.script} {wildcards.batch:q} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {wildcards.batch:q} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule segment:
     """Find wake, sleep and the other segments in use, and the normal beats within them."""
     input:
-        "<work>/extract/{batch}.json",
+        batch_records,
     output:
-        touch("<work>/segment/{batch}.done"),
+        touch("<work>/segment/{batch}/{key}"),
     log:
-        "<work>/logs/segment/{batch}.log",
+        "<work>/logs/segment/{batch}/{key}.log",
     group:
         group_of("segment")
     resources:
         mem_mb=batch_needs("mem_mb"),
         runtime=batch_needs("runtime"),
     params:
-        script=Script("segment", REQUEST.model_dump_json()),
-        cuts=batch_cuts,
-        code=code_of("segment"),
+        script=script_with_request("segment"),
     shell:
-        "{params.script} {wildcards.batch:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {wildcards.batch:q} -- {input:q} 2>&1 | tee {log:q} >&2"

@@ -5,70 +5,56 @@
 rule render:
     """Draw a folder's figures and pages."""
     input:
-        tables=RENDER.earlier,  # <work>/{matrix, classify, tree or analysis}/{experiment}
-        job="<work>/jobs/render/{folder}.json",
+        earlier("render"),
     output:
         report(
-            directory("<work>/render/{folder}"),
+            directory("<work>/render/{folder}/{key}"),
             patterns=["{experiment}/{file}.png"],
             caption=CAPTION,
             category="{experiment}",
             labels={"file": "{file}.png"},
         ),
     log:
-        "<work>/logs/render/{folder}.log",
-    priority: RENDER.priority
+        "<work>/logs/render/{folder}/{key}.log",
+    priority: needs("render", "priority")
     group:
         group_of("render")
     resources:
-        mem_mb=RENDER.mem_mb,
-        runtime=RENDER.runtime,
+        mem_mb=needs("render", "mem_mb"),
+        runtime=needs("render", "runtime"),
     params:
         script=Script("render"),
-        code=RENDER.code(
-            "render",
-            "experiments/{kind}/figures.py",
-            "experiments/{kind}/outputs.yaml",
-            "report/templates/table.html",
-            "report/templates/page.html",
-            "report/templates/grid.html",
-            "report/templates/columns.yaml",
-            "report/templates/*.css",
-        ),
     shell:
-        "{params.script} {input.job:q} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {output:q} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule publish:
-    """Copy a folder's tables and figures to their names. One that is the same keeps its time."""
+    """Link a folder's tables and figures to their names. One that is the same keeps its date."""
     input:
-        files=PUBLISH.earlier,  # the tables, and <work>/render/{folder}
-        job="<work>/jobs/publish/{folder}.json",
+        behind_folder,
     output:
-        touch("<work>/publish/{folder}.done"),
+        in_work([done("publish/{folder}")]),
     log:
-        "<work>/logs/publish/{folder}.log",
+        "<work>/logs/publish/{folder}/publish.log",
     localrule: True
     params:
-        script=Script("publish"),
-        code=code_of("publish"),
+        script=Script("publish", run().plan_folder),
     shell:
-        "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} publish/{wildcards.folder:q} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule publish_file:
     """One such file, when it is a target or the input of another workflow's rule."""
     input:
-        once_measured(sources_of_copy, copy_needs_store),
+        everything_for(None, behind_file),
     output:
-        "<results>/{file}",
+        RESULTS + "{file}",
     log:
-        "<work>/logs/publish/{file}.log",
+        "<work>/logs/publish_file/{file}.log",
     wildcard_constraints:
-        file=PUBLISHED_NAMES,
+        file=published_names(),
     localrule: True
     params:
-        script=Script("publish_file"),
-        original=stored_copy,
+        script=Script("publish", run().plan_folder),
     shell:
-        "{params.script} {params.original:q} {wildcards.file:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {wildcards.file:q} -- {input:q} 2>&1 | tee {log:q} >&2"

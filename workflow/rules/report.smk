@@ -5,72 +5,87 @@
 rule judge:
     """Put each claim of one paper to its control and its checks, and give the verdicts."""
     input:
-        JUDGE.windows_or_store,
-        job="<work>/jobs/judge/{paper}.json",
+        earlier("judge"),
     output:
-        directory("<work>/judge/{paper}"),
+        directory("<work>/judge/{paper}/{key}"),
     log:
-        "<work>/logs/judge/{paper}.log",
-    priority: JUDGE.priority
+        "<work>/logs/judge/{paper}/{key}.log",
+    priority: needs("judge", "priority")
     group:
         group_of("judge")
-    threads: JUDGE.threads
+    threads: needs("judge", "threads")
     resources:
-        mem_mb=JUDGE.mem_mb,
-        runtime=JUDGE.runtime,
+        mem_mb=needs("judge", "mem_mb"),
+        runtime=needs("judge", "runtime"),
     params:
         script=Script("judge"),
-        code=code_of("judge", "papers/published/*"),
     shell:
-        "{params.script} {input.job:q} {output:q} {threads} 2>&1 | tee {log:q} >&2"
+        "{params.script} {output:q} {threads} -- {input:q} 2>&1 | tee {log:q} >&2"
+
+
+rule write_scorecard:
+    """The status of each experiment, the sources, what was skipped, and the papers' verdicts."""
+    input:
+        earlier("scorecard"),
+    output:
+        summaries("<work>/scorecard/summary/{key}", "{file}.tsv"),
+    log:
+        "<work>/logs/write_scorecard/{key}.log",
+    group:
+        group_of("scorecard")
+    resources:
+        mem_mb=needs("scorecard", "mem_mb"),
+        runtime=needs("scorecard", "runtime"),
+    params:
+        script=Script("scorecard"),
+    shell:
+        "{params.script} {output:q} -- {input:q} 2>&1 | tee {log:q} >&2"
+
+
+rule write_report:
+    """One page that holds all results."""
+    input:
+        earlier("report"),
+    output:
+        summaries("<work>/report/summary/{key}", "{file}.html"),
+    log:
+        "<work>/logs/write_report/{key}.log",
+    group:
+        group_of("report")
+    resources:
+        mem_mb=needs("report", "mem_mb"),
+        runtime=needs("report", "runtime"),
+    params:
+        script=Script("report"),
+    shell:
+        "{params.script} {output:q} -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule scorecard:
-    """The status of each experiment, the sources, what was skipped, and the verdicts on the papers' claims."""
+    """Publish those tables."""
     input:
-        tables=once_measured(REPORT.earlier),
-        verdicts=once_measured(
-            lambda wildcards: expand("<work>/judge/{paper}", paper=plan().jobs["judge"])
-        ),
-        job=once_measured("<work>/jobs/report/summary.json"),
+        everything_for(done("scorecard"), lambda wildcards: stored_behind("scorecard")),
     output:
-        summary_file("status.tsv"),
-        summary_file("sources.tsv"),
-        summary_file("skipped.tsv"),
-        [summary_file(name) for name in SCORECARD_FILES if STUDY.papers],
+        in_work([done("scorecard")]),
     log:
         "<work>/logs/scorecard.log",
-    group:
-        group_of("report")
-    resources:
-        mem_mb=REPORT.mem_mb,
-        runtime=REPORT.runtime,
+    localrule: True
     params:
-        script=Script("scorecard"),
-        code=code_of("scorecard", "papers/published/*"),
+        script=Script("publish", run().plan_folder),
     shell:
-        "{params.script} {input.job:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} scorecard -- {input:q} 2>&1 | tee {log:q} >&2"
 
 
 rule report:
-    """One page that holds all results."""
+    """Publish that page last of all, and remove the results that are no longer asked for."""
     input:
-        rules.scorecard.output,
-        folders=once_measured(
-            lambda wildcards: expand("<work>/publish/{folder}.done", folder=plan().jobs["publish"])
-        ),
-        job=once_measured("<work>/jobs/report/summary.json"),
+        everything_for(done("report"), whole_plan),
     output:
-        summary_file("report.html"),
+        in_work([done("report")]),
     log:
         "<work>/logs/report.log",
-    group:
-        group_of("report")
-    resources:
-        mem_mb=REPORT.mem_mb,
-        runtime=REPORT.runtime,
+    localrule: True
     params:
-        script=Script("report"),
-        code=code_of("report", "report/templates/*", "experiments/*/outputs.yaml"),
+        script=Script("publish", run().plan_folder),
     shell:
-        "{params.script} {input.job:q} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} report -- {input:q} 2>&1 | tee {log:q} >&2"

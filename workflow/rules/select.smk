@@ -1,27 +1,31 @@
-# In:  the notes of every batch.
-# Out: the plan, and in <work>/jobs a file for each later job, rewritten only when it changes.
+# In:  the records of every batch.
+# Out: the plan, which gives each later job its key, and in <work>/jobs a file for each of them.
 
 
-checkpoint select:
+checkpoint select_members:
     """Tell all faults of the files together, or choose each experiment's members and the blocks.
-    Results that the config no longer asks for are removed here."""
+    Stored results that are damaged, or no longer asked for, are removed here."""
     input:
-        every_batch,
+        everything_read,
     output:
-        "<work>/select.json",
+        "<work>/plans/{number}/plan",
     log:
-        "<work>/logs/select.log",
+        "<work>/logs/select_members/{number}.log",
     resources:
         mem_mb=selecting_needs("mem_mb"),
         runtime=selecting_needs("runtime"),
     params:
-        script=Script("select_members", REQUEST.model_dump_json()),
-        study=lambda wildcards: SURVEY.study_hash(),
-        code=code_of(
-            "select_members",
-            "experiments/*/settings.py",
-            "experiments/*/outputs.yaml",
-            "classify/classifiers.py",
-        ),
+        script=script_with_request("select_members"),
     shell:
-        "{params.script} {output:q} 2>&1 | tee {log:q} >&2"
+        "{params.script} {output:q} -- {input:q} 2>&1 | tee {log:q} >&2"
+
+
+rule select:
+    """A target for the plan alone."""
+    input:
+        everything_for(done("select"), lambda wildcards: []),
+    output:
+        in_work([done("select")]),
+    localrule: True
+    shell:
+        TOUCH

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.atomic import write_bytes
 from heartstrings.cache import Cache
 from heartstrings.cli.inputs import add_files, add_reading, add_seed, empty_context, with_files
 from heartstrings.errors import listing
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.overview.quality import quality_of, quality_warnings
 from heartstrings.experiments.overview.settings import Overview
@@ -24,8 +24,9 @@ from heartstrings.experiments.per_recording import Measures, drawable, for_one_r
 from heartstrings.measure.hrv import hrv_measures
 from heartstrings.messages import say
 from heartstrings.parallel import counted_map
-from heartstrings.pipeline.jobs import Cohort, job_of
-from heartstrings.pipeline.stages import write_stage
+from heartstrings.pipeline.jobs import Cohort
+from heartstrings.pipeline.ownership import ResultsFolder
+from heartstrings.pipeline.stages import run_stages
 from heartstrings.progress import counted
 from heartstrings.records import Recording
 from heartstrings.render.undrawn import font_warnings
@@ -71,11 +72,7 @@ def _analyze(arguments: argparse.Namespace) -> pd.DataFrame:
     for warning in (*quality_warnings(table), *_rmssd_warnings(table, clean)):
         warnings.warn(warning, stacklevel=2)
     if arguments.figures:
-        undrawn: set[str] = set()
-        for beats, raw in zip(counted(normal, "Drawing the figures"), uncleaned, strict=True):
-            undrawn |= _draw(beats, raw, arguments.figures / _folder_name(raw.id), seed)
-        for warning in font_warnings(undrawn):
-            warnings.warn(warning, stacklevel=2)
+        _draw(normal, uncleaned, arguments.figures, seed)
     return table
 
 
@@ -101,23 +98,41 @@ def _rmssd_warnings(table: pd.DataFrame, clean: list[Recording]) -> Iterator[str
         yield f"artefacts inflate RMSSD in {listing(changed)}. --beats clean leaves them out."
 
 
-def _draw(beats: Recording, uncleaned: Recording, folder: Path, seed: int) -> set[str]:
-    """Returns the characters that no font has."""
+def _draw(normal: list[Recording], uncleaned: list[Recording], figures: Path, seed: int) -> None:
+    drawings, results, undrawn = [], ResultsFolder(figures), set[str]()
+    for beats, raw in zip(normal, uncleaned, strict=True):
+        kinds: list[tuple[Experiment, Recording]] = [(Overview(title="Artefacts", windows=[]), raw)]
+        kinds += [(kind, beats) for kind in drawable(beats)]
+        folder = _folder_name(raw.id)
+        drawings.append((folder, [(for_one_recording(kind, seed), one) for kind, one in kinds]))
+    results.refuse_to_replace(
+        f"{folder}/{Path(name).name}"
+        for folder, own in drawings
+        for experiment, _ in own
+        for name in experiment.copies()
+    )
+    for folder, own in counted(drawings, "Drawing the figures"):
+        for experiment, recording in own:
+            undrawn |= _draw_one(experiment, recording, results, folder)
+        say(f"{recording.id}: figures in {figures / folder}")
+    for warning in font_warnings(undrawn):
+        warnings.warn(warning, stacklevel=2)
+
+
+def _draw_one(
+    experiment: Experiment, recording: Recording, results: ResultsFolder, folder: str
+) -> set[str]:
+    """Return the characters that no font has."""
     from heartstrings.pipeline.render import render_experiment  # loads matplotlib
 
-    drawn = [(Overview(title="Artefacts", windows=[]), uncleaned)]
-    undrawn: set[str] = set()
     with tempfile.TemporaryDirectory() as scratch:
-        work = Path(scratch)
-        for usual, recording in [*drawn, *((kind, beats) for kind in drawable(beats))]:
-            experiment = for_one_recording(usual, seed)
-            members = [Member(Cache(work).add(recording), recording.id)]
-            job = job_of("analysis", Cohort(experiment=experiment, members=members))
-            write_stage("analysis", job, Cache(work), work / "analysis" / experiment.name)
-            undrawn |= render_experiment(experiment, work, work / "render" / experiment.name)
-            for name, stored in experiment.copies().items():
-                write_bytes(folder / name, (work / stored).read_bytes())
-    say(f"{beats.id}: figures in {folder}")
+        cache, drawn = Cache(Path(scratch)), Path(scratch, "figures")
+        cohort = Cohort(experiment=experiment, members=[Member(cache.add(recording), recording.id)])
+        stored = run_stages(cohort, ["analysis"], cache)
+        undrawn = render_experiment(experiment, stored, drawn)
+        for name, file in experiment.copies().items():
+            source = drawn / Path(file).name if file.startswith("render/") else stored.file(file)
+            results.publish(f"{folder}/{Path(name).name}", source)
     return undrawn
 
 

@@ -1,16 +1,16 @@
 """Snakemake's settings for a cluster: ours, added to those of the user's own profiles."""
 
 import argparse
-import functools
 import importlib.util
 import os
 import shutil
 from pathlib import Path
-from typing import Any
 
+from heartstrings.config.study import Study
 from heartstrings.errors import InputError
-from heartstrings.grouping import LANES
+from heartstrings.grouping import LANES, group_sizes
 from heartstrings.installation import WORKFLOW_ROOT
+from heartstrings.workflow import snakemake_internals
 
 
 def profile_options(name: str | None) -> list[str]:
@@ -31,15 +31,16 @@ def profile_options(name: str | None) -> list[str]:
 
 
 def add_cluster_settings(
-    parsed: argparse.Namespace, account: str | None, partition: str | None
+    parsed: argparse.Namespace, study: Study, account: str | None, partition: str | None
 ) -> None:
     """After parsing, because an option on the command line replaces a profile's whole list."""
     site = {"slurm_account": account, "slurm_partition": partition}
-    _add_default_resources(parsed, [f"{key}={value!r}" for key, value in site.items() if value])
+    if pairs := [f"{key}={value!r}" for key, value in site.items() if value]:
+        snakemake_internals.add_default_resources(parsed, pairs)
     if parsed.executor == "slurm":
         if not shutil.which("sbatch"):
             raise InputError("There is no sbatch here. Run this on the cluster's submit host.")
-        _allow_groups(parsed)
+        _allow_groups(parsed, study)
 
 
 def _findable(profile: str) -> str:
@@ -48,44 +49,16 @@ def _findable(profile: str) -> str:
 
 
 def _own_slurm_profile() -> list[str]:
-    from snakemake.common import get_appdirs
-
-    places = get_appdirs()
-    folders = (Path(place, "slurm") for place in (places.user_config_dir, places.site_config_dir))
+    folders = (place / "slurm" for place in snakemake_internals.own_profile_folders())
     return [str(folder) for folder in folders if any(folder.glob("*.yaml"))][:1]
 
 
-def _add_default_resources(parsed: argparse.Namespace, pairs: list[str]) -> None:
-    from snakemake.resources import Resources
-
-    if pairs:
-        parsed.default_resources = parsed.default_resources or Resources.default("full")
-        parsed.default_resources.update(Resources.parse(pairs, allow_expressions=True))
-
-
-def _allow_groups(parsed: argparse.Namespace) -> None:
-    from snakemake.resources import Resources
-
-    limits = Resources.from_mapping(parsed.resources or {})
+def _allow_groups(parsed: argparse.Namespace, study: Study) -> None:
     # Our groups rest on the rules' own sizes, and their jobs must agree on a partition.
     is_tuned = parsed.set_resources or parsed.set_threads or parsed.groups
-    if LANES not in limits:
-        limits[LANES] = 0 if is_tuned else 1
-    if limits[LANES].value:
-        parsed.resources = limits
-        parsed.set_resource_scopes = {**parsed.set_resource_scopes, LANES: "local"}
-        _add_default_resources(parsed, [f"{LANES}=1"])
-        _log_why_groups_fail()
-
-
-@functools.cache
-def _log_why_groups_fail() -> None:
-    """For a group, Snakemake drops Slurm's reason, such as a wrong partition or a time limit."""
-    from snakemake.jobs import GroupJob
-
-    log_error = GroupJob.log_error
-
-    def with_reason(group: Any, msg: str | None = None, **details: Any) -> None:
-        log_error(group, msg, cluster_msg=msg, **details)
-
-    GroupJob.log_error = with_reason
+    # Without that limit, a group would ask for the cores and memory of all its jobs at once.
+    if snakemake_internals.limit_resource(parsed, LANES, 0 if is_tuned else 1):
+        sizes = group_sizes(experiment.folder for experiment in study.experiments.values())
+        parsed.group_components = sizes | dict(parsed.group_components or {})
+        parsed.config = [*parsed.config, "group_small_jobs=1"]
+        snakemake_internals.log_why_groups_fail()

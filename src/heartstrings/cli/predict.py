@@ -8,7 +8,6 @@ from typing import Any
 
 from heartstrings.cli import inputs
 from heartstrings.cli.flags import add_flags, given
-from heartstrings.cli.quick_start import kernels_without_compiler
 from heartstrings.config.dataset import Dataset
 from heartstrings.errors import InputError, file_error, listing, suggest
 from heartstrings.experiments.compare.prediction import predict
@@ -54,7 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), kernels_without_compiler(), inputs.empty_context(arguments) as context:
+    with shown_progress(), inputs.empty_context(arguments) as context:
         config = config_at(arguments.reference)
         opened = OpenedStudy.at(config) if config else None
         if opened and (comparisons(opened) or arguments.experiment):

@@ -24,9 +24,9 @@ from heartstrings.pipeline.early_checks import checked_survey
 from heartstrings.terminal.waiting import shown_progress
 from heartstrings.warm.launch import warm_parent
 
-# Our own lock dies with the process, so a killed run needs no --unlock. These flags come last,
-# so that no list of values before them takes in the user's targets.
-_ALWAYS = ("--nolock", "--rerun-incomplete", "--keep-going")
+# Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
+# is whole. These flags come last, so that no list of values before them takes in the targets.
+_ALWAYS = ("--nolock", "--ignore-incomplete", "--rerun-incomplete", "--keep-going")
 _TARGETS = ("all", "fetch", "select", "store", "scorecard", "report")
 # Snakemake's options that only look at a workflow, and so may be used beside a live run.
 _LOOKING = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
@@ -86,14 +86,14 @@ def _hand_over(study: Study, options: list[str], arguments: argparse.Namespace) 
         raise InputError(str(error)) from None
     if parsed.cores is None and not arguments.profile:
         parsed.cores = available_cpu_count()
-    add_cluster_settings(parsed, arguments.account, arguments.partition)
+    add_cluster_settings(parsed, study, arguments.account, arguments.partition)
     looks = has_option(parsed, _LOOKING) and not parsed.report_after_run
     if looks or parsed.executor == "dryrun":
         parsed.verbose = parsed.verbose or arguments.verbose > 0
         return _look(parser, parsed)
     parsed.verbose = parsed.verbose or arguments.verbose > 1
     is_verbose = bool(arguments.verbose or parsed.verbose)
-    with sole_run(Path()), after_earlier_jobs(uses_slurm=parsed.executor == "slurm"):
+    with sole_run(Path(study.results)), after_earlier_jobs(uses_slurm=parsed.executor == "slurm"):
         return run_watched(study, parser, parsed, is_verbose=is_verbose)
 
 

@@ -10,12 +10,13 @@ import psutil
 from snakemake.cli import args_to_api
 from snakemake.settings.enums import Quietness
 
+from heartstrings.atomic import remove
 from heartstrings.cli.interruption import heeding_ctrl_c
-from heartstrings.cli.workspace import sweep_partial_files
 from heartstrings.config.study import Study
-from heartstrings.errors import listing
+from heartstrings.errors import describe, listing
 from heartstrings.messages import ERROR, WARNING, say
 from heartstrings.pipeline.closing import Closing, closing_of, warning_lines
+from heartstrings.pipeline.ownership import ResultsFolder
 from heartstrings.terminal.capture import captured_stderr, copy_of_stderr
 from heartstrings.terminal.failures import reasons_for_failure, snakemakes_own, text_of_log
 from heartstrings.terminal.following import Follower
@@ -50,7 +51,8 @@ def run_watched(
             has_succeeded = _snakemake(parser, parsed, follower)
     warnings = _warnings_of_jobs(follower, started)
     if has_succeeded:
-        sweep_partial_files(Path(study.results))
+        for litter in list(ResultsFolder(Path(study.results)).partial_files()):
+            remove(litter)
         closing = closing_of(
             study,
             has_report=_leaves_report_current(study, parsed, follower),
@@ -88,7 +90,8 @@ def _snakemake(
     try:
         return bool(args_to_api(parsed, parser))
     except Exception as error:  # Snakemake's logging was not yet set up, or no longer
-        follower.errors.append(f"{type(error).__name__}: {error}")
+        cause = describe(error) if isinstance(error, OSError) else error
+        follower.errors.append(f"{type(error).__name__}: {cause}")
         return False
 
 

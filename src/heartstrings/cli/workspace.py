@@ -1,4 +1,4 @@
-"""One run at a time in a folder, and no litter from a run that was killed."""
+"""One run at a time in a results folder, whichever study it is of."""
 
 import contextlib
 import errno
@@ -7,20 +7,20 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from heartstrings.atomic import PARTIAL, remove
 from heartstrings.cli.pulse import sole_pulse
 from heartstrings.errors import file_error
 from heartstrings.messages import WARNING, say
+from heartstrings.pipeline.ownership import OWN_FOLDER
 
 _LEAST_FREE_BYTES = 2_000_000
 
 
 @contextlib.contextmanager
 def sole_run(folder: Path) -> Iterator[None]:
+    (folder / OWN_FOLDER).mkdir(parents=True, exist_ok=True)
     if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
         raise OSError(errno.ENOSPC, "No space left on device", str(folder.absolute()))
-    (folder / ".snakemake").mkdir(exist_ok=True)
-    with (folder / ".snakemake" / "heartstrings.lock").open("w") as lock:
+    with (folder / OWN_FOLDER / "lock").open("a") as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -35,10 +35,5 @@ def sole_run(folder: Path) -> Iterator[None]:
             )
         else:
             has_lock = True
-        with sole_pulse(folder / ".snakemake" / "heartstrings.pulse", has_lock):
+        with sole_pulse(folder / OWN_FOLDER / "pulse", has_lock):
             yield
-
-
-def sweep_partial_files(folder: Path) -> None:
-    for path in list(folder.rglob(f"{PARTIAL}*")):
-        remove(path)

@@ -21,7 +21,8 @@ from heartstrings.segment.windows import STANDARD_SEGMENTS
 
 CONFIG = WORKFLOW_ROOT / "config"
 PAPER_FILES = (*PAPERS, "validation")
-_OWN_NAMES = ("work", "report.html", "status.tsv", "sources.tsv", "skipped.tsv", *SCORECARD_FILES)
+_SUMMARY_FILES = ("report.html", "status.tsv", "sources.tsv", "skipped.tsv")
+_OWN_NAMES = ("work", *_SUMMARY_FILES, *SCORECARD_FILES)
 
 
 class Request(BaseModel):
@@ -58,6 +59,11 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
     if faults is None:
         noted.raise_any()
     return study
+
+
+def summary_files(study: Study) -> list[str]:
+    """Name the files that speak of the whole run, at the top of `results`."""
+    return [*_SUMMARY_FILES, *(SCORECARD_FILES if study.papers else ())]
 
 
 def _load(path: Path, faults: Faults) -> Any:

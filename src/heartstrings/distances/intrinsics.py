@@ -8,22 +8,20 @@ from typing import Any, cast
 
 import numpy as np
 from llvmlite import ir
-from numba import config, types
-from numba.core import cgutils, codegen
+from numba import types
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, register_model
 
 from heartstrings.arrays import Array
+from heartstrings.jit import cpu_features
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
 # Widens an unsigned value, and keeps numba from compiling a callee again for each literal.
 signed = cast(Callable[[Any], int], np.int64)
 
-_FEATURES = codegen.get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
-
 LANES = 8
 BYTE_LANES = 64
-HAS_AVX512 = "+avx512f" in _FEATURES
+HAS_AVX512 = "+avx512f" in cpu_features()
 FLOAT_LANES = 8 if HAS_AVX512 else 4
 """DTW keeps 20 vectors at hand, and wider ones than the processor's would spill to memory."""
 AHEAD = 24
@@ -55,7 +53,8 @@ def aligned(size: int, dtype: type[np.float64 | np.uint64 | np.uint8]) -> Array:
 
 def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:
     signature = ir.FunctionType(returns, [argument.type for argument in arguments])
-    return builder.call(cgutils.get_or_insert_function(builder.module, signature, name), arguments)
+    function = builder.module.globals.get(name) or ir.Function(builder.module, signature, name)
+    return builder.call(function, arguments)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any, pointee: Any) -> Any:
@@ -66,7 +65,7 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any, pointee
 @intrinsic
 def leading_zeros(typing: Any, word: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctlz(arguments[0], cgutils.false_bit)
+        return builder.ctlz(arguments[0], ir.Constant(ir.IntType(1), 0))
 
     return types.int64(types.uint64), build
 

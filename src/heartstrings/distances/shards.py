@@ -1,12 +1,13 @@
 """The store's files. Each holds the pairs between two sets of strings, and an index finds them.
 
 Files are only ever added, each whole, so jobs on several machines can share the folder. The index
-can lag behind them, and whoever finds it so brings it up to date: it needs no lock.
+can lag behind them, and whoever finds it so brings it up to date: it needs no lock. A shard is
+named by the hash of its bytes, which shows any damage.
 """
 
 import contextlib
 import hashlib
-import zipfile
+import io
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,10 +15,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from heartstrings.arrays import Array
-from heartstrings.atomic import replacing
+from heartstrings.atomic import read_checked, write_bytes, write_checked
 
-_INDEX = "index.npz"
-_DAMAGED = (zipfile.BadZipFile, ValueError, EOFError, KeyError, FileNotFoundError)
+_INDEX = "index"
 
 
 class Shard(NamedTuple):
@@ -46,11 +46,8 @@ class _Index(NamedTuple):
 
 
 def add_shard(folder: Path, shard: Shard) -> None:
-    arrays: Any = {key: _narrowed(array) for key, array in shard._asdict().items()}
-    content = hashlib.sha256(shard.rows.tobytes() + shard.columns.tobytes())
-    content.update(np.packbits(np.isnan(shard.there)).tobytes())
-    with replacing(folder / f"{content.hexdigest()[:24]}.npz") as partial:
-        np.savez(partial, **arrays)
+    content = _zipped({key: _narrowed(array) for key, array in shard._asdict().items()})
+    write_bytes(folder / _name_of(content), content)
 
 
 def shards_between(folder: Path, rows: Array, columns: Array) -> Iterator[Shard]:
@@ -73,7 +70,8 @@ def shards_between(folder: Path, rows: Array, columns: Array) -> Iterator[Shard]
 def _current_index(folder: Path) -> _Index:
     present = {file.name for file in folder.glob("[0-9a-f]*.npz")}
     empty = _Index(np.array([], str), np.array([], "S32"), np.zeros((0, 3), np.int32))
-    index = _Index(*(_read(folder / _INDEX, _Index._fields) or empty))
+    stored = read_checked(folder / _INDEX)
+    index = _Index(*_unzipped(stored, _Index._fields)) if stored else empty
     files, names, entries = index.files.tolist(), [index.names[index.entries[:, 2]]], []
     for file in sorted(present.difference(files)):
         if sides := _read(folder / file, ("rows", "columns")):
@@ -85,19 +83,32 @@ def _current_index(folder: Path) -> _Index:
     distinct, places = np.unique(np.concatenate(names), return_inverse=True)
     table = np.column_stack([np.concatenate([index.entries[:, :2], *entries]), places])
     index = _Index(np.array(files), distinct, table.astype(np.int32))
-    with contextlib.suppress(OSError), replacing(folder / _INDEX) as partial:
-        np.savez(partial, **index._asdict())
+    with contextlib.suppress(OSError):
+        write_checked(folder / _INDEX, _zipped(index._asdict()))
     return index
 
 
 def _read(file: Path, keys: tuple[str, ...]) -> list[Array]:
     """Nothing of a damaged file, which is removed: its pairs count as not yet measured."""
-    try:
-        with np.load(file) as stored:
-            return [stored[key] for key in keys]
-    except _DAMAGED:
-        file.unlink(missing_ok=True)
-        return []
+    with contextlib.suppress(FileNotFoundError):
+        if _name_of(content := file.read_bytes()) == file.name:
+            return _unzipped(content, keys)
+        file.unlink()
+    return []
+
+
+def _name_of(content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()[:24]}.npz"
+
+
+def _zipped(arrays: dict[str, Any]) -> bytes:
+    np.savez(buffer := io.BytesIO(), **arrays)
+    return buffer.getvalue()
+
+
+def _unzipped(content: bytes, keys: tuple[str, ...]) -> list[Array]:
+    with np.load(io.BytesIO(content)) as stored:
+        return [stored[key] for key in keys]
 
 
 def _narrowed(array: Array) -> Array:

@@ -108,7 +108,7 @@ class Experiment(Segmenting):
         return [output for output in self.all_outputs() if output.published]
 
     def copies(self) -> dict[str, str]:
-        """Each of its files below `results`, with the one below `work` that it is a copy of."""
+        """Each of its files below `results`, with its name among the stored results."""
         pairs = (zip(one.published, one.stored, strict=True) for one in self.wanted_outputs())
         return dict(itertools.chain(*pairs))
 

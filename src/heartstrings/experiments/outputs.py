@@ -37,7 +37,7 @@ class Output(NamedTuple):
     role: str
     declared: Role
     stored: tuple[str, ...]
-    """Where its stage writes it, below `work`: one path for each format."""
+    """Its name among the stored results, `<rule>/<name>/<file>`: one for each format."""
     published: tuple[str, ...]
     """Its names below `results`; none if the config leaves it out."""
 

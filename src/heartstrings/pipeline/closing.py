@@ -1,16 +1,16 @@
 """What a run says at its end: the finding, the warnings, what is missing, and where to read on."""
 
+import contextlib
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.config.study import Study
-from heartstrings.errors import listing
+from heartstrings.errors import DamageError, listing
 from heartstrings.messages import WARNING, say, with_short_paths
+from heartstrings.pipeline.current import is_finished, last_plan_folder, read_plan
 from heartstrings.pipeline.fetched import outcomes_of, what_is_missing
-from heartstrings.pipeline.jobs import Plan
-from heartstrings.report.headlines import kept_headlines
-from heartstrings.report.run_warnings import run_warnings
+from heartstrings.report.summary import run_warnings
 
 # The papers' methods always give a score of warnings. A user's own study should show all of its.
 _MOST_WARNINGS, _MOST_OF_PAPERS = 15, 5
@@ -44,14 +44,15 @@ def closing_of(
     study: Study, has_report: bool, only_fetched: bool = False, heard: Sequence[str] = ()
 ) -> Closing:
     """`has_report` if the run made the report or found it current. Jobs warned of `heard`."""
-    outcomes, path = outcomes_of(study), study.work / "select.json"
+    outcomes, folder = outcomes_of(study), last_plan_folder(study.work)
     status = int(any(outcome.status == "failed" for outcome in outcomes.values()))
-    plan = Plan.read(path) if path.exists() and not only_fetched else None
-    missing = what_is_missing(outcomes)
+    plan, missing = None, what_is_missing(outcomes)
+    with contextlib.suppress(DamageError):  # there is none yet
+        plan = None if only_fetched else read_plan(folder)
     if plan:
-        stages = [study.work / folder for folder in plan.jobs["report"]["summary"].after]
-        drawn = [study.work / "render" / folder for folder in plan.jobs["render"]]
-        kept = run_warnings(plan.warnings, stages, drawn)
+        kept = plan.warnings
+        with contextlib.suppress(DamageError):  # only a run that stopped short leaves damage
+            kept = run_warnings(plan.warnings, plan.results(study.work))
         if plan.not_run:
             names = listing(plan.not_run, 50)
             missing.append(f"Marked as not run: {names}. A later run tries again.")
@@ -59,9 +60,9 @@ def closing_of(
         kept = [f"{name}: {one.warning}" for name, one in outcomes.items() if one.warning]
     others = [text for text in heard if not any(text in known for known in kept)]
     report = Path(study.results, "report.html").absolute()
-    if not (has_report and plan and plan.copies and report.exists()):
+    if not (has_report and plan and is_finished(folder)):
         return Closing([], [], kept + others, missing, None, status)
-    headlines = kept_headlines(study.work)
+    headlines = [text for _, text in plan.results(study.work).notes("headlines")]
     most = _MOST_OF_PAPERS if study.papers else _MOST_WARNINGS
     return Closing(headlines, kept, others, missing, report, status, most)
 

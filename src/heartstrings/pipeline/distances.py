@@ -4,18 +4,17 @@ A record that cannot be encoded fails only the experiments that use it, when the
 """
 
 import contextlib
-import json
 import sys
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from heartstrings.atomic import write_text
 from heartstrings.cache import Cache
 from heartstrings.distances.metrics import Metric
 from heartstrings.distances.store import Pairs, Side, fill
 from heartstrings.encode.recipe import Recipe
 from heartstrings.errors import InputError
+from heartstrings.pipeline.jobs import read_job
 from heartstrings.records import RecordInfo
 from heartstrings.settings import Settings
 
@@ -44,22 +43,23 @@ class Block(Settings):
     tasks: list[Task]
 
 
-def encode(work: Path, job: Path) -> None:
-    for string in Strings.read(job).strings:
+def encode(output: Path) -> None:
+    job = read_job(output, Strings)
+    for string in job.settings.strings:
         with contextlib.suppress(InputError):
-            Cache(work).encoded(*string)
+            Cache(job.work).encoded(*string)
 
 
-def measure_block(work: Path, job: Path, output: Path, threads: int) -> None:
-    new_pairs, tasks = 0, Block.read(job).tasks
+def measure_block(output: Path, threads: int) -> None:
+    work, block, _ = read_job(output, Block)
+    new_pairs = 0
     # The largest first, since smaller ones are often parts of it.
-    for task in sorted(tasks, key=lambda task: -len(task.rows) * len(task.columns or task.rows)):
+    for task in sorted(block.tasks, key=lambda one: -len(one.rows) * len(one.columns or one.rows)):
         with contextlib.suppress(InputError):
             rows = _side(task.rows, work)
             pairs = Pairs.empty(rows, _side(task.columns, work) if task.columns else rows)
             new_pairs += fill(work, task.metric, pairs, None, threads)
-    print(f"Block {job.stem}: {new_pairs} new pairs", file=sys.stderr)
-    write_text(output, json.dumps({"new_pairs": new_pairs}))
+    print(f"Block {output.parent.name}: {new_pairs} new pairs", file=sys.stderr)
 
 
 def _side(strings: list[String], work: Path) -> Side:

@@ -4,53 +4,49 @@ from pathlib import Path
 
 from pydantic import Json
 
-from heartstrings.atomic import write_bytes
+from heartstrings.atomic import write_checked
 from heartstrings.config.dataset import Dataset, Service
 from heartstrings.config.load import Request, load_study
 from heartstrings.config.study import Study
 from heartstrings.fetch import ncbi, physionet
 from heartstrings.fetch.addresses import mirror_folder
 from heartstrings.fetch.downloads import intact_note
-from heartstrings.fingerprints import digest
-from heartstrings.pipeline.fetched import OUTCOMES, outcomes_of
-
-_WHAT_IS_FETCHED = {
-    "physionet",
-    "version",
-    "annotator",
-    "records",
-    "pattern",
-    "ncbi",
-    "lengths",
-    "unusable",
-}
+from heartstrings.fingerprints import code_fingerprint, digest
+from heartstrings.pipeline.fetched import Download, asked_for, download_from
 
 
 def download(request: Json[Request], service: Service, output: Path) -> None:
     study = load_study(request)
+    datasets, wanted = _datasets(study, service), _request(study, service)
     source = ncbi.Sequences(study) if service == "ncbi" else physionet.Databases(study)
-    outcomes = {name: source.fetch(name, one) for name, one in _datasets(study, service).items()}
-    write_bytes(output, OUTCOMES.dump_json(outcomes, indent=1))
+    done = Download(
+        request=wanted,
+        outcomes={name: source.fetch(name, dataset) for name, dataset in datasets.items()},
+        asked={name: asked_for(dataset) for name, dataset in datasets.items()},
+    )
+    write_checked(output, done.model_dump_json(indent=1).encode())
 
 
-def wanted_from(study: Study, service: Service) -> str:
-    """A hash of what is asked for, and of which files a mirror folder has to offer."""
+def _request(study: Study, service: Service) -> str:
+    """Hash what is asked for, and which files a mirror folder has to offer."""
     datasets, offered = _datasets(study, service), list[Path]()
     if study.mirror and (folder := mirror_folder(study.mirror)):
         offered = [file for dataset in datasets.values() for file in _offered(folder, dataset)]
-    asked = {name: one.model_dump(include=_WHAT_IS_FETCHED) for name, one in datasets.items()}
-    return digest([asked, study.mirror, study.downloads, offered])
+    asked = {name: asked_for(dataset) for name, dataset in datasets.items()}
+    code = code_fingerprint("pipeline/download.py")
+    return digest([asked, study.mirror, study.downloads, offered, code])
 
 
 def is_worth_repeating(study: Study, service: Service) -> bool:
-    """Whether the last download failed or left a file unchecked, or one has been damaged since."""
-    is_folder = study.mirror and mirror_folder(study.mirror)
-    return any(
+    """Whether the last download was of something else, failed, left a file unchecked, or has a
+    file that was damaged since."""
+    last, is_folder = download_from(study, service), study.mirror and mirror_folder(study.mirror)
+    return last.request != _request(study, service) or any(
         outcome.status == "failed"
         or outcome.is_provisional
         or (outcome.status == "missing" and not is_folder)
         or any(intact_note(note.path) != note for note in outcome.files)
-        for outcome in outcomes_of(study, service).values()
+        for outcome in last.outcomes.values()
     )
 
 

@@ -1,9 +1,9 @@
-"""The faults of a config and its sheets, told before any job and without parsing a file."""
+"""The faults of a config, its sheets and its results folder, told before any job or parsing."""
 
 from pathlib import Path
 
 from heartstrings.config.faults import Faults
-from heartstrings.config.load import Request, load_study
+from heartstrings.config.load import Request, load_study, summary_files
 from heartstrings.errors import InputError
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.fetch.addresses import mirror_folder
@@ -14,6 +14,7 @@ from heartstrings.pipeline.input_files import Inventory
 from heartstrings.pipeline.members import may_take
 from heartstrings.pipeline.select import select_members
 from heartstrings.pipeline.survey import Survey
+from heartstrings.pipeline.upgrade import results_folder
 from heartstrings.read.files import File, reader_of
 from heartstrings.read.text.decoding import folded, read_bytes
 from heartstrings.records import RecordInfo
@@ -37,6 +38,9 @@ def checked_survey(request: Request) -> Survey:
                 experiment, [one for one in local if one.name in experiment.datasets], faults
             )
     faults.raise_any()
+    names = [name for one in study.experiments.values() for name in one.copies()]
+    inputs = [*request.files, *survey.input_paths()]
+    results_folder(study.work).refuse_to_replace([*names, *summary_files(study)], inputs)
     return survey
 
 

@@ -1,14 +1,17 @@
 """What the last downloads gave. Reading this needs no network library."""
 
-from pydantic import TypeAdapter
+from pydantic import BaseModel
 
-from heartstrings.atomic import read_json
-from heartstrings.config.dataset import Service
+from heartstrings.atomic import read_checked
+from heartstrings.config.dataset import Dataset, Service
 from heartstrings.config.study import Study
 from heartstrings.fetch.downloads import Fetched
 from heartstrings.fetch.failures import Cause
+from heartstrings.fingerprints import digest
 
-OUTCOMES = TypeAdapter(dict[str, Fetched])
+_WHAT_IS_FETCHED = {
+    "physionet", "version", "annotator", "records", "pattern", "ncbi", "lengths", "unusable",
+}  # fmt: skip
 # A fault of the cause "settings" or "record" names its own cure.
 _ADVICE: dict[Cause, str] = {
     "network": "Check the network and run again. Without one, give a copy of the data with "
@@ -32,18 +35,43 @@ _ADVICE: dict[Cause, str] = {
 }
 
 
+class Download(BaseModel):
+    """What one download from a service gave. Its file is `<work>/download/<service>/<number>`."""
+
+    request: str = ""
+    """A hash of what was asked for, from where, and by what code."""
+    outcomes: dict[str, Fetched] = {}
+    asked: dict[str, str] = {}
+    """A hash of each dataset's own part of the request."""
+
+
+def asked_for(dataset: Dataset) -> str:
+    return digest(dataset.model_dump(include=_WHAT_IS_FETCHED))
+
+
 def services(study: Study) -> list[Service]:
     return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
 
 
-def outcomes_of(study: Study, *only: Service) -> dict[str, Fetched]:
-    """What the last download from each service gave, by dataset."""
-    stored: dict[str, object] = {}
-    for service in only or services(study):
-        stored |= read_json(study.work / "download" / f"{service}.json") or {}
-    return OUTCOMES.validate_python(
-        {name: stored[name] for name in study.datasets if name in stored}
-    )
+def last_download(study: Study, service: Service) -> int:
+    """Return the number of the last download from the service, or 0."""
+    names = (file.name for file in study.work.glob(f"download/{service}/*"))
+    return max(map(int, filter(str.isdecimal, names)), default=0)
+
+
+def download_from(study: Study, service: Service) -> Download:
+    content = read_checked(study.work / "download" / service / str(last_download(study, service)))
+    return Download.model_validate_json(content) if content else Download()
+
+
+def outcomes_of(study: Study) -> dict[str, Fetched]:
+    """Give what came of each dataset that was last downloaded as the config sets it now."""
+    downloads = {service: download_from(study, service) for service in services(study)}
+    return {
+        name: downloads[dataset.service].outcomes[name]
+        for name, dataset in study.datasets.items()
+        if dataset.service and downloads[dataset.service].asked.get(name) == asked_for(dataset)
+    }
 
 
 def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:

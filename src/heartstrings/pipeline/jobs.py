@@ -1,17 +1,45 @@
-"""What `select` writes for the rules behind it: the plan, and a job file for each of their jobs.
+"""The plan that `select` writes for the rules behind it, and the file that describes each job.
 
-A job file holds all that its job needs to know, and is rewritten only when that changes.
+A job's key is a hash of its settings, its inputs' keys and its code. Its output is
+`<work>/<rule>/<name>/<key>`, so a result is current if it is there and undamaged.
 """
 
+import json
+from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
 
+from heartstrings.atomic import read_checked
+from heartstrings.errors import DamageError
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.kinds import AnyExperiment
 from heartstrings.experiments.outputs import Stage
+from heartstrings.experiments.stored import StoredResults
+from heartstrings.fingerprints import code_fingerprint, digest, without_working_folder
 from heartstrings.resources import Needs
 from heartstrings.settings import Settings
 
 _MANY_MEMBERS = 200  # more than any page shows of a matrix
+_STAGE = ("pipeline/stages.py", "experiments/{kind}/settings.py", "experiments/{kind}/{rule}.py")
+# Each rule's code in the package. What these files import counts too.
+CODE = {
+    "encode": ("pipeline/distances.py",),
+    "blocks": ("pipeline/distances.py",),
+    **dict.fromkeys(("matrix", "classify", "tree", "analysis"), _STAGE),
+    "judge": ("pipeline/judge.py", "papers/published/*"),
+    "render": (
+        "pipeline/render.py",
+        "experiments/{kind}/figures.py",
+        "experiments/{kind}/outputs.yaml",
+        *(f"report/templates/{name}" for name in ("table.html", "page.html", "grid.html")),
+        *(f"report/templates/{name}" for name in ("columns.yaml", "*.css")),
+    ),
+    "scorecard": ("pipeline/scorecard.py", "papers/published/*"),
+    "report": ("report/report.py", "report/templates/*", "experiments/*/outputs.yaml"),
+}
+# These only fill caches that are named by content, and leave an empty file to say so.
+MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
+Kind = TypeVar("Kind", bound=Settings)
 
 
 class Cohort(Settings):
@@ -43,23 +71,49 @@ class Judging(Settings):
 
 
 class Job(Settings):
-    """What a rule needs to know of one of its jobs."""
+    """What Snakemake needs to know of a job."""
 
+    rule: str
+    name: str
+    key: str
     after: list[str] = []
-    """The outputs that it reads, below `work`."""
-    kinds: list[str] = []
+    """The outputs that it waits for, below `work`."""
     needs: Needs = Needs()
-    uses_store: bool = False
-    """It, or a job before it, gathers distances."""
+
+    @property
+    def output(self) -> str:
+        return f"{self.rule}/{self.name}/{self.key}"
 
 
-class Plan(Settings):
-    jobs: dict[str, dict[str, Job]]
-    """By rule, and by the value of its wildcard."""
-    copies: dict[str, str]
-    """Each file below `results`, with the one below `work` that it is a copy of."""
-    not_run: dict[str, str]
-    warnings: list[str]
+class Described(NamedTuple):
+    job: Job
+    text: str
+    """The content of its job file."""
+
+
+def described(
+    rule: str,
+    name: str,
+    settings: Settings,
+    inputs: Iterable[Job] = (),
+    kinds: Sequence[str] = ("",),
+) -> Described:
+    """Key a job. `kinds` are those of the experiments whose code it runs."""
+    after = [job.output for job in inputs]
+    text = f"{json.dumps(after)}\n{settings.stored()}"
+    patterns = {one.format(kind=kind, rule=rule) for one in CODE[rule] for kind in kinds}
+    key = digest([rule, name, without_working_folder(text), code_fingerprint(*sorted(patterns))])
+    return Described(Job(rule=rule, name=name, key=key, after=after), text)
+
+
+def stage_jobs(cohort: Cohort) -> dict[Stage, Described]:
+    """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
+    experiment, jobs = cohort.experiment, dict[Stage, Described]()
+    for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
+        inputs = [jobs["matrix"].job] if "matrix" in jobs else []
+        settings = job_of(stage, cohort)
+        jobs[stage] = described(stage, experiment.name, settings, inputs, [experiment.kind])
+    return jobs
 
 
 def job_of(stage: Stage, cohort: Cohort) -> Cohort:
@@ -72,3 +126,66 @@ def job_of(stage: Stage, cohort: Cohort) -> Cohort:
     defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
     files = {output.role: Path(output.stored[0]).name for output in outputs}
     return cohort.but(experiment=experiment.but(**defaults), files=files)
+
+
+def job_file(work: Path, key: str) -> Path:
+    return work / "jobs" / key
+
+
+class JobFile(NamedTuple, Generic[Kind]):
+    """All that a job is told. It is found by the key in the job's output path."""
+
+    work: Path
+    settings: Kind
+    inputs: StoredResults
+
+
+def read_job(output: Path, kind: type[Kind]) -> JobFile[Kind]:
+    work = output.parents[2]
+    if (content := read_checked(path := job_file(work, output.name))) is None:
+        raise DamageError(path)
+    inputs, _, settings = content.partition(b"\n")
+    stored = StoredResults(work / one for one in json.loads(inputs))
+    return JobFile(work, kind.model_validate_json(settings), stored)
+
+
+class Plan(Settings):
+    key: str
+    """A hash of the settings, the files and the code that it was made from."""
+    folder: str
+    """The working folder, in which the job files name the user's files."""
+    jobs: dict[str, dict[str, Job]]
+    """By rule, and by name."""
+    copies: dict[str, dict[str, str]]
+    """For each step of publishing, its files below `results`, with the stored file behind each."""
+    records: list[str]
+    """The keys of the cached records that the jobs read."""
+    inputs: list[str]
+    """The files below `results` that the study reads, and which so are never removed."""
+    not_run: dict[str, str]
+    warnings: list[str]
+
+    def all_jobs(self) -> list[Job]:
+        return [job for jobs in self.jobs.values() for job in jobs.values()]
+
+    def folders(self) -> list[str]:
+        return [step.partition("/")[2] for step in self.copies if step.startswith("publish/")]
+
+    def published(self) -> dict[str, str]:
+        return {name: stored for step in self.copies.values() for name, stored in step.items()}
+
+    def outputs_behind(self, stored: Iterable[str]) -> list[str]:
+        """List the outputs that hold these stored files, and all that those wait for."""
+        jobs = {job.output: job for job in self.all_jobs()}
+        places = (file.split("/")[:2] for file in stored)
+        outputs = list(dict.fromkeys(self.jobs[rule][name].output for rule, name in places))
+        seen = set(outputs)
+        for output in outputs:
+            outputs += [one for one in jobs[output].after if one not in seen]
+            seen.update(jobs[output].after)
+        return outputs
+
+    def results(self, work: Path) -> StoredResults:
+        """Give the results of those jobs that have run."""
+        jobs = (job for job in self.all_jobs() if job.rule not in MARKING_RULES)
+        return StoredResults(filter(Path.exists, (work / job.output for job in jobs)))

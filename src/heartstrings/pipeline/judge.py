@@ -2,25 +2,21 @@
 
 from pathlib import Path
 
-from heartstrings.atomic import replacing
 from heartstrings.cache import Cache
 from heartstrings.experiments.context import Context
+from heartstrings.experiments.stored import storing
 from heartstrings.messages import collected_warnings
 from heartstrings.papers.degli_esposti.table4 import as_text_table
 from heartstrings.papers.scoring import score
 from heartstrings.papers.trial import Run
-from heartstrings.pipeline.jobs import Judging
+from heartstrings.pipeline.jobs import Judging, read_job
 from heartstrings.tables import table_text
 
 
-def write_verdicts(work: Path, job: Path, output: Path, threads: int) -> None:
-    judging, cache = Judging.read(job), Cache(work)
-    # A damaged record is to stop the run here. In a rule it would pass for one that is too short.
-    for record in {m.record.key: m.record for c in judging.cohorts for m in c.members}.values():
-        cache.record(record)
-    texts = judged(judging, cache, threads)
-    with replacing(output) as folder:
-        folder.mkdir()
+def write_verdicts(output: Path, threads: int) -> None:
+    job = read_job(output, Judging)
+    texts = judged(job.settings, Cache(job.work), threads)
+    with storing(output) as folder:
         for name, text in texts.items():
             (folder / name).write_bytes(text.encode())
 

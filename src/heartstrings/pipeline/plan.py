@@ -1,6 +1,7 @@
 """The checkpoint `select`: tell every fault of the files, or write down each later job."""
 
-import json
+import contextlib
+import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,40 +9,51 @@ from pathlib import Path
 
 from pydantic import Json
 
-from heartstrings.atomic import remove, write_if_changed, write_text
+from heartstrings.atomic import is_partial, remove, write_checked
+from heartstrings.cache import Cache
 from heartstrings.config.faults import Faults
-from heartstrings.config.load import Request, load_study
-from heartstrings.errors import InputError
+from heartstrings.config.load import Request, load_study, summary_files
 from heartstrings.experiments.measuring import Measuring
+from heartstrings.fingerprints import without_working_folder
 from heartstrings.messages import collected_warnings
-from heartstrings.papers.names import PAPERS, SCORECARD_FILES
-from heartstrings.pipeline.batches import note_name, notes_of
+from heartstrings.papers.names import PAPERS
 from heartstrings.pipeline.blocks import block_needs, plan_blocks
-from heartstrings.pipeline.catalog import records_of
+from heartstrings.pipeline.current import Run, damaged_outputs
 from heartstrings.pipeline.distances import Block, String, Strings
 from heartstrings.pipeline.fetched import outcomes_of
-from heartstrings.pipeline.jobs import Cohort, Drawings, Job, Judging, Plan, job_of
+from heartstrings.pipeline.jobs import (
+    CODE,
+    MARKING_RULES,
+    Cohort,
+    Described,
+    Drawings,
+    Job,
+    Judging,
+    Plan,
+    described,
+    job_file,
+    stage_jobs,
+)
 from heartstrings.pipeline.members import Catalog
-from heartstrings.pipeline.publish import remove_all_but, write_result
+from heartstrings.pipeline.ownership import ResultsFolder
 from heartstrings.pipeline.select import select_all
 from heartstrings.pipeline.survey import Survey
-from heartstrings.pipeline.upgrade import adopt_version_1
+from heartstrings.pipeline.upgrade import results_folder, upgrade
 from heartstrings.report.summary import Summary, summary_of
-from heartstrings.resources import Size, for_drawing, for_judging, for_records
+from heartstrings.resources import Needs, Size, for_drawing, for_judging, for_records
 
-# The rule, its wildcard's value, the job file's text, and what the rule needs to know.
-Planned = tuple[str, str, str, Job]
-_RULES = (
-    "encode", "blocks", "matrix", "classify", "tree", "analysis", "judge", "render", "publish",
-)  # fmt: skip
+_RULES = (*CODE, "measured")
+# Nothing else in `work` is ever removed, since a user may have files there too.
+_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|[0-9]+")
 
 
 def write_plan(request: Json[Request], output: Path) -> None:
     faults = Faults()
     with collected_warnings() as warnings:
         survey = Survey(load_study(request, faults), faults)
-        study, fetched = survey.study, outcomes_of(survey.study)
-        catalog, batch_of = _catalog(survey)
+        # Before the files are read: one that changes meanwhile then shows as a change.
+        study, key, fetched = survey.study, survey.plan_key(), outcomes_of(survey.study)
+        catalog = survey.catalog(study.datasets, Cache(study.work))
         cohorts = select_all(study, catalog, faults)
     warnings = survey.warnings + warnings
     warnings += [f"{name}: {one.warning}" for name, one in fetched.items() if one.warning]
@@ -50,77 +62,116 @@ def write_plan(request: Json[Request], output: Path) -> None:
     faults.raise_any()
 
     for one in faults.skipped:  # the table is the same wherever the study lies
-        one.reason = one.reason.replace(f"{Path.cwd()}/", "")
+        one.reason = without_working_folder(one.reason)
     if on_skipped := faults.on_skipped():
         on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
-    warnings += on_skipped
+    warnings = list(map(without_working_folder, warnings + on_skipped))
     summary = summary_of(study, cohorts, catalog, fetched, warnings, faults.skipped)
+    jobs = _all_jobs(summary, cohorts, catalog, _batch_of(survey, catalog))
+    copies = _copies(summary, cohorts)
+
+    inputs = [*request.files, *survey.input_paths()]
+    names = [name for step in copies.values() for name in step]
+    results_folder(study.work).refuse_to_replace(names, inputs)
+    upgrade(study.work)
+    plan = Plan(
+        key=key,
+        folder=str(Path.cwd()),
+        jobs=jobs.by_rule,
+        copies=copies,
+        records=sorted({member.record.key for cohort in cohorts for member in cohort.everyone}),
+        inputs=sorted(ResultsFolder(Path(study.results)).names_among(inputs)),
+        not_run=summary.not_run,
+        warnings=warnings,
+    )
+    for job_key, text in jobs.texts.items():
+        write_checked(job_file(study.work, job_key), text.encode())
+    _clear_up(plan, survey, output.parent)
+    write_checked(output, plan.stored().encode())
+
+
+def _batch_of(survey: Survey, catalog: Catalog) -> dict[str, str]:
+    """Deal out the records' keys to as many batches as their files are read in."""
+    batch_of: dict[str, str] = {}
+    for name, records in catalog.items():
+        files = list(map(len, survey.batches(name).values())) or [1]
+        size = max(*files, -(-len(records) // len(files)))  # a file may hold many records
+        batch_of |= {record.key: f"{name}@{place // size}" for place, record in enumerate(records)}
+    return batch_of
+
+
+class _Jobs:
+    """The jobs of a plan, as they are added."""
+
+    def __init__(self) -> None:
+        self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
+        self.texts: dict[str, str] = {}
+
+    def add(self, one: Described, needs: Needs, uses_store: bool = False) -> Job:
+        job = one.job.but(needs=needs)
+        if uses_store:
+            # Blocks also change for the sake of other experiments, and Snakemake runs a job again
+            # if the names of its inputs do. So it waits for them through a file of its own key.
+            blocks = [block.output for block in self.by_rule["blocks"].values()]
+            name = f"{job.rule}@{job.name}"
+            waiting = Job(rule="measured", name=name, key=job.key, after=blocks)
+            self.by_rule["measured"][name] = waiting
+            job = job.but(after=[*job.after, waiting.output])
+        self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
+        return job
+
+    def tables_of(self, cohorts: Sequence[Cohort]) -> list[Job]:
+        experiments = (cohort.experiment for cohort in cohorts)
+        return [self.by_rule[stage][one.name] for one in experiments for stage in one.stages()]
+
+
+def _all_jobs(
+    summary: Summary, cohorts: Sequence[Cohort], catalog: Catalog, batch_of: dict[str, str]
+) -> _Jobs:
+    jobs, folders = _Jobs(), defaultdict(list)
     catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
-    planned = [*_block_jobs(plan_blocks(cohorts, catalog, study.block_size), batch_of)]
-    planned += [job for cohort in cohorts for job in _stage_jobs(cohort)]
-    planned += _folder_jobs(cohorts)
-    planned += _judge_jobs(summary, cohorts)
-    planned.append(("report", "summary", summary.stored(), _reading(cohorts)))
-
-    adopt_version_1(study.work)
-    jobs: dict[str, dict[str, Job]] = {rule: {} for rule in (*_RULES, "report")}
-    for rule, name, text, job in planned:
-        write_if_changed(study.work / "jobs" / rule / f"{name}.json", text.encode())
-        jobs[rule][name] = job
-    plan = Plan(jobs=jobs, copies=_copies(cohorts), not_run=summary.not_run, warnings=warnings)
-    _clear_up(plan, survey)
-    write_text(output, plan.stored())
-
-
-def _catalog(survey: Survey) -> tuple[Catalog, dict[str, str]]:
-    """The records of each dataset, and the batch of each record's key."""
-    catalog, batch_of = {}, dict[str, str]()
-    for name in survey.study.datasets:
-        extracted = []
-        for batch, files in survey.batches(name).items():
-            notes = notes_of(survey.study, batch)
-            if list(notes) != list(dict.fromkeys(map(note_name, files))):
-                raise InputError(f"The dataset '{name}' changed during the run. Run again.")
-            extracted += [notes[note_name(file)] for file in files]
-            batch_of |= {record.key: batch for note in notes.values() for record in note.records}
-        catalog[name] = records_of(survey.inventory(name), extracted, survey.faults)
-    return catalog, batch_of
+    _add_blocks(jobs, plan_blocks(cohorts, catalog, summary.study.block_size), batch_of)
+    for cohort in cohorts:
+        for stage, one in stage_jobs(cohort).items():
+            needs = cohort.experiment.needs(stage, _size(cohort))
+            jobs.add(one, needs, _uses_store([cohort]) and not one.job.after)
+        if cohort.experiment.is_drawn:
+            folders[cohort.experiment.folder].append(cohort)
+    for folder, own in folders.items():
+        drawings = Drawings(experiments=[cohort.experiment.but(published=None) for cohort in own])
+        kinds = [cohort.experiment.kind for cohort in own]
+        jobs.add(described("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
+    for judging, own in _judgings(summary, cohorts):
+        needs = for_judging([_size(cohort) for cohort in own])
+        jobs.add(described("judge", judging.paper, judging), needs, _uses_store(own))
+    # The scorecard waits for the tables too, since it says that their experiments are done.
+    tables, needs = jobs.tables_of(cohorts), _reading(cohorts)
+    inputs = [*tables, *jobs.by_rule["judge"].values()]
+    scorecard = jobs.add(described("scorecard", "summary", summary, inputs), needs)
+    inputs = [*tables, *jobs.by_rule["render"].values(), scorecard]
+    jobs.add(described("report", "summary", summary, inputs), needs)
+    return jobs
 
 
-def _block_jobs(blocks: dict[str, Block], batch_of: dict[str, str]) -> Iterator[Planned]:
+def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str]) -> None:
     batches: dict[str, dict[object, String]] = defaultdict(dict)
+    needed = {}
     for name, block in blocks.items():
         strings = [string for task in block.tasks for string in task.rows + task.columns]
         for string in strings:
             batches[batch_of[string.record.key]][string.record.key, string.recipe] = string
-        after = sorted({f"encode/{batch_of[string.record.key]}.done" for string in strings})
-        yield "blocks", name, block.stored(), Job(after=after, needs=block_needs(block))
+        needed[name] = sorted({batch_of[string.record.key] for string in strings})
     for name, own in batches.items():
         needs = for_records(Size.of([string.record.length for string in own.values()]))
-        yield "encode", name, Strings(strings=list(own.values())).stored(), Job(needs=needs)
+        jobs.add(described("encode", name, Strings(strings=list(own.values()))), needs)
+    for name, block in blocks.items():
+        inputs = [jobs.by_rule["encode"][batch] for batch in needed[name]]
+        jobs.add(described("blocks", name, block, inputs), block_needs(block))
 
 
-def _stage_jobs(cohort: Cohort) -> Iterator[Planned]:
-    experiment = cohort.experiment
-    for stage in experiment.stages():
-        job = _reading([cohort]).but(after=[], needs=experiment.needs(stage, _size(cohort)))
-        yield stage, experiment.name, job_of(stage, cohort).stored(), job
-
-
-def _folder_jobs(cohorts: Sequence[Cohort]) -> Iterator[Planned]:
-    folders = defaultdict(list)
-    for cohort in cohorts:
-        folders[cohort.experiment.folder].append(cohort)
-    for folder, own in folders.items():
-        after = _reading(own).after
-        if drawn := [cohort for cohort in own if cohort.experiment.is_drawn]:
-            experiments = [cohort.experiment.but(published=None) for cohort in drawn]
-            yield "render", folder, Drawings(experiments=experiments).stored(), _reading(drawn)
-            after = [*after, f"render/{folder}"]
-        yield "publish", folder, json.dumps(_copies(own), indent=1), Job(after=after)
-
-
-def _judge_jobs(summary: Summary, cohorts: Sequence[Cohort]) -> Iterator[Planned]:
+def _judgings(
+    summary: Summary, cohorts: Sequence[Cohort]
+) -> Iterator[tuple[Judging, list[Cohort]]]:
     study = summary.study
     for paper in PAPERS:
         names = [name for name, own in study.papers.items() if own == paper]
@@ -139,20 +190,16 @@ def _judge_jobs(summary: Summary, cohorts: Sequence[Cohort]) -> Iterator[Planned
             not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
             labels={name: study.experiments[name].label for name in names},
         )
-        needs = for_judging([_size(cohort) for cohort in own])
-        yield "judge", paper, judging.stored(), _reading(own).but(after=[], needs=needs)
+        yield judging, own
 
 
-def _reading(cohorts: Sequence[Cohort]) -> Job:
-    """A job that reads all tables of these experiments."""
-    experiments = [cohort.experiment for cohort in cohorts]
-    largest = max(map(_size, cohorts), default=Size.of([]))
-    return Job(
-        after=[f"{stage}/{one.name}" for one in experiments for stage in one.stages()],
-        kinds=sorted({experiment.kind for experiment in experiments}),
-        needs=for_drawing(largest, len(cohorts)),
-        uses_store=any(isinstance(experiment, Measuring) for experiment in experiments),
-    )
+def _uses_store(cohorts: Sequence[Cohort]) -> bool:
+    return any(isinstance(cohort.experiment, Measuring) for cohort in cohorts)
+
+
+def _reading(cohorts: Sequence[Cohort]) -> Needs:
+    """Estimate the needs of a job that reads all tables of these experiments."""
+    return for_drawing(max(map(_size, cohorts), default=Size.of([])), len(cohorts))
 
 
 def _size(cohort: Cohort) -> Size:
@@ -161,21 +208,32 @@ def _size(cohort: Cohort) -> Size:
     return size if own is None else size._replace(references=int(own.sum()))
 
 
-def _copies(cohorts: Sequence[Cohort]) -> dict[str, str]:
-    return dict(pair for cohort in cohorts for pair in cohort.experiment.copies().items())
+def _copies(summary: Summary, cohorts: Sequence[Cohort]) -> dict[str, dict[str, str]]:
+    copies: dict[str, dict[str, str]] = defaultdict(dict)
+    for experiment in (cohort.experiment for cohort in cohorts if cohort.experiment.copies()):
+        copies[f"publish/{experiment.folder}"] |= experiment.copies()
+    for name in (*summary_files(summary.study), *summary.notes_of_not_run()):
+        rule = "report" if name == "report.html" else "scorecard"
+        copies[rule][name] = f"{rule}/summary/{name}"
+    return dict(copies)
 
 
-def _clear_up(plan: Plan, survey: Survey) -> None:
-    """Remove what the plan no longer holds. An experiment that cannot run leaves a note."""
-    study, wanted = survey.study, set(plan.copies)
-    for name, reason in plan.not_run.items():
-        note = f"{study.experiments[name].folder}/{name}.not_run.txt"
-        write_result(study.work, note, f"not run: {reason}\n".encode())
-        wanted.add(note)
-    remove_all_but(wanted | set(SCORECARD_FILES) if study.papers else wanted, study.work)
-    for rule in _RULES:
-        for job_file in (study.work / "jobs" / rule).glob("[!.]*.json"):
-            if job_file.stem not in plan.jobs[rule]:
-                remove(study.work / rule / job_file.stem)
-                remove(study.work / rule / f"{job_file.stem}.done")
-                job_file.unlink()
+def _clear_up(plan: Plan, survey: Survey, folder: Path) -> None:
+    """Remove from `work` what is damaged, and what the plan no longer holds."""
+    work = survey.study.work
+    outputs = [*Run(survey, is_main=False).reading, *(job.output for job in plan.all_jobs())]
+    wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
+    wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
+    rules = {"download", *MARKING_RULES, *_RULES}
+    for pattern in ("jobs/*", "plans/*", *(f"{rule}/*/*" for rule in rules)):
+        for path in set(work.glob(pattern)) - wanted:
+            if _KEY_OR_NUMBER.fullmatch(path.name) or is_partial(path):
+                remove(path)
+                with contextlib.suppress(OSError):  # the folder goes with its last result
+                    path.parent.rmdir()
+    for done in list(folder.rglob("*.done")):  # if this job was forced to run again
+        done.unlink()
+    names = {folder.name, *(Path(output).name for output in outputs)}
+    for log in work.glob("logs/**/*.log"):
+        if _KEY_OR_NUMBER.fullmatch(log.stem) and log.stem not in names:
+            log.unlink()

@@ -2,31 +2,32 @@
 
 from pathlib import Path
 
-from heartstrings.atomic import replacing, write_text
+from heartstrings.atomic import write_text
 from heartstrings.errors import listing
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.finished import FinishedTables
 from heartstrings.experiments.kinds import module_of
-from heartstrings.pipeline.jobs import Drawings
+from heartstrings.experiments.stored import StoredResults, store_notes, storing
+from heartstrings.pipeline.jobs import Drawings, read_job
 from heartstrings.render.style import save_figure, styled
-from heartstrings.render.undrawn import keep_undrawn
 from heartstrings.report.pages import table_page
 
 
-def render(work: Path, job: Path, output: Path) -> None:
-    with replacing(output) as folder:
+def render(output: Path) -> None:
+    _, drawings, stored = read_job(output, Drawings)
+    with storing(output) as folder:
         undrawn: set[str] = set()
-        for experiment in Drawings.read(job).experiments:
-            undrawn |= render_experiment(experiment, work, folder / experiment.name)
-        keep_undrawn(folder, undrawn)
+        for experiment in drawings.experiments:
+            undrawn |= render_experiment(experiment, stored, folder / experiment.name)
+        store_notes(folder, "undrawn", sorted(undrawn))
 
 
-def render_experiment(experiment: Experiment, work: Path, folder: Path) -> set[str]:
+def render_experiment(experiment: Experiment, stored: StoredResults, folder: Path) -> set[str]:
     """A figure is drawn by the function that has its role's name, in its kind's figures.py.
 
     Returns the characters that no font has.
     """
-    tables, undrawn = FinishedTables(experiment.all_outputs(), work), set[str]()
+    tables, undrawn = FinishedTables(experiment.all_outputs(), stored), set[str]()
     for output in experiment.wanted_outputs():
         paths = [folder / Path(path).name for path in output.stored]
         if output.declared.type == "page":
@@ -40,5 +41,5 @@ def render_experiment(experiment: Experiment, work: Path, folder: Path) -> set[s
 
 
 def _subtitle(experiment: Experiment) -> str:
-    missing = experiment.missing and f"Missing: {listing(experiment.missing, 10)}"
+    missing = f"Missing: {listing(experiment.missing, 10)}" if experiment.missing else ""
     return ". ".join(filter(None, [experiment.label, missing]))

@@ -28,7 +28,7 @@ def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
         if cohort and not _takes_any_recording(experiment):
             cohort = settle(cohort, Cache(study.work), faults)
         if cohort:
-            cohorts.append(_with_origin(cohort, study))
+            cohorts.append(with_origin(cohort, study))
     note_unused(catalog, study.experiments.values(), faults)
     return cohorts
 
@@ -122,7 +122,8 @@ def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:
     return [Member(r, r.id if is_unique else f"{r.id}:{r.dataset}", r.dataset) for r in records]
 
 
-def _with_origin(cohort: Cohort, study: Study) -> Cohort:
+def with_origin(cohort: Cohort, study: Study) -> Cohort:
+    """Add what the datasets tell of the members: their label, or the tree they evolved along."""
     experiment = cohort.experiment
     datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
     if _takes_any_recording(experiment):

@@ -5,43 +5,47 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.atomic import replacing
 from heartstrings.cache import Cache
 from heartstrings.experiments.context import Context
-from heartstrings.experiments.handed import hand_on, handed_arrays
 from heartstrings.experiments.kinds import module_of
 from heartstrings.experiments.outputs import Stage
-from heartstrings.experiments.stage_warnings import keep_warnings
+from heartstrings.experiments.stored import StoredResults, store_arrays, store_notes, storing
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.jobs import Cohort
-from heartstrings.pipeline.stamps import stamp
+from heartstrings.pipeline.jobs import Cohort, job_of, read_job
 from heartstrings.tables import table_text
 
 
-def run_stage(
-    stage: Stage, work: Path, job: Path, output: Path, threads: int, *earlier: Path
-) -> None:
-    cohort = Cohort.read(job)
-    write_stage(stage, cohort, Cache(work), output, threads, *earlier)
-    stamp(output, job, cohort.experiment.kind, *earlier)
+def run_stage(stage: Stage, output: Path, threads: int) -> None:
+    work, cohort, earlier = read_job(output, Cohort)
+    _write_stage(stage, cohort, Cache(work), earlier, output, threads)
 
 
-def write_stage(
-    stage: Stage, cohort: Cohort, cache: Cache, output: Path, threads: int = 1, *earlier: Path
+def run_stages(
+    cohort: Cohort, stages: Iterable[Stage], cache: Cache, threads: int = 1
+) -> StoredResults:
+    """Run these stages of an experiment outside a study, in the folder of a passing cache."""
+    outputs = list[Path]()
+    for stage in stages:
+        output = cache.folder / stage / cohort.experiment.name / "unkeyed"
+        _write_stage(stage, job_of(stage, cohort), cache, StoredResults(outputs), output, threads)
+        outputs.append(output)
+    return StoredResults(outputs)
+
+
+def _write_stage(
+    stage: Stage, cohort: Cohort, cache: Cache, earlier: StoredResults, output: Path, threads: int
 ) -> None:
-    """`earlier` are the folders of the stages whose arrays it is handed."""
     experiment = cohort.experiment
-    handed = {name: array for one in earlier for name, array in handed_arrays(one).items()}
+    handed = earlier.arrays(f"matrix/{experiment.name}") if stage in ("classify", "tree") else {}
     context = Context(experiment, cohort.members, cache, threads, cohort.tested, handed)
     with collected_warnings() as noted:
         results = module_of(experiment.kind, stage).run(context)
-    with replacing(output) as folder:
-        folder.mkdir()
-        keep_warnings(folder, noted)
+    with storing(output) as folder:
+        store_notes(folder, "warnings", noted)
         for role, name in cohort.files.items():
             result = results[role]
             if isinstance(result, dict):
-                hand_on(result, folder / name)
+                store_arrays(folder / name, result)
             else:
                 with (folder / name).open("w", encoding="utf-8", newline="") as file:
                     file.writelines(_pieces(result, experiment.label))

@@ -14,14 +14,17 @@ from heartstrings.experiments.compare.references import References, stored_refer
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.groups import Member
+from heartstrings.experiments.stored import StoredResults
 from heartstrings.messages import collected_warnings
 from heartstrings.pipeline.direct import require_one_type, tell
-from heartstrings.pipeline.jobs import Cohort, job_of
+from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.opened_study import STAGES, OpenedStudy
 from heartstrings.pipeline.select import select_members, settle
-from heartstrings.pipeline.stages import write_stage
+from heartstrings.pipeline.stages import run_stages
 from heartstrings.pipeline.study_method import Method, shared_segment
 from heartstrings.records import RecordInfo
+
+_NOT_CURRENT = "has no intact results for its present records, settings and version of heartstrings"
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,8 @@ class StudyMembers:
     """Its place in the stored results."""
     why_again: str
     """Why the study's own results do not hold for them; empty if they do."""
+    stored: StoredResults | None
+    """Those results, if they do."""
 
     def reading_of(self, ending: str) -> dict[str, Any]:
         """The reading options for a new file. Most hold only for the endings of the study's."""
@@ -79,8 +84,8 @@ class StudyMembers:
         if isinstance(experiment.length, int) and lengths[name] < experiment.length:
             why = f"cuts all records to the shortest, and '{name}' is shorter ({lengths[name]})"
             context = replace(context, experiment=experiment.but(length=lengths[name]))
-        if not why:
-            return stored_references(context, self.opened.work, self.variant)
+        if self.stored and not why:
+            return stored_references(context, self.stored, self.variant)
         is_curable = why == self.why_again and not self.method.departure
         warnings.warn(
             f"the experiment '{experiment.name}' in {self.opened.config} {why}. So the references "
@@ -109,14 +114,15 @@ def study_members(
     tell(faults)
     if not cohort or (faults.unusable and not may_skip):
         raise file_error(opened.config, "its records cannot be used. Check its datasets.")
-    why = method.departure or opened.why_not_finished(cohort)
+    stored = None if method.departure else opened.finished(cohort)
+    why = "" if stored else method.departure or _NOT_CURRENT
     for warning in on_reading if why else ():  # otherwise the run has told them
         warnings.warn(warning, stacklevel=2)
     assert isinstance(cohort.experiment, Compare)
     place = _place_once_settled(method, cohort.experiment)
     experiment = list(cohort.experiment.variants().values())[place].but(vary=None)
     context = Context(experiment, cohort.members, cache, threads)
-    return StudyMembers(opened, method, context, place, why)
+    return StudyMembers(opened, method, context, place, why, stored)
 
 
 def _place_once_settled(method: Method, settled: Compare) -> int:
@@ -131,9 +137,6 @@ def _place_once_settled(method: Method, settled: Compare) -> int:
 def _run_again(context: Context[Compare]) -> References:
     """The study's own stages, in the cache's folder."""
     cohort = Cohort(experiment=context.experiment, members=context.members)
-    folders = [context.cache.folder / stage / context.experiment.name for stage in STAGES]
     with collected_warnings():  # `predict` tells those that bear on a new record
-        for place, stage in enumerate(STAGES):
-            job, earlier = job_of(stage, cohort), folders[:place]
-            write_stage(stage, job, context.cache, folders[place], context.threads, *earlier)
-    return stored_references(context, context.cache.folder)
+        stored = run_stages(cohort, STAGES, context.cache, context.threads)
+    return stored_references(context, stored)

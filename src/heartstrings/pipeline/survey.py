@@ -1,28 +1,34 @@
 """What is known of a study before any job: its settings, its files, and their batches."""
 
 import contextlib
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from heartstrings.cache import Cache
 from heartstrings.config.faults import Faults
 from heartstrings.config.study import Study
-from heartstrings.fingerprints import digest, file_hash
+from heartstrings.fingerprints import code_fingerprint, digest, file_hash, without_working_folder
 from heartstrings.messages import collected_warnings
-from heartstrings.pipeline.extract import content_hashes
+from heartstrings.pipeline.catalog import records_of
+from heartstrings.pipeline.extract import Extracted, content_hashes, extract_file
 from heartstrings.pipeline.fetched import outcomes_of
 from heartstrings.pipeline.input_files import InputFile, Inventory, inventory_of
-from heartstrings.pipeline.members import is_excluded
+from heartstrings.pipeline.members import Catalog, is_excluded
+from heartstrings.progress import counted
 from heartstrings.read.files import may_hold_several
 from heartstrings.resources import Needs, for_reading
 from heartstrings.segment.cut import Cut
 
 _BATCH, _MOST_BATCHES = 100, 16
 _DOWNLOADED_BYTES = 500_000_000
+# The plan holds the key of every later job, and so rests on all of their code.
+_CODE = ("**/*.py", "experiments/*/outputs.yaml", "papers/published/*", "report/templates/*")
 
 
 @dataclass
 class Survey:
-    """It only reads, and a dataset's sheet only when it is asked about."""
+    """It reads a dataset's sheet only when it is asked about, and writes only to a given cache."""
 
     study: Study
     faults: Faults = field(default_factory=Faults)
@@ -73,31 +79,60 @@ class Survey:
         ]
         return [cut for cut in dict.fromkeys(cuts) if cut.drops_beats]
 
-    def batch_hash(self, batch: str) -> str:
-        """Of all that its records come from. Times would miss a file that was restored."""
-        dataset = self.study.datasets[dataset_of(batch)]
-        parts: list[object] = [dataset.read_options.model_dump()]
+    def extracted(self, name: str, files: Sequence[InputFile], cache: Cache) -> list[Extracted]:
+        """Read some of a dataset's files, or take from the cache what they held."""
+        dataset, each = self.study.datasets[name], counted(files, "Reading the files")
+        return [extract_file(file, dataset, self.study.seed, cache) for file in each]
+
+    def catalog(self, names: Iterable[str], cache: Cache) -> Catalog:
+        """Give the records of these datasets, from their sheets and files as they are now."""
+        return {
+            one.name: records_of(one, self.extracted(one.name, one.files, cache), self.faults)
+            for one in map(self.inventory, names)
+        }
+
+    def batch_key(self, rule: str, batch: str, download: list[str]) -> str:
+        """Hash what the rule `extract` or `segment` does with a batch, after that download."""
+        name = dataset_of(batch)
+        dataset = self.study.datasets[name]
+        parts = [code_fingerprint("pipeline/batches.py"), dataset.read_options.model_dump_json()]
+        if rule == "segment":
+            parts += [cut.stored() for cut in self.cuts(name)]
         if dataset.simulate:
-            parts += [dataset.simulate.model_dump(), self.study.seed]
-        elif dataset.service:  # the download is the job's input, and a sheet may give times
-            parts += _hashes([dataset.sheet])
-            parts += [
-                rule.model_dump()
-                for one in self.study.experiments.values()
-                for rule in one.rules()
-                if rule.exclude
-            ]
+            parts += [dataset.simulate.model_dump_json(), str(self.study.seed)]
+        elif dataset.service:  # its files are not known yet
+            parts += [*download, *_hashes([dataset.sheet])]
         else:
             for file in self.files_of(batch):
-                parts += [file.path, file.id, file.start, file.part, file.is_excluded]
-                with contextlib.suppress(ValueError, OSError):  # `extract` tells what is wrong
-                    parts += content_hashes(file, dataset)
-        return digest(parts)
+                parts += self._content(name, replace(file, facts={}, place=""))
+        return digest([rule, parts])
 
-    def study_hash(self) -> str:
-        files = [dataset.sheet for dataset in self.study.datasets.values()]
-        files += [file for one in self.study.experiments.values() for file in one.named_files()]
-        return digest([self.study.model_dump_json(), _hashes(files), self.warnings])
+    def plan_key(self) -> str:
+        """Hash all that the plan is made from: the settings, the files' content and the code."""
+        study, fetched = self.study, outcomes_of(self.study)
+        parts = [study.model_dump_json(exclude={"results"}), repr(fetched)]
+        parts += [code_fingerprint(*_CODE), *_hashes(self._named_files())]
+        for name, dataset in study.datasets.items():
+            inventory = self.inventory(name)
+            parts += [*sorted(dataset.model_fields_set), *map(repr, inventory.picking_rows)]
+            parts += [part for file in inventory.files for part in self._content(name, file)]
+        return digest(list(map(without_working_folder, parts + sorted(self.warnings))))
+
+    def _content(self, name: str, file: InputFile) -> list[str]:
+        parts = [without_working_folder(repr(file))]
+        if not self.study.datasets[name].simulate:
+            with contextlib.suppress(ValueError, OSError):  # reading it tells what is wrong
+                parts += content_hashes(file, self.study.datasets[name])
+        return parts
+
+    def input_paths(self) -> list[Path]:
+        """List the sheets, recordings and other files that the study reads."""
+        sheets = filter(None, (dataset.sheet for dataset in self.study.datasets.values()))
+        files = (file.path for name in self.study.datasets for file in self.inventory(name).files)
+        return [*map(Path, [*sheets, *self._named_files()]), *files]
+
+    def _named_files(self) -> list[str]:
+        return [file for one in self.study.experiments.values() for file in one.named_files()]
 
     def needs(self, batch: str) -> Needs:
         if not self.study.datasets[dataset_of(batch)].is_local:
@@ -110,5 +145,5 @@ def dataset_of(batch: str) -> str:
     return batch.rpartition("@")[0]
 
 
-def _hashes(files: list[str | None]) -> list[str]:
+def _hashes(files: Sequence[str | None]) -> list[str]:
     return [file_hash(Path(file)) for file in files if file and Path(file).is_file()]

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
 from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.finished import FinishedTables
+from heartstrings.experiments.stored import StoredResults
 from heartstrings.report.summary import Listed, Summary
 
 OVERVIEW = "overview"
@@ -46,8 +46,10 @@ class Analysed:
         return Counter(group for group, _ in pairs)
 
 
-def analysed_in(summary: Summary, work: Path, warnings: list[str]) -> dict[str, Analysed]:
-    tables = {name: FinishedTables(one.all_outputs(), work) for name, one in summary.ran.items()}
+def analysed_in(
+    summary: Summary, stored: StoredResults, warnings: list[str]
+) -> dict[str, Analysed]:
+    tables = {name: FinishedTables(one.all_outputs(), stored) for name, one in summary.ran.items()}
     overviews = [
         tables[name]["records"].assign(id=[member.record for member in summary.members[name]])
         for name, experiment in summary.ran.items()

@@ -8,6 +8,7 @@ import pandas as pd
 from PIL import Image
 
 from heartstrings.experiments.outputs import Output
+from heartstrings.experiments.stored import StoredResults
 from heartstrings.report.analysed import OVERVIEW, Analysed
 from heartstrings.report.headings import in_words
 from heartstrings.report.html_tables import Places, grid, wrong_cells
@@ -23,8 +24,8 @@ _MOST_ROWS, _MOST_COLUMNS = 200, 32
 class Exhibits:
     """Each is handed out once, to the first part of the page that asks for it."""
 
-    def __init__(self, work: Path) -> None:
-        self._work, self._taken = work, set[str]()
+    def __init__(self, stored: StoredResults) -> None:
+        self._stored, self._taken = stored, set[str]()
 
     def take(self, analysed: Analysed, *roles: str) -> list[View]:
         """Those of these roles that the config asks for, and that a page can hold."""
@@ -57,7 +58,7 @@ class Exhibits:
             "published": None,
         }
         if output.declared.type == "figure":
-            return view | {"image": _embedded(self._work / output.stored[0])}
+            return view | {"image": _embedded(self._stored.file(output.stored[0]))}
         if published := (experiment.published or {}).get(role):
             view["published"] = _laid_out(read_table(Path(published)))
         table = analysed.tables[role]

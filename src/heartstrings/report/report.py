@@ -7,25 +7,28 @@ and last, folded away, every table and figure that neither has shown.
 from pathlib import Path
 
 from heartstrings.atomic import write_text
+from heartstrings.errors import InputError
+from heartstrings.experiments.stored import store_notes, storing
 from heartstrings.messages import with_short_paths
+from heartstrings.pipeline.jobs import read_job
 from heartstrings.report.analysed import OVERVIEW, analysed_in, is_about, opening
 from heartstrings.report.exhibits import Exhibits, View
 from heartstrings.report.folded import chapters
-from heartstrings.report.headlines import keep_headlines
 from heartstrings.report.on_papers.view import papers_view
 from heartstrings.report.pages import templates
 from heartstrings.report.phrases import capitalised
-from heartstrings.report.run_warnings import run_warnings
 from heartstrings.report.sources import sources_view
 from heartstrings.report.study import study_view
-from heartstrings.report.summary import Summary
+from heartstrings.report.summary import Summary, hashes_of_named_files, run_warnings
 from heartstrings.report.texts import texts
 
 
-def write_report(work: Path, job: Path, output: Path) -> None:
-    summary, exhibits = Summary.read(job), Exhibits(work)
-    study, warnings = summary.study, _warnings(summary, work)
-    ran = analysed_in(summary, work, warnings)
+def write_report(output: Path) -> None:
+    _, summary, stored = read_job(output, Summary)
+    study, exhibits = summary.study, Exhibits(stored)
+    warnings = list(map(with_short_paths, run_warnings(summary.warnings, stored)))
+    ran = analysed_in(summary, stored, warnings)
+    tables = {file.name: file for file in stored.files("scorecard/summary")}
     general = [
         text.removeprefix(opening(OVERVIEW))
         for text in warnings
@@ -37,7 +40,7 @@ def write_report(work: Path, job: Path, output: Path) -> None:
     papers = None
     if study.papers:
         of_papers = {name: one for name, one in ran.items() if name in study.papers}
-        papers = papers_view(work.parent, of_papers, summary.not_run, exhibits)
+        papers = papers_view(tables, of_papers, summary.not_run, exhibits)
     page = templates().get_template("report.html")
     text = page.render(
         is_simulated=any(dataset.simulate for dataset in study.datasets.values()),
@@ -47,18 +50,15 @@ def write_report(work: Path, job: Path, output: Path) -> None:
         warnings=general,
         skipped=summary.skipped,
         chapters=chapters(summary, ran, exhibits),
-        sources=sources_view(summary, work.parent),
+        sources=sources_view(summary, tables["sources.tsv"]),
         references=texts("references"),
         main_references=texts("papers")["references"],
     )
-    keep_headlines(work, _headlines(own, papers))
-    write_text(output, text)
-
-
-def _warnings(summary: Summary, work: Path) -> list[str]:
-    stages = [work / stage / name for name, one in summary.ran.items() for stage in one.stages()]
-    drawn = {work / "render" / one.folder for one in summary.ran.values()}
-    return list(map(with_short_paths, run_warnings(summary.warnings, stages, drawn)))
+    if hashes_of_named_files(summary.ran.values()) != summary.file_hashes:
+        raise InputError("A file that the config names changed during the run. Run it again.")
+    with storing(output) as folder:
+        store_notes(folder, "headlines", _headlines(own, papers))
+        write_text(folder / "report.html", text)
 
 
 def _headlines(own: View | None, papers: View | None) -> list[str]:

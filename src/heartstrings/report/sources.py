@@ -12,6 +12,7 @@ from heartstrings.config.dataset import Dataset
 from heartstrings.config.schema import experiment_schema
 from heartstrings.config.study import Study
 from heartstrings.experiments.kinds import DEFAULT_KIND
+from heartstrings.fingerprints import without_working_folder
 from heartstrings.report.exhibits import View
 from heartstrings.report.html_tables import grid
 from heartstrings.report.summary import Summary
@@ -20,7 +21,7 @@ from heartstrings.tables import read_table
 _LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython")
 
 
-def sources_view(summary: Summary, results: Path) -> View:
+def sources_view(summary: Summary, sources: Path) -> View:
     datasets = [
         (name, _origin(one), one.citation, one.licence, summary.absent.get(name, "read"))
         for name, one in summary.study.datasets.items()
@@ -30,9 +31,9 @@ def sources_view(summary: Summary, results: Path) -> View:
     return {
         "datasets": grid(table.loc[:, table.fillna("").ne("").any()]),
         "has_physionet": any(one.physionet for one in summary.study.datasets.values()),
-        "files": grid(read_table(results / "sources.tsv"), most_rows=500),
+        "files": grid(read_table(sources), most_rows=500),
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
-        "config": _config_text(summary.study),
+        "config": without_working_folder(_config_text(summary.study)),
     }
 
 

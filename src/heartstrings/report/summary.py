@@ -1,18 +1,21 @@
 """What the scorecard and the report are told of a run."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.config.faults import Unusable
 from heartstrings.config.study import Study
+from heartstrings.experiments.experiment import Experiment
 from heartstrings.experiments.kinds import AnyExperiment
+from heartstrings.experiments.stored import StoredResults
 from heartstrings.fetch.addresses import public_address
 from heartstrings.fetch.downloads import Fetched
 from heartstrings.fingerprints import file_hash
 from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.select import why_too_few
 from heartstrings.records import RecordInfo
+from heartstrings.render.undrawn import font_warnings
 from heartstrings.settings import Settings
 
 
@@ -52,6 +55,13 @@ class Summary(Settings):
     file_hashes: list[str]
     """Of the files that experiments name, so that a change to one renews the report."""
 
+    def notes_of_not_run(self) -> dict[str, str]:
+        """Give the name and the text of the file that each experiment leaves if it cannot run."""
+        return {
+            f"{self.study.experiments[name].folder}/{name}.not_run.txt": f"not run: {reason}\n"
+            for name, reason in self.not_run.items()
+        }
+
 
 def summary_of(
     study: Study,
@@ -89,8 +99,19 @@ def summary_of(
         warnings=warnings,
         skipped=skipped,
         sources=sources,
-        file_hashes=[file_hash(Path(file)) for one in ran for file in one.named_files()],
+        file_hashes=hashes_of_named_files(ran),
     )
+
+
+def hashes_of_named_files(experiments: Iterable[Experiment]) -> list[str]:
+    return [file_hash(Path(file)) for one in experiments for file in one.named_files()]
+
+
+def run_warnings(planned: list[str], stored: StoredResults) -> list[str]:
+    """List all that a run has warned of. The report and the closing words tell the same."""
+    of_stages = [f"Experiment '{name}': {text}" for name, text in stored.notes("warnings")]
+    of_fonts = font_warnings({letter for _, letter in stored.notes("undrawn")})
+    return list(dict.fromkeys(planned + of_stages + of_fonts))
 
 
 def _listed(cohort: Cohort) -> list[Listed]:

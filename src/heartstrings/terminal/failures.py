@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 from heartstrings.errors import describe, listing
 from heartstrings.messages import ERROR
+from heartstrings.user_cache import user_cache_home
+from heartstrings.workflow.snakemake_internals import ECHOES, SIGNAL
 
-_ONLY_ECHOES = ("Exiting because a job execution failed", "At least one job did not complete")
-_SIGNAL = re.compile(r"non-zero exit status (1[3-5]\d|129)\b|died with <Signals\.\w+: (\d+)>")
 _TRACEBACK = "Traceback (most recent call last)"
 _MOST_LINES, _MOST_CHARACTERS = 10, 500
 _NEARLY_FULL_BYTES = 20_000_000
@@ -46,12 +46,21 @@ def reasons_for_failure(
 
 
 def snakemakes_own(errors: list[str]) -> list[str]:
-    """Without their tracebacks, which the log keeps."""
+    """Give their causes, without the tracebacks, which the log keeps."""
     kept = []
-    for error in (one for one in errors if not any(echo in one for echo in _ONLY_ECHOES)):
-        lines = re.split(r'\nTraceback|\n +File "', error)[0].splitlines()
-        kept.append("\n".join(line[:_MOST_CHARACTERS] for line in lines[:_MOST_LINES]))
+    for error in (one for one in errors if not any(echo in one for echo in ECHOES)):
+        words = re.split(r'^Traceback|^ +File "', error, flags=re.MULTILINE)[0]
+        lines = [line[:_MOST_CHARACTERS] for line in words.splitlines()[:_MOST_LINES]]
+        if _TRACEBACK in error:
+            lines.append(_with_cure(_exception_in(error)))
+        kept.append("\n".join(lines))
     return [f"Snakemake: {error}" for error in dict.fromkeys(kept)]
+
+
+def _with_cure(exception: str) -> str:
+    if re.search(r"\[Errno \d+\]", exception) and str(user_cache_home()) in exception:
+        return f"{exception}. Set XDG_CACHE_HOME to a folder that you can write to."
+    return exception
 
 
 def text_of_log(log: Path, started: float) -> str:
@@ -71,7 +80,7 @@ def _what_befell(job: FailedJob, texts: list[str]) -> str:
     own = "".join(texts[:1])
     if _TRACEBACK in own:
         return f"it crashed with {_exception_in(own)}"
-    if killed := _SIGNAL.search("\n".join([job.shell_error, *texts[1:]])):
+    if killed := SIGNAL.search("\n".join([job.shell_error, *texts[1:]])):
         number = int(killed[2] or int(killed[1]) - 128)
         if number == signal.SIGKILL:
             return f"it was killed, most likely for lack of memory. {describe(MemoryError())}"

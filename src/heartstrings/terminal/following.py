@@ -8,9 +8,7 @@ from typing import Any
 from heartstrings.terminal.failures import FailedJob, tells_of_failure
 from heartstrings.terminal.screen import Screen
 from heartstrings.terminal.stages import STAGE_OF, Stage, activity_of, advanced
-
-# Snakemake's remarks that explain a wait, or let a user find the run's jobs in the queue.
-_WORTH_TELLING = ("SLURM run ID", "Will exit after", "Waiting at most")
+from heartstrings.workflow.snakemake_internals import WORTH_TELLING
 
 
 class Follower:
@@ -48,7 +46,7 @@ class Follower:
                 screen.share_done = advanced(screen.share_done, self._last_stage, left)
             case _ if record.levelno >= logging.ERROR:
                 self.errors.append(text)
-            case _ if record.levelno == logging.WARNING or text.startswith(_WORTH_TELLING):
+            case _ if record.levelno == logging.WARNING or text.startswith(WORTH_TELLING):
                 self._tell_once(text)
 
     def _begin(self, fields: dict[str, Any]) -> None:

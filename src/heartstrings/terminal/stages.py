@@ -14,11 +14,11 @@ class Stage(NamedTuple):
 STAGES = (
     Stage("Downloading", 0.2, {"download": "downloading from {}"}),
     Stage("Reading the files", 0.2, {"extract": "reading {}", "segment": "choosing beats in {}"}),
-    Stage("Checking the records", 0.2, {"select": "checking the records"}),
+    Stage("Checking the records", 0.2, {"select_members": "checking the records"}),
     Stage(
         "Measuring distances",
         0.4,
-        {"encode": "coding {}", "distances": "measuring {}", "store": "planning the analyses"},
+        {"encode": "coding {}", "distances": "measuring {}"},
     ),
     Stage(
         "Analysing and drawing",
@@ -29,13 +29,17 @@ STAGES = (
             "tree": "building the tree of {}",
             "analysis": "analysing {}",
             "judge": "judging the claims of {}",
-            "scorecard": "summing up",
+            "write_scorecard": "summing up",
             "render": "drawing {}",
             "publish": "saving {}",
             "publish_file": "saving {}",
         },
     ),
-    Stage("Writing the report", 1, {"report": "writing the report"}),
+    Stage(
+        "Writing the report",
+        1,
+        {"write_report": "writing the report", "report": "saving the report"},
+    ),
 )
 STAGE_OF = {rule: stage for stage in STAGES for rule in stage.activities}
 

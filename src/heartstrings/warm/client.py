@@ -10,11 +10,19 @@ import socket
 import sys
 
 
+def is_own_user(connection: socket.socket) -> bool:
+    """Whether the process at the other end runs as the same user as this one."""
+    pid_uid_gid = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
+    return int.from_bytes(pid_uid_gid[4:8], sys.byteorder) == os.geteuid()
+
+
 def run_warm(address: str, words: list[str]) -> int | None:
     """The job's exit status, negative for a signal. None if it was not started."""
     with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as replies:
         try:
             connection.connect(f"\0{address}")
+            if not is_own_user(connection):  # anyone may take the name once the parent has died
+                return None
             socket.send_fds(connection, [b"."], [1, 2])
             connection.sendall(marshal.dumps((words, os.getcwd(), dict(os.environ))))  # noqa: PTH109
             if not replies.readline():

@@ -12,13 +12,13 @@ import runpy
 import select
 import signal
 import socket
-import struct
 import sys
 import threading
 import traceback
 from pathlib import Path
 from typing import NoReturn
 
+from heartstrings.warm.client import is_own_user
 from heartstrings.warm.preloading import preloading_steps
 
 
@@ -36,7 +36,7 @@ def serve(listener: socket.socket) -> None:
             continue
         with listener.accept()[0] as connection:
             gc.freeze()
-            if _is_own_user(connection) and not os.fork():
+            if is_own_user(connection) and not os.fork():
                 try:
                     listener.close()
                     _watch_over_job(connection)
@@ -44,13 +44,8 @@ def serve(listener: socket.socket) -> None:
                     os._exit(0)
 
 
-def _is_own_user(connection: socket.socket) -> bool:
-    credentials = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
-    return bool(struct.unpack("iII", credentials)[1] == os.geteuid())
-
-
 def _watch_over_job(connection: socket.socket) -> None:
-    """The client learns how the job ended, and the job ends if the client does."""
+    """The client learns how the job ended, and the job ends if the client or the run does."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     streams = socket.recv_fds(connection, 1, 2)[1]
     words, folder, environment = marshal.load(connection.makefile("rb"))
@@ -61,8 +56,7 @@ def _watch_over_job(connection: socket.socket) -> None:
         _run_job(words, folder, environment)
 
     def end_with_client() -> None:
-        with contextlib.suppress(OSError):
-            connection.recv(1)
+        select.select([connection, sys.stdin], [], [])
         os.kill(job, signal.SIGKILL)
 
     threading.Thread(target=end_with_client, daemon=True).start()

@@ -5,16 +5,17 @@ from functools import partial
 from importlib import import_module
 
 from heartstrings.fingerprints import code_fingerprint
+from heartstrings.numba_internals import start_compiler
 
 
 def preloading_steps() -> list[Callable[[], object]]:
     """No kernel is called here: if it had to be compiled, every job would wait for that."""
     return [
-        *_imports("pipeline.batches"),
+        *_imports("workflow.scripts", "pipeline.batches"),
         _build_settings,
         _prepare_kinds,
-        partial(code_fingerprint, "pipeline/plan.py"),  # it reads what most jobs' code imports
-        _start_numba,
+        partial(code_fingerprint, "**/*.py"),  # every job's key rests on some of them
+        start_compiler,
         *_imports("segment.artefact_kernel", "pipeline.plan"),
         _build_settings,
         *_imports("distances.lz.counts"),
@@ -23,7 +24,7 @@ def preloading_steps() -> list[Callable[[], object]]:
         *_imports(*(f"experiments.compare.{stage}" for stage in ("matrix", "classify", "tree"))),
         *_imports("pipeline.render", "experiments.compare.figures", "experiments.overview.figures"),
         _start_matplotlib,
-        *_imports("pipeline.scorecard", "report.report"),
+        *_imports("pipeline.publish", "pipeline.scorecard", "report.report"),
     ]
 
 
@@ -49,12 +50,6 @@ def _prepare_kinds() -> None:
     for kind in ("compare", "overview"):
         experiment_schema(kind)
         roles_of(kind)
-
-
-def _start_numba() -> None:
-    from numba.core.registry import cpu_target
-
-    cpu_target.target_context.refresh()
 
 
 def _start_matplotlib() -> None:

@@ -2,7 +2,6 @@
 
 import warnings
 from dataclasses import dataclass
-from pathlib import Path
 
 import pandas as pd
 
@@ -14,8 +13,8 @@ from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.context import Context
 from heartstrings.experiments.finished import FinishedTables
 from heartstrings.experiments.gathering import gather, member_measures
-from heartstrings.experiments.handed import handed_arrays
 from heartstrings.experiments.matrix_tests import validation_of
+from heartstrings.experiments.stored import StoredResults
 from heartstrings.messages import collected_warnings
 from heartstrings.tables import by_variant
 
@@ -74,11 +73,13 @@ def validated(context: Context[Compare]) -> References:
     return References(context, pd.DataFrame([row]), gathered.distances, measures)
 
 
-def stored_references(context: Context[Compare], work: Path, variant: int = 0) -> References:
-    """From what the stages `matrix` and `classify` wrote below `work`."""
+def stored_references(
+    context: Context[Compare], stored: StoredResults, variant: int = 0
+) -> References:
+    """From what the stages `matrix` and `classify` wrote."""
     experiment = context.experiment
-    statistics = FinishedTables(experiment.all_outputs(), work)["statistics"]
-    handed = handed_arrays(work / "matrix" / experiment.name)
+    tables = FinishedTables(experiment.all_outputs(), stored)
+    statistics, handed = tables["statistics"], tables["arrays"]
     fixed = handed.get("references")
     if fixed is None and experiment.evaluation == "fixed":
         fixed = validation_of(context).folds().train[0].nonzero()[0]

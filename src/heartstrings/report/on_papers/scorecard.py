@@ -14,10 +14,10 @@ from heartstrings.tables import read_table
 _NUMBERED = re.compile(r"(Table|Figure)s? (\d)")
 
 
-def read_claims(results: Path, ran: Mapping[str, Analysed]) -> pd.DataFrame:
+def read_claims(tables: Mapping[str, Path], ran: Mapping[str, Analysed]) -> pd.DataFrame:
     """The scorecard, with each claim's place on the page and that of its evidence."""
-    claims = read_table(results / "scorecard.tsv").astype(object).fillna("")
-    evidence = read_table(results / "evidence.tsv")
+    claims = read_table(tables["scorecard.tsv"]).astype(object).fillna("")
+    evidence = read_table(tables["evidence.tsv"])
     rows = claims.to_dict("records")
     return claims.assign(
         anchor=[f"claim-{number}" for number in range(1, len(claims) + 1)],

@@ -15,9 +15,12 @@ from heartstrings.tables import read_table
 
 
 def papers_view(
-    results: Path, ran: Mapping[str, Analysed], not_run: Mapping[str, str], exhibits: Exhibits
+    tables: Mapping[str, Path],
+    ran: Mapping[str, Analysed],
+    not_run: Mapping[str, str],
+    exhibits: Exhibits,
 ) -> View:
-    claims, as_text = read_claims(results, ran), read_table(results / "table4_as_text.tsv")
+    claims, as_text = read_claims(tables, ran), read_table(tables["table4_as_text.tsv"])
     return {
         "tally": tally(claims),
         "has_stand_ins": (claims["counted_as"] == STAND_IN).any(),

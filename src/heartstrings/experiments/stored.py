@@ -1,0 +1,102 @@
+"""The folders in which jobs store their results. Every file is verified when it is read.
+
+A folder is `<rule>/<name>/<key>`. It appears whole, with a list of its files' hashes.
+"""
+
+import contextlib
+import json
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heartstrings.arrays import Array
+from heartstrings.atomic import read_checked, replacing, write_checked
+from heartstrings.errors import DamageError
+from heartstrings.fingerprints import file_hash
+
+# No name of an experiment has an @, so these stand beside a folder for each.
+_HASHES, _NOTES = "@sha256", "@{}.json"
+
+
+@contextlib.contextmanager
+def storing(output: Path) -> Iterator[Path]:
+    """Give an empty folder, which becomes `output` if the block succeeds."""
+    with replacing(output) as folder:
+        folder.mkdir()
+        yield folder
+        files = (file for file in sorted(folder.rglob("*")) if file.is_file())
+        hashes = {file.relative_to(folder).as_posix(): file_hash(file) for file in files}
+        write_checked(folder / _HASHES, json.dumps(hashes, indent=1).encode())
+
+
+def store_arrays(folder: Path, arrays: dict[str, Array]) -> None:
+    """Keep the exact numbers for a later stage, since the tables round them."""
+    folder.mkdir()
+    for name, array in arrays.items():
+        np.save(folder / f"{name}.npy", array)
+
+
+def store_notes(folder: Path, topic: str, notes: Iterable[str]) -> None:
+    """Keep sentences, such as warnings, for the report and the end of the run."""
+    (folder / _NOTES.format(topic)).write_text(json.dumps(list(notes)))
+
+
+def is_intact(folder: Path) -> bool:
+    """Whether a job's folder is there, and each of its files is as it was written."""
+    try:
+        for name, sha256 in _hashes_in(folder).items():
+            _verified(folder / name, sha256)
+    except DamageError:
+        return False
+    return True
+
+
+class StoredResults:
+    """The results of some jobs. A file is named as `<rule>/<name>/<file>`, without the key."""
+
+    def __init__(self, folders: Iterable[Path]) -> None:
+        self._folders = {"/".join(folder.parts[-3:-1]): folder for folder in folders}
+
+    def sha256(self, stored: str) -> str:
+        """Return the hash that the file was written with, without reading the file."""
+        folder, name = self._place(stored)
+        return _hashes_in(folder)[name]
+
+    def file(self, stored: str) -> Path:
+        return _verified(Path(*self._place(stored)), self.sha256(stored))
+
+    def files(self, job: str, start: str = "") -> list[Path]:
+        """Return those files of a job, such as `judge/giuliani`, whose names start so."""
+        folder = self._folders[job]
+        hashes = _hashes_in(folder).items()
+        return [_verified(folder / name, own) for name, own in hashes if name.startswith(start)]
+
+    def arrays(self, job: str) -> dict[str, Array]:
+        """Return a job's arrays, mapped and read-only: a reader holds only what it looks at."""
+        files = self.files(job, "arrays/")
+        return {file.stem: np.asarray(np.load(file, mmap_mode="r")) for file in files}
+
+    def notes(self, topic: str) -> Iterator[tuple[str, Any]]:
+        """Give each note on this topic, with the name of the job that left it."""
+        for job in self._folders:
+            for file in self.files(job, _NOTES.format(topic)):
+                yield from ((job.partition("/")[2], note) for note in json.loads(file.read_bytes()))
+
+    def _place(self, stored: str) -> tuple[Path, str]:
+        rule, name, file = stored.split("/", 2)
+        return self._folders[f"{rule}/{name}"], file
+
+
+def _hashes_in(folder: Path) -> dict[str, str]:
+    if (content := read_checked(folder / _HASHES)) is None:
+        raise DamageError(folder)
+    return dict(json.loads(content))
+
+
+def _verified(file: Path, sha256: str) -> Path:
+    with contextlib.suppress(OSError):
+        if file_hash(file) == sha256:
+            return file
+    raise DamageError(file)
