@@ -65,7 +65,7 @@ class Watched(NamedTuple):
                 asked[rule].append([int(found[1]) for found in both])
         cells = {}
         for rule, asks in asked.items():
-            if jobs := list(self.jobs["select_members" if rule == "select" else rule].values()):
+            if jobs := list(self.jobs[rule.removeprefix("write_")].values()):
                 (_, megabytes, seconds), most = np.max(jobs, axis=0), np.max(asks, axis=0)
                 cells[rule] = f"{megabytes:.0f} of {most[0]} MB, {seconds:.0f} s of {most[1]} min"
         return cells

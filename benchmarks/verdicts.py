@@ -19,7 +19,8 @@ from scipy.signal import lfilter
 
 from heartstrings.cache import Cache
 from heartstrings.papers.names import PAPERS
-from heartstrings.pipeline.jobs import Cohort, Judging
+from heartstrings.pipeline.current import last_plan_folder, read_plan
+from heartstrings.pipeline.jobs import Cohort, Judging, read_job
 from heartstrings.pipeline.judge import judged
 from heartstrings.records import RecordInfo, Recording
 
@@ -28,11 +29,12 @@ Change = Callable[[Cohort], Cohort]
 
 def verdicts(results: Path, change: Change, records: Cache | None = None) -> pd.Series:
     """By claim, without the worked examples."""
-    tables = []
+    tables, work = [], results / "work"
+    jobs = read_plan(last_plan_folder(work)).jobs["judge"]
     for paper in PAPERS:
-        job = Judging.read(results / "work" / "jobs" / "judge" / f"{paper}.json")
+        job = read_job(work / jobs[paper].output, Judging).settings
         job = job.but(cohorts=[change(cohort) for cohort in job.cohorts])
-        text = judged(job, records or Cache(results / "work"), threads=2)["scorecard.tsv"]
+        text = judged(job, records or Cache(work), threads=2)["scorecard.tsv"]
         tables.append(pd.read_csv(io.StringIO(text), sep="\t", index_col="claim"))
     return pd.concat(tables).query("counted_as != 'worked example'")["verdict"]
 
@@ -97,7 +99,7 @@ TRIALS = {
 if __name__ == "__main__":
     if len(sys.argv) < 3 or sys.argv[2] not in TRIALS:
         sys.exit(__doc__)
-    if not Path(sys.argv[1], "work", "jobs", "judge").is_dir():
+    if not Path(sys.argv[1], "work", "judge").is_dir():
         sys.exit(f"{sys.argv[1]} holds no run of the papers. `./run` makes one in results.")
     results, trial, rounds = Path(sys.argv[1]), sys.argv[2], int([*sys.argv, 5][3])
     table = pd.DataFrame({seed: TRIALS[trial](results, seed) for seed in range(1, rounds + 1)})

@@ -11,17 +11,19 @@ SMALL = Needs(seconds=60)
 
 def groups_of(folders, large=(), needs=SMALL, blocks=1):
     names = [name for own in folders.values() for name in own]
-    stages = ("matrix", "classify")
-    jobs = {stage: dict.fromkeys(names, Job(needs=SMALL)) for stage in stages}
-    jobs["classify"] |= dict.fromkeys(large, Job(needs=needs))
-    jobs["render"] = dict.fromkeys(folders, Job(needs=SMALL))
-    jobs["publish"] = {
-        folder: Job(after=[*(f"{s}/{name}" for name in own for s in stages), f"render/{folder}"])
+    of_rule = {"matrix": names, "classify": names, "render": folders, "encode": ["a@0"]}
+    of_rule |= {"blocks": map(str, range(blocks)), "judge": []}
+    of_rule |= {"scorecard": ["summary"], "report": ["summary"]}
+    jobs = {
+        rule: {name: Job(rule=rule, name=name, key="0", needs=SMALL) for name in own}
+        for rule, own in of_rule.items()
+    }
+    jobs["classify"] |= {name: jobs["classify"][name].but(needs=needs) for name in large}
+    copies = {
+        f"publish/{folder}": {f"{s}{n}": f"{s}/{n}/a" for n in own for s in ("matrix", "classify")}
         for folder, own in folders.items()
     }
-    jobs |= {"encode": {"a@0": Job()}, "blocks": {str(n): Job() for n in range(blocks)}}
-    jobs |= {"judge": {}, "report": {"summary": Job()}}
-    return groups_of_plan(Plan(jobs=jobs, copies={}, not_run={}, warnings=[]))
+    return groups_of_plan(Plan.model_construct(jobs=jobs, copies=copies))
 
 
 def test_a_small_folder_is_one_group_and_shares_it_with_no_other():
@@ -47,4 +49,4 @@ def test_blocks_join_the_strings_only_if_all_fit():
     few, many = (groups_of({}, blocks=blocks) for blocks in (3, 24))
     assert few["encode", "a@0"] == few["blocks", "2"]
     assert ("encode", "a@0") not in many
-    assert len({many["blocks", str(n)] for n in range(24)}) == 2
+    assert len({many["blocks", str(n)] for n in range(24)}) == 3

@@ -1,5 +1,9 @@
+import ast
+import itertools
 import runpy
+import sys
 import tomllib
+from importlib import metadata
 
 import pytest
 from packaging.requirements import Requirement
@@ -33,3 +37,21 @@ def test_every_dependency_is_pinned_within_its_bounds(name):
         versions = [exact.version for pin in own for exact in pin.specifier]
         assert versions, f"{wanted.name} is not pinned. Run envs/renew.sh"
         assert list(wanted.specifier.filter(versions)) == versions, wanted
+
+
+def test_every_library_that_is_imported_is_declared():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    wanted = itertools.chain(project["dependencies"], *project["optional-dependencies"].values())
+    declared = {"heartstrings", *(canonicalize_name(Requirement(one).name) for one in wanted)}
+    imported = set()
+    for node in (
+        n for file in ROOT.glob("src/**/*.py") for n in ast.walk(ast.parse(file.read_text()))
+    ):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            names = (
+                [one.name for one in node.names] if isinstance(node, ast.Import) else [node.module]
+            )
+            imported |= {name.partition(".")[0] for name in names}
+    sources = metadata.packages_distributions() | {"heartstrings": ["heartstrings"]}
+    libraries = imported - sys.stdlib_module_names
+    assert {canonicalize_name(sources[name][0]) for name in libraries} <= declared

@@ -10,7 +10,7 @@ import heartstrings
 from heartstrings.cli.main import main
 from heartstrings.pipeline.stages import run_stage
 from heartstrings.tables import matrix_table, table_text
-from planning import WORK, planned
+from planning import output_of, planned
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 CONFIG = """\
@@ -42,10 +42,7 @@ def study(records, tmp_path, monkeypatch):
 
 
 def stage(name, experiment):
-    folder = WORK / name / experiment
-    earlier = [] if name == "matrix" else [WORK / "matrix" / experiment]
-    (job,) = WORK.glob(f"jobs/{name}/{experiment}.json")
-    run_stage(name, WORK, job, folder, 1, *earlier)
+    run_stage(name, folder := output_of(name, experiment), 1)
     return {file.stem: file.read_text() for file in folder.iterdir() if file.is_file()}
 
 

@@ -10,11 +10,9 @@ import heartstrings
 import studies
 from heartstrings.distances.metrics import Metric
 from heartstrings.experiments.compare import new_rows
-from heartstrings.pipeline.jobs import Plan
-from heartstrings.pipeline.stages import run_stage
 from heartstrings.tables import table_text
-from planning import WORK, planned
-from studies import renewed, rows_of, times_in, write_recording
+from planning import WORK, output_of, planned, run_rules
+from studies import cut_short, flip_bit, renewed, rows_of, times_in, write_recording
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 AGAIN = "validated now"
@@ -27,10 +25,7 @@ def finish(*experiments, dataset="sheet: samples.csv"):
         for name, own in zip("abc", experiments, strict=False)
     ]
     planned(f"datasets:\n  mine: {{{dataset}}}\nexperiments:\n{''.join(lines)}")
-    for stage, earlier in (("matrix", []), ("classify", ["matrix"])):
-        for name in Plan.read(WORK / "select.json").jobs[stage]:
-            job, handed = WORK / f"jobs/{stage}/{name}.json", [WORK / e / name for e in earlier]
-            run_stage(stage, WORK, job, WORK / stage / name, 1, *handed)
+    run_rules("matrix", "classify")
 
 
 @pytest.fixture
@@ -101,23 +96,34 @@ def edit(name, old, new):
 
 
 @pytest.mark.parametrize(
-    ("change", "told", "flags"),
+    ("change", "flags"),
     [
-        (lambda: edit("config.yaml", "sign", "pnn50"), "other settings", ["--coding=pnn50"]),
-        (lambda: edit("samples.csv", "c3.txt,control", "c3.txt,patient"), "other records", []),
-        (lambda: write_recording(Path("rr/control/c0.txt"), 0.35, 5), "other records", []),
-        (lambda: shutil.rmtree(WORK / "classify"), "not run to its end", []),
-        (lambda: edit(WORK / "classify/a/stamp.json", '["', '["0'), "not run to its end", []),
-        (lambda: edit(WORK / "matrix/a/stamp.json", '"]', '0"]'), "another version", []),
-        (lambda: shutil.rmtree("results"), "has not been run", []),
+        (lambda: edit("config.yaml", "sign", "pnn50"), ["--coding=pnn50"]),
+        (lambda: edit("samples.csv", "c3.txt,control", "c3.txt,patient"), []),
+        (lambda: write_recording(Path("rr/control/c0.txt"), 0.35, 5), []),
+        (lambda: shutil.rmtree(WORK / "classify"), []),
+        (lambda: edit(output_of("classify", "a") / "statistics.tsv", "0.", "1."), []),
+        (lambda: flip_bit(output_of("matrix", "a") / "arrays/distances.npy", -10), []),
+        (lambda: cut_short(output_of("matrix", "a") / "arrays/distances.npy"), []),
+        (lambda: shutil.rmtree("results"), []),
     ],
 )
-def test_stale_results_are_never_used(predict, change, told, flags):
+def test_stale_or_damaged_results_are_never_used(predict, change, flags):
     finish("coding: sign")
     change()
     before, done = times_in(Path()), predict("new.txt", "--reference", "config.yaml")
-    assert told in done.err and "heartstrings run" in done.err and not renewed(Path(), before)
+    assert AGAIN in done.err and "heartstrings run" in done.err and not renewed(Path(), before)
     assert done.out == predict("new.txt", "--reference", "samples.csv", *flags).out
+
+
+def test_a_damaged_record_of_the_study_is_read_again(predict):
+    finish("coding: sign")
+    expected = predict("new.txt", "--reference", ".").out
+    for folder in ("records", "strings", "distances"):
+        for file in filter(Path.is_file, (WORK / folder).rglob("*")):
+            flip_bit(file, -1)
+    before, done = times_in(Path()), predict("new.txt", "--reference", ".")
+    assert done.out == expected and AGAIN not in done.err and not renewed(Path(), before)
 
 
 def test_a_moved_study_is_used_from_another_folder(predict, measured, monkeypatch):

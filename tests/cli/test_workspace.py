@@ -34,7 +34,7 @@ def test_a_lock_that_holds_on_one_host_only(tmp_path, monkeypatch):
 @pytest.mark.parametrize("host", ["elsewhere", socket.gethostname()])
 def test_a_killed_run_leaves_nothing_to_clear_away(tmp_path, monkeypatch, capsys, host):
     monkeypatch.setattr(pulse, "_SECONDS_BETWEEN_BEATS", 0.001)
-    left = tmp_path / ".snakemake" / "heartstrings.pulse"
+    left = tmp_path / ".heartstrings" / "pulse"
     left.parent.mkdir()
     left.write_text(f"{host} 12 7")
     with sole_run(tmp_path):

@@ -7,6 +7,7 @@ from heartstrings.distances import finishing, shards, store
 from heartstrings.distances.finishing import finish_in_place
 from heartstrings.distances.metrics import METRICS, Metric
 from heartstrings.distances.store import Pairs, Side, fill, measure_once
+from studies import flip_bit
 
 
 @pytest.fixture(autouse=True)
@@ -63,7 +64,7 @@ def test_only_the_files_that_hold_a_wanted_pair_are_opened(tmp_path, monkeypatch
     assert [file.stem == "index" for file in opened] == [True, False]
 
 
-@pytest.mark.parametrize(("pattern", "lost"), [("index.npz", 0), ("[0-9a-f]*.npz", 28), ("*z", 28)])
+@pytest.mark.parametrize(("pattern", "lost"), [("index", 0), ("[0-9a-f]*.npz", 28), ("*z", 28)])
 def test_a_damaged_file_costs_only_its_pairs(tmp_path, pattern, lost):
     own = loaders(items_for(Metric(), 8))
     for _ in range(2):  # the second writes the index
@@ -73,3 +74,13 @@ def test_a_damaged_file_costs_only_its_pairs(tmp_path, pattern, lost):
     for new in (lost, 0):
         after, count = measure_once(tmp_path, Metric(), own, None, 1)
         assert count == new and np.array_equal(after.pairs, before.pairs)
+
+
+def test_no_flipped_bit_in_a_shard_changes_a_distance(tmp_path):
+    own = loaders(items_for(Metric(), 4))
+    before, _ = measure_once(tmp_path, Metric(), own, None, 1)
+    (shard,) = tmp_path.rglob("*.npz")
+    for place in range(0, shard.stat().st_size, 7):
+        flip_bit(shard, place, place % 8)
+        after, count = measure_once(tmp_path, Metric(), own, None, 1)
+        assert count == 6 and np.array_equal(after.pairs, before.pairs)

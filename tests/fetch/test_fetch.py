@@ -9,11 +9,11 @@ from typing import get_args
 import pytest
 
 from fetching import asked, closing_words, configure, downloaded, is_settled, run, statuses
+from heartstrings.config.load import Request, load_study
 from heartstrings.fetch.downloads import Fetched
 from heartstrings.fetch.failures import Cause
-from heartstrings.pipeline.download import wanted_from
 from heartstrings.pipeline.fetched import what_is_missing
-from mirror_server import serving
+from mirror_server import serving, write_text_database
 from real_data import needs
 
 
@@ -63,9 +63,8 @@ def test_a_mirror_that_lacks_a_dataset_is_tried_again(server, as_url):
     assert outcome["genes"].status == "missing" and "AA000003.fasta" in downloaded()
     assert "AA000002" in outcome["genes"].reason and "unusable: skip" in outcome["genes"].reason
     assert is_settled(study) != as_url
-    wanted = wanted_from(study, "ncbi")
     aside.rename(file)
-    assert (wanted_from(study, "ncbi") == wanted) == as_url
+    assert not is_settled(study)
     study, outcome = run(server.url, mirror)
     assert outcome["genes"].status == "ready" and not outcome["genes"].warning
     assert is_settled(study) and not any(query for *_, query in server.requests)
@@ -87,12 +86,22 @@ def test_what_a_mirror_lacks_can_be_skipped(server, as_url):
     assert statuses(outcome) == {"ready"} and is_settled(study)
 
 
+def test_a_users_file_among_the_downloads_is_left_alone(server):
+    own = Path("downloads/ncbi/AA000002.fasta")
+    own.parent.mkdir(parents=True)
+    own.write_text(">mine\nACGT\n")
+    outcome = run(server.url)[1]["genes"]
+    assert outcome.status == "failed" and "Move it" in outcome.reason
+    assert own.read_text() == ">mine\nACGT\n"
+
+
 @pytest.mark.parametrize("key", ["pattern: '0*'", "unusable: skip"])
 def test_a_key_that_changes_the_records_fetches_again(server, key):
+    write_text_database(server.root)
     configure(db="physionet: textdb")
-    before = wanted_from(run(server.url)[0], "physionet")
+    assert is_settled(run(server.url)[0])
     configure(db=f"physionet: textdb, {key}")
-    assert wanted_from(run(server.url)[0], "physionet") != before
+    assert not is_settled(load_study(Request(files=["config.yaml"])))
 
 
 @needs(shutil.which("openssl"), "openssl is not installed")

@@ -11,9 +11,9 @@ from heartstrings.experiments import gathering
 from heartstrings.experiments.compare import figures
 from heartstrings.experiments.compare.settings import Compare
 from heartstrings.experiments.overview import analysis as overview
-from heartstrings.pipeline import distances, jobs
+from heartstrings.pipeline import jobs
 from heartstrings.tables import matrix_lines
-from planning import WORK, analysed, planned, reported, surveyed
+from planning import WORK, analysed, output_of, planned, reported, run_rules, surveyed
 from studies import CONFIG, measured_pairs, with_experiment, write_recording
 
 LISTED = (
@@ -26,8 +26,8 @@ LISTED = (
 @pytest.mark.parametrize("settings", [LISTED, "references: 2"])
 def test_fixed_references_measure_only_the_pairs_that_they_need(settings):
     config = "block_size: 3\n" + with_experiment(f"pairs: references, {settings}")
-    for block in planned(config).jobs["blocks"]:
-        distances.measure_block(WORK, WORK / "jobs" / "blocks" / f"{block}.json", Path("done"), 1)
+    planned(config)
+    run_rules("blocks")
     assert measured_pairs(WORK.parent) == 4 * 4
     tables = analysed(config)["study"].tables
     assert measured_pairs(WORK.parent) == 4 * 4
@@ -86,7 +86,7 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
 def test_a_large_study_does_not_write_the_matrices_that_it_does_not_want(monkeypatch):
     monkeypatch.setattr(jobs, "_MANY_MEMBERS", 7)
     reported(with_experiment("evaluation: null, outputs: {matrix: false, phylip: false}"))
-    written = {file.name for file in (WORK / "matrix" / "study").iterdir()}
+    written = {file.name for file in output_of("matrix", "study").iterdir()}
     assert "matrix_means.tsv" in written and not written & {"matrix.tsv", "phylip.phy"}
 
 

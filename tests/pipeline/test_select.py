@@ -7,11 +7,10 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.encode.recipe import Recipe
-from heartstrings.pipeline import distances, stages
 from heartstrings.segment.cut import Cut
 from mirror_server import write_mirror
-from planning import WORK, planned, surveyed
-from studies import CONFIG, renewed, times_in, with_experiment, write_recording
+from planning import planned, run_rules, surveyed
+from studies import CONFIG, with_experiment, write_recording
 
 
 def test_the_faults_of_all_batches_come_together_after_extraction():
@@ -66,20 +65,14 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
 
     monkeypatch.setattr(Cut, "kept", counted(Cut.kept))
     monkeypatch.setattr(Recipe, "encode", counted(Recipe.encode))
-    plan = planned(
+    planned(
         "block_size: 3\n"
         + with_experiment("beats: normal, support: 2, vary: {coding: [sign, pnn20]}")
         + "  other: {beats: normal, metric: lz-max}\n"
     )
-    for batch in plan.jobs["encode"]:
-        distances.encode(WORK, WORK / "jobs/encode" / f"{batch}.json")
+    run_rules("encode")
     assert len(calls) == len(set(calls)) == 8 + 2 * 8
-    for block in plan.jobs["blocks"]:
-        distances.measure_block(WORK, WORK / "jobs/blocks" / f"{block}.json", WORK / "done", 1)
-    for name in ("study", "other"):
-        for stage, earlier in (("matrix", []), ("tree", [WORK / "matrix" / name])):
-            job = WORK / "jobs" / stage / f"{name}.json"
-            stages.run_stage(stage, WORK, job, WORK / stage / name, 1, *earlier)
+    run_rules("blocks", "matrix", "tree")
     assert len(calls) == 8 + 2 * 8 + 8  # the clean beats, for the HRV measures
 
 
@@ -89,14 +82,14 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
         ("permutations: 9", {"classify/study", "render/study"}),
         ("permutations: 19, support: 5", {"tree/study", "render/study"}),
         ("permutations: 19, title: New", {"render/study"}),
-        ("permutations: 19, outputs: {samples: people}", {"render/study", "publish/study"}),
+        ("permutations: 19, outputs: {samples: people}", {"render/study"}),
     ],
 )
 def test_a_setting_changes_only_the_jobs_that_use_it(settings, jobs):
-    planned(CONFIG)
-    before = times_in(WORK / "jobs")
-    planned(with_experiment(settings))
-    assert renewed(WORK / "jobs", before) == {f"{job}.json" for job in (*jobs, "report/summary")}
+    before = {job.output for job in planned(CONFIG).all_jobs()}
+    after = {job.output for job in planned(with_experiment(settings)).all_jobs()}
+    changed = {output.rpartition("/")[0] for output in after - before}
+    assert changed == {*jobs, "scorecard/summary", "report/summary"}
 
 
 def test_confounds_are_warned_of_and_the_offered_settings_settle_them():

@@ -1,6 +1,5 @@
 """Records that cannot be used, and sheets whose values a filter cannot read."""
 
-import json
 from pathlib import Path
 
 import pytest
@@ -8,9 +7,10 @@ import pytest
 from heartstrings import InputError
 from heartstrings.experiments.filters import Range, passes
 from heartstrings.pipeline import extract
+from heartstrings.pipeline.jobs import Cohort
 from heartstrings.report.summary import Summary
 from mirror_server import write_mirror
-from planning import WORK, planned
+from planning import planned, settings_of
 from studies import CONFIG, with_experiment, write_recording
 
 SKIP = CONFIG.replace("samples.csv", "samples.csv, unusable: skip")
@@ -18,12 +18,11 @@ GROUPS = "groups: {a: {where: {group: control}%s}, b: {where: {group: patient}}}
 
 
 def members(experiment="study"):
-    job = json.loads((WORK / "jobs/matrix" / f"{experiment}.json").read_text())
-    return [member["name"] for member in job["members"]]
+    return [member.name for member in settings_of(Cohort, "matrix", experiment).members]
 
 
 def skipped():
-    summary = Summary.read(WORK / "jobs/report/summary.json")
+    summary = settings_of(Summary, "report")
     return {one.record: (one.groups, one.reason) for one in summary.skipped}
 
 

@@ -2,7 +2,6 @@ import html
 
 import numpy as np
 import pytest
-from heartstrings.report.headlines import kept_headlines
 
 from browser import check_report, needs_browser
 from heartstrings.papers.claims import published_table
@@ -11,7 +10,7 @@ from heartstrings.report.shaded_matrix import shaded_matrix
 from heartstrings.report.summary import Summary
 from heartstrings.tables import matrix_table
 from made_up_sheets import config_of, write_sheet
-from planning import SUMMARY, WORK, reported
+from planning import output_of, reported, settings_of
 
 NO_FONT_HAS = "\U0010fffd"
 
@@ -28,10 +27,11 @@ def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_fo
     assert places == sorted(places)
     assert read.unfolded.lower().count("no installed font can draw") == 1
     assert [heading for heading in read.headings if "_" in heading or ".tsv" in heading] == []
-    assert title in html.unescape((WORK / "render/study/study/rivals.svg").read_text("utf-8"))
-    closing = closing_of(Summary.read(SUMMARY).study, has_report=True)
+    figure = output_of("render", "study") / "study/rivals.svg"
+    assert title in html.unescape(figure.read_text("utf-8"))
+    closing = closing_of(settings_of(Summary, "report").study, has_report=True)
     assert "\n".join(closing.lines()).count("no installed font can draw") == 1
-    (headline,) = kept_headlines(WORK)
+    (headline,) = closing.headlines
     assert headline.startswith("The groups cannot be told apart. The distance puts")
 
 

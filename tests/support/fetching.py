@@ -4,7 +4,7 @@ from pathlib import Path
 
 from heartstrings.config.load import Request, load_study
 from heartstrings.pipeline.download import download, is_worth_repeating
-from heartstrings.pipeline.fetched import outcomes_of, services, what_is_missing
+from heartstrings.pipeline.fetched import last_download, outcomes_of, services, what_is_missing
 
 
 def run(url, mirror=None, **network):
@@ -13,7 +13,8 @@ def run(url, mirror=None, **network):
     request = Request(files=["config.yaml"], overrides={"network": network, "mirror": mirror})
     study = load_study(request)
     for service in services(study):
-        download(request, service, study.work / "download" / f"{service}.json")
+        number = last_download(study, service) + 1
+        download(request, service, study.work / "download" / service / str(number))
     return study, outcomes_of(study)
 
 

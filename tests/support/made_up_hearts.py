@@ -12,9 +12,9 @@ from heartstrings.experiments.context import Context
 from heartstrings.experiments.finished import FinishedTables
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.kinds import kind_named, module_of
-from heartstrings.pipeline.jobs import Cohort, job_of
+from heartstrings.pipeline.jobs import Cohort
 from heartstrings.pipeline.select import settle
-from heartstrings.pipeline.stages import write_stage
+from heartstrings.pipeline.stages import run_stages
 from heartstrings.records import Recording
 from heartstrings.render.style import styled
 
@@ -66,9 +66,9 @@ def run(context):
 def finish(context, folder):
     """Write the tables, read them back and draw every figure from them."""
     experiment = context.experiment.but(label="simulated")
-    job = job_of("analysis", Cohort(experiment=experiment, members=context.members))
-    write_stage("analysis", job, CACHE, folder / "analysis" / experiment.name)
-    tables = FinishedTables(experiment.all_outputs(), folder)
+    cohort = Cohort(experiment=experiment, members=context.members)
+    stored = run_stages(cohort, ["analysis"], Cache(folder, lenders=[CACHE.folder]))
+    tables = FinishedTables(experiment.all_outputs(), stored)
     for output in experiment.wanted_outputs():
         if output.declared.type == "figure":
             with styled():

@@ -1,12 +1,15 @@
 """From a config to the plan or the report in the current folder, by the rules' own steps."""
 
+from functools import partial
 from pathlib import Path
 
 from heartstrings.config.load import Request
-from heartstrings.pipeline import batches
+from heartstrings.pipeline import batches, distances
+from heartstrings.pipeline.current import PLAN, Run, last_plan_folder, read_plan
 from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.pipeline.jobs import Plan
+from heartstrings.pipeline.jobs import read_job
 from heartstrings.pipeline.plan import write_plan
+from heartstrings.pipeline.publish import publish
 from heartstrings.pipeline.render import render
 from heartstrings.pipeline.scorecard import write_scorecard
 from heartstrings.pipeline.stages import run_stage
@@ -15,7 +18,15 @@ from heartstrings.report.report import write_report
 from heartstrings.report.summary import Summary
 
 WORK = Path("results/work")
-SUMMARY = WORK / "jobs" / "report" / "summary.json"
+STAGES = ("matrix", "classify", "tree", "analysis")
+STEPS = {
+    "encode": distances.encode,
+    "blocks": partial(distances.measure_block, threads=1),
+    **{stage: partial(run_stage, stage, threads=1) for stage in STAGES},
+    "render": render,
+    "scorecard": write_scorecard,
+    "report": write_report,
+}
 
 
 def surveyed(config):
@@ -27,27 +38,40 @@ def planned(config):
     survey, request = surveyed(config), Request(files=["config.yaml"])
     for name in survey.study.datasets:
         for batch in survey.batches(name):
-            batches.extract(request, batch, WORK / "extract" / f"{batch}.json")
+            batches.extract(request, batch)
             batches.segment(request, batch)
-    write_plan(request, WORK / "select.json")
-    return Plan.read(WORK / "select.json")
+    write_plan(request, Run(survey, is_main=False).plan_folder / PLAN)
+    return last_plan()
+
+
+def last_plan(work=WORK):
+    return read_plan(last_plan_folder(work))
+
+
+def output_of(rule, name="summary", work=WORK):
+    return work / last_plan(work).jobs[rule][name].output
+
+
+def settings_of(kind, rule, name="summary"):
+    return read_job(output_of(rule, name), kind).settings
+
+
+def run_rules(*rules):
+    for rule in rules:
+        for job in last_plan().jobs[rule].values():
+            STEPS[rule](WORK / job.output)
 
 
 def analysed(config):
     """Every experiment's tables, as the report is given them."""
     plan = planned(config)
-    for stage in ("matrix", "classify", "tree", "analysis"):
-        for name in plan.jobs[stage]:
-            earlier = [WORK / "matrix" / name] if stage in ("classify", "tree") else []
-            job = WORK / "jobs" / stage / f"{name}.json"
-            run_stage(stage, WORK, job, WORK / stage / name, 1, *earlier)
-    return analysed_in(Summary.read(SUMMARY), WORK, [])
+    run_rules(*STAGES)
+    return analysed_in(settings_of(Summary, "report"), plan.results(WORK), [])
 
 
 def reported(config):
     analysed(config)
-    for job in (WORK / "jobs" / "render").glob("*.json"):
-        render(WORK, job, WORK / "render" / job.stem)
-    write_scorecard(WORK, SUMMARY)
-    write_report(WORK, SUMMARY, WORK.parent / "report.html")
+    run_rules("render", "scorecard", "report")
+    for step in sorted(last_plan().copies, key=lambda step: step == "report"):
+        publish(last_plan_folder(WORK), step)
     return (WORK.parent / "report.html").absolute()

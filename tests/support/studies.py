@@ -13,6 +13,7 @@ from real_data import ROOT
 
 HEARTSTRINGS = [sys.executable, "-m", "heartstrings"]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--snakefile", str(ROOT / "Snakefile")]
+OURS = ("work", ".heartstrings")
 CONFIG = """\
 datasets:
   mine: {sheet: samples.csv}
@@ -71,7 +72,7 @@ def with_experiment(settings):
 def published(results):
     """Every file of a results folder that is meant for the user, by its name there."""
     files = {file.relative_to(results): file for file in results.rglob("*") if file.is_file()}
-    return {str(name): file for name, file in files.items() if name.parts[0] != "work"}
+    return {str(name): file for name, file in files.items() if name.parts[0] not in OURS}
 
 
 def tables_in(results):
@@ -88,6 +89,29 @@ def renewed(folder, before):
     """The files that were written or removed since `times_in` gave `before`."""
     after = times_in(folder)
     return {name for name in before | after if before.get(name) != after.get(name)}
+
+
+def edit(file, old, new):
+    assert old in file.read_text()
+    file.write_text(file.read_text().replace(old, new))
+
+
+def flip_bit(file, place, bit=0):
+    """In place, and leaving the file's date as it was."""
+    status, content = file.stat(), bytearray(file.read_bytes())
+    content[place] ^= 1 << bit
+    file.write_bytes(content)
+    os.utime(file, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def cut_short(file):
+    os.truncate(file, file.stat().st_size // 2)
+
+
+def shift_dates(folder, seconds):
+    files = {path.stat().st_ino: path for path in folder.rglob("*")}  # hard links share a date
+    for path in files.values():
+        os.utime(path, (path.stat().st_atime, path.stat().st_mtime + seconds))
 
 
 def measured_pairs(results):

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Start a one-node Slurm on loopback, run a command, and stop Slurm again.
+# Start a Slurm of two nodes on loopback, run a command, and stop Slurm again.
 # Usage, as root: tests/support/with_slurm.sh COMMAND [ARGUMENTS]
 # Needs Debian's slurmctld, slurmd, slurm-client and munge.
 set -euo pipefail
@@ -34,7 +34,7 @@ if ! munge -n >/dev/null 2>&1; then
 fi
 
 host=$(hostname -s)
-mkdir -p "$(dirname "$conf")" "$state/spool"
+mkdir -p "$(dirname "$conf")" "$state"/spool.n{1,2}
 cat >"$conf" <<CONF
 $mark
 ClusterName=test
@@ -48,18 +48,21 @@ MinJobAge=43200
 CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
 SlurmdParameters=config_overrides
 StateSaveLocation=$state
-SlurmdSpoolDir=$state/spool
+SlurmdSpoolDir=$state/spool.%n
 SlurmctldPidFile=$state/slurmctld.pid
-SlurmdPidFile=$state/slurmd.pid
+SlurmdPidFile=$state/slurmd.%n.pid
 SlurmctldLogFile=$state/slurmctld.log
-SlurmdLogFile=$state/slurmd.log
-NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
-PartitionName=p Nodes=n1 Default=YES State=UP
+SlurmdLogFile=$state/slurmd.%n.log
+NodeName=n1 NodeHostname=$host NodeAddr=127.0.0.1 Port=6821 CPUs=2 RealMemory=8000
+NodeName=n2 NodeHostname=$host NodeAddr=127.0.0.1 Port=6822 CPUs=2 RealMemory=8000
+PartitionName=p Nodes=n1,n2 LLN=YES Default=YES State=UP
 CONF
 slurmctld -D 2>/dev/null &
 daemons+=($!)
-slurmd -D -N n1 2>/dev/null &
-daemons+=($!)
+for node in n1 n2; do
+  slurmd -D -N $node 2>/dev/null &
+  daemons+=($!)
+done
 for _ in {1..60}; do [[ $(sinfo -h -o %t 2>/dev/null) == idle ]] && break || sleep 0.5; done
 [[ $(sinfo -h -o %t) == idle ]] || { tail "$state"/*.log >&2; exit 1; }
 

@@ -45,20 +45,28 @@ def test_every_rule_has_plain_words():
         line for file in ROOT.glob("workflow/rules/*") for line in file.read_text().split("\n")
     ]
     rules = {line.split()[1][:-1] for line in lines if line.startswith(("rule ", "checkpoint "))}
-    assert rules - {"fetch"} == set(STAGE_OF)
+    assert rules - {"fetch", "select", "store", "measured"} == set(STAGE_OF)
 
 
 def test_the_bar_only_advances_while_checkpoints_add_jobs():
     run, shares = Run(), [0.0]
-    jobs = {"extract": 3, "select": 3, "encode": 6, "distances": 6, "store": 6, "matrix": 10}
-    jobs |= {"render": 10, "classify": 10, "report": 10}
+    jobs = {"extract": 3, "select_members": 3, "encode": 9, "distances": 9, "matrix": 9}
+    jobs |= {"render": 9, "classify": 9, "report": 9}
     for done, (rule, total) in enumerate(jobs.items(), 1):
         run.begin(done, rule)
         run.event("job_finished", job_id=done)
         run.event("progress", done=done, total=total)
         shares.append(run.screen.share_done)
-    assert shares == sorted(set(shares)) and shares[5] < 0.5 < 0.8 < shares[-1] < 1
+    assert shares == sorted(set(shares)) and shares[4] < 0.5 < 0.8 < shares[-1] < 1
     assert run.lines() == list(dict.fromkeys(STAGE_OF[rule].title for rule in jobs))
+
+
+def test_stages_that_begin_together_are_told_in_their_order():
+    run = Run()
+    run.event("job_started", jobs=[1, 2])
+    run.begin(1, "analysis")
+    run.begin(2, "encode")
+    assert run.lines() == ["Measuring distances", "Analysing and drawing"]
 
 
 def test_a_clusters_warnings_are_told_once_and_a_job_that_is_tried_again_has_not_failed():
@@ -123,6 +131,12 @@ def test_jobs_that_fail_alike_are_told_once(log, errors, expected):
     echo = "WorkflowError:\nAt least one job did not complete successfully."
     (reason,) = reasons_for_failure(jobs, [echo], Path(), started=0)
     assert expected in reason and "sbatch call" not in reason
+
+
+@pytest.mark.parametrize("opening", ["", "Error in the Snakefile:\n"])
+def test_a_crash_of_snakemake_is_told_by_its_cause(opening):
+    (reason,) = reasons_for_failure([], [opening + CRASH], Path(), started=0)
+    assert reason == f"Snakemake: {opening}KeyError: 7"
 
 
 def test_an_earlier_runs_message_does_not_hide_why_a_job_was_refused():

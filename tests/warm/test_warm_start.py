@@ -7,6 +7,7 @@ import psutil
 import pytest
 
 from heartstrings.warm.launch import interpreter_words, warm_parent
+from real_data import needs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs start warm only on Linux")
 
@@ -14,6 +15,15 @@ TELLING = """
 import os, sys
 print(sys.argv[1:], os.getcwd(), os.environ["GIVEN"], "heartstrings.warm.preloading" in sys.modules)
 print("aside", file=sys.stderr)
+"""
+LISTENING = """
+import os, socket, sys
+os.setuid(65534)
+with socket.socket(socket.AF_UNIX) as listener:
+    listener.bind("\\0" + sys.argv[1])
+    listener.listen()
+    print("ready", flush=True)
+    print(listener.accept()[0].recv(99))
 """
 
 
@@ -65,6 +75,17 @@ def test_without_its_parent_a_job_starts_cold(tmp_path):
     with warm_parent():
         words = interpreter_words()
     assert job(words, tmp_path, TELLING).communicate()[0] == f"[] {tmp_path} yes False\n"
+
+
+@needs(os.geteuid() == 0, "only root can listen as another user")
+def test_another_user_who_takes_the_parents_name_is_told_nothing(tmp_path):
+    with warm_parent():
+        words = interpreter_words()
+    listening = [sys.executable, "-c", LISTENING, words[-1]]
+    with subprocess.Popen(listening, stdout=subprocess.PIPE, text=True) as other:
+        assert other.stdout.readline() == "ready\n"
+        assert job(words, tmp_path, TELLING).communicate()[0] == f"[] {tmp_path} yes False\n"
+        assert other.stdout.read() == "b''\n"
 
 
 def test_all_that_is_preloaded_exists():

@@ -73,7 +73,9 @@ def test_killed_during_the_matrix(site, folder):
 
 
 def test_killed_during_rendering(site, folder):
-    kill_when(lambda: list(folder.glob("results/work/render/.partial*/ages/heat_map.png")), folder)
+    kill_when(
+        lambda: list(folder.glob("results/work/render/ages/.partial*/ages/heat_map.png")), folder
+    )
     before = times_in(folder / "results/work/matrix/ages")
     heartstrings("run", cwd=folder)
     assert tables_in(folder / "results") == site.tables
@@ -124,7 +126,7 @@ def test_a_full_disk(site, folder, tmp_path):
     script = """
         mkdir small; mount -t tmpfs -o size=40m tmpfs small; cp config.yaml small; cd small
         "$0" -m heartstrings run --cores 1 2>../first.log & run=$!
-        until [ -e results/work/matrix/ages ]; do kill -0 $run; sleep 0.01; done
+        until compgen -G 'results/work/matrix/ages/*' >/dev/null; do kill -0 $run; sleep 0.01; done
         while kill -0 $run 2>/dev/null; do cat /dev/zero >>filler 2>/dev/null || sleep 0.02; done
         wait $run && exit 9
         "$0" -m heartstrings run 2>../second.log && exit 9

@@ -1,12 +1,15 @@
 """What a run computes again, and what it removes."""
 
 import os
+import re
 import shutil
 
 import pytest
 
 from real_data import ROOT
 from studies import (
+    OURS,
+    edit,
     heartstrings,
     measured_pairs,
     published,
@@ -27,12 +30,13 @@ def run(folder, *words, **options):
 
 
 def for_the_user(names):
-    return {name for name in names if not name.startswith("work/")}
+    return {name for name in names if not name.startswith(OURS)}
 
 
-def edit(file, old, new):
-    assert old in file.read_text()
-    file.write_text(file.read_text().replace(old, new))
+def stored_by(names):
+    """The rules whose stored results are among these files."""
+    rules = {name.split("/")[1] for name in names if name.startswith("work/")}
+    return rules - {"jobs", "logs", "plans"}
 
 
 @pytest.mark.slow
@@ -42,7 +46,7 @@ def test_a_touched_file_renews_nothing_and_a_deleted_result_comes_back(finished)
     assert not run(finished)
     tree = (finished / "results/study/tree.newick").read_bytes()
     (finished / "results/study/tree.newick").unlink()
-    assert for_the_user(run(finished)) == {"study/tree.newick", "report.html"}
+    assert for_the_user(run(finished)) == {"study/tree.newick"}
     assert (finished / "results/study/tree.newick").read_bytes() == tree
 
 
@@ -72,7 +76,7 @@ def test_only_what_is_new_is_measured_or_written(finished):
     assert measured_pairs(results) == 8 * 7 / 2
 
     config.write_text("block_size: 5\n" + config.read_text() + "  other: {metric: lz-max}\n")
-    assert not any("/study" in name or "study/" in name for name in run(finished))
+    assert not any(re.match(r"(work/\w+/)?study/", name) for name in run(finished))
     assert measured_pairs(results) == 28 and (results / "other/tree.png").exists()
 
     write_recording(finished / "rr/new.txt", 1.2, 50)
@@ -123,7 +127,8 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
         file.write_text(f'# A comment.\n{file.read_text()}\n"""And a docstring."""\n')
     assert not run(finished, **copy)
     edit(package / "report/templates/report.html", "For research", "Only for research")
-    assert run(finished, **copy) == {"report.html", "work/logs/report.log"}
+    names = run(finished, **copy)
+    assert for_the_user(names) == {"report.html"} and stored_by(names) == {"report"}
     assert "Only for research" in (finished / "results/report.html").read_text()
 
 

@@ -51,6 +51,7 @@ def test_slurm_gives_the_same_tables_byte_for_byte(cluster, demo, tmp_path):
     env = {"HEARTSTRINGS_PYTHON": sys.executable, "HEARTSTRINGS_IN_SLURM": "1"}
     done = heartstrings(tmp_path, command=[DEMO_SCRIPT], env=env)
     assert 10 < int(re.search(r"Slurm completed (\d+) jobs", done.stdout)[1]) < 40
+    assert " on n1" in done.stdout and " on n2" in done.stdout
     assert tables_in(tmp_path / "results" / "demo") == tables_in(demo)
 
 

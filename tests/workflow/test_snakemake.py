@@ -1,6 +1,7 @@
 """The workflow under plain Snakemake, as a module, and when it is only looked at."""
 
 import re
+import shutil
 import subprocess
 import zipfile
 
@@ -11,8 +12,10 @@ from real_data import ROOT, needs_data, needs_sequences
 from studies import (
     HEARTSTRINGS,
     SNAKEMAKE,
+    edit,
     heartstrings,
     published,
+    shift_dates,
     tables_in,
     times_in,
     with_experiment,
@@ -36,7 +39,8 @@ rule count:
 
 
 def files_outside_snakemakes_own(folder):
-    return {name: t for name, t in times_in(folder).items() if not name.startswith(".snakemake")}
+    files = times_in(folder).items()
+    return {name: t for name, t in files if not re.search(r"^\.snakemake|/pulse$", name)}
 
 
 def edges(graph):
@@ -56,6 +60,16 @@ def test_as_a_module_with_a_config_dict(finished, tmp_path):
     assert (tmp_path / "lines.txt").read_text().strip() == "9"
     assert tables_in(tmp_path / "hearts" / "out") == tables_in(finished / "results")
     assert not (tmp_path / "out").exists() and not (tmp_path / "results").exists()
+
+    # The importer's rule follows a change, whatever the dates and Snakemake's records say.
+    def count():
+        heartstrings("--cores", "2", "count", command=SNAKEMAKE[:3], cwd=tmp_path)
+        return (tmp_path / "lines.txt").read_text().strip(), times_in(tmp_path)["lines.txt"]
+
+    edit(finished / "samples.csv", "c0,rr/control/c0.txt,control\n", "")
+    shutil.rmtree(tmp_path / ".snakemake")
+    shift_dates(tmp_path, 7200)
+    assert (first := count())[0] == "8" and count() == first
 
 
 def test_looking_changes_nothing_and_a_fault_of_the_config_comes_before_any_job(tmp_path):
@@ -81,7 +95,8 @@ def test_dry_runs_beside_a_live_run(finished, tmp_path):
     with subprocess.Popen([*HEARTSTRINGS, "run"], cwd=tmp_path, stderr=subprocess.DEVNULL) as live:
         while live.poll() is None:
             heartstrings("run", "-n", "--configfile", "other.yaml", cwd=tmp_path)
-            heartstrings("-n", "--configfile", "other.yaml", command=SNAKEMAKE, cwd=tmp_path)
+            words = ["-n", "--ignore-incomplete", "--configfile", "other.yaml"]
+            heartstrings(*words, command=SNAKEMAKE, cwd=tmp_path)
             looks += 1
     assert looks > 1 and live.returncode == 0
     assert tables_in(tmp_path / "results") == tables_in(finished / "results")
@@ -90,7 +105,7 @@ def test_dry_runs_beside_a_live_run(finished, tmp_path):
 def test_a_dry_run_beside_a_download_that_is_under_way(server, tmp_path):
     (tmp_path / "config.yaml").write_text(f"mirror: {server.url}\n{mirror_server.CONFIG}")
     server.faults["r3.qrs"] = ["stall"]
-    words = [*HEARTSTRINGS, "run", "--cores", "1", "results/work/download/physionet.json"]
+    words = [*HEARTSTRINGS, "run", "--cores", "1", "results/work/download/physionet/1"]
     with subprocess.Popen(words, cwd=tmp_path, stderr=subprocess.DEVNULL) as live:
         assert server.stalled.wait(120)
         before = files_outside_snakemakes_own(tmp_path)
@@ -108,6 +123,11 @@ def test_plain_snakemake_makes_one_file_and_then_the_rest(finished, tmp_path):
     assert not (results / "work" / "distances").exists()
     assert "report.html" in heartstrings(command=PLAIN, cwd=tmp_path).stderr[-400:]
     assert tables_in(results) == tables_in(finished / "results")
+    (tmp_path / "config.yaml").write_text(with_experiment("metric: lz-max"))
+    for target in ("study/matrix.tsv", "report.html"):
+        before = (results / target).read_bytes()
+        heartstrings(f"results/{target}", command=PLAIN, cwd=tmp_path)
+        assert (results / target).read_bytes() != before
 
 
 @pytest.mark.slow

@@ -8,14 +8,13 @@ import sys
 
 import psutil
 import pytest
-from heartstrings.report.headlines import keep_headlines
 
 import mirror_server
 from studies import HEARTSTRINGS, heartstrings, write_study
 
-FINDING = "The groups [bold]differ[/bold]."
+FINDING = "The distance puts 8 of 8 in the right group"
 GOES_ON = "The same command goes on from there."
-NOTE_OF_DOWNLOAD = "results/work/download/physionet.json"
+NOTE_OF_DOWNLOAD = "results/work/download/physionet/1"
 
 
 def last_log(folder):
@@ -55,15 +54,15 @@ def test_a_study_of_eight_prints_at_most_25_lines_and_its_log_keeps_the_rest(fin
         "Writing the report",
     ]
     assert lines[-1] == f"The report is {finished / 'results/report.html'}"
-    assert sum("The distance puts 8 of 8 in the right group" in line for line in lines) == 1
+    assert sum(FINDING in line for line in lines) == 1
     log = last_log(finished).read_text()
     assert all(text in log for text in ("localrule classify:", "28 new pairs", lines[-1]))
 
 
 def test_the_finding_is_told_again_but_not_where_the_report_may_be_stale(finished):
-    keep_headlines(finished / "results/work", [FINDING])
     lines = heartstrings("run", cwd=finished).stderr.splitlines()
-    assert lines[:2] == ["Everything is up to date.", FINDING] and "report.html" in lines[-1]
+    assert lines[0] == "Everything is up to date." and FINDING in lines[1]
+    assert "report.html" in lines[-1]
     said = heartstrings("run", "--verbose", "results/status.tsv", cwd=finished).stderr
     assert "Building DAG of jobs" in said and FINDING not in said and "report.html" not in said
 
@@ -84,6 +83,14 @@ def test_a_failed_job_and_a_warning_are_each_told_once(tmp_path):
 def test_an_error_of_snakemake_itself(tmp_path):
     said = heartstrings("run", "results/none.tsv", cwd=write_study(tmp_path), status=1).stderr
     assert said.count("No rule to produce results/none.tsv") == 1 and "The log is" in said
+
+
+@pytest.mark.slow
+def test_a_home_that_cannot_be_written_is_named_with_the_cure(tmp_path):
+    home = write_study(tmp_path) / "samples.csv"  # a file, since root can write to any folder
+    env = {"HOME": str(home), "XDG_CACHE_HOME": ""}
+    said = heartstrings("run", cwd=tmp_path, env=env, status=1).stderr
+    assert f"Not a directory: '{home}/.cache" in said and "Set XDG_CACHE_HOME" in said
 
 
 @pytest.mark.slow

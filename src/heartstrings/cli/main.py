@@ -1,5 +1,7 @@
 """The `heartstrings` command."""
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -13,6 +15,10 @@ from heartstrings.messages import INTERRUPTED, guarded, say
 
 def main(argv: Sequence[str] | None = None) -> int:
     words = sys.argv[1:] if argv is None else argv
+    if "run" in words[:1]:
+        # The jobs do the work. This process mostly imports, which makes objects but no garbage.
+        gc.set_threshold(200_000)
+        atexit.register(gc.freeze)
     status = guarded(lambda: _run(words))
     if status == INTERRUPTED:
         # A further press, while Python shuts down, would print a traceback.

@@ -7,7 +7,7 @@ from typing import Literal
 from pydantic import BaseModel, ValidationError
 
 from heartstrings.atomic import read_json, write_bytes, write_text
-from heartstrings.fetch.failures import Cause
+from heartstrings.fetch.failures import Cause, DownloadError
 from heartstrings.fingerprints import file_hash
 from heartstrings.messages import NOTE, say
 
@@ -56,7 +56,11 @@ def intact_note(path: Path) -> Note | None:
 def keep(path: Path, content: bytes, source: str, version: str, length: int | None = None) -> Note:
     """Store verified content."""
     sha256 = hashlib.sha256(content).hexdigest()
-    if path.exists() and not intact_note(path):
+    if path.exists() and not _note_path(path).exists():
+        if file_hash(path) != sha256:
+            problem = f"{path} was not put there by heartstrings, and is left as it is"
+            raise DownloadError(f"{problem}. Move it, or set another `downloads`", "settings")
+    elif path.exists() and not intact_note(path):
         say(f"{NOTE}{path} was damaged, and has been fetched again.")
     note = Note(path=path, source=source, version=version, sha256=sha256, length=length)
     write_note(note)
@@ -70,8 +74,10 @@ def write_note(note: Note) -> None:
 
 
 def discard(path: Path) -> None:
-    path.unlink(missing_ok=True)
-    _note_path(path).unlink(missing_ok=True)
+    """Remove a file that was downloaded. One without a note is the user's, and stays."""
+    if _note_path(path).exists():
+        path.unlink(missing_ok=True)
+        _note_path(path).unlink()
 
 
 def _note_path(path: Path) -> Path:

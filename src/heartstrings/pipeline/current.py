@@ -14,7 +14,6 @@ from heartstrings.cache import Cache
 from heartstrings.config.dataset import Service
 from heartstrings.errors import DamageError, InputError
 from heartstrings.experiments.stored import is_intact
-from heartstrings.pipeline.download import is_worth_repeating
 from heartstrings.pipeline.fetched import last_download, services
 from heartstrings.pipeline.jobs import MARKING_RULES, Plan, job_file
 from heartstrings.pipeline.ownership import ResultsFolder
@@ -60,6 +59,8 @@ class Run:
         self.plan_folder = last.with_name(str(self.number))
 
     def _download(self, service: Service) -> str:
+        from heartstrings.pipeline.download import is_worth_repeating  # loads requests
+
         repeats = self._is_main and is_worth_repeating(self.study, service)
         return f"download/{service}/{last_download(self.study, service) + repeats}"
 

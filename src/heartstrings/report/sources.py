@@ -1,5 +1,6 @@
 """The end of the report: where the data came from, and the versions and settings."""
 
+import json
 import platform
 from importlib import metadata
 from pathlib import Path
@@ -33,7 +34,7 @@ def sources_view(summary: Summary, sources: Path) -> View:
         "has_physionet": any(one.physionet for one in summary.study.datasets.values()),
         "files": grid(read_table(sources), most_rows=500),
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
-        "config": without_working_folder(_config_text(summary.study)),
+        "config": _config_text(summary.study),
     }
 
 
@@ -53,4 +54,5 @@ def _config_text(study: Study) -> str:
         usual = {"kind": DEFAULT_KIND, "title": name, "folder": name}.items()
         own = experiment.model_dump(include=keys, exclude_defaults=True)
         shown["experiments"][name] = dict(pair for pair in own.items() if pair not in usual)
+    shown = json.loads(without_working_folder(json.dumps(shown, ensure_ascii=False)))
     return yaml.safe_dump(shown, sort_keys=False, allow_unicode=True, default_flow_style=None)

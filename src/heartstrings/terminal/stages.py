@@ -30,6 +30,7 @@ STAGES = (
             "analysis": "analysing {}",
             "judge": "judging the claims of {}",
             "write_scorecard": "summing up",
+            "scorecard": "saving the summary",
             "render": "drawing {}",
             "publish": "saving {}",
             "publish_file": "saving {}",
@@ -46,7 +47,7 @@ STAGE_OF = {rule: stage for stage in STAGES for rule in stage.activities}
 
 def activity_of(rule: str, wildcards: dict[str, str]) -> str:
     """A batch such as `mine@0`, or a block such as `mine@0~other@1`, is named by its datasets."""
-    name = next(iter(wildcards.values()), "")
+    name = next((value for name, value in wildcards.items() if name != "key"), "")
     if wildcards.keys() & {"batch", "block"}:
         name = " against ".join(dict.fromkeys(side.partition("@")[0] for side in name.split("~")))
     return STAGE_OF[rule].activities[rule].format(name)
