@@ -1,9 +1,9 @@
-"""Whole runs, each timed beside version 1 of heartstrings on the same machine.
+"""Whole runs, each timed beside the last release on the same machine.
 
-    python benchmarks/whole_runs.py SCRATCH [papers] [eight] [ageing] [predict]
+    python benchmarks/whole_runs.py SCRATCH [papers] [demo] [eight] [ageing] [predict]
 
-Version 1 is installed into SCRATCH from this clone's history, once. Each version runs the config
-that its own `init` writes, so today's has cleaning, the corrected distance and the controls on.
+The release is installed into SCRATCH from this clone's history, once. The two take turns, and the
+last column names the tables that they do not give byte for byte alike.
 """
 
 import argparse
@@ -22,7 +22,7 @@ from heartstrings.read.files import read_file
 from heartstrings.read.options import ReadOptions
 from markdown_table import print_header, print_row
 
-VERSION_1 = "975cd0b"
+RELEASE = "9640904"
 REFERENCES = ("chf2db", "nsr2db")
 
 
@@ -42,6 +42,12 @@ class Version(NamedTuple):
         (self.scratch / name).mkdir(parents=True)
         return self.scratch / name
 
+    def tables(self, name: str) -> dict[str, bytes]:
+        results = self.scratch / name / "results"
+        files = (file.relative_to(results) for file in sorted(results.rglob("*")))
+        tables = (one for one in files if one.suffix in (".tsv", ".phy", ".newick"))
+        return {str(one): (results / one).read_bytes() for one in tables if "work" not in one.parts}
+
     def study(self, name: str, rows: list[tuple[object, ...]], dataset_keys: str = "") -> Path:
         folder = self.empty_folder(name)
         self.seconds(folder, "init", ".")
@@ -52,17 +58,17 @@ class Version(NamedTuple):
         return folder
 
 
-def installed_version_1(folder: Path) -> Path:
+def installed_release(folder: Path) -> Path:
     if not (folder / "run").exists():
         folder.mkdir(parents=True, exist_ok=True)
-        archive = subprocess.check_output(["git", "archive", VERSION_1], cwd=public_data.ROOT)
+        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=public_data.ROOT)
         subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
     subprocess.run([folder / "run", "--help"], capture_output=True, check=True)
     return folder / ".venv" / "bin" / "python"
 
 
 def ageing_rows() -> list[tuple[object, ...]]:
-    """All that have a file, but for one with a stray value, which version 1 cannot read."""
+    """All that have a file, but for one with a stray value."""
     sheet = ageing_sheet(public_data.AGEING.folder)
     sheet = sheet[sheet["file"].map(Path.is_file) & (sheet["ID"] != "0186")]
     return list(zip(sheet["ID"], sheet["file"], "device" + sheet["Device"], strict=True))
@@ -72,6 +78,10 @@ def papers(version: Version) -> float:
     return version.seconds(version.empty_folder("papers"), "run", "--mirror", public_data.MIRROR)
 
 
+def demo(version: Version) -> float:
+    return version.seconds(version.empty_folder("demo"), "run", "demo")
+
+
 def eight(version: Version) -> float:
     rows = ageing_rows()
     chosen = [[row for row in rows if row[2] == device][:4] for device in ("device0", "device1")]
@@ -79,8 +89,7 @@ def eight(version: Version) -> float:
 
 
 def ageing(version: Version) -> float:
-    keys = "    unit: ms\n    values: intervals\n"  # version 1 cannot tell that in three files
-    return version.seconds(version.study("ageing", ageing_rows(), keys), "run")
+    return version.seconds(version.study("ageing", ageing_rows()), "run")
 
 
 def predict(version: Version) -> float:
@@ -101,7 +110,8 @@ def predict(version: Version) -> float:
 # Each with its title and how often it is run. The median is given.
 CASES = {
     papers: ("The full reproduction from a mirror", 1),
-    eight: ("A study of eight short recordings", 5),
+    demo: ("The demo", 2),
+    eight: ("A study of eight short recordings", 15),
     ageing: ("The ageing cohort, in two groups by device", 1),
     predict: ("A second `predict` against 83 day-long references", 5),
 }
@@ -120,20 +130,23 @@ def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each start would compile the source
     scratch = arguments.scratch.absolute()
     versions = [
-        Version(installed_version_1(scratch / "install"), scratch / "version1"),
+        Version(installed_release(scratch / "install"), scratch / "release"),
         Version(Path(sys.executable), scratch / "today"),
     ]
     for version in versions:  # so that the kernels are compiled
         shutil.rmtree(version.scratch, ignore_errors=True)
         eight(version)
-        if "papers" in arguments.cases and not arguments.compiled:
-            version.seconds(version.empty_folder("demo"), "run", "demo")
-    print_header("Work", "Version 1", "Today", "Ratio")
+        if {"papers", "demo"} & set(arguments.cases) and not arguments.compiled:
+            demo(version)
+    print_header("Work", RELEASE, "Today", "Ratio", "Tables that differ")
     for case in map(by_name.get, arguments.cases):
         title, repeats = CASES[case]
         rounds = [[case(version) for version in versions] for _ in range(repeats)]
         before, now = map(statistics.median, zip(*rounds, strict=True))
-        print_row(title, f"{before:.3g} s", f"{now:.3g} s", f"{now / before:.2f}")
+        theirs, ours = (version.tables(case.__name__) for version in versions)
+        changed = [name for name in theirs if theirs[name] != ours.get(name)]
+        differing = f"{len(changed)} of {len(theirs)} {', '.join(changed)}"
+        print_row(title, f"{before:.3g} s", f"{now:.3g} s", f"{now / before:.2f}", differing)
 
 
 if __name__ == "__main__":

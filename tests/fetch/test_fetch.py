@@ -15,6 +15,7 @@ from heartstrings.fetch.failures import Cause
 from heartstrings.pipeline.fetched import what_is_missing
 from mirror_server import serving, write_text_database
 from real_data import needs
+from studies import edit
 
 
 def test_only_what_is_needed_is_fetched_once_and_recorded(server):
@@ -84,6 +85,12 @@ def test_what_a_mirror_lacks_can_be_skipped(server, as_url):
     lacks = "the mirror lacks it"
     assert faults == {"AA000001": "", "ZZ1": lacks, "r0": "", "r1": lacks}
     assert statuses(outcome) == {"ready"} and is_settled(study)
+
+
+def test_a_damaged_note_of_a_download_is_not_believed(server):
+    study, before = run(server.url)
+    edit(Path("downloads/ncbi/.sources/AA000002.fasta.json"), "AA000002.2", "AA000002.3")
+    assert not is_settled(study) and run(server.url)[1] == before
 
 
 def test_a_users_file_among_the_downloads_is_left_alone(server):

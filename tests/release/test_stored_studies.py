@@ -62,6 +62,15 @@ def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp
     assert not (results / "work" / "plan.json").exists()
 
 
+def test_a_stored_studys_downloads_serve_predict_before_it_is_run_again(tmp_path):
+    study = unpacked(2, tmp_path)
+    groups = "groups: {young: {where: {age: {max: 40}}}, old: {where: {age: {min: 41}}}}"
+    studies.edit(study / "config.yaml", "outcome: age", groups)
+    new = studies.write_recording(tmp_path / "new.txt", 0.4, 99, hours=0.4, rate=200)
+    done = studies.heartstrings("predict", new, "--reference", study, "--experiment", "ages")
+    assert studies.rows_of(done.stdout)[0]["assigned"] in ("young", "old")
+
+
 def test_a_stored_study_and_its_matrix_serve_the_commands_as_they_are(tmp_path):
     study = unpacked(2, tmp_path)
     before = studies.times_in(study)

@@ -14,7 +14,7 @@ def run(url, mirror=None, **network):
     study = load_study(request)
     for service in services(study):
         number = last_download(study, service) + 1
-        download(request, service, study.work / "download" / service / str(number))
+        download(request, service, study.work / "download" / service / f"@{number}")
     return study, outcomes_of(study)
 
 

@@ -147,7 +147,7 @@ def test_a_damaged_array_of_distances(finished, damage):
 
 def test_every_cached_file_is_damaged(finished):
     before = tables_in(finished / "results")
-    for file in finished.glob("results/work/**/*"):
+    for file in [*finished.glob("results/work/**/*"), *finished.glob(".snakemake/metadata/*")]:
         if file.is_file() and file.stat().st_size and file.stat().st_nlink == 1:
             flip_bit(file, file.stat().st_size // 2)
     heartstrings("run", cwd=finished)

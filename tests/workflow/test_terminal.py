@@ -14,7 +14,7 @@ from studies import HEARTSTRINGS, heartstrings, write_study
 
 FINDING = "The distance puts 8 of 8 in the right group"
 GOES_ON = "The same command goes on from there."
-NOTE_OF_DOWNLOAD = "results/work/download/physionet/1"
+NOTE_OF_DOWNLOAD = "results/work/download/physionet/@1"
 
 
 def last_log(folder):

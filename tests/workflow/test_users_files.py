@@ -23,7 +23,7 @@ def test_results_among_the_users_own_files(tmp_path):
     write_study(tmp_path / "mine", each=3, hours=0.1)
     sheet = (tmp_path / "mine/samples.csv").read_text().replace(",", "\t")
     own = {"mine/samples.tsv": sheet, "report.html": "my page", "config.yaml": HERE}
-    own |= {"mine/.partial-notes.txt": "notes", "work/matrix/mine/draft.txt": "a draft"}
+    own |= {"mine/.partial-notes.txt": "notes", "work/plans/2025/draft.txt": "a draft"}
     for name, text in own.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)

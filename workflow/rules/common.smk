@@ -13,7 +13,6 @@ from snakemake.exceptions import WorkflowError
 from heartstrings.config.faults import Faults
 from heartstrings.config.load import load_study, summary_files
 from heartstrings.errors import InputError, describe
-from heartstrings.grouping import groups_for_reading, groups_of_plan
 from heartstrings.installation import WORKFLOW_ROOT
 from heartstrings.pipeline.closing import say_closing_words
 from heartstrings.pipeline.current import Run, is_finished
@@ -68,6 +67,7 @@ def request():
 
 @functools.cache
 def run():
+    """The checked study, and which download and plan this run asks for."""
     with plain_errors():
         survey = checked_survey(request()) if IS_MAIN else Survey(load_study(request(), Faults()))
         return Run(survey, IS_MAIN)
@@ -97,7 +97,7 @@ def batch_records(wildcards):
 
 
 def everything_read(wildcards):
-    return ancient_if_made(f"plans/{wildcards.number}/plan", in_work(run().reading))
+    return ancient_if_made(f"plans/@{wildcards.number}/plan", in_work(run().reading))
 
 
 def batch_needs(resource):
@@ -126,6 +126,7 @@ def plan():
 
 
 def planned(rule, wildcards):
+    """A job of the plan. Its name is the wildcard before the key, if its rule has one."""
     return plan().jobs[rule][wildcards[0] if len(wildcards) > 1 else "summary"]
 
 
@@ -143,8 +144,10 @@ def needs(rule, what):
 def analysis_threads(wildcards):
     """With far more experiments than cores, every core has work anyway. Unlike jobs also share
     a processor better than two threads that both want its vector units."""
-    is_crowded = IS_MAIN and len(STUDY.experiments) > 8 * workflow.cores
-    return 1 if is_crowded else planned("analysis", wildcards).needs.threads
+    with contextlib.suppress(WorkflowError):  # a cluster's profile need not limit the cores
+        if IS_MAIN and len(STUDY.experiments) > 8 * workflow.cores:
+            return 1
+    return planned("analysis", wildcards).needs.threads
 
 
 def everything_for(target, outputs):
@@ -152,7 +155,7 @@ def everything_for(target, outputs):
     an `ancient` input that exists, and would miss that the target is still to be made."""
 
     def inputs(wildcards):
-        files = [*outputs(wildcards), f"plans/{run().number}/plan", *run().reading]
+        files = [*outputs(wildcards), f"plans/@{run().number}/plan", *run().reading]
         return ancient_if_made(target, in_work(files))
 
     return inputs
@@ -177,10 +180,11 @@ def whole_plan(wildcards):
 
 def done(step):
     """The empty file that a step of this run's plan leaves."""
-    return f"plans/{run().number}/{step}.done"
+    return f"plans/@{run().number}/{step}.done"
 
 
 def behind_file(wildcards):
+    """A published file has no key in its path, so its job is forced unless it is current."""
     if not run().is_published(wildcards.file):
         with plain_errors():
             force(workflow, Path(run().study.results, wildcards.file))
@@ -207,29 +211,3 @@ def summaries(folder, pattern):
     return report(
         directory(folder), patterns=[pattern], category="summary", labels={"file": pattern}
     )
-
-
-# Which jobs go to Slurm together
-
-
-@functools.cache
-def reading_groups():
-    survey = run().survey
-    batches = [batch for name in STUDY.datasets for batch in survey.batches(name)]
-    return groups_for_reading({batch: survey.needs(batch) for batch in batches})
-
-
-@functools.cache
-def planned_groups():
-    return groups_of_plan(plan())
-
-
-def group_of(rule):
-    def group(wildcards):
-        if not config.get("group_small_jobs"):
-            return None
-        if rule in ("extract", "segment"):
-            return reading_groups().get((rule, wildcards.batch))
-        return planned_groups().get((rule, planned(rule, wildcards).name))
-
-    return group

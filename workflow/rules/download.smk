@@ -5,9 +5,9 @@
 rule download:
     """Fetch a service's datasets, on the submit host. One that cannot be had is only noted."""
     output:
-        "<work>/download/{service}/{number}",
+        "<work>/download/{service}/@{number}",
     log:
-        "<work>/logs/download/{service}/{number}.log",
+        "<work>/logs/download/{service}/@{number}.log",
     localrule: True
     threads: 0  # it only waits, so both services are asked at once even on one core
     params:

@@ -8,9 +8,9 @@ checkpoint select_members:
     input:
         everything_read,
     output:
-        "<work>/plans/{number}/plan",
+        "<work>/plans/@{number}/plan",
     log:
-        "<work>/logs/select_members/{number}.log",
+        "<work>/logs/select_members/@{number}.log",
     resources:
         mem_mb=selecting_needs("mem_mb"),
         runtime=selecting_needs("runtime"),

@@ -1,6 +1,7 @@
 """The downloads folder. Beside each file lies a note of its source, version and hash."""
 
 import hashlib
+import json
 from pathlib import Path
 from typing import Literal
 
@@ -8,7 +9,7 @@ from pydantic import BaseModel, ValidationError
 
 from heartstrings.atomic import read_json, write_bytes, write_text
 from heartstrings.fetch.failures import Cause, DownloadError
-from heartstrings.fingerprints import file_hash
+from heartstrings.fingerprints import digest, file_hash
 from heartstrings.messages import NOTE, say
 
 
@@ -47,8 +48,10 @@ class Fetched(BaseModel):
 def intact_note(path: Path) -> Note | None:
     """The file's note, if the file is there and still has the hash that the note states."""
     try:
-        note = Note(path=path, **read_json(_note_path(path)))
+        note = Note(path=path, **(stored := read_json(_note_path(path))))
     except (TypeError, ValidationError):
+        return None
+    if stored.get("checksum", _checksum(note)) != _checksum(note):  # older notes have none
         return None
     return note if path.is_file() and note.sha256 == file_hash(path) else None
 
@@ -69,8 +72,12 @@ def keep(path: Path, content: bytes, source: str, version: str, length: int | No
 
 
 def write_note(note: Note) -> None:
-    text = note.model_dump_json(exclude={"path"}, exclude_none=True, indent=1)
-    write_text(_note_path(note.path), text + "\n")
+    fields = note.model_dump(exclude={"path"}, exclude_none=True) | {"checksum": _checksum(note)}
+    write_text(_note_path(note.path), json.dumps(fields, indent=1) + "\n")
+
+
+def _checksum(note: Note) -> str:
+    return digest(note.model_dump(exclude={"path"}))
 
 
 def discard(path: Path) -> None:

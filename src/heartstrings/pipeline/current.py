@@ -2,7 +2,7 @@
 
 Snakemake is only ever asked for files that must exist, so neither dates nor its own records decide
 anything. Two steps have no key that is known beforehand: a download, and the plan. They are
-numbered, and a run asks for the next number where the last one will not do.
+numbered (@1, @2), and a run asks for the next number where the last one will not do.
 """
 
 import functools
@@ -14,7 +14,7 @@ from heartstrings.cache import Cache
 from heartstrings.config.dataset import Service
 from heartstrings.errors import DamageError, InputError
 from heartstrings.experiments.stored import is_intact
-from heartstrings.pipeline.fetched import last_download, services
+from heartstrings.pipeline.fetched import highest_number, last_download, services
 from heartstrings.pipeline.jobs import MARKING_RULES, Plan, job_file
 from heartstrings.pipeline.ownership import ResultsFolder
 from heartstrings.pipeline.survey import Survey, dataset_of
@@ -31,9 +31,8 @@ def read_plan(folder: Path) -> Plan:
 
 def last_plan_folder(work: Path) -> Path:
     """Return the folder with the highest number that holds a file, or else number 0."""
-    folders = (one for one in work.glob("plans/*") if one.name.isdecimal())
-    used = [int(one.name) for one in folders if any(map(Path.is_file, one.rglob("*")))]
-    return work / "plans" / str(max(used, default=0))
+    used = (one for one in work.glob("plans/@*") if any(map(Path.is_file, one.rglob("*"))))
+    return work / "plans" / f"@{highest_number(used)}"
 
 
 def is_finished(plan_folder: Path) -> bool:
@@ -54,15 +53,15 @@ class Run:
         self.downloads = {service: self._download(service) for service in services(self.study)}
         last = last_plan_folder(self.study.work)
         self._kept = self._reusable(last) if is_main else None
-        self.number = int(last.name) + (self._kept is None)
+        self.number = highest_number([last]) + (self._kept is None)
         """That of its plan."""
-        self.plan_folder = last.with_name(str(self.number))
+        self.plan_folder = last.with_name(f"@{self.number}")
 
     def _download(self, service: Service) -> str:
         from heartstrings.pipeline.download import is_worth_repeating  # loads requests
 
         repeats = self._is_main and is_worth_repeating(self.study, service)
-        return f"download/{service}/{last_download(self.study, service) + repeats}"
+        return f"download/{service}/@{last_download(self.study, service) + repeats}"
 
     def _reusable(self, folder: Path) -> Plan | None:
         """Return the folder's plan if it is for this study, and nothing behind it is amiss."""

@@ -1,8 +1,11 @@
 """What the last downloads gave. Reading this needs no network library."""
 
+from collections.abc import Iterable
+from pathlib import Path
+
 from pydantic import BaseModel
 
-from heartstrings.atomic import read_checked
+from heartstrings.atomic import read_checked, read_json
 from heartstrings.config.dataset import Dataset, Service
 from heartstrings.config.study import Study
 from heartstrings.fetch.downloads import Fetched
@@ -36,7 +39,7 @@ _ADVICE: dict[Cause, str] = {
 
 
 class Download(BaseModel):
-    """What one download from a service gave. Its file is `<work>/download/<service>/<number>`."""
+    """What one download from a service gave. Its file is `<work>/download/<service>/@<number>`."""
 
     request: str = ""
     """A hash of what was asked for, from where, and by what code."""
@@ -53,15 +56,26 @@ def services(study: Study) -> list[Service]:
     return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
 
 
+def highest_number(paths: Iterable[Path]) -> int:
+    """Return the highest number among names such as @3, or 0."""
+    return max((int(one.name[1:]) for one in paths if one.name[1:].isdecimal()), default=0)
+
+
 def last_download(study: Study, service: Service) -> int:
-    """Return the number of the last download from the service, or 0."""
-    names = (file.name for file in study.work.glob(f"download/{service}/*"))
-    return max(map(int, filter(str.isdecimal, names)), default=0)
+    return highest_number(study.work.glob(f"download/{service}/@*"))
 
 
 def download_from(study: Study, service: Service) -> Download:
-    content = read_checked(study.work / "download" / service / str(last_download(study, service)))
-    return Download.model_validate_json(content) if content else Download()
+    folder = study.work / "download"
+    if content := read_checked(folder / service / f"@{last_download(study, service)}"):
+        return Download.model_validate_json(content)
+    # Format version 2, so that `predict` can use a study that has not been run since.
+    outcomes = read_json(folder / f"{service}.json")
+    if outcomes and (summary := read_json(study.work / "jobs" / "report" / "summary.json")):
+        datasets = summary["study"]["datasets"].items()
+        asked = {name: asked_for(Dataset(**one)) for name, one in datasets if name in outcomes}
+        return Download(outcomes=outcomes, asked=asked)
+    return Download()
 
 
 def outcomes_of(study: Study) -> dict[str, Fetched]:

@@ -44,7 +44,7 @@ from heartstrings.resources import Needs, Size, for_drawing, for_judging, for_re
 
 _RULES = (*CODE, "measured")
 # Nothing else in `work` is ever removed, since a user may have files there too.
-_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|[0-9]+")
+_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 
 
 def write_plan(request: Json[Request], output: Path) -> None:

@@ -1,0 +1,26 @@
+# Which small jobs go to Slurm together. `heartstrings run` asks for that, and sizes the groups.
+
+from heartstrings.grouping import groups_for_reading, groups_of_plan
+
+
+@functools.cache
+def reading_groups():
+    survey = run().survey
+    batches = [batch for name in STUDY.datasets for batch in survey.batches(name)]
+    return groups_for_reading({batch: survey.needs(batch) for batch in batches})
+
+
+@functools.cache
+def planned_groups():
+    return groups_of_plan(plan())
+
+
+def group_of(rule):
+    def group(wildcards):
+        if not (IS_MAIN and config.get("group_small_jobs")):  # a node runs its jobs in turn
+            return None
+        if rule in ("extract", "segment"):
+            return reading_groups().get((rule, wildcards.batch))
+        return planned_groups().get((rule, planned(rule, wildcards).name))
+
+    return group
