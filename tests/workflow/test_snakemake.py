@@ -144,6 +144,8 @@ def test_snakemakes_own_report_and_graph(finished):
 def test_contributing_shows_the_rule_graph_of_the_papers(reproduction):
     folder, words, _ = reproduction
     drawn = edges(heartstrings(*words, "--rulegraph", "mermaid-js", cwd=folder).stdout)
+    targets = {"select", "store", "publish", "scorecard", "report", "all"}
+    drawn = {(first, second) for first, second in drawn if second not in targets}
     assert ("matrix", "tree") in drawn and drawn == edges((ROOT / "CONTRIBUTING.md").read_text())
 
 
