@@ -33,8 +33,8 @@ def plain_errors():
 
 IS_MAIN = is_main_process(workflow)
 CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
-# The inputs are touched too: Snakemake fails a job if one of them is dated in the future.
-TOUCH = "touch -- {input:q} {output:q}"
+# Snakemake fails a job if one of its inputs is dated in the future, so those are dated back.
+TOUCH = "touch {output:q}; find {input:q} -newer {output:q} -exec touch -t 200001010000 {{}} +"
 with plain_errors():
     REQUEST = request_of(workflow, config)
     STUDY = load_study(REQUEST, Faults())

@@ -19,6 +19,7 @@ from heartstrings.warm.launch import interpreter_words
 
 _OWNER = "HEARTSTRINGS_JOB_OWNER"
 _POLL_SECONDS = 0.05
+_LONG_AGO = 946_684_800  # the year 2000
 
 
 class Script:
@@ -69,4 +70,4 @@ def _undo_future_dates(inputs: Iterable[Path]) -> None:
         for dated in (path, path / ".snakemake_timestamp"):  # the date of a `directory`
             with contextlib.suppress(OSError):
                 if dated.stat().st_mtime > time.time():
-                    os.utime(dated)
+                    os.utime(dated, (_LONG_AGO, _LONG_AGO))  # not now, when other jobs are ending
