@@ -60,11 +60,12 @@ def test_only_the_files_that_hold_a_wanted_pair_are_opened(tmp_path, monkeypatch
     opened, read = [], shards._read
     monkeypatch.setattr(shards, "_read", lambda *given: opened.append(given[0]) or read(*given))
     assert measure_once(tmp_path, Metric(), loaders(items[:4]), None, 1)[1] == 0
-    assert len(list(tmp_path.rglob("*.npz"))) == 11
-    assert [file.stem == "index" for file in opened] == [True, False]
+    assert len(list(tmp_path.rglob("*.npz"))) == 10 and len(opened) == 1
 
 
-@pytest.mark.parametrize(("pattern", "lost"), [("index", 0), ("[0-9a-f]*.npz", 28), ("*z", 28)])
+@pytest.mark.parametrize(
+    ("pattern", "lost"), [("index", 0), ("[0-9a-f]*.npz", 28), ("[0-9a-fi]*[xz]", 28)]
+)
 def test_a_damaged_file_costs_only_its_pairs(tmp_path, pattern, lost):
     own = loaders(items_for(Metric(), 8))
     for _ in range(2):  # the second writes the index

@@ -157,7 +157,9 @@ def test_na_is_nobodys_name():
 
 
 def test_auto_classifies_only_where_there_are_groups():
-    assert "study/means.tsv" in planned(with_experiment("evaluation: auto")).copies
+    assert "study/means.tsv" in planned(with_experiment("evaluation: auto")).published()
     Path("samples.csv").write_text(Path("samples.csv").read_text().replace(",group", ",arm"))
     plan = planned(with_experiment("evaluation: auto"))
-    assert "study/means.tsv" not in plan.copies and "no groups to compare" in str(plan.warnings)
+    assert "study/means.tsv" not in plan.published() and "no groups to compare" in str(
+        plan.warnings
+    )

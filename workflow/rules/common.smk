@@ -34,7 +34,10 @@ def plain_errors():
 IS_MAIN = is_main_process(workflow)
 CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
 # Snakemake fails a job if one of its inputs is dated in the future, so those are dated back.
-TOUCH = "touch {output:q}; find {input:q} -newer {output:q} -exec touch -t 200001010000 {{}} +"
+TOUCH = (
+    "touch {output:q}; "
+    "find {input:q} -newer {output:q} -exec touch -t 200001010000 {{}} + 2> {log:q}"
+)
 with plain_errors():
     REQUEST = request_of(workflow, config)
     STUDY = load_study(REQUEST, Faults())
@@ -150,7 +153,7 @@ def analysis_threads(wildcards):
     return planned("analysis", wildcards).needs.threads
 
 
-def everything_for(target, outputs):
+def everything_for(target, outputs=lambda wildcards: []):
     """The inputs of a target: not only its own, but all behind them. Snakemake does not look past
     an `ancient` input that exists, and would miss that the target is still to be made."""
 
@@ -167,6 +170,10 @@ def stored_behind(step):
 
 def behind_folder(wildcards):
     return ancient(in_work(stored_behind(f"publish/{wildcards.folder}")))
+
+
+def behind_scorecard(wildcards):
+    return stored_behind("scorecard")
 
 
 def every_block(wildcards):

@@ -50,6 +50,8 @@ rule measured:
         earlier("measured"),
     output:
         "<work>/measured/{job}/{key}",
+    log:
+        "<work>/logs/measured/{job}/{key}.log",
     localrule: True
     threads: 0
     shell:
@@ -62,6 +64,8 @@ rule store:
         everything_for(done("store"), every_block),
     output:
         in_work([done("store")]),
+    log:
+        "<work>/logs/store.log",
     localrule: True
     threads: 0
     shell:

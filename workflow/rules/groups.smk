@@ -15,12 +15,12 @@ def planned_groups():
     return groups_of_plan(plan())
 
 
-def group_of(rule):
+def group_of(step):
     def group(wildcards):
         if not (IS_MAIN and config.get("group_small_jobs")):  # a node runs its jobs in turn
             return None
-        if rule in ("extract", "segment"):
-            return reading_groups().get((rule, wildcards.batch))
-        return planned_groups().get((rule, planned(rule, wildcards).name))
+        if step in ("extract", "segment"):
+            return reading_groups().get((step, wildcards.batch))
+        return planned_groups().get((step, planned(step, wildcards).name))
 
     return group

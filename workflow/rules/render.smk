@@ -48,7 +48,7 @@ rule publish_file:
     input:
         everything_for(None, behind_file),
     output:
-        RESULTS + "{file}",
+        f"{RESULTS}{{file}}",
     log:
         "<work>/logs/publish_file/{file}.log",
     wildcard_constraints:

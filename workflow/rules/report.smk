@@ -64,7 +64,7 @@ rule write_report:
 rule scorecard:
     """Publish those tables."""
     input:
-        everything_for(done("scorecard"), lambda wildcards: stored_behind("scorecard")),
+        everything_for(done("scorecard"), behind_scorecard),
     output:
         in_work([done("scorecard")]),
     log:

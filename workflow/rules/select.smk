@@ -23,9 +23,12 @@ checkpoint select_members:
 rule select:
     """A target for the plan alone."""
     input:
-        everything_for(done("select"), lambda wildcards: []),
+        everything_for(done("select")),
     output:
         in_work([done("select")]),
+    log:
+        "<work>/logs/select.log",
     localrule: True
+    threads: 0
     shell:
         TOUCH
