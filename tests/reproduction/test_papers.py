@@ -60,11 +60,11 @@ def test_figure_2_names_the_genes_that_the_mirror_lacks(results):
 
 
 @needs_mirror
-def test_it_is_at_most_150_jobs_and_a_second_run_computes_nothing(reproduction, results):
+def test_it_is_at_most_170_jobs_and_a_second_run_computes_nothing(reproduction, results):
     folder, words, _ = reproduction
     before = times_in(results)
     jobs = json.loads(heartstrings(*words, "--d3dag", cwd=folder).stdout)["nodes"]
-    assert 50 < len(jobs) <= 150
+    assert 50 < len(jobs) <= 170
     again = heartstrings(*words, cwd=folder)
     assert times_in(results) == before
     assert "Everything is up to date" in again.stderr and "skipped 2 records" in again.stderr

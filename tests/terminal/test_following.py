@@ -61,14 +61,6 @@ def test_the_bar_only_advances_while_checkpoints_add_jobs():
     assert run.lines() == list(dict.fromkeys(STAGE_OF[rule].title for rule in jobs))
 
 
-def test_stages_that_begin_together_are_told_in_their_order():
-    run = Run()
-    run.event("job_started", jobs=[1, 2])
-    run.begin(1, "analysis")
-    run.begin(2, "encode")
-    assert run.lines() == ["Measuring distances", "Analysing and drawing"]
-
-
 def test_a_clusters_warnings_are_told_once_and_a_job_that_is_tried_again_has_not_failed():
     run = Run()
     run.begin(1, "extract")

@@ -31,12 +31,13 @@ def plain_errors():
         raise WorkflowError(describe(error)) from None
 
 
+ASKED_FOR = set()
 IS_MAIN = is_main_process(workflow)
 CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
 # Snakemake fails a job if one of its inputs is dated in the future, so those are dated back.
 TOUCH = (
     "touch {output:q}; "
-    "find {input:q} -newer {output:q} -exec touch -t 200001010000 {{}} + 2> {log:q}"
+    "find {output:q} {input:q} -newer {output:q} -exec touch -t 200001010000 {{}} + 2> {log:q}"
 )
 with plain_errors():
     REQUEST = request_of(workflow, config)
@@ -180,7 +181,16 @@ def every_block(wildcards):
     return [job.output for rule in ("encode", "blocks") for job in plan().jobs[rule].values()]
 
 
+def blocks_to_wait_for(wildcards):
+    """In a whole run, even an analysis without distances waits. A long one would otherwise keep
+    the blocks from the cores, and with them most other jobs."""
+    blocks = [job.output for job in plan().jobs["blocks"].values()]
+    own = blocks if "report" in ASKED_FOR else planned("measured", wildcards).after
+    return ancient(in_work(own))
+
+
 def whole_plan(wildcards):
+    ASKED_FOR.add("report")
     steps = ["select", "store", "scorecard", *(f"publish/{one}" for one in plan().folders())]
     return [job.output for job in plan().all_jobs()] + list(map(done, steps))
 

@@ -11,7 +11,6 @@ rule encode:
         touch("<work>/encode/{batch}/{key}"),
     log:
         "<work>/logs/encode/{batch}/{key}.log",
-    priority: 1000000  # most other jobs wait for it
     group:
         group_of("encode")
     resources:
@@ -45,9 +44,9 @@ rule distances:
 
 
 rule measured:
-    """Hold one job back until every block is in the store."""
+    """Hold one analysis back until every block is in the store."""
     input:
-        earlier("measured"),
+        blocks_to_wait_for,
     output:
         "<work>/measured/{job}/{key}",
     log:

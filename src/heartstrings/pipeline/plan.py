@@ -107,18 +107,19 @@ class _Jobs:
         self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
         self.texts: dict[str, str] = {}
 
-    def add(self, one: Described, needs: Needs, uses_store: bool = False) -> Job:
+    def add(self, one: Described, needs: Needs) -> Job:
         job = one.job.but(needs=needs)
-        if uses_store:
-            # Blocks also change for the sake of other experiments, and Snakemake runs a job again
-            # if the names of its inputs do. So it waits for them through a file of its own key.
-            blocks = [block.output for block in self.by_rule["blocks"].values()]
-            name = f"{job.rule}@{job.name}"
-            waiting = Job(rule="measured", name=name, key=job.key, after=blocks)
-            self.by_rule["measured"][name] = waiting
-            job = job.but(after=[*job.after, waiting.output])
         self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
         return job
+
+    def add_after_blocks(self, one: Described, needs: Needs, uses_store: bool) -> None:
+        """Blocks also change for the sake of other experiments, and Snakemake runs a job again if
+        the names of its inputs do. So the job waits for them through a file of its own key."""
+        job, blocks = one.job, [block.output for block in self.by_rule["blocks"].values()]
+        name = f"{job.rule}@{job.name}"
+        waiting = Job(rule="measured", name=name, key=job.key, after=blocks if uses_store else [])
+        self.by_rule["measured"][name] = waiting
+        self.add(one._replace(job=job.but(after=[waiting.output])), needs)
 
     def tables_of(self, cohorts: Sequence[Cohort]) -> list[Job]:
         experiments = (cohort.experiment for cohort in cohorts)
@@ -134,7 +135,10 @@ def _all_jobs(
     for cohort in cohorts:
         for stage, one in stage_jobs(cohort).items():
             needs = cohort.experiment.needs(stage, _size(cohort))
-            jobs.add(one, needs, _uses_store([cohort]) and not one.job.after)
+            if one.job.after:
+                jobs.add(one, needs)
+            else:
+                jobs.add_after_blocks(one, needs, _uses_store([cohort]))
         if cohort.experiment.is_drawn:
             folders[cohort.experiment.folder].append(cohort)
     for folder, own in folders.items():
@@ -143,7 +147,7 @@ def _all_jobs(
         jobs.add(described("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
     for judging, own in _judgings(summary, cohorts):
         needs = for_judging([_size(cohort) for cohort in own])
-        jobs.add(described("judge", judging.paper, judging), needs, _uses_store(own))
+        jobs.add_after_blocks(described("judge", judging.paper, judging), needs, _uses_store(own))
     # The scorecard waits for the tables too, since it says that their experiments are done.
     tables, needs = jobs.tables_of(cohorts), _reading(cohorts)
     inputs = [*tables, *jobs.by_rule["judge"].values()]

@@ -7,7 +7,7 @@ from typing import Any
 
 from heartstrings.terminal.failures import FailedJob, tells_of_failure
 from heartstrings.terminal.screen import Screen
-from heartstrings.terminal.stages import STAGE_OF, STAGES, Stage, activity_of, advanced
+from heartstrings.terminal.stages import STAGE_OF, Stage, activity_of, advanced
 from heartstrings.workflow.snakemake_internals import WORTH_TELLING
 
 
@@ -25,7 +25,6 @@ class Follower:
         self._jobs: dict[int, tuple[str, str]] = {}
         """The rule and the activity of each job that has begun."""
         self._running: list[int] = []
-        self._starting = 0
         self._last_stage: Stage | None = None
         self._told: set[str] = set()
         self._started = time.time()
@@ -33,14 +32,8 @@ class Follower:
     def follow(self, record: logging.LogRecord) -> None:
         fields, text = vars(record), record.getMessage().strip()
         match fields.get("event"):
-            case "job_started":
-                self._starting = len(fields["jobs"])
-            case "job_info":
-                if fields["rule_name"] in STAGE_OF:
-                    self._begin(fields)
-                self._starting -= 1
-                if self._starting <= 0:
-                    self._announce_stages()
+            case "job_info" if fields["rule_name"] in STAGE_OF:
+                self._begin(fields)
             case "job_finished":
                 self._finish(fields["job_id"])
             case "job_error":
@@ -58,20 +51,15 @@ class Follower:
 
     def _begin(self, fields: dict[str, Any]) -> None:
         job, rule = fields["jobid"], fields["rule_name"]
+        if STAGE_OF[rule] not in self.stages:
+            self.stages.append(STAGE_OF[rule])
+            self._screen.begin(STAGE_OF[rule].title)
         if earlier := self.failed.pop(job, None):
             self._tell_once(f"Trying again, since {earlier.activity} failed.")
         self._jobs[job] = rule, activity_of(rule, fields["wildcards"])
         self.job_logs |= dict.fromkeys(map(Path, fields["log"]))
         self._running.append(job)
         self._show_running()
-
-    def _announce_stages(self) -> None:
-        """Jobs that start together are logged in any order, and their stages are told in ours."""
-        begun = {rule for rule, _ in self._jobs.values()}
-        for stage in STAGES:
-            if stage not in self.stages and begun & stage.activities.keys():
-                self.stages.append(stage)
-                self._screen.begin(stage.title)
 
     def _finish(self, job: int) -> None:
         if job in self._jobs:
