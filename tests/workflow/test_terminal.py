@@ -14,7 +14,7 @@ from studies import HEARTSTRINGS, heartstrings, write_study
 
 FINDING = "The distance puts 8 of 8 in the right group"
 GOES_ON = "The same command goes on from there."
-NOTE_OF_DOWNLOAD = "results/work/download/physionet/@1"
+ONE_DOWNLOAD = ("--cores=2", "results/work/download/physionet/@1")
 
 
 def last_log(folder):
@@ -95,13 +95,13 @@ def test_a_home_that_cannot_be_written_is_named_with_the_cure(tmp_path):
 
 @pytest.mark.slow
 def test_ctrl_c_ends_the_jobs_and_the_same_command_goes_on(server, stalling):
-    with started(stalling, NOTE_OF_DOWNLOAD) as run:
+    with started(stalling, *ONE_DOWNLOAD) as run:
         assert server.stalled.wait(120)
         os.killpg(run.pid, signal.SIGINT)
         said = run.stderr.read()
     assert run.returncode == 130
     assert said.split()[1:] == f"Downloading Stopped. Finished work is kept. {GOES_ON}".split()
-    assert "Done: results" in heartstrings("run", NOTE_OF_DOWNLOAD, cwd=stalling).stderr
+    assert "Done: results" in heartstrings("run", *ONE_DOWNLOAD, cwd=stalling).stderr
     names = [name for name, _ in server.requests]
     assert (names.count("r0.qrs"), names.count("r3.qrs")) == (1, 2)
 
@@ -109,7 +109,7 @@ def test_ctrl_c_ends_the_jobs_and_the_same_command_goes_on(server, stalling):
 @pytest.mark.slow
 def test_a_killed_job_is_named_and_no_log_holds_the_mirrors_password(server, stalling):
     mirror = server.url.replace("://", "://me:hunter2@")
-    with started(stalling, NOTE_OF_DOWNLOAD, "--mirror", mirror) as run:
+    with started(stalling, *ONE_DOWNLOAD, "--mirror", mirror) as run:
         assert server.stalled.wait(120)
         children = psutil.Process(run.pid).children(recursive=True)
         # A warm job has its script's name, and a cold one has it on its command line.
