@@ -76,11 +76,12 @@ def test_killed_during_rendering(site, folder):
     kill_when(
         lambda: list(folder.glob("results/work/render/ages/.partial*/ages/heat_map.png")), folder
     )
-    before = times_in(folder / "results/work/matrix/ages")
+    (arrays,) = folder.glob("results/work/matrix/ages/*/arrays")
+    before = times_in(arrays)
     heartstrings("run", cwd=folder)
     assert tables_in(folder / "results") == site.tables
     assert (folder / "results/ages/tree.png").exists()
-    assert not renewed(folder / "results/work/matrix/ages", before)
+    assert before and not renewed(arrays, before)
     assert not list(folder.glob("results/**/.partial*"))
 
 
