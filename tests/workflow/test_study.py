@@ -92,9 +92,8 @@ def test_a_new_database_by_config_alone_and_datasets_that_cannot_be_had(server, 
     assert all(name.startswith("work/") for name in renewed(results, before))
     assert "HTTP 500" in run(status=1)[0].stderr[-600:]
     done, states = run()
-    assert states["genes"] == "done" and not any(
-        "ages" in name for name in renewed(results, before)
-    )
+    assert states["genes"] == "done"
+    assert not any(re.match(r"(work/\w+/)?ages/", name) for name in renewed(results, before))
     assert not (results / "genes" / "genes.not_run.txt").exists()
 
 
