@@ -11,6 +11,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from heartstrings.errors import DamageError
+
 _PARTIAL = re.compile(r"\.partial-[0-9a-f]{32}(\.[^.]*)?")
 
 
@@ -44,6 +46,11 @@ def remove(path: Path) -> None:
         path.unlink(missing_ok=True)
 
 
+def remove_if_empty(folder: Path) -> None:
+    with contextlib.suppress(OSError):
+        folder.rmdir()
+
+
 def write_bytes(path: Path, content: bytes) -> None:
     with replacing(path) as partial:
         partial.write_bytes(content)
@@ -65,6 +72,13 @@ def read_checked(path: Path) -> bytes | None:
     except OSError:
         return None
     return content if checksum == _checksum(path, content) else None
+
+
+def read_intact(path: Path) -> bytes:
+    """As `read_checked`, for a reader that cannot write the file again."""
+    if (content := read_checked(path)) is None:
+        raise DamageError(path)
+    return content
 
 
 def _checksum(path: Path, content: bytes) -> bytes:

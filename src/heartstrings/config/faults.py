@@ -74,17 +74,17 @@ class Faults:
         first = f"skipped {total:,} {'record' if total == 1 else 'records'} that cannot be used"
         first += "." if [group for group, _ in sizes] in ([""], ["all"]) else f": {counts}."
         reasons = merged(one.reason for one in self.skipped)
-        return [first, *(f"skipped: {reason}" for reason in _shortened(reasons, 10))]
+        return [first, *(f"skipped: {reason}" for reason in shortened(reasons, 10))]
 
     def raise_any(self) -> None:
         stopping = merged(one.reason for one in self.unusable.values() if not one.is_skipped)
-        if messages := _shortened(list(dict.fromkeys([*stopping, *self.messages])), _MOST_SHOWN):
+        if messages := shortened(list(dict.fromkeys([*stopping, *self.messages])), _MOST_SHOWN):
             text = "\n  - ".join([self.heading, *messages, *self.on_skipped()])
             flag = "" if self.shows_keys else " (--unusable skip)"
             raise InputError(f"{text}\n{MAY_SKIP}{flag}." if stopping else text)
 
 
-def _shortened(lines: list[str], most: int) -> list[str]:
+def shortened(lines: list[str], most: int) -> list[str]:
     return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most} more."]
 
 

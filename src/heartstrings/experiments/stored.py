@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from heartstrings.arrays import Array
-from heartstrings.atomic import read_checked, replacing, write_checked
+from heartstrings.atomic import read_intact, replacing, write_checked
 from heartstrings.errors import DamageError
 from heartstrings.fingerprints import file_hash
 
@@ -90,9 +90,7 @@ class StoredResults:
 
 
 def _hashes_in(folder: Path) -> dict[str, str]:
-    if (content := read_checked(folder / _HASHES)) is None:
-        raise DamageError(folder)
-    return dict(json.loads(content))
+    return dict(json.loads(read_intact(folder / _HASHES)))
 
 
 def _verified(file: Path, sha256: str) -> Path:

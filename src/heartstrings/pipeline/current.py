@@ -9,7 +9,7 @@ import functools
 from collections.abc import Iterator
 from pathlib import Path
 
-from heartstrings.atomic import read_checked
+from heartstrings.atomic import read_checked, read_intact
 from heartstrings.cache import Cache
 from heartstrings.config.dataset import Service
 from heartstrings.errors import DamageError, InputError
@@ -24,9 +24,7 @@ PLAN = "plan"
 
 
 def read_plan(folder: Path) -> Plan:
-    if (content := read_checked(folder / PLAN)) is None:
-        raise DamageError(folder / PLAN)
-    return Plan.model_validate_json(content)
+    return Plan.model_validate_json(read_intact(folder / PLAN))
 
 
 def last_plan_folder(work: Path) -> Path:

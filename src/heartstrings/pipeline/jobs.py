@@ -9,8 +9,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Generic, NamedTuple, TypeVar
 
-from heartstrings.atomic import read_checked
-from heartstrings.errors import DamageError
+from heartstrings.atomic import read_intact
 from heartstrings.experiments.groups import Member
 from heartstrings.experiments.kinds import AnyExperiment
 from heartstrings.experiments.outputs import Stage
@@ -142,9 +141,7 @@ class JobFile(NamedTuple, Generic[Kind]):
 
 def read_job(output: Path, kind: type[Kind]) -> JobFile[Kind]:
     work = output.parents[2]
-    if (content := read_checked(path := job_file(work, output.name))) is None:
-        raise DamageError(path)
-    inputs, _, settings = content.partition(b"\n")
+    inputs, _, settings = read_intact(job_file(work, output.name)).partition(b"\n")
     stored = StoredResults(work / one for one in json.loads(inputs))
     return JobFile(work, kind.model_validate_json(settings), stored)
 

@@ -12,7 +12,15 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from heartstrings.atomic import is_partial, read_checked, remove, replacing, write_checked
+from heartstrings.atomic import (
+    is_partial,
+    read_checked,
+    remove,
+    remove_if_empty,
+    replacing,
+    write_checked,
+)
+from heartstrings.config.faults import shortened
 from heartstrings.errors import InputError
 from heartstrings.fingerprints import digest, file_hash
 
@@ -44,10 +52,9 @@ class ResultsFolder:
         """Raise one InputError that names each of the user's files that an output would hit."""
         real = set(map(os.path.realpath, inputs))
         problems = list(dict.fromkeys(filter(None, (self._problem(name, real) for name in names))))
-        if len(problems) > _MOST_SHOWN:
-            problems[_MOST_SHOWN:] = [f"... and {len(problems) - _MOST_SHOWN} more."]
         if problems:
-            lines = "\n  - ".join(["The results would replace files of yours:", *problems])
+            shown = shortened(problems, _MOST_SHOWN)
+            lines = "\n  - ".join(["The results would replace files of yours:", *shown])
             raise InputError(f"{lines}\nMove or delete them, or choose another folder for results.")
 
     def _problem(self, name: str, inputs: Collection[str]) -> str:
@@ -97,8 +104,7 @@ class ResultsFolder:
             if self._is_ours(name):
                 (self.path / name).unlink()
                 if "/" in name:
-                    with contextlib.suppress(OSError):  # the folder goes with its last file
-                        (self.path / name).parent.rmdir()
+                    remove_if_empty((self.path / name).parent)
             self._note_of(name).unlink()
 
     def partial_files(self) -> Iterator[Path]:

@@ -1,6 +1,5 @@
 """The checkpoint `select`: tell every fault of the files, or write down each later job."""
 
-import contextlib
 import re
 import sys
 from collections import defaultdict
@@ -9,7 +8,7 @@ from pathlib import Path
 
 from pydantic import Json
 
-from heartstrings.atomic import is_partial, remove, write_checked
+from heartstrings.atomic import is_partial, remove, remove_if_empty, write_checked
 from heartstrings.cache import Cache
 from heartstrings.config.faults import Faults
 from heartstrings.config.load import Request, load_study, summary_files
@@ -233,8 +232,7 @@ def _clear_up(plan: Plan, survey: Survey, folder: Path) -> None:
         for path in set(work.glob(pattern)) - wanted:
             if _KEY_OR_NUMBER.fullmatch(path.name) or is_partial(path):
                 remove(path)
-                with contextlib.suppress(OSError):  # the folder goes with its last result
-                    path.parent.rmdir()
+                remove_if_empty(path.parent)
     for done in list(folder.rglob("*.done")):  # if this job was forced to run again
         done.unlink()
     names = {folder.name, *(Path(output).name for output in outputs)}
