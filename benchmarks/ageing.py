@@ -13,17 +13,16 @@ import numpy as np
 import pandas as pd
 
 from cohorts import ageing_sheet
-from heartstrings.arrays import Floats
-from heartstrings.experiments.cardiac_age.analysis import features_of
-from heartstrings.experiments.dynamics.analysis import measure
-from heartstrings.experiments.dynamics.settings import Dynamics
-from heartstrings.measure.age_model import cross_validate, fit
-from heartstrings.measure.correlation import over_age_clusters, pearson
-from heartstrings.measure.spectrum import BANDS
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-from heartstrings.records import Recording
-from heartstrings.segment.cut import Cut
+from heartstrings.analyses.cardiac_age.analysis import features_of
+from heartstrings.analyses.dynamics.analysis import measure
+from heartstrings.analyses.dynamics.settings import Dynamics
+from heartstrings.core.arrays import Floats
+from heartstrings.core.records import Recording
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.measures.hrv import BANDS
+from heartstrings.preprocess.selection import Cut
+from heartstrings.stats.regression import cross_validate, fit, over_age_clusters, pearson
 from markdown_table import print_table
 from public_data import AGEING, require
 

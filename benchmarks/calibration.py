@@ -11,14 +11,13 @@ import numpy as np
 import pandas as pd
 
 import heartstrings
-from heartstrings.arrays import Floats, Ints
-from heartstrings.association.dispersion import dispersion
-from heartstrings.association.permanova import permanova
-from heartstrings.classify.classifiers import distance_model
-from heartstrings.classify.comparison import against_distance
-from heartstrings.classify.rivals import measure_model
-from heartstrings.classify.settings import Validating
-from heartstrings.classify.validation import Validation
+from heartstrings.core.arrays import Floats, Ints
+from heartstrings.stats.baselines import measure_model
+from heartstrings.stats.classifiers import distance_model
+from heartstrings.stats.performance import against_distance
+from heartstrings.stats.permanova import dispersion, permanova
+from heartstrings.stats.settings import Validating
+from heartstrings.stats.validation import Validation
 
 SYMBOLS, SHUFFLES, NEW_SUBJECTS = 1000, 99, 100
 

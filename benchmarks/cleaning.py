@@ -18,16 +18,19 @@ import numpy as np
 import wfdb
 from neurokit2 import signal_fixpeaks  # type: ignore[import-untyped]
 
-from heartstrings.arrays import Bools, Floats
-from heartstrings.errors import InputError
-from heartstrings.read.files import read_file
-from heartstrings.read.folders import list_folder
-from heartstrings.read.options import ReadOptions
-from heartstrings.read.wfdb.annotations import BEAT_CODES
-from heartstrings.records import Recording
-from heartstrings.segment.artefacts import find_artefacts
-from heartstrings.segment.beats import is_normal
-from heartstrings.segment.fibrillation import LOOKS_LIKE_FIBRILLATION, fibrillation_share
+from heartstrings.core.arrays import Bools, Floats
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import Recording
+from heartstrings.io.folders import list_folder
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.io.wfdb import BEAT_CODES
+from heartstrings.preprocess.artefacts import (
+    LOOKS_LIKE_FIBRILLATION,
+    fibrillation_share,
+    find_artefacts,
+)
+from heartstrings.preprocess.selection import is_normal
 from markdown_table import print_table
 from public_data import AGEING, DATABASES, HEART_FAILURE, MITDB, MMASH, require
 

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 from heartstrings.cli.main import main
-from heartstrings.read.matrices.square import read_matrix
+from heartstrings.io.matrices import read_matrix
 from heartstrings.tree.newick import splits_in_file, splits_of_newick
 
 METRICS = ("lz", "lz-corrected")

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from heartstrings.arrays import Symbols
+from heartstrings.core.arrays import Symbols
 
 
 def degenerate_pairs(size: int) -> dict[str, list[Symbols]]:

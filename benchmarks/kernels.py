@@ -20,15 +20,15 @@ import numpy as np
 
 import peers
 from degenerate import degenerate_pairs
-from heartstrings.arrays import Array, Floats, Ints, Symbols
+from heartstrings.core.arrays import Array, Floats, Ints, Symbols
+from heartstrings.core.records import Record
 from heartstrings.distances.dtw import dtw_pairs
 from heartstrings.distances.fastdtw import fastdtw_pairs
 from heartstrings.distances.lz.counts import phrase_counts
-from heartstrings.encode.recipe import Recipe
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-from heartstrings.records import Record
-from heartstrings.segment.cut import Cut
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.selection import Cut
 from public_data import AGEING, DATABASES, GENOMES, require, sequence_files
 
 ROUNDS = 3

@@ -10,14 +10,14 @@ import zlib
 
 import numpy as np
 
-from heartstrings.association.permanova import permanova
-from heartstrings.classify.classifiers import distance_model
-from heartstrings.classify.folds import leave_one_out
-from heartstrings.classify.votes import vote
 from heartstrings.distances.metrics import Metric
-from heartstrings.encode.codings import encode_intervals
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.codings import encode_intervals
+from heartstrings.stats.classifiers import distance_model
+from heartstrings.stats.folds import leave_one_out
+from heartstrings.stats.permanova import permanova
+from heartstrings.stats.predictions import vote
 from public_data import DATABASES, require
 
 METRICS = (Metric("lz"), Metric("lz-corrected"))

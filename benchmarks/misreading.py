@@ -16,10 +16,10 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 
 from heartstrings import InputError
-from heartstrings.arrays import Floats
-from heartstrings.messages import collected_warnings
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.core.arrays import Floats
+from heartstrings.core.console import collected_warnings
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
 from public_data import AGEING, DATABASES, HEART_FAILURE, require
 
 BEATS = 300

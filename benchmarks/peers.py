@@ -10,7 +10,7 @@ import pydivsufsort  # type: ignore[import-untyped]
 from dtaidistance import dtw  # type: ignore[import-untyped]
 from fastdtw.fastdtw import fastdtw  # type: ignore[import-untyped]
 
-from heartstrings.arrays import Floats, Symbols
+from heartstrings.core.arrays import Floats, Symbols
 
 
 def as_text(string: Symbols) -> bytes:

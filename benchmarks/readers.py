@@ -11,11 +11,12 @@ import time
 import warnings
 from pathlib import Path
 
-from heartstrings import InputError, limits
-from heartstrings.read.files import read_file
-from heartstrings.read.matrices.square import read_matrix
-from heartstrings.read.options import ReadOptions
-from heartstrings.read.sheets import read_sheet
+from heartstrings import InputError
+from heartstrings.core import limits
+from heartstrings.io.matrices import read_matrix
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.io.sheets import read_sheet
 
 READERS = {
     "a.txt": lambda path: read_file(path, ReadOptions()),

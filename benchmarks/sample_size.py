@@ -11,15 +11,15 @@ import zlib
 import numpy as np
 
 import heartstrings
-from heartstrings.association.permanova import permanova
-from heartstrings.classify.classifiers import distance_model
-from heartstrings.classify.settings import Validating
-from heartstrings.classify.validation import Validation
-from heartstrings.encode.recipe import Recipe
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-from heartstrings.segment.cut import Cut
-from heartstrings.segment.windows import Segment
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.segments import Segment
+from heartstrings.preprocess.selection import Cut
+from heartstrings.stats.classifiers import distance_model
+from heartstrings.stats.permanova import permanova
+from heartstrings.stats.settings import Validating
+from heartstrings.stats.validation import Validation
 from markdown_table import print_header, print_row
 from public_data import DATABASES, require
 

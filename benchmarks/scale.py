@@ -20,7 +20,7 @@ import numpy as np
 import psutil
 
 from heartstrings.cli.main import main as heartstrings
-from heartstrings.simulate.heart import simulate_heart
+from heartstrings.io.simulation import simulate_heart
 from markdown_table import print_header, print_row
 
 # Each column, with the scripts that count towards it.

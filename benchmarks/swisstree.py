@@ -13,8 +13,8 @@ from pathlib import Path
 import numpy as np
 
 from commands import METRICS, output_of, robinson_foulds, write_shuffled
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
 from markdown_table import print_header, print_row
 from public_data import SWISSTREE, require
 

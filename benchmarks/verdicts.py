@@ -17,12 +17,12 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from heartstrings.cache import Cache
-from heartstrings.papers.names import PAPERS
-from heartstrings.pipeline.current import last_plan_folder, read_plan
-from heartstrings.pipeline.jobs import Cohort, Judging, read_job
-from heartstrings.pipeline.judge import judged
-from heartstrings.records import RecordInfo, Recording
+from heartstrings.core.records import RecordInfo, Recording
+from heartstrings.preprocess.cache import Cache
+from heartstrings.study.config import PAPERS
+from heartstrings.study.jobs import Cohort, Judging, read_job
+from heartstrings.workflow.current import last_plan_folder, read_plan
+from heartstrings.workflow.scorecard import judged
 
 Change = Callable[[Cohort], Cohort]
 

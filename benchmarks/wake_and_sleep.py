@@ -9,11 +9,11 @@ import warnings
 import numpy as np
 import pandas as pd
 
-from heartstrings.arrays import Floats
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-from heartstrings.records import Recording
-from heartstrings.segment.windows import STANDARD_SEGMENTS, Segment, find_window, heart_rates
+from heartstrings.core.arrays import Floats
+from heartstrings.core.records import Recording
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment, find_window, heart_rates
 from markdown_table import print_table
 from public_data import MMASH, require
 

@@ -18,8 +18,8 @@ from typing import NamedTuple
 
 import public_data
 from cohorts import ageing_sheet
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
 from markdown_table import print_header, print_row
 
 RELEASE = "9640904"

@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib.patches import Rectangle
 
 from heartstrings import complexity, distance
-from heartstrings.render.style import GREY, PALETTE, new_figure, styled
+from heartstrings.plotting.style import GREY, PALETTE, new_figure, styled
 
 PICTURE = Path(__file__).with_name("figures") / "method.png"
 INTERVALS = {

@@ -6,17 +6,15 @@ Usage: python docs/write_reference.py
 from collections.abc import Iterable
 from pathlib import Path
 
-from heartstrings.config.dataset import Dataset
-from heartstrings.config.schema import Schema, choices_of, hint_of, schema_of
-from heartstrings.config.study import Config, Network
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.filters import Range
-from heartstrings.experiments.groups import Filter, Group
-from heartstrings.experiments.kinds import DEFAULT_KIND, KINDS, kind_named
-from heartstrings.experiments.outputs import roles_of
-from heartstrings.experiments.stretches.settings import StretchDistance
-from heartstrings.segment.windows import Segment
-from heartstrings.simulate.settings import SimulatedGroup, Simulation
+from heartstrings.analyses.experiment import Experiment, roles_of
+from heartstrings.analyses.groups import Filter, Group, Range
+from heartstrings.analyses.kinds import DEFAULT_KIND, KINDS, kind_named
+from heartstrings.analyses.stretches.settings import StretchDistance
+from heartstrings.io.dataset import Dataset, SimulatedGroup, Simulation
+from heartstrings.io.download.settings import Network
+from heartstrings.preprocess.segments import Segment
+from heartstrings.study.config import Config
+from heartstrings.study.schema import Schema, choices_of, hint_of, schema_of
 
 MANUAL = Path(__file__).resolve().parents[1] / "config" / "README.md"
 MARK = "<!-- docs/write_reference.py writes the rest of this page from the settings. -->\n"

@@ -9,9 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
+from heartstrings.io.tables import read_table
 from heartstrings.papers.verdicts import tally
-from heartstrings.report.texts import texts
-from heartstrings.tables import read_table
+from heartstrings.report.wording import texts
 
 PAGE = Path(__file__).with_name("scorecard.md")
 OPENING = """\

@@ -1,6 +1,6 @@
 """Usage: extract.py REQUEST BATCH"""
 
-from heartstrings.pipeline.batches import extract
+from heartstrings.workflow.extract import extract
 from heartstrings.workflow.scripts import run_script
 
 run_script(extract)

@@ -1,6 +1,6 @@
 """Usage: report.py OUTPUT"""
 
-from heartstrings.report.report import write_report
+from heartstrings.report.page import write_report
 from heartstrings.workflow.scripts import run_script
 
 run_script(write_report)

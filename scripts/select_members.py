@@ -1,6 +1,6 @@
 """Usage: select_members.py REQUEST OUTPUT"""
 
-from heartstrings.pipeline.plan import write_plan
+from heartstrings.workflow.plan import write_plan
 from heartstrings.workflow.scripts import run_script
 
 run_script(write_plan)

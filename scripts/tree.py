@@ -1,6 +1,6 @@
 """Usage: tree.py OUTPUT THREADS"""
 
-from heartstrings.pipeline.stages import run_stage
 from heartstrings.workflow.scripts import run_script
+from heartstrings.workflow.stages import run_stage
 
 run_script(run_stage, "tree")

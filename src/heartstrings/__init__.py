@@ -7,7 +7,7 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from heartstrings.errors import InputError
+from heartstrings.core.errors import InputError
 
 __version__ = "0.3.0"
 __all__ = [
@@ -18,29 +18,21 @@ __all__ = [
 ]  # fmt: skip
 
 if TYPE_CHECKING:
-    from heartstrings.api.comparing import Comparison, compare
-    from heartstrings.api.describing import describe
-    from heartstrings.api.drawing import draw_accuracy, draw_heat_map, draw_map, draw_tree
+    from heartstrings.api.comparison import Comparison, compare, distance_table, predict
     from heartstrings.api.estimator import DistanceClassifier
-    from heartstrings.api.loading import load
-    from heartstrings.api.making import from_intervals, simulated_records
-    from heartstrings.api.measuring import distance_table
-    from heartstrings.api.predicting import predict
-    from heartstrings.api.preparing import select_beats, to_symbols
+    from heartstrings.api.figures import draw_accuracy, draw_heat_map, draw_map, draw_tree
+    from heartstrings.api.preprocessing import select_beats, to_symbols
+    from heartstrings.api.records import describe, from_intervals, load, simulated_records
     from heartstrings.api.strings import complexity, distance, distance_matrix
     from heartstrings.api.trees import Tree, build_tree
 else:
     # A name is imported on first use, so that commands and jobs start at once.
     _NAMES_BY_MODULE = {
-        "comparing": ("Comparison", "compare"),
-        "describing": ("describe",),
-        "drawing": ("draw_accuracy", "draw_heat_map", "draw_map", "draw_tree"),
+        "comparison": ("Comparison", "compare", "distance_table", "predict"),
         "estimator": ("DistanceClassifier",),
-        "loading": ("load",),
-        "making": ("from_intervals", "simulated_records"),
-        "measuring": ("distance_table",),
-        "predicting": ("predict",),
-        "preparing": ("select_beats", "to_symbols"),
+        "figures": ("draw_accuracy", "draw_heat_map", "draw_map", "draw_tree"),
+        "preprocessing": ("select_beats", "to_symbols"),
+        "records": ("describe", "from_intervals", "load", "simulated_records"),
         "strings": ("complexity", "distance", "distance_matrix"),
         "trees": ("Tree", "build_tree"),
     }

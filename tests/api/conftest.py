@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import heartstrings
-from heartstrings.simulate.heart import simulate_heart
+from heartstrings.io.simulation import simulate_heart
 
 
 @pytest.fixture(scope="session")

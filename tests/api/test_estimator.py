@@ -12,9 +12,9 @@ from sklearn.preprocessing import FunctionTransformer
 
 import heartstrings
 from heartstrings import DistanceClassifier, InputError
-from heartstrings.api.options import MEASURING
-from heartstrings.classify.classifiers import CLASSIFIERS
-from heartstrings.experiments.compare.settings import Compare
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.api.cohorts import MEASURING
+from heartstrings.stats.classifiers import CLASSIFIERS
 
 
 def test_its_parameters_are_the_settings_with_their_defaults():

@@ -8,8 +8,8 @@ import pytest
 
 import heartstrings
 from heartstrings.cli.main import main
-from heartstrings.pipeline.stages import run_stage
-from heartstrings.tables import matrix_table, table_text
+from heartstrings.io.tables import matrix_table, table_text
+from heartstrings.workflow.stages import run_stage
 from planning import output_of, planned
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

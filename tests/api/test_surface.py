@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import heartstrings
-from heartstrings.api import comparing, loading, options, predicting, trees
+from heartstrings.api import cohorts, comparison, records, trees
 from python_page import EXAMPLES, PAGE, TABLE_6
 from real_data import MIRROR, needs_data
 
@@ -37,14 +37,14 @@ def test_each_name_is_documented_with_its_parameters_and_an_example(name):
 
 
 def test_each_setting_is_named_where_it_is_taken():
-    assert [key for key in options.MEASURING if f"`{key}`" not in PAGE] == []
+    assert [key for key in cohorts.MEASURING if f"`{key}`" not in PAGE] == []
     for function, keys in (
-        (heartstrings.load, loading.OPTIONS),
-        (heartstrings.compare, comparing.SETTINGS),
-        (heartstrings.predict, predicting.SETTINGS),
+        (heartstrings.load, records.OPTIONS),
+        (heartstrings.compare, comparison.SETTINGS),
+        (heartstrings.predict, comparison.SETTINGS),
         (heartstrings.build_tree, trees.SETTINGS),
     ):
-        own = set(keys) - set(options.MEASURING)
+        own = set(keys) - set(cohorts.MEASURING)
         assert [key for key in own if f"`{key}" not in function.__doc__] == []
 
 

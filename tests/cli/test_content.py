@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import heartstrings
-from heartstrings.distances import reference
+import reference_distances as reference
 from made_up_texts import text_by, write_texts
 from studies import rows_of
 

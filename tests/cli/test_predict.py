@@ -8,9 +8,9 @@ import pytest
 
 import heartstrings
 import studies
+from heartstrings.analyses.compare import prediction
 from heartstrings.distances.metrics import Metric
-from heartstrings.experiments.compare import new_rows
-from heartstrings.tables import table_text
+from heartstrings.io.tables import table_text
 from planning import WORK, output_of, planned, run_rules
 from studies import cut_short, flip_bit, renewed, rows_of, times_in, write_recording
 
@@ -62,7 +62,7 @@ def test_a_finished_study_gives_the_same_table_from_the_new_pairs_alone(
     afresh = predict(*new, "--reference", "rr", *flags).out
     finish(", ".join(f"{key}: {value}" for key, value in method.items()))
     before = times_in(Path())
-    monkeypatch.setattr(new_rows, "_STRIP", 3)
+    monkeypatch.setattr(prediction, "_STRIP", 3)
     for words in (["."], ["samples.csv", *flags]):
         measured.clear()
         done = predict(*new, "--reference", *words)
@@ -75,8 +75,8 @@ def test_a_finished_study_gives_the_same_table_from_the_new_pairs_alone(
 
 @pytest.mark.parametrize("classifier", ["nearest_group", "nearest_neighbour", "centred"])
 def test_the_group_and_margin_are_the_classifiers_own(predict, classifier):
-    from heartstrings.classify.classifiers import distance_model
-    from heartstrings.classify.folds import leave_one_out
+    from heartstrings.stats.classifiers import distance_model
+    from heartstrings.stats.folds import leave_one_out
 
     records = [*heartstrings.load("samples.csv"), *heartstrings.load("new.txt")]
     model = distance_model(classifier, heartstrings.distance_table(records).to_numpy())

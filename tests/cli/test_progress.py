@@ -8,10 +8,9 @@ import time
 import numpy as np
 import pytest
 
-from heartstrings import progress
+from heartstrings.core import progress, progress_bar
+from heartstrings.core.progress_bar import Bar, State
 from heartstrings.distances.metrics import METRICS, Metric
-from heartstrings.terminal import waiting
-from heartstrings.terminal.bar import Bar, State
 from studies import heartstrings
 
 ESCAPES = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
@@ -36,7 +35,7 @@ def usual_terminal(monkeypatch):
 
 
 def on_terminal(monkeypatch, seconds_unseen):
-    monkeypatch.setattr(waiting, "_SECONDS_UNSEEN", seconds_unseen)
+    monkeypatch.setattr(progress_bar, "_SECONDS_UNSEEN", seconds_unseen)
     monkeypatch.setattr(sys, "stderr", terminal := Terminal())
     return terminal
 
@@ -52,7 +51,7 @@ def test_every_metric_counts_each_of_its_pairs(name):
 
 def test_a_long_step_is_shown_with_its_share_and_then_erased(monkeypatch):
     terminal = on_terminal(monkeypatch, 0)
-    with waiting.shown_progress(), progress.step("Reading the files", 4):
+    with progress_bar.shown_progress(), progress.step("Reading the files", 4):
         progress.advance("Reading the files")
         for _ in range(6000):
             if "25% Reading the files" in terminal.shown():
@@ -82,7 +81,7 @@ def test_a_short_command_and_a_dumb_terminal_show_nothing(
 def test_rich_is_loaded_only_for_a_bar():
     code = "import sys, heartstrings.cli.distance, heartstrings.cli.run; print(*sys.modules)"
     loaded = heartstrings("-c", code, command=[sys.executable]).stdout.split()
-    assert "heartstrings.terminal.bar" in loaded and "rich" not in loaded
+    assert "heartstrings.core.progress_bar" in loaded and "rich" not in loaded
 
 
 def test_the_bar_fits_a_narrow_plain_terminal_and_shows_names_as_they_are(monkeypatch):

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 import heartstrings
-from heartstrings.distances import corrected, reference
-from heartstrings.distances.matrix import DistanceMatrix
+import reference_distances as reference
+from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.distances import corrected
 from heartstrings.distances.metrics import METRICS, Metric
-from heartstrings.distances.store import measure_once
-from heartstrings.encode.codings import encode_intervals
-from heartstrings.encode.dna import encode_dna
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
-from heartstrings.simulate.genomes import as_newick, evolve, known_tree
+from heartstrings.distances.pairwise import measure_once
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.io.simulation import as_newick, evolve, known_tree
+from heartstrings.preprocess.codings import encode_dna, encode_intervals
 from heartstrings.tree import support
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.newick import splits_of_newick

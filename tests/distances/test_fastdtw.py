@@ -8,9 +8,9 @@ import pytest
 # The package's compiled version, where there is one, takes other paths than its Python version.
 from fastdtw.fastdtw import fastdtw as peer
 
-from heartstrings.distances import reference
+import reference_distances as reference
 from heartstrings.distances.metrics import Metric
-from heartstrings.distances.store import measure_once
+from heartstrings.distances.pairwise import measure_once
 
 LENGTHS = (1, 2, 3, 4, 5, 7, 8, 15, 16, 16, 16, 23, 31, 31, 50)
 KINDS = {

@@ -10,7 +10,7 @@ from heartstrings.distances.lz import counts, suffixes
 from heartstrings.distances.lz.bits import pack
 from heartstrings.distances.lz.counts import phrase_counts
 from heartstrings.distances.lz.suffixes import suffix_order
-from heartstrings.distances.reference import complexity as plain_complexity
+from reference_distances import complexity as plain_complexity
 
 
 def assert_exact(strings, threads=1, oracle=plain_complexity):

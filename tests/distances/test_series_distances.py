@@ -3,8 +3,8 @@ import pytest
 from dtaidistance import dtw as peer
 from scipy.spatial.distance import cdist
 
+import reference_distances as reference
 from heartstrings import InputError
-from heartstrings.distances import reference
 from heartstrings.distances.metrics import Metric
 
 

@@ -3,17 +3,16 @@
 import numpy as np
 import pytest
 
-from heartstrings.distances import finishing, shards, store
-from heartstrings.distances.finishing import finish_in_place
+from heartstrings.distances import pairwise
 from heartstrings.distances.metrics import METRICS, Metric
-from heartstrings.distances.store import Pairs, Side, fill, measure_once
+from heartstrings.distances.pairwise import Pairs, Side, fill, finish_in_place, measure_once
 from studies import flip_bit
 
 
 @pytest.fixture(autouse=True)
 def small_tiles(monkeypatch):
-    monkeypatch.setattr(store, "_TILE", 4)
-    monkeypatch.setattr(finishing, "_TILE", 3)
+    monkeypatch.setattr(pairwise, "_TILE", 4)
+    monkeypatch.setattr(pairwise, "_TILE", 3)
 
 
 def items_for(metric, count, seed=0):
@@ -57,8 +56,8 @@ def test_only_the_files_that_hold_a_wanted_pair_are_opened(tmp_path, monkeypatch
     items = items_for(Metric(), 16)
     for _ in range(2):  # the second brings the index up to date
         measure_once(tmp_path, Metric(), loaders(items), None, 1)
-    opened, read = [], shards._read
-    monkeypatch.setattr(shards, "_read", lambda *given: opened.append(given[0]) or read(*given))
+    opened, read = [], pairwise._read
+    monkeypatch.setattr(pairwise, "_read", lambda *given: opened.append(given[0]) or read(*given))
     assert measure_once(tmp_path, Metric(), loaders(items[:4]), None, 1)[1] == 0
     assert len(list(tmp_path.rglob("*.npz"))) == 10 and len(opened) == 1
 

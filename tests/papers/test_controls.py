@@ -2,7 +2,7 @@
 
 import pytest
 
-from heartstrings.papers.names import PAPERS
+from heartstrings.study.config import PAPERS
 from made_up_papers import distinct, noise, verdicts
 
 pytestmark = pytest.mark.slow

@@ -6,9 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from heartstrings.experiments.chains.settings import Chains
+from heartstrings.analyses.chains.settings import Chains
 from heartstrings.papers.claims import Claim, published_table
-from heartstrings.papers.degli_esposti import table4
+from heartstrings.papers.degli_esposti import distances
 from heartstrings.papers.karamanos import is_kept
 from heartstrings.papers.kyselova import repeated_share
 from heartstrings.papers.scoring import CLAIMS
@@ -126,9 +126,9 @@ def test_a_decorrelation_time_is_kept_within_a_factor_of_one_and_a_half():
     [(0.0051, 0.0049, True), (0.0049, 0.0049, False), (0.0051, 0.0051, False)],
 )
 def test_text_is_inferred_only_where_it_alone_matches(signs_off, text_off, is_inferred):
-    offsets = {table4.PUBLISHED: 0, table4.SIGNS: signs_off, table4.TEXT: -text_off}
-    offsets |= {table4.ONE_GRID: 0, table4.ONE_DISEASE: 0}
+    offsets = {distances.PUBLISHED: 0, distances.SIGNS: signs_off, distances.TEXT: -text_off}
+    offsets |= {distances.ONE_GRID: 0, distances.ONE_DISEASE: 0}
     table = pd.DataFrame({"between": pd.Series(offsets) + 0.99}).assign(
         within_first=0.98, within_second=0.93, correct=26, subjects=26
     )
-    assert bool(table4.inference_from(table)) == is_inferred
+    assert bool(distances.inference_from(table)) == is_inferred

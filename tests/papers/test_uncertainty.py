@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from heartstrings.papers.controls import shuffle_control
+from heartstrings.papers.claims import shuffle_control
 from heartstrings.papers.uncertainty import Result, Target, exact, jackknife, mean_of, percentage
 
 

@@ -5,11 +5,9 @@ import pandas as pd
 import pytest
 
 from heartstrings import InputError
-from heartstrings.experiments.chains.settings import Chains
+from heartstrings.analyses.chains.settings import Chains
 from heartstrings.papers import scoring
-from heartstrings.papers.claims import Claim, Evidence, WorkedExample
-from heartstrings.papers.controls import Control
-from heartstrings.papers.trial import CLEAN, Run
+from heartstrings.papers.claims import CLEAN, Claim, Control, Evidence, Run, WorkedExample
 from heartstrings.papers.uncertainty import Result, Target, exact
 from heartstrings.papers.verdicts import Outcome, tally, verdict_of
 from made_up_hearts import cohort, context

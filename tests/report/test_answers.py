@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 from heartstrings.report.answers.answer import HOW_SURE, WHAT_ELSE
-from heartstrings.report.answers.choice import answer_of
-from heartstrings.report.answers.rivals import on_controls
-from heartstrings.report.phrases import p_text, percent
+from heartstrings.report.answers.distances import on_controls
+from heartstrings.report.answers.kinds import answer_of
+from heartstrings.report.wording import p_text, percent
 from made_up_sheets import config_of, write_sheet
 from planning import analysed
 

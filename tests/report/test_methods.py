@@ -2,12 +2,12 @@ from typing import get_args
 
 import pytest
 
-from heartstrings.classify.classifiers import CLASSIFIERS
 from heartstrings.distances.metrics import METRICS
-from heartstrings.encode.codings import CODINGS
+from heartstrings.preprocess.codings import CODINGS
+from heartstrings.preprocess.selection import Beats
 from heartstrings.report.methods import methods_paragraph, references_in
-from heartstrings.report.texts import texts
-from heartstrings.segment.cut import Beats
+from heartstrings.report.wording import texts
+from heartstrings.stats.classifiers import CLASSIFIERS
 from made_up_sheets import config_of, write_sheet
 from planning import analysed
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from browser import check_report, needs_browser
+from heartstrings.io.tables import matrix_table
 from heartstrings.papers.claims import published_table
-from heartstrings.pipeline.closing import closing_of
-from heartstrings.report.shaded_matrix import shaded_matrix
+from heartstrings.report.html_tables import shaded_matrix
 from heartstrings.report.summary import Summary
-from heartstrings.tables import matrix_table
+from heartstrings.workflow.closing import closing_of
 from made_up_sheets import config_of, write_sheet
 from planning import output_of, reported, settings_of
 

@@ -1,9 +1,9 @@
 import numpy as np
 
 from heartstrings.distances.lz.counts import complexities, phrase_counts
-from heartstrings.encode.recipe import Recipe
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.encoding import Recipe
 from real_data import MIRROR, SHARED, needs_data, needs_expected, needs_sequences
 from studies import rows_of
 

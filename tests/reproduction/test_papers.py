@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from browser import check_report, needs_browser
+from heartstrings.io.tables import read_table
 from heartstrings.papers.verdicts import tally
-from heartstrings.report.texts import texts
-from heartstrings.tables import read_table
+from heartstrings.report.wording import texts
 from heartstrings.tree.newick import splits_of_newick
 from phylip_neighbor import needs_phylip, neighbor_splits
 from public_data import FISH_TREE

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from heartstrings.config.load import Request, load_study
-from heartstrings.pipeline.download import download, is_worth_repeating
-from heartstrings.pipeline.fetched import last_download, outcomes_of, services, what_is_missing
+from heartstrings.study.downloads import last_download, outcomes_of, services, what_is_missing
+from heartstrings.study.load import Request, load_study
+from heartstrings.workflow.download import download, is_worth_repeating
 
 
 def run(url, mirror=None, **network):

@@ -6,17 +6,17 @@ from pathlib import Path
 
 import numpy as np
 
-from heartstrings.cache import Cache
-from heartstrings.config.faults import Faults
-from heartstrings.experiments.context import Context
-from heartstrings.experiments.finished import FinishedTables
-from heartstrings.experiments.groups import Member
-from heartstrings.experiments.kinds import kind_named, module_of
-from heartstrings.pipeline.jobs import Cohort
-from heartstrings.pipeline.select import settle
-from heartstrings.pipeline.stages import run_stages
-from heartstrings.records import Recording
-from heartstrings.render.style import styled
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.kinds import kind_named, module_of
+from heartstrings.core.records import Recording
+from heartstrings.plotting.style import styled
+from heartstrings.preprocess.cache import Cache
+from heartstrings.study.cohorts import settle
+from heartstrings.study.faults import Faults
+from heartstrings.study.jobs import Cohort
+from heartstrings.study.results import FinishedTables
+from heartstrings.workflow.stages import run_stages
 
 SEGMENTS = {"full": {}, "early": {"hours": 0.05}, "late": {"offset_hours": 0.05}}
 _SCRATCH = tempfile.TemporaryDirectory()

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
-from heartstrings.config.load import Request, load_study
-from heartstrings.experiments.groups import Member
+from heartstrings.analyses.groups import Member
+from heartstrings.core.records import Genome
 from heartstrings.papers.claims import published_table
-from heartstrings.pipeline.jobs import Cohort, Judging
-from heartstrings.pipeline.judge import judged
-from heartstrings.records import Genome
+from heartstrings.study.jobs import Cohort, Judging
+from heartstrings.study.load import Request, load_study
+from heartstrings.workflow.scorecard import judged
 from made_up_hearts import CACHE, member
 
 # The paper's own ids, so that the claims on its printed distances are judged too.

@@ -14,7 +14,7 @@ from urllib.parse import parse_qsl, unquote, urlsplit
 import numpy as np
 import wfdb
 
-from heartstrings.simulate.heart import simulate_heart
+from heartstrings.io.simulation import simulate_heart
 
 ACCESSIONS = ["AA000001", "AA000002", "AA000003"]
 KEY = "sesame"

@@ -3,25 +3,23 @@
 from functools import partial
 from pathlib import Path
 
-from heartstrings.config.load import Request
-from heartstrings.pipeline import batches, distances
-from heartstrings.pipeline.current import PLAN, Run, last_plan_folder, read_plan
-from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.pipeline.jobs import read_job
-from heartstrings.pipeline.plan import write_plan
-from heartstrings.pipeline.publish import publish
-from heartstrings.pipeline.render import render
-from heartstrings.pipeline.scorecard import write_scorecard
-from heartstrings.pipeline.stages import run_stage
-from heartstrings.report.analysed import analysed_in
-from heartstrings.report.report import write_report
-from heartstrings.report.summary import Summary
+from heartstrings.report.page import write_report
+from heartstrings.report.summary import Summary, analysed_in
+from heartstrings.study.jobs import read_job
+from heartstrings.study.load import Request
+from heartstrings.workflow import blocks, extract
+from heartstrings.workflow.current import PLAN, Run, last_plan_folder, publish, read_plan
+from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.workflow.plan import write_plan
+from heartstrings.workflow.render import render
+from heartstrings.workflow.scorecard import write_scorecard
+from heartstrings.workflow.stages import run_stage
 
 WORK = Path("results/work")
 STAGES = ("matrix", "classify", "tree", "analysis")
 STEPS = {
-    "encode": distances.encode,
-    "blocks": partial(distances.measure_block, threads=1),
+    "encode": blocks.encode,
+    "blocks": partial(blocks.measure_block, threads=1),
     **{stage: partial(run_stage, stage, threads=1) for stage in STAGES},
     "render": render,
     "scorecard": write_scorecard,
@@ -38,8 +36,8 @@ def planned(config):
     survey, request = surveyed(config), Request(files=["config.yaml"])
     for name in survey.study.datasets:
         for batch in survey.batches(name):
-            batches.extract(request, batch)
-            batches.segment(request, batch)
+            extract.extract(request, batch)
+            extract.segment(request, batch)
     write_plan(request, Run(survey, is_main=False).plan_folder / PLAN)
     return last_plan()
 

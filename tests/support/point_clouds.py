@@ -5,8 +5,8 @@ import zlib
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from heartstrings.classify.settings import Validating
-from heartstrings.classify.validation import Validation
+from heartstrings.stats.settings import Validating
+from heartstrings.stats.validation import Validation
 
 
 def cohort(sizes=(24, 16), apart=3.0, seed=0, dimensions=4):

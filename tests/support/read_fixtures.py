@@ -9,9 +9,9 @@ import openpyxl
 from fitdecode.utils import compute_crc
 from scipy.io import savemat
 
-from heartstrings.encode.recipe import Recipe
-from heartstrings.read.files import read_file
-from heartstrings.read.options import ReadOptions
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import read_file
+from heartstrings.preprocess.encoding import Recipe
 
 RR = [812, 845, 790, 1012, 1034, 998, 998, 940, 875, 860, 901, 933]
 RR += [1100, 1056, 980, 915, 870, 870, 842, 888, 905, 950, 1003, 967]

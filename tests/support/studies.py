@@ -8,7 +8,7 @@ import sys
 
 import numpy as np
 
-from heartstrings.simulate.heart import simulate_heart
+from heartstrings.io.simulation import simulate_heart
 from real_data import ROOT
 
 HEARTSTRINGS = [sys.executable, "-m", "heartstrings"]

@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 
 import heartstrings
-from heartstrings import limits
-from heartstrings.experiments.compare.tree_figure import tree as draw
-from heartstrings.render.style import save_figure, styled
+from heartstrings.analyses.compare.tree_figure import tree as draw
+from heartstrings.core import limits
+from heartstrings.plotting.style import save_figure, styled
 
 
 def ladder(size):

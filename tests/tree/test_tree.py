@@ -6,17 +6,17 @@ import pytest
 from Bio import Phylo
 from scipy.spatial.distance import cdist
 
+import reference_distances as reference
 from heartstrings import InputError
-from heartstrings.distances import reference
-from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Metric
-from heartstrings.encode.dna import encode_dna
-from heartstrings.simulate.genomes import as_newick, evolve, known_tree
-from heartstrings.tree import joining, nearest
+from heartstrings.io.simulation import as_newick, evolve, known_tree
+from heartstrings.preprocess.codings import encode_dna
+from heartstrings.tree import joining
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_of_newick, to_newick
-from heartstrings.tree.rooting import leaves_named, root_at_midpoint, root_by_outgroup
 from heartstrings.tree.support import jackknife_support
+from heartstrings.tree.tree import leaves_named, root_at_midpoint, root_by_outgroup
 from phylip_neighbor import needs_phylip, neighbor_splits
 
 
@@ -40,7 +40,7 @@ def test_splits_equal_phylips(size, tmp_path):
 
 
 def test_joins_equal_the_plain_method():
-    matrix = random_matrix(nearest._FEW_ROWS + 20)
+    matrix = random_matrix(joining._FEW_ROWS + 20)
     tree, size = neighbour_joining(matrix), len(matrix.ids)
     below, children = tree.leaf_sets(), tree.children()
     # Of the last four nodes, either pair ties with the other two.
@@ -61,26 +61,26 @@ def hard_matrices(rng, size):
 
 @pytest.mark.parametrize(("size", "few_rows"), [(9, 3), (60, 3), (101, 100), (150, 100)])
 def test_skipping_rows_changes_no_bit_of_a_tree_even_with_ties(size, few_rows, monkeypatch):
-    monkeypatch.setattr(nearest, "_CELLS_AT_ONCE", 200)
+    monkeypatch.setattr(joining, "_CELLS_AT_ONCE", 200)
     for values in hard_matrices(np.random.default_rng(size), size):
         values.flags.writeable = False
         matrix, trees = DistanceMatrix(tuple(map(str, range(size))), values), []
         for rows, tile in ((few_rows, 8), (size, size)):
-            monkeypatch.setattr(nearest, "_FEW_ROWS", rows)
+            monkeypatch.setattr(joining, "_FEW_ROWS", rows)
             monkeypatch.setattr(joining, "_TILE", tile)
             trees.append(neighbour_joining(matrix))
         assert trees[0] == trees[1]
 
 
 def test_most_rows_are_not_read(monkeypatch):
-    read, criterion = [], nearest._criterion
+    read, criterion = [], joining._criterion
 
     def counting(live, offsets, rows):
         read.append(len(rows))
         return criterion(live, offsets, rows)
 
-    monkeypatch.setattr(nearest, "_criterion", counting)
-    monkeypatch.setattr(nearest, "_CELLS_AT_ONCE", 3000)
+    monkeypatch.setattr(joining, "_criterion", counting)
+    monkeypatch.setattr(joining, "_CELLS_AT_ONCE", 3000)
     neighbour_joining(random_matrix(600))
     assert 0 < sum(read) < sum(range(600)) / 4
 

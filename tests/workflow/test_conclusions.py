@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from heartstrings.config.load import Request
-from heartstrings.errors import InputError
-from heartstrings.pipeline.early_checks import checked_survey
+from heartstrings.core.errors import InputError
+from heartstrings.study.load import Request
+from heartstrings.workflow.early_checks import checked_survey
 from made_up_hearts import heartbeat
 from studies import heartstrings, rows_of
 

@@ -3,7 +3,7 @@ import re
 import pytest
 
 from browser import check_report, needs_browser
-from heartstrings.report.texts import texts
+from heartstrings.report.wording import texts
 from studies import rows_of
 
 pytestmark = pytest.mark.slow

@@ -136,13 +136,19 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
 @pytest.mark.parametrize(
     ("file", "old", "new", "changed", "kept"),
     [
-        ("distances/matrix.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
+        ("core/matrix.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
         ("tree/joining.py", "[b]) / 2", "[b]) / 3", "study/tree.newick", "work/classify"),
-        ("classify/intervals.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
-        ("records.py", "SECONDS = 3.0", "SECONDS = 0.9", "overview/records", "study/matrix.tsv"),
-        ("pipeline/stages.py", "experiment.label", "'marked'", "study/means.tsv", "work/extract"),
-        ("encode/codings.py", "steps <= 0", "steps <= 3", "study/matrix.tsv", "overview"),
-        ("render/style.py", "#0072B2", "#002244", "study/tree.png", "work/matrix"),
+        ("stats/performance.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
+        (
+            "core/records.py",
+            "SECONDS = 3.0",
+            "SECONDS = 0.9",
+            "overview/records",
+            "study/matrix.tsv",
+        ),
+        ("workflow/stages.py", "experiment.label", "'marked'", "study/means.tsv", "work/extract"),
+        ("preprocess/codings.py", "steps <= 0", "steps <= 3", "study/matrix.tsv", "overview"),
+        ("plotting/style.py", "#0072B2", "#002244", "study/tree.png", "work/matrix"),
         ("report/templates/table.html", "{{ cap", "!{{ cap", "study/means.html", "overview"),
     ],
 )

@@ -12,7 +12,7 @@ from types import SimpleNamespace
 import pytest
 
 from heartstrings import InputError
-from heartstrings.installation import PACKAGE
+from heartstrings.core.paths import PACKAGE
 from heartstrings.workflow import snakemake_internals as internals
 from real_data import ROOT
 

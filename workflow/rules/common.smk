@@ -1,6 +1,6 @@
 # The study, and the functions by which rules ask about it. Nothing here writes a file.
 #
-# An output's path holds a key, a hash of all that it is made from (pipeline/current.py). So a job
+# An output's path holds a key, a hash of all that it is made from (workflow/current.py). So a job
 # runs if its output is missing and for no other reason, and its inputs are `ancient`.
 
 import contextlib
@@ -10,15 +10,15 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from heartstrings.config.faults import Faults
-from heartstrings.config.load import load_study, summary_files
-from heartstrings.errors import InputError, describe
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.pipeline.closing import say_closing_words
-from heartstrings.pipeline.current import Run, is_finished
-from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.pipeline.survey import Survey
-from heartstrings.resources import for_selecting
+from heartstrings.study.faults import Faults
+from heartstrings.study.load import load_study, summary_files
+from heartstrings.core.errors import InputError, error_message
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.workflow.closing import say_closing_words
+from heartstrings.workflow.current import Run, is_finished
+from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.study.survey import Survey
+from heartstrings.analyses.resources import for_selecting
 from heartstrings.workflow.scripts import Script
 from heartstrings.workflow.snakemake_internals import force, is_main_process, request_of
 
@@ -28,7 +28,7 @@ def plain_errors():
     try:
         yield
     except (InputError, OSError) as error:
-        raise WorkflowError(describe(error)) from None
+        raise WorkflowError(error_message(error)) from None
 
 
 ASKED_FOR = set()

@@ -1,6 +1,6 @@
 # Which small jobs go to Slurm together. `heartstrings run` asks for that, and sizes the groups.
 
-from heartstrings.grouping import groups_for_reading, groups_of_plan
+from heartstrings.workflow.grouping import groups_for_reading, groups_of_plan
 
 
 @functools.cache

@@ -8,21 +8,24 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from heartstrings.api.columns import labels_of
-from heartstrings.api.contexts import as_newcomers, context_of, settled
-from heartstrings.api.inputs import Inputs, items_of
-from heartstrings.api.options import MEASURING, experiment_of
-from heartstrings.api.python_words import in_python_words
-from heartstrings.arrays import Array, Floats
-from heartstrings.classify.classifiers import CLASSIFIERS, distance_model
-from heartstrings.classify.rivals import hrv_features
-from heartstrings.classify.votes import decide, margins_of
-from heartstrings.errors import InputError
-from heartstrings.experiments.compare.prediction import folds_apart
-from heartstrings.experiments.compare.unlike import warn_of_lengths
-from heartstrings.experiments.gathering import gather, member_measures
-from heartstrings.pipeline.direct import require_comparable
-from heartstrings.read.ids import match_ids
+from heartstrings.analyses.compare.prediction import folds_apart, warn_of_lengths
+from heartstrings.analyses.distances import gather, member_measures
+from heartstrings.api.cohorts import (
+    MEASURING,
+    as_newcomers,
+    context_of,
+    experiment_of,
+    in_python_words,
+    settled,
+)
+from heartstrings.api.inputs import Inputs, items_of, labels_of
+from heartstrings.core.arrays import Array, Floats
+from heartstrings.core.errors import InputError
+from heartstrings.io.ids import match_ids
+from heartstrings.stats.baselines import hrv_features
+from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
+from heartstrings.stats.predictions import decide, margins_of
+from heartstrings.study.sources import require_comparable
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Array, Floats
+from heartstrings.core.arrays import Array, Floats
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.records import Record
 from heartstrings.distances.corrected import ratio_caveats
 from heartstrings.distances.metrics import METRICS, Metric
-from heartstrings.encode.letters import as_symbols
-from heartstrings.errors import InputError, suggest
-from heartstrings.records import Record
+from heartstrings.preprocess.codings import as_symbols
 
 String = str | bytes | bytearray | Sequence[int] | Array | Record
 
@@ -35,7 +35,7 @@ def complexity(s: String) -> int:
     from heartstrings.distances.lz.counts import complexities  # loads numba
 
     if isinstance(s, Record):
-        from heartstrings.api.preparing import to_symbols
+        from heartstrings.api.preprocessing import to_symbols
 
         s = to_symbols(s)
     return int(complexities(as_symbols([s]))[0])
@@ -110,9 +110,9 @@ def _matrix(seqs: Iterable[String], threads: int, metric: str) -> Floats:
 
 
 def _of_records(records: list[String], threads: int, metric: str) -> Floats:
+    from heartstrings.analyses.compare.settings import Compare
+    from heartstrings.api.cohorts import in_python_words
+    from heartstrings.api.comparison import measured
     from heartstrings.api.inputs import items_of
-    from heartstrings.api.measuring import measured
-    from heartstrings.api.python_words import in_python_words
-    from heartstrings.experiments.compare.settings import Compare
 
     return in_python_words(measured)(Compare(metric=metric), threads, items_of(records))

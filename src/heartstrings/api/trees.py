@@ -7,15 +7,21 @@ from typing import Any
 
 import pandas as pd
 
-from heartstrings.api.columns import Column, with_groups
-from heartstrings.api.contexts import by_group, context_of, distances_of, refuse_measuring, settled
-from heartstrings.api.inputs import inputs_of
-from heartstrings.api.options import MEASURING, experiment_of
-from heartstrings.api.python_words import in_python_words
-from heartstrings.errors import InputError
-from heartstrings.experiments.compare.tree import tree_results
-from heartstrings.read.text.decoding import read_text
-from heartstrings.tree.rooting import NO_CLADE
+from heartstrings.analyses.compare.tree import tree_results
+from heartstrings.api.cohorts import (
+    MEASURING,
+    by_group,
+    context_of,
+    distances_of,
+    experiment_of,
+    in_python_words,
+    refuse_measuring,
+    settled,
+)
+from heartstrings.api.inputs import Column, inputs_of, with_groups
+from heartstrings.core.errors import InputError
+from heartstrings.io.text.decoding import read_text
+from heartstrings.tree.tree import NO_CLADE
 
 SETTINGS = (
     *MEASURING, "outgroup", "support", "support_blocks", "negative_branches", "clades",

@@ -11,28 +11,27 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.cache import Cache
-from heartstrings.cli.inputs import add_files, add_reading, add_seed, empty_context, with_files
-from heartstrings.errors import listing
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.experiments.context import Context
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.groups import Member
-from heartstrings.experiments.overview.quality import quality_of, quality_warnings
-from heartstrings.experiments.overview.settings import Overview
-from heartstrings.experiments.per_recording import Measures, drawable, for_one_recording, measures
-from heartstrings.measure.hrv import hrv_measures
-from heartstrings.messages import say
-from heartstrings.parallel import counted_map
-from heartstrings.pipeline.jobs import Cohort
-from heartstrings.pipeline.ownership import ResultsFolder
-from heartstrings.pipeline.stages import run_stages
-from heartstrings.progress import counted
-from heartstrings.records import Recording
-from heartstrings.render.undrawn import font_warnings
-from heartstrings.segment.beats import normal_beats
-from heartstrings.tables import table_text
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.features import Measures, drawable, for_one_recording, measures
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.overview.settings import Overview
+from heartstrings.analyses.quality import quality_of, quality_warnings
+from heartstrings.cli.flags import add_files, add_reading, add_seed, empty_context, with_files
+from heartstrings.core.console import say
+from heartstrings.core.errors import listing
+from heartstrings.core.notices import font_warnings
+from heartstrings.core.progress import counted, counted_map
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.core.records import Recording
+from heartstrings.io.tables import table_text
+from heartstrings.measures.hrv import hrv_measures
+from heartstrings.preprocess.cache import Cache
+from heartstrings.preprocess.selection import normal_beats
+from heartstrings.study.jobs import Cohort
+from heartstrings.workflow.ownership import ResultsFolder
+from heartstrings.workflow.stages import run_stages
 
 _CLEARLY_MORE = 1.2
 
@@ -123,7 +122,7 @@ def _draw_one(
     experiment: Experiment, recording: Recording, results: ResultsFolder, folder: str
 ) -> set[str]:
     """Return the characters that no font has."""
-    from heartstrings.pipeline.render import render_experiment  # loads matplotlib
+    from heartstrings.workflow.render import render_experiment  # loads matplotlib
 
     with tempfile.TemporaryDirectory() as scratch:
         cache, drawn = Cache(Path(scratch)), Path(scratch, "figures")

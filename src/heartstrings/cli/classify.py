@@ -7,35 +7,35 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from heartstrings.arrays import Floats
-from heartstrings.choices import HRV_CLASSIFIERS
-from heartstrings.classify.settings import Classifying
-from heartstrings.classify.wording import verdict_on_rivals
-from heartstrings.cli.flags import add_flags, given
-from heartstrings.cli.inputs import (
+from heartstrings.analyses.classification import associate
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.compare.classify import classify
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.distances import gather, member_measures
+from heartstrings.cli.flags import (
     DATASET,
+    add_flags,
     add_measuring,
     add_seed,
     empty_context,
+    given,
     with_dataset,
 )
-from heartstrings.config.dataset import Dataset
-from heartstrings.config.faults import Faults
-from heartstrings.errors import InputError, file_error, suggest
-from heartstrings.experiments.compare.classify import classify
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.experiments.context import Context
-from heartstrings.experiments.gathering import gather, member_measures
-from heartstrings.experiments.matrix_tests import associate
-from heartstrings.messages import say
-from heartstrings.pipeline.direct import tell
-from heartstrings.pipeline.input_files import matched_rows, sheet_rows
-from heartstrings.pipeline.select import select_members
-from heartstrings.read.matrices.square import read_matrix
-from heartstrings.read.options import ReadOptions
-from heartstrings.records import RecordInfo
-from heartstrings.tables import table_text
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.core.arrays import Floats
+from heartstrings.core.console import say
+from heartstrings.core.errors import InputError, file_error, suggest
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.core.records import RecordInfo
+from heartstrings.io.dataset import Dataset
+from heartstrings.io.matrices import read_matrix
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.tables import table_text
+from heartstrings.stats.baselines import verdict_on_rivals
+from heartstrings.stats.settings import HRV_CLASSIFIERS, Classifying
+from heartstrings.study.cohorts import select_members
+from heartstrings.study.faults import Faults
+from heartstrings.study.inventory import matched_rows, sheet_rows
+from heartstrings.study.sources import tell
 
 _TABLES = ("means", "statistics", "confusion", "association", "dispersion")
 

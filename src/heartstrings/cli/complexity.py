@@ -4,15 +4,14 @@ import argparse
 
 import pandas as pd
 
-from heartstrings.cli.flags import add_flags
-from heartstrings.cli.inputs import add_files, add_reading, empty_context, with_files
+from heartstrings.analyses.distances import encoded, string_measures
+from heartstrings.cli.flags import add_files, add_flags, add_reading, empty_context, with_files
+from heartstrings.core.progress import counted
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.core.records import Recording
 from heartstrings.distances.lz.counts import complexities
-from heartstrings.encode.recipe import Encoding
-from heartstrings.experiments.gathering import encoded, string_measures
-from heartstrings.progress import counted
-from heartstrings.records import Recording
-from heartstrings.tables import table_text
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.io.tables import table_text
+from heartstrings.preprocess.encoding import Encoding
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -3,18 +3,13 @@
 import argparse
 import warnings
 
-from heartstrings.cli.inputs import (
-    add_files,
-    add_measuring,
-    empty_context,
-    with_files,
-)
-from heartstrings.distances.matrix import DistanceMatrix
-from heartstrings.experiments.confounds import unequal_records
-from heartstrings.experiments.gathering import gather
-from heartstrings.pipeline.direct import require_comparable
-from heartstrings.tables import matrix_table, table_text
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.analyses.distances import gather
+from heartstrings.analyses.method import unequal_records
+from heartstrings.cli.flags import add_files, add_measuring, empty_context, with_files
+from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.io.tables import matrix_table, table_text
+from heartstrings.study.sources import require_comparable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -7,16 +7,16 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from heartstrings.atomic import write_text
-from heartstrings.cli.first_sheet import Entry, first_sheet
 from heartstrings.cli.flags import add_flags, given
-from heartstrings.errors import file_error
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.messages import say
-from heartstrings.read.folders import holds_nothing
-from heartstrings.read.options import OTHER_CONTENT, ReadOptions
-from heartstrings.spreadsheet_text import guard
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.core.atomic import write_text
+from heartstrings.core.console import say
+from heartstrings.core.errors import file_error
+from heartstrings.core.escaping import guard
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.io.folders import holds_nothing
+from heartstrings.io.options import OTHER_CONTENT, ReadOptions
+from heartstrings.study.starter import Entry, first_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
 _KEYS = ("content", "encoding", "contigs")

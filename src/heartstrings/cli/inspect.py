@@ -4,10 +4,10 @@ import argparse
 
 import pandas as pd
 
-from heartstrings.cli.inputs import add_file_flags, add_files, empty_context, read_files
-from heartstrings.experiments.overview.reading import inspected
-from heartstrings.tables import table_text
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.analyses.quality import inspected
+from heartstrings.cli.flags import add_file_flags, add_files, empty_context, read_files
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.io.tables import table_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,16 +1,51 @@
-"""The `heartstrings` command."""
+"""The subcommands. Only the chosen one's module is loaded, so `--help` needs no library."""
 
+import argparse
 import atexit
 import gc
+import importlib
 import io
 import os
 import signal
 import sys
 from collections.abc import Sequence
 
-from heartstrings.cli.arguments import build_parser
-from heartstrings.cli.interruption import heeding_ctrl_c
-from heartstrings.messages import INTERRUPTED, guarded, say
+from heartstrings import __version__
+from heartstrings.core.console import INTERRUPTED, guarded, heeding_ctrl_c, say
+
+COMMANDS = {
+    "inspect": "show how each file is read: format, column, unit, duration and heart rate",
+    "complexity": "count the LZ76 phrases of each record",
+    "distance": "print the distance matrix",
+    "tree": "print the neighbour-joining tree of a matrix as Newick",
+    "classify": "validate a classification of labelled records",
+    "predict": "assign new records to a labelled dataset's groups (for research, not diagnosis)",
+    "analyze": "print variability, spectrum, recurrence, LZW and entropy measures",
+    "init": "write a config and a sample sheet for a study of your own",
+    "run": "run the workflow",
+    "schema": "print the config's JSON Schema, for an editor to check and complete it with",
+}
+
+
+def build_parser(words: Sequence[str] = ()) -> argparse.ArgumentParser:
+    """With the arguments of the command that `words` start with."""
+    parser = argparse.ArgumentParser(
+        prog="heartstrings",
+        description="Exact Lempel-Ziv distances between heartbeats, genomes or any files.",
+        epilog="Results go to standard output, and messages to standard error.",
+    )
+    parser.add_argument("--version", action="version", version=f"heartstrings {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, text in COMMANDS.items():
+        own = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+        if name in words[:1]:
+            module = importlib.import_module(f"heartstrings.cli.{name}")
+            module.add_arguments(own)
+            own.set_defaults(action=module.main)
+    return parser
+
+
+# The `heartstrings` command.
 
 
 def main(argv: Sequence[str] | None = None) -> int:

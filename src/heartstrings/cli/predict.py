@@ -6,37 +6,42 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from heartstrings.cli import inputs
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.compare.prediction import References, predict, validated
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.groups import Member
+from heartstrings.cli import flags
 from heartstrings.cli.flags import add_flags, given
-from heartstrings.config.dataset import Dataset
-from heartstrings.errors import InputError, file_error, listing, suggest
-from heartstrings.experiments.compare.prediction import predict
-from heartstrings.experiments.compare.references import References, validated
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.experiments.context import Context
-from heartstrings.experiments.groups import Member
-from heartstrings.messages import say
-from heartstrings.pipeline.direct import (
+from heartstrings.core.console import say
+from heartstrings.core.errors import InputError, file_error, listing, suggest
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.core.records import RecordInfo
+from heartstrings.io.dataset import Dataset
+from heartstrings.io.tables import table_text
+from heartstrings.study.opened import (
+    OpenedStudy,
+    StudyMembers,
+    chosen_method,
+    comparisons,
+    finished_beside,
+    method_text,
+    origin_text,
+    study_members,
+)
+from heartstrings.study.sources import (
     config_at,
     files_in,
     require_one_type,
     usable_records,
     warn_of_losses,
 )
-from heartstrings.pipeline.opened_study import OpenedStudy
-from heartstrings.pipeline.sheet_study import finished_beside
-from heartstrings.pipeline.study_method import chosen_method, comparisons, method_text, origin_text
-from heartstrings.pipeline.study_references import StudyMembers, study_members
-from heartstrings.records import RecordInfo
-from heartstrings.tables import table_text
-from heartstrings.terminal.waiting import shown_progress
 
 _Prepared = tuple[References, list[Member], list[str]]
 """The references, the new records, and what is to be said of where they come from."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    inputs.add_files(parser)
+    flags.add_files(parser)
     text = (
         "a study's folder or config, whose method and results are then used; or a sample sheet, "
         "or a folder with a subfolder for each group"
@@ -47,13 +52,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--experiment", metavar="NAME", help=text)
     text = "the subject among the references whom the new files are of, and who is left out"
     add("--subject", metavar="NAME", help=text)
-    inputs.add_measuring(parser)
+    flags.add_measuring(parser)
     add_flags(parser, "classifying", Compare, ["classifier", "group_by"])
-    inputs.add_seed(parser)
+    flags.add_seed(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), inputs.empty_context(arguments) as context:
+    with shown_progress(), flags.empty_context(arguments) as context:
         config = config_at(arguments.reference)
         opened = OpenedStudy.at(config) if config else None
         if opened and (comparisons(opened) or arguments.experiment):
@@ -69,7 +74,7 @@ def main(arguments: argparse.Namespace) -> None:
 def _of_study(
     opened: OpenedStudy, context: Context[Compare], arguments: argparse.Namespace
 ) -> _Prepared:
-    reading = inputs.file_settings(arguments)
+    reading = flags.file_settings(arguments)
     if not opened.has_been_run:  # nothing has shown yet that the config alone can read its files
         datasets = opened.study.datasets
         own = {name: one.but(**reading) for name, one in datasets.items() if one.is_local}
@@ -83,30 +88,32 @@ def _of_dataset(context: Context[Compare], arguments: argparse.Namespace) -> _Pr
     path = arguments.reference
     if arguments.experiment:
         raise file_error(path, "is no study, which --experiment needs. Give a study's folder.")
-    if found := finished_beside(path, inputs.file_settings(arguments), context):
+    if found := finished_beside(path, flags.file_settings(arguments), context):
         name = found.context.experiment.name
         note = f"The experiment '{name}' in {found.opened.config} has this sheet and this method."
         return _with_study(found, arguments, note)
-    known = inputs.with_dataset(context, path, arguments)
+    known = flags.with_dataset(context, path, arguments)
     # New files hold what the references do, which a study's config may have said.
     vars(arguments).setdefault("content", known.members[0].record.content)
-    everyone = inputs.with_files(known, arguments)
+    everyone = flags.with_files(known, arguments)
     require_one_type(everyone.members)
     new = _of_subject(everyone.members[len(known.members) :], known, arguments.subject)
     return validated(replace(known, experiment=everyone.experiment)), new, []
 
 
 def _with_study(known: StudyMembers, arguments: argparse.Namespace, origin: str) -> _Prepared:
-    flags, cache, notes = inputs.file_settings(arguments), known.context.cache, [origin]
-    files = files_in(arguments.files, flags.get("content", known.context.members[0].record.content))
+    options, cache, notes = flags.file_settings(arguments), known.context.cache, [origin]
+    files = files_in(
+        arguments.files, options.get("content", known.context.members[0].record.content)
+    )
     by_ending = {end: known.reading_of(end) for end in {Path(f).suffix.lower() for f in files}}
 
     def reading_of(file: str) -> dict[str, Any]:
-        return {k: v for k, v in by_ending[Path(file).suffix.lower()].items() if k not in flags}
+        return {k: v for k, v in by_ending[Path(file).suffix.lower()].items() if k not in options}
 
     records: list[RecordInfo] = []
     for reading, own in itertools.groupby(files, reading_of):
-        read = usable_records(Dataset(**reading, **flags, files=list(own)), cache)
+        read = usable_records(Dataset(**reading, **options, files=list(own)), cache)
         if reading:
             told = ", ".join(f"{key} {value}" for key, value in reading.items())
             notes.append(f"As in the study, {listing(r.id for r in read)} was read with {told}.")

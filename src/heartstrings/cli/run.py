@@ -11,18 +11,17 @@ from typing import Any
 
 import yaml
 
-from heartstrings.cli.cluster import add_cluster_settings, profile_options
-from heartstrings.cli.queued_jobs import after_earlier_jobs
-from heartstrings.cli.workspace import sole_run
-from heartstrings.config.load import Request
-from heartstrings.config.study import Study
-from heartstrings.errors import InputError, file_error
-from heartstrings.fetch.addresses import public_address
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.messages import say
-from heartstrings.pipeline.early_checks import checked_survey
-from heartstrings.terminal.waiting import shown_progress
-from heartstrings.warm.launch import warm_parent
+from heartstrings.core.console import say
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.io.download.settings import public_address
+from heartstrings.study.config import Study
+from heartstrings.study.load import Request
+from heartstrings.workflow.cluster import add_cluster_settings, after_earlier_jobs, profile_options
+from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.workflow.forkserver.launch import warm_parent
+from heartstrings.workflow.lock import sole_run
 
 # Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
 # is whole. These flags come last, so that no list of values before them takes in the targets.
@@ -76,7 +75,7 @@ def _hand_over(study: Study, options: list[str], arguments: argparse.Namespace) 
     from snakemake.exceptions import CliException
     from snakemake.utils import available_cpu_count
 
-    from heartstrings.cli.watched_run import has_option, run_watched
+    from heartstrings.workflow.launcher import has_option, run_watched
 
     sys.argv = list(map(public_address, sys.argv))  # Snakemake may log the command line
     logging.raiseExceptions = False  # on a full disk, each log line would print a traceback

@@ -3,9 +3,9 @@
 import argparse
 import json
 
-from heartstrings.config.schema import experiment_schema, schema_of
-from heartstrings.config.study import Config
-from heartstrings.experiments.kinds import KINDS
+from heartstrings.analyses.kinds import KINDS
+from heartstrings.study.config import Config
+from heartstrings.study.schema import experiment_schema, schema_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,16 +4,16 @@ import argparse
 import warnings
 from pathlib import Path
 
+from heartstrings.analyses.compare.settings import TreeBuilding
 from heartstrings.cli.flags import add_flags, given
-from heartstrings.errors import file_error, suggest
-from heartstrings.experiments.compare.settings import TreeBuilding
-from heartstrings.messages import say
-from heartstrings.read.matrices.square import read_matrix
-from heartstrings.read.text.decoding import folded
-from heartstrings.terminal.waiting import shown_progress
+from heartstrings.core.console import say
+from heartstrings.core.errors import file_error, suggest
+from heartstrings.core.progress_bar import shown_progress
+from heartstrings.io.matrices import read_matrix
+from heartstrings.io.text.decoding import folded
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
 from heartstrings.tree.newick import splits_in_file, to_newick
-from heartstrings.tree.rooting import NO_CLADE, leaves_named, rooted
+from heartstrings.tree.tree import NO_CLADE, leaves_named, rooted
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,12 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Floats, Ints
+from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.jit import lean_kernel
+from heartstrings.core.progress import MEASURING, advance, thread_map
 from heartstrings.distances.intrinsics import FLOAT_LANES as LANES
 from heartstrings.distances.intrinsics import aligned, load, spread, store, warp_step
-from heartstrings.jit import lean_kernel
-from heartstrings.parallel import thread_map
-from heartstrings.progress import MEASURING, advance
 
 _STRIP = 6
 _MARGIN = _STRIP * LANES

@@ -7,10 +7,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Floats, Ints, Symbols
-from heartstrings.jit import inlined, lean_kernel
-from heartstrings.parallel import thread_map
-from heartstrings.progress import MEASURING, advance
+from heartstrings.core.arrays import Floats, Ints, Symbols
+from heartstrings.core.jit import inlined, lean_kernel
+from heartstrings.core.progress import MEASURING, advance, thread_map
 
 # The bits that say which steps into a cell are cheapest. With neither, the diagonal is.
 _UP, _LEFT = 1, 2

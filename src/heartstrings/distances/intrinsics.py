@@ -12,8 +12,8 @@ from numba import types
 from numba.extending import intrinsic as _intrinsic
 from numba.extending import models, register_model
 
-from heartstrings.arrays import Array
-from heartstrings.jit import cpu_features
+from heartstrings.core.arrays import Array
+from heartstrings.core.jit import cpu_features
 
 intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
 # Widens an unsigned value, and keeps numba from compiling a callee again for each literal.

@@ -6,18 +6,19 @@ Kernels are imported on use, since settings read the registry and must not wait 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats, Ints
+from heartstrings.core.arrays import Array, Bools, Floats, Ints
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.progress import MEASURING, advance
+from heartstrings.core.settings import one_of
 from heartstrings.distances.corrected import (
     corrected_caveats,
     corrected_distances,
     expected_phrases,
 )
-from heartstrings.errors import InputError, suggest
-from heartstrings.progress import MEASURING, advance
 
 # Indexes take about 7 bytes a symbol, and one tile indexes two strips of strings.
 _STRIP_SYMBOLS = 50_000_000
@@ -206,3 +207,14 @@ class Metric:
         distances = self.finish(self.measure(items, ~np.eye(len(items), dtype=bool), threads))
         np.fill_diagonal(distances, 0.0)
         return distances
+
+
+# The registered methods, as types for settings. Register a method in its own package, not here.
+#
+# Fingerprints do not follow this module's imports: to know a method's name is not to run it.
+
+STRING_METRICS = [name for name, metric in METRICS.items() if metric.on_strings]
+
+MetricName = Annotated[str, one_of(METRICS)]
+StringMetricName = Annotated[str, one_of(STRING_METRICS)]
+SeriesMetricName = Annotated[str, one_of(name for name in METRICS if name not in STRING_METRICS)]

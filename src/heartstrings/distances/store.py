@@ -1,138 +1,120 @@
-"""Measuring each pair once: pairs are kept on disk, and found by the content of their two strings.
+"""The store's files. Each holds the pairs between two sets of strings, and an index finds them.
 
-No setting can make an entry stale: another setting gives another string.
+Files are only ever added, each whole, so jobs on several machines can share the folder. The index
+can lag behind them, and whoever finds it so brings it up to date: it needs no lock. A shard is
+named by the hash of its bytes, which shows any damage.
 """
 
+import contextlib
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+import io
+from collections.abc import Iterator
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats, Ints
-from heartstrings.distances.metrics import Measured, Metric
-from heartstrings.distances.shards import Shard, add_shard, shards_between
-from heartstrings.fingerprints import code_fingerprint
-from heartstrings.progress import MEASURING, counted, step
+from heartstrings.core.arrays import Array
+from heartstrings.core.atomic import read_checked, write_bytes, write_checked
 
-Loaders = Sequence[Callable[[], Array]]
-_TILE = 1024
+_INDEX = "index"
 
 
-class Side(NamedTuple):
-    """The strings along one side of a matrix. They are loaded again only to be measured."""
-
-    loaders: Loaders
-    names: Array
-    lengths: Ints
-    single: Floats
-    """c(S), filled in as it becomes known."""
-
-    @classmethod
-    def of(cls, loaders: Loaders) -> "Side":
-        names, lengths = np.zeros(len(loaders), "S32"), np.zeros(len(loaders), np.int64)
-        for place, load in enumerate(counted(loaders, "Coding the records")):
-            item = load()
-            names[place] = hashlib.sha256(item.tobytes()).hexdigest()[:32]
-            lengths[place] = len(item)
-        return cls(loaders, names, lengths, np.full(len(loaders), np.nan))
-
-
-class Pairs(NamedTuple):
-    """With one side as both rows and columns, `back` is a view of `there`."""
-
-    rows: Side
-    columns: Side
-    there: Floats
-    """As in `Measured.pairs`, with the row's string first."""
-    back: Floats
+class Shard(NamedTuple):
+    rows: Array
+    """The name of each string, which is a hash of its content."""
+    columns: Array
+    row_single: Array
+    column_single: Array
+    there: Array
+    """What was measured with the row's string first; NaN where nothing was."""
+    back: Array
     """The same pairs, with the column's string first."""
 
-    @classmethod
-    def empty(cls, rows: Side, columns: Side) -> "Pairs":
-        there = np.full((len(rows.names), len(columns.names)), np.nan)
-        return cls(rows, columns, there, there.T if rows is columns else there.copy())
-
-    def tiles(self, size: int) -> Iterator[tuple[slice, slice]]:
-        """They cover every pair once, so a square's lower half is left out."""
-        for top in range(0, len(self.rows.names), size):
-            first = top if self.rows is self.columns else 0
-            for left in range(first, len(self.columns.names), size):
-                yield slice(top, top + size), slice(left, left + size)
+    def turned(self) -> "Shard":
+        return Shard(
+            self.columns, self.rows, self.column_single, self.row_single, self.back.T, self.there.T
+        )
 
 
-def measure_once(
-    cache: Path, metric: Metric, loaders: Loaders, wanted: Bools | None, threads: int
-) -> tuple[Measured, int]:
-    """The wanted pairs among these strings, or all; and how many of them were new."""
-    side = Side.of(loaders)
-    pairs = Pairs.empty(side, side)
-    new = fill(cache, metric, pairs, None if wanted is None else wanted | wanted.T, threads)
-    return Measured(side.single, pairs.there, side.lengths), new
+class _Index(NamedTuple):
+    files: Array
+    names: Array
+    """Each string once, in sorted order."""
+    entries: Array
+    """A row for each string of each file: the file's place, 0 or 1 for its side, and the name's."""
 
 
-def fill(cache: Path, metric: Metric, pairs: Pairs, wanted: Bools | None, threads: int) -> int:
-    """From the store, and else by measuring. Gives the number of pairs that were new."""
-    metric.check_lengths([*pairs.rows.lengths, *pairs.columns.lengths])
-    code = code_fingerprint("distances/store.py", "jit.py", within="distances")
-    folder = cache / "distances" / f"{metric.family}-{code}"
-    for shard in shards_between(folder, pairs.rows.names, pairs.columns.names):
-        _merge(shard, pairs)
-
-    def missing(tile: tuple[slice, slice]) -> Bools:
-        return np.isnan(pairs.there[tile]) & (True if wanted is None else wanted[tile])
-
-    def is_diagonal(tile: tuple[slice, slice]) -> bool:
-        return pairs.rows is pairs.columns and tile[0] == tile[1]
-
-    new, tiles = 0, list(pairs.tiles(_TILE))
-    orders = sum(missing(tile).sum() * (1 if is_diagonal(tile) else 2) for tile in tiles)
-    with step(MEASURING, int(orders)):
-        for tile in tiles:
-            if (cells := missing(tile)).any():
-                shard, count = _measured(metric, pairs, tile, cells, threads)
-                add_shard(folder, shard)
-                _merge(shard, pairs)
-                if pairs.rows is not pairs.columns:
-                    _merge(shard.turned(), pairs)
-                new += count
-    return new
+def add_shard(folder: Path, shard: Shard) -> None:
+    content = _zipped({key: _narrowed(array) for key, array in shard._asdict().items()})
+    write_bytes(folder / _name_of(content), content)
 
 
-def _measured(
-    metric: Metric, pairs: Pairs, tile: tuple[slice, slice], cells: Bools, threads: int
-) -> tuple[Shard, int]:
-    """These cells of a tile, and their number. Equal strings are measured as one."""
-    in_rows, in_columns = np.flatnonzero(cells.any(axis=1)), np.flatnonzero(cells.any(axis=0))
-    sides = ((pairs.rows, in_rows + tile[0].start), (pairs.columns, in_columns + tile[1].start))
-    loaders = [side.loaders[place] for side, places in sides for place in places.tolist()]
-    listed = np.concatenate([side.names[places] for side, places in sides])
-    names, firsts, places = np.unique(listed, return_index=True, return_inverse=True)
-    rows, columns = np.split(places, [len(in_rows)])
-    needed = np.zeros((len(names), len(names)), np.bool_)
-    for row, own in zip(rows, cells[np.ix_(in_rows, in_columns)], strict=True):
-        needed[row, columns[own]] = True
-    fresh = metric.measure([loaders[first]() for first in firsts], needed, threads)
-    rows, columns = np.unique(rows), np.unique(columns)
-    there, back = (values[np.ix_(rows, columns)] for values in (fresh.pairs, fresh.pairs.T))
-    singles = fresh.single[rows], fresh.single[columns]
-    count = int(np.triu(needed | needed.T, 1).sum())
-    return Shard(names[rows], names[columns], *singles, there, back), count
+def shards_between(folder: Path, rows: Array, columns: Array) -> Iterator[Shard]:
+    """Those with some of `rows` on one side and of `columns` on the other, turned that way."""
+    index = _current_index(folder)
+    file, side, name = index.entries.T
+    has = np.zeros((2, 2, len(index.files)), np.bool_)
+    for ours, names in enumerate((rows, columns)):
+        found = np.isin(index.names, names)[name]
+        has[ours, side[found], file[found]] = True
+    straight, turned = has[0, 0] & has[1, 1], has[0, 1] & has[1, 0]
+    for place in np.flatnonzero(straight | turned).tolist():
+        if arrays := _read(folder / index.files[place], Shard._fields):
+            if straight[place]:
+                yield Shard(*arrays)
+            if turned[place] and rows is not columns:  # a square is its own mirror image
+                yield Shard(*arrays).turned()
 
 
-def _merge(shard: Shard, pairs: Pairs) -> None:
-    rows, their_rows = _shared(pairs.rows.names, shard.rows)
-    columns, their_columns = _shared(pairs.columns.names, shard.columns)
-    pairs.rows.single[rows] = shard.row_single[their_rows]
-    pairs.columns.single[columns] = shard.column_single[their_columns]
-    ours, theirs = np.ix_(rows, columns), np.ix_(their_rows, their_columns)
-    for known, stored in ((pairs.there, shard.there), (pairs.back, shard.back)):
-        known[ours] = np.fmax(known[ours], stored[theirs])
+def _current_index(folder: Path) -> _Index:
+    present = {file.name for file in folder.glob("[0-9a-f]*.npz")}
+    empty = _Index(np.array([], str), np.array([], "S32"), np.zeros((0, 3), np.int32))
+    stored = read_checked(folder / _INDEX)
+    index = _Index(*_unzipped(stored, _Index._fields)) if stored else empty
+    files, names, entries = index.files.tolist(), [index.names[index.entries[:, 2]]], []
+    for file in sorted(present.difference(files)):
+        if sides := _read(folder / file, ("rows", "columns")):
+            names += sides
+            entries += [np.tile((len(files), n), (len(own), 1)) for n, own in enumerate(sides)]
+            files.append(file)
+    if not entries:
+        return index
+    distinct, places = np.unique(np.concatenate(names), return_inverse=True)
+    table = np.column_stack([np.concatenate([index.entries[:, :2], *entries]), places])
+    index = _Index(np.array(files), distinct, table.astype(np.int32))
+    with contextlib.suppress(OSError):
+        write_checked(folder / _INDEX, _zipped(index._asdict()))
+    return index
 
 
-def _shared(ours: Array, theirs: Array) -> tuple[Ints, Ints]:
-    """The places of our names that they have too, and their places. Theirs are sorted."""
-    places = np.searchsorted(theirs, ours).clip(max=len(theirs) - 1)
-    found = np.flatnonzero(theirs[places] == ours)
-    return found, places[found]
+def _read(file: Path, keys: tuple[str, ...]) -> list[Array]:
+    """Nothing of a damaged file, which is removed: its pairs count as not yet measured."""
+    with contextlib.suppress(FileNotFoundError):
+        if _name_of(content := file.read_bytes()) == file.name:
+            return _unzipped(content, keys)
+        file.unlink()
+    return []
+
+
+def _name_of(content: bytes) -> str:
+    return f"{hashlib.sha256(content).hexdigest()[:24]}.npz"
+
+
+def _zipped(arrays: dict[str, Any]) -> bytes:
+    np.savez(buffer := io.BytesIO(), **arrays)
+    return buffer.getvalue()
+
+
+def _unzipped(content: bytes, keys: tuple[str, ...]) -> list[Array]:
+    with np.load(io.BytesIO(content)) as stored:
+        return [stored[key] for key in keys]
+
+
+def _narrowed(array: Array) -> Array:
+    """Phrase counts lose nothing in half the space."""
+    if array.dtype != np.float64:
+        return array
+    with np.errstate(over="ignore"):
+        narrow = array.astype(np.float32)
+    return narrow if np.array_equal(narrow, array, equal_nan=True) else array

@@ -1,19 +1,163 @@
-"""A claim of a paper, and the one rule by which evidence decides it."""
+"""A claim of a paper: what it is tested on, its control, and how evidence decides it."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
+from scipy.special import bdtr
 
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.papers.controls import Control
-from heartstrings.papers.trial import CLEAN, Check, Trial
-from heartstrings.papers.uncertainty import Result, Target
+from heartstrings.analyses.cohort import Context, Kind
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.core.arrays import Ints
+from heartstrings.io.tables import read_table
+from heartstrings.papers.uncertainty import Result, Target, number_text
 from heartstrings.papers.verdicts import Outcome
-from heartstrings.tables import read_table
+from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
+from heartstrings.stats.permutations import shuffle_p, shuffled_labels
+
+# What a claim is also put to, and should fail on.
+
+LEVEL = 0.025
+"""Of a one-sided test, which matches one end of a 95 % interval."""
+_BATCH, _MOST_SHUFFLES, _DOUBT = 400, 10_000, 0.0005
+
+
+class Control(NamedTuple):
+    text: str
+    is_beaten: bool | None = None
+    """Whether the data does better than shuffles do; None if none were made."""
+    results: Sequence[Result] = ()
+    """Of a surrogate or another cohort: what it gives for each of the claim's targets."""
+
+
+def shuffle_control(
+    score: Callable[[Ints], float],
+    observed: float,
+    shuffle: Callable[[], Ints],
+    name: str = "Shuffled labels",
+    digits: int = 0,
+    unit: str = "",
+    is_lower: bool = False,
+) -> Control:
+    """`batched_control`, for a score that takes one shuffle at a time."""
+
+    def scores(count: int) -> list[float]:
+        return [score(shuffle()) for _ in range(count)]
+
+    return batched_control(scores, observed, name, digits, unit, is_lower)
+
+
+def batched_control(
+    next_scores: Callable[[int], Iterable[float]],
+    observed: float,
+    name: str = "Shuffled labels",
+    digits: int = 0,
+    unit: str = "",
+    is_lower: bool = False,
+) -> Control:
+    """The claim is that the score is higher than on shuffles, or else that it `is_lower`.
+
+    `next_scores` scores so many new shuffles. Shuffling goes on while more of it could take p
+    across the level, so that no seed decides. If that stays open to the end, the control is not
+    beaten.
+    """
+    sign, scores = -1 if is_lower else 1, list[float]()
+    for _ in range(_MOST_SHUFFLES // _BATCH):
+        scores += [sign * one for one in next_scores(_BATCH) if not np.isnan(one)]
+        p_value = shuffle_p(sign * observed, scores)
+        if is_settled := np.isnan(p_value) or _is_settled(p_value, len(scores)):
+            break
+    usual = sign * float(np.mean(scores or [np.nan]))
+    text = f"{name}: {number_text(usual, digits)}{unit}, p = {number_text(p_value, 3)}"
+    return Control(text, bool(is_settled and p_value <= LEVEL))
+
+
+def _is_settled(p_value: float, shuffles: int) -> bool:
+    as_good = round(p_value * (shuffles + 1)) - 1
+    return not _DOUBT < bdtr(as_good, shuffles, LEVEL) < 1 - _DOUBT
+
+
+# What a claim's rule is given: an experiment of the run, as it ran or with one thing changed.
+
+Wanted = TypeVar("Wanted", bound=Experiment)
+
+
+class NotRunError(Exception):
+    """The config does not give what a claim needs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Check:
+    """A change that a verdict has to withstand."""
+
+    name: str
+    settings: Mapping[str, object] = field(default_factory=dict)
+    segments: Mapping[str, Segment] = field(default_factory=dict)
+    """Other definitions of segments, by their names."""
+
+
+AS_RUN = Check("as run")
+CLEAN = Check("without artefacts", {"beats": "clean"})
+
+
+@dataclass(frozen=True, eq=False)
+class Trial(Generic[Kind]):
+    """There is one for each experiment and check, so that claims can share what they measure."""
+
+    context: Context[Kind]
+    check: Check
+    run: "Run"
+
+    def changed(self, **settings: object) -> "Trial[Kind]":
+        experiment = self.context.experiment.but(**settings)
+        return replace(self, context=replace(self.context, experiment=experiment))
+
+    def label_shuffles(self) -> Iterator[Ints]:
+        labels, subjects = self.context.labels, self.context.subjects
+        return shuffled_labels(labels, subjects, self.context.experiment.rng("control"))
+
+    def label_shuffler(self) -> Callable[[], Ints]:
+        return self.label_shuffles().__next__
+
+    @property
+    def smallest_group(self) -> int | None:
+        """Its subjects. Genomes are no sample, and have none."""
+        members = self.context.members
+        if members[0].record.is_sequence:
+            return None
+        groups = self.context.groups
+        return min(len({one.subject for one in members if one.group == name}) for name in groups)
+
+    def require_groups(self, count: int) -> None:
+        if len(self.context.groups) != count:
+            raise NotRunError(f"the claim needs {count} groups")
+
+
+@dataclass
+class Run:
+    contexts: Mapping[str, Context[Experiment]]
+    not_run: Mapping[str, str] = field(default_factory=dict)
+    """Why these experiments have no context."""
+    _trials: dict[tuple[str, Check], Trial[Any]] = field(default_factory=dict)
+
+    def trial(self, name: str, kind: type[Wanted], check: Check = AS_RUN) -> Trial[Wanted]:
+        """Of an experiment that varies a setting, it takes the first variant."""
+        if name not in self.contexts:
+            raise NotRunError(self.not_run.get(name, "not in this config"))
+        if not isinstance(self.contexts[name].experiment, kind):
+            raise NotRunError(f"this config gives '{name}' another kind")
+        if (name, check) not in self._trials:
+            context = next(iter(self.contexts[name].variants().values()))
+            segments = STANDARD_SEGMENTS | context.experiment.segments | dict(check.segments)
+            trial = Trial(context, check, self).changed(**check.settings, segments=segments)
+            self._trials[name, check] = trial
+        return self._trials[name, check]
+
+
+# A claim of a paper, and the one rule by which evidence decides it.
 
 Described = tuple[str, Sequence[Result]]
 """In words, and as a result for each of a claim's targets."""

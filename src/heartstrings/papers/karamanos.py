@@ -6,17 +6,29 @@ from functools import partial
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats, Ints
-from heartstrings.experiments.entropy import analysis
-from heartstrings.experiments.entropy.analysis import Coded
-from heartstrings.experiments.entropy.settings import Entropy
-from heartstrings.measure.block_entropy import block_entropies, thue_morse
-from heartstrings.measure.fidelity import autocorrelation, decorrelation_time
-from heartstrings.papers.claims import Claim, Described, Evidence, WorkedExample, beside_noise
-from heartstrings.papers.controls import shuffle_control
-from heartstrings.papers.trial import CLEAN, Check, Trial
+from heartstrings.analyses.entropy import analysis
+from heartstrings.analyses.entropy.analysis import Coded
+from heartstrings.analyses.entropy.settings import Entropy
+from heartstrings.core.arrays import Array, Bools, Floats, Ints
+from heartstrings.measures.block_entropy import (
+    autocorrelation,
+    block_entropies,
+    decorrelation_time,
+    thue_morse,
+)
+from heartstrings.papers.claims import (
+    CLEAN,
+    Check,
+    Claim,
+    Described,
+    Evidence,
+    Trial,
+    WorkedExample,
+    beside_noise,
+    shuffle_control,
+)
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
-from heartstrings.simulate.surrogates import autoregressive
+from heartstrings.stats.permutations import autoregressive
 
 _TWO, _TEN, _LONGEST, _FEW = "median", "equal10", 10, 5
 _LETTERS = {_TWO: 2, _TEN: 10}

@@ -2,15 +2,20 @@
 
 import numpy as np
 
-from heartstrings.experiments.chains.analysis import worked_example
-from heartstrings.experiments.chains.settings import Chains
-from heartstrings.measure.lzw import desensitise
-from heartstrings.papers.claims import Claim, Evidence, WorkedExample, published_table
-from heartstrings.papers.controls import Control
-from heartstrings.papers.trial import Trial
+from heartstrings.analyses.chains.analysis import worked_example
+from heartstrings.analyses.chains.settings import Chains
+from heartstrings.core.records import Recording
+from heartstrings.measures.lzw import desensitise
+from heartstrings.papers.claims import (
+    Claim,
+    Control,
+    Evidence,
+    Trial,
+    WorkedExample,
+    published_table,
+)
 from heartstrings.papers.uncertainty import Target, mean_of
-from heartstrings.records import Recording
-from heartstrings.simulate.surrogates import same_spectrum, shuffled
+from heartstrings.stats.permutations import same_spectrum, shuffled
 
 _EXAMPLE = [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, *[700] * 7]
 _PRINTED = published_table("kyselova_table2")["chain"].to_dict()

@@ -5,12 +5,20 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from heartstrings.errors import InputError
+from heartstrings.core.errors import InputError
+from heartstrings.papers import giuliani as giuliani
 from heartstrings.papers import karamanos, kyselova, vlachothanasi
-from heartstrings.papers.claims import Claim, Evidence, WorkedExample
+from heartstrings.papers.claims import (
+    AS_RUN,
+    CLEAN,
+    Check,
+    Claim,
+    Evidence,
+    NotRunError,
+    Run,
+    WorkedExample,
+)
 from heartstrings.papers.degli_esposti import claims as degli_esposti
-from heartstrings.papers.giuliani import claims as giuliani
-from heartstrings.papers.trial import AS_RUN, CLEAN, Check, NotRunError, Run
 from heartstrings.papers.verdicts import (
     EXAMPLE,
     NOT_REPRODUCED,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import stdtrit
 
-from heartstrings.arrays import Bools, Floats
+from heartstrings.core.arrays import Bools, Floats
 
 _NORMAL_Z = 1.96
 

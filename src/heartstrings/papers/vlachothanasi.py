@@ -12,19 +12,29 @@ from math import sqrt
 
 import numpy as np
 
-from heartstrings.arrays import Bools, Floats, Ints
-from heartstrings.classify.classifiers import distance_model
-from heartstrings.classify.folds import leave_one_out
-from heartstrings.classify.shuffles import in_batches
-from heartstrings.classify.votes import vote
-from heartstrings.experiments.stretches.analysis import draws_of, matrix_of, scaled_series
-from heartstrings.experiments.stretches.settings import StretchDistance, Stretches
-from heartstrings.measure.stretches import meets_ordering
-from heartstrings.papers.claims import Claim, Evidence, published_table
-from heartstrings.papers.controls import batched_control, shuffle_control
-from heartstrings.papers.trial import NotRunError, Trial
+from heartstrings.analyses.stretches.analysis import (
+    draws_of,
+    matrix_of,
+    meets_ordering,
+    scaled_series,
+)
+from heartstrings.analyses.stretches.settings import StretchDistance, Stretches
+from heartstrings.core.arrays import Bools, Floats, Ints
+from heartstrings.core.progress import thread_map
+from heartstrings.papers.claims import (
+    Claim,
+    Evidence,
+    NotRunError,
+    Trial,
+    batched_control,
+    published_table,
+    shuffle_control,
+)
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
-from heartstrings.parallel import thread_map
+from heartstrings.stats.classifiers import distance_model
+from heartstrings.stats.folds import leave_one_out
+from heartstrings.stats.permutations import in_batches
+from heartstrings.stats.predictions import vote
 
 _LENGTHS, _REPEATS = (64, 128, 256, 512, 1024, 2048, 4096), 50
 _ONE_SUBJECT = 2.5

@@ -1,15 +1,18 @@
 """A finished table, laid out for a template."""
 
+import functools
 from collections.abc import Collection
 from typing import NamedTuple
 
+import jinja2
 import numpy as np
 import pandas as pd
 
-from heartstrings.classify.wording import plain_names
-from heartstrings.render.style import Tables
-from heartstrings.report.headings import in_words
-from heartstrings.report.phrases import capitalised
+from heartstrings.analyses.experiment import Experiment, Output, roles_of
+from heartstrings.core.paths import PACKAGE
+from heartstrings.plotting.style import Tables
+from heartstrings.report.wording import capitalised, in_words
+from heartstrings.stats.baselines import plain_names
 
 Places = Collection[tuple[int, int]]
 
@@ -105,3 +108,73 @@ def _text(value: object, decimals: int | None) -> str:
     if abs(value) >= 1000:
         return f"{value:.0f}"
     return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"
+
+
+# A matrix in short whole numbers on shaded cells, so that it fits the width of any page.
+
+
+class Shaded(NamedTuple):
+    text: str
+    exact: str
+    nearness: float
+    """From 0 for the furthest pairs to 1 for the nearest."""
+    is_wrong: bool
+
+
+class ShadedMatrix(NamedTuple):
+    columns: list[str]
+    rows: list[tuple[str, list[Shaded]]]
+    unit: str
+    digits: int
+
+
+def shaded_matrix(table: pd.DataFrame, wrong: Places = ()) -> ShadedMatrix:
+    values = table.iloc[:, 1:].apply(pd.to_numeric, errors="coerce").to_numpy(float)
+    is_pair = np.isfinite(values) & (np.eye(*values.shape) == 0)
+    pairs = values[is_pair] if np.any(values[is_pair] > 0) else np.ones(1)
+    # Distances near 1 get one unit, on whichever side of 1 they end.
+    unit = 10 ** (np.floor(np.log10(pairs.max() / 2)) - 2)
+    near, far = np.percentile(pairs, [2, 98])
+    nearness = np.where(is_pair, np.clip((far - values) / (far - near or 1), 0, 1), 0).round(2)
+    cells = [
+        [
+            Shaded(f"{value / unit:.0f}", f"{value:.6g}", nearness[r, c], (r, c + 1) in wrong)
+            if np.isfinite(value)
+            else Shaded("", "", 0, False)
+            for c, value in enumerate(row)
+        ]
+        for r, row in enumerate(values)
+    ]
+    rows = list(zip(row_names(table), cells, strict=True))
+    digits = len(f"{pairs.max() / unit:.0f}")
+    return ShadedMatrix(list(table.columns[1:]), rows, f"{unit:g}", digits)
+
+
+# The HTML templates, and the page of a single table.
+
+_WIDEST = 200
+
+
+@functools.cache
+def templates() -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader(PACKAGE / "report" / "templates")
+    return jinja2.Environment(
+        loader=loader,
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+
+
+def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
+    role = str(page.declared.named_as)
+    # A matrix's width is known without reading it.
+    is_matrix = role == "matrix_means"
+    width = 1 + len(tables["arrays"]["distances"][0]) if is_matrix else tables[role].shape[1]
+    shown = grid(tables[role], wrong_cells(role, tables)) if width <= _WIDEST else None
+    caption = roles_of(experiment.kind)[role].caption
+    template = templates().get_template("table.html")
+    return template.render(
+        title=experiment.title, label=experiment.label, caption=caption, grid=shown
+    )

@@ -3,20 +3,19 @@
 from collections.abc import Iterator, Sequence
 
 from heartstrings import __version__
-from heartstrings.classify.wording import plain_names
-from heartstrings.config.dataset import Dataset
-from heartstrings.encode.codings import parse_coding
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.experiments.experiment import Experiment
-from heartstrings.experiments.measuring import Measuring
-from heartstrings.experiments.selection.settings import Selection
-from heartstrings.records import COUNTED
-from heartstrings.report.analysed import Analysed
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.selection.settings import Selection
+from heartstrings.core.records import COUNTED
+from heartstrings.io.dataset import Dataset
+from heartstrings.preprocess.codings import parse_coding
+from heartstrings.preprocess.segments import Segment
 from heartstrings.report.answers.answer import members_text
-from heartstrings.report.answers.rivals import facts_of
-from heartstrings.report.phrases import count_of, joined
-from heartstrings.report.texts import texts
-from heartstrings.segment.windows import Segment
+from heartstrings.report.answers.distances import facts_of
+from heartstrings.report.summary import Analysed
+from heartstrings.report.wording import count_of, joined, texts
+from heartstrings.stats.baselines import plain_names
 
 
 def methods_paragraph(analysed: Analysed, datasets: Sequence[Dataset]) -> str:

@@ -1,18 +1,13 @@
 """Newick text."""
 
 import io
-import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from heartstrings.errors import InputError, file_error, listing
-from heartstrings.read.text.decoding import read_text
+from heartstrings.core.errors import InputError, file_error, listing
+from heartstrings.core.escaping import quoted
+from heartstrings.io.text.decoding import read_text
 from heartstrings.tree.tree import Tree
-
-
-def quoted(name: str) -> str:
-    """Bare underscores stay, as in NC_000913, which is how every common tool reads them."""
-    return name if re.fullmatch(r"[\w.-]+", name, re.ASCII) else "'" + name.replace("'", "''") + "'"
 
 
 def to_newick(tree: Tree, support: Mapping[int, float] | None = None) -> str:

@@ -12,8 +12,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Floats
-from heartstrings.distances.matrix import DistanceMatrix
+from heartstrings.core.arrays import Array, Bools, Floats
+from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Measured, Metric
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.tree import Tree

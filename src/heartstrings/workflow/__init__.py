@@ -1,1 +1,1 @@
-"""What joins the library to Snakemake: the jobs' command lines, and Snakemake's internals."""
+"""The only code that knows Snakemake: the plan, the jobs, publishing and the launcher."""

@@ -13,9 +13,9 @@ from pathlib import Path
 import psutil
 from pydantic import validate_call
 
-from heartstrings.installation import WORKFLOW_ROOT
-from heartstrings.messages import guarded
-from heartstrings.warm.launch import interpreter_words
+from heartstrings.core.console import guarded
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.workflow.forkserver.launch import interpreter_words
 
 _OWNER = "HEARTSTRINGS_JOB_OWNER"
 _POLL_SECONDS = 0.05

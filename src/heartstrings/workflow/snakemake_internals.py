@@ -14,8 +14,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from heartstrings.config.load import Request
-from heartstrings.errors import InputError
+from heartstrings.core.errors import InputError
+from heartstrings.study.load import Request
 
 _CHANGED = (AttributeError, ImportError, TypeError)
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Ints, Symbols
+from heartstrings.core.arrays import Array, Ints, Symbols
+from heartstrings.core.jit import inlined, lean_kernel
 from heartstrings.distances.intrinsics import (
     AHEAD,
     BYTE_LANES,
@@ -22,7 +23,6 @@ from heartstrings.distances.intrinsics import (
     store,
     where_set,
 )
-from heartstrings.jit import inlined, lean_kernel
 
 CAP = 254
 """Lengths are cut off here, to fit a byte."""

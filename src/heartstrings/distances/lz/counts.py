@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from heartstrings.arrays import Bools, Ints, Symbols
+from heartstrings.core.arrays import Bools, Ints, Symbols
+from heartstrings.core.jit import lean_kernel
+from heartstrings.core.progress import MEASURING, advance, counted_map, thread_map
 from heartstrings.distances.intrinsics import BYTE_LANES
 from heartstrings.distances.lz.index import build_index
 from heartstrings.distances.lz.lanes import join_texts, parse_lanes
 from heartstrings.distances.lz.parse import join_queries, parse_row
-from heartstrings.jit import lean_kernel
-from heartstrings.parallel import counted_map, thread_map
-from heartstrings.progress import MEASURING, advance
 
 # Within these limits, a thread's automaton takes at most 100 MB.
 _SHORT, _MOST_BITS = 4096, 5

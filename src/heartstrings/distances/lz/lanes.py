@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Bools, Ints, Symbols
+from heartstrings.core.arrays import Array, Bools, Ints, Symbols
+from heartstrings.core.jit import inlined, lean_kernel
 from heartstrings.distances.intrinsics import (
     BYTE_LANES,
     add,
@@ -31,7 +32,6 @@ from heartstrings.distances.lz.bits import common_length, in_symbols
 from heartstrings.distances.lz.index import Index
 from heartstrings.distances.lz.long_matches import Joined, longest_match
 from heartstrings.distances.lz.parse import Queries
-from heartstrings.jit import inlined, lean_kernel
 
 _WALKS, _AHEAD = 32, 40
 # The length that stands for the phrase that S left open. No capped match can extend it.

@@ -11,13 +11,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.arrays import Array, Ints
+from heartstrings.core.arrays import Array, Ints
+from heartstrings.core.jit import inlined, lean_kernel
 from heartstrings.distances.intrinsics import leading_zeros, prefetch, signed
 from heartstrings.distances.lz.bits import ALL_ONES, in_symbols, window_mask, word_at
-from heartstrings.distances.lz.index import LONG, Index, long_match
+from heartstrings.distances.lz.index import (
+    LONG,
+    Index,
+    WindowTree,
+    build_tree,
+    find_windows,
+    long_match,
+)
 from heartstrings.distances.lz.long_matches import Joined, joined_word, longest_match
-from heartstrings.distances.lz.windows import WindowTree, build_tree, find_windows
-from heartstrings.jit import inlined, lean_kernel
 
 _TRACKS = 32
 _WIDEST = 64

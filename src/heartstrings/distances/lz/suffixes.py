@@ -6,10 +6,10 @@ doubling settles the rest, in at most log2(n) further sorts.
 
 import numpy as np
 
-from heartstrings.arrays import Array
+from heartstrings.core.arrays import Array
+from heartstrings.core.jit import lean_kernel
 from heartstrings.distances.intrinsics import AHEAD, HAS_AVX512, prefetch, signed
 from heartstrings.distances.lz.bits import ALL_ONES, word_at
-from heartstrings.jit import lean_kernel
 
 _DIGIT_BITS = 12
 

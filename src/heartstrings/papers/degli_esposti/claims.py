@@ -3,14 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
+from heartstrings.analyses.compare.settings import Compare
 from heartstrings.distances.lz.counts import complexities
-from heartstrings.encode.letters import as_symbols
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.papers.claims import Claim, WorkedExample
-from heartstrings.papers.degli_esposti import classifying, same_records, table4, trees
-from heartstrings.papers.trial import CLEAN, Check
+from heartstrings.papers.claims import CLEAN, Check, Claim, WorkedExample
+from heartstrings.papers.degli_esposti import classification, distances, trees
 from heartstrings.papers.uncertainty import Target
-from heartstrings.segment.windows import Segment
+from heartstrings.preprocess.codings import as_symbols
+from heartstrings.preprocess.segments import Segment
 
 # The paper does not say how it chose its 5 h. Recorders are mostly fitted by day.
 _OTHER_WAKE = Check("in hours 2 to 6", segments={"wake": Segment(offset_hours=1, hours=5)})
@@ -36,10 +35,10 @@ def _accuracy(claim: str, experiment: str, right: int, of: int, more: str = "") 
         f"{right}/{of}{more}",
         experiment,
         Compare,
-        classifying.correct,
+        classification.correct,
         [Target(least=100 * right / of, size=of, is_percentage=True)],
         "Our share of right calls is not clearly below the paper's.",
-        note=classifying.what_does_as_well,
+        note=classification.what_does_as_well,
     )
 
 
@@ -58,10 +57,10 @@ def _complexity_fails(claim: str, experiment: str) -> Claim:
         "fails",
         experiment,
         Compare,
-        classifying.complexity_alone,
+        classification.complexity_alone,
         [Target(most=50)],
         "The balanced accuracy of raw c(S) is not clearly above chance.",
-        note=classifying.with_length_taken_out,
+        note=classification.with_length_taken_out,
     )
 
 
@@ -84,11 +83,11 @@ def _awake(claim: Claim) -> Claim:
 
 
 def _of_ages(claim: Claim) -> Claim:
-    return replace(claim, note=partial(classifying.what_does_as_well, besides="age alone"))
+    return replace(claim, note=partial(classification.what_does_as_well, besides="age alone"))
 
 
 def _of_table4(claim: Claim) -> Claim:
-    return _awake(replace(claim, measure=partial(table4.with_recorder_control, claim.measure)))
+    return _awake(replace(claim, measure=partial(distances.with_recorder_control, claim.measure)))
 
 
 _EQUAL = "Every number is equal to the last printed digit, under one of the two rules for ties."
@@ -116,7 +115,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "gk 80–85 %, nk 75–80 %",
         "random_reference",
         Compare,
-        classifying.correct_by_group,
+        classification.correct_by_group,
         [
             Target(least=80, size=40, is_percentage=True),
             Target(least=75, size=90, is_percentage=True),
@@ -128,7 +127,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "sometimes worse, so wake matters most",
         "segments",
         Compare,
-        classifying.wake_over_sleep,
+        classification.wake_over_sleep,
         [Target(least=0)],
         "Over many draws of five references a group, sleep does not clearly lead.",
         _AWAKE_AND_ASLEEP,
@@ -145,10 +144,11 @@ CLAIMS: list[Claim | WorkedExample] = [
             "0.994",
             "table4",
             Compare,
-            table4.distance_between,
-            [Target(0.994 - table4.OFFSET, 0.994 + table4.OFFSET)],
-            f"It is not clearly off by more than {table4.OFFSET}, which covers Table 6's offset.",
-            note=table4.inference,
+            distances.distance_between,
+            [Target(0.994 - distances.OFFSET, 0.994 + distances.OFFSET)],
+            f"It is not clearly off by more than {distances.OFFSET}, which covers Table 6's "
+            "offset.",
+            note=distances.inference,
         )
     ),
     Claim(
@@ -156,7 +156,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "closer",
         "table4",
         Compare,
-        table4.healthy_are_closer,
+        distances.healthy_are_closer,
         [Target(least=0)],
         "The patients are not clearly the closer.",
         _AWAKE,
@@ -168,8 +168,8 @@ CLAIMS: list[Claim | WorkedExample] = [
         "12 means",
         "table5",
         Compare,
-        same_records.table5_young,
-        [Target(most=same_records.PRINTED)],
+        distances.table5_young,
+        [Target(most=distances.PRINTED)],
         _EQUAL,
         on_own_records=True,
     ),
@@ -179,10 +179,10 @@ CLAIMS: list[Claim | WorkedExample] = [
         "120 cells",
         "table6",
         Compare,
-        same_records.table6_cells,
-        [Target(most=same_records.PRINTED)],
+        distances.table6_cells,
+        [Target(most=distances.PRINTED)],
         _EQUAL,
-        note=same_records.offset,
+        note=distances.offset,
     ),
     _two_clusters("Figure 6: their tree parts the groups", "table6"),
     Claim(
@@ -190,7 +190,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "quite well, in too few trials to be significant",
         "nyha",
         Compare,
-        classifying.mildest_against_most_severe,
+        classification.mildest_against_most_severe,
         [Target(least=75)],
         "Balanced accuracy is not clearly below 75 %, the least that the paper calls a success.",
     ),
@@ -199,7 +199,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "quite often",
         "nyha",
         Compare,
-        classifying.middle_goes_to_most_severe,
+        classification.middle_goes_to_most_severe,
         [Target(least=100 / 3)],
         "It does so in a third of tests, or not clearly fewer.",
     ),

@@ -2,18 +2,15 @@
 
 import numpy as np
 
-from heartstrings.arrays import Ints
-from heartstrings.distances.matrix import DistanceMatrix
-from heartstrings.errors import listing
-from heartstrings.experiments.compare.settings import Compare
-from heartstrings.papers.claims import Evidence
-from heartstrings.papers.controls import shuffle_control
-from heartstrings.papers.degli_esposti.measuring import gathered
-from heartstrings.papers.trial import NotRunError, Trial
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.core.arrays import Ints
+from heartstrings.core.errors import listing
+from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.papers.claims import Evidence, NotRunError, Trial, shuffle_control
+from heartstrings.papers.degli_esposti.classification import gathered
 from heartstrings.papers.uncertainty import exact, percentage
 from heartstrings.tree.joining import neighbour_joining
-from heartstrings.tree.rooting import leaves_named
-from heartstrings.tree.tree import Tree
+from heartstrings.tree.tree import Tree, leaves_named
 
 
 def two_clusters(trial: Trial[Compare]) -> Evidence:

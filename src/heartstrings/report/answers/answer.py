@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from heartstrings.report.analysed import Analysed
-from heartstrings.report.phrases import count_of, joined, small_percent
-from heartstrings.report.summary import Listed
+from heartstrings.report.summary import Analysed, Listed
+from heartstrings.report.wording import count_of, joined, small_percent
 
 LEVEL = 0.05
 LEAST_PERMUTATIONS = 19

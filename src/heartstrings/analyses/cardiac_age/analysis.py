@@ -1,0 +1,148 @@
+"""Cardiac age: true age regressed on principal components of band powers."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cardiac_age.settings import CardiacAge
+from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.groups import Filter, Member
+from heartstrings.core.arrays import Floats
+from heartstrings.core.errors import InputError, listing
+from heartstrings.core.records import Recording
+from heartstrings.measures.dynamics import cluster, cluster_means
+from heartstrings.measures.hrv import BANDS, periodograms, shares
+from heartstrings.preprocess.selection import require_variation
+from heartstrings.stats.regression import cross_validate, fit, pearson, within_age_clusters
+
+_LEAST_SUBJECTS = 5
+_LEAST_INTERVALS = 64
+# Less than the noise of rounding beats to a millisecond; it keeps an empty band's log finite.
+_FLOOR_MS2 = 0.01
+_ABSOLUTE, _RELATIVE = [f"{band}_ms2" for band in BANDS], [f"{band}_pct" for band in BANDS]
+
+
+def run(context: Context[CardiacAge]) -> Results:
+    experiment = context.experiment
+    subjects: dict[str, list[Member]] = {}
+    for member in context.members:
+        subjects.setdefault(member.subject, []).append(member)
+    ages = _ages(list(subjects.values()))
+    conditions = experiment.conditions or {experiment.segment: Filter()}
+    powers = {
+        name: _powers(context, [_pick(own, name, rule) for own in subjects.values()], name)
+        for name, rule in conditions.items()
+    }
+    features = {
+        name: features_of(table[_ABSOLUTE].to_numpy(), experiment.powers)
+        for name, table in powers.items()
+    }
+    if len(features) > 1:
+        features = {" + ".join(features): np.hstack(list(features.values()))} | features
+    first = next(iter(powers.values()))
+    accuracy, predictions = [], []
+    for name, columns in features.items():
+        model = fit(columns, ages, experiment.components)
+        fitted = model.predict(columns)
+        held_out, counts = cross_validate(columns, ages, experiment.components)
+        accuracy += [
+            _accuracy(name, "fitted", ages, fitted, len(model.slopes)),
+            _accuracy(name, "cross-validated", ages, held_out, float(np.median(counts))),
+        ]
+        estimates = {"fitted": fitted, "cross_validated": held_out, "components": counts}
+        predictions.append(
+            first[["subject", "group"]].assign(condition=name, age=ages, **estimates)
+        )
+    return {
+        "accuracy": pd.DataFrame([*accuracy, *_baselines(ages)]).round(3),
+        "ages": pd.concat(predictions, ignore_index=True),
+        "features": pd.concat(powers.values(), ignore_index=True),
+    }
+
+
+def _ages(subjects: Sequence[Sequence[Member]]) -> Floats:
+    known = [[member.age for member in own if not np.isnan(member.age)] for own in subjects]
+    if missing := [own[0].name for own, years in zip(subjects, known, strict=True) if not years]:
+        raise InputError(
+            f"Cardiac age needs every subject's age, and there is none for {listing(missing)}. "
+            "Fill in the column `age` of the sample sheet, or leave these records out."
+        )
+    ages = np.array([np.mean(years) for years in known])
+    if len(ages) < _LEAST_SUBJECTS or not np.ptp(ages):
+        raise InputError(
+            f"Cardiac age needs {_LEAST_SUBJECTS} subjects who are not all of one age, and has "
+            f"only {listing(own[0].name for own in subjects)}. Add subjects of other ages."
+        )
+    return ages
+
+
+def _pick(own: Sequence[Member], condition: str, rule: Filter) -> Member:
+    """The one record of a subject that a condition means, with the condition's segment."""
+    segment = rule.segment
+    found = [member for member in own if rule.matches(member.record.facts)]
+    found = [member for member in found if segment and member.segment == segment] or found
+    if not found:
+        raise InputError(
+            f"The subject of record '{own[0].name}' has no record for the condition '{condition}'. "
+            "Give all of a subject's records the same `subject` in the sample sheet, check the "
+            "condition's `where`, or leave the subject out."
+        )
+    if len(found) > 1:
+        raise InputError(
+            f"The records {listing(member.name for member in found)} are of one subject, and all "
+            f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
+            "or keep only one."
+        )
+    return replace(found[0], segment=segment or found[0].segment)
+
+
+def _powers(
+    context: Context[CardiacAge], members: Sequence[Member], condition: str
+) -> pd.DataFrame:
+    rows = []
+    for member, beats in zip(members, context.recordings(_LEAST_INTERVALS, members), strict=True):
+        require_variation(member.name, beats)
+        powers = band_powers(beats, context.experiment)
+        about = (member.subject, member.group, condition, member.name, len(beats))
+        rows.append((*about, *powers, *(100 * shares(powers))))
+    columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def band_powers(beats: Recording, experiment: CardiacAge) -> Floats:
+    return np.maximum(periodograms(beats.ms, experiment.window).band_powers(), _FLOOR_MS2)
+
+
+def features_of(powers: Floats, scale: str) -> Floats:
+    """The absolute and the relative powers, with a row for each subject."""
+    relative = [100 * shares(row) for row in powers]
+    return np.hstack([np.log(powers) if scale == "log" else powers, relative])
+
+
+def _accuracy(
+    condition: str, estimate: str, ages: Floats, predicted: Floats, components: float = np.nan
+) -> dict[str, Any]:
+    return {
+        "condition": condition,
+        "estimate": estimate,
+        "subjects": len(ages),
+        "components": components,
+        "r": pearson(ages, predicted),
+        "r_within_clusters": within_age_clusters(ages, predicted),
+        "mean_error_years": np.abs(predicted - ages).mean(),
+        "rms_error_years": np.sqrt(np.mean((predicted - ages) ** 2)),
+    }
+
+
+def _baselines(ages: Floats) -> list[dict[str, Any]]:
+    others_mean = (ages.sum() - ages) / (len(ages) - 1)
+    labels = cluster(ages, 2)
+    # The others' mean falls as one's own age rises, so its r of -1 would say nothing.
+    no_r = {"r": np.nan, "r_within_clusters": np.nan}
+    return [
+        _accuracy("none", "mean age", ages, others_mean) | no_r,
+        _accuracy("none", "age cluster known", ages, cluster_means(ages, labels)[labels]),
+    ]

@@ -1,0 +1,129 @@
+"""Figures of LZW chains and compression ratios."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
+
+from heartstrings.analyses.chains.settings import Chains
+from heartstrings.plotting.style import (
+    GREY,
+    PALETTE,
+    RED,
+    Tables,
+    group_colours,
+    group_markers,
+    new_figure,
+)
+from heartstrings.preprocess.segments import clock_seconds
+
+_LONGEST_CHAIN_TEXT = 90
+_TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
+
+
+def chain_figure(tables: Tables, experiment: Chains) -> Figure:
+    overview = tables["overview"].iloc[0] if "overview" in tables else None
+    seconds, ms = (tables["tachogram"][column].to_numpy() for column in ("seconds", "rr_ms"))
+    marked = tables["marked"]
+    enlarged = marked[marked["enlarged"] == "yes"]
+    red = np.full(len(ms), np.nan)
+    for start, length in zip(marked["start"], marked["length"], strict=True):
+        red[start : start + length] = ms[start : start + length]
+    figure = new_figure(5.2 if len(enlarged) else 3.2)
+    grid = figure.add_gridspec(2 if len(enlarged) else 1, max(len(enlarged), 1))
+    whole = figure.add_subplot(grid[0, :])
+    minutes = _time_axis(whole, seconds, None if overview is None else overview["start"])
+    width = 0.25 if len(ms) > 5000 else 0.6
+    whole.plot(minutes, ms, color=GREY, linewidth=width, alpha=0.7, rasterized=True)
+    whole.plot(minutes, red, ".", color=RED, markersize=3.5, rasterized=True)
+    whole.set(title=_title(overview, len(marked)), ylabel="RR (ms)")
+    whole.margins(x=0.01)
+    first: Axes | None = None
+    for place, repeat in enumerate(enlarged.itertuples()):
+        axes = figure.add_subplot(grid[1, place], sharey=first)
+        first = first or axes
+        margin = max(repeat.length, 10)
+        end = min(repeat.start + repeat.length + margin, len(ms))
+        rows = np.arange(max(repeat.start - margin, 0), end)
+        axes.plot(rows - repeat.start, ms[rows], ".-", color=GREY, linewidth=0.7, markersize=2.5)
+        axes.plot(rows - repeat.start, red[rows], ".-", color=RED, markersize=4)
+        axes.set(title=f"{'ABC'[place]}: {repeat.times}", xlabel="Beats from the chain's start")
+        axes.set_ylabel("" if place else "RR (ms)")
+        whole.annotate(
+            "ABC"[place],
+            (minutes[repeat.start], ms[repeat.start]),
+            (minutes[repeat.start], 0.93 - 0.08 * place),
+            textcoords=whole.get_xaxis_transform(),
+            ha="center",
+            bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
+            arrowprops={"arrowstyle": "-", "linewidth": 0.6},
+        )
+    return figure
+
+
+def histogram(tables: Tables, experiment: Chains) -> Figure:
+    lengths = tables["lengths"]
+    figure = new_figure(3.2)
+    axes = figure.add_subplot()
+    axes.set(xlabel="Length of chain (values)", ylabel="Chains")
+    if lengths.empty:
+        axes.set_title("No chain is long enough to be counted")
+        return figure
+    # A dictionary holds every prefix of its chains, so no length is missing.
+    edges = np.append(lengths["length"], lengths["length"].iloc[-1] + 1) - 0.5
+    axes.stairs(lengths["chains"], edges, fill=True, color="#C4C4C4", label="in the dictionary")
+    label = f"occurring at least {experiment.fewest_repeats} times"
+    axes.stairs(lengths["repeated"], edges, fill=True, color=PALETTE[0], label=label)
+    axes.set(yscale="log", ylim=(0.7, 2 * lengths["chains"].max()))
+    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_minor_formatter("")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend()
+    if "overview" in tables:
+        axes.set_title(tables["overview"]["record"].iloc[0])
+    return figure
+
+
+def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
+    ratios = tables["ratios"]
+    colours, markers = group_colours(ratios["group"]), group_markers(ratios["group"])
+    figure = new_figure(3.4)
+    left, right = figure.subplots(1, 2, sharey=True)
+    for place, (group, rows) in enumerate(ratios.groupby("group", sort=False)):
+        spread = place + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
+        for axes, x in ((left, spread), (right, rows["step_ms"])):
+            axes.scatter(x, rows["ratio"], 12, colours[group], marker=markers[group], linewidths=0)
+        left.hlines(rows["ratio"].mean(), place - 0.33, place + 0.33, "black")
+    left.set_xticks(range(len(colours)), list(colours), rotation=25, ha="right")
+    left.set(ylabel="Codes out / values in", ylim=(0, None), title="By group")
+    right.set(xlabel="Step (ms)", title="Against each recording's step")
+    return figure
+
+
+def _time_axis(axes: Axes, seconds: Any, start: object) -> Any:
+    """The positions in minutes, on an axis that is labelled in hours and minutes."""
+    has_clock = isinstance(start, str)
+    minutes = (seconds + (clock_seconds(str(start)) if has_clock else 0)) / 60
+    span = np.ptp(minutes)
+    step = next((step for step in _TICK_MINUTES if span / step <= 9), 1440 * (span // 12960 + 1))
+
+    def label(minute: float, _: int) -> str:
+        hours, rest = divmod(round(minute), 60)
+        return f"{hours % 24 if has_clock else hours:02d}:{rest:02d}"
+
+    axes.xaxis.set_major_locator(MultipleLocator(step))
+    axes.xaxis.set_major_formatter(FuncFormatter(label))
+    axes.set_xlabel("Time of day" if has_clock else "Time from the start (h:min)")
+    return minutes
+
+
+def _title(overview: Any, repeats: int) -> str:
+    count = f"{repeats} repeats" if repeats else "no chain is long and frequent enough to be listed"
+    if overview is None:
+        return count
+    chain = overview["chain"]
+    if len(chain) > _LONGEST_CHAIN_TEXT:
+        chain = chain[:_LONGEST_CHAIN_TEXT].rpartition(" ")[0] + " …"
+    return f"{overview['record']}: {count}" + (f" of\n{chain} ms" if repeats else "")

@@ -1,0 +1,104 @@
+"""What every analysis is given, and what it returns."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Member
+from heartstrings.core.arrays import Ints
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.records import Record, Recording
+from heartstrings.io.text.decoding import folded
+from heartstrings.preprocess.cache import Cache
+from heartstrings.preprocess.selection import Cut, require_length
+
+Kind = TypeVar("Kind", bound=Experiment, covariant=True)
+Results = dict[str, Any]
+"""By role: a DataFrame, a file's text or its lines, or arrays by name."""
+
+
+@dataclass(frozen=True)
+class Context(Generic[Kind]):
+    experiment: Kind
+    members: list[Member]
+    """Group by group, in the config's order."""
+    cache: Cache
+    threads: int = 1
+    tested: list[Member] = field(default_factory=list)
+    handed: Results = field(default_factory=dict)
+    """The arrays of an earlier stage."""
+
+    @property
+    def names(self) -> list[str]:
+        return [member.name for member in self.members]
+
+    @property
+    def groups(self) -> list[str]:
+        return list(dict.fromkeys(member.group for member in self.members))
+
+    @property
+    def labels(self) -> Ints:
+        return _numbered([member.group for member in self.members])
+
+    @property
+    def subjects(self) -> Ints:
+        return _numbered([member.subject for member in self.members])
+
+    def variants(self) -> dict[str, "Context[Kind]"]:
+        variants = self.experiment.variants()
+        return {name: replace(self, experiment=variant) for name, variant in variants.items()}
+
+    def segmented(self, member: Member) -> Record:
+        """The member's record after the experiment's `segment`, `beats`, `grid` and `length`."""
+        return self.cache.segmented(member.record, self.experiment.cut(member.segment))
+
+    def cleaned(self, member: Member, segmented: Recording) -> Recording:
+        """The clean ones among the member's beats, whatever the experiment's `beats`."""
+        cut = self.experiment.cut(member.segment)
+        clean, kept = (self.cache.kept(member.record, one) for one in (Cut(beats="clean"), cut))
+        assert clean is not None
+        return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
+
+    def recordings(self, least: int = 0, members: Sequence[Member] = ()) -> Iterator[Recording]:
+        """Of these members or all, one at a time: a thousand would not fit in memory."""
+        for member in members or self.members:
+            recording = self.segmented(member)
+            if not isinstance(recording, Recording):
+                problem = "is a sequence, and these measures need RR intervals. Leave it out."
+                raise InputError(f"'{member.name}' {problem}")
+            require_length(member.name, len(recording), least)
+            yield recording
+
+    def example_place(self, wanted: str | None) -> int:
+        """Where the record named as an example is among the members; by default the first."""
+        if wanted is None:
+            return 0
+        for names in (self.names, [name.partition(":")[0] for name in self.names]):
+            if folded(wanted) in (plain := list(map(folded, names))):
+                return plain.index(folded(wanted))
+        hint = suggest(wanted, self.names)
+        raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
+
+
+def _numbered(names: list[str]) -> Ints:
+    numbers: dict[str, int] = {}
+    return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
+
+
+# Putting the results of an experiment's variants together.
+
+
+def stacked(by_variant: Mapping[str, Results], roles: Collection[str]) -> Results:
+    """The tables of these roles hold every variant; the others are those of the first."""
+    results = dict(next(iter(by_variant.values())))
+    if "" in by_variant:  # nothing is varied
+        return results
+    for role in results.keys() & roles:
+        tables = [own[role].assign(variant=name) for name, own in by_variant.items()]
+        table = pd.concat(tables, ignore_index=True)
+        results[role] = table[["variant", *table.columns.drop("variant")]]
+    return results

@@ -1,0 +1,251 @@
+"""The settings of the kind `compare`."""
+
+import itertools
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, JsonValue, NonNegativeInt, model_validator
+
+from heartstrings.analyses.experiment import Stage
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.method import Distance, Measuring, outcome_confounds, unequal_records
+from heartstrings.analyses.resources import Needs, Size, for_classifying, for_matrix, for_tree
+from heartstrings.analyses.variables import column_faults
+from heartstrings.core import limits
+from heartstrings.core.arrays import Bools
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.limits import JOINT_LEFT_OUT_SUBJECTS
+from heartstrings.core.settings import Derived, ExistingFile, Filled, Settings
+from heartstrings.io.text.decoding import folded, read_text
+from heartstrings.preprocess.encoding import Encoding
+from heartstrings.preprocess.selection import Segmenting
+from heartstrings.stats.settings import (
+    HRV_CLASSIFIERS,
+    LEAST_SHUFFLES,
+    REFERENCE_CLASSIFIERS,
+    Classifying,
+)
+from heartstrings.tree.newick import splits_in_file
+
+
+class TreeBuilding(Settings):
+    tree: bool = True
+    """Build the tree"""
+    support: NonNegativeInt = 0
+    """How often the tree is rebuilt from parts of each string, to show how firm its branches are"""
+    support_blocks: Annotated[int, Field(ge=4)] = 40
+    """The number of parts that each string is cut into for `support`"""
+    negative_branches: Literal["zero", "keep"] = "zero"
+    """What becomes of negative branch lengths"""
+    outgroup: list[str] | None = None
+    """Groups or ids that lie outside the rest, at which the tree is rooted; its midpoint if left
+    out"""
+    clades: dict[str, list[str]] | None = None
+    """Branches to look for: each is a name, with the groups or ids that it should separate from the
+    rest"""
+    reference_tree: ExistingFile | None = None
+    """A Newick file, for the Robinson-Foulds distance: the branches that only one tree has"""
+    reference_text: Derived[str | None] = None
+
+
+class Compare(TreeBuilding, Classifying, Measuring):
+    """A distance matrix, a validated classification beside its baselines and controls, a test of
+    association, and a tree."""
+
+    pairs: Literal["all", "references"] = "all"
+    """Which distances are measured. With references, only those to the fixed references: the
+    subjects are classified, and there is no matrix, test of association or tree"""
+    outcome: str | None = None
+    """A column of numbers, such as age, to test in place of the groups. Nothing is classified"""
+    baselines: bool = True
+    """Also classify by simpler measures (baselines), and by age, sex and the like (controls)"""
+    vary: dict[str, Filled[JsonValue]] | None = None
+    """Settings, each with a list of values. Every combination runs, and the first gives the
+    matrix, the means and the tree"""
+    compare_with: ExistingFile | None = None
+    """A TSV table of distances, to compare with ours cell by cell"""
+    compare_text: Derived[str] = ""
+
+    VARIABLE = (
+        *Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields,
+        "classifier", "evaluation", "references", "folds",
+    )  # fmt: skip
+
+    @model_validator(mode="before")
+    @classmethod
+    def _an_outcome_is_not_classified(cls, given: dict[str, object]) -> dict[str, object]:
+        return given | {"evaluation": None} if given.get("outcome") else given
+
+    @model_validator(mode="before")
+    @classmethod
+    def _references_are_fixed(cls, given: dict[str, object]) -> dict[str, object]:
+        if given.get("pairs") != "references":
+            return given
+        is_open = given.get("evaluation", "auto") == "auto"
+        return {"tree": False} | given | ({"evaluation": "fixed"} if is_open else {})
+
+    @property
+    def has_matrix(self) -> bool:
+        return self.pairs == "all"
+
+    @property
+    def tested_term(self) -> str:
+        return self.outcome or "group"
+
+    @property
+    def is_tested(self) -> bool:
+        return self.has_matrix and (self.has_groups or bool(self.outcome))
+
+    @property
+    def compares_groups(self) -> bool:
+        return self.has_matrix and self.has_groups and not self.outcome
+
+    @property
+    def is_phylogeny(self) -> bool:
+        return self.tree and self.evaluation is None and not self.outcome
+
+    def variants(self) -> dict[str, Self]:
+        """One for each combination under `vary`, by a name such as "ties=rise"."""
+        vary, variants = self.vary or {}, {}
+        for values in itertools.product(*vary.values()):
+            choice = dict(zip(vary, values, strict=True))
+            words = (f"{key}={'none' if value is None else value}" for key, value in choice.items())
+            variants[", ".join(words)] = self.but(**choice)
+        return variants
+
+    def varies(self, key: str) -> bool:
+        return key in (self.vary or {})
+
+    def takes_sequences(self) -> bool:
+        return all(one.distance().definition.on_strings for one in self.variants().values())
+
+    def sole_references(self, members: Sequence[Member]) -> Bools | None:
+        if self.has_matrix:
+            return None
+        if (listed := np.array([member.is_reference for member in members])).any():
+            return listed
+        counters = {member.group: itertools.count() for member in members}
+        return np.array([next(counters[member.group]) < self.references for member in members])
+
+    def named_files(self) -> list[str]:
+        return [*super().named_files(), *filter(None, (self.reference_tree, self.compare_with))]
+
+    def named_columns(self) -> list[str]:
+        return [*super().named_columns(), *filter(None, [self.outcome])]
+
+    def unused_by(self, stage: Stage) -> set[str]:
+        unused = super().unused_by(stage)
+        if stage != "classify":
+            unused |= {*Classifying.model_fields, "baselines", "covariates", "outcome"}
+        if stage != "tree":
+            unused |= set(TreeBuilding.model_fields)
+        return unused if self.has_matrix else unused - {"references"}
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        variants = list(self.variants().values())
+        if stage == "matrix":
+            return for_matrix(size, len(variants))
+        if stage == "tree":
+            return for_tree(size, len(variants), self.support)
+        is_slow = any(one.classifier == "joint" or one.evaluation == "random" for one in variants)
+        shuffles = max(self.permutations, LEAST_SHUFFLES) * (20 if is_slow else 1)
+        return for_classifying(size, len(variants), shuffles)
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        yield from super().size_faults(sizes)
+        if (subjects := sum(sizes.values())) > JOINT_LEFT_OUT_SUBJECTS and any(
+            one.classifier == "joint" and one.evaluation in ("leave_one_out", "auto")
+            for one in self.variants().values()
+        ):
+            yield (
+                f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
+                f"for up to {JOINT_LEFT_OUT_SUBJECTS:,}. Set `evaluation: k_fold`."
+            )
+
+    def for_members(self, members: Sequence[Member]) -> Self:
+        if self.evaluation != "auto" or self.varies("evaluation"):
+            return self
+        if len({member.group for member in members}) > 1:
+            return self.but(evaluation="leave_one_out")
+        warnings.warn(
+            f"Experiment '{self.name}' has no groups to compare, so nobody is classified. "
+            "Fill in the sheet's `group` column, or name another column as `group_by`.",
+            stacklevel=2,
+        )
+        return self.but(evaluation=None)
+
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        yield from super().member_faults(members)
+        if not self.has_matrix:
+            yield from self._faults_without_a_matrix()
+        if self.outcome:
+            yield from column_faults(members, self.outcome, is_outcome=True)
+            if self.varies("evaluation"):
+                yield "an `outcome` is not classified. Remove `evaluation` from `vary`."
+        elif self.covariates and len({member.group for member in members}) < 2:
+            yield "`covariates` need something to test. Give two groups or more, or an `outcome`."
+        if self.tree and len(members) < 3:
+            yield "a tree needs three records or more. Add records, or set `tree: false`."
+        if self.tree and self.support and len(members) > limits.SUPPORT_RECORDS:
+            yield (
+                f"`support` measures every pair again for each repeat, and so takes at most "
+                f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. "
+                "Set `support: 0`, which keeps the tree."
+            )
+        for name in sorted({one.classifier for one in self.variants().values()}):
+            if name in HRV_CLASSIFIERS and any(
+                m.record.key and m.record.is_sequence for m in members
+            ):
+                problem = f"has sequences, but the classifier {name} needs HRV measures."
+                yield f"{problem} Choose another."
+        names = [*dict.fromkeys(m.group for m in members), *(m.name for m in members)]
+        known = set(map(folded, names))
+        for name in itertools.chain(self.outgroup or (), *(self.clades or {}).values()):
+            if folded(name) not in known:
+                yield f"'{name}' is neither a group nor a member. {suggest(name, names)}"
+        if self.reference_tree:
+            try:
+                splits_in_file(Path(self.reference_tree), [m.name for m in members])
+            except InputError as error:
+                yield str(error)
+
+    def _faults_without_a_matrix(self) -> Iterator[str]:
+        variants = self.variants().values()
+        clashes = [key for key in ("tree", "outcome", "compare_with") if getattr(self, key)]
+        clashes += [key for key in ("references",) if self.varies(key)]
+        if not self.outcome and any(one.evaluation != "fixed" for one in variants):
+            clashes.append("evaluation")
+        if any(one.classifier not in REFERENCE_CLASSIFIERS for one in variants):
+            clashes.append("classifier")
+        for key in clashes:
+            yield (
+                f"`{key}`, as it is set, needs more than the distances to one set of references. "
+                "Remove it, or set `pairs: all`."
+            )
+
+    def confounds(
+        self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
+    ) -> Iterator[str]:
+        if self.outcome:
+            yield from outcome_confounds(members, self.outcome, self.cut(), lengths[0], self.metric)
+        else:
+            yield from super().confounds(members, lengths)
+        if self.tree and not self.length:
+            yield from unequal_records(lengths[0], self.metric, "the tree may join them by length")
+
+    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+        """Named files are copied in, so that a change to one renews the stage that reads it."""
+        settled = super().settled(members, lengths)
+        if self.reference_tree:
+            settled = settled.but(reference_text=read_text(Path(self.reference_tree)))
+        if self.compare_with:
+            settled = settled.but(compare_text=read_text(Path(self.compare_with)))
+        if self.vary and "shortest" in self.vary.get("length", ()):
+            by_variant = zip(self.variants().values(), lengths, strict=True)
+            shortest = min(min(own) for variant, own in by_variant if variant.length == "shortest")
+            values = [shortest if value == "shortest" else value for value in self.vary["length"]]
+            settled = settled.but(vary=self.vary | {"length": values}, length=values[0])
+        return settled

@@ -1,0 +1,205 @@
+"""A tree, drawn twice: its topology, and its branch lengths. A large one is summarised."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation, Transform
+
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.core.arrays import Bools, Floats, Ints
+from heartstrings.plotting.style import (
+    GREY,
+    Tables,
+    group_colours,
+    group_legend,
+    group_markers,
+    new_figure,
+    shortened,
+)
+
+_MOST_LABELS, _MOST_MARKERS = 130, 300
+_BANDS = 50
+# In a summary, a branch is drawn if it holds one leaf in this many.
+_FINEST = 200
+_MOST_VECTOR_BRANCHES = 1500
+
+
+class _Layout(NamedTuple):
+    """By row of the table of nodes, in which parents come first and leaves from top to bottom."""
+
+    parents: Ints
+    """The root is its own."""
+    is_leaf: Bools
+    sizes: Ints
+    """The leaves below."""
+    rows: Floats
+    levels: Floats
+    """The branchings to the furthest leaf, as a negative number."""
+    depths: Floats
+    shared: float
+    """What was taken off every leaf's depth."""
+
+
+def tree(tables: Tables, experiment: Compare) -> Figure:
+    nodes, groups = tables["nodes"], list(dict.fromkeys(tables["samples"]["group"]))
+    layout = _lay_out(nodes)
+    leaves = nodes[layout.is_leaf]
+    size = len(leaves)
+    row_height = 0.3 if size < 10 else 0.19 if size < 40 else 0.122
+    rows = size if size <= _MOST_LABELS else 70 if size <= _MOST_MARKERS else _BANDS
+    figure = new_figure(1.5 + row_height * rows)
+    has_shares = size > _MOST_MARKERS and len(groups) > 1
+    widths = [2, 2, 1] if has_shares else [1, 1]
+    topology, lengths, *shares = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
+    lengths.set_yticks([])
+    for axes in figure.axes:
+        axes.spines["left"].set_visible(False)
+
+    note = ""
+    if size > _MOST_MARKERS:
+        note = _summarise(topology, lengths, layout)
+        if has_shares:
+            _draw_shares(shares[0], leaves["group"], groups)
+    else:
+        for axes, x in ((topology, layout.levels), (lengths, layout.depths)):
+            _draw_branches(axes, layout, x, layout.sizes > 0, 0.25 if size > _MOST_LABELS else 0.8)
+            _draw_leaves(axes, x[layout.is_leaf], leaves["group"], groups)
+        if size > _MOST_LABELS:
+            note = f"The {size} leaves are too many to name."
+        else:
+            _write_labels(topology, leaves, groups)
+            _write_support(topology, layout, nodes["support"].to_numpy(float))
+            ends = layout.depths[layout.is_leaf]
+            lengths.hlines(range(size), ends, ends.max(), colors="0.85", linewidths=0.4, zorder=0)
+
+    # A title whose height is given spares matplotlib a search among the texts below it.
+    topology.set_title(f"{_write_note(topology, note)}Order of branching", y=1)
+    topology.set(xlabel="Branchings to the furthest leaf", ylim=(size - 0.3, -0.9))
+    topology.locator_params("x", nbins=4, integer=True)
+    topology.xaxis.set_major_formatter(lambda place, _: f"{abs(place):.0f}")
+    lengths.set_title("Branch lengths", y=1)
+    lengths.set_xlabel(f"Distance, with {layout.shared:.3g} off every leaf")
+    lengths.locator_params("x", nbins=4)
+    if len(groups) > 1:
+        group_legend(figure, groups)
+    return figure
+
+
+def _write_note(axes: Axes, note: str) -> str:
+    """Write the note above the title, free to run over other panels. Returns its blank lines."""
+    if not note:
+        return ""
+    place: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
+    axes.annotate(note, (0, 1), (0, 21), color=GREY, in_layout=False, **place)
+    return "\n" * (note.count("\n") + 2)
+
+
+def _lay_out(nodes: pd.DataFrame) -> _Layout:
+    parents = pd.Index(nodes["node"]).get_indexer(nodes["parent"]).clip(0)
+    is_leaf, lengths = (nodes["record"] != "").to_numpy(), nodes["length"].to_numpy(float)
+    children = np.bincount(parents[1:], minlength=len(nodes))
+    sizes, levels = is_leaf.astype(np.int64), np.zeros(len(nodes))
+    rows = (is_leaf.cumsum() - 1.0) * is_leaf
+    for node in range(len(nodes) - 1, 0, -1):
+        parent = parents[node]
+        sizes[parent] += sizes[node]
+        rows[parent] += rows[node] / children[parent]
+        levels[parent] = min(levels[parent], levels[node] - 1)
+    # Near 0.95, distances put nearly all length into the last branches, and hide the others.
+    depths, last = lengths.copy(), lengths * (sizes < max(_least_drawn(sizes[0]), 2))
+    for node in range(1, len(nodes)):
+        depths[node] += depths[parents[node]]
+        last[node] += last[parents[node]]
+    shared = max(0.95 * last[is_leaf].min(), 0)
+    depths[is_leaf] -= shared
+    return _Layout(parents, is_leaf, sizes, rows, levels, depths, shared)
+
+
+def _least_drawn(leaves: int) -> int:
+    """The fewest leaves that a branch must hold to be drawn."""
+    return -(-leaves // _FINEST) if leaves > _MOST_MARKERS else 1
+
+
+def _draw_branches(axes: Axes, layout: _Layout, x: Floats, shown: Bools, width: float) -> None:
+    """As one broken line, which is far cheaper to draw and to store than many."""
+    nodes = np.flatnonzero(shown)[1:]
+    up, y, gaps = layout.parents[nodes], layout.rows, np.full(len(nodes), np.nan)
+    axes.plot(
+        np.column_stack([x[up], x[up], x[nodes], gaps]).ravel(),
+        np.column_stack([y[up], y[nodes], y[nodes], gaps]).ravel(),
+        color="0.25",
+        linewidth=width,
+        solid_capstyle="butt",
+        rasterized=len(nodes) > _MOST_VECTOR_BRANCHES,
+    )
+
+
+def _draw_leaves(axes: Axes, x: Floats, of_leaves: pd.Series, groups: list[str]) -> None:
+    colours, markers = group_colours(groups), group_markers(groups)
+    area = 2 if len(x) > _MOST_LABELS else 14
+    for group, rows in of_leaves.groupby(of_leaves).indices.items():
+        axes.scatter(x[rows], rows, s=area, color=colours[group], marker=markers[group], zorder=3)
+
+
+def _shifted(axes: Axes, right: float, up: float) -> Transform:
+    """By so many points. Plain texts placed so draw faster than annotations."""
+    return axes.transData + ScaledTranslation(right / 72, up / 72, axes.figure.dpi_scale_trans)
+
+
+def _write_labels(axes: Axes, leaves: pd.DataFrame, groups: list[str]) -> None:
+    colours, size = group_colours(groups), 8 if len(leaves) < 40 else 7
+    beside = _shifted(axes, 6, 0)
+    for row, (label, group) in enumerate(zip(leaves["label"], leaves["group"], strict=True)):
+        colour = colours[group] if len(groups) > 1 else "black"
+        text = shortened(label, 44)
+        axes.text(0, row, text, transform=beside, color=colour, va="center", size=size)
+
+
+def _write_support(axes: Axes, layout: _Layout, shares: Floats) -> None:
+    above = _shifted(axes, -1.5, 1)
+    for node in np.flatnonzero(~np.isnan(shares)):
+        place, text = (layout.levels[node], layout.rows[node]), f"{100 * shares[node]:.0f}"
+        axes.text(*place, text, transform=above, ha="right", va="bottom", size=6.5, color=GREY)
+
+
+def _band_edges(size: int) -> Ints:
+    return np.arange(_BANDS + 1) * size // _BANDS
+
+
+def _summarise(topology: Axes, lengths: Axes, layout: _Layout) -> str:
+    """Draw the larger branches, and where the leaves of each band end. Returns that in words."""
+    ends = layout.depths[layout.is_leaf]
+    least = _least_drawn(len(ends))
+    for axes, x in ((topology, layout.levels), (lengths, layout.depths)):
+        _draw_branches(axes, layout, x, layout.sizes >= least, 0.5)
+    edges = _band_edges(len(ends))
+    bands = np.split(ends, edges[1:-1])
+    nearest, furthest = np.transpose([np.quantile(band, (0.1, 0.9)) for band in bands])
+    lengths.stairs(
+        furthest, edges - 0.5, baseline=nearest, orientation="horizontal", fill=True, color="0.85"
+    )
+    lengths.use_sticky_edges = False
+    return (
+        f"A summary of {len(ends):,} leaves, too many to name: only branches with {least} leaves "
+        f"or more are drawn.\nThe leaves run down the page in {_BANDS} bands, and grey shows where "
+        "the middle 80 % of each band end."
+    )
+
+
+def _draw_shares(axes: Axes, of_leaves: pd.Series, groups: list[str]) -> None:
+    edges = _band_edges(len(of_leaves))
+    bands = np.repeat(np.arange(_BANDS), np.diff(edges))
+    counts = np.zeros((len(groups), _BANDS))
+    np.add.at(counts, (pd.Index(groups).get_indexer(of_leaves), bands), 1)
+    reached = 100 * counts.cumsum(axis=0) / np.diff(edges)
+    for colour, start, end in zip(
+        group_colours(groups).values(), [np.zeros(_BANDS), *reached[:-1]], reached, strict=True
+    ):
+        axes.stairs(
+            end, edges - 0.5, baseline=start, orientation="horizontal", fill=True, color=colour
+        )
+    axes.set_title("Groups", y=1)
+    axes.set(xlabel="% of each band", xlim=(0, 100))

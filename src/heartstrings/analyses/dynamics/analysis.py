@@ -1,0 +1,196 @@
+"""Spectrum, principal components, recurrence and Markov states, after Giuliani and Colosimo."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.dynamics.settings import Dynamics
+from heartstrings.core.arrays import Floats
+from heartstrings.core.records import Recording
+from heartstrings.measures.dynamics import (
+    cluster_means,
+    cutoff_for,
+    diagonal_lines,
+    embed,
+    markov,
+    principal_components,
+    recurrence,
+)
+from heartstrings.measures.hrv import BANDS, periodograms, shares
+from heartstrings.preprocess.selection import require_variation
+from heartstrings.stats.differences import group_differences
+from heartstrings.stats.regression import over_age_clusters, pearson, within_age_clusters
+
+_MOST_DEFAULT_EXAMPLES = 4
+_MOST_PLOTTED = 1024
+
+
+def run(context: Context[Dynamics]) -> Results:
+    experiment, members = context.experiment, context.members
+    chosen = context.recordings(experiment.least_intervals)
+    places = _example_places(context)
+    rows, kept = [], {}
+    for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
+        require_variation(member.name, recording)
+        about = {"record": member.name, "group": member.group, "age": member.age}
+        rows.append(about | measure(recording, experiment))
+        if place in places:
+            kept[place] = recording
+    measures = pd.DataFrame(rows)
+    examples = {members[place].name: kept[place] for place in places}
+    by_example = {name: _example(context, recording) for name, recording in examples.items()}
+    stacked = {
+        role: pd.concat({name: by_example[name][role] for name in examples}, names=["record"])
+        .reset_index("record")
+        .reset_index(drop=True)
+        for role in next(iter(by_example.values()))
+    }
+    compared = measures.drop(columns=["record", "group", "age"]).filter(regex="^(?!shuffled_)")
+    return stacked | {
+        "differences": group_differences(
+            compared, context.groups, context.labels, context.subjects
+        ),
+        "measures": measures,
+        "summary": _summary(measures),
+        "bands": _bands(measures, experiment),
+        "age": _against_age(measures, experiment),
+    }
+
+
+def shuffled(recording: Recording, experiment: Dynamics) -> Floats:
+    return experiment.rng(f"shuffle of {recording.id}").permutation(recording.ms)
+
+
+def measure(recording: Recording, experiment: Dynamics) -> dict[str, float]:
+    """Every measure of one tachogram."""
+    powers = periodograms(recording.ms, experiment.window).band_powers()
+    by_piece = pd.DataFrame(_of_piece(piece, experiment) for piece in pieces(recording, experiment))
+    return {
+        "sd_ms": float(recording.ms.std(ddof=1)),
+        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
+        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
+        **{name: own.max() if "longest" in name else own.mean() for name, own in by_piece.items()},
+    }
+
+
+def pieces(recording: Recording, experiment: Dynamics) -> list[Recording]:
+    """Evenly spread, so that they cover the recording; but for any in which nothing changes."""
+    size = min(experiment.piece or len(recording), len(recording))
+    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
+    every = (recording.take(slice(start, start + size)) for start in starts)
+    return [piece for piece in every if np.ptp(piece.intervals)]
+
+
+def _of_piece(piece: Recording, experiment: Dynamics) -> dict[str, float]:
+    ms, shuffle = piece.ms, shuffled(piece, experiment)
+    dimension, lag = experiment.dimension, experiment.lag
+    rows = embed(ms, dimension, lag)
+    components = principal_components(rows)
+    chain = markov(components.scores(rows)[:, 0], experiment.states)
+    cutoff = cutoff_for(ms, dimension, experiment.radius)
+    real, control = (
+        recurrence(series, dimension, lag, cutoff, experiment.shortest_line)._asdict()
+        for series in (ms, shuffle)
+    )
+    return {
+        **{
+            f"pc{number}_pct": 100 * share
+            for number, share in enumerate(components.shares.tolist(), 1)
+            if number <= experiment.components
+        },
+        "pc1_least_loading": float(components.loadings[:, 0].min()),
+        "pc1_greatest_loading": float(components.loadings[:, 0].max()),
+        **real,
+        **{f"shuffled_{name}": value for name, value in control.items()},
+        "states_explain_pct": 100 * chain.explained,
+        "stay_pct": 100 * chain.stay,
+        "moves_to_neighbours_pct": 100 * chain.to_neighbours,
+    }
+
+
+def _example_places(context: Context[Dynamics]) -> list[int]:
+    if names := context.experiment.examples:
+        return [context.example_place(name) for name in names]
+    firsts: list[int] = np.unique(context.labels, return_index=True)[1].tolist()
+    return firsts[:_MOST_DEFAULT_EXAMPLES]
+
+
+def _component_names(experiment: Dynamics) -> list[str]:
+    return [f"PC{n + 1}" for n in range(min(experiment.components, experiment.dimension))]
+
+
+def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
+    experiment, ms = context.experiment, recording.ms
+    first_piece = pieces(recording, experiment)[0]
+    rows = embed(first_piece.ms, experiment.dimension, experiment.lag)
+    components, names = principal_components(rows), _component_names(experiment)
+    cells = np.vstack([components.loadings, 100 * components.shares])[:, : len(names)]
+    loadings = pd.DataFrame(cells.round(3), columns=names)
+    loadings.insert(0, "row", [*(f"column {n + 1}" for n in range(rows.shape[1])), "variance %"])
+    chain = markov(components.scores(rows)[:, 0], experiment.states)
+    states = {
+        "state": np.arange(len(chain.counts)) + 1,
+        "mean_rr_ms": cluster_means(rows.mean(axis=1), chain.states).round(1),
+        "visits": np.bincount(chain.states),
+    }
+    chances = {f"to_{n}": column.round(3) for n, column in enumerate(chain.transitions.T, 1)}
+    following = np.append(np.where(recording.follows[1:], ms[1:], np.nan), np.nan)
+    hz, density = periodograms(ms, experiment.window).density()
+    return {
+        "loadings": loadings,
+        "transitions": pd.DataFrame(states | chances),
+        "series": pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms, "next_ms": following}),
+        "density": pd.DataFrame({"hz": hz, "ms2_per_hz": density}),
+        "lines": pd.DataFrame(
+            _lines(context, first_piece), columns=["series", "rows", "row", "column", "length"]
+        ),
+    }
+
+
+def _lines(context: Context[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
+    """The upper triangle of the two plots, with the main diagonal."""
+    dimension, lag = context.experiment.dimension, context.experiment.lag
+    cutoff = cutoff_for(recording.ms, dimension, context.experiment.radius)
+    span = (dimension - 1) * lag
+    rows = min(len(recording) - span, _MOST_PLOTTED)
+    for name, series in (
+        ("original", recording.ms),
+        ("shuffled", shuffled(recording, context.experiment)),
+    ):
+        yield name, rows, 0, 0, rows
+        for offset, starts, lengths in diagonal_lines(
+            series[: rows + span], dimension, lag, cutoff
+        ):
+            for start, length in zip(starts.tolist(), lengths.tolist(), strict=True):
+                yield name, rows, start, start + offset, length
+
+
+def _summary(measures: pd.DataFrame) -> pd.DataFrame:
+    long = measures.drop(columns="record").melt("group", var_name="measure")
+    values = long.groupby(["measure", "group"], sort=False)["value"]
+    return values.agg(recordings="count", mean="mean", sd="std").reset_index()
+
+
+def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
+    def r(band: str, component: str) -> float:
+        return pearson(*(measures[f"{name.lower()}_pct"].to_numpy() for name in (band, component)))
+
+    names = _component_names(experiment)
+    rows = [{"band": band.upper()} | {name: r(band, name) for name in names} for band in BANDS]
+    return pd.DataFrame(rows).round(3)
+
+
+def _against_age(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
+    ages = measures["age"].to_numpy()
+    rows = []
+    names = measures.columns.drop(["record", "group", "age"]) if any(ages >= 0) else []
+    for name in names:
+        values = measures[name].to_numpy(float)
+        known = int(np.isfinite(ages + values).sum())
+        over = over_age_clusters(ages, values, experiment.age_clusters)
+        rows.append((name, known, pearson(ages, values), within_age_clusters(ages, values), over))
+    columns = ["measure", "recordings", "r", "r_within_clusters", "r_over_clusters"]
+    return pd.DataFrame(rows, columns=columns).round(3)

@@ -1,0 +1,129 @@
+"""Figures of tachograms, recurrence, spectra and their change with age."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from heartstrings.analyses.dynamics.settings import Dynamics
+from heartstrings.measures.hrv import BANDS
+from heartstrings.plotting.style import (
+    GREY,
+    Tables,
+    group_colours,
+    group_legend,
+    group_markers,
+    new_figure,
+)
+
+_AGEING = {
+    "sd_ms": "Standard deviation (ms)",
+    "pc1_pct": "PC1's share of variance (%)",
+    "det_pct": "DET (%)",
+}
+
+
+def tachograms(tables: Tables, experiment: Dynamics) -> Figure:
+    examples = list(_examples(tables, "series"))
+    figure = new_figure(0.9 + 1.6 * len(examples))
+    panels = figure.subplots(len(examples), sharex=True, squeeze=False)[:, 0]
+    reach = 0.55 * max(np.ptp(rows["rr_ms"]) for *_, rows in examples)
+    for axes, (title, colour, measures, rows) in zip(panels, examples, strict=True):
+        axes.plot(rows["beat"], rows["rr_ms"], color=colour, linewidth=0.7)
+        middle = (rows["rr_ms"].min() + rows["rr_ms"].max()) / 2
+        axes.set(title=f"{title}: SD {measures['sd_ms']:.0f} ms", ylabel="RR (ms)")
+        axes.set_ylim(middle - reach, middle + reach)
+        axes.margins(x=0.01)
+    panels[-1].set_xlabel("Beat")
+    return figure
+
+
+def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
+    examples, piece = list(_examples(tables, "lines")), experiment.piece or np.inf
+    figure = new_figure(0.5 + 3.5 * len(examples))
+    panels = figure.subplots(len(examples), 2, squeeze=False)
+    for pair, (title, _, measures, rows) in zip(panels, examples, strict=True):
+        for axes, series, prefix in zip(
+            pair, ("original", "shuffled"), ("", "shuffled_"), strict=True
+        ):
+            plot = _points(rows[rows["series"] == series])
+            axes.imshow(plot, cmap="binary", origin="lower", vmin=0, vmax=1)
+            rec, det = measures[f"{prefix}rec_pct"], measures[f"{prefix}det_pct"]
+            figures = f"REC {rec:.2f} %" + ("" if np.isnan(det) else f", DET {det:.1f} %")
+            is_in_pieces = (tables["series"]["record"] == measures.name).sum() > piece
+            figures += ", over all pieces" if is_in_pieces else ""
+            axes.set_title(f"{title}{', shuffled' if prefix else ''}\n{figures}")
+            axes.set(xlabel="Beat of the first piece" if is_in_pieces else "Beat", ylabel="Beat")
+            axes.spines[:].set_visible(True)
+    return figure
+
+
+def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
+    examples = list(_examples(tables, "series"))
+    figure = new_figure(0.6 + 2.4 * len(examples))
+    panels = figure.subplots(len(examples), 2, squeeze=False, width_ratios=[1, 1.9])
+    everything, densities = tables["series"]["rr_ms"], tables["density"]
+    limits = everything.min() - 20, everything.max() + 20
+    top = max(densities["ms2_per_hz"].max(), 1)
+    for (left, right), (title, colour, measures, rows) in zip(panels, examples, strict=True):
+        left.plot(limits, limits, color=GREY, linewidth=0.5)
+        left.plot(
+            rows["rr_ms"], rows["next_ms"], ".", color=colour, ms=2.5, alpha=0.6, rasterized=True
+        )
+        left.set(title=title, xlabel="RR (ms)", ylabel="Next RR (ms)", xlim=limits, ylim=limits)
+        left.set_aspect("equal")
+        density = densities[densities["record"] == measures.name]
+        right.semilogy(density["hz"], density["ms2_per_hz"], color=colour, linewidth=0.7)
+        for number, (band, (low, high)) in enumerate(BANDS.items()):
+            right.axvspan(low, high, color=GREY, alpha=0.06 if number % 2 else 0.16, linewidth=0)
+            right.text((low + high) / 2, 2.5 * top, band.upper(), ha="center")
+        right.yaxis.set_major_formatter("{x:,g}")
+        powers = (f"{band.upper()} {measures[f'{band}_ms2']:.0f}" for band in BANDS)
+        right.set(title=f"{', '.join(powers)} ms²", xlabel="Frequency (Hz)", xlim=(0, 0.5))
+        right.set(ylabel="Density (ms²/Hz)", ylim=(top / 1e5, 8 * top))
+    return figure
+
+
+def ageing(tables: Tables, experiment: Dynamics) -> Figure:
+    measures = tables["measures"]
+    colours, markers = group_colours(measures["group"]), group_markers(measures["group"])
+    has_ages = measures["age"].notna().all()
+    correlations = tables["age"].set_index("measure") if has_ages and "age" in tables else None
+    figure = new_figure(3.4)
+    for axes, (name, label) in zip(figure.subplots(1, 3), _AGEING.items(), strict=True):
+        for place, (group, rows) in enumerate(measures.groupby("group", sort=False)):
+            x = rows["age"] if has_ages else place + np.linspace(-0.2, 0.2, len(rows) + 2)[1:-1]
+            axes.scatter(x, rows[name], 12, colours[group], marker=markers[group], linewidths=0)
+        axes.set_ylabel(label)
+        if has_ages:
+            axes.set_xlabel("Age (years)")
+        else:
+            axes.set_xticks(range(len(colours)), list(colours), rotation=30, ha="right")
+            axes.set_xlim(-0.6, len(colours) - 0.4)
+        if correlations is not None and name in correlations.index:
+            r, within = correlations.loc[name, ["r", "r_within_clusters"]]
+            lines = {f"r = {r:.2f}": r, f"within age clusters {within:.2f}": within}
+            axes.set_title("\n".join(line for line, value in lines.items() if not np.isnan(value)))
+    group_legend(figure, colours)
+    return figure
+
+
+def _examples(tables: Tables, role: str) -> Iterator[tuple[str, str, Any, Any]]:
+    """Each example's title, colour, measures, and rows of the table."""
+    measures = tables["measures"].set_index("record")
+    colours = group_colours(measures["group"])
+    for record, rows in tables[role].groupby("record", sort=False):
+        own = measures.loc[record]
+        about = [own["group"]] if len(colours) > 1 else []
+        about += [] if np.isnan(own["age"]) else [f"{own['age']:g} years"]
+        title = f"{record} ({', '.join(about)})" if about else record
+        yield title, colours[own["group"]], own, rows
+
+
+def _points(lines: Any) -> Any:
+    plot = np.eye(lines["rows"].iloc[0], dtype=np.uint8)
+    for row, column, length in lines[["row", "column", "length"]].to_numpy():
+        steps = np.arange(length)
+        plot[row + steps, column + steps] = 1
+    return plot | plot.T

@@ -1,0 +1,179 @@
+"""Block entropy of a stationary stretch coded by level, after Karamanos et al."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.entropy.settings import Entropy
+from heartstrings.core.arrays import Symbols
+from heartstrings.core.records import Recording
+from heartstrings.measures.block_entropy import (
+    Stretch,
+    autocorrelation,
+    block_entropies,
+    coherence,
+    decorrelation_time,
+    steadiest_stretch,
+    thue_morse,
+)
+from heartstrings.measures.dynamics import cluster_means
+from heartstrings.preprocess.codings import alphabet_size, encode_intervals
+from heartstrings.preprocess.segments import clock_text
+from heartstrings.stats.differences import group_differences
+
+LEAST_INTERVALS = 200
+# In cycles a beat. At 60 beats a minute these are the tops of the VLF and LF bands.
+_SLOW, _FAST = 0.04, 0.15
+_COHERENCE_WINDOW = 256
+_PLOTTED_LAGS = 100
+
+
+@dataclass(frozen=True)
+class Coded:
+    stretch: Stretch
+    beats: Recording
+    strings: dict[str, Symbols]
+    """By coding."""
+
+
+def run(context: Context[Entropy]) -> Results:
+    experiment, members = context.experiment, context.members
+    place = context.example_place(experiment.example)
+    length = common_length(context)
+    coded = [code(recording, length, experiment) for recording in context.recordings(length)]
+    about = pd.DataFrame({"record": context.names, "group": [member.group for member in members]})
+    about["among_few"] = about.groupby("group").cumcount() < experiment.few
+
+    def of_everyone(tables: list[pd.DataFrame]) -> pd.DataFrame:
+        rows = pd.concat(dict(enumerate(tables))).droplevel(1)
+        return about.join(rows).reset_index(drop=True)
+
+    table = of_everyone([entropies(one, experiment.longest_block) for one in coded])
+    curves = _curves(table)
+    checks = of_everyone([_stationarity(one) for one in coded])
+    results = {
+        "entropies": table,
+        "curves": curves,
+        "summary": _summary(curves),
+        "differences": _differences(context, table),
+        "stationarity": checks.drop(columns="among_few").round(3),
+        "fidelity": of_everyone([_fidelity(one) for one in coded]).drop(columns="among_few"),
+        "thue_morse": _thue_morse(),
+    }
+    name = members[place].name
+    return results | {role: t.assign(record=name) for role, t in _example(coded[place]).items()}
+
+
+def common_length(context: Context[Entropy]) -> int:
+    """Entropy estimates grow with the number of blocks, so every stretch has the same length."""
+    return min(context.experiment.stretch, *map(len, context.recordings(LEAST_INTERVALS)))
+
+
+def code(recording: Recording, length: int, experiment: Entropy) -> Coded:
+    tolerances = experiment.mean_tolerance, experiment.autocorrelation_tolerance
+    stretch = steadiest_stretch(recording.ms, length, experiment.parts, *tolerances)
+    beats = recording.take(slice(stretch.start, stretch.start + length))
+    codings = (experiment.coarse, experiment.fine)
+    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
+
+
+def entropies(coded: Coded, longest: int) -> pd.DataFrame:
+    rows = []
+    for coding, string in coded.strings.items():
+        letters = alphabet_size(coding)
+        for reading, found in block_entropies(string, longest + 1).items():
+            shares, ceilings = 100 * found.shares(letters), 100 * found.ceilings(letters)
+            columns = (found.blocks, found.nats, shares, ceilings, np.diff(found.nats))
+            rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
+    names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
+    return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
+
+
+def _stationarity(coded: Coded) -> pd.DataFrame:
+    row = coded.stretch._asdict()
+    place = {
+        "first_interval": row.pop("start") + 1,
+        "time": clock_text(coded.beats, coded.beats.span[0]),
+        "intervals": len(coded.beats),
+    }
+    ms = coded.beats.ms
+    # A few stray intervals widen the range, and crowd the rest into one or two equal steps.
+    return pd.DataFrame([place | row | {"range_in_sd": np.ptp(ms) / (ms.std() or np.nan)}])
+
+
+def _curves(table: pd.DataFrame) -> pd.DataFrame:
+    both = pd.concat([table[table["among_few"]].assign(members="few"), table.assign(members="all")])
+    by_point = both.groupby(["members", "coding", "reading", "group", "n"], sort=False)
+    return by_point.agg(
+        recordings=("h_pct", "size"),
+        h_pct=("h_pct", "mean"),
+        sd_pct=("h_pct", "std"),
+        ceiling_pct=("ceiling_pct", "max"),
+    ).reset_index()
+
+
+def _summary(curves: pd.DataFrame) -> pd.DataFrame:
+    ends = curves[(curves["reading"] == "lumping") & curves["n"].isin([1, curves["n"].max()])]
+    return ends.drop(columns="reading").round(1)
+
+
+def _differences(context: Context[Entropy], table: pd.DataFrame) -> pd.DataFrame:
+    """At the shortest, the middle and the longest block."""
+    longest = context.experiment.longest_block
+    chosen = table[(table["reading"] == "lumping") & table["n"].isin([1, longest // 2, longest])]
+    by_point = chosen.groupby(["coding", "n"], sort=False)["h_pct"]
+    measures = pd.DataFrame({f"h{n}_{coding}_pct": own.to_numpy() for (coding, n), own in by_point})
+    return group_differences(measures, context.groups, context.labels, context.subjects)
+
+
+def _coherence(coded: Coded, coding: str) -> pd.DataFrame:
+    # Short stretches take shorter windows: with few windows, even noise looks coherent.
+    window = min(_COHERENCE_WINDOW, len(coded.beats) // 8)
+    cycles, values = coherence(coded.beats.ms, coded.strings[coding], window)
+    return pd.DataFrame({"coding": coding, "cycles_per_beat": cycles, "coherence": values})
+
+
+def slow_and_fast(coded: Coded, coding: str) -> tuple[float, float]:
+    """The mean coherence of the intervals with their coding, at low and at high frequencies."""
+    table = _coherence(coded, coding)
+    cycles, values = table["cycles_per_beat"], table["coherence"]
+    return values[cycles <= _SLOW].mean(), values[cycles >= _FAST].mean()
+
+
+def _fidelity(coded: Coded) -> pd.DataFrame:
+    rows = []
+    for coding, string in coded.strings.items():
+        slow, fast = slow_and_fast(coded, coding)
+        rows.append(
+            {
+                "coding": coding,
+                "slow_coherence": slow,
+                "fast_coherence": fast,
+                "raw_decorrelation": decorrelation_time(coded.beats.ms),
+                "coded_decorrelation": decorrelation_time(string),
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _example(coded: Coded) -> dict[str, pd.DataFrame]:
+    ms = coded.beats.ms
+    series = pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms})
+    for coding, string in coded.strings.items():
+        used = np.unique(string, return_inverse=True)[1]
+        series[coding], series[f"{coding}_ms"] = string, cluster_means(ms, used)[used]
+    lags = {"lag": np.arange(_PLOTTED_LAGS + 1), "raw": autocorrelation(ms, _PLOTTED_LAGS)}
+    lags |= {coding: autocorrelation(s, _PLOTTED_LAGS) for coding, s in coded.strings.items()}
+    return {
+        "coded": series,
+        "coherences": pd.concat([_coherence(coded, coding) for coding in coded.strings]),
+        "autocorrelations": pd.DataFrame(lags),
+    }
+
+
+def _thue_morse() -> pd.DataFrame:
+    found = block_entropies(thue_morse(14), 16)
+    nats = {f"{reading}_nats": one.nats for reading, one in found.items()}
+    return pd.DataFrame({"n": np.arange(1, 17)} | nats)

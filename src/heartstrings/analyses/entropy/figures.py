@@ -1,0 +1,185 @@
+"""Figures of level codings and their block entropies."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from heartstrings.analyses.entropy.settings import Entropy
+from heartstrings.plotting.style import (
+    GREY,
+    PALETTE,
+    Tables,
+    group_colours,
+    group_markers,
+    new_figure,
+)
+from heartstrings.preprocess.codings import parse_coding
+
+_READINGS = ("lumping", "gliding")
+_FAMILIES = {"median": "cut at the median", "equal": "in equal steps", "quantile": "by quantile"}
+_ENLARGED = 200
+_LEGEND_LETTERS = 128
+
+
+def coding(tables: Tables, experiment: Entropy) -> Figure:
+    coded, fine = tables["coded"], experiment.fine
+    head = coded.head(_ENLARGED)
+    figure = new_figure(6.2)
+    raw, levels, near, text = figure.subplots(4, height_ratios=[1, 1, 1, 0.5])
+    raw.plot(coded["beat"], coded["rr_ms"], color=GREY, linewidth=0.35)
+    raw.set(title=f"{coded['record'].iloc[0]}: the steadiest stretch", ylabel="RR (ms)")
+    levels.step(coded["beat"], coded[fine], where="mid", color=PALETTE[0], linewidth=0.35)
+    levels.set(title=_name(fine), ylabel="Level")
+    levels.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    near.plot(head["beat"], head["rr_ms"], color=GREY, linewidth=0.7)
+    near.step(head["beat"], head[f"{fine}_ms"], where="mid", color=PALETTE[0], linewidth=0.9)
+    near.set(title=f"The first {len(head)} beats, each level at its mean", ylabel="RR (ms)")
+    near.set_xlabel("Beat")
+    for axes in (raw, levels, near):
+        axes.margins(x=0.005)
+    if parse_coding(fine)[1] <= 26:
+        letters = "".join(chr(ord("A") + level) for level in head[fine])
+        letters = " ".join(textwrap.wrap(letters, 10))
+    else:
+        letters = " ".join(map(str, head[fine].head(_ENLARGED // 2)))
+    text.text(0, 0.95, textwrap.fill(letters, 77), family="monospace", va="top")
+    text.set_title("Their letters")
+    text.set_axis_off()
+    return figure
+
+
+def coherence(tables: Tables, experiment: Entropy) -> Figure:
+    table = tables["coherences"]
+    figure = new_figure(3.2)
+    axes = figure.add_subplot()
+    for name, rows in table.groupby("coding", sort=False):
+        colour = _colour(name, experiment)
+        axes.plot(rows["cycles_per_beat"], rows["coherence"], color=colour, label=_name(name))
+    axes.set(title=table["record"].iloc[0], xlim=(0, 0.5), ylim=(0, 1.02))
+    axes.set(xlabel="Frequency (cycles a beat)", ylabel="Squared coherence")
+    _legend(figure, axes)
+    return figure
+
+
+def autocorrelation(tables: Tables, experiment: Entropy) -> Figure:
+    table = tables["autocorrelations"]
+    figure = new_figure(3.2)
+    axes = figure.add_subplot()
+    axes.plot(table["lag"], table["raw"], color="black", linewidth=2, label="intervals")
+    for name in _codings(experiment):
+        axes.plot(table["lag"], table[name], color=_colour(name, experiment), label=_name(name))
+    axes.axhline(1 / np.e, color=GREY, linestyle=":", label="1/e")
+    axes.axhline(0, color=GREY, linewidth=0.5)
+    axes.set(title=table["record"].iloc[0], xlabel="Lag (beats)", ylabel="Autocorrelation")
+    axes.margins(x=0)
+    _legend(figure, axes)
+    return figure
+
+
+def example_entropy(tables: Tables, experiment: Entropy) -> Figure:
+    record, codings = tables["coded"]["record"].iloc[0], _codings(experiment)
+    own = tables["entropies"][tables["entropies"]["record"] == record]
+    figure = new_figure(5.4)
+    panels = figure.subplots(2, len(codings), squeeze=False)
+    for (top, bottom), name in zip(panels.T, codings, strict=True):
+        for reading, colour, marker in zip(_READINGS, PALETTE[2:], "os", strict=False):
+            rows = _rows(own, name, reading)
+            style = {"color": colour, "marker": marker, "markersize": 3.5}
+            top.plot(rows["n"], rows["h_pct"], label=reading, **style)
+            top.plot(rows["n"], rows["ceiling_pct"], ":", color=colour, label="its ceiling")
+            bottom.plot(rows["n"], rows["conditional_nats"], **style)
+        _entropy_axes(top, f"{record}: {_name(name)}")
+        bottom.axhline(0, color=GREY, linewidth=0.5)
+        bottom.set(xlabel="Block length n", ylabel="H(n + 1) − H(n) (nats)")
+        bottom.xaxis.set_major_locator(MaxNLocator(integer=True))
+    _legend(figure, panels[0, 0])
+    return figure
+
+
+def few_coarse(tables: Tables, experiment: Entropy) -> Figure:
+    return _few(experiment.coarse, tables)
+
+
+def few_fine(tables: Tables, experiment: Entropy) -> Figure:
+    return _few(experiment.fine, tables)
+
+
+def _few(name: str, tables: Tables) -> Figure:
+    table = tables["entropies"]
+    colours, markers = group_colours(table["group"]), group_markers(table["group"])
+    curves = tables["curves"][tables["curves"]["members"] == "few"]
+    figure = new_figure(3.7)
+    panels = figure.subplots(1, 2)
+    for axes, reading in zip(panels, _READINGS, strict=True):
+        members = _rows(table[table["among_few"] == "yes"], name, reading)
+        for (_, group), rows in members.groupby(["record", "group"], sort=False):
+            axes.plot(rows["n"], rows["h_pct"], color=colours[group], linewidth=0.6, alpha=0.55)
+        _means(axes, _rows(curves, name, reading), colours, markers)
+        _entropy_axes(axes, f"{reading.capitalize()}, {_name(name)}")
+    _legend(figure, panels[0])
+    return figure
+
+
+def everyone(tables: Tables, experiment: Entropy) -> Figure:
+    curves, codings = tables["curves"], _codings(experiment)[::-1]
+    curves = curves[curves["members"] == "all"]
+    colours, markers = group_colours(curves["group"]), group_markers(curves["group"])
+    figure = new_figure(0.9 + 2.6 * len(codings))
+    panels = figure.subplots(len(codings), 2, squeeze=False)
+    for pair, name in zip(panels, codings, strict=True):
+        for axes, reading in zip(pair, _READINGS, strict=True):
+            means = _rows(curves, name, reading)
+            for group, rows in means.groupby("group", sort=False):
+                low, high = rows["h_pct"] - rows["sd_pct"], rows["h_pct"] + rows["sd_pct"]
+                axes.fill_between(rows["n"], low, high, color=colours[group], alpha=0.18, lw=0)
+            _means(axes, means, colours, markers)
+            _entropy_axes(axes, f"{reading.capitalize()}, {_name(name)}")
+    _legend(figure, panels[0, 0])
+    return figure
+
+
+def _codings(experiment: Entropy) -> list[str]:
+    return list(dict.fromkeys([experiment.coarse, experiment.fine]))
+
+
+def _name(coding: str) -> str:
+    family, letters = parse_coding(coding)
+    return f"{letters} letters {_FAMILIES[family]}"
+
+
+def _colour(coding: str, experiment: Entropy) -> str:
+    return PALETTE[5] if coding == experiment.fine else PALETTE[1]
+
+
+def _rows(table: Any, coding: str, reading: str) -> Any:
+    return table[(table["coding"] == coding) & (table["reading"] == reading)]
+
+
+def _means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[str, str]) -> None:
+    for group, rows in curves.groupby("group", sort=False):
+        label = f"{group}, mean of {rows['recordings'].iloc[0]}"
+        colour, marker = colours[group], markers[group]
+        axes.plot(rows["n"], rows["h_pct"], color=colour, marker=marker, ms=4, lw=1.6, label=label)
+    rows = curves.drop_duplicates("n")
+    axes.plot(
+        rows["n"], rows["ceiling_pct"], ":", color="black", label="ceiling: no two blocks alike"
+    )
+
+
+def _entropy_axes(axes: Axes, title: str) -> None:
+    axes.set(title=title, xlabel="Block length n", ylabel="h(n) (% of ln letters)", ylim=(0, 104))
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    # Lines are passed by hand, since matplotlib would drop a group whose name starts with _.
+    lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
+    labels = [str(line.get_label()) for line in lines]
+    widths = [len(label) + 6 for label in labels]
+    fits = sum(widths) <= _LEGEND_LETTERS
+    columns = len(labels) if fits else max(_LEGEND_LETTERS // max(widths), 1)
+    figure.legend(lines, labels, loc="outside lower center", ncols=columns)

@@ -1,0 +1,171 @@
+"""The rules that pick a group's records, and the members that result."""
+
+import math
+import re
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import PositiveInt
+
+from heartstrings.core.errors import listing
+from heartstrings.core.records import RecordInfo
+from heartstrings.core.settings import Settings, hinted
+from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.numbers import MISSING, loose_number
+
+# Whether a cell of the sheet passes a filter, or cannot be read well enough to tell.
+
+SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
+# Among words, "none" is an answer, as to the question of medication.
+UNKNOWN = MISSING - {"none"} | {"unknown"}
+_NUMBER = r"(\d+(?:[.,]\d+)?)"
+
+
+class Range(Settings):
+    min: float | None = None
+    """The least value"""
+    max: float | None = None
+    """The greatest value"""
+
+    def holds(self, number: float) -> bool:
+        return (self.min is None or self.min <= number) and (self.max is None or number <= self.max)
+
+
+Wanted = str | list[str] | Range
+
+
+def passes(column: str, cell: str, wanted: Wanted) -> bool | None:
+    """None where the cell does not tell.
+
+    >>> [passes("age", cell, Range(min=55)) for cell in (">89", "20-29", "50-59", "n/a")]
+    [True, False, None, None]
+    """
+    cell = folded(cell)
+    if isinstance(wanted, Range):
+        return _lies_in(cell, wanted)
+    options = [folded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
+    if folded(column) in ("sex", "gender"):
+        cell, options = SEXES.get(cell, cell), [SEXES.get(own, own) for own in options]
+    if cell in options:
+        return True
+    numbers = [loose_number(option) for option in options]
+    if None in numbers:
+        is_unknown = cell in UNKNOWN and (cell, options) != ("-", ["+"])
+        return None if is_unknown else loose_number(cell) in set(numbers) - {None}
+    answers = {_lies_in(cell, Range(min=number, max=number)) for number in numbers}
+    return True if True in answers else None if None in answers else False
+
+
+def _lies_in(cell: str, wanted: Range) -> bool | None:
+    if (bounds := _bounds(cell)) is None:
+        return None
+    low, high = bounds
+    if wanted.holds(low) and wanted.holds(high):
+        return True
+    is_below = wanted.min is not None and high < wanted.min
+    return False if is_below or (wanted.max is not None and low > wanted.max) else None
+
+
+def _bounds(cell: str) -> tuple[float, float] | None:
+    """The least and greatest number that a cell such as 72, >89, 90+ or 60-69 may mean."""
+    if (number := loose_number(cell)) is not None:
+        return number, number
+    cell = cell.replace(" ", "").replace(",", ".")
+    if found := re.fullmatch(rf"{_NUMBER}(?:-|–|to){_NUMBER}", cell):
+        return (float(found[1]), float(found[2])) if float(found[1]) < float(found[2]) else None
+    if found := re.fullmatch(rf"(>=|≥|>|<=|≤|<){_NUMBER}", re.sub(r"^(.*)\+$", r"≥\1", cell)):
+        end = math.inf if found[1][0] in ">≥" else -math.inf
+        start = math.nextafter(float(found[2]), end) if found[1] in "<>" else float(found[2])
+        return min(start, end), max(start, end)
+    return None
+
+
+ALONE = (
+    "group '{}' has only one subject, who has nobody to be compared with. "
+    "Add members, or leave the group out."
+)
+_Places = Annotated[
+    list[PositiveInt],
+    hinted("a first and a last place, such as [1, 13]", min_length=2, max_length=2),
+]
+
+
+class Filter(Settings):
+    where: dict[str, Wanted] = {}
+    """Columns, each with a value to equal, a list of values, or a `min` and a `max`"""
+    segment: str | None = None
+    """A segment in place of the experiment's"""
+
+    def matches(self, facts: Mapping[str, str]) -> bool | None:
+        """None where a value cannot be read, and the others do not settle it."""
+        answers = [passes(key, facts.get(folded(key), ""), own) for key, own in self.where.items()]
+        return False if False in answers else None if None in answers else True
+
+    def matching(self, records: Sequence[RecordInfo], name: str) -> list[RecordInfo]:
+        """It warns of those whose values do not tell. `name` says whose filter this is."""
+        answers = [self.matches(record.facts) for record in records]
+        unread = [
+            f"{record.id} ({self._unread(record.facts)})"
+            for record, answer in zip(records, answers, strict=True)
+            if answer is None and not record.fault
+        ]
+        if unread:
+            warnings.warn(
+                f"{name} leaves out {len(unread)} whose values its filter cannot judge: "
+                f"{listing(unread, 20)}. Mend those values, or `exclude` the records.",
+                stacklevel=2,
+            )
+        return [record for record, answer in zip(records, answers, strict=True) if answer]
+
+    def _unread(self, facts: Mapping[str, str]) -> str:
+        cells = {key: facts.get(folded(key), "") for key in self.where}
+        unread = (key for key, cell in cells.items() if passes(key, cell, self.where[key]) is None)
+        return ", ".join(f"{key} '{cells[key]}'" if cells[key] else f"no {key}" for key in unread)
+
+
+class Group(Filter):
+    dataset: str | None = None
+    """A dataset in place of the experiment's"""
+    ids: list[str] | None = None
+    """Only these records, in this order"""
+    exclude: list[str] = []
+    """All but these records"""
+    take: _Places | None = None
+    """Of the records that are left, those from a first to a last place"""
+    references: list[str] = []
+    """The group's references under `evaluation: fixed`"""
+
+
+Groups = dict[str, Group] | list[str] | None
+
+
+@dataclass(frozen=True)
+class Member:
+    """A record's place in an experiment."""
+
+    record: RecordInfo
+    name: str
+    """The record's id, with its segment or dataset if the id occurs twice."""
+    group: str = "all"
+    segment: str | None = None
+    """Set where its group has a segment of its own."""
+    is_reference: bool = False
+
+    @property
+    def subject(self) -> str:
+        return self.record.facts.get("subject") or f"{self.record.dataset}/{self.record.id}"
+
+    @property
+    def age(self) -> float:
+        """NaN where it is not known."""
+        years = loose_number(self.record.facts.get("age", ""))
+        return float("nan") if years is None else years
+
+    @property
+    def label(self) -> str:
+        """Of a sequence without a `name`, the title's first two words are usually the species."""
+        facts = self.record.facts
+        name = facts.get("name") or " ".join(facts.get("description", "").split()[:2])
+        return f"{name.rstrip(',')} ({self.name})" if name else self.name

@@ -1,0 +1,36 @@
+"""The kinds of experiment. Each is a folder here, whose settings.py has a class of its name."""
+
+import importlib
+from pathlib import Path
+from types import ModuleType
+from typing import Annotated
+
+from pydantic import BeforeValidator, SerializeAsAny
+
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.core.errors import InputError, suggest
+
+DEFAULT_KIND = "compare"
+KINDS = sorted(file.parent.name for file in Path(__file__).parent.glob("*/settings.py"))
+
+
+def module_of(kind: str, name: str) -> ModuleType:
+    if kind not in KINDS:
+        raise InputError(f"'{kind}' is no kind of experiment. {suggest(kind, KINDS)}")
+    return importlib.import_module(f"heartstrings.analyses.{kind}.{name}")
+
+
+def kind_named(kind: str) -> type[Experiment]:
+    class_name = kind.title().replace("_", "")
+    settings: type[Experiment] = getattr(module_of(kind, "settings"), class_name)
+    return settings
+
+
+def _as_its_kind(stored: object) -> object:
+    if isinstance(stored, dict):
+        return kind_named(stored.pop("kind"))(**stored)
+    return stored
+
+
+AnyExperiment = Annotated[SerializeAsAny[Experiment], BeforeValidator(_as_its_kind)]
+"""An experiment that keeps its kind's class on the way through JSON."""

@@ -1,0 +1,94 @@
+"""The kind `overview`: what was read from each recording."""
+
+import warnings
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.overview.settings import Overview
+from heartstrings.analyses.quality import example_stretch, how_read, quality_of, quality_warnings
+from heartstrings.core.errors import InputError
+from heartstrings.core.fingerprints import code_fingerprint
+from heartstrings.core.progress import counted
+from heartstrings.core.records import Recording
+from heartstrings.preprocess.segments import find_window, heart_rates
+
+_STEPS = 144
+_EXAMPLES = 4
+
+
+def run(context: Context[Overview]) -> Results:
+    rows, hours, rates = [], [], []
+    code = code_fingerprint("analyses/overview/analysis.py")
+    experiment = context.experiment
+    windows = [experiment.segment_named(name).stored() for name in experiment.windows]
+    for member in counted(context.members, "Describing each recording"):
+        record, cut = member.record, experiment.cut(member.segment).stored()
+        key = [record.key, record.facts.get("file"), record.reading, cut, windows, code]
+        found = context.cache.remembered(key, partial(_described, context, member))
+        facts = {name: record.facts.get(name, "") for name in ("group", "age", "sex", "nyha")}
+        rows.append({"dataset": record.dataset, "record": member.name} | facts | found["row"])
+        hours.append(np.array(found["hours"]))
+        rates.append(np.array(found["rates"]))
+    records = pd.DataFrame(rows)
+    for warning in quality_warnings(records):
+        warnings.warn(warning, stacklevel=2)
+    names = np.repeat(np.array(context.names, object), list(map(len, hours)))
+    series = {"record": names, "hours": np.concatenate(hours), "heart_rate": np.concatenate(rates)}
+    return {
+        "records": records,
+        "heart_rate_series": pd.DataFrame(series),
+        "artefact_examples": _examples(context, records["artefact_share"]),
+    }
+
+
+def _described(context: Context[Overview], member: Member) -> dict[str, Any]:
+    """Its row of the table, and its heart rate through time."""
+    (recording,) = context.recordings(members=[member])
+    first, last = recording.span
+    ectopic, reading = recording.ectopic_beats, how_read(member.record, recording)
+    row: dict[str, Any] = {
+        "sampling_hz": recording.sampling_hz,
+        "start": reading["start"],
+        "hours": (last - first) / 3600,
+        "beats": recording.beats,
+        "normal_intervals": int(recording.normal.sum()),
+        "gaps": recording.gaps,
+        "gap_minutes": (last - first - recording.ms[~recording.is_gap].sum() / 1000) / 60,
+        "dropped_rows": recording.dropped_rows,
+        "ectopic_share": np.nan if ectopic is None else ectopic / recording.beats,
+    }
+    for name in context.experiment.windows:
+        row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
+    row |= {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording)
+    step = max((last - first) / _STEPS, 10)
+    starts = np.arange(first, last - step / 2, step)
+    return {
+        "row": row | reading,
+        "hours": ((starts + step / 2) / 3600).tolist(),
+        "rates": heart_rates(recording, starts, step).round(1).tolist(),
+    }
+
+
+def _examples(context: Context[Overview], shares: pd.Series) -> pd.DataFrame:
+    """Of the records that have artefacts: the worst, and others evenly down the ranks."""
+    ranked = shares.sort_values(ascending=False, kind="stable").index[: max((shares > 0).sum(), 1)]
+    places = ranked[np.unique(np.arange(_EXAMPLES) * len(ranked) // _EXAMPLES)]
+    members = [context.members[place] for place in places]
+    stretches = map(example_stretch, context.recordings(members=members))
+    table = pd.concat(stretches, keys=[member.name for member in members], names=["record"])
+    return table.reset_index("record")
+
+
+def _window_hours(
+    context: Context[Overview], recording: Recording, name: str
+) -> tuple[float, float]:
+    try:
+        start, end = find_window(recording, context.experiment.segment_named(name))
+    except InputError:
+        return np.nan, np.nan
+    return start / 3600, end / 3600

@@ -1,0 +1,158 @@
+"""Heart rate through each recording, as small panels on one set of axes."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from heartstrings.analyses.overview.settings import Overview
+from heartstrings.analyses.quality import MANY_ARTEFACTS
+from heartstrings.plotting.style import GREY, MARKERS, PALETTE, Tables, new_figure, shortened
+from heartstrings.preprocess.artefacts import KINDS
+
+_MOST_PANELS = 160
+_WIDTH, _HEIGHT = 0.92, 0.7
+_WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
+
+
+def heart_rate(tables: Tables, experiment: Overview) -> Figure:
+    records = tables["records"]
+    shown = records.iloc[
+        np.unique(np.linspace(0, len(records) - 1, _MOST_PANELS).round().astype(int))
+    ]
+    series = tables["heart_rate_series"].groupby("record")
+    columns = min(math.ceil(math.sqrt(len(shown) / 2)), 8)
+    rows = math.ceil(len(shown) / columns)
+    figure = new_figure(1.2 + rows * max(3.4 / columns if columns > 3 else 1, 0.46))
+    axes = figure.subplots()
+    rates = tables["heart_rate_series"]["heart_rate"].dropna()
+    slowest, fastest = (
+        (10 * (rates.min() // 10), 10 * (rates.max() // 10 + 1)) if len(rates) else (40, 160)
+    )
+    colours = {name: _WINDOW_COLOURS[n % 4] for n, name in enumerate(experiment.windows)}
+    lines, boxes, fills, marked = [], [], [], set()
+
+    for panel, (_, record) in enumerate(shown.iterrows()):
+        left, bottom = panel % columns, -(panel // columns)
+        title = f"{shortened(record['record'], 130 // columns - 5)}, {_duration(record['hours'])}"
+        axes.text(
+            left, bottom + _HEIGHT + 0.02, title, size=5.5 if columns > 5 else 7.5, va="bottom"
+        )
+        if record["record"] not in series.groups:
+            continue
+        own = series.get_group(record["record"])
+        first, last = own["hours"].min(), own["hours"].min() + record["hours"]
+        x = left + _WIDTH * (own["hours"] - first) / (last - first)
+        lines.append(
+            np.column_stack(
+                [x, bottom + _HEIGHT * (own["heart_rate"] - slowest) / (fastest - slowest)]
+            )
+        )
+        windows = {"": (first, last)} | {
+            n: (record[f"{n}_from_h"], record[f"{n}_to_h"]) for n in colours
+        }
+        for name, hours in windows.items():
+            if not np.isnan(hours[0]):
+                start, end = left + _WIDTH * np.clip(
+                    (np.array(hours) - first) / (last - first), 0, 1
+                )
+                boxes.append(
+                    [
+                        (start, bottom),
+                        (end, bottom),
+                        (end, bottom + _HEIGHT),
+                        (start, bottom + _HEIGHT),
+                    ]
+                )
+                fills.append(colours.get(name, "0.88"))
+                marked.add(name)
+    axes.add_collection(PolyCollection(boxes, facecolors=fills, alpha=0.45, linewidths=0))
+    axes.add_collection(
+        LineCollection(lines, colors="black", linewidths=0.5 if columns > 5 else 0.8)
+    )
+    axes.set(xlim=(0, columns - 1 + _WIDTH), ylim=(0.95 - rows, 1))
+    _label_axes(axes, rows, columns, slowest, fastest)
+    sampled = (
+        f"{len(shown)} of {len(records)} records, evenly spaced."
+        if len(shown) < len(records)
+        else ""
+    )
+    axes.set_title(sampled, color=GREY, size=8)
+    if names := [name for name in colours if name in marked]:
+        patches = [Patch(color=colours[name], alpha=0.45) for name in names]
+        figure.legend(patches, names, loc="outside lower center", ncols=len(names))
+    return figure
+
+
+def _label_axes(axes: Axes, rows: int, columns: int, slowest: float, fastest: float) -> None:
+    """A scale of rates beside each row of panels, and one of time below each column."""
+    heights = {0: f"{slowest:g}", _HEIGHT: f"{fastest:g}"}
+    widths = {0: "0", _WIDTH / 2: "50"} | ({_WIDTH: "100"} if columns <= 4 else {})
+    size = 6 if columns > 5 else 7.5
+    up = [height - row for row in range(rows) for height in heights]
+    across = [column + width for column in range(columns) for width in widths]
+    axes.set_yticks(up, [*heights.values()] * rows, size=size)
+    axes.set_xticks(across, [*widths.values()] * columns, size=size)
+    axes.set(xlabel="Time (% of each recording)", ylabel="Heart rate (beats a minute)")
+
+
+def _duration(hours: float) -> str:
+    return f"{hours:.0f} h" if hours >= 1.5 else f"{60 * hours:.0f} min"
+
+
+# What `beats: clean` removes: each record's share, and a stretch of a few records.
+
+_STYLES: dict[str, Any] = {
+    kind: {"color": PALETTE[n % len(PALETTE)], "marker": MARKERS[n % len(MARKERS)]}
+    for n, kind in enumerate(KINDS[1:])
+}
+
+
+def artefacts(tables: Tables, experiment: Overview) -> Figure:
+    shares = 100 * tables["records"].set_index("record")["artefact_share"]
+    examples = tables["artefact_examples"].groupby("record", sort=False)
+    count = len(examples) + (len(shares) > 1)
+    figure = new_figure(1.1 + 1.4 * count)
+    panels = list(figure.subplots(count, squeeze=False)[:, 0])
+    if len(shares) > 1:
+        _draw_shares(panels.pop(0), shares)
+    for axes, (name, rows) in zip(panels, examples, strict=True):
+        _draw_stretch(axes, rows)
+        axes.set_title(f"{shortened(name)}: {shares[name]:.2g} % of all intervals are artefacts")
+    panels[-1].set_xlabel("Minutes from the start")
+    kinds = [kind for kind in _STYLES if kind in set(tables["artefact_examples"]["artefact"])]
+    handles = [Line2D([], [], linestyle="", markersize=4, **_STYLES[kind]) for kind in kinds]
+    figure.legend(
+        [Line2D([], [], color="black", linewidth=0.7), *handles],
+        ["kept", *(f"removed: {kind}" for kind in kinds)],
+        loc="outside lower center",
+        ncols=4,
+    )
+    return figure
+
+
+def _draw_shares(axes: Axes, shares: pd.Series) -> None:
+    ordered = np.sort(shares.to_numpy())[::-1]
+    axes.stairs(ordered, np.arange(len(ordered) + 1) + 0.5, fill=True, color=GREY)
+    axes.axhline(100 * MANY_ARTEFACTS, color="black", linestyle=":", linewidth=0.8)
+    axes.locator_params("x", integer=True)
+    axes.set(xlabel="Records, from the most artefacts to the fewest", ylabel="Artefacts (%)")
+    axes.set(title="All records. Above the dotted line there is a warning", ylim=(0, None))
+    axes.set_xlim(0.5, len(ordered) + 0.5)
+
+
+def _draw_stretch(axes: Axes, rows: pd.DataFrame) -> None:
+    """A gap would flatten all else, so what lies far above is drawn at the upper edge."""
+    ms, kinds = rows["rr_ms"].clip(upper=3 * rows["rr_ms"].median()), rows["artefact"]
+    axes.plot(rows["minutes"], ms, color="0.85", linewidth=0.5)
+    axes.plot(rows["minutes"], ms.where(kinds == ""), ".-", color="black", lw=0.7, markersize=1.5)
+    for kind, style in _STYLES.items():
+        axes.plot(rows["minutes"], ms.where(kinds == kind), linestyle="", markersize=3, **style)
+    axes.set_ylabel("RR (ms)")
+    axes.margins(x=0.01)

@@ -1,0 +1,24 @@
+"""The figures of the kind `selection`."""
+
+from matplotlib.figure import Figure
+
+from heartstrings.analyses.selection.settings import Selection
+from heartstrings.plotting.figures import accuracy_figure, map_figure, rivals_figure
+from heartstrings.plotting.style import Tables
+
+
+def accuracy(tables: Tables, experiment: Selection) -> Figure:
+    by_choice = tables["candidates"].groupby(["beats", "metric"], sort=False)
+    panels = {
+        f"The distance {metric}, on {beats} beats": rows for (beats, metric), rows in by_choice
+    }
+    group_count = tables["confusion"]["group"].nunique()
+    return accuracy_figure(panels, "coding", "classifier", group_count, "Coding")
+
+
+def rivals(tables: Tables, experiment: Selection) -> Figure:
+    return rivals_figure(tables["statistics"], tables["confusion"]["group"].nunique())
+
+
+def subject_map(tables: Tables, experiment: Selection) -> Figure:
+    return map_figure(tables["coordinates"])

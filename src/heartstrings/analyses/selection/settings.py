@@ -1,0 +1,68 @@
+"""The settings of the kind `selection`."""
+
+from typing import Literal, Self
+
+from heartstrings.analyses.experiment import Stage
+from heartstrings.analyses.groups import Groups
+from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.resources import Needs, Size, for_records
+from heartstrings.core.settings import Filled, TwoOrMore
+from heartstrings.distances.metrics import StringMetricName
+from heartstrings.preprocess.encoding import CodingName
+from heartstrings.preprocess.selection import Beats
+from heartstrings.stats.settings import LEAST_SHUFFLES, ClassifierName
+
+
+class Selection(Measuring):
+    """Ways to classify, compared inside nested cross-validation, and then tested once."""
+
+    metric: StringMetricName = "lz"
+    """The distance between two strings"""
+    evaluation: Literal["leave_one_out", "k_fold"] = "leave_one_out"
+    """How subjects are held out to measure the chosen model's accuracy"""
+    codings: Filled[CodingName] = [
+        "sign",
+        "steps3",
+        "steps5",
+        "pnn20",
+        "pnn50",
+        "ordinal3",
+        "ordinal4",
+    ]
+    """The codings to choose among"""
+    classifiers: Filled[ClassifierName] = [
+        "nearest_group", "nearest_neighbour", "centred", "label_blind", "joint",
+    ]  # fmt: skip
+    """The classifiers to choose among. Each is tried with each coding"""
+    metrics: Filled[StringMetricName] | None = None
+    """Distances to choose among, in place of the one `metric`"""
+    beat_choices: Filled[Beats] | None = None
+    """Values of `beats` to choose among, such as [all, clean]"""
+    inner_folds: TwoOrMore = 5
+    """The number of parts in the cross-validation that chooses the model"""
+    test_groups: Groups = None
+    """Groups of the same names, on which the chosen model is tested once"""
+
+    NOT_OFFERED = ("coding", "other_letters", "strand", "band", "scale")
+
+    def tested_groups(self) -> Groups:
+        return self.test_groups
+
+    def variants(self) -> dict[str, Self]:
+        return {beats: self.but(beats=beats) for beats in self.beat_choices or [self.beats]}
+
+    def measured(self) -> list[Self]:
+        return [
+            variant.but(metric=metric, coding=coding)
+            for variant in self.variants().values()
+            for metric in self.metrics or [self.metric]
+            for coding in self.codings
+        ]
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        """It holds every candidate's matrix, and chooses anew in each fold of each shuffle."""
+        matrices = len(self.measured())
+        choices = matrices * len(self.classifiers) * max(self.permutations, LEAST_SHUFFLES)
+        folds = size.records if self.evaluation in ("leave_one_out", "auto") else self.folds
+        megabytes, seconds = (150 + 16 * matrices) * size.cells / 1e6, choices * size.cells / 1e6
+        return for_records(size, matrices).plus(megabytes, seconds * max(folds / 200, 1))

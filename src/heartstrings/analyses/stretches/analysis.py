@@ -1,0 +1,200 @@
+"""Distances between random stretches of two groups, judged by a test and by classifiers."""
+
+import hashlib
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.stretches.settings import StretchDistance, Stretches
+from heartstrings.analyses.variables import control_variables
+from heartstrings.core.arrays import Bools, Floats
+from heartstrings.core.fingerprints import code_fingerprint
+from heartstrings.core.progress import thread_map
+from heartstrings.distances.metrics import METRICS, Metric
+from heartstrings.preprocess.cache import Cache
+from heartstrings.stats.baselines import rivals_of, warning_of_controls
+from heartstrings.stats.classifiers import distance_model, mean_distances
+from heartstrings.stats.folds import leave_one_out
+from heartstrings.stats.performance import keeps_up
+from heartstrings.stats.permanova import permanova
+from heartstrings.stats.predictions import vote
+from heartstrings.stats.settings import Validating
+from heartstrings.stats.validation import Validation
+
+# Random stretches of series, and Vlachothanasi and Manis's test of their distances.
+
+
+def random_stretches(
+    series: Sequence[Floats], length: int, rng: np.random.Generator
+) -> list[Floats]:
+    """One run of `length` values from each series; every start is equally likely."""
+    starts = rng.integers([len(values) - length + 1 for values in series])
+    return [values[start : start + length] for values, start in zip(series, starts, strict=True)]
+
+
+def meets_ordering(means: Floats) -> Bools:
+    """Whether second-second < between < first-first, from each row's mean distance to each group.
+
+    A member of the first group passes if between < own, and one of the second if own < between.
+    Both say that the second group is nearer, so the subject's own label drops out.
+    """
+    return np.asarray(means[:, 1] < means[:, 0])
+
+
+TEST = "paper's test"
+_DRAWS_AT_ONCE, _MOST_KEPT = 10, 100
+_VALIDATED = [
+    "distance", "classifier", "tested", "correct", "balanced_accuracy", "low", "high", "p_value",
+]  # fmt: skip
+
+
+def run(context: Context[Stretches]) -> Results:
+    experiment = context.experiment
+    series = scaled_series(context)
+    rules = [TEST, *(name.replace("_", " ") for name in experiment.classifiers)]
+    distances = {_title(distance): distance for distance in experiment.distances}
+    scores, means, associations = [], [], []
+    validated: list[dict[str, object]] = []
+    for title, distance in distances.items():
+        for length in sorted(experiment.lengths):
+            success, matrix = _judge(context, distance, draws_of(series, length, experiment))
+            if not validated and length == max(experiment.lengths):
+                validated = [{"distance": title} | row for row in _validated(context, matrix)]
+            to_groups = _to_groups(context, matrix)
+            associations.append(
+                {"distance": title, "length": length} | _association(context, matrix)
+            )
+            scores += [
+                (title, rule, length, column.mean(), pd.Series(column).std())
+                for rule, column in zip(rules, success.T, strict=True)
+            ]
+            means += [
+                (member.name, member.group, title, length, row[label], row[1 - label])
+                for member, label, row in zip(
+                    context.members, context.labels, to_groups, strict=True
+                )
+            ]
+    table = pd.DataFrame(scores, columns=["distance", "rule", "length", "mean_pct", "sd_pct"])
+    columns = ["record", "group", "distance", "length", "to_own_group", "to_other_group"]
+    return {
+        "success": _wide(table),
+        "scores": table,
+        "means": pd.DataFrame(means, columns=columns),
+        "association": pd.DataFrame(associations),
+        "validated": pd.DataFrame(validated, columns=_VALIDATED),
+        "controls": _controls(context, table[table["rule"] != TEST]["mean_pct"].max() / 100),
+    }
+
+
+def scaled_series(context: Context[Stretches]) -> list[Floats]:
+    return [one.ms / one.ms.mean() for one in context.recordings(max(context.experiment.lengths))]
+
+
+def draws_of(series: Sequence[Floats], length: int, experiment: Stretches) -> list[list[Floats]]:
+    """The stream is named by the length alone, so every distance sees the same stretches."""
+    rng = experiment.rng(f"stretches of {length}")
+    return [random_stretches(series, length, rng) for _ in range(experiment.repeats)]
+
+
+def matrix_of(distance: StretchDistance, cache: Cache, stretches: Sequence[Floats]) -> Floats:
+    """A small one is kept, since the paper's claims are judged on the same draws."""
+    metric, size = Metric(distance.metric, distance.band), len(stretches)
+    if size > _MOST_KEPT:
+        matrix = metric.matrix(stretches)
+    else:
+        content = hashlib.sha256(np.concatenate(stretches).tobytes()).hexdigest()
+        key = [content, size, metric.family, code_fingerprint("distances/metrics.py")]
+        matrix = cache.numbers(key, lambda: metric.matrix(stretches).ravel()).reshape(size, size)
+    return np.sqrt(matrix) if distance.root else matrix
+
+
+def _title(distance: StretchDistance) -> str:
+    title = distance.metric.capitalize()
+    if distance.metric == "fastdtw":
+        title = f"FastDTW radius {Metric(distance.metric, distance.band).band}"
+    elif METRICS[distance.metric].warps:
+        band = "exact" if distance.band is None else f"band {distance.band}"
+        title = f"{distance.metric.upper()} {band}"
+    return f"{title} (root)" if distance.root else title
+
+
+def _judge(
+    context: Context[Stretches], distance: StretchDistance, draws: Sequence[Sequence[Floats]]
+) -> tuple[Floats, Floats]:
+    """Per cent success by repeat and rule, and the mean of the repeats' matrices."""
+    labels, folds = context.labels, leave_one_out(context.subjects)
+
+    def one_repeat(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
+        matrix = matrix_of(distance, context.cache, stretches)
+        accuracies = [
+            vote(distance_model(name, matrix), labels, folds).balanced_accuracy
+            for name in context.experiment.classifiers
+        ]
+        return [float(meets_ordering(_to_groups(context, matrix)).mean()), *accuracies], matrix
+
+    success, total = [], np.zeros((len(labels), len(labels)))
+    for start in range(0, len(draws), _DRAWS_AT_ONCE):
+        some = draws[start : start + _DRAWS_AT_ONCE]
+        for shares, matrix in thread_map(one_repeat, some, context.threads):
+            success.append(shares)
+            total += matrix
+    return 100 * np.array(success), total / len(draws)
+
+
+def _to_groups(context: Context[Stretches], matrix: Floats) -> Floats:
+    """Each member's mean distance to the other subjects of each group."""
+    folds = leave_one_out(context.subjects)
+    return mean_distances(matrix, context.labels, folds)[np.argsort(folds.tested)]
+
+
+def _association(context: Context[Stretches], matrix: Floats) -> dict[str, object]:
+    terms, shuffles = {"group": np.eye(2)[context.labels]}, Validating().permutations
+    return dict(
+        permanova(matrix, terms, context.subjects, shuffles, context.experiment.rng).iloc[0]
+    )
+
+
+def _validation(context: Context[Stretches]) -> Validation:
+    return Validation(
+        context.groups, context.labels, context.subjects, Validating(), context.experiment.rng
+    )
+
+
+def _validated(context: Context[Stretches], matrix: Floats) -> list[dict[str, object]]:
+    """Each classifier against shuffled labels, which the scores of single repeats are not."""
+    performance = _validation(context).performance
+    return [
+        {"classifier": name, **performance(distance_model(name, matrix)).columns()}
+        for name in context.experiment.classifiers
+    ]
+
+
+def _controls(context: Context[Stretches], best: float) -> pd.DataFrame:
+    """Against the best classifier's accuracy. Length is no control: all stretches have one."""
+    rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in context.recordings()]})
+    validation, rows = _validation(context), []
+    for name, control in rivals_of(rates, control_variables(context.members, [])).items():
+        theirs = validation.performance(control.model)
+        verdict = {"role": control.role, "about_as_well": "yes" if keeps_up(theirs, best) else "no"}
+        rows.append({"method": name, **theirs.columns(), **verdict})
+    if warning := warning_of_controls(table := pd.DataFrame(rows), best):
+        warnings.warn(warning, stacklevel=2)
+    return table
+
+
+def _wide(scores: pd.DataFrame) -> pd.DataFrame:
+    """The paper's layout: one column for each length."""
+    rows = [
+        {"rule": rule, "distance": distance}
+        | {
+            f"N={row.length}": f"{row.mean_pct:.2f}"
+            + ("" if np.isnan(row.sd_pct) else f" ± {row.sd_pct:.2f}")
+            for row in cells.itertuples()
+        }
+        for rule, of_rule in scores.groupby("rule", sort=False)
+        for distance, cells in of_rule.groupby("distance", sort=False)
+    ]
+    return pd.DataFrame(rows)

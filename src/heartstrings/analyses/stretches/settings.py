@@ -1,0 +1,65 @@
+"""The settings of the kind `stretches`."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Annotated
+
+from pydantic import Field, NonNegativeInt, PositiveInt
+
+from heartstrings.analyses.experiment import Experiment, Stage
+from heartstrings.analyses.groups import ALONE, Member
+from heartstrings.analyses.resources import Needs, Size, for_records
+from heartstrings.core.settings import Filled, Settings, TwoOrMore
+from heartstrings.distances.metrics import Metric, SeriesMetricName
+from heartstrings.preprocess.selection import Beats
+from heartstrings.stats.settings import MatrixClassifierName
+
+_UNIQUE = Field(json_schema_extra={"uniqueItems": True})
+
+
+class StretchDistance(Settings):
+    metric: SeriesMetricName
+    """The distance between two stretches"""
+    band: NonNegativeInt | None = None
+    """For dtw, how many beats a path may stray from the diagonal; any number if left out. For
+    fastdtw, the radius that is searched around the path of the halved series; 1 if left out"""
+    root: bool = False
+    """Take the distance's square root"""
+
+
+class Stretches(Experiment):
+    """Distances between random stretches of two groups, by Vlachothanasi and Manis's test and by
+    classifiers. The test expects the second group to be the tighter."""
+
+    beats: Beats = "normal"
+    lengths: Annotated[Filled[TwoOrMore], _UNIQUE] = [64, 128, 256]
+    """Intervals in a stretch. Every record needs the longest"""
+    repeats: PositiveInt = 50
+    """How often stretches are drawn at each length"""
+    distances: Filled[StretchDistance] = [
+        StretchDistance(metric="euclidean"),
+        StretchDistance(metric="manhattan", root=True),
+        StretchDistance(metric="dtw"),
+        StretchDistance(metric="dtw", band=1),
+    ]
+    """The distances to compare. Each gives a row of the table"""
+    classifiers: Annotated[list[MatrixClassifierName], _UNIQUE] = ["nearest_group", "label_blind"]
+    """The rules that stand beside the paper's test"""
+
+    def needs(self, stage: Stage, size: Size) -> Needs:
+        """It holds every series, and measures every pair. Exact DTW fills vectors of cells."""
+        seconds = 0.0
+        for distance in self.distances:
+            metric = Metric(distance.metric, distance.band)
+            rate = 5e9 if metric.definition.warps and metric.band is None else 2e8
+            seconds += sum(metric.steps([length], [length]) for length in self.lengths) / rate
+        seconds *= size.records**2 * self.repeats
+        megabytes = (8 * size.symbols + 150 * size.records**2) / 1e6
+        return for_records(size).plus(megabytes, seconds)._replace(threads=2)
+
+    def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
+        yield from (ALONE.format(group) for group, size in sizes.items() if size < 2)
+
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        if (count := len({member.group for member in members})) != 2:
+            yield f"needs exactly 2 groups, and has {count}. List them under `groups`."
+        yield from super().member_faults(members)

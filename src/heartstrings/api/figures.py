@@ -1,0 +1,161 @@
+"""The report's figures, for a notebook."""
+
+import io
+import warnings
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from heartstrings.analyses.classification import map_coordinates
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.compare import figures
+from heartstrings.analyses.compare.matrix import sample_table
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.variables import column_faults
+from heartstrings.api.cohorts import by_group, context_of, distances_of, in_python_words
+from heartstrings.api.comparison import Comparison
+from heartstrings.api.inputs import Column, Inputs, inputs_of, with_groups, with_outcome
+from heartstrings.api.trees import Tree
+from heartstrings.core.arrays import Floats
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import font_warnings
+from heartstrings.plotting.figures import map_figure, rivals_figure
+from heartstrings.plotting.style import save_figure, styled
+from heartstrings.study.faults import raise_problems
+
+
+@in_python_words
+def draw_map(
+    distances: Any, groups: Column | None = None, *, outcome: Column | None = None
+) -> Figure:
+    """A map of the records, on which close points are alike.
+
+    Parameters
+    ----------
+    distances
+        A square table from `distance_table`, or a `Comparison`.
+    groups
+        To colour the points by, as for `compare`. By default those of the records.
+    outcome
+        Numbers to colour them by instead, such as "age".
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> table = heartstrings.distance_table(heartstrings.simulated_records(), length="shortest")
+    >>> figure = heartstrings.draw_map(table, outcome="age")  # figure.savefig("map.pdf") keeps it
+    """
+    if isinstance(distances, Comparison) and groups is None and outcome is None:
+        outcome = (
+            distances.association.loc[0, "term"] if "outcome" in distances.coordinates else None
+        )
+    inputs, name = with_outcome(_grouped_table(distances, groups), outcome)
+    context, values = _in_group_order(inputs)
+    if name:
+        raise_problems(column_faults(context.members, name, is_outcome=True))
+    coordinates = map_coordinates(context, values, name)
+    return _drawn(partial(map_figure, coordinates, name), "Map of the records", inputs.ids)
+
+
+@in_python_words
+def draw_heat_map(distances: Any, groups: Column | None = None) -> Figure:
+    """Every distance as a colour, with the records in order of their groups.
+
+    Parameters
+    ----------
+    distances
+        A square table from `distance_table`, or a `Comparison`.
+    groups
+        As for `compare`. By default those of the records.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> table = heartstrings.distance_table(heartstrings.simulated_records(), length="shortest")
+    >>> figure = heartstrings.draw_heat_map(table)  # figure.savefig("distances.pdf") keeps it
+    """
+    inputs = _grouped_table(distances, groups)
+    context, values = _in_group_order(inputs)
+    names = context.names
+    tables = {"arrays": {"distances": [values]}, "samples": sample_table(context)}
+    experiment = context.experiment.but(metric=inputs.metric)
+    return _drawn(partial(figures.heat_map, tables, experiment), "Distances", names)
+
+
+@in_python_words
+def draw_accuracy(comparison: Comparison) -> Figure:
+    """How well the distance classifies, beside its baselines and controls.
+
+    Parameters
+    ----------
+    comparison
+        What `compare` gave.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> result = heartstrings.compare(heartstrings.simulated_records(), permutations=0)
+    >>> figure = heartstrings.draw_accuracy(result)  # figure.savefig("accuracy.pdf") keeps it
+    """
+    if not isinstance(comparison, Comparison) or comparison.statistics is None:
+        raise InputError("Give what compare returns for groups, with an `evaluation`.")
+    samples = comparison.samples
+    draw = partial(rivals_figure, comparison.statistics, samples["group"].nunique())
+    return _drawn(draw, "Telling the groups apart", samples["record"])
+
+
+@in_python_words
+def draw_tree(tree: Tree) -> Figure:
+    """A tree drawn twice: its branching with any support, and its branch lengths.
+
+    Parameters
+    ----------
+    tree
+        What `build_tree` gave.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> tree = heartstrings.build_tree(heartstrings.simulated_records(), metric="lz-corrected")
+    >>> figure = heartstrings.draw_tree(tree)  # figure.savefig("tree.pdf") keeps it
+    """
+    if not isinstance(tree, Tree):
+        raise InputError("Give the tree that build_tree returns.")
+    leaves = tree.nodes.dropna(subset="record").sort_values("node")
+    tables = {"nodes": tree.nodes.fillna({"record": ""}), "samples": leaves}
+    draw = partial(figures.tree, tables, Compare())
+    return _drawn(draw, "Neighbour-joining tree", leaves["record"])
+
+
+def _grouped_table(distances: Any, groups: Column | None) -> Inputs:
+    inputs = inputs_of(distances.distances if isinstance(distances, Comparison) else distances)
+    if not inputs.matrix or len(inputs.ids) < 2:
+        raise InputError("Give a table of two records or more: distance_table(records) makes it.")
+    return with_groups(inputs, groups)[0]
+
+
+def _in_group_order(inputs: Inputs) -> tuple[Context[Compare], Floats]:
+    with context_of(Compare(), 1, inputs) as context:
+        context = by_group(context)
+        return context, distances_of(context, inputs)
+
+
+def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:
+    label = "simulated data" if any(name.startswith("sim_") for name in ids) else ""
+    with styled():
+        figure = draw()
+        undrawn = save_figure(figure, [], title, label)
+        figure.draw_without_rendering()  # ticks are made on drawing, and take the style of then
+    for warning in font_warnings(undrawn):
+        warnings.warn(warning, stacklevel=2)
+    # A notebook shows a bare Figure only once pyplot has started, or if it has this method.
+    vars(figure)["_repr_png_"] = partial(_png, figure)
+    return figure
+
+
+def _png(figure: Figure) -> bytes:
+    with styled(), io.BytesIO() as image:
+        figure.savefig(image, format="png", dpi=110)
+        return image.getvalue()

@@ -1,0 +1,97 @@
+"""A recording whose beats were chosen, and which remembers how.
+
+Artefacts and windows are found in the whole recording. So later settings are added to the earlier
+ones and applied to the source, and the order of steps cannot change a result.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from typing import NamedTuple
+
+from heartstrings.core.arrays import Array, Bools
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import Record, RecordInfo, Recording
+from heartstrings.preprocess.cache import Cache, info_of
+from heartstrings.preprocess.selection import Cut, require_length
+
+_BY_STRICTNESS = ("all", "normal", "clean")
+
+
+class Origin(NamedTuple):
+    source: Record
+    cut: Cut
+
+    def adding(self, later: Cut) -> Cut:
+        earlier, name = self.cut, self.source.id
+        cure = "Start again from the record as it was loaded."
+        if not earlier.definition.is_whole:
+            if not later.definition.is_whole and later.definition != earlier.definition:
+                problem = f"'{name}' is cut to the segment '{earlier.segment}' already."
+                raise InputError(f"{problem} {cure}")
+            later = later.but(segment=earlier.segment, definition=earlier.definition)
+        if earlier.grid and later.grid and earlier.grid != later.grid:
+            raise InputError(f"'{name}' is on a grid of {earlier.grid:g} Hz already. {cure}")
+        if isinstance(earlier.length, int):
+            length = later.length if isinstance(later.length, int) else earlier.length
+            require_length(name, earlier.length, length)
+            later = later.but(length=length)
+        beats = max(earlier.beats, later.beats, key=_BY_STRICTNESS.index)
+        return later.but(beats=beats, grid=earlier.grid or later.grid)
+
+
+@dataclass(frozen=True, repr=False)
+class Selection(Recording):
+    origin: Origin | None = field(default=None, init=False)
+    """`replace` and `take` drop it, since it no longer tells how their beats came about."""
+
+
+def origin_of(record: Record) -> Origin:
+    return (record.origin if isinstance(record, Selection) else None) or Origin(record, Cut())
+
+
+def identity_of(record: Record) -> tuple[str, int]:
+    """The same for all selections of one record, within one process."""
+    source = origin_of(record).source
+    content = source.intervals if isinstance(source, Recording) else source.letters
+    return record.id, hash(content.tobytes())
+
+
+def selected(recording: Recording, origin: Origin) -> Selection:
+    selection = Selection(**{one.name: getattr(recording, one.name) for one in fields(Recording)})
+    object.__setattr__(selection, "origin", origin)
+    return selection
+
+
+# The cache for records that a caller holds. Only measured pairs go to its folder.
+
+
+@dataclass(frozen=True)
+class MemoryCache(Cache):
+    origins: dict[str, Origin] = field(default_factory=dict)
+    arrays: dict[tuple[str, str], Array] = field(default_factory=dict)
+
+    def add(self, record: Record) -> RecordInfo:
+        key = str(len(self.origins))
+        self.origins[key] = origin_of(record)
+        return info_of(record, key)
+
+    def record(self, info: RecordInfo) -> Record:
+        return self.origins[info.key].source
+
+    def kept(self, info: RecordInfo, cut: Cut) -> Bools | None:
+        return super().kept(*self._from_origin(info, cut))
+
+    def length(self, info: RecordInfo, cut: Cut) -> int:
+        return super().length(*self._from_origin(info, cut))
+
+    def segmented(self, info: RecordInfo, cut: Cut) -> Record:
+        return super().segmented(*self._from_origin(info, cut))
+
+    def _from_origin(self, info: RecordInfo, cut: Cut) -> tuple[RecordInfo, Cut]:
+        origin = self.origins[info.key]
+        return info_of(origin.source, info.key), origin.adding(cut)
+
+    def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
+        if (subfolder, key) not in self.arrays:
+            self.arrays[subfolder, key] = compute()
+        return self.arrays[subfolder, key]

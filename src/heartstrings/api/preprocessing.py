@@ -1,0 +1,131 @@
+"""The steps before a distance, one at a time: choosing beats, and coding them."""
+
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any, overload
+
+from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.distances import encoded
+from heartstrings.api.cohorts import context_of, experiment_of, in_python_words
+from heartstrings.api.inputs import Inputs, items_of
+from heartstrings.api.memory import Origin, origin_of, selected
+from heartstrings.core.arrays import Symbols
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import Record, Recording
+from heartstrings.preprocess.encoding import Encoding
+from heartstrings.preprocess.selection import Segmenting
+from heartstrings.study.sources import cut_to_shortest
+
+_Segment = str | Mapping[str, Any]
+_PREPARING = (*Segmenting.model_fields, *Encoding.model_fields)
+
+
+@overload
+def select_beats(
+    records: Record,
+    *,
+    segment: _Segment = ...,
+    beats: str = ...,
+    grid: float | None = ...,
+    length: int | str | None = ...,
+) -> Record: ...
+@overload
+def select_beats(
+    records: Iterable[Record],
+    *,
+    segment: _Segment = ...,
+    beats: str = ...,
+    grid: float | None = ...,
+    length: int | str | None = ...,
+) -> list[Record]: ...
+@in_python_words
+def select_beats(
+    records: Record | Iterable[Record],
+    *,
+    segment: _Segment = "full",
+    beats: str = "all",
+    grid: float | None = None,
+    length: int | str | None = None,
+) -> Record | list[Record]:
+    """Take a segment of each recording, and clean it.
+
+    The result remembers its source. Whatever is set later, here or in another function, acts as if
+    it had been given in this call, so the order of steps does not matter.
+
+    Parameters
+    ----------
+    records
+        One record, which gives one; or a list, which gives a list.
+    segment
+        "full", "wake" (the fastest 5 h), "sleep" (the slowest 5 h), or a dict such as
+        {"offset_hours": 1, "hours": 0.25} or {"clock": "23:00", "hours": 4}.
+    beats
+        "all"; "normal", for those that the file labels so; or "clean", without artefacts too.
+    grid
+        Round every beat to this sampling rate, in Hz.
+    length
+        Keep only the first so many intervals, or letters of a sequence; or "shortest".
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> record = heartstrings.from_intervals([800, 810, 805, 795, 400, 410, 800, 790, 805, 810])
+    >>> heartstrings.select_beats(record, beats="clean").ms.tolist()
+    [800.0, 810.0, 805.0, 795.0, 800.0, 790.0, 805.0, 810.0]
+    """
+    inputs, chosen = items_of(records), list[Record]()
+    settings = {"segment": segment, "beats": beats, "grid": grid, "length": length}
+    with _prepared(inputs, settings) as context:
+        for member, record in zip(context.members, inputs.items, strict=True):
+            own = replace(context.segmented(member), id=record.id, facts=dict(record.facts))
+            if isinstance(own, Recording):
+                origin = origin_of(record)
+                own = selected(own, Origin(origin.source, origin.adding(context.experiment.cut())))
+            chosen.append(own)
+    return chosen[0] if isinstance(records, Record) else chosen
+
+
+@overload
+def to_symbols(records: Record, **settings: Any) -> Symbols: ...
+@overload
+def to_symbols(records: Iterable[Record], **settings: Any) -> list[Symbols]: ...
+@in_python_words
+def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols | list[Symbols]:
+    """Code each record as the string that its distances are measured on: an array of integers.
+
+    By default a 1 says that an interval is no longer than the one before, and a 0 that it is. No
+    step is taken across a removed or missing beat. DNA, protein and text give their bytes.
+
+    Parameters
+    ----------
+    records
+        One record, which gives one array; or a list, which gives a list.
+    settings
+        `coding` ("sign", "steps3", "ordinal3" and others) and `ties` for heartbeats,
+        `other_letters` and `strand` for DNA, and those of `select_beats`.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> record = heartstrings.from_intervals([812, 790, 790, 805, 821, 799])
+    >>> heartstrings.to_symbols(record).tolist()
+    [1, 1, 0, 0, 1]
+    >>> heartstrings.to_symbols(record, ties="rise").tolist()
+    [1, 0, 0, 0, 1]
+    """
+    with _prepared(items_of(records), settings) as context:
+        strings = [encoded(context, member) for member in context.members]
+    return strings[0] if isinstance(records, Record) else strings
+
+
+@contextmanager
+def _prepared(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[Context[Compare]]:
+    if not isinstance(inputs.items[0], Record):
+        raise InputError("Give records, as heartstrings.load and from_intervals make them.")
+    with context_of(experiment_of(settings, _PREPARING), 1, inputs) as context:
+        for warning in context.experiment.idle_keys(context.members):
+            warnings.warn(warning, stacklevel=2)
+        yield cut_to_shortest(context) if context.experiment.length == "shortest" else context

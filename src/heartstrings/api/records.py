@@ -1,0 +1,295 @@
+"""Records from files."""
+
+import itertools
+import os
+import tempfile
+import warnings
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from heartstrings.analyses.experiment import SEED
+from heartstrings.analyses.quality import inspected, quality_of, quality_warnings
+from heartstrings.api.cohorts import in_python_words, typed
+from heartstrings.api.inputs import as_facts, items_of
+from heartstrings.core.arrays import Floats
+from heartstrings.core.errors import InputError, error_message
+from heartstrings.core.records import Record, Recording
+from heartstrings.io.beats.column import Column
+from heartstrings.io.beats.recording import to_recording
+from heartstrings.io.dataset import Dataset, Simulation
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.sheets import looks_like_sheet
+from heartstrings.io.simulation import simulate
+from heartstrings.io.tables import TEXT_COLUMNS
+from heartstrings.io.text.numbers import (
+    LARGEST,
+    MISSING,
+    is_number,
+    lenient_column,
+    vanishing_as_zero,
+)
+from heartstrings.preprocess.cache import Cache, info_of
+from heartstrings.preprocess.segments import time_of_day
+from heartstrings.study.config import General
+from heartstrings.study.sources import dataset_at, files_in, usable_records, warn_of_losses
+
+OPTIONS = (*ReadOptions.model_fields, "unusable", "pattern", "sheet")
+_SHEET_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
+
+
+@in_python_words
+def load(
+    path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], **options: Any
+) -> list[Record]:
+    """Read heartbeat recordings or sequences, as the commands do.
+
+    Parameters
+    ----------
+    path
+        A file; a folder, whose subfolders name the groups; a sample sheet; a study made by
+        `heartstrings init`; or a list of these. Folders in a list give no groups.
+    options
+        What a file leaves open: `unit` ("ms", "s" or "samples"), `rate`, `column`, `values`,
+        `decimal`, `encoding`, `worksheet`, `annotator`, `contigs`, and `content` ("protein",
+        "text" or "bytes"). `pattern` picks a folder's files, `sheet` adds a sample sheet's
+        columns to the files, and `unusable="skip"` goes on without those that cannot be read.
+
+    Returns
+    -------
+    list of records
+        Each has an `id`, a `len()` and `facts`, a dict of the sheet's and the file's columns. A
+        recording has its intervals as `ms`, and the times at which they end as `seconds`.
+
+    Examples
+    --------
+    >>> import heartstrings, pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "ann.txt").write_text("812\\n790\\n805\\n821\\n")
+    ...     heartstrings.load(folder)
+    [<Recording 'ann': 4 intervals, 0.1 min, 1000 Hz>]
+    """
+    given = typed(options, Dataset, OPTIONS)
+    try:
+        with tempfile.TemporaryDirectory() as scratch:
+            cache, datasets = Cache(Path(scratch)), _datasets(_paths(path), given)
+            infos = [info for dataset in datasets for info in usable_records(dataset, cache)]
+            records = [replace(cache.record(i), facts=i.facts, reading=i.reading) for i in infos]
+    except OSError as error:
+        raise InputError(error_message(error)) from None
+    items_of(records).require_distinct_ids("Load those paths one at a time, or rename a record.")
+    warn_of_losses(records)
+    return records
+
+
+def _paths(given: Any) -> list[Path]:
+    is_one = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
+    paths = [given] if is_one else list(given)
+    if not paths or not all(isinstance(path, str | os.PathLike) and path for path in paths):
+        cure = "For intervals in an array, use heartstrings.from_intervals."
+        raise InputError(f"Give the path of a file or folder, or a list of paths. {cure}")
+    return [Path(path).expanduser() for path in paths]
+
+
+def _datasets(paths: list[Path], given: dict[str, Any]) -> list[Dataset]:
+    """Loose files and folders make one dataset, so that namesakes get distinct ids."""
+    if given.get("sheet"):  # it is absolute, and must be recognised among a folder's files
+        paths = [path.absolute() for path in paths]
+
+    def is_dataset(path: Path) -> bool:
+        return (len(paths) == 1 and path.is_dir()) or _lists_records(path, given)
+
+    datasets = []
+    for are_datasets, own in itertools.groupby(paths, is_dataset):
+        if are_datasets:
+            datasets += [dataset_at(path).but(**given) for path in own]
+        else:
+            datasets.append(Dataset(**given, files=files_in(own, given.get("content"))))
+    if given.get("pattern") and not all(dataset.folder for dataset in datasets):
+        raise InputError("`pattern` picks among the files of one folder. Give that folder alone.")
+    return datasets
+
+
+def _lists_records(path: Path, given: dict[str, Any]) -> bool:
+    """Whether it is a study or a sample sheet."""
+    if path.is_dir():
+        return (path / "config.yaml").is_file()
+    if not path.is_file() or path.suffix.lower() not in _SHEET_ENDINGS:
+        return path.is_file() and path.suffix in (".yaml", ".yml") and not given.get("content")
+    options = ReadOptions(encoding=given.get("encoding"), worksheet=given.get("worksheet"))
+    return looks_like_sheet(path, options) or (
+        bool(options.worksheet) and looks_like_sheet(path, options.but(worksheet=None))
+    )
+
+
+# Records that come from no file.
+
+_SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
+
+
+@in_python_words
+def from_intervals(
+    intervals: ArrayLike,
+    id: str | None = None,
+    *,
+    unit: str | None = None,
+    rate: float | None = None,
+    values: str | None = None,
+    start: str | None = None,
+    allow_missing: bool = False,
+    facts: Mapping[str, Any] | None = None,
+) -> Recording:
+    """Make a record of RR intervals, with the checks that a file's get.
+
+    Parameters
+    ----------
+    intervals
+        A list, array or Series of the times from each heartbeat to the next.
+    id
+        The record's name. If left out, it is made from the numbers.
+    unit
+        "ms", "s" or "samples"; detected if left out.
+    rate
+        The recorder's sampling rate in Hz, which "samples" needs.
+    values
+        "intervals", or "times" for the times of the beats; detected if left out.
+    start
+        The time of day of the first beat, such as "22:30", for segments by the clock.
+    allow_missing
+        Take NaN and 0 for missing beats, across which no step is coded. Otherwise they are refused.
+    facts
+        What a sample sheet would say: the group, subject, age or any other column.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> record = heartstrings.from_intervals([0.812, 0.79, 0.805], "ann", facts={"age": 31})
+    >>> record.ms.tolist(), record.facts
+    ([812.0, 790.0, 805.0], {'age': '31'})
+    """
+    options = ReadOptions(**typed({"unit": unit, "rate": rate, "values": values}, ReadOptions))
+    numbers = _numbers(intervals)
+    name = f"rr_{zlib.crc32(numbers.tobytes()):08x}" if id is None else str(id)
+    column = Column(Path(f"'{name}'"), numbers, [0] * len(numbers), values="intervals")
+    _refuse_strays(column, allow_missing, are_times=options.values == "times")
+    recording = to_recording(column, name, options, "array")
+    if start is not None:
+        if (clock := time_of_day(str(start))) is None:
+            raise InputError(f"start: '{start}' is no time of day. Give one such as \"22:30\".")
+        recording = replace(recording, clock_start=clock, clock_is_utc=False)
+    warn_of_losses([recording])
+    return replace(recording, facts={} if facts is None else as_facts(facts))
+
+
+def _numbers(intervals: Any) -> Floats:
+    try:
+        series = pd.Series(intervals if np.ndim(intervals) == 1 else None).infer_objects()
+        if len(series) and series.dtype.kind in "iufO":
+            return np.array(pd.to_numeric(series).to_numpy(float, na_value=np.nan))
+    except (TypeError, ValueError):
+        pass
+    raise InputError(
+        "The intervals must be one row of plain numbers, such as [812, 790, 805]. Take one column "
+        "of a table, and turn durations into seconds. heartstrings.load(path) reads files."
+    )
+
+
+def _refuse_strays(column: Column, allow_missing: bool, are_times: bool) -> None:
+    numbers = column.numbers
+    is_missing = np.isnan(numbers)
+    is_wrong = np.abs(numbers) > LARGEST
+    if not are_times:
+        is_missing |= numbers == 0
+        is_wrong |= (numbers < 0) | (vanishing_as_zero(numbers) == 0) & ~is_missing
+    cures = [(is_wrong, "Mend it.")]
+    if not allow_missing:
+        cures.append((is_missing, "If it marks a missing beat, set allow_missing=True."))
+    for is_faulty, cure in cures:
+        if is_faulty.any():
+            place = int(is_faulty.argmax())
+            problem = f"the value at index {place} is {numbers[place]:g}, which is no interval."
+            raise column.error(f"{problem} {cure}")
+
+
+@in_python_words
+def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> list[Record]:
+    """Simulated recordings to try things on. They are no evidence about real hearts.
+
+    The group "patient" varies less than the group "control". Every id starts with sim_.
+
+    Parameters
+    ----------
+    count
+        Recordings in each of the two groups.
+    hours
+        The length of each.
+    seed
+        The same seed gives the same recordings.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> [record.id for record in heartstrings.simulated_records(count=2)]
+    ['sim_control01', 'sim_control02', 'sim_patient01', 'sim_patient02']
+    """
+    groups = {g: {"count": count, "variability": v} for g, v in _SIMULATED_VARIABILITY.items()}
+    settings = Simulation(**typed({"hours": hours, "groups": groups}, Simulation))
+    return list(simulate("simulated", settings, typed({"seed": seed}, General)["seed"]))
+
+
+# A table of records, to check how they were read and to choose among them.
+
+
+@in_python_words
+def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
+    """What each record holds and how it was read. It warns of many artefacts and of fibrillation.
+
+    Parameters
+    ----------
+    records
+        One record, or a list.
+
+    Returns
+    -------
+    DataFrame
+        A row for each id, with the record's facts, the columns of `heartstrings inspect`, and for
+        a recording its `sampling_hz`, `artefact_share` and `fibrillation_share`.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> table = heartstrings.describe(heartstrings.simulated_records())
+    >>> table.loc["sim_patient01", "group"]
+    'patient'
+    """
+    inputs = items_of(records)
+    if not isinstance(inputs.items[0], Record):
+        raise InputError("Only records can be described. heartstrings.load(path) gives them.")
+    index = pd.Index(inputs.ids, name="record")
+    table = pd.DataFrame(list(map(_row, inputs.items)), index)
+    if "artefact_share" in table:
+        for warning in quality_warnings(table.reset_index()):
+            warnings.warn(warning, stacklevel=2)
+    facts = pd.DataFrame(inputs.facts, index).drop(columns=[*table, "sha256"], errors="ignore")
+    return pd.concat([*(_typed(facts[name]) for name in facts), table], axis=1)
+
+
+def _row(record: Record) -> dict[str, Any]:
+    row = inspected(info_of(record, ""), record)
+    if isinstance(record, Recording):
+        row |= {"sampling_hz": record.sampling_hz} | quality_of(record)
+    return row
+
+
+def _typed(column: pd.Series) -> pd.Series:
+    cells = column.fillna("").tolist()
+    filled = [cell for cell in cells if cell.lower() not in MISSING]
+    if column.name in TEXT_COLUMNS or not all(map(is_number, filled)):
+        return column
+    return pd.Series(lenient_column(cells), column.index, name=column.name)

@@ -1,1 +1,0 @@
-"""Assigning subjects to groups, and judging how well that went."""

@@ -1,0 +1,132 @@
+"""Hashes of values, files and code, by which work is known to be out of date."""
+
+import ast
+import contextlib
+import functools
+import hashlib
+import json
+import os
+import sys
+import time
+from importlib import metadata
+from pathlib import Path
+
+from heartstrings.core.atomic import read_checked, write_checked
+from heartstrings.core.paths import PACKAGE, user_cache
+
+# The libraries on whose versions a result can depend, by the names under which they are imported.
+_LIBRARIES = {
+    "Bio": "biopython",
+    "PIL": "pillow",
+    **{name: name for name in ("fitdecode", "jinja2", "matplotlib", "numba", "numpy")},
+    **{name: name for name in ("openpyxl", "pandas", "scipy")},
+}
+_CLOCK_TICK_SECONDS = 2
+_known_hashes: dict[tuple[int, ...], str] = {}
+
+
+def digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:24]
+
+
+def file_hash(path: Path) -> str:
+    """Return the file's SHA-256. A process reads a file only once while it stays untouched."""
+    with path.open("rb") as stream:
+        status = os.fstat(stream.fileno())
+        # The system sets ctime at every change, and no program can set it back.
+        state = status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+        if state in _known_hashes:
+            return _known_hashes[state]
+        is_settled = time.time() - status.st_ctime > _CLOCK_TICK_SECONDS
+        sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+    if is_settled:
+        _known_hashes[state] = sha256
+    return sha256
+
+
+def without_working_folder(text: str) -> str:
+    """Make the paths in a text relative, so that its hash is the same wherever a study lies."""
+    return text.replace(f"{Path.cwd()}/", "")
+
+
+@functools.cache
+def code_fingerprint(*patterns: str | Path, within: str = "") -> str:
+    """Hash these files, or patterns in the package, and all that they import from it.
+
+    The versions of the libraries that they import count too. Comments, docstrings and layout do
+    not. With `within`, only the package's modules in that folder are followed.
+    """
+    waiting: list[Path] = []
+    for pattern in patterns:
+        waiting += [pattern] if isinstance(pattern, Path) else PACKAGE.glob(pattern)
+    hashes, libraries = dict[Path, str](), set[str]()
+    while waiting:
+        path = waiting.pop()
+        if path not in hashes:
+            hashes[path], imported, own_libraries = _read_code(path)
+            libraries.update(own_libraries)
+            waiting += [f for f in imported if not within or f.is_relative_to(PACKAGE / within)]
+    return digest([sorted(hashes.values()), list(map(_version, sorted(libraries)))])
+
+
+@functools.cache
+def _version(library: str) -> str:
+    try:
+        return metadata.version(library)
+    except metadata.PackageNotFoundError:  # an optional one
+        return ""
+
+
+@functools.cache
+def _read_code(path: Path) -> tuple[str, list[Path], list[str]]:
+    """Return the hash of what a file does, and the package's modules and the libraries it uses."""
+    if path.suffix != ".py":
+        return file_hash(path), [], []
+    # Parsing the package takes a second, and every job would do it again.
+    source, is_top = path.read_bytes(), path == PACKAGE / "__init__.py"
+    key = digest([hashlib.sha256(source).hexdigest(), is_top, _parser_version()])
+    kept = user_cache() / "code" / key
+    if not (parsed := read_checked(kept)):
+        parsed = json.dumps(_parsed(source, is_top)).encode()
+        with contextlib.suppress(OSError):
+            write_checked(kept, parsed)
+    code, modules, libraries = json.loads(parsed)
+    return code, list(map(_file_of, modules)), libraries
+
+
+@functools.cache
+def _parser_version() -> str:
+    return sys.version + file_hash(Path(__file__))
+
+
+def _parsed(source: bytes, is_top: bool) -> tuple[str, list[str], list[str]]:
+    tree, imported = ast.parse(source), list[str]()
+    if is_top:
+        # Jobs take only the version from here. The rest is the interface, which no result rests on.
+        tree.body = [line for line in tree.body if ast.unparse(line).startswith("__version__")]
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            imported += [alias.name for alias in node.names]
+        elif isinstance(node, ast.ImportFrom):
+            imported += [f"{node.module}.{alias.name}" for alias in node.names]
+        elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
+            node.body = [line for line in node.body if not _is_docstring(line)]
+    own = [name for name in imported if name.partition(".")[0] == PACKAGE.name]
+    packages = {name.partition(".")[0] for name in imported}
+    return digest(ast.dump(tree)), own, [_LIBRARIES[name] for name in packages & _LIBRARIES.keys()]
+
+
+def _is_docstring(statement: ast.stmt) -> bool:
+    return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+
+
+def _file_of(name: str) -> Path:
+    """The file that holds a module, or a name within a module."""
+    modules = _modules_in(PACKAGE)
+    return modules.get(name) or modules.get(name.rpartition(".")[0]) or PACKAGE / "__init__.py"
+
+
+@functools.cache
+def _modules_in(package: Path) -> dict[str, Path]:
+    files = {".".join(file.parts[len(package.parts) - 1 :]): file for file in package.rglob("*.py")}
+    return {name.removesuffix(".py").removesuffix(".__init__"): files[name] for name in files}

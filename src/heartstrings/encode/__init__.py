@@ -1,1 +1,0 @@
-"""Recordings and sequences become strings."""

@@ -1,1 +1,0 @@
-"""What all experiments share, and a folder for each kind: its settings, analysis and figures."""

@@ -1,0 +1,1 @@
+"""Readers of recordings, sequences, sample sheets and matrices; result tables; downloads."""

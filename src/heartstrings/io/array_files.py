@@ -1,0 +1,143 @@
+"""NumPy's .npy and .npz, and MATLAB's .mat. Pickled objects are never opened: they can run code."""
+
+import faulthandler
+import io
+import math
+import multiprocessing
+import warnings
+import zipfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heartstrings.core import limits
+from heartstrings.core.arrays import Array
+from heartstrings.core.errors import InputError, file_error, listing, no_recording, suggest
+from heartstrings.io.beats.column import Column
+from heartstrings.io.beats.table import column_from_rows
+from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.text.decoding import check_unpacked_size, folded
+from heartstrings.io.text.numbers import LARGEST, vanishing_as_zero
+from heartstrings.io.text.rows import Row
+from heartstrings.io.text.table import Heading
+
+_NPY = b"\x93NUMPY"
+_TOO_LARGE = "Save the beats alone."
+Variables = dict[str, Any]
+
+
+def is_numpy(content: bytes) -> bool:
+    first_member = content[30 : 30 + int.from_bytes(content[26:28], "little")]
+    return content.startswith(_NPY) or (content[:2] == b"PK" and first_member.endswith(b".npy"))
+
+
+def is_matlab(content: bytes) -> bool:
+    return content.startswith(b"MATLAB ") and content[126:128] in (b"IM", b"MI")
+
+
+def column_from_numpy(content: bytes, path: Path, options: ReadOptions) -> Column:
+    return _column(_loaded(_numpy_variables, content, path), path, options)
+
+
+def column_from_matlab(content: bytes, path: Path, options: ReadOptions) -> Column:
+    if content.startswith(b"MATLAB 7.3"):
+        raise file_error(path, "is a MATLAB 7.3 (HDF5) file. Save it with -v7, or as CSV.")
+    return _column(_loaded(_matlab_variables, content, path), path, options)
+
+
+def _loaded(load: Callable[[bytes, Path], Variables], content: bytes, path: Path) -> Variables:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            return load(content, path)
+    except InputError:
+        raise
+    except Exception:  # neither library has one error type for a damaged file
+        raise file_error(path, "is cut short or damaged. Save it again, or as CSV.") from None
+
+
+def _numpy_variables(content: bytes, path: Path) -> Variables:
+    if content.startswith(_NPY):
+        return {"": _numpy_array(content, path)}
+    archive = zipfile.ZipFile(io.BytesIO(content))
+    check_unpacked_size(sum(part.file_size for part in archive.infolist()), path, _TOO_LARGE)
+    return {n.removesuffix(".npy"): _numpy_array(archive.read(n), path) for n in archive.namelist()}
+
+
+def _numpy_array(content: bytes, path: Path) -> Array:
+    if b"|O" in content[:1000].partition(b"\n")[0]:
+        problem = "holds pickled objects, which are never opened. Save an array of plain numbers."
+        raise file_error(path, problem)
+    return np.asarray(np.load(io.BytesIO(content), allow_pickle=False))
+
+
+def _matlab_variables(content: bytes, path: Path) -> Variables:
+    """In a process of its own, since SciPy's reader can crash on a damaged file."""
+    import scipy.io  # noqa: F401  (once, for every child)
+
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as child:
+        return child.submit(_read_by_scipy, content, path).result()
+
+
+def _read_by_scipy(content: bytes, path: Path) -> Variables:
+    from scipy.io import loadmat, whosmat
+
+    faulthandler.disable()
+    size = sum(8 * math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(content)))
+    check_unpacked_size(size, path, _TOO_LARGE)
+    stored = loadmat(io.BytesIO(content), simplify_cells=True)
+    return dict(_arrays({name: own for name, own in stored.items() if not name.startswith("__")}))
+
+
+def _arrays(variables: Variables, prefix: str = "") -> Iterator[tuple[str, Array]]:
+    """Those that hold a series or a table of numbers, also as the fields of a struct."""
+    for name, value in variables.items():
+        if isinstance(value, dict):
+            yield from _arrays(value, f"{prefix}{name}.")
+        elif isinstance(value, np.ndarray) and value.dtype.names:
+            yield from _arrays({own: value[own] for own in value.dtype.names}, prefix)
+        elif isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1:
+            yield prefix + name, value.squeeze()
+
+
+def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
+    arrays = {name: array for name, array in _arrays(variables) if array.ndim <= 2}
+    if not arrays:
+        raise no_recording(path, "holds no series of plain numbers. Save the intervals as one.")
+    name = _chosen(arrays, path, options)
+    array, heading = arrays[name], Heading.of(name.rpartition(".")[2])
+    if max(array.shape) > limits.INTERVALS:
+        raise file_error(path, f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
+    if array.ndim == 2:
+        table = array if array.shape[0] >= array.shape[1] else array.T
+        rows = (Row(0, [str(number) for number in row]) for row in table)
+        is_place = (options.column or "").isdecimal()
+        return column_from_rows(rows, path, options if is_place else options.but(column=None))
+    if options.column is None and (heading.names_heart_rate or heading.names_statistic):
+        problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
+        raise no_recording(path, problem)
+    numbers = vanishing_as_zero(array.astype(np.float64))
+    if (too_large := np.abs(numbers) > LARGEST).any():
+        problem = f"the value at place {too_large.argmax() + 1} is far too large. Write NaN there."
+        raise file_error(path, problem)
+    values = "intervals" if heading.names_intervals else None
+    lines = [0] * len(numbers)
+    return Column(path, numbers, lines, name, heading.unit, values, "the variable's name")
+
+
+def _chosen(arrays: dict[str, Array], path: Path, options: ReadOptions) -> str:
+    wanted = options.column or ""
+    if wanted and not wanted.isdecimal():
+        if found := [name for name in arrays if folded(name) == folded(wanted)]:
+            return found[0]
+        raise file_error(path, f"has no variable '{wanted}'. {suggest(wanted, arrays)}")
+    headings = {name: Heading.of(name.rpartition(".")[2]) for name in arrays}
+    named = [n for n, own in headings.items() if own.names_intervals and not own.names_statistic]
+    named = [name for name in named if not headings[name].names_time] or named
+    if len(candidates := named or list(arrays)) > 1:
+        problem = f"the beats could be in any of the variables {listing(candidates)}."
+        raise file_error(path, f"{problem} Set {setting('column')}.")
+    return candidates[0]

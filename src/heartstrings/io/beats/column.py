@@ -1,0 +1,60 @@
+"""The numbers that a file holds for its beats, and what else it says about them."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from heartstrings.core.arrays import Bools, Floats, Ints
+from heartstrings.core.errors import InputError, file_error
+
+
+class Start(NamedTuple):
+    seconds: float
+    """After midnight."""
+    is_utc: bool = False
+
+
+@dataclass(frozen=True)
+class Clock:
+    """A running time beside the numbers, which shows where beats are missing."""
+
+    seconds: Floats
+    """For each number; NaN where it has no time of its own."""
+    trust: Literal["sure", "named", "guess"] = "sure"
+    """Its unit is known; or it is known to be a time; or it merely rises like one."""
+    start: Start | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    path: Path
+    numbers: Floats
+    """NaN where a value is missing."""
+    lines: Sequence[int]
+    name: str = ""
+    unit: str | None = None
+    values: str | None = None
+    """`unit` and `values` are what the file itself says; the user's settings come first."""
+    unit_source: str = "the heading"
+    dropout: Bools | None = None
+    labels: Ints | None = None
+    clocks: Sequence[Clock] = ()
+    """The most trusted first."""
+    start: Start | None = None
+    rows_below: int = 0
+    """Dropped from below the table."""
+    may_be_grouped: bool = False
+    """Its commas are read as decimal marks, but could stand between thousands."""
+
+    def error(self, problem: str, row: int | None = None) -> InputError:
+        return file_error(self.path, problem, None if row is None else self.lines[row])
+
+    def refuse(self, faulty: Bools, problem: str) -> None:
+        """Raise at the first faulty row, if there is one."""
+        if faulty.any():
+            raise self.error(problem, int(faulty.argmax()))
+
+    def warn(self, problem: str, row: int | None = None) -> None:
+        warnings.warn(str(self.error(problem, row)), stacklevel=2)

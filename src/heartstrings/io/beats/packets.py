@@ -1,0 +1,103 @@
+"""Several intervals in one row, as loggers write them that note once a second what has arrived."""
+
+import re
+from collections.abc import Sequence
+from itertools import islice
+
+import numpy as np
+
+from heartstrings.io.text.numbers import (
+    MISSING,
+    is_mistyped,
+    is_number,
+    lenient_column,
+    loose_number,
+)
+from heartstrings.io.text.rows import Row
+from heartstrings.io.text.table import Table
+
+_MARKS = ("|", ";", "\t", "\n", ", ", " ", ",", "/")
+_BRACKETS = "[](){}"
+_JUDGED = 2000
+
+
+def split_packets(cells: Sequence[str], decimal: str | None) -> list[list[str]] | None:
+    """The values in each cell, if some cells of this column hold several or a list."""
+    text = "".join(cells)
+    marks = (mark for mark in _MARKS if mark in text and (mark != "," or decimal != "comma"))
+    mark = next((mark for mark in marks if _separates(mark, cells)), None)
+    if mark is None and not any(bracket in text for bracket in _BRACKETS):
+        return None
+    return [_values(cell, mark or "|") for cell in cells]
+
+
+def _values(cell: str, mark: str) -> list[str]:
+    parts = [part.strip(" '\"") for part in cell.strip(_BRACKETS).split(mark)]
+    parts = [part for part in parts if part.lower() not in MISSING]
+    return (parts or [""]) if all(map(is_number, parts)) else [cell]
+
+
+def _separates(mark: str, cells: Sequence[str]) -> bool:
+    marked = islice((cell for cell in cells if mark in cell), _JUDGED)
+    several = [(cell, parts) for cell in marked if len(parts := _values(cell, mark)) > 1]
+    plausible = [(cell, parts) for cell, parts in several if _are_intervals(parts)]
+    if not plausible or len(plausible) < 0.8 * len(several):
+        return False
+    if not all(is_number(cell) for cell, _ in plausible):
+        return True
+    # 657,642 may be one number. But a beat is like the one before it, and decimals are not.
+    first, second = (lenient_column([parts[n] for _, parts in plausible]) for n in (0, 1))
+    are_alike = np.quantile(np.abs(first - second) / (first + second), 0.75) < 0.18
+    is_varied = 2 * len(set(second)) >= len(set(first))
+    has_evidence = len(plausible) >= 8 or 2 * len(plausible) <= sum(map(bool, cells))
+    return bool(are_alike and is_varied and has_evidence)
+
+
+def _are_intervals(cells: Sequence[str]) -> bool:
+    """All in seconds or all in milliseconds. Zeros fill the places that a logger did not need."""
+    numbers = [loose_number(cell) for cell in cells]
+    if not numbers[0] or None in numbers or any(re.match(r"0\d", cell) for cell in cells):
+        return False
+    filled = [number for number in numbers if number]
+    is_in_seconds = min(filled) >= 0.1 and max(filled) <= 8 and not "".join(cells).isdecimal()
+    return is_in_seconds or (min(filled) >= 100 and max(filled) <= 8000)
+
+
+def further_columns(table: Table, first: int) -> int:
+    """How many columns after this one take a row's further intervals, as in RR1, RR2, RR3."""
+    rows = [row for row in table.head if loose_number(row.cell(first))]
+    last = first
+    while last + 1 < len(table.headings) and _continues(table, rows, first, last + 1):
+        last += 1
+    # A second series fills its column from the top, whereas further intervals come and go.
+    end = None if last + 1 == len(table.headings) else last + 1
+    counts = [sum(bool(loose_number(cell)) for cell in row.cells[first:end]) for row in rows]
+    return last - first if (np.diff(counts) > 0).any() else 0
+
+
+def _continues(table: Table, rows: list[Row], first: int, column: int) -> bool:
+    stem, own = (re.sub(r"[\d ]", "", table.headings[c].words) for c in (first, column))
+    pairs = [(row.cell(first), row.cell(column)) for row in rows]
+    pairs = [(one, other) for one, other in pairs if other.lower() not in {"0", *MISSING}]
+    # A corrected copy of the series mostly equals it.
+    alike = sum(_are_intervals(pair) and pair[0] != pair[1] for pair in pairs)
+    return own in ("", stem) and alike >= 0.6 * len(pairs)
+
+
+def folded_row(row: Row, first: int, further: int, width: int) -> Row | None:
+    """With all its intervals in one cell. None if its extra cells hold other numbers."""
+    end = first + 1 + further + max(row.width - width, 0)
+    cells = [cell.strip(_BRACKETS) for cell in row.cells[first:end]]
+    cells = [cell for cell in cells if is_number(cell) or is_mistyped(cell)]
+    if cells in ([], [row.cell(first)]) and not any(map(is_number, row.cells[width:])):
+        return row
+    if row.width > width and not (len(cells) > 1 and _are_intervals(cells)):
+        # They may also stand at the row's end, behind the other columns.
+        cells = [row.cell(first), *filter(None, row.cells[width:])]
+        if _are_intervals(cells):
+            return Row(row.line, [*row.cells[:first], "|".join(cells), *row.cells[first + 1 :]])
+        return None if any(map(is_number, cells[1:])) else row
+    while len(cells) > 1 and loose_number(cells[-1]) == 0:
+        cells.pop()
+    after = [""] * further + row.cells[end:]
+    return Row(row.line, [*row.cells[:first], "|".join(cells), *after])

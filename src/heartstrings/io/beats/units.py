@@ -1,0 +1,170 @@
+"""The unit of a column's numbers, and the reason to believe it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from heartstrings.core.arrays import Floats
+from heartstrings.io.beats.column import Column
+from heartstrings.io.beats.gaps import beats_pace
+from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.text.table import Heading
+
+HEARTBEAT_SECONDS = (0.05, 5.0)
+"""The median intervals that are believed: from a mouse's to a very slow heart's."""
+BLUETOOTH = "1/1024 s"
+PER_SECOND = {
+    "s": 1.0, "ms": 1e3, "µs": 1e6, "ns": 1e9, "min": 1 / 60, "days": 1 / 86400, BLUETOOTH: 1024.0,
+}  # fmt: skip
+_FEW_TIMES = 100
+_UNIX_YEARS, _SPREADSHEET_YEARS = (6e8, 4.2e9), (32_000, 74_000)
+"""About 1990 to 2100."""
+
+
+class Unit(NamedTuple):
+    name: str
+    reason: str
+    rate: float | None = None
+    """Of samples."""
+
+    @property
+    def per_second(self) -> float:
+        return PER_SECOND.get(self.name) or self.rate or 0.0
+
+
+def calendar_unit(first: float, step: float) -> str | None:
+    """The unit of times that count from 1970, or in a spreadsheet's days from 1900."""
+    if _SPREADSHEET_YEARS[0] < first < _SPREADSHEET_YEARS[1] and step < 1e-4:
+        return "days"
+    for unit in ("s", "ms", "µs", "ns"):
+        scale = PER_SECOND[unit]
+        if _UNIX_YEARS[0] < first / scale < _UNIX_YEARS[1] and 1e-3 < step / scale < 60:
+            return unit
+    return None
+
+
+def unit_of(column: Column, intervals: Floats, options: ReadOptions, are_times: bool) -> Unit:
+    """Judged by the median, since a gap would fool the maximum."""
+    median, whole = float(np.median(intervals)), bool((intervals % 1 == 0).all())
+    unit = _stated(column, median, options)
+    if whole and not options.unit and not options.rate:
+        unit = _by_clock(column, unit, are_times) or unit
+    if unit is None:
+        unit = (_of_times if are_times else _of_intervals)(column, median, whole, options)
+    if not unit.per_second:
+        raise column.error(f"counts samples. Set {setting('rate')} to their rate in Hz.")
+    if not HEARTBEAT_SECONDS[0] <= (seconds := median / unit.per_second) <= HEARTBEAT_SECONDS[1]:
+        events = " It may be a list of events." if are_times and seconds > 1 else ""
+        raise column.error(
+            f"in {unit.name} ({unit.reason}), the median interval would be {seconds:g} s, which "
+            f"is no heartbeat.{events} Check {setting('unit')} and {setting('column')}."
+        )
+    return unit
+
+
+def _stated(column: Column, median: float, options: ReadOptions) -> Unit | None:
+    if options.unit:
+        return Unit(options.unit, "the setting `unit`", options.rate)
+    if not column.unit:
+        return None
+    # No heart beats every 0.8 ms, and none has RR intervals of 800 s.
+    if column.unit == "ms" and 0.25 <= median <= 3:
+        meant = "s"
+    elif column.unit == "s" and 250 <= median <= 3000 and _names_rr(column.name):
+        meant = "ms"
+    else:
+        return Unit(column.unit, column.unit_source, options.rate)
+    column.warn(
+        f"{column.unit_source} says {column.unit}, but a median interval of {median:g} can only "
+        f"be a heartbeat in {meant}, and is read so. Set {setting('unit')} to confirm it."
+    )
+    return Unit(meant, f"a median of {median:g}, against {column.unit_source}")
+
+
+def _names_rr(name: str) -> bool:
+    heading = Heading.of(name)
+    return heading.names_intervals and heading.names_beats
+
+
+def _by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | None:
+    """Samples and 1/1024 s look like milliseconds, but a clock beside them tells."""
+    clock = next((clock for clock in column.clocks if clock.trust != "guess"), None)
+    if clock is None:
+        return None
+    if are_times:
+        both = np.isfinite(column.numbers + clock.seconds)
+        counts, seconds = (own[both] - own[both][:1] for own in (column.numbers, clock.seconds))
+        may_count = clock.trust == "sure" and (stated is None or stated.name == "samples")
+        if not may_count or len(seconds) < 10 or seconds[-1] < 5:
+            return None
+        rate = round(counts[-1] / seconds[-1])
+        fits = rate >= 50 and np.abs(counts / rate - seconds).max() < 0.006
+        return Unit("samples", f"{rate} Hz, by the file's clock", rate) if fits else None
+    pace = beats_pace(clock, column.numbers, 100)
+    if pace is None or abs(pace - 1024) > 9 or np.nansum(column.numbers) < 60_000:
+        return None
+    if stated and stated.name == "ms":
+        column.warn(
+            f"{stated.reason} says ms, and is believed, but the clock fits {BLUETOOTH}. To read "
+            f"it so, set {setting('unit')} to samples and {setting('rate')} to 1024."
+        )
+    return stated or Unit(BLUETOOTH, "the file's clock")
+
+
+def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+    first = float(column.numbers[~np.isnan(column.numbers)][0])
+    name = calendar_unit(first, median)
+    if name and median / PER_SECOND[name] >= HEARTBEAT_SECONDS[0]:
+        return Unit(name, "the numbers are dates")
+    fine = (name for name in ("µs", "ns") if 0.25 <= median / PER_SECOND[name] <= 3)
+    if not options.rate and (name := next(fine, None)):
+        return Unit(name, f"a median interval of {median:g}")
+    unit = _by_size(column, median, whole, options)
+    if whole and unit.name == "ms":
+        column.warn(
+            f"whole-number beat positions are read as milliseconds, at {60_000 / median:.0f} beats "
+            f"a minute. If they are samples, set {setting('rate')}; if not, set "
+            f"{setting('unit')} to ms."
+        )
+    elif column.may_be_grouped and unit.name == "s":
+        column.warn(
+            f"beat positions are read as seconds with a decimal comma, at {60 / median:.0f} beats "
+            f"a minute. If the commas group thousands of samples, set {setting('decimal')} to "
+            f"point, and {setting('rate')}; if not, set {setting('unit')} to s."
+        )
+    elif unit.name == "ms" and len(column.numbers) < _FEW_TIMES:
+        column.warn(
+            "these few times are read as beats in milliseconds, but may be events in seconds. "
+            f"If they are beats, set {setting('unit')} to ms."
+        )
+    return unit
+
+
+def _of_intervals(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+    unit = _by_size(column, median, whole, options)
+    if whole and unit.name == "ms" and median < 500:
+        column.warn(
+            f"read as milliseconds, at {60_000 / median:.0f} beats a minute. If these are "
+            f"samples, set {setting('rate')}; if not, set {setting('unit')} to ms."
+        )
+    return unit
+
+
+def _by_size(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+    reason = f"a median interval of {median:g}"
+    if 0.25 <= median <= 3:
+        return Unit("s", reason)
+    if options.rate:
+        return Unit("samples", "the setting `rate`", options.rate)
+    if (350 if whole else 250) <= median <= 3000:
+        return Unit("ms", reason)
+    if 220 <= median < 350:
+        doubt = "may be samples as well as milliseconds."
+    elif 25 <= median < 220:
+        doubt = "may be heart rate instead of RR intervals, or samples. Export RR intervals."
+    else:
+        doubt = "fits neither seconds nor milliseconds."
+    raise column.error(
+        f"the median interval is {median:g}, which {doubt} To settle the unit, set "
+        f"{setting('unit')}, with {setting('rate')} for samples."
+    )

@@ -1,0 +1,159 @@
+"""The downloads folder. Beside each file lies a note of its source, version and hash."""
+
+import hashlib
+import json
+import time
+from collections import defaultdict
+from pathlib import Path
+from typing import Literal
+
+from pydantic import BaseModel, ValidationError
+
+from heartstrings.core.atomic import read_json, write_bytes, write_text
+from heartstrings.core.console import NOTE, STATUS, say
+from heartstrings.core.errors import listing
+from heartstrings.core.fingerprints import digest, file_hash
+from heartstrings.io.download.failures import Cause, DownloadError
+
+
+class Note(BaseModel):
+    path: Path
+    source: str
+    version: str
+    sha256: str
+    length: int | None = None
+    """The number of bases, once NCBI has confirmed it."""
+
+
+class FetchedRecord(BaseModel):
+    id: str
+    path: Path
+    name: str | None = None
+    fault: str = ""
+    """Why it could not be had, under `unusable: skip`."""
+
+
+class Fetched(BaseModel):
+    """What came of one dataset. It is missing if a mirror lacks it."""
+
+    status: Literal["ready", "missing", "failed"] = "ready"
+    reason: str = ""
+    causes: list[Cause] = []
+    warning: str = ""
+    is_provisional: bool = False
+    """Some file is in use that a later run should check."""
+    records: list[FetchedRecord] = []
+    files: list[Note] = []
+    sheet: Path | None = None
+    """A table of the subjects that came with the records."""
+
+
+def intact_note(path: Path) -> Note | None:
+    """The file's note, if the file is there and still has the hash that the note states."""
+    try:
+        note = Note(path=path, **(stored := read_json(_note_path(path))))
+    except (TypeError, ValidationError):
+        return None
+    if stored.get("checksum", _checksum(note)) != _checksum(note):  # older notes have none
+        return None
+    return note if path.is_file() and note.sha256 == file_hash(path) else None
+
+
+def keep(path: Path, content: bytes, source: str, version: str, length: int | None = None) -> Note:
+    """Store verified content."""
+    sha256 = hashlib.sha256(content).hexdigest()
+    if path.exists() and not _note_path(path).exists():
+        if file_hash(path) != sha256:
+            problem = f"{path} was not put there by heartstrings, and is left as it is"
+            raise DownloadError(f"{problem}. Move it, or set another `downloads`", "settings")
+    elif path.exists() and not intact_note(path):
+        say(f"{NOTE}{path} was damaged, and has been fetched again.")
+    note = Note(path=path, source=source, version=version, sha256=sha256, length=length)
+    write_note(note)
+    write_bytes(path, content)
+    return note
+
+
+def write_note(note: Note) -> None:
+    fields = note.model_dump(exclude={"path"}, exclude_none=True) | {"checksum": _checksum(note)}
+    write_text(_note_path(note.path), json.dumps(fields, indent=1) + "\n")
+
+
+def _checksum(note: Note) -> str:
+    return digest(note.model_dump(exclude={"path"}))
+
+
+def discard(path: Path) -> None:
+    """Remove a file that was downloaded. One without a note is the user's, and stays."""
+    if _note_path(path).exists():
+        path.unlink(missing_ok=True)
+        _note_path(path).unlink()
+
+
+def _note_path(path: Path) -> Path:
+    return path.parent / ".sources" / f"{path.name}.json"
+
+
+# What came of each record of a dataset. One that fails does not stop the others.
+
+_MOST_PROBLEMS = 4
+
+
+class Tally:
+    def __init__(self, name: str, skips: bool) -> None:
+        self.name, self.skips = name, skips
+        self.total = 0
+        """How many records are expected."""
+        self.records: list[FetchedRecord] = []
+        self.files: list[Note] = []
+        self.warnings: list[str] = []
+        self._failures: list[tuple[str, DownloadError]] = []
+        self._can_skip = True
+        self._shown = time.monotonic()
+
+    def add(self, record: FetchedRecord) -> None:
+        self.records.append(record)
+        if time.monotonic() - self._shown > 2:
+            self._show_progress()
+
+    def fail(self, record: FetchedRecord, error: DownloadError) -> None:
+        if self.skips and error.is_absence:
+            fault = "the mirror lacks it" if error.cause == "mirror" else str(error)
+            self.records.append(record.model_copy(update={"fault": fault}))
+        else:
+            self._failures.append((record.id, error))
+
+    def fail_all(self, error: DownloadError) -> None:
+        self._failures.append(("", error))
+        self._can_skip = False
+
+    def outcome(self) -> Fetched:
+        if not self._failures:
+            self._show_progress()
+            for warning in self.warnings:
+                self._say(warning)
+            return Fetched(records=self.records, files=self.files, warning=" ".join(self.warnings))
+        causes = list(dict.fromkeys(error.cause for _, error in self._failures))
+        lacks = causes == ["mirror"]
+        reason = f"{'the mirror lacks it' if lacks else 'the download failed'}: {self._problems()}"
+        if self._can_skip and any(error.is_absence for _, error in self._failures):
+            reason += ". `unusable: skip` leaves out what is not there"
+        self._say(reason)
+        return Fetched(status="missing" if lacks else "failed", reason=reason, causes=causes)
+
+    def _problems(self) -> str:
+        ids = defaultdict(list)
+        for record, error in self._failures:
+            ids[str(error).rstrip(".")].append(record)
+        told = [f"{listing(some)}: {text}" if any(some) else text for text, some in ids.items()]
+        if untold := sum(map(len, list(ids.values())[_MOST_PROBLEMS:])):
+            told[_MOST_PROBLEMS:] = [f"and {untold} more"]
+        return "; ".join(told)
+
+    def _show_progress(self) -> None:
+        self._shown = time.monotonic()
+        count = sum(not record.fault for record in self.records)
+        say(f"{STATUS}{self.name}: {count} of {self.total} records")
+
+    def _say(self, text: str) -> None:
+        say(f"{self.name}: {text}")

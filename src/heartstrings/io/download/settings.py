@@ -1,0 +1,30 @@
+"""The settings of downloads, and the addresses of services and mirrors."""
+
+import re
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from pydantic import PositiveFloat, PositiveInt
+
+from heartstrings.core.settings import Settings
+
+
+def public_address(address: str) -> str:
+    return re.sub(r"(?<=://)[^/]*@|\?.*", "", address) if "://" in address else address
+
+
+def mirror_folder(address: str) -> Path | None:
+    if address.startswith("file://"):
+        return Path(unquote(urlsplit(address).path))
+    return None if "://" in address else Path(address)
+
+
+class Network(Settings):
+    timeout: PositiveFloat = 20
+    """Seconds to wait for a reply"""
+    attempts: PositiveInt | None = None
+    """How often each file is tried. If left out, often enough to outlast a minute of errors"""
+    physionet: str = "https://physionet.org/files"
+    """PhysioNet's address"""
+    ncbi: str = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
+    """The address of NCBI's efetch. That of esummary follows from it"""

@@ -1,0 +1,115 @@
+"""The ids of files, and finding an id as a spreadsheet has left it."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from os.path import commonpath
+from pathlib import Path
+
+from heartstrings.core.errors import listing
+from heartstrings.io.text.decoding import folded, tidy
+
+
+def unpacked_name(path: Path) -> Path:
+    return Path(path.stem if path.suffix.lower() == ".gz" else path.name)
+
+
+def record_id(path: Path) -> str:
+    return _as_text(unpacked_name(path).stem)
+
+
+def _as_text(name: str) -> str:
+    return tidy(name.encode(errors="replace").decode())
+
+
+def distinct_ids(paths: Sequence[Path]) -> list[str]:
+    """Each file's name; but where names repeat, its folder or its path.
+
+    Twins in one folder, such as a.csv and a.xlsx, keep one id: they may be one recording.
+
+    >>> distinct_ids([Path("x/ann/RR.txt"), Path("x/bob/RR.txt")])
+    ['ann', 'bob']
+    >>> distinct_ids([Path("x/a/1.txt"), Path("x/b/1.txt"), Path("x/b/2.txt")])
+    ['a/1', 'b/1', '2']
+    """
+    ids, files = [record_id(path) for path in paths], [path.absolute() for path in paths]
+    uses = Counter(name for name, _ in {(folded(record_id(f)), f.parent) for f in files})
+    if max(uses.values(), default=1) == 1:
+        return ids
+    root = commonpath([file.parent for file in files])
+    if has_folder_each(files):
+        names = [file.parent.name for file in files]
+        is_unique = len(set(map(folded, names))) == len(set(files))
+        return [
+            _as_text(f.parent.name if is_unique else f.parent.relative_to(root).as_posix())
+            for f in files
+        ]
+    return [
+        name
+        if uses[folded(name)] == 1
+        else _as_text((file.parent.relative_to(root) / name).as_posix())
+        for name, file in zip(ids, files, strict=True)
+    ]
+
+
+def ids_by_ending(paths: Sequence[Path]) -> list[str]:
+    """The same, but twins keep their endings.
+
+    >>> ids_by_ending([Path("main.c"), Path("main.h"), Path("notes.txt")])
+    ['main.c', 'main.h', 'notes']
+    """
+    ids = distinct_ids(paths)
+    uses = Counter(name for name, _ in set(zip(map(folded, ids), paths, strict=True)))
+    return [
+        own if uses[folded(own)] == 1 else own + _as_text(path.suffix)
+        for own, path in zip(ids, paths, strict=True)
+    ]
+
+
+def has_folder_each(paths: Sequence[Path]) -> bool:
+    """Whether each file lies alone in a folder, which then stands for a subject, not a group."""
+    folders = {path.parent for path in paths}
+    return len(folders) == len(set(paths)) > 1 and not any(f.parent in folders for f in folders)
+
+
+def match_ids(written: Iterable[str], known: Iterable[str]) -> dict[str, str]:
+    """The known id that each written one means, where there is no doubt.
+
+    >>> match_ids(["5", "A.txt", "7", "9"], ["005", "a", "07", "007"])
+    {'5': '005', 'A.txt': 'a'}
+    """
+    left, free = dict.fromkeys(written), dict.fromkeys(known)
+    matches: dict[str, str] = {}
+    for key in (str, folded, _without_zeros, _without_ending):
+        theirs = _by_key(free, key)
+        for own, names in _by_key(left, key).items():
+            if len(names) == len(theirs[own]) == 1:
+                matches[names[0]] = theirs[own][0]
+                del left[names[0]], free[theirs[own][0]]
+    return matches
+
+
+def _by_key(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
+    found = defaultdict(list)
+    for name in names:
+        found[key(name)].append(name)
+    return found
+
+
+def _without_zeros(name: str) -> str:
+    return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", folded(name))
+
+
+def _without_ending(name: str) -> str:
+    return _without_zeros(re.sub(r"\.[a-z][a-z0-9]{1,4}(\.gz)?$", "", folded(name)))
+
+
+def note_on_matches(sheet: Path | str, matches: Mapping[str, str]) -> str:
+    """Empty if all were written as they are."""
+    loose = [f"{own} as {known}" for own, known in matches.items() if folded(own) != folded(known)]
+    how = "but for leading zeros or a file's ending"
+    return (
+        f"{sheet}: {len(loose)} ids match {how}, and are read so: {listing(loose, 3)}."
+        if loose
+        else ""
+    )

@@ -1,0 +1,57 @@
+"""The settings that settle what a file leaves open."""
+
+from typing import Annotated, Literal
+
+from pydantic import PositiveFloat
+
+from heartstrings.core.records import Content
+from heartstrings.core.settings import Settings, hinted
+
+_Extension = Annotated[str, hinted("a file extension such as atr", pattern=r"^\w[\w.+-]*$")]
+
+
+class ReadOptions(Settings):
+    content: Content | None = None
+    """What the files hold, if it is neither heartbeats nor DNA. With bytes, each is compared
+    exactly as it is"""
+    unit: Literal["ms", "s", "samples"] | None = None
+    """The unit of the numbers in a file; detected if left out"""
+    rate: PositiveFloat | None = None
+    """The recorder's sampling rate in Hz, which the unit samples needs"""
+    column: str | None = None
+    """The name or number of the column with the beats"""
+    values: Literal["intervals", "times"] | None = None
+    """Whether the numbers are RR intervals or beat times; detected if left out"""
+    decimal: Literal["point", "comma"] | None = None
+    """The decimal mark; detected if left out"""
+    encoding: str | None = None
+    """The code page of a text file, such as cp1250"""
+    worksheet: str | None = None
+    """The sheet to read, if a workbook has several"""
+    annotator: _Extension | None = None
+    """The extension of a WFDB record's beat file"""
+    contigs: Literal["separate", "join"] = "separate"
+    """Whether the sequences of one file are a record each, or one together"""
+
+    @property
+    def takes_whole_files(self) -> bool:
+        """Any file is then one record, whatever its ending."""
+        return self.content in ("text", "bytes")
+
+    @property
+    def if_in_pieces(self) -> str:
+        """When `contigs` should be join, as the start of a sentence."""
+        whole = "organism's proteins" if self.content else "genome in several pieces"
+        return f"If each file is one {whole}"
+
+
+def setting(name: str) -> str:
+    """How a message names a setting, which is both a dataset's key and a flag."""
+    return f"`{name}` (--{name.replace('_', '-')})"
+
+
+def set_content(content: Content) -> str:
+    return f"set `content: {content}` (--content {content})"
+
+
+OTHER_CONTENT = f"For protein, text or any other file, set {setting('content')}."

@@ -1,0 +1,198 @@
+"""Any supported file becomes records. The format is told by content, except for WFDB.
+
+A file is taken for beats or DNA unless the setting `content` says otherwise.
+"""
+
+import contextlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+from heartstrings.core.errors import InputError, NoRecordingError, file_error
+from heartstrings.core.records import Content, Record
+from heartstrings.io import array_files, devices, whole_files
+from heartstrings.io.beats.column import Column
+from heartstrings.io.beats.recording import to_recording
+from heartstrings.io.beats.table import column_from_rows, column_from_text, holds_series
+from heartstrings.io.ids import record_id, unpacked_name
+from heartstrings.io.options import ReadOptions, set_content
+from heartstrings.io.other_formats import (
+    refuse_known_binary,
+    refuse_known_format,
+    refuse_known_text,
+)
+from heartstrings.io.sequences import formats
+from heartstrings.io.sequences.formats import may_be_protein
+from heartstrings.io.text.decoding import decode, read_bytes
+from heartstrings.io.text.rows import is_workbook, workbook_rows
+from heartstrings.io.wfdb import is_wfdb, read_wfdb, record_files
+
+
+@dataclass
+class File:
+    """What a reader is given. Its content is loaded and decoded only if a reader asks."""
+
+    path: Path
+    options: ReadOptions
+    name: str = ""
+
+    @cached_property
+    def content(self) -> bytes:
+        try:
+            content = read_bytes(self.path)
+        except InputError:
+            # Of a file past the limit, its format is the more useful news.
+            refuse_known_format(opening_of(self.path), self.path)
+            raise
+        refuse_known_binary(content, self.path)
+        return content
+
+    @cached_property
+    def text(self) -> str:
+        content = self.content
+        try:
+            text = decode(content, self.path, self.options.encoding)
+        except InputError as error:
+            cure = f" To compare any file as it is, {set_content('bytes')}."
+            raise InputError(f"{error}{cure if 0 in content else ''}") from None
+        if not text.strip():
+            raise file_error(self.path, "is empty. Export or copy it again.")
+        refuse_known_text(text, self.path)
+        return text
+
+
+class Reader(NamedTuple):
+    format: str
+    suffixes: tuple[str, ...]
+    """By which its files are picked from a folder."""
+    recognises: Callable[[File], bool]
+    read: Callable[[File], Column | Sequence[Record]]
+    """Gives records, or a column of numbers whose unit, ticks and gaps are then worked out."""
+    describes: bool = False
+    """Its files bring ids or columns of their own, such as the age in a header."""
+
+
+def _workbook_column(file: File) -> Column:
+    rows = workbook_rows(file.content, file.path, file.options.worksheet, holds_series)
+    return column_from_rows(rows, file.path, file.options)
+
+
+def _sequences(file: File) -> Sequence[Record]:
+    return formats.read_sequences(file.text, file.path, file.name, file.options)
+
+
+# The first that recognises a file reads it, so those that ask for `text` follow the binary ones.
+READERS = {
+    "bytes": Reader(
+        "bytes",
+        (),
+        lambda file: file.options.content == "bytes",
+        lambda file: [whole_files.read_as_bytes(file.path, file.name)],
+    ),
+    "text": Reader(
+        "text",
+        (),
+        lambda file: file.options.content == "text",
+        lambda file: [whole_files.read_as_text(file.path, file.name, file.options.encoding)],
+    ),
+    "protein": Reader(
+        "protein", (), lambda file: file.options.content == "protein", _sequences, describes=True
+    ),
+    "wfdb": Reader(
+        "WFDB",
+        (".hea",),
+        lambda file: is_wfdb(file.path, file.options),
+        lambda file: [read_wfdb(file.path, file.name, file.options)],
+        describes=True,
+    ),
+    "fit": Reader(
+        "FIT",
+        (".fit",),
+        lambda file: devices.is_fit(file.content),
+        lambda file: devices.column_from_fit(file.content, file.path),
+    ),
+    "numpy": Reader(
+        "NumPy",
+        (".npy", ".npz"),
+        lambda file: array_files.is_numpy(file.content),
+        lambda file: array_files.column_from_numpy(file.content, file.path, file.options),
+    ),
+    "matlab": Reader(
+        "MATLAB",
+        (".mat",),
+        lambda file: array_files.is_matlab(file.content),
+        lambda file: array_files.column_from_matlab(file.content, file.path, file.options),
+    ),
+    "workbook": Reader(
+        "xlsx", (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
+    ),
+    "sequences": Reader(
+        "sequences",
+        formats.SUFFIXES,
+        lambda file: formats.is_sequences(file.text),
+        _sequences,
+        describes=True,
+    ),
+    "sections": Reader(
+        "Polar or Suunto",
+        (".hrm", ".sdf"),
+        lambda file: devices.is_sectioned(file.text),
+        lambda file: devices.column_from_sections(file.text, file.path),
+    ),
+    "table": Reader(
+        "text",
+        (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat"),
+        lambda file: True,
+        lambda file: column_from_text(file.text, file.path, file.options),
+    ),
+}
+
+
+def reader_of(file: File) -> Reader:
+    return next(reader for reader in READERS.values() if reader.recognises(file))
+
+
+def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
+    file = File(path, options, name or record_id(path))
+    reader = reader_of(file)
+    with naming_other_content(file, reader):
+        if isinstance(found := reader.read(file), Column):
+            return [to_recording(found, file.name, options, reader.format)]
+    return list(found)
+
+
+@contextlib.contextmanager
+def naming_other_content(file: File, reader: Reader) -> Iterator[None]:
+    """What no other reader knows is tried as a table. If it is all words, that was not meant."""
+    try:
+        yield
+    except InputError as error:
+        if reader is not READERS["table"] or not whole_files.looks_like_prose(file.text):
+            raise
+        content: Content = "protein" if may_be_protein(file.text) else "text"
+        raise NoRecordingError(f"{error} If it is {content}, {set_content(content)}.") from None
+
+
+def may_hold_several(path: Path, options: ReadOptions) -> bool:
+    """Whether it may be a file of several records, as far as its name and the settings tell."""
+    if options.content:
+        return options.content == "protein"
+    return unpacked_name(path).suffix.lower() in formats.SUFFIXES
+
+
+def opening_of(path: Path) -> bytes:
+    """Enough to tell the format by. Empty if the file cannot be opened, or is a pipe."""
+    with contextlib.suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(20_000)
+    return b""
+
+
+def opened_files(path: Path, options: ReadOptions) -> list[Path]:
+    """Every file that reading this one opens."""
+    is_record = not options.content and is_wfdb(path, options)
+    files = record_files(path, options) if is_record else (path,)
+    return [file for file in files if file.exists()]

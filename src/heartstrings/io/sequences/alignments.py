@@ -1,0 +1,327 @@
+"""Readers of alignments: Clustal, Stockholm, MSF, NEXUS and PHYLIP."""
+
+import io
+import re
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.io.sequences.letters import (
+    DNA,
+    Alphabet,
+    Entry,
+    check_length,
+    columns,
+    fill_matches,
+    settle_dots,
+)
+from heartstrings.io.text.decoding import tidy
+
+# Clustal, Stockholm and MSF alignments, through Biopython.
+#
+# Its parsers are strict about spacing and about notes that do not matter here, so they are given a
+# tidied text with the same line numbers.
+
+# Biopython's time grows with the square of an alignment's length.
+ALIGNMENT_BYTES = 20_000_000
+_PROGRAMS = r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython)\b.*\d.* alignment"
+
+
+def is_clustal(head: str) -> bool:
+    return re.match(_PROGRAMS, head, re.IGNORECASE) is not None
+
+
+def is_stockholm(head: str) -> bool:
+    return re.match(r"#[ \t]*STOCKHOLM 1", head, re.IGNORECASE) is not None
+
+
+def is_msf(head: str) -> bool:
+    return re.search(r"\bMSF:[ \t]*\d+[ \t]+Type:", head) is not None
+
+
+def clustal(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    lines = _lines(text, path)
+    title = next(place for place, line in enumerate(lines) if line)
+    # A row may end in a count of its bases, and the marks below a block show conserved columns.
+    rows = [
+        re.sub(r"(?<=\D) \d+$", "", line).split() if line.strip("*:. ") else [] for line in lines
+    ]
+    width = max((len(row[0]) for row in rows[title + 1 :] if row), default=0)
+    if width > 1000:
+        raise damaged("Clustal", path, title + 1)
+    body = (f"{row[0]:<{width}} {''.join(row[1:])}" if row else "" for row in rows[title + 1 :])
+    tidied = ["CLUSTAL", *[""] * title, *body]
+    if not any(tidied[1:]):
+        raise damaged("Clustal", path, title + 1)
+    found = _parse(tidied, "Clustal", path)
+    if len(found) < 2:
+        raise damaged("Clustal", path, title + 1)
+    return settle_dots(found, alphabet, path)
+
+
+def stockholm(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    lines = _lines(text, path)
+    marks = [n for n, line in enumerate(lines, 1) if line == "//" or is_stockholm(line)]
+    found = []
+    for start, end in zip(marks[::2], [*marks[1::2], 0], strict=False):
+        if not end or lines[end - 1] != "//":
+            raise damaged("Stockholm", path, start)
+        body = ["" if line.startswith("#") else line for line in lines[start:end]]
+        found += _parse(["# STOCKHOLM 1.0", *body], "Stockholm", path, start)
+    if any(lines[marks[-1] :]):
+        raise damaged("Stockholm", path, marks[-1] + 1)
+    return found
+
+
+def msf(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Its blocks are parsed as Stockholm's, as Biopython's MSF must have 50 columns a line."""
+    lines = _lines(text, path)
+    start = next(number for number, line in enumerate(lines, 1) if is_msf(line))
+    if "//" not in lines[start:]:
+        raise damaged("MSF", path, start)
+    end = lines.index("//", start) + 1
+    lengths = dict(re.findall(r"(?m)^Name: ?(\S++).* Len: ?(\d+)", "\n".join(lines[start:end])))
+    rows = (line.split() for line in lines[end:])
+    body = [
+        f"{row[0]} {''.join(row[1:])}" if row[1:] and not "".join(row).isdigit() else ""
+        for row in rows
+    ]
+    found = _parse(["# STOCKHOLM 1.0", *body], "MSF", path, end, "stockholm")
+    if {entry.id: str(len(entry.body)) for entry in found} != lengths:
+        raise damaged("MSF", path, start)
+    return found
+
+
+def damaged(kind: str, path: Path, line: int | None) -> InputError:
+    problem = f"the {kind} alignment is cut short or damaged. Copy it again, or export it as FASTA."
+    return file_error(path, problem, line)
+
+
+def check_size(text: str, path: Path) -> None:
+    if len(text) > ALIGNMENT_BYTES:
+        limit = f"{ALIGNMENT_BYTES / 1e6:g} MB"
+        raise file_error(path, f"is past the limit of {limit} for its format. Export it as FASTA.")
+
+
+def _lines(text: str, path: Path) -> list[str]:
+    check_size(text, path)
+    return [" ".join(line.split()) for line in text.split("\n")]
+
+
+def _parse(
+    lines: list[str], kind: str, path: Path, first: int = 1, parser: str | None = None
+) -> list[Entry]:
+    from Bio import AlignIO
+
+    text = "\n".join([*lines, ""])
+    stream = io.StringIO(text)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            alignment = AlignIO.read(stream, parser or kind.lower())
+            rows = [(record.id, str(record.seq)) for record in alignment]
+    except MemoryError:
+        raise
+    except Exception:  # Biopython has no error type of its own for bad files
+        line = first + text.count("\n", 0, len(text[: stream.tell()].rstrip()))
+        raise damaged(kind, path, line) from None
+    numbers: dict[str, int] = {}
+    for number, row in enumerate(lines, first):
+        numbers.setdefault(row.partition(" ")[0], number)
+    return [Entry(tidy(name), body, numbers.get(name, first)) for name, body in rows]
+
+
+# The rows of a PHYLIP or NEXUS alignment, which states how many there are and how long.
+
+Split = Callable[[str], tuple[str, str]]
+"""Parts a line into a name and letters."""
+
+
+class Matrix(NamedTuple):
+    lines: list[tuple[int, str]]
+    """Those that hold something, with their numbers."""
+    sequences: int
+    length: int
+
+
+def sequential(matrix: Matrix, split: Split) -> list[Entry]:
+    """Each sequence whole, on as many lines as it takes."""
+    found, rest = [], iter(matrix.lines)
+    for number, line in rest:
+        name, start = split(line)
+        parts, size = [start], len(columns(start))
+        while size < matrix.length and (part := next(rest, (0, ""))[1]):
+            parts.append(part)
+            size += len(columns(part))
+        found.append(Entry(tidy(name), "".join(parts), number))
+    return _if_whole(found, matrix)
+
+
+def interleaved(matrix: Matrix, split: Split) -> list[Entry]:
+    """A line of each sequence in turn, with names in the first block or in all."""
+    count = matrix.sequences
+    if not 0 < count <= len(matrix.lines):
+        return []
+    rows = [split(line) for _, line in matrix.lines]
+    names = [name for name, _ in rows]
+    named = [letters for _, letters in rows]
+    unnamed = named[:count] + [line for _, line in matrix.lines[count:]]
+    for parts in [named, unnamed] if names[count:] == names[:-count] else [unnamed]:
+        found = [
+            Entry(tidy(names[place]), "".join(parts[place::count]), matrix.lines[place][0])
+            for place in range(count)
+        ]
+        if _if_whole(found, matrix):
+            return found
+    return []
+
+
+def _if_whole(found: list[Entry], matrix: Matrix) -> list[Entry]:
+    is_whole = all(len(columns(entry.body)) == matrix.length for entry in found)
+    return found if is_whole and len(found) == matrix.sequences else []
+
+
+# The sequences of a NEXUS file.
+#
+# Biopython never returns from an open quote, and takes seconds for a long row of matches.
+
+# A comment may hold a comment, and a name in quotes may hold brackets.
+_COMMENT = re.compile(r"""((?<!\w)'[^'\n]*')|\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]""")
+_COMMAND = re.compile(r"""(?:(?<!\w)'[^'\n]*'|[^;])*+;?""")
+_SETTING = re.compile(r"""(\w+)(?:\s*=\s*("[^"]*"|'[^']*'|[^\s;]+))?""")
+_CHOICE = re.compile(r"[({](?:[ACGTU][ ,]?){2,4}[)}]", re.IGNORECASE)
+_MARKS = {"missing": "?", "gap": "-", "matchchar": "."}
+
+
+def is_nexus(head: str) -> bool:
+    return head[:6].upper() == "#NEXUS"
+
+
+def read_nexus(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    check_size(text, path)
+    text = _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
+    settings, matrix, line = _data(text, path)
+    kind = settings.get("datatype", "dna")
+    if kind.lower() == "protein" and alphabet is DNA:
+        raise file_error(path, f"has the datatype {kind}. {alphabet.cure}", line)
+    if kind.lower() not in ("dna", "rna", "nucleotide", "protein"):
+        raise file_error(path, f"has the datatype {kind}. Give DNA, RNA or protein.", line)
+    if unusual := {"transpose", "equate", "nolabels", "tokens"} & set(settings):
+        problem = f"uses the NEXUS option {min(unusual)}, which is not read. Export it as FASTA."
+        raise file_error(path, problem, line)
+    sizes = [settings.get(key, "") for key in ("ntax", "nchar")]
+    if not all(re.fullmatch("[0-9]{1,12}", size) for size in sizes):
+        raise file_error(path, "states no NTAX and NCHAR above this matrix. Add them.", line)
+    if alphabet is DNA:
+        matrix = _CHOICE.sub(_ambiguity_letter, matrix)
+    rows = enumerate(matrix.split("\n"), line)
+    layout = sequential if settings.get("interleave", "no").lower() == "no" else interleaved
+    found = layout(Matrix([row for row in rows if row[1].strip()], *map(int, sizes)), _split)
+    if not found:
+        raise damaged("NEXUS", path, line)
+    marks = {ord(settings[key][0]): to for key, to in _MARKS.items() if settings.get(key)}
+    found = [entry._replace(body=entry.body.translate(marks)) for entry in found]
+    # A dot that is declared as nothing else is a match, as most programs take it.
+    return fill_matches(found, found[0], ".", path)
+
+
+def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
+    """The dimensions and format, the matrix and its line."""
+    settings: dict[str, str] = {}
+    matrices, block, line = [], "", 1
+    for command in (found for found in _COMMAND.findall(text) if found.endswith(";")):
+        word, rest = [*command[:-1].split(None, 1), "", ""][:2]
+        line += command.count("\n")
+        if begin := re.search(r"(?i)\bbegin\s+(\w+)\s*;$", command[-200:]):
+            block = begin[1].lower()
+        elif block in ("taxa", "data", "characters"):
+            if word.lower() in ("dimensions", "format"):
+                settings |= {k.lower(): v.strip("'\"") for k, v in _SETTING.findall(rest)}
+            elif word.lower() == "matrix":
+                matrices.append((rest, line - rest.count("\n")))
+    if not matrices and block in ("data", "characters"):
+        raise damaged("NEXUS", path, line)
+    if len(matrices) != 1:
+        problem = f"holds {len(matrices)} matrices of sequences, not one. Export one as FASTA."
+        raise file_error(path, problem)
+    return settings, *matrices[0]
+
+
+def _split(line: str) -> tuple[str, str]:
+    if quoted := re.match(r"\s*'((?:[^']|'')*+)'", line):
+        return quoted[1].replace("''", "'"), line[quoted.end() :]
+    name, *rest = line.split(None, 1)
+    return name, "".join(rest)
+
+
+def _ambiguity_letter(choice: re.Match[str]) -> str:
+    """IUPAC's letter for a choice of bases such as {AG}."""
+    from Bio.Data.IUPACData import ambiguous_dna_values
+
+    bases = set(choice[0].upper().replace("U", "T")) & set("ACGT")
+    return next(str(code) for code, meant in ambiguous_dna_values.items() if set(meant) == bases)
+
+
+# PHYLIP alignments. A file does not state its layout, so each is tried against the stated size.
+#
+# Biopython must be told the layout, does not hold interleaved files to that size, and refuses match
+# characters.
+
+_SIZES = re.compile(r"\s*([0-9]{1,9})[ \t]+([0-9]{1,12})(?:[ \t]+[A-Za-z])*[ \t]*\n")
+
+
+def is_phylip(head: str) -> bool:
+    """A table may open with two whole numbers too, but goes on with more digits than bases."""
+    rest = head.lstrip().partition("\n")[2].upper()
+    has_bases = sum(map(rest.count, "ACGTU-")) > sum(map(str.isdigit, rest))
+    return has_bases and opens_with_sizes(head)
+
+
+def opens_with_sizes(head: str) -> bool:
+    sizes = _SIZES.match(head)
+    return sizes is not None and not re.match(r"\s*[\d.]+[ \t]+\d", head[sizes.end() :])
+
+
+def read_phylip(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    (first, sizes), *lines = (
+        (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()
+    )
+    count, length = map(int, sizes.split()[:2])
+    check_length(length, alphabet, path, first)
+    matrix, splits = (
+        Matrix(lines, count, length),
+        (_split_at_space, _split_at_ten, _split_at_two_spaces),
+    )
+    fits = (layout(matrix, split) for split in splits for layout in (interleaved, sequential))
+    # A wrong layout that fits has parts of names among its bases, such as the 1 of "Seq 1".
+    found = min(filter(None, fits), key=lambda fit: _other_letters(fit, alphabet), default=[])
+    if not found:
+        problem = (
+            f"expected {count:,} PHYLIP sequences of {length:,} columns. The file is cut short, "
+            "or holds more. Mend it, or export it as FASTA."
+        )
+        raise file_error(path, problem, first)
+    # Dots in the first sequence have nothing to match, so there they are gaps.
+    return found if "." in found[0].body else fill_matches(found, found[0], ".", path)
+
+
+def _split_at_space(line: str) -> tuple[str, str]:
+    name, *rest = line.split(None, 1)
+    return name, "".join(rest)
+
+
+def _split_at_ten(line: str) -> tuple[str, str]:
+    return line[:10].strip(), line[10:]
+
+
+def _split_at_two_spaces(line: str) -> tuple[str, str]:
+    """As PAML has it: a name may hold single spaces."""
+    name, *rest = re.split(r"\t|  ", line.strip(), maxsplit=1)
+    return name, "".join(rest)
+
+
+def _other_letters(found: list[Entry], alphabet: Alphabet) -> int:
+    usual = f"{alphabet.definite}{alphabet.unknown}-.? \t".encode()
+    return sum(len(entry.body.encode().upper().translate(None, usual)) for entry in found)

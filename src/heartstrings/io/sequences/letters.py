@@ -1,0 +1,177 @@
+"""From a sequence as it is written to its letters: those of DNA, or of a protein."""
+
+import re
+import string
+import warnings
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from heartstrings.core import limits
+from heartstrings.core.arrays import Symbols
+from heartstrings.core.errors import file_error, listing
+from heartstrings.io.options import set_content, setting
+
+IUPAC = "ACGTURYSWKMBDHVN"
+NOT_PROTEIN = f"Give DNA or RNA, not protein, or {set_content('protein')}."
+_SPACING = " \t\n0123456789"
+_IGNORED = f"{_SPACING}-.~*"
+
+
+class Alphabet(NamedTuple):
+    name: str
+    things: str
+    """What its letters are called."""
+    letters: str
+    definite: str
+    """Those that leave no choice."""
+    unknown: str
+    synonyms: dict[str, str]
+    cure: str
+    """For a letter that is not among them."""
+
+
+DNA = Alphabet(
+    "nucleotide",
+    "bases",
+    IUPAC,
+    "ACGTU",
+    "N",
+    {"U": "T", "X": "N", "?": "N"},
+    NOT_PROTEIN,
+)
+PROTEIN = Alphabet(
+    "amino-acid",
+    "amino acids",
+    string.ascii_uppercase,
+    "ACDEFGHIKLMNPQRSTVWY",
+    "X",
+    {"?": "X"},
+    f"Mend it, or {set_content('text')}.",
+)
+
+
+class Entry(NamedTuple):
+    """A record as a file writes it."""
+
+    id: str
+    body: str
+    line: int
+    description: str = ""
+    body_line: int | None = None
+    """Where the body starts, if it keeps the lines of the file."""
+
+    def line_at(self, place: int) -> int:
+        return (self.body_line or self.line) + self.body.count("\n", 0, place)
+
+
+def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
+    written, meant = "".join(alphabet.synonyms), "".join(alphabet.synonyms.values())
+    table = bytes.maketrans(written.encode(), meant.encode())
+    letters = entry.body.encode(errors="replace").upper().translate(table, _IGNORED.encode())
+    check_length(len(letters), alphabet, path, entry.line)
+    if letters.translate(None, alphabet.letters.encode()):
+        known = alphabet.letters + written + _IGNORED
+        foreign = re.search(f"[^{re.escape(known + known.lower())}]", entry.body)
+        assert foreign
+        where = "" if entry.body_line else f" in '{entry.id}'"
+        cure = alphabet.cure if foreign[0].isalpha() else "Delete or mend it."
+        problem = f"{foreign[0]!r}{where} is no {alphabet.name} letter. {cure}"
+        raise file_error(path, problem, entry.line_at(foreign.start()))
+    if not letters:
+        problem = f"the record '{entry.id}' has no {alphabet.things}. Delete or fill it."
+        raise file_error(path, problem, entry.line)
+    return np.frombuffer(letters, np.uint8)
+
+
+def columns(body: str) -> bytes:
+    """The letters and gaps, without the spaces and numbers that lay them out."""
+    return body.encode(errors="replace").translate(None, _SPACING.encode())
+
+
+def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) -> None:
+    if length > limits.SYMBOLS:
+        problem = f"{length:,} {alphabet.things} are past the limit of {limits.SYMBOLS:,}."
+        raise file_error(path, f"{problem} Use a part.", line)
+
+
+# Match characters: in some alignments, a dot stands for the letter of a reference sequence.
+
+
+def fill_matches(entries: list[Entry], reference: Entry, mark: str, path: Path) -> list[Entry]:
+    model, filled = _row(reference), []
+    for entry in entries:
+        if mark in entry.body:
+            row = _row(entry).copy()
+            places = np.flatnonzero(row == ord(mark.upper()))
+            if entry is reference or (places >= len(model)).any():
+                problem = f"'{entry.id}' has a {mark!r} with no letter to match. Write it out."
+                raise file_error(path, problem, entry.line)
+            row[places] = model[places]
+            entry = entry._replace(body=row.tobytes().decode(errors="replace"), body_line=None)
+        filled.append(entry)
+    return filled
+
+
+def settle_dots(entries: list[Entry], alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Where the format does not say. Rows with matches never repeat the reference's letter."""
+    dotted = [entry for entry in entries if "." in entry.body]
+    reference = next((entry for entry in entries if "." not in entry.body), None)
+    if not dotted or reference is None:
+        return entries
+    model = _row(reference)
+    is_definite = np.isin(model, list(alphabet.definite.encode()))
+    for row in map(_row, dotted):
+        size = min(len(row), len(model))
+        if ((row[:size] == model[:size]) & is_definite[:size]).any():
+            return entries
+    warnings.warn(
+        f"{path}: each dot was read as the letter of '{reference.id}' in its column. If the dots "
+        "are gaps, write them as -.",
+        stacklevel=2,
+    )
+    return fill_matches(entries, reference, ".", path)
+
+
+def _row(entry: Entry) -> Symbols:
+    return np.frombuffer(columns(entry.body).upper(), np.uint8)
+
+
+# Every letter is an amino acid, so DNA and stray words pass for protein. These are their signs.
+
+_FEWEST_JUDGED = 20
+_WORDS = re.compile(r"[a-z]{2} [A-Za-z]|[A-Za-z] [a-z]{2}|\b[A-Z][a-z]{3,}\b")
+
+
+def warn_of_doubts(entries: list[Entry], path: Path) -> None:
+    def warn(problem: str, line: int) -> None:
+        warnings.warn(str(file_error(path, problem, line)), stacklevel=3)
+
+    if dna := [entry for entry in entries if _is_dna(entry.body)]:
+        warn(
+            f"looks like DNA or RNA, but was read as protein{_which(dna, entries)}. If it is, "
+            f"leave out {setting('content')}, or translate it first.",
+            dna[0].line,
+        )
+    if stopped := [entry for entry in entries if re.search(r"\*[^A-Za-z*]*[A-Za-z]", entry.body)]:
+        warn(
+            f"has a stop (*) inside a protein{_which(stopped, entries)}, and the two sides were "
+            "joined. Check the reading frame.",
+            stopped[0].line,
+        )
+    for entry in entries:
+        if (words := _WORDS.search(entry.body)) and re.search("[A-Z]{10}", entry.body):
+            problem = "seems to hold words, which were read as amino acids. Delete them."
+            warn(problem, entry.line_at(words.start()))
+            break
+
+
+def _is_dna(body: str) -> bool:
+    letters = re.sub("[^A-WYZ]", "", body[:100_000].upper())
+    bases = sum(map(letters.count, "ACGTUN"))
+    return len(letters) >= _FEWEST_JUDGED and bases >= 0.9 * len(letters)
+
+
+def _which(some: list[Entry], entries: list[Entry]) -> str:
+    return f" ({listing((f'{entry.id!r}' for entry in some), 3)})" if len(entries) > 1 else ""

@@ -1,0 +1,188 @@
+"""Sample sheets: one row for each record, with its id, file, group and any other columns."""
+
+import contextlib
+import os
+import re
+import warnings
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from heartstrings.core.console import collected_warnings
+from heartstrings.core.errors import InputError, file_error, listing
+from heartstrings.core.escaping import unguard
+from heartstrings.io.ids import distinct_ids, match_ids, note_on_matches
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
+from heartstrings.io.text.delimiters import guess_delimiter
+from heartstrings.io.text.numbers import MISSING
+from heartstrings.io.text.rows import Row, is_workbook, split_rows, workbook_rows
+
+_SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
+_SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
+_SYNONYMS |= {"segment start": "segment_start", "segment end": "segment_end"}
+_PERSON = re.compile(r"(subject|participant|patient|record|recording)( ?(id|code|number|no))?")
+"""Such a column gives the ids, in a sheet with no other that does."""
+_PREAMBLE_ROWS, _JUDGED_ROWS = 50, 200
+_NEVER_NA = ("subject", "name", "start", "segment_start", "segment_end")
+_YEARS = re.compile(r"(?<=[\d+]) ?(y|yrs?|years?( old)?|y/?o|j|jahre|ans|años)\.?$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class SheetRow:
+    line: int
+    id: str
+    file: Path | None
+    facts: dict[str, str]
+    part_of: str = ""
+    """The id as it was written, where several rows share it and have been named apart."""
+
+
+def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> list[SheetRow]:
+    """Files are relative to `folder`, or else to the sheet."""
+    rows = _rows(path, options)
+    start = _header_place(rows)
+    if start is None:
+        seen = listing(rows[0].cells) if rows else "nothing"
+        raise file_error(path, f"needs a header with id, file and group; it starts with: {seen}.")
+    names = _column_names(rows[start], path)
+    entries = []
+    for row in rows[start + 1 :]:
+        is_comment = row.cells[0].startswith("#") and row.width == 1
+        if is_comment or row.cells == rows[start].cells:
+            continue
+        if any(row.cells[len(names) :]):
+            problem = "has more cells than the header. Quote a value that holds the separator."
+            raise file_error(path, problem, row.line)
+        cells = {name: unguard(row.cell(column)) for column, name in enumerate(names) if name}
+        written = cells.pop("file", "")
+        file = None if written.lower() in MISSING else _locate(folder or path.parent, written)
+        if row.is_summary and file is None and not cells.get("group") and row is rows[-1]:
+            continue
+        name = tidy(cells.pop("id", ""))
+        if not name and not file:
+            raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
+        entries.append(SheetRow(row.line, name, file, _facts(cells)))
+    if not entries:
+        raise file_error(path, "has no rows below its header. Add one for each record.")
+    return _with_ids(_with_files_found(entries, path))
+
+
+def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
+    """Whether its rows stand for records, where it might as well be a table of beats."""
+    try:
+        with collected_warnings():
+            rows = _rows(path, options)
+    except InputError:
+        return False
+    if (start := _header_place(rows)) is None:
+        return False
+    names = [_SYNONYMS.get(_key(cell), _key(cell)) for cell in rows[start].cells]
+    cells = [dict(zip(names, row.cells, strict=False)) for row in rows[start + 1 :][:_JUDGED_ROWS]]
+    naming = ("id", "file", "segment_start", *filter(_PERSON.fullmatch, names))
+    if 2 * len({tuple(map(row.get, naming)) for row in cells}) <= len(cells):
+        return False  # the same name stands beside each beat
+    files = [Path(row["file"]) for row in cells if row.get("file")]
+    has_files = any(f.suffix[1:].isalpha() or os.path.lexists(path.parent / f) for f in files)
+    return has_files or "group" in names or {"id", "file"} <= {*names}
+
+
+def _facts(cells: dict[str, str]) -> dict[str, str]:
+    facts = {key: tidy(value) for key, value in cells.items() if value}
+    if "age" in facts:
+        facts["age"] = _YEARS.sub("", facts["age"])
+    return {k: v for k, v in facts.items() if k not in _NEVER_NA or v.lower() not in MISSING}
+
+
+def _with_files_found(rows: list[SheetRow], sheet: Path) -> list[SheetRow]:
+    """A spreadsheet may have taken the zeros from a name, and its owner the ending."""
+    named = {row.file for row in rows if row.file}
+    lost = defaultdict(list)
+    for file in sorted(named):
+        with contextlib.suppress(OSError, ValueError):
+            if not file.suffix[1:].isalpha() and not file.exists() and file.parent.is_dir():
+                lost[file.parent].append(file.name)
+    found: dict[Path, Path] = {}
+    for folder, names in lost.items():
+        matches = match_ids(names, (file.name for file in folder.iterdir() if file not in named))
+        found |= {folder / name: folder / match for name, match in matches.items()}
+        if note := note_on_matches(sheet, matches):
+            warnings.warn(note, stacklevel=2)
+    return [replace(row, file=row.file and found.get(row.file, row.file)) for row in rows]
+
+
+def _with_ids(rows: list[SheetRow]) -> list[SheetRow]:
+    """A row without an id takes its file's."""
+    files = [row.file for row in rows if row.file and not row.id]
+    ids = dict(zip(files, distinct_ids(files), strict=True))
+    return [replace(row, id=ids[row.file]) if row.file and not row.id else row for row in rows]
+
+
+def _rows(path: Path, options: ReadOptions) -> list[Row]:
+    content = read_bytes(path)
+    if is_workbook(content, path):
+        return workbook_rows(content, path, options.worksheet, _has_header)
+    text = decode(content, path, options.encoding, warn=True)
+    # The right separator is the one that shows the most of a header.
+    leading = text[:100_000].split("\n")[:_PREAMBLE_ROWS]
+    delimiter = max(
+        (guess_delimiter(text) or ",", *",;\t"),
+        key=lambda mark: max(_known_names(line.replace('"', "").split(mark)) for line in leading),
+    )
+    return list(split_rows(text, delimiter, path))
+
+
+def _key(cell: str) -> str:
+    return re.sub(r"[\s_]+", " ", folded(cell).lstrip("# "))
+
+
+def _known_names(cells: list[str]) -> int:
+    names = {_SYNONYMS.get(_key(cell), _key(cell)) for cell in cells}
+    if names & {"id", "file"}:
+        return 1 + len(names & {"id", "file", "group"})
+    return int(len(cells) > 1 and any(map(_PERSON.fullmatch, names)))
+
+
+def _header_place(rows: list[Row]) -> int | None:
+    """The best header, since a line such as "File,export.csv" may stand above it."""
+    scores = [(_known_names(row.cells), row.width) for row in rows[:_PREAMBLE_ROWS]]
+    return scores.index(max(scores)) if scores and max(scores)[0] else None
+
+
+def _has_header(rows: list[Row]) -> bool:
+    return _header_place(rows) is not None
+
+
+def _column_names(header: Row, path: Path) -> list[str]:
+    names = [folded(cell).lstrip("# ") for cell in header.cells]
+    for column, cell in enumerate(header.cells):
+        if (meaning := _SYNONYMS.get(_key(cell))) and meaning not in names:
+            names[column] = meaning
+    if not {"id", "file"} & {*names}:
+        is_person = [bool(_PERSON.fullmatch(_key(cell))) for cell in header.cells]
+        names[is_person.index(True)] = "id"
+    for name in names:
+        if name and names.count(name) > 1:
+            raise file_error(path, f"has two columns named '{name}'. Rename one.", header.line)
+    return names
+
+
+def _locate(folder: Path, written: str) -> Path:
+    """Forgive Windows separators, letter case and the way accents are stored."""
+    try:
+        if (path := folder / written).exists():
+            # Shorter for messages, and the same file unless a link is in the way.
+            short = Path(os.path.normpath(path))
+            return short if short == path or (short.exists() and short.samefile(path)) else path
+        wanted = Path(written.replace("\\", "/"))
+        path = folder
+        for part in wanted.parts:
+            if not (path / part).exists() and path.is_dir():
+                alike = [
+                    other.name for other in path.iterdir() if folded(other.name) == folded(part)
+                ]
+                part = alike[0] if len(alike) == 1 else part
+            path = path / part
+    except (OSError, ValueError):
+        return folder / written[:200]
+    return path

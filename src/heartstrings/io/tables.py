@@ -1,0 +1,145 @@
+"""Result tables on disk: tab-separated UTF-8, in which users' text stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.escaping import guard, unguard
+
+# Columns of these names hold text, even where it looks like a number, as the id 007 does.
+TEXT_COLUMNS = (
+    "record", "other", "subject", "group", "assigned", "dataset", "label", "variant", "condition",
+    "clade", "series", "chain", "times", "starts", "data", "term", "artefact",
+)  # fmt: skip
+
+
+def table_text(table: pd.DataFrame, label: str = "") -> str:
+    """`label` marks simulated or stand-in data: in a matrix's corner, or else in a last column."""
+    if table.attrs.get("matrix"):
+        values = table.iloc[:, 1:].to_numpy(float)
+        return "".join(matrix_lines(table.iloc[:, 0], list(table.columns[1:]), values, label))
+    table = table.copy()
+    if label:
+        table["data"] = label
+    for place, kind in enumerate(table.dtypes):
+        column = table.iloc[:, place]
+        if kind.kind == "b":
+            table.isetitem(place, column.map({True: "yes", False: "no"}))
+        elif kind.kind == "f":
+            table.isetitem(place, column.round(12) + 0.0)
+        elif kind.kind not in "iu":
+            table.isetitem(place, column.map(_cell_text))
+    table.columns = [guard(str(name)) for name in table.columns]
+    return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format="%.6g"))
+
+
+def matrix_lines(
+    rows: Iterable[str], columns: Sequence[str], values: Iterable[Floats], label: str = ""
+) -> Iterator[str]:
+    """One at a time. Distances differ from the third decimal on, so they keep ten digits."""
+    yield _quoted([f"record ({label})" if label else "record", *columns]) + "\n"
+    for name, row in zip(rows, values, strict=True):
+        numbers = with_ten_digits(row.round(12) + 0.0)
+        yield f"{_quoted([name])}{numbers.replace('nan', '')}\n"
+
+
+def _quoted(names: list[str]) -> str:
+    line = io.StringIO()
+    csv.writer(line, delimiter="\t", lineterminator="\n").writerow(map(guard, names))
+    return line.getvalue().removesuffix("\n")
+
+
+def _cell_text(cell: object) -> str:
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    if pd.isna(cell):
+        return ""
+    return f"{cell:.6g}" if isinstance(cell, float) else guard(str(cell))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """Empty cells are NaN, or "" in text columns. True and false are "yes" and "no"."""
+    with path.open(encoding="utf-8", newline="") as stream:
+        header = next(csv.reader(stream, delimiter="\t"))
+    is_text = [name.partition(" (")[0] == "record" or name in TEXT_COLUMNS for name in header]
+    is_matrix = header[0].startswith("record") and len(header) > 2 and _names_rows(path, header)
+    text_places = [0] if is_matrix else [place for place, text in enumerate(is_text) if text]
+    table = pd.read_csv(
+        path,
+        sep="\t",
+        header=0,
+        names=range(len(header)),
+        converters=dict.fromkeys(text_places, unguard),
+        keep_default_na=False,
+        na_values={place: [""] for place in range(len(header)) if place not in text_places},
+        skip_blank_lines=False,
+    )
+    table.columns = [unguard(name) for name in header]
+    table.attrs["matrix"] = is_matrix
+    return table
+
+
+def _names_rows(path: Path, header: list[str]) -> bool:
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = csv.reader(stream, delimiter="\t")
+        next(rows)
+        return next(rows, [""])[0] == header[1]
+
+
+def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.DataFrame:
+    table = pd.DataFrame(values, columns=columns)
+    table.insert(0, "record", rows, allow_duplicates=True)
+    table.attrs["matrix"] = True
+    return table
+
+
+def by_variant(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    """The rows of each variant, in order. If no setting is varied, the one name is empty."""
+    return dict(iter(table.groupby("variant", sort=False))) if "variant" in table else {"": table}
+
+
+# Rows of numbers as text, exactly as Python's % writes them, but several times as fast.
+#
+# The files of a matrix of 10,000 records hold 300 million numbers.
+
+_FEWEST_FOR_KERNEL = 500
+_POWERS = np.array([float(f"1e{power}") for power in range(-3, 3)])
+_SCALES = 10 ** np.arange(14)
+
+
+def with_ten_digits(row: Floats) -> str:
+    """Each after a tab, as by %.10g."""
+    if not _suits_kernel(row):
+        return "\t%.10g" * len(row) % tuple(row.tolist())
+    return _written(row, 13 - np.searchsorted(_POWERS, row, "right"), "\t", keeps_zeros=False)
+
+
+def with_nine_decimals(row: Floats) -> str:
+    """Each after a space, as by %.9f."""
+    if not _suits_kernel(row):
+        return " %.9f" * len(row) % tuple(row.tolist())
+    return _written(row, np.full(len(row), 9), " ", keeps_zeros=True)
+
+
+def _suits_kernel(row: Floats) -> bool:
+    """It writes no sign, exponent or NaN."""
+    is_plain = ((row >= 1e-4) & (row < 1000)) | ((row == 0) & ~np.signbit(row))
+    return len(row) >= _FEWEST_FOR_KERNEL and bool(is_plain.all())
+
+
+def _written(row: Floats, decimals: Ints, separator: str, keeps_zeros: bool) -> str:
+    from heartstrings.io.digits_kernel import write_digits  # loads numba
+
+    scaled = row * _SCALES[decimals]
+    units = np.rint(scaled).astype(np.int64)
+    # The product is itself rounded, so near a half it cannot tell which way to go.
+    for place in np.flatnonzero(np.abs(scaled - units) > 0.499).tolist():
+        units[place] = int(f"{row[place]:.{decimals[place]}f}".replace(".", ""))
+    text = np.empty(20 * len(row), np.uint8)
+    start = write_digits(units, decimals, ord(separator), keeps_zeros, text)
+    return text[start:].tobytes().decode()

@@ -1,0 +1,215 @@
+"""Bytes and text from a file, however it was packed and encoded."""
+
+import codecs
+import contextlib
+import gzip
+import io
+import re
+import unicodedata
+import warnings
+import zlib
+from pathlib import Path
+
+from heartstrings.core import limits
+from heartstrings.core.errors import file_error, no_recording
+from heartstrings.io.options import set_content, setting
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
+
+
+def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
+    """The content, unpacked if it is gzipped."""
+    content = stored_bytes(path, limit)
+    if content.startswith((b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")) or content[4:10] == b"1AY&SY":
+        raise file_error(path, "is packed with xz, zstd or bzip2. Unpack it, or use gzip.")
+    if not content.startswith(b"\x1f\x8b"):
+        return content
+    limit = min(limit, limits.UNPACKED_BYTES)
+    try:
+        content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
+    except (OSError, EOFError, zlib.error):
+        raise file_error(path, "the gzip data is cut short or damaged. Copy it again.") from None
+    if len(content) > limit:
+        raise file_error(path, f"unpacks past the limit of {limit / 1e6:g} MB. Split it.")
+    return content
+
+
+def check_unpacked_size(size: int, path: Path, cure: str = "Split it.") -> None:
+    """For an archive that states its size, before it is unpacked."""
+    if size > limits.UNPACKED_BYTES:
+        limit = limits.UNPACKED_BYTES / 1e6
+        raise file_error(path, f"unpacks past the limit of {limit:g} MB. {cure}")
+
+
+def stored_bytes(path: Path, limit: int) -> bytes:
+    too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
+    try:
+        if path.is_dir():
+            raise file_error(path, "is a folder. Name the files in it.")
+        if path.stat().st_size > limit:
+            raise too_large
+        with path.open("rb") as stream:
+            content = stream.read(limit + 1)
+    except (FileNotFoundError, NotADirectoryError):
+        raise file_error(path, "no such file. Check the path.") from None
+    except OSError as error:
+        raise file_error(path, f"{error.strerror}. Check the path and its permissions.") from None
+    if len(content) > limit:  # a pipe has no size until it is read
+        raise too_large
+    return content
+
+
+def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: bool = False) -> str:
+    """Text with \\n line ends. With `warn`, say so when a legacy code page had to be assumed."""
+    encoding = marked_encoding(content) or encoding
+    try:
+        try:
+            text = content.decode(encoding or "utf-8")
+        except UnicodeDecodeError:
+            if encoding:
+                raise
+            # Byte by byte, so that one stray byte does not spoil the accents of a UTF-8 file.
+            text = content.decode("utf-8", "surrogateescape").translate(_WESTERN)
+            if warn:
+                warnings.warn(
+                    f"{path} is not UTF-8 and was read as Western European (cp1252). If accents "
+                    f"look wrong, save it as UTF-8 or set {setting('encoding')}.",
+                    stacklevel=2,
+                )
+    except (UnicodeError, LookupError):
+        raise file_error(
+            path, f"cannot be read as {encoding}. Save it as UTF-8 or set {setting('encoding')}."
+        ) from None
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
+    if "\x00" in text:
+        problem = (
+            "has a zero byte, so it is damaged, or no format in docs/inputs.md. Export as CSV."
+        )
+        raise file_error(path, problem, text.count("\n", 0, text.index("\x00")) + 1)
+    for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
+        text = text.replace(line_end, "\n")
+    return text
+
+
+def read_text(path: Path) -> str:
+    return decode(read_bytes(path), path)
+
+
+def marked_encoding(content: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    even, odd = content[0:400:2], content[1:400:2]
+    for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if zeros.count(0) > 0.7 * len(zeros) and others.count(0) < 0.1 * len(others):
+            return encoding
+    return None
+
+
+def tidy(text: str) -> str:
+    """One spelling for accents, and single plain spaces between words."""
+    return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+
+
+def folded(text: object) -> str:
+    """The form in which names are compared: case and spacing do not count."""
+    return tidy(unicodedata.normalize("NFKC", str(text))).casefold()
+
+
+# The encoding of a text whose every character counts, so that none is guessed in silence.
+
+_CURE = f"Save it as UTF-8, or set {setting('encoding')}"
+# Tabs, line ends, form feeds, backspaces and the escapes of colours occur in text.
+_CONTROL = re.compile(rb"[\x00-\x07\x0e-\x19\x1c-\x1f]")
+_SHIFT_TO_ASIAN = re.compile(rb"\x1b\$[@B(A)]")
+_STRAY = re.compile("[\udc80-\udcff]")
+_JUDGED_BYTES = 100_000
+
+
+def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
+    """What the file shows, or else what is stated. An assumption comes with a warning."""
+    if marked := marked_encoding(content):
+        return marked
+    if is_plain_utf8(content):
+        # A folder may hold both, and hardly any text in a code page is valid UTF-8 by chance.
+        if stated and _decoded(content, stated) != content.decode():
+            warnings.warn(f"{path}: is UTF-8, and was read so, not as {stated}.", stacklevel=2)
+        return "utf-8"
+    if stated:
+        return stated
+    if wide := _unmarked_wide(content):
+        problem = f"has no byte-order mark, and was read as {wide}. If that is wrong, set"
+        warnings.warn(f"{path}: {problem} {setting('encoding')}.", stacklevel=2)
+        return wide
+    if _has_controls(content):
+        raise no_recording(
+            path,
+            f"is no plain text, or is damaged. {_CURE}. To compare the file as it is, "
+            f"{set_content('bytes')}.",
+        )
+    text = content.decode("utf-8", "surrogateescape")
+    if not _may_be_western(content, text[:_JUDGED_BYTES]):
+        stray = _STRAY.search(text)
+        raise file_error(
+            path,
+            f"is not UTF-8, and does not say what it is. {_CURE}, such as cp1251 for Cyrillic, "
+            "cp1253 for Greek, gb18030 for Chinese or shift_jis for Japanese.",
+            text.count("\n", 0, stray.start()) + 1 if stray else None,
+        )
+    problem = "is not UTF-8, and was read as Western European (cp1252), which may be wrong."
+    warnings.warn(f"{path}: {problem} {_CURE}.", stacklevel=2)
+    return "cp1252"
+
+
+def is_plain_utf8(content: bytes) -> bool:
+    is_other = _has_controls(content) or _SHIFT_TO_ASIAN.search(content)
+    return not is_other and _decoded(content, "utf-8") is not None
+
+
+def _decoded(content: bytes, encoding: str) -> str | None:
+    with contextlib.suppress(UnicodeError, LookupError):
+        return content.decode(encoding)
+    return None
+
+
+def _has_controls(content: bytes) -> bool:
+    """Text that was taken from a PDF has a few."""
+    content = content.rstrip(b"\0")
+    head = content[:_JUDGED_BYTES]
+    return b"\0" in content or len(_CONTROL.findall(head)) > len(head) / 50
+
+
+def _unmarked_wide(content: bytes) -> str | None:
+    """UTF-32 or UTF-16, if just one order of its bytes gives real characters and spaces."""
+    is_damaged_utf8 = content.count(0) < len(content) / 4 and is_plain_utf8(
+        content.replace(b"\0", b"")
+    )
+    for bits in () if is_damaged_utf8 else (32, 16):
+        orders = [f"utf-{bits}-{order}" for order in ("le", "be")]
+        fitting = [name for name in orders if _is_writing(_decoded(content, name) or "", bits)]
+        if len(fitting) == 1:
+            return fitting[0]
+    return None
+
+
+def _is_writing(text: str, bits: int) -> bool:
+    """Almost any bytes are valid UTF-16, so there a space or a line end must show too."""
+    used = set(text[:_JUDGED_BYTES])
+    kinds = {unicodedata.category(character) for character in used - set("\t\n\f\r")}
+    has_spacing = bits == 32 or bool(used & set(" \n\r"))
+    return bool(kinds) and has_spacing and not kinds & {"Cc", "Cn", "Co"}
+
+
+def _may_be_western(content: bytes, as_utf8: str) -> bool:
+    """Its accents are few and are not valid UTF-8. Other scripts have whole words outside ASCII."""
+    if _SHIFT_TO_ASIAN.search(content) or _decoded(content, "cp1252") is None:
+        return False
+    strays, others = len(_STRAY.findall(as_utf8)), sum(not c.isascii() for c in as_utf8)
+    return others <= min(2 * strays, max(0.25 * len(as_utf8), 2))

@@ -1,0 +1,154 @@
+"""What separates the cells of a text table."""
+
+import re
+
+import numpy as np
+
+from heartstrings.io.text.numbers import is_number, rises
+from heartstrings.io.text.table import Heading
+
+
+class AmbiguousCommaError(Exception):
+    """Lines such as 1,812 may hold one number or two."""
+
+
+def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
+    """The first candidate that splits most of the leading lines."""
+    if declared := re.match(r'\s*"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
+        return declared[1]
+    lines = _leading_lines(text)
+    # Lines with digits are the data, where there are enough to judge by.
+    lines = [line for line in lines[-100:] if len(lines) < 4 or re.search(r"\d", line)] or lines
+    lines = [re.sub(r'"[^"]*"', '""', line) for line in lines]
+    for candidate in candidates:
+        inner = sum(candidate in line.rstrip("\t") for line in lines)
+        if inner and inner * 2 >= len(lines):
+            return candidate
+    return None
+
+
+def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
+    """As `guess_delimiter`, where a comma or a space may also be part of a number."""
+    lines = [line.strip() for line in _leading_lines(text)]
+    if delimiter := guess_delimiter(text, "\t;|"):
+        return "," if _only_joins_intervals(delimiter, lines) else delimiter
+    data = [line for line in lines if re.match(r"""["']?[-+]?[.,]?\d""", line)]
+    if len(data) * 2 < len(lines):
+        data = [line for line in lines if re.search(r"\d", line)]
+    above = lines[max(lines.index(data[0]) - 1, 0)] if data else ""
+    if decimal != "comma" and _heads_commas(above, data):
+        return ","
+    if sum(is_number(line.strip('"')) for line in data) * 2 < len(data):
+        return " " if sum(map(_is_spaced, data)) * 2 > len(data) else ","
+    if _spaces_separate(above, data):
+        return " "
+    return "," if decimal != "comma" and _commas_separate(above, data, decimal) else None
+
+
+def _only_joins_intervals(mark: str, lines: list[str]) -> bool:
+    """For lines such as 09:00:01,89,657|642, where it is the commas that are regular."""
+    data = [line for line in lines[-100:] if re.search(r"\d", line)]
+    commas = int(np.median([line.count(",") for line in data] or [0]))
+    if (
+        mark == "\t"
+        or not commas
+        or sum(line.count(",") == commas for line in data) < 0.9 * len(data)
+    ):
+        return False
+    cells = (cell for line in data for cell in line.split(",") if mark in cell)
+    parts = [part.strip() for cell in cells for part in cell.split(mark) if part.strip()]
+    like_rr = sum(bool(re.fullmatch(r"[1-9]\d{2,3}(\.\d+)?|\d\.\d+", part)) for part in parts)
+    return like_rr > 0.95 * len(parts) and len({line.count(mark) for line in data[1:]}) > 1
+
+
+def _heads_commas(above: str, data: list[str]) -> bool:
+    """Whether this line is headings with commas between them, for rows that have as many."""
+    cells = above.split(",")
+    is_named = any(Heading.of(cell).is_known for cell in cells)
+    has_index = (
+        len(cells) > 1 and cells[0] in ("", '""') and bool(cells[1])
+    )  # as pandas and R write
+    if not has_index and not (is_named and (len(cells) > 2 or _is_two_headings(above))):
+        return False
+    return sum(line.count(",") >= len(cells) - 1 for line in data) >= 0.9 * len(data)
+
+
+def _spaces_separate(above: str, data: list[str]) -> bool:
+    """For lines such as 12 812, most of which would pass for one number."""
+    split = [line for line in data if _is_spaced(line)]
+    if not split or len(split) < 0.9 * len(data):
+        return False
+    return (
+        any(Heading.of(word).names_heart_rate for word in above.split())
+        or any(all(map(is_number, line.split())) and not is_number(line) for line in split)
+        or _two_columns(_pairs(data, " "), len(data))
+    )
+
+
+def _commas_separate(above: str, data: list[str], decimal: str | None) -> bool:
+    """For lines such as 12,812 and 1.657,845, most of which would pass for one number."""
+    split = [line for line in data if line.count(",") == 1 and '"' not in line]
+    if not split or len(split) < 0.9 * len(data):
+        return False
+    if _is_two_headings(above):
+        return True
+    for line in split:
+        left, right = line.split(",")
+        if is_number(left) and (not right or (is_number(right) and not is_number(line))):
+            return True
+    pairs = _pairs(data, ",")
+    if "," not in above and Heading.of(above).names_time and len(above.split()) <= 2:
+        return False
+    if not _two_columns(pairs, len(data)):
+        return False
+    if decimal is None and len(pairs) < 20 and _could_be_seconds(pairs):
+        raise AmbiguousCommaError(data[0])
+    return True
+
+
+def _leading_lines(text: str) -> list[str]:
+    lines = (line[:500].strip(" ") for line in text[:200_000].split("\n")[:300])
+    return [line for line in lines if line.strip() and not line.startswith(("#", "```"))]
+
+
+def _is_spaced(line: str) -> bool:
+    """Spaces separate, and any comma is a decimal one."""
+    words = line.replace('"', "").split()
+    decimal = (is_number(word) and word.strip(",") == word for word in words if "," in word)
+    return len(words) > 1 and all(decimal)
+
+
+def _is_two_headings(line: str) -> bool:
+    cells = [Heading.of(cell) for cell in line.split(",")]
+    worded = len(cells) == 2 and all(re.search("[a-z]", cell.words) for cell in cells)
+    # "RR, ms" is one heading, and so is a title with a comma in it.
+    return worded and not cells[1].is_unit and (", " not in line or cells[1].is_known)
+
+
+def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
+    part = r"(\d{1,15}(?:\.\d*)?)"
+    matches = (re.fullmatch(part + mark + part, line) for line in lines)
+    return [(match[1], match[2]) for match in matches if match]
+
+
+def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
+    """Whether both parts make sense alone, so that the right one is no fraction."""
+    if len(pairs) < max(0.9 * lines, 2):
+        return False
+    if any(re.match(r"0\d", right) for _, right in pairs):
+        return False
+    left, right = np.array(pairs, np.float64).T
+    if len(pairs) >= 10 and (np.abs(left * right / 60_000 - 1) < 0.03).mean() > 0.9:
+        return True  # an interval in ms beside its heart rate
+    if len(pairs) >= 10 and np.median(left) > 250 and (np.diff(right) > 0).all():
+        return not rises(left) or bool(np.median(np.diff(left)) > 250)
+    like_ms = ((right == 0) | ((right > 250) & (right < 3000))).mean() >= 0.9
+    like_seconds = all(re.fullmatch(r"\d(\.\d*)?", right) for _, right in pairs) and any(right % 1)
+    return rises(left) and bool(like_ms or like_seconds)
+
+
+def _could_be_seconds(pairs: list[tuple[str, str]]) -> bool:
+    if any("." in left + right or len(right) > 3 for left, right in pairs):
+        return False
+    steps = np.diff([float(f"{left}.{right}") for left, right in pairs])
+    return bool(0.25 < steps.min() <= steps.max() < 3)

@@ -1,0 +1,133 @@
+"""Shannon entropy of the blocks of a string, in nats (Karamanos et al. 2004)."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from heartstrings.core.arrays import Array, Floats, Ints, Symbols
+from heartstrings.measures.hrv import windows
+
+
+class BlockEntropies(NamedTuple):
+    """For blocks of 1, 2, 3, ... letters."""
+
+    nats: Floats
+    blocks: Ints
+
+    def shares(self, letters: int) -> Floats:
+        """H(n) / n as a share of ln(letters)."""
+        return np.asarray(self.nats / self._greatest(letters))
+
+    def ceilings(self, letters: int) -> Floats:
+        """The greatest share that so few blocks can show: the one where no two are alike."""
+        return np.asarray(np.minimum(np.log(self.blocks) / self._greatest(letters), 1))
+
+    def _greatest(self, letters: int) -> Floats:
+        return np.asarray(np.arange(1, len(self.nats) + 1) * np.log(letters))
+
+
+def block_entropies(string: Array, longest: int) -> dict[str, BlockEntropies]:
+    """By lumping, where blocks lie end to end, and by gliding, where one starts at every letter."""
+    letters = np.unique(string, return_inverse=True)[1]
+    names = np.zeros(len(string) + 1, np.int64)
+    lumping, gliding = [], []
+    for size in range(1, longest + 1):
+        # Blocks are renamed by rank at each size, so that no name outgrows 64 bits.
+        longer = names[:-1] * (letters.max() + 1) + letters[size - 1 :]
+        names = np.unique(longer, return_inverse=True)[1]
+        lumping.append(names[::size])
+        gliding.append(names)
+    return {
+        reading: BlockEntropies(
+            np.array([_shannon(blocks) for blocks in sizes]), np.array([len(b) for b in sizes])
+        )
+        for reading, sizes in (("lumping", lumping), ("gliding", gliding))
+    }
+
+
+def thue_morse(doublings: int) -> Symbols:
+    """
+    >>> thue_morse(3).tolist()
+    [0, 1, 1, 0, 1, 0, 0, 1]
+    """
+    return np.asarray(np.bitwise_count(np.arange(2**doublings)) % 2, np.uint8)
+
+
+def _shannon(names: Ints) -> float:
+    counts = np.bincount(names)
+    shares = counts[counts > 0] / len(names)
+    return float(shares @ np.log(1 / shares))
+
+
+# The most stationary stretch of a series, judged by the mean and autocorrelation of its parts.
+
+LAGS = 10
+
+
+class Stretch(NamedTuple):
+    start: int
+    mean_drift: float
+    """The furthest that a part's mean lies from the stretch's, in standard deviations."""
+    autocorrelation_drift: float
+    """The furthest that a part's autocorrelation lies from the parts' mean, as RMS over lags."""
+    stationary: bool
+
+
+def steadiest_stretch(
+    series: Floats, length: int, parts: int, mean_tolerance: float, autocorrelation_tolerance: float
+) -> Stretch:
+    """Of stretches that start a part apart, the one whose worse drift is least for its tolerance.
+
+    A stretch that never changes is chosen last.
+    """
+    size = length // parts
+    candidates = (len(series) - length) // size + 1
+    pieces = series[: (candidates + parts - 1) * size].reshape(-1, size)
+    means, variances, correlations = (
+        sliding_window_view(values, parts, axis=0)
+        for values in (
+            pieces.mean(axis=1),
+            pieces.var(axis=1),
+            autocorrelation(pieces, LAGS)[:, 1:],
+        )
+    )
+    deviations = np.sqrt(variances.mean(axis=1) + means.var(axis=1))
+    is_flat = deviations <= 1e-9 * np.abs(means).max(axis=1)
+    shifts = np.abs(means - means.mean(axis=1, keepdims=True)).max(axis=1)
+    mean_drifts = shifts / np.where(is_flat, np.inf, deviations)
+    gaps = correlations - correlations.mean(axis=2, keepdims=True)
+    shape_drifts = np.sqrt((gaps**2).mean(axis=1)).max(axis=1)
+    worse = np.maximum(mean_drifts / mean_tolerance, shape_drifts / autocorrelation_tolerance)
+    best = int(np.where(is_flat, np.inf, worse).argmin())
+    drifts = float(mean_drifts[best]), float(shape_drifts[best])
+    return Stretch(best * size, *drifts, bool(worse[best] <= 1))
+
+
+# How much of a series survives a coding: autocorrelation and coherence.
+
+
+def autocorrelation(series: Array, lags: int) -> Floats:
+    """At lags 0 to `lags`, along the last axis. A constant series has zero throughout."""
+    centred = series - series.mean(axis=-1, keepdims=True)
+    size = 1 << (series.shape[-1] + lags).bit_length()
+    sums = np.fft.irfft(np.abs(np.fft.rfft(centred, size)) ** 2)[..., : lags + 1]
+    varies = np.ptp(series, axis=-1, keepdims=True) > 0
+    return np.asarray(sums / np.where(varies, sums[..., :1], np.inf))
+
+
+def decorrelation_time(series: Array) -> float:
+    """The first lag at which the autocorrelation is below 1/e; NaN for a constant series."""
+    below = autocorrelation(series, len(series) - 1) < 1 / np.e
+    return float(below.argmax() or np.nan)
+
+
+def coherence(first: Array, second: Array, window: int) -> tuple[Floats, Floats]:
+    """Cycles a beat, and the squared coherence there, by Welch's method with a Hann taper."""
+    pieces = np.array([windows(series.astype(np.float64), window) for series in (first, second)])
+    size = pieces.shape[2]
+    tapered = (pieces - pieces.mean(axis=2, keepdims=True)) * np.hanning(size + 1)[:-1]
+    a, b = np.fft.rfft(tapered)[:, :, 1:]
+    powers = (np.abs(a) ** 2).sum(axis=0) * (np.abs(b) ** 2).sum(axis=0)
+    shared = np.abs((a * b.conj()).sum(axis=0)) ** 2
+    return np.asarray(np.fft.rfftfreq(size)[1:]), shared / np.where(powers > 0, powers, np.nan)

@@ -1,0 +1,212 @@
+"""Measures of a delay embedding: principal components, Markov states and recurrence."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.jit import kernel
+
+# Delay embedding, and principal components of a correlation matrix.
+
+
+class Components(NamedTuple):
+    centre: Floats
+    scale: Floats
+    variances: Floats
+    """Largest first."""
+    vectors: Floats
+    """One column for each component."""
+
+    @property
+    def shares(self) -> Floats:
+        return self.variances / (self.variances.sum() or np.nan)
+
+    @property
+    def loadings(self) -> Floats:
+        """The correlation of each variable, by row, with each component."""
+        return self.vectors * np.sqrt(self.variances)
+
+    @property
+    def rank(self) -> int:
+        return int((self.variances > 1e-9).sum())
+
+    def scores(self, rows: Floats) -> Floats:
+        return ((rows - self.centre) / self.scale) @ self.vectors
+
+
+def embed(series: Floats, dimension: int, lag: int = 1) -> Floats:
+    """Row i holds the values i, i + lag, and so on.
+
+    >>> embed(np.arange(5), 2, 2).tolist()
+    [[0, 2], [1, 3], [2, 4]]
+    """
+    return sliding_window_view(series, (dimension - 1) * lag + 1)[:, ::lag]
+
+
+def principal_components(rows: Floats) -> Components:
+    """PC1 points the way of the variables' sum, and the others the way of the first variable."""
+    centre = rows.mean(axis=0)
+    scale = np.where(np.ptp(rows, axis=0) > 0, rows.std(axis=0), np.inf)
+    standard = (rows - centre) / scale
+    variances, vectors = np.linalg.eigh(standard.T @ standard / len(rows))
+    vectors = vectors[:, ::-1]
+    leading = np.append(vectors[:, 0].sum(), vectors[0, 1:])
+    vectors = np.where(leading < 0, -vectors, vectors)
+    return Components(centre, scale, np.maximum(variances[::-1], 0), vectors)
+
+
+# k-means in one dimension, by dynamic programming, so that no random start is needed.
+
+_MOST_CUTS = 512
+
+
+def cluster(values: Floats, count: int) -> Ints:
+    """Labels, ordered by value, with the least sum of squares within clusters.
+
+    It is exact up to 512 distinct values; beyond that, clusters end at one of 512 quantiles.
+    There are never more clusters than distinct values.
+
+    >>> cluster(np.array([9.0, 1, 2, 8, 20]), 3).tolist()
+    [1, 0, 0, 1, 2]
+    """
+    ordered = np.sort(values)
+    cuts = np.append(np.unique(ordered, return_index=True)[1], len(values))
+    if len(cuts) > _MOST_CUTS + 1:
+        cuts = cuts[np.linspace(0, len(cuts) - 1, _MOST_CUTS + 1).round().astype(np.int64)]
+    sums = np.append(0, np.cumsum(ordered - ordered.mean()))[cuts]
+    sizes = cuts[:, None] - cuts  # of the cluster that ends at the row and starts at the column
+    # The least sum of squares within clusters is the greatest between them.
+    gains = np.where(sizes > 0, (sums - sums[:, None]) ** 2 / np.maximum(sizes, 1), -np.inf)
+    best, choices = gains[:, 0], []
+    for _ in range(min(count, len(cuts) - 1) - 1):
+        totals = best + gains
+        choices.append(totals.argmax(axis=1))
+        best = totals[np.arange(len(cuts)), choices[-1]]
+    end, edges = len(cuts) - 1, []
+    for choice in reversed(choices):
+        end = choice[end]
+        edges.append(ordered[cuts[end]])
+    return np.searchsorted(edges[::-1], values, side="right")
+
+
+def cluster_means(values: Floats, labels: Ints) -> Floats:
+    return np.asarray(np.bincount(labels, values) / np.bincount(labels))
+
+
+# A series as a first-order Markov chain over a few ordered states.
+
+
+class Markov(NamedTuple):
+    states: Ints
+    counts: Ints
+    """Steps from the row's state to the column's."""
+    explained: float
+    """The share of the series' variance that lies between states."""
+
+    @property
+    def transitions(self) -> Floats:
+        """NaN in the row of a state that is only seen last."""
+        totals = self.counts.sum(axis=1, keepdims=True)
+        return np.asarray(self.counts / np.where(totals > 0, totals, np.nan))
+
+    @property
+    def stay(self) -> float:
+        return float(self.counts.trace() / self.counts.sum())
+
+    @property
+    def to_neighbours(self) -> float:
+        """The share of changes of state that go to the next state up or down."""
+        moves = self.counts.sum() - self.counts.trace()
+        return float((self.counts.trace(1) + self.counts.trace(-1)) / (moves or np.nan))
+
+
+def markov(series: Floats, states: int) -> Markov:
+    labels = cluster(series, states)
+    count = labels.max() + 1
+    steps = np.bincount(labels[:-1] * count + labels[1:], minlength=count**2)
+    explained = cluster_means(series, labels)[labels].var() / (series.var() or np.nan)
+    return Markov(labels, steps.reshape(count, count), float(explained))
+
+
+# Recurrence quantification (Webber and Zbilut 1994), one diagonal at a time.
+#
+# Two rows of the embedding recur if their Euclidean distance is below the cutoff. Time is quadratic
+# in the series' length and memory is linear. The main diagonal is left out of every measure.
+
+# The last diagonals are too short for their recurrence rate to mean anything.
+_TREND_SHARE = 0.9
+
+
+class Recurrence(NamedTuple):
+    rec_pct: float
+    """The share of pairs that recur."""
+    det_pct: float
+    """The share of those that lie on diagonal lines; NaN if none recurs."""
+    line_entropy_bits: float
+    longest_line: int
+    trend: float
+    """The change in `rec_pct` over 1,000 diagonals, away from the main one."""
+
+
+def cutoff_for(series: Floats, dimension: int, radius: float) -> float:
+    """`radius` times the root-mean-square distance between unrelated rows. A shuffle keeps it."""
+    return float(radius * series.std() * np.sqrt(2 * dimension))
+
+
+def diagonal_lines(
+    series: Floats, dimension: int, lag: int, cutoff: float
+) -> Iterator[tuple[int, Ints, Ints]]:
+    """Each diagonal's offset, and the first row and the length of each run of points on it."""
+    rows = len(series) - (dimension - 1) * lag
+    for offset in range(1, rows):
+        count = rows - offset
+        # Running sums of every lag-th square give each pair's distance in one subtraction.
+        squares = np.zeros((-(-(len(series) - offset) // lag) + 1) * lag)
+        squares[lag : lag + len(series) - offset] = (series[offset:] - series[:-offset]) ** 2
+        sums = squares.reshape(-1, lag).cumsum(axis=0).ravel()
+        near = np.zeros(count + 2, np.bool_)
+        near[1:-1] = sums[dimension * lag :][:count] - sums[:count] < cutoff**2
+        edges = np.flatnonzero(near[1:] != near[:-1])
+        yield offset, edges[::2], edges[1::2] - edges[::2]
+
+
+@kernel
+def count_lines(series: Floats, dimension: int, lag: int, cutoff: float) -> tuple[Ints, Floats]:
+    """Of what `diagonal_lines` lists: the runs of each length, and the points of each diagonal."""
+    rows = len(series) - (dimension - 1) * lag
+    runs, points = np.zeros(rows, np.int64), np.zeros(rows - 1)
+    sums = np.zeros(len(series) + lag)
+    for offset in range(1, rows):
+        for i in range(len(series) - offset):
+            sums[i + lag] = sums[i] + (series[i + offset] - series[i]) ** 2
+        length = 0
+        for row in range(rows - offset + 1):
+            if row < rows - offset and sums[row + dimension * lag] - sums[row] < cutoff**2:
+                length += 1
+            elif length:
+                runs[length] += 1
+                points[offset - 1] += length
+                length = 0
+    return runs, points
+
+
+def recurrence(
+    series: Floats, dimension: int, lag: int, cutoff: float, shortest_line: int = 2
+) -> Recurrence:
+    rows = len(series) - (dimension - 1) * lag
+    runs, points = count_lines(np.ascontiguousarray(series, np.float64), dimension, lag, cutoff)
+    offsets = np.arange(1, rows)
+    lines = runs[shortest_line:]
+    shares = lines[lines > 0] / max(lines.sum(), 1)
+    near = slice(int(_TREND_SHARE * len(offsets)))
+    slope = np.polyfit(offsets[near], (points / (rows - offsets))[near], 1)[0]
+    return Recurrence(
+        rec_pct=float(100 * points.sum() / (rows * (rows - 1) / 2)),
+        det_pct=float(100 * lines @ np.arange(shortest_line, rows) / (points.sum() or np.nan)),
+        line_entropy_bits=float(shares @ np.log2(1 / shares)),
+        longest_line=int(np.flatnonzero(runs).max(initial=0)),
+        trend=float(100 * 1000 * slope),
+    )

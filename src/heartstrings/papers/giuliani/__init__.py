@@ -1,1 +1,0 @@
-"""The claims of Giuliani and Colosimo (1997)."""

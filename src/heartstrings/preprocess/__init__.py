@@ -1,0 +1,1 @@
+"""From a record to the string or series that is compared: segments, artefacts and codings."""

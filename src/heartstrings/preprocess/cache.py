@@ -1,0 +1,167 @@
+"""Records, their kept beats and their strings on disk, named by a hash of all they come from.
+
+Whoever needs one first computes it, so a file that is lost or damaged costs time and nothing else.
+Only a record cannot be made here: it is read again from its file when a run is planned.
+"""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from heartstrings.core.arrays import Array, Bools
+from heartstrings.core.atomic import write_bytes
+from heartstrings.core.errors import DamageError
+from heartstrings.core.fingerprints import code_fingerprint, digest
+from heartstrings.core.records import Genome, PlainString, Record, RecordInfo, Recording
+from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.selection import Cut
+
+# Named values and rows of numbers as bytes, with a checksum. An .npz is far slower to open.
+
+
+def packed(values: Mapping[str, Any]) -> bytes:
+    """The checksum, a line of JSON, and the arrays one after another."""
+    arrays = {name: own for name, own in values.items() if isinstance(own, np.ndarray)}
+    others = {name: own for name, own in values.items() if name not in arrays}
+    layout = [(name, array.dtype.str, len(array)) for name, array in arrays.items()]
+    head = json.dumps([others, layout]).encode() + b"\n"
+    body = b"".join([head, *(array.tobytes() for array in arrays.values())])
+    return zlib.crc32(body).to_bytes(4) + body
+
+
+def verify(content: bytes) -> None:
+    """Raise ValueError if the bytes are damaged."""
+    if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
+        raise ValueError("The checksum does not match.")
+
+
+def unpacked(content: bytes) -> dict[str, Any]:
+    """Raises ValueError if the bytes are damaged.
+
+    >>> unpacked(packed({"id": "007", "ms": np.array([800, 810])}))
+    {'id': '007', 'ms': array([800, 810])}
+    """
+    verify(content)
+    start = content.index(b"\n", 4) + 1
+    values, layout = json.loads(content[4:start])
+    for name, kind, length in layout:
+        values[name] = np.frombuffer(content, kind, length, start).copy()
+        start += values[name].nbytes
+    return dict(values)
+
+
+@dataclass(frozen=True)
+class Cache:
+    folder: Path
+    lenders: list[Path] = field(default_factory=list, kw_only=True)
+    """The folders of other caches, which are read but never changed."""
+
+    def to_read(self, name: str) -> Path:
+        """Its own file of this name, or else a lender's."""
+        if self.lenders:
+            paths = (folder / name for folder in (self.folder, *self.lenders))
+            return next(filter(Path.exists, paths), self.folder / name)
+        return self.folder / name
+
+    def has_record(self, key: str) -> bool:
+        """Whether the record is there and undamaged."""
+        try:
+            verify(self.to_read(_record_name(key)).read_bytes())
+        except (OSError, ValueError):
+            return False
+        return True
+
+    def add(self, record: Record) -> RecordInfo:
+        """Its key is a hash of its content, so reading the same again renews nothing."""
+        values = {one.name: getattr(record, one.name) for one in fields(record)}
+        del values["reading"]  # the same beats are one record, however they were written
+        if isinstance(record, Recording):
+            # As steps, both fit a narrow type, which makes the file a third of the size.
+            values["intervals"] = _narrowed(record.intervals)
+            values["ends"] = _narrowed(np.diff(record.ends, prepend=0))
+        content = packed(values)
+        key = hashlib.sha256(content).hexdigest()[:24]
+        write_bytes(self.folder / _record_name(key), content)
+        return info_of(record, key)
+
+    def record(self, info: RecordInfo) -> Record:
+        path = self.to_read(_record_name(info.key))
+        try:
+            values = unpacked(path.read_bytes())
+        except (FileNotFoundError, ValueError):
+            raise DamageError(path) from None
+        if info.is_sequence:
+            return PlainString(**values) if info.content else Genome(**values)
+        values["intervals"] = values["intervals"].astype(np.int64)
+        values["ends"] = np.cumsum(values["ends"], dtype=np.int64)
+        return Recording(**values)
+
+    def kept(self, info: RecordInfo, cut: Cut) -> Bools | None:
+        """Which intervals the cut keeps; None where it does not choose among them."""
+        if info.is_sequence or not cut.drops_beats:
+            return None
+
+        def choose() -> Array:
+            recording = self.record(info)
+            assert isinstance(recording, Recording)
+            return np.packbits(cut.kept(recording))
+
+        settings = [cut.beats, cut.definition.model_dump_json(exclude={"name"})]
+        key = digest([info.key, settings, code_fingerprint("preprocess/selection.py")])
+        return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
+
+    def length(self, info: RecordInfo, cut: Cut) -> int:
+        kept = self.kept(info, cut)
+        return cut.used(info.id, info.length if kept is None else int(kept.sum()), info.holds)
+
+    def segmented(self, info: RecordInfo, cut: Cut) -> Record:
+        return cut.apply(self.record(info), self.kept(info, cut))
+
+    def encoded(self, info: RecordInfo, recipe: Recipe) -> Array:
+        key = digest(
+            [info.key, recipe.model_dump_json(), code_fingerprint("preprocess/encoding.py")]
+        )
+        return self._array("strings", key, lambda: recipe.encode(self.segmented(info, recipe.cut)))
+
+    def numbers(self, key: object, compute: Callable[[], Array]) -> Array:
+        """A row that an analysis computes. `key` must hold all that it depends on, code too."""
+        return self._array("measures", digest(key), compute)
+
+    def remembered(self, key: object, compute: Callable[[], Any]) -> Any:
+        """As `numbers`, for anything that JSON can hold."""
+
+        def as_bytes() -> Array:
+            return np.frombuffer(json.dumps(compute()).encode(), np.uint8)
+
+        return json.loads(self.numbers(key, as_bytes).tobytes())
+
+    def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
+        name = f"{subfolder}/{key}.zlib"
+        try:
+            return np.asarray(unpacked(zlib.decompress(self.to_read(name).read_bytes()))["array"])
+        except (FileNotFoundError, ValueError, zlib.error):
+            array = compute()
+            write_bytes(self.folder / name, zlib.compress(packed({"array": array}), level=1))
+            return array
+
+
+def info_of(record: Record, key: str) -> RecordInfo:
+    rate = record.sampling_hz if isinstance(record, Recording) else None
+    content = record.content if isinstance(record, PlainString) else None
+    return RecordInfo(
+        record.id, key, record.facts, len(record), rate, reading=record.reading, content=content
+    )
+
+
+def _record_name(key: str) -> str:
+    return f"records/{key}.record"
+
+
+def _narrowed(numbers: Array) -> Array:
+    return numbers.astype(np.min_scalar_type(-int(np.abs(numbers).max()) - 1))

@@ -1,0 +1,61 @@
+"""Every choice between a record and what its distance is measured on."""
+
+from typing import Annotated, Literal
+
+from heartstrings.core.arrays import Array
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import Genome, PlainString, Record, Recording, held_by
+from heartstrings.core.settings import Settings, hinted
+from heartstrings.preprocess.codings import (
+    ALPHABET_SIZES,
+    CODINGS,
+    alphabet_size,
+    encode_dna,
+    encode_intervals,
+    encode_plain,
+)
+from heartstrings.preprocess.selection import Cut, require_length
+
+*_FIRST, _LAST = (coding.shown for coding in CODINGS.values())
+_NAMES = "|".join(f"{family}({coding.numbers})" for family, coding in CODINGS.items())
+CodingName = Annotated[str, hinted(f"{', '.join(_FIRST)} or {_LAST}", pattern=f"^({_NAMES})$")]
+
+
+class Encoding(Settings):
+    coding: CodingName = "sign"
+    """How intervals become letters; sign keeps only whether each rises or falls"""
+    ties: Literal["fall", "rise"] = "fall"
+    """What an unchanged interval counts as"""
+    other_letters: Literal["drop", "keep", "refuse"] = "drop"
+    """What becomes of DNA letters other than ACGT"""
+    strand: Literal["given", "both"] = "given"
+    """With both, a distance does not depend on which DNA strand was saved"""
+
+
+class Recipe(Encoding):
+    cut: Cut = Cut()
+    series: Literal["mean", "none"] | None = None
+    """If set, the intervals stay numbers, and this is how they are scaled."""
+
+    def encode(self, segmented: Record) -> Array:
+        """The string, or the series, of a record that has been cut."""
+        if self.series:
+            if not isinstance(segmented, Recording):
+                raise InputError(
+                    f"Record '{segmented.id}' is a sequence ({held_by(segmented)}), and this "
+                    "metric needs intervals. Use the metric lz, lz-corrected or lz-max."
+                )
+            return segmented.ms / segmented.ms.mean() if self.series == "mean" else segmented.ms
+        if isinstance(segmented, Genome):
+            string = encode_dna(segmented, self.other_letters, self.strand)
+        elif isinstance(segmented, PlainString):
+            string = encode_plain(segmented)
+        else:
+            string = encode_intervals(segmented, self.coding, self.ties)
+        require_length(segmented.id, len(string), 1, "symbols")
+        return string
+
+    def letters(self, holds: str) -> int:
+        """In the strings of records that hold beats, DNA, protein, text or bytes."""
+        sizes: dict[str, int] = dict(ALPHABET_SIZES.items())
+        return (sizes | {"beats": alphabet_size(self.coding), "DNA": 4})[holds]

@@ -1,0 +1,238 @@
+"""Segments of a recording, chosen by heart rate, clock time or offset."""
+
+import re
+import warnings
+from dataclasses import dataclass, replace
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import NonNegativeFloat, PositiveFloat
+
+from heartstrings.core.arrays import Bools, Floats
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import Record, Recording
+from heartstrings.core.settings import Derived, Settings, hinted
+from heartstrings.io.text.numbers import MISSING, loose_number
+
+_STEP_SECONDS = 300
+_LEAST_COVERAGE = 0.5
+_CLOCK = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
+
+
+class Segment(Settings):
+    name: Derived[str] = "full"
+    rule: Literal["highest_rate", "lowest_rate"] | None = None
+    """Take the window with the fastest or the slowest heart rate"""
+    clock: Annotated[str, hinted("a time such as 22:30", pattern=_CLOCK)] | None = None
+    """Start when the clock first shows this time"""
+    offset_hours: NonNegativeFloat | None = None
+    """Start this long after the first beat"""
+    hours: PositiveFloat | None = None
+    """The length. If left out, it is 5 under `rule`, and otherwise runs to the end"""
+
+    @property
+    def has_rival_starts(self) -> bool:
+        return [self.rule, self.clock, self.offset_hours].count(None) < 2
+
+    @property
+    def is_whole(self) -> bool:
+        return not self.model_dump(exclude={"name"}, exclude_none=True)
+
+
+STANDARD_SEGMENTS = {
+    "full": Segment(),
+    "wake": Segment(rule="highest_rate", hours=5),
+    "sleep": Segment(rule="lowest_rate", hours=5),
+}
+
+
+def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
+    """The segment's start and end, in seconds of the recording."""
+    first, last = recording.span
+    if segment.rule:
+        length = (segment.hours or 5) * 3600
+        wake, sleep = _wake_and_sleep(recording, segment, length)
+        start = wake if segment.rule == "highest_rate" else sleep
+        return start, start + length
+    start = first + (segment.offset_hours or 0) * 3600
+    if segment.clock is not None:
+        if recording.local_start is None:
+            raise InputError(
+                f"Record '{recording.id}' has no start time in local hours, which the segment "
+                f"'{segment.name}' needs. Add a `start` column (HH:MM) to its sample sheet, or use "
+                "`offset_hours`."
+            )
+        start = (clock_seconds(segment.clock) - recording.local_start) % 86400
+    end = last if segment.hours is None else start + segment.hours * 3600
+    if end > last or start >= last:
+        raise _too_short(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")
+    return start, end
+
+
+def inside(recording: Recording, segment: Segment) -> Bools:
+    """The intervals that lie wholly inside the segment."""
+    if segment.is_whole:
+        return np.ones(len(recording), np.bool_)
+    start, end = find_window(recording, segment)
+    opening = (recording.ends - recording.intervals) / recording.rate
+    return (opening >= start) & (recording.seconds <= end)
+
+
+def heart_rates(recording: Recording, starts: Floats, length: float) -> Floats:
+    """Beats a minute in each window, gaps left out; NaN where gaps fill over half of it."""
+    beating = ~recording.is_gap
+    times = recording.seconds[beating]
+    ticks = np.append(0, np.cumsum(recording.intervals[beating]))
+    low, high = np.searchsorted(times, [starts, starts + length], side="right")
+    covered = (ticks[high] - ticks[low]) / recording.rate
+    rates: Floats = (
+        60 * (high - low) / np.where(covered >= _LEAST_COVERAGE * length, covered, np.nan)
+    )
+    return rates
+
+
+def clock_seconds(clock: str) -> float:
+    return sum(float(part) * 60.0 ** (2 - place) for place, part in enumerate(clock.split(":")))
+
+
+def time_of_day(written: str) -> float | None:
+    """Seconds after midnight, from text such as 22:30, 10:30 PM or a date with a time."""
+    found = re.search(
+        r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?\s*([ap]\.?m)?", written, re.I
+    )
+    if not found:
+        return None
+    hour = int(found[1])
+    if found[4]:
+        hour = hour % 12 + (12 if found[4][0] in "pP" else 0)
+    return 3600.0 * hour + 60 * int(found[2]) + int(found[3] or 0)
+
+
+def clock_text(recording: Recording, seconds: float) -> str:
+    """The time of day, or the time since the start where the recording has no clock."""
+    total = int(
+        seconds if recording.clock_start is None else (recording.clock_start + seconds) % 86400
+    )
+    return f"{total // 3600:02d}:{total // 60 % 60:02d}:{total % 60:02d}"
+
+
+def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tuple[float, float]:
+    """The fastest window that leaves room for another, and the slowest that it leaves free."""
+    first, last = recording.span
+    starts = first + _STEP_SECONDS * np.arange(max((last - first - length) // _STEP_SECONDS + 1, 0))
+    rates = heart_rates(recording, starts, length)
+    starts, rates = starts[~np.isnan(rates)], rates[~np.isnan(rates)]
+    for wake in starts[np.argsort(-rates, kind="stable")]:
+        free = np.abs(starts - wake) >= length - 1e-6
+        if free.any():
+            return float(wake), float(starts[free][rates[free].argmin()])
+    needs = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
+    raise _too_short(recording, segment, needs)
+
+
+def _too_short(recording: Recording, segment: Segment, needs: str) -> InputError:
+    first, last = recording.span
+    return InputError(
+        f"Record '{recording.id}' is too short for the segment '{segment.name}': it lasts "
+        f"{(last - first) / 3600:.2f} h and needs {needs}. Use the segment `full`, define a "
+        "shorter one under `segments`, or leave the record out."
+    )
+
+
+# The part of a recording that a row of a sample sheet names by its start and its end.
+
+START, END = "segment_start", "segment_end"
+_DAY = 86400
+_SECONDS_IN = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600}
+# A log or a diary is seldom more exact than this, so a part may overhang so much without a word.
+_SLACK_SECONDS = 60
+
+
+@dataclass(frozen=True)
+class Moment:
+    seconds: float
+    """After the first beat; or after midnight, if it is on the clock."""
+    is_on_clock: bool
+
+
+@dataclass(frozen=True)
+class Part:
+    start: Moment | None
+    end: Moment | None
+    text: str
+    """As the sheet has it."""
+
+
+def part_of(facts: dict[str, str]) -> Part | None:
+    """None if the row names neither a start nor an end."""
+    start, end = (_moment(column, facts.get(column, "")) for column in (START, END))
+    if start is None and end is None:
+        return None
+    if (
+        start
+        and end
+        and not (start.is_on_clock or end.is_on_clock)
+        and end.seconds <= start.seconds
+    ):
+        raise InputError(f"`{END}` is not after `{START}`. Give the end, not the duration.")
+    return Part(start, end, f"{facts.get(START, '')}-{facts.get(END, '')}")
+
+
+def _moment(column: str, written: str) -> Moment | None:
+    if written.lower() in MISSING:
+        return None
+    if (clock := time_of_day(written)) is not None:
+        return Moment(clock, is_on_clock=True)
+    found = re.fullmatch(r"([^a-z]+)([a-z]*)", written.lower())
+    number = loose_number(found[1]) if found else None
+    # 1,200 is twenty minutes or a second and a bit, depending on who wrote it.
+    is_clear = not re.fullmatch(r"[1-9]\d{0,2},\d{3}", written)
+    if not found or number is None or number < 0 or found[2] not in _SECONDS_IN or not is_clear:
+        raise InputError(
+            f"'{written[:40]}' does not fit `{column}`. Give the time from the first beat, such as "
+            "1200.5 (seconds), 20 min or 1.5 h; or a time of day, such as 22:30."
+        )
+    return Moment(number * _SECONDS_IN[found[2]], is_on_clock=False)
+
+
+def cut_out(record: Record, part: Part) -> Recording:
+    """The intervals that lie wholly in the part, as a recording that begins with them."""
+    if not isinstance(record, Recording):
+        raise InputError(f"'{record.id}' is a sequence. Empty its `{START}` and `{END}`.")
+    first, last = record.span
+    start = _located(part.start, record, first - _SLACK_SECONDS) if part.start else first
+    end = _located(part.end, record, start) if part.end else last
+    lasts = f"lasts {last - first:.0f} s"
+    if record.clock_start is not None:
+        lasts += f", from {clock_text(record, first)} to {clock_text(record, last)}"
+    openings = record.ends - record.intervals
+    kept = record.take((openings / record.rate >= start) & (record.seconds <= end))
+    if len(kept) < 2:
+        raise InputError(
+            f"the segment {part.text} of '{record.id}' holds no beats: the recording {lasts}. "
+            f"Mend `{START}` and `{END}`."
+        )
+    if end > last + _SLACK_SECONDS:
+        problem = f"ends after its recording, which {lasts}. What there is of it is used."
+        warnings.warn(f"The segment {part.text} of '{record.id}' {problem}", stacklevel=2)
+    if part.start and part.start.is_on_clock and start + _DAY < last:
+        problem = "starts at a time of day that its recording holds twice. The first is used"
+        cure = "for a later one, give the time from the first beat."
+        warnings.warn(f"The segment {part.text} of '{record.id}' {problem}; {cure}", stacklevel=2)
+    origin, clock = int(kept.ends[0] - kept.intervals[0]), record.clock_start
+    clock = None if clock is None else (clock + origin / record.rate) % _DAY
+    # Ectopic beats were counted over the whole file.
+    return replace(kept, ends=kept.ends - origin, clock_start=clock, ectopic_beats=None)
+
+
+def _located(moment: Moment, recording: Recording, earliest: float) -> float:
+    """In seconds of the recording. A time of day is the first such after `earliest`."""
+    if not moment.is_on_clock:
+        return recording.span[0] + moment.seconds
+    if recording.local_start is None:
+        raise InputError(
+            f"the segment of '{recording.id}' is given by the clock, but the recording has no "
+            "start time in local hours. Add a `start` column (HH:MM), or give the seconds from "
+            "the first beat."
+        )
+    return earliest + (moment.seconds - recording.local_start - earliest) % _DAY

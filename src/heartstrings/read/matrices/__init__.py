@@ -1,1 +1,0 @@
-"""Distance matrices that were saved earlier."""

@@ -1,1 +1,0 @@
-"""PhysioNet's format: a header and a file of beat labels."""

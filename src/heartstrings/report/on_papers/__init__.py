@@ -1,1 +1,0 @@
-"""The parts of the report that speak of the five papers."""

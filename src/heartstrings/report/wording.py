@@ -1,0 +1,88 @@
+"""The report's wording: fixed prose, numbers in sentences, and column headings."""
+
+import functools
+import re
+from collections.abc import Iterable
+from math import isnan
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from heartstrings.core.errors import listing
+
+# The report's fixed prose, which holds no result.
+
+
+@functools.cache
+def texts(name: str) -> dict[str, Any]:
+    return dict(yaml.safe_load((Path(__file__).parent / "templates" / f"{name}.yaml").read_bytes()))
+
+
+# Numbers and lists as they stand in a sentence.
+
+_MOST_LISTED = 12
+
+
+def count_of(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def joined(things: Iterable[str], word: str = "and") -> str:
+    """As in: a, b and c. A long list ends in how many more there are."""
+    *first, last = names = list(things)
+    if len(names) > _MOST_LISTED:
+        return listing(names, _MOST_LISTED)
+    return f"{', '.join(first)} {word} {last}" if first else last
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def percent(share: float) -> str:
+    """Only a perfect score reads 100 %."""
+    return f"{99 if 0.99 < share < 1 else 100 * share:.0f} %"
+
+
+def small_percent(share: float) -> str:
+    return f"{100 * share:.{0 if share >= 0.1 or share == 0 else 1 if share >= 0.001 else 2}f} %"
+
+
+def p_text(p_value: float) -> str:
+    """A third digit keeps 0.0504 from reading as the level that it misses."""
+    return f"p = {p_value:.{3 if 0.05 < p_value < 0.051 else 2}g}"
+
+
+def accuracy_text(row: Any, with_p: bool = False) -> str:
+    """Of a row of statistics. Its p-value is left out where there is none."""
+    interval = f"{percent(row['low'])} to {percent(row['high'])}".replace(" %", "")
+    tested = f"; {p_text(row['p_value'])}" if with_p and not isnan(row["p_value"]) else ""
+    return f"{percent(row['balanced_accuracy'])} (95 % interval {interval}{tested})"
+
+
+# The words for a column's name.
+
+# The first four end in a name of the user's, which stays as it is.
+_PATTERNS = {
+    r"mean_to_(.*)": r"mean distance to \1",
+    r"assigned_(.*)": r"put in \1",
+    r"(.*)_from_h": r"\1 starts (h)",
+    r"(.*)_to_h": r"\1 ends (h)",
+    r"to_(\d+)": r"to state \1",
+    r"N=(\d+)": r"\1 intervals",
+    r"PC(\d+)": r"component \1",
+    r"pc(\d+)_pct": r"share of component \1 (%)",
+    r"h(\d+)_(\w+)_pct": r"entropy of blocks of \1, coding \2 (%)",
+}
+
+
+def in_words(name: str) -> str:
+    if known := texts("columns").get(name):
+        return str(known)
+    if name.startswith("shuffled_"):
+        return f"{in_words(name.removeprefix('shuffled_'))} after shuffling"
+    for pattern, words in _PATTERNS.items():
+        if found := re.fullmatch(pattern, name, re.DOTALL):
+            return found.expand(words)
+    return name.replace("_", " ")

@@ -1,1 +1,0 @@
-"""Which beats of a recording are used."""

@@ -1,1 +1,0 @@
-"""Seeded stand-ins for recordings and genomes."""

@@ -1,0 +1,1 @@
+"""Statistics on bare arrays: classifiers, cross-validation, permutation tests and ordination."""

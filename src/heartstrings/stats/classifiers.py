@@ -1,0 +1,124 @@
+"""Classifiers. Each scores every tested record of every fold for every group; highest wins.
+
+A rule takes the distances and a split, and reads the labels of a fold's references only.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.stats.folds import Folds, Split, splits_of
+from heartstrings.stats.group_means import every_mean, tested_means, typical_means
+
+# What can be validated: anything that scores tested records from their references.
+
+
+class Model(ABC):
+    def __call__(self, labels: Ints, folds: Folds) -> Floats:
+        """A row for each of `folds.tested`, and a column for each group. The highest wins."""
+        return np.concatenate([self.scores(split) for split in splits_of(labels[None], [folds])])
+
+    @abstractmethod
+    def scores(self, split: Split) -> Floats:
+        """The same for the rows of a split."""
+
+    def deciding_scores(self, split: Split) -> Floats:
+        """Scores that have the same winners and ties, and may be quicker to get."""
+        return self.scores(split)
+
+
+__all__ = ["CLASSIFIERS", "Model", "distance_model", "mean_distances"]
+
+
+class Classifier(NamedTuple):
+    rule: Callable[..., Floats]
+    """Takes the distances and a split, and then `measures` if it uses them."""
+    uses_hrv: bool = False
+    compares_references: bool = True
+    """It needs their distances to one another."""
+
+
+class _ByRule(Model):
+    def __init__(self, rule: Callable[[Split], Floats]) -> None:
+        self._rule = rule
+
+    def scores(self, split: Split) -> Floats:
+        return self._rule(split)
+
+
+def distance_model(name: str, distances: Floats, measures: Floats | None = None) -> Model:
+    """`measures` holds each record's HRV measures.
+
+    `distances` is symmetric with a zero diagonal. If every fold has the same references, their
+    columns are enough.
+    """
+    if name not in CLASSIFIERS:
+        raise InputError(f"'{name}' is no classifier. {suggest(name, CLASSIFIERS)}")
+    rule, uses_hrv, _ = CLASSIFIERS[name]
+    return _ByRule(partial(rule, distances, **({"measures": measures} if uses_hrv else {})))
+
+
+def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
+    """From each of `folds.tested` to the references of each group."""
+    return -distance_model("nearest_group", distances)(labels, folds)
+
+
+def nearest_group(distances: Floats, split: Split) -> Floats:
+    """The paper's rule: the smallest mean distance."""
+    return -tested_means(distances, split).T
+
+
+def nearest_neighbour(distances: Floats, split: Split) -> Floats:
+    from heartstrings.stats.neighbours import nearest_of_each_group  # loads numba
+
+    return -nearest_of_each_group(distances, split).T
+
+
+def centred(distances: Floats, split: Split) -> Floats:
+    """The mean distance less half the group's own, so that a tight group does not draw everyone.
+
+    This is half the energy distance between the record and the group.
+    """
+    spreads = np.array([own[group] for group, own in enumerate(typical_means(distances, split))])
+    return (np.where(np.isnan(spreads), 0, spreads) / 2 - tested_means(distances, split)).T
+
+
+def label_blind(distances: Floats, split: Split) -> Floats:
+    """How near the record's mean distances to all groups are to each group's typical ones."""
+    means, scores = tested_means(distances, split), []
+    for typical in typical_means(distances, split):
+        squares = (means - typical) ** 2
+        gaps = np.sqrt(np.fmax(squares, 0).sum(axis=0))
+        scores.append(np.where(np.isnan(squares).all(axis=0), np.nan, -gaps))
+    return np.array(scores).T
+
+
+def joint(distances: Floats, split: Split, measures: Floats | None) -> Floats:
+    """A logistic model of the HRV measures, the overall distance and each group's offset."""
+    from heartstrings.stats.logistic import logistic_scores  # loads numba
+
+    # Of two groups, one's offset is the other's negative.
+    offsets = 1 if split.groups == 2 else split.groups
+    shared = np.empty((0, len(distances))) if measures is None else measures.T.copy()
+    scores = []
+    for piece, means in every_mean(distances, split):
+        features = np.empty((len(piece.test), 1 + offsets + len(shared), len(distances)))
+        features[:, 0] = overall = means.mean(axis=0)
+        features[:, 1 : 1 + offsets] = (means[-offsets:] - overall).transpose(1, 0, 2)
+        features[:, 1 + offsets :] = shared
+        scores.append(logistic_scores(features, piece))
+    return np.concatenate(scores)
+
+
+CLASSIFIERS = {
+    "nearest_group": Classifier(nearest_group, compares_references=False),
+    "nearest_neighbour": Classifier(nearest_neighbour, compares_references=False),
+    "centred": Classifier(centred),
+    "label_blind": Classifier(label_blind),
+    "joint": Classifier(joint, uses_hrv=True),
+}

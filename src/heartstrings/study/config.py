@@ -1,0 +1,70 @@
+"""The top level of a config, and the study that it becomes once it is resolved."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field, NonNegativeInt
+
+from heartstrings.analyses.experiment import SEED
+from heartstrings.analyses.kinds import AnyExperiment
+from heartstrings.core.settings import Location, Name, Settings, TwoOrMore, hinted
+from heartstrings.io.dataset import Dataset
+from heartstrings.io.download.settings import Network
+from heartstrings.preprocess.segments import Segment
+
+# The papers and the files of their scorecard, for those who need no rule loaded.
+
+PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
+SCORECARD_FILES = ("scorecard.tsv", "evidence.tsv", "table4_as_text.tsv")
+INFERENCE = "An inference, not a proof:"
+"""How the note starts that says what Table 4 was computed on."""
+
+
+# The top level of a config, and the study that it becomes when nothing is left open.
+
+Entry = dict[str, object]
+"""An experiment as it was written. It gets its types once its kind is known."""
+
+
+class General(Settings):
+    results: Annotated[str, hinted("a folder without { or }", pattern="^[^{}]+$")] = "results"
+    """The output folder, from the working folder"""
+    downloads: Annotated[str, Field(min_length=1)] = "downloads"
+    """Where fetched files are kept. Studies may share it"""
+    mirror: Location | None = None
+    """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
+    seed: NonNegativeInt = SEED
+    """The number that fixes every random draw"""
+    block_size: TwoOrMore | None = None
+    """Distances are computed in blocks of this many records by this many, one job for each. If
+    left out it is 250, or 1,000 for short records"""
+    network: Network = Network()
+    """How downloads are made"""
+    segments: dict[str, Segment] = {}
+    """Names for parts of a recording"""
+
+
+class Config(General):
+    papers: Annotated[
+        bool | Literal["auto"] | list[str],
+        hinted("true, false, auto, or a list of folders such as [degli_esposti]"),
+    ] = "auto"
+    """Which of the papers' folders or experiments run. With auto all do, unless you define
+    experiments with new names, or datasets and no experiment"""
+    datasets: dict[Name, Dataset] = {}
+    """Names for sets of records"""
+    experiments: dict[Name, Entry | None] = {}
+    """Names for the questions that are put to them"""
+
+
+class Study(General):
+    datasets: dict[str, Dataset]
+    """Those in use."""
+    experiments: dict[str, AnyExperiment]
+    papers: dict[str, str]
+    """The papers' experiments, each with the folder that it has by default."""
+
+    @property
+    def work(self) -> Path:
+        """Everything in here can be deleted; it is computed again."""
+        return Path(self.results, "work")

@@ -1,0 +1,96 @@
+"""What the last downloads gave. Reading this needs no network library."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from pydantic import BaseModel
+
+from heartstrings.core.atomic import read_checked, read_json
+from heartstrings.core.fingerprints import digest
+from heartstrings.io.dataset import Dataset, Service
+from heartstrings.io.download.failures import Cause
+from heartstrings.io.download.folder import Fetched
+from heartstrings.study.config import Study
+
+_WHAT_IS_FETCHED = {
+    "physionet", "version", "annotator", "records", "pattern", "ncbi", "lengths", "unusable",
+}  # fmt: skip
+# A fault of the cause "settings" or "record" names its own cure.
+_ADVICE: dict[Cause, str] = {
+    "network": "Check the network and run again. Without one, give a copy of the data with "
+    "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline.",
+    "certificate": "If a proxy or a mirror of yours has its own certificate authority, set "
+    "REQUESTS_CA_BUNDLE to the PEM file of that authority. Check this machine's date too.",
+    "server": "The server is failing or busy. Run again later; what has come is kept.",
+    "slow": "The server is slow. Run again later, or raise `timeout` under `network`.",
+    "content": "A file came damaged or cut short. Run again later; in a mirror, replace the file.",
+    "address": "Check the address in `mirror`, or under `network`.",
+    "access": "Access was denied. Only open data can be fetched: get the files by hand and give "
+    "their `folder`, or check the rights of the mirror or proxy.",
+    "key": "Correct NCBI_API_KEY, or unset it: NCBI also answers without a key.",
+    "refusal": "The server refused without saying why. Check what is named above, or run again "
+    "later.",
+    "accession": "Check the accession and its version under `ncbi`. It must be that of a "
+    "nucleotide sequence, not of a protein or an assembly.",
+    "database": "Check `physionet` and `version` against the address of the database's page, "
+    "physionet.org/content/<name>/<version>/.",
+    "mirror": "Check the names and versions, or add the files to the mirror.",
+}
+
+
+class Download(BaseModel):
+    """What one download from a service gave. Its file is `<work>/download/<service>/@<number>`."""
+
+    request: str = ""
+    """A hash of what was asked for, from where, and by what code."""
+    outcomes: dict[str, Fetched] = {}
+    asked: dict[str, str] = {}
+    """A hash of each dataset's own part of the request."""
+
+
+def asked_for(dataset: Dataset) -> str:
+    return digest(dataset.model_dump(include=_WHAT_IS_FETCHED))
+
+
+def services(study: Study) -> list[Service]:
+    return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
+
+
+def highest_number(paths: Iterable[Path]) -> int:
+    """Return the highest number among names such as @3, or 0."""
+    return max((int(one.name[1:]) for one in paths if one.name[1:].isdecimal()), default=0)
+
+
+def last_download(study: Study, service: Service) -> int:
+    return highest_number(study.work.glob(f"download/{service}/@*"))
+
+
+def download_from(study: Study, service: Service) -> Download:
+    folder = study.work / "download"
+    if content := read_checked(folder / service / f"@{last_download(study, service)}"):
+        return Download.model_validate_json(content)
+    # Format version 2, so that `predict` can use a study that has not been run since.
+    outcomes = read_json(folder / f"{service}.json")
+    if outcomes and (summary := read_json(study.work / "jobs" / "report" / "summary.json")):
+        datasets = summary["study"]["datasets"].items()
+        asked = {name: asked_for(Dataset(**one)) for name, one in datasets if name in outcomes}
+        return Download(outcomes=outcomes, asked=asked)
+    return Download()
+
+
+def outcomes_of(study: Study) -> dict[str, Fetched]:
+    """Give what came of each dataset that was last downloaded as the config sets it now."""
+    downloads = {service: download_from(study, service) for service in services(study)}
+    return {
+        name: downloads[dataset.service].outcomes[name]
+        for name, dataset in study.datasets.items()
+        if dataset.service and downloads[dataset.service].asked.get(name) == asked_for(dataset)
+    }
+
+
+def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
+    """Lines for the end of a run."""
+    absent = {name: one for name, one in outcomes.items() if one.status != "ready"}
+    lines = [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
+    causes = {cause for outcome in absent.values() for cause in outcome.causes}
+    return lines + [advice for cause, advice in _ADVICE.items() if cause in causes]

@@ -1,0 +1,221 @@
+"""The files of a dataset, with the ids and columns that its sheet gives them. None is opened."""
+
+import warnings
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.io.dataset import Dataset
+from heartstrings.io.download.folder import Fetched
+from heartstrings.io.folders import (
+    holds_nothing,
+    list_folder,
+    passed_over,
+    subfolder_groups,
+    subject_rows,
+)
+from heartstrings.io.ids import (
+    distinct_ids,
+    has_folder_each,
+    ids_by_ending,
+    match_ids,
+    note_on_matches,
+    record_id,
+)
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.sheets import SheetRow, read_sheet
+from heartstrings.io.text.decoding import folded, is_plain_utf8, read_bytes
+from heartstrings.preprocess.segments import END, START, Part, part_of, time_of_day
+from heartstrings.study.faults import Faults
+
+
+@dataclass(frozen=True)
+class InputFile:
+    path: Path
+    id: str
+    facts: dict[str, str] = field(default_factory=dict)
+    place: str = ""
+    """The sheet and line that name it, if one does."""
+    start: float | None = None
+    """The clock time of its first beat, in seconds after midnight."""
+    part: Part | None = None
+    fault: str = ""
+    """Why there is no such file, if that is known."""
+    is_excluded: bool = False
+    """The config excludes it, so it is not opened."""
+
+
+@dataclass(frozen=True)
+class Inventory:
+    name: str
+    dataset: Dataset
+    files: list[InputFile]
+    """A simulation counts as one file."""
+    picking_rows: list[SheetRow]
+    """Those of a sheet that names no files, and so picks records by id."""
+
+
+def inventory_of(
+    name: str, dataset: Dataset, faults: Faults, fetched: Fetched | None = None
+) -> Inventory:
+    rows = sheet_rows(dataset, faults)
+    if dataset.simulate:
+        if any(row.facts.keys() & {START, END} for row in rows):
+            problem = f"`{START}` and `{END}` are for files. Use `segments` for a simulation."
+            faults.add(("datasets", name, "sheet"), problem)
+        return Inventory(name, dataset, [InputFile(Path(), name)], rows)
+    if dataset.service:
+        files = _downloaded_files(fetched or Fetched())
+    else:
+        files = _local_files(name, dataset, rows, faults)
+    if not any(file.place for file in files):
+        rows = matched_rows(rows, [file.id for file in files], str(dataset.sheet))
+    files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
+    return Inventory(name, dataset, files, [] if any(file.place for file in files) else rows)
+
+
+def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
+    if dataset.sheet is None:
+        return []
+    try:
+        rows = _named_apart(_read_rows(Path(dataset.sheet), dataset))
+    except InputError as error:
+        faults.add((), error)
+        return []
+    firsts: dict[str, SheetRow] = {}
+    for row in rows:
+        if (first := firsts.setdefault(folded(row.id), row)) is not row:
+            problem = f"the id '{row.id}' is repeated from line {first.line}."
+            faults.add((), file_error(dataset.sheet, f"{problem} Give each row its own.", row.line))
+    return list(firsts.values())
+
+
+def _read_rows(sheet: Path, dataset: Dataset) -> list[SheetRow]:
+    """`worksheet` may be meant for the recordings, so the sheet takes it only if it must."""
+    folder = Path(dataset.folder) if dataset.folder else None
+    # Texts are often older than their sheet, and their encoding is then not its own.
+    is_utf8 = dataset.content == "text" and is_plain_utf8(read_bytes(sheet))
+    try:
+        return read_sheet(
+            sheet, ReadOptions(encoding=None if is_utf8 else dataset.encoding), folder
+        )
+    except InputError:
+        if not dataset.worksheet:
+            raise
+        return read_sheet(sheet, dataset, folder)
+
+
+def matched_rows(rows: list[SheetRow], ids: Iterable[str], sheet: str) -> list[SheetRow]:
+    """With the ids as the records spell them."""
+    matches = match_ids((row.part_of or row.id for row in rows), ids)
+    if note := note_on_matches(sheet, matches):
+        warnings.warn(note, stacklevel=2)
+    return [
+        replace(row, part_of=matches.get(row.part_of, row.part_of), id=matches.get(row.id, row.id))
+        for row in rows
+    ]
+
+
+def _downloaded_files(fetched: Fetched) -> list[InputFile]:
+    rows = subject_rows(fetched.sheet) if fetched.sheet and fetched.sheet.is_file() else []
+    matches = match_ids((row.id for row in rows), (record.id for record in fetched.records))
+    facts = {matches[row.id]: row.facts for row in rows if row.id in matches}
+    return [
+        InputFile(
+            r.path, r.id, facts.get(r.id, {}) | ({"name": r.name} if r.name else {}), fault=r.fault
+        )
+        for r in fetched.records
+    ]
+
+
+def _local_files(
+    name: str, dataset: Dataset, rows: list[SheetRow], faults: Faults
+) -> list[InputFile]:
+    """The files that the sheet names; or else the listed files, or those of the folder."""
+    if any(row.file for row in rows):
+        return [_file_of(row, str(dataset.sheet)) for row in rows]
+    ids_of = ids_by_ending if dataset.takes_whole_files else distinct_ids
+    if dataset.folder is None:
+        if rows and dataset.files is None:
+            problem = "its sheet names no files. Add a `file` column or a `folder`."
+            faults.add(("datasets", name), problem)
+        paths = [Path(file) for file in dataset.files or []]
+        return list(map(InputFile, paths, ids_of(paths)))
+    folder = Path(dataset.folder)
+    paths, others = list_folder(folder, dataset.pattern, content=dataset.content)
+    paths = [path for path in paths if str(path) != dataset.sheet]
+    if not paths:
+        problem = holds_nothing(others, dataset.content) if folder.is_dir() else "is no folder."
+        faults.add(("datasets", name, "folder"), f"{folder} {problem} Check it, or set `pattern`.")
+    elif others:
+        left_out = passed_over(others, dataset.content)
+        warnings.warn(f"{folder}: {left_out} Set `pattern` to choose files.", stacklevel=2)
+    ids = ids_of(paths)
+    are_named_by_folder = has_folder_each(paths) and ids != [record_id(path) for path in paths]
+    groups = subfolder_groups(paths, folder, are_named_by_folder)
+    return list(map(InputFile, paths, ids, [{"group": own} if own else {} for own in groups]))
+
+
+def _file_of(row: SheetRow, sheet: str) -> InputFile:
+    fault = "" if row.file else f"'{row.id}' names no file. Fill it in, or delete the row."
+    return InputFile(
+        row.file or Path(), row.id, row.facts, f"{sheet}, line {row.line}", fault=fault
+    )
+
+
+def _with_rows(
+    files: list[InputFile], rows: list[SheetRow], dataset: Dataset, faults: Faults
+) -> Iterator[InputFile]:
+    """A file comes once for each row that picks a part of it."""
+    rows_of = defaultdict(list)
+    for row in rows:
+        rows_of[folded(row.id if row.file else row.part_of or row.id)].append(row)
+    for file in files:
+        if folded(file.id) not in rows_of:
+            yield file
+        for row in rows_of.get(folded(file.id), ()):
+            yield _with_row(replace(file, id=row.id) if row.part_of else file, row, dataset, faults)
+
+
+def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
+    """With the row's columns, start time and segment."""
+    start = time_of_day(written := row.facts.get("start", ""))
+    if written and start is None:
+        problem = "the column `start` holds no times such as 22:30."
+        if "end" in row.facts:
+            problem += f" To use a part of each recording, name the columns `{START}` and `{END}`."
+        warnings.warn(f"{dataset.sheet}: {problem}", stacklevel=2)
+    try:
+        return replace(file, facts=file.facts | row.facts, start=start, part=part_of(row.facts))
+    except InputError as error:
+        faults.add((), file_error(str(dataset.sheet), str(error), row.line))
+        return file
+
+
+def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
+    """The parts of one recording are of one subject, who must not be their own reference."""
+    subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(files) if file.part}
+    for file in files if subjects else ():
+        if file.path.resolve() in subjects and "subject" in file.facts:
+            subjects[file.path.resolve()] = file.facts["subject"]
+    return [
+        replace(file, facts={"subject": subject} | file.facts)
+        if subjects and (subject := subjects.get(file.path.resolve()))
+        else file
+        for file in files
+    ]
+
+
+def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
+    """An id that stands for several parts of recordings gains each one's start and end."""
+    counts = Counter(folded(row.id) for row in rows)
+    return [
+        replace(
+            row, id=f"{row.id}:{row.facts.get(START, '')}-{row.facts.get(END, '')}", part_of=row.id
+        )
+        if counts[folded(row.id)] > 1 and row.facts.keys() & {START, END}
+        else row
+        for row in rows
+    ]

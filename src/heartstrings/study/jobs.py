@@ -1,0 +1,188 @@
+"""The plan that `select` writes for the rules behind it, and the file that describes each job.
+
+A job's key is a hash of its settings, its inputs' keys and its code. Its output is
+`<work>/<rule>/<name>/<key>`, so a result is current if it is there and undamaged.
+"""
+
+import json
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Generic, NamedTuple, TypeVar
+
+from heartstrings.analyses.experiment import Stage
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.kinds import AnyExperiment
+from heartstrings.analyses.resources import Needs
+from heartstrings.core.atomic import read_intact
+from heartstrings.core.fingerprints import code_fingerprint, digest, without_working_folder
+from heartstrings.core.settings import Settings
+from heartstrings.study.results import StoredResults
+
+_MANY_MEMBERS = 200  # more than any page shows of a matrix
+_STAGE = ("workflow/stages.py", "analyses/{kind}/settings.py", "analyses/{kind}/{rule}.py")
+# Each rule's code in the package. What these files import counts too.
+CODE = {
+    "encode": ("workflow/blocks.py",),
+    "blocks": ("workflow/blocks.py",),
+    **dict.fromkeys(("matrix", "classify", "tree", "analysis"), _STAGE),
+    "judge": ("workflow/scorecard.py", "papers/published/*"),
+    "render": (
+        "workflow/render.py",
+        "analyses/{kind}/figures.py",
+        "analyses/{kind}/outputs.yaml",
+        *(f"report/templates/{name}" for name in ("table.html", "page.html", "grid.html")),
+        *(f"report/templates/{name}" for name in ("columns.yaml", "*.css")),
+    ),
+    "scorecard": ("workflow/scorecard.py", "papers/published/*"),
+    "report": ("report/page.py", "report/templates/*", "analyses/*/outputs.yaml"),
+}
+# These only fill caches that are named by content, and leave an empty file to say so.
+MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
+Kind = TypeVar("Kind", bound=Settings)
+
+
+class Cohort(Settings):
+    """An experiment with its members."""
+
+    experiment: AnyExperiment
+    members: list[Member]
+    tested: list[Member] = []
+    files: dict[str, str] = {}
+    """In a stage's job file: the name of each role that the stage writes."""
+
+    @property
+    def everyone(self) -> list[Member]:
+        return [*self.members, *self.tested]
+
+
+class Drawings(Settings):
+    experiments: list[AnyExperiment]
+
+
+class Judging(Settings):
+    """One paper's experiments, whose claims are to be judged."""
+
+    paper: str
+    cohorts: list[Cohort] = []
+    not_run: dict[str, str] = {}
+    labels: dict[str, str] = {}
+    """Of each experiment, whether it ran or not."""
+
+
+class Job(Settings):
+    """What Snakemake needs to know of a job."""
+
+    rule: str
+    name: str
+    key: str
+    after: list[str] = []
+    """The outputs that it waits for, below `work`."""
+    needs: Needs = Needs()
+
+    @property
+    def output(self) -> str:
+        return f"{self.rule}/{self.name}/{self.key}"
+
+
+class Described(NamedTuple):
+    job: Job
+    text: str
+    """The content of its job file."""
+
+
+def described(
+    rule: str,
+    name: str,
+    settings: Settings,
+    inputs: Iterable[Job] = (),
+    kinds: Sequence[str] = ("",),
+) -> Described:
+    """Key a job. `kinds` are those of the experiments whose code it runs."""
+    after = [job.output for job in inputs]
+    text = f"{json.dumps(after)}\n{settings.stored()}"
+    patterns = {one.format(kind=kind, rule=rule) for one in CODE[rule] for kind in kinds}
+    key = digest([rule, name, without_working_folder(text), code_fingerprint(*sorted(patterns))])
+    return Described(Job(rule=rule, name=name, key=key, after=after), text)
+
+
+def stage_jobs(cohort: Cohort) -> dict[Stage, Described]:
+    """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
+    experiment, jobs = cohort.experiment, dict[Stage, Described]()
+    for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
+        inputs = [jobs["matrix"].job] if "matrix" in jobs else []
+        settings = job_of(stage, cohort)
+        jobs[stage] = described(stage, experiment.name, settings, inputs, [experiment.kind])
+    return jobs
+
+
+def job_of(stage: Stage, cohort: Cohort) -> Cohort:
+    """With only the settings that the stage uses, so that the others do not renew it."""
+    experiment = cohort.experiment
+    outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
+    if len(cohort.members) > _MANY_MEMBERS:
+        outputs = [one for one in outputs if one.published or not one.declared.is_bulky]
+    fields = type(experiment).model_fields
+    defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
+    files = {output.role: Path(output.stored[0]).name for output in outputs}
+    return cohort.but(experiment=experiment.but(**defaults), files=files)
+
+
+def job_file(work: Path, key: str) -> Path:
+    return work / "jobs" / key
+
+
+class JobFile(NamedTuple, Generic[Kind]):
+    """All that a job is told. It is found by the key in the job's output path."""
+
+    work: Path
+    settings: Kind
+    inputs: StoredResults
+
+
+def read_job(output: Path, kind: type[Kind]) -> JobFile[Kind]:
+    work = output.parents[2]
+    inputs, _, settings = read_intact(job_file(work, output.name)).partition(b"\n")
+    stored = StoredResults(work / one for one in json.loads(inputs))
+    return JobFile(work, kind.model_validate_json(settings), stored)
+
+
+class Plan(Settings):
+    key: str
+    """A hash of the settings, the files and the code that it was made from."""
+    folder: str
+    """The working folder, in which the job files name the user's files."""
+    jobs: dict[str, dict[str, Job]]
+    """By rule, and by name."""
+    copies: dict[str, dict[str, str]]
+    """For each step of publishing, its files below `results`, with the stored file behind each."""
+    records: list[str]
+    """The keys of the cached records that the jobs read."""
+    inputs: list[str]
+    """The files below `results` that the study reads, and which so are never removed."""
+    not_run: dict[str, str]
+    warnings: list[str]
+
+    def all_jobs(self) -> list[Job]:
+        return [job for jobs in self.jobs.values() for job in jobs.values()]
+
+    def folders(self) -> list[str]:
+        return [step.partition("/")[2] for step in self.copies if step.startswith("publish/")]
+
+    def published(self) -> dict[str, str]:
+        return {name: stored for step in self.copies.values() for name, stored in step.items()}
+
+    def outputs_behind(self, stored: Iterable[str]) -> list[str]:
+        """List the outputs that hold these stored files, and all that those wait for."""
+        jobs = {job.output: job for job in self.all_jobs()}
+        places = (file.split("/")[:2] for file in stored)
+        outputs = list(dict.fromkeys(self.jobs[rule][name].output for rule, name in places))
+        seen = set(outputs)
+        for output in outputs:
+            outputs += [one for one in jobs[output].after if one not in seen]
+            seen.update(jobs[output].after)
+        return outputs
+
+    def results(self, work: Path) -> StoredResults:
+        """Give the results of those jobs that have run."""
+        jobs = (job for job in self.all_jobs() if job.rule not in MARKING_RULES)
+        return StoredResults(filter(Path.exists, (work / job.output for job in jobs)))

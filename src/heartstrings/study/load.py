@@ -1,0 +1,246 @@
+"""The user's config files, laid over the papers' datasets and experiments."""
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, JsonValue
+
+from heartstrings.analyses.experiment import Experiment, roles_of
+from heartstrings.analyses.kinds import DEFAULT_KIND, kind_named
+from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.io.dataset import SOURCE_KEYS, Dataset
+from heartstrings.preprocess.segments import STANDARD_SEGMENTS
+from heartstrings.study.config import PAPERS, SCORECARD_FILES, Config, Entry, General, Study
+from heartstrings.study.faults import Faults
+from heartstrings.study.schema import checked, experiment_schema, schema_of
+from heartstrings.study.yaml_text import KeyPath, load_yaml
+
+# One experiment: checked against its kind's settings and the rest of the config, and filled in.
+
+
+def resolve_experiment(
+    name: str, entry: Entry, config: Config, only_dataset: str | None, faults: Faults
+) -> Experiment | None:
+    """None where a fault leaves nothing that further checks could use."""
+    keys = ("experiments", name)
+    named = [value for key, value in entry.items() if key.lower() == "kind" and value]
+    kind_name = str(named[0]).lower() if named else DEFAULT_KIND
+    try:
+        kind = kind_named(kind_name)
+    except InputError as error:
+        faults.add((*keys, "kind"), error)
+        return None
+    given = checked(entry, experiment_schema(kind_name), keys, faults)
+    given.pop("kind", None)
+    if given.get("vary"):
+        given["vary"] = _checked_variants(kind, given["vary"], (*keys, "vary"), faults)
+        # The first variant gives the matrix and the tree.
+        given |= {key: values[0] for key, values in given["vary"].items()}
+    for key, fallback in {"title": name, "folder": name, "dataset": only_dataset}.items():
+        given[key] = given.get(key) or fallback
+    given["groups"] = given.get("groups") or None
+    experiment = kind(**given, name=name, seed=config.seed)
+
+    roles = roles_of(experiment.kind)
+    for key, given_roles in (
+        ("outputs", experiment.outputs),
+        ("published", experiment.published or {}),
+    ):
+        for role in sorted(given_roles.keys() - roles.keys()):
+            faults.add(
+                (*keys, key, role), f"this kind has no output '{role}'. {suggest(role, roles)}"
+            )
+    if not _names_are_known(experiment, config, faults):
+        return None
+    return experiment.but(
+        segments={name: config.segments[name] for name in experiment.named_segments()},
+        label=data_label(experiment, [config.datasets[name] for name in experiment.datasets]),
+    )
+
+
+def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
+    notes = [experiment.stand_in]
+    for dataset in datasets:
+        if dataset.simulate:
+            return "simulated data"
+        notes.append(dataset.stand_in)
+    return f"stand-in: {'; '.join(dict.fromkeys(filter(None, notes)))}" if any(notes) else ""
+
+
+def _checked_variants(kind: type[Experiment], vary: Any, keys: KeyPath, faults: Faults) -> Any:
+    settings = schema_of(kind)["properties"]
+    lists = {key: {"type": "array", "items": settings[key]} for key in kind.VARIABLE}
+    schema = {"type": "object", "properties": lists, "additionalProperties": False}
+    vary = checked(vary, schema, keys, faults)
+    evaluations = vary.get("evaluation", ())
+    if len(evaluations) > 1 and None in evaluations:
+        faults.add((*keys, "evaluation"), "cannot be empty in only some variants.")
+    return vary
+
+
+def _names_are_known(experiment: Experiment, config: Config, faults: Faults) -> bool:
+    keys, before = ("experiments", experiment.name), len(faults.messages)
+    if isinstance(experiment.dataset, list) and not all(g.dataset for g in experiment.rules()):
+        faults.add((*keys, "dataset"), "with several datasets, each group must name its own.")
+    for what, names, known in (
+        ("segment", experiment.named_segments(), config.segments),
+        ("dataset", experiment.datasets, config.datasets),
+    ):
+        for name in names:
+            if name not in known:
+                problem = f"there is no {what} '{name}'" if name else f"needs a `{what}`"
+                faults.add((*keys, what), f"{problem}. {suggest(name, known)}")
+    return len(faults.messages) == before
+
+
+CONFIG = WORKFLOW_ROOT / "config"
+PAPER_FILES = (*PAPERS, "validation")
+_SUMMARY_FILES = ("report.html", "status.tsv", "sources.tsv", "skipped.tsv")
+_OWN_NAMES = ("work", *_SUMMARY_FILES, *SCORECARD_FILES)
+
+
+class Request(BaseModel):
+    """Where a study's settings come from. The overrides are laid over the files."""
+
+    files: list[Path] = []
+    overrides: dict[str, JsonValue] = {}
+
+    def packed(self) -> str:
+        """As one word that Snakemake's `--config` hands on unchanged."""
+        return self.model_dump_json().encode().hex()
+
+    @classmethod
+    def unpacked(cls, word: str) -> "Request":
+        return cls.model_validate_json(bytes.fromhex(word))
+
+
+def load_study(request: Request, faults: Faults | None = None) -> Study:
+    """With `faults`, entries at fault are noted there and left out, for the caller to raise."""
+    noted = faults or Faults()
+    built_in = _load(CONFIG / "config.yaml", noted)
+    built_in_datasets = set(built_in["datasets"])
+    papers: dict[str, Entry] = {}
+    for name in PAPER_FILES:
+        papers |= _load(CONFIG / "papers" / f"{name}.yaml", noted)["experiments"]
+    layers = [built_in, *(_load(file, noted) for file in request.files)]
+    if mirror := os.environ.get("HEARTSTRINGS_MIRROR"):
+        layers.append(checked({"mirror": mirror}, schema_of(Config), (), noted))
+    layers.append(checked(request.overrides, schema_of(Config), (), noted))
+    config = Config(**_overlaid(layers))
+    config = config.but(segments=STANDARD_SEGMENTS | config.segments)
+    own_datasets = [name for name in config.datasets if name not in built_in_datasets]
+    study = _resolved(config, papers, own_datasets, noted)
+    if faults is None:
+        noted.raise_any()
+    return study
+
+
+def summary_files(study: Study) -> list[str]:
+    """Name the files that speak of the whole run, at the top of `results`."""
+    return [*_SUMMARY_FILES, *(SCORECARD_FILES if study.papers else ())]
+
+
+def _load(path: Path, faults: Faults) -> Any:
+    content, places = load_yaml(path)
+    faults.places |= places
+    return checked(content, schema_of(Config), (), faults)
+
+
+def _overlaid(layers: list[Any]) -> Any:
+    """Entries take new keys one by one, but a dataset with a new source starts afresh."""
+    merged: Any = {"datasets": {}, "experiments": {}, "segments": {}, "network": {}}
+    for layer in layers:
+        for name, entry in layer.pop("datasets", {}).items():
+            given = {key: value for key, value in entry.items() if value is not None}
+            is_new = any(key in given for key in SOURCE_KEYS if key != "sheet")
+            merged["datasets"][name] = given if is_new else merged["datasets"].get(name, {}) | given
+        for name, entry in layer.pop("experiments", {}).items():
+            earlier = merged["experiments"].get(name) or {}
+            merged["experiments"][name] = None if entry is None else earlier | entry
+        for key, value in layer.items():
+            merged[key] = merged[key] | value if isinstance(value, dict) else value
+    return merged
+
+
+def _resolved(
+    config: Config, papers: dict[str, Entry], own_datasets: list[str], faults: Faults
+) -> Study:
+    own = config.experiments or {name: {"dataset": name} for name in own_datasets}
+    papers = _chosen_papers(config, papers, set(own), faults)
+    entries = dict(papers)
+    for name, entry in own.items():
+        if entry is None and name in papers:
+            del entries[name]
+        else:
+            entries[name] = papers.get(name, {}) | (entry or {})
+    if not entries:
+        problem = "there is nothing to run. Add an experiment, or set `papers: true`."
+        faults.add(("experiments",), problem)
+    sound = {name for name, one in config.datasets.items() if _has_one_source(name, one, faults)}
+    for name, segment in config.segments.items():
+        if segment.has_rival_starts:
+            faults.add(("segments", name), "takes only one of rule, clock and offset_hours.")
+
+    only = own_datasets[0] if len(own_datasets) == 1 else None
+    resolved = (resolve_experiment(n, entry, config, only, faults) for n, entry in entries.items())
+    experiments = {one.name: one for one in resolved if one and sound.issuperset(one.datasets)}
+    used = list(dict.fromkeys(name for one in experiments.values() for name in one.datasets))
+    beating = [name for name in used if not config.datasets[name].has_no_beats]
+    if beating and "overview" not in entries:
+        wanted: Entry = {"kind": "overview", "title": "The recordings", "dataset": beating}
+        if overview := resolve_experiment("overview", wanted, config, None, faults):
+            experiments = {"overview": overview} | experiments
+    _check_file_names(experiments, faults)
+    if faults.messages:  # they may be why a dataset of the user's is unused, so it is checked too
+        used += [name for name in own_datasets if name in sound]
+    return Study(
+        **config.values_of(General),
+        datasets={name: config.datasets[name] for name in used},
+        experiments=experiments,
+        papers={
+            name: str(entry["folder"]) for name, entry in papers.items() if name in experiments
+        },
+    )
+
+
+def _chosen_papers(
+    config: Config, papers: dict[str, Entry], own_names: set[str], faults: Faults
+) -> dict[str, Entry]:
+    wanted = own_names <= papers.keys() if config.papers == "auto" else config.papers
+    if isinstance(wanted, bool):
+        return papers if wanted else {}
+    names = [*dict.fromkeys(entry["folder"] for entry in papers.values()), *papers]
+    for name in wanted:
+        if name not in names:
+            problem = f"'{name}' is no folder or experiment of the papers. {suggest(name, names)}"
+            faults.add(("papers",), problem)
+    return {name: one for name, one in papers.items() if name in wanted or one["folder"] in wanted}
+
+
+def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
+    sources = dataset.model_fields_set.intersection(SOURCE_KEYS)
+    if not sources and any(f"datasets.{name}.simulate" in told for told in faults.messages):
+        return False
+    if dataset.content and not dataset.is_local:
+        problem = "is for your own files. Remove it, or save the files and give their `folder`."
+        faults.add(("datasets", name, "content"), problem)
+        return False
+    if sources and len(sources - {"sheet"}) <= 1:
+        return True
+    faults.add(("datasets", name), f"needs exactly one source out of {', '.join(SOURCE_KEYS)}.")
+    return False
+
+
+def _check_file_names(experiments: dict[str, Experiment], faults: Faults) -> None:
+    owners: dict[str, str] = {}
+    for name, experiment in experiments.items():
+        keys = ("experiments", name)
+        if experiment.folder.lower() in _OWN_NAMES:
+            faults.add(keys, f"'{experiment.folder}' is taken. Set another `folder`.")
+        for path in (path for output in experiment.wanted_outputs() for path in output.published):
+            if owner := owners.get(path.casefold()):
+                faults.add(keys, f"{path} is also written by '{owner}'. Rename it under `outputs`.")
+            owners[path.casefold()] = name

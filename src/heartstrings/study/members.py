@@ -1,0 +1,185 @@
+"""Which records of which datasets make up an experiment's groups."""
+
+import warnings
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from operator import attrgetter
+
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Group, Groups, Member
+from heartstrings.core.errors import listing, suggest
+from heartstrings.core.records import RecordInfo
+from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.numbers import MISSING
+from heartstrings.study.faults import raise_problems
+
+Catalog = Mapping[str, Sequence[RecordInfo]]
+"""The records of each dataset."""
+
+
+def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list[Member]:
+    """Group by group. An InputError lists every fault, one on each line."""
+    members, faults = [], list[str]()
+    if isinstance(groups, dict):
+        for name, group in groups.items():
+            records = catalog[group.dataset or str(experiment.dataset)]
+            members += _from_rule(experiment, name, group, records, faults)
+    else:
+        records = [record for name in experiment.datasets for record in catalog[name]]
+        members = _from_column(experiment, records, groups, faults)
+    uses = Counter(
+        (m.record.dataset, m.record.id, m.segment) for m in members if not m.record.fault
+    )
+    if twice := [name for (_, name, _), count in uses.items() if count > 1]:
+        faults.append(f"{listing(twice)} would be in two groups. Make the groups disjoint.")
+    raise_problems(faults)
+    return _named_apart(members)
+
+
+def _from_rule(
+    experiment: Experiment,
+    name: str,
+    group: Group,
+    records: Sequence[RecordInfo],
+    faults: list[str],
+) -> list[Member]:
+    problems = []
+
+    def look_up(ids: list[str]) -> list[RecordInfo]:
+        found = [(wanted, find_record(wanted, records)) for wanted in ids]
+        for wanted in (wanted for wanted, record in found if record is None):
+            hint = suggest(wanted, (record.id for record in records))
+            problems.append(f"names the unknown record '{wanted}'. {hint}")
+        return [record for _, record in found if record]
+
+    columns = sorted({column for record in records for column in record.facts})
+    for column in group.where:
+        if folded(column) not in columns:
+            problems.append(f"filters on the unknown column '{column}'. {suggest(column, columns)}")
+    excluded = {record.id for record in look_up(group.exclude)}
+    references = {record.id for record in look_up(group.references)}
+    chosen = records if group.ids is None else look_up(group.ids)
+    chosen = [record for record in chosen if record.id not in excluded]
+    # An unreadable file cannot tell its age, say, and so it might have been a member.
+    doubtful = [r for r in chosen if r.fault and group.matches(r.facts) is None]
+    whose = f"Experiment '{experiment.name}': the group '{name}'"
+    chosen = [] if problems and group.where else group.matching(chosen, whose)
+    first, last = group.take or (1, len(chosen))
+    if not problems and last > len(chosen):
+        problems.append(f"takes records up to {last}, but has {len(chosen)}. Lower `take`.")
+    chosen = chosen[first - 1 : last]
+    if not problems and not chosen:
+        seen = sorted({r.facts.get(folded(c), "") for c in group.where for r in records} - {""})
+        problems.append(f"is empty. Check its filter; the values are: {listing(seen, 20)}.")
+    if not problems and (outside := references - {record.id for record in chosen}):
+        problems.append(f"has references that are not its members: {listing(sorted(outside))}.")
+    faults += [f"group '{name}' {problem}" for problem in problems]
+    members = [Member(r, r.id, name, group.segment, r.id in references) for r in chosen]
+    return members + [Member(record, record.id, "") for record in doubtful]
+
+
+def may_take(experiment: Experiment, dataset: str, name: str, facts: Mapping[str, str]) -> bool:
+    """Whether the record may be a member, as far as is known before its file is read."""
+    if experiment.TAKES_ANY_RECORDING and not experiment.groups:
+        return False
+    if dataset in experiment.datasets and not all(
+        isinstance(groups, dict) for groups in (experiment.groups, experiment.tested_groups() or {})
+    ):
+        return True
+    return any(
+        not _is_among(name, rule.exclude)
+        and (rule.ids is None or _is_among(name, rule.ids))
+        and rule.matches(facts) is not False
+        for rule in _rules_on(experiment, dataset)
+    )
+
+
+def is_excluded(
+    experiments: Sequence[Experiment], dataset: str, name: str, facts: Mapping[str, str]
+) -> bool:
+    """Whether some group excludes the record by name, and no other may take it."""
+    rules = (rule for experiment in experiments for rule in _rules_on(experiment, dataset))
+    is_named = any(_is_among(name, rule.exclude) for rule in rules)
+    return is_named and not any(may_take(one, dataset, name, facts) for one in experiments)
+
+
+def _rules_on(experiment: Experiment, dataset: str) -> list[Group]:
+    return [rule for rule in experiment.rules() if (rule.dataset or experiment.dataset) == dataset]
+
+
+def _is_among(name: str, ids: Sequence[str]) -> bool:
+    return folded(name) in map(folded, ids)
+
+
+def find_record(wanted: str, records: Sequence[RecordInfo]) -> RecordInfo | None:
+    exact = next((record for record in records if record.id == wanted), None)
+    return exact or next(
+        (record for record in records if folded(record.id) == folded(wanted)), None
+    )
+
+
+def _from_column(
+    experiment: Experiment,
+    records: Sequence[RecordInfo],
+    wanted: Sequence[str] | None,
+    faults: list[str],
+) -> list[Member]:
+    group_by = experiment.group_by
+    column = folded(group_by or "group")
+    values = [r.dataset if column == "dataset" else r.facts.get(column, "") for r in records]
+    # NA is a missing value, unless it is asked for. So is a dash, unless it goes with a plus.
+    missing = MISSING - {"none", *map(folded, wanted or ()), "-" if "+" in values else ""}
+    values = ["" if folded(value) in missing and column != "dataset" else value for value in values]
+    if not any(values):
+        if group_by or wanted:
+            hint = suggest(column, sorted({name for record in records for name in record.facts}))
+            faults.append(f"no record has a value in the column '{column}'. {hint}")
+        return [Member(record, record.id, "all") for record in records]
+    spelling: dict[str, str] = {}
+    for value in filter(None, values):
+        spelling.setdefault(folded(value), value)
+    blank = [record for record, value in zip(records, values, strict=True) if not value]
+    unplaced = _without_group(experiment, blank, column, bool(wanted), faults)
+    for name in wanted or []:
+        if folded(name) not in spelling:
+            faults.append(f"there is no group '{name}'. {suggest(name, spelling.values())}")
+    return [
+        Member(record, record.id, spelling[group])
+        for group in map(folded, wanted or spelling)
+        for record, value in zip(records, values, strict=True)
+        if folded(value) == group
+    ] + [Member(record, record.id, "") for record in unplaced]
+
+
+def _without_group(
+    experiment: Experiment,
+    records: list[RecordInfo],
+    column: str,
+    are_listed: bool,
+    faults: list[str],
+) -> list[RecordInfo]:
+    """Names them. Those that it gives back are unusable."""
+    names = listing((r.id for r in records if not r.fault and (are_listed or not r.may_skip)), 20)
+    if names and are_listed:
+        problem = f"{names} have no '{column}', and are left out."
+        warnings.warn(f"Experiment '{experiment.name}': {problem}", stacklevel=2)
+    elif names:
+        cure = "Fill it in, list the `groups` to use, or set `unusable: skip` (--unusable skip)."
+        faults.append(f"{names} have no '{column}': it is empty, or marked as missing. {cure}")
+    return [
+        replace(record, fault=record.fault or f"'{record.id}' has no '{column}'. Fill it in.")
+        for record in records
+        if record.fault or (record.may_skip and not are_listed)
+    ]
+
+
+def _named_apart(members: list[Member]) -> list[Member]:
+    """An id that occurs twice gains its dataset or its segment."""
+    for suffix in map(attrgetter, ("segment", "record.dataset")):
+        counts = Counter(member.name for member in members)
+        members = [
+            replace(m, name=f"{m.name}:{suffix(m)}") if counts[m.name] > 1 and suffix(m) else m
+            for m in members
+        ]
+    return members

@@ -1,0 +1,153 @@
+"""What is known of a study before any job: its settings, its files, and their batches."""
+
+import contextlib
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from heartstrings.analyses.resources import Needs, for_reading
+from heartstrings.core.console import collected_warnings
+from heartstrings.core.fingerprints import (
+    code_fingerprint,
+    digest,
+    file_hash,
+    without_working_folder,
+)
+from heartstrings.core.progress import counted
+from heartstrings.io.readers import may_hold_several
+from heartstrings.preprocess.cache import Cache
+from heartstrings.preprocess.selection import Cut
+from heartstrings.study.config import Study
+from heartstrings.study.downloads import outcomes_of
+from heartstrings.study.faults import Faults
+from heartstrings.study.inventory import InputFile, Inventory, inventory_of
+from heartstrings.study.members import Catalog, is_excluded
+from heartstrings.study.reading import Extracted, content_hashes, extract_file, records_of
+
+_BATCH, _MOST_BATCHES = 100, 16
+_DOWNLOADED_BYTES = 500_000_000
+# The plan holds the key of every later job, and so rests on all of their code.
+_CODE = ("**/*.py", "analyses/*/outputs.yaml", "papers/published/*", "report/templates/*")
+
+
+@dataclass
+class Survey:
+    """It reads a dataset's sheet only when it is asked about, and writes only to a given cache."""
+
+    study: Study
+    faults: Faults = field(default_factory=Faults)
+    warnings: list[str] = field(default_factory=list)
+    _inventories: dict[str, Inventory] = field(default_factory=dict)
+
+    def inventory(self, name: str) -> Inventory:
+        if name not in self._inventories:
+            dataset = self.study.datasets[name]
+            fetched = outcomes_of(self.study).get(name) if dataset.service else None
+            with collected_warnings() as noted:
+                inventory = inventory_of(name, dataset, self.faults, fetched)
+            files = [self._marked(name, file) for file in inventory.files]
+            self._inventories[name] = replace(inventory, files=files)
+            self.warnings += noted
+        return self._inventories[name]
+
+    def _marked(self, dataset: str, file: InputFile) -> InputFile:
+        """Without a sheet to say so, a file of sequences may hold more than the one of its name."""
+        if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.facts):
+            return file
+        settings = self.study.datasets[dataset]
+        is_one = file.place or not may_hold_several(file.path, settings)
+        return replace(file, is_excluded=bool(is_one) and not settings.simulate)
+
+    def batches(self, name: str) -> dict[str, list[InputFile]]:
+        """A download is one batch, since its size is not known beforehand."""
+        files, size = self.inventory(name).files, min(self.study.block_size or _BATCH, _BATCH)
+        if self.study.datasets[name].service:
+            return {f"{name}@0": files}
+        while size >= _BATCH and len(files) > _MOST_BATCHES * size:  # each job reads the sheet
+            size *= 2
+        return {f"{name}@{n // size}": files[n : n + size] for n in range(0, len(files), size)}
+
+    def files_of(self, batch: str) -> list[InputFile]:
+        return self.batches(dataset_of(batch)).get(batch, [])
+
+    def cuts(self, name: str) -> list[Cut]:
+        """Each way in which the study's experiments choose among this dataset's beats."""
+        if self.study.datasets[name].has_no_beats:
+            return []
+        cuts = [
+            variant.cut(segment).but(grid=None, length=None)
+            for experiment in self.study.experiments.values()
+            if name in experiment.datasets
+            for variant in experiment.variants().values()
+            for segment in variant.cut_segments()
+        ]
+        return [cut for cut in dict.fromkeys(cuts) if cut.drops_beats]
+
+    def extracted(self, name: str, files: Sequence[InputFile], cache: Cache) -> list[Extracted]:
+        """Read some of a dataset's files, or take from the cache what they held."""
+        dataset, each = self.study.datasets[name], counted(files, "Reading the files")
+        return [extract_file(file, dataset, self.study.seed, cache) for file in each]
+
+    def catalog(self, names: Iterable[str], cache: Cache) -> Catalog:
+        """Give the records of these datasets, from their sheets and files as they are now."""
+        return {
+            one.name: records_of(one, self.extracted(one.name, one.files, cache), self.faults)
+            for one in map(self.inventory, names)
+        }
+
+    def batch_key(self, rule: str, batch: str, download: list[str]) -> str:
+        """Hash what the rule `extract` or `segment` does with a batch, after that download."""
+        name = dataset_of(batch)
+        dataset = self.study.datasets[name]
+        parts = [code_fingerprint("workflow/extract.py"), dataset.read_options.model_dump_json()]
+        if rule == "segment":
+            parts += [cut.stored() for cut in self.cuts(name)]
+        if dataset.simulate:
+            parts += [dataset.simulate.model_dump_json(), str(self.study.seed)]
+        elif dataset.service:  # its files are not known yet
+            parts += [*download, *_hashes([dataset.sheet])]
+        else:
+            for file in self.files_of(batch):
+                parts += self._content(name, replace(file, facts={}, place=""))
+        return digest([rule, parts])
+
+    def plan_key(self) -> str:
+        """Hash all that the plan is made from: the settings, the files' content and the code."""
+        study, fetched = self.study, outcomes_of(self.study)
+        parts = [study.model_dump_json(exclude={"results"}), repr(fetched)]
+        parts += [code_fingerprint(*_CODE), *_hashes(self._named_files())]
+        for name, dataset in study.datasets.items():
+            inventory = self.inventory(name)
+            parts += [*sorted(dataset.model_fields_set), *map(repr, inventory.picking_rows)]
+            parts += [part for file in inventory.files for part in self._content(name, file)]
+        return digest(list(map(without_working_folder, parts + sorted(self.warnings))))
+
+    def _content(self, name: str, file: InputFile) -> list[str]:
+        parts = [without_working_folder(repr(file))]
+        if not self.study.datasets[name].simulate:
+            with contextlib.suppress(ValueError, OSError):  # reading it tells what is wrong
+                parts += content_hashes(file, self.study.datasets[name])
+        return parts
+
+    def input_paths(self) -> list[Path]:
+        """List the sheets, recordings and other files that the study reads."""
+        sheets = filter(None, (dataset.sheet for dataset in self.study.datasets.values()))
+        files = (file.path for name in self.study.datasets for file in self.inventory(name).files)
+        return [*map(Path, [*sheets, *self._named_files()]), *files]
+
+    def _named_files(self) -> list[str]:
+        return [file for one in self.study.experiments.values() for file in one.named_files()]
+
+    def needs(self, batch: str) -> Needs:
+        if not self.study.datasets[dataset_of(batch)].is_local:
+            return for_reading(_DOWNLOADED_BYTES)
+        paths = [file.path for file in self.files_of(batch) if file.path.is_file()]
+        return for_reading(sum(path.stat().st_size for path in paths))
+
+
+def dataset_of(batch: str) -> str:
+    return batch.rpartition("@")[0]
+
+
+def _hashes(files: Sequence[str | None]) -> list[str]:
+    return [file_hash(Path(file)) for file in files if file and Path(file).is_file()]

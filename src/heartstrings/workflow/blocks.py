@@ -1,0 +1,66 @@
+"""The rules `encode` and `distances`, which fill the cache with strings and the store with pairs.
+
+A record that cannot be encoded fails only the experiments that use it, when they gather.
+"""
+
+import contextlib
+import sys
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import RecordInfo
+from heartstrings.core.settings import Settings
+from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import Pairs, Side, fill
+from heartstrings.preprocess.cache import Cache
+from heartstrings.preprocess.encoding import Recipe
+from heartstrings.study.jobs import read_job
+
+
+class String(NamedTuple):
+    record: RecordInfo
+    recipe: Recipe
+
+
+class Strings(Settings):
+    strings: list[String]
+
+
+class Task(Settings):
+    metric: Metric
+    rows: list[String]
+    columns: list[String]
+    """None where the rows are measured against one another."""
+
+    def measures_as(self, other: "Task") -> bool:
+        same_strings = (self.rows, self.columns) == (other.rows, other.columns)
+        return same_strings and self.metric.family == other.metric.family
+
+
+class Block(Settings):
+    tasks: list[Task]
+
+
+def encode(output: Path) -> None:
+    job = read_job(output, Strings)
+    for string in job.settings.strings:
+        with contextlib.suppress(InputError):
+            Cache(job.work).encoded(*string)
+
+
+def measure_block(output: Path, threads: int) -> None:
+    work, block, _ = read_job(output, Block)
+    new_pairs = 0
+    # The largest first, since smaller ones are often parts of it.
+    for task in sorted(block.tasks, key=lambda one: -len(one.rows) * len(one.columns or one.rows)):
+        with contextlib.suppress(InputError):
+            rows = _side(task.rows, work)
+            pairs = Pairs.empty(rows, _side(task.columns, work) if task.columns else rows)
+            new_pairs += fill(work, task.metric, pairs, None, threads)
+    print(f"Block {output.parent.name}: {new_pairs} new pairs", file=sys.stderr)
+
+
+def _side(strings: list[String], work: Path) -> Side:
+    return Side.of([partial(Cache(work).encoded, *string) for string in strings])

@@ -1,0 +1,155 @@
+"""The one rule for what is current: a result is current if it is under its key and undamaged.
+
+Snakemake is only ever asked for files that must exist, so neither dates nor its own records decide
+anything. Two steps have no key that is known beforehand: a download, and the plan. They are
+numbered (@1, @2), and a run asks for the next number where the last one will not do.
+"""
+
+import functools
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from heartstrings.core.atomic import read_checked, read_intact, write_bytes
+from heartstrings.core.errors import DamageError, InputError
+from heartstrings.io.dataset import Service
+from heartstrings.preprocess.cache import Cache
+from heartstrings.study.downloads import highest_number, last_download, services
+from heartstrings.study.jobs import MARKING_RULES, Plan, job_file
+from heartstrings.study.results import is_intact
+from heartstrings.study.survey import Survey, dataset_of
+from heartstrings.workflow.ownership import ResultsFolder
+
+PLAN = "plan"
+"""The plan's file in its folder. Beside it, each step of publishing leaves an empty file."""
+
+
+def read_plan(folder: Path) -> Plan:
+    return Plan.model_validate_json(read_intact(folder / PLAN))
+
+
+def last_plan_folder(work: Path) -> Path:
+    """Return the folder with the highest number that holds a file, or else number 0."""
+    used = (one for one in work.glob("plans/@*") if any(map(Path.is_file, one.rglob("*"))))
+    return work / "plans" / f"@{highest_number(used)}"
+
+
+def is_finished(plan_folder: Path) -> bool:
+    return (plan_folder / "report.done").exists()
+
+
+def damaged_outputs(plan: Plan, work: Path) -> Iterator[Path]:
+    outputs = (work / job.output for job in plan.all_jobs() if job.rule not in MARKING_RULES)
+    return (output for output in outputs if output.exists() and not is_intact(output))
+
+
+class Run:
+    """The outputs that one run asks for, below `work`. It only reads."""
+
+    def __init__(self, survey: Survey, is_main: bool = True) -> None:
+        """Only the main process verifies what is there. A cluster's node does as it was told."""
+        self.survey, self.study, self._is_main = survey, survey.study, is_main
+        self.downloads = {service: self._download(service) for service in services(self.study)}
+        last = last_plan_folder(self.study.work)
+        self._kept = self._reusable(last) if is_main else None
+        self.number = highest_number([last]) + (self._kept is None)
+        """That of its plan."""
+        self.plan_folder = last.with_name(f"@{self.number}")
+
+    def _download(self, service: Service) -> str:
+        from heartstrings.workflow.download import is_worth_repeating  # loads requests
+
+        repeats = self._is_main and is_worth_repeating(self.study, service)
+        return f"download/{service}/@{last_download(self.study, service) + repeats}"
+
+    def _reusable(self, folder: Path) -> Plan | None:
+        """Return the folder's plan if it is for this study, and nothing behind it is amiss."""
+        if not all((self.study.work / output).exists() for output in self.downloads.values()):
+            return None
+        try:
+            plan = read_plan(folder)
+        except DamageError:
+            return None
+        is_same = plan.key == self.survey.plan_key()
+        return plan if is_same and _is_sound(plan, folder) else None
+
+    def download_of(self, batch: str) -> list[str]:
+        service = self.study.datasets[dataset_of(batch)].service
+        return [self.downloads[service]] if service else []
+
+    @functools.cached_property
+    def reading(self) -> list[str]:
+        """The outputs of the rules before `select`."""
+        outputs = list(self.downloads.values())
+        for name in self.study.datasets:
+            rules = ("extract", "segment") if self.survey.cuts(name) else ("extract",)
+            for batch in self.survey.batches(name):
+                outputs += [self.batch_output(rule, batch) for rule in rules]
+        return outputs
+
+    def batch_output(self, rule: str, batch: str) -> str:
+        return f"{rule}/{batch}/{self.survey.batch_key(rule, batch, self.download_of(batch))}"
+
+    @functools.cached_property
+    def plan(self) -> Plan:
+        """Ask for it only once `select` has run."""
+        if not self._is_main:
+            return read_plan(last_plan_folder(self.study.work))
+        plan = read_plan(self.plan_folder)
+        if plan != self._kept and plan.key != Survey(self.study).plan_key():
+            raise InputError("The config or the data changed during the run. Run it again.")
+        return plan
+
+    def is_published(self, name: str) -> bool:
+        """Whether this file below `results` is known, before any job, to be current."""
+        plan = self._kept
+        return bool(
+            plan and name in plan.published() and _are_published(plan, [name], self.study.work)
+        )
+
+
+def _is_sound(plan: Plan, folder: Path) -> bool:
+    """Whether what the plan has made is undamaged, and the rest can still be made."""
+    work = folder.parents[1]
+    steps = [step for step in plan.copies if (folder / f"{step}.done").exists()]
+    names = [name for step in steps for name in plan.copies[step]]
+    if any(damaged_outputs(plan, work)) or not _are_published(plan, names, work):
+        return False
+    waiting = [job for job in plan.all_jobs() if not (work / job.output).exists()]
+    if is_finished(folder):
+        unwanted = ResultsFolder(work.parent).names() - plan.published().keys()
+        return not waiting and unwanted <= set(plan.inputs)
+    return not waiting or (
+        plan.folder == str(Path.cwd())
+        and all(read_checked(job_file(work, job.key)) for job in waiting)
+        and all(map(Cache(work).has_record, plan.records))
+    )
+
+
+def _are_published(plan: Plan, names: list[str], work: Path) -> bool:
+    stored, results, sources = plan.results(work), ResultsFolder(work.parent), plan.published()
+    try:
+        return all(results.holds(name, stored.sha256(sources[name])) for name in names)
+    except (KeyError, DamageError):  # the job has not run
+        return False
+
+
+# The rules that give stored results their configured names, and take back the others.
+
+
+def publish(plan_folder: Path, step: str) -> None:
+    """Publish one folder, the scorecard, the report, or else the single file that `step` names."""
+    plan, work = read_plan(plan_folder), plan_folder.parents[1]
+    if step not in plan.copies:
+        _publish(plan, work, [step])
+        return
+    _publish(plan, work, plan.copies[step])
+    if step == "report":
+        ResultsFolder(work.parent).remove_all_but({*plan.published(), *plan.inputs})
+    write_bytes(plan_folder / f"{step}.done", b"")
+
+
+def _publish(plan: Plan, work: Path, names: Iterable[str]) -> None:
+    stored, results, sources = plan.results(work), ResultsFolder(work.parent), plan.published()
+    files = {name: stored.file(sources[name]) for name in names}
+    for name, file in files.items():
+        results.publish(name, file)

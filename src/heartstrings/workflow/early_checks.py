@@ -1,0 +1,87 @@
+"""The faults of a config, its sheets and its results folder, told before any job or parsing."""
+
+from pathlib import Path
+
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.core.console import collected_warnings
+from heartstrings.core.errors import InputError
+from heartstrings.core.records import RecordInfo
+from heartstrings.io.download.settings import mirror_folder
+from heartstrings.io.readers import File, reader_of
+from heartstrings.io.text.decoding import folded, read_bytes
+from heartstrings.study.cohorts import select_members
+from heartstrings.study.faults import Faults
+from heartstrings.study.inventory import Inventory
+from heartstrings.study.load import Request, load_study, summary_files
+from heartstrings.study.members import may_take
+from heartstrings.study.reading import Extracted, records_of
+from heartstrings.study.survey import Survey
+from heartstrings.workflow.upgrade import results_folder
+
+
+def checked_survey(request: Request) -> Survey:
+    """Raises one InputError with every such fault. It writes nothing."""
+    faults = Faults()
+    with collected_warnings():  # the rule `select` tells them
+        survey = Survey(load_study(request, faults), faults)
+        study = survey.study
+        if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
+            problem = f"{folder} is no folder. Give one that holds physionet/ and ncbi/."
+            faults.add(("mirror",), problem)
+        inventories = [survey.inventory(name) for name in study.datasets]
+        local = [inventory for inventory in inventories if inventory.dataset.is_local]
+        for inventory in (one for one in local if one.dataset.unusable == "stop"):
+            _check_files_exist(inventory, list(study.experiments.values()), faults)
+        for experiment in study.experiments.values():
+            _check_groups(
+                experiment, [one for one in local if one.name in experiment.datasets], faults
+            )
+    faults.raise_any()
+    names = [name for one in study.experiments.values() for name in one.copies()]
+    inputs = [*request.files, *survey.input_paths()]
+    results_folder(study.work).refuse_to_replace([*names, *summary_files(study)], inputs)
+    return survey
+
+
+def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faults: Faults) -> None:
+    name = inventory.name
+    users = [one for one in experiments if name in one.datasets]
+    for file in inventory.files:
+        fault = file.fault or _why_absent(file.path)
+        if fault and (not users or any(may_take(one, name, file.id, file.facts) for one in users)):
+            reason = f"{file.place}: {fault}" if file.place else fault
+            faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
+
+
+def _why_absent(path: Path) -> str:
+    try:
+        if path.is_dir() or not path.exists():
+            read_bytes(path)
+    except (InputError, OSError) as error:
+        return str(error)
+    return ""
+
+
+def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: Faults) -> None:
+    """As if each file held one record of its own name. A fault stands unless they may hold more."""
+    own = Faults(faults.places)
+    catalog = {
+        one.name: records_of(one, [Extracted()] * len(one.files), own) for one in inventories
+    }
+    select_members(experiment, catalog, own)
+    stops = own.messages or len(own.skipped) < len(own.unusable)
+    if stops and not any(_may_tell_more(one, experiment) for one in inventories):
+        faults.messages += own.messages
+        faults.unusable |= own.unusable
+
+
+def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
+    columns = set(map(folded, experiment.named_columns()))
+    for file in inventory.files:
+        if not file.place or not columns <= file.facts.keys():
+            try:
+                if reader_of(File(file.path, inventory.dataset)).describes:
+                    return True
+            except InputError:
+                continue  # the rule `extract` tells it
+    return False

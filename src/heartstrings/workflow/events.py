@@ -1,0 +1,200 @@
+"""Following a run by the events that Snakemake logs."""
+
+import logging
+import time
+from collections.abc import Callable
+from pathlib import Path
+from types import ModuleType
+from typing import Any, NamedTuple
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
+
+from heartstrings.workflow.failures import FailedJob, tells_of_failure
+from heartstrings.workflow.screen import Screen
+from heartstrings.workflow.snakemake_internals import WORTH_TELLING
+
+# The workflow's rules in plain words, and how far a run has come.
+
+
+class Stage(NamedTuple):
+    title: str
+    bar_end: float
+    """How far its jobs can take the bar. The rest is kept for what a checkpoint may add."""
+    activities: dict[str, str]
+    """What a job of each rule does. {} stands for its dataset, experiment, folder or paper."""
+
+
+STAGES = (
+    Stage("Downloading", 0.2, {"download": "downloading from {}"}),
+    Stage("Reading the files", 0.2, {"extract": "reading {}", "segment": "choosing beats in {}"}),
+    Stage("Checking the records", 0.2, {"select_members": "checking the records"}),
+    Stage(
+        "Measuring distances",
+        0.4,
+        {"encode": "coding {}", "distances": "measuring {}"},
+    ),
+    Stage(
+        "Analysing and drawing",
+        1,
+        {
+            "matrix": "gathering the distances of {}",
+            "classify": "testing the groups of {}",
+            "tree": "building the tree of {}",
+            "analysis": "analysing {}",
+            "judge": "judging the claims of {}",
+            "write_scorecard": "summing up",
+            "scorecard": "saving the summary",
+            "render": "drawing {}",
+            "publish": "saving {}",
+            "publish_file": "saving {}",
+        },
+    ),
+    Stage(
+        "Writing the report",
+        1,
+        {"write_report": "writing the report", "report": "saving the report"},
+    ),
+)
+STAGE_OF = {rule: stage for stage in STAGES for rule in stage.activities}
+
+
+def activity_of(rule: str, wildcards: dict[str, str]) -> str:
+    """A batch such as `mine@0`, or a block such as `mine@0~other@1`, is named by its datasets."""
+    name = next((value for name, value in wildcards.items() if name != "key"), "")
+    if wildcards.keys() & {"batch", "block"}:
+        name = " against ".join(dict.fromkeys(side.partition("@")[0] for side in name.split("~")))
+    return STAGE_OF[rule].activities[rule].format(name)
+
+
+def advanced(share: float, stage: Stage, jobs_left: int) -> float:
+    """The bar after a job has ended, which takes an equal part of the room that was left.
+
+    So more jobs make the steps smaller, and never take the bar back.
+    """
+    return share + max(stage.bar_end - share, 0) / (max(jobs_left, 0) + 1)
+
+
+# The logger plugin through which Snakemake tells of its jobs.
+
+_NAME = "heartstrings"
+
+
+def register_logger(follow: Callable[[logging.LogRecord], None]) -> str:
+    """Gives the name for --logger.
+
+    It is registered in this process, and not installed as a package of its own. So it is found in
+    any kind of install, and neither plain Snakemake nor a cluster's jobs load it.
+    """
+
+    class LogHandler(LogHandlerBase):  # type: ignore[misc]
+        writes_to_stream = writes_to_file = needs_rulegraph = False
+        has_filter = has_formatter = True  # every record, as it is
+
+        def emit(self, record: logging.LogRecord) -> None:
+            follow(record)
+
+    registry = LoggerPluginRegistry()
+    module = ModuleType(registry.module_prefix + _NAME)
+    vars(module).update(LogHandler=LogHandler)
+    registry.register_plugin(module.__name__, module)
+    return _NAME
+
+
+class Follower:
+    def __init__(self, screen: Screen) -> None:
+        self.stages: list[Stage] = []
+        """Those that have begun."""
+        self.finished_rules: set[str] = set()
+        self.job_logs: dict[Path, None] = {}
+        """Of the jobs that have begun, in order."""
+        self.failed: dict[int, FailedJob] = {}
+        self.errors: list[str] = []
+        """All else that Snakemake logs as an error."""
+        self._screen = screen
+        self._jobs: dict[int, tuple[str, str]] = {}
+        """The rule and the activity of each job that has begun."""
+        self._running: list[int] = []
+        self._last_stage: Stage | None = None
+        self._told: set[str] = set()
+        self._started = time.time()
+
+    def follow(self, record: logging.LogRecord) -> None:
+        fields, text = vars(record), record.getMessage().strip()
+        match fields.get("event"):
+            case "job_info" if fields["rule_name"] in STAGE_OF:
+                self._begin(fields)
+            case "job_finished":
+                self._finish(fields["job_id"])
+            case "job_error":
+                if not fields.get("indent"):  # else it was told with its group
+                    self._fail(fields)
+            case "group_error":
+                self._fail_group(fields, fields.get("cluster_msg") or text)
+            case "progress" if self._last_stage:
+                left, screen = fields["total"] - fields["done"], self._screen
+                screen.share_done = advanced(screen.share_done, self._last_stage, left)
+            case _ if record.levelno >= logging.ERROR:
+                self.errors.append(text)
+            case _ if record.levelno == logging.WARNING or text.startswith(WORTH_TELLING):
+                self._tell_once(text)
+
+    def _begin(self, fields: dict[str, Any]) -> None:
+        job, rule = fields["jobid"], fields["rule_name"]
+        if STAGE_OF[rule] not in self.stages:
+            self.stages.append(STAGE_OF[rule])
+            self._screen.begin(STAGE_OF[rule].title)
+        if earlier := self.failed.pop(job, None):
+            self._tell_once(f"Trying again, since {earlier.activity} failed.")
+        self._jobs[job] = rule, activity_of(rule, fields["wildcards"])
+        self.job_logs |= dict.fromkeys(map(Path, fields["log"]))
+        self._running.append(job)
+        self._show_running()
+
+    def _finish(self, job: int) -> None:
+        if job in self._jobs:
+            rule, _ = self._jobs[job]
+            self.finished_rules.add(rule)
+            self._last_stage = STAGE_OF[rule]
+            self._end(job)
+
+    def _fail(self, fields: dict[str, Any]) -> None:
+        job = fields["jobid"]
+        if job in self.failed:  # Snakemake names it again at the end, with less detail
+            return
+        command = fields["shellcmd"]
+        own = [error for error in self.errors if command and command in error]
+        self.errors = [error for error in self.errors if error not in own]
+        self.failed[job] = FailedJob(
+            activity=self._jobs[job][1] if job in self._jobs else fields["rule_name"],
+            logs=list(map(Path, fields["log"])),
+            shell_error="\n".join(own),
+            cluster_error=fields["rule_msg"] or "",
+        )
+        self._end(job)
+
+    def _fail_group(self, fields: dict[str, Any], reason: str) -> None:
+        """Where a job's log shows that it failed, the others are not blamed."""
+        jobs = fields["job_error_info"]
+        at_fault = [job for job in jobs if tells_of_failure(job["log"], self._started)]
+        for job in at_fault or jobs:
+            self._fail(job | {"rule_msg": reason, "log": job["log"] + fields["aux_logs"]})
+        for job in jobs:
+            self._end(job["jobid"])
+
+    def _end(self, job: int) -> None:
+        self._running = [other for other in self._running if other != job]
+        self._show_running()
+
+    def _show_running(self) -> None:
+        running = [self._jobs[job] for job in self._running]
+        if not any(rule == "download" for rule, _ in running):
+            self._screen.status = ""
+        if running:
+            others = f", and {len(running) - 1} more" if len(running) > 1 else ""
+            self._screen.activity = running[0][1] + others
+
+    def _tell_once(self, text: str) -> None:
+        if text not in self._told:
+            self._told.add(text)
+            self._screen.tell(text)

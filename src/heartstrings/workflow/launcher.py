@@ -1,0 +1,136 @@
+"""A run of Snakemake in plain words: its stages while it works, and then how it ended."""
+
+import argparse
+import contextlib
+import re
+import time
+from pathlib import Path
+
+import psutil
+from snakemake.cli import args_to_api
+from snakemake.settings.enums import Quietness
+
+from heartstrings.core.atomic import remove
+from heartstrings.core.console import ERROR, WARNING, heeding_ctrl_c, say
+from heartstrings.core.errors import error_message, listing
+from heartstrings.study.config import Study
+from heartstrings.workflow.closing import Closing, closing_of, warning_lines
+from heartstrings.workflow.events import Follower, register_logger
+from heartstrings.workflow.failures import reasons_for_failure, snakemakes_own, text_of_log
+from heartstrings.workflow.ownership import ResultsFolder
+from heartstrings.workflow.screen import (
+    Detail,
+    RunLog,
+    Screen,
+    captured_stderr,
+    copy_of_stderr,
+    without_secrets,
+)
+
+# Snakemake's options whose point is what it prints, or that do something else than run jobs.
+_PRINTING = re.compile(r"printshellcmds|debug(_dag)?|show_failed_logs|logger")
+_CHORES = re.compile(
+    r"touch|unlock|cleanup_\w+|delete_\w+|archive|containerize|container_cleanup_images|export_cwl"
+    r"|generate_unit_tests|conda_cleanup_envs|conda_create_envs_only"
+)
+_NARROWING = re.compile(r"until|omit_from|allowed_rules|batch")
+
+
+def has_option(parsed: argparse.Namespace, names: re.Pattern[str]) -> bool:
+    return any(value and names.fullmatch(key) for key, value in vars(parsed).items())
+
+
+def run_watched(
+    study: Study, parser: argparse.ArgumentParser, parsed: argparse.Namespace, is_verbose: bool
+) -> int:
+    """Gives the exit status."""
+    log, detail, started = RunLog(), _detail(parsed, is_verbose), time.time()
+    if detail != "verbose" or not parsed.quiet:  # --quiet takes nothing from the log
+        parsed.quiet = {Quietness.REASON, Quietness.HOST}
+    _spare_the_waits(parser, parsed)
+    with contextlib.closing(Screen(copy_of_stderr(), log, detail)) as screen:
+        follower = Follower(screen)
+        with captured_stderr(screen.hear), heeding_ctrl_c(_end_local_jobs):
+            has_succeeded = _snakemake(parser, parsed, follower)
+    warnings = _warnings_of_jobs(follower, started)
+    if has_succeeded:
+        for litter in list(ResultsFolder(Path(study.results)).partial_files()):
+            remove(litter)
+        closing = closing_of(
+            study,
+            has_report=_leaves_report_current(study, parsed, follower),
+            only_fetched=parsed.targets == ["fetch"],
+            heard=warnings + snakemakes_own(follower.errors),
+        )
+        status, warnings = closing.status, closing.warnings
+        lines = _what_was_done(parsed, follower, closing) + closing.lines(log.path)
+    else:
+        reasons = reasons_for_failure(
+            follower.failed.values(), follower.errors, study.work, started
+        )
+        status, lines = 1, warning_lines(warnings, log.path) + [ERROR + one for one in reasons]
+        lines.append("Finished work is kept. The same command goes on from there.")
+    text = without_secrets("\n".join([*lines, f"The log is {log.path}"] if status else lines))
+    log.write("\n".join([*(WARNING + one for one in warnings if WARNING + one not in lines), text]))
+    if text:
+        say(f"\n{text}" if follower.stages and detail != "quiet" else text)
+    return status
+
+
+def _spare_the_waits(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> None:
+    """Snakemake would start a solver to choose each job, and wait a second after the last."""
+    if parsed.scheduler == parser.get_default("scheduler"):
+        parsed.scheduler = "greedy"
+    is_default = vars(parsed.max_jobs_per_timespan) == {"max_jobs": 100, "timespan": 1}
+    if is_default and parsed.executor in (None, "local"):
+        parsed.max_jobs_per_timespan = None
+
+
+def _snakemake(
+    parser: argparse.ArgumentParser, parsed: argparse.Namespace, follower: Follower
+) -> bool:
+    parsed.logger = [*parsed.logger, register_logger(follower.follow)]
+    try:
+        return bool(args_to_api(parsed, parser))
+    except Exception as error:  # Snakemake's logging was not yet set up, or no longer
+        cause = error_message(error) if isinstance(error, OSError) else error
+        follower.errors.append(f"{type(error).__name__}: {cause}")
+        return False
+
+
+def _what_was_done(parsed: argparse.Namespace, follower: Follower, closing: Closing) -> list[str]:
+    if closing.status or has_option(parsed, _CHORES):
+        return []
+    if not follower.stages:
+        return ["Everything is up to date."]
+    return [] if closing.report else [f"Done: {listing(parsed.targets) or 'what could be run'}."]
+
+
+def _detail(parsed: argparse.Namespace, is_verbose: bool) -> Detail:
+    if is_verbose or has_option(parsed, _PRINTING) or has_option(parsed, _CHORES):
+        return "verbose"
+    is_quiet = {Quietness.ALL, Quietness.PROGRESS, Quietness.RULES} & set(parsed.quiet or ())
+    return "quiet" if is_quiet else "stages"
+
+
+def _end_local_jobs() -> None:
+    """Snakemake would wait for them, and a compiled kernel is deaf to Ctrl-C until it returns."""
+    for process in psutil.Process().children(recursive=True):
+        with contextlib.suppress(psutil.Error):
+            process.terminate()
+
+
+def _warnings_of_jobs(follower: Follower, started: float) -> list[str]:
+    lines = (line for log in follower.job_logs for line in text_of_log(log, started).splitlines())
+    warned = (line.removeprefix(WARNING) for line in lines if line.startswith(WARNING))
+    return list(dict.fromkeys(warned))
+
+
+def _leaves_report_current(study: Study, parsed: argparse.Namespace, follower: Follower) -> bool:
+    if has_option(parsed, _CHORES):
+        return False
+    names = {Path(name).resolve() for name in ("all", "report", f"{study.results}/report.html")}
+    is_asked_for = not parsed.targets or any(Path(one).resolve() in names for one in parsed.targets)
+    return "report" in follower.finished_rules or (
+        is_asked_for and not has_option(parsed, _NARROWING)
+    )

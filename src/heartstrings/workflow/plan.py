@@ -1,0 +1,329 @@
+"""The checkpoint `select_members`: report every fault of the files, or plan each later job."""
+
+import re
+import sys
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from itertools import combinations_with_replacement, product
+from pathlib import Path
+
+from pydantic import Json
+
+from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.resources import (
+    Needs,
+    Size,
+    fastdtw_megabytes,
+    for_drawing,
+    for_judging,
+    for_pairs,
+    for_records,
+)
+from heartstrings.core.atomic import is_partial, remove, remove_if_empty, write_checked
+from heartstrings.core.console import collected_warnings
+from heartstrings.core.fingerprints import without_working_folder
+from heartstrings.core.records import Reading, RecordInfo
+from heartstrings.preprocess.cache import Cache
+from heartstrings.report.summary import Summary, summary_of
+from heartstrings.study.cohorts import select_all
+from heartstrings.study.config import PAPERS
+from heartstrings.study.downloads import outcomes_of
+from heartstrings.study.faults import Faults
+from heartstrings.study.jobs import (
+    CODE,
+    MARKING_RULES,
+    Cohort,
+    Described,
+    Drawings,
+    Job,
+    Judging,
+    Plan,
+    described,
+    job_file,
+    stage_jobs,
+)
+from heartstrings.study.load import Request, load_study, summary_files
+from heartstrings.study.members import Catalog
+from heartstrings.study.survey import Survey
+from heartstrings.workflow.blocks import Block, String, Strings, Task
+from heartstrings.workflow.current import Run, damaged_outputs
+from heartstrings.workflow.ownership import ResultsFolder
+from heartstrings.workflow.upgrade import results_folder, upgrade
+
+# Cutting the distances that a study needs into blocks, one for each job.
+
+# A block of short records is over in a moment, and a job's start would cost more than its work.
+_SIDE, _SIDE_OF_SHORT, _SHORT = 250, 1000, 10_000
+
+
+def plan_blocks(
+    cohorts: Sequence[Cohort], catalog: Catalog, block_size: int | None
+) -> dict[str, Block]:
+    """A side is `block_size` records of one dataset, and a block is two sides.
+
+    So every pair of records belongs to one job, however many experiments want it.
+    """
+    sizes = {name: block_size or _side_for(records) for name, records in catalog.items()}
+    side_of = {
+        (name, record.id): f"{name}@{place // sizes[name]}"
+        for name, records in catalog.items()
+        for place, record in enumerate(records)
+    }
+    small = {f"{name}@0" for name in catalog if len(catalog[name]) <= (block_size or _SIDE) // 4}
+    blocks: dict[str, list[Task]] = defaultdict(list)
+    for cohort in cohorts:
+        for first, second, task in _tasks(cohort, side_of):
+            # A small dataset is not worth a job for each side that it meets.
+            tasks = blocks[f"{first}~{first if second in small else second}"]
+            if not any(task.measures_as(other) for other in tasks):
+                tasks.append(task)
+    return {name: Block(tasks=tasks) for name, tasks in blocks.items()}
+
+
+def _side_for(records: Sequence[RecordInfo]) -> int:
+    is_short = sum(record.length for record in records) <= _SHORT * len(records)
+    return _SIDE_OF_SHORT if is_short else _SIDE
+
+
+def _tasks(cohort: Cohort, side_of: dict[tuple[str, str], str]) -> Iterator[tuple[str, str, Task]]:
+    if not isinstance(cohort.experiment, Measuring):
+        return
+    for variant in cohort.experiment.measured():
+        is_reference = variant.sole_references(cohort.everyone)
+        sides: dict[str, list[String]] = defaultdict(list)
+        references: dict[str, list[String]] = defaultdict(list)
+        for place, member in enumerate(cohort.everyone):
+            record = replace(member.record, facts={}, reading=Reading())
+            own = references if is_reference is not None and is_reference[place] else sides
+            own[side_of[record.dataset, record.id]].append(String(record, variant.recipe(member)))
+        task = partial(Task, metric=variant.distance())
+        if references:
+            for first, second in product(sides, references):
+                both = task(rows=sides[first], columns=references[second])
+                yield min(first, second), max(first, second), both
+        else:
+            for first, second in combinations_with_replacement(sorted(sides), 2):
+                columns = sides[second] if first != second else []
+                yield first, second, task(rows=sides[first], columns=columns)
+
+
+def block_needs(block: Block) -> Needs:
+    steps, largest = 0, Size(0, 0, 0)
+    for task in block.tasks:
+        rows, columns = (
+            list(map(_length, side)) for side in (task.rows, task.columns or task.rows)
+        )
+        steps += task.metric.steps(rows, columns)
+        largest = Size(*map(max, largest, Size.of(rows + columns)))
+    needs = for_pairs(largest, steps)
+    radii = [task.metric.band or 0 for task in block.tasks if task.metric.name == "fastdtw"]
+    return needs.plus(fastdtw_megabytes(largest, max(radii), needs.threads)) if radii else needs
+
+
+def _length(string: String) -> int:
+    most = string.recipe.cut.length
+    return min(string.record.length, most) if isinstance(most, int) else string.record.length
+
+
+# The checkpoint `select`: tell every fault of the files, or write down each later job.
+
+_RULES = (*CODE, "measured")
+# Nothing else in `work` is ever removed, since a user may have files there too.
+_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
+
+
+def write_plan(request: Json[Request], output: Path) -> None:
+    faults = Faults()
+    with collected_warnings() as warnings:
+        survey = Survey(load_study(request, faults), faults)
+        # Before the files are read: one that changes meanwhile then shows as a change.
+        study, key, fetched = survey.study, survey.plan_key(), outcomes_of(survey.study)
+        catalog = survey.catalog(study.datasets, Cache(study.work))
+        cohorts = select_all(study, catalog, faults)
+    warnings = survey.warnings + warnings
+    warnings += [f"{name}: {one.warning}" for name, one in fetched.items() if one.warning]
+    for warning in warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+    faults.raise_any()
+
+    for one in faults.skipped:  # the table is the same wherever the study lies
+        one.reason = without_working_folder(one.reason)
+    if on_skipped := faults.on_skipped():
+        on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
+    warnings = list(map(without_working_folder, warnings + on_skipped))
+    summary = summary_of(study, cohorts, catalog, fetched, warnings, faults.skipped)
+    jobs = _all_jobs(summary, cohorts, catalog, _batch_of(survey, catalog))
+    copies = _copies(summary, cohorts)
+
+    inputs = [*request.files, *survey.input_paths()]
+    names = [name for step in copies.values() for name in step]
+    results_folder(study.work).refuse_to_replace(names, inputs)
+    upgrade(study.work)
+    plan = Plan(
+        key=key,
+        folder=str(Path.cwd()),
+        jobs=jobs.by_rule,
+        copies=copies,
+        records=sorted({member.record.key for cohort in cohorts for member in cohort.everyone}),
+        inputs=sorted(ResultsFolder(Path(study.results)).names_among(inputs)),
+        not_run=summary.not_run,
+        warnings=warnings,
+    )
+    for job_key, text in jobs.texts.items():
+        write_checked(job_file(study.work, job_key), text.encode())
+    _clear_up(plan, survey, output.parent)
+    write_checked(output, plan.stored().encode())
+
+
+def _batch_of(survey: Survey, catalog: Catalog) -> dict[str, str]:
+    """Deal out the records' keys to as many batches as their files are read in."""
+    batch_of: dict[str, str] = {}
+    for name, records in catalog.items():
+        files = list(map(len, survey.batches(name).values())) or [1]
+        size = max(*files, -(-len(records) // len(files)))  # a file may hold many records
+        batch_of |= {record.key: f"{name}@{place // size}" for place, record in enumerate(records)}
+    return batch_of
+
+
+class _Jobs:
+    """The jobs of a plan, as they are added."""
+
+    def __init__(self) -> None:
+        self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
+        self.texts: dict[str, str] = {}
+
+    def add(self, one: Described, needs: Needs) -> Job:
+        job = one.job.but(needs=needs)
+        self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
+        return job
+
+    def add_after_blocks(self, one: Described, needs: Needs, uses_store: bool) -> None:
+        """Blocks also change for the sake of other experiments, and Snakemake runs a job again if
+        the names of its inputs do. So the job waits for them through a file of its own key."""
+        job, blocks = one.job, [block.output for block in self.by_rule["blocks"].values()]
+        name = f"{job.rule}@{job.name}"
+        waiting = Job(rule="measured", name=name, key=job.key, after=blocks if uses_store else [])
+        self.by_rule["measured"][name] = waiting
+        self.add(one._replace(job=job.but(after=[waiting.output])), needs)
+
+    def tables_of(self, cohorts: Sequence[Cohort]) -> list[Job]:
+        experiments = (cohort.experiment for cohort in cohorts)
+        return [self.by_rule[stage][one.name] for one in experiments for stage in one.stages()]
+
+
+def _all_jobs(
+    summary: Summary, cohorts: Sequence[Cohort], catalog: Catalog, batch_of: dict[str, str]
+) -> _Jobs:
+    jobs, folders = _Jobs(), defaultdict(list)
+    catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
+    _add_blocks(jobs, plan_blocks(cohorts, catalog, summary.study.block_size), batch_of)
+    for cohort in cohorts:
+        for stage, one in stage_jobs(cohort).items():
+            needs = cohort.experiment.needs(stage, _size(cohort))
+            if one.job.after:
+                jobs.add(one, needs)
+            else:
+                jobs.add_after_blocks(one, needs, _uses_store([cohort]))
+        if cohort.experiment.is_drawn:
+            folders[cohort.experiment.folder].append(cohort)
+    for folder, own in folders.items():
+        drawings = Drawings(experiments=[cohort.experiment.but(published=None) for cohort in own])
+        kinds = [cohort.experiment.kind for cohort in own]
+        jobs.add(described("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
+    for judging, own in _judgings(summary, cohorts):
+        needs = for_judging([_size(cohort) for cohort in own])
+        jobs.add_after_blocks(described("judge", judging.paper, judging), needs, _uses_store(own))
+    # The scorecard waits for the tables too, since it says that their experiments are done.
+    tables, needs = jobs.tables_of(cohorts), _reading(cohorts)
+    inputs = [*tables, *jobs.by_rule["judge"].values()]
+    scorecard = jobs.add(described("scorecard", "summary", summary, inputs), needs)
+    inputs = [*tables, *jobs.by_rule["render"].values(), scorecard]
+    jobs.add(described("report", "summary", summary, inputs), needs)
+    return jobs
+
+
+def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str]) -> None:
+    batches: dict[str, dict[object, String]] = defaultdict(dict)
+    needed = {}
+    for name, block in blocks.items():
+        strings = [string for task in block.tasks for string in task.rows + task.columns]
+        for string in strings:
+            batches[batch_of[string.record.key]][string.record.key, string.recipe] = string
+        needed[name] = sorted({batch_of[string.record.key] for string in strings})
+    for name, own in batches.items():
+        needs = for_records(Size.of([string.record.length for string in own.values()]))
+        jobs.add(described("encode", name, Strings(strings=list(own.values()))), needs)
+    for name, block in blocks.items():
+        inputs = [jobs.by_rule["encode"][batch] for batch in needed[name]]
+        jobs.add(described("blocks", name, block, inputs), block_needs(block))
+
+
+def _judgings(
+    summary: Summary, cohorts: Sequence[Cohort]
+) -> Iterator[tuple[Judging, list[Cohort]]]:
+    study = summary.study
+    for paper in PAPERS:
+        names = [name for name, own in study.papers.items() if own == paper]
+        if not names:
+            continue
+        own = [cohort for cohort in cohorts if cohort.experiment.name in names]
+        unnamed: dict[str, object] = {
+            "title": "",
+            "folder": paper,
+            "outputs": {},
+            "published": None,
+        }
+        judging = Judging(
+            paper=paper,
+            cohorts=[one.but(experiment=one.experiment.but(**unnamed)) for one in own],
+            not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
+            labels={name: study.experiments[name].label for name in names},
+        )
+        yield judging, own
+
+
+def _uses_store(cohorts: Sequence[Cohort]) -> bool:
+    return any(isinstance(cohort.experiment, Measuring) for cohort in cohorts)
+
+
+def _reading(cohorts: Sequence[Cohort]) -> Needs:
+    """Estimate the needs of a job that reads all tables of these experiments."""
+    return for_drawing(max(map(_size, cohorts), default=Size.of([])), len(cohorts))
+
+
+def _size(cohort: Cohort) -> Size:
+    experiment, size = cohort.experiment, Size.of([m.record.length for m in cohort.everyone])
+    own = experiment.sole_references(cohort.members) if isinstance(experiment, Measuring) else None
+    return size if own is None else size._replace(references=int(own.sum()))
+
+
+def _copies(summary: Summary, cohorts: Sequence[Cohort]) -> dict[str, dict[str, str]]:
+    copies: dict[str, dict[str, str]] = defaultdict(dict)
+    for experiment in (cohort.experiment for cohort in cohorts if cohort.experiment.copies()):
+        copies[f"publish/{experiment.folder}"] |= experiment.copies()
+    for name in (*summary_files(summary.study), *summary.notes_of_not_run()):
+        rule = "report" if name == "report.html" else "scorecard"
+        copies[rule][name] = f"{rule}/summary/{name}"
+    return dict(copies)
+
+
+def _clear_up(plan: Plan, survey: Survey, folder: Path) -> None:
+    """Remove from `work` what is damaged, and what the plan no longer holds."""
+    work = survey.study.work
+    outputs = [*Run(survey, is_main=False).reading, *(job.output for job in plan.all_jobs())]
+    wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
+    wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
+    rules = {"download", *MARKING_RULES, *_RULES}
+    for pattern in ("jobs/*", "plans/*", *(f"{rule}/*/*" for rule in rules)):
+        for path in set(work.glob(pattern)) - wanted:
+            if _KEY_OR_NUMBER.fullmatch(path.name) or is_partial(path):
+                remove(path)
+                remove_if_empty(path.parent)
+    for done in list(folder.rglob("*.done")):  # if this job was forced to run again
+        done.unlink()
+    names = {folder.name, *(Path(output).name for output in outputs)}
+    for log in work.glob("logs/**/*.log"):
+        if _KEY_OR_NUMBER.fullmatch(log.stem) and log.stem not in names:
+            log.unlink()

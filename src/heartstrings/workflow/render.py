@@ -1,0 +1,44 @@
+"""The rule `render`: the figures and pages of one folder's experiments, from their tables."""
+
+from pathlib import Path
+
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.kinds import module_of
+from heartstrings.core.atomic import write_text
+from heartstrings.core.errors import listing
+from heartstrings.plotting.style import save_figure, styled
+from heartstrings.report.html_tables import table_page
+from heartstrings.study.jobs import Drawings, read_job
+from heartstrings.study.results import FinishedTables, StoredResults, store_notes, storing
+
+
+def render(output: Path) -> None:
+    _, drawings, stored = read_job(output, Drawings)
+    with storing(output) as folder:
+        undrawn: set[str] = set()
+        for experiment in drawings.experiments:
+            undrawn |= render_experiment(experiment, stored, folder / experiment.name)
+        store_notes(folder, "undrawn", sorted(undrawn))
+
+
+def render_experiment(experiment: Experiment, stored: StoredResults, folder: Path) -> set[str]:
+    """A figure is drawn by the function that has its role's name, in its kind's figures.py.
+
+    Returns the characters that no font has.
+    """
+    tables, undrawn = FinishedTables(experiment.all_outputs(), stored), set[str]()
+    for output in experiment.wanted_outputs():
+        paths = [folder / Path(path).name for path in output.stored]
+        if output.declared.type == "page":
+            write_text(paths[0], table_page(experiment, output, tables))
+        elif output.declared.type == "figure":
+            draw = getattr(module_of(experiment.kind, "figures"), output.role)
+            with styled():
+                figure = draw(tables, experiment)
+                undrawn |= save_figure(figure, paths, experiment.title, _subtitle(experiment))
+    return undrawn
+
+
+def _subtitle(experiment: Experiment) -> str:
+    missing = f"Missing: {listing(experiment.missing, 10)}" if experiment.missing else ""
+    return ". ".join(filter(None, [experiment.label, missing]))

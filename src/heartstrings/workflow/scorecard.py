@@ -1,0 +1,83 @@
+"""The rules `judge` and `write_scorecard`: verdicts, and the tables on the whole run."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from heartstrings.analyses.cohort import Context
+from heartstrings.core.atomic import write_text
+from heartstrings.core.console import collected_warnings
+from heartstrings.io.tables import table_text
+from heartstrings.papers.claims import Run
+from heartstrings.papers.degli_esposti.distances import as_text_table
+from heartstrings.papers.scoring import score
+from heartstrings.preprocess.cache import Cache
+from heartstrings.report.summary import Source, Summary
+from heartstrings.study.config import PAPERS, SCORECARD_FILES
+from heartstrings.study.jobs import JobFile, Judging, read_job
+from heartstrings.study.results import storing
+
+# The rule `judge`: one paper's claims, each under its control and its checks.
+
+
+def write_verdicts(output: Path, threads: int) -> None:
+    job = read_job(output, Judging)
+    texts = judged(job.settings, Cache(job.work), threads)
+    with storing(output) as folder:
+        for name, text in texts.items():
+            (folder / name).write_bytes(text.encode())
+
+
+def judged(job: Judging, cache: Cache, threads: int = 1) -> dict[str, str]:
+    """The paper's part of each of the scorecard's files."""
+    contexts = {
+        c.experiment.name: Context(c.experiment, c.members, cache, threads) for c in job.cohorts
+    }
+    run = Run(contexts, job.not_run)
+    with collected_warnings():  # the experiments' own stages give them
+        scorecard, evidence = score(job.paper, run, job.labels)
+        texts = {"scorecard.tsv": table_text(scorecard), "evidence.tsv": table_text(evidence)}
+        if job.paper == "degli_esposti":
+            texts["table4_as_text.tsv"] = table_text(as_text_table(run))
+    return texts
+
+
+# The rule `write_scorecard`: the tables that speak of the whole run.
+
+
+def write_scorecard(output: Path) -> None:
+    job = read_job(output, Summary)
+    summary = job.settings
+    texts = {name: table_text(table) for name, table in _tables(summary).items()}
+    texts |= summary.notes_of_not_run()
+    if summary.study.papers:
+        by_paper = [_verdicts(paper, job) for paper in PAPERS]
+        for name in SCORECARD_FILES:
+            first, *others = (own[name] for own in by_paper if name in own)
+            texts[name] = first + "".join(text.partition("\n")[2] for text in others)
+    with storing(output) as folder:
+        for name, text in texts.items():
+            write_text(folder / name, text)
+
+
+def _tables(summary: Summary) -> dict[str, pd.DataFrame]:
+    states = [(name, "done", "") for name in summary.ran]
+    states += [(name, "not run", reason) for name, reason in summary.not_run.items()]
+    left_out = [
+        (one.dataset, one.record, ", ".join(one.groups), ", ".join(one.experiments), one.reason)
+        for one in summary.skipped
+    ]
+    return {
+        "status.tsv": pd.DataFrame(states, columns=["experiment", "status", "reason"]),
+        "sources.tsv": pd.DataFrame(summary.sources, columns=Source._fields),
+        "skipped.tsv": pd.DataFrame(
+            left_out, columns=["dataset", "record", "group", "experiments", "reason"]
+        ),
+    }
+
+
+def _verdicts(paper: str, job: JobFile[Summary]) -> dict[str, str]:
+    """A paper that the config leaves out has no job, and still has its rows."""
+    if paper not in job.settings.study.papers.values():
+        return judged(Judging(paper=paper), Cache(job.work))
+    return {file.name: file.read_bytes().decode() for file in job.inputs.files(f"judge/{paper}")}

@@ -1,0 +1,135 @@
+"""What a run shows while it works, and the log that keeps the rest."""
+
+import contextlib
+import os
+import re
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from datetime import datetime
+from pathlib import Path
+from typing import Literal, TextIO
+
+from heartstrings.core.console import NOTE, STATUS
+from heartstrings.core.escaping import printable
+from heartstrings.core.progress_bar import Bar, State, can_redraw, time_since
+
+# The file that keeps all that a run printed, and all that it kept off the terminal.
+
+
+def without_secrets(text: str) -> str:
+    """An address loses its user, password and query, and the NCBI key is masked."""
+    text = re.sub(r"(?<=://)[^/\s]*@", "", text)
+    text = re.sub(r"(://[^\s?]*)\?[^\s'\"]+", r"\1", text)
+    text = re.sub(r"request=[0-9a-f]+", "request=...", text)  # the settings, addresses among them
+    key = os.environ.get("NCBI_API_KEY", "").strip()
+    return text.replace(key, "***") if key else text
+
+
+class RunLog:
+    """It lies beside Snakemake's own, so that a run with nothing to do changes no result."""
+
+    def __init__(self) -> None:
+        name = f"{datetime.now():%Y-%m-%dT%H%M%S}.heartstrings.log"
+        self.path = Path(".snakemake", "log", name).absolute()
+        self.path.parent.mkdir(parents=True, exist_ok=True)
+
+    def write(self, text: str) -> None:
+        # On a full disk the run must still be able to say so.
+        with contextlib.suppress(OSError), self.path.open("a", encoding="utf-8") as file:
+            print(printable(without_secrets(text)), file=file)
+
+
+# Taking over standard error, which Snakemake and all its local jobs write to.
+
+_SECONDS_FOR_LAST_LINES = 5
+
+
+def copy_of_stderr() -> TextIO:
+    """It still leads to the user while standard error is captured."""
+    return os.fdopen(os.dup(2), "w", 1, encoding=sys.stderr.encoding, errors="backslashreplace")
+
+
+@contextlib.contextmanager
+def captured_stderr(hear: Callable[[str], None]) -> Iterator[None]:
+    """`hear` is called with each line, on another thread."""
+    reading, writing = os.pipe()
+
+    def listen() -> None:
+        with os.fdopen(reading, encoding=sys.stderr.encoding, errors="replace") as lines:
+            for line in lines:
+                hear(line.removesuffix("\n"))
+
+    listener = threading.Thread(target=listen, daemon=True)
+    listener.start()
+    sys.stderr.flush()
+    original = os.dup(2)
+    try:
+        os.dup2(writing, 2)
+        os.close(writing)
+        yield
+    finally:
+        os.dup2(original, 2)
+        os.close(original)
+        listener.join(_SECONDS_FOR_LAST_LINES)  # a job that outlives the run keeps the pipe open
+
+
+# What a run shows while it works: a line for each stage, and on a terminal a bar below them.
+
+Detail = Literal["quiet", "stages", "verbose"]
+_SECONDS_BETWEEN_STATUS_LINES = 20
+
+
+class Screen:
+    def __init__(self, stream: TextIO, log: RunLog, detail: Detail) -> None:
+        self.share_done = 0.0
+        self.activity = "planning the work"
+        self.status = ""
+        """The latest word of a download, which says more than the activity."""
+        self._stream, self._log, self._detail = stream, log, detail
+        self._started = self._last_line = time.monotonic()
+        self._lock = threading.Lock()
+        has_bar = detail == "stages" and can_redraw(stream)
+        self._bar = Bar(stream, self._state, self._started) if has_bar else None
+
+    def hear(self, line: str) -> None:
+        """A line from Snakemake or from a job."""
+        self._log.write(line)
+        if self._detail == "verbose":
+            self._write(line)
+        elif NOTE in line:
+            self.tell(line.partition(NOTE)[2])
+        elif STATUS in line:
+            self.status = line.partition(STATUS)[2]
+            is_due = time.monotonic() - self._last_line >= _SECONDS_BETWEEN_STATUS_LINES
+            if is_due and not self._bar:
+                self.begin(f"  {self.status}")
+
+    def begin(self, title: str) -> None:
+        if self._detail == "stages":
+            self.tell(title)
+
+    def tell(self, text: str) -> None:
+        """What cannot wait for the end. Under --verbose it has been seen as it came."""
+        if self._detail != "verbose":
+            self._write(f"{time_since(self._started):>5} {text}")
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            if self._bar:
+                self._bar.close()
+            self._stream.close()
+
+    def _state(self) -> State:
+        return State(without_secrets(self.status or self.activity), self.share_done)
+
+    def _write(self, text: str) -> None:
+        text = printable(without_secrets(text))
+        # A run goes on when its reader has gone, and a job may speak after the stream is closed.
+        with self._lock, contextlib.suppress(OSError, ValueError):
+            self._last_line = time.monotonic()
+            if self._bar:
+                self._bar.say_above(text)
+            else:
+                print(text, file=self._stream)

@@ -1,0 +1,73 @@
+"""Groups that differ in nothing but length, and what is said of them."""
+
+import numpy as np
+import pytest
+
+from heartstrings.core.console import collected_warnings
+from made_up_hearts import cohort, context, finish, heartbeat, member, run
+
+
+def warnings_for(lengths, groups="aaabbb", ages=range(6), **settings):
+    members = [
+        member(f"r{n}", heartbeat(40, n, length), group, age=age)
+        for n, (length, group, age) in enumerate(zip(lengths, groups, ages, strict=True))
+    ]
+    with collected_warnings() as noted:
+        context("compare", members, **settings)
+    return " ".join(noted)
+
+
+@pytest.mark.parametrize(
+    ("longer", "settings", "warns"),
+    [
+        (480, {}, False),
+        (560, {}, True),
+        (560, {"evaluation": None}, True),
+        (560, {"length": "shortest"}, False),
+        (560, {"metric": "lz-corrected"}, False),
+        (1000, {"metric": "lz-corrected"}, True),
+    ],
+)
+def test_groups_and_trees_warn_of_lengths_that_the_metric_cannot_bear(longer, settings, warns):
+    said = warnings_for([400] * 3 + [longer] * 3, **settings)
+    assert ("the groups differ in length" in said) == ("the tree may join" in said) == warns
+
+
+def test_a_tree_warns_though_the_groups_are_alike():
+    said = warnings_for([400, 500, 900] * 2)
+    assert "the tree may join them by length" in said and "the groups differ" not in said
+    assert not warnings_for([400, 500, 900] * 2, tree=False)
+
+
+def test_an_outcome_that_goes_with_length_is_warned_of():
+    settings = {"groups": "a" * 6, "outcome": "age", "tree": False}
+    assert "goes with age" in warnings_for(range(400, 1000, 100), **settings)
+    assert not warnings_for([400, 900, 500, 500, 900, 400], **settings)
+
+
+@pytest.mark.parametrize(
+    ("kind", "measure"), [("dynamics", "hf_ms2"), ("entropy", "h5_median_pct"), ("chains", "ratio")]
+)
+def test_the_other_kinds_give_the_groups_difference(kind, measure):
+    row = run(context(kind, cohort(5)))["differences"].set_index("measure").loc[measure]
+    assert (row["group"], row["other"], row["subjects"]) == ("young", "old", 10)
+    assert not row["low"] <= 0 <= row["high"] and row["low"] < row["difference"] < row["high"]
+
+
+def test_a_selection_can_choose_the_metric_and_the_cleaning(tmp_path):
+    """Extra beats fill one group, and nothing else parts the two."""
+    members = []
+    for n in range(12):
+        ms = heartbeat(70, n, 900)
+        if n >= 6:
+            places = np.random.default_rng(n).choice(np.arange(0, 900, 6), 100, replace=False)
+            ms[places] *= 0.4
+            ms = np.insert(ms, places + 1, 1.5 * ms[places])
+        members.append(member(f"r{n}", ms, "ab"[n // 6]))
+    choices = {"metrics": ["lz", "lz-corrected"], "beat_choices": ["all", "clean"]}
+    few = {"codings": ["pnn50"], "classifiers": ["centred"], "permutations": 0}
+    with collected_warnings():
+        tables = finish(context("selection", members, **choices, **few), tmp_path)
+    scores = tables["candidates"].set_index(["beats", "metric"])["balanced_accuracy"]
+    assert len(scores) == 4
+    assert scores["all", "lz-corrected"] == 1 > scores["clean", "lz-corrected"]

@@ -1,0 +1,76 @@
+import sys
+from pathlib import Path
+
+import pytest
+
+from heartstrings.core.jit import cpu_features
+from heartstrings.core.numba_internals import options_without_reference_counts
+from studies import cut_short, flip_bit, heartstrings
+
+PROGRAM = """
+import sys
+import numpy as np
+from numba.core.compiler import CompileResult
+from heartstrings.jit import kernel
+
+@kernel
+def same(number):
+    return number
+
+if "changed" in sys.argv:  # as in a numba whose internals are others
+    del CompileResult._rebuild, CompileResult._reduce
+print(same(getattr(np, sys.argv[1])(2**24 + 1)), sum(same.stats.cache_hits.values()))
+"""
+COMPILED, LOADED = ["16777217", "0"], ["16777217", "1"]
+
+
+def call(folder, *words, **variables):
+    program = folder / "program.py"
+    program.write_text(PROGRAM)
+    env = {"NUMBA_CACHE_DIR": str(folder / "cache"), **variables}
+    return heartstrings(*words, command=[sys.executable, program], env=env).stdout.split()
+
+
+def kernels_in(folder):
+    return list(folder.rglob("same.*"))
+
+
+def test_each_processor_has_a_folder_of_its_own(tmp_path):
+    generic = {"NUMBA_CPU_NAME": "generic"}
+    for variables in ({}, generic, generic | {"NUMBA_CPU_FEATURES": "-sse4.2"}):
+        call(tmp_path, "int64", **variables)
+    assert len({file.parent for file in kernels_in(tmp_path)}) == 3
+
+
+def test_each_signature_has_a_file_that_cannot_pass_for_another(tmp_path):
+    assert call(tmp_path, "int64") == COMPILED
+    (own,) = kernels_in(tmp_path)
+    call(tmp_path, "float32")
+    assert call(tmp_path, "int64") == LOADED
+    (other,) = set(kernels_in(tmp_path)) - {own}
+    other.replace(own)
+    assert call(tmp_path, "int64") == COMPILED
+
+
+@pytest.mark.parametrize(
+    "damage", [lambda file: file.write_bytes(b""), cut_short, lambda file: flip_bit(file, -20)]
+)
+def test_a_damaged_cache_is_rebuilt(tmp_path, damage):
+    call(tmp_path, "int64")
+    for file in filter(Path.is_file, (tmp_path / "cache").rglob("*")):
+        damage(file)
+    assert [call(tmp_path, "int64") for _ in range(2)] == [COMPILED, LOADED]
+
+
+def test_without_numbas_internals_kernels_are_compiled_each_time(tmp_path):
+    call(tmp_path, "int64")
+    assert call(tmp_path, "int64", "changed") == COMPILED
+    assert call(tmp_path, "int32", "changed") == COMPILED and len(kernels_in(tmp_path)) == 1
+
+
+def test_this_numba_has_the_other_internals():
+    from numba.core.codegen import get_host_cpu_features
+    from numba.core.registry import cpu_target
+
+    assert options_without_reference_counts() and cpu_target.target_context.refresh
+    assert cpu_features() == get_host_cpu_features()

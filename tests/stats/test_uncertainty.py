@@ -1,0 +1,148 @@
+"""Intervals, the AUC and the verdicts on rivals, on data whose truth is known."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.spatial.distance import cdist
+from sklearn.metrics import roc_auc_score
+
+import heartstrings
+from heartstrings.stats.baselines import (
+    Rival,
+    control_warning,
+    measure_model,
+    rivals_of,
+    verdict_on_rivals,
+)
+from heartstrings.stats.classifiers import distance_model
+from heartstrings.stats.performance import (
+    Estimate,
+    accuracy_interval,
+    auc_leaving_pairs_out,
+    auc_within_folds,
+    paired_difference,
+)
+from heartstrings.stats.predictions import Polls
+from point_clouds import cohort, validation
+
+
+def polls_with(hits, sizes):
+    labels = np.repeat([0, 1], sizes)
+    right = np.concatenate([np.arange(size) < own for own, size in zip(hits, sizes, strict=True)])
+    counts = np.eye(2, dtype=int)[:, np.where(right, labels, 1 - labels)]
+    return Polls(labels[None], counts[:, None], np.zeros(1))
+
+
+@pytest.mark.parametrize(
+    ("hits", "sizes", "difference"),
+    [((56, 32), (70, 80), (0.0533, 0.3377)), ((10, 20), (10, 20), (0.7225, 1))],
+)
+def test_with_independent_calls_it_is_the_score_interval(hits, sizes, difference):
+    """Of 56/70 - 48/80 and 10/10 - 0/20: Newcombe (1998), Statistics in Medicine 17:873."""
+    found = accuracy_interval(polls_with(hits, sizes), np.zeros(1), np.arange(sum(sizes)))
+    assert found[1:] == pytest.approx((1 + np.array(difference)) / 2, abs=0.0012)
+
+
+def test_under_random_labels_the_interval_leaves_out_chance_one_time_in_twenty():
+    rng, labels, misses = np.random.default_rng(0), np.repeat([0, 1], 15), []
+    for seed in range(400):
+        if seed % 20 == 0:
+            strings = rng.integers(0, 2, (30, 1000))
+            model = distance_model("nearest_group", heartstrings.distance_matrix(strings))
+        accuracy = validation(rng.permutation(labels), seed=seed).performance(model).accuracy
+        misses.append(not accuracy.low <= 0.5 <= accuracy.high)
+    assert 0.03 <= np.mean(misses) <= 0.08
+
+
+def test_the_interval_covers_the_accuracy_on_new_subjects():
+    new_labels, new_points, _ = cohort((500, 500), 2, 1000, dimensions=100)
+    covered = []
+    for seed in range(150):
+        labels, points, distances = cohort((15, 15), 2, seed, dimensions=100)
+        own = validation(labels, seed=seed).performance(distance_model("nearest_group", distances))
+        nearest = (cdist(new_points, points) @ np.eye(2)[labels]).argmin(axis=1)
+        covered.append(own.accuracy.low <= np.mean(nearest == new_labels) <= own.accuracy.high)
+    assert 0.91 <= np.mean(covered) < 1
+
+
+def test_the_auc_leaves_every_pair_out():
+    labels, _, distances = cohort((9, 7), apart=1)
+    ahead = []
+    for a, b in itertools.product(range(9), range(9, 16)):
+        rest = ~np.isin(range(16), [a, b])
+        to_groups = [distances[[a, b]][:, rest & (labels == g)].mean(axis=1) for g in (0, 1)]
+        ahead.append(np.diff(to_groups[0] - to_groups[1])[0] > 0)
+    model = distance_model("nearest_group", distances)
+    assert auc_leaving_pairs_out(model, labels, np.arange(16)) == pytest.approx(np.mean(ahead))
+
+
+def test_with_fixed_references_the_auc_equals_scikit_learn():
+    labels, _, distances = cohort(apart=1)
+    model, folds = distance_model("nearest_group", distances), validation(labels, "fixed").folds()
+    theirs = roc_auc_score(labels[folds.test[0]], np.diff(model(labels, folds))[:, 0])
+    assert auc_within_folds(model, labels, folds) == pytest.approx(theirs)
+
+
+@pytest.mark.parametrize("sizes", [(8, 8), (40, 10), (6, 6, 6)])
+def test_the_auc_of_noise_is_a_half(sizes):
+    areas = []
+    for seed in range(250):
+        labels, points, _ = cohort(sizes, 0, seed)
+        model = measure_model(points[:, :1])
+        areas.append(auc_leaving_pairs_out(model, labels, np.arange(len(labels))))
+    assert np.mean(areas) == pytest.approx(0.5, abs=0.035)
+
+
+def test_the_paired_difference_narrows_as_errors_agree():
+    ours, theirs = Estimate(0.8, 0.7, 0.9), Estimate(0.7, 0.6, 0.8)
+    assert paired_difference(ours, theirs, 0) == pytest.approx((0.1, -0.042, 0.242))
+    assert paired_difference(ours, theirs, 0.875) == pytest.approx((0.1, 0.05, 0.15))
+
+
+def statistics_of(distances, labels, rivals, seed=0):
+    model = distance_model("nearest_group", distances)
+    return validation(labels, seed=seed).tables("distance", model, rivals)[0]
+
+
+def test_a_baseline_wins_when_that_is_clear_and_seldom_on_noise():
+    labels, points, _ = cohort()
+    table = statistics_of(
+        cohort(apart=0)[2], labels, {"x": Rival(measure_model(points), "baseline")}
+    )
+    assert table["baseline_wins"].tolist() == ["", "yes"] and table["lead_high"][1] < 0
+    assert verdict_on_rivals(table)[0].startswith("A baseline does clearly better: x")
+    ahead, wins = 0, 0
+    for seed in range(60):
+        labels, points, distances = cohort((8, 8), 0, seed)
+        rival = Rival(measure_model(np.random.default_rng(seed + 99).random((16, 1))), "baseline")
+        row = statistics_of(distances, labels, {"x": rival}, seed).iloc[1]
+        ahead, wins = ahead + (row["distance_lead"] < 0), wins + (row["baseline_wins"] == "yes")
+    assert ahead > 15 and wins <= 2
+
+
+def test_a_control_that_keeps_up_is_named_and_one_that_knows_nothing_is_not():
+    labels, points, distances = cohort()
+    measures = pd.DataFrame({"sampling_hz": np.full(40, 250.0)})
+    variables = {"age": 30 + 30.0 * labels[:, None] + points[:, [3]], "sex": np.eye(2)[[0, 1] * 20]}
+    table = statistics_of(distances, labels, rivals_of(measures, variables))
+    assert dict(table[["method", "about_as_well"]][1:].to_numpy()) == {
+        "sampling rate alone": "no",
+        "age alone": "yes",
+        "sex alone": "no",
+    }
+    assert "age alone 1.00" in control_warning(table) and "age alone" in verdict_on_rivals(table)[0]
+    assert not control_warning(table[table["method"] != "age alone"])
+
+
+def test_c_alone_is_the_raw_count():
+    labels, symbols = np.repeat([0, 1], 10), np.repeat([1000, 2000], 10)
+    measures = pd.DataFrame(
+        {"symbols": symbols, "complexity": symbols // 10, "normalised_complexity": 1.0}
+    )
+    scores = {
+        name: validation(labels).votes(rival.model).balanced_accuracy
+        for name, rival in rivals_of(measures, {}).items()
+    }
+    assert scores == {"c(S) alone": 1, "normalised c(S) alone": 0.5, "length alone": 1}

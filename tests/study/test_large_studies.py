@@ -1,0 +1,111 @@
+"""What a study does past a size, tried by lowering that size."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from heartstrings import InputError
+from heartstrings.analyses import distances
+from heartstrings.analyses.compare import figures
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.overview import analysis as overview
+from heartstrings.core import limits
+from heartstrings.io.tables import matrix_lines
+from heartstrings.study import jobs
+from planning import WORK, analysed, output_of, planned, reported, run_rules, surveyed
+from studies import CONFIG, measured_pairs, with_experiment, write_recording
+
+LISTED = (
+    "permutations: 19, evaluation: fixed, groups: {"
+    "control: {where: {group: control}, references: [c1, c3]}, "
+    "patient: {where: {group: patient}, references: [p0, p2]}}"
+)
+
+
+@pytest.mark.parametrize("settings", [LISTED, "references: 2"])
+def test_fixed_references_measure_only_the_pairs_that_they_need(settings):
+    config = "block_size: 3\n" + with_experiment(f"pairs: references, {settings}")
+    planned(config)
+    run_rules("blocks")
+    assert measured_pairs(WORK.parent) == 4 * 4
+    tables = analysed(config)["study"].tables
+    assert measured_pairs(WORK.parent) == 4 * 4
+    assert set(tables) == {"samples", "statistics", "confusion", "means", "arrays"}
+    ours = {role: tables[role] for role in ("samples", "confusion", "means")}
+    whole = settings if "fixed" in settings else f"{settings}, evaluation: fixed"
+    theirs = analysed(with_experiment(whole))["study"].tables
+    for role, table in ours.items():
+        pd.testing.assert_frame_equal(table, theirs[role])
+
+
+def test_the_report_says_what_references_alone_leave_out():
+    page = reported(with_experiment("pairs: references, references: 2")).read_text()
+    assert "so there is no test of association" in page and "PERMANOVA (Anderson" not in page
+
+
+@pytest.mark.parametrize(
+    "setting",
+    [
+        "tree: true",
+        "evaluation: k_fold",
+        "classifier: centred",
+        "vary: {references: [1, 2]}",
+        "vary: {classifier: [nearest_group, joint]}",
+    ],
+)
+def test_a_setting_that_needs_all_pairs_is_refused_with_references_alone(setting):
+    with pytest.raises(InputError, match="Remove it, or set `pairs: all`"):
+        surveyed(with_experiment(f"pairs: references, references: 2, {setting}"))
+
+
+def test_too_large_a_matrix_is_refused_before_a_file_is_read(monkeypatch):
+    monkeypatch.setattr(limits, "MATRIX_RECORDS", 7)
+    with pytest.raises(InputError, match=r"has 8 records, .* up to 7\..* `pairs: references`"):
+        surveyed(CONFIG)
+    assert analysed(with_experiment("pairs: references, references: 2"))["study"].members
+
+
+def test_only_a_new_recording_is_described_and_measured(monkeypatch):
+    analysed(CONFIG)
+    write_recording(Path("rr/new.txt"), 1.0, 99)
+    Path("samples.csv").write_text(Path("samples.csv").read_text() + "new,rr/new.txt,control\n")
+    seen = []
+    for module, name in ((distances, "beat_measures"), (overview, "_described")):
+        function = getattr(module, name)
+
+        def noted(context, member, original=function):
+            seen.append(member.name)
+            return original(context, member)
+
+        monkeypatch.setattr(module, name, noted)
+    assert len(analysed(CONFIG)["study"].tables["samples"]) == 9
+    assert seen == ["new", "new"]
+
+
+def test_a_large_study_does_not_write_the_matrices_that_it_does_not_want(monkeypatch):
+    monkeypatch.setattr(jobs, "_MANY_MEMBERS", 7)
+    reported(with_experiment("evaluation: null, outputs: {matrix: false, phylip: false}"))
+    written = {file.name for file in output_of("matrix", "study").iterdir()}
+    assert "matrix_means.tsv" in written and not written & {"matrix.tsv", "phylip.phy"}
+
+
+def test_a_large_heat_map_shows_means_and_says_so(monkeypatch):
+    monkeypatch.setattr(figures, "_MOST_CELLS", 3)
+    values = np.abs(np.subtract.outer(*[np.arange(5.0)] * 2))
+    samples = pd.DataFrame({"label": list("abcde"), "group": list("xxyyy")})
+    tables = {"arrays": {"distances": [values]}, "samples": samples}
+    axes = figures.heat_map(tables, Compare()).axes[0]
+    shown = axes.images[0].get_array().filled(-1)
+    assert shown.tolist() == [[1, 2, 3.5], [2, 1, 1.5], [3.5, 1.5, -1]]
+    assert "the mean distance" in axes.get_title()
+
+
+def test_a_matrix_keeps_ten_digits_and_its_names():
+    names, values = ["nan", '=a\t"b"'], np.array([[-0.0, 2 / 3], [np.nan, 1e-13]])
+    assert list(matrix_lines(names, names, values, "simulated")) == [
+        'record (simulated)\tnan\t"\'=a\t""b"""\n',
+        "nan\t0\t0.6666666667\n",
+        '"\'=a\t""b"""\t\t0\n',
+    ]
