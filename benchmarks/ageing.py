@@ -21,7 +21,7 @@ from heartstrings.core.records import Recording
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.measures.hrv import BANDS
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.stats.regression import cross_validate, fit, over_age_clusters, pearson
 from markdown_table import print_table
 from public_data import AGEING, require
@@ -56,7 +56,7 @@ def measure_windows(sheet: pd.DataFrame, windows: Sequence[str]) -> pd.DataFrame
             continue
         recording = read_file(subject.file, ReadOptions(unit="ms"))[0]
         assert isinstance(recording, Recording)
-        kept = Cut(beats="clean").kept(recording)
+        kept = BeatSelection(beats="clean").kept(recording)
         clean = recording.take(kept)
         if len(clean) < BEATS:
             continue

@@ -17,7 +17,7 @@ from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.performance import against_distance
 from heartstrings.stats.permanova import dispersion, permanova
 from heartstrings.stats.settings import Validating
-from heartstrings.stats.validation import Validation
+from heartstrings.stats.validation import CrossValidation
 
 SYMBOLS, SHUFFLES, NEW_SUBJECTS = 1000, 99, 100
 
@@ -52,13 +52,13 @@ def markov_strings(design: Design, effect: float, rng: np.random.Generator) -> I
     return changes.cumsum(axis=1) % 2
 
 
-def validation_of(design: Design, seed: int) -> Validation:
+def validation_of(design: Design, seed: int) -> CrossValidation:
     def rng(purpose: str) -> np.random.Generator:
         return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
     settings = Validating(evaluation=design.evaluation, permutations=SHUFFLES, repeats=20)
     groups = [str(group) for group in np.unique(design.labels)]
-    return Validation(groups, design.labels, design.subjects, settings, rng)
+    return CrossValidation(groups, design.labels, design.subjects, settings, rng)
 
 
 def null_trial(design: Design, seed: int) -> dict[str, float]:
@@ -67,13 +67,14 @@ def null_trial(design: Design, seed: int) -> dict[str, float]:
     strings = markov_strings(design, 0, rng)
     distances = heartstrings.distance_matrix(strings, metric="lz-corrected")
     ours = own.performance(distance_model("nearest_group", distances))
-    rival = own.performance(measure_model(np.abs(np.diff(strings)).mean(axis=1)[:, None]))
+    comparator = own.performance(measure_model(np.abs(np.diff(strings)).mean(axis=1)[:, None]))
     terms = {"group": np.eye(len(own.groups))[design.labels]}
     association = permanova(distances, terms, design.subjects, SHUFFLES, own.rng)
     spreads = dispersion(distances, own.groups, design.labels, design.subjects, SHUFFLES, rng)
     return {
-        "leaves out chance": not ours.accuracy.low <= ours.votes.chance <= ours.accuracy.high,
-        "baseline wins": against_distance(rival, ours, design.subjects)["baseline_wins"] == "yes",
+        "leaves out chance": not ours.accuracy.low <= ours.predictions.chance <= ours.accuracy.high,
+        "baseline wins": against_distance(comparator, ours, design.subjects)["baseline_wins"]
+        == "yes",
         "PERMANOVA rejects": association["p_value"][0] <= 0.05,
         "dispersion rejects": spreads["p_value"][0] <= 0.05,
         "AUC": ours.auc,

@@ -69,10 +69,10 @@ def main(folder, scratch):
         sheet = write_sheet(source, scratch / "sheet.csv")
         for metric in METRICS:
             flags = ["--content", "text", "--metric", metric, *cutting]
-            ours, *rivals = table_of("classify", sheet, "--table", "statistics", *flags)
+            ours, *comparators = table_of("classify", sheet, "--table", "statistics", *flags)
             print_row(title, f"`{metric}`", *score(ours), attribution(source, sheet, flags))
-        for rival in rivals if title == "Whole" else ():
-            print_row(title, rival["method"], *score(rival), "")
+        for comparator in comparators if title == "Whole" else ():
+            print_row(title, comparator["method"], *score(comparator), "")
 
 
 if __name__ == "__main__":

@@ -27,8 +27,8 @@ from heartstrings.distances.fastdtw import fastdtw_pairs
 from heartstrings.distances.lz.counts import phrase_counts
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from heartstrings.preprocess.encoding import Recipe
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.encoding import Encoder
+from heartstrings.preprocess.selection import BeatSelection
 from public_data import AGEING, DATABASES, GENOMES, require, sequence_files
 
 ROUNDS = 3
@@ -153,8 +153,8 @@ def read(paths: Iterable[Path], **options: str) -> list[Record]:
     return [read_file(path, ReadOptions(**options))[0] for path in sorted(paths)]
 
 
-def encode(records: Iterable[Record], recipe: Recipe) -> list[Array]:
-    return [recipe.encode(recipe.cut.apply(record)) for record in records]
+def encode(records: Iterable[Record], encoder: Encoder) -> list[Array]:
+    return [encoder.encode(encoder.selection.apply(record)) for record in records]
 
 
 def main() -> None:
@@ -163,14 +163,16 @@ def main() -> None:
     headers = [path for source in day_long for path in source.folder.glob("*.hea")]
 
     # The genomes go first, while the process's peak memory is still theirs. This compiles, too.
-    genomes = encode(read(sequence_files(GENOMES)), Recipe())
+    genomes = encode(read(sequence_files(GENOMES)), Encoder())
     all_pairs(genomes)
     memory = f"; peak memory {peak_gigabytes():.2f} GB"
     recordings = read(headers)
-    signs, steps = (encode(recordings, Recipe(coding=coding)) for coding in ("sign", "steps5"))
-    series = encode(recordings[:17], Recipe(series="mean", cut=Cut(length=DTW_LENGTH)))
+    signs, steps = (encode(recordings, Encoder(coding=coding)) for coding in ("sign", "steps5"))
+    series = encode(
+        recordings[:17], Encoder(series="mean", selection=BeatSelection(length=DTW_LENGTH))
+    )
     resting = read(AGEING.folder.glob("rr/*"), unit="ms")
-    short = {coding: encode(resting, Recipe(coding=coding)) for coding in ("sign", "steps5")}
+    short = {coding: encode(resting, Encoder(coding=coding)) for coding in ("sign", "steps5")}
     rows = [
         lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),
         lz_row(f"LZ, {len(steps)} recordings, steps5", steps, 40),

@@ -17,7 +17,7 @@ from heartstrings.preprocess.codings import encode_intervals
 from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.folds import leave_one_out
 from heartstrings.stats.permanova import permanova
-from heartstrings.stats.predictions import vote
+from heartstrings.stats.predictions import cross_predict
 from public_data import DATABASES, require
 
 METRICS = (Metric("lz"), Metric("lz-corrected"))
@@ -56,9 +56,11 @@ def hearts(folder):
 def judged(distances, labels, rng):
     """The nearest-group rule's balanced accuracy, leaving one out; and if PERMANOVA rejects."""
     subjects = np.arange(len(labels))
-    votes = vote(distance_model("nearest_group", distances), labels, leave_one_out(subjects))
+    predictions = cross_predict(
+        distance_model("nearest_group", distances), labels, leave_one_out(subjects)
+    )
     test = permanova(distances, {"group": np.eye(2)[labels]}, subjects, SHUFFLES, lambda _: rng)
-    return votes.balanced_accuracy, test["p_value"][0] <= 0.05
+    return predictions.balanced_accuracy, test["p_value"][0] <= 0.05
 
 
 def null_trials(source, short, ratio, trials, rng, sizes=(15, 15)):

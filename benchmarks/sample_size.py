@@ -13,13 +13,13 @@ import numpy as np
 import heartstrings
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.segments import Segment
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.permanova import permanova
 from heartstrings.stats.settings import Validating
-from heartstrings.stats.validation import Validation
+from heartstrings.stats.validation import CrossValidation
 from markdown_table import print_header, print_row
 from public_data import DATABASES, require
 
@@ -34,9 +34,11 @@ COMPARISONS = {
 
 
 def strings_of(database, pattern, segment):
-    recipe = Recipe(cut=Cut(beats="clean", definition=segment))
+    encoder = Encoder(selection=BeatSelection(beats="clean", definition=segment))
     files = sorted(DATABASES[database].folder.glob(pattern))
-    return [recipe.encode(recipe.cut.apply(read_file(file, ReadOptions())[0])) for file in files]
+    return [
+        encoder.encode(encoder.selection.apply(read_file(file, ReadOptions())[0])) for file in files
+    ]
 
 
 def study(distances, labels, seed):
@@ -46,7 +48,7 @@ def study(distances, labels, seed):
         return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
     subjects, settings = np.arange(len(labels)), Validating()
-    validation = Validation(["first", "second"], labels, subjects, settings, rng)
+    validation = CrossValidation(["first", "second"], labels, subjects, settings, rng)
     ours = validation.performance(distance_model("nearest_group", distances))
     test = permanova(distances, {"group": np.eye(2)[labels]}, subjects, settings.permutations, rng)
     width = ours.accuracy.high - ours.accuracy.low

@@ -33,14 +33,14 @@ def verdicts(results: Path, change: Change, records: Cache | None = None) -> pd.
     jobs = read_plan(last_plan_folder(work)).jobs["judge"]
     for paper in PAPERS:
         job = read_job(work / jobs[paper].output, Judging).settings
-        job = job.but(cohorts=[change(cohort) for cohort in job.cohorts])
+        job = job.replace(cohorts=[change(cohort) for cohort in job.cohorts])
         text = judged(job, records or Cache(work), threads=2)["scorecard.tsv"]
         tables.append(pd.read_csv(io.StringIO(text), sep="\t", index_col="claim"))
     return pd.concat(tables).query("counted_as != 'worked example'")["verdict"]
 
 
 def under_seed(results: Path, seed: int) -> pd.Series:
-    return verdicts(results, lambda one: one.but(experiment=one.experiment.but(seed=seed)))
+    return verdicts(results, lambda one: one.replace(experiment=one.experiment.replace(seed=seed)))
 
 
 def on_shuffled_labels(results: Path, seed: int) -> pd.Series:
@@ -51,10 +51,10 @@ def on_shuffled_labels(results: Path, seed: int) -> pd.Series:
         members = []
         for place, own in zip(rng.permutation(len(cohort.members)), cohort.members, strict=True):
             other = cohort.members[place]
-            facts = other.record.facts | {"age": own.record.facts.get("age", "")}
-            record = replace(other.record, facts=facts)
+            facts = other.record.metadata | {"age": own.record.metadata.get("age", "")}
+            record = replace(other.record, metadata=facts)
             members.append(replace(own, record=record, segment=other.segment))
-        return cohort.but(members=members)
+        return cohort.replace(members=members)
 
     return verdicts(results, shuffled)
 
@@ -82,7 +82,7 @@ def on_noise(memory: float, results: Path, seed: int) -> pd.Series:
             replace(one, record=replace(one.record, key=noise_for(one.record.key)))
             for one in cohort.members
         ]
-        return cohort.but(members=members)
+        return cohort.replace(members=members)
 
     with tempfile.TemporaryDirectory() as folder:
         made = Cache(Path(folder))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from heartstrings.core.console import collected_warnings
-from made_up_hearts import cohort, context, finish, heartbeat, member, run
+from made_up_hearts import finish, heartbeat, made_up_cohort, member, run, young_and_old
 
 
 def warnings_for(lengths, groups="aaabbb", ages=range(6), **settings):
@@ -13,7 +13,7 @@ def warnings_for(lengths, groups="aaabbb", ages=range(6), **settings):
         for n, (length, group, age) in enumerate(zip(lengths, groups, ages, strict=True))
     ]
     with collected_warnings() as noted:
-        context("compare", members, **settings)
+        made_up_cohort("compare", members, **settings)
     return " ".join(noted)
 
 
@@ -49,7 +49,9 @@ def test_an_outcome_that_goes_with_length_is_warned_of():
     ("kind", "measure"), [("dynamics", "hf_ms2"), ("entropy", "h5_median_pct"), ("chains", "ratio")]
 )
 def test_the_other_kinds_give_the_groups_difference(kind, measure):
-    row = run(context(kind, cohort(5)))["differences"].set_index("measure").loc[measure]
+    row = (
+        run(made_up_cohort(kind, young_and_old(5)))["differences"].set_index("measure").loc[measure]
+    )
     assert (row["group"], row["other"], row["subjects"]) == ("young", "old", 10)
     assert not row["low"] <= 0 <= row["high"] and row["low"] < row["difference"] < row["high"]
 
@@ -67,7 +69,7 @@ def test_a_selection_can_choose_the_metric_and_the_cleaning(tmp_path):
     choices = {"metrics": ["lz", "lz-corrected"], "beat_choices": ["all", "clean"]}
     few = {"codings": ["pnn50"], "classifiers": ["centred"], "permutations": 0}
     with collected_warnings():
-        tables = finish(context("selection", members, **choices, **few), tmp_path)
+        tables = finish(made_up_cohort("selection", members, **choices, **few), tmp_path)
     scores = tables["candidates"].set_index(["beats", "metric"])["balanced_accuracy"]
     assert len(scores) == 4
     assert scores["all", "lz-corrected"] == 1 > scores["clean", "lz-corrected"]

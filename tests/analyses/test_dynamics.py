@@ -7,14 +7,14 @@ from heartstrings.analyses.groups import Member
 from heartstrings.core.errors import InputError
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from made_up_hearts import CACHE, cohort, context, finish, heartbeat, member, run
+from made_up_hearts import CACHE, finish, heartbeat, made_up_cohort, member, run, young_and_old
 from real_data import MIRROR, needs_data
 
 POSTURES = {"rest": {"where": {"posture": "rest"}}, "tilt": {"where": {"posture": "tilt"}}}
 
 
 def test_dynamics_finds_the_ageing_that_was_put_in(tmp_path):
-    job = context("dynamics", cohort(), length=300)
+    job = made_up_cohort("dynamics", young_and_old(), length=300)
     tables = finish(job, tmp_path)
     r = tables["age"].set_index("measure")["r"]
     assert r["sd_ms"] < -0.8 < 0.8 < r["pc1_pct"]
@@ -27,7 +27,9 @@ def test_dynamics_finds_the_ageing_that_was_put_in(tmp_path):
 
 def test_dynamics_needs_neither_ages_nor_groups(tmp_path):
     members = [member("007", heartbeat(30, 1, 90)), member("8", heartbeat(30, 2, 80))]
-    job = context("dynamics", members, length="shortest", examples=["007"], components=20, lag=2)
+    job = made_up_cohort(
+        "dynamics", members, length="shortest", examples=["007"], components=20, lag=2
+    )
     tables = finish(job, tmp_path)
     assert tables["age"].empty
     assert len(tables["series"]) == 80
@@ -43,7 +45,7 @@ def test_dynamics_needs_neither_ages_nor_groups(tmp_path):
 )
 def test_dynamics_names_the_record_at_fault(ms, settings, message):
     with pytest.raises(InputError, match=message):
-        run(context("dynamics", [member("x", ms)], **settings))
+        run(made_up_cohort("dynamics", [member("x", ms)], **settings))
 
 
 def postures():
@@ -58,7 +60,7 @@ def postures():
 
 
 def test_conditions_in_separate_files_are_matched_by_subject(tmp_path):
-    job = context("cardiac_age", postures(), conditions=POSTURES)
+    job = made_up_cohort("cardiac_age", postures(), conditions=POSTURES)
     tables = finish(job, tmp_path)
     errors = tables["accuracy"].query("estimate == 'cross-validated'").set_index("condition")
     assert errors["mean_error_years"]["tilt"] < 6 < 12 < errors["mean_error_years"]["rest"]
@@ -67,7 +69,9 @@ def test_conditions_in_separate_files_are_matched_by_subject(tmp_path):
 
 def test_conditions_may_be_segments_of_one_file():
     conditions = {"first": {"segment": "early"}, "second": {"segment": "late"}}
-    features = run(context("cardiac_age", cohort(), conditions=conditions))["features"]
+    features = run(made_up_cohort("cardiac_age", young_and_old(), conditions=conditions))[
+        "features"
+    ]
     assert (features.groupby("subject")["intervals"].sum() == 599).all()
 
 
@@ -76,14 +80,14 @@ def test_conditions_may_be_segments_of_one_file():
     [
         (postures()[:-1], POSTURES, "'rest20' has no record for the condition 'tilt'"),
         (postures(), None, "rest20, tilt20 are of one subject"),
-        ([*cohort(), member("x", heartbeat(30, 1))], None, "there is none for x"),
-        (cohort(2), None, "needs 5 subjects"),
+        ([*young_and_old(), member("x", heartbeat(30, 1))], None, "there is none for x"),
+        (young_and_old(2), None, "needs 5 subjects"),
         ([member(f"m{n}", heartbeat(40, n), age=40) for n in range(8)], None, "not all of one age"),
     ],
 )
 def test_cardiac_age_names_the_record_at_fault(members, conditions, message):
     with pytest.raises(InputError, match=message):
-        run(context("cardiac_age", members, conditions=conditions))
+        run(made_up_cohort("cardiac_age", members, conditions=conditions))
 
 
 @needs_data
@@ -91,5 +95,5 @@ def test_pc1_takes_more_of_the_variance_in_fantasias_old():
     headers = sorted((MIRROR / "physionet/fantasia/1.0.0").glob("*.hea"))
     records = [read_file(header, ReadOptions())[0] for header in headers]
     members = [Member(CACHE.add(r), r.id, r.id[2]) for r in records]
-    means = run(context("dynamics", members))["measures"].groupby("group")["pc1_pct"].mean()
+    means = run(made_up_cohort("dynamics", members))["measures"].groupby("group")["pc1_pct"].mean()
     assert means.to_dict() == pytest.approx({"y": 37, "o": 57}, abs=1)

@@ -11,15 +11,15 @@ from heartstrings.analyses.compare import classify
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core import limits
 from heartstrings.io.tables import table_text
-from made_up_hearts import cohort, context
+from made_up_hearts import made_up_cohort, young_and_old
 
 
 def handing(members, distances, settings=(), **more):
     counts = np.random.default_rng(1).integers(50, 90, (3, len(members)))
     columns = dict(zip(("symbols", "complexity", "normalised_complexity"), counts, strict=True))
     measures = pd.DataFrame(columns).to_records(index=False)[None]
-    own = context("compare", members, permutations=39, **dict(settings))
-    return replace(own, handed={"distances": distances[None], "measures": measures, **more})
+    own = made_up_cohort("compare", members, permutations=39, **dict(settings))
+    return replace(own, arrays={"distances": distances[None], "measures": measures, **more})
 
 
 def distances_of(count):
@@ -32,7 +32,7 @@ def distances_of(count):
 @pytest.mark.parametrize("classifier", ["nearest_group", "nearest_neighbour"])
 @pytest.mark.parametrize("places", [[1, 4, 12, 13], [0, 2, 3, 5, 6, 11, 14, 15, 19]])
 def test_the_references_columns_give_the_tables_of_the_whole_matrix(classifier, places):
-    members, distances = cohort(10, 100), distances_of(20)
+    members, distances = young_and_old(10, 100), distances_of(20)
     listed = [replace(one, is_reference=n in places) for n, one in enumerate(members)]
     settings = {"evaluation": "fixed", "classifier": classifier}
     whole = classify.run(handing(listed, distances, settings))
@@ -44,7 +44,7 @@ def test_the_references_columns_give_the_tables_of_the_whole_matrix(classifier, 
 
 
 def test_estimated_shares_are_marked_and_warned_of(monkeypatch):
-    own = handing(cohort(15, 100), distances_of(30), {"evaluation": None})
+    own = handing(young_and_old(15, 100), distances_of(30), {"evaluation": None})
     assert "shares_estimated" not in classify.run(own)["coordinates"]
     monkeypatch.setattr(limits, "EXACT_MAP_RECORDS", 29)
     with pytest.warns(UserWarning, match="axes are estimates"):

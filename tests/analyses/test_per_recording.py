@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.features import drawable, for_one_recording, measures
-from made_up_hearts import CACHE, context, finish, heartbeat, member, recording, run
+from made_up_hearts import CACHE, finish, heartbeat, made_up_cohort, member, recording, run
 
 MS = heartbeat(40, 1, 900)
 
@@ -14,7 +14,7 @@ def test_measures_are_those_of_the_kinds():
     found = measures(recording("x", MS[:512]), 1)
     assert not any(np.isnan(value) for value in found.values() if not isinstance(value, str))
     dynamics, chains = (
-        run(context(kind, [member("x", MS[:512])])) for kind in ("dynamics", "chains")
+        run(made_up_cohort(kind, [member("x", MS[:512])])) for kind in ("dynamics", "chains")
     )
     assert found["shuffled_det_pct"] == dynamics["measures"]["shuffled_det_pct"][0]
     assert found["lzw_ratio"] == chains["ratios"]["ratio"][0]
@@ -40,7 +40,7 @@ def test_five_minutes_give_every_figure(tmp_path):
     experiments = [for_one_recording(one, 1) for one in drawable(recording("x", MS[:300]))]
     assert len(experiments) == 3
     for experiment in experiments:
-        assert finish(Context(experiment, [member("x", MS[:300])], CACHE), tmp_path)
+        assert finish(Cohort(experiment, [member("x", MS[:300])], CACHE), tmp_path)
 
 
 def test_every_beat_counts_wherever_it_lies():

@@ -5,7 +5,7 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 from heartstrings.core.errors import InputError
-from made_up_hearts import cohort, context, finish, member, run
+from made_up_hearts import finish, made_up_cohort, member, run, young_and_old
 
 SMALL = {"lengths": [64, 128], "repeats": 3}
 
@@ -17,7 +17,7 @@ def test_the_test_passes_for_everyone_while_the_nearest_group_is_at_chance(tmp_p
         for group, sd in (("young", 60), ("old", 20))
         for n in range(5)
     ]
-    job = context("stretches", members, **SMALL)
+    job = made_up_cohort("stretches", members, **SMALL)
     tables = finish(job, tmp_path)
     euclidean = tables["success"].query("distance == 'Euclidean'").set_index("rule")["N=128"]
     assert euclidean.to_dict() == {
@@ -29,7 +29,7 @@ def test_the_test_passes_for_everyone_while_the_nearest_group_is_at_chance(tmp_p
 
 def test_the_groups_are_tested_and_age_is_a_control():
     with pytest.warns(UserWarning, match="about as well as the distance .*: age alone 1.00"):
-        results = run(context("stretches", cohort(5), **SMALL))
+        results = run(made_up_cohort("stretches", young_and_old(5), **SMALL))
     assert results["controls"]["about_as_well"].tolist() == ["no", "yes"]
     controls = results["controls"].set_index("method")["balanced_accuracy"]
     assert controls.to_dict() == {"sampling rate alone": 0.5, "age alone": 1}
@@ -37,7 +37,9 @@ def test_the_groups_are_tested_and_age_is_a_control():
 
 
 def test_threads_change_nothing():
-    one, two = (run(context("stretches", cohort(3), threads, **SMALL)) for threads in (1, 2))
+    one, two = (
+        run(made_up_cohort("stretches", young_and_old(3), threads, **SMALL)) for threads in (1, 2)
+    )
     for role, table in one.items():
         assert_frame_equal(table, two[role], check_exact=True)
 
@@ -52,10 +54,12 @@ def test_a_subjects_other_records_are_not_its_references():
         member("d", ms["d"], "old"),
     ]
     distances = [{"metric": "manhattan", "root": True}]
-    means = run(context("stretches", members, lengths=[2], repeats=1, distances=distances))["means"]
+    means = run(made_up_cohort("stretches", members, lengths=[2], repeats=1, distances=distances))[
+        "means"
+    ]
     assert means["to_own_group"].tolist() == pytest.approx(np.sqrt([0.5] * 3 + [0.025] * 2))
 
 
 def test_what_cannot_be_compared_is_refused():
     with pytest.raises(InputError, match="'young0' has 600 usable intervals, and 601"):
-        run(context("stretches", cohort(), lengths=[601]))
+        run(made_up_cohort("stretches", young_and_old(), lengths=[601]))

@@ -177,5 +177,5 @@ def test_mutations_of_other_content(tmp_path, name):
     rng = random.Random(f"{name} {ROUNDS}")
     for _ in range(ROUNDS):
         path = save(tmp_path, mutate(seed, rng), name)
-        message = refusal(path, options.but(encoding=rng.choice(ENCODINGS)))
+        message = refusal(path, options.replace(encoding=rng.choice(ENCODINGS)))
         assert message is None or message.startswith(str(tmp_path))

@@ -36,7 +36,7 @@ def read(folder, content, **settings):
 
 @pytest.mark.parametrize("form", SAME)
 def test_every_form_gives_the_same_rows(tmp_path, form):
-    assert [(row.id, row.file, row.facts) for row in read(tmp_path, SAME[form])] == [
+    assert [(row.id, row.file, row.metadata) for row in read(tmp_path, SAME[form])] == [
         ("007", tmp_path / "a.txt", {"group": "Contrôle", "age": "31"}),
         ("José", tmp_path / "b.txt", {"group": "heart failure"}),
     ]
@@ -48,7 +48,7 @@ def test_every_form_gives_the_same_rows(tmp_path, form):
 def test_a_legacy_code_page_is_assumed_with_a_warning(tmp_path, content):
     with pytest.warns(UserWarning, match="--encoding"):
         first, second = read(tmp_path, content)
-    assert (first.facts["group"], second.id) == ("Contrôle", "José")
+    assert (first.metadata["group"], second.id) == ("Contrôle", "José")
 
 
 def test_a_stated_code_page(tmp_path):
@@ -60,7 +60,7 @@ def test_a_number_formatted_as_007_keeps_its_zeros(tmp_path):
     for row in (["id", "group"], [7, 1.0], [12.0, 2]):
         book.active.append(row)
     book.active["A2"].number_format = "000"
-    found = [(row.line, row.id, row.facts["group"]) for row in read(tmp_path, saved(book))]
+    found = [(row.line, row.id, row.metadata["group"]) for row in read(tmp_path, saved(book))]
     assert found == [(2, "007", "1"), (3, "12", "2")]
 
 

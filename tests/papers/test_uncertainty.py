@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from heartstrings.papers.claims import shuffle_control
+from heartstrings.papers.claims import permutation_control
 from heartstrings.papers.uncertainty import Result, Target, exact, jackknife, mean_of, percentage
 
 
@@ -35,7 +35,7 @@ def test_a_perfect_published_score_has_noise_too():
 def one_in(every):
     """A control on which one shuffle in so many does as well as the data; and how many it made."""
     made = itertools.count()
-    control = shuffle_control(lambda number: float(number % every == 0), 1, lambda: next(made))
+    control = permutation_control(lambda number: float(number % every == 0), 1, lambda: next(made))
     return control, next(made)
 
 
@@ -51,7 +51,7 @@ def test_shuffling_goes_on_only_while_the_seed_could_decide():
 
 
 def test_a_claim_may_be_of_a_lower_score_and_an_unknown_one_beats_nothing():
-    assert shuffle_control(float, 0.5, lambda: 1, is_lower=True).is_beaten
-    assert not shuffle_control(float, 0.5, lambda: 1).is_beaten
-    assert not shuffle_control(float, np.nan, lambda: 1).is_beaten
-    assert not shuffle_control(float, 2, lambda: np.nan).is_beaten
+    assert permutation_control(float, 0.5, lambda: 1, is_lower=True).is_beaten
+    assert not permutation_control(float, 0.5, lambda: 1).is_beaten
+    assert not permutation_control(float, np.nan, lambda: 1).is_beaten
+    assert not permutation_control(float, 2, lambda: np.nan).is_beaten

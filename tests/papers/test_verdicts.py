@@ -7,10 +7,10 @@ import pytest
 from heartstrings import InputError
 from heartstrings.analyses.chains.settings import Chains
 from heartstrings.papers import scoring
-from heartstrings.papers.claims import CLEAN, Claim, Control, Evidence, Run, WorkedExample
+from heartstrings.papers.claims import CLEAN, Claim, Control, Evidence, Trials, WorkedExample
 from heartstrings.papers.uncertainty import Result, Target, exact
 from heartstrings.papers.verdicts import Outcome, tally, verdict_of
-from made_up_hearts import cohort, context
+from made_up_hearts import made_up_cohort, young_and_old
 
 BEATEN, PASSES = Control("", is_beaten=True), Control("", is_beaten=False)
 CLAIM = Claim(
@@ -88,7 +88,7 @@ def test_the_reason_names_what_turned_it():
 
 def scored(monkeypatch, claim, size=5, label="", kind="chains"):
     monkeypatch.setitem(scoring.CLAIMS, "paper", [claim])
-    run = Run({"chains": context(kind, cohort(size))})
+    run = Trials({"chains": made_up_cohort(kind, young_and_old(size))})
     return scoring.score("paper", run, {"chains": label}).scorecard.iloc[0]
 
 
@@ -125,7 +125,7 @@ def test_an_error_in_a_rule_is_an_error(monkeypatch, error, only_in_a_check):
 
 def test_what_the_config_or_the_data_lacks_is_said(monkeypatch):
     def too_short(trial):
-        if trial.context.experiment.beats == "clean":
+        if trial.made_up_cohort.experiment.beats == "clean":
             raise InputError("too few beats")
         return CLAIM.measure(trial)
 

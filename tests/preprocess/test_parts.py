@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 
 from heartstrings import InputError
-from heartstrings.preprocess.segments import cut_out, part_of
+from heartstrings.preprocess.segments import extract_part, part_of
 from made_up_hearts import recording
 
 TWO_HOURS = recording("x", np.full(7200, 1000), clock_start=23 * 3600)
 
 
-def cut(start, end, whole=TWO_HOURS):
-    return cut_out(whole, part_of({"segment_start": start, "segment_end": end}))
+def selection(start, end, whole=TWO_HOURS):
+    return extract_part(whole, part_of({"segment_start": start, "segment_end": end}))
 
 
 @pytest.mark.parametrize(
@@ -26,18 +26,18 @@ def cut(start, end, whole=TWO_HOURS):
     ],
 )
 def test_a_part_is_the_same_however_it_is_written(start, end):
-    part = cut(start, end)
+    part = selection(start, end)
     assert (len(part), part.span, part.clock_start) == (3600, (0, 3600), 23.5 * 3600)
     assert not part.follows[0] and part.follows[1:].all()
 
 
 def test_an_empty_cell_means_that_end_of_the_recording():
-    assert (len(cut("", "100")), len(cut("7000", "NA"))) == (100, 200)
+    assert (len(selection("", "100")), len(selection("7000", "NA"))) == (100, 200)
     assert part_of({"segment_start": "", "age": "31"}) is None
 
 
 def test_only_whole_intervals_are_kept():
-    assert len(cut("10.5", "20.5")) == 9
+    assert len(selection("10.5", "20.5")) == 9
 
 
 @pytest.mark.parametrize(
@@ -54,16 +54,16 @@ def test_only_whole_intervals_are_kept():
 )
 def test_a_part_that_cannot_be_meant_is_refused(start, end, words):
     with pytest.raises(InputError, match=words):
-        cut(start, end)
+        selection(start, end)
 
 
 def test_the_clock_needs_a_start_time():
     with pytest.raises(InputError, match="Add a `start` column"):
-        cut("05:00", "10:00", recording("x", np.full(900, 1000)))
+        selection("05:00", "10:00", recording("x", np.full(900, 1000)))
 
 
 def test_what_may_not_be_meant_is_warned_of():
     with pytest.warns(UserWarning, match="ends after its recording"):
-        assert len(cut("00:30", "07:00")) == 1800
+        assert len(selection("00:30", "07:00")) == 1800
     with pytest.warns(UserWarning, match="holds twice"):
-        cut("23:30", "23:40", recording("x", np.full(100_000, 1000), clock_start=23 * 3600))
+        selection("23:30", "23:40", recording("x", np.full(100_000, 1000), clock_start=23 * 3600))

@@ -3,10 +3,10 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment, find_window
-from heartstrings.preprocess.selection import Cut, on_grid
+from heartstrings.preprocess.selection import BeatSelection, on_grid
 from made_up_hearts import recording
 
-WAKE, SLEEP = (STANDARD_SEGMENTS[name].but(name=name) for name in ("wake", "sleep"))
+WAKE, SLEEP = (STANDARD_SEGMENTS[name].replace(name=name) for name in ("wake", "sleep"))
 
 
 def day(*stretches, **fields):
@@ -27,7 +27,7 @@ def test_a_grid_rounds_beats_and_not_intervals():
 def test_wake_is_fastest_and_sleep_slowest_and_gaps_are_no_beats():
     record = day((2, 800), (5, 600), (1, 800), (2, 3_600_000), (4, 800), (5, 1000), (3, 800))
     assert (hours(record, WAKE), hours(record, SLEEP)) == ([2, 7], [14, 19])
-    assert set(Cut(definition=SLEEP).apply(record).intervals[5:-5]) == {1000}
+    assert set(BeatSelection(definition=SLEEP).apply(record).intervals[5:-5]) == {1000}
 
 
 def test_wake_leaves_room_for_sleep():
@@ -51,4 +51,4 @@ def test_clock_times_and_offsets():
 )
 def test_a_record_that_lacks_its_segment_is_named(segment, words):
     with pytest.raises(InputError, match=words):
-        Cut(definition=segment).apply(day((9, 800)))
+        BeatSelection(definition=segment).apply(day((9, 800)))

@@ -3,7 +3,7 @@ import numpy as np
 from heartstrings.distances.lz.counts import complexities, phrase_counts
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.encoding import Encoder
 from real_data import MIRROR, SHARED, needs_data, needs_expected, needs_sequences
 from studies import rows_of
 
@@ -20,13 +20,13 @@ def test_beats_and_complexities():
     assert rows
     for row in rows:
         own = record(row.pop("database"), row.pop("record"))
-        counts = complexities([Recipe(ties=ties).encode(own) for ties in ("fall", "rise")])
+        counts = complexities([Encoder(ties=ties).encode(own) for ties in ("fall", "rise")])
         assert [own.beats, own.normal.sum(), *counts] == list(map(int, row.values())), own.id
 
 
 def test_joint_complexities_of_table_6():
     rows = rows_of(EXPECTED / "table6_joint_complexity.tsv")
-    strings = [Recipe().encode(record("nsr2db", row.pop("S\\Q"))) for row in rows]
+    strings = [Encoder().encode(record("nsr2db", row.pop("S\\Q"))) for row in rows]
     joint = phrase_counts(strings, np.ones((16, 16), bool), threads=2)[1]
     assert joint.tolist() == [list(map(int, row.values())) for row in rows]
 
@@ -36,7 +36,7 @@ def test_genomes():
     rows = rows_of(EXPECTED / "genomes.tsv")
     names = [row.pop("accession") for row in rows] + ["NC_000921"]
     files = [min(MIRROR.glob(f"ncbi/{name}.fasta*")) for name in names]
-    strings = [Recipe().encode(read_file(file, ReadOptions())[0]) for file in files]
+    strings = [Encoder().encode(read_file(file, ReadOptions())[0]) for file in files]
     wanted = np.zeros((len(names),) * 2, bool)
     wanted[:-1, -1] = True
     single, joint = phrase_counts(strings, wanted, threads=2)

@@ -12,7 +12,7 @@ from heartstrings.measures.hrv import dfa
 from heartstrings.stats.baselines import measure_model
 from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
 from heartstrings.stats.folds import Folds
-from heartstrings.stats.permutations import shuffled_labels
+from heartstrings.stats.permutations import permuted_labels
 from heartstrings.stats.validation import Nested
 from point_clouds import cohort, validation
 
@@ -30,8 +30,10 @@ def model_named(name, points, distances):
 def test_every_classifier_learns_real_labels_and_scores_at_chance_on_shuffled_ones(name):
     labels, points, distances = cohort()
     model, rng = model_named(name, points, distances), np.random.default_rng(1)
-    assert validation(labels).votes(model).balanced_accuracy > 0.85
-    scores = [validation(rng.permutation(labels)).votes(model).balanced_accuracy for _ in range(40)]
+    assert validation(labels).predictions(model).balanced_accuracy > 0.85
+    scores = [
+        validation(rng.permutation(labels)).predictions(model).balanced_accuracy for _ in range(40)
+    ]
     assert np.mean(scores) == pytest.approx(0.5, abs=0.06)
 
 
@@ -82,7 +84,9 @@ def test_a_tight_group_draws_everyone_unless_the_rule_corrects_for_it():
         + 0.6 * labels[:, None]
     )
     score = {
-        c: validation(labels).votes(distance_model(c, cdist(points, points))).balanced_accuracy
+        c: validation(labels)
+        .predictions(distance_model(c, cdist(points, points)))
+        .balanced_accuracy
         for c in CLASSIFIERS
     }
     assert score["nearest_group"] == 0.5 and min(score["centred"], score["label_blind"]) > 0.85
@@ -91,17 +95,19 @@ def test_a_tight_group_draws_everyone_unless_the_rule_corrects_for_it():
 def test_ties_go_to_the_first_group_and_are_counted():
     labels = np.repeat([0, 1], 5)
     found = validation(labels).performance(distance_model("nearest_group", 0.95 * (1 - np.eye(10))))
-    assert (found.votes.ties, found.accuracy.value, found.auc) == (10, 0.5, 0.5)
-    assert not found.votes.assigned.any()
+    assert (found.predictions.ties, found.accuracy.value, found.auc) == (10, 0.5, 0.5)
+    assert not found.predictions.assigned.any()
 
 
 def test_statistics_equal_scikit_learn():
     labels, _, distances = cohort(apart=1)
-    votes, accuracy, *_ = validation(labels).performance(distance_model("nearest_group", distances))
-    assert accuracy.value == pytest.approx(balanced_accuracy_score(labels, votes.assigned))
+    predictions, accuracy, *_ = validation(labels).performance(
+        distance_model("nearest_group", distances)
+    )
+    assert accuracy.value == pytest.approx(balanced_accuracy_score(labels, predictions.assigned))
     assert accuracy.low < accuracy.value < accuracy.high
-    found = votes.assigned[labels == 1].mean()
-    assert votes.sensitivity[1] == pytest.approx(found) == votes.specificity[0]
+    found = predictions.assigned[labels == 1].mean()
+    assert predictions.sensitivity[1] == pytest.approx(found) == predictions.specificity[0]
 
 
 def test_p_values_are_uniform_without_an_effect_and_least_with_one():
@@ -117,8 +123,8 @@ def test_p_values_are_uniform_without_an_effect_and_least_with_one():
 
 def test_shuffles_keep_a_subjects_recordings_together_or_paired():
     rng, subjects = np.random.default_rng(0), np.arange(20) // 2
-    together = next(shuffled_labels(np.repeat([0, 1], 10), subjects, rng))
-    paired = next(shuffled_labels(np.tile([0, 1], 10), subjects, rng))
+    together = next(permuted_labels(np.repeat([0, 1], 10), subjects, rng))
+    paired = next(permuted_labels(np.tile([0, 1], 10), subjects, rng))
     assert np.array_equal(together[::2], together[1::2]) and together[:10].any()
     assert np.array_equal(paired[::2], 1 - paired[1::2]) and paired[::2].any()
 
@@ -126,7 +132,7 @@ def test_shuffles_keep_a_subjects_recordings_together_or_paired():
 def test_one_paired_subject_does_not_freeze_the_others():
     rng, subjects = np.random.default_rng(0), np.array([0, *range(11)])
     labels = np.array([0, 1, *np.repeat([0, 1], 5)])
-    shuffles = np.array(list(islice(shuffled_labels(labels, subjects, rng), 200)))
+    shuffles = np.array(list(islice(permuted_labels(labels, subjects, rng), 200)))
     assert (shuffles[:, :2].sum(axis=1) == 1).all()
     assert shuffles.mean(axis=0) == pytest.approx(0.5, abs=0.15)
 

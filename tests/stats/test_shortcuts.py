@@ -18,7 +18,7 @@ from heartstrings.stats.performance import (
     auc_leaving_pairs_out,
     scores_against_chance,
 )
-from heartstrings.stats.predictions import decide, margins_of, poll
+from heartstrings.stats.predictions import decide, margins_of, predict_permutations
 from heartstrings.stats.validation import Nested
 from point_clouds import validation as validation_of
 
@@ -153,18 +153,21 @@ def test_shuffles_together_give_what_each_gives_alone(scheme, monkeypatch):
     models = [distance_model(name, distances, measures) for name in CLASSIFIERS]
     models += [measure_model(measures), Nested(models[:3], subjects, 2, 0)]
     own = validation_of(labels, scheme, subjects=subjects)
-    own = replace(own, settings=own.settings.but(references=2))
+    own = replace(own, settings=own.settings.replace(references=2))
     labellings = np.random.default_rng(0).permuted(np.tile(labels, (4, 1)), axis=1)
-    for model, polls in zip(models, own.polls(models, labellings), strict=True):
+    for model, permuted in zip(models, own.permuted(models, labellings), strict=True):
         for row, shuffled in enumerate(labellings):
             folds, counts = own.folds(shuffled), np.zeros((len(labels), 3))
             winners, tied = decide(model(shuffled, Folds(*folds)))
             np.add.at(counts, (np.nonzero(folds.test)[1], winners), 1)
-            assert np.array_equal(polls.counts[:, row].T, counts) and polls.ties[row] == tied.sum()
-            votes = polls.votes(row)
-            assert polls.balanced_accuracy[row] == pytest.approx(votes.balanced_accuracy)
-            sent = votes.confusion[1, 2] / votes.confusion[1].sum()
-            assert polls.share_sent_to(2)[row, 1] == pytest.approx(sent)
+            assert (
+                np.array_equal(permuted.counts[:, row].T, counts)
+                and permuted.ties[row] == tied.sum()
+            )
+            predictions = permuted.predictions(row)
+            assert permuted.balanced_accuracy[row] == pytest.approx(predictions.balanced_accuracy)
+            sent = predictions.confusion[1, 2] / predictions.confusion[1].sum()
+            assert permuted.share_sent_to(2)[row, 1] == pytest.approx(sent)
     at_once = own.performance(models[0])
     monkeypatch.setattr(validation, "_CELLS_AT_ONCE", 1000)
     assert own.performance(models[0])[1:3] == at_once[1:3]
@@ -175,11 +178,13 @@ def test_halving_finds_the_score_that_the_whole_curve_has_at_chance(seed):
     labels, subjects, distances, _ = awkward(seed)
     labellings = np.array([labels, *np.random.default_rng(seed).permuted([labels] * 9, axis=1)])
     models, folds = [distance_model("centred", distances)], [leave_one_out(subjects)]
-    (polls,), plain = poll(models, labellings, folds * 10), []
+    (permuted,), plain = predict_permutations(models, labellings, folds * 10), []
     for one in labellings:
-        accuracies, scores = _score_curve(next(poll(models, one[None], folds)), subjects)(_PULLS)
+        accuracies, scores = _score_curve(
+            next(predict_permutations(models, one[None], folds)), subjects
+        )(_PULLS)
         plain.append(np.interp(-1 / (labels.max() + 1), -accuracies, scores))
-    assert scores_against_chance(polls, subjects) == pytest.approx(plain, abs=1e-9)
+    assert scores_against_chance(permuted, subjects) == pytest.approx(plain, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 5])

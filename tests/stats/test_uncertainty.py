@@ -10,10 +10,10 @@ from sklearn.metrics import roc_auc_score
 
 import heartstrings
 from heartstrings.stats.baselines import (
-    Rival,
+    Comparator,
+    comparators_of,
     control_warning,
     measure_model,
-    rivals_of,
     verdict_on_rivals,
 )
 from heartstrings.stats.classifiers import distance_model
@@ -24,7 +24,7 @@ from heartstrings.stats.performance import (
     auc_within_folds,
     paired_difference,
 )
-from heartstrings.stats.predictions import Polls
+from heartstrings.stats.predictions import PermutedPredictions
 from point_clouds import cohort, validation
 
 
@@ -32,7 +32,7 @@ def polls_with(hits, sizes):
     labels = np.repeat([0, 1], sizes)
     right = np.concatenate([np.arange(size) < own for own, size in zip(hits, sizes, strict=True)])
     counts = np.eye(2, dtype=int)[:, np.where(right, labels, 1 - labels)]
-    return Polls(labels[None], counts[:, None], np.zeros(1))
+    return PermutedPredictions(labels[None], counts[:, None], np.zeros(1))
 
 
 @pytest.mark.parametrize(
@@ -101,23 +101,25 @@ def test_the_paired_difference_narrows_as_errors_agree():
     assert paired_difference(ours, theirs, 0.875) == pytest.approx((0.1, 0.05, 0.15))
 
 
-def statistics_of(distances, labels, rivals, seed=0):
+def statistics_of(distances, labels, comparators, seed=0):
     model = distance_model("nearest_group", distances)
-    return validation(labels, seed=seed).tables("distance", model, rivals)[0]
+    return validation(labels, seed=seed).tables("distance", model, comparators)[0]
 
 
 def test_a_baseline_wins_when_that_is_clear_and_seldom_on_noise():
     labels, points, _ = cohort()
     table = statistics_of(
-        cohort(apart=0)[2], labels, {"x": Rival(measure_model(points), "baseline")}
+        cohort(apart=0)[2], labels, {"x": Comparator(measure_model(points), "baseline")}
     )
     assert table["baseline_wins"].tolist() == ["", "yes"] and table["lead_high"][1] < 0
     assert verdict_on_rivals(table)[0].startswith("A baseline does clearly better: x")
     ahead, wins = 0, 0
     for seed in range(60):
         labels, points, distances = cohort((8, 8), 0, seed)
-        rival = Rival(measure_model(np.random.default_rng(seed + 99).random((16, 1))), "baseline")
-        row = statistics_of(distances, labels, {"x": rival}, seed).iloc[1]
+        comparator = Comparator(
+            measure_model(np.random.default_rng(seed + 99).random((16, 1))), "baseline"
+        )
+        row = statistics_of(distances, labels, {"x": comparator}, seed).iloc[1]
         ahead, wins = ahead + (row["distance_lead"] < 0), wins + (row["baseline_wins"] == "yes")
     assert ahead > 15 and wins <= 2
 
@@ -126,7 +128,7 @@ def test_a_control_that_keeps_up_is_named_and_one_that_knows_nothing_is_not():
     labels, points, distances = cohort()
     measures = pd.DataFrame({"sampling_hz": np.full(40, 250.0)})
     variables = {"age": 30 + 30.0 * labels[:, None] + points[:, [3]], "sex": np.eye(2)[[0, 1] * 20]}
-    table = statistics_of(distances, labels, rivals_of(measures, variables))
+    table = statistics_of(distances, labels, comparators_of(measures, variables))
     assert dict(table[["method", "about_as_well"]][1:].to_numpy()) == {
         "sampling rate alone": "no",
         "age alone": "yes",
@@ -142,7 +144,7 @@ def test_c_alone_is_the_raw_count():
         {"symbols": symbols, "complexity": symbols // 10, "normalised_complexity": 1.0}
     )
     scores = {
-        name: validation(labels).votes(rival.model).balanced_accuracy
-        for name, rival in rivals_of(measures, {}).items()
+        name: validation(labels).predictions(comparator.model).balanced_accuracy
+        for name, comparator in comparators_of(measures, {}).items()
     }
     assert scores == {"c(S) alone": 1, "normalised c(S) alone": 0.5, "length alone": 1}

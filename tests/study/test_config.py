@@ -11,7 +11,7 @@ from heartstrings import InputError
 from heartstrings.papers.claims import Claim
 from heartstrings.papers.scoring import CLAIMS
 from heartstrings.study.load import Request, load_study
-from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.workflow.early_checks import checked_inputs
 from real_data import ROOT
 from studies import CONFIG, with_experiment, write_study
 
@@ -28,7 +28,7 @@ def written(text, encoding="utf-8"):
 
 
 def checked(text, encoding="utf-8"):
-    return checked_survey(written(text, encoding)).study
+    return checked_inputs(written(text, encoding)).study
 
 
 def test_all_faults_are_reported_together_before_any_job():
@@ -125,7 +125,7 @@ def test_text_that_yaml_would_turn_into_numbers():
         ("no", ["007", "1e3"]),
         ("yes", ["1.10"]),
     ]
-    assert experiment.cut().definition.clock == "22:00"
+    assert experiment.selection().definition.clock == "22:00"
 
 
 def test_a_fault_deep_in_a_simulation_is_told_once():
@@ -181,7 +181,7 @@ def test_mutated_configs_give_a_message_or_a_study():
 
 def test_a_sheet_in_a_workbook_of_several():
     book = openpyxl.Workbook()
-    for worksheet in (book.active, book.create_sheet("Cohort")):
+    for worksheet in (book.active, book.create_sheet("CohortSpec")):
         for line in Path("samples.csv").read_text().splitlines():
             worksheet.append(line.split(","))
     book.save("samples.xlsx")

@@ -75,9 +75,9 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
     for module, name in ((distances, "beat_measures"), (overview, "_described")):
         function = getattr(module, name)
 
-        def noted(context, member, original=function):
+        def noted(cohort, member, original=function):
             seen.append(member.name)
-            return original(context, member)
+            return original(cohort, member)
 
         monkeypatch.setattr(module, name, noted)
     assert len(analysed(CONFIG)["study"].tables["samples"]) == 9

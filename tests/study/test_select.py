@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from heartstrings import InputError
-from heartstrings.preprocess.encoding import Recipe
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.encoding import Encoder
+from heartstrings.preprocess.selection import BeatSelection
 from mirror_server import write_mirror
 from planning import planned, run_rules, surveyed
 from studies import CONFIG, with_experiment, write_recording
@@ -63,8 +63,8 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
 
         return call
 
-    monkeypatch.setattr(Cut, "kept", counted(Cut.kept))
-    monkeypatch.setattr(Recipe, "encode", counted(Recipe.encode))
+    monkeypatch.setattr(BeatSelection, "kept", counted(BeatSelection.kept))
+    monkeypatch.setattr(Encoder, "encode", counted(Encoder.encode))
     planned(
         "block_size: 3\n"
         + with_experiment("beats: normal, support: 2, vary: {coding: [sign, pnn20]}")

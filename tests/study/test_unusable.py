@@ -8,7 +8,7 @@ from heartstrings import InputError
 from heartstrings.analyses.groups import Range, passes
 from heartstrings.report.summary import Summary
 from heartstrings.study import reading
-from heartstrings.study.jobs import Cohort
+from heartstrings.study.jobs import CohortSpec
 from mirror_server import write_mirror
 from planning import planned, settings_of
 from studies import CONFIG, with_experiment, write_recording
@@ -18,7 +18,7 @@ GROUPS = "groups: {a: {where: {group: control}%s}, b: {where: {group: patient}}}
 
 
 def members(experiment="study"):
-    return [member.name for member in settings_of(Cohort, "matrix", experiment).members]
+    return [member.name for member in settings_of(CohortSpec, "matrix", experiment).members]
 
 
 def skipped():

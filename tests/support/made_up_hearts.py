@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import kind_named, module_of
 from heartstrings.core.records import Recording
@@ -14,7 +14,7 @@ from heartstrings.plotting.style import styled
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.cohorts import settle
 from heartstrings.study.faults import Faults
-from heartstrings.study.jobs import Cohort
+from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.results import FinishedTables
 from heartstrings.workflow.stages import run_stages
 
@@ -32,7 +32,7 @@ def recording(name, ms, clock_start=None):
 
 def member(name, ms, group="all", clock_start=None, **facts):
     facts = {key: str(value) for key, value in facts.items()}
-    return Member(replace(CACHE.add(recording(name, ms, clock_start)), facts=facts), name, group)
+    return Member(replace(CACHE.add(recording(name, ms, clock_start)), metadata=facts), name, group)
 
 
 def heartbeat(age, seed, beats=600):
@@ -43,7 +43,7 @@ def heartbeat(age, seed, beats=600):
     return 850 + drift + (95 - age) * 0.7 * quick
 
 
-def cohort(size=4, beats=600):
+def young_and_old(size=4, beats=600):
     return [
         member(f"{group}{n}", heartbeat(age + 2 * n, age + n, beats), group, age=age + 2 * n)
         for group, age in (("young", 22), ("old", 70))
@@ -51,23 +51,23 @@ def cohort(size=4, beats=600):
     ]
 
 
-def context(kind, members, threads=1, **settings):
+def made_up_cohort(kind, members, threads=1, **settings):
     experiment = kind_named(kind)(name=kind, folder=kind, segments=SEGMENTS, **settings)
     faults = Faults()
-    settled = settle(Cohort(experiment=experiment, members=members), CACHE, faults)
+    settled = settle(CohortSpec(experiment=experiment, members=members), CACHE, faults)
     faults.raise_any()
-    return Context(settled.experiment, members, CACHE, threads)
+    return Cohort(settled.experiment, members, CACHE, threads)
 
 
-def run(context):
-    return module_of(context.experiment.kind, "analysis").run(context)
+def run(cohort):
+    return module_of(cohort.experiment.kind, "analysis").run(cohort)
 
 
-def finish(context, folder):
+def finish(cohort, folder):
     """Write the tables, read them back and draw every figure from them."""
-    experiment = context.experiment.but(label="simulated")
-    cohort = Cohort(experiment=experiment, members=context.members)
-    stored = run_stages(cohort, ["analysis"], Cache(folder, lenders=[CACHE.folder]))
+    experiment = cohort.experiment.replace(label="simulated")
+    spec = CohortSpec(experiment=experiment, members=cohort.members)
+    stored = run_stages(spec, ["analysis"], Cache(folder, read_only_folders=[CACHE.folder]))
     tables = FinishedTables(experiment.all_outputs(), stored)
     for output in experiment.wanted_outputs():
         if output.declared.type == "figure":

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from heartstrings.analyses.groups import Member
 from heartstrings.core.records import Genome
 from heartstrings.papers.claims import published_table
-from heartstrings.study.jobs import Cohort, Judging
+from heartstrings.study.jobs import CohortSpec, Judging
 from heartstrings.study.load import Request, load_study
 from heartstrings.workflow.scorecard import judged
 from made_up_hearts import CACHE, member
@@ -56,7 +56,9 @@ def verdicts(paper, heart, seed, is_shuffled=False):
         else:
             members = _subjects(experiment, subject, rng if is_shuffled else None)
         fewer = {"repeats": 5} if experiment.kind == "stretches" else {}
-        cohorts.append(Cohort(experiment=experiment.but(seed=seed, **fewer), members=members))
+        cohorts.append(
+            CohortSpec(experiment=experiment.replace(seed=seed, **fewer), members=members)
+        )
     text = judged(Judging(paper=paper, cohorts=cohorts), CACHE)["scorecard.tsv"]
     return pd.read_csv(io.StringIO(text), sep="\t").query("counted_as == 'own data'")
 
@@ -73,7 +75,7 @@ def _subjects(experiment, subject, shuffling):
         if rule.segment:  # wake against sleep, in the same subjects
             source = (0, n)
         own = subject(*source, DAY if is_day else HOUR)
-        record = replace(own.record, facts={"age": str(22 + 45 * g + n)})
+        record = replace(own.record, metadata={"age": str(22 + 45 * g + n)})
         name = names[len(members)] if names else f"{group}{n}"
         members.append(Member(record, name, group, rule.segment))
     return members

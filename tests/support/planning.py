@@ -9,7 +9,7 @@ from heartstrings.study.jobs import read_job
 from heartstrings.study.load import Request
 from heartstrings.workflow import blocks, extract
 from heartstrings.workflow.current import PLAN, Run, last_plan_folder, publish, read_plan
-from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.workflow.early_checks import checked_inputs
 from heartstrings.workflow.plan import write_plan
 from heartstrings.workflow.render import render
 from heartstrings.workflow.scorecard import write_scorecard
@@ -29,7 +29,7 @@ STEPS = {
 
 def surveyed(config):
     Path("config.yaml").write_text(config)
-    return checked_survey(Request(files=["config.yaml"]))
+    return checked_inputs(Request(files=["config.yaml"]))
 
 
 def planned(config):

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from heartstrings.stats.settings import Validating
-from heartstrings.stats.validation import Validation
+from heartstrings.stats.validation import CrossValidation
 
 
 def cohort(sizes=(24, 16), apart=3.0, seed=0, dimensions=4):
@@ -24,4 +24,4 @@ def validation(labels, scheme="leave_one_out", permutations=0, subjects=None, se
     subjects = np.arange(len(labels)) if subjects is None else subjects
     settings = Validating(evaluation=scheme, repeats=10, permutations=permutations)
     groups = [f"g{group}" for group in np.unique(labels)]
-    return Validation(groups, labels, subjects, settings, streams(seed))
+    return CrossValidation(groups, labels, subjects, settings, streams(seed))

@@ -11,7 +11,7 @@ from scipy.io import savemat
 
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.encoding import Encoder
 
 RR = [812, 845, 790, 1012, 1034, 998, 998, 940, 875, 860, 901, 933]
 RR += [1100, 1056, 980, 915, 870, 870, 842, 888, 905, 950, 1003, 967]
@@ -73,7 +73,7 @@ def read(folder, content, name="a.txt", **settings):
 
 
 def signs(recording):
-    return Recipe().encode(recording).tobytes()
+    return Encoder().encode(recording).tobytes()
 
 
 def heart(rate, beats=3000, seed=0, spread=0.02):

@@ -5,7 +5,7 @@ import pytest
 
 from heartstrings.core.errors import InputError
 from heartstrings.study.load import Request
-from heartstrings.workflow.early_checks import checked_survey
+from heartstrings.workflow.early_checks import checked_inputs
 from made_up_hearts import heartbeat
 from studies import heartstrings, rows_of
 
@@ -114,8 +114,8 @@ def test_a_sheet_without_files_can_pick_parts_of_a_record(tmp_path):
     )
     means = rows_of(heartstrings("classify", tmp_path, "--permutations", "0").stdout)
     assert [row["record"] for row in means[::3]] == ["s0:0-600", "s0:900-"]
-    files = checked_survey(Request(files=[tmp_path / "config.yaml"])).inventory("mine").files
-    assert len(files) == 2 * len({file.facts["subject"] for file in files}) == 6
+    files = checked_inputs(Request(files=[tmp_path / "config.yaml"])).inventory("mine").files
+    assert len(files) == 2 * len({file.metadata["subject"] for file in files}) == 6
 
 
 @pytest.mark.parametrize(
@@ -134,4 +134,4 @@ def test_faults_are_told_before_any_job(tmp_path, file, old, new, words):
     path = write_cohort(tmp_path) / file
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=words):
-        checked_survey(Request(files=[tmp_path / "config.yaml"]))
+        checked_inputs(Request(files=[tmp_path / "config.yaml"]))

@@ -2,11 +2,11 @@ from collections import Counter
 
 import pytest
 
-from heartstrings.analyses.resources import Needs
+from heartstrings.analyses.resources import Resources
 from heartstrings.study.jobs import Job, Plan
 from heartstrings.workflow.grouping import groups_for_reading, groups_of_plan
 
-SMALL = Needs(seconds=60)
+SMALL = Resources(seconds=60)
 
 
 def groups_of(folders, large=(), needs=SMALL, blocks=1):
@@ -18,7 +18,7 @@ def groups_of(folders, large=(), needs=SMALL, blocks=1):
         rule: {name: Job(rule=rule, name=name, key="0", needs=SMALL) for name in own}
         for rule, own in of_rule.items()
     }
-    jobs["classify"] |= {name: jobs["classify"][name].but(needs=needs) for name in large}
+    jobs["classify"] |= {name: jobs["classify"][name].replace(needs=needs) for name in large}
     copies = {
         f"publish/{folder}": {f"{s}{n}": f"{s}/{n}/a" for n in own for s in ("matrix", "classify")}
         for folder, own in folders.items()
@@ -32,7 +32,9 @@ def test_a_small_folder_is_one_group_and_shares_it_with_no_other():
     assert groups["matrix", "c"] == groups["render", "y"] != groups["render", "x"]
 
 
-@pytest.mark.parametrize("needs", [Needs(threads=2), Needs(megabytes=9000), Needs(seconds=900)])
+@pytest.mark.parametrize(
+    "needs", [Resources(threads=2), Resources(megabytes=9000), Resources(seconds=900)]
+)
 def test_a_large_job_is_left_alone_and_no_group_surrounds_it(needs):
     groups = groups_of({"x": "abc"}, large="b", needs=needs)
     assert not {("matrix", "b"), ("classify", "b"), ("render", "x")} & set(groups)

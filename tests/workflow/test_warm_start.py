@@ -6,7 +6,7 @@ import sys
 import psutil
 import pytest
 
-from heartstrings.workflow.forkserver.launch import interpreter_words, warm_parent
+from heartstrings.workflow.forkserver.launch import fork_server, interpreter_words
 from real_data import needs
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="jobs start warm only on Linux")
@@ -29,7 +29,7 @@ with socket.socket(socket.AF_UNIX) as listener:
 
 @pytest.fixture(scope="module")
 def words():
-    with warm_parent():
+    with fork_server():
         yield interpreter_words()
 
 
@@ -72,14 +72,14 @@ def test_a_job_ends_with_its_client(words, tmp_path):
 
 
 def test_without_its_parent_a_job_starts_cold(tmp_path):
-    with warm_parent():
+    with fork_server():
         words = interpreter_words()
     assert job(words, tmp_path, TELLING).communicate()[0] == f"[] {tmp_path} yes False\n"
 
 
 @needs(os.geteuid() == 0, "only root can listen as another user")
 def test_another_user_who_takes_the_parents_name_is_told_nothing(tmp_path):
-    with warm_parent():
+    with fork_server():
         words = interpreter_words()
     listening = [sys.executable, "-c", LISTENING, words[-1]]
     with subprocess.Popen(listening, stdout=subprocess.PIPE, text=True) as other:

@@ -16,8 +16,8 @@ from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.workflow.closing import say_closing_words
 from heartstrings.workflow.current import Run, is_finished
-from heartstrings.workflow.early_checks import checked_survey
-from heartstrings.study.survey import Survey
+from heartstrings.workflow.early_checks import checked_inputs
+from heartstrings.study.survey import StudyInputs
 from heartstrings.analyses.resources import for_selecting
 from heartstrings.workflow.scripts import Script
 from heartstrings.workflow.snakemake_internals import force, is_main_process, request_of
@@ -73,7 +73,7 @@ def request():
 def run():
     """The checked study, and which download and plan this run asks for."""
     with plain_errors():
-        survey = checked_survey(request()) if IS_MAIN else Survey(load_study(request(), Faults()))
+        survey = checked_inputs(request()) if IS_MAIN else StudyInputs(load_study(request(), Faults()))
         return Run(survey, IS_MAIN)
 
 

@@ -14,7 +14,7 @@ from heartstrings.core.errors import InputError, suggest
 from heartstrings.core.records import Record, Recording
 from heartstrings.io.text.decoding import folded
 from heartstrings.preprocess.cache import Cache
-from heartstrings.preprocess.selection import Cut, require_length
+from heartstrings.preprocess.selection import BeatSelection, require_length
 
 Kind = TypeVar("Kind", bound=Experiment, covariant=True)
 Results = dict[str, Any]
@@ -22,14 +22,14 @@ Results = dict[str, Any]
 
 
 @dataclass(frozen=True)
-class Context(Generic[Kind]):
+class Cohort(Generic[Kind]):
     experiment: Kind
     members: list[Member]
     """Group by group, in the config's order."""
     cache: Cache
     threads: int = 1
     tested: list[Member] = field(default_factory=list)
-    handed: Results = field(default_factory=dict)
+    arrays: Results = field(default_factory=dict)
     """The arrays of an earlier stage."""
 
     @property
@@ -48,18 +48,20 @@ class Context(Generic[Kind]):
     def subjects(self) -> Ints:
         return _numbered([member.subject for member in self.members])
 
-    def variants(self) -> dict[str, "Context[Kind]"]:
+    def variants(self) -> dict[str, "Cohort[Kind]"]:
         variants = self.experiment.variants()
         return {name: replace(self, experiment=variant) for name, variant in variants.items()}
 
     def segmented(self, member: Member) -> Record:
         """The member's record after the experiment's `segment`, `beats`, `grid` and `length`."""
-        return self.cache.segmented(member.record, self.experiment.cut(member.segment))
+        return self.cache.segmented(member.record, self.experiment.selection(member.segment))
 
     def cleaned(self, member: Member, segmented: Recording) -> Recording:
         """The clean ones among the member's beats, whatever the experiment's `beats`."""
-        cut = self.experiment.cut(member.segment)
-        clean, kept = (self.cache.kept(member.record, one) for one in (Cut(beats="clean"), cut))
+        selection = self.experiment.selection(member.segment)
+        clean, kept = (
+            self.cache.kept(member.record, one) for one in (BeatSelection(beats="clean"), selection)
+        )
         assert clean is not None
         return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
 

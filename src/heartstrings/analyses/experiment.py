@@ -12,10 +12,10 @@ import yaml
 from pydantic import TypeAdapter, computed_field
 
 from heartstrings.analyses.groups import Group, Groups, Member
-from heartstrings.analyses.resources import Needs, Size, for_records
+from heartstrings.analyses.resources import Resources, Size, for_records
 from heartstrings.core.settings import Derived, ExistingFile, Name, Settings, hinted
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
-from heartstrings.preprocess.selection import Cut, Segmenting
+from heartstrings.preprocess.selection import BeatSelection, Segmenting
 
 # The files of an experiment. Its kind declares them by role, in outputs.yaml.
 
@@ -26,7 +26,7 @@ _SUFFIXES = {
 }  # fmt: skip
 
 
-class Role(Settings):
+class OutputSpec(Settings):
     type: Literal["table", "data", "arrays", "newick", "phylip", "figure", "page"]
     """The report shows a table, and only links data. Arrays are for a later stage alone."""
     caption: str
@@ -45,25 +45,25 @@ class Role(Settings):
 
 class Output(NamedTuple):
     role: str
-    declared: Role
+    declared: OutputSpec
     stored: tuple[str, ...]
     """Its name among the stored results, `<rule>/<name>/<file>`: one for each format."""
     published: tuple[str, ...]
     """Its names below `results`; none if the config leaves it out."""
 
     @classmethod
-    def at(cls, role: str, declared: Role, folder: str, stem: str | None) -> "Output":
+    def at(cls, role: str, declared: OutputSpec, folder: str, stem: str | None) -> "Output":
         suffixes = _SUFFIXES[declared.type]
         published = tuple(stem + suffix for suffix in suffixes) if stem else ()
         return cls(role, declared, tuple(f"{folder}/{role}{end}" for end in suffixes), published)
 
 
 @functools.cache
-def roles_of(kind: str) -> dict[str, Role]:
+def roles_of(kind: str) -> dict[str, OutputSpec]:
     text = (Path(__file__).parent / kind / "outputs.yaml").read_bytes()
-    roles = TypeAdapter(dict[str, Role]).validate_python(yaml.safe_load(text))
+    roles = TypeAdapter(dict[str, OutputSpec]).validate_python(yaml.safe_load(text))
     return {
-        name: role.but(stage="render") if role.type in ("figure", "page") else role
+        name: role.replace(stage="render") if role.type in ("figure", "page") else role
         for name, role in roles.items()
     }
 
@@ -131,13 +131,13 @@ class Experiment(Segmenting):
         return [group for groups in both if isinstance(groups, dict) for group in groups.values()]
 
     def segment_named(self, name: str) -> Segment:
-        return self.segments[name].but(name=name)
+        return self.segments[name].replace(name=name)
 
-    def cut(self, segment: str | None = None) -> Cut:
+    def selection(self, segment: str | None = None) -> BeatSelection:
         name = segment or self.segment
-        return Cut(**self.values_of(Segmenting), definition=self.segment_named(name)).but(
-            segment=name
-        )
+        return BeatSelection(
+            **self.values_of(Segmenting), definition=self.segment_named(name)
+        ).replace(segment=name)
 
     def rng(self, purpose: str) -> np.random.Generator:
         """A stream for one purpose, so that no draw depends on what was drawn before."""
@@ -190,12 +190,12 @@ class Experiment(Segmenting):
         """Groups that are kept apart from the members, to test on."""
         return None
 
-    def cut_segments(self) -> list[str]:
+    def used_segments(self) -> list[str]:
         """The segments that its members' recordings are cut to."""
         return [self.segment, *(group.segment for group in self.rules() if group.segment)]
 
     def named_segments(self) -> list[str]:
-        return [name for variant in self.variants().values() for name in variant.cut_segments()]
+        return [name for variant in self.variants().values() for name in variant.used_segments()]
 
     def named_files(self) -> list[str]:
         return list((self.published or {}).values())
@@ -209,7 +209,7 @@ class Experiment(Segmenting):
         """The keys whose change does not renew this stage."""
         return {"title", "folder", "outputs", "published"}
 
-    def needs(self, stage: Stage, size: Size) -> Needs:
+    def needs(self, stage: Stage, size: Size) -> Resources:
         return for_records(size)
 
     def for_members(self, members: Sequence[Member]) -> Self:
@@ -227,4 +227,4 @@ class Experiment(Segmenting):
     def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """With what depends on the members filled in. `lengths` has theirs for each variant."""
         length = min(map(min, lengths)) if self.length == "shortest" else self.length
-        return self.but(length=length, has_groups=len({member.group for member in members}) > 1)
+        return self.replace(length=length, has_groups=len({member.group for member in members}) > 1)

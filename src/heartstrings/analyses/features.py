@@ -37,7 +37,7 @@ def measures(beats: Recording, seed: int) -> Measures:
     Block entropies use the steadiest 5,000 intervals, and all else every one. The spectrum,
     components, recurrence and states are means over pieces of 512. From 200 on, fewer will do.
     """
-    found = dynamics.measure(beats, _WHOLE.but(seed=seed)) if _has_dynamics(beats) else {}
+    found = dynamics.measure(beats, _WHOLE.replace(seed=seed)) if _has_dynamics(beats) else {}
     return {
         "normal_intervals": len(beats),
         **hrv_measures(beats),
@@ -63,7 +63,7 @@ def drawable(beats: Recording) -> list[Experiment]:
 def for_one_recording(experiment: Experiment, seed: int) -> Experiment:
     """It takes the beats that it is given, and writes its files into one folder with the others."""
     outputs = dict.fromkeys(_FOR_COHORTS, False)
-    return experiment.but(
+    return experiment.replace(
         name=experiment.kind, folder=".", seed=seed, outputs=outputs, has_groups=False, beats="all"
     )
 

@@ -29,7 +29,7 @@ class Range(Settings):
     max: float | None = None
     """The greatest value"""
 
-    def holds(self, number: float) -> bool:
+    def contains(self, number: float) -> bool:
         return (self.min is None or self.min <= number) and (self.max is None or number <= self.max)
 
 
@@ -62,7 +62,7 @@ def _lies_in(cell: str, wanted: Range) -> bool | None:
     if (bounds := _bounds(cell)) is None:
         return None
     low, high = bounds
-    if wanted.holds(low) and wanted.holds(high):
+    if wanted.contains(low) and wanted.contains(high):
         return True
     is_below = wanted.min is not None and high < wanted.min
     return False if is_below or (wanted.max is not None and low > wanted.max) else None
@@ -98,16 +98,18 @@ class Filter(Settings):
     segment: str | None = None
     """A segment in place of the experiment's"""
 
-    def matches(self, facts: Mapping[str, str]) -> bool | None:
+    def matches(self, metadata: Mapping[str, str]) -> bool | None:
         """None where a value cannot be read, and the others do not settle it."""
-        answers = [passes(key, facts.get(folded(key), ""), own) for key, own in self.where.items()]
+        answers = [
+            passes(key, metadata.get(folded(key), ""), own) for key, own in self.where.items()
+        ]
         return False if False in answers else None if None in answers else True
 
     def matching(self, records: Sequence[RecordInfo], name: str) -> list[RecordInfo]:
         """It warns of those whose values do not tell. `name` says whose filter this is."""
-        answers = [self.matches(record.facts) for record in records]
+        answers = [self.matches(record.metadata) for record in records]
         unread = [
-            f"{record.id} ({self._unread(record.facts)})"
+            f"{record.id} ({self._unread(record.metadata)})"
             for record, answer in zip(records, answers, strict=True)
             if answer is None and not record.fault
         ]
@@ -119,8 +121,8 @@ class Filter(Settings):
             )
         return [record for record, answer in zip(records, answers, strict=True) if answer]
 
-    def _unread(self, facts: Mapping[str, str]) -> str:
-        cells = {key: facts.get(folded(key), "") for key in self.where}
+    def _unread(self, metadata: Mapping[str, str]) -> str:
+        cells = {key: metadata.get(folded(key), "") for key in self.where}
         unread = (key for key, cell in cells.items() if passes(key, cell, self.where[key]) is None)
         return ", ".join(f"{key} '{cells[key]}'" if cells[key] else f"no {key}" for key in unread)
 
@@ -155,17 +157,17 @@ class Member:
 
     @property
     def subject(self) -> str:
-        return self.record.facts.get("subject") or f"{self.record.dataset}/{self.record.id}"
+        return self.record.metadata.get("subject") or f"{self.record.dataset}/{self.record.id}"
 
     @property
     def age(self) -> float:
         """NaN where it is not known."""
-        years = loose_number(self.record.facts.get("age", ""))
+        years = loose_number(self.record.metadata.get("age", ""))
         return float("nan") if years is None else years
 
     @property
     def label(self) -> str:
         """Of a sequence without a `name`, the title's first two words are usually the species."""
-        facts = self.record.facts
-        name = facts.get("name") or " ".join(facts.get("description", "").split()[:2])
+        metadata = self.record.metadata
+        name = metadata.get("name") or " ".join(metadata.get("description", "").split()[:2])
         return f"{name.rstrip(',')} ({self.name})" if name else self.name

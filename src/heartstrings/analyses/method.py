@@ -17,8 +17,8 @@ from heartstrings.core.settings import Settings
 from heartstrings.distances.metrics import METRICS, Metric, MetricName
 from heartstrings.io.options import setting
 from heartstrings.io.text.decoding import folded
-from heartstrings.preprocess.encoding import Encoding, Recipe
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.encoding import Encoder, Encoding
+from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.stats.regression import pearson
 from heartstrings.stats.settings import Validating
 
@@ -52,17 +52,21 @@ def unequal_records(lengths: Sequence[int], metric: str, consequence: str) -> It
 
 
 def outcome_confounds(
-    members: Sequence[Member], outcome: str, cut: Cut, lengths: Sequence[int], metric: str
+    members: Sequence[Member],
+    outcome: str,
+    selection: BeatSelection,
+    lengths: Sequence[int],
+    metric: str,
 ) -> Iterator[str]:
     values = variable(members, outcome)[:, 0]
     beyond_chance = 2 / np.sqrt(np.isfinite(values).sum())
     rates = [member.record.sampling_hz or 1 for member in members]
-    if not cut.grid and abs(r := pearson(np.log(rates), values)) > beyond_chance:
+    if not selection.grid and abs(r := pearson(np.log(rates), values)) > beyond_chance:
         yield (
             f"the sampling rate goes with {outcome} (r = {r:.2f}), and the distance picks that "
             f"up. Set `grid: {min(rates):g}` to put all beats on one grid."
         )
-    if not cut.length and abs(r := pearson(np.log(lengths), values)) > beyond_chance:
+    if not selection.length and abs(r := pearson(np.log(lengths), values)) > beyond_chance:
         consequence = f"length, which goes with {outcome} (r = {r:.2f}), may count for it"
         yield from unequal_records(lengths, metric, consequence)
 
@@ -113,7 +117,7 @@ class Distance(Settings):
     """For metrics on intervals: divide each series by its mean, or keep ms"""
 
 
-class Measuring(Validating, Distance, Encoding, Experiment):
+class DistanceExperiment(Validating, Distance, Encoding, Experiment):
     covariates: list[str] = []
     """Columns of the sheet, such as age. The test of association holds them fixed, and each is
     tried alone as a control"""
@@ -126,9 +130,11 @@ class Measuring(Validating, Distance, Encoding, Experiment):
     def distance(self) -> Metric:
         return Metric(self.metric, self.band)
 
-    def recipe(self, member: Member) -> Recipe:
+    def encoder(self, member: Member) -> Encoder:
         series = None if self.distance().definition.on_strings else self.scale
-        return Recipe(**self.values_of(Encoding), cut=self.cut(member.segment), series=series)
+        return Encoder(
+            **self.values_of(Encoding), selection=self.selection(member.segment), series=series
+        )
 
     def measured(self) -> list[Self]:
         """Its variants that have a matrix each, which the rule `distances` is to prepare."""

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.errors import listing
-from heartstrings.core.records import COUNTED, Record, RecordInfo, Recording
+from heartstrings.core.records import LENGTH_UNITS, Record, RecordInfo, Recording
 from heartstrings.preprocess.artefacts import (
     KINDS,
     LOOKS_LIKE_FIBRILLATION,
@@ -74,7 +74,7 @@ def how_read(info: RecordInfo, recording: Recording) -> dict[str, Any]:
     beating = recording.ms[~recording.is_gap]
     has_start, reading = recording.clock_start is not None, info.reading
     return {
-        "file": info.facts.get("file", ""),
+        "file": info.metadata.get("file", ""),
         "format": reading.format,
         "column": reading.column,
         "values": reading.values,
@@ -92,5 +92,9 @@ def inspected(info: RecordInfo, record: Record) -> dict[str, Any]:
     if isinstance(record, Recording):
         row = how_read(info, record) | {"intervals": len(record), "gaps": record.gaps}
         return row | {"dropped_rows": record.dropped_rows, "ectopic_beats": record.ectopic_beats}
-    counted = COUNTED[info.holds].replace(" ", "_")
-    return {"file": info.facts.get("file", ""), "format": info.reading.format, counted: len(record)}
+    counted = LENGTH_UNITS[info.data_type].replace(" ", "_")
+    return {
+        "file": info.metadata.get("file", ""),
+        "format": info.reading.format,
+        counted: len(record),
+    }

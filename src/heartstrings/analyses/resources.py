@@ -26,13 +26,13 @@ class Size(NamedTuple):
         return cls(len(lengths), sum(lengths), max(lengths, default=0))
 
 
-class Needs(NamedTuple):
+class Resources(NamedTuple):
     megabytes: float = BASE_MB
     seconds: float = 0
     threads: int = 1
 
-    def plus(self, megabytes: float = 0, seconds: float = 0) -> "Needs":
-        return Needs(self.megabytes + megabytes, self.seconds + seconds, self.threads)
+    def plus(self, megabytes: float = 0, seconds: float = 0) -> "Resources":
+        return Resources(self.megabytes + megabytes, self.seconds + seconds, self.threads)
 
     @property
     def priority(self) -> int:
@@ -47,47 +47,49 @@ class Needs(NamedTuple):
         return math.ceil((10.0 + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
 
 
-def for_reading(input_bytes: int) -> Needs:
-    return Needs(BASE_MB + 300, 60 + input_bytes / 5e6)
+def for_reading(input_bytes: int) -> Resources:
+    return Resources(BASE_MB + 300, 60 + input_bytes / 5e6)
 
 
-def for_selecting(experiments: int, files: int) -> Needs:
-    return Needs(BASE_MB + (1 + experiments) * files / 100, 60 + experiments * (10 + files / 1000))
+def for_selecting(experiments: int, files: int) -> Resources:
+    return Resources(
+        BASE_MB + (1 + experiments) * files / 100, 60 + experiments * (10 + files / 1000)
+    )
 
 
-def for_records(size: Size, passes: int = 1) -> Needs:
+def for_records(size: Size, passes: int = 1) -> Resources:
     """For work on one record at a time."""
     megabytes = BASE_MB + 150 * size.longest / 1e6 + size.records / 25
-    return Needs(megabytes, 60 + passes * (size.symbols / 1e6 + size.records / 200))
+    return Resources(megabytes, 60 + passes * (size.symbols / 1e6 + size.records / 200))
 
 
-def for_matrix(size: Size, variants: int) -> Needs:
+def for_matrix(size: Size, variants: int) -> Resources:
     """A cell takes 8 bytes, once for each variant and once more while it is gathered."""
     copies = variants + (variants > 1 or size.references > 0) + 2 * (size.references > 0)
     return for_records(size, variants).plus(9 * copies * size.cells / 1e6, size.cells / 1e6)
 
 
-def for_classifying(size: Size, variants: int, shuffles: int) -> Needs:
+def for_classifying(size: Size, variants: int, shuffles: int) -> Resources:
     """The tests of association copy a matrix twice; an exact map of the subjects, twice more."""
     copies = variants + (2 if size.records > limits.EXACT_MAP_RECORDS else 4)
     seconds = 60 + variants * shuffles * (size.records / 2e4 + size.cells / 5e8)
-    return Needs(BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
+    return Resources(BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
 
 
-def for_tree(size: Size, variants: int, support: int) -> Needs:
+def for_tree(size: Size, variants: int, support: int) -> Resources:
     """Joining is quick, unless nearly all distances are equal: then it is cubic."""
-    joining = Needs(BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9)
+    joining = Resources(BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9)
     if not support:
         return joining
     resampling = for_pairs(size, variants * support * size.records * size.symbols)
     return joining.plus(resampling.megabytes + 100 * size.cells / 1e6, resampling.seconds)
 
 
-def for_pairs(size: Size, steps: int) -> Needs:
+def for_pairs(size: Size, steps: int) -> Resources:
     """`steps` are the symbols parsed, or the cells of DTW. A thread gets about 20 s of them."""
     held = size.symbols + 7 * min(size.symbols, _TILE_SYMBOLS) + 60 * size.longest
     held += 4 * size.records**2 + 40 * min(size.records, _TILE_RECORDS) ** 2
-    return Needs(BASE_MB + held / 1e6, steps / 1e8, min(1 + steps // 4_000_000_000, 8))
+    return Resources(BASE_MB + held / 1e6, steps / 1e8, min(1 + steps // 4_000_000_000, 8))
 
 
 def fastdtw_megabytes(size: Size, radius: int, threads: int) -> float:
@@ -96,15 +98,15 @@ def fastdtw_megabytes(size: Size, radius: int, threads: int) -> float:
     return (16 * min(size.symbols, _TILE_SYMBOLS) + threads * window) / 1e6
 
 
-def for_judging(sizes: Sequence[Size]) -> Needs:
+def for_judging(sizes: Sequence[Size]) -> Resources:
     """A paper's experiments are measured again under each check, and shuffled many times."""
     largest = max(sizes, key=lambda size: size.symbols, default=Size.of([]))
     seconds = sum(120 + size.records * size.symbols / 1e7 for size in sizes)
     return for_pairs(largest, 0).plus(200 + largest.records**2 / 50, seconds)
 
 
-def for_drawing(size: Size, experiments: int) -> Needs:
+def for_drawing(size: Size, experiments: int) -> Resources:
     """A heat map reads through the mapped matrix, whose pages count as memory."""
     cells = min(size.cells, limits.MATRIX_RECORDS**2)
     seconds = experiments * (30 + size.records / 100)
-    return Needs(BASE_MB + 200 + size.records / 25 + 8 * cells / 1e6, seconds)
+    return Resources(BASE_MB + 200 + size.records / 25 + 8 * cells / 1e6, seconds)

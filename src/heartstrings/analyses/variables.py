@@ -38,7 +38,7 @@ def control_variables(members: Sequence[Member], covariates: Sequence[str]) -> d
 def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> Iterator[str]:
     cells, what = _cells(members, column), "outcome" if is_outcome else "covariate"
     if not any(cells):
-        columns = sorted({name for member in members for name in member.record.facts})
+        columns = sorted({name for member in members for name in member.record.metadata})
         yield f"no record has a value for the {what} '{column}'. {suggest(column, columns)}"
     elif _holds_numbers(cells):
         numbers = lenient_column(cells)
@@ -63,7 +63,7 @@ def _cells(members: Sequence[Member], column: str) -> list[str]:
     """In lower case, and empty where the value is not known."""
     key = folded(column)
     cells = [
-        folded(m.record.dataset if key == "dataset" else m.record.facts.get(key, ""))
+        folded(m.record.dataset if key == "dataset" else m.record.metadata.get(key, ""))
         for m in members
     ]
     if key in ("sex", "gender"):

@@ -15,7 +15,7 @@ from typing import Any, ParamSpec, TypeVar
 
 import numpy as np
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import gather
 from heartstrings.analyses.groups import Member
@@ -64,13 +64,13 @@ def experiment_of(given: Mapping[str, Any], offered: Collection[str], **fixed: A
         definition = typed(given["segment"], Segment, schema_of(Segment)["properties"])
         given["segment"] = name = ",".join(f"{k}={v}" for k, v in sorted(definition.items()))
         segments[name] = Segment(**definition)
-        if segments[name].has_rival_starts:
+        if segments[name].has_conflicting_starts:
             raise InputError("A segment takes only one of rule, clock and offset_hours.")
     experiment = Compare(**{"tree": False, **fixed, **typed(given, Compare, offered)})
     if experiment.segment not in segments:
         hint = f'{suggest(experiment.segment, segments)} Or define one, such as {{"hours": 1}}.'
         raise InputError(f"There is no segment '{experiment.segment}'. {hint}")
-    return experiment.but(segments=segments)
+    return experiment.replace(segments=segments)
 
 
 def require_threads(threads: object) -> None:
@@ -132,7 +132,7 @@ def _depth_of_caller() -> int:
 
 
 @contextlib.contextmanager
-def context_of(experiment: Compare, threads: int, *parts: Inputs) -> Iterator[Context[Compare]]:
+def context_of(experiment: Compare, threads: int, *parts: Inputs) -> Iterator[Cohort[Compare]]:
     """With a member for each input, in their order."""
     require_threads(threads)
     names = [name for part in parts for name in part.ids]
@@ -140,14 +140,14 @@ def context_of(experiment: Compare, threads: int, *parts: Inputs) -> Iterator[Co
         cache = MemoryCache(Path(scratch))
         records = _as_records([item for part in parts for item in part.items], names)
         infos = list(map(cache.add, records)) or list(map(RecordInfo, names))
-        facts = [own for part in parts for own in part.facts_with_subjects()]
+        metadata = [own for part in parts for own in part.facts_with_subjects()]
         members = [
-            Member(replace(info, facts=own, dataset=own.get("dataset", "")), name)
-            for info, own, name in zip(infos, facts, names, strict=True)
+            Member(replace(info, metadata=own, dataset=own.get("dataset", "")), name)
+            for info, own, name in zip(infos, metadata, names, strict=True)
         ]
-        members = [replace(m, group=m.record.facts.get("group") or m.group) for m in members]
+        members = [replace(m, group=m.record.metadata.get("group") or m.group) for m in members]
         require_one_type(members)
-        yield Context(experiment, members, cache, threads)
+        yield Cohort(experiment, members, cache, threads)
 
 
 def _as_records(items: list[Any], names: list[str]) -> list[Record]:
@@ -168,41 +168,45 @@ def as_newcomers(new: Inputs, references: Inputs) -> Inputs:
     pairs = zip(references.items, references.facts_with_subjects(), strict=True)
     known = {identity_of(item): own["subject"] for item, own in pairs if isinstance(item, Record)}
     subjects = [
-        facts.get("subject")
+        metadata.get("subject")
         or (known.get(identity_of(item)) if isinstance(item, Record) else None)
         or f"new/{name}"
-        for item, facts, name in zip(new.items, new.facts, new.ids, strict=True)
+        for item, metadata, name in zip(new.items, new.metadata, new.ids, strict=True)
     ]
     return new.with_column("subject", subjects)
 
 
-def by_group(context: Context[Compare]) -> Context[Compare]:
+def by_group(cohort: Cohort[Compare]) -> Cohort[Compare]:
     """The workflow's order, on which its random draws depend."""
-    groups = context.groups
-    return replace(context, members=sorted(context.members, key=lambda m: groups.index(m.group)))
+    groups = cohort.groups
+    return replace(cohort, members=sorted(cohort.members, key=lambda m: groups.index(m.group)))
 
 
-def settled(context: Context[Compare]) -> Context[Compare]:
+def settled(cohort: Cohort[Compare]) -> Cohort[Compare]:
     """It refuses members that cannot be used, settles `shortest`, and warns of confounds."""
-    members = _within_limit(context)
-    experiment = context.experiment.for_members(members)
+    members = _within_limit(cohort)
+    experiment = cohort.experiment.for_members(members)
     raise_problems(member_faults(experiment, members, []))
     if members[0].record.key:
-        lengths = [context.cache.length(member.record, experiment.cut()) for member in members]
+        lengths = [cohort.cache.length(member.record, experiment.selection()) for member in members]
         experiment = experiment.settled(members, [lengths])
-    return replace(context, experiment=experiment, members=members)
+    return replace(cohort, experiment=experiment, members=members)
 
 
-def _within_limit(context: Context[Compare]) -> list[Member]:
+def _within_limit(cohort: Cohort[Compare]) -> list[Member]:
     """Artefacts are counted in a record's segment, also if it was chosen beforehand."""
-    experiment, cache = context.experiment, context.cache
+    experiment, cache = cohort.experiment, cohort.cache
     if experiment.max_artefacts is None:
-        return context.members
+        return cohort.members
     assert isinstance(cache, MemoryCache)
-    cuts = [cache.origins[m.record.key].adding(experiment.cut()) for m in context.members]
-    placed = [replace(m, segment=c.segment) for m, c in zip(context.members, cuts, strict=True)]
-    segments = {cut.segment: cut.definition for cut in cuts}
-    kept = within_limit(experiment.but(segments=segments), placed, cache)
+    selections = [
+        cache.origins[m.record.key].adding(experiment.selection()) for m in cohort.members
+    ]
+    placed = [
+        replace(m, segment=c.segment) for m, c in zip(cohort.members, selections, strict=True)
+    ]
+    segments = {selection.segment: selection.definition for selection in selections}
+    kept = within_limit(experiment.replace(segments=segments), placed, cache)
     return [replace(member, segment=None) for member in kept]
 
 
@@ -216,9 +220,9 @@ def refuse_measuring(inputs: Inputs, settings: Mapping[str, Any]) -> None:
         raise InputError(f"A table of distances cannot take {listing(keys)}. Give the records.")
 
 
-def distances_of(context: Context[Compare], inputs: Inputs) -> Floats:
+def distances_of(cohort: Cohort[Compare], inputs: Inputs) -> Floats:
     """Between the members, in their order."""
     if not inputs.matrix:
-        return gather(context).distances
-    places = [inputs.ids.index(name) for name in context.names]
+        return gather(cohort).distances
+    places = [inputs.ids.index(name) for name in cohort.names]
     return inputs.matrix.values[np.ix_(places, places)]

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare import classify, prediction
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.prediction import validated
@@ -34,8 +34,8 @@ from heartstrings.api.cohorts import (
     typed,
 )
 from heartstrings.api.inputs import (
-    Column,
     Inputs,
+    Values,
     inputs_of,
     items_of,
     with_covariates,
@@ -109,15 +109,15 @@ def distance_table(
 
 def measured(experiment: Compare, threads: int, rows: Inputs, *columns: Inputs) -> Floats:
     """With the warnings of the command `distance`."""
-    with context_of(experiment, threads, rows, *columns) as context:
+    with context_of(experiment, threads, rows, *columns) as cohort:
         if experiment.length == "shortest":
-            context = cut_to_shortest(context)
-        experiment, members = context.experiment, context.members
+            cohort = cut_to_shortest(cohort)
+        experiment, members = cohort.experiment, cohort.members
         require_comparable(members, experiment.grid)
         is_row = np.arange(len(members)) < len(rows.ids)
         is_column = ~is_row if columns else is_row
-        distances = gather(context, np.outer(is_row, is_column)).distances
-        lengths = [context.cache.length(member.record, experiment.cut()) for member in members]
+        distances = gather(cohort, np.outer(is_row, is_column)).distances
+        lengths = [cohort.cache.length(member.record, experiment.selection()) for member in members]
     consequence = "their distances may differ for that alone"
     unequal = unequal_records(lengths, experiment.metric, consequence)
     for warning in (*experiment.idle_keys(members), *unequal):
@@ -126,12 +126,12 @@ def measured(experiment: Compare, threads: int, rows: Inputs, *columns: Inputs) 
 
 
 def square_table(
-    distances: Floats, ids: list[str], facts: list[dict[str, str]], metric: str
+    distances: Floats, ids: list[str], metadata: list[dict[str, str]], metric: str
 ) -> pd.DataFrame:
     """It keeps the facts, so that no subject becomes its own reference for want of them."""
     table = pd.DataFrame(distances, ids, ids)
     # As text, since pandas copies attrs deeply in every operation.
-    table.attrs = {"facts": json.dumps(dict(zip(ids, facts, strict=True))), "metric": metric}
+    table.attrs = {"facts": json.dumps(dict(zip(ids, metadata, strict=True))), "metric": metric}
     return table
 
 
@@ -195,11 +195,11 @@ class Comparison:
 @in_python_words
 def compare(
     records: Any,
-    groups: Column | None = None,
+    groups: Values | None = None,
     *,
-    subjects: Column | None = None,
+    subjects: Values | None = None,
     covariates: Any = None,
-    outcome: Column | None = None,
+    outcome: Values | None = None,
     threads: int = 1,
     **settings: Any,
 ) -> Comparison:
@@ -246,20 +246,20 @@ def compare(
         raise InputError("There is nothing to compare. Give two `groups` or more, or an `outcome`.")
     experiment = experiment_of(settings, SETTINGS, covariates=columns, outcome=tested)
     refuse_measuring(inputs, settings)
-    with context_of(experiment, threads, inputs) as context:
-        context = settled(by_group(context))
+    with context_of(experiment, threads, inputs) as cohort:
+        cohort = settled(by_group(cohort))
         if inputs.matrix:
-            distances, measures = distances_of(context, inputs), pd.DataFrame()
+            distances, measures = distances_of(cohort, inputs), pd.DataFrame()
         else:
-            gathered = gather(context)
-            distances, measures = gathered.distances, member_measures(context, gathered)
-    handed = {"distances": [distances], "measures": [measures]}
-    tables = classify.run(replace(context, handed=handed))
-    tables["samples"] = sample_table(context).join(measures)
-    facts = [member.record.facts for member in context.members]
+            gathered = gather(cohort)
+            distances, measures = gathered.distances, member_measures(cohort, gathered)
+    arrays = {"distances": [distances], "measures": [measures]}
+    tables = classify.run(replace(cohort, arrays=arrays))
+    tables["samples"] = sample_table(cohort).join(measures)
+    metadata = [member.record.metadata for member in cohort.members]
     metric = inputs.metric if inputs.matrix else experiment.metric
     return Comparison(
-        square_table(distances, context.names, facts, metric),
+        square_table(distances, cohort.names, metadata, metric),
         **{role: with_labels(table, labels) for role, table in tables.items()},
     )
 
@@ -280,10 +280,10 @@ PREDICTING = (*MEASURING, "classifier", "seed")
 def predict(
     records: Any,
     references: Iterable[Any] | str | os.PathLike[str],
-    groups: Column | None = None,
+    groups: Values | None = None,
     *,
-    subjects: Column | None = None,
-    new_subjects: Column | None = None,
+    subjects: Values | None = None,
+    new_subjects: Values | None = None,
     experiment: str | None = None,
     threads: int = 1,
     **settings: Any,
@@ -336,10 +336,10 @@ def predict(
     known = with_subjects(known, subjects)
     method, size = experiment_of(settings, PREDICTING), len(known.ids)
     with context_of(method, threads, known, as_newcomers(new, known)) as everyone:
-        context = settled(by_group(replace(everyone, members=everyone.members[:size])))
+        cohort = settled(by_group(replace(everyone, members=everyone.members[:size])))
         if method.length == "shortest":
-            context = replace(context, experiment=cut_to_shortest(everyone).experiment)
-        return with_labels(prediction.predict(validated(context), everyone.members[size:]), labels)
+            cohort = replace(cohort, experiment=cut_to_shortest(everyone).experiment)
+        return with_labels(prediction.predict(validated(cohort), everyone.members[size:]), labels)
 
 
 def _by_study(
@@ -356,21 +356,21 @@ def _by_study(
     with tempfile.TemporaryDirectory() as scratch:
         known = study_members(opened, method, Cache(Path(scratch)), threads)
         records = []
-        for item, own_id, facts in zip(new.items, new.ids, new.facts, strict=True):
-            record = replace(_as_loaded(item, known.context), id=own_id, facts=facts)
-            records.append(known.context.cache.add(record))
+        for item, own_id, metadata in zip(new.items, new.ids, new.metadata, strict=True):
+            record = replace(_as_loaded(item, known.cohort), id=own_id, facts=metadata)
+            records.append(known.cohort.cache.add(record))
         members = known.newcomers(records)
         references = known.references_for(members)
         table = prediction.predict(references, members)
     origin = origin_text(opened, method, is_named=name is not None)
-    table.attrs["method"] = reworded(f"{origin} The method is {method_text(references.context)}.")
+    table.attrs["method"] = reworded(f"{origin} The method is {method_text(references.cohort)}.")
     return table.assign(data=label) if (label := method.experiment.label) else table
 
 
-def _as_loaded(record: Record, context: Context[Compare]) -> Record:
+def _as_loaded(record: Record, cohort: Cohort[Compare]) -> Record:
     """The study chooses the beats. An earlier choice must lie within its own."""
-    origin, cut = origin_of(record), context.experiment.cut(shared_segment(context))
-    if origin.adding(cut) != cut:
+    origin, selection = origin_of(record), cohort.experiment.selection(shared_segment(cohort))
+    if origin.adding(selection) != selection:
         problem = f"The beats of '{record.id}' were chosen in another way than the study's."
         raise InputError(f"{problem} Give the record as it was loaded.")
     return origin.source

@@ -130,10 +130,10 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         if len(classes) < 2 or type_of_target(given) == "continuous":
             raise InputError("`y` must name two groups or more, by words or whole numbers.")
         references = references.with_column("group", [str(classes[label]) for label in labels])
-        with context_of(experiment, self.threads, references) as context:
-            context = settled(context)
+        with context_of(experiment, self.threads, references) as cohort:
+            cohort = settled(cohort)
             are_compared = CLASSIFIERS[experiment.classifier].compares_references
-            self._among_references = gather(context).distances if are_compared else 0.0
+            self._among_references = gather(cohort).distances if are_compared else 0.0
         self._experiment, self._references, self._labels = experiment, references, labels
         self.classes_ = classes
         return self

@@ -9,26 +9,26 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.classification import map_coordinates
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare import figures
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.variables import column_faults
 from heartstrings.api.cohorts import by_group, context_of, distances_of, in_python_words
 from heartstrings.api.comparison import Comparison
-from heartstrings.api.inputs import Column, Inputs, inputs_of, with_groups, with_outcome
+from heartstrings.api.inputs import Inputs, Values, inputs_of, with_groups, with_outcome
 from heartstrings.api.trees import Tree
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import font_warnings
-from heartstrings.plotting.figures import map_figure, rivals_figure
+from heartstrings.plotting.figures import comparators_figure, map_figure
 from heartstrings.plotting.style import save_figure, styled
 from heartstrings.study.faults import raise_problems
 
 
 @in_python_words
 def draw_map(
-    distances: Any, groups: Column | None = None, *, outcome: Column | None = None
+    distances: Any, groups: Values | None = None, *, outcome: Values | None = None
 ) -> Figure:
     """A map of the records, on which close points are alike.
 
@@ -52,15 +52,15 @@ def draw_map(
             distances.association.loc[0, "term"] if "outcome" in distances.coordinates else None
         )
     inputs, name = with_outcome(_grouped_table(distances, groups), outcome)
-    context, values = _in_group_order(inputs)
+    cohort, values = _in_group_order(inputs)
     if name:
-        raise_problems(column_faults(context.members, name, is_outcome=True))
-    coordinates = map_coordinates(context, values, name)
+        raise_problems(column_faults(cohort.members, name, is_outcome=True))
+    coordinates = map_coordinates(cohort, values, name)
     return _drawn(partial(map_figure, coordinates, name), "Map of the records", inputs.ids)
 
 
 @in_python_words
-def draw_heat_map(distances: Any, groups: Column | None = None) -> Figure:
+def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
     """Every distance as a colour, with the records in order of their groups.
 
     Parameters
@@ -77,10 +77,10 @@ def draw_heat_map(distances: Any, groups: Column | None = None) -> Figure:
     >>> figure = heartstrings.draw_heat_map(table)  # figure.savefig("distances.pdf") keeps it
     """
     inputs = _grouped_table(distances, groups)
-    context, values = _in_group_order(inputs)
-    names = context.names
-    tables = {"arrays": {"distances": [values]}, "samples": sample_table(context)}
-    experiment = context.experiment.but(metric=inputs.metric)
+    cohort, values = _in_group_order(inputs)
+    names = cohort.names
+    tables = {"arrays": {"distances": [values]}, "samples": sample_table(cohort)}
+    experiment = cohort.experiment.replace(metric=inputs.metric)
     return _drawn(partial(figures.heat_map, tables, experiment), "Distances", names)
 
 
@@ -102,7 +102,7 @@ def draw_accuracy(comparison: Comparison) -> Figure:
     if not isinstance(comparison, Comparison) or comparison.statistics is None:
         raise InputError("Give what compare returns for groups, with an `evaluation`.")
     samples = comparison.samples
-    draw = partial(rivals_figure, comparison.statistics, samples["group"].nunique())
+    draw = partial(comparators_figure, comparison.statistics, samples["group"].nunique())
     return _drawn(draw, "Telling the groups apart", samples["record"])
 
 
@@ -129,17 +129,17 @@ def draw_tree(tree: Tree) -> Figure:
     return _drawn(draw, "Neighbour-joining tree", leaves["record"])
 
 
-def _grouped_table(distances: Any, groups: Column | None) -> Inputs:
+def _grouped_table(distances: Any, groups: Values | None) -> Inputs:
     inputs = inputs_of(distances.distances if isinstance(distances, Comparison) else distances)
     if not inputs.matrix or len(inputs.ids) < 2:
         raise InputError("Give a table of two records or more: distance_table(records) makes it.")
     return with_groups(inputs, groups)[0]
 
 
-def _in_group_order(inputs: Inputs) -> tuple[Context[Compare], Floats]:
-    with context_of(Compare(), 1, inputs) as context:
-        context = by_group(context)
-        return context, distances_of(context, inputs)
+def _in_group_order(inputs: Inputs) -> tuple[Cohort[Compare], Floats]:
+    with context_of(Compare(), 1, inputs) as cohort:
+        cohort = by_group(cohort)
+        return cohort, distances_of(cohort, inputs)
 
 
 def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:

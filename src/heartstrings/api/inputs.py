@@ -31,7 +31,7 @@ _NAME_APART = "Give each record once, or name them apart in a dict: {id: record}
 @dataclass(frozen=True)
 class Inputs:
     ids: list[str]
-    facts: list[dict[str, str]]
+    metadata: list[dict[str, str]]
     items: list[Any] = field(default_factory=list)
     """Records or strings; none where a table was given."""
     matrix: DistanceMatrix | None = None
@@ -57,12 +57,12 @@ class Inputs:
         for place, item in enumerate(self.items):
             if isinstance(item, Record):
                 names[place] = firsts.setdefault(identity_of(item), names[place])
-        pairs = zip(self.facts, names, strict=True)
-        return [facts | {"subject": facts.get("subject") or name} for facts, name in pairs]
+        pairs = zip(self.metadata, names, strict=True)
+        return [metadata | {"subject": metadata.get("subject") or name} for metadata, name in pairs]
 
     def with_column(self, column: str, cells: Sequence[str]) -> "Inputs":
-        facts = [own | {column: cell} for own, cell in zip(self.facts, cells, strict=True)]
-        return replace(self, facts=facts)
+        metadata = [own | {column: cell} for own, cell in zip(self.metadata, cells, strict=True)]
+        return replace(self, metadata=metadata)
 
     def require_distinct_ids(self, cure: str = _NAME_APART) -> "Inputs":
         if repeated := [name for name, count in Counter(self.ids).items() if count > 1]:
@@ -95,16 +95,16 @@ def items_of(data: Any) -> Inputs:
     if 0 < len(records) < len(items):
         raise InputError("Records and bare strings are mixed. Code the records with to_symbols.")
     index = data.index if isinstance(data, pd.Series) else None
-    facts = [as_facts(record.facts) for record in records] or [{} for _ in items]
+    metadata = [as_metadata(record.metadata) for record in records] or [{} for _ in items]
     if isinstance(data, Mapping):
-        return Inputs(list(map(str, data)), facts, items)
+        return Inputs(list(map(str, data)), metadata, items)
     if records:
-        return Inputs(_named_apart(records), facts, items, index=index)
+        return Inputs(_named_apart(records), metadata, items, index=index)
     ids = range(len(items)) if index is None else index
-    return Inputs(list(map(str, ids)), facts, items, has_ids=index is not None, index=index)
+    return Inputs(list(map(str, ids)), metadata, items, has_ids=index is not None, index=index)
 
 
-def as_facts(given: Mapping[Any, Any]) -> dict[str, str]:
+def as_metadata(given: Mapping[Any, Any]) -> dict[str, str]:
     """As a sheet gives them, whatever a caller has put there."""
     known = ((key, value) for key, value in given.items() if pd.isna(value) is not True)
     return {folded(key): str(value) for key, value in known}
@@ -133,12 +133,12 @@ def _check_string(item: Any, place: int) -> None:
 def _named_apart(records: Sequence[Record]) -> list[str]:
     """An id that occurs twice gains its segment, as in the workflow."""
     counts = Counter(record.id for record in records)
-    cuts = (origin_of(record).cut for record in records)
+    selections = (origin_of(record).selection for record in records)
     return [
-        f"{record.id}:{cut.segment}"
-        if counts[record.id] > 1 and not cut.definition.is_whole
+        f"{record.id}:{selection.segment}"
+        if counts[record.id] > 1 and not selection.definition.is_whole
         else record.id
-        for record, cut in zip(records, cuts, strict=True)
+        for record, selection in zip(records, selections, strict=True)
     ]
 
 
@@ -156,14 +156,14 @@ def _from_table(table: pd.DataFrame) -> Inputs:
     matrix = DistanceMatrix(tuple(ids), values)
     check_distances(values, "", Path("The table"))
     np.fill_diagonal(matrix.values, 0)
-    facts = json.loads(table.attrs.get("facts", "{}"))
-    inputs = Inputs(ids, [dict(facts.get(name, {})) for name in ids], matrix=matrix)
+    metadata = json.loads(table.attrs.get("facts", "{}"))
+    inputs = Inputs(ids, [dict(metadata.get(name, {})) for name in ids], matrix=matrix)
     return replace(inputs, metric=table.attrs.get("metric", inputs.metric))
 
 
 # A caller's groups, subjects and covariates become columns, as a sample sheet has them.
 
-Column: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
+Values: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
 """The name of one of the records' facts; values by id; or values in the records' order."""
 
 
@@ -211,7 +211,7 @@ def _by_id(pairs: list[tuple[str, Any]], inputs: Inputs, what: str) -> list[Any]
     return [by_key[key_of[name]] for name in wanted]
 
 
-def labels_of(given: Column, inputs: Inputs, what: str) -> list[Any]:
+def labels_of(given: Values, inputs: Inputs, what: str) -> list[Any]:
     """Groups or subjects, of which none may be missing."""
     labels = _of_facts(given, inputs) if isinstance(given, str) else aligned(given, inputs, what)
     if not all(map(pd.api.types.is_scalar, labels)):
@@ -225,25 +225,25 @@ def labels_of(given: Column, inputs: Inputs, what: str) -> list[Any]:
 
 def _of_facts(column: str, inputs: Inputs) -> list[str]:
     """As in a sheet, case does not count, and NA is no value."""
-    cells = [facts.get(folded(column), "") for facts in inputs.facts]
+    cells = [metadata.get(folded(column), "") for metadata in inputs.metadata]
     if not any(cells):
-        known = sorted({name for facts in inputs.facts for name in facts})
+        known = sorted({name for metadata in inputs.metadata for name in metadata})
         raise InputError(f"No record has a value for '{column}'. {suggest(column, known)}")
     missing = MISSING - {"none", "-" if "+" in cells else ""} | {""}
     spelling = {folded(cell): cell for cell in reversed(cells)}
     return ["" if folded(cell) in missing else spelling[folded(cell)] for cell in cells]
 
 
-def with_groups(inputs: Inputs, groups: Column | None) -> tuple[Inputs, dict[str, Any]]:
+def with_groups(inputs: Inputs, groups: Values | None) -> tuple[Inputs, dict[str, Any]]:
     """And each group's label as it was given, by its name."""
-    if groups is None and not any(facts.get("group") for facts in inputs.facts):
+    if groups is None and not any(metadata.get("group") for metadata in inputs.metadata):
         return inputs, {}
     labels = labels_of("group" if groups is None else groups, inputs, "groups")
     names = _names(labels)
     return inputs.with_column("group", names), dict(zip(names, labels, strict=True))
 
 
-def with_subjects(inputs: Inputs, subjects: Column | None, what: str = "subjects") -> Inputs:
+def with_subjects(inputs: Inputs, subjects: Values | None, what: str = "subjects") -> Inputs:
     if subjects is None:
         return inputs
     return inputs.with_column("subject", _names(labels_of(subjects, inputs, what)))
@@ -271,7 +271,7 @@ def with_covariates(inputs: Inputs, covariates: Any) -> tuple[Inputs, list[str]]
     return inputs, names
 
 
-def with_outcome(inputs: Inputs, outcome: Column | None) -> tuple[Inputs, str | None]:
+def with_outcome(inputs: Inputs, outcome: Values | None) -> tuple[Inputs, str | None]:
     """And its name."""
     if outcome is None or isinstance(outcome, str):
         return inputs, outcome
@@ -290,6 +290,8 @@ def _with_variable(inputs: Inputs, name: str, values: Any) -> Inputs:
         return repr(float(value)) if isinstance(value, Real) else str(value)
 
     cells = list(map(cell, aligned(values, inputs, name)))
-    if folded(name) in ("group", "subject") and any(own.get(folded(name)) for own in inputs.facts):
+    if folded(name) in ("group", "subject") and any(
+        own.get(folded(name)) for own in inputs.metadata
+    ):
         raise InputError(f"'{name}' is a column that the records have already. Rename yours.")
     return inputs.with_column(folded(name), cells)

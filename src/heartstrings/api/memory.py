@@ -12,41 +12,43 @@ from heartstrings.core.arrays import Array, Bools
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Record, RecordInfo, Recording
 from heartstrings.preprocess.cache import Cache, info_of
-from heartstrings.preprocess.selection import Cut, require_length
+from heartstrings.preprocess.selection import BeatSelection, require_length
 
 _BY_STRICTNESS = ("all", "normal", "clean")
 
 
 class Origin(NamedTuple):
     source: Record
-    cut: Cut
+    selection: BeatSelection
 
-    def adding(self, later: Cut) -> Cut:
-        earlier, name = self.cut, self.source.id
+    def adding(self, later: BeatSelection) -> BeatSelection:
+        earlier, name = self.selection, self.source.id
         cure = "Start again from the record as it was loaded."
         if not earlier.definition.is_whole:
             if not later.definition.is_whole and later.definition != earlier.definition:
                 problem = f"'{name}' is cut to the segment '{earlier.segment}' already."
                 raise InputError(f"{problem} {cure}")
-            later = later.but(segment=earlier.segment, definition=earlier.definition)
+            later = later.replace(segment=earlier.segment, definition=earlier.definition)
         if earlier.grid and later.grid and earlier.grid != later.grid:
             raise InputError(f"'{name}' is on a grid of {earlier.grid:g} Hz already. {cure}")
         if isinstance(earlier.length, int):
             length = later.length if isinstance(later.length, int) else earlier.length
             require_length(name, earlier.length, length)
-            later = later.but(length=length)
+            later = later.replace(length=length)
         beats = max(earlier.beats, later.beats, key=_BY_STRICTNESS.index)
-        return later.but(beats=beats, grid=earlier.grid or later.grid)
+        return later.replace(beats=beats, grid=earlier.grid or later.grid)
 
 
 @dataclass(frozen=True, repr=False)
-class Selection(Recording):
+class SelectedRecording(Recording):
     origin: Origin | None = field(default=None, init=False)
     """`replace` and `take` drop it, since it no longer tells how their beats came about."""
 
 
 def origin_of(record: Record) -> Origin:
-    return (record.origin if isinstance(record, Selection) else None) or Origin(record, Cut())
+    return (record.origin if isinstance(record, SelectedRecording) else None) or Origin(
+        record, BeatSelection()
+    )
 
 
 def identity_of(record: Record) -> tuple[str, int]:
@@ -56,8 +58,10 @@ def identity_of(record: Record) -> tuple[str, int]:
     return record.id, hash(content.tobytes())
 
 
-def selected(recording: Recording, origin: Origin) -> Selection:
-    selection = Selection(**{one.name: getattr(recording, one.name) for one in fields(Recording)})
+def selected(recording: Recording, origin: Origin) -> SelectedRecording:
+    selection = SelectedRecording(
+        **{one.name: getattr(recording, one.name) for one in fields(Recording)}
+    )
     object.__setattr__(selection, "origin", origin)
     return selection
 
@@ -78,18 +82,20 @@ class MemoryCache(Cache):
     def record(self, info: RecordInfo) -> Record:
         return self.origins[info.key].source
 
-    def kept(self, info: RecordInfo, cut: Cut) -> Bools | None:
-        return super().kept(*self._from_origin(info, cut))
+    def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:
+        return super().kept(*self._from_origin(info, selection))
 
-    def length(self, info: RecordInfo, cut: Cut) -> int:
-        return super().length(*self._from_origin(info, cut))
+    def length(self, info: RecordInfo, selection: BeatSelection) -> int:
+        return super().length(*self._from_origin(info, selection))
 
-    def segmented(self, info: RecordInfo, cut: Cut) -> Record:
-        return super().segmented(*self._from_origin(info, cut))
+    def segmented(self, info: RecordInfo, selection: BeatSelection) -> Record:
+        return super().segmented(*self._from_origin(info, selection))
 
-    def _from_origin(self, info: RecordInfo, cut: Cut) -> tuple[RecordInfo, Cut]:
+    def _from_origin(
+        self, info: RecordInfo, selection: BeatSelection
+    ) -> tuple[RecordInfo, BeatSelection]:
         origin = self.origins[info.key]
-        return info_of(origin.source, info.key), origin.adding(cut)
+        return info_of(origin.source, info.key), origin.adding(selection)
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         if (subfolder, key) not in self.arrays:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any, overload
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import encoded
 from heartstrings.api.cohorts import context_of, experiment_of, in_python_words
@@ -78,12 +78,14 @@ def select_beats(
     """
     inputs, chosen = items_of(records), list[Record]()
     settings = {"segment": segment, "beats": beats, "grid": grid, "length": length}
-    with _prepared(inputs, settings) as context:
-        for member, record in zip(context.members, inputs.items, strict=True):
-            own = replace(context.segmented(member), id=record.id, facts=dict(record.facts))
+    with _prepared(inputs, settings) as cohort:
+        for member, record in zip(cohort.members, inputs.items, strict=True):
+            own = replace(cohort.segmented(member), id=record.id, facts=dict(record.metadata))
             if isinstance(own, Recording):
                 origin = origin_of(record)
-                own = selected(own, Origin(origin.source, origin.adding(context.experiment.cut())))
+                own = selected(
+                    own, Origin(origin.source, origin.adding(cohort.experiment.selection()))
+                )
             chosen.append(own)
     return chosen[0] if isinstance(records, Record) else chosen
 
@@ -116,16 +118,16 @@ def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols |
     >>> heartstrings.to_symbols(record, ties="rise").tolist()
     [1, 0, 0, 0, 1]
     """
-    with _prepared(items_of(records), settings) as context:
-        strings = [encoded(context, member) for member in context.members]
+    with _prepared(items_of(records), settings) as cohort:
+        strings = [encoded(cohort, member) for member in cohort.members]
     return strings[0] if isinstance(records, Record) else strings
 
 
 @contextmanager
-def _prepared(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[Context[Compare]]:
+def _prepared(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[Cohort[Compare]]:
     if not isinstance(inputs.items[0], Record):
         raise InputError("Give records, as heartstrings.load and from_intervals make them.")
-    with context_of(experiment_of(settings, _PREPARING), 1, inputs) as context:
-        for warning in context.experiment.idle_keys(context.members):
+    with context_of(experiment_of(settings, _PREPARING), 1, inputs) as cohort:
+        for warning in cohort.experiment.idle_keys(cohort.members):
             warnings.warn(warning, stacklevel=2)
-        yield cut_to_shortest(context) if context.experiment.length == "shortest" else context
+        yield cut_to_shortest(cohort) if cohort.experiment.length == "shortest" else cohort

@@ -17,7 +17,7 @@ from numpy.typing import ArrayLike
 from heartstrings.analyses.experiment import SEED
 from heartstrings.analyses.quality import inspected, quality_of, quality_warnings
 from heartstrings.api.cohorts import in_python_words, typed
-from heartstrings.api.inputs import as_facts, items_of
+from heartstrings.api.inputs import as_metadata, items_of
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.records import Record, Recording
@@ -80,7 +80,7 @@ def load(
         with tempfile.TemporaryDirectory() as scratch:
             cache, datasets = Cache(Path(scratch)), _datasets(_paths(path), given)
             infos = [info for dataset in datasets for info in usable_records(dataset, cache)]
-            records = [replace(cache.record(i), facts=i.facts, reading=i.reading) for i in infos]
+            records = [replace(cache.record(i), facts=i.metadata, reading=i.reading) for i in infos]
     except OSError as error:
         raise InputError(error_message(error)) from None
     items_of(records).require_distinct_ids("Load those paths one at a time, or rename a record.")
@@ -108,7 +108,7 @@ def _datasets(paths: list[Path], given: dict[str, Any]) -> list[Dataset]:
     datasets = []
     for are_datasets, own in itertools.groupby(paths, is_dataset):
         if are_datasets:
-            datasets += [dataset_at(path).but(**given) for path in own]
+            datasets += [dataset_at(path).replace(**given) for path in own]
         else:
             datasets.append(Dataset(**given, files=files_in(own, given.get("content"))))
     if given.get("pattern") and not all(dataset.folder for dataset in datasets):
@@ -124,7 +124,7 @@ def _lists_records(path: Path, given: dict[str, Any]) -> bool:
         return path.is_file() and path.suffix in (".yaml", ".yml") and not given.get("content")
     options = ReadOptions(encoding=given.get("encoding"), worksheet=given.get("worksheet"))
     return looks_like_sheet(path, options) or (
-        bool(options.worksheet) and looks_like_sheet(path, options.but(worksheet=None))
+        bool(options.worksheet) and looks_like_sheet(path, options.replace(worksheet=None))
     )
 
 
@@ -184,7 +184,7 @@ def from_intervals(
             raise InputError(f"start: '{start}' is no time of day. Give one such as \"22:30\".")
         recording = replace(recording, clock_start=clock, clock_is_utc=False)
     warn_of_losses([recording])
-    return replace(recording, facts={} if facts is None else as_facts(facts))
+    return replace(recording, facts={} if facts is None else as_metadata(facts))
 
 
 def _numbers(intervals: Any) -> Floats:
@@ -276,7 +276,7 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     if "artefact_share" in table:
         for warning in quality_warnings(table.reset_index()):
             warnings.warn(warning, stacklevel=2)
-    facts = pd.DataFrame(inputs.facts, index).drop(columns=[*table, "sha256"], errors="ignore")
+    facts = pd.DataFrame(inputs.metadata, index).drop(columns=[*table, "sha256"], errors="ignore")
     return pd.concat([*(_typed(facts[name]) for name in facts), table], axis=1)
 
 

@@ -18,7 +18,7 @@ from heartstrings.api.cohorts import (
     refuse_measuring,
     settled,
 )
-from heartstrings.api.inputs import Column, inputs_of, with_groups
+from heartstrings.api.inputs import Values, inputs_of, with_groups
 from heartstrings.core.errors import InputError
 from heartstrings.io.text.decoding import read_text
 from heartstrings.tree.tree import NO_CLADE
@@ -75,7 +75,7 @@ class Tree:
 
 @in_python_words
 def build_tree(
-    records: Any, groups: Column | None = None, *, threads: int = 1, **settings: Any
+    records: Any, groups: Values | None = None, *, threads: int = 1, **settings: Any
 ) -> Tree:
     """Join the records into a tree by neighbour joining, rooted at its midpoint or an outgroup.
 
@@ -106,12 +106,12 @@ def build_tree(
     experiment = experiment_of(settings, SETTINGS, tree=True, evaluation=None)
     refuse_measuring(inputs, settings)
     if experiment.reference_tree:
-        experiment = experiment.but(reference_text=read_text(Path(experiment.reference_tree)))
+        experiment = experiment.replace(reference_text=read_text(Path(experiment.reference_tree)))
     if len(inputs.ids) < 3:
         raise InputError(f"A tree needs three records or more, and there are {len(inputs.ids)}.")
-    with context_of(experiment, threads, inputs) as context:
-        context = settled(by_group(context))
-        results = tree_results(context, distances_of(context, inputs))
+    with context_of(experiment, threads, inputs) as cohort:
+        cohort = settled(by_group(cohort))
+        results = tree_results(cohort, distances_of(cohort, inputs))
     summary = results["tree_summary"]
     if negative := summary.loc[0, "negative_branches"]:
         are_kept = experiment.negative_branches == "keep"

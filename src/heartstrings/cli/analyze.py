@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.features import Measures, drawable, for_one_recording, measures
@@ -29,7 +29,7 @@ from heartstrings.io.tables import table_text
 from heartstrings.measures.hrv import hrv_measures
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.selection import normal_beats
-from heartstrings.study.jobs import Cohort
+from heartstrings.study.jobs import CohortSpec
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.stages import run_stages
 
@@ -51,18 +51,18 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _analyze(arguments: argparse.Namespace) -> pd.DataFrame:
-    with empty_context(arguments) as context:
-        context, seed = with_files(context, arguments), context.experiment.seed
-        chosen = list(context.recordings())
+    with empty_context(arguments) as cohort:
+        cohort, seed = with_files(cohort, arguments), cohort.experiment.seed
+        chosen = list(cohort.recordings())
         normal = list(map(normal_beats, chosen))
-        uncleaned = list(map(partial(_with_every_beat, context), context.members, chosen))
-        clean = list(map(context.cleaned, context.members, chosen))
+        uncleaned = list(map(partial(_with_every_beat, cohort), cohort.members, chosen))
+        clean = list(map(cohort.cleaned, cohort.members, chosen))
 
     def row(place: int) -> Measures:
         found = measures(normal[place], seed) | quality_of(uncleaned[place])
         return {"record": chosen[place].id, **found}
 
-    table = pd.DataFrame(counted_map(row, range(len(chosen)), context.threads, "Analysing"))
+    table = pd.DataFrame(counted_map(row, range(len(chosen)), cohort.threads, "Analysing"))
     if vars(arguments).get("beats") == "all" and list(map(len, normal)) != list(map(len, chosen)):
         problem = (
             "gaps, and beats that are not labelled normal, are left out under --beats all too."
@@ -75,12 +75,12 @@ def _analyze(arguments: argparse.Namespace) -> pd.DataFrame:
     return table
 
 
-def _with_every_beat(context: Context[Compare], member: Member, chosen: Recording) -> Recording:
+def _with_every_beat(cohort: Cohort[Compare], member: Member, chosen: Recording) -> Recording:
     """The stretch that the beats were chosen from, at its own rate."""
-    cut = context.experiment.cut().but(beats="all", grid=None, length=None)
-    whole = context.cache.segmented(member.record, cut)
+    selection = cohort.experiment.selection().replace(beats="all", grid=None, length=None)
+    whole = cohort.cache.segmented(member.record, selection)
     assert isinstance(whole, Recording)
-    if not context.experiment.length:
+    if not cohort.experiment.length:
         return whole
     return whole.take(whole.seconds <= chosen.span[1] + 0.5 / chosen.rate)
 
@@ -126,8 +126,10 @@ def _draw_one(
 
     with tempfile.TemporaryDirectory() as scratch:
         cache, drawn = Cache(Path(scratch)), Path(scratch, "figures")
-        cohort = Cohort(experiment=experiment, members=[Member(cache.add(recording), recording.id)])
-        stored = run_stages(cohort, ["analysis"], cache)
+        spec = CohortSpec(
+            experiment=experiment, members=[Member(cache.add(recording), recording.id)]
+        )
+        stored = run_stages(spec, ["analysis"], cache)
         undrawn = render_experiment(experiment, stored, drawn)
         for name, file in experiment.copies().items():
             source = drawn / Path(file).name if file.startswith("render/") else stored.file(file)

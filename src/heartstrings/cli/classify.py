@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.classification import associate
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.classify import classify
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import gather, member_measures
@@ -53,23 +53,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), empty_context(arguments) as context:
-        if context.experiment.evaluation == "auto":  # without groups, there is nothing to print
-            context = replace(
-                context, experiment=context.experiment.but(evaluation="leave_one_out")
+    with shown_progress(), empty_context(arguments) as cohort:
+        if cohort.experiment.evaluation == "auto":  # without groups, there is nothing to print
+            cohort = replace(
+                cohort, experiment=cohort.experiment.replace(evaluation="leave_one_out")
             )
-        if not context.experiment.evaluation:
+        if not cohort.experiment.evaluation:
             raise InputError("--evaluation none leaves nothing to print. Choose another.")
         if arguments.sheet:
-            context, distances = _from_matrix(context, arguments)
+            cohort, distances = _from_matrix(cohort, arguments)
             measures = pd.DataFrame()
         else:
-            context = with_dataset(context, arguments.input, arguments)
-            gathered = gather(context)
-            distances, measures = gathered.distances, member_measures(context, gathered)
-        results = classify(context, distances, measures)
+            cohort = with_dataset(cohort, arguments.input, arguments)
+            gathered = gather(cohort)
+            distances, measures = gathered.distances, member_measures(cohort, gathered)
+        results = classify(cohort, distances, measures)
         if arguments.table not in results:
-            results |= associate(context, distances)
+            results |= associate(cohort, distances)
     print(table_text(results[arguments.table]), end="")
     for row in results["statistics"].itertuples():
         verdict = "; this baseline wins" if row.baseline_wins == "yes" else ""
@@ -83,9 +83,9 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _from_matrix(
-    context: Context[Compare], arguments: argparse.Namespace
-) -> tuple[Context[Compare], Floats]:
-    experiment, sheet = context.experiment, arguments.sheet
+    cohort: Cohort[Compare], arguments: argparse.Namespace
+) -> tuple[Cohort[Compare], Floats]:
+    experiment, sheet = cohort.experiment, arguments.sheet
     if experiment.max_artefacts is not None:
         raise InputError("--max-artefacts needs the recordings. Give their sample sheet instead.")
     if experiment.classifier in HRV_CLASSIFIERS:
@@ -96,17 +96,17 @@ def _from_matrix(
     rows = sheet_rows(Dataset(**given(arguments, ReadOptions), sheet=str(sheet)), faults)
     records, may_skip = [], vars(arguments).get("unusable") == "skip"
     for row in matched_rows(rows, matrix.ids, str(sheet)):
-        record = RecordInfo(row.id, facts=row.facts, dataset="input", may_skip=may_skip)
+        record = RecordInfo(row.id, metadata=row.metadata, dataset="input", may_skip=may_skip)
         if row.id not in matrix.ids:
             problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
             record = replace(record, fault=str(file_error(sheet, problem, row.line)))
         records.append(record)
-    cohort = select_members(experiment, {"input": records}, faults)
+    spec = select_members(experiment, {"input": records}, faults)
     tell(faults)
-    assert cohort
-    if unlisted := len(matrix.ids) - len(cohort.members):
+    assert spec
+    if unlisted := len(matrix.ids) - len(spec.members):
         say(f"{unlisted} records of the matrix are not in the sheet, and are left out.")
-    places = [matrix.ids.index(member.name) for member in cohort.members]
+    places = [matrix.ids.index(member.name) for member in spec.members]
     distances = matrix.values[np.ix_(places, places)]
     np.fill_diagonal(distances, 0)
-    return replace(context, members=cohort.members), distances
+    return replace(cohort, members=spec.members), distances

@@ -22,14 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     rows = []
-    with shown_progress(), empty_context(arguments) as context:
-        context = with_files(context, arguments)
-        members = counted(context.members, "Coding the records")
-        strings = [encoded(context, member) for member in members]
-        counts = complexities(strings, context.threads).tolist()
-        for member, string, count in zip(context.members, strings, counts, strict=True):
-            record = context.segmented(member)
-            letters = context.experiment.recipe(member).letters(member.record.holds)
+    with shown_progress(), empty_context(arguments) as cohort:
+        cohort = with_files(cohort, arguments)
+        members = counted(cohort.members, "Coding the records")
+        strings = [encoded(cohort, member) for member in members]
+        counts = complexities(strings, cohort.threads).tolist()
+        for member, string, count in zip(cohort.members, strings, counts, strict=True):
+            record = cohort.segmented(member)
+            letters = cohort.experiment.encoder(member).letters(member.record.data_type)
             row = {"record": member.name, **string_measures(string, count, letters)}
             if isinstance(record, Recording):
                 row |= {"intervals": len(record), "gaps": record.gaps}

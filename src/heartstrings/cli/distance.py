@@ -20,12 +20,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), empty_context(arguments) as context:
-        context = with_files(context, arguments)
-        require_comparable(context.members, context.experiment.grid)
-        names, values = context.names, gather(context).distances
-        cut, metric = context.experiment.cut(), context.experiment.metric
-        lengths = [context.cache.length(member.record, cut) for member in context.members]
+    with shown_progress(), empty_context(arguments) as cohort:
+        cohort = with_files(cohort, arguments)
+        require_comparable(cohort.members, cohort.experiment.grid)
+        names, values = cohort.names, gather(cohort).distances
+        selection, metric = cohort.experiment.selection(), cohort.experiment.metric
+        lengths = [cohort.cache.length(member.record, selection) for member in cohort.members]
     for warning in unequal_records(lengths, metric, "their distances may differ for that alone"):
         warnings.warn(warning, stacklevel=2)
     if arguments.format == "phylip":

@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import Distance
@@ -114,45 +114,45 @@ def _threads(text: str) -> int:
 
 
 @contextlib.contextmanager
-def empty_context(arguments: argparse.Namespace) -> Iterator[Context[Compare]]:
+def empty_context(arguments: argparse.Namespace) -> Iterator[Cohort[Compare]]:
     """The flags' experiment, with a cache that lasts as long as the command."""
     experiment = Compare(**given(arguments, Compare), dataset="input", tree=False)
     with tempfile.TemporaryDirectory() as scratch:
-        yield Context(experiment, [], Cache(Path(scratch)), arguments.threads)
+        yield Cohort(experiment, [], Cache(Path(scratch)), arguments.threads)
 
 
 def file_settings(arguments: argparse.Namespace) -> dict[str, Any]:
     return {key: value for key, value in given(arguments, Dataset).items() if key in _FILE_KEYS}
 
 
-def read_files(context: Context[Compare], arguments: argparse.Namespace) -> list[RecordInfo]:
+def read_files(cohort: Cohort[Compare], arguments: argparse.Namespace) -> list[RecordInfo]:
     """The records of the files and folders on the command line."""
     files = files_in(arguments.files, vars(arguments).get("content"))
-    return usable_records(Dataset(**file_settings(arguments), files=files), context.cache)
+    return usable_records(Dataset(**file_settings(arguments), files=files), cohort.cache)
 
 
-def with_files(context: Context[Compare], arguments: argparse.Namespace) -> Context[Compare]:
+def with_files(cohort: Cohort[Compare], arguments: argparse.Namespace) -> Cohort[Compare]:
     """With the records of the files on the command line as further members."""
-    records = read_files(context, arguments)
-    warn_of_losses(map(context.cache.record, records))
-    members = [*context.members, *(Member(record, record.id) for record in records)]
-    experiment = context.experiment
-    for warning in () if context.members else experiment.idle_keys(members):
+    records = read_files(cohort, arguments)
+    warn_of_losses(map(cohort.cache.record, records))
+    members = [*cohort.members, *(Member(record, record.id) for record in records)]
+    experiment = cohort.experiment
+    for warning in () if cohort.members else experiment.idle_keys(members):
         warnings.warn(warning, stacklevel=2)
-    context = replace(context, members=members)
-    return cut_to_shortest(context) if vars(arguments).get("length") == "shortest" else context
+    cohort = replace(cohort, members=members)
+    return cut_to_shortest(cohort) if vars(arguments).get("length") == "shortest" else cohort
 
 
 def with_dataset(
-    context: Context[Compare], path: Path, arguments: argparse.Namespace
-) -> Context[Compare]:
+    cohort: Cohort[Compare], path: Path, arguments: argparse.Namespace
+) -> Cohort[Compare]:
     """With the records of a labelled dataset as its members."""
     faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
-    dataset = dataset_at(path).but(**file_settings(arguments))
-    catalog = {"input": read_dataset("input", dataset, context.cache, faults)}
-    cohort = select_members(context.experiment, catalog, faults, context.cache)
-    if cohort:
-        cohort = settle(cohort, context.cache, faults)
+    dataset = dataset_at(path).replace(**file_settings(arguments))
+    catalog = {"input": read_dataset("input", dataset, cohort.cache, faults)}
+    spec = select_members(cohort.experiment, catalog, faults, cohort.cache)
+    if spec:
+        spec = settle(spec, cohort.cache, faults)
     tell(faults)
-    assert cohort and isinstance(cohort.experiment, Compare)
-    return replace(context, experiment=cohort.experiment, members=cohort.members)
+    assert spec and isinstance(spec.experiment, Compare)
+    return replace(cohort, experiment=spec.experiment, members=spec.members)

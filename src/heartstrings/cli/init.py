@@ -65,12 +65,12 @@ def _config_text(options: ReadOptions) -> str:
 
 
 def _sheet_text(entries: list[Entry], directory: Path) -> str:
-    columns = list(dict.fromkeys(["group", *(name for one in entries for name in one.facts)]))
+    columns = list(dict.fromkeys(["group", *(name for one in entries for name in one.metadata)]))
     rows = [["id", "file", *columns]]
     for entry in entries:
         file = entry.file and Path(os.path.relpath(entry.file.resolve(), directory.resolve()))
-        facts = (entry.facts.get(column, "") for column in columns)
-        rows.append([entry.id, file.as_posix() if file else "", *facts])
+        metadata = (entry.metadata.get(column, "") for column in columns)
+        rows.append([entry.id, file.as_posix() if file else "", *metadata])
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(guard, row) for row in rows)
     # Without the byte-order mark, Excel garbles accents.
@@ -80,7 +80,7 @@ def _sheet_text(entries: list[Entry], directory: Path) -> str:
 def _advice(entries: list[Entry]) -> str:
     if not entries:
         return "Add a row for each."
-    sizes = Counter(entry.facts.get("group", "") for entry in entries)
+    sizes = Counter(entry.metadata.get("group", "") for entry in entries)
     if len(sizes) > 1 and "" not in sizes:
         return "Check their groups."
     return "Fill in its `group` column, or name another column as `group_by` in the config."

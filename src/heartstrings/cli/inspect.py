@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     rows = []
-    with shown_progress(), empty_context(arguments) as context:
-        for info in read_files(context, arguments):
-            rows.append({"record": info.id} | inspected(info, context.cache.record(info)))
+    with shown_progress(), empty_context(arguments) as cohort:
+        for info in read_files(cohort, arguments):
+            rows.append({"record": info.id} | inspected(info, cohort.cache.record(info)))
     print(table_text(pd.DataFrame(rows)), end="")

@@ -11,7 +11,7 @@ import sys
 from collections.abc import Sequence
 
 from heartstrings import __version__
-from heartstrings.core.console import INTERRUPTED, guarded, heeding_ctrl_c, say
+from heartstrings.core.console import INTERRUPTED, guarded, interruptible, say
 
 COMMANDS = {
     "inspect": "show how each file is read: format, column, unit, duration and heart rate",
@@ -63,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return status
 
 
-@heeding_ctrl_c()
+@interruptible()
 def _run(words: Sequence[str]) -> int:
     parser = build_parser(words)
     arguments, others = parser.parse_known_args(words)

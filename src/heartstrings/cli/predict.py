@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.prediction import References, predict, validated
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.groups import Member
@@ -58,41 +58,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), flags.empty_context(arguments) as context:
+    with shown_progress(), flags.empty_context(arguments) as cohort:
         config = config_at(arguments.reference)
         opened = OpenedStudy.at(config) if config else None
         if opened and (comparisons(opened) or arguments.experiment):
-            references, new, notes = _of_study(opened, context, arguments)
+            references, new, notes = _of_study(opened, cohort, arguments)
         else:
-            references, new, notes = _of_dataset(context, arguments)
+            references, new, notes = _of_dataset(cohort, arguments)
         table = predict(references, new).assign(use="research, not diagnosis")
-    print(table_text(table, references.context.experiment.label), end="")
-    notes += [f"The method is {method_text(references.context)}.", _accuracy_text(references)]
+    print(table_text(table, references.cohort.experiment.label), end="")
+    notes += [f"The method is {method_text(references.cohort)}.", _accuracy_text(references)]
     say("\n".join([*notes, "This is for research, not diagnosis."]))
 
 
 def _of_study(
-    opened: OpenedStudy, context: Context[Compare], arguments: argparse.Namespace
+    opened: OpenedStudy, cohort: Cohort[Compare], arguments: argparse.Namespace
 ) -> _Prepared:
     reading = flags.file_settings(arguments)
     if not opened.has_been_run:  # nothing has shown yet that the config alone can read its files
         datasets = opened.study.datasets
-        own = {name: one.but(**reading) for name, one in datasets.items() if one.is_local}
-        opened = replace(opened, study=opened.study.but(datasets=datasets | own))
+        own = {name: one.replace(**reading) for name, one in datasets.items() if one.is_local}
+        opened = replace(opened, study=opened.study.replace(datasets=datasets | own))
     method = chosen_method(opened, arguments.experiment, given(arguments, Compare))
-    known = study_members(opened, method, context.cache, context.threads)
+    known = study_members(opened, method, cohort.cache, cohort.threads)
     return _with_study(known, arguments, origin_text(opened, method, bool(arguments.experiment)))
 
 
-def _of_dataset(context: Context[Compare], arguments: argparse.Namespace) -> _Prepared:
+def _of_dataset(cohort: Cohort[Compare], arguments: argparse.Namespace) -> _Prepared:
     path = arguments.reference
     if arguments.experiment:
         raise file_error(path, "is no study, which --experiment needs. Give a study's folder.")
-    if found := finished_beside(path, flags.file_settings(arguments), context):
-        name = found.context.experiment.name
+    if found := finished_beside(path, flags.file_settings(arguments), cohort):
+        name = found.cohort.experiment.name
         note = f"The experiment '{name}' in {found.opened.config} has this sheet and this method."
         return _with_study(found, arguments, note)
-    known = flags.with_dataset(context, path, arguments)
+    known = flags.with_dataset(cohort, path, arguments)
     # New files hold what the references do, which a study's config may have said.
     vars(arguments).setdefault("content", known.members[0].record.content)
     everyone = flags.with_files(known, arguments)
@@ -102,9 +102,9 @@ def _of_dataset(context: Context[Compare], arguments: argparse.Namespace) -> _Pr
 
 
 def _with_study(known: StudyMembers, arguments: argparse.Namespace, origin: str) -> _Prepared:
-    options, cache, notes = flags.file_settings(arguments), known.context.cache, [origin]
+    options, cache, notes = flags.file_settings(arguments), known.cohort.cache, [origin]
     files = files_in(
-        arguments.files, options.get("content", known.context.members[0].record.content)
+        arguments.files, options.get("content", known.cohort.members[0].record.content)
     )
     by_ending = {end: known.reading_of(end) for end in {Path(f).suffix.lower() for f in files}}
 
@@ -119,26 +119,28 @@ def _with_study(known: StudyMembers, arguments: argparse.Namespace, origin: str)
             notes.append(f"As in the study, {listing(r.id for r in read)} was read with {told}.")
         records += read
     warn_of_losses(map(cache.record, records))
-    new = _of_subject(known.newcomers(records), known.context, arguments.subject)
+    new = _of_subject(known.newcomers(records), known.cohort, arguments.subject)
     return known.references_for(new), new, notes
 
 
-def _of_subject(new: list[Member], known: Context[Compare], subject: str | None) -> list[Member]:
+def _of_subject(new: list[Member], known: Cohort[Compare], subject: str | None) -> list[Member]:
     if subject is None:
         return new
-    names = dict.fromkeys(m.record.facts.get("subject") or m.record.id for m in known.members)
+    names = dict.fromkeys(m.record.metadata.get("subject") or m.record.id for m in known.members)
     if subject not in names:
         raise InputError(
             f"--subject: the references have no '{subject}'. {suggest(subject, names)}"
         )
     return [
-        replace(one, record=replace(one.record, facts=one.record.facts | {"subject": subject}))
+        replace(
+            one, record=replace(one.record, metadata=one.record.metadata | {"subject": subject})
+        )
         for one in new
     ]
 
 
 def _accuracy_text(references: References) -> str:
-    experiment, (value, low, high) = references.context.experiment, references.accuracy
+    experiment, (value, low, high) = references.cohort.experiment, references.accuracy
     how = {
         "k_fold": f"The references classify one another, in {experiment.folds} folds,",
         "random": f"All members are references here. Random sets of {experiment.references} from "

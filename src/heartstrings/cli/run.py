@@ -19,9 +19,9 @@ from heartstrings.io.download.settings import public_address
 from heartstrings.study.config import Study
 from heartstrings.study.load import Request
 from heartstrings.workflow.cluster import add_cluster_settings, after_earlier_jobs, profile_options
-from heartstrings.workflow.early_checks import checked_survey
-from heartstrings.workflow.forkserver.launch import warm_parent
-from heartstrings.workflow.lock import sole_run
+from heartstrings.workflow.early_checks import checked_inputs
+from heartstrings.workflow.forkserver.launch import fork_server
+from heartstrings.workflow.lock import results_lock
 
 # Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
 # is whole. These flags come last, so that no list of values before them takes in the targets.
@@ -57,14 +57,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--verbose", action="count", default=0, help=text)
 
 
-@warm_parent()
+@fork_server()
 def main(arguments: argparse.Namespace) -> int:
     others = list(arguments.others)
     name = others.pop(0) if others and _names_a_study(others[0]) else None
     options = profile_options(arguments.profile)
     request = _enter_study(name, arguments)
     with shown_progress("Checking the config and the sample sheets"):
-        study = checked_survey(request).study
+        study = checked_inputs(request).study
     options += ["--config", f"request={request.packed()}"]
     options += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *_ALWAYS, *others]
     return _hand_over(study, options, arguments)
@@ -92,7 +92,10 @@ def _hand_over(study: Study, options: list[str], arguments: argparse.Namespace) 
         return _look(parser, parsed)
     parsed.verbose = parsed.verbose or arguments.verbose > 1
     is_verbose = bool(arguments.verbose or parsed.verbose)
-    with sole_run(Path(study.results)), after_earlier_jobs(uses_slurm=parsed.executor == "slurm"):
+    with (
+        results_lock(Path(study.results)),
+        after_earlier_jobs(uses_slurm=parsed.executor == "slurm"),
+    ):
         return run_watched(study, parser, parsed, is_verbose=is_verbose)
 
 

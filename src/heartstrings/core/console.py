@@ -67,7 +67,7 @@ _SECONDS_TO_TIDY_UP = 3
 
 
 @contextlib.contextmanager
-def heeding_ctrl_c(at_once: Callable[[], None] = lambda: None) -> Iterator[None]:
+def interruptible(at_once: Callable[[], None] = lambda: None) -> Iterator[None]:
     """The block ends in KeyboardInterrupt, even if a library swallows it or raises another error.
 
     A second press is passed over for a moment, so that it does not cut the tidying up short.

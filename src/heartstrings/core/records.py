@@ -25,8 +25,18 @@ class Reading:
     unit_reason: str = ""
 
 
+class _Described:
+    facts: dict[str, str]
+    """The released name of `metadata`, which constructors and `dataclasses.replace` take."""
+
+    @property
+    def metadata(self) -> dict[str, str]:
+        """The columns of the sample sheet and of the file's header, by lower-case name."""
+        return self.facts
+
+
 @dataclass(frozen=True)
-class Recording:
+class Recording(_Described):
     """RR intervals in whole ticks, so that equal intervals compare equal."""
 
     id: str
@@ -100,7 +110,7 @@ class Recording:
 
 
 @dataclass(frozen=True)
-class Genome:
+class Genome(_Described):
     id: str
     letters: Symbols
     """Upper-case IUPAC letters, with T for U."""
@@ -115,7 +125,7 @@ class Genome:
 
 
 @dataclass(frozen=True)
-class PlainString:
+class PlainString(_Described):
     id: str
     letters: Array
     """Upper-case amino acids, the Unicode numbers of a text's characters, or a file's bytes."""
@@ -127,12 +137,14 @@ class PlainString:
         return len(self.letters)
 
     def __repr__(self) -> str:
-        return f"<{self.content.capitalize()} {self.id!r}: {len(self):,} {COUNTED[self.content]}>"
+        return (
+            f"<{self.content.capitalize()} {self.id!r}: {len(self):,} {LENGTH_UNITS[self.content]}>"
+        )
 
 
 Record = Recording | Genome | PlainString
 
-COUNTED = {
+LENGTH_UNITS = {
     "beats": "intervals",
     "DNA": "bases",
     "protein": "amino acids",
@@ -142,7 +154,7 @@ COUNTED = {
 """What a record's length counts, by what it holds."""
 
 
-def held_by(record: Record) -> str:
+def data_type_of(record: Record) -> str:
     if isinstance(record, PlainString):
         return record.content
     return "DNA" if isinstance(record, Genome) else "beats"
@@ -155,7 +167,7 @@ class RecordInfo:
     id: str
     key: str = ""
     """Its name in the cache; empty while it has not been read."""
-    facts: dict[str, str] = field(default_factory=dict)
+    metadata: dict[str, str] = field(default_factory=dict)
     """From the file and the sample sheet: age, sex and any other column, by lower-case name."""
     length: int = 0
     sampling_hz: float | None = None
@@ -173,5 +185,5 @@ class RecordInfo:
         return self.sampling_hz is None
 
     @property
-    def holds(self) -> str:
+    def data_type(self) -> str:
         return self.content or ("DNA" if self.is_sequence else "beats")

@@ -28,7 +28,7 @@ class Settings(BaseModel):
     NOT_OFFERED: ClassVar[tuple[str, ...]] = ()
     """Inherited keys that a config may not set here."""
 
-    def but(self, **changes: object) -> Self:
+    def replace(self, **changes: object) -> Self:
         if unknown := changes.keys() - type(self).model_fields.keys():
             raise TypeError(f"{type(self).__name__} has no field {min(unknown)}.")
         return self.model_copy(update=changes)

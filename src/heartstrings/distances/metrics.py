@@ -45,7 +45,7 @@ _Raw = tuple[Array, Array]
 """`single` and `pairs`."""
 
 
-class Definition(NamedTuple):
+class MetricSpec(NamedTuple):
     family: str
     """Metrics of one family measure the same, and share their pairs in the store."""
     measure: Callable[[Sequence[Array], Bools, int | None, int], _Raw]
@@ -120,9 +120,9 @@ def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> _
 
 
 METRICS = {
-    "lz": Definition("lz", _phrases, _otu_sayood, on_strings=True),
-    "lz-max": Definition("lz", _phrases, _otu_sayood_max, on_strings=True),
-    "lz-corrected": Definition(
+    "lz": MetricSpec("lz", _phrases, _otu_sayood, on_strings=True),
+    "lz-max": MetricSpec("lz", _phrases, _otu_sayood_max, on_strings=True),
+    "lz-corrected": MetricSpec(
         "lz",
         _phrases,
         lambda counts: corrected_distances(*counts),
@@ -131,10 +131,10 @@ METRICS = {
         caveats=lambda counts, names: corrected_caveats(counts.single, counts.lengths, names),
         yardstick=expected_phrases,
     ),
-    "euclidean": Definition("euclidean", partial(_norm, 2), needs_one_length=True),
-    "manhattan": Definition("manhattan", partial(_norm, 1), needs_one_length=True),
-    "dtw": Definition("dtw", _warped, warps=True),
-    "fastdtw": Definition("fastdtw", _fast_warped, warps=True, default_band=1),
+    "euclidean": MetricSpec("euclidean", partial(_norm, 2), needs_one_length=True),
+    "manhattan": MetricSpec("manhattan", partial(_norm, 1), needs_one_length=True),
+    "dtw": MetricSpec("dtw", _warped, warps=True),
+    "fastdtw": MetricSpec("fastdtw", _fast_warped, warps=True, default_band=1),
 }
 
 
@@ -150,7 +150,7 @@ class Metric:
             object.__setattr__(self, "band", self.definition.default_band)
 
     @property
-    def definition(self) -> Definition:
+    def definition(self) -> MetricSpec:
         return METRICS[self.name]
 
     @property

@@ -115,7 +115,7 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
         table = array if array.shape[0] >= array.shape[1] else array.T
         rows = (Row(0, [str(number) for number in row]) for row in table)
         is_place = (options.column or "").isdecimal()
-        return column_from_rows(rows, path, options if is_place else options.but(column=None))
+        return column_from_rows(rows, path, options if is_place else options.replace(column=None))
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
         problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
         raise no_recording(path, problem)

@@ -173,12 +173,12 @@ def subject_rows(path: Path) -> list[SheetRow]:
     except InputError:
         return []
     # In a table of beats, an id numbers the rows or stays the same.
-    headings = [Heading.of(name) for name in {name for row in rows for name in row.facts}]
+    headings = [Heading.of(name) for name in {name for row in rows for name in row.metadata}]
     if any(_may_hold_beats(heading) for heading in headings) and not _describes(headings):
         return []
     if len({row.id for row in rows}) == 1 and len(rows) > 5:
         return []
-    return [replace(row, facts=_with_usual_names(row.facts)) for row in rows]
+    return [replace(row, metadata=_with_usual_names(row.metadata)) for row in rows]
 
 
 def _may_hold_beats(heading: Heading) -> bool:
@@ -190,10 +190,10 @@ def _describes(headings: Sequence[Heading]) -> bool:
     return is_of_subjects and not any(h.names_beats and _may_hold_beats(h) for h in headings)
 
 
-def _with_usual_names(facts: Mapping[str, str]) -> dict[str, str]:
+def _with_usual_names(metadata: Mapping[str, str]) -> dict[str, str]:
     def usual(name: str) -> str:
         words = Heading.of(name).words
         found = (own for own, pattern in _USUAL_NAMES.items() if re.fullmatch(pattern, words))
-        return next((own for own in found if own not in facts), name)
+        return next((own for own in found if own not in metadata), name)
 
-    return {usual(name): value for name, value in facts.items()}
+    return {usual(name): value for name, value in metadata.items()}

@@ -33,7 +33,7 @@ class SheetRow:
     line: int
     id: str
     file: Path | None
-    facts: dict[str, str]
+    metadata: dict[str, str]
     part_of: str = ""
     """The id as it was written, where several rows share it and have been named apart."""
 
@@ -88,10 +88,10 @@ def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
 
 
 def _facts(cells: dict[str, str]) -> dict[str, str]:
-    facts = {key: tidy(value) for key, value in cells.items() if value}
-    if "age" in facts:
-        facts["age"] = _YEARS.sub("", facts["age"])
-    return {k: v for k, v in facts.items() if k not in _NEVER_NA or v.lower() not in MISSING}
+    metadata = {key: tidy(value) for key, value in cells.items() if value}
+    if "age" in metadata:
+        metadata["age"] = _YEARS.sub("", metadata["age"])
+    return {k: v for k, v in metadata.items() if k not in _NEVER_NA or v.lower() not in MISSING}
 
 
 def _with_files_found(rows: list[SheetRow], sheet: Path) -> list[SheetRow]:

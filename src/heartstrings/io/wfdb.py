@@ -29,7 +29,7 @@ _RECORD_LINE = re.compile(
 class Header(NamedTuple):
     rate: float | None
     clock_start: float | None
-    facts: dict[str, str]
+    metadata: dict[str, str]
 
 
 def read_header(path: Path) -> Header:
@@ -300,7 +300,7 @@ def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
         sampling_hz=rate,
         clock_start=(clock + origin / rate) % 86400 if origin and clock is not None else clock,
         ectopic_beats=int((~beats.normal).sum()),
-        facts=header.facts if header else {},
+        facts=header.metadata if header else {},
         reading=Reading(
             format="WFDB",
             column=annotation_path.suffix[1:],

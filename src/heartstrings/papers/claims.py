@@ -9,18 +9,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import bdtr
 
-from heartstrings.analyses.cohort import Context, Kind
+from heartstrings.analyses.cohort import Cohort, Kind
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.core.arrays import Ints
 from heartstrings.io.tables import read_table
 from heartstrings.papers.uncertainty import Result, Target, number_text
 from heartstrings.papers.verdicts import Outcome
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
-from heartstrings.stats.permutations import shuffle_p, shuffled_labels
+from heartstrings.stats.permutations import permutation_p_value, permuted_labels
 
 # What a claim is also put to, and should fail on.
 
-LEVEL = 0.025
+ONE_SIDED_ALPHA = 0.025
 """Of a one-sided test, which matches one end of a 95 % interval."""
 _BATCH, _MOST_SHUFFLES, _DOUBT = 400, 10_000, 0.0005
 
@@ -33,7 +33,7 @@ class Control(NamedTuple):
     """Of a surrogate or another cohort: what it gives for each of the claim's targets."""
 
 
-def shuffle_control(
+def permutation_control(
     score: Callable[[Ints], float],
     observed: float,
     shuffle: Callable[[], Ints],
@@ -67,17 +67,17 @@ def batched_control(
     sign, scores = -1 if is_lower else 1, list[float]()
     for _ in range(_MOST_SHUFFLES // _BATCH):
         scores += [sign * one for one in next_scores(_BATCH) if not np.isnan(one)]
-        p_value = shuffle_p(sign * observed, scores)
+        p_value = permutation_p_value(sign * observed, scores)
         if is_settled := np.isnan(p_value) or _is_settled(p_value, len(scores)):
             break
     usual = sign * float(np.mean(scores or [np.nan]))
     text = f"{name}: {number_text(usual, digits)}{unit}, p = {number_text(p_value, 3)}"
-    return Control(text, bool(is_settled and p_value <= LEVEL))
+    return Control(text, bool(is_settled and p_value <= ONE_SIDED_ALPHA))
 
 
 def _is_settled(p_value: float, shuffles: int) -> bool:
     as_good = round(p_value * (shuffles + 1)) - 1
-    return not _DOUBT < bdtr(as_good, shuffles, LEVEL) < 1 - _DOUBT
+    return not _DOUBT < bdtr(as_good, shuffles, ONE_SIDED_ALPHA) < 1 - _DOUBT
 
 
 # What a claim's rule is given: an experiment of the run, as it ran or with one thing changed.
@@ -107,17 +107,17 @@ CLEAN = Check("without artefacts", {"beats": "clean"})
 class Trial(Generic[Kind]):
     """There is one for each experiment and check, so that claims can share what they measure."""
 
-    context: Context[Kind]
+    cohort: Cohort[Kind]
     check: Check
-    run: "Run"
+    run: "Trials"
 
     def changed(self, **settings: object) -> "Trial[Kind]":
-        experiment = self.context.experiment.but(**settings)
-        return replace(self, context=replace(self.context, experiment=experiment))
+        experiment = self.cohort.experiment.replace(**settings)
+        return replace(self, cohort=replace(self.cohort, experiment=experiment))
 
     def label_shuffles(self) -> Iterator[Ints]:
-        labels, subjects = self.context.labels, self.context.subjects
-        return shuffled_labels(labels, subjects, self.context.experiment.rng("control"))
+        labels, subjects = self.cohort.labels, self.cohort.subjects
+        return permuted_labels(labels, subjects, self.cohort.experiment.rng("control"))
 
     def label_shuffler(self) -> Callable[[], Ints]:
         return self.label_shuffles().__next__
@@ -125,34 +125,34 @@ class Trial(Generic[Kind]):
     @property
     def smallest_group(self) -> int | None:
         """Its subjects. Genomes are no sample, and have none."""
-        members = self.context.members
+        members = self.cohort.members
         if members[0].record.is_sequence:
             return None
-        groups = self.context.groups
+        groups = self.cohort.groups
         return min(len({one.subject for one in members if one.group == name}) for name in groups)
 
     def require_groups(self, count: int) -> None:
-        if len(self.context.groups) != count:
+        if len(self.cohort.groups) != count:
             raise NotRunError(f"the claim needs {count} groups")
 
 
 @dataclass
-class Run:
-    contexts: Mapping[str, Context[Experiment]]
+class Trials:
+    cohorts: Mapping[str, Cohort[Experiment]]
     not_run: Mapping[str, str] = field(default_factory=dict)
     """Why these experiments have no context."""
     _trials: dict[tuple[str, Check], Trial[Any]] = field(default_factory=dict)
 
     def trial(self, name: str, kind: type[Wanted], check: Check = AS_RUN) -> Trial[Wanted]:
         """Of an experiment that varies a setting, it takes the first variant."""
-        if name not in self.contexts:
+        if name not in self.cohorts:
             raise NotRunError(self.not_run.get(name, "not in this config"))
-        if not isinstance(self.contexts[name].experiment, kind):
+        if not isinstance(self.cohorts[name].experiment, kind):
             raise NotRunError(f"this config gives '{name}' another kind")
         if (name, check) not in self._trials:
-            context = next(iter(self.contexts[name].variants().values()))
-            segments = STANDARD_SEGMENTS | context.experiment.segments | dict(check.segments)
-            trial = Trial(context, check, self).changed(**check.settings, segments=segments)
+            cohort = next(iter(self.cohorts[name].variants().values()))
+            segments = STANDARD_SEGMENTS | cohort.experiment.segments | dict(check.segments)
+            trial = Trial(cohort, check, self).changed(**check.settings, segments=segments)
             self._trials[name, check] = trial
         return self._trials[name, check]
 

@@ -26,8 +26,8 @@ from heartstrings.papers.claims import (
     NotRunError,
     Trial,
     beside_noise,
+    permutation_control,
     published_table,
-    shuffle_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, number_text
 from heartstrings.preprocess.selection import require_variation
@@ -47,11 +47,11 @@ Measures = dict[str, Floats]
 
 
 def windows_of(trial: Trial[Experiment]) -> list[list[Recording]]:
-    length, context = trial.context.experiment.length, trial.changed(length=None).context
+    length, cohort = trial.cohort.experiment.length, trial.changed(length=None).cohort
     size, windows = length if isinstance(length, int) else _BEATS, []
-    if len(np.unique(context.subjects)) < max(len(context.members), _LEAST_SUBJECTS):
+    if len(np.unique(cohort.subjects)) < max(len(cohort.members), _LEAST_SUBJECTS):
         raise NotRunError(f"the claim needs {_LEAST_SUBJECTS} subjects, with one record each")
-    for name, recording in zip(context.names, context.recordings(size), strict=True):
+    for name, recording in zip(cohort.names, cohort.recordings(size), strict=True):
         starts = np.linspace(0, len(recording) - size, WINDOWS).astype(int)
         windows.append([recording.take(slice(start, start + size)) for start in starts])
         for window in windows[-1]:
@@ -66,12 +66,12 @@ def measures_of(trial: Trial[Dynamics]) -> Measures:
 
 @functools.cache
 def measures_of_noise(trial: Trial[Dynamics]) -> Measures:
-    rng = trial.context.experiment.rng("surrogates")
+    rng = trial.cohort.experiment.rng("surrogates")
     return _measured([autoregressive(one, rng) for own in windows_of(trial) for one in own], trial)
 
 
 def _measured(windows: list[Recording], trial: Trial[Dynamics]) -> Measures:
-    experiment = trial.context.experiment.but(components=len(SHARES))
+    experiment = trial.cohort.experiment.replace(components=len(SHARES))
     table = pd.DataFrame(measure(window, experiment) for window in windows)
     table = table.reindex(columns=table.columns.union(list(SHARES)))
     return {name: own.to_numpy(float).reshape(-1, WINDOWS) for name, own in table.items()}
@@ -138,22 +138,24 @@ ONE_CUTOFF = Check("with one cutoff for everyone")
 
 def half_the_sd(trial: Trial[Dynamics]) -> Evidence:
     trial.require_groups(2)
-    sd, labels = measures_of(trial)["sd_ms"].mean(axis=1), trial.context.labels
+    sd, labels = measures_of(trial)["sd_ms"].mean(axis=1), trial.cohort.labels
 
     def ratio(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         young, old = (sd[kept][labels[kept] == group].mean() for group in (0, 1))
         return float(old / young)
 
     ours = jackknife(partial(ratio, labels), len(labels))
-    control = shuffle_control(ratio, ours.value, trial.label_shuffler(), digits=2, is_lower=True)
+    control = permutation_control(
+        ratio, ours.value, trial.label_shuffler(), digits=2, is_lower=True
+    )
     return Evidence(f"a ratio of {ours.text()}", [ours], control)
 
 
 def pc1_rises(trial: Trial[Dynamics]) -> Evidence:
     trial.require_groups(2)
-    share, labels = measures_of(trial)["pc1_pct"].mean(axis=1), trial.context.labels
+    share, labels = measures_of(trial)["pc1_pct"].mean(axis=1), trial.cohort.labels
     young, old = (mean_of(share[labels == group]) for group in (0, 1))
-    control = shuffle_control(
+    control = permutation_control(
         lambda labels: share[labels == 1].mean() - share[labels == 0].mean(),
         old.value - young.value,
         trial.label_shuffler(),
@@ -164,7 +166,7 @@ def pc1_rises(trial: Trial[Dynamics]) -> Evidence:
 
 
 def _ages(trial: Trial[Experiment]) -> Floats:
-    ages = np.array([member.age for member in trial.context.members])
+    ages = np.array([member.age for member in trial.cohort.members])
     if np.isnan(ages).any() or not np.ptp(ages):
         raise NotRunError("the claim needs every subject's age")
     return ages
@@ -176,11 +178,11 @@ def _against_age(r: Callable[[Floats, Bools], float], trial: Trial[Experiment]) 
     Whatever parts two distant clusters of ages has a high r, which a cohort of all ages would not
     give it. So the control keeps each subject young or old, and shuffles the ages within.
     """
-    ages, rng = _ages(trial), trial.context.experiment.rng("control")
+    ages, rng = _ages(trial), trial.cohort.experiment.rng("control")
     clusters, everyone = cluster(ages, 2), np.ones(len(ages), np.bool_)
     back = np.argsort(np.argsort(clusters, kind="stable"))
     ours = jackknife(partial(r, ages), len(ages))
-    control = shuffle_control(
+    control = permutation_control(
         lambda places: r(ages[places], everyone),
         ours.value,
         lambda: np.lexsort((rng.random(len(ages)), clusters))[back],
@@ -195,7 +197,7 @@ def _det(trial: Trial[Dynamics]) -> Floats:
     """It is 0 where nothing recurs."""
     if trial.check is not ONE_CUTOFF:
         return np.nan_to_num(measures_of(trial)["det_pct"])
-    experiment = trial.context.experiment
+    experiment = trial.cohort.experiment
     series = np.array([[window.ms for window in own] for own in windows_of(trial)])
     windows, dimension = series.reshape(-1, series.shape[-1]), experiment.dimension
     cutoff = float(np.median([cutoff_for(ms, dimension, experiment.radius) for ms in windows]))
@@ -210,7 +212,7 @@ def det_and_age(trial: Trial[Dynamics]) -> Evidence:
 
 def det_over_clusters(trial: Trial[Dynamics]) -> Evidence:
     det, ages = _det(trial), _ages(trial)
-    known, clusters = np.sort(ages), cluster(np.sort(ages), trial.context.experiment.age_clusters)
+    known, clusters = np.sort(ages), cluster(np.sort(ages), trial.cohort.experiment.age_clusters)
 
     def r(ages: Floats, kept: Bools) -> float:
         own = clusters[np.searchsorted(known, ages[kept])]
@@ -224,13 +226,13 @@ def det_over_clusters(trial: Trial[Dynamics]) -> Evidence:
 @functools.cache
 def _features(trial: Trial[CardiacAge]) -> list[Floats]:
     """For each window, a row for each subject."""
-    experiment = trial.context.experiment
+    experiment = trial.cohort.experiment
     powers = np.array([[band_powers(one, experiment) for one in own] for own in windows_of(trial)])
     return [features_of(own, experiment.powers) for own in powers.swapaxes(0, 1)]
 
 
 def cardiac_age(trial: Trial[CardiacAge]) -> Evidence:
-    features, count = _features(trial), trial.context.experiment.components
+    features, count = _features(trial), trial.cohort.experiment.components
 
     def r(ages: Floats, kept: Bools) -> float:
         fitted = [fit(own[kept], ages[kept], count).predict(own[kept]) for own in features]
@@ -240,7 +242,7 @@ def cardiac_age(trial: Trial[CardiacAge]) -> Evidence:
 
 
 def held_out(trial: Trial[CardiacAge]) -> str:
-    ages, count = _ages(trial), trial.context.experiment.components
+    ages, count = _ages(trial), trial.cohort.experiment.components
     guesses = [cross_validate(own, ages, count)[0] for own in _features(trial)]
     overall, within = (
         number_text(float(np.mean([r(ages, own) for own in guesses])))

@@ -25,7 +25,7 @@ from heartstrings.papers.claims import (
     Trial,
     WorkedExample,
     beside_noise,
-    shuffle_control,
+    permutation_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
 from heartstrings.stats.permutations import autoregressive
@@ -42,15 +42,15 @@ _FIRST_ZERO, _TEN_LETTERS = (
 
 
 def _experiment(trial: Trial[Entropy]) -> Entropy:
-    return trial.context.experiment.but(coarse=_TWO, fine=_TEN)
+    return trial.cohort.experiment.replace(coarse=_TWO, fine=_TEN)
 
 
 @functools.cache
 def _coded(trial: Trial[Entropy]) -> list[Coded]:
-    context, experiment = trial.context, _experiment(trial)
-    length = analysis.common_length(context)
+    cohort, experiment = trial.cohort, _experiment(trial)
+    length = analysis.common_length(cohort)
     part = {_FIRST: slice(length), _LAST: slice(-length, None)}.get(trial.check, slice(None))
-    return [analysis.code(own.take(part), length, experiment) for own in context.recordings()]
+    return [analysis.code(own.take(part), length, experiment) for own in cohort.recordings()]
 
 
 @functools.cache
@@ -123,27 +123,27 @@ def _lead(values: Floats, labels: Ints, trial: Trial[Entropy], words: str) -> Ev
 
     ours, rng = (
         jackknife(partial(lead, labels), len(labels)),
-        trial.context.experiment.rng("control"),
+        trial.cohort.experiment.rng("control"),
     )
-    control = shuffle_control(lead, ours.value, lambda: rng.permutation(labels), digits=1)
+    control = permutation_control(lead, ours.value, lambda: rng.permutation(labels), digits=1)
     return Evidence(f"{words} {ours.text(1, ' points')}", [ours], control)
 
 
 def _gap(coding: str, trial: Trial[Entropy]) -> Evidence:
-    context = trial.context
-    words = f"{context.groups[0]} higher by"
-    return _lead(_entropies(trial, coding).mean(axis=1), context.labels, trial, words)
+    cohort = trial.cohort
+    words = f"{cohort.groups[0]} higher by"
+    return _lead(_entropies(trial, coding).mean(axis=1), cohort.labels, trial, words)
 
 
 def _wider_gap(trial: Trial[Entropy]) -> Evidence:
     gains = (_entropies(trial, _TEN) - _entropies(trial, _TWO)).mean(axis=1)
-    return _lead(gains, trial.context.labels, trial, "wider by")
+    return _lead(gains, trial.cohort.labels, trial, "wider by")
 
 
 def _gap_of_few(trial: Trial[Entropy]) -> Evidence:
     """The paper's subset of Fantasia is the first five of each group."""
     trial.require_groups(2)
-    labels = trial.context.labels
+    labels = trial.cohort.labels
     few = np.concatenate([np.flatnonzero(labels == group)[:_FEW] for group in (0, 1)])
     curves, labels = _entropies(trial, _TEN)[few], labels[few]
     ends = (curves[labels == group].mean(axis=0)[[0, -1]] for group in (0, 1))
@@ -152,7 +152,7 @@ def _gap_of_few(trial: Trial[Entropy]) -> Evidence:
 
 
 def _with_artefacts(trial: Trial[Entropy]) -> str:
-    if trial.context.experiment.beats != "clean":
+    if trial.cohort.experiment.beats != "clean":
         return ""
     dirty = _gap(_TEN, trial.changed(beats="normal")).results[0]
     return (
@@ -163,7 +163,7 @@ def _with_artefacts(trial: Trial[Entropy]) -> str:
 
 def _in_all_records(trial: Trial[Entropy]) -> str:
     everyone = _gap(_TEN, trial)
-    return f"In all {len(trial.context.members)} records: {everyone.ours}. {everyone.control.text}."
+    return f"In all {len(trial.cohort.members)} records: {everyone.ours}. {everyone.control.text}."
 
 
 _GAP_RULE = "The gap between the groups' h(n), averaged over n = 1 to 10, is not clearly"

@@ -40,9 +40,9 @@ def repeated_share(recording: Recording, experiment: Chains) -> float:
 
 
 def _chains_repeat(trial: Trial[Chains]) -> Evidence:
-    experiment, shares = trial.context.experiment, []
+    experiment, shares = trial.cohort.experiment, []
     rng = experiment.rng("surrogates")
-    for recording in trial.context.recordings():
+    for recording in trial.cohort.recordings():
         series = (recording, same_spectrum(recording, rng), shuffled(recording, rng))
         shares.append([repeated_share(one, experiment) for one in series])
     real, surrogate, by_chance = np.array(shares).T

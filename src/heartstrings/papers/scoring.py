@@ -15,7 +15,7 @@ from heartstrings.papers.claims import (
     Claim,
     Evidence,
     NotRunError,
-    Run,
+    Trials,
     WorkedExample,
 )
 from heartstrings.papers.degli_esposti import claims as degli_esposti
@@ -51,7 +51,7 @@ class Scores(NamedTuple):
     evidence: pd.DataFrame
 
 
-def score(paper: str, run: Run, labels: Mapping[str, str]) -> Scores:
+def score(paper: str, run: Trials, labels: Mapping[str, str]) -> Scores:
     """`labels` says of each experiment whether its data is simulated or stands in."""
     rows, checks = [], list[_Row]()
     for claim in CLAIMS[paper]:
@@ -88,7 +88,7 @@ def _worked(example: WorkedExample) -> _Row:
     }
 
 
-def _judged(claim: Claim, run: Run, counted_as: str) -> tuple[_Row, list[_Row]]:
+def _judged(claim: Claim, run: Trials, counted_as: str) -> tuple[_Row, list[_Row]]:
     try:
         trial = run.trial(claim.experiment, claim.kind)
         first, note = claim.measure(trial), claim.note(trial)
@@ -96,7 +96,7 @@ def _judged(claim: Claim, run: Run, counted_as: str) -> tuple[_Row, list[_Row]]:
         return {"verdict": NOT_RUN, "reason": f"{str(lack).rstrip('.')}.", "rule": claim.rule}, []
     found: dict[Check, Evidence | str] = {AS_RUN: first}
     for check in claim.checks:
-        if check is CLEAN and trial.context.experiment.beats == "clean":
+        if check is CLEAN and trial.cohort.experiment.beats == "clean":
             continue
         try:
             found[check] = claim.measure(run.trial(claim.experiment, claim.kind, check))
@@ -112,6 +112,6 @@ def _judged(claim: Claim, run: Run, counted_as: str) -> tuple[_Row, list[_Row]]:
             texts = {"check": check.name, "ours": evidence.ours, "control": evidence.control.text}
             checks.append(texts | outcome._asdict())
     row: _Row = {"ours": first.ours, "control": first.control.text, "rule": claim.rule}
-    missing = trial.context.experiment.missing
+    missing = trial.cohort.experiment.missing
     verdict = verdict_of(outcomes, counted_as, trial.smallest_group, missing)
     return row | verdict._asdict() | {"note": note}, checks

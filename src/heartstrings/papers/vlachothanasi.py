@@ -27,14 +27,14 @@ from heartstrings.papers.claims import (
     NotRunError,
     Trial,
     batched_control,
+    permutation_control,
     published_table,
-    shuffle_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
 from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.folds import leave_one_out
 from heartstrings.stats.permutations import in_batches
-from heartstrings.stats.predictions import vote
+from heartstrings.stats.predictions import cross_predict
 
 _LENGTHS, _REPEATS = (64, 128, 256, 512, 1024, 2048, 4096), 50
 _ONE_SUBJECT = 2.5
@@ -49,12 +49,12 @@ _DISTANCES = {
 @functools.cache
 def _matrices(trial: Trial[Stretches], name: str) -> Floats:
     """By length and draw."""
-    context = trial.context
-    if not set(_LENGTHS) <= set(context.experiment.lengths):
+    cohort = trial.cohort
+    if not set(_LENGTHS) <= set(cohort.experiment.lengths):
         raise NotRunError("the claim needs the paper's seven lengths")
-    series, measure = scaled_series(context), partial(matrix_of, _DISTANCES[name], context.cache)
-    draws = (draws_of(series, length, context.experiment) for length in _LENGTHS)
-    return np.array([thread_map(measure, own, context.threads) for own in draws])
+    series, measure = scaled_series(cohort), partial(matrix_of, _DISTANCES[name], cohort.cache)
+    draws = (draws_of(series, length, cohort.experiment) for length in _LENGTHS)
+    return np.array([thread_map(measure, own, cohort.threads) for own in draws])
 
 
 def _to_groups(matrices: Floats, labels: Ints, subjects: Ints) -> Floats:
@@ -77,7 +77,7 @@ def _passing(subjects: Ints, matrices: Floats, labels: Ints) -> Floats:
 
 def _passing_on_shuffles(trial: Trial[Stretches], matrices: Floats) -> Callable[[int], Floats]:
     """`_passing` under so many further shuffles, which run along a new last axis."""
-    subjects, shuffles = trial.context.subjects, trial.label_shuffles()
+    subjects, shuffles = trial.cohort.subjects, trial.label_shuffles()
     others = subjects[:, None] != subjects
     rows = (matrices * others).reshape(-1, len(subjects))
 
@@ -96,7 +96,7 @@ def _passing_on_shuffles(trial: Trial[Stretches], matrices: Floats) -> Callable[
 
 def _table_row(name: str, trial: Trial[Stretches]) -> Evidence:
     matrices = _matrices(trial, name)
-    shares = _passing(trial.context.subjects, matrices, trial.context.labels)
+    shares = _passing(trial.cohort.subjects, matrices, trial.cohort.labels)
     ours = [mean_of(draws) for draws in shares]
     gap = np.abs(shares.mean(axis=1) - _published(name)[0]).max()
     shuffled = _passing_on_shuffles(trial, matrices)
@@ -108,7 +108,7 @@ def _table_row(name: str, trial: Trial[Stretches]) -> Evidence:
 
 def _ordering(trial: Trial[Stretches]) -> Evidence:
     matrices = np.array([_matrices(trial, name).mean(axis=1) for name in _DISTANCES])
-    subjects = trial.context.subjects
+    subjects = trial.cohort.subjects
 
     def least_step(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         own = labels[kept]
@@ -117,8 +117,8 @@ def _ordering(trial: Trial[Stretches]) -> Evidence:
         steps = young[..., 0] / young[..., 1], old[..., 0] / old[..., 1]
         return float(100 * (np.min(steps) - 1))
 
-    ours = jackknife(partial(least_step, trial.context.labels), len(subjects))
-    control = shuffle_control(least_step, ours.value, trial.label_shuffler(), unit=" %")
+    ours = jackknife(partial(least_step, trial.cohort.labels), len(subjects))
+    control = permutation_control(least_step, ours.value, trial.label_shuffler(), unit=" %")
     return Evidence(f"each is at least {ours.text(0, ' %')} above the last", [ours], control)
 
 
@@ -130,7 +130,7 @@ def _longer_is_better(trial: Trial[Stretches]) -> Evidence:
         shortest, longest = passing.mean(axis=0)
         return np.asarray(longest - shortest)
 
-    ours = mean_of(gains(_passing(trial.context.subjects, ends, trial.context.labels)))
+    ours = mean_of(gains(_passing(trial.cohort.subjects, ends, trial.cohort.labels)))
     control = batched_control(
         lambda count: gains(shuffled(count)).mean(axis=0), ours.value, digits=1
     )
@@ -139,17 +139,17 @@ def _longer_is_better(trial: Trial[Stretches]) -> Evidence:
 
 def _tells_apart(trial: Trial[Stretches]) -> Evidence:
     """On the paper's best case, with the better of two classifiers."""
-    folds, matrices = leave_one_out(trial.context.subjects), _matrices(trial, "Manhattan")[-1]
+    folds, matrices = leave_one_out(trial.cohort.subjects), _matrices(trial, "Manhattan")[-1]
 
     def accuracies(matrix: Floats, labels: Ints) -> list[float]:
         models = (distance_model(name, matrix) for name in ("nearest_group", "label_blind"))
-        return [100 * vote(model, labels, folds).balanced_accuracy for model in models]
+        return [100 * cross_predict(model, labels, folds).balanced_accuracy for model in models]
 
-    by_draw = np.array([accuracies(matrix, trial.context.labels) for matrix in matrices])
+    by_draw = np.array([accuracies(matrix, trial.cohort.labels) for matrix in matrices])
     nearest, blind = map(mean_of, by_draw.T)
     best, draws = max(nearest, blind), itertools.cycle(matrices)
     # Each shuffle has one draw, which varies more than a mean of all: that errs on the safe side.
-    control = shuffle_control(
+    control = permutation_control(
         lambda labels: max(accuracies(next(draws), labels)),
         best.value,
         trial.label_shuffler(),

@@ -44,7 +44,7 @@ def accuracy_figure(
     return figure
 
 
-def rivals_figure(statistics: pd.DataFrame, group_count: int) -> Figure:
+def comparators_figure(statistics: pd.DataFrame, group_count: int) -> Figure:
     """A row for each method of one classification: the distance, its baselines, its controls."""
     figure = new_figure(1.5 + 0.27 * len(statistics), 6.0)
     axes = figure.subplots()

@@ -19,8 +19,8 @@ from heartstrings.core.atomic import write_bytes
 from heartstrings.core.errors import DamageError
 from heartstrings.core.fingerprints import code_fingerprint, digest
 from heartstrings.core.records import Genome, PlainString, Record, RecordInfo, Recording
-from heartstrings.preprocess.encoding import Recipe
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.encoding import Encoder
+from heartstrings.preprocess.selection import BeatSelection
 
 # Named values and rows of numbers as bytes, with a checksum. An .npz is far slower to open.
 
@@ -59,13 +59,13 @@ def unpacked(content: bytes) -> dict[str, Any]:
 @dataclass(frozen=True)
 class Cache:
     folder: Path
-    lenders: list[Path] = field(default_factory=list, kw_only=True)
+    read_only_folders: list[Path] = field(default_factory=list, kw_only=True)
     """The folders of other caches, which are read but never changed."""
 
     def to_read(self, name: str) -> Path:
         """Its own file of this name, or else a lender's."""
-        if self.lenders:
-            paths = (folder / name for folder in (self.folder, *self.lenders))
+        if self.read_only_folders:
+            paths = (folder / name for folder in (self.folder, *self.read_only_folders))
             return next(filter(Path.exists, paths), self.folder / name)
         return self.folder / name
 
@@ -102,32 +102,36 @@ class Cache:
         values["ends"] = np.cumsum(values["ends"], dtype=np.int64)
         return Recording(**values)
 
-    def kept(self, info: RecordInfo, cut: Cut) -> Bools | None:
+    def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:
         """Which intervals the cut keeps; None where it does not choose among them."""
-        if info.is_sequence or not cut.drops_beats:
+        if info.is_sequence or not selection.drops_beats:
             return None
 
         def choose() -> Array:
             recording = self.record(info)
             assert isinstance(recording, Recording)
-            return np.packbits(cut.kept(recording))
+            return np.packbits(selection.kept(recording))
 
-        settings = [cut.beats, cut.definition.model_dump_json(exclude={"name"})]
+        settings = [selection.beats, selection.definition.model_dump_json(exclude={"name"})]
         key = digest([info.key, settings, code_fingerprint("preprocess/selection.py")])
         return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
 
-    def length(self, info: RecordInfo, cut: Cut) -> int:
-        kept = self.kept(info, cut)
-        return cut.used(info.id, info.length if kept is None else int(kept.sum()), info.holds)
-
-    def segmented(self, info: RecordInfo, cut: Cut) -> Record:
-        return cut.apply(self.record(info), self.kept(info, cut))
-
-    def encoded(self, info: RecordInfo, recipe: Recipe) -> Array:
-        key = digest(
-            [info.key, recipe.model_dump_json(), code_fingerprint("preprocess/encoding.py")]
+    def length(self, info: RecordInfo, selection: BeatSelection) -> int:
+        kept = self.kept(info, selection)
+        return selection.used(
+            info.id, info.length if kept is None else int(kept.sum()), info.data_type
         )
-        return self._array("strings", key, lambda: recipe.encode(self.segmented(info, recipe.cut)))
+
+    def segmented(self, info: RecordInfo, selection: BeatSelection) -> Record:
+        return selection.apply(self.record(info), self.kept(info, selection))
+
+    def encoded(self, info: RecordInfo, encoder: Encoder) -> Array:
+        key = digest(
+            [info.key, encoder.model_dump_json(), code_fingerprint("preprocess/encoding.py")]
+        )
+        return self._array(
+            "strings", key, lambda: encoder.encode(self.segmented(info, encoder.selection))
+        )
 
     def numbers(self, key: object, compute: Callable[[], Array]) -> Array:
         """A row that an analysis computes. `key` must hold all that it depends on, code too."""
@@ -155,7 +159,7 @@ def info_of(record: Record, key: str) -> RecordInfo:
     rate = record.sampling_hz if isinstance(record, Recording) else None
     content = record.content if isinstance(record, PlainString) else None
     return RecordInfo(
-        record.id, key, record.facts, len(record), rate, reading=record.reading, content=content
+        record.id, key, record.metadata, len(record), rate, reading=record.reading, content=content
     )
 
 

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from heartstrings.core.arrays import Array
 from heartstrings.core.errors import InputError
-from heartstrings.core.records import Genome, PlainString, Record, Recording, held_by
+from heartstrings.core.records import Genome, PlainString, Record, Recording, data_type_of
 from heartstrings.core.settings import Settings, hinted
 from heartstrings.preprocess.codings import (
     ALPHABET_SIZES,
@@ -14,7 +14,7 @@ from heartstrings.preprocess.codings import (
     encode_intervals,
     encode_plain,
 )
-from heartstrings.preprocess.selection import Cut, require_length
+from heartstrings.preprocess.selection import BeatSelection, require_length
 
 *_FIRST, _LAST = (coding.shown for coding in CODINGS.values())
 _NAMES = "|".join(f"{family}({coding.numbers})" for family, coding in CODINGS.items())
@@ -32,8 +32,8 @@ class Encoding(Settings):
     """With both, a distance does not depend on which DNA strand was saved"""
 
 
-class Recipe(Encoding):
-    cut: Cut = Cut()
+class Encoder(Encoding):
+    selection: BeatSelection = BeatSelection()
     series: Literal["mean", "none"] | None = None
     """If set, the intervals stay numbers, and this is how they are scaled."""
 
@@ -42,7 +42,7 @@ class Recipe(Encoding):
         if self.series:
             if not isinstance(segmented, Recording):
                 raise InputError(
-                    f"Record '{segmented.id}' is a sequence ({held_by(segmented)}), and this "
+                    f"Record '{segmented.id}' is a sequence ({data_type_of(segmented)}), and this "
                     "metric needs intervals. Use the metric lz, lz-corrected or lz-max."
                 )
             return segmented.ms / segmented.ms.mean() if self.series == "mean" else segmented.ms
@@ -55,7 +55,7 @@ class Recipe(Encoding):
         require_length(segmented.id, len(string), 1, "symbols")
         return string
 
-    def letters(self, holds: str) -> int:
+    def letters(self, data_type: str) -> int:
         """In the strings of records that hold beats, DNA, protein, text or bytes."""
         sizes: dict[str, int] = dict(ALPHABET_SIZES.items())
-        return (sizes | {"beats": alphabet_size(self.coding), "DNA": 4})[holds]
+        return (sizes | {"beats": alphabet_size(self.coding), "DNA": 4})[data_type]

@@ -31,7 +31,7 @@ class Segment(Settings):
     """The length. If left out, it is 5 under `rule`, and otherwise runs to the end"""
 
     @property
-    def has_rival_starts(self) -> bool:
+    def has_conflicting_starts(self) -> bool:
         return [self.rule, self.clock, self.offset_hours].count(None) < 2
 
     @property
@@ -163,9 +163,9 @@ class Part:
     """As the sheet has it."""
 
 
-def part_of(facts: dict[str, str]) -> Part | None:
+def part_of(metadata: dict[str, str]) -> Part | None:
     """None if the row names neither a start nor an end."""
-    start, end = (_moment(column, facts.get(column, "")) for column in (START, END))
+    start, end = (_moment(column, metadata.get(column, "")) for column in (START, END))
     if start is None and end is None:
         return None
     if (
@@ -175,7 +175,7 @@ def part_of(facts: dict[str, str]) -> Part | None:
         and end.seconds <= start.seconds
     ):
         raise InputError(f"`{END}` is not after `{START}`. Give the end, not the duration.")
-    return Part(start, end, f"{facts.get(START, '')}-{facts.get(END, '')}")
+    return Part(start, end, f"{metadata.get(START, '')}-{metadata.get(END, '')}")
 
 
 def _moment(column: str, written: str) -> Moment | None:
@@ -195,7 +195,7 @@ def _moment(column: str, written: str) -> Moment | None:
     return Moment(number * _SECONDS_IN[found[2]], is_on_clock=False)
 
 
-def cut_out(record: Record, part: Part) -> Recording:
+def extract_part(record: Record, part: Part) -> Recording:
     """The intervals that lie wholly in the part, as a recording that begins with them."""
     if not isinstance(record, Recording):
         raise InputError(f"'{record.id}' is a sequence. Empty its `{START}` and `{END}`.")

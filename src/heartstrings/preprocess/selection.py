@@ -8,7 +8,7 @@ from pydantic import Field
 
 from heartstrings.core.arrays import Bools
 from heartstrings.core.errors import InputError
-from heartstrings.core.records import COUNTED, Record, Recording, held_by
+from heartstrings.core.records import LENGTH_UNITS, Record, Recording, data_type_of
 from heartstrings.core.settings import Settings, TwoOrMore, hinted
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import Segment, inside
@@ -83,7 +83,7 @@ class Segmenting(Settings):
     length: Length = None
 
 
-class Cut(Segmenting):
+class BeatSelection(Segmenting):
     definition: Segment = Segment()
     """Of `segment`."""
 
@@ -100,16 +100,18 @@ class Cut(Segmenting):
             kept &= find_artefacts(recording) == 0
         return kept
 
-    def used(self, name: str, available: int, holds: str) -> int:
+    def used(self, name: str, available: int, data_type: str) -> int:
         """How many of the kept intervals or letters are used. Too few are an error."""
         count = self.length if isinstance(self.length, int) else None
-        require_length(name, available, count or (2 if holds == "beats" else 1), COUNTED[holds])
+        require_length(
+            name, available, count or (2 if data_type == "beats" else 1), LENGTH_UNITS[data_type]
+        )
         return count or available
 
     def apply(self, record: Record, kept: Bools | None = None) -> Record:
         """`kept` saves choosing the beats again."""
         if not isinstance(record, Recording):
-            count = self.used(record.id, len(record), held_by(record))
+            count = self.used(record.id, len(record), data_type_of(record))
             return replace(record, letters=record.letters[:count])
         if self.drops_beats:
             record = record.take(self.kept(record) if kept is None else kept)

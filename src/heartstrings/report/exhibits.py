@@ -9,10 +9,10 @@ import pandas as pd
 from PIL import Image
 
 from heartstrings.analyses.experiment import Output
-from heartstrings.core.records import COUNTED
+from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.tables import read_table
 from heartstrings.report.html_tables import Places, grid, shaded_matrix, wrong_cells
-from heartstrings.report.summary import OVERVIEW, Analysed
+from heartstrings.report.summary import OVERVIEW, FinishedExperiment
 from heartstrings.report.wording import capitalised, in_words
 from heartstrings.study.results import StoredResults
 
@@ -27,7 +27,7 @@ class Exhibits:
     def __init__(self, stored: StoredResults) -> None:
         self._stored, self._taken = stored, set[str]()
 
-    def take(self, analysed: Analysed, *roles: str) -> list[View]:
+    def take(self, analysed: FinishedExperiment, *roles: str) -> list[View]:
         """Those of these roles that the config asks for, and that a page can hold."""
         outputs = {output.role: output for output in showable(analysed)}
         views = []
@@ -37,7 +37,7 @@ class Exhibits:
                 views.append(self._view(analysed, outputs[role]))
         return views
 
-    def rest(self, analysed: Analysed) -> list[View]:
+    def rest(self, analysed: FinishedExperiment) -> list[View]:
         """What the config names, such as a paper's Table 1, comes first, and then the figures."""
         named = analysed.experiment.outputs
         outputs = sorted(
@@ -46,7 +46,7 @@ class Exhibits:
         )
         return self.take(analysed, *(output.role for output in outputs))
 
-    def _view(self, analysed: Analysed, output: Output) -> View:
+    def _view(self, analysed: FinishedExperiment, output: Output) -> View:
         role, experiment = output.role, analysed.experiment
         view: View = {
             "anchor": anchor(analysed, role),
@@ -67,7 +67,7 @@ class Exhibits:
         return view | {"table": _laid_out(table, wrong_cells(role, analysed.tables))}
 
 
-def showable(analysed: Analysed) -> list[Output]:
+def showable(analysed: FinishedExperiment) -> list[Output]:
     def fits(role: str) -> bool:
         if role == "matrix_means":  # known without reading it
             return len(analysed.members) <= _MOST_COLUMNS
@@ -82,12 +82,12 @@ def showable(analysed: Analysed) -> list[Output]:
     ]
 
 
-def anchor(analysed: Analysed, role: str = "all") -> str:
+def anchor(analysed: FinishedExperiment, role: str = "all") -> str:
     """No name of an experiment holds a colon or a tilde."""
     return f"{analysed.experiment.name.replace(' ', '~')}:{role}"
 
 
-def explorer(analysed: Analysed) -> View | None:
+def explorer(analysed: FinishedExperiment) -> View | None:
     """The numbers for explorer.js, if the experiment has chains to show."""
     tables = analysed.tables
     if "tachogram" not in tables or "repeats" not in tables or tables["repeats"].empty:
@@ -122,7 +122,7 @@ def _embedded(path: Path) -> View:
 # The table of data quality: what each group's records are like.
 
 
-def quality_table(experiments: Iterable[Analysed]) -> pd.DataFrame:
+def quality_table(experiments: Iterable[FinishedExperiment]) -> pd.DataFrame:
     """A group that has the same records in several experiments stands once."""
     rows = [row for analysed in experiments for row in _rows(analysed)]
     if not rows:
@@ -132,14 +132,14 @@ def quality_table(experiments: Iterable[Analysed]) -> pd.DataFrame:
     return table if table["experiment"].nunique() > 1 else table.drop(columns="experiment")
 
 
-def _rows(analysed: Analysed) -> Iterable[dict[str, object]]:
+def _rows(analysed: FinishedExperiment) -> Iterable[dict[str, object]]:
     everyone = pd.DataFrame(analysed.everyone)
     for (is_tested, group), members in everyone.groupby(["is_tested", "group"], sort=False):
         row: dict[str, object] = {
             "experiment": analysed.experiment.title,
             "group": f"{group} (test)" if is_tested else group,
             "records": len(members),
-            COUNTED[analysed.holds]: _typical(members["length"], ",.0f"),
+            LENGTH_UNITS[analysed.data_type]: _typical(members["length"], ",.0f"),
         }
         own = analysed.recordings
         own = own[(own["group"] == group) & (own["is_tested"] == is_tested)]

@@ -5,23 +5,23 @@ from collections.abc import Iterator, Sequence
 from heartstrings import __version__
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.selection.settings import Selection
-from heartstrings.core.records import COUNTED
+from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.dataset import Dataset
 from heartstrings.preprocess.codings import parse_coding
 from heartstrings.preprocess.segments import Segment
 from heartstrings.report.answers.answer import members_text
-from heartstrings.report.answers.distances import facts_of
-from heartstrings.report.summary import Analysed
+from heartstrings.report.answers.distances import variables_of
+from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import count_of, joined, texts
 from heartstrings.stats.baselines import plain_names
 
 
-def methods_paragraph(analysed: Analysed, datasets: Sequence[Dataset]) -> str:
+def methods_paragraph(analysed: FinishedExperiment, datasets: Sequence[Dataset]) -> str:
     experiment = analysed.experiment
     sentences = [*_data(analysed, datasets), *_preparation(analysed)]
-    if isinstance(experiment, Measuring):
+    if isinstance(experiment, DistanceExperiment):
         sentences += [*_distance(analysed, experiment), *_statistics(analysed, experiment)]
     else:
         sentences.append(_phrase("kinds", experiment.kind, experiment))
@@ -49,7 +49,7 @@ def _phrase(topic: str, name: str, experiment: Experiment, **more: object) -> st
     return str(phrases.get(name, phrases["other"])).format(**settings, value=name)
 
 
-def _data(analysed: Analysed, datasets: Sequence[Dataset]) -> Iterator[str]:
+def _data(analysed: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator[str]:
     experiment = analysed.experiment
     yield f"We analysed {members_text(analysed.members, analysed.noun)}."
     if any(dataset.simulate for dataset in datasets):
@@ -67,12 +67,12 @@ def _data(analysed: Analysed, datasets: Sequence[Dataset]) -> Iterator[str]:
         yield f"We excluded recordings with over {100 * experiment.max_artefacts:g} % artefacts."
 
 
-def _preparation(analysed: Analysed) -> Iterator[str]:
+def _preparation(analysed: FinishedExperiment) -> Iterator[str]:
     experiment = analysed.experiment
-    if analysed.holds == "beats":
+    if analysed.data_type == "beats":
         own = {member.segment or experiment.segment for member in analysed.everyone}
         if experiment.kind == "cardiac_age":
-            own = set(experiment.cut_segments()[1:]) or own
+            own = set(experiment.used_segments()[1:]) or own
         parts = joined((_segment(experiment.segment_named(name)) for name in sorted(own)), "or")
         yield f"We used the RR intervals of {parts}."
         is_chosen = isinstance(experiment, Selection) and experiment.beat_choices
@@ -80,7 +80,7 @@ def _preparation(analysed: Analysed) -> Iterator[str]:
         if experiment.grid:
             yield f"Beat times were rounded to a common sampling rate of {experiment.grid:g} Hz."
     if experiment.length:
-        counts = f"{experiment.length:,} {COUNTED[analysed.holds]}"
+        counts = f"{experiment.length:,} {LENGTH_UNITS[analysed.data_type]}"
         yield f"Only the first {counts} of each {analysed.noun} were kept."
 
 
@@ -96,7 +96,7 @@ def _segment(segment: Segment) -> str:
     )
 
 
-def _distance(analysed: Analysed, experiment: Measuring) -> Iterator[str]:
+def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
     metric = experiment.distance()
     if isinstance(experiment, Selection):
         metrics, beats = (
@@ -108,17 +108,17 @@ def _distance(analysed: Analysed, experiment: Measuring) -> Iterator[str]:
     if not metric.definition.on_strings:
         if experiment.scale == "mean":
             yield "Each series was divided by its mean."
-    elif analysed.holds == "beats":
+    elif analysed.data_type == "beats":
         family, number = parse_coding(experiment.coding)
         yield _phrase("codings", family, experiment, number=number)
-    elif analysed.holds == "DNA":
+    elif analysed.data_type == "DNA":
         yield _phrase("other_letters", experiment.other_letters, experiment)
         yield _phrase("strand", experiment.strand, experiment)
     reach = "with no band" if metric.band is None else f"within a band of {metric.band} beats"
     yield _phrase("metrics", metric.name, experiment, reach=reach, radius=metric.band)
 
 
-def _statistics(analysed: Analysed, experiment: Measuring) -> Iterator[str]:
+def _statistics(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
     tables, shuffles = analysed.tables, count_of(experiment.permutations, "permutation")
     if "statistics" in tables:
         if isinstance(experiment, Compare):
@@ -133,7 +133,7 @@ def _statistics(analysed: Analysed, experiment: Measuring) -> Iterator[str]:
         if len(baselines := rows[rows["role"] == "baseline"]):
             full = texts("methods")["baselines"]
             measures = joined(full.get(name, name) for name in plain_names(baselines))
-            controls = facts_of(rows[rows["role"] == "control"])
+            controls = variables_of(rows[rows["role"] == "control"])
             yield (
                 f"On the same folds we validated logistic models of {measures}; and, as controls, "
                 f"of {controls}, each alone."

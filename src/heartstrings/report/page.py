@@ -29,7 +29,7 @@ from heartstrings.report.methods import methods_paragraph, references_in
 from heartstrings.report.papers import papers_view
 from heartstrings.report.summary import (
     OVERVIEW,
-    Analysed,
+    FinishedExperiment,
     Summary,
     analysed_in,
     hashes_of_named_files,
@@ -47,7 +47,7 @@ from heartstrings.study.schema import experiment_schema
 # What the page says of one experiment, wherever it stands: its answer, warnings and methods.
 
 
-def told(analysed: Analysed) -> View:
+def told(analysed: FinishedExperiment) -> View:
     experiment, tables = analysed.experiment, analysed.tables
     answer = None if experiment.kind == OVERVIEW else answer_of(analysed)
     # An answer that finds something names the controls that keep up, in its first variant.
@@ -63,7 +63,7 @@ def told(analysed: Analysed) -> View:
     }
 
 
-def methods_of(analysed: Analysed, summary: Summary) -> str:
+def methods_of(analysed: FinishedExperiment, summary: Summary) -> str:
     names = dict.fromkeys(member.dataset for member in analysed.everyone)
     return methods_paragraph(analysed, [summary.study.datasets[name] for name in names])
 
@@ -71,7 +71,9 @@ def methods_of(analysed: Analysed, summary: Summary) -> str:
 # The part of the page on a user's own study: answers, pictures, data quality and methods.
 
 
-def study_view(summary: Summary, ran: Mapping[str, Analysed], exhibits: Exhibits) -> View | None:
+def study_view(
+    summary: Summary, ran: Mapping[str, FinishedExperiment], exhibits: Exhibits
+) -> View | None:
     """Of the user's own experiments. None if only the papers ran."""
     study = summary.study
     asked = {
@@ -100,16 +102,18 @@ def study_view(summary: Summary, ran: Mapping[str, Analysed], exhibits: Exhibits
     }
 
 
-def _leading(analysed: Analysed) -> list[str]:
+def _leading(analysed: FinishedExperiment) -> list[str]:
     """The tree is the point of comparing sequences, and all there is without groups."""
     roles = [one.role for one in analysed.experiment.wanted_outputs() if one.declared.leads]
-    return roles if roles and analysed.holds == "beats" else [*roles, "tree"]
+    return roles if roles and analysed.data_type == "beats" else [*roles, "tree"]
 
 
 # The part of the page that is folded away: all that the other parts have not shown.
 
 
-def chapters(summary: Summary, ran: Mapping[str, Analysed], exhibits: Exhibits) -> list[View]:
+def chapters(
+    summary: Summary, ran: Mapping[str, FinishedExperiment], exhibits: Exhibits
+) -> list[View]:
     """A section for each experiment, under its paper if it has one."""
     by_paper: dict[str, View] = {}
     for name, experiment in summary.study.experiments.items():
@@ -129,7 +133,7 @@ def chapters(summary: Summary, ran: Mapping[str, Analysed], exhibits: Exhibits) 
     return list(by_paper.values())
 
 
-def _section(analysed: Analysed, exhibits: Exhibits) -> View:
+def _section(analysed: FinishedExperiment, exhibits: Exhibits) -> View:
     outputs = analysed.experiment.wanted_outputs()
     return told(analysed) | {
         "not_run": "",

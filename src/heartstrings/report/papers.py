@@ -23,7 +23,7 @@ from heartstrings.papers.verdicts import (
 )
 from heartstrings.report.exhibits import Exhibits, View, anchor, showable
 from heartstrings.report.html_tables import grid
-from heartstrings.report.summary import Analysed
+from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import accuracy_text, percent, texts
 from heartstrings.study.config import INFERENCE
 
@@ -32,7 +32,7 @@ from heartstrings.study.config import INFERENCE
 _NUMBERED = re.compile(r"(Table|Figure)s? (\d)")
 
 
-def read_claims(tables: Mapping[str, Path], ran: Mapping[str, Analysed]) -> pd.DataFrame:
+def read_claims(tables: Mapping[str, Path], ran: Mapping[str, FinishedExperiment]) -> pd.DataFrame:
     """The scorecard, with each claim's place on the page and that of its evidence."""
     claims = read_table(tables["scorecard.tsv"]).astype(object).fillna("")
     evidence = read_table(tables["evidence.tsv"])
@@ -44,7 +44,7 @@ def read_claims(tables: Mapping[str, Path], ran: Mapping[str, Analysed]) -> pd.D
     )
 
 
-def _evidence_of(claim: View, ran: Mapping[str, Analysed]) -> str:
+def _evidence_of(claim: View, ran: Mapping[str, FinishedExperiment]) -> str:
     """The table or figure that the claim names, or else its whole experiment."""
     if claim["experiment"] not in ran:
         return ""
@@ -66,7 +66,7 @@ def _checks_of(claim: View, evidence: pd.DataFrame) -> View:
 
 def numbered(
     claims: pd.DataFrame,
-    ran: Mapping[str, Analysed],
+    ran: Mapping[str, FinishedExperiment],
     not_run: Mapping[str, str],
     exhibits: Exhibits,
 ) -> Iterator[View]:
@@ -92,7 +92,7 @@ def numbered(
 
 
 class Finding(NamedTuple):
-    holds: bool
+    is_supported: bool
     """The conclusion that papers.yaml has for it."""
     sentences: list[str]
     claims: list[Any]
@@ -106,7 +106,7 @@ class _LackError(Exception):
 @dataclass(frozen=True)
 class _Run:
     claims: pd.DataFrame
-    ran: Mapping[str, Analysed]
+    ran: Mapping[str, FinishedExperiment]
 
     def claim(self, paper: str, start: str) -> Any:
         claims = self.claims[self.claims["paper"] == paper]
@@ -127,7 +127,7 @@ class _Run:
 
 
 def findings(
-    claims: pd.DataFrame, ran: Mapping[str, Analysed], exhibits: Exhibits
+    claims: pd.DataFrame, ran: Mapping[str, FinishedExperiment], exhibits: Exhibits
 ) -> Iterator[View]:
     for key, entry in texts("papers")["findings"].items():
         try:
@@ -140,7 +140,7 @@ def findings(
         )
         yield {
             "key": key,
-            "title": entry["conclusion" if finding.holds and not is_simulated else "topic"],
+            "title": entry["conclusion" if finding.is_supported and not is_simulated else "topic"],
             "is_simulated": is_simulated,
             "text": " ".join(filter(None, finding.sentences)),
             "claims": finding.claims,
@@ -171,8 +171,8 @@ def _distances(run: _Run) -> Finding:
         f"{abs(own['mean_difference']):.4f} {side} them.",
         "The cause is not known; the claim's note has a clue." if claim["note"] else "",
     ]
-    holds = own["correlation"] > 0.9 and not own["equal_to_six_decimals"]
-    return Finding(holds, sentences, [claim])
+    is_supported = own["correlation"] > 0.9 and not own["equal_to_six_decimals"]
+    return Finding(is_supported, sentences, [claim])
 
 
 def _heart_failure(run: _Run) -> Finding:
@@ -254,7 +254,7 @@ _FINDINGS: dict[str, Callable[[_Run], Finding]] = {
 
 def papers_view(
     tables: Mapping[str, Path],
-    ran: Mapping[str, Analysed],
+    ran: Mapping[str, FinishedExperiment],
     not_run: Mapping[str, str],
     exhibits: Exhibits,
 ) -> View:

@@ -19,7 +19,7 @@ from heartstrings.io.download.settings import public_address
 from heartstrings.study.cohorts import why_too_few
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Unusable
-from heartstrings.study.jobs import Cohort
+from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.results import FinishedTables, StoredResults
 
 
@@ -31,7 +31,7 @@ class Source(NamedTuple):
     sha256: str = ""
 
 
-class Listed(NamedTuple):
+class MemberSummary(NamedTuple):
     """What the report needs of a member."""
 
     name: str
@@ -39,7 +39,7 @@ class Listed(NamedTuple):
     subject: str
     dataset: str
     record: str
-    holds: str
+    data_type: str
     length: int
     segment: str | None
     is_tested: bool
@@ -49,7 +49,7 @@ class Listed(NamedTuple):
 class Summary(Settings):
     study: Study
     ran: dict[str, AnyExperiment]
-    members: dict[str, list[Listed]]
+    members: dict[str, list[MemberSummary]]
     not_run: dict[str, str]
     absent: dict[str, str]
     """Why each of these datasets could not be had."""
@@ -69,7 +69,7 @@ class Summary(Settings):
 
 def summary_of(
     study: Study,
-    cohorts: Sequence[Cohort],
+    cohorts: Sequence[CohortSpec],
     catalog: Mapping[str, Sequence[RecordInfo]],
     fetched: Mapping[str, Fetched],
     warnings: list[str],
@@ -91,11 +91,11 @@ def summary_of(
             notes = fetched[name].files
             sources += [Source(name, n.path.name, n.source, n.version, n.sha256) for n in notes]
         else:
-            read = (record.facts for record in catalog[name] if record.key)
-            files = dict.fromkeys((facts["file"], facts["sha256"]) for facts in read)
+            read = (record.metadata for record in catalog[name] if record.key)
+            files = dict.fromkeys((metadata["file"], metadata["sha256"]) for metadata in read)
             sources += [Source(name, file, "local file", "", sha256) for file, sha256 in files]
     return Summary(
-        study=study.but(mirror=study.mirror and public_address(study.mirror)),
+        study=study.replace(mirror=study.mirror and public_address(study.mirror)),
         ran=by_name,
         members={cohort.experiment.name: _listed(cohort) for cohort in cohorts},
         not_run=not_run,
@@ -118,15 +118,15 @@ def run_warnings(planned: list[str], stored: StoredResults) -> list[str]:
     return list(dict.fromkeys(planned + of_stages + of_fonts))
 
 
-def _listed(cohort: Cohort) -> list[Listed]:
+def _listed(cohort: CohortSpec) -> list[MemberSummary]:
     return [
-        Listed(
+        MemberSummary(
             name=member.name,
             group=member.group,
             subject=member.subject,
             dataset=member.record.dataset,
             record=member.record.id,
-            holds=member.record.holds,
+            data_type=member.record.data_type,
             length=member.record.length,
             segment=member.segment,
             is_tested=place >= len(cohort.members),
@@ -142,9 +142,9 @@ OVERVIEW = "overview"
 
 
 @dataclass(frozen=True)
-class Analysed:
+class FinishedExperiment:
     experiment: Experiment
-    everyone: list[Listed]
+    everyone: list[MemberSummary]
     tables: FinishedTables
     skipped: int
     """How many of the records that it wanted could not be used."""
@@ -154,17 +154,19 @@ class Analysed:
     """The overview's rows for its recordings, with their groups here. Sequences have none."""
 
     @property
-    def members(self) -> list[Listed]:
+    def members(self) -> list[MemberSummary]:
         """Without the test groups."""
         return [member for member in self.everyone if not member.is_tested]
 
     @property
-    def holds(self) -> str:
-        return self.everyone[0].holds
+    def data_type(self) -> str:
+        return self.everyone[0].data_type
 
     @property
     def noun(self) -> str:
-        return {"beats": "recording", "text": "text", "bytes": "file"}.get(self.holds, "sequence")
+        return {"beats": "recording", "text": "text", "bytes": "file"}.get(
+            self.data_type, "sequence"
+        )
 
     @property
     def sizes(self) -> Counter[str]:
@@ -175,7 +177,7 @@ class Analysed:
 
 def analysed_in(
     summary: Summary, stored: StoredResults, warnings: list[str]
-) -> dict[str, Analysed]:
+) -> dict[str, FinishedExperiment]:
     tables = {name: FinishedTables(one.all_outputs(), stored) for name, one in summary.ran.items()}
     overviews = [
         tables[name]["records"].assign(id=[member.record for member in summary.members[name]])
@@ -185,7 +187,7 @@ def analysed_in(
     records = pd.concat(overviews or [pd.DataFrame(columns=["dataset", "id", "group"])])
     records = records.drop(columns="group").drop_duplicates(["dataset", "id"])
     return {
-        name: Analysed(
+        name: FinishedExperiment(
             experiment,
             summary.members[name],
             tables[name],
@@ -205,6 +207,6 @@ def is_about(warning: str, name: str) -> bool:
     return warning.startswith(f"Experiment '{name}'")
 
 
-def _places(members: list[Listed]) -> pd.DataFrame:
+def _places(members: list[MemberSummary]) -> pd.DataFrame:
     rows = [(m.dataset, m.record, m.group, m.is_tested) for m in members]
     return pd.DataFrame(rows, columns=["dataset", "id", "group", "is_tested"])

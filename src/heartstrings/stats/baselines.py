@@ -18,12 +18,14 @@ from heartstrings.stats.logistic import logistic_scores
 from heartstrings.stats.logistic_loo import scores_without_refitting
 
 
-class Rival(NamedTuple):
+class Comparator(NamedTuple):
     model: Model
     role: Literal["baseline", "control"]
 
 
-def rivals_of(measures: pd.DataFrame, variables: Mapping[str, Floats]) -> dict[str, Rival]:
+def comparators_of(
+    measures: pd.DataFrame, variables: Mapping[str, Floats]
+) -> dict[str, Comparator]:
     """`measures` are those of each record's string and beats, and `variables` the sheet's."""
     baselines, controls = {}, {}
     if "complexity" in measures:
@@ -38,8 +40,8 @@ def rivals_of(measures: pd.DataFrame, variables: Mapping[str, Floats]) -> dict[s
     for name, values in variables.items():
         is_taken = f"{name} alone" in controls
         controls[f"the sheet's {name} alone" if is_taken else f"{name} alone"] = values
-    return {name: Rival(measure_model(own), "baseline") for name, own in baselines.items()} | {
-        name: Rival(measure_model(own), "control") for name, own in controls.items()
+    return {name: Comparator(measure_model(own), "baseline") for name, own in baselines.items()} | {
+        name: Comparator(measure_model(own), "control") for name, own in controls.items()
     }
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.stats.classifiers import Model
 from heartstrings.stats.folds import Folds
-from heartstrings.stats.predictions import Polls, Votes, margins_of
+from heartstrings.stats.predictions import PermutedPredictions, Predictions, margins_of
 
 # The area under the ROC curve: the chance that a group's member outscores an outsider.
 #
@@ -82,7 +82,7 @@ class Estimate(NamedTuple):
     high: float
 
 
-def accuracy_interval(observed: Polls, by_chance: Floats, subjects: Ints) -> Estimate:
+def accuracy_interval(observed: PermutedPredictions, by_chance: Floats, subjects: Ints) -> Estimate:
     """The accuracies that a score test does not reject (Miettinen and Nurminen 1985).
 
     Folds share their references, so the score varies more than if subjects were independent. Its
@@ -92,14 +92,17 @@ def accuracy_interval(observed: Polls, by_chance: Floats, subjects: Ints) -> Est
     least, most = np.quantile(by_chance, [0.025, 0.975], method="weibull")
     accuracies, scores = _score_curve(observed, subjects)(_PULLS)
     low, high = np.interp([max(most, _NORMAL_Z), min(least, -_NORMAL_Z)], scores, accuracies)
-    return _rounded_outward(observed.votes(0).balanced_accuracy, low, high)
+    return _rounded_outward(observed.predictions(0).balanced_accuracy, low, high)
 
 
-def scores_against_chance(polls: Polls, subjects: Ints) -> Floats:
+def scores_against_chance(permuted: PermutedPredictions, subjects: Ints) -> Floats:
     """For each row, by how many standard errors its accuracy exceeds guessing."""
-    curve, chance = _score_curve(polls, subjects), 1 / len(polls.counts)
+    curve, chance = (
+        _score_curve(permuted, subjects),
+        1 / len(permuted.counts),
+    )
     # Halving finds the two neighbouring pulls between which the accuracy falls past chance.
-    before, after = (np.full(len(polls.labels), end) for end in (0, len(_PULLS) - 1))
+    before, after = (np.full(len(permuted.labels), end) for end in (0, len(_PULLS) - 1))
     for _ in range(len(_PULLS).bit_length()):
         middle = (before + after) // 2
         is_above = curve(_PULLS[middle])[0] >= chance
@@ -121,7 +124,7 @@ def paired_difference(ours: Estimate, theirs: Estimate, correlation: float) -> E
     return _rounded_outward(lead, lead - below, lead + above)
 
 
-def error_correlation(ours: Votes, theirs: Votes, subjects: Ints) -> float:
+def error_correlation(ours: Predictions, theirs: Predictions, subjects: Ints) -> float:
     """How far two models err on the same records. Few subjects cannot show a perfect agreement."""
     moments, sizes = np.zeros((2, 2)), _subject_counts(ours, subjects)
     for group, size in zip(np.unique(ours.labels), sizes, strict=True):
@@ -133,14 +136,16 @@ def error_correlation(ours: Votes, theirs: Votes, subjects: Ints) -> float:
     return float(shared / np.sqrt(moments[0, 0] * moments[1, 1])) if abs(shared) > 1e-15 else 0.0
 
 
-def _score_curve(polls: Polls, subjects: Ints) -> Callable[[Floats], tuple[Floats, Floats]]:
+def _score_curve(
+    permuted: PermutedPredictions, subjects: Ints
+) -> Callable[[Floats], tuple[Floats, Floats]]:
     """From pulls to accuracies, and by how many standard errors the observed one exceeds each.
 
     A pull moves every group's sensitivity from the observed one to the likeliest that has a lower
     mean, or under a negative pull a higher one. A group that was not tested is NaN, and left out.
     """
-    sizes = _effective_sizes(polls, subjects).T
-    hits = sizes * np.clip(polls.sensitivity.T, 1e-9, 1 - 1e-9)
+    sizes = _effective_sizes(permuted, subjects).T
+    hits = sizes * np.clip(permuted.sensitivity.T, 1e-9, 1 - 1e-9)
     groups = np.isfinite(hits).sum(axis=0)
 
     def curve(pulls: Floats) -> tuple[Floats, Floats]:
@@ -151,19 +156,19 @@ def _score_curve(polls: Polls, subjects: Ints) -> Callable[[Floats], tuple[Float
     return curve
 
 
-def _effective_sizes(polls: Polls, subjects: Ints) -> Floats:
+def _effective_sizes(permuted: PermutedPredictions, subjects: Ints) -> Floats:
     """How many single, independent calls would vary as much as each group's do.
 
     These are its subjects, unless they have several records, or are tested in many draws.
     """
-    observed, is_tested = polls.sensitivity, polls.folds > 0
+    observed, is_tested = permuted.sensitivity, permuted.folds > 0
     (rows, groups), people = observed.shape, subjects.max() + 1
     row = np.arange(rows)[:, None]
-    own_group, own_subject = groups * row + polls.labels, people * row + subjects
+    own_group, own_subject = groups * row + permuted.labels, people * row + subjects
     is_seen = np.zeros(rows * groups * people, np.bool_)
     is_seen[(people * own_group + subjects)[is_tested]] = True
     sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, people).sum(axis=2))
-    deviations = (polls.right - observed.take(own_group)) / polls.members.take(own_group)
+    deviations = (permuted.right - observed.take(own_group)) / permuted.members.take(own_group)
     by_subject = np.bincount(own_subject[is_tested], deviations[is_tested], rows * people)
     variance = (by_subject.reshape(rows, people) ** 2).sum(axis=1, keepdims=True)
     if_single = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)
@@ -172,10 +177,12 @@ def _effective_sizes(polls: Polls, subjects: Ints) -> Floats:
     return np.asarray(sizes * (if_single + least) / (variance + least))
 
 
-def _subject_counts(votes: Votes, subjects: Ints) -> Ints:
+def _subject_counts(predictions: Predictions, subjects: Ints) -> Ints:
     """A subject counts once in a group, however often it was tested."""
-    tested = subjects[votes.records]
-    return np.array([len(np.unique(tested[votes.labels == g])) for g in np.unique(votes.labels)])
+    tested = subjects[predictions.records]
+    return np.array(
+        [len(np.unique(tested[predictions.labels == g])) for g in np.unique(predictions.labels)]
+    )
 
 
 def _rounded_outward(value: float, low: float, high: float) -> Estimate:
@@ -189,39 +196,43 @@ _ABOUT_AS_WELL = 0.1
 
 
 class Performance(NamedTuple):
-    votes: Votes
+    predictions: Predictions
     accuracy: Estimate
     auc: float
     p_value: float
-    beats_shuffles: bool
+    is_significant: bool
     """At the 5 % level. It is known also where no p-value was asked for."""
 
     def columns(self) -> dict[str, float]:
         return {
-            "tested": len(self.votes.labels),
-            "correct": self.votes.confusion.trace(),
+            "tested": len(self.predictions.labels),
+            "correct": self.predictions.confusion.trace(),
             "balanced_accuracy": self.accuracy.value,
             "low": self.accuracy.low,
             "high": self.accuracy.high,
             "auc": self.auc,
             "p_value": self.p_value,
-            "ties": self.votes.ties,
+            "ties": self.predictions.ties,
         }
 
 
-def against_distance(rival: Performance, ours: Performance, subjects: Ints) -> dict[str, object]:
+def against_distance(
+    comparator: Performance, ours: Performance, subjects: Ints
+) -> dict[str, object]:
     """A rival that is no better than chance neither wins nor keeps up, however we did."""
-    correlation = error_correlation(ours.votes, rival.votes, subjects)
-    lead = paired_difference(ours.accuracy, rival.accuracy, correlation)
-    wins = lead.high < 0 and rival.accuracy.low > rival.votes.chance
+    correlation = error_correlation(ours.predictions, comparator.predictions, subjects)
+    lead = paired_difference(ours.accuracy, comparator.accuracy, correlation)
+    wins = lead.high < 0 and comparator.accuracy.low > comparator.predictions.chance
     return {
         "baseline_wins": "yes" if wins else "no",
         "distance_lead": lead.value,
         "lead_low": lead.low,
         "lead_high": lead.high,
-        "about_as_well": "yes" if keeps_up(rival, ours.accuracy.value) else "no",
+        "about_as_well": "yes" if keeps_up(comparator, ours.accuracy.value) else "no",
     }
 
 
-def keeps_up(rival: Performance, accuracy: float) -> bool:
-    return rival.beats_shuffles and accuracy - rival.accuracy.value <= _ABOUT_AS_WELL + 1e-9
+def keeps_up(comparator: Performance, accuracy: float) -> bool:
+    return (
+        comparator.is_significant and accuracy - comparator.accuracy.value <= _ABOUT_AS_WELL + 1e-9
+    )

@@ -10,7 +10,12 @@ import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.stats.ordination import floor_of, inner_products
-from heartstrings.stats.permutations import in_batches, shuffle_p, shuffled_labels, shuffled_places
+from heartstrings.stats.permutations import (
+    in_batches,
+    permutation_p_value,
+    permuted_indices,
+    permuted_labels,
+)
 
 _COLUMNS = ["term", "r_squared", "p_value", "effect_size", "f", "df", "residual_df", "records"]
 _COLUMNS_AT_ONCE = 200
@@ -39,14 +44,14 @@ def permanova(
             (explained,) = _squares(products, own[None])
             noise = (unexplained - explained) / residual_df
             levels = np.unique(term, axis=0, return_inverse=True)[1].ravel()
-            places = shuffled_places(levels, subjects, rng(f"shuffles of {name}"))
+            places = permuted_indices(levels, subjects, rng(f"shuffles of {name}"))
             shuffles = in_batches(places, permutations, _COLUMNS_AT_ONCE // df)
             # F rises with the explained squares, since what is held fixed stays the same.
             by_chance = _shuffled_squares(products, own, held, shuffles)
             beyond_chance = explained - df * noise
             row |= {
                 "r_squared": explained / total,
-                "p_value": shuffle_p(explained, by_chance),
+                "p_value": permutation_p_value(explained, by_chance),
                 "effect_size": min(beyond_chance / above_floor, 1) if above_floor > 1e-9 else 0.0,
                 "f": explained / df / noise if abs(noise) > 1e-12 * total else np.inf,
             }
@@ -99,9 +104,11 @@ def dispersion(
     """Each group's mean distance to its centre. F and p are those of all groups together."""
     products = inner_products(distances)
     (spreads,), (f,) = _spreads_and_f(products, labels[None])
-    shuffles = shuffled_labels(labels, subjects, rng)
+    shuffles = permuted_labels(labels, subjects, rng)
     batches = in_batches(shuffles, permutations, _COLUMNS_AT_ONCE // len(groups))
-    p_value = shuffle_p(f, [one for rows in batches for one in _spreads_and_f(products, rows)[1]])
+    p_value = permutation_p_value(
+        f, [one for rows in batches for one in _spreads_and_f(products, rows)[1]]
+    )
     columns = {"records": np.bincount(labels), "spread": spreads, "f": f, "p_value": p_value}
     return pd.DataFrame({"group": groups, **columns})
 

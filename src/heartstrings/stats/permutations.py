@@ -13,7 +13,7 @@ from heartstrings.core.records import Recording
 # Shuffling labels in the ways that a study's design allows.
 
 
-def shuffled_places(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
+def permuted_indices(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
     """Shuffle after shuffle: for each record, the record whose label it takes.
 
     A subject with several labels has them shuffled among its own records. The other subjects swap
@@ -31,8 +31,8 @@ def shuffled_places(labels: Ints, subjects: Ints, rng: np.random.Generator) -> I
         yield places
 
 
-def shuffled_labels(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
-    return (labels[places] for places in shuffled_places(labels, subjects, rng))
+def permuted_labels(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
+    return (labels[places] for places in permuted_indices(labels, subjects, rng))
 
 
 def in_batches(shuffles: Iterator[Ints], count: int, at_once: int) -> Iterator[Ints]:
@@ -42,7 +42,7 @@ def in_batches(shuffles: Iterator[Ints], count: int, at_once: int) -> Iterator[I
         yield np.array(list(islice(shuffles, min(at_once, count - start))))
 
 
-def shuffle_p(observed: float, shuffled: list[float]) -> float:
+def permutation_p_value(observed: float, shuffled: list[float]) -> float:
     """The share of shuffles that score as high. The observed labels count as one of them."""
     if not shuffled or np.isnan(observed):
         return float("nan")

@@ -15,7 +15,7 @@ _HOPELESS = -1e9
 
 
 @dataclass(frozen=True)
-class Votes:
+class Predictions:
     """One row for each record that was tested."""
 
     records: Ints
@@ -63,7 +63,7 @@ class Votes:
 
 
 @dataclass(frozen=True)
-class Polls:
+class PermutedPredictions:
     """The votes under several labellings, one in each row, with a column for every record."""
 
     labels: Ints
@@ -71,10 +71,10 @@ class Polls:
     """For each group, in how many folds the record went there."""
     ties: Ints
 
-    def votes(self, row: int) -> Votes:
+    def predictions(self, row: int) -> Predictions:
         tested = np.flatnonzero(self.folds[row])
         shares = self.counts[:, row].T[tested] / self.folds[row, tested, None]
-        return Votes(tested, self.labels[row, tested], shares, int(self.ties[row]))
+        return Predictions(tested, self.labels[row, tested], shares, int(self.ties[row]))
 
     @cached_property
     def folds(self) -> Ints:
@@ -134,7 +134,9 @@ def margins_of(scores: Floats) -> Floats:
     return np.asarray(by_group - np.where(by_group == first, second, first)).T
 
 
-def poll(models: Sequence[Model], labellings: Ints, folds: Sequence[Folds]) -> Iterator[Polls]:
+def predict_permutations(
+    models: Sequence[Model], labellings: Ints, folds: Sequence[Folds]
+) -> Iterator[PermutedPredictions]:
     """Of one model after another. Each row of `labellings` has its own folds."""
     splits, (rows, size) = list(splits_of(labellings, folds)), labellings.shape
     cells = np.concatenate([row * size + own.tested for row, own in enumerate(folds)])
@@ -144,8 +146,8 @@ def poll(models: Sequence[Model], labellings: Ints, folds: Sequence[Folds]) -> I
         winners, tied = map(np.concatenate, zip(*decisions, strict=True))
         counts = np.bincount(winners * labellings.size + cells, minlength=groups * labellings.size)
         ties = np.bincount(cells[tied] // size, minlength=rows)
-        yield Polls(labellings, counts.reshape(groups, rows, size), ties)
+        yield PermutedPredictions(labellings, counts.reshape(groups, rows, size), ties)
 
 
-def vote(model: Model, labels: Ints, folds: Folds) -> Votes:
-    return next(poll([model], labels[None], [folds])).votes(0)
+def cross_predict(model: Model, labels: Ints, folds: Folds) -> Predictions:
+    return next(predict_permutations([model], labels[None], [folds])).predictions(0)

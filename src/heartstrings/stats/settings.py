@@ -12,7 +12,7 @@ REFERENCE_CLASSIFIERS = [name for name, one in CLASSIFIERS.items() if not one.co
 ClassifierName = Annotated[str, one_of(CLASSIFIERS)]
 MatrixClassifierName = Annotated[str, one_of(c for c in CLASSIFIERS if c not in HRV_CLASSIFIERS)]
 
-LEAST_SHUFFLES = 39
+MIN_PERMUTATIONS = 39
 """The fewest that have a highest and a lowest 2.5 %."""
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.progress import step
-from heartstrings.stats.baselines import Rival
+from heartstrings.stats.baselines import Comparator
 from heartstrings.stats.classifiers import Model, mean_distances
 from heartstrings.stats.folds import (
     UNKNOWN,
@@ -32,15 +32,22 @@ from heartstrings.stats.performance import (
     auc_within_folds,
     scores_against_chance,
 )
-from heartstrings.stats.permutations import in_batches, shuffle_p, shuffled_labels
-from heartstrings.stats.predictions import Polls, Votes, decide, margins_of, poll, vote
-from heartstrings.stats.settings import LEAST_SHUFFLES, Validating
+from heartstrings.stats.permutations import in_batches, permutation_p_value, permuted_labels
+from heartstrings.stats.predictions import (
+    PermutedPredictions,
+    Predictions,
+    cross_predict,
+    decide,
+    margins_of,
+    predict_permutations,
+)
+from heartstrings.stats.settings import MIN_PERMUTATIONS, Validating
 
 _CELLS_AT_ONCE = 4_000_000
 
 
 @dataclass(frozen=True)
-class Validation:
+class CrossValidation:
     groups: Sequence[str]
     labels: Ints
     subjects: Ints
@@ -70,15 +77,17 @@ class Validation:
             return None
         return leave_one_out(self.subjects)
 
-    def votes(self, model: Model, labels: Ints | None = None) -> Votes:
-        return vote(model, self.labels if labels is None else labels, self.folds(labels))
+    def predictions(self, model: Model, labels: Ints | None = None) -> Predictions:
+        return cross_predict(model, self.labels if labels is None else labels, self.folds(labels))
 
-    def polls(self, models: Sequence[Model], labellings: Ints) -> Iterator[Polls]:
+    def permuted(self, models: Sequence[Model], labellings: Ints) -> Iterator[PermutedPredictions]:
         """The whole validation under each row of labels, of one model after another."""
-        return poll(models, labellings, [self.folds(labels) for labels in labellings])
+        return predict_permutations(
+            models, labellings, [self.folds(labels) for labels in labellings]
+        )
 
     def batches(self, shuffles: Iterator[Ints], count: int) -> Iterator[Ints]:
-        """The next `count` shuffles, as many at a time as `polls` can hold."""
+        """The next `count` shuffles, as many at a time as `permuted` can hold."""
         folds = self._common_folds or self.folds()
         rows = 1 if isinstance(folds, LeaveOneOut) else len(folds.test)
         cells = rows * len(self.labels) * len(self.groups)
@@ -89,25 +98,28 @@ class Validation:
 
     def performances(self, models: Sequence[Model]) -> list[Performance]:
         """The whole validation runs again on each shuffle of the labels."""
-        wanted, count = self.settings.permutations, max(self.settings.permutations, LEAST_SHUFFLES)
-        shuffles = shuffled_labels(self.labels, self.subjects, self.rng("shuffles"))
+        wanted, count = (
+            self.settings.permutations,
+            max(self.settings.permutations, MIN_PERMUTATIONS),
+        )
+        shuffles = permuted_labels(self.labels, self.subjects, self.rng("shuffles"))
         accuracies, scores = ([list[float]() for _ in models] for _ in range(2))
         with step("Classifying with shuffled labels", count * len(models)) as shuffling:
             for labellings in self.batches(shuffles, count):
-                for place, polls in enumerate(self.polls(models, labellings)):
-                    accuracies[place] += list(polls.balanced_accuracy)
-                    scores[place] += list(scores_against_chance(polls, self.subjects))
+                for place, permuted in enumerate(self.permuted(models, labellings)):
+                    accuracies[place] += list(permuted.balanced_accuracy)
+                    scores[place] += list(scores_against_chance(permuted, self.subjects))
                     shuffling.done += len(labellings)
         found = []
-        for place, observed in enumerate(self.polls(models, self.labels[None])):
+        for place, observed in enumerate(self.permuted(models, self.labels[None])):
             accuracy = accuracy_interval(observed, np.array(scores[place]), self.subjects)
             found.append(
                 Performance(
-                    observed.votes(0),
+                    observed.predictions(0),
                     accuracy,
                     self._auc(models[place]),
-                    p_value=shuffle_p(accuracy.value, accuracies[place][:wanted]),
-                    beats_shuffles=shuffle_p(accuracy.value, accuracies[place]) <= 0.05,
+                    p_value=permutation_p_value(accuracy.value, accuracies[place][:wanted]),
+                    is_significant=permutation_p_value(accuracy.value, accuracies[place]) <= 0.05,
                 )
             )
         return found
@@ -118,41 +130,43 @@ class Validation:
         return auc_leaving_pairs_out(model, self.labels, self.subjects)
 
     def tables(
-        self, name: str, model: Model, rivals: Mapping[str, Rival]
+        self, name: str, model: Model, comparators: Mapping[str, Comparator]
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
         """Statistics and confusion matrices of a distance's model, and then of its rivals."""
-        ours, *others = self.performances([model, *(rival.model for rival in rivals.values())])
+        ours, *others = self.performances(
+            [model, *(comparator.model for comparator in comparators.values())]
+        )
         rows = [{"method": name, **ours.columns(), "baseline_wins": "", "role": "distance"}]
-        confusions = [self._confusion(name, ours.votes)]
-        for (method, rival), theirs in zip(rivals.items(), others, strict=True):
+        confusions = [self._confusion(name, ours.predictions)]
+        for (method, comparator), theirs in zip(comparators.items(), others, strict=True):
             verdict = against_distance(theirs, ours, self.subjects)
-            rows.append({"method": method, **theirs.columns(), "role": rival.role, **verdict})
-            confusions.append(self._confusion(method, theirs.votes))
+            rows.append({"method": method, **theirs.columns(), "role": comparator.role, **verdict})
+            confusions.append(self._confusion(method, theirs.predictions))
         return pd.DataFrame(rows), pd.concat(confusions)
 
-    def _confusion(self, method: str, votes: Votes) -> pd.DataFrame:
-        confusion = votes.confusion
+    def _confusion(self, method: str, predictions: Predictions) -> pd.DataFrame:
+        confusion = predictions.confusion
         assigned = {f"assigned_{group}": confusion[:, g] for g, group in enumerate(self.groups)}
-        rates = {"sensitivity": votes.sensitivity, "specificity": votes.specificity}
+        rates = {"sensitivity": predictions.sensitivity, "specificity": predictions.specificity}
         return pd.DataFrame({"method": method, "group": self.groups, **assigned, **rates})
 
     def means(self, ids: Sequence[str], distances: Floats, model: Model) -> pd.DataFrame:
         """The paper's table: each tested subject's mean distance to each group's references."""
-        folds, votes = self.folds(), self.votes(model)
+        folds, predictions = self.folds(), self.predictions(model)
         means = pd.DataFrame(mean_distances(distances, self.labels, folds))
         means = means.groupby(folds.tested).mean().to_numpy()
         groups = np.array(self.groups, dtype=object)
         table = pd.DataFrame(
             {
-                "record": [ids[record] for record in votes.records],
-                "group": groups[votes.labels],
+                "record": [ids[record] for record in predictions.records],
+                "group": groups[predictions.labels],
                 **{f"mean_to_{group}": means[:, g] for g, group in enumerate(groups)},
-                "assigned": groups[votes.assigned],
-                "correct": votes.assigned == votes.labels,
+                "assigned": groups[predictions.assigned],
+                "correct": predictions.assigned == predictions.labels,
             }
         )
         if self.settings.evaluation == "random":
-            table["share_correct"] = votes.right
+            table["share_correct"] = predictions.right
         return table
 
 

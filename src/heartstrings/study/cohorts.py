@@ -16,7 +16,7 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import inside
 from heartstrings.study.config import Study
 from heartstrings.study.faults import MAY_SKIP, Faults, raise_problems
-from heartstrings.study.jobs import Cohort
+from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.load import data_label
 from heartstrings.study.members import Catalog, members_of
 
@@ -46,7 +46,7 @@ def usable(
 def _too_short(experiment: Experiment, member: Member, cache: Cache) -> str:
     try:
         for variant in experiment.variants().values():
-            cache.length(member.record, variant.cut(member.segment))
+            cache.length(member.record, variant.selection(member.segment))
     except InputError as error:
         return str(error)
     return ""
@@ -93,7 +93,9 @@ def _worst_share(experiment: Experiment, member: Member, cache: Cache) -> float:
     if not isinstance(recording, Recording):
         return 0.0
     is_artefact, shares = find_artefacts(recording) > 0, [0.0]
-    for segment in {one.cut(member.segment).definition for one in experiment.variants().values()}:
+    for segment in {
+        one.selection(member.segment).definition for one in experiment.variants().values()
+    }:
         with contextlib.suppress(InputError):  # a record that is too short is told of later
             own = is_artefact[inside(recording, segment)]
             shares.append(float(own.sum() / max(len(own), 1)))
@@ -103,7 +105,7 @@ def _worst_share(experiment: Experiment, member: Member, cache: Cache) -> float:
 # From a study and its records to the members of each experiment, all checked.
 
 
-def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort]:
+def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[CohortSpec]:
     """The experiments that can run."""
     cohorts = []
     for experiment in study.experiments.values():
@@ -129,7 +131,7 @@ def why_too_few(experiment: Experiment, catalog: Catalog) -> str:
 
 def select_members(
     experiment: Experiment, catalog: Catalog, faults: Faults, cache: Cache | None = None
-) -> Cohort | None:
+) -> CohortSpec | None:
     """Where the catalog lacks one of its datasets, only the config is checked.
 
     Without a cache no record is opened, and none is left out for its artefacts.
@@ -137,7 +139,7 @@ def select_members(
     try:
         if _takes_any_recording(experiment):
             members = _every_recording(experiment, catalog)
-            return Cohort(experiment=experiment, members=members) if members else None
+            return CohortSpec(experiment=experiment, members=members) if members else None
         if not all(catalog.get(name) for name in experiment.datasets):
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None
@@ -145,12 +147,12 @@ def select_members(
         members, tested = (usable(experiment, own, faults, cache) for own in (chosen, tested))
         if experiment.is_phylogeny:
             kept = {member.name for member in members}
-            experiment = experiment.but(missing=[m.name for m in chosen if m.name not in kept])
+            experiment = experiment.replace(missing=[m.name for m in chosen if m.name not in kept])
         if cache:
             members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
         experiment = experiment.for_members(members)
         raise_problems(member_faults(experiment, members, tested))
-        return Cohort(experiment=experiment, members=members, tested=tested)
+        return CohortSpec(experiment=experiment, members=members, tested=tested)
     except InputError as error:
         faults.add(("experiments", experiment.name), error)
         return None
@@ -170,14 +172,14 @@ def _chosen(
         raise
 
 
-def settle(cohort: Cohort, cache: Cache, faults: Faults) -> Cohort | None:
+def settle(cohort: CohortSpec, cache: Cache, faults: Faults) -> CohortSpec | None:
     """Refuse records too short for their segment, settle `shortest`, and warn of confounds."""
     experiment, everyone = cohort.experiment, cohort.everyone
     if not all(member.record.key for member in everyone):
         return None
     try:
         lengths = [_lengths(one, everyone, cache) for one in experiment.variants().values()]
-        return cohort.but(experiment=experiment.settled(everyone, lengths))
+        return cohort.replace(experiment=experiment.settled(everyone, lengths))
     except InputError as error:
         faults.add(("experiments", experiment.name), error)
         return None
@@ -187,7 +189,7 @@ def _lengths(experiment: Experiment, members: list[Member], cache: Cache) -> lis
     lengths, problems = [], []
     for member in members:
         try:
-            lengths.append(cache.length(member.record, experiment.cut(member.segment)))
+            lengths.append(cache.length(member.record, experiment.selection(member.segment)))
         except InputError as error:
             problems.append(str(error))
     if problems:
@@ -207,16 +209,16 @@ def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:
     return [Member(r, r.id if is_unique else f"{r.id}:{r.dataset}", r.dataset) for r in records]
 
 
-def with_origin(cohort: Cohort, study: Study) -> Cohort:
+def with_origin(cohort: CohortSpec, study: Study) -> CohortSpec:
     """Add what the datasets tell of the members: their label, or the tree they evolved along."""
     experiment = cohort.experiment
     datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
     if _takes_any_recording(experiment):
-        experiment = experiment.but(label=data_label(experiment, datasets))
+        experiment = experiment.replace(label=data_label(experiment, datasets))
     simulation = datasets[0].simulate
     if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
-        experiment = experiment.but(simulated_tree=true_newick(simulation))
-    return cohort.but(experiment=experiment)
+        experiment = experiment.replace(simulated_tree=true_newick(simulation))
+    return cohort.replace(experiment=experiment)
 
 
 def _stated_sizes(experiment: Experiment) -> dict[str, int]:
@@ -242,7 +244,7 @@ def member_faults(
         yield f"the test group '{group}' is not one of the groups. {suggest(group, sizes)}"
     if shared := {member.subject for member in members} & {member.subject for member in tested}:
         yield f"{min(shared)} is both developed and tested on. Keep `test_groups` apart."
-    held = sorted({m.record.holds for m in (*members, *tested) if m.record.key})
+    held = sorted({m.record.data_type for m in (*members, *tested) if m.record.key})
     if len(held) > 1:
         mixed = "recordings and sequences" if held == ["DNA", "beats"] else " and ".join(held)
         yield f"mixes {mixed}. Give each their own experiment."

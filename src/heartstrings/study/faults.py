@@ -51,7 +51,7 @@ class Faults:
     ) -> None:
         key = (record.dataset, record.id, reason)
         noted = self.unusable.setdefault(key, Unusable(*key, record.may_skip or not is_needed))
-        group = group if experiment else record.facts.get("group", "")
+        group = group if experiment else record.metadata.get("group", "")
         for names, name in ((noted.groups, group), (noted.experiments, experiment)):
             if name and name not in names:
                 names.append(name)

@@ -35,7 +35,7 @@ from heartstrings.study.faults import Faults
 class InputFile:
     path: Path
     id: str
-    facts: dict[str, str] = field(default_factory=dict)
+    metadata: dict[str, str] = field(default_factory=dict)
     place: str = ""
     """The sheet and line that name it, if one does."""
     start: float | None = None
@@ -62,7 +62,7 @@ def inventory_of(
 ) -> Inventory:
     rows = sheet_rows(dataset, faults)
     if dataset.simulate:
-        if any(row.facts.keys() & {START, END} for row in rows):
+        if any(row.metadata.keys() & {START, END} for row in rows):
             problem = f"`{START}` and `{END}` are for files. Use `segments` for a simulation."
             faults.add(("datasets", name, "sheet"), problem)
         return Inventory(name, dataset, [InputFile(Path(), name)], rows)
@@ -121,10 +121,13 @@ def matched_rows(rows: list[SheetRow], ids: Iterable[str], sheet: str) -> list[S
 def _downloaded_files(fetched: Fetched) -> list[InputFile]:
     rows = subject_rows(fetched.sheet) if fetched.sheet and fetched.sheet.is_file() else []
     matches = match_ids((row.id for row in rows), (record.id for record in fetched.records))
-    facts = {matches[row.id]: row.facts for row in rows if row.id in matches}
+    metadata = {matches[row.id]: row.metadata for row in rows if row.id in matches}
     return [
         InputFile(
-            r.path, r.id, facts.get(r.id, {}) | ({"name": r.name} if r.name else {}), fault=r.fault
+            r.path,
+            r.id,
+            metadata.get(r.id, {}) | ({"name": r.name} if r.name else {}),
+            fault=r.fault,
         )
         for r in fetched.records
     ]
@@ -161,7 +164,7 @@ def _local_files(
 def _file_of(row: SheetRow, sheet: str) -> InputFile:
     fault = "" if row.file else f"'{row.id}' names no file. Fill it in, or delete the row."
     return InputFile(
-        row.file or Path(), row.id, row.facts, f"{sheet}, line {row.line}", fault=fault
+        row.file or Path(), row.id, row.metadata, f"{sheet}, line {row.line}", fault=fault
     )
 
 
@@ -181,14 +184,16 @@ def _with_rows(
 
 def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
     """With the row's columns, start time and segment."""
-    start = time_of_day(written := row.facts.get("start", ""))
+    start = time_of_day(written := row.metadata.get("start", ""))
     if written and start is None:
         problem = "the column `start` holds no times such as 22:30."
-        if "end" in row.facts:
+        if "end" in row.metadata:
             problem += f" To use a part of each recording, name the columns `{START}` and `{END}`."
         warnings.warn(f"{dataset.sheet}: {problem}", stacklevel=2)
     try:
-        return replace(file, facts=file.facts | row.facts, start=start, part=part_of(row.facts))
+        return replace(
+            file, metadata=file.metadata | row.metadata, start=start, part=part_of(row.metadata)
+        )
     except InputError as error:
         faults.add((), file_error(str(dataset.sheet), str(error), row.line))
         return file
@@ -198,10 +203,10 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
     """The parts of one recording are of one subject, who must not be their own reference."""
     subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(files) if file.part}
     for file in files if subjects else ():
-        if file.path.resolve() in subjects and "subject" in file.facts:
-            subjects[file.path.resolve()] = file.facts["subject"]
+        if file.path.resolve() in subjects and "subject" in file.metadata:
+            subjects[file.path.resolve()] = file.metadata["subject"]
     return [
-        replace(file, facts={"subject": subject} | file.facts)
+        replace(file, metadata={"subject": subject} | file.metadata)
         if subjects and (subject := subjects.get(file.path.resolve()))
         else file
         for file in files
@@ -213,9 +218,11 @@ def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
     counts = Counter(folded(row.id) for row in rows)
     return [
         replace(
-            row, id=f"{row.id}:{row.facts.get(START, '')}-{row.facts.get(END, '')}", part_of=row.id
+            row,
+            id=f"{row.id}:{row.metadata.get(START, '')}-{row.metadata.get(END, '')}",
+            part_of=row.id,
         )
-        if counts[folded(row.id)] > 1 and row.facts.keys() & {START, END}
+        if counts[folded(row.id)] > 1 and row.metadata.keys() & {START, END}
         else row
         for row in rows
     ]

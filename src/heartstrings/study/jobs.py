@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import AnyExperiment
-from heartstrings.analyses.resources import Needs
+from heartstrings.analyses.resources import Resources
 from heartstrings.core.atomic import read_intact
 from heartstrings.core.fingerprints import code_fingerprint, digest, without_working_folder
 from heartstrings.core.settings import Settings
@@ -41,7 +41,7 @@ MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
 Kind = TypeVar("Kind", bound=Settings)
 
 
-class Cohort(Settings):
+class CohortSpec(Settings):
     """An experiment with its members."""
 
     experiment: AnyExperiment
@@ -63,7 +63,7 @@ class Judging(Settings):
     """One paper's experiments, whose claims are to be judged."""
 
     paper: str
-    cohorts: list[Cohort] = []
+    cohorts: list[CohortSpec] = []
     not_run: dict[str, str] = {}
     labels: dict[str, str] = {}
     """Of each experiment, whether it ran or not."""
@@ -77,7 +77,7 @@ class Job(Settings):
     key: str
     after: list[str] = []
     """The outputs that it waits for, below `work`."""
-    needs: Needs = Needs()
+    needs: Resources = Resources()
 
     @property
     def output(self) -> str:
@@ -105,7 +105,7 @@ def described(
     return Described(Job(rule=rule, name=name, key=key, after=after), text)
 
 
-def stage_jobs(cohort: Cohort) -> dict[Stage, Described]:
+def stage_jobs(cohort: CohortSpec) -> dict[Stage, Described]:
     """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
     experiment, jobs = cohort.experiment, dict[Stage, Described]()
     for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
@@ -115,7 +115,7 @@ def stage_jobs(cohort: Cohort) -> dict[Stage, Described]:
     return jobs
 
 
-def job_of(stage: Stage, cohort: Cohort) -> Cohort:
+def job_of(stage: Stage, cohort: CohortSpec) -> CohortSpec:
     """With only the settings that the stage uses, so that the others do not renew it."""
     experiment = cohort.experiment
     outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
@@ -124,7 +124,7 @@ def job_of(stage: Stage, cohort: Cohort) -> Cohort:
     fields = type(experiment).model_fields
     defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
     files = {output.role: Path(output.stored[0]).name for output in outputs}
-    return cohort.but(experiment=experiment.but(**defaults), files=files)
+    return cohort.replace(experiment=experiment.replace(**defaults), files=files)
 
 
 def job_file(work: Path, key: str) -> Path:

@@ -55,7 +55,7 @@ def resolve_experiment(
             )
     if not _names_are_known(experiment, config, faults):
         return None
-    return experiment.but(
+    return experiment.replace(
         segments={name: config.segments[name] for name in experiment.named_segments()},
         label=data_label(experiment, [config.datasets[name] for name in experiment.datasets]),
     )
@@ -130,7 +130,7 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
         layers.append(checked({"mirror": mirror}, schema_of(Config), (), noted))
     layers.append(checked(request.overrides, schema_of(Config), (), noted))
     config = Config(**_overlaid(layers))
-    config = config.but(segments=STANDARD_SEGMENTS | config.segments)
+    config = config.replace(segments=STANDARD_SEGMENTS | config.segments)
     own_datasets = [name for name in config.datasets if name not in built_in_datasets]
     study = _resolved(config, papers, own_datasets, noted)
     if faults is None:
@@ -181,7 +181,7 @@ def _resolved(
         faults.add(("experiments",), problem)
     sound = {name for name, one in config.datasets.items() if _has_one_source(name, one, faults)}
     for name, segment in config.segments.items():
-        if segment.has_rival_starts:
+        if segment.has_conflicting_starts:
             faults.add(("segments", name), "takes only one of rule, clock and offset_hours.")
 
     only = own_datasets[0] if len(own_datasets) == 1 else None

@@ -53,7 +53,7 @@ def _from_rule(
             problems.append(f"names the unknown record '{wanted}'. {hint}")
         return [record for _, record in found if record]
 
-    columns = sorted({column for record in records for column in record.facts})
+    columns = sorted({column for record in records for column in record.metadata})
     for column in group.where:
         if folded(column) not in columns:
             problems.append(f"filters on the unknown column '{column}'. {suggest(column, columns)}")
@@ -62,7 +62,7 @@ def _from_rule(
     chosen = records if group.ids is None else look_up(group.ids)
     chosen = [record for record in chosen if record.id not in excluded]
     # An unreadable file cannot tell its age, say, and so it might have been a member.
-    doubtful = [r for r in chosen if r.fault and group.matches(r.facts) is None]
+    doubtful = [r for r in chosen if r.fault and group.matches(r.metadata) is None]
     whose = f"Experiment '{experiment.name}': the group '{name}'"
     chosen = [] if problems and group.where else group.matching(chosen, whose)
     first, last = group.take or (1, len(chosen))
@@ -70,7 +70,7 @@ def _from_rule(
         problems.append(f"takes records up to {last}, but has {len(chosen)}. Lower `take`.")
     chosen = chosen[first - 1 : last]
     if not problems and not chosen:
-        seen = sorted({r.facts.get(folded(c), "") for c in group.where for r in records} - {""})
+        seen = sorted({r.metadata.get(folded(c), "") for c in group.where for r in records} - {""})
         problems.append(f"is empty. Check its filter; the values are: {listing(seen, 20)}.")
     if not problems and (outside := references - {record.id for record in chosen}):
         problems.append(f"has references that are not its members: {listing(sorted(outside))}.")
@@ -79,7 +79,7 @@ def _from_rule(
     return members + [Member(record, record.id, "") for record in doubtful]
 
 
-def may_take(experiment: Experiment, dataset: str, name: str, facts: Mapping[str, str]) -> bool:
+def may_take(experiment: Experiment, dataset: str, name: str, metadata: Mapping[str, str]) -> bool:
     """Whether the record may be a member, as far as is known before its file is read."""
     if experiment.TAKES_ANY_RECORDING and not experiment.groups:
         return False
@@ -90,18 +90,18 @@ def may_take(experiment: Experiment, dataset: str, name: str, facts: Mapping[str
     return any(
         not _is_among(name, rule.exclude)
         and (rule.ids is None or _is_among(name, rule.ids))
-        and rule.matches(facts) is not False
+        and rule.matches(metadata) is not False
         for rule in _rules_on(experiment, dataset)
     )
 
 
 def is_excluded(
-    experiments: Sequence[Experiment], dataset: str, name: str, facts: Mapping[str, str]
+    experiments: Sequence[Experiment], dataset: str, name: str, metadata: Mapping[str, str]
 ) -> bool:
     """Whether some group excludes the record by name, and no other may take it."""
     rules = (rule for experiment in experiments for rule in _rules_on(experiment, dataset))
     is_named = any(_is_among(name, rule.exclude) for rule in rules)
-    return is_named and not any(may_take(one, dataset, name, facts) for one in experiments)
+    return is_named and not any(may_take(one, dataset, name, metadata) for one in experiments)
 
 
 def _rules_on(experiment: Experiment, dataset: str) -> list[Group]:
@@ -127,13 +127,13 @@ def _from_column(
 ) -> list[Member]:
     group_by = experiment.group_by
     column = folded(group_by or "group")
-    values = [r.dataset if column == "dataset" else r.facts.get(column, "") for r in records]
+    values = [r.dataset if column == "dataset" else r.metadata.get(column, "") for r in records]
     # NA is a missing value, unless it is asked for. So is a dash, unless it goes with a plus.
     missing = MISSING - {"none", *map(folded, wanted or ()), "-" if "+" in values else ""}
     values = ["" if folded(value) in missing and column != "dataset" else value for value in values]
     if not any(values):
         if group_by or wanted:
-            hint = suggest(column, sorted({name for record in records for name in record.facts}))
+            hint = suggest(column, sorted({name for record in records for name in record.metadata}))
             faults.append(f"no record has a value in the column '{column}'. {hint}")
         return [Member(record, record.id, "all") for record in records]
     spelling: dict[str, str] = {}

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.prediction import References, stored_references
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment, Stage
@@ -25,12 +25,12 @@ from heartstrings.study.cohorts import select_members, settle, with_origin
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import outcomes_of
 from heartstrings.study.faults import Faults
-from heartstrings.study.jobs import Cohort, stage_jobs
+from heartstrings.study.jobs import CohortSpec, stage_jobs
 from heartstrings.study.load import Request, load_study
 from heartstrings.study.members import Catalog
 from heartstrings.study.results import StoredResults, is_intact
 from heartstrings.study.sources import config_at, require_one_type, tell
-from heartstrings.study.survey import Survey
+from heartstrings.study.survey import StudyInputs
 from heartstrings.workflow.stages import run_stages
 
 STAGES: tuple[Stage, ...] = ("matrix", "classify")
@@ -64,7 +64,7 @@ class OpenedStudy:
 
     def lend_caches(self, cache: Cache) -> None:
         """The store's few files are linked, since a write there replaces only the link."""
-        cache.lenders.append(self.work)
+        cache.read_only_folders.append(self.work)
         for file in self.work.glob("distances/*/[!.]*"):
             link = cache.folder / file.relative_to(self.work)
             link.parent.mkdir(parents=True, exist_ok=True)
@@ -80,13 +80,13 @@ class OpenedStudy:
                 if self.study.datasets[name].service and not is_ready:
                     problem = f"the dataset '{name}' has not been downloaded as it is set here."
                     raise file_error(self.config, f"{problem} Run {self.run_command} first.")
-            return Survey(self.study, faults).catalog(experiment.datasets, cache)
+            return StudyInputs(self.study, faults).catalog(experiment.datasets, cache)
 
-    def finished(self, cohort: Cohort) -> StoredResults | None:
+    def finished(self, spec: CohortSpec) -> StoredResults | None:
         """Give the stored matrix and validation of just this cohort, if a run would keep them."""
         work = self.work
         with contextlib.chdir(self.config.parent):
-            jobs = stage_jobs(with_origin(cohort, self.study))
+            jobs = stage_jobs(with_origin(spec, self.study))
         outputs = [work / jobs[stage].job.output for stage in STAGES if stage in jobs]
         is_whole = len(outputs) == len(STAGES) and all(map(is_intact, outputs))
         return StoredResults(outputs) if is_whole else None
@@ -117,7 +117,7 @@ def comparisons(opened: OpenedStudy) -> dict[str, Compare]:
 
 def methods_of(experiment: Compare) -> list[Method]:
     """Without the tree, whose warnings and faults do not bear on a new record."""
-    treeless = experiment.but(tree=False, outgroup=None, clades=None, reference_tree=None)
+    treeless = experiment.replace(tree=False, outgroup=None, clades=None, reference_tree=None)
     return [Method(treeless, place) for place in range(len(experiment.variants()))]
 
 
@@ -140,12 +140,12 @@ def chosen_method(opened: OpenedStudy, name: str | None, given: Mapping[str, Any
     departures = [
         f"has {key} {_shown(getattr(first, key))}, not {_shown(given[key])}" for key in changes
     ]
-    experiment = first.but(**changes, vary=None, segments=opened.study.segments)
+    experiment = first.replace(**changes, vary=None, segments=opened.study.segments)
     if "group_by" in changes:
-        experiment = experiment.but(groups=None, dataset=first.datasets)
+        experiment = experiment.replace(groups=None, dataset=first.datasets)
     if not first.evaluation:
         departures.append("classifies nobody")
-        experiment = experiment.but(evaluation="leave_one_out", outcome=None)
+        experiment = experiment.replace(evaluation="leave_one_out", outcome=None)
     return Method(experiment, 0, ", and ".join(departures))
 
 
@@ -158,15 +158,15 @@ def _shown(value: object) -> str:
     return "none" if value is None else f"{value:g}" if isinstance(value, float) else str(value)
 
 
-def method_text(context: Context[Compare]) -> str:
+def method_text(cohort: Cohort[Compare]) -> str:
     """The settings that are not the default, and those that always matter."""
-    experiment, record = context.experiment, context.members[0].record
+    experiment, record = cohort.experiment, cohort.members[0].record
     always = {"metric", "classifier"}
     if not record.is_sequence:
         always |= {"segment", "beats"}
         always |= {"coding"} if experiment.distance().definition.on_strings else {"scale"}
     values = {key: getattr(experiment, key) for key in _METHOD}
-    if segment := shared_segment(context):
+    if segment := shared_segment(cohort):
         values["segment"] = segment
     return ", ".join(
         f"{key} {_shown(value)}"
@@ -175,9 +175,9 @@ def method_text(context: Context[Compare]) -> str:
     )
 
 
-def shared_segment(context: Context[Compare]) -> str | None:
+def shared_segment(cohort: Cohort[Compare]) -> str | None:
     """The segment that every group has set for itself, if there is one."""
-    segments = {member.segment for member in context.members}
+    segments = {member.segment for member in cohort.members}
     return segments.pop() if len(segments) == 1 else None
 
 
@@ -204,7 +204,7 @@ class StudyMembers:
 
     opened: OpenedStudy
     method: Method
-    context: Context[Compare]
+    cohort: Cohort[Compare]
     variant: int
     """Its place in the stored results."""
     why_again: str
@@ -214,9 +214,9 @@ class StudyMembers:
 
     def reading_of(self, ending: str) -> dict[str, Any]:
         """The reading options for a new file. Most hold only for the endings of the study's."""
-        members = self.context.members
+        members = self.cohort.members
         alike = [
-            m for m in members if Path(m.record.facts.get("file", "")).suffix.lower() == ending
+            m for m in members if Path(m.record.metadata.get("file", "")).suffix.lower() == ending
         ]
         names = dict.fromkeys(member.record.dataset for member in alike or members)
         first, *others = (
@@ -231,32 +231,33 @@ class StudyMembers:
         }
 
     def newcomers(self, records: Sequence[RecordInfo]) -> list[Member]:
-        usual = self.context.experiment.segment
-        segments = dict.fromkeys(member.segment or usual for member in self.context.members)
+        usual = self.cohort.experiment.segment
+        segments = dict.fromkeys(member.segment or usual for member in self.cohort.members)
         if len(segments) > 1:
             warnings.warn(
                 f"the groups are of different segments ({listing(segments)}), and of a new "
                 f"recording the segment {usual} is used. `segment` (--segment) chooses another.",
                 stacklevel=2,
             )
-        segment = shared_segment(self.context)
+        segment = shared_segment(self.cohort)
         return [Member(record, record.id, segment=segment) for record in records]
 
     def references_for(self, new: Sequence[Member]) -> References:
-        context, why = self.context, self.why_again
-        experiment, cache = context.experiment, context.cache
-        require_one_type([*context.members, *new])
+        cohort, why = self.cohort, self.why_again
+        experiment, cache = cohort.experiment, cohort.cache
+        require_one_type([*cohort.members, *new])
         is_shortest = self.method.settings.length == "shortest"
-        own = experiment.but(length=None) if is_shortest else experiment
+        own = experiment.replace(length=None) if is_shortest else experiment
         lengths = {
-            member.name: cache.length(member.record, own.cut(member.segment)) for member in new
+            member.name: cache.length(member.record, own.selection(member.segment))
+            for member in new
         }
         name = min(lengths, key=lengths.__getitem__)
         if isinstance(experiment.length, int) and lengths[name] < experiment.length:
             why = f"cuts all records to the shortest, and '{name}' is shorter ({lengths[name]})"
-            context = replace(context, experiment=experiment.but(length=lengths[name]))
+            cohort = replace(cohort, experiment=experiment.replace(length=lengths[name]))
         if self.stored and not why:
-            return stored_references(context, self.stored, self.variant)
+            return stored_references(cohort, self.stored, self.variant)
         is_curable = why == self.why_again and not self.method.departure
         warnings.warn(
             f"the experiment '{experiment.name}' in {self.opened.config} {why}. So the references "
@@ -264,7 +265,7 @@ class StudyMembers:
             + (f" {self.opened.run_command} brings the study up to date." if is_curable else ""),
             stacklevel=2,
         )
-        return _run_again(context)
+        return _run_again(cohort)
 
 
 def study_members(
@@ -274,26 +275,26 @@ def study_members(
     opened.lend_caches(cache)
     with collected_warnings() as on_reading:
         catalog = opened.catalog(method.experiment, cache, faults)
-        cohort = select_members(method.experiment, catalog, faults, cache)
-    if cohort and not faults.messages and len({member.group for member in cohort.members}) < 2:
+        spec = select_members(method.experiment, catalog, faults, cache)
+    if spec and not faults.messages and len({member.group for member in spec.members}) < 2:
         raise file_error(
             opened.config,
             f"the experiment '{method.experiment.name}' has no groups to assign a record to. Fill "
             "in the sheet's `group` column, or choose another `experiment` (--experiment).",
         )
-    cohort = cohort and settle(cohort, cache, faults)
+    spec = spec and settle(spec, cache, faults)
     tell(faults)
-    if not cohort or (faults.unusable and not may_skip):
+    if not spec or (faults.unusable and not may_skip):
         raise file_error(opened.config, "its records cannot be used. Check its datasets.")
-    stored = None if method.departure else opened.finished(cohort)
+    stored = None if method.departure else opened.finished(spec)
     why = "" if stored else method.departure or _NOT_CURRENT
     for warning in on_reading if why else ():  # otherwise the run has told them
         warnings.warn(warning, stacklevel=2)
-    assert isinstance(cohort.experiment, Compare)
-    place = _place_once_settled(method, cohort.experiment)
-    experiment = list(cohort.experiment.variants().values())[place].but(vary=None)
-    context = Context(experiment, cohort.members, cache, threads)
-    return StudyMembers(opened, method, context, place, why, stored)
+    assert isinstance(spec.experiment, Compare)
+    place = _place_once_settled(method, spec.experiment)
+    experiment = list(spec.experiment.variants().values())[place].replace(vary=None)
+    cohort = Cohort(experiment, spec.members, cache, threads)
+    return StudyMembers(opened, method, cohort, place, why, stored)
 
 
 def _place_once_settled(method: Method, settled: Compare) -> int:
@@ -305,12 +306,12 @@ def _place_once_settled(method: Method, settled: Compare) -> int:
     return list(dict.fromkeys(now)).index(now[written.index(choice)])
 
 
-def _run_again(context: Context[Compare]) -> References:
+def _run_again(cohort: Cohort[Compare]) -> References:
     """The study's own stages, in the cache's folder."""
-    cohort = Cohort(experiment=context.experiment, members=context.members)
+    spec = CohortSpec(experiment=cohort.experiment, members=cohort.members)
     with collected_warnings():  # `predict` tells those that bear on a new record
-        stored = run_stages(cohort, STAGES, context.cache, context.threads)
-    return stored_references(context, stored)
+        stored = run_stages(spec, STAGES, cohort.cache, cohort.threads)
+    return stored_references(cohort, stored)
 
 
 # Finding the finished study that has done for a sample sheet just what a command is to do.
@@ -323,7 +324,7 @@ _NO_BEARING = {
 
 
 def finished_beside(
-    sheet: Path, reading: Mapping[str, Any], wanted: Context[Compare]
+    sheet: Path, reading: Mapping[str, Any], wanted: Cohort[Compare]
 ) -> StudyMembers | None:
     """The finished experiment in a sheet's folder that has that sheet and the wanted method."""
     if not sheet.is_file() or not (config := config_at(sheet.parent)):
@@ -358,5 +359,5 @@ def _is_alike(
         dataset.model_dump(exclude=aside) == Dataset(**reading).model_dump(exclude=aside)
         and own.model_dump(exclude=_NO_BEARING) == wanted.model_dump(exclude=_NO_BEARING)
         and own.evaluation in ("leave_one_out", "auto")
-        and own.cut() == wanted.cut()
+        and own.selection() == wanted.selection()
     )

@@ -26,7 +26,7 @@ from heartstrings.io.readers import opened_files, read_file
 from heartstrings.io.simulation import simulate
 from heartstrings.io.text.decoding import folded
 from heartstrings.preprocess.cache import Cache
-from heartstrings.preprocess.segments import cut_out
+from heartstrings.preprocess.segments import extract_part
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory
 from heartstrings.study.members import find_record
@@ -56,7 +56,7 @@ def extract_file(file: InputFile, dataset: Dataset, seed: int, cache: Cache) -> 
         for record in read_file(file.path, dataset, file.id):
             if file.start is not None and isinstance(record, Recording):
                 record = replace(record, clock_start=file.start, clock_is_utc=False)
-            yield cut_out(record, file.part) if file.part else record
+            yield extract_part(record, file.part) if file.part else record
 
     def read() -> Extracted:
         try:
@@ -131,7 +131,7 @@ def records_of(
             faults.add(("datasets", inventory.name), f"{problem} {cure}")
         for record in (record for record in found if record.id not in twice):
             paths[record.id], noted[record.id] = file.path, own.warnings
-            records.append(replace(record, facts=record.facts | origin | file.facts))
+            records.append(replace(record, metadata=record.metadata | origin | file.metadata))
     if len(in_pieces) > 1 and "contigs" not in inventory.dataset.model_fields_set:
         names = listing(path.name for path in in_pieces)
         warnings.warn(
@@ -169,7 +169,7 @@ def _picked(records: list[RecordInfo], inventory: Inventory) -> list[RecordInfo]
             hint = suggest(row.id, by_id) if by_id else "Add its file, or delete the row."
             fault = file_error(sheet, f"there is no record '{row.id}'. {hint}", row.line)
             record = RecordInfo(row.id, fault=str(fault))
-        chosen.append(replace(record, facts=record.facts | row.facts))
+        chosen.append(replace(record, metadata=record.metadata | row.metadata))
     if by_id:
         left_out = listing(record.id for record in by_id.values())
         warnings.warn(f"{sheet} has no row for {left_out}, so they are left out.", stacklevel=2)

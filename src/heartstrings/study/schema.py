@@ -188,8 +188,8 @@ def _located(written: str, folder: Path, must_exist: bool) -> str:
 
 
 def _require_limits(value: Any, option: Schema, schema: Schema) -> None:
-    for name, (holds, words) in _LIMITS.items():
-        if name in option and not holds(value, option[name]):
+    for name, (is_met, words) in _LIMITS.items():
+        if name in option and not is_met(value, option[name]):
             raise _misfit(value, schema, words.format(option[name]))
 
 

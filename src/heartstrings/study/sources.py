@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import SEED
 from heartstrings.analyses.groups import Member
@@ -91,10 +91,10 @@ def warn_of_losses(records: Iterable[Record]) -> None:
         warnings.warn(loss, stacklevel=2)
 
 
-def cut_to_shortest(context: Context[Compare]) -> Context[Compare]:
-    uncut = context.experiment.but(length=None).cut()
-    length = min(context.cache.length(member.record, uncut) for member in context.members)
-    return replace(context, experiment=context.experiment.but(length=length))
+def cut_to_shortest(cohort: Cohort[Compare]) -> Cohort[Compare]:
+    uncut = cohort.experiment.replace(length=None).selection()
+    length = min(cohort.cache.length(member.record, uncut) for member in cohort.members)
+    return replace(cohort, experiment=cohort.experiment.replace(length=length))
 
 
 def require_one_type(members: Sequence[Member]) -> None:
@@ -102,7 +102,7 @@ def require_one_type(members: Sequence[Member]) -> None:
     if len(by_type) > 1:
         problem = f"'{by_type[False]}' is a recording and '{by_type[True]}' a sequence."
         raise InputError(f"{problem} Compare one type at a time.")
-    if len(held := sorted({member.record.holds for member in members})) > 1:
+    if len(held := sorted({member.record.data_type for member in members})) > 1:
         raise InputError(f"The records mix {' and '.join(held)}. Compare one type at a time.")
 
 

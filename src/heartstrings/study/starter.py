@@ -32,7 +32,7 @@ from heartstrings.io.sheets import SheetRow
 class Entry(NamedTuple):
     id: str
     file: Path | None
-    facts: dict[str, str]
+    metadata: dict[str, str]
 
 
 def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[str]]:
@@ -64,7 +64,7 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
 
 def _is_of_subjects(rows: list[SheetRow], ids: list[str]) -> bool:
     """A heading such as "sample" may stand above beats too."""
-    if any(row.file or row.facts.keys() & {"group", "age", "sex"} for row in rows):
+    if any(row.file or row.metadata.keys() & {"group", "age", "sex"} for row in rows):
         return True
     return 4 * len(match_ids((row.id for row in rows), ids)) >= max(min(len(rows), len(ids)), 1)
 
@@ -108,7 +108,7 @@ def _with_table(
     rows_of = defaultdict(list)
     for row in rows:
         rows_of[(row.file and by_file.get(row.file.resolve())) or matches.get(row.id)].append(row)
-    lacking, columns = rows_of.pop(None, []), dict.fromkeys(n for row in rows for n in row.facts)
+    lacking, columns = rows_of.pop(None, []), dict.fromkeys(n for row in rows for n in row.metadata)
     if not rows_of:
         ids = listing((row.id for row in rows), 3)
         notes.append(f"{table} is not used: its ids ({ids}) name none of the recordings.")
@@ -129,7 +129,9 @@ def _with_table(
         own = rows_of.get(entry.id, [])
         # A row that names its file may have an id of its own.
         described += [
-            Entry(entry.id if row.id in matches else row.id, entry.file, entry.facts | row.facts)
+            Entry(
+                entry.id if row.id in matches else row.id, entry.file, entry.metadata | row.metadata
+            )
             for row in own
         ] or [entry]
-    return described + [Entry(row.id, None, row.facts) for row in lacking]
+    return described + [Entry(row.id, None, row.metadata) for row in lacking]

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from heartstrings.analyses.resources import Needs, for_reading
+from heartstrings.analyses.resources import Resources, for_reading
 from heartstrings.core.console import collected_warnings
 from heartstrings.core.fingerprints import (
     code_fingerprint,
@@ -16,7 +16,7 @@ from heartstrings.core.fingerprints import (
 from heartstrings.core.progress import counted
 from heartstrings.io.readers import may_hold_several
 from heartstrings.preprocess.cache import Cache
-from heartstrings.preprocess.selection import Cut
+from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import outcomes_of
 from heartstrings.study.faults import Faults
@@ -31,7 +31,7 @@ _CODE = ("**/*.py", "analyses/*/outputs.yaml", "papers/published/*", "report/tem
 
 
 @dataclass
-class Survey:
+class StudyInputs:
     """It reads a dataset's sheet only when it is asked about, and writes only to a given cache."""
 
     study: Study
@@ -52,7 +52,7 @@ class Survey:
 
     def _marked(self, dataset: str, file: InputFile) -> InputFile:
         """Without a sheet to say so, a file of sequences may hold more than the one of its name."""
-        if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.facts):
+        if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.metadata):
             return file
         settings = self.study.datasets[dataset]
         is_one = file.place or not may_hold_several(file.path, settings)
@@ -70,18 +70,18 @@ class Survey:
     def files_of(self, batch: str) -> list[InputFile]:
         return self.batches(dataset_of(batch)).get(batch, [])
 
-    def cuts(self, name: str) -> list[Cut]:
+    def selections(self, name: str) -> list[BeatSelection]:
         """Each way in which the study's experiments choose among this dataset's beats."""
         if self.study.datasets[name].has_no_beats:
             return []
-        cuts = [
-            variant.cut(segment).but(grid=None, length=None)
+        selections = [
+            variant.selection(segment).replace(grid=None, length=None)
             for experiment in self.study.experiments.values()
             if name in experiment.datasets
             for variant in experiment.variants().values()
-            for segment in variant.cut_segments()
+            for segment in variant.used_segments()
         ]
-        return [cut for cut in dict.fromkeys(cuts) if cut.drops_beats]
+        return [selection for selection in dict.fromkeys(selections) if selection.drops_beats]
 
     def extracted(self, name: str, files: Sequence[InputFile], cache: Cache) -> list[Extracted]:
         """Read some of a dataset's files, or take from the cache what they held."""
@@ -101,14 +101,14 @@ class Survey:
         dataset = self.study.datasets[name]
         parts = [code_fingerprint("workflow/extract.py"), dataset.read_options.model_dump_json()]
         if rule == "segment":
-            parts += [cut.stored() for cut in self.cuts(name)]
+            parts += [selection.stored() for selection in self.selections(name)]
         if dataset.simulate:
             parts += [dataset.simulate.model_dump_json(), str(self.study.seed)]
         elif dataset.service:  # its files are not known yet
             parts += [*download, *_hashes([dataset.sheet])]
         else:
             for file in self.files_of(batch):
-                parts += self._content(name, replace(file, facts={}, place=""))
+                parts += self._content(name, replace(file, metadata={}, place=""))
         return digest([rule, parts])
 
     def plan_key(self) -> str:
@@ -138,7 +138,7 @@ class Survey:
     def _named_files(self) -> list[str]:
         return [file for one in self.study.experiments.values() for file in one.named_files()]
 
-    def needs(self, batch: str) -> Needs:
+    def needs(self, batch: str) -> Resources:
         if not self.study.datasets[dataset_of(batch)].is_local:
             return for_reading(_DOWNLOADED_BYTES)
         paths = [file.path for file in self.files_of(batch) if file.path.is_file()]

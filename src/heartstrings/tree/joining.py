@@ -9,7 +9,7 @@ from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.progress import counted
-from heartstrings.tree.tree import Tree
+from heartstrings.tree.tree import Phylogeny
 
 # The pair that neighbour joining takes next, found without reading most of the matrix.
 #
@@ -80,7 +80,7 @@ def _criterion(live: Floats, offsets: Floats, rows: Ints) -> Floats:
 _TILE = 256
 
 
-def neighbour_joining(matrix: DistanceMatrix) -> Tree:
+def neighbour_joining(matrix: DistanceMatrix) -> Phylogeny:
     """The unrooted tree, hung from its last join. Branches may be negative."""
     size = len(matrix.ids)
     if size < 3:
@@ -107,7 +107,7 @@ def neighbour_joining(matrix: DistanceMatrix) -> Tree:
     for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
         parents[nodes[a]] = 2 * size - 3
         lengths[nodes[a]] = float(distances[a, b] + distances[a, c] - distances[b, c]) / 2
-    return Tree(matrix.ids, parents, lengths)
+    return Phylogeny(matrix.ids, parents, lengths)
 
 
 def _symmetric_copy(values: Floats) -> Floats:
@@ -120,7 +120,7 @@ def _symmetric_copy(values: Floats) -> Floats:
     return copy
 
 
-def settle_negative_branches(tree: Tree, policy: str) -> tuple[Tree, int]:
+def settle_negative_branches(tree: Phylogeny, policy: str) -> tuple[Phylogeny, int]:
     """The tree, and how many branches were negative. `zero` changes no other branch or split."""
     count = sum(length < -1e-12 for length in tree.lengths)
     if policy == "zero":

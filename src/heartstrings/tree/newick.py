@@ -7,10 +7,10 @@ from pathlib import Path
 from heartstrings.core.errors import InputError, file_error, listing
 from heartstrings.core.escaping import quoted
 from heartstrings.io.text.decoding import read_text
-from heartstrings.tree.tree import Tree
+from heartstrings.tree.tree import Phylogeny
 
 
-def to_newick(tree: Tree, support: Mapping[int, float] | None = None) -> str:
+def to_newick(tree: Phylogeny, support: Mapping[int, float] | None = None) -> str:
     """`support` maps splits to shares, which are written as per cent on the inner nodes."""
     below, order = tree.leaf_sets(), tree.preorder()
     parts: dict[int, list[str]] = {}
@@ -54,4 +54,4 @@ def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:
         raise InputError(
             f"lacks the leaves {listing(absent)}. Name its leaves by the records' ids."
         )
-    return Tree(tuple(names), parents, lengths * len(parents)).splits()
+    return Phylogeny(tuple(names), parents, lengths * len(parents)).splits()

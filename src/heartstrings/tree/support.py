@@ -16,13 +16,13 @@ from heartstrings.core.arrays import Array, Bools, Floats
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Measured, Metric
 from heartstrings.tree.joining import neighbour_joining
-from heartstrings.tree.tree import Tree
+from heartstrings.tree.tree import Phylogeny
 
 _STRINGS_AT_ONCE, _SYMBOLS_AT_ONCE = 500, 30_000_000
 
 
 def jackknife_support(
-    tree: Tree,
+    tree: Phylogeny,
     sequences: Sequence[Array],
     metric: Metric,
     replicates: int,

@@ -11,7 +11,7 @@ from heartstrings.io.text.decoding import folded
 
 
 @dataclass(frozen=True)
-class Tree:
+class Phylogeny:
     names: tuple[str, ...]
     """Leaves are the first nodes, in this order."""
     parents: list[int]
@@ -96,7 +96,7 @@ def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
     return leaves
 
 
-def rooted(tree: Tree, outgroup: int = 0) -> tuple[Tree, str]:
+def rooted(tree: Phylogeny, outgroup: int = 0) -> tuple[Phylogeny, str]:
     """By the outgroup's leaves, or without any at the midpoint; and which of these it was."""
     if not outgroup:
         return root_at_midpoint(tree), "midpoint"
@@ -104,13 +104,13 @@ def rooted(tree: Tree, outgroup: int = 0) -> tuple[Tree, str]:
     return root_by_outgroup(tree, outgroup), NO_CLADE if misplaced else "outgroup"
 
 
-def root_by_outgroup(tree: Tree, outgroup: int) -> Tree:
+def root_by_outgroup(tree: Phylogeny, outgroup: int) -> Phylogeny:
     """Halfway along the branch that best parts the outgroup's leaves from the others."""
     node, _ = tree.nearest_branch(outgroup)
     return _root_above(tree, node, tree.lengths[node] / 2)
 
 
-def root_at_midpoint(tree: Tree) -> Tree:
+def root_at_midpoint(tree: Phylogeny) -> Phylogeny:
     """Halfway along the longest path between two leaves."""
     children = tree.children()
     deepest = {leaf: (0.0, leaf) for leaf in range(len(tree.names))}
@@ -127,7 +127,7 @@ def root_at_midpoint(tree: Tree) -> Tree:
     return _root_above(tree, node, min(climb, tree.lengths[node]))
 
 
-def _root_above(tree: Tree, node: int, height: float) -> Tree:
+def _root_above(tree: Phylogeny, node: int, height: float) -> Phylogeny:
     root = len(tree.parents)
     parents, lengths = [*tree.parents, -1], [*tree.lengths, 0.0]
     parents[node], lengths[node] = root, height
@@ -135,4 +135,4 @@ def _root_above(tree: Tree, node: int, height: float) -> Tree:
     while current >= 0:
         parents[current], lengths[current] = below, length
         below, current, length = current, tree.parents[current], tree.lengths[current]
-    return Tree(tree.names, parents, lengths)
+    return Phylogeny(tree.names, parents, lengths)

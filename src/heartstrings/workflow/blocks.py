@@ -15,13 +15,13 @@ from heartstrings.core.settings import Settings
 from heartstrings.distances.metrics import Metric
 from heartstrings.distances.pairwise import Pairs, Side, fill
 from heartstrings.preprocess.cache import Cache
-from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.encoding import Encoder
 from heartstrings.study.jobs import read_job
 
 
 class String(NamedTuple):
     record: RecordInfo
-    recipe: Recipe
+    encoder: Encoder
 
 
 class Strings(Settings):

@@ -16,7 +16,7 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.study.downloads import highest_number, last_download, services
 from heartstrings.study.jobs import MARKING_RULES, Plan, job_file
 from heartstrings.study.results import is_intact
-from heartstrings.study.survey import Survey, dataset_of
+from heartstrings.study.survey import StudyInputs, dataset_of
 from heartstrings.workflow.ownership import ResultsFolder
 
 PLAN = "plan"
@@ -45,7 +45,7 @@ def damaged_outputs(plan: Plan, work: Path) -> Iterator[Path]:
 class Run:
     """The outputs that one run asks for, below `work`. It only reads."""
 
-    def __init__(self, survey: Survey, is_main: bool = True) -> None:
+    def __init__(self, survey: StudyInputs, is_main: bool = True) -> None:
         """Only the main process verifies what is there. A cluster's node does as it was told."""
         self.survey, self.study, self._is_main = survey, survey.study, is_main
         self.downloads = {service: self._download(service) for service in services(self.study)}
@@ -81,7 +81,7 @@ class Run:
         """The outputs of the rules before `select`."""
         outputs = list(self.downloads.values())
         for name in self.study.datasets:
-            rules = ("extract", "segment") if self.survey.cuts(name) else ("extract",)
+            rules = ("extract", "segment") if self.survey.selections(name) else ("extract",)
             for batch in self.survey.batches(name):
                 outputs += [self.batch_output(rule, batch) for rule in rules]
         return outputs
@@ -95,7 +95,7 @@ class Run:
         if not self._is_main:
             return read_plan(last_plan_folder(self.study.work))
         plan = read_plan(self.plan_folder)
-        if plan != self._kept and plan.key != Survey(self.study).plan_key():
+        if plan != self._kept and plan.key != StudyInputs(self.study).plan_key():
             raise InputError("The config or the data changed during the run. Run it again.")
         return plan
 
@@ -128,7 +128,7 @@ def _is_sound(plan: Plan, folder: Path) -> bool:
 def _are_published(plan: Plan, names: list[str], work: Path) -> bool:
     stored, results, sources = plan.results(work), ResultsFolder(work.parent), plan.published()
     try:
-        return all(results.holds(name, stored.sha256(sources[name])) for name in names)
+        return all(results.has_file(name, stored.sha256(sources[name])) for name in names)
     except (KeyError, DamageError):  # the job has not run
         return False
 

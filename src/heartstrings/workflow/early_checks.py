@@ -15,15 +15,15 @@ from heartstrings.study.inventory import Inventory
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import may_take
 from heartstrings.study.reading import Extracted, records_of
-from heartstrings.study.survey import Survey
+from heartstrings.study.survey import StudyInputs
 from heartstrings.workflow.upgrade import results_folder
 
 
-def checked_survey(request: Request) -> Survey:
+def checked_inputs(request: Request) -> StudyInputs:
     """Raises one InputError with every such fault. It writes nothing."""
     faults = Faults()
     with collected_warnings():  # the rule `select` tells them
-        survey = Survey(load_study(request, faults), faults)
+        survey = StudyInputs(load_study(request, faults), faults)
         study = survey.study
         if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
             problem = f"{folder} is no folder. Give one that holds physionet/ and ncbi/."
@@ -48,7 +48,9 @@ def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faul
     users = [one for one in experiments if name in one.datasets]
     for file in inventory.files:
         fault = file.fault or _why_absent(file.path)
-        if fault and (not users or any(may_take(one, name, file.id, file.facts) for one in users)):
+        if fault and (
+            not users or any(may_take(one, name, file.id, file.metadata) for one in users)
+        ):
             reason = f"{file.place}: {fault}" if file.place else fault
             faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
 
@@ -78,7 +80,7 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
 def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
     columns = set(map(folded, experiment.named_columns()))
     for file in inventory.files:
-        if not file.place or not columns <= file.facts.keys():
+        if not file.place or not columns <= file.metadata.keys():
             try:
                 if reader_of(File(file.path, inventory.dataset)).describes:
                     return True

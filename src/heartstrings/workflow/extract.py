@@ -10,19 +10,19 @@ from pydantic import Json
 from heartstrings.core.errors import InputError
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.load import Request, load_study
-from heartstrings.study.survey import Survey, dataset_of
+from heartstrings.study.survey import StudyInputs, dataset_of
 
 
 def extract(request: Json[Request], batch: str) -> None:
-    survey = Survey(load_study(request))
+    survey = StudyInputs(load_study(request))
     survey.extracted(dataset_of(batch), survey.files_of(batch), Cache(survey.study.work))
 
 
 def segment(request: Json[Request], batch: str) -> None:
-    survey, dataset = Survey(load_study(request)), dataset_of(batch)
-    cuts, cache = survey.cuts(dataset), Cache(survey.study.work)
+    survey, dataset = StudyInputs(load_study(request)), dataset_of(batch)
+    selections, cache = survey.selections(dataset), Cache(survey.study.work)
     for extracted in survey.extracted(dataset, survey.files_of(batch), cache):
         for record in extracted.records:
-            for cut in cuts:
+            for selection in selections:
                 with contextlib.suppress(InputError):  # `select` tells it, if the record is used
-                    cache.kept(record, cut)
+                    cache.kept(record, selection)

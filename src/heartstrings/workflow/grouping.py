@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from heartstrings.analyses.resources import Needs
+from heartstrings.analyses.resources import Resources
 from heartstrings.study.jobs import Plan
 
 # A resource of which each job takes one, so that its limit says how many of a group run at once.
@@ -19,29 +19,29 @@ _MOST_GROUPS_OF_LABEL = 200
 _STAGES = ("matrix", "classify", "tree", "analysis")
 
 
-class Member(NamedTuple):
+class GroupedJob(NamedTuple):
     rule: str
     name: str
-    needs: Needs
+    needs: Resources
 
 
-Chain = Sequence[Member]
+Chain = Sequence[GroupedJob]
 """Jobs that stay together, since a group cannot wait for a job that waits for the group."""
 Groups = dict[tuple[str, str], str]
 """The group of each job that has one, by its rule and name."""
 
 
-def groups_for_reading(batches: Mapping[str, Needs]) -> Groups:
+def groups_for_reading(batches: Mapping[str, Resources]) -> Groups:
     chains = [
-        [Member("extract", name, needs), Member("segment", name, needs)]
+        [GroupedJob("extract", name, needs), GroupedJob("segment", name, needs)]
         for name, needs in batches.items()
     ]
     return _grouped("reading", chains)
 
 
 def groups_of_plan(plan: Plan) -> Groups:
-    def member(rule: str, name: str) -> Member:
-        return Member(rule, name, plan.jobs[rule][name].needs)
+    def member(rule: str, name: str) -> GroupedJob:
+        return GroupedJob(rule, name, plan.jobs[rule][name].needs)
 
     def singly(rule: str) -> list[Chain]:
         return [[member(rule, name)] for name in plan.jobs[rule]]
@@ -82,7 +82,7 @@ def _grouped(label: str, chains: Sequence[Chain], then: Sequence[Chain] = ()) ->
 
 
 def _packed(chains: Sequence[Chain]) -> Iterator[Chain]:
-    pack: list[Member] = []
+    pack: list[GroupedJob] = []
     for chain in filter(_fits, chains):
         if not _fits([*pack, *chain]):
             yield pack
@@ -96,7 +96,7 @@ def _fits(members: Chain) -> bool:
     return minutes <= _MOST_MINUTES_OF_GROUP and all(_is_small(one.needs) for one in members)
 
 
-def _is_small(needs: Needs) -> bool:
+def _is_small(needs: Resources) -> bool:
     return (
         needs.threads == 1
         and needs.runtime(1) <= _MOST_MINUTES_OF_JOB

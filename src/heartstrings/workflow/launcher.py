@@ -11,7 +11,7 @@ from snakemake.cli import args_to_api
 from snakemake.settings.enums import Quietness
 
 from heartstrings.core.atomic import remove
-from heartstrings.core.console import ERROR, WARNING, heeding_ctrl_c, say
+from heartstrings.core.console import ERROR, WARNING, interruptible, say
 from heartstrings.core.errors import error_message, listing
 from heartstrings.study.config import Study
 from heartstrings.workflow.closing import Closing, closing_of, warning_lines
@@ -50,7 +50,7 @@ def run_watched(
     _spare_the_waits(parser, parsed)
     with contextlib.closing(Screen(copy_of_stderr(), log, detail)) as screen:
         follower = Follower(screen)
-        with captured_stderr(screen.hear), heeding_ctrl_c(_end_local_jobs):
+        with captured_stderr(screen.hear), interruptible(_end_local_jobs):
             has_succeeded = _snakemake(parser, parsed, follower)
     warnings = _warnings_of_jobs(follower, started)
     if has_succeeded:

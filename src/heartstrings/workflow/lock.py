@@ -90,7 +90,7 @@ _LEAST_FREE_BYTES = 2_000_000
 
 
 @contextlib.contextmanager
-def sole_run(folder: Path) -> Iterator[None]:
+def results_lock(folder: Path) -> Iterator[None]:
     (folder / OWN_FOLDER).mkdir(parents=True, exist_ok=True)
     if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
         raise OSError(errno.ENOSPC, "No space left on device", str(folder.absolute()))

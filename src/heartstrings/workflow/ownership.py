@@ -34,7 +34,7 @@ class ResultsFolder:
     inherited: Mapping[str, str] = field(default_factory=dict)
     """The hashes of files that are known to be ours although they have no note."""
 
-    def holds(self, name: str, sha256: str) -> bool:
+    def has_file(self, name: str, sha256: str) -> bool:
         """Whether the file has this content, and is noted as ours."""
         return self._hash(name) == sha256 and sha256 in self._noted(name)
 

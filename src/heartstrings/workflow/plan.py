@@ -11,9 +11,9 @@ from pathlib import Path
 
 from pydantic import Json
 
-from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.resources import (
-    Needs,
+    Resources,
     Size,
     fastdtw_megabytes,
     for_drawing,
@@ -34,7 +34,7 @@ from heartstrings.study.faults import Faults
 from heartstrings.study.jobs import (
     CODE,
     MARKING_RULES,
-    Cohort,
+    CohortSpec,
     Described,
     Drawings,
     Job,
@@ -46,7 +46,7 @@ from heartstrings.study.jobs import (
 )
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import Catalog
-from heartstrings.study.survey import Survey
+from heartstrings.study.survey import StudyInputs
 from heartstrings.workflow.blocks import Block, String, Strings, Task
 from heartstrings.workflow.current import Run, damaged_outputs
 from heartstrings.workflow.ownership import ResultsFolder
@@ -59,7 +59,7 @@ _SIDE, _SIDE_OF_SHORT, _SHORT = 250, 1000, 10_000
 
 
 def plan_blocks(
-    cohorts: Sequence[Cohort], catalog: Catalog, block_size: int | None
+    cohorts: Sequence[CohortSpec], catalog: Catalog, block_size: int | None
 ) -> dict[str, Block]:
     """A side is `block_size` records of one dataset, and a block is two sides.
 
@@ -87,17 +87,19 @@ def _side_for(records: Sequence[RecordInfo]) -> int:
     return _SIDE_OF_SHORT if is_short else _SIDE
 
 
-def _tasks(cohort: Cohort, side_of: dict[tuple[str, str], str]) -> Iterator[tuple[str, str, Task]]:
-    if not isinstance(cohort.experiment, Measuring):
+def _tasks(
+    cohort: CohortSpec, side_of: dict[tuple[str, str], str]
+) -> Iterator[tuple[str, str, Task]]:
+    if not isinstance(cohort.experiment, DistanceExperiment):
         return
     for variant in cohort.experiment.measured():
         is_reference = variant.sole_references(cohort.everyone)
         sides: dict[str, list[String]] = defaultdict(list)
         references: dict[str, list[String]] = defaultdict(list)
         for place, member in enumerate(cohort.everyone):
-            record = replace(member.record, facts={}, reading=Reading())
+            record = replace(member.record, metadata={}, reading=Reading())
             own = references if is_reference is not None and is_reference[place] else sides
-            own[side_of[record.dataset, record.id]].append(String(record, variant.recipe(member)))
+            own[side_of[record.dataset, record.id]].append(String(record, variant.encoder(member)))
         task = partial(Task, metric=variant.distance())
         if references:
             for first, second in product(sides, references):
@@ -109,7 +111,7 @@ def _tasks(cohort: Cohort, side_of: dict[tuple[str, str], str]) -> Iterator[tupl
                 yield first, second, task(rows=sides[first], columns=columns)
 
 
-def block_needs(block: Block) -> Needs:
+def block_needs(block: Block) -> Resources:
     steps, largest = 0, Size(0, 0, 0)
     for task in block.tasks:
         rows, columns = (
@@ -123,7 +125,7 @@ def block_needs(block: Block) -> Needs:
 
 
 def _length(string: String) -> int:
-    most = string.recipe.cut.length
+    most = string.encoder.selection.length
     return min(string.record.length, most) if isinstance(most, int) else string.record.length
 
 
@@ -137,7 +139,7 @@ _KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 def write_plan(request: Json[Request], output: Path) -> None:
     faults = Faults()
     with collected_warnings() as warnings:
-        survey = Survey(load_study(request, faults), faults)
+        survey = StudyInputs(load_study(request, faults), faults)
         # Before the files are read: one that changes meanwhile then shows as a change.
         study, key, fetched = survey.study, survey.plan_key(), outcomes_of(survey.study)
         catalog = survey.catalog(study.datasets, Cache(study.work))
@@ -177,7 +179,7 @@ def write_plan(request: Json[Request], output: Path) -> None:
     write_checked(output, plan.stored().encode())
 
 
-def _batch_of(survey: Survey, catalog: Catalog) -> dict[str, str]:
+def _batch_of(survey: StudyInputs, catalog: Catalog) -> dict[str, str]:
     """Deal out the records' keys to as many batches as their files are read in."""
     batch_of: dict[str, str] = {}
     for name, records in catalog.items():
@@ -194,27 +196,27 @@ class _Jobs:
         self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
         self.texts: dict[str, str] = {}
 
-    def add(self, one: Described, needs: Needs) -> Job:
-        job = one.job.but(needs=needs)
+    def add(self, one: Described, needs: Resources) -> Job:
+        job = one.job.replace(needs=needs)
         self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
         return job
 
-    def add_after_blocks(self, one: Described, needs: Needs, uses_store: bool) -> None:
+    def add_after_blocks(self, one: Described, needs: Resources, uses_store: bool) -> None:
         """Blocks also change for the sake of other experiments, and Snakemake runs a job again if
         the names of its inputs do. So the job waits for them through a file of its own key."""
         job, blocks = one.job, [block.output for block in self.by_rule["blocks"].values()]
         name = f"{job.rule}@{job.name}"
         waiting = Job(rule="measured", name=name, key=job.key, after=blocks if uses_store else [])
         self.by_rule["measured"][name] = waiting
-        self.add(one._replace(job=job.but(after=[waiting.output])), needs)
+        self.add(one._replace(job=job.replace(after=[waiting.output])), needs)
 
-    def tables_of(self, cohorts: Sequence[Cohort]) -> list[Job]:
+    def tables_of(self, cohorts: Sequence[CohortSpec]) -> list[Job]:
         experiments = (cohort.experiment for cohort in cohorts)
         return [self.by_rule[stage][one.name] for one in experiments for stage in one.stages()]
 
 
 def _all_jobs(
-    summary: Summary, cohorts: Sequence[Cohort], catalog: Catalog, batch_of: dict[str, str]
+    summary: Summary, cohorts: Sequence[CohortSpec], catalog: Catalog, batch_of: dict[str, str]
 ) -> _Jobs:
     jobs, folders = _Jobs(), defaultdict(list)
     catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
@@ -229,7 +231,9 @@ def _all_jobs(
         if cohort.experiment.is_drawn:
             folders[cohort.experiment.folder].append(cohort)
     for folder, own in folders.items():
-        drawings = Drawings(experiments=[cohort.experiment.but(published=None) for cohort in own])
+        drawings = Drawings(
+            experiments=[cohort.experiment.replace(published=None) for cohort in own]
+        )
         kinds = [cohort.experiment.kind for cohort in own]
         jobs.add(described("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
     for judging, own in _judgings(summary, cohorts):
@@ -250,7 +254,7 @@ def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str])
     for name, block in blocks.items():
         strings = [string for task in block.tasks for string in task.rows + task.columns]
         for string in strings:
-            batches[batch_of[string.record.key]][string.record.key, string.recipe] = string
+            batches[batch_of[string.record.key]][string.record.key, string.encoder] = string
         needed[name] = sorted({batch_of[string.record.key] for string in strings})
     for name, own in batches.items():
         needs = for_records(Size.of([string.record.length for string in own.values()]))
@@ -261,8 +265,8 @@ def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str])
 
 
 def _judgings(
-    summary: Summary, cohorts: Sequence[Cohort]
-) -> Iterator[tuple[Judging, list[Cohort]]]:
+    summary: Summary, cohorts: Sequence[CohortSpec]
+) -> Iterator[tuple[Judging, list[CohortSpec]]]:
     study = summary.study
     for paper in PAPERS:
         names = [name for name, own in study.papers.items() if own == paper]
@@ -277,29 +281,33 @@ def _judgings(
         }
         judging = Judging(
             paper=paper,
-            cohorts=[one.but(experiment=one.experiment.but(**unnamed)) for one in own],
+            cohorts=[one.replace(experiment=one.experiment.replace(**unnamed)) for one in own],
             not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
             labels={name: study.experiments[name].label for name in names},
         )
         yield judging, own
 
 
-def _uses_store(cohorts: Sequence[Cohort]) -> bool:
-    return any(isinstance(cohort.experiment, Measuring) for cohort in cohorts)
+def _uses_store(cohorts: Sequence[CohortSpec]) -> bool:
+    return any(isinstance(cohort.experiment, DistanceExperiment) for cohort in cohorts)
 
 
-def _reading(cohorts: Sequence[Cohort]) -> Needs:
+def _reading(cohorts: Sequence[CohortSpec]) -> Resources:
     """Estimate the needs of a job that reads all tables of these experiments."""
     return for_drawing(max(map(_size, cohorts), default=Size.of([])), len(cohorts))
 
 
-def _size(cohort: Cohort) -> Size:
+def _size(cohort: CohortSpec) -> Size:
     experiment, size = cohort.experiment, Size.of([m.record.length for m in cohort.everyone])
-    own = experiment.sole_references(cohort.members) if isinstance(experiment, Measuring) else None
+    own = (
+        experiment.sole_references(cohort.members)
+        if isinstance(experiment, DistanceExperiment)
+        else None
+    )
     return size if own is None else size._replace(references=int(own.sum()))
 
 
-def _copies(summary: Summary, cohorts: Sequence[Cohort]) -> dict[str, dict[str, str]]:
+def _copies(summary: Summary, cohorts: Sequence[CohortSpec]) -> dict[str, dict[str, str]]:
     copies: dict[str, dict[str, str]] = defaultdict(dict)
     for experiment in (cohort.experiment for cohort in cohorts if cohort.experiment.copies()):
         copies[f"publish/{experiment.folder}"] |= experiment.copies()
@@ -309,7 +317,7 @@ def _copies(summary: Summary, cohorts: Sequence[Cohort]) -> dict[str, dict[str, 
     return dict(copies)
 
 
-def _clear_up(plan: Plan, survey: Survey, folder: Path) -> None:
+def _clear_up(plan: Plan, survey: StudyInputs, folder: Path) -> None:
     """Remove from `work` what is damaged, and what the plan no longer holds."""
     work = survey.study.work
     outputs = [*Run(survey, is_main=False).reading, *(job.output for job in plan.all_jobs())]

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.core.atomic import write_text
 from heartstrings.core.console import collected_warnings
 from heartstrings.io.tables import table_text
-from heartstrings.papers.claims import Run
+from heartstrings.papers.claims import Trials
 from heartstrings.papers.degli_esposti.distances import as_text_table
 from heartstrings.papers.scoring import score
 from heartstrings.preprocess.cache import Cache
@@ -30,10 +30,10 @@ def write_verdicts(output: Path, threads: int) -> None:
 
 def judged(job: Judging, cache: Cache, threads: int = 1) -> dict[str, str]:
     """The paper's part of each of the scorecard's files."""
-    contexts = {
-        c.experiment.name: Context(c.experiment, c.members, cache, threads) for c in job.cohorts
+    cohorts = {
+        c.experiment.name: Cohort(c.experiment, c.members, cache, threads) for c in job.cohorts
     }
-    run = Run(contexts, job.not_run)
+    run = Trials(cohorts, job.not_run)
     with collected_warnings():  # the experiments' own stages give them
         scorecard, evidence = score(job.paper, run, job.labels)
         texts = {"scorecard.tsv": table_text(scorecard), "evidence.tsv": table_text(evidence)}

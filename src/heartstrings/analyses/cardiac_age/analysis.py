@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.cardiac_age.settings import CardiacAge
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.groups import Filter, Member
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, listing
@@ -25,15 +25,15 @@ _FLOOR_MS2 = 0.01
 _ABSOLUTE, _RELATIVE = [f"{band}_ms2" for band in BANDS], [f"{band}_pct" for band in BANDS]
 
 
-def run(context: Context[CardiacAge]) -> Results:
-    experiment = context.experiment
+def run(cohort: Cohort[CardiacAge]) -> Results:
+    experiment = cohort.experiment
     subjects: dict[str, list[Member]] = {}
-    for member in context.members:
+    for member in cohort.members:
         subjects.setdefault(member.subject, []).append(member)
     ages = _ages(list(subjects.values()))
     conditions = experiment.conditions or {experiment.segment: Filter()}
     powers = {
-        name: _powers(context, [_pick(own, name, rule) for own in subjects.values()], name)
+        name: _powers(cohort, [_pick(own, name, rule) for own in subjects.values()], name)
         for name, rule in conditions.items()
     }
     features = {
@@ -82,7 +82,7 @@ def _ages(subjects: Sequence[Sequence[Member]]) -> Floats:
 def _pick(own: Sequence[Member], condition: str, rule: Filter) -> Member:
     """The one record of a subject that a condition means, with the condition's segment."""
     segment = rule.segment
-    found = [member for member in own if rule.matches(member.record.facts)]
+    found = [member for member in own if rule.matches(member.record.metadata)]
     found = [member for member in found if segment and member.segment == segment] or found
     if not found:
         raise InputError(
@@ -99,13 +99,11 @@ def _pick(own: Sequence[Member], condition: str, rule: Filter) -> Member:
     return replace(found[0], segment=segment or found[0].segment)
 
 
-def _powers(
-    context: Context[CardiacAge], members: Sequence[Member], condition: str
-) -> pd.DataFrame:
+def _powers(cohort: Cohort[CardiacAge], members: Sequence[Member], condition: str) -> pd.DataFrame:
     rows = []
-    for member, beats in zip(members, context.recordings(_LEAST_INTERVALS, members), strict=True):
+    for member, beats in zip(members, cohort.recordings(_LEAST_INTERVALS, members), strict=True):
         require_variation(member.name, beats)
-        powers = band_powers(beats, context.experiment)
+        powers = band_powers(beats, cohort.experiment)
         about = (member.subject, member.group, condition, member.name, len(beats))
         rows.append((*about, *powers, *(100 * shares(powers))))
     columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]

@@ -27,6 +27,6 @@ class CardiacAge(Experiment):
     """The number of principal components. If left out, the number that best predicts the ages of
     subjects who are left out"""
 
-    def cut_segments(self) -> list[str]:
+    def used_segments(self) -> list[str]:
         own = [condition.segment for condition in (self.conditions or {}).values()]
-        return [*super().cut_segments(), *filter(None, own)]
+        return [*super().used_segments(), *filter(None, own)]

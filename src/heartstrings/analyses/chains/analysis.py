@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.chains.settings import Chains
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Recording
@@ -49,9 +49,9 @@ class Compression:
         return _text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
 
 
-def run(context: Context[Chains]) -> Results:
-    experiment, members = context.experiment, context.members
-    place, chosen = context.example_place(experiment.example), context.recordings(2)
+def run(cohort: Cohort[Chains]) -> Results:
+    experiment, members = cohort.experiment, cohort.members
+    place, chosen = cohort.example_place(experiment.example), cohort.recordings(2)
     results: Results = {}
     rows = []
     for number, (member, recording) in enumerate(zip(members, chosen, strict=True)):
@@ -72,7 +72,7 @@ def run(context: Context[Chains]) -> Results:
         results |= worked_example(experiment.worked_example)
     compared = ratios[["ratio", "values", "step_ms"]]
     results["differences"] = group_differences(
-        compared, context.groups, context.labels, context.subjects
+        compared, cohort.groups, cohort.labels, cohort.subjects
     )
     return results | {"ratios": ratios, "group_ratios": by_group.reset_index().round(4)}
 

@@ -10,7 +10,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.compare.tree_figure import tree as tree
 from heartstrings.core.arrays import Floats
 from heartstrings.io.tables import by_variant
-from heartstrings.plotting.figures import accuracy_figure, map_figure, rivals_figure
+from heartstrings.plotting.figures import accuracy_figure, comparators_figure, map_figure
 from heartstrings.plotting.style import (
     GREY,
     SLANTED,
@@ -109,7 +109,7 @@ def accuracy(tables: Tables, experiment: Compare) -> Figure:
 
 def rivals(tables: Tables, experiment: Compare) -> Figure:
     variant, statistics = next(iter(by_variant(tables["statistics"]).items()))
-    figure = rivals_figure(statistics, tables["samples"]["group"].nunique())
+    figure = comparators_figure(statistics, tables["samples"]["group"].nunique())
     figure.axes[0].set_title(f"With {variant}" if variant else "")
     return figure
 

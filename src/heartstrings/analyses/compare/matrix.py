@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context, Results, stacked
+from heartstrings.analyses.cohort import Cohort, Results, stacked
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import Gathered, gather, gather_to_references, member_measures
 from heartstrings.core.errors import InputError
@@ -17,9 +17,9 @@ from heartstrings.stats.classifiers import mean_distances
 from heartstrings.stats.folds import leave_one_out
 
 
-def run(context: Context[Compare]) -> Results:
+def run(cohort: Cohort[Compare]) -> Results:
     """`arrays` hands the later stages each variant's numbers, which the tables would round."""
-    variants, is_reference = context.variants(), context.experiment.sole_references(context.members)
+    variants, is_reference = cohort.variants(), cohort.experiment.sole_references(cohort.members)
     by_variant, measures, distances = {}, [], np.empty(0)
     for place, (name, variant) in enumerate(variants.items()):
         if is_reference is None:
@@ -42,36 +42,34 @@ def run(context: Context[Compare]) -> Results:
     return stacked(by_variant, ("samples", "cells", "agreement")) | {"arrays": arrays}
 
 
-def _tables(context: Context[Compare], gathered: Gathered) -> Results:
-    names = context.names
+def _tables(cohort: Cohort[Compare], gathered: Gathered) -> Results:
+    names = cohort.names
     matrix = DistanceMatrix(tuple(names), gathered.distances)
     results: Results = {
-        "matrix": matrix_lines(names, names, matrix.values, context.experiment.label),
+        "matrix": matrix_lines(names, names, matrix.values, cohort.experiment.label),
         "phylip": matrix.phylip_lines(),
-        "matrix_means": _with_group_means(context, gathered),
+        "matrix_means": _with_group_means(cohort, gathered),
     }
-    if context.experiment.compare_with:
-        results |= _against_published(matrix, context.experiment)
+    if cohort.experiment.compare_with:
+        results |= _against_published(matrix, cohort.experiment)
     return results
 
 
-def sample_table(context: Context[Compare]) -> pd.DataFrame:
-    about = [(member.name, member.label, member.group) for member in context.members]
+def sample_table(cohort: Cohort[Compare]) -> pd.DataFrame:
+    about = [(member.name, member.label, member.group) for member in cohort.members]
     return pd.DataFrame(about, columns=["record", "label", "group"])
 
 
-def _with_group_means(context: Context[Compare], gathered: Gathered) -> Iterator[str]:
-    folds, places = leave_one_out(context.subjects), np.arange(len(context.members))
-    means = np.empty((len(places), len(context.groups)))
-    means[folds.tested] = mean_distances(gathered.distances, context.labels, folds)
+def _with_group_means(cohort: Cohort[Compare], gathered: Gathered) -> Iterator[str]:
+    folds, places = leave_one_out(cohort.subjects), np.arange(len(cohort.members))
+    means = np.empty((len(places), len(cohort.groups)))
+    means[folds.tested] = mean_distances(gathered.distances, cohort.labels, folds)
     with_self = (
         np.where(places == place, gathered.to_self, row)
         for place, row in enumerate(gathered.distances)
     )
-    rows = [*context.names, *(f"mean_to_{group}" for group in context.groups)]
-    yield from matrix_lines(
-        rows, context.names, chain(with_self, means.T), context.experiment.label
-    )
+    rows = [*cohort.names, *(f"mean_to_{group}" for group in cohort.groups)]
+    yield from matrix_lines(rows, cohort.names, chain(with_self, means.T), cohort.experiment.label)
 
 
 def _against_published(matrix: DistanceMatrix, experiment: Compare) -> Results:

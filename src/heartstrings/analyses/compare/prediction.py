@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.classification import validation_of
-from heartstrings.analyses.cohort import Context
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import beat_measures, encoded, gather, member_measures
 from heartstrings.analyses.groups import Member
@@ -19,7 +19,7 @@ from heartstrings.analyses.quality import MANY_ARTEFACTS, quality_of
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.core.console import collected_warnings
 from heartstrings.core.progress import MEASURING, step
-from heartstrings.core.records import COUNTED, Recording
+from heartstrings.core.records import LENGTH_UNITS, Recording
 from heartstrings.distances.metrics import Measured
 from heartstrings.io.tables import by_variant
 from heartstrings.preprocess.artefacts import LOOKS_LIKE_FIBRILLATION
@@ -44,7 +44,7 @@ class NewRows(NamedTuple):
     caveats: list[str]
 
 
-def measure_rows(known: Context[Compare], new: Sequence[Member]) -> NewRows:
+def measure_rows(known: Cohort[Compare], new: Sequence[Member]) -> NewRows:
     metric, size = known.experiment.distance(), len(known.members)
     everyone = [*known.members, *new]
     distances = np.empty((len(new), size))
@@ -83,7 +83,7 @@ _LEVEL = 0.05
 
 @dataclass(frozen=True)
 class References:
-    context: Context[Compare]
+    cohort: Cohort[Compare]
     statistics: pd.DataFrame
     """The distance's row, and then those of any rivals."""
     distances: Floats
@@ -101,9 +101,9 @@ class References:
 
     def warn_of_doubts(self) -> None:
         value, low, _ = self.accuracy
-        chance = 1 / len(self.context.groups)
+        chance = 1 / len(self.cohort.groups)
         # As in the report: the p-value decides, unless the shuffles are too few to reach the level.
-        can_test = (self.context.experiment.permutations + 1) * _LEVEL >= 1
+        can_test = (self.cohort.experiment.permutations + 1) * _LEVEL >= 1
         is_found = self.statistics["p_value"].iloc[0] <= _LEVEL if can_test else low > chance
         score = f"a balanced accuracy of {value:.2f}, where guessing gets {chance:.2f}"
         if not is_found or value <= chance:
@@ -119,33 +119,33 @@ class References:
             warnings.warn(f"{problem} ({score}).", stacklevel=2)
 
 
-def validated(context: Context[Compare]) -> References:
+def validated(cohort: Cohort[Compare]) -> References:
     """Measured and validated here, without rivals."""
     with collected_warnings():  # the metric's caveats are told along with the new records'
-        gathered = gather(context)
-    classifier = context.experiment.classifier
+        gathered = gather(cohort)
+    classifier = cohort.experiment.classifier
     measures, features = None, None
     if CLASSIFIERS[classifier].uses_hrv:
-        table = member_measures(context, gathered)
+        table = member_measures(cohort, gathered)
         measures, features = table.to_records(index=False), hrv_features(table)
     model = distance_model(classifier, gathered.distances, features)
-    row = validation_of(context).performance(model).columns() | {"role": "distance"}
-    return References(context, pd.DataFrame([row]), gathered.distances, measures)
+    row = validation_of(cohort).performance(model).columns() | {"role": "distance"}
+    return References(cohort, pd.DataFrame([row]), gathered.distances, measures)
 
 
 def stored_references(
-    context: Context[Compare], stored: StoredResults, variant: int = 0
+    cohort: Cohort[Compare], stored: StoredResults, variant: int = 0
 ) -> References:
     """From what the stages `matrix` and `classify` wrote."""
-    experiment = context.experiment
+    experiment = cohort.experiment
     tables = FinishedTables(experiment.all_outputs(), stored)
-    statistics, handed = tables["statistics"], tables["arrays"]
-    fixed = handed.get("references")
+    statistics, arrays = tables["statistics"], tables["arrays"]
+    fixed = arrays.get("references")
     if fixed is None and experiment.evaluation == "fixed":
-        fixed = validation_of(context).folds().train[0].nonzero()[0]
+        fixed = validation_of(cohort).folds().train[0].nonzero()[0]
     rows = list(by_variant(statistics).values())[variant]
     return References(
-        context, rows, handed["distances"][variant], handed["measures"][variant], fixed
+        cohort, rows, arrays["distances"][variant], arrays["measures"][variant], fixed
     )
 
 
@@ -172,16 +172,16 @@ _FLAWS = {
 }
 
 
-def warn_of_differences(known: Context[Compare], new: Sequence[Member]) -> None:
+def warn_of_differences(known: Cohort[Compare], new: Sequence[Member]) -> None:
     warn_of_lengths(known, new)
     if not new[0].record.is_sequence:
         _warn_of_rates(known, new)
         _warn_of_quality(known, new)
 
 
-def warn_of_lengths(known: Context[Compare], new: Sequence[Member]) -> None:
+def warn_of_lengths(known: Cohort[Compare], new: Sequence[Member]) -> None:
     def length_of(member: Member) -> int:
-        return known.cache.length(member.record, known.experiment.cut(member.segment))
+        return known.cache.length(member.record, known.experiment.selection(member.segment))
 
     ratio = max(known.experiment.distance().definition.safe_length_ratio, _LEAST_LENGTH_RATIO)
     lengths = list(map(length_of, known.members))
@@ -191,13 +191,13 @@ def warn_of_lengths(known: Context[Compare], new: Sequence[Member]) -> None:
         if not (1 / ratio < length / usual < ratio or low <= length <= high):
             warnings.warn(
                 f"'{member.name}' has the length {length} and the references about {usual:.0f} "
-                f"{COUNTED[member.record.holds]}; the distance picks that up. --length shortest "
+                f"{LENGTH_UNITS[member.record.data_type]}; the distance picks that up. --length shortest "
                 "cuts all to one length.",
                 stacklevel=2,
             )
 
 
-def _warn_of_rates(known: Context[Compare], new: Sequence[Member]) -> None:
+def _warn_of_rates(known: Cohort[Compare], new: Sequence[Member]) -> None:
     rates = sorted({member.record.sampling_hz or 0 for member in known.members})
     theirs = f"{rates[0]:g} to {rates[-1]:g}" if len(rates) > 1 else f"{rates[0]:g}"
     grid = known.experiment.grid or math.inf
@@ -213,7 +213,7 @@ def _warn_of_rates(known: Context[Compare], new: Sequence[Member]) -> None:
             )
 
 
-def _warn_of_quality(known: Context[Compare], new: Sequence[Member]) -> None:
+def _warn_of_quality(known: Cohort[Compare], new: Sequence[Member]) -> None:
     """The references are examined only once a new recording gives cause."""
     theirs: list[dict[str, float]] = []
     limit = known.experiment.max_artefacts
@@ -240,10 +240,12 @@ def _warn_of_quality(known: Context[Compare], new: Sequence[Member]) -> None:
                     )
 
 
-def _quality(known: Context[Compare], member: Member) -> dict[str, float]:
+def _quality(known: Cohort[Compare], member: Member) -> dict[str, float]:
     """Of its segment, before any cleaning."""
-    cut = known.experiment.cut(member.segment).but(beats="all", grid=None, length=None)
-    recording = known.cache.segmented(member.record, cut)
+    selection = known.experiment.selection(member.segment).replace(
+        beats="all", grid=None, length=None
+    )
+    recording = known.cache.segmented(member.record, selection)
     assert isinstance(recording, Recording)
     return quality_of(recording)
 
@@ -257,7 +259,7 @@ _BY_ROW: dict[str, _Summary] = {"nearest_group": np.mean, "nearest_neighbour": n
 
 def predict(references: References, new: Sequence[Member]) -> pd.DataFrame:
     """The margin is the winning group's lead in the classifier's score: a distance, or log-odds."""
-    known, groups = references.context, references.context.groups
+    known, groups = references.cohort, references.cohort.groups
     places = np.arange(len(known.members)) if references.fixed is None else references.fixed
     used = replace(known, members=[known.members[place] for place in places])
     labels = known.labels[places]
@@ -313,7 +315,7 @@ def _scores_in_square(
     references: References, places: Ints, new: Sequence[Member], rows: Floats, usable: Bools
 ) -> Floats:
     """For a classifier that also compares the references with one another."""
-    known, size = references.context, len(places)
+    known, size = references.cohort, len(places)
     distances = np.zeros((size + len(new),) * 2)
     for row, place in enumerate(places):
         distances[row, :size] = references.distances[place, places]
@@ -347,8 +349,8 @@ def _without_own_subjects(
 
 def _is_of_subject(new: Member, known: Member) -> bool:
     """It is said to be, or comes from the same file, of which the known one may be a part."""
-    facts, theirs = new.record.facts, known.record.facts
-    if facts.get("subject") in (known.subject, theirs.get("subject") or known.record.id):
+    metadata, theirs = new.record.metadata, known.record.metadata
+    if metadata.get("subject") in (known.subject, theirs.get("subject") or known.record.id):
         return True
-    is_same_file = bool(facts.get("sha256")) and facts["sha256"] == theirs.get("sha256")
+    is_same_file = bool(metadata.get("sha256")) and metadata["sha256"] == theirs.get("sha256")
     return is_same_file and not new.record.is_sequence

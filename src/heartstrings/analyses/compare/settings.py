@@ -11,8 +11,13 @@ from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
 from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Member
-from heartstrings.analyses.method import Distance, Measuring, outcome_confounds, unequal_records
-from heartstrings.analyses.resources import Needs, Size, for_classifying, for_matrix, for_tree
+from heartstrings.analyses.method import (
+    Distance,
+    DistanceExperiment,
+    outcome_confounds,
+    unequal_records,
+)
+from heartstrings.analyses.resources import Resources, Size, for_classifying, for_matrix, for_tree
 from heartstrings.analyses.variables import column_faults
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
@@ -24,7 +29,7 @@ from heartstrings.preprocess.encoding import Encoding
 from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.settings import (
     HRV_CLASSIFIERS,
-    LEAST_SHUFFLES,
+    MIN_PERMUTATIONS,
     REFERENCE_CLASSIFIERS,
     Classifying,
 )
@@ -51,7 +56,7 @@ class TreeBuilding(Settings):
     reference_text: Derived[str | None] = None
 
 
-class Compare(TreeBuilding, Classifying, Measuring):
+class Compare(TreeBuilding, Classifying, DistanceExperiment):
     """A distance matrix, a validated classification beside its baselines and controls, a test of
     association, and a tree."""
 
@@ -113,7 +118,7 @@ class Compare(TreeBuilding, Classifying, Measuring):
         for values in itertools.product(*vary.values()):
             choice = dict(zip(vary, values, strict=True))
             words = (f"{key}={'none' if value is None else value}" for key, value in choice.items())
-            variants[", ".join(words)] = self.but(**choice)
+            variants[", ".join(words)] = self.replace(**choice)
         return variants
 
     def varies(self, key: str) -> bool:
@@ -144,14 +149,14 @@ class Compare(TreeBuilding, Classifying, Measuring):
             unused |= set(TreeBuilding.model_fields)
         return unused if self.has_matrix else unused - {"references"}
 
-    def needs(self, stage: Stage, size: Size) -> Needs:
+    def needs(self, stage: Stage, size: Size) -> Resources:
         variants = list(self.variants().values())
         if stage == "matrix":
             return for_matrix(size, len(variants))
         if stage == "tree":
             return for_tree(size, len(variants), self.support)
         is_slow = any(one.classifier == "joint" or one.evaluation == "random" for one in variants)
-        shuffles = max(self.permutations, LEAST_SHUFFLES) * (20 if is_slow else 1)
+        shuffles = max(self.permutations, MIN_PERMUTATIONS) * (20 if is_slow else 1)
         return for_classifying(size, len(variants), shuffles)
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
@@ -169,13 +174,13 @@ class Compare(TreeBuilding, Classifying, Measuring):
         if self.evaluation != "auto" or self.varies("evaluation"):
             return self
         if len({member.group for member in members}) > 1:
-            return self.but(evaluation="leave_one_out")
+            return self.replace(evaluation="leave_one_out")
         warnings.warn(
             f"Experiment '{self.name}' has no groups to compare, so nobody is classified. "
             "Fill in the sheet's `group` column, or name another column as `group_by`.",
             stacklevel=2,
         )
-        return self.but(evaluation=None)
+        return self.replace(evaluation=None)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
@@ -230,7 +235,9 @@ class Compare(TreeBuilding, Classifying, Measuring):
         self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
     ) -> Iterator[str]:
         if self.outcome:
-            yield from outcome_confounds(members, self.outcome, self.cut(), lengths[0], self.metric)
+            yield from outcome_confounds(
+                members, self.outcome, self.selection(), lengths[0], self.metric
+            )
         else:
             yield from super().confounds(members, lengths)
         if self.tree and not self.length:
@@ -240,12 +247,12 @@ class Compare(TreeBuilding, Classifying, Measuring):
         """Named files are copied in, so that a change to one renews the stage that reads it."""
         settled = super().settled(members, lengths)
         if self.reference_tree:
-            settled = settled.but(reference_text=read_text(Path(self.reference_tree)))
+            settled = settled.replace(reference_text=read_text(Path(self.reference_tree)))
         if self.compare_with:
-            settled = settled.but(compare_text=read_text(Path(self.compare_with)))
+            settled = settled.replace(compare_text=read_text(Path(self.compare_with)))
         if self.vary and "shortest" in self.vary.get("length", ()):
             by_variant = zip(self.variants().values(), lengths, strict=True)
             shortest = min(min(own) for variant, own in by_variant if variant.length == "shortest")
             values = [shortest if value == "shortest" else value for value in self.vary["length"]]
-            settled = settled.but(vary=self.vary | {"length": values}, length=values[0])
+            settled = settled.replace(vary=self.vary | {"length": values}, length=values[0])
         return settled

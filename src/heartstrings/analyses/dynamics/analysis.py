@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.dynamics.settings import Dynamics
 from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
@@ -28,10 +28,10 @@ _MOST_DEFAULT_EXAMPLES = 4
 _MOST_PLOTTED = 1024
 
 
-def run(context: Context[Dynamics]) -> Results:
-    experiment, members = context.experiment, context.members
-    chosen = context.recordings(experiment.least_intervals)
-    places = _example_places(context)
+def run(cohort: Cohort[Dynamics]) -> Results:
+    experiment, members = cohort.experiment, cohort.members
+    chosen = cohort.recordings(experiment.least_intervals)
+    places = _example_places(cohort)
     rows, kept = [], {}
     for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
         require_variation(member.name, recording)
@@ -41,7 +41,7 @@ def run(context: Context[Dynamics]) -> Results:
             kept[place] = recording
     measures = pd.DataFrame(rows)
     examples = {members[place].name: kept[place] for place in places}
-    by_example = {name: _example(context, recording) for name, recording in examples.items()}
+    by_example = {name: _example(cohort, recording) for name, recording in examples.items()}
     stacked = {
         role: pd.concat({name: by_example[name][role] for name in examples}, names=["record"])
         .reset_index("record")
@@ -50,9 +50,7 @@ def run(context: Context[Dynamics]) -> Results:
     }
     compared = measures.drop(columns=["record", "group", "age"]).filter(regex="^(?!shuffled_)")
     return stacked | {
-        "differences": group_differences(
-            compared, context.groups, context.labels, context.subjects
-        ),
+        "differences": group_differences(compared, cohort.groups, cohort.labels, cohort.subjects),
         "measures": measures,
         "summary": _summary(measures),
         "bands": _bands(measures, experiment),
@@ -111,10 +109,10 @@ def _of_piece(piece: Recording, experiment: Dynamics) -> dict[str, float]:
     }
 
 
-def _example_places(context: Context[Dynamics]) -> list[int]:
-    if names := context.experiment.examples:
-        return [context.example_place(name) for name in names]
-    firsts: list[int] = np.unique(context.labels, return_index=True)[1].tolist()
+def _example_places(cohort: Cohort[Dynamics]) -> list[int]:
+    if names := cohort.experiment.examples:
+        return [cohort.example_place(name) for name in names]
+    firsts: list[int] = np.unique(cohort.labels, return_index=True)[1].tolist()
     return firsts[:_MOST_DEFAULT_EXAMPLES]
 
 
@@ -122,8 +120,8 @@ def _component_names(experiment: Dynamics) -> list[str]:
     return [f"PC{n + 1}" for n in range(min(experiment.components, experiment.dimension))]
 
 
-def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
-    experiment, ms = context.experiment, recording.ms
+def _example(cohort: Cohort[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
+    experiment, ms = cohort.experiment, recording.ms
     first_piece = pieces(recording, experiment)[0]
     rows = embed(first_piece.ms, experiment.dimension, experiment.lag)
     components, names = principal_components(rows), _component_names(experiment)
@@ -145,20 +143,20 @@ def _example(context: Context[Dynamics], recording: Recording) -> dict[str, pd.D
         "series": pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms, "next_ms": following}),
         "density": pd.DataFrame({"hz": hz, "ms2_per_hz": density}),
         "lines": pd.DataFrame(
-            _lines(context, first_piece), columns=["series", "rows", "row", "column", "length"]
+            _lines(cohort, first_piece), columns=["series", "rows", "row", "column", "length"]
         ),
     }
 
 
-def _lines(context: Context[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
+def _lines(cohort: Cohort[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
     """The upper triangle of the two plots, with the main diagonal."""
-    dimension, lag = context.experiment.dimension, context.experiment.lag
-    cutoff = cutoff_for(recording.ms, dimension, context.experiment.radius)
+    dimension, lag = cohort.experiment.dimension, cohort.experiment.lag
+    cutoff = cutoff_for(recording.ms, dimension, cohort.experiment.radius)
     span = (dimension - 1) * lag
     rows = min(len(recording) - span, _MOST_PLOTTED)
     for name, series in (
         ("original", recording.ms),
-        ("shuffled", shuffled(recording, context.experiment)),
+        ("shuffled", shuffled(recording, cohort.experiment)),
     ):
         yield name, rows, 0, 0, rows
         for offset, starts, lengths in diagonal_lines(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.entropy.settings import Entropy
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.records import Recording
@@ -38,12 +38,12 @@ class Coded:
     """By coding."""
 
 
-def run(context: Context[Entropy]) -> Results:
-    experiment, members = context.experiment, context.members
-    place = context.example_place(experiment.example)
-    length = common_length(context)
-    coded = [code(recording, length, experiment) for recording in context.recordings(length)]
-    about = pd.DataFrame({"record": context.names, "group": [member.group for member in members]})
+def run(cohort: Cohort[Entropy]) -> Results:
+    experiment, members = cohort.experiment, cohort.members
+    place = cohort.example_place(experiment.example)
+    length = common_length(cohort)
+    coded = [code(recording, length, experiment) for recording in cohort.recordings(length)]
+    about = pd.DataFrame({"record": cohort.names, "group": [member.group for member in members]})
     about["among_few"] = about.groupby("group").cumcount() < experiment.few
 
     def of_everyone(tables: list[pd.DataFrame]) -> pd.DataFrame:
@@ -57,7 +57,7 @@ def run(context: Context[Entropy]) -> Results:
         "entropies": table,
         "curves": curves,
         "summary": _summary(curves),
-        "differences": _differences(context, table),
+        "differences": _differences(cohort, table),
         "stationarity": checks.drop(columns="among_few").round(3),
         "fidelity": of_everyone([_fidelity(one) for one in coded]).drop(columns="among_few"),
         "thue_morse": _thue_morse(),
@@ -66,9 +66,9 @@ def run(context: Context[Entropy]) -> Results:
     return results | {role: t.assign(record=name) for role, t in _example(coded[place]).items()}
 
 
-def common_length(context: Context[Entropy]) -> int:
+def common_length(cohort: Cohort[Entropy]) -> int:
     """Entropy estimates grow with the number of blocks, so every stretch has the same length."""
-    return min(context.experiment.stretch, *map(len, context.recordings(LEAST_INTERVALS)))
+    return min(cohort.experiment.stretch, *map(len, cohort.recordings(LEAST_INTERVALS)))
 
 
 def code(recording: Recording, length: int, experiment: Entropy) -> Coded:
@@ -119,13 +119,13 @@ def _summary(curves: pd.DataFrame) -> pd.DataFrame:
     return ends.drop(columns="reading").round(1)
 
 
-def _differences(context: Context[Entropy], table: pd.DataFrame) -> pd.DataFrame:
+def _differences(cohort: Cohort[Entropy], table: pd.DataFrame) -> pd.DataFrame:
     """At the shortest, the middle and the longest block."""
-    longest = context.experiment.longest_block
+    longest = cohort.experiment.longest_block
     chosen = table[(table["reading"] == "lumping") & table["n"].isin([1, longest // 2, longest])]
     by_point = chosen.groupby(["coding", "n"], sort=False)["h_pct"]
     measures = pd.DataFrame({f"h{n}_{coding}_pct": own.to_numpy() for (coding, n), own in by_point})
-    return group_differences(measures, context.groups, context.labels, context.subjects)
+    return group_differences(measures, cohort.groups, cohort.labels, cohort.subjects)
 
 
 def _coherence(coded: Coded, coding: str) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import example_stretch, how_read, quality_of, quality_warnings
@@ -21,34 +21,34 @@ _STEPS = 144
 _EXAMPLES = 4
 
 
-def run(context: Context[Overview]) -> Results:
+def run(cohort: Cohort[Overview]) -> Results:
     rows, hours, rates = [], [], []
     code = code_fingerprint("analyses/overview/analysis.py")
-    experiment = context.experiment
+    experiment = cohort.experiment
     windows = [experiment.segment_named(name).stored() for name in experiment.windows]
-    for member in counted(context.members, "Describing each recording"):
-        record, cut = member.record, experiment.cut(member.segment).stored()
-        key = [record.key, record.facts.get("file"), record.reading, cut, windows, code]
-        found = context.cache.remembered(key, partial(_described, context, member))
-        facts = {name: record.facts.get(name, "") for name in ("group", "age", "sex", "nyha")}
-        rows.append({"dataset": record.dataset, "record": member.name} | facts | found["row"])
+    for member in counted(cohort.members, "Describing each recording"):
+        record, selection = member.record, experiment.selection(member.segment).stored()
+        key = [record.key, record.metadata.get("file"), record.reading, selection, windows, code]
+        found = cohort.cache.remembered(key, partial(_described, cohort, member))
+        metadata = {name: record.metadata.get(name, "") for name in ("group", "age", "sex", "nyha")}
+        rows.append({"dataset": record.dataset, "record": member.name} | metadata | found["row"])
         hours.append(np.array(found["hours"]))
         rates.append(np.array(found["rates"]))
     records = pd.DataFrame(rows)
     for warning in quality_warnings(records):
         warnings.warn(warning, stacklevel=2)
-    names = np.repeat(np.array(context.names, object), list(map(len, hours)))
+    names = np.repeat(np.array(cohort.names, object), list(map(len, hours)))
     series = {"record": names, "hours": np.concatenate(hours), "heart_rate": np.concatenate(rates)}
     return {
         "records": records,
         "heart_rate_series": pd.DataFrame(series),
-        "artefact_examples": _examples(context, records["artefact_share"]),
+        "artefact_examples": _examples(cohort, records["artefact_share"]),
     }
 
 
-def _described(context: Context[Overview], member: Member) -> dict[str, Any]:
+def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
     """Its row of the table, and its heart rate through time."""
-    (recording,) = context.recordings(members=[member])
+    (recording,) = cohort.recordings(members=[member])
     first, last = recording.span
     ectopic, reading = recording.ectopic_beats, how_read(member.record, recording)
     row: dict[str, Any] = {
@@ -62,8 +62,8 @@ def _described(context: Context[Overview], member: Member) -> dict[str, Any]:
         "dropped_rows": recording.dropped_rows,
         "ectopic_share": np.nan if ectopic is None else ectopic / recording.beats,
     }
-    for name in context.experiment.windows:
-        row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(context, recording, name)
+    for name in cohort.experiment.windows:
+        row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(cohort, recording, name)
     row |= {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording)
     step = max((last - first) / _STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
@@ -74,21 +74,19 @@ def _described(context: Context[Overview], member: Member) -> dict[str, Any]:
     }
 
 
-def _examples(context: Context[Overview], shares: pd.Series) -> pd.DataFrame:
+def _examples(cohort: Cohort[Overview], shares: pd.Series) -> pd.DataFrame:
     """Of the records that have artefacts: the worst, and others evenly down the ranks."""
     ranked = shares.sort_values(ascending=False, kind="stable").index[: max((shares > 0).sum(), 1)]
     places = ranked[np.unique(np.arange(_EXAMPLES) * len(ranked) // _EXAMPLES)]
-    members = [context.members[place] for place in places]
-    stretches = map(example_stretch, context.recordings(members=members))
+    members = [cohort.members[place] for place in places]
+    stretches = map(example_stretch, cohort.recordings(members=members))
     table = pd.concat(stretches, keys=[member.name for member in members], names=["record"])
     return table.reset_index("record")
 
 
-def _window_hours(
-    context: Context[Overview], recording: Recording, name: str
-) -> tuple[float, float]:
+def _window_hours(cohort: Cohort[Overview], recording: Recording, name: str) -> tuple[float, float]:
     try:
-        start, end = find_window(recording, context.experiment.segment_named(name))
+        start, end = find_window(recording, cohort.experiment.segment_named(name))
     except InputError:
         return np.nan, np.nan
     return start / 3600, end / 3600

@@ -8,20 +8,20 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.classification import associate, validation_of
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.distances import gather, member_measures
 from heartstrings.analyses.selection.settings import Selection
 from heartstrings.analyses.variables import control_variables
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.baselines import Rival, control_warning, hrv_features, rivals_of
+from heartstrings.stats.baselines import Comparator, comparators_of, control_warning, hrv_features
 from heartstrings.stats.classifiers import Model, distance_model
 from heartstrings.stats.folds import Folds
 from heartstrings.stats.validation import Nested
 
 
-def run(context: Context[Selection]) -> Results:
-    experiment, size = context.experiment, len(context.members)
-    everyone = replace(context, members=[*context.members, *context.tested])
+def run(cohort: Cohort[Selection]) -> Results:
+    experiment, size = cohort.experiment, len(cohort.members)
+    everyone = replace(cohort, members=[*cohort.members, *cohort.tested])
     ways = experiment.measured()
     gathered = [gather(replace(everyone, experiment=way)) for way in ways]
     measures = member_measures(replace(everyone, experiment=ways[0]), gathered[0])
@@ -34,21 +34,23 @@ def run(context: Context[Selection]) -> Results:
     def candidate(way: int, classifier: str, count: int) -> Model:
         return distance_model(classifier, matrix(way, count), hrv_features(measures[:count]))
 
-    def rivals(count: int) -> dict[str, Rival]:
+    def comparators(count: int) -> dict[str, Comparator]:
         variables = control_variables(everyone.members[:count], experiment.covariates)
-        return rivals_of(measures[:count], variables)
+        return comparators_of(measures[:count], variables)
 
-    validation = validation_of(context)
+    validation = validation_of(cohort)
     models = [candidate(*choice, size) for choice in choices]
-    nested = Nested(models, context.subjects, experiment.inner_folds, experiment.seed)
-    results = associate(context, gathered[0].distances[:size, :size])
-    results["statistics"], results["confusion"] = validation.tables("nested", nested, rivals(size))
+    nested = Nested(models, cohort.subjects, experiment.inner_folds, experiment.seed)
+    results = associate(cohort, gathered[0].distances[:size, :size])
+    results["statistics"], results["confusion"] = validation.tables(
+        "nested", nested, comparators(size)
+    )
     if warning := control_warning(results["statistics"]):
         warnings.warn(warning, stacklevel=2)
 
-    chosen = np.bincount(nested.choose(context.labels, validation.folds()), minlength=len(models))
+    chosen = np.bincount(nested.choose(cohort.labels, validation.folds()), minlength=len(models))
     whole = np.ones((1, size), np.bool_)
-    final = int(nested.choose(context.labels, Folds(whole, ~whole))[0])
+    final = int(nested.choose(cohort.labels, Folds(whole, ~whole))[0])
     performances = validation.performances(models)
     results["candidates"] = pd.DataFrame(
         {"coding": ways[way].coding, "classifier": classifier}
@@ -57,12 +59,12 @@ def run(context: Context[Selection]) -> Results:
         | {"metric": ways[way].metric, "beats": ways[way].beats}
         for number, (way, classifier) in enumerate(choices)
     )
-    if context.tested:
-        once, count = experiment.but(evaluation="fixed"), len(everyone.members)
+    if cohort.tested:
+        once, count = experiment.replace(evaluation="fixed"), len(everyone.members)
         test = replace(validation_of(everyone), settings=once, fixed=range(size))
         way, classifier = choices[final]
         results["test_statistics"], results["test_confusion"] = test.tables(
-            _title(ways[way], classifier), candidate(way, classifier, count), rivals(count)
+            _title(ways[way], classifier), candidate(way, classifier, count), comparators(count)
         )
     return results
 

@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.selection.settings import Selection
-from heartstrings.plotting.figures import accuracy_figure, map_figure, rivals_figure
+from heartstrings.plotting.figures import accuracy_figure, comparators_figure, map_figure
 from heartstrings.plotting.style import Tables
 
 
@@ -17,7 +17,7 @@ def accuracy(tables: Tables, experiment: Selection) -> Figure:
 
 
 def rivals(tables: Tables, experiment: Selection) -> Figure:
-    return rivals_figure(tables["statistics"], tables["confusion"]["group"].nunique())
+    return comparators_figure(tables["statistics"], tables["confusion"]["group"].nunique())
 
 
 def subject_map(tables: Tables, experiment: Selection) -> Figure:

@@ -4,16 +4,16 @@ from typing import Literal, Self
 
 from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Groups
-from heartstrings.analyses.method import Measuring
-from heartstrings.analyses.resources import Needs, Size, for_records
+from heartstrings.analyses.method import DistanceExperiment
+from heartstrings.analyses.resources import Resources, Size, for_records
 from heartstrings.core.settings import Filled, TwoOrMore
 from heartstrings.distances.metrics import StringMetricName
 from heartstrings.preprocess.encoding import CodingName
 from heartstrings.preprocess.selection import Beats
-from heartstrings.stats.settings import LEAST_SHUFFLES, ClassifierName
+from heartstrings.stats.settings import MIN_PERMUTATIONS, ClassifierName
 
 
-class Selection(Measuring):
+class Selection(DistanceExperiment):
     """Ways to classify, compared inside nested cross-validation, and then tested once."""
 
     metric: StringMetricName = "lz"
@@ -49,20 +49,20 @@ class Selection(Measuring):
         return self.test_groups
 
     def variants(self) -> dict[str, Self]:
-        return {beats: self.but(beats=beats) for beats in self.beat_choices or [self.beats]}
+        return {beats: self.replace(beats=beats) for beats in self.beat_choices or [self.beats]}
 
     def measured(self) -> list[Self]:
         return [
-            variant.but(metric=metric, coding=coding)
+            variant.replace(metric=metric, coding=coding)
             for variant in self.variants().values()
             for metric in self.metrics or [self.metric]
             for coding in self.codings
         ]
 
-    def needs(self, stage: Stage, size: Size) -> Needs:
+    def needs(self, stage: Stage, size: Size) -> Resources:
         """It holds every candidate's matrix, and chooses anew in each fold of each shuffle."""
         matrices = len(self.measured())
-        choices = matrices * len(self.classifiers) * max(self.permutations, LEAST_SHUFFLES)
+        choices = matrices * len(self.classifiers) * max(self.permutations, MIN_PERMUTATIONS)
         folds = size.records if self.evaluation in ("leave_one_out", "auto") else self.folds
         megabytes, seconds = (150 + 16 * matrices) * size.cells / 1e6, choices * size.cells / 1e6
         return for_records(size, matrices).plus(megabytes, seconds * max(folds / 200, 1))

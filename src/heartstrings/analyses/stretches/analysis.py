@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Context, Results
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.stretches.settings import StretchDistance, Stretches
 from heartstrings.analyses.variables import control_variables
 from heartstrings.core.arrays import Bools, Floats
@@ -15,14 +15,14 @@ from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import thread_map
 from heartstrings.distances.metrics import METRICS, Metric
 from heartstrings.preprocess.cache import Cache
-from heartstrings.stats.baselines import rivals_of, warning_of_controls
+from heartstrings.stats.baselines import comparators_of, warning_of_controls
 from heartstrings.stats.classifiers import distance_model, mean_distances
 from heartstrings.stats.folds import leave_one_out
 from heartstrings.stats.performance import keeps_up
 from heartstrings.stats.permanova import permanova
-from heartstrings.stats.predictions import vote
+from heartstrings.stats.predictions import cross_predict
 from heartstrings.stats.settings import Validating
-from heartstrings.stats.validation import Validation
+from heartstrings.stats.validation import CrossValidation
 
 # Random stretches of series, and Vlachothanasi and Manis's test of their distances.
 
@@ -51,21 +51,21 @@ _VALIDATED = [
 ]  # fmt: skip
 
 
-def run(context: Context[Stretches]) -> Results:
-    experiment = context.experiment
-    series = scaled_series(context)
+def run(cohort: Cohort[Stretches]) -> Results:
+    experiment = cohort.experiment
+    series = scaled_series(cohort)
     rules = [TEST, *(name.replace("_", " ") for name in experiment.classifiers)]
     distances = {_title(distance): distance for distance in experiment.distances}
     scores, means, associations = [], [], []
     validated: list[dict[str, object]] = []
     for title, distance in distances.items():
         for length in sorted(experiment.lengths):
-            success, matrix = _judge(context, distance, draws_of(series, length, experiment))
+            success, matrix = _judge(cohort, distance, draws_of(series, length, experiment))
             if not validated and length == max(experiment.lengths):
-                validated = [{"distance": title} | row for row in _validated(context, matrix)]
-            to_groups = _to_groups(context, matrix)
+                validated = [{"distance": title} | row for row in _validated(cohort, matrix)]
+            to_groups = _to_groups(cohort, matrix)
             associations.append(
-                {"distance": title, "length": length} | _association(context, matrix)
+                {"distance": title, "length": length} | _association(cohort, matrix)
             )
             scores += [
                 (title, rule, length, column.mean(), pd.Series(column).std())
@@ -73,9 +73,7 @@ def run(context: Context[Stretches]) -> Results:
             ]
             means += [
                 (member.name, member.group, title, length, row[label], row[1 - label])
-                for member, label, row in zip(
-                    context.members, context.labels, to_groups, strict=True
-                )
+                for member, label, row in zip(cohort.members, cohort.labels, to_groups, strict=True)
             ]
     table = pd.DataFrame(scores, columns=["distance", "rule", "length", "mean_pct", "sd_pct"])
     columns = ["record", "group", "distance", "length", "to_own_group", "to_other_group"]
@@ -85,12 +83,12 @@ def run(context: Context[Stretches]) -> Results:
         "means": pd.DataFrame(means, columns=columns),
         "association": pd.DataFrame(associations),
         "validated": pd.DataFrame(validated, columns=_VALIDATED),
-        "controls": _controls(context, table[table["rule"] != TEST]["mean_pct"].max() / 100),
+        "controls": _controls(cohort, table[table["rule"] != TEST]["mean_pct"].max() / 100),
     }
 
 
-def scaled_series(context: Context[Stretches]) -> list[Floats]:
-    return [one.ms / one.ms.mean() for one in context.recordings(max(context.experiment.lengths))]
+def scaled_series(cohort: Cohort[Stretches]) -> list[Floats]:
+    return [one.ms / one.ms.mean() for one in cohort.recordings(max(cohort.experiment.lengths))]
 
 
 def draws_of(series: Sequence[Floats], length: int, experiment: Stretches) -> list[list[Floats]]:
@@ -122,61 +120,59 @@ def _title(distance: StretchDistance) -> str:
 
 
 def _judge(
-    context: Context[Stretches], distance: StretchDistance, draws: Sequence[Sequence[Floats]]
+    cohort: Cohort[Stretches], distance: StretchDistance, draws: Sequence[Sequence[Floats]]
 ) -> tuple[Floats, Floats]:
     """Per cent success by repeat and rule, and the mean of the repeats' matrices."""
-    labels, folds = context.labels, leave_one_out(context.subjects)
+    labels, folds = cohort.labels, leave_one_out(cohort.subjects)
 
     def one_repeat(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
-        matrix = matrix_of(distance, context.cache, stretches)
+        matrix = matrix_of(distance, cohort.cache, stretches)
         accuracies = [
-            vote(distance_model(name, matrix), labels, folds).balanced_accuracy
-            for name in context.experiment.classifiers
+            cross_predict(distance_model(name, matrix), labels, folds).balanced_accuracy
+            for name in cohort.experiment.classifiers
         ]
-        return [float(meets_ordering(_to_groups(context, matrix)).mean()), *accuracies], matrix
+        return [float(meets_ordering(_to_groups(cohort, matrix)).mean()), *accuracies], matrix
 
     success, total = [], np.zeros((len(labels), len(labels)))
     for start in range(0, len(draws), _DRAWS_AT_ONCE):
         some = draws[start : start + _DRAWS_AT_ONCE]
-        for shares, matrix in thread_map(one_repeat, some, context.threads):
+        for shares, matrix in thread_map(one_repeat, some, cohort.threads):
             success.append(shares)
             total += matrix
     return 100 * np.array(success), total / len(draws)
 
 
-def _to_groups(context: Context[Stretches], matrix: Floats) -> Floats:
+def _to_groups(cohort: Cohort[Stretches], matrix: Floats) -> Floats:
     """Each member's mean distance to the other subjects of each group."""
-    folds = leave_one_out(context.subjects)
-    return mean_distances(matrix, context.labels, folds)[np.argsort(folds.tested)]
+    folds = leave_one_out(cohort.subjects)
+    return mean_distances(matrix, cohort.labels, folds)[np.argsort(folds.tested)]
 
 
-def _association(context: Context[Stretches], matrix: Floats) -> dict[str, object]:
-    terms, shuffles = {"group": np.eye(2)[context.labels]}, Validating().permutations
-    return dict(
-        permanova(matrix, terms, context.subjects, shuffles, context.experiment.rng).iloc[0]
+def _association(cohort: Cohort[Stretches], matrix: Floats) -> dict[str, object]:
+    terms, shuffles = {"group": np.eye(2)[cohort.labels]}, Validating().permutations
+    return dict(permanova(matrix, terms, cohort.subjects, shuffles, cohort.experiment.rng).iloc[0])
+
+
+def _validation(cohort: Cohort[Stretches]) -> CrossValidation:
+    return CrossValidation(
+        cohort.groups, cohort.labels, cohort.subjects, Validating(), cohort.experiment.rng
     )
 
 
-def _validation(context: Context[Stretches]) -> Validation:
-    return Validation(
-        context.groups, context.labels, context.subjects, Validating(), context.experiment.rng
-    )
-
-
-def _validated(context: Context[Stretches], matrix: Floats) -> list[dict[str, object]]:
+def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, object]]:
     """Each classifier against shuffled labels, which the scores of single repeats are not."""
-    performance = _validation(context).performance
+    performance = _validation(cohort).performance
     return [
         {"classifier": name, **performance(distance_model(name, matrix)).columns()}
-        for name in context.experiment.classifiers
+        for name in cohort.experiment.classifiers
     ]
 
 
-def _controls(context: Context[Stretches], best: float) -> pd.DataFrame:
+def _controls(cohort: Cohort[Stretches], best: float) -> pd.DataFrame:
     """Against the best classifier's accuracy. Length is no control: all stretches have one."""
-    rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in context.recordings()]})
-    validation, rows = _validation(context), []
-    for name, control in rivals_of(rates, control_variables(context.members, [])).items():
+    rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in cohort.recordings()]})
+    validation, rows = _validation(cohort), []
+    for name, control in comparators_of(rates, control_variables(cohort.members, [])).items():
         theirs = validation.performance(control.model)
         verdict = {"role": control.role, "about_as_well": "yes" if keeps_up(theirs, best) else "no"}
         rows.append({"method": name, **theirs.columns(), **verdict})

@@ -7,7 +7,7 @@ from pydantic import Field, NonNegativeInt, PositiveInt
 
 from heartstrings.analyses.experiment import Experiment, Stage
 from heartstrings.analyses.groups import ALONE, Member
-from heartstrings.analyses.resources import Needs, Size, for_records
+from heartstrings.analyses.resources import Resources, Size, for_records
 from heartstrings.core.settings import Filled, Settings, TwoOrMore
 from heartstrings.distances.metrics import Metric, SeriesMetricName
 from heartstrings.preprocess.selection import Beats
@@ -45,7 +45,7 @@ class Stretches(Experiment):
     classifiers: Annotated[list[MatrixClassifierName], _UNIQUE] = ["nearest_group", "label_blind"]
     """The rules that stand beside the paper's test"""
 
-    def needs(self, stage: Stage, size: Size) -> Needs:
+    def needs(self, stage: Stage, size: Size) -> Resources:
         """It holds every series, and measures every pair. Exact DTW fills vectors of cells."""
         seconds = 0.0
         for distance in self.distances:

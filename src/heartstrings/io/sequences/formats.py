@@ -261,10 +261,14 @@ def read_sequences(
         warn_of_doubts(entries, path)
 
     def record(own_id: str, entry: Entry, letters: Symbols) -> Genome | PlainString:
-        facts = {"accession": entry.id, "description": entry.description, "line": str(entry.line)}
+        metadata = {
+            "accession": entry.id,
+            "description": entry.description,
+            "line": str(entry.line),
+        }
         if options.content:
-            return PlainString(own_id, letters, "protein", facts, reading)
-        return Genome(own_id, letters, facts, reading)
+            return PlainString(own_id, letters, "protein", metadata, reading)
+        return Genome(own_id, letters, metadata, reading)
 
     if len(entries) == 1 or options.contigs == "join":
         check_length(sum(map(len, strings)), alphabet, path, None)

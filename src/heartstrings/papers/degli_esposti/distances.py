@@ -18,12 +18,12 @@ from heartstrings.papers.claims import (
     Control,
     Evidence,
     NotRunError,
-    Run,
     Trial,
+    Trials,
+    permutation_control,
     published_table,
-    shuffle_control,
 )
-from heartstrings.papers.degli_esposti.classification import gathered, mean_distance, votes_of
+from heartstrings.papers.degli_esposti.classification import gathered, mean_distance, predictions_of
 from heartstrings.papers.uncertainty import exact, jackknife, number_text
 from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.regression import pearson
@@ -84,16 +84,16 @@ def _compared(
     def r(places: Ints) -> float:
         return pearson(numbers(falls[np.ix_(places, places)]), published)
 
-    shuffle = partial(trial.context.experiment.rng("control").permutation, len(falls))
-    control = shuffle_control(r, r(np.arange(len(falls))), shuffle, "r with shuffled names", 2)
+    shuffle = partial(trial.cohort.experiment.rng("control").permutation, len(falls))
+    control = permutation_control(r, r(np.arange(len(falls))), shuffle, "r with shuffled names", 2)
     return Evidence(ours, [exact(min(np.abs(gap).max() for gap in gaps))], control)
 
 
 def _only(trial: Trial[Compare], names: pd.Index) -> Trial[Compare]:
-    members = {member.name: member for member in trial.context.members}
+    members = {member.name: member for member in trial.cohort.members}
     if not set(names) <= members.keys():
         raise NotRunError("the claim needs the paper's own records")
-    return replace(trial, context=replace(trial.context, members=[members[n] for n in names]))
+    return replace(trial, cohort=replace(trial.cohort, members=[members[n] for n in names]))
 
 
 def _cells(matrix: Floats) -> Floats:
@@ -105,10 +105,10 @@ def _row_means(matrix: Floats) -> Floats:
 
 
 def _counts(trial: Trial[Compare]) -> Measured:
-    context = trial.context
-    loaders = [partial(encoded, context, member) for member in context.members]
+    cohort = trial.cohort
+    loaders = [partial(encoded, cohort, member) for member in cohort.members]
     wanted = np.ones((len(loaders), len(loaders)), np.bool_)
-    return measure_once(context.cache.folder, Metric(), loaders, wanted, context.threads)[0]
+    return measure_once(cohort.cache.folder, Metric(), loaders, wanted, cohort.threads)[0]
 
 
 def _lengthened(counts: Measured, symbols: float) -> Measured:
@@ -151,7 +151,7 @@ def with_recorder_control(
 
 def distance_between(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(2)
-    distances, labels = gathered(trial).distances, trial.context.labels
+    distances, labels = gathered(trial).distances, trial.cohort.labels
     between = jackknife(
         lambda kept: mean_distance(distances[np.ix_(kept, kept)], labels[kept], 0, 1), len(labels)
     )
@@ -160,32 +160,32 @@ def distance_between(trial: Trial[Compare]) -> Evidence:
 
 def healthy_are_closer(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(2)
-    distances, labels = gathered(trial).distances, trial.context.labels
+    distances, labels = gathered(trial).distances, trial.cohort.labels
 
     def gap(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         own = distances[kept][:, kept], labels[kept]
         return mean_distance(*own, 0, 0) - mean_distance(*own, 1, 1)
 
     ours = jackknife(functools.partial(gap, labels), len(labels))
-    control = shuffle_control(gap, ours.value, trial.label_shuffler(), digits=3)
+    control = permutation_control(gap, ours.value, trial.label_shuffler(), digits=3)
     return Evidence(f"closer by {ours.text(3)}", [ours], control)
 
 
-def as_text_table(run: Run) -> pd.DataFrame:
+def as_text_table(run: Trials) -> pd.DataFrame:
     """Mean distances and correct calls for each input. It is empty if Table 4 did not run."""
     try:
         trial = run.trial("table4", Compare)
         table = _table(trial).reset_index().round(3)
     except (NotRunError, InputError):
         return pd.DataFrame(columns=_COLUMNS)
-    if label := trial.context.experiment.label:
+    if label := trial.cohort.experiment.label:
         table["data"] = np.where(table["input"] == PUBLISHED, "the paper's", label)
     return table
 
 
 def inference(trial: Trial[Compare]) -> str:
     """Only the paper's own databases can say what it was computed on."""
-    return "" if trial.context.experiment.label else inference_from(_table(trial))
+    return "" if trial.cohort.experiment.label else inference_from(_table(trial))
 
 
 def inference_from(table: pd.DataFrame) -> str:
@@ -217,9 +217,9 @@ def _table(trial: Trial[Compare]) -> pd.DataFrame:
     rows = [_published_row()]
     for name, own in trials.items():
         if own:
-            distances, labels = gathered(own).distances, own.context.labels
+            distances, labels = gathered(own).distances, own.cohort.labels
             means = (mean_distance(distances, labels, *pair) for pair in _MEANS.values())
-            right = votes_of(own).right
+            right = predictions_of(own).right
             rows.append((name, *means, right.sum(), len(right)))
     return pd.DataFrame(rows, columns=_COLUMNS).set_index("input")
 
@@ -235,14 +235,14 @@ def _published_row() -> tuple[object, ...]:
 def _one_disease(trial: Trial[Compare]) -> Trial[Compare] | None:
     """The healthy give way to as many of Figure 4's patients, the first in record order."""
     try:
-        other = trial.run.trial("figure4", Compare).context
+        other = trial.run.trial("figure4", Compare).cohort
     except NotRunError:
         return None
-    patients = [m for m in trial.context.members if m.group == trial.context.groups[0]]
+    patients = [m for m in trial.cohort.members if m.group == trial.cohort.groups[0]]
     others = [
         replace(m, group="other cohort", segment=m.segment or other.experiment.segment)
         for m in other.members
         if m.group == other.groups[-1]
     ]
-    members = [*patients, *others[: len(trial.context.members) - len(patients)]]
-    return replace(trial, context=replace(trial.context, members=members)).changed(coding="digits")
+    members = [*patients, *others[: len(trial.cohort.members) - len(patients)]]
+    return replace(trial, cohort=replace(trial.cohort, members=members)).changed(coding="digits")

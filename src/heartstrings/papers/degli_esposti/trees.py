@@ -6,31 +6,31 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core.arrays import Ints
 from heartstrings.core.errors import listing
 from heartstrings.core.matrix import DistanceMatrix
-from heartstrings.papers.claims import Evidence, NotRunError, Trial, shuffle_control
+from heartstrings.papers.claims import Evidence, NotRunError, Trial, permutation_control
 from heartstrings.papers.degli_esposti.classification import gathered
 from heartstrings.papers.uncertainty import exact, percentage
 from heartstrings.tree.joining import neighbour_joining
-from heartstrings.tree.tree import Tree, leaves_named
+from heartstrings.tree.tree import Phylogeny, leaves_named
 
 
 def two_clusters(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(2)
-    tree, size = _tree(trial), len(trial.context.members)
+    tree, size = _tree(trial), len(trial.cohort.members)
 
     def parted(labels: Ints) -> float:
         """The share of leaves on their group's side of the best branch."""
         first_group = sum(1 << leaf for leaf in np.flatnonzero(labels == 0).tolist())
         return 100 * (size - tree.nearest_branch(first_group)[1]) / size
 
-    observed = parted(trial.context.labels)
+    observed = parted(trial.cohort.labels)
     placed = percentage(count := round(observed * size / 100), size)
     ours = f"{count}/{size} on their group's side of one branch: {placed.text(0, ' %')}"
-    control = shuffle_control(parted, observed, trial.label_shuffler(), unit=" %")
+    control = permutation_control(parted, observed, trial.label_shuffler(), unit=" %")
     return Evidence(ours, [placed], control)
 
 
 def clades(trial: Trial[Compare]) -> Evidence:
-    tree, size = _tree(trial), len(trial.context.members)
+    tree, size = _tree(trial), len(trial.cohort.members)
     expected, splits = _expected(trial, tree), tree.splits()
     members = [[n for n in range(size) if leaves >> n & 1] for leaves in expected]
 
@@ -38,8 +38,8 @@ def clades(trial: Trial[Compare]) -> Evidence:
         moved = (sum(1 << place for place in places[own].tolist()) for own in members)
         return sum(tree.split(leaves) in splits for leaves in moved)
 
-    count, rng = found(np.arange(size)), trial.context.experiment.rng("control")
-    control = shuffle_control(found, count, lambda: rng.permutation(size), "Shuffled names", 1)
+    count, rng = found(np.arange(size)), trial.cohort.experiment.rng("control")
+    control = permutation_control(found, count, lambda: rng.permutation(size), "Shuffled names", 1)
     return Evidence(_found_text(trial), [exact(100 * count / len(expected))], control)
 
 
@@ -51,22 +51,22 @@ def with_length_corrected(trial: Trial[Compare]) -> str:
     return f"With lz-corrected: {_found_text(trial.changed(metric='lz-corrected'))}."
 
 
-def _tree(trial: Trial[Compare]) -> Tree:
-    if not trial.context.experiment.tree:
+def _tree(trial: Trial[Compare]) -> Phylogeny:
+    if not trial.cohort.experiment.tree:
         raise NotRunError("this config builds no tree")
-    return neighbour_joining(DistanceMatrix(tuple(trial.context.names), gathered(trial).distances))
+    return neighbour_joining(DistanceMatrix(tuple(trial.cohort.names), gathered(trial).distances))
 
 
-def _expected(trial: Trial[Compare], tree: Tree) -> dict[int, str]:
+def _expected(trial: Trial[Compare], tree: Phylogeny) -> dict[int, str]:
     """The name of each branch that should be there. Two clades on its two sides count once."""
-    context, expected = trial.context, dict[int, str]()
-    named = {group: [group] for group in context.groups} | (context.experiment.clades or {})
+    cohort, expected = trial.cohort, dict[int, str]()
+    named = {group: [group] for group in cohort.groups} | (cohort.experiment.clades or {})
     for name, wanted in named.items():
-        leaves = leaves_named(wanted, context.names, [member.group for member in context.members])
+        leaves = leaves_named(wanted, cohort.names, [member.group for member in cohort.members])
         if 1 < leaves.bit_count() < len(tree.names) - 1:
             expected.setdefault(tree.split(leaves), name)
     if not expected:
-        if missing := context.experiment.missing:
+        if missing := cohort.experiment.missing:
             raise NotRunError(f"no branch can be tested without {listing(missing, 10)}")
         raise NotRunError("this config names no clades")
     return expected
@@ -77,7 +77,7 @@ def _found_text(trial: Trial[Compare]) -> str:
     expected = _expected(trial, tree)
     lost = [name for split, name in expected.items() if split not in tree.splits()]
     which = (
-        "branches that can be tested" if trial.context.experiment.missing else "expected branches"
+        "branches that can be tested" if trial.cohort.experiment.missing else "expected branches"
     )
     text = f"{len(expected) - len(lost)} of {len(expected)} {which}"
     return f"{text}; not {', '.join(lost)}" if lost else text

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from heartstrings.report.summary import Analysed, Listed
+from heartstrings.report.summary import FinishedExperiment, MemberSummary
 from heartstrings.report.wording import count_of, joined, small_percent
 
-LEVEL = 0.05
+ALPHA = 0.05
 LEAST_PERMUTATIONS = 19
 """With fewer, no p-value can reach the level."""
 HOW_SURE, WHAT_ELSE = "How sure", "What else could explain it"
@@ -23,7 +23,7 @@ class Answer(NamedTuple):
     """Sentences by heading."""
 
 
-def who(analysed: Analysed) -> dict[str, list[str]]:
+def who(analysed: FinishedExperiment) -> dict[str, list[str]]:
     sentences = [f"{members_text(analysed.members, analysed.noun)}."]
     if tested := [member for member in analysed.everyone if member.is_tested]:
         sentences.append(f"The test groups have {members_text(tested, analysed.noun)}.")
@@ -32,7 +32,7 @@ def who(analysed: Analysed) -> dict[str, list[str]]:
     return {"Groups" if len(analysed.sizes) > 1 else "Data": sentences}
 
 
-def members_text(members: Sequence[Listed], noun: str) -> str:
+def members_text(members: Sequence[MemberSummary], noun: str) -> str:
     text, subjects = count_of(len(members), noun), len({member.subject for member in members})
     if subjects < len(members):
         text += f" of {count_of(subjects, 'subject')}"
@@ -42,14 +42,14 @@ def members_text(members: Sequence[Listed], noun: str) -> str:
     return text
 
 
-def not_told_apart(analysed: Analysed) -> str:
+def not_told_apart(analysed: FinishedExperiment) -> str:
     if min(analysed.sizes.values()) < _FEW_SUBJECTS:
-        few = "subjects" if analysed.holds == "beats" else f"{analysed.noun}s"
+        few = "subjects" if analysed.data_type == "beats" else f"{analysed.noun}s"
         return f"The groups cannot be told apart with so few {few}."
     return "The groups cannot be told apart."
 
 
-def on_recordings(analysed: Analysed) -> list[str]:
+def on_recordings(analysed: FinishedExperiment) -> list[str]:
     """What the recorders and the artefacts may have added."""
     if analysed.recordings.empty:
         return []

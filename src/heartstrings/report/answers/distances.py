@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.io.tables import by_variant
 from heartstrings.report.answers.answer import (
+    ALPHA,
     HOW_SURE,
     LEAST_PERMUTATIONS,
-    LEVEL,
     WHAT_ELSE,
     Answer,
     Tone,
@@ -18,7 +18,7 @@ from heartstrings.report.answers.answer import (
     on_recordings,
     who,
 )
-from heartstrings.report.summary import Analysed
+from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
     accuracy_text,
     capitalised,
@@ -33,15 +33,15 @@ from heartstrings.stats.baselines import close_controls, plain_names
 # Whether the distances go with the groups, or with an outcome: the test of association.
 
 
-def association_answer(analysed: Analysed, experiment: Measuring) -> Answer:
+def association_answer(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
     """For an experiment that classifies nobody."""
     term, p_value = experiment.tested_term, association_p(analysed, experiment)
-    is_found = p_value is not None and p_value <= LEVEL
+    is_found = p_value is not None and p_value <= ALPHA
     if p_value is None:
         verdict = "The test of association gives no answer."
     elif term != "group":
         verdict = f"The distances {'go' if is_found else 'are not shown to go'} with {term}."
-    elif not is_found and "clades" in analysed.tables and analysed.holds != "beats":
+    elif not is_found and "clades" in analysed.tables and analysed.data_type != "beats":
         verdict = "The groups cannot be told apart by the test of association."  # the tree may
     else:
         verdict = "The groups differ." if is_found else not_told_apart(analysed)
@@ -61,7 +61,7 @@ def association_answer(analysed: Analysed, experiment: Measuring) -> Answer:
     return Answer(verdict, tone, on_association(analysed, experiment), who(analysed) | points)
 
 
-def association_p(analysed: Analysed, experiment: Measuring) -> float | None:
+def association_p(analysed: FinishedExperiment, experiment: DistanceExperiment) -> float | None:
     """Of the first variant. None where the test could not have found anything."""
     if "association" not in analysed.tables:
         return None
@@ -70,7 +70,7 @@ def association_p(analysed: Analysed, experiment: Measuring) -> float | None:
     return None if is_void else float(p_value)
 
 
-def on_association(analysed: Analysed, experiment: Measuring) -> str:
+def on_association(analysed: FinishedExperiment, experiment: DistanceExperiment) -> str:
     if "association" not in analysed.tables:
         return "Only distances to the references were measured, so there is no test of association."
     share, term = analysed.tables["association"]["r_squared"].iloc[0], experiment.tested_term
@@ -83,14 +83,14 @@ def on_association(analysed: Analysed, experiment: Measuring) -> str:
     text = f"{held} {accounts} for {small_percent(share)} of the spread in the distances"
     if (p_value := association_p(analysed, experiment)) is None:
         return f"{text}. To test that takes {LEAST_PERMUTATIONS} permutations or more."
-    chance = "more than chance gives" if p_value <= LEVEL else "which chance may give as well"
+    chance = "more than chance gives" if p_value <= ALPHA else "which chance may give as well"
     return f"{text}, {chance} ({p_text(p_value)})."
 
 
-def on_spread(analysed: Analysed) -> list[str]:
+def on_spread(analysed: FinishedExperiment) -> list[str]:
     if "dispersion" not in analysed.tables:
         return []
-    if not (p_value := analysed.tables["dispersion"]["p_value"].iloc[0]) <= LEVEL:
+    if not (p_value := analysed.tables["dispersion"]["p_value"].iloc[0]) <= ALPHA:
         return []
     return [
         f"The groups differ in how varied their members are ({p_text(p_value)}). By itself that "
@@ -98,7 +98,7 @@ def on_spread(analysed: Analysed) -> list[str]:
     ]
 
 
-def _on_covariates(experiment: Measuring) -> str:
+def _on_covariates(experiment: DistanceExperiment) -> str:
     if experiment.covariates:
         return f"Nothing but {joined(experiment.covariates)} was held fixed."
     return "Nothing else was held fixed. Name what may matter under “covariates”."
@@ -109,7 +109,7 @@ def _on_covariates(experiment: Measuring) -> str:
 # `rows` are those of one classification: the distance's, and then its rivals'.
 
 
-def on_controls(rows: pd.DataFrame, chance: float, holds: str) -> list[str]:
+def on_controls(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
     """For groups that the distance tells apart."""
     controls, close = rows[rows["role"] == "control"], close_controls(rows)
     if controls.empty:
@@ -121,18 +121,18 @@ def on_controls(rows: pd.DataFrame, chance: float, holds: str) -> list[str]:
             "distance may be seeing only that. Unless the groups are meant to differ in it, match "
             "them in it or hold it fixed."
         )
-    differing = others[(others["p_value"] <= LEVEL) | (others["low"] > chance)]
+    differing = others[(others["p_value"] <= ALPHA) | (others["low"] > chance)]
     if len(differing):
         sentences.append(
-            f"The groups also differ in {facts_of(differing)}, which may be part of what the "
+            f"The groups also differ in {variables_of(differing)}, which may be part of what the "
             "distance sees."
         )
     if len(rest := others.drop(differing.index)):
         sentences.append(
-            f"There is no clear sign that {facts_of(rest, 'or')} alone tells them apart."
+            f"There is no clear sign that {variables_of(rest, 'or')} alone tells them apart."
         )
     untried = [fact for fact in ("age", "sex") if f"{fact} alone" not in set(controls["method"])]
-    if untried and holds == "beats":
+    if untried and data_type == "beats":
         sentences.append(
             f"No check could be made of {joined(untried, 'or')}, which the sample sheet does not "
             "give for every group."
@@ -156,7 +156,7 @@ def on_baselines(rows: pd.DataFrame) -> list[str]:
 def those_that_tell(rows: pd.DataFrame, role: str) -> pd.DataFrame:
     """The rivals that beat chance, allowing for their number: of many, one will by luck."""
     rivals = rows[rows["role"] == role]
-    return rivals[(rivals["p_value"] * len(rivals) <= LEVEL) | (rivals["baseline_wins"] == "yes")]
+    return rivals[(rivals["p_value"] * len(rivals) <= ALPHA) | (rivals["baseline_wins"] == "yes")]
 
 
 def on_rivals_of_nothing(rows: pd.DataFrame) -> dict[str, list[str]]:
@@ -164,7 +164,7 @@ def on_rivals_of_nothing(rows: pd.DataFrame) -> dict[str, list[str]]:
     controls, baselines = those_that_tell(rows, "control"), those_that_tell(rows, "baseline")
     points = {}
     if len(controls):
-        points["Other differences"] = [f"The groups may differ in {facts_of(controls)}."]
+        points["Other differences"] = [f"The groups may differ in {variables_of(controls)}."]
     if len(baselines):
         points["Simpler measures"] = [f"They may be told apart by {_scores(baselines)}."]
     elif (rows["role"] == "baseline").any():
@@ -172,7 +172,7 @@ def on_rivals_of_nothing(rows: pd.DataFrame) -> dict[str, list[str]]:
     return points
 
 
-def facts_of(controls: pd.DataFrame, word: str = "and") -> str:
+def variables_of(controls: pd.DataFrame, word: str = "and") -> str:
     return joined((method.removesuffix(" alone") for method in controls["method"]), word)
 
 
@@ -184,20 +184,20 @@ def _scores(rows: pd.DataFrame) -> str:
 # Whether the distance puts subjects in their groups, how sure that is, and what else could.
 
 
-def classification_answer(analysed: Analysed, experiment: Measuring) -> Answer:
+def classification_answer(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
     """Of the first variant, which no result has chosen."""
     variants = by_variant(analysed.tables["statistics"])
     variant, rows = next(iter(variants.items()))
     own, chance = rows.iloc[0], 1 / len(analysed.sizes)
     is_found = _beats_chance(own, chance, experiment)
     association = association_p(analysed, experiment)
-    differs = association is not None and association <= LEVEL
+    differs = association is not None and association <= ALPHA
     points = who(analysed) | {
         "Classified rightly": [_by_group(analysed, len(analysed.sizes), experiment)],
         HOW_SURE: [*_how_sure(own, is_found, experiment), on_association(analysed, experiment)],
     }
     if is_found or differs:
-        points[WHAT_ELSE] = on_controls(rows, chance, analysed.holds) + on_recordings(analysed)
+        points[WHAT_ELSE] = on_controls(rows, chance, analysed.data_type) + on_recordings(analysed)
     points[HOW_SURE] += on_spread(analysed)
     if is_found:
         verdict, tone = _told_apart(analysed, experiment, rows)
@@ -214,7 +214,9 @@ def classification_answer(analysed: Analysed, experiment: Measuring) -> Answer:
         if _beats_chance(tested.iloc[0], chance, experiment):
             points["On the test groups"] += on_baselines(tested)
             if len(close := close_controls(tested)):
-                points["On the test groups"].append(f"There, {facts_of(close)} does about as well.")
+                points["On the test groups"].append(
+                    f"There, {variables_of(close)} does about as well."
+                )
     if variant:
         points["Other settings"] = _other_settings(variants)
     method = plain_names(rows)[0]
@@ -222,24 +224,26 @@ def classification_answer(analysed: Analysed, experiment: Measuring) -> Answer:
     return Answer(verdict, tone, _score(own, chance, method), points)
 
 
-def _beats_chance(row: Any, chance: float, experiment: Measuring) -> bool:
+def _beats_chance(row: Any, chance: float, experiment: DistanceExperiment) -> bool:
     if experiment.permutations < LEAST_PERMUTATIONS:
         return bool(row["low"] > chance)
-    return bool(row["p_value"] <= LEVEL and row["balanced_accuracy"] > chance)
+    return bool(row["p_value"] <= ALPHA and row["balanced_accuracy"] > chance)
 
 
-def _told_apart(analysed: Analysed, experiment: Measuring, rows: pd.DataFrame) -> tuple[str, Tone]:
+def _told_apart(
+    analysed: FinishedExperiment, experiment: DistanceExperiment, rows: pd.DataFrame
+) -> tuple[str, Tone]:
     """A doubt that a reader must not miss stands in the verdict itself."""
     chance, tables = 1 / len(analysed.sizes), analysed.tables
     association = association_p(analysed, experiment)
     claim = f"{'The' if chance == 0.5 else 'At least some of the'} groups can be told apart"
     if len(close := close_controls(rows)):
-        doubt = f"{facts_of(close, 'or')} alone does about as well"
+        doubt = f"{variables_of(close, 'or')} alone does about as well"
     elif "test_statistics" in tables and not _beats_chance(
         tables["test_statistics"].iloc[0], chance, experiment
     ):
         doubt = "the test groups do not bear that out"
-    elif experiment.covariates and association is not None and association > LEVEL:
+    elif experiment.covariates and association is not None and association > ALPHA:
         doubt = f"no difference is shown with {joined(experiment.covariates)} held fixed"
     elif rows["low"].iloc[0] <= chance:
         doubt = "the evidence is weak"
@@ -260,7 +264,7 @@ def _share(right: float, count: float) -> str:
     return f"{round(right, 1):,g} of {round(count):,}"
 
 
-def _by_group(analysed: Analysed, count: int, experiment: Measuring) -> str:
+def _by_group(analysed: FinishedExperiment, count: int, experiment: DistanceExperiment) -> str:
     confusion = analysed.tables["confusion"][:count]
     calls = confusion.filter(regex="^assigned_").to_numpy(float)
     shares = joined(
@@ -275,7 +279,7 @@ def _by_group(analysed: Analysed, count: int, experiment: Measuring) -> str:
     return f"{shares}.{how.get(str(experiment.evaluation), '')} {balanced}"
 
 
-def _how_sure(own: Any, is_found: bool, experiment: Measuring) -> list[str]:
+def _how_sure(own: Any, is_found: bool, experiment: DistanceExperiment) -> list[str]:
     shuffles, span = experiment.permutations, f"{percent(own['low'])} and {percent(own['high'])}"
     if shuffles < LEAST_PERMUTATIONS:
         first = "There were too few permutations for a test, so the interval decides."
@@ -302,7 +306,7 @@ def _other_settings(variants: dict[str, pd.DataFrame]) -> list[str]:
 # What a tree shows, and the answer of an experiment that has no groups to compare.
 
 
-def ungrouped_answer(analysed: Analysed) -> Answer:
+def ungrouped_answer(analysed: FinishedExperiment) -> Answer:
     names = [member.name for member in analysed.members]
     evidence = f"There is only one {analysed.noun}."
     if len(names) > 1:
@@ -318,7 +322,7 @@ def ungrouped_answer(analysed: Analysed) -> Answer:
     return Answer("There are no groups to compare.", "none", evidence, who(analysed))
 
 
-def on_tree(analysed: Analysed) -> list[str]:
+def on_tree(analysed: FinishedExperiment) -> list[str]:
     if "clades" not in analysed.tables:
         return []
     clades = next(iter(by_variant(analysed.tables["clades"]).values()))

@@ -1,10 +1,10 @@
 """The answer of each kind of experiment."""
 
-from heartstrings.analyses.method import Measuring
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.stretches.settings import Stretches
 from heartstrings.report.answers.answer import (
+    ALPHA,
     HOW_SURE,
-    LEVEL,
     WHAT_ELSE,
     Answer,
     not_told_apart,
@@ -14,11 +14,11 @@ from heartstrings.report.answers.answer import (
 from heartstrings.report.answers.distances import (
     association_answer,
     classification_answer,
-    facts_of,
     on_tree,
     ungrouped_answer,
+    variables_of,
 )
-from heartstrings.report.summary import Analysed
+from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import accuracy_text, count_of, in_words, joined, p_text
 from heartstrings.stats.baselines import close_controls
 
@@ -29,9 +29,9 @@ _NOT_FINDINGS = ["values", "step_ms"]
 """What a compression ratio depends on."""
 
 
-def differences_answer(analysed: Analysed) -> Answer:
+def differences_answer(analysed: FinishedExperiment) -> Answer:
     table = analysed.tables["differences"]
-    is_context, is_clear = table["measure"].isin(_NOT_FINDINGS), table["p_holm"] <= LEVEL
+    is_context, is_clear = table["measure"].isin(_NOT_FINDINGS), table["p_holm"] <= ALPHA
     found, count = table[is_clear & ~is_context], table[~is_context]["measure"].nunique()
     names = [in_words(name) for name in found["measure"].unique()]
     sure = [f"The tests allow for their number, {len(table)}, by Holm's method."]
@@ -55,7 +55,7 @@ def differences_answer(analysed: Analysed) -> Answer:
     return Answer("The groups differ on average.", "found", evidence, who(analysed) | points)
 
 
-def stretches_answer(analysed: Analysed, experiment: Stretches) -> Answer:
+def stretches_answer(analysed: FinishedExperiment, experiment: Stretches) -> Answer:
     """Of the first distance at the longest length, which no result has chosen."""
     rules, length = analysed.tables["validated"], max(experiment.lengths)
     test = analysed.tables["association"].query("length == @length").iloc[0]
@@ -71,20 +71,23 @@ def stretches_answer(analysed: Analysed, experiment: Stretches) -> Answer:
         shuffled = joined(map(p_text, rules["p_value"]))
         sure.insert(0, f"Against shuffled labels, that is {shuffled}; {association}.")
     points = who(analysed) | {HOW_SURE: sure}
-    if (rules["p_value"] * len(rules) <= LEVEL).any():
+    if (rules["p_value"] * len(rules) <= ALPHA).any():
         verdict = "The groups can be told apart"
-    elif test["p_value"] <= LEVEL:
+    elif test["p_value"] <= ALPHA:
         verdict = "The groups differ on average"
     else:
         return Answer(not_told_apart(analysed), "none", evidence, points)
     controls = analysed.tables["controls"]
-    points[WHAT_ELSE] = [f"Only {facts_of(controls)} could be checked.", *on_recordings(analysed)]
+    points[WHAT_ELSE] = [
+        f"Only {variables_of(controls)} could be checked.",
+        *on_recordings(analysed),
+    ]
     if len(close := close_controls(controls)):
-        verdict += f", but {facts_of(close, 'or')} alone does about as well"
+        verdict += f", but {variables_of(close, 'or')} alone does about as well"
     return Answer(f"{verdict}.", "doubtful" if len(close) else "found", evidence, points)
 
 
-def cardiac_age_answer(analysed: Analysed) -> Answer:
+def cardiac_age_answer(analysed: FinishedExperiment) -> Answer:
     rows = analysed.tables["accuracy"].drop_duplicates("estimate").set_index("estimate")
     errors = rows["mean_error_years"]
     own, guess = errors["cross-validated"], errors["mean age"]
@@ -102,17 +105,17 @@ def cardiac_age_answer(analysed: Analysed) -> Answer:
 # Which answer an experiment gets.
 
 
-def answer_of(analysed: Analysed) -> Answer:
+def answer_of(analysed: FinishedExperiment) -> Answer:
     answer = _by_kind(analysed)
     points = answer.points | {"The tree": on_tree(analysed)}
     return answer._replace(points={heading: own for heading, own in points.items() if own})
 
 
-def _by_kind(analysed: Analysed) -> Answer:
+def _by_kind(analysed: FinishedExperiment) -> Answer:
     experiment, tables = analysed.experiment, analysed.tables
-    if isinstance(experiment, Measuring) and "statistics" in tables:
+    if isinstance(experiment, DistanceExperiment) and "statistics" in tables:
         return classification_answer(analysed, experiment)
-    if isinstance(experiment, Measuring) and "association" in tables:
+    if isinstance(experiment, DistanceExperiment) and "association" in tables:
         return association_answer(analysed, experiment)
     if isinstance(experiment, Stretches):
         return stretches_answer(analysed, experiment)

@@ -15,7 +15,7 @@ _addresses: list[str] = []
 
 
 @contextlib.contextmanager
-def warm_parent() -> Iterator[None]:
+def fork_server() -> Iterator[None]:
     """Only on Linux: macOS's own libraries do not survive being copied."""
     with contextlib.ExitStack() as stack:
         if sys.platform == "linux":
