@@ -17,10 +17,11 @@ import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
 
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.core.records import RecordInfo, Recording
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.config import PAPERS
-from heartstrings.study.jobs import Cohort, Judging, read_job
+from heartstrings.study.jobs import Judging, read_job
 from heartstrings.workflow.current import last_plan_folder, read_plan
 from heartstrings.workflow.scorecard import judged
 

@@ -11,7 +11,7 @@ PROGRAM = """
 import sys
 import numpy as np
 from numba.core.compiler import CompileResult
-from heartstrings.jit import kernel
+from heartstrings.core.jit import kernel
 
 @kernel
 def same(number):

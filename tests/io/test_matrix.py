@@ -6,6 +6,7 @@ import pytest
 from heartstrings import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.io.matrices import read_matrix
+from heartstrings.io.tables import phylip_lines
 from read_fixtures import lines, save, workbook
 
 IDS = ("007", "José", "c")
@@ -75,7 +76,7 @@ def test_strict_phylip_names_may_hold_spaces_and_touch_their_numbers(tmp_path):
 
 def test_our_own_phylip_comes_back(tmp_path):
     written = DistanceMatrix(("1", "2", "3"), np.array(VALUES))
-    matrix = read_matrix(save(tmp_path, written.phylip()))
+    matrix = read_matrix(save(tmp_path, "".join(phylip_lines(written))))
     assert (matrix.ids, matrix.values.tolist()) == (written.ids, VALUES)
 
 

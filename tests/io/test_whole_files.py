@@ -11,7 +11,7 @@ from heartstrings.core.console import collected_warnings
 from heartstrings.io.folders import list_folder
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
-from heartstrings.preprocess.encoding import Recipe
+from heartstrings.preprocess.encoding import Encoder
 from read_fixtures import save
 
 TEXTS = {
@@ -29,7 +29,7 @@ def read(folder, saved, content="text", **options):
     """The string that is measured, and the warnings."""
     with collected_warnings() as noted:
         [record] = read_file(save(folder, saved, "a.md"), ReadOptions(content=content, **options))
-    return Recipe().encode(record).tobytes(), " ".join(noted)
+    return Encoder().encode(record).tobytes(), " ".join(noted)
 
 
 @pytest.mark.parametrize("text", [*TEXTS.values(), THOUSANDS], ids=[*TEXTS, "thousands"])

@@ -125,7 +125,7 @@ def test_an_error_in_a_rule_is_an_error(monkeypatch, error, only_in_a_check):
 
 def test_what_the_config_or_the_data_lacks_is_said(monkeypatch):
     def too_short(trial):
-        if trial.made_up_cohort.experiment.beats == "clean":
+        if trial.cohort.experiment.beats == "clean":
             raise InputError("too few beats")
         return CLAIM.measure(trial)
 

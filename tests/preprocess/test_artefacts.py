@@ -10,8 +10,8 @@ import reference_artefacts
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.preprocess import artefact_kernel
+from heartstrings.preprocess.artefact_rules import KINDS
 from heartstrings.preprocess.artefacts import (
-    KINDS,
     LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
     find_artefacts,

@@ -181,7 +181,7 @@ def test_mutated_configs_give_a_message_or_a_study():
 
 def test_a_sheet_in_a_workbook_of_several():
     book = openpyxl.Workbook()
-    for worksheet in (book.active, book.create_sheet("CohortSpec")):
+    for worksheet in (book.active, book.create_sheet("Cohort")):
         for line in Path("samples.csv").read_text().splitlines():
             worksheet.append(line.split(","))
     book.save("samples.xlsx")

@@ -11,6 +11,7 @@ from heartstrings import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Metric
 from heartstrings.io.simulation import as_newick, evolve, known_tree
+from heartstrings.io.tables import phylip_lines
 from heartstrings.preprocess.codings import encode_dna
 from heartstrings.tree import joining
 from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
@@ -36,7 +37,7 @@ def test_splits_equal_phylips(size, tmp_path):
     matrix = random_matrix(size, size)
     splits = neighbour_joining(matrix).splits()
     assert len(splits) == size - 3
-    assert splits == neighbor_splits(matrix.phylip(), matrix.ids, tmp_path)
+    assert splits == neighbor_splits("".join(phylip_lines(matrix)), matrix.ids, tmp_path)
 
 
 def test_joins_equal_the_plain_method():
@@ -141,7 +142,7 @@ def test_names_stay_text_in_newick_and_phylip():
     tree = neighbour_joining(matrix)
     assert sorted(leaf.name for leaf in parsed(tree).get_terminals()) == sorted(names)
     assert splits_of_newick(to_newick(tree), names) == tree.splits()
-    assert len({line[:10] for line in matrix.phylip().splitlines()[1:]}) == 7
+    assert len({line[:10] for line in "".join(phylip_lines(matrix)).splitlines()[1:]}) == 7
 
 
 def test_a_tree_as_deep_as_it_is_wide():

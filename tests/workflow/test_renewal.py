@@ -136,7 +136,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
 @pytest.mark.parametrize(
     ("file", "old", "new", "changed", "kept"),
     [
-        ("core/matrix.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
+        ("io/tables.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
         ("tree/joining.py", "[b]) / 2", "[b]) / 3", "study/tree.newick", "work/classify"),
         ("stats/performance.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
         (

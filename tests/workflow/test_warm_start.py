@@ -89,5 +89,6 @@ def test_another_user_who_takes_the_parents_name_is_told_nothing(tmp_path):
 
 
 def test_all_that_is_preloaded_exists():
-    code = "from heartstrings.warm.preloading import *\nfor step in preloading_steps(): step()"
+    code = "from heartstrings.workflow.forkserver.server import *\n"
+    code += "for step in preloading_steps(): step()"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -10,7 +10,8 @@ from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.variables import variable
 from heartstrings.core.arrays import Floats
-from heartstrings.core.errors import InputError, listing
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 from heartstrings.stats.ordination import has_estimated_shares, principal_coordinates
 from heartstrings.stats.permanova import dispersion, permanova
 from heartstrings.stats.validation import CrossValidation

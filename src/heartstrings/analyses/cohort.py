@@ -10,7 +10,8 @@ import pandas as pd
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Member
 from heartstrings.core.arrays import Ints
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record, Recording
 from heartstrings.io.text.decoding import folded
 from heartstrings.preprocess.cache import Cache

@@ -9,7 +9,7 @@ from typing import Annotated
 
 from pydantic import PositiveInt
 
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings, hinted
 from heartstrings.io.text.decoding import folded

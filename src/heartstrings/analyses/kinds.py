@@ -8,7 +8,8 @@ from typing import Annotated
 from pydantic import BeforeValidator, SerializeAsAny
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 
 DEFAULT_KIND = "compare"
 KINDS = sorted(file.parent.name for file in Path(__file__).parent.glob("*/settings.py"))

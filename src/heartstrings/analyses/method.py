@@ -13,9 +13,9 @@ from heartstrings.analyses.groups import ALONE, Member
 from heartstrings.analyses.variables import column_faults, variable
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
+from heartstrings.core.notices import setting
 from heartstrings.core.settings import Settings
 from heartstrings.distances.metrics import METRICS, Metric, MetricName
-from heartstrings.io.options import setting
 from heartstrings.io.text.decoding import folded
 from heartstrings.preprocess.encoding import Encoder, Encoding
 from heartstrings.preprocess.selection import BeatSelection

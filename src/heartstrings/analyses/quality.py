@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from heartstrings.core.errors import listing
+from heartstrings.analyses.kinds import KINDS
+from heartstrings.core.notices import listing
 from heartstrings.core.records import LENGTH_UNITS, Record, RecordInfo, Recording
 from heartstrings.preprocess.artefacts import (
-    KINDS,
     LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
     find_artefacts,

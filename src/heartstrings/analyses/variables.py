@@ -6,7 +6,7 @@ import numpy as np
 
 from heartstrings.analyses.groups import SEXES, UNKNOWN, Member
 from heartstrings.core.arrays import Floats
-from heartstrings.core.errors import listing, suggest
+from heartstrings.core.notices import listing, suggest
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING, lenient_column
 

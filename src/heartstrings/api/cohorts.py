@@ -24,7 +24,8 @@ from heartstrings.api.inputs import Inputs
 from heartstrings.api.memory import MemoryCache, identity_of
 from heartstrings.core.arrays import Floats
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, listing, suggest
+from heartstrings.core.errors import InputError, raise_problems
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.paths import PACKAGE
 from heartstrings.core.records import PlainString, Record, RecordInfo
 from heartstrings.core.settings import Settings
@@ -35,7 +36,7 @@ from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.settings import HRV_CLASSIFIERS
 from heartstrings.study.cohorts import member_faults, within_limit
 from heartstrings.study.config import General
-from heartstrings.study.faults import Faults, raise_problems
+from heartstrings.study.faults import Faults
 from heartstrings.study.schema import checked, schema_of
 from heartstrings.study.sources import require_one_type
 

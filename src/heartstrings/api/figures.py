@@ -18,12 +18,11 @@ from heartstrings.api.cohorts import by_group, context_of, distances_of, in_pyth
 from heartstrings.api.comparison import Comparison
 from heartstrings.api.inputs import Inputs, Values, inputs_of, with_groups, with_outcome
 from heartstrings.api.trees import Tree
+from heartstrings.core.alike import font_warnings
 from heartstrings.core.arrays import Floats
-from heartstrings.core.errors import InputError
-from heartstrings.core.notices import font_warnings
+from heartstrings.core.errors import InputError, raise_problems
 from heartstrings.plotting.figures import comparators_figure, map_figure
 from heartstrings.plotting.style import save_figure, styled
-from heartstrings.study.faults import raise_problems
 
 
 @in_python_words

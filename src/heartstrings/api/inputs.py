@@ -15,8 +15,9 @@ import pandas as pd
 
 from heartstrings.api.memory import identity_of, origin_of
 from heartstrings.core.arrays import Floats
-from heartstrings.core.errors import InputError, listing, suggest
+from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.records import Record
 from heartstrings.io.ids import match_ids, note_on_matches
 from heartstrings.io.matrices import check_distances

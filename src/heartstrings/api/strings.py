@@ -6,7 +6,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Array, Floats
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record
 from heartstrings.distances.corrected import ratio_caveats
 from heartstrings.distances.metrics import METRICS, Metric

@@ -19,9 +19,9 @@ from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import quality_of, quality_warnings
 from heartstrings.cli.flags import add_files, add_reading, add_seed, empty_context, with_files
+from heartstrings.core.alike import font_warnings
 from heartstrings.core.console import say
-from heartstrings.core.errors import listing
-from heartstrings.core.notices import font_warnings
+from heartstrings.core.notices import listing
 from heartstrings.core.progress import counted, counted_map
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.core.records import Recording

@@ -23,7 +23,8 @@ from heartstrings.cli.flags import (
 )
 from heartstrings.core.arrays import Floats
 from heartstrings.core.console import say
-from heartstrings.core.errors import InputError, file_error, suggest
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import suggest
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.dataset import Dataset

@@ -8,7 +8,7 @@ from heartstrings.analyses.method import unequal_records
 from heartstrings.cli.flags import add_files, add_measuring, empty_context, with_files
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.progress_bar import shown_progress
-from heartstrings.io.tables import matrix_table, table_text
+from heartstrings.io.tables import matrix_table, phylip_lines, table_text
 from heartstrings.study.sources import require_comparable
 
 
@@ -29,6 +29,6 @@ def main(arguments: argparse.Namespace) -> None:
     for warning in unequal_records(lengths, metric, "their distances may differ for that alone"):
         warnings.warn(warning, stacklevel=2)
     if arguments.format == "phylip":
-        print(DistanceMatrix(tuple(names), values).phylip(), end="")
+        print("".join(phylip_lines(DistanceMatrix(tuple(names), values))), end="")
     else:
         print(table_text(matrix_table(names, names, values)), end="")

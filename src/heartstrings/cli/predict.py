@@ -13,7 +13,8 @@ from heartstrings.analyses.groups import Member
 from heartstrings.cli import flags
 from heartstrings.cli.flags import add_flags, given
 from heartstrings.core.console import say
-from heartstrings.core.errors import InputError, file_error, listing, suggest
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.dataset import Dataset

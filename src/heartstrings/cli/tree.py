@@ -7,7 +7,8 @@ from pathlib import Path
 from heartstrings.analyses.compare.settings import TreeBuilding
 from heartstrings.cli.flags import add_flags, given
 from heartstrings.core.console import say
-from heartstrings.core.errors import file_error, suggest
+from heartstrings.core.errors import file_error
+from heartstrings.core.notices import suggest
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.matrices import read_matrix
 from heartstrings.io.text.decoding import folded

@@ -58,7 +58,7 @@ def collected_warnings() -> Iterator[list[str]]:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         yield texts
-    texts += dict.fromkeys(str(w.message) for w in caught if w.category is UserWarning)
+    texts += dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, UserWarning))
 
 
 # Making Ctrl-C count, wherever it lands.

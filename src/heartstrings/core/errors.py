@@ -1,9 +1,10 @@
 """Errors that a user can act on, shown without a traceback."""
 
-import difflib
 import errno
 from collections.abc import Iterable
 from pathlib import Path
+
+from heartstrings.core.notices import ERROR_CODE, Notice, notice, setting
 
 
 class InputError(ValueError):
@@ -16,6 +17,14 @@ class InputError(ValueError):
     ...     print(error)
     'ann': the value at index 1 is -790, which is no interval. Mend it.
     """
+
+    def __init__(self, *problems: str | Notice) -> None:
+        self.notices = [
+            problem if isinstance(problem, Notice) else notice(ERROR_CODE, problem=str(problem))
+            for problem in problems
+        ]
+        """One for each line of the message."""
+        super().__init__("\n".join(map(str, self.notices)))
 
 
 class NoRecordingError(InputError):
@@ -32,34 +41,38 @@ class DamageError(OSError):
         super().__init__(f"{path} was damaged or removed meanwhile. Run again to rebuild it.")
 
 
-def no_recording(path: Path, problem: str, line: int | None = None) -> NoRecordingError:
-    return NoRecordingError(str(file_error(path, problem, line)))
+def file_error(
+    path: Path | str, problem: str, line: int | None = None, code: str = ERROR_CODE
+) -> InputError:
+    """Make the error for a file. Errors of one `code`, or of one text, are reported together."""
+    return InputError(notice(code, path, line, problem=problem))
 
 
-def file_error(path: Path | str, problem: str, line: int | None = None) -> InputError:
-    return InputError(f"{path}{f', line {line}' if line else ''}: {problem}")
+def no_recording(
+    path: Path, problem: str, line: int | None = None, code: str = ERROR_CODE
+) -> NoRecordingError:
+    """Make the error for a file that holds something else than a record."""
+    return NoRecordingError(notice(code, path, line, problem=problem))
 
 
-def suggest(word: object, choices: Iterable[object]) -> str:
-    """The nearest valid word, or else the valid ones, as a sentence."""
-    names = [str(choice) for choice in choices]
-    by_lower = {name.lower(): name for name in names}
-    if close := difflib.get_close_matches(str(word).lower(), by_lower, n=1):
-        return f"Did you mean '{by_lower[close[0]]}'?"
-    return f"Choose from: {listing(names, 20)}." if names else "There are none to choose from."
+def record_error(record: str, problem: str, code: str) -> InputError:
+    """Make the error for a record. Errors of one `code` are reported together."""
+    return InputError(notice(code, record=record, problem=f"Record '{record}' {problem}"))
 
 
-def listing(names: Iterable[object], most: int = 8) -> str:
-    words = [str(name) for name in names]
-    more = f" and {len(words) - most} more" if len(words) > most else ""
-    return ", ".join(words[:most]) + more
+def raise_problems(problems: Iterable[str | Notice]) -> None:
+    """Raise one InputError with all these problems, if there are any."""
+    if found := list(problems):
+        raise InputError(*found)
 
 
 def error_message(error: InputError | OSError | MemoryError) -> str:
+    """Say what went wrong and what to do about it."""
     if isinstance(error, MemoryError):
         return (
             "Out of memory. Lower `block_size` in the config, or use fewer cores, and run again. "
-            "With many thousands of records, `pairs: references` needs far less."
+            f"With many thousands of records, {setting('pairs', 'references', has_flag=False)} "
+            "needs far less."
         )
     if isinstance(error, DamageError) or not isinstance(error, OSError):
         return str(error)

@@ -1,16 +1,14 @@
 """A distance matrix that carries its ids, checked once when it is made."""
 
-import re
-import unicodedata
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats
-from heartstrings.core.errors import InputError, listing
-from heartstrings.io.tables import with_nine_decimals
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 
 _ROWS_AT_ONCE = 64
 _FAULTS: dict[str, Callable[[Floats, Floats], Bools]] = {
@@ -36,16 +34,3 @@ class DistanceMatrix:
                 if (cells := find(self.values[rows], self.values.T[rows])).any():
                     a, b = (self.ids[place] for place in np.argwhere(cells)[0] + (top, 0))
                     raise InputError(f"The distance from '{a}' to '{b}' {fault}. Mend that cell.")
-
-    def phylip(self) -> str:
-        return "".join(self.phylip_lines())
-
-    def phylip_lines(self) -> Iterator[str]:
-        """Names have PHYLIP's ten characters. If that makes two alike, all are numbered."""
-        plain = (unicodedata.normalize("NFKD", name).encode("ascii", "ignore") for name in self.ids)
-        names = [re.sub(r"[^\w.-]", "_", name.decode())[:10] for name in plain]
-        if len(set(names)) < len(names) or not all(names):
-            names = [f"{number}_{name}"[:10] for number, name in enumerate(names, 1)]
-        yield f"{len(names):5d}\n"
-        for name, row in zip(names, self.values, strict=True):
-            yield f"{name:<10}{with_nine_decimals(row)}\n"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Array, Bools, Floats
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 
 # The first phrase is one symbol whatever the source, and the last is half done on average.
 _END_PHRASES = 1.5

@@ -11,7 +11,8 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.progress import MEASURING, advance
 from heartstrings.core.settings import one_of
 from heartstrings.distances.corrected import (

@@ -15,10 +15,11 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Array
-from heartstrings.core.errors import InputError, file_error, listing, no_recording, suggest
+from heartstrings.core.errors import InputError, file_error, no_recording
+from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.table import column_from_rows
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import check_unpacked_size, folded
 from heartstrings.io.text.numbers import LARGEST, vanishing_as_zero
 from heartstrings.io.text.rows import Row

@@ -6,7 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, NoRecordingError, listing
+from heartstrings.core.errors import InputError, NoRecordingError
+from heartstrings.core.notices import listing
 from heartstrings.core.records import Content
 from heartstrings.io.ids import distinct_ids, match_ids, record_id, unpacked_name
 from heartstrings.io.options import OTHER_CONTENT, ReadOptions

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from os.path import commonpath
 from pathlib import Path
 
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 from heartstrings.io.text.decoding import folded, tidy
 
 

@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import PositiveFloat
 
+from heartstrings.core.notices import setting
 from heartstrings.core.records import Content
 from heartstrings.core.settings import Settings, hinted
 
@@ -43,11 +44,6 @@ class ReadOptions(Settings):
         """When `contigs` should be join, as the start of a sentence."""
         whole = "organism's proteins" if self.content else "genome in several pieces"
         return f"If each file is one {whole}"
-
-
-def setting(name: str) -> str:
-    """How a message names a setting, which is both a dataset's key and a flag."""
-    return f"`{name}` (--{name.replace('_', '-')})"
 
 
 def set_content(content: Content) -> str:

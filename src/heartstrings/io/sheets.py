@@ -9,8 +9,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, file_error, listing
+from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.escaping import unguard
+from heartstrings.core.notices import listing
 from heartstrings.io.ids import distinct_ids, match_ids, note_on_matches
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
@@ -10,6 +12,7 @@ import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.escaping import guard, unguard
+from heartstrings.core.matrix import DistanceMatrix
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
 TEXT_COLUMNS = (
@@ -46,6 +49,17 @@ def matrix_lines(
     for name, row in zip(rows, values, strict=True):
         numbers = with_ten_digits(row.round(12) + 0.0)
         yield f"{_quoted([name])}{numbers.replace('nan', '')}\n"
+
+
+def phylip_lines(matrix: DistanceMatrix) -> Iterator[str]:
+    """Write a PHYLIP matrix. If ten characters make two names alike, all names are numbered."""
+    plain = (unicodedata.normalize("NFKD", name).encode("ascii", "ignore") for name in matrix.ids)
+    names = [re.sub(r"[^\w.-]", "_", name.decode())[:10] for name in plain]
+    if len(set(names)) < len(names) or not all(names):
+        names = [f"{number}_{name}"[:10] for number, name in enumerate(names, 1)]
+    yield f"{len(names):5d}\n"
+    for name, row in zip(names, matrix.values, strict=True):
+        yield f"{name:<10}{with_nine_decimals(row)}\n"
 
 
 def _quoted(names: list[str]) -> str:

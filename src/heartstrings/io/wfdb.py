@@ -11,10 +11,11 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools, Ints
-from heartstrings.core.errors import InputError, file_error, listing
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import listing, setting
 from heartstrings.core.records import Reading, Recording
 from heartstrings.io.beats.units import HEARTBEAT_SECONDS
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import decode, read_bytes, tidy
 
 RATE = r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"

@@ -9,8 +9,9 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.errors import InputError, file_error, no_recording
+from heartstrings.core.notices import setting
 from heartstrings.core.records import PlainString, Reading
-from heartstrings.io.options import set_content, setting
+from heartstrings.io.options import set_content
 from heartstrings.io.text.decoding import decode, encoding_of, read_bytes, stored_bytes
 
 _DOCUMENTS = {

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 
 REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
 CONSISTENT, NOT_CONSISTENT = "consistent", "not consistent"

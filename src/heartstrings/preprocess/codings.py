@@ -10,7 +10,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Array, Symbols
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.records import Content, Genome, PlainString, Recording
 
 # Codings of RR intervals. Steps are never taken across a removed or missing beat.

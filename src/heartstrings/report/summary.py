@@ -10,8 +10,8 @@ import pandas as pd
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.kinds import AnyExperiment
+from heartstrings.core.alike import font_warnings
 from heartstrings.core.fingerprints import file_hash
-from heartstrings.core.notices import font_warnings
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
 from heartstrings.io.download.folder import Fetched

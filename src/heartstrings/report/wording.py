@@ -9,7 +9,7 @@ from typing import Any
 
 import yaml
 
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 
 # The report's fixed prose, which holds no result.
 

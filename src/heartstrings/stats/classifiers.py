@@ -11,7 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Floats, Ints
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.stats.folds import Folds, Split, splits_of
 from heartstrings.stats.group_means import every_mean, tested_means, typical_means
 

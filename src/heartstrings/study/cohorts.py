@@ -7,15 +7,16 @@ from collections.abc import Iterable, Iterator
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Member
-from heartstrings.core.errors import InputError, listing, suggest
-from heartstrings.core.notices import merged
+from heartstrings.core.alike import merged
+from heartstrings.core.errors import InputError, raise_problems
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.records import Recording
 from heartstrings.io.simulation import true_newick
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import inside
 from heartstrings.study.config import Study
-from heartstrings.study.faults import MAY_SKIP, Faults, raise_problems
+from heartstrings.study.faults import MAY_SKIP, Faults
 from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.load import data_label
 from heartstrings.study.members import Catalog, members_of

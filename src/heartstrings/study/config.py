@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Annotated, Literal
 
-from pydantic import Field, NonNegativeInt
+from pydantic import NonNegativeInt
 
 from heartstrings.analyses.experiment import SEED
 from heartstrings.analyses.kinds import AnyExperiment
-from heartstrings.core.settings import Location, Name, Settings, TwoOrMore, hinted
+from heartstrings.core.settings import Name, TwoOrMore, hinted
 from heartstrings.io.dataset import Dataset
-from heartstrings.io.download.settings import Network
+from heartstrings.io.download.settings import Downloading
 from heartstrings.preprocess.segments import Segment
 
 # The papers and the files of their scorecard, for those who need no rule loaded.
@@ -26,20 +26,14 @@ Entry = dict[str, object]
 """An experiment as it was written. It gets its types once its kind is known."""
 
 
-class General(Settings):
+class General(Downloading):
     results: Annotated[str, hinted("a folder without { or }", pattern="^[^{}]+$")] = "results"
     """The output folder, from the working folder"""
-    downloads: Annotated[str, Field(min_length=1)] = "downloads"
-    """Where fetched files are kept. Studies may share it"""
-    mirror: Location | None = None
-    """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
     seed: NonNegativeInt = SEED
     """The number that fixes every random draw"""
     block_size: TwoOrMore | None = None
     """Distances are computed in blocks of this many records by this many, one job for each. If
     left out it is 250, or 1,000 for short records"""
-    network: Network = Network()
-    """How downloads are made"""
     segments: dict[str, Segment] = {}
     """Names for parts of a recording"""
 

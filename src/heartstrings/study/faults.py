@@ -1,11 +1,11 @@
 """Faults of a study, collected so that the user sees them all at once."""
 
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from heartstrings.core.errors import InputError, listing
-from heartstrings.core.notices import merged
+from heartstrings.core.alike import merged
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 from heartstrings.core.records import RecordInfo
 from heartstrings.study.yaml_text import KeyPath
 
@@ -86,9 +86,3 @@ class Faults:
 
 def shortened(lines: list[str], most: int) -> list[str]:
     return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most} more."]
-
-
-def raise_problems(problems: Iterable[str]) -> None:
-    """One on each line, as `Faults.add` takes them."""
-    if lines := "\n".join(problems):
-        raise InputError(lines)

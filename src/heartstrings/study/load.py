@@ -9,7 +9,8 @@ from pydantic import BaseModel, JsonValue
 
 from heartstrings.analyses.experiment import Experiment, roles_of
 from heartstrings.analyses.kinds import DEFAULT_KIND, kind_named
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.io.dataset import SOURCE_KEYS, Dataset
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS

@@ -8,11 +8,11 @@ from operator import attrgetter
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Group, Groups, Member
-from heartstrings.core.errors import listing, suggest
+from heartstrings.core.errors import raise_problems
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING
-from heartstrings.study.faults import raise_problems
 
 Catalog = Mapping[str, Sequence[RecordInfo]]
 """The records of each dataset."""

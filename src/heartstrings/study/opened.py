@@ -15,7 +15,8 @@ from heartstrings.analyses.experiment import Experiment, Stage
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import Distance
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, file_error, listing, suggest
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import listing, suggest
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.dataset import Dataset
 from heartstrings.preprocess.cache import Cache

@@ -9,19 +9,19 @@ from pathlib import Path
 from pydantic import BaseModel
 
 from heartstrings.core import limits
+from heartstrings.core.alike import merged
 from heartstrings.core.atomic import read_checked, write_checked
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, error_message, file_error, listing, suggest
+from heartstrings.core.errors import InputError, error_message, file_error
 from heartstrings.core.fingerprints import (
     code_fingerprint,
     digest,
     file_hash,
     without_working_folder,
 )
-from heartstrings.core.notices import merged
+from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.core.records import Record, RecordInfo, Recording
 from heartstrings.io.dataset import Dataset
-from heartstrings.io.options import setting
 from heartstrings.io.readers import opened_files, read_file
 from heartstrings.io.simulation import simulate
 from heartstrings.io.text.decoding import folded

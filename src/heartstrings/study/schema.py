@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from heartstrings.analyses.kinds import kind_named
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest
 from heartstrings.core.paths import PACKAGE
 from heartstrings.core.settings import Settings
 from heartstrings.io.text.numbers import loose_number

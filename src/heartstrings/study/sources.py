@@ -9,8 +9,8 @@ from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import SEED
 from heartstrings.analyses.groups import Member
+from heartstrings.core.alike import merged
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.notices import merged
 from heartstrings.core.progress import counted
 from heartstrings.core.records import Content, Record, RecordInfo, Recording
 from heartstrings.io.dataset import Dataset

@@ -6,9 +6,10 @@ from os.path import commonpath
 from pathlib import Path
 from typing import NamedTuple
 
+from heartstrings.core.alike import merged
 from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError, listing
-from heartstrings.core.notices import merged
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 from heartstrings.core.progress import counted
 from heartstrings.io.folders import (
     list_folder,

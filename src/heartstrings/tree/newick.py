@@ -4,8 +4,9 @@ import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from heartstrings.core.errors import InputError, file_error, listing
+from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.escaping import quoted
+from heartstrings.core.notices import listing
 from heartstrings.io.text.decoding import read_text
 from heartstrings.tree.tree import Phylogeny
 

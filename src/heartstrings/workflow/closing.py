@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.core.console import WARNING, say, with_short_paths
-from heartstrings.core.errors import DamageError, listing
+from heartstrings.core.errors import DamageError
+from heartstrings.core.notices import listing
 from heartstrings.report.summary import run_warnings
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import outcomes_of, what_is_missing

@@ -10,7 +10,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.core.console import ERROR
-from heartstrings.core.errors import error_message, listing
+from heartstrings.core.errors import error_message
+from heartstrings.core.notices import listing
 from heartstrings.core.paths import user_cache_home
 from heartstrings.workflow.snakemake_internals import ECHOES, SIGNAL
 

@@ -12,7 +12,8 @@ from snakemake.settings.enums import Quietness
 
 from heartstrings.core.atomic import remove
 from heartstrings.core.console import ERROR, WARNING, interruptible, say
-from heartstrings.core.errors import error_message, listing
+from heartstrings.core.errors import error_message
+from heartstrings.core.notices import listing
 from heartstrings.study.config import Study
 from heartstrings.workflow.closing import Closing, closing_of, warning_lines
 from heartstrings.workflow.events import Follower, register_logger

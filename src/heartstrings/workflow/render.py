@@ -5,7 +5,7 @@ from pathlib import Path
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.kinds import module_of
 from heartstrings.core.atomic import write_text
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 from heartstrings.plotting.style import save_figure, styled
 from heartstrings.report.html_tables import table_page
 from heartstrings.study.jobs import Drawings, read_job

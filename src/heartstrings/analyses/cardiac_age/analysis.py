@@ -11,7 +11,8 @@ from heartstrings.analyses.cardiac_age.settings import CardiacAge
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.groups import Filter, Member
 from heartstrings.core.arrays import Floats
-from heartstrings.core.errors import InputError, listing
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 from heartstrings.core.records import Recording
 from heartstrings.measures.dynamics import cluster, cluster_means
 from heartstrings.measures.hrv import BANDS, periodograms, shares

@@ -12,7 +12,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import Gathered, gather, gather_to_references, member_measures
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
-from heartstrings.io.tables import matrix_lines
+from heartstrings.io.tables import matrix_lines, phylip_lines
 from heartstrings.stats.classifiers import mean_distances
 from heartstrings.stats.folds import leave_one_out
 
@@ -47,7 +47,7 @@ def _tables(cohort: Cohort[Compare], gathered: Gathered) -> Results:
     matrix = DistanceMatrix(tuple(names), gathered.distances)
     results: Results = {
         "matrix": matrix_lines(names, names, matrix.values, cohort.experiment.label),
-        "phylip": matrix.phylip_lines(),
+        "phylip": phylip_lines(matrix),
         "matrix_means": _with_group_means(cohort, gathered),
     }
     if cohort.experiment.compare_with:

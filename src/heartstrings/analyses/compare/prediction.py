@@ -191,8 +191,8 @@ def warn_of_lengths(known: Cohort[Compare], new: Sequence[Member]) -> None:
         if not (1 / ratio < length / usual < ratio or low <= length <= high):
             warnings.warn(
                 f"'{member.name}' has the length {length} and the references about {usual:.0f} "
-                f"{LENGTH_UNITS[member.record.data_type]}; the distance picks that up. --length shortest "
-                "cuts all to one length.",
+                f"{LENGTH_UNITS[member.record.data_type]}; the distance picks that up. "
+                "--length shortest cuts all to one length.",
                 stacklevel=2,
             )
 

@@ -21,8 +21,9 @@ from heartstrings.analyses.resources import Resources, Size, for_classifying, fo
 from heartstrings.analyses.variables import column_faults
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
-from heartstrings.core.errors import InputError, suggest
+from heartstrings.core.errors import InputError
 from heartstrings.core.limits import JOINT_LEFT_OUT_SUBJECTS
+from heartstrings.core.notices import suggest
 from heartstrings.core.settings import Derived, ExistingFile, Filled, Settings
 from heartstrings.io.text.decoding import folded, read_text
 from heartstrings.preprocess.encoding import Encoding

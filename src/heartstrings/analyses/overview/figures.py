@@ -11,10 +11,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from heartstrings.analyses.kinds import KINDS
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import MANY_ARTEFACTS
 from heartstrings.plotting.style import GREY, MARKERS, PALETTE, Tables, new_figure, shortened
-from heartstrings.preprocess.artefacts import KINDS
 
 _MOST_PANELS = 160
 _WIDTH, _HEIGHT = 0.92, 0.7

@@ -13,12 +13,13 @@ import numpy as np
 
 from heartstrings.core.arrays import Ints
 from heartstrings.core.errors import file_error
+from heartstrings.core.notices import setting
 from heartstrings.io.beats.clocks import is_steady, stamp_clock
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.column_choice import Heads
 from heartstrings.io.beats.packets import folded_row, further_columns, split_packets
 from heartstrings.io.beats.units import PER_SECOND
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.numbers import (
     MISSING,
     commas_may_group,

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.notices import setting
 from heartstrings.core.records import GAP_SECONDS, Recording
 from heartstrings.io.beats.column import Clock, Column, Start
 from heartstrings.io.beats.units import PER_SECOND, calendar_unit
-from heartstrings.io.options import setting
 from heartstrings.io.text.numbers import (
     DAY,
     is_dated,

@@ -9,10 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats, Ints
-from heartstrings.core.errors import file_error, listing, no_recording, suggest
+from heartstrings.core.errors import file_error, no_recording
+from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.packets import further_columns
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING, is_even, is_number, rises
 from heartstrings.io.text.table import Heading, Table

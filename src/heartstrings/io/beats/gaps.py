@@ -3,9 +3,9 @@
 import numpy as np
 
 from heartstrings.core.arrays import Floats
+from heartstrings.core.notices import setting
 from heartstrings.core.records import GAP_SECONDS
 from heartstrings.io.beats.column import Clock, Column
-from heartstrings.io.options import setting
 
 _NEAR_ROWS = 30
 _MUCH_MISSING = 0.1

@@ -7,6 +7,7 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import no_recording
+from heartstrings.core.notices import setting
 from heartstrings.core.records import Reading, Recording
 from heartstrings.io.beats.clocks import calendar_start, check_shape, refuse_even_rows
 from heartstrings.io.beats.column import Column, Start
@@ -20,7 +21,7 @@ from heartstrings.io.beats.ticks import (
     to_ticks,
 )
 from heartstrings.io.beats.units import Unit, calendar_unit, unit_of
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.numbers import are_few, is_even, is_waveform, rises
 
 # A column of beat times becomes intervals in ticks.

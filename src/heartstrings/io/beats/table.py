@@ -11,7 +11,8 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools, Floats, Ints
-from heartstrings.core.errors import file_error, listing, no_recording
+from heartstrings.core.errors import file_error, no_recording
+from heartstrings.core.notices import listing, setting
 from heartstrings.io.beats import column_choice
 from heartstrings.io.beats.cells import (
     Body,
@@ -25,7 +26,7 @@ from heartstrings.io.beats.cells import (
 from heartstrings.io.beats.clocks import is_steady, number_clock, row_clock, stamp_clock
 from heartstrings.io.beats.column import Clock, Column, Start
 from heartstrings.io.beats.column_choice import Heads, choose_column
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.delimiters import AmbiguousCommaError, delimiter_among_numbers
 from heartstrings.io.text.numbers import (
     DAY,

@@ -5,9 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Floats
+from heartstrings.core.notices import setting
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.gaps import beats_pace
-from heartstrings.io.options import ReadOptions, setting
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.table import Heading
 
 HEARTBEAT_SECONDS = (0.05, 5.0)

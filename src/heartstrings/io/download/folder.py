@@ -11,8 +11,8 @@ from pydantic import BaseModel, ValidationError
 
 from heartstrings.core.atomic import read_json, write_bytes, write_text
 from heartstrings.core.console import NOTE, STATUS, say
-from heartstrings.core.errors import listing
 from heartstrings.core.fingerprints import digest, file_hash
+from heartstrings.core.notices import listing
 from heartstrings.io.download.failures import Cause, DownloadError
 
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from heartstrings.core import limits
 from heartstrings.core.console import NOTE, say
-from heartstrings.core.errors import listing
+from heartstrings.core.notices import listing
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.download.failures import (
     BadRequestError,
@@ -31,10 +31,9 @@ from heartstrings.io.download.folder import (
     keep,
     write_note,
 )
-from heartstrings.io.download.settings import public_address
+from heartstrings.io.download.settings import Downloading, public_address
 from heartstrings.io.download.transfer import Connection, Patience
-from heartstrings.io.sequences.formats import IUPAC
-from heartstrings.study.config import General
+from heartstrings.io.sequences.letters import IUPAC
 
 # Whether some bytes are the FASTA record of an accession.
 
@@ -215,7 +214,7 @@ def mirror_path(accession: str) -> str:
 
 
 class Sequences:
-    def __init__(self, settings: General) -> None:
+    def __init__(self, settings: Downloading) -> None:
         self._network = network = settings.network
         self._folder = Path(settings.downloads, "ncbi")
         self._mirror = settings.mirror and settings.mirror.rstrip("/")

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path, PurePosixPath
 from urllib.parse import quote
 
-from heartstrings.core.errors import listing, suggest
+from heartstrings.core.notices import listing, suggest
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.download.failures import DownloadError, NotThereError, PassingError
 from heartstrings.io.download.folder import (
@@ -19,9 +19,8 @@ from heartstrings.io.download.folder import (
     intact_note,
     keep,
 )
-from heartstrings.io.download.settings import public_address
+from heartstrings.io.download.settings import Downloading, public_address
 from heartstrings.io.download.transfer import Connection, Patience
-from heartstrings.study.config import General
 
 # Which of the files that a PhysioNet database lists are its records.
 
@@ -115,7 +114,7 @@ def database_path(dataset: Dataset) -> str:
 
 
 class Databases:
-    def __init__(self, settings: General) -> None:
+    def __init__(self, settings: Downloading) -> None:
         network, mirror = settings.network, settings.mirror
         self._folder = Path(settings.downloads, "physionet")
         self._base = f"{mirror.rstrip('/')}/physionet" if mirror else network.physionet.rstrip("/")

@@ -2,11 +2,12 @@
 
 import re
 from pathlib import Path
+from typing import Annotated
 from urllib.parse import unquote, urlsplit
 
-from pydantic import PositiveFloat, PositiveInt
+from pydantic import Field, PositiveFloat, PositiveInt
 
-from heartstrings.core.settings import Settings
+from heartstrings.core.settings import Location, Settings
 
 
 def public_address(address: str) -> str:
@@ -28,3 +29,12 @@ class Network(Settings):
     """PhysioNet's address"""
     ncbi: str = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
     """The address of NCBI's efetch. That of esummary follows from it"""
+
+
+class Downloading(Settings):
+    downloads: Annotated[str, Field(min_length=1)] = "downloads"
+    """Where fetched files are kept. Studies may share it"""
+    mirror: Location | None = None
+    """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
+    network: Network = Network()
+    """How downloads are made"""

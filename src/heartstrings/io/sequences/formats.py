@@ -11,8 +11,9 @@ import numpy as np
 
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import file_error, no_recording
+from heartstrings.core.notices import setting
 from heartstrings.core.records import Genome, PlainString, Reading
-from heartstrings.io.options import ReadOptions, set_content, setting
+from heartstrings.io.options import ReadOptions, set_content
 from heartstrings.io.sequences import alignments
 from heartstrings.io.sequences.letters import (
     DNA,

@@ -10,8 +10,9 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Symbols
-from heartstrings.core.errors import file_error, listing
-from heartstrings.io.options import set_content, setting
+from heartstrings.core.errors import file_error
+from heartstrings.core.notices import listing, setting
+from heartstrings.io.options import set_content
 
 IUPAC = "ACGTURYSWKMBDHVN"
 NOT_PROTEIN = f"Give DNA or RNA, not protein, or {set_content('protein')}."

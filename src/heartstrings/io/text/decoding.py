@@ -12,7 +12,8 @@ from pathlib import Path
 
 from heartstrings.core import limits
 from heartstrings.core.errors import file_error, no_recording
-from heartstrings.io.options import set_content, setting
+from heartstrings.core.notices import setting
+from heartstrings.io.options import set_content
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

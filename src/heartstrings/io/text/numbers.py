@@ -12,7 +12,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import file_error
-from heartstrings.io.options import setting
+from heartstrings.core.notices import setting
 
 # Numbers as people and spreadsheets write them.
 

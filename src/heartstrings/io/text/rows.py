@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from heartstrings.core import limits
-from heartstrings.core.errors import InputError, file_error, listing, suggest
-from heartstrings.io.options import setting
+from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.text.decoding import check_unpacked_size, folded
 
 # Rows of cells, each with its line number, from delimited text.

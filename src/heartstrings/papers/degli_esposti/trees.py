@@ -4,8 +4,8 @@ import numpy as np
 
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core.arrays import Ints
-from heartstrings.core.errors import listing
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import listing
 from heartstrings.papers.claims import Evidence, NotRunError, Trial, permutation_control
 from heartstrings.papers.degli_esposti.classification import gathered
 from heartstrings.papers.uncertainty import exact, percentage
