@@ -17,7 +17,7 @@ from scipy.interpolate import CubicSpline
 
 from heartstrings import InputError
 from heartstrings.core.arrays import Floats
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from public_data import AGEING, DATABASES, HEART_FAILURE, require
@@ -31,7 +31,7 @@ def real_series() -> Iterator[Floats]:
     paths = [path for one in DATABASES.values() for path in one.folder.glob("*.hea")]
     paths += [path for one in COHORTS for path in one.folder.glob("rr/*.txt")]
     for path in sorted(paths):
-        with collected_warnings():
+        with collected_notices():
             (recording,) = read_file(path, ReadOptions(unit="ms"))
         ms = recording.ms[len(recording) // 2 :][:BEATS]
         if len(ms) == BEATS and ms.min() > 250 and ms.max() < 3000:
@@ -80,11 +80,11 @@ FORMS: dict[str, Callable[[Floats], str]] = {
 def outcome(path: Path, text: str) -> str:
     path.write_text(text)
     try:
-        with collected_warnings() as warnings:
+        with collected_notices() as notices:
             (recording,) = read_file(path, ReadOptions())
     except InputError:
         return "refused"
-    return "told" if warnings or recording.gaps else "silent"
+    return "told" if notices or recording.gaps else "silent"
 
 
 def main() -> None:

@@ -11,6 +11,7 @@ import pytest
 
 import format_seeds
 from heartstrings import InputError
+from heartstrings.core.notices import NoticeWarning
 from heartstrings.core.records import Recording
 from heartstrings.io.matrices import read_matrix
 from heartstrings.io.options import ReadOptions
@@ -138,11 +139,11 @@ def check(path, options):
 
 @pytest.fixture(autouse=True)
 def strict():
-    # A hang ends the run with a traceback; NumPy's warnings about NaN and overflow are faults.
+    # A hang ends the run with a traceback; any warning but a notice is a fault.
     faulthandler.dump_traceback_later(300 + ROUNDS / 10, exit=True, file=2)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        warnings.simplefilter("error", RuntimeWarning)
+        warnings.simplefilter("error")
+        warnings.simplefilter("ignore", NoticeWarning)
         yield
     faulthandler.cancel_dump_traceback_later()
 

@@ -7,7 +7,7 @@ from Bio import AlignIO
 
 from format_seeds import EMBL
 from heartstrings import InputError
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.folders import list_folder
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
@@ -28,9 +28,11 @@ ALIGNED = {"P00001": "MKWVEFLS-PQRHI", "P00002": "MKWIEFLSDPQKHI", "P00003": "MR
 
 
 def read(folder, text, **options):
-    with collected_warnings() as noted:
+    with collected_notices() as noted:
         records = read_file(save(folder, text, "p.faa"), ReadOptions(content="protein", **options))
-    return {record.id: record.letters.tobytes().decode() for record in records}, " ".join(noted)
+    return {record.id: record.letters.tobytes().decode() for record in records}, " ".join(
+        map(str, noted)
+    )
 
 
 @pytest.mark.parametrize("name", SAME)

@@ -7,7 +7,7 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.core import limits
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.folders import list_folder
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
@@ -27,9 +27,9 @@ THOUSANDS = "\n".join("".join(map(chr, range(n, n + 50))) for n in range(0x4E00,
 
 def read(folder, saved, content="text", **options):
     """The string that is measured, and the warnings."""
-    with collected_warnings() as noted:
+    with collected_notices() as noted:
         [record] = read_file(save(folder, saved, "a.md"), ReadOptions(content=content, **options))
-    return Encoder().encode(record).tobytes(), " ".join(noted)
+    return Encoder().encode(record).tobytes(), " ".join(map(str, noted))
 
 
 @pytest.mark.parametrize("text", [*TEXTS.values(), THOUSANDS], ids=[*TEXTS, "thousands"])

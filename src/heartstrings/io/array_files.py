@@ -51,8 +51,7 @@ def column_from_matlab(content: bytes, path: Path, options: ReadOptions) -> Colu
 
 def _loaded(load: Callable[[bytes, Path], Variables], content: bytes, path: Path) -> Variables:
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             return load(content, path)
     except InputError:
         raise

@@ -82,14 +82,14 @@ def column_from_fit(content: bytes, path: Path) -> Column:
 
 def _activity(content: bytes, path: Path) -> _Activity:
     try:
-        import fitdecode
+        with warnings.catch_warnings(action="ignore"):
+            import fitdecode
     except ImportError:
         problem = "FIT files need the `fit` extra. Install it with `pip install fitdecode`."
         raise file_error(path, problem) from None
     activity = _Activity()
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             for frame in fitdecode.FitReader(
                 io.BytesIO(content), check_crc=fitdecode.CrcCheck.RAISE
             ):

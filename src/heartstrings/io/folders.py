@@ -5,9 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from heartstrings.core.console import collected_warnings
 from heartstrings.core.errors import InputError, NoRecordingError
-from heartstrings.core.notices import listing
+from heartstrings.core.notices import Notice, collected_notices, notice
 from heartstrings.core.records import Content
 from heartstrings.io.ids import distinct_ids, match_ids, record_id, unpacked_name
 from heartstrings.io.options import OTHER_CONTENT, ReadOptions
@@ -109,17 +108,16 @@ def _is_bare_data(path: Path) -> bool:
     return bool(opening) and (is_list or formats.is_sequences(opening))
 
 
-def passed_over(files: Sequence[Path], content: Content | None = None) -> str:
-    """Their names, and what to do with the first that is in a known format."""
-    names = f"passed over {listing(file.name for file in files)}."
-    if content:
-        return names
-    for file in files[:20]:
+def passed_over(files: Sequence[Path], content: Content | None = None) -> Notice:
+    """Make the notice that names these files, with advice on the first in a known format."""
+    names = [file.name for file in files]
+    for file in [] if content else files[:20]:
         try:
             refuse_known_format(opening_of(file), file)
         except NoRecordingError as error:
-            return f"{names} {error}"
-    return names
+            advice = error.notices[0].fields["problem"]
+            return notice("known_format_passed_over", names=names, example=file, advice=advice)
+    return notice("files_passed_over", names=names)
 
 
 def holds_nothing(others: Sequence[Path], content: Content | None) -> str:
@@ -133,7 +131,7 @@ def why_no_record(path: Path, options: ReadOptions) -> str:
     """Empty for a record, even a damaged one. A table is judged by its first rows."""
     file = File(path, options)
     try:
-        with collected_warnings():
+        with collected_notices():
             reader = reader_of(file)
             if reader is READERS["table"] and len(file.text) > _JUDGED_CHARACTERS:
                 file.text = file.text[: file.text.rfind("\n", 0, _JUDGED_CHARACTERS)]
@@ -169,7 +167,7 @@ def subject_rows(path: Path) -> list[SheetRow]:
     if not re.search(rb"[A-Za-z]", opening_of(path)[:2000]):
         return []
     try:
-        with collected_warnings():
+        with collected_notices():
             rows = read_sheet(path, ReadOptions())
     except InputError:
         return []

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from os.path import commonpath
 from pathlib import Path
 
-from heartstrings.core.notices import listing
+from heartstrings.core.notices import warn
 from heartstrings.io.text.decoding import folded, tidy
 
 
@@ -104,12 +104,8 @@ def _without_ending(name: str) -> str:
     return _without_zeros(re.sub(r"\.[a-z][a-z0-9]{1,4}(\.gz)?$", "", folded(name)))
 
 
-def note_on_matches(sheet: Path | str, matches: Mapping[str, str]) -> str:
-    """Empty if all were written as they are."""
-    loose = [f"{own} as {known}" for own, known in matches.items() if folded(own) != folded(known)]
-    how = "but for leading zeros or a file's ending"
-    return (
-        f"{sheet}: {len(loose)} ids match {how}, and are read so: {listing(loose, 3)}."
-        if loose
-        else ""
-    )
+def warn_of_loose_matches(sheet: Path | str, matches: Mapping[str, str]) -> None:
+    """Warn of the ids that `match_ids` matched in spite of more than case and spacing."""
+    loose = {name: known for name, known in matches.items() if folded(name) != folded(known)}
+    if loose:
+        warn("loose_id_matches", sheet, count=len(loose), matches=loose)

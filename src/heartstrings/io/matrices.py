@@ -1,7 +1,6 @@
 """The reader of distance matrices: a table, a PHYLIP file or a list of pairs."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import cache
@@ -15,6 +14,7 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.escaping import unguard
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import warn
 from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
 from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import MISSING, is_number, lenient_column
@@ -76,27 +76,26 @@ def check_distances(values: Floats, heading: str, path: Path) -> None:
     if word and not is_least:
         raise file_error(path, f"holds similarities, by '{word[0]}' in its heading. {CURE}")
     if word:
-        reason = f"its heading has '{word[0]}'"
+        warn("similarity_heading", path, word=word[0])
     elif len(stated) and not is_least:
-        reason = "its diagonal is larger than the rest"
-    elif DISTANCE.search(heading):
-        return
-    else:
-        reason = _by_numbers(others, known, is_least)
-    if reason:
-        warnings.warn(f"{path} may hold similarities: {reason}. {CURE}", stacklevel=2)
+        warn("similarity_diagonal", path)
+    elif not DISTANCE.search(heading):
+        _warn_of_similarity_values(others, known, is_least, path)
 
 
-def _by_numbers(others: Floats, known: Floats, has_diagonal: bool) -> str:
+def _warn_of_similarity_values(
+    others: Floats, known: Floats, has_diagonal: bool, path: Path
+) -> None:
     low, high = known.min(), known.max()
-    if low >= 70 and high <= 100 and (not has_diagonal or _leans_to_similarities(others, 3)):
-        return "its values lie between 70 and 100, as per cent identities do"
     top = 1 if high <= 1 else 100
-    if has_diagonal or not top / 2 <= high <= top:
-        return ""
-    if _leans_to_similarities(others, 1.5 if low >= top / 2 else 2.5):
-        return f"it has no diagonal, and its groups are those of values near {top}, not near 0"
-    return ""
+    if low >= 70 and high <= 100 and (not has_diagonal or _leans_to_similarities(others, 3)):
+        warn("similarity_range", path)
+    elif (
+        not has_diagonal
+        and top / 2 <= high <= top
+        and _leans_to_similarities(others, 1.5 if low >= top / 2 else 2.5)
+    ):
+        warn("similarity_clusters", path, top=top)
 
 
 def _leans_to_similarities(others: Floats, factor: float) -> bool:
@@ -243,11 +242,7 @@ def _distance_column(header: Row, first: Row, path: Path) -> tuple[int, str]:
         raise file_error(path, f"holds similarities, in fastANI's five columns. {CURE}", first.line)
     is_mash = len(first.cells) == 5 and re.fullmatch(r"\d+/\d+", first.cells[4])
     if len(first.cells) > 3 and len(named) != 1 and not is_mash:
-        warnings.warn(
-            f"{path} has several columns after the ids. The one that starts with "
-            f"{first.cells[place]} was taken for the distances; if that is wrong, delete it.",
-            stacklevel=2,
-        )
+        warn("distance_column_guessed", path, cell=first.cells[place])
     return place, names[place]
 
 

@@ -3,16 +3,14 @@
 import contextlib
 import os
 import re
-import warnings
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from heartstrings.core.console import collected_warnings
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.escaping import unguard
-from heartstrings.core.notices import listing
-from heartstrings.io.ids import distinct_ids, match_ids, note_on_matches
+from heartstrings.core.notices import collected_notices, listing
+from heartstrings.io.ids import distinct_ids, match_ids, warn_of_loose_matches
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
 from heartstrings.io.text.delimiters import guess_delimiter
@@ -72,7 +70,7 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
 def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
     """Whether its rows stand for records, where it might as well be a table of beats."""
     try:
-        with collected_warnings():
+        with collected_notices():
             rows = _rows(path, options)
     except InputError:
         return False
@@ -107,8 +105,7 @@ def _with_files_found(rows: list[SheetRow], sheet: Path) -> list[SheetRow]:
     for folder, names in lost.items():
         matches = match_ids(names, (file.name for file in folder.iterdir() if file not in named))
         found |= {folder / name: folder / match for name, match in matches.items()}
-        if note := note_on_matches(sheet, matches):
-            warnings.warn(note, stacklevel=2)
+        warn_of_loose_matches(sheet, matches)
     return [replace(row, file=row.file and found.get(row.file, row.file)) for row in rows]
 
 

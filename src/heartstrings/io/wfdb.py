@@ -2,7 +2,6 @@
 
 import glob
 import re
-import warnings
 import zlib
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +11,7 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools, Ints
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.notices import listing, setting
+from heartstrings.core.notices import listing, setting, warn
 from heartstrings.core.records import Reading, Recording
 from heartstrings.io.beats.units import HEARTBEAT_SECONDS
 from heartstrings.io.options import ReadOptions
@@ -119,12 +118,7 @@ def decode_beats(content: bytes, path: Path) -> Beats:
         raise file_error(path, "is cut short, or is no WFDB annotation file. Copy it again.")
     is_beat = words.is_beat
     if words.rest:
-        warnings.warn(
-            f"{path} has its end mark after {is_beat.sum():,} beats. The {len(words.rest):,} bytes "
-            "that follow were not read, and may hold more. If the file is damaged or was joined "
-            "from several, copy it again.",
-            stacklevel=2,
-        )
+        warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
     # Only a note at time 0 describes the file.
     rates = (rate for place, rate in words.rates.items() if words.samples[place] == 0)
     return Beats(words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None))

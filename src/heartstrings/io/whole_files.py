@@ -2,14 +2,13 @@
 
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
 import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.errors import InputError, file_error, no_recording
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import warn
 from heartstrings.core.records import PlainString, Reading
 from heartstrings.io.options import set_content
 from heartstrings.io.text.decoding import decode, encoding_of, read_bytes, stored_bytes
@@ -46,11 +45,7 @@ def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
         problem = f"its {size:,} bytes of UTF-8 are past the limit of {limits.SYMBOLS:,}."
         raise file_error(path, f"{problem} Use a part.")
     if _FASTA.match(text + "\n"):
-        warnings.warn(
-            f"{path}: looks like FASTA, and as text its titles and line ends count too. For DNA, "
-            f"leave out {setting('content')}; for protein, {set_content('protein')}.",
-            stacklevel=2,
-        )
+        warn("fasta_read_as_text", path)
     characters = np.frombuffer(text.encode("utf-32-le"), "<u4")
     narrow = characters.astype(np.min_scalar_type(characters.max()))
     return PlainString(name, narrow, "text", reading=Reading(f"text in {encoding}"))
@@ -61,11 +56,7 @@ def read_as_bytes(path: Path, name: str) -> PlainString:
     content = stored_bytes(path, limits.SYMBOLS)
     _refuse_stand_in(content, path)
     if _PACKED.match(content):
-        warnings.warn(
-            f"{path}: is compressed, and is compared as it is. Compressed bytes look random, "
-            "whatever they hold. Unpack it to compare what is inside.",
-            stacklevel=2,
-        )
+        warn("compressed_bytes", path)
     return PlainString(name, np.frombuffer(content, np.uint8), "bytes", reading=Reading("bytes"))
 
 

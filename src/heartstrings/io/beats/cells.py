@@ -1,7 +1,6 @@
 """The cells of a table's data rows, and the numbers in its column of beats."""
 
 import re
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,7 +12,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Ints
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import setting, warn
 from heartstrings.io.beats.clocks import is_steady, stamp_clock
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.column_choice import Heads
@@ -107,8 +106,7 @@ def read_body(
     ]
     if below:
         line, cell = below[0]
-        problem = f"the table ends above {cell[:40]!r}. {len(below)} dropped from here on."
-        warnings.warn(str(file_error(path, problem, line)), stacklevel=2)
+        warn("rows_below_table", path, line, cell=cell[:40], count=len(below))
     while end and not cells[chosen][end - 1]:
         end -= 1
     return Body(lines[:end], {column: own[:end] for column, own in cells.items()}, len(below))
@@ -141,11 +139,7 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
             unread.append(row.line)
             yield row
     if unread:
-        problem = (
-            f"holds numbers in extra cells, which are no intervals and were not read (rows: "
-            f"{len(unread)}). Give their column a heading, or check {setting('decimal')}."
-        )
-        warnings.warn(str(file_error(path, problem, unread[0])), stacklevel=2)
+        warn("extra_cells_unread", path, unread[0], count=len(unread))
 
 
 def _footer_start(firsts: list[str], cells: list[str], first_is_numeric: bool) -> int:

@@ -122,10 +122,7 @@ def check_shape(column: Column, recording: Recording) -> None:
     if is_held or (is_drawn and recording.sampling_hz > _FINEST_RECORDER_HZ):
         raise column.error(f"looks like an evenly resampled series, not like beats. {_CURE}")
     if is_drawn or second < 0.55 * first or is_smooth(ticks.astype(float), 0.85):
-        column.warn(
-            "is smoother than heartbeats are, and may be evenly resampled, filtered or a "
-            f"waveform. If it does hold beats, set {setting('values')} to intervals."
-        )
+        column.warn("too_smooth")
 
 
 def _is_held(ticks: Ints) -> bool:

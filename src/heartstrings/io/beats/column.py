@@ -1,6 +1,5 @@
 """The numbers that a file holds for its beats, and what else it says about them."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,6 +7,7 @@ from typing import Literal, NamedTuple
 
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import warn
 
 
 class Start(NamedTuple):
@@ -56,5 +56,6 @@ class Column:
         if faulty.any():
             raise self.error(problem, int(faulty.argmax()))
 
-    def warn(self, problem: str, row: int | None = None) -> None:
-        warnings.warn(str(self.error(problem, row)), stacklevel=2)
+    def warn(self, code: str, row: int | None = None, **fields: object) -> None:
+        """Emit a notice for the file, at the line of `row` if one is given."""
+        warn(code, self.path, None if row is None else self.lines[row], **fields)

@@ -166,11 +166,12 @@ def with_labels(column: Column, cells: list[str]) -> Column:
         # Among beat times, a word is an event's name and a letter a beat's code.
         is_word = np.array([len(cell) > 3 for cell in cells]) & are_times
         kinds = np.where(unknown & is_word, MARK, kinds)
-        names = listing(dict.fromkeys(repr(cells[row][:20]) for row in np.flatnonzero(unknown)), 4)
         column.warn(
-            f"the labels {names} are not known. Skipped as marks: {(unknown & is_word).sum()}. "
-            f"Taken for beats that are not normal: {(unknown & ~is_word).sum()}.",
+            "unknown_beat_labels",
             int(unknown.argmax()),
+            labels=list(dict.fromkeys(cells[row][:20] for row in np.flatnonzero(unknown))),
+            marks=(unknown & is_word).sum(),
+            abnormal=(unknown & ~is_word).sum(),
         )
     if not are_times:
         joined = _joined_across_marks(column.numbers, kinds == MARK)

@@ -3,7 +3,6 @@
 import numpy as np
 
 from heartstrings.core.arrays import Floats
-from heartstrings.core.notices import setting
 from heartstrings.core.records import GAP_SECONDS
 from heartstrings.io.beats.column import Clock, Column
 
@@ -100,23 +99,16 @@ def _warn_unless_it_adds_up(
 ) -> None:
     counted, missing = float(seconds.sum()), float(jumps[jumps > 0].sum())
     shown = max(counted + missing + unexplained, 0)
-    if abs(unexplained) > GAP_SECONDS + 0.01 * counted:
-        cause = "Beats are missing" if unexplained > 0 else "Beats are repeated"
-        cause += (
-            f" at unknown places, or the unit is wrong. Check the export and {setting('unit')}."
-        )
+    tolerance = GAP_SECONDS + 0.01 * counted
+    if unexplained > tolerance:
+        column.warn("clock_ahead_of_beats", interval_seconds=counted, clock_seconds=shown)
+    elif unexplained < -tolerance:
+        column.warn("clock_behind_beats", interval_seconds=counted, clock_seconds=shown)
     elif missing > max(_MUCH_MISSING * shown, GAP_SECONDS):
-        cause = "The beats of the rest are missing, and count as gaps."
-    else:
-        return
-    _warn(column, counted, shown, cause)
+        column.warn("long_gaps", interval_seconds=counted, clock_seconds=shown)
 
 
 def warn_if_short(column: Column, counted: float, shown: float) -> None:
     """For a file that states only how long it runs."""
     if counted < 0.98 * shown - 10:
-        _warn(column, counted, shown, "Beats are missing at unknown places.")
-
-
-def _warn(column: Column, counted: float, shown: float, cause: str) -> None:
-    column.warn(f"the intervals add up to {counted:,.0f} s, its clock to {shown:,.0f} s. {cause}")
+        column.warn("shorter_than_stated", interval_seconds=counted, clock_seconds=shown)

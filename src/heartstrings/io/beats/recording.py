@@ -74,16 +74,15 @@ def _check_precision(column: Column, rows: Ints, error: Floats, options: ReadOpt
     lost = (error > 0.02) | ((error > 0.0009) & (error > 3 * error.min()))
     if len(rows) < 50 or not lost.any():
         return
-    problem = (
-        f"from here on, beat times are rounded to as much as {error.max() * 2000:.0f} ms, which "
-        "changes the order of intervals. Export the intervals, or the times with more digits"
-    )
-    row = int(rows[lost.argmax()])
+    row, step_ms = int(rows[lost.argmax()]), error.max() * 2000
     if options.values is None and error.max() > 0.006:
         raise column.error(
-            f"{problem}; to read them anyway, set {setting('values')} to times.", row
+            f"from here on, beat times are rounded to as much as {step_ms:.0f} ms, which changes "
+            "the order of intervals. Export the intervals, or the times with more digits; to "
+            f"read them anyway, set {setting('values')} to times.",
+            row,
         )
-    column.warn(f"{problem}.", row)
+    column.warn("rounded_beat_times", row, step_ms=step_ms)
 
 
 # A column of numbers becomes a recording, whether it holds intervals or beat times.
@@ -162,7 +161,7 @@ def _far_too_small(column: Column, numbers: Floats, keep: Bools) -> Bools:
         column.refuse(small, "this value is in another unit than the rest. Mend it, or write NA.")
     if small.any():
         row = int(small.argmax())
-        column.warn(f"{numbers[row]:g} is far too short for a beat. {small.sum()} dropped.", row)
+        column.warn("tiny_intervals_dropped", row, value=numbers[row], count=small.sum())
     return small
 
 

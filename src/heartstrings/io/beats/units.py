@@ -76,8 +76,11 @@ def _stated(column: Column, median: float, options: ReadOptions) -> Unit | None:
     else:
         return Unit(column.unit, column.unit_source, options.rate)
     column.warn(
-        f"{column.unit_source} says {column.unit}, but a median interval of {median:g} can only "
-        f"be a heartbeat in {meant}, and is read so. Set {setting('unit')} to confirm it."
+        "stated_unit_overruled",
+        source=column.unit_source,
+        stated=column.unit,
+        median=median,
+        unit=meant,
     )
     return Unit(meant, f"a median of {median:g}, against {column.unit_source}")
 
@@ -105,10 +108,7 @@ def _by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | No
     if pace is None or abs(pace - 1024) > 9 or np.nansum(column.numbers) < 60_000:
         return None
     if stated and stated.name == "ms":
-        column.warn(
-            f"{stated.reason} says ms, and is believed, but the clock fits {BLUETOOTH}. To read "
-            f"it so, set {setting('unit')} to samples and {setting('rate')} to 1024."
-        )
+        column.warn("clock_fits_1024_hz", source=stated.reason)
     return stated or Unit(BLUETOOTH, "the file's clock")
 
 
@@ -122,32 +122,18 @@ def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) 
         return Unit(name, f"a median interval of {median:g}")
     unit = _by_size(column, median, whole, options)
     if whole and unit.name == "ms":
-        column.warn(
-            f"whole-number beat positions are read as milliseconds, at {60_000 / median:.0f} beats "
-            f"a minute. If they are samples, set {setting('rate')}; if not, set "
-            f"{setting('unit')} to ms."
-        )
+        column.warn("beat_positions_read_as_ms", bpm=60_000 / median)
     elif column.may_be_grouped and unit.name == "s":
-        column.warn(
-            f"beat positions are read as seconds with a decimal comma, at {60 / median:.0f} beats "
-            f"a minute. If the commas group thousands of samples, set {setting('decimal')} to "
-            f"point, and {setting('rate')}; if not, set {setting('unit')} to s."
-        )
+        column.warn("beat_positions_read_as_seconds", bpm=60 / median)
     elif unit.name == "ms" and len(column.numbers) < _FEW_TIMES:
-        column.warn(
-            "these few times are read as beats in milliseconds, but may be events in seconds. "
-            f"If they are beats, set {setting('unit')} to ms."
-        )
+        column.warn("few_times_read_as_ms")
     return unit
 
 
 def _of_intervals(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
     unit = _by_size(column, median, whole, options)
     if whole and unit.name == "ms" and median < 500:
-        column.warn(
-            f"read as milliseconds, at {60_000 / median:.0f} beats a minute. If these are "
-            f"samples, set {setting('rate')}; if not, set {setting('unit')} to ms."
-        )
+        column.warn("short_intervals_read_as_ms", bpm=60_000 / median)
     return unit
 
 

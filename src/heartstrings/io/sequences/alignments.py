@@ -113,13 +113,13 @@ def _lines(text: str, path: Path) -> list[str]:
 def _parse(
     lines: list[str], kind: str, path: Path, first: int = 1, parser: str | None = None
 ) -> list[Entry]:
-    from Bio import AlignIO
+    with warnings.catch_warnings(action="ignore"):
+        from Bio import AlignIO
 
     text = "\n".join([*lines, ""])
     stream = io.StringIO(text)
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             alignment = AlignIO.read(stream, parser or kind.lower())
             rows = [(record.id, str(record.seq)) for record in alignment]
     except MemoryError:
@@ -258,7 +258,8 @@ def _split(line: str) -> tuple[str, str]:
 
 def _ambiguity_letter(choice: re.Match[str]) -> str:
     """IUPAC's letter for a choice of bases such as {AG}."""
-    from Bio.Data.IUPACData import ambiguous_dna_values
+    with warnings.catch_warnings(action="ignore"):
+        from Bio.Data.IUPACData import ambiguous_dna_values
 
     bases = set(choice[0].upper().replace("U", "T")) & set("ACGT")
     return next(str(code) for code, meant in ambiguous_dna_values.items() if set(meant) == bases)

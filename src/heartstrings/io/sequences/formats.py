@@ -2,7 +2,6 @@
 
 import re
 import string
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -11,7 +10,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import file_error, no_recording
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import setting, warn
 from heartstrings.core.records import Genome, PlainString, Reading
 from heartstrings.io.options import ReadOptions, set_content
 from heartstrings.io.sequences import alignments
@@ -104,11 +103,7 @@ def read_bare(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
         raise file_error(path, problem, line)
     widths = [width for row in body.split("\n") if (width := len(columns(row)))]
     if len(widths) > 1 and (widths[0] > _WIDEST_WRAP or not _is_wrapped(widths)):
-        warnings.warn(
-            f"{path}: its {len(widths):,} lines were joined into one sequence, though they do not "
-            f"look like one that is wrapped. {_CURE}",
-            stacklevel=2,
-        )
+        warn("bare_lines_joined", path, count=len(widths))
     return [Entry("", body, line, body_line=line)]
 
 

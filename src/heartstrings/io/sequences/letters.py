@@ -2,7 +2,6 @@
 
 import re
 import string
-import warnings
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import listing, setting
+from heartstrings.core.notices import warn
 from heartstrings.io.options import set_content
 
 IUPAC = "ACGTURYSWKMBDHVN"
@@ -127,11 +126,7 @@ def settle_dots(entries: list[Entry], alphabet: Alphabet, path: Path) -> list[En
         size = min(len(row), len(model))
         if ((row[:size] == model[:size]) & is_definite[:size]).any():
             return entries
-    warnings.warn(
-        f"{path}: each dot was read as the letter of '{reference.id}' in its column. If the dots "
-        "are gaps, write them as -.",
-        stacklevel=2,
-    )
+    warn("dots_read_as_matches", path, reference=reference.id)
     return fill_matches(entries, reference, ".", path)
 
 
@@ -146,25 +141,19 @@ _WORDS = re.compile(r"[a-z]{2} [A-Za-z]|[A-Za-z] [a-z]{2}|\b[A-Z][a-z]{3,}\b")
 
 
 def warn_of_doubts(entries: list[Entry], path: Path) -> None:
-    def warn(problem: str, line: int) -> None:
-        warnings.warn(str(file_error(path, problem, line)), stacklevel=3)
-
-    if dna := [entry for entry in entries if _is_dna(entry.body)]:
-        warn(
-            f"looks like DNA or RNA, but was read as protein{_which(dna, entries)}. If it is, "
-            f"leave out {setting('content')}, or translate it first.",
-            dna[0].line,
-        )
-    if stopped := [entry for entry in entries if re.search(r"\*[^A-Za-z*]*[A-Za-z]", entry.body)]:
-        warn(
-            f"has a stop (*) inside a protein{_which(stopped, entries)}, and the two sides were "
-            "joined. Check the reading frame.",
-            stopped[0].line,
-        )
+    dna = [entry for entry in entries if _is_dna(entry.body)]
+    if dna and len(entries) == 1:
+        warn("protein_like_dna", path, dna[0].line)
+    elif dna:
+        warn("proteins_like_dna", path, dna[0].line, ids=[entry.id for entry in dna])
+    stopped = [entry for entry in entries if re.search(r"\*[^A-Za-z*]*[A-Za-z]", entry.body)]
+    if stopped and len(entries) == 1:
+        warn("stop_in_protein", path, stopped[0].line)
+    elif stopped:
+        warn("stop_in_proteins", path, stopped[0].line, ids=[entry.id for entry in stopped])
     for entry in entries:
         if (words := _WORDS.search(entry.body)) and re.search("[A-Z]{10}", entry.body):
-            problem = "seems to hold words, which were read as amino acids. Delete them."
-            warn(problem, entry.line_at(words.start()))
+            warn("words_in_protein", path, entry.line_at(words.start()))
             break
 
 
@@ -172,7 +161,3 @@ def _is_dna(body: str) -> bool:
     letters = re.sub("[^A-WYZ]", "", body[:100_000].upper())
     bases = sum(map(letters.count, "ACGTUN"))
     return len(letters) >= _FEWEST_JUDGED and bases >= 0.9 * len(letters)
-
-
-def _which(some: list[Entry], entries: list[Entry]) -> str:
-    return f" ({listing((f'{entry.id!r}' for entry in some), 3)})" if len(entries) > 1 else ""

@@ -6,13 +6,12 @@ import gzip
 import io
 import re
 import unicodedata
-import warnings
 import zlib
 from pathlib import Path
 
 from heartstrings.core import limits
 from heartstrings.core.errors import file_error, no_recording
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import emit, notice, setting, warn
 from heartstrings.io.options import set_content
 
 _MARKS = (
@@ -79,11 +78,7 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
             # Byte by byte, so that one stray byte does not spoil the accents of a UTF-8 file.
             text = content.decode("utf-8", "surrogateescape").translate(_WESTERN)
             if warn:
-                warnings.warn(
-                    f"{path} is not UTF-8 and was read as Western European (cp1252). If accents "
-                    f"look wrong, save it as UTF-8 or set {setting('encoding')}.",
-                    stacklevel=2,
-                )
+                emit([notice("cp1252_assumed", path)])
     except (UnicodeError, LookupError):
         raise file_error(
             path, f"cannot be read as {encoding}. Save it as UTF-8 or set {setting('encoding')}."
@@ -141,13 +136,12 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
     if is_plain_utf8(content):
         # A folder may hold both, and hardly any text in a code page is valid UTF-8 by chance.
         if stated and _decoded(content, stated) != content.decode():
-            warnings.warn(f"{path}: is UTF-8, and was read so, not as {stated}.", stacklevel=2)
+            warn("stated_encoding_overruled", path, stated=stated)
         return "utf-8"
     if stated:
         return stated
     if wide := _unmarked_wide(content):
-        problem = f"has no byte-order mark, and was read as {wide}. If that is wrong, set"
-        warnings.warn(f"{path}: {problem} {setting('encoding')}.", stacklevel=2)
+        warn("byte_order_assumed", path, encoding=wide)
         return wide
     if _has_controls(content):
         raise no_recording(
@@ -164,8 +158,7 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
             "cp1253 for Greek, gb18030 for Chinese or shift_jis for Japanese.",
             text.count("\n", 0, stray.start()) + 1 if stray else None,
         )
-    problem = "is not UTF-8, and was read as Western European (cp1252), which may be wrong."
-    warnings.warn(f"{path}: {problem} {_CURE}.", stacklevel=2)
+    warn("cp1252_assumed_for_text", path)
     return "cp1252"
 
 

@@ -3,7 +3,6 @@
 import datetime
 import re
 import unicodedata
-import warnings
 from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
@@ -12,7 +11,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import setting, warn
 
 # Numbers as people and spreadsheets write them.
 
@@ -86,8 +85,13 @@ def parse_column(
             fault = f"does not fit the decimal mark. Mend it, or set {setting('decimal')}."
         raise file_error(path, f"{cell[:40]!r} {fault}", lines[row])
     if unread:
-        problem = f"{cells[unread[0]][:40]!r} is not a number. {len(unread)} dropped."
-        warnings.warn(str(file_error(path, problem, lines[unread[0]])), stacklevel=2)
+        warn(
+            "non_numbers_dropped",
+            path,
+            lines[unread[0]],
+            cell=cells[unread[0]][:40],
+            count=len(unread),
+        )
     return values
 
 

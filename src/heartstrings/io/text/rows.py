@@ -92,13 +92,13 @@ def workbook_rows(
     content: bytes, path: Path, worksheet: str | None, suits: Callable[[list[Row]], bool]
 ) -> list[Row]:
     """The named worksheet, or else the one whose leading rows suit the reader."""
-    import openpyxl
+    with warnings.catch_warnings(action="ignore"):
+        import openpyxl
 
     try:
         parts = zipfile.ZipFile(io.BytesIO(content)).infolist()
         check_unpacked_size(sum(part.file_size for part in parts), path)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}
             title = _named(sheets, worksheet, path) if worksheet else _suited(sheets, suits, path)
