@@ -9,8 +9,9 @@ import scipy.io
 from Bio import AlignIO
 
 from format_seeds import CLUSTAL
-from heartstrings.core.notices import Notice, collected_notices
-from heartstrings.io.folders import passed_over, subject_rows, why_no_record
+from heartstrings import InputError
+from heartstrings.core.notices import Notice, collected_notices, python_syntax
+from heartstrings.io.folders import holds_nothing, passed_over, subject_rows, why_no_record
 from heartstrings.io.ids import warn_of_loose_matches
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
@@ -68,3 +69,24 @@ def test_other_libraries_warnings_are_kept_from_users(
     assert read_file(path, ReadOptions())
     assert not why_no_record(path, ReadOptions())
     assert not subject_rows(path) and not looks_like_sheet(path, ReadOptions())
+
+
+@pytest.mark.parametrize(
+    ("content", "settings", "cure"),
+    [
+        (">a\nMKWVEFLS\n", {}, 'set content="protein".'),
+        (b"\0\1\2\3\xff" * 9, {"content": "text"}, "set `encoding`. "),
+        (lines(ms for ms in RR * 2 for _ in range(4)), {}, "set `values` to intervals."),
+    ],
+    ids=["protein", "binary", "resampled"],
+)
+def test_a_cure_is_in_the_syntax_of_the_running_front_end(tmp_path, content, settings, cure):
+    with python_syntax(), pytest.raises(InputError) as raised:
+        read_file(save(tmp_path, content), ReadOptions(**settings))
+    assert cure in str(raised.value) and "(--" not in str(raised.value)
+
+
+def test_the_hint_on_other_content_is_in_that_syntax_too(tmp_path):
+    assert holds_nothing([tmp_path / "a.md"], None).endswith("set `content` (--content).")
+    with python_syntax():
+        assert holds_nothing([tmp_path / "a.md"], None).endswith("set `content`.")

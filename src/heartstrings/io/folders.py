@@ -9,7 +9,7 @@ from heartstrings.core.errors import InputError, NoRecordingError
 from heartstrings.core.notices import Notice, collected_notices, notice
 from heartstrings.core.records import Content
 from heartstrings.io.ids import distinct_ids, match_ids, record_id, unpacked_name
-from heartstrings.io.options import OTHER_CONTENT, ReadOptions
+from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.io.other_formats import refuse_known_format
 from heartstrings.io.readers import READERS, File, naming_other_content, opening_of, reader_of
 from heartstrings.io.sequences import formats
@@ -124,7 +124,7 @@ def holds_nothing(others: Sequence[Path], content: Content | None) -> str:
     """What is said of a folder without records."""
     wanted = {None: "recordings or sequences", "protein": "protein sequences"}.get(content, "files")
     problem = f"holds no {wanted}" + (f"; {passed_over(others, content)}" if others else ".")
-    return f"{problem} {OTHER_CONTENT}" if others and not content else problem
+    return f"{problem} {other_content_hint()}" if others and not content else problem
 
 
 def why_no_record(path: Path, options: ReadOptions) -> str:

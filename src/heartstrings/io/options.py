@@ -46,8 +46,6 @@ class ReadOptions(Settings):
         return f"If each file is one {whole}"
 
 
-def set_content(content: Content) -> str:
-    return f"set `content: {content}` (--content {content})"
-
-
-OTHER_CONTENT = f"For protein, text or any other file, set {setting('content')}."
+def other_content_hint() -> str:
+    """Return the sentence that says how to read files that hold neither beats nor DNA."""
+    return f"For protein, text or any other file, set {setting('content')}."

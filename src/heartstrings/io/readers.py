@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.core.errors import InputError, NoRecordingError, file_error
+from heartstrings.core.notices import setting
 from heartstrings.core.records import Content, Record
 from heartstrings.io import array_files, devices, whole_files
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.recording import to_recording
 from heartstrings.io.beats.table import column_from_rows, column_from_text, holds_series
 from heartstrings.io.ids import record_id, unpacked_name
-from heartstrings.io.options import ReadOptions, set_content
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.other_formats import (
     refuse_known_binary,
     refuse_known_format,
@@ -55,7 +56,7 @@ class File:
         try:
             text = decode(content, self.path, self.options.encoding)
         except InputError as error:
-            cure = f" To compare any file as it is, {set_content('bytes')}."
+            cure = f" To compare any file as it is, set {setting('content', 'bytes')}."
             raise InputError(f"{error}{cure if 0 in content else ''}") from None
         if not text.strip():
             raise file_error(self.path, "is empty. Export or copy it again.")
@@ -172,7 +173,9 @@ def naming_other_content(file: File, reader: Reader) -> Iterator[None]:
         if reader is not READERS["table"] or not whole_files.looks_like_prose(file.text):
             raise
         content: Content = "protein" if may_be_protein(file.text) else "text"
-        raise NoRecordingError(f"{error} If it is {content}, {set_content(content)}.") from None
+        raise NoRecordingError(
+            f"{error} If it is {content}, set {setting('content', content)}."
+        ) from None
 
 
 def may_hold_several(path: Path, options: ReadOptions) -> bool:

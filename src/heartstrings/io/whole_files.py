@@ -8,9 +8,8 @@ import numpy as np
 
 from heartstrings.core import limits
 from heartstrings.core.errors import InputError, file_error, no_recording
-from heartstrings.core.notices import warn
+from heartstrings.core.notices import setting, warn
 from heartstrings.core.records import PlainString, Reading
-from heartstrings.io.options import set_content
 from heartstrings.io.text.decoding import decode, encoding_of, read_bytes, stored_bytes
 
 _DOCUMENTS = {
@@ -30,7 +29,7 @@ def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
     _refuse_stand_in(content, path)
     for start, what in _DOCUMENTS.items():
         if re.match(start, content):
-            cure = f"Save it as plain text, or {set_content('bytes')}."
+            cure = f"Save it as plain text, or set {setting('content', 'bytes')}."
             raise no_recording(path, f"is {what}. {cure}")
     encoding = encoding_of(content, path, encoding)
     # Some editors end the last line, and some do not.

@@ -88,7 +88,6 @@ def is_steady(clock: Clock, numbers: Floats, share: float) -> bool:
 
 # Telling beats from a series that was resampled at an even pace, as for a spectrum.
 
-_CURE = f"Export the beats themselves, or else set {setting('values')} to intervals."
 _FINEST_RECORDER_HZ = 10_000
 _JUDGED = 20_000
 _NOISE_GAIN = 113
@@ -107,7 +106,7 @@ def refuse_even_rows(column: Column, seconds: Floats) -> None:
                 raise column.error(
                     f"its clock rises in even steps of {np.nanmedian(steps):.3g} s, which the "
                     "intervals do not add up to. So beats are missing or repeated, as in a "
-                    f"resampled series, a summary or a waveform. {_CURE}"
+                    f"resampled series, a summary or a waveform. {_resampling_cure()}"
                 )
 
 
@@ -120,9 +119,15 @@ def check_shape(column: Column, recording: Recording) -> None:
     # High differences cancel slow waves, and leave the jitter that a heart has and a spline lacks.
     is_held, is_drawn = _is_held(ticks), eighth / _NOISE_GAIN < 0.05 * first or _is_straight(ticks)
     if is_held or (is_drawn and recording.sampling_hz > _FINEST_RECORDER_HZ):
-        raise column.error(f"looks like an evenly resampled series, not like beats. {_CURE}")
+        raise column.error(
+            f"looks like an evenly resampled series, not like beats. {_resampling_cure()}"
+        )
     if is_drawn or second < 0.55 * first or is_smooth(ticks.astype(float), 0.85):
         column.warn("too_smooth")
+
+
+def _resampling_cure() -> str:
+    return f"Export the beats themselves, or else set {setting('values')} to intervals."
 
 
 def _is_held(ticks: Ints) -> bool:

@@ -205,7 +205,7 @@ def read_nexus(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     settings, matrix, line = _data(text, path)
     kind = settings.get("datatype", "dna")
     if kind.lower() == "protein" and alphabet is DNA:
-        raise file_error(path, f"has the datatype {kind}. {alphabet.cure}", line)
+        raise file_error(path, f"has the datatype {kind}. {alphabet.cure()}", line)
     if kind.lower() not in ("dna", "rna", "nucleotide", "protein"):
         raise file_error(path, f"has the datatype {kind}. Give DNA, RNA or protein.", line)
     if unusual := {"transpose", "equate", "nolabels", "tokens"} & set(settings):

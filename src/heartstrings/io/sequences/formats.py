@@ -12,12 +12,11 @@ from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import file_error, no_recording
 from heartstrings.core.notices import setting, warn
 from heartstrings.core.records import Genome, PlainString, Reading
-from heartstrings.io.options import ReadOptions, set_content
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.sequences import alignments
 from heartstrings.io.sequences.letters import (
     DNA,
     IUPAC,
-    NOT_PROTEIN,
     PROTEIN,
     Alphabet,
     Entry,
@@ -183,7 +182,7 @@ def _records(
     for part in parts:
         stated = _STATED.search(part[:200].partition("\n")[0])
         if stated and stated[2].lower() == "aa" and alphabet is DNA:
-            raise file_error(path, f"holds amino acids. {NOT_PROTEIN}", line)
+            raise file_error(path, f"holds amino acids. {alphabet.cure()}", line)
         check_length(int(stated[1]) if stated else 0, alphabet, path, line)
         record, end, after = part.partition("\n//")
         if not end:
@@ -289,8 +288,11 @@ def _protein_format(text: str, path: Path) -> str | None:
     if alignments.opens_with_sizes(text[:5000]):
         return "PHYLIP"
     if not may_be_protein(text):
-        cure = f"Give it as FASTA, with a line such as >name above it, or {set_content('text')}."
-        raise no_recording(path, f"holds no protein sequence. {cure}")
+        problem = (
+            "holds no protein sequence. Give it as FASTA, with a line such as >name above it, "
+            f"or set {setting('content', 'text')}."
+        )
+        raise no_recording(path, problem)
     return None
 
 

@@ -10,11 +10,9 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import warn
-from heartstrings.io.options import set_content
+from heartstrings.core.notices import setting, warn
 
 IUPAC = "ACGTURYSWKMBDHVN"
-NOT_PROTEIN = f"Give DNA or RNA, not protein, or {set_content('protein')}."
 _SPACING = " \t\n0123456789"
 _IGNORED = f"{_SPACING}-.~*"
 
@@ -28,27 +26,17 @@ class Alphabet(NamedTuple):
     """Those that leave no choice."""
     unknown: str
     synonyms: dict[str, str]
-    cure: str
-    """For a letter that is not among them."""
+
+    def cure(self) -> str:
+        """Return the advice for a letter that is not in the alphabet."""
+        if self is DNA:
+            return f"Give DNA or RNA, not protein, or set {setting('content', 'protein')}."
+        return f"Mend it, or set {setting('content', 'text')}."
 
 
-DNA = Alphabet(
-    "nucleotide",
-    "bases",
-    IUPAC,
-    "ACGTU",
-    "N",
-    {"U": "T", "X": "N", "?": "N"},
-    NOT_PROTEIN,
-)
+DNA = Alphabet("nucleotide", "bases", IUPAC, "ACGTU", "N", {"U": "T", "X": "N", "?": "N"})
 PROTEIN = Alphabet(
-    "amino-acid",
-    "amino acids",
-    string.ascii_uppercase,
-    "ACDEFGHIKLMNPQRSTVWY",
-    "X",
-    {"?": "X"},
-    f"Mend it, or {set_content('text')}.",
+    "amino-acid", "amino acids", string.ascii_uppercase, "ACDEFGHIKLMNPQRSTVWY", "X", {"?": "X"}
 )
 
 
@@ -76,7 +64,7 @@ def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
         foreign = re.search(f"[^{re.escape(known + known.lower())}]", entry.body)
         assert foreign
         where = "" if entry.body_line else f" in '{entry.id}'"
-        cure = alphabet.cure if foreign[0].isalpha() else "Delete or mend it."
+        cure = alphabet.cure() if foreign[0].isalpha() else "Delete or mend it."
         problem = f"{foreign[0]!r}{where} is no {alphabet.name} letter. {cure}"
         raise file_error(path, problem, entry.line_at(foreign.start()))
     if not letters:

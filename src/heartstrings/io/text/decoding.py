@@ -12,7 +12,6 @@ from pathlib import Path
 from heartstrings.core import limits
 from heartstrings.core.errors import file_error, no_recording
 from heartstrings.core.notices import emit, notice, setting, warn
-from heartstrings.io.options import set_content
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -121,7 +120,6 @@ def folded(text: object) -> str:
 
 # The encoding of a text whose every character counts, so that none is guessed in silence.
 
-_CURE = f"Save it as UTF-8, or set {setting('encoding')}"
 # Tabs, line ends, form feeds, backspaces and the escapes of colours occur in text.
 _CONTROL = re.compile(rb"[\x00-\x07\x0e-\x19\x1c-\x1f]")
 _SHIFT_TO_ASIAN = re.compile(rb"\x1b\$[@B(A)]")
@@ -143,18 +141,19 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
     if wide := _unmarked_wide(content):
         warn("byte_order_assumed", path, encoding=wide)
         return wide
+    cure = f"Save it as UTF-8, or set {setting('encoding')}"
     if _has_controls(content):
         raise no_recording(
             path,
-            f"is no plain text, or is damaged. {_CURE}. To compare the file as it is, "
-            f"{set_content('bytes')}.",
+            f"is no plain text, or is damaged. {cure}. To compare the file as it is, "
+            f"set {setting('content', 'bytes')}.",
         )
     text = content.decode("utf-8", "surrogateescape")
     if not _may_be_western(content, text[:_JUDGED_BYTES]):
         stray = _STRAY.search(text)
         raise file_error(
             path,
-            f"is not UTF-8, and does not say what it is. {_CURE}, such as cp1251 for Cyrillic, "
+            f"is not UTF-8, and does not say what it is. {cure}, such as cp1251 for Cyrillic, "
             "cp1253 for Greek, gb18030 for Chinese or shift_jis for Japanese.",
             text.count("\n", 0, stray.start()) + 1 if stray else None,
         )
