@@ -10,13 +10,13 @@ from Bio import AlignIO
 
 from format_seeds import CLUSTAL
 from heartstrings import InputError
-from heartstrings.core.notices import Notice, collected_notices, python_syntax
+from heartstrings.core.notices import Notice, collected_notices, merge_similar, python_syntax
 from heartstrings.io.folders import holds_nothing, passed_over, subject_rows, why_no_record
 from heartstrings.io.ids import warn_of_loose_matches
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.sheets import looks_like_sheet
-from read_fixtures import RR, fit, lines, matlab, read, save, workbook
+from read_fixtures import RR, fit, lines, matlab, read, rows, save, workbook
 
 
 def test_a_warning_has_its_place_and_plain_fields(tmp_path):
@@ -90,3 +90,40 @@ def test_the_hint_on_other_content_is_in_that_syntax_too(tmp_path):
     assert holds_nothing([tmp_path / "a.md"], None).endswith("set `content` (--content).")
     with python_syntax():
         assert holds_nothing([tmp_path / "a.md"], None).endswith("set `content`.")
+
+
+def problem_of(path):
+    with pytest.raises(InputError) as raised:
+        read_file(path, ReadOptions())
+    (problem,) = raised.value.notices
+    return problem
+
+
+@pytest.mark.parametrize(
+    ("code", "content"),
+    [
+        ("not_a_number", lambda n: lines("RR", RR, f"81{n}o", RR)),
+        ("heart_rate_or_samples", lambda n: lines(ms // 15 + n for ms in RR)),
+        ("heart_rate_column", lambda n: lines(f"HR {n}", (ms // 15 for ms in RR))),
+        ("several_recordings", lambda n: lines("subject,rr", rows("a,{ms}"), rows(f"b{n},{{ms}}"))),
+        ("not_a_nucleotide", lambda n: f">a\nACGT{'EFIL'[n]}\n"),
+        ("variable_not_beats", lambda n: matlab(**{f"hr_{n}": RR})),
+    ],
+)
+def test_one_problem_in_many_files_is_merged_whatever_it_quotes(tmp_path, code, content):
+    problems = [problem_of(save(tmp_path, content(n), f"{n}.txt")) for n in range(4)]
+    assert len({problem.fields["problem"] for problem in problems}) == 4
+    (merged,) = merge_similar(problems)
+    assert merged.code == code and len(merged.similar) == 3
+
+
+def test_an_error_that_gains_a_cure_keeps_its_place_and_code(tmp_path):
+    binary = problem_of(path := save(tmp_path, b"812\n8\x0045\n790\n"))
+    assert (binary.file, binary.line) == (str(path), 2) and "--content bytes" in str(binary)
+    prose = problem_of(save(tmp_path, lines("A title " * 40, "HR", [70, 72, 71])))
+    assert (prose.file, prose.line, prose.code) == (str(path), 2, "heart_rate_column")
+    assert "--content text" in str(prose) and why_no_record(path, ReadOptions()) == prose
+
+
+def test_a_damaged_record_is_still_a_record(tmp_path):
+    assert why_no_record(save(tmp_path, lines("RR", RR, "81o", RR)), ReadOptions()) is None

@@ -118,11 +118,11 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
         return column_from_rows(rows, path, options if is_place else options.replace(column=None))
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
         problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
-        raise no_recording(path, problem)
+        raise no_recording(path, problem, code="variable_not_beats")
     numbers = vanishing_as_zero(array.astype(np.float64))
     if (too_large := np.abs(numbers) > LARGEST).any():
         problem = f"the value at place {too_large.argmax() + 1} is far too large. Write NaN there."
-        raise file_error(path, problem)
+        raise file_error(path, problem, code="array_value_too_large")
     values = "intervals" if heading.names_intervals else None
     lines = [0] * len(numbers)
     return Column(path, numbers, lines, name, heading.unit, values, "the variable's name")
@@ -133,11 +133,12 @@ def _chosen(arrays: dict[str, Array], path: Path, options: ReadOptions) -> str:
     if wanted and not wanted.isdecimal():
         if found := [name for name in arrays if folded(name) == folded(wanted)]:
             return found[0]
-        raise file_error(path, f"has no variable '{wanted}'. {suggest(wanted, arrays)}")
+        problem = f"has no variable '{wanted}'. {suggest(wanted, arrays)}"
+        raise file_error(path, problem, code="no_such_variable")
     headings = {name: Heading.of(name.rpartition(".")[2]) for name in arrays}
     named = [n for n, own in headings.items() if own.names_intervals and not own.names_statistic]
     named = [name for name in named if not headings[name].names_time] or named
     if len(candidates := named or list(arrays)) > 1:
         problem = f"the beats could be in any of the variables {listing(candidates)}."
-        raise file_error(path, f"{problem} Set {setting('column')}.")
+        raise file_error(path, f"{problem} Set {setting('column')}.", code="ambiguous_variable")
     return candidates[0]

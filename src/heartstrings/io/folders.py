@@ -127,8 +127,11 @@ def holds_nothing(others: Sequence[Path], content: Content | None) -> str:
     return f"{problem} {other_content_hint()}" if others and not content else problem
 
 
-def why_no_record(path: Path, options: ReadOptions) -> str:
-    """Empty for a record, even a damaged one. A table is judged by its first rows."""
+def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
+    """Return why a file is no record, or None for a record, even a damaged one.
+
+    A table is judged by its first rows.
+    """
     file = File(path, options)
     try:
         with collected_notices():
@@ -139,8 +142,8 @@ def why_no_record(path: Path, options: ReadOptions) -> str:
                 with naming_other_content(file, reader):
                     reader.read(file)
     except InputError as error:
-        return str(error) if isinstance(error, NoRecordingError) else ""
-    return ""
+        return error.notices[0] if isinstance(error, NoRecordingError) else None
+    return None
 
 
 def subfolder_groups(files: Sequence[Path], folder: Path, has_own_folder: bool) -> list[str]:

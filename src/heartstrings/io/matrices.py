@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -409,7 +410,7 @@ def read_matrix(path: Path) -> DistanceMatrix:
     try:
         return DistanceMatrix(tuple(ids), values)
     except InputError as error:
-        raise file_error(path, str(error)) from None
+        raise InputError(*(replace(notice, file=str(path)) for notice in error.notices)) from None
 
 
 def _read(path: Path) -> tuple[list[str], Floats]:

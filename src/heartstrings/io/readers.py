@@ -5,13 +5,13 @@ A file is taken for beats or DNA unless the setting `content` says otherwise.
 
 import contextlib
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
 from heartstrings.core.errors import InputError, NoRecordingError, file_error
-from heartstrings.core.notices import setting
+from heartstrings.core.notices import Notice, setting
 from heartstrings.core.records import Content, Record
 from heartstrings.io import array_files, devices, whole_files
 from heartstrings.io.beats.column import Column
@@ -56,8 +56,10 @@ class File:
         try:
             text = decode(content, self.path, self.options.encoding)
         except InputError as error:
-            cure = f" To compare any file as it is, set {setting('content', 'bytes')}."
-            raise InputError(f"{error}{cure if 0 in content else ''}") from None
+            if 0 not in content:
+                raise
+            cure = f"To compare any file as it is, set {setting('content', 'bytes')}."
+            raise InputError(_with_cure(error, cure)) from None
         if not text.strip():
             raise file_error(self.path, "is empty. Export or copy it again.")
         refuse_known_text(text, self.path)
@@ -173,9 +175,14 @@ def naming_other_content(file: File, reader: Reader) -> Iterator[None]:
         if reader is not READERS["table"] or not whole_files.looks_like_prose(file.text):
             raise
         content: Content = "protein" if may_be_protein(file.text) else "text"
-        raise NoRecordingError(
-            f"{error} If it is {content}, set {setting('content', content)}."
-        ) from None
+        cure = f"If it is {content}, set {setting('content', content)}."
+        raise NoRecordingError(_with_cure(error, cure)) from None
+
+
+def _with_cure(error: InputError, cure: str) -> Notice:
+    """Return the problem of a reader's error with one more sentence."""
+    (notice,) = error.notices
+    return replace(notice, fields=notice.fields | {"problem": f"{notice.fields['problem']} {cure}"})
 
 
 def may_hold_several(path: Path, options: ReadOptions) -> bool:

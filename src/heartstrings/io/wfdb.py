@@ -199,10 +199,12 @@ def record_files(path: Path, options: ReadOptions) -> tuple[Path, Path]:
     # The usual endings come first: beside them lie such files as the marks of breaths.
     usual = [_beside(path, annotator) for annotator in ANNOTATORS]
     found = _annotation_files(usual, options) or _annotation_files(_namesakes(path), options)
-    if len(found) != 1:
-        what = f"several annotation files ({listing(f.name for f in found)})" if found else None
-        problem = f"has {what or 'no annotation file'} beside it. Set {setting('annotator')}."
-        raise file_error(path, problem)
+    cure = f"Set {setting('annotator')}."
+    if not found:
+        raise file_error(path, f"has no annotation file beside it. {cure}")
+    if len(found) > 1:
+        problem = f"has several annotation files ({listing(f.name for f in found)}) beside it."
+        raise file_error(path, f"{problem} {cure}", code="several_annotation_files")
     return path, found[0]
 
 
@@ -274,13 +276,13 @@ def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
     header_path, annotation_path = record_files(path, options)
     if is_signal(annotation_path):
         problem = f"is a waveform, by {header_path.name}. Give the record's annotation file."
-        raise file_error(annotation_path, problem)
+        raise file_error(annotation_path, problem, code="waveform_as_annotations")
     beats = decode_beats(read_bytes(annotation_path), annotation_path)
     header = read_header(header_path) if header_path.exists() or header_path == path else None
     rate, source = _rate(beats, header, options)
     if not rate:
         problem = f"needs {header_path.name} beside it for its rate, or else {setting('rate')}."
-        raise file_error(annotation_path, problem)
+        raise file_error(annotation_path, problem, code="missing_wfdb_header")
     # Times may be negative, but ticks are not: they then count from the first beat.
     origin = int(beats.samples.min(initial=0))
     samples, clock = beats.samples - origin, header.clock_start if header else None
@@ -331,4 +333,4 @@ def _check_beats(samples: Ints, rate: float, path: Path) -> None:
             f"at {rate:g} Hz, the median interval would be {median:g} s, which is no heartbeat. "
             f"Check the header's rate and {setting('annotator')}."
         )
-        raise file_error(path, problem)
+        raise file_error(path, problem, code="implausible_wfdb_rate")

@@ -106,7 +106,8 @@ def refuse_even_rows(column: Column, seconds: Floats) -> None:
                 raise column.error(
                     f"its clock rises in even steps of {np.nanmedian(steps):.3g} s, which the "
                     "intervals do not add up to. So beats are missing or repeated, as in a "
-                    f"resampled series, a summary or a waveform. {_resampling_cure()}"
+                    f"resampled series, a summary or a waveform. {_resampling_cure()}",
+                    code="evenly_spaced_rows",
                 )
 
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.notices import warn
+from heartstrings.core.notices import ERROR_CODE, warn
 
 
 class Start(NamedTuple):
@@ -48,8 +48,8 @@ class Column:
     may_be_grouped: bool = False
     """Its commas are read as decimal marks, but could stand between thousands."""
 
-    def error(self, problem: str, row: int | None = None) -> InputError:
-        return file_error(self.path, problem, None if row is None else self.lines[row])
+    def error(self, problem: str, row: int | None = None, code: str = ERROR_CODE) -> InputError:
+        return file_error(self.path, problem, None if row is None else self.lines[row], code)
 
     def refuse(self, faulty: Bools, problem: str) -> None:
         """Raise at the first faulty row, if there is one."""

@@ -23,6 +23,12 @@ from heartstrings.io.wfdb import BEAT_CODES
 
 Heads = dict[int, Floats]
 """The leading numbers of each numeric column."""
+_FOREIGN = {
+    "summary_column": "a summary of many beats",
+    "heart_rate_column": "heart rate",
+    "waveform_column": "a waveform",
+}
+"""What a column may hold in place of beats, by the code of its error."""
 
 
 def choose_column(
@@ -30,7 +36,7 @@ def choose_column(
 ) -> int:
     if options.column is not None:
         return _stated(table, path, options.column)
-    foreign = {c: what for c in heads if (what := _foreign(table, c, heads[c]))}
+    foreign = {c: code for c in heads if (code := _foreign(table, c, heads[c]))}
     ids = [c for c, head in heads.items() if table.headings[c].words == "id" and rises(head)]
     usable = [column for column in heads if column not in foreign and column not in ids]
     named = [column for column in usable if table.headings[column].names_intervals]
@@ -44,12 +50,12 @@ def choose_column(
         # Speed and altitude look like intervals too, but do not mirror the heart rate.
         named = [c for c in like_rr if any(_mirrors(heads[c], heads[other]) for other in foreign)]
     if foreign and not named:
-        column, what = next(iter(foreign.items()))
+        column, code = next(iter(foreign.items()))
         problem = (
-            f"{table.label(column)} is {what}, not RR intervals. Export the beat-to-beat data; "
-            f"if a column holds it, set {setting('column')}."
+            f"{table.label(column)} is {_FOREIGN[code]}, not RR intervals. Export the "
+            f"beat-to-beat data; if a column holds it, set {setting('column')}."
         )
-        raise no_recording(path, problem, table.header.line)
+        raise no_recording(path, problem, table.header.line, code=code)
     if options.values == "times":
         candidates = times or usable
     else:
@@ -66,7 +72,7 @@ def choose_column(
     if last > first and last > first + further_columns(table, first):
         shown = listing(map(table.label, candidates))
         problem = f"the beats could be in any of the columns {shown}. Set {setting('column')}."
-        raise file_error(path, problem, table.header.line)
+        raise file_error(path, problem, table.header.line, code="ambiguous_column")
     return first
 
 
@@ -92,11 +98,11 @@ def _foreign(table: Table, column: int, head: Floats) -> str | None:
         re.search("[:=]", heading.text) or not heading.names_intervals
     )
     if heading.names_statistic and not is_title and len(head) > 1:
-        return "a summary of many beats"
+        return "summary_column"
     rate_beside_rr = heading.names_intervals and "bpm" not in heading.words
     if heading.names_heart_rate and not rate_beside_rr and 5 < np.median(head) < 260:
-        return "heart rate"
-    return "a waveform" if heading.names_waveform and not heading.names_intervals else None
+        return "heart_rate_column"
+    return "waveform_column" if heading.names_waveform and not heading.names_intervals else None
 
 
 def _is_like_flags(head: Floats) -> bool:
@@ -121,14 +127,16 @@ def _stated(table: Table, path: Path, wanted: str | int) -> int:
         matches = [place for place, name in enumerate(names) if folded(name) == folded(wanted)]
         if len(matches) > 1:
             problem = f"has several columns '{wanted}'. Set {setting('column')} to a number."
-            raise file_error(path, problem, table.header.line)
+            raise file_error(path, problem, table.header.line, code="repeated_column")
         if matches:
             return matches[0]
     if str(wanted) in map(str, range(1, width + 1)):
         return int(wanted) - 1
     names = [heading.text for heading in table.headings if heading.text]
     hint = suggest(wanted, names or range(1, width + 1))
-    raise file_error(path, f"has no column '{wanted}'. {hint}", table.header.line)
+    raise file_error(
+        path, f"has no column '{wanted}'. {hint}", table.header.line, code="no_such_column"
+    )
 
 
 # A column that says of each row whether it is a normal beat, another beat, or only a mark.

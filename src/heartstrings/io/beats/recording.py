@@ -81,6 +81,7 @@ def _check_precision(column: Column, rows: Ints, error: Floats, options: ReadOpt
             "the order of intervals. Export the intervals, or the times with more digits; to "
             f"read them anyway, set {setting('values')} to times.",
             row,
+            code="coarse_beat_times",
         )
     column.warn("rounded_beat_times", row, step_ms=step_ms)
 

@@ -59,11 +59,13 @@ def refuse_several_subjects(table: Table, body: Body, columns: list[int], path: 
         which = f"('{heading.text}' is {listing(names, 3)})"
         if len(names) <= len(cells) / 3:
             problem = f"holds several recordings {which}. Save each in a file of its own."
-            raise file_error(path, problem, body.lines[cells.index(names[1])])
+            raise file_error(
+                path, problem, body.lines[cells.index(names[1])], code="several_recordings"
+            )
         # Under a bare "id", what changes with every row numbers the beats.
         if heading.words not in ("id", "record", "record id"):
             problem = f"is a summary with a row for each subject {which}. Export their beats."
-            raise no_recording(path, problem, table.header.line)
+            raise no_recording(path, problem, table.header.line, code="summary_of_subjects")
 
 
 def refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
@@ -78,7 +80,7 @@ def refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
             f"is a summary of measures ({listing(names, 3)}), not a series of beats. Export the "
             f"beats; if a column holds them, set {setting('column')}."
         )
-        raise no_recording(path, problem, table.header.line)
+        raise no_recording(path, problem, table.header.line, code="summary_of_measures")
 
 
 def refuse_event_list(table: Table, chosen: int, path: Path) -> None:
@@ -95,7 +97,7 @@ def refuse_event_list(table: Table, chosen: int, path: Path) -> None:
                 f"not of heartbeats. Export the beats; if a column holds them, set "
                 f"{setting('column')}."
             )
-            raise no_recording(path, problem, table.header.line)
+            raise no_recording(path, problem, table.header.line, code="event_list")
 
 
 # The column of beats from a table, with the clocks, labels and dropout flags beside it.
@@ -134,7 +136,7 @@ def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> C
             f"the column {table.label(chosen)} is empty. Export the RR intervals; if another "
             f"column holds the beats, set {setting('column')}."
         )
-        raise file_error(path, problem, table.header.line)
+        raise file_error(path, problem, table.header.line, code="empty_column")
 
     read = stamps_in if chosen in stamped else numbers_in
     column, row_of = read(body, chosen, table.headings[chosen], path, options)
@@ -230,7 +232,8 @@ def column_from_text(text: str, path: Path, options: ReadOptions) -> Column:
             f"'{error}' may be a time in seconds, or a row number and an interval. Set "
             f"{setting('decimal')} to comma for the first, or to point for the second."
         )
-        raise file_error(path, problem, text.count("\n", 0, text.find(str(error))) + 1) from None
+        line = text.count("\n", 0, text.find(str(error))) + 1
+        raise file_error(path, problem, line, code="ambiguous_comma") from None
     if delimiter == " ":  # a unit stays with its number
         text = re.sub(r"(?<!\S)([\d.,]+) (ms|msec|s|sec|min)(?!\S)", r"\1\2", text)
     # This is how pandas writes a missing value in a table of one column.

@@ -58,7 +58,8 @@ def unit_of(column: Column, intervals: Floats, options: ReadOptions, are_times: 
         events = " It may be a list of events." if are_times and seconds > 1 else ""
         raise column.error(
             f"in {unit.name} ({unit.reason}), the median interval would be {seconds:g} s, which "
-            f"is no heartbeat.{events} Check {setting('unit')} and {setting('column')}."
+            f"is no heartbeat.{events} Check {setting('unit')} and {setting('column')}.",
+            code="implausible_median",
         )
     return unit
 
@@ -147,11 +148,15 @@ def _by_size(column: Column, median: float, whole: bool, options: ReadOptions) -
         return Unit("ms", reason)
     if 220 <= median < 350:
         doubt = "may be samples as well as milliseconds."
+        code = "samples_or_ms"
     elif 25 <= median < 220:
         doubt = "may be heart rate instead of RR intervals, or samples. Export RR intervals."
+        code = "heart_rate_or_samples"
     else:
         doubt = "fits neither seconds nor milliseconds."
+        code = "unknown_unit"
     raise column.error(
         f"the median interval is {median:g}, which {doubt} To settle the unit, set "
-        f"{setting('unit')}, with {setting('rate')} for samples."
+        f"{setting('unit')}, with {setting('rate')} for samples.",
+        code=code,
     )

@@ -245,7 +245,7 @@ def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
         raise damaged("NEXUS", path, line)
     if len(matrices) != 1:
         problem = f"holds {len(matrices)} matrices of sequences, not one. Export one as FASTA."
-        raise file_error(path, problem)
+        raise file_error(path, problem, code="not_one_nexus_matrix")
     return settings, *matrices[0]
 
 
@@ -303,7 +303,7 @@ def read_phylip(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
             f"expected {count:,} PHYLIP sequences of {length:,} columns. The file is cut short, "
             "or holds more. Mend it, or export it as FASTA."
         )
-        raise file_error(path, problem, first)
+        raise file_error(path, problem, first, code="wrong_phylip_size")
     # Dots in the first sequence have nothing to match, so there they are gaps.
     return found if "." in found[0].body else fill_matches(found, found[0], ".", path)
 

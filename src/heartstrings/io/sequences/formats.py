@@ -99,7 +99,7 @@ def read_bare(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     first, *others = re.findall(r"[^\s\d]+", body[:5000]) or [""]
     if len(first) < min(20, max(map(len, others), default=0)):
         problem = f"{first!r} looks like a name, not like {alphabet.things}. {_CURE}"
-        raise file_error(path, problem, line)
+        raise file_error(path, problem, line, code="name_in_bare_sequence")
     widths = [width for row in body.split("\n") if (width := len(columns(row)))]
     if len(widths) > 1 and (widths[0] > _WIDEST_WRAP or not _is_wrapped(widths)):
         warn("bare_lines_joined", path, count=len(widths))
@@ -195,10 +195,11 @@ def _records(
         if not bases.strip():
             whole = "'GenBank (full)' or as " if kind == "GenBank" else ""
             problem = f"{name.rstrip(';')} holds no {alphabet.things}. Download it as {whole}FASTA."
-            raise file_error(path, problem, line)
+            code = "empty_genbank_record" if kind == "GenBank" else "empty_embl_record"
+            raise file_error(path, problem, line, code=code)
         if stated and (length := len(columns(bases))) != int(stated[1]):
             problem = f"states {int(stated[1]):,} {alphabet.things} but holds {length:,}"
-            raise file_error(path, f"{problem}: {damaged}", line)
+            raise file_error(path, f"{problem}: {damaged}", line, code="wrong_stated_length")
         yield notes, Entry(name, bases, line, body_line=line + notes.count("\n") + 2)
         line += part.count("\n") + 1
 
@@ -276,6 +277,7 @@ def read_sequences(
                 f"the record id '{entry.id}' is empty or repeated. Give each its own name, "
                 f"or set {setting('contigs')} to join.",
                 entry.line,
+                code="repeated_sequence_id",
             )
         seen.add(entry.id)
     return [record(entry.id, entry, own) for entry, own in zip(entries, strings, strict=True)]

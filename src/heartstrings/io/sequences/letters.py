@@ -64,12 +64,15 @@ def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
         foreign = re.search(f"[^{re.escape(known + known.lower())}]", entry.body)
         assert foreign
         where = "" if entry.body_line else f" in '{entry.id}'"
-        cure = alphabet.cure() if foreign[0].isalpha() else "Delete or mend it."
+        code, cure = "stray_character", "Delete or mend it."
+        if foreign[0].isalpha():
+            code = "not_a_nucleotide" if alphabet is DNA else "not_an_amino_acid"
+            cure = alphabet.cure()
         problem = f"{foreign[0]!r}{where} is no {alphabet.name} letter. {cure}"
-        raise file_error(path, problem, entry.line_at(foreign.start()))
+        raise file_error(path, problem, entry.line_at(foreign.start()), code=code)
     if not letters:
         problem = f"the record '{entry.id}' has no {alphabet.things}. Delete or fill it."
-        raise file_error(path, problem, entry.line)
+        raise file_error(path, problem, entry.line, code="empty_sequence")
     return np.frombuffer(letters, np.uint8)
 
 
@@ -81,7 +84,7 @@ def columns(body: str) -> bytes:
 def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) -> None:
     if length > limits.SYMBOLS:
         problem = f"{length:,} {alphabet.things} are past the limit of {limits.SYMBOLS:,}."
-        raise file_error(path, f"{problem} Use a part.", line)
+        raise file_error(path, f"{problem} Use a part.", line, code="sequence_too_long")
 
 
 # Match characters: in some alignments, a dot stands for the letter of a reference sequence.
@@ -95,7 +98,7 @@ def fill_matches(entries: list[Entry], reference: Entry, mark: str, path: Path) 
             places = np.flatnonzero(row == ord(mark.upper()))
             if entry is reference or (places >= len(model)).any():
                 problem = f"'{entry.id}' has a {mark!r} with no letter to match. Write it out."
-                raise file_error(path, problem, entry.line)
+                raise file_error(path, problem, entry.line, code="unmatched_match_character")
             row[places] = model[places]
             entry = entry._replace(body=row.tobytes().decode(errors="replace"), body_line=None)
         filled.append(entry)

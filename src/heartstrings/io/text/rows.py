@@ -114,7 +114,8 @@ def _named(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
     for title in sheets:
         if folded(title) == folded(worksheet):
             return title
-    raise file_error(path, f"has no worksheet '{worksheet}'. {suggest(worksheet, sheets)}")
+    problem = f"has no worksheet '{worksheet}'. {suggest(worksheet, sheets)}"
+    raise file_error(path, problem, code="no_such_worksheet")
 
 
 def _suited(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], path: Path) -> str:
@@ -124,7 +125,7 @@ def _suited(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], path: Pa
     titles = [title for title in filled if suits(heads[title])] or filled or visible[:1]
     if len(titles) > 1:
         problem = f"has several worksheets ({listing(titles)}). Set {setting('worksheet')}."
-        raise file_error(path, problem)
+        raise file_error(path, problem, code="several_worksheets")
     return titles[0]
 
 
