@@ -1,7 +1,6 @@
 """Damaged files give a sound record or an InputError, and give it promptly."""
 
 import faulthandler
-import gzip
 import os
 import random
 import warnings
@@ -9,7 +8,7 @@ import warnings
 import numpy as np
 import pytest
 
-import format_seeds
+from format_seeds import OF_CONTENT, SEEDS, save_seed
 from heartstrings import InputError
 from heartstrings.core.notices import NoticeWarning
 from heartstrings.core.records import Recording
@@ -17,77 +16,9 @@ from heartstrings.io.matrices import read_matrix
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.sheets import read_sheet
-from read_fixtures import (
-    ENDS,
-    GENBANK,
-    RR,
-    annotations,
-    commas,
-    fit,
-    lines,
-    matlab,
-    note,
-    numpy_file,
-    packets,
-    rows,
-    save,
-    stamps,
-    word,
-)
+from read_fixtures import save
 
 ROUNDS = int(os.environ.get("HEARTSTRINGS_MUTATIONS", "250"))
-LABELS = [b"## annotation type definitions", b"42 z made up", b"## end of definitions"]
-MARKS = word(59) + b"\0\0\0\1" + word(28, 5) + note(b"(N") + annotations([100, 104, 98] * 4)
-SEEDS = {
-    "list.txt": lines(RR),
-    "line.txt": str(RR),
-    "times.txt": lines(rows("{t:.3f}", RR * 3)),
-    "pairs.txt": lines(rows("{n},{ms}")),
-    "spaced.txt": lines("# time rr", rows("{t} {s}")),
-    "table.csv": lines("Study 4", "subject,time,rr,offline", "(),(s),(ms)", rows("a,{t},{ms},0")),
-    "german.csv": lines("Zeit;RR", commas(rows("{t};{s}"))),
-    "stamps.csv": lines("Phone timestamp;RR [ms]", rows("2024-03-01T10:00:{t:06.3f};{ms}")),
-    "a.hrm": lines("[Params]", "StartTime=19:59:34.0", "Interval=238", "[HRData]", RR),
-    "a.fit": fit([RR[:5], RR[5:8]]),
-    "a.fasta": ">a first\nACGTNN\nacgu\n>b\nTTGA\n",
-    "a.gb": GENBANK + GENBANK.replace("AB", "CD"),
-    "r.hea": "r 0 128/2(1) 900 8:04:00 01/02/2003\n# Age: 28.5 Sex: M NYHA class: III\n",
-    "r.atr": word(22) + note(b"## time resolution: 128") + MARKS,
-    "labels.atr": b"".join(word(22) + note(text) for text in LABELS) + MARKS,
-    "packets.csv": lines(
-        "time,hr,rr", (f'09:00:{n:02},70,"{own}"' for n, own in enumerate(packets(RR * 2)))
-    ),
-    "spilled.csv": lines(
-        "time,rr,hr", (f"{n},{str(own)[1:-1]},70" for n, own in enumerate(packets(RR * 2)))
-    ),
-    "labels.txt": lines("Time Sample # Type", rows("0:{t:06.3f} {t_ms} N"), "0:23.000 23000 +"),
-    "labelled.csv": lines("rr,label", rows("{ms} ms,N", RR * 3), "300,+", "Mean,930"),
-    "dates.txt": lines(stamps("%Y-%m-%dT%H:%M:%S.%f+01:00")),
-    "unix.txt": lines(f"{1_700_000_000_000 + end}000000" for end in ENDS),
-    "clocked.fit": fit([one for n, own in enumerate(packets(RR)) for one in (10**9 + n, own)]),
-    "a.npy": numpy_file(np.c_[ENDS, RR] / 1000),
-    "a.mat": matlab(RR=RR, info={"fs": 250, "t": ENDS}),
-    **format_seeds.SEEDS,
-    "sheet.csv": 'id,file,group\n007,a.txt,x\n"b, c",sub\\b.txt,y\n',
-    "matrix.tsv": "id\ta\tb\tc\na\t0\t0.5\t1\nb\t0.5\t0\t2\nc\t1\t2\t0\n",
-    "matrix.phy": "3\na 0 0.5 1\nb 0.5 0\n 2\nc 1 2 0\n",
-}
-PROSE = "The tide came in.\r\nÆrø lay low; ήλιος βγήκε. Ветер стих. 海很静。\n" * 3
-OF_CONTENT = {
-    **{
-        f"text.{name}": PROSE.encode(name) for name in ("utf-8", "utf-16", "utf-16-be", "utf-32-le")
-    },
-    "text.cp1252": "Où est le café, s'il vous plaît?\n".encode("cp1252"),
-    "text.gz": gzip.compress(PROSE.encode(), mtime=0),
-    "bytes.bin": bytes(range(256)),
-    "protein.faa": ">a first\nMKWVEFLS-P\nqrhix*\n>P1;b\nA note\nMK.VDFIS\n",
-    "protein.seq": "MKWVEFLSPQRHIDNCYTAG\n" * 2,
-    "protein.gp": GENBANK.replace(" bp", " aa").replace("acgt", "mkwv"),
-    **{
-        f"protein.{name}": getattr(format_seeds, name).replace("ACG", "MEL")
-        for name in ("CLUSTAL", "PHYLIP", "STOCKHOLM", "NEXUS", "MSF")
-    },
-}
 ENCODINGS = [*[None] * 6, "cp1251", "utf-16-le", "gb18030", "utf-7", "rot13", "no such"]
 TOKENS = [
     *(bytes([mark]) for mark in b"\n\r\t ,;.|\"'#>[]-=/0\0\xec\xfc\xff"),
@@ -158,10 +89,7 @@ def refusal(path, options):
 
 @pytest.mark.parametrize("name", SEEDS)
 def test_mutations(tmp_path, name):
-    save(tmp_path, MARKS, "r.atr")
-    save(tmp_path, "labels 0 128", "labels.hea")
-    save(tmp_path, "own 0 128", "own.hea")
-    seed = save(tmp_path, SEEDS[name], name).read_bytes()
+    seed = save_seed(tmp_path, name).read_bytes()
     check(tmp_path / name, ReadOptions())
     rng = random.Random(f"{name} {ROUNDS}")
     for _ in range(ROUNDS):
