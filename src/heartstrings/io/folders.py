@@ -17,10 +17,6 @@ from heartstrings.io.sheets import SheetRow, read_sheet
 from heartstrings.io.text.table import Heading
 
 _NOTES = ("readme", "license", "notes", "samples", "sha256sums")
-_USUAL = (
-    ".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat", ".xlsx", ".hea", ".fit", ".hrm", ".sdf",
-    ".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank",
-)  # fmt: skip
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
 _OF_A_STUDY = ("config.yaml", "results", "downloads")
 _JUDGED_CHARACTERS = 100_000
@@ -48,6 +44,7 @@ def list_folder(
         return _of_content(files, folder, content)
     headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
     suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
+    main = {s for r in READERS.values() for s in r.suffixes if s not in r.by_products}
     # The header stands for all of a WFDB record.
     files = [f for f in files if f.with_suffix("") not in headers or _ending(f) == ".hea"]
     known = [
@@ -55,9 +52,9 @@ def list_folder(
         for file in files
         if file.stem.lower() not in _NOTES and (_ending(file) in suffixes or _is_bare_data(file))
     ]
-    usual = {file.parent / record_id(file) for file in known if _ending(file) in _USUAL}
+    usual = {file.parent / record_id(file) for file in known if _ending(file) in main}
     further = {file for file in known if file.parent / record_id(file) not in usual}
-    records = {file for file in known if _ending(file) in _USUAL}
+    records = {file for file in known if _ending(file) in main}
     if mixed or len(further) > len(records):
         records |= further
     return [f for f in files if f in records], [f for f in files if f not in records]

@@ -66,6 +66,11 @@ class File:
         return text
 
 
+_COLUMN_OPTIONS = ("unit", "rate", "values")
+"""The options by which any `Column` becomes a recording."""
+_TABLE_OPTIONS = (*_COLUMN_OPTIONS, "column", "decimal")
+
+
 class Reader(NamedTuple):
     format: str
     suffixes: tuple[str, ...]
@@ -75,6 +80,11 @@ class Reader(NamedTuple):
     """Gives records, or a column of numbers whose unit, ticks and gaps are then worked out."""
     describes: bool = False
     """Its files bring ids or columns of their own, such as the age in a header."""
+    options: tuple[str, ...] = _COLUMN_OPTIONS
+    """The fields of `ReadOptions`, other than `content`, that have an effect on its files. A
+    reader that uses `File.text` must list `encoding`."""
+    by_products: tuple[str, ...] = ()
+    """The suffixes, among its own, of files that are often derived from the records beside them."""
 
 
 def _workbook_column(file: File) -> Column:
@@ -93,15 +103,22 @@ READERS = {
         (),
         lambda file: file.options.content == "bytes",
         lambda file: [whole_files.read_as_bytes(file.path, file.name)],
+        options=(),
     ),
     "text": Reader(
         "text",
         (),
         lambda file: file.options.content == "text",
         lambda file: [whole_files.read_as_text(file.path, file.name, file.options.encoding)],
+        options=("encoding",),
     ),
     "protein": Reader(
-        "protein", (), lambda file: file.options.content == "protein", _sequences, describes=True
+        "protein",
+        (),
+        lambda file: file.options.content == "protein",
+        _sequences,
+        describes=True,
+        options=("encoding", "contigs"),
     ),
     "wfdb": Reader(
         "WFDB",
@@ -109,6 +126,7 @@ READERS = {
         lambda file: is_wfdb(file.path, file.options),
         lambda file: [read_wfdb(file.path, file.name, file.options)],
         describes=True,
+        options=("annotator", "rate"),
     ),
     "fit": Reader(
         "FIT",
@@ -121,15 +139,23 @@ READERS = {
         (".npy", ".npz"),
         lambda file: array_files.is_numpy(file.content),
         lambda file: array_files.column_from_numpy(file.content, file.path, file.options),
+        options=_TABLE_OPTIONS,
+        by_products=(".npy", ".npz"),
     ),
     "matlab": Reader(
         "MATLAB",
         (".mat",),
         lambda file: array_files.is_matlab(file.content),
         lambda file: array_files.column_from_matlab(file.content, file.path, file.options),
+        options=_TABLE_OPTIONS,
+        by_products=(".mat",),
     ),
     "workbook": Reader(
-        "xlsx", (".xlsx",), lambda file: is_workbook(file.content, file.path), _workbook_column
+        "xlsx",
+        (".xlsx",),
+        lambda file: is_workbook(file.content, file.path),
+        _workbook_column,
+        options=(*_TABLE_OPTIONS, "worksheet"),
     ),
     "sequences": Reader(
         "sequences",
@@ -137,18 +163,22 @@ READERS = {
         lambda file: formats.is_sequences(file.text),
         _sequences,
         describes=True,
+        options=("encoding", "contigs"),
+        by_products=formats.BY_PRODUCT_SUFFIXES,
     ),
     "sections": Reader(
         "Polar or Suunto",
         (".hrm", ".sdf"),
         lambda file: devices.is_sectioned(file.text),
         lambda file: devices.column_from_sections(file.text, file.path),
+        options=(*_COLUMN_OPTIONS, "encoding"),
     ),
     "table": Reader(
         "text",
         (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".dat"),
         lambda file: True,
         lambda file: column_from_text(file.text, file.path, file.options),
+        options=(*_TABLE_OPTIONS, "encoding"),
     ),
 }
 
@@ -158,12 +188,20 @@ def reader_of(file: File) -> Reader:
 
 
 def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
+    """Read the records of a file. If it holds one, that is called `name`, or after the file."""
+    return read_with_reader(path, options, name)[0]
+
+
+def read_with_reader(
+    path: Path, options: ReadOptions, name: str | None = None
+) -> tuple[list[Record], Reader]:
+    """Read the records of a file, and return them with the reader that was used."""
     file = File(path, options, name or record_id(path))
     reader = reader_of(file)
     with naming_other_content(file, reader):
-        if isinstance(found := reader.read(file), Column):
-            return [to_recording(found, file.name, options, reader.format)]
-    return list(found)
+        if isinstance(result := reader.read(file), Column):
+            result = [to_recording(result, file.name, options, reader.format)]
+    return list(result), reader
 
 
 @contextlib.contextmanager

@@ -206,11 +206,14 @@ def _records(
 
 __all__ = ["IUPAC", "PROTEIN_SUFFIXES", "SUFFIXES", "is_sequences", "read_sequences"]
 
-SUFFIXES = (
-    *(".fasta", ".fa", ".fna", ".fas", ".ffn", ".fsa", ".mfa", ".afa", ".seq"),
-    *(".gb", ".gbk", ".gbff", ".genbank", ".embl", ".emb"),
+BY_PRODUCT_SUFFIXES = (
+    *(".fsa", ".mfa", ".afa", ".seq", ".embl", ".emb"),
     *(".aln", ".clustal", ".clw", ".phy", ".phylip", ".sto", ".stk", ".stockholm"),
     *(".nex", ".nexus", ".nxs", ".msf"),
+)
+SUFFIXES = (
+    *(".fasta", ".fa", ".fna", ".fas", ".ffn", ".gb", ".gbk", ".gbff", ".genbank"),
+    *BY_PRODUCT_SUFFIXES,
 )
 PROTEIN_SUFFIXES = (
     *(suffix for suffix in SUFFIXES if suffix not in (".fna", ".ffn")),

@@ -1,0 +1,78 @@
+"""What the entries of READERS say of themselves."""
+
+import numpy as np
+import pytest
+
+from format_seeds import OF_CONTENT, SEEDS, save_seed
+from heartstrings.io.beats.column import Column
+from heartstrings.io.folders import list_folder
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import READERS, File, Reader, read_with_reader, reader_of
+from read_fixtures import ENDS, RR, matlab, save, workbook
+
+FURTHER_SEEDS = {
+    "a.xlsx": workbook(a=[["RR"], *([ms] for ms in RR)]),
+    "table.mat": matlab(beats=np.c_[ENDS, RR]),
+}
+
+
+class SpiedOptions:
+    """Options that note which of their fields are looked at."""
+
+    def __init__(self, options, consulted):
+        self.options, self.consulted = options, consulted
+
+    def __getattr__(self, name):
+        self.consulted.add(name)
+        return getattr(self.options, name)
+
+    def replace(self, **changes):
+        return SpiedOptions(self.options.replace(**changes), self.consulted)
+
+
+def seed_files(folder):
+    for name in SEEDS:
+        if not name.startswith(("sheet", "matrix")):
+            yield save_seed(folder, name), ReadOptions()
+    for name, content in FURTHER_SEEDS.items():
+        yield save(folder, content, name), ReadOptions()
+    for name, content in OF_CONTENT.items():
+        yield save(folder, content, name), ReadOptions(content=name.partition(".")[0])
+
+
+def options_consulted(path, options, reader):
+    """Read with this reader alone, since others consult options to recognise their files."""
+    consulted = set()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("heartstrings.io.readers.reader_of", lambda _: reader)
+        read_with_reader(path, SpiedOptions(options, consulted))
+    return consulted - {"content"}
+
+
+@pytest.mark.parametrize("name", READERS)
+@pytest.mark.filterwarnings("ignore::heartstrings.core.notices.NoticeWarning")
+def test_a_reader_lists_exactly_the_options_that_it_consults(tmp_path, name):
+    reader = READERS[name]
+    consulted = [
+        options_consulted(path, options, reader)
+        for path, options in seed_files(tmp_path)
+        if reader_of(File(path, options)) is reader
+    ]
+    assert consulted, "Add a file for this reader to SEEDS."
+    assert set().union(*consulted) == set(reader.options)
+
+
+def test_a_new_reader_takes_one_entry(tmp_path, monkeypatch):
+    def words(file):
+        numbers = np.frombuffer(file.content, "<u2").astype(float)
+        return Column(file.path, numbers, [0] * len(numbers))
+
+    reader = Reader("16-bit words", (".u16",), lambda file: file.path.suffix == ".u16", words)
+    for module in ("readers", "folders"):
+        monkeypatch.setattr(f"heartstrings.io.{module}.READERS", {"words": reader} | READERS)
+    path = save(tmp_path, np.array(RR, "<u2").tobytes(), "a.u16")
+    texts = [save(tmp_path, "", name) for name in ("b.txt", "c.txt")]
+    assert list_folder(tmp_path) == ([path, *texts], [])
+    (recording,), used = read_with_reader(path, ReadOptions())
+    assert used is reader and recording.ms.tolist() == RR
+    assert options_consulted(path, ReadOptions(), reader) == set(reader.options)
