@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from heartstrings.core.errors import file_error
+from heartstrings.io.beats.clocks import warn_if_short
 from heartstrings.io.beats.column import Clock, Column, Start
-from heartstrings.io.beats.gaps import warn_if_short
 from heartstrings.io.text.numbers import DAY, parse_column
 from heartstrings.io.text.rows import check_line_count
 

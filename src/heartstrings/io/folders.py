@@ -10,8 +10,14 @@ from heartstrings.core.notices import Notice, collected_notices, notice
 from heartstrings.core.records import Content
 from heartstrings.io.ids import distinct_ids, match_ids, record_id, unpacked_name
 from heartstrings.io.options import ReadOptions, other_content_hint
-from heartstrings.io.other_formats import refuse_known_format
-from heartstrings.io.readers import READERS, File, naming_other_content, opening_of, reader_of
+from heartstrings.io.readers import (
+    READERS,
+    File,
+    naming_other_content,
+    opening_of,
+    reader_of,
+    refuse_known_format,
+)
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
 from heartstrings.io.text.table import Heading

@@ -9,10 +9,9 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import no_recording
 from heartstrings.core.notices import setting
 from heartstrings.core.records import Reading, Recording
-from heartstrings.io.beats.clocks import calendar_start, check_shape, refuse_even_rows
+from heartstrings.io.beats.clocks import calendar_start, check_shape, clock_jumps, refuse_even_rows
 from heartstrings.io.beats.column import Column, Start
 from heartstrings.io.beats.column_choice import NORMAL
-from heartstrings.io.beats.gaps import clock_jumps
 from heartstrings.io.beats.ticks import (
     accounts,
     find_samples,

@@ -6,8 +6,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Floats
 from heartstrings.core.notices import setting
-from heartstrings.io.beats.column import Column
-from heartstrings.io.beats.gaps import beats_pace
+from heartstrings.io.beats.column import Clock, Column
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.table import Heading
 
@@ -111,6 +110,20 @@ def _by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | No
     if stated and stated.name == "ms":
         column.warn("clock_fits_1024_hz", source=stated.reason)
     return stated or Unit(BLUETOOTH, "the file's clock")
+
+
+def beats_pace(clock: Clock, intervals: Floats, stride: int) -> float | None:
+    """What the intervals usually add up to in a second, judged over so many rows at a time."""
+    rows = np.flatnonzero(~np.isnan(clock.seconds))
+    stride = min(stride, len(rows) // 2)
+    if not stride:
+        return None
+    stamped, counted = (
+        times[stride:] - times[:-stride]
+        for times in (clock.seconds[rows], np.nancumsum(intervals)[rows])
+    )
+    runs = stamped > 0
+    return float(np.median(counted[runs] / stamped[runs])) if runs.mean() > 0.5 else None
 
 
 def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
