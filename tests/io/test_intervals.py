@@ -7,7 +7,7 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.core.records import Reading
-from read_fixtures import ENDS, RR, commas, heart, lines, moments, read, rows, stamps, workbook
+from read_fixtures import ENDS, RR, commas, heart, lines, moments, read, rows, timestamps, workbook
 
 LIST = rows("{ms}")
 TABLE = rows("{t},{ms}")
@@ -79,11 +79,13 @@ SAME = {
     "times in days": lines(45356.375 + end / 86_400_000 for end in [0, *ENDS]),
     "microseconds by the heading": lines("RR (µs)", rows("{ms}000")),
     "mixed units in cells": lines(rows("{ms} ms")[:9], rows("{s} sec")[9:]),
-    "dates": lines(stamps("%Y-%m-%dT%H:%M:%S.%fZ")),
-    "dates under a heading": lines("R peak", stamps("%Y-%m-%d %H:%M:%S.%f")),
-    "numbered dates": lines("n;when", (f"{n};{t}" for n, t in enumerate(stamps("%d.%m.%Y %X,%f")))),
-    "times of day": lines(stamps("%H:%M:%S.%f")),
-    "American dates": lines("time,type", (f"{t},N" for t in stamps("%m/%d/%Y %I:%M:%S.%f %p"))),
+    "dates": lines(timestamps("%Y-%m-%dT%H:%M:%S.%fZ")),
+    "dates under a heading": lines("R peak", timestamps("%Y-%m-%d %H:%M:%S.%f")),
+    "numbered dates": lines(
+        "n;when", (f"{n};{t}" for n, t in enumerate(timestamps("%d.%m.%Y %X,%f")))
+    ),
+    "times of day": lines(timestamps("%H:%M:%S.%f")),
+    "American dates": lines("time,type", (f"{t},N" for t in timestamps("%m/%d/%Y %I:%M:%S.%f %p"))),
     "minutes and seconds": lines(f"0:{end / 1000:06.3f}" for end in [0, *ENDS]),
     "dates in xlsx": workbook(a=[["beat"], *([moment] for moment in moments())]),
     "a summary below a list": lines("RR", LIST, "", "Mean RR: 930.1", "SDNN: 77.2 ms"),
@@ -275,7 +277,7 @@ REFUSED = {
     ),
     "an empty RR column": (lines("time,RR", rows("{t},")), "line 1: the column 'RR' is empty"),
     "a list of ids": (lines("ID", range(1, 90, 2)), "names no column"),
-    "stamps in whole seconds": (lines(stamps("%Y-%m-%d %H:%M:%S")), "whole seconds"),
+    "timestamps in whole seconds": (lines(timestamps("%Y-%m-%d %H:%M:%S")), "whole seconds"),
     "several worksheets": (workbook(a=[[900]] * 9, b=[[800]] * 9), r"\(a, b\).*--worksheet"),
     "an old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "Save it as xlsx"),
     "a cut workbook": (workbook(a=[[1]])[:900], "no readable xlsx"),

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from heartstrings import InputError
-from read_fixtures import RR, heart, lines, packets, read, rows, stamps, workbook
+from read_fixtures import RR, heart, lines, packets, read, rows, timestamps, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")
 HEARTS = {
@@ -24,7 +24,7 @@ def padded(packet, filling):
 
 
 def iso(second):
-    return stamps("%Y-%m-%dT%H:%M:%S.%f", [1000 * second + second * 37 % 60])[0]
+    return timestamps("%Y-%m-%dT%H:%M:%S.%f", [1000 * second + second * 37 % 60])[0]
 
 
 LAYOUTS = {
@@ -135,7 +135,7 @@ def test_lost_rows_are_one_gap_in_the_right_place(tmp_path, lost):
 def test_many_gaps_keep_the_recording_in_step_with_its_clock(tmp_path):
     intervals = heart(1000, 9000)
     ends, kept = np.cumsum(intervals), np.arange(9000) % 40 < 30
-    table = map("{},{}".format, stamps("%H:%M:%S", ends[kept]), intervals[kept])
+    table = map("{},{}".format, timestamps("%H:%M:%S", ends[kept]), intervals[kept])
     with pytest.warns(UserWarning, match="add up to 5,4.. s, its clock to 7,... s"):
         recording = read(tmp_path, lines("time,rr", table))
     assert recording.gaps == 9000 // 40 - 1

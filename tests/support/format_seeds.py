@@ -18,7 +18,7 @@ from read_fixtures import (
     packets,
     rows,
     save,
-    stamps,
+    timestamps,
     word,
 )
 
@@ -140,7 +140,7 @@ SEEDS = {
     ),
     "labels.txt": lines("Time Sample # Type", rows("0:{t:06.3f} {t_ms} N"), "0:23.000 23000 +"),
     "labelled.csv": lines("rr,label", rows("{ms} ms,N", RR * 3), "300,+", "Mean,930"),
-    "dates.txt": lines(stamps("%Y-%m-%dT%H:%M:%S.%f+01:00")),
+    "dates.txt": lines(timestamps("%Y-%m-%dT%H:%M:%S.%f+01:00")),
     "unix.txt": lines(f"{1_700_000_000_000 + end}000000" for end in ENDS),
     "clocked.fit": fit([one for n, own in enumerate(packets(RR)) for one in (10**9 + n, own)]),
     "a.npy": numpy_file(np.c_[ENDS, RR] / 1000),

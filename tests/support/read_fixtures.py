@@ -53,7 +53,7 @@ def moments(ends=(0, *ENDS)):
     return [start + datetime.timedelta(milliseconds=int(end)) for end in ends]
 
 
-def stamps(form, ends=(0, *ENDS)):
+def timestamps(form, ends=(0, *ENDS)):
     return [moment.strftime(form) for moment in moments(ends)]
 
 

@@ -1,4 +1,7 @@
-"""NumPy's .npy and .npz, and MATLAB's .mat. Pickled objects are never opened: they can run code."""
+"""Readers of NumPy's .npy and .npz and of MATLAB's .mat.
+
+Pickled objects are never opened, since they can run code.
+"""
 
 import faulthandler
 import io
@@ -31,25 +34,31 @@ Variables = dict[str, Any]
 
 
 def is_numpy(content: bytes) -> bool:
+    """Return whether the bytes are a .npy or .npz file."""
     first_member = content[30 : 30 + int.from_bytes(content[26:28], "little")]
     return content.startswith(_NPY) or (content[:2] == b"PK" and first_member.endswith(b".npy"))
 
 
 def is_matlab(content: bytes) -> bool:
+    """Return whether the bytes are a .mat file."""
     return content.startswith(b"MATLAB ") and content[126:128] in (b"IM", b"MI")
 
 
 def column_from_numpy(content: bytes, path: Path, options: ReadOptions) -> Column:
-    return _column(_loaded(_numpy_variables, content, path), path, options)
+    """Read the beats from a .npy or .npz file."""
+    return _column(_load_variables(_numpy_variables, content, path), path, options)
 
 
 def column_from_matlab(content: bytes, path: Path, options: ReadOptions) -> Column:
+    """Read the beats from a .mat file of a version before 7.3."""
     if content.startswith(b"MATLAB 7.3"):
         raise file_error(path, "is a MATLAB 7.3 (HDF5) file. Save it with -v7, or as CSV.")
-    return _column(_loaded(_matlab_variables, content, path), path, options)
+    return _column(_load_variables(_matlab_variables, content, path), path, options)
 
 
-def _loaded(load: Callable[[bytes, Path], Variables], content: bytes, path: Path) -> Variables:
+def _load_variables(
+    load: Callable[[bytes, Path], Variables], content: bytes, path: Path
+) -> Variables:
     try:
         with warnings.catch_warnings(action="ignore"):
             return load(content, path)
@@ -75,7 +84,7 @@ def _numpy_array(content: bytes, path: Path) -> Array:
 
 
 def _matlab_variables(content: bytes, path: Path) -> Variables:
-    """In a process of its own, since SciPy's reader can crash on a damaged file."""
+    """Load the variables in a child process, since SciPy can crash on a damaged file."""
     import scipy.io  # noqa: F401  (once, for every child)
 
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork")) as child:
@@ -89,16 +98,18 @@ def _read_by_scipy(content: bytes, path: Path) -> Variables:
     size = sum(8 * math.prod(shape) for _, shape, _ in whosmat(io.BytesIO(content)))
     check_unpacked_size(size, path, _TOO_LARGE)
     stored = loadmat(io.BytesIO(content), simplify_cells=True)
-    return dict(_arrays({name: own for name, own in stored.items() if not name.startswith("__")}))
+    return dict(
+        _arrays({name: value for name, value in stored.items() if not name.startswith("__")})
+    )
 
 
 def _arrays(variables: Variables, prefix: str = "") -> Iterator[tuple[str, Array]]:
-    """Those that hold a series or a table of numbers, also as the fields of a struct."""
+    """Yield the numeric arrays with their names, including the fields of structs."""
     for name, value in variables.items():
         if isinstance(value, dict):
             yield from _arrays(value, f"{prefix}{name}.")
         elif isinstance(value, np.ndarray) and value.dtype.names:
-            yield from _arrays({own: value[own] for own in value.dtype.names}, prefix)
+            yield from _arrays({field: value[field] for field in value.dtype.names}, prefix)
         elif isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 1:
             yield prefix + name, value.squeeze()
 
@@ -107,15 +118,15 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
     arrays = {name: array for name, array in _arrays(variables) if array.ndim <= 2}
     if not arrays:
         raise no_recording(path, "holds no series of plain numbers. Save the intervals as one.")
-    name = _chosen(arrays, path, options)
+    name = _choose_variable(arrays, path, options)
     array, heading = arrays[name], Heading.of(name.rpartition(".")[2])
     if max(array.shape) > limits.INTERVALS:
         raise file_error(path, f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
     if array.ndim == 2:
         table = array if array.shape[0] >= array.shape[1] else array.T
         rows = (Row(0, [str(number) for number in row]) for row in table)
-        is_place = (options.column or "").isdecimal()
-        return column_from_rows(rows, path, options if is_place else options.replace(column=None))
+        is_index = (options.column or "").isdecimal()
+        return column_from_rows(rows, path, options if is_index else options.replace(column=None))
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
         problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
         raise no_recording(path, problem, code="variable_not_beats")
@@ -128,15 +139,19 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
     return Column(path, numbers, lines, name, heading.unit, values, "the variable's name")
 
 
-def _chosen(arrays: dict[str, Array], path: Path, options: ReadOptions) -> str:
+def _choose_variable(arrays: dict[str, Array], path: Path, options: ReadOptions) -> str:
     wanted = options.column or ""
     if wanted and not wanted.isdecimal():
-        if found := [name for name in arrays if folded(name) == folded(wanted)]:
-            return found[0]
+        if matches := [name for name in arrays if folded(name) == folded(wanted)]:
+            return matches[0]
         problem = f"has no variable '{wanted}'. {suggest(wanted, arrays)}"
         raise file_error(path, problem, code="no_such_variable")
     headings = {name: Heading.of(name.rpartition(".")[2]) for name in arrays}
-    named = [n for n, own in headings.items() if own.names_intervals and not own.names_statistic]
+    named = [
+        n
+        for n, heading in headings.items()
+        if heading.names_intervals and not heading.names_statistic
+    ]
     named = [name for name in named if not headings[name].names_time] or named
     if len(candidates := named or list(arrays)) > 1:
         problem = f"the beats could be in any of the variables {listing(candidates)}."

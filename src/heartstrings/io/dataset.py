@@ -1,4 +1,4 @@
-"""The settings of a dataset: its source, and how its files are read."""
+"""The settings of a dataset: its source, which may be a simulation, and how it is read."""
 
 from typing import Annotated, Literal
 
@@ -6,8 +6,6 @@ from pydantic import Field, PositiveInt
 
 from heartstrings.core.settings import Filled, Location, Name, Settings, hinted
 from heartstrings.io.options import ReadOptions
-
-# The settings of a simulated dataset.
 
 
 class SimulatedGroup(Settings):
@@ -92,7 +90,7 @@ class Dataset(ReadOptions, _Origin):
 
     @property
     def has_no_beats(self) -> bool:
-        """As far as the config tells: local files may turn out to be DNA."""
+        """Whether the config alone rules out beats. Local files may still turn out to be DNA."""
         is_simulated_dna = self.simulate and self.simulate.model == "genome"
         return bool(self.content or self.service == "ncbi" or is_simulated_dna)
 

@@ -15,20 +15,20 @@ from heartstrings.io.beats.column import Clock, Column, Start
 from heartstrings.io.text.numbers import DAY, parse_column
 from heartstrings.io.text.rows import check_line_count
 
-# Garmin's FIT files: RR intervals between the stamped records of an activity.
+# Garmin's FIT files: RR intervals between the timestamped records of an activity.
 
 _DAMAGED = "the FIT data is cut short or damaged. Export it again."
 _FIRST_DATE = 0x10000000
-"""Smaller stamps count from when the device was switched on."""
+"""Smaller timestamps count from when the device was switched on."""
 
 
 @dataclass
 class _Activity:
     seconds: list[float] = field(default_factory=list)
-    stamps: list[float] = field(default_factory=list)
-    """For each interval: the time of the record that came just before it, if one did."""
+    timestamps: list[float] = field(default_factory=list)
+    """For each interval, the time of the record that came just before it, or NaN."""
     records: list[float] = field(default_factory=list)
-    fresh_stamp: float = np.nan
+    last_timestamp: float = np.nan
     zone: float | None = None
 
     def add(self, message: Any) -> None:
@@ -39,28 +39,30 @@ class _Activity:
             ]
             if slots:
                 self.seconds += slots
-                self.stamps += [np.nan] * (len(slots) - 1) + [self.fresh_stamp]
-                self.fresh_stamp = np.nan
-        elif isinstance(stamp := message.get_raw_value("timestamp", fallback=None), int):
+                self.timestamps += [np.nan] * (len(slots) - 1) + [self.last_timestamp]
+                self.last_timestamp = np.nan
+        elif isinstance(timestamp := message.get_raw_value("timestamp", fallback=None), int):
             if message.name == "record":
-                self.records.append(stamp)
-                self.fresh_stamp = stamp
+                self.records.append(timestamp)
+                self.last_timestamp = timestamp
             elif isinstance(local := message.get_raw_value("local_timestamp", fallback=None), int):
-                self.zone = local - stamp if message.name == "activity" else self.zone
+                self.zone = local - timestamp if message.name == "activity" else self.zone
 
 
 def is_fit(content: bytes) -> bool:
+    """Return whether the bytes are a FIT file."""
     return content[8:12] == b".FIT"
 
 
 def column_from_fit(content: bytes, path: Path) -> Column:
-    activity = _activity(content, path)
+    """Read the RR intervals of a FIT file, with the timestamps of its records as a clock."""
+    activity = _read_activity(content, path)
     if not activity.seconds:
         raise file_error(path, "holds no RR intervals. Switch on 'Log HRV' before recording.")
-    seconds, stamps = np.array(activity.seconds), np.array(activity.stamps)
+    seconds, timestamps = np.array(activity.seconds), np.array(activity.timestamps)
     if not np.all(np.abs(seconds) < 1e6):
         raise file_error(path, _DAMAGED)
-    known = stamps[~np.isnan(stamps)]
+    known = timestamps[~np.isnan(timestamps)]
     first = (known if len(known) > 1 else activity.records or [0])[0]
     start = Start((first + (activity.zone or 0)) % DAY, activity.zone is None)
     column = Column(
@@ -71,7 +73,7 @@ def column_from_fit(content: bytes, path: Path) -> Column:
         unit="s",
         values="intervals",
         unit_source="the format",
-        clocks=[Clock(stamps)],
+        clocks=[Clock(timestamps)],
         start=start if first >= _FIRST_DATE else None,
     )
     # Some devices write all intervals at the end, so that only the sums can be compared.
@@ -80,7 +82,7 @@ def column_from_fit(content: bytes, path: Path) -> Column:
     return column
 
 
-def _activity(content: bytes, path: Path) -> _Activity:
+def _read_activity(content: bytes, path: Path) -> _Activity:
     try:
         with warnings.catch_warnings(action="ignore"):
             import fitdecode
@@ -109,10 +111,12 @@ _CLOCK = re.compile(r"\b([01]?\d|2[0-3]):([0-5]\d)[:.]([0-5]\d)")
 
 
 def is_sectioned(text: str) -> bool:
+    """Return whether the text has the sections of a Polar or Suunto file."""
     return "[" in text and _BEAT_SECTION.search(text) is not None
 
 
 def column_from_sections(text: str, path: Path) -> Column:
+    """Read the RR intervals of a Polar or Suunto file."""
     check_line_count(text, path)
     settings: dict[str, tuple[int, str]] = {}
     beats: dict[str, list[tuple[int, str]]] = {}

@@ -1,4 +1,4 @@
-"""The compiled part of digits.py."""
+"""The compiled part of the number formatting in tables.py."""
 
 import numpy as np
 
@@ -12,15 +12,18 @@ _ZERO, _POINT, _TEN = np.uint64(ord("0")), ord("."), np.uint64(10)
 def write_digits(
     units: Ints, decimals: Ints, separator: int, keeps_zeros: bool, text: Symbols
 ) -> int:
-    """A number is `units` of its last decimal. Fills `text` from its end; gives the start."""
+    """Write decimal numbers into the end of `text`, and return the index where they start.
+
+    Each number is given as a count of `units` of its last decimal place.
+    """
     at = len(text)
     for cell in range(len(units) - 1, -1, -1):
-        rest, behind = np.uint64(units[cell]), decimals[cell]
-        while behind and not keeps_zeros and rest % _TEN == 0:
-            rest, behind = rest // _TEN, behind - 1
+        rest, fraction = np.uint64(units[cell]), decimals[cell]
+        while fraction and not keeps_zeros and rest % _TEN == 0:
+            rest, fraction = rest // _TEN, fraction - 1
         written = 0
-        while rest or written <= behind:
-            if behind and written == behind:
+        while rest or written <= fraction:
+            if fraction and written == fraction:
                 at -= 1
                 text[at] = _POINT
             at -= 1

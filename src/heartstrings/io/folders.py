@@ -1,4 +1,4 @@
-"""Which files of a folder are records, and the groups that its subfolders give them."""
+"""The records in a folder, the groups from its subfolders, and its tables of subjects."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -13,28 +13,29 @@ from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.io.readers import (
     READERS,
     File,
-    naming_other_content,
-    opening_of,
+    read_head,
     reader_of,
     refuse_known_format,
+    suggesting_content,
 )
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
 from heartstrings.io.text.table import Heading
 
-_NOTES = ("readme", "license", "notes", "samples", "sha256sums")
+_NON_DATA_STEMS = ("readme", "license", "notes", "samples", "sha256sums")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
-_OF_A_STUDY = ("config.yaml", "results", "downloads")
-_JUDGED_CHARACTERS = 100_000
+_STUDY_PARTS = ("config.yaml", "results", "downloads")
+_PROBED_CHARACTERS = 100_000
 
 
 def list_folder(
     folder: Path, pattern: str | None = None, *, mixed: bool = False, content: Content | None = None
 ) -> tuple[list[Path], list[Path]]:
-    """The records in and below a folder, and the files that are passed over.
+    """List the records in and below a folder, and the files that are passed over.
 
-    Arrays, alignments and files without an ending are often by-products of the records beside
-    them. So they count only where they are the most, or with `mixed`, and never as a namesake.
+    Arrays, alignments and files without a suffix are often by-products of the records beside them.
+    So they count only if they are the majority, or with `mixed`, and never if a record has the same
+    stem.
     """
     files = [
         path
@@ -47,37 +48,43 @@ def list_folder(
     if pattern:
         return files, []
     if content:
-        return _of_content(files, folder, content)
+        return _split_by_content(files, folder, content)
     headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
     suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
-    main = {s for r in READERS.values() for s in r.suffixes if s not in r.by_products}
+    main_suffixes = {s for r in READERS.values() for s in r.suffixes if s not in r.by_products}
     # The header stands for all of a WFDB record.
-    files = [f for f in files if f.with_suffix("") not in headers or _ending(f) == ".hea"]
+    files = [f for f in files if f.with_suffix("") not in headers or _suffix(f) == ".hea"]
     known = [
         file
         for file in files
-        if file.stem.lower() not in _NOTES and (_ending(file) in suffixes or _is_bare_data(file))
+        if file.stem.lower() not in _NON_DATA_STEMS
+        and (_suffix(file) in suffixes or _is_bare_data(file))
     ]
-    usual = {file.parent / record_id(file) for file in known if _ending(file) in main}
-    further = {file for file in known if file.parent / record_id(file) not in usual}
-    records = {file for file in known if _ending(file) in main}
-    if mixed or len(further) > len(records):
-        records |= further
+    main_stems = {file.parent / record_id(file) for file in known if _suffix(file) in main_suffixes}
+    by_products = {file for file in known if file.parent / record_id(file) not in main_stems}
+    records = {file for file in known if _suffix(file) in main_suffixes}
+    if mixed or len(by_products) > len(records):
+        records |= by_products
     return [f for f in files if f in records], [f for f in files if f not in records]
 
 
-def _of_content(files: list[Path], folder: Path, content: Content) -> tuple[list[Path], list[Path]]:
-    """Text and bytes may have any ending, so all counts that is not about the records."""
-    own = _OF_A_STUDY if (folder / "config.yaml").is_file() else ()
+def _split_by_content(
+    files: list[Path], folder: Path, content: Content
+) -> tuple[list[Path], list[Path]]:
+    """Split the files as `list_folder` does. Text and bytes may have any suffix."""
+    study_parts = _STUDY_PARTS if (folder / "config.yaml").is_file() else ()
     files = [
         file
         for file in files
-        if file.name.lower() not in _SYSTEM_FILES and file.relative_to(folder).parts[0] not in own
+        if file.name.lower() not in _SYSTEM_FILES
+        and file.relative_to(folder).parts[0] not in study_parts
     ]
     ids = distinct_ids(files)
 
     def is_record(file: Path) -> bool:
-        if file.parent == folder and (file.stem.lower() in _NOTES or _is_sheet_of(file, ids)):
+        if file.parent == folder and (
+            file.stem.lower() in _NON_DATA_STEMS or _is_sheet_of(file, ids)
+        ):
             return False
         return content != "protein" or _may_be_protein(file)
 
@@ -92,23 +99,23 @@ def _is_sheet_of(path: Path, ids: list[str]) -> bool:
 
 
 def _may_be_protein(path: Path) -> bool:
-    if _ending(path) in (*formats.SUFFIXES, *formats.PROTEIN_SUFFIXES):
-        return _ending(path) in formats.PROTEIN_SUFFIXES
-    opening = opening_of(path).decode("utf-8-sig", "replace")
-    if _ending(path) in ("", ".txt", ".dat") and path.stem.lower() not in _NOTES:
-        return formats.is_sequences(opening) or path.suffix.lower() == ".gz"
-    return opening.startswith(">")
+    if _suffix(path) in (*formats.SUFFIXES, *formats.PROTEIN_SUFFIXES):
+        return _suffix(path) in formats.PROTEIN_SUFFIXES
+    head = read_head(path).decode("utf-8-sig", "replace")
+    if _suffix(path) in ("", ".txt", ".dat") and path.stem.lower() not in _NON_DATA_STEMS:
+        return formats.is_sequences(head) or path.suffix.lower() == ".gz"
+    return head.startswith(">")
 
 
-def _ending(path: Path) -> str:
+def _suffix(path: Path) -> str:
     return unpacked_name(path).suffix.lower()
 
 
 def _is_bare_data(path: Path) -> bool:
-    """A file without an ending that holds a sequence, or nothing but numbers."""
-    opening = "" if path.suffix else opening_of(path).decode("ascii", "replace")
-    is_list = opening.count("\n") >= 10 and not opening.strip("0123456789.,\r\n\t ")
-    return bool(opening) and (is_list or formats.is_sequences(opening))
+    """Return whether the file has no suffix and holds a sequence, or nothing but numbers."""
+    head = "" if path.suffix else read_head(path).decode("ascii", "replace")
+    is_list = head.count("\n") >= 10 and not head.strip("0123456789.,\r\n\t ")
+    return bool(head) and (is_list or formats.is_sequences(head))
 
 
 def passed_over(files: Sequence[Path], content: Content | None = None) -> Notice:
@@ -116,7 +123,7 @@ def passed_over(files: Sequence[Path], content: Content | None = None) -> Notice
     names = [file.name for file in files]
     for file in [] if content else files[:20]:
         try:
-            refuse_known_format(opening_of(file), file)
+            refuse_known_format(read_head(file), file)
         except NoRecordingError as error:
             advice = error.notices[0].fields["problem"]
             return notice("known_format_passed_over", names=names, example=file, advice=advice)
@@ -124,7 +131,7 @@ def passed_over(files: Sequence[Path], content: Content | None = None) -> Notice
 
 
 def holds_nothing(others: Sequence[Path], content: Content | None) -> str:
-    """What is said of a folder without records."""
+    """Word the problem of a folder that has no records, only these other files."""
     wanted = {None: "recordings or sequences", "protein": "protein sequences"}.get(content, "files")
     problem = f"holds no {wanted}" + (f"; {passed_over(others, content)}" if others else ".")
     return f"{problem} {other_content_hint()}" if others and not content else problem
@@ -139,10 +146,10 @@ def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
     try:
         with collected_notices():
             reader = reader_of(file)
-            if reader is READERS["table"] and len(file.text) > _JUDGED_CHARACTERS:
-                file.text = file.text[: file.text.rfind("\n", 0, _JUDGED_CHARACTERS)]
+            if reader is READERS["table"] and len(file.text) > _PROBED_CHARACTERS:
+                file.text = file.text[: file.text.rfind("\n", 0, _PROBED_CHARACTERS)]
             if not reader.describes:
-                with naming_other_content(file, reader):
+                with suggesting_content(file, reader):
                     reader.read(file)
     except InputError as error:
         return error.notices[0] if isinstance(error, NoRecordingError) else None
@@ -150,16 +157,16 @@ def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
 
 
 def subfolder_groups(files: Sequence[Path], folder: Path, has_own_folder: bool) -> list[str]:
-    """The subfolder that each lies in or below. A subject's own folder is no group."""
-    own = 2 if has_own_folder else 1
-    return ["".join(file.relative_to(folder).parts[:-own][:1]) for file in files]
+    """Return the top subfolder of each file, as its group. A subject's own folder is no group."""
+    depth = 2 if has_own_folder else 1
+    return ["".join(file.relative_to(folder).parts[:-depth][:1]) for file in files]
 
 
 # Tables of subjects that lie among their recordings, as in a public cohort.
 
-_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
-_MOST_BYTES = 2_000_000
-_USUAL_NAMES = {
+_TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+_MAX_TABLE_BYTES = 2_000_000
+_STANDARD_NAMES = {
     "age": r"age (in )?(years?|yrs?|y)",
     "sex": r"gender",
     "group": r"groups|(study|treatment) group|gruppe|groupe|grupo",
@@ -167,10 +174,13 @@ _USUAL_NAMES = {
 
 
 def subject_rows(path: Path) -> list[SheetRow]:
-    """Empty if the file is no such table. Columns such as `Gender` get their usual names."""
-    if path.suffix.lower() not in _SUFFIXES or path.stat().st_size > _MOST_BYTES:
+    """Read a table of subjects, or return no rows if the file is something else.
+
+    Columns such as `Gender` get their standard names.
+    """
+    if path.suffix.lower() not in _TABLE_SUFFIXES or path.stat().st_size > _MAX_TABLE_BYTES:
         return []
-    if not re.search(rb"[A-Za-z]", opening_of(path)[:2000]):
+    if not re.search(rb"[A-Za-z]", read_head(path)[:2000]):
         return []
     try:
         with collected_notices():
@@ -179,26 +189,30 @@ def subject_rows(path: Path) -> list[SheetRow]:
         return []
     # In a table of beats, an id numbers the rows or stays the same.
     headings = [Heading.of(name) for name in {name for row in rows for name in row.metadata}]
-    if any(_may_hold_beats(heading) for heading in headings) and not _describes(headings):
+    if any(_may_hold_beats(heading) for heading in headings) and not _describe_subjects(headings):
         return []
     if len({row.id for row in rows}) == 1 and len(rows) > 5:
         return []
-    return [replace(row, metadata=_with_usual_names(row.metadata)) for row in rows]
+    return [replace(row, metadata=_with_standard_names(row.metadata)) for row in rows]
 
 
 def _may_hold_beats(heading: Heading) -> bool:
     return (heading.names_intervals or heading.names_time) and not heading.names_statistic
 
 
-def _describes(headings: Sequence[Heading]) -> bool:
+def _describe_subjects(headings: Sequence[Heading]) -> bool:
     is_of_subjects = any(heading.names_trait or heading.words == "group" for heading in headings)
     return is_of_subjects and not any(h.names_beats and _may_hold_beats(h) for h in headings)
 
 
-def _with_usual_names(metadata: Mapping[str, str]) -> dict[str, str]:
-    def usual(name: str) -> str:
+def _with_standard_names(metadata: Mapping[str, str]) -> dict[str, str]:
+    def standard_name(name: str) -> str:
         words = Heading.of(name).words
-        found = (own for own, pattern in _USUAL_NAMES.items() if re.fullmatch(pattern, words))
-        return next((own for own in found if own not in metadata), name)
+        matches = (
+            standard
+            for standard, pattern in _STANDARD_NAMES.items()
+            if re.fullmatch(pattern, words)
+        )
+        return next((standard for standard in matches if standard not in metadata), name)
 
-    return {usual(name): value for name, value in metadata.items()}
+    return {standard_name(name): value for name, value in metadata.items()}

@@ -1,4 +1,4 @@
-"""The ids of files, and finding an id as a spreadsheet has left it."""
+"""Record ids from file names, and the matching of ids that a spreadsheet has altered."""
 
 import re
 from collections import Counter, defaultdict
@@ -11,10 +11,12 @@ from heartstrings.io.text.decoding import folded, tidy
 
 
 def unpacked_name(path: Path) -> Path:
+    """Return the file's name without .gz."""
     return Path(path.stem if path.suffix.lower() == ".gz" else path.name)
 
 
 def record_id(path: Path) -> str:
+    """Return the default id of a file's record: its name without the suffix."""
     return _as_text(unpacked_name(path).stem)
 
 
@@ -23,9 +25,10 @@ def _as_text(name: str) -> str:
 
 
 def distinct_ids(paths: Sequence[Path]) -> list[str]:
-    """Each file's name; but where names repeat, its folder or its path.
+    """Return an id for each file: its stem, or its folder or path where stems repeat.
 
-    Twins in one folder, such as a.csv and a.xlsx, keep one id: they may be one recording.
+    Files of one stem in one folder, such as a.csv and a.xlsx, share an id: they may be one
+    recording.
 
     >>> distinct_ids([Path("x/ann/RR.txt"), Path("x/bob/RR.txt")])
     ['ann', 'bob']
@@ -53,7 +56,7 @@ def distinct_ids(paths: Sequence[Path]) -> list[str]:
 
 
 def ids_by_ending(paths: Sequence[Path]) -> list[str]:
-    """The same, but twins keep their endings.
+    """Return `distinct_ids`, with the suffix added where files would share an id.
 
     >>> ids_by_ending([Path("main.c"), Path("main.h"), Path("notes.txt")])
     ['main.c', 'main.h', 'notes']
@@ -61,39 +64,39 @@ def ids_by_ending(paths: Sequence[Path]) -> list[str]:
     ids = distinct_ids(paths)
     uses = Counter(name for name, _ in set(zip(map(folded, ids), paths, strict=True)))
     return [
-        own if uses[folded(own)] == 1 else own + _as_text(path.suffix)
-        for own, path in zip(ids, paths, strict=True)
+        base if uses[folded(base)] == 1 else base + _as_text(path.suffix)
+        for base, path in zip(ids, paths, strict=True)
     ]
 
 
 def has_folder_each(paths: Sequence[Path]) -> bool:
-    """Whether each file lies alone in a folder, which then stands for a subject, not a group."""
+    """Return whether each file is alone in a folder, which then names a subject, not a group."""
     folders = {path.parent for path in paths}
     return len(folders) == len(set(paths)) > 1 and not any(f.parent in folders for f in folders)
 
 
 def match_ids(written: Iterable[str], known: Iterable[str]) -> dict[str, str]:
-    """The known id that each written one means, where there is no doubt.
+    """Map each written id to the known id that it means, where that is unambiguous.
 
     >>> match_ids(["5", "A.txt", "7", "9"], ["005", "a", "07", "007"])
     {'5': '005', 'A.txt': 'a'}
     """
-    left, free = dict.fromkeys(written), dict.fromkeys(known)
+    unmatched, free = dict.fromkeys(written), dict.fromkeys(known)
     matches: dict[str, str] = {}
     for key in (str, folded, _without_zeros, _without_ending):
-        theirs = _by_key(free, key)
-        for own, names in _by_key(left, key).items():
-            if len(names) == len(theirs[own]) == 1:
-                matches[names[0]] = theirs[own][0]
-                del left[names[0]], free[theirs[own][0]]
+        candidates = _by_key(free, key)
+        for form, names in _by_key(unmatched, key).items():
+            if len(names) == len(candidates[form]) == 1:
+                matches[names[0]] = candidates[form][0]
+                del unmatched[names[0]], free[candidates[form][0]]
     return matches
 
 
 def _by_key(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[str]]:
-    found = defaultdict(list)
+    groups = defaultdict(list)
     for name in names:
-        found[key(name)].append(name)
-    return found
+        groups[key(name)].append(name)
+    return groups
 
 
 def _without_zeros(name: str) -> str:

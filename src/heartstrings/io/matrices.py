@@ -21,67 +21,104 @@ from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import MISSING, is_number, lenient_column
 from heartstrings.io.text.rows import Row, is_workbook, split_rows, workbook_rows
 
-# The ids and numbers in the cells of a matrix.
 
-
-class Grid(NamedTuple):
+class _Grid(NamedTuple):
     rows: list[Row]
-    """An id and its distances in each, in the order of the columns."""
+    """The rows, each an id and its distances, in the order of the columns."""
     heading: str = ""
-    """Whatever stands above the numbers and is no id."""
+    """The text above the numbers, other than the ids."""
 
 
-def record_id(cell: str) -> str:
+def read_matrix(path: Path) -> DistanceMatrix:
+    """Read a distance matrix, in the layout that the file's content shows."""
+    ids, values = _read(path)
+    try:
+        return DistanceMatrix(tuple(ids), values)
+    except InputError as error:
+        raise InputError(*(replace(notice, file=str(path)) for notice in error.notices)) from None
+
+
+def _read(path: Path) -> tuple[list[str], Floats]:
+    content = read_bytes(path)
+    if is_workbook(content, path):
+        rows = workbook_rows(content, path, None, _has_numbers)
+    else:
+        text = re.sub(r"(?m)^```.*", "", decode(content, path, warn=True))
+        if _is_phylip(text):
+            return _grid_values(_Grid(_phylip_rows(text, path)), path)
+        rows = list(split_rows(text, guess_delimiter(text, "\t;|, "), path))
+    rows = _without_empty_columns(rows)
+    if (column := _id_column(rows)) is not None:
+        return _pair_values(rows, column, path)
+    return _grid_values(_below_header(rows, path), path)
+
+
+def _without_empty_columns(rows: list[Row]) -> list[Row]:
+    filled = {index for row in rows for index, cell in enumerate(row.cells) if cell}
+    return [
+        Row(row.line, [cell for i, cell in enumerate(row.cells[: row.width]) if i in filled])
+        for row in rows
+    ]
+
+
+def _has_numbers(rows: list[Row]) -> bool:
+    """Return whether a worksheet ends as a matrix does, even an upper triangle."""
+    last = rows[-3:]
+    count = sum(is_number(cell) for row in last for cell in row.cells)
+    return max(row.width for row in last) > 1 and count >= min(3, len(rows) - 1)
+
+
+def _cell_id(cell: str) -> str:
     return tidy(unguard(cell))
 
 
-def is_blank(cell: str) -> bool:
+def _is_blank(cell: str) -> bool:
     return cell.lower() in MISSING or cell.lower() in ("x", "*", "**", "***", "---")
 
 
-def numbers(cells: Sequence[str]) -> Floats:
-    """NaN wherever there is none."""
+def _numbers(cells: Sequence[str]) -> Floats:
+    """Parse the cells, with NaN where there is no number."""
     decimal = "comma" if any("," in cell and "." not in cell for cell in cells) else "point"
     return lenient_column(cells, decimal)
 
 
-def words(rows: Sequence[Row]) -> str:
+def _words(rows: Sequence[Row]) -> str:
     return " ".join(cell for row in rows for cell in row.cells if cell)
 
 
 # Similarities are not distances: a tree of them joins what is least alike.
 
-DISTANCE = re.compile(r"dist|dissim|diverg|differ|\b1(00)?\s*[-−]\s*[a-z]", re.IGNORECASE)
+_DISTANCE = re.compile(r"dist|dissim|diverg|differ|\b1(00)?\s*[-−]\s*[a-z]", re.IGNORECASE)
 _SIMILARITY = re.compile(
     r"identit|similar|correlat|(?<![a-z])(pident|sim|(fast|ortho)?ani[bmu]?|aai)(?![a-z])",
     re.IGNORECASE,
 )
-CURE = "Give distances, such as 1 minus a similarity or 100 minus a per cent identity."
-_SAMPLE = 40
+_CURE = "Give distances, such as 1 minus a similarity or 100 minus a per cent identity."
+_SAMPLE_SIZE = 40
 
 
 def check_distances(values: Floats, heading: str, path: Path) -> None:
-    """Refuses what are surely similarities, and warns of likely ones. Empty cells are NaN."""
+    """Raise an InputError for sure similarities, and warn of likely ones. Empty cells are NaN."""
     values = np.where(np.isnan(values), values.T, values)
-    own = values.diagonal()
+    diagonal = values.diagonal()
     others = np.where(np.eye(len(values), dtype=np.bool_), np.nan, values)
-    known, stated = others[~np.isnan(others)], own[~np.isnan(own)]
+    known, stated = others[~np.isnan(others)], diagonal[~np.isnan(diagonal)]
     if not len(known):
         return
-    is_largest = (own > 0).all() and not (others > own[:, None]).any()
-    if is_largest and (others < own[:, None]).any():
-        raise file_error(path, f"is largest on its diagonal, so it holds similarities. {CURE}")
+    is_largest = (diagonal > 0).all() and not (others > diagonal[:, None]).any()
+    if is_largest and (others < diagonal[:, None]).any():
+        raise file_error(path, f"is largest on its diagonal, so it holds similarities. {_CURE}")
     # A diagonal below the rest is that of distances. Some metrics do not bring it to 0.
-    is_least = len(stated) > 0 and stated.mean() <= known.mean()
-    word = None if DISTANCE.search(heading) else _SIMILARITY.search(heading)
-    if word and not is_least:
-        raise file_error(path, f"holds similarities, by '{word[0]}' in its heading. {CURE}")
+    is_lowest = len(stated) > 0 and stated.mean() <= known.mean()
+    word = None if _DISTANCE.search(heading) else _SIMILARITY.search(heading)
+    if word and not is_lowest:
+        raise file_error(path, f"holds similarities, by '{word[0]}' in its heading. {_CURE}")
     if word:
         warn("similarity_heading", path, word=word[0])
-    elif len(stated) and not is_least:
+    elif len(stated) and not is_lowest:
         warn("similarity_diagonal", path)
-    elif not DISTANCE.search(heading):
-        _warn_of_similarity_values(others, known, is_least, path)
+    elif not _DISTANCE.search(heading):
+        _warn_of_similarity_values(others, known, is_lowest, path)
 
 
 def _warn_of_similarity_values(
@@ -100,12 +137,13 @@ def _warn_of_similarity_values(
 
 
 def _leans_to_similarities(others: Floats, factor: float) -> bool:
-    """Of three records, the two nearest are about equally far from the third.
+    """Return whether triples of records look more like similarities than like distances.
 
-    So of three distances the smallest stands apart, and of three similarities the largest.
+    The two nearest of three are about equally far from the third. So of three distances the
+    smallest stands apart, and of three similarities the largest.
     """
-    places = np.unique(np.linspace(0, len(others) - 1, _SAMPLE).astype(int))
-    a, b, c = np.array(list(combinations(places, 3)), np.int64).reshape(-1, 3).T
+    sample = np.unique(np.linspace(0, len(others) - 1, _SAMPLE_SIZE).astype(int))
+    a, b, c = np.array(list(combinations(sample, 3)), np.int64).reshape(-1, 3).T
     lower, upper = np.nansum(
         np.diff(np.sort([others[a, b], others[a, c], others[b, c]], 0), axis=0), 1
     )
@@ -115,9 +153,9 @@ def _leans_to_similarities(others: Floats, factor: float) -> bool:
 # The distances of a square, or of either triangle with or without its diagonal.
 
 
-def grid_values(grid: Grid, path: Path) -> tuple[list[str], Floats]:
+def _grid_values(grid: _Grid, path: Path) -> tuple[list[str], Floats]:
     rows, size = _aligned(grid.rows), len(grid.rows)
-    ids = [record_id(row.cells[0]) for row in rows]
+    ids = [_cell_id(row.cells[0]) for row in rows]
     if repeated := [name for name, count in Counter(ids).items() if count > 1 or not name]:
         line = [row.line for row, name in zip(rows, ids, strict=True) if name == repeated[0]][-1]
         problem = f"the id '{repeated[0]}' is empty or repeated. Give each record its own."
@@ -128,10 +166,10 @@ def grid_values(grid: Grid, path: Path) -> tuple[list[str], Floats]:
     if 4 * sum(len(row.cells) for row in rows) < size**2:
         raise _wrong_width(min(rows, key=lambda row: len(row.cells)), size, path)
     values, is_given = np.full((size, size), np.nan), np.zeros((size, size), np.bool_)
-    for place, row in enumerate(rows):
+    for index, row in enumerate(rows):
         cells = row.cells[1:]
-        values[place, : len(cells)] = numbers(cells)
-        is_given[place, : len(cells)] = [not is_blank(cell) for cell in cells]
+        values[index, : len(cells)] = _numbers(cells)
+        is_given[index, : len(cells)] = [not _is_blank(cell) for cell in cells]
     if size > 2:  # NumPy's triu and tril leave zeros in the other half
         for half in (np.tri(size, k=-1, dtype=np.bool_), ~np.tri(size, dtype=np.bool_)):
             if (values[half] == 0).all() and (values.T[half] > 0).any():
@@ -150,7 +188,7 @@ def grid_values(grid: Grid, path: Path) -> tuple[list[str], Floats]:
 
 
 def _aligned(rows: list[Row]) -> list[Row]:
-    """The rows of an upper triangle that start at the left margin are moved to their columns."""
+    """Move the rows of an upper triangle that start at the left margin to their columns."""
     size = len(rows)
     skipped = [size + 1 - len(row.cells) for row in rows]
     if skipped not in (list(range(size)), list(range(1, size + 1))):
@@ -162,7 +200,7 @@ def _aligned(rows: list[Row]) -> list[Row]:
 
 
 def _needed(is_given: Bools) -> Bools:
-    """The cells that must be filled: both halves, or in a triangle one cell of each pair."""
+    """Mark the cells that must be filled: both halves, or in a triangle one cell of each pair."""
     others = ~np.eye(len(is_given), dtype=np.bool_)
     if (is_given & is_given.T & others).any():
         return others
@@ -179,14 +217,14 @@ def _wrong_width(row: Row, size: int, path: Path) -> InputError:
 # A list of pairs: two ids and their distance in each row, as `mash dist` writes it.
 
 
-def id_column(rows: list[Row]) -> int | None:
-    """The first of a list's two columns of ids, or None for another kind of table."""
+def _id_column(rows: list[Row]) -> int | None:
+    """Return the first id column of a list of pairs, or None for another kind of table."""
     for column in (0, 1):  # R and pandas number the rows
         data = [row for row in rows if is_number(row.cell(column + 2))]
         if 2 * len(data) < len(rows) - 3:
             continue
         first, second = ([row.cells[column + side] for row in data] for side in (0, 1))
-        if 2 * sum(not is_number(cell) and not is_blank(cell) for cell in second) > len(data):
+        if 2 * sum(not is_number(cell) and not _is_blank(cell) for cell in second) > len(data):
             return column
         # Ids that are numbers show by coming again, and in both columns.
         count, both = len(set(first)), len({*first, *second})
@@ -195,29 +233,29 @@ def id_column(rows: list[Row]) -> int | None:
     return None
 
 
-def pair_values(rows: list[Row], column: int, path: Path) -> tuple[list[str], Floats]:
+def _pair_values(rows: list[Row], column: int, path: Path) -> tuple[list[str], Floats]:
     rows = [Row(row.line, row.cells[column:]) for row in rows] if column else rows
-    start = next(place for place, row in enumerate(rows) if _is_pair(row))
+    start = next(index for index, row in enumerate(rows) if _is_pair(row))
     above = rows[:start]
     header = above.pop() if above and len(above[-1].cells) >= 3 - column else Row(0, [])
     # Files that were joined repeat their header.
     rows = [r for r in rows[start:] if r.cells != header.cells and not _is_comment(r)]
-    place, heading = _distance_column(header, rows[0], path)
-    distances = numbers([row.cell(place) for row in rows])
+    index, heading = _distance_column(header, rows[0], path)
+    distances = _numbers([row.cell(index) for row in rows])
     ids, ends = _ends(rows, path)
     _check_complete(ids, ends, path)
 
     values = np.full((len(ids), len(ids)), np.nan)
     values[ends[:, 0], ends[:, 1]] = distances
     check_distances(
-        values, heading if DISTANCE.search(heading) else f"{words(above)} {heading}", path
+        values, heading if _DISTANCE.search(heading) else f"{_words(above)} {heading}", path
     )
     for unread in np.flatnonzero(np.isnan(distances)).tolist():
-        row, cell = rows[unread], rows[unread].cell(place)
-        if ends[unread, 0] != ends[unread, 1] or not is_blank(cell):
+        row, cell = rows[unread], rows[unread].cell(index)
+        if ends[unread, 0] != ends[unread, 1] or not _is_blank(cell):
             problem = f"{_pair(row)} is {cell[:40]!r}, not a number. Mend that cell."
             raise file_error(path, problem, row.line)
-    _check_agreement(rows, place, distances, ends, path)
+    _check_agreement(rows, index, distances, ends, path)
     return ids, np.nan_to_num(np.where(np.isnan(values), values.T, values))
 
 
@@ -234,34 +272,36 @@ def _pair(row: Row) -> str:
 
 
 def _distance_column(header: Row, first: Row, path: Path) -> tuple[int, str]:
-    """Its place and its heading."""
+    """Return the index and the heading of the column of distances."""
     # R writes no heading above its row numbers, so headings are counted from the right.
     names = [*[""] * (len(first.cells) - len(header.cells)), *header.cells]
-    named = [place for place in range(2, len(first.cells)) if DISTANCE.search(names[place])]
-    place = named[0] if named else 2
+    named = [index for index in range(2, len(first.cells)) if _DISTANCE.search(names[index])]
+    index = named[0] if named else 2
     if not header.cells and _is_fastani(first):
-        raise file_error(path, f"holds similarities, in fastANI's five columns. {CURE}", first.line)
+        raise file_error(
+            path, f"holds similarities, in fastANI's five columns. {_CURE}", first.line
+        )
     is_mash = len(first.cells) == 5 and re.fullmatch(r"\d+/\d+", first.cells[4])
     if len(first.cells) > 3 and len(named) != 1 and not is_mash:
-        warn("distance_column_guessed", path, cell=first.cells[place])
-    return place, names[place]
+        warn("distance_column_guessed", path, cell=first.cells[index])
+    return index, names[index]
 
 
 def _is_fastani(row: Row) -> bool:
-    """A per cent identity, then the fragments that matched and all fragments."""
+    """Return whether the row has a per cent identity, the matched fragments and all fragments."""
     match = re.fullmatch(r"(?:[7-9]\d|100)(?:\.\d+)? (\d{1,9}) (\d{1,9})", " ".join(row.cells[2:]))
     return match is not None and 0 < int(match[1]) <= int(match[2])
 
 
 def _ends(rows: list[Row], path: Path) -> tuple[list[str], Ints]:
-    """The ids as they first come, and the places of each row's two among them."""
-    places: dict[str, int] = {}
-    place_of = cache(lambda cell: places.setdefault(record_id(cell), len(places)))
+    """Return the ids in order of appearance, and the indices of each row's two ids."""
+    indices: dict[str, int] = {}
+    index_of = cache(lambda cell: indices.setdefault(_cell_id(cell), len(indices)))
     for row in rows:
         if not (row.cell(0) and row.cell(1)):
             raise file_error(path, "expected two ids and their distance. Mend the row.", row.line)
-    ends = np.array([(place_of(row.cells[0]), place_of(row.cells[1])) for row in rows], np.int64)
-    return list(places), ends
+    ends = np.array([(index_of(row.cells[0]), index_of(row.cells[1])) for row in rows], np.int64)
+    return list(indices), ends
 
 
 def _check_complete(ids: list[str], ends: Ints, path: Path) -> None:
@@ -274,7 +314,7 @@ def _check_complete(ids: list[str], ends: Ints, path: Path) -> None:
 
 
 def _check_agreement(
-    rows: list[Row], place: int, distances: Floats, ends: Ints, path: Path
+    rows: list[Row], index: int, distances: Floats, ends: Ints, path: Path
 ) -> None:
     pairs = ends.min(axis=1) * (ends.max() + 1) + ends.max(axis=1)
     _, firsts, inverse = np.unique(pairs, return_index=True, return_inverse=True)
@@ -282,7 +322,7 @@ def _check_agreement(
     if not agrees.all():
         row, earlier = rows[agrees.argmin()], rows[firsts[inverse[agrees.argmin()]]]
         problem = (
-            f"{_pair(row)} is {row.cell(place)}, but {earlier.cell(place)} on line "
+            f"{_pair(row)} is {row.cell(index)}, but {earlier.cell(index)} on line "
             f"{earlier.line}. Give each pair one distance."
         )
         raise file_error(path, problem, row.line)
@@ -293,11 +333,11 @@ def _check_agreement(
 _Split = Callable[[str], list[str]]
 
 
-def is_phylip(text: str) -> bool:
+def _is_phylip(text: str) -> bool:
     return re.match(r"\s*[0-9]{1,9}[ \t]*\n", text) is not None
 
 
-def phylip_rows(text: str, path: Path) -> list[Row]:
+def _phylip_rows(text: str, path: Path) -> list[Row]:
     (first, count), *lines = ((n, s) for n, s in enumerate(text.split("\n"), 1) if s.strip())
     size = int(count)
     # Tabs keep the spaces in a name, unless a space is all that parts a name from its 0.
@@ -315,13 +355,13 @@ def phylip_rows(text: str, path: Path) -> list[Row]:
 
 
 def _layouts(size: int) -> list[Sequence[int]]:
-    """The widths of a square, and of the lower and upper triangles without and with a diagonal."""
+    """List the row widths of a square, and of each triangle without and with its diagonal."""
     lower = [range(size), range(1, size + 1)]
     return [[size] * size, *lower, *(widths[::-1] for widths in lower)]
 
 
 def _fit(lines: list[tuple[int, str]], widths: Sequence[int], split: _Split) -> list[Row]:
-    """The rows, if each has as many distances as this layout gives it."""
+    """Return the rows if each has as many distances as `widths` gives it, or else none."""
     rows: list[Row] = []
     for number, line in lines:
         if rows and len(rows[-1].cells) <= widths[len(rows) - 1]:
@@ -340,31 +380,33 @@ def _split_at_tabs(line: str) -> list[str]:
 
 
 def _split_strictly(line: str) -> list[str]:
-    """The name is the first ten characters, and may hold spaces or touch the first number."""
+    """Split off the first ten characters as the name, which may hold spaces or touch a number."""
     return [line[:10].strip(), *line[10:].split()]
 
 
 def _holds_numbers(row: Row) -> bool:
-    return all(is_number(cell) or is_blank(cell) or cell.lower() == "inf" for cell in row.cells[1:])
+    return all(
+        is_number(cell) or _is_blank(cell) or cell.lower() == "inf" for cell in row.cells[1:]
+    )
 
 
 # The rows of a matrix that has its ids in the header and in the first column.
 
 
-def below_header(rows: list[Row], path: Path) -> Grid:
+def _below_header(rows: list[Row], path: Path) -> _Grid:
     # Titles may stand above the header, which has an id for each row below it.
-    for place, header in enumerate(rows[: min(len(rows) - 1, 100)]):
-        size = len(rows) - place - 1
+    for index, header in enumerate(rows[: min(len(rows) - 1, 100)]):
+        size = len(rows) - index - 1
         corner = header.cells[:-size]
         fits = len(header.cells) - size in (0, 1) and not any(map(is_number, corner))
         if fits and len(rows[-1].cells) <= size + 1:
-            columns = [folded(record_id(cell)) for cell in header.cells[-size:]]
-            if set(columns) & {folded(record_id(row.cells[0])) for row in rows[place + 1 :]}:
-                grid = _in_order(*_completed(rows[place + 1 :], header.cells[-size:]), path)
-                return Grid(grid, words([*rows[:place], Row(0, corner)]))
+            columns = [folded(_cell_id(cell)) for cell in header.cells[-size:]]
+            if set(columns) & {folded(_cell_id(row.cells[0])) for row in rows[index + 1 :]}:
+                grid = _in_order(*_completed(rows[index + 1 :], header.cells[-size:]), path)
+                return _Grid(grid, _words([*rows[:index], Row(0, corner)]))
     if not rows or (width := max(len(row.cells) for row in rows)) < 2:
         raise file_error(path, "is no matrix. Give the output of `heartstrings distance`.")
-    start = next(place for place, row in enumerate(rows) if len(row.cells) >= max(width - 1, 2))
+    start = next(index for index, row in enumerate(rows) if len(row.cells) >= max(width - 1, 2))
     problem = (
         f"has {width - 1} columns of distances and {len(rows) - start - 1} rows below this one. It "
         "must be square, with ids in the first column and the same ids in the header. A list of "
@@ -374,70 +416,27 @@ def below_header(rows: list[Row], path: Path) -> Grid:
 
 
 def _completed(rows: list[Row], header: list[str]) -> tuple[list[Row], list[str]]:
-    """A triangle without its diagonal may leave out its empty row and its empty column."""
-    down, across = [record_id(row.cells[0]) for row in rows], [record_id(cell) for cell in header]
+    """Restore the empty row and column that a triangle without its diagonal may leave out."""
+    down, across = [_cell_id(row.cells[0]) for row in rows], [_cell_id(cell) for cell in header]
     if down[:-1] == across[1:] and down[-1] not in across:
         return [Row(rows[0].line, [header[0]]), *rows], [*header, rows[-1].cells[0]]
     if down[1:] == across[:-1] and down[0] not in across:
         # Where spaces separate, the rows have lost their empty cells.
-        is_placed = len(rows[-1].cells) > 2
-        moved = [Row(r.line, [r.cells[0], *[""] * is_placed, *r.cells[1:]]) for r in rows]
+        is_aligned = len(rows[-1].cells) > 2
+        moved = [Row(r.line, [r.cells[0], *[""] * is_aligned, *r.cells[1:]]) for r in rows]
         return [*moved, Row(rows[-1].line, [header[-1]])], [rows[0].cells[0], *header]
     return rows, header
 
 
 def _in_order(rows: list[Row], header: list[str], path: Path) -> list[Row]:
-    ids = [record_id(cell) for cell in header]
+    ids = [_cell_id(cell) for cell in header]
     spelling = {folded(name): name for name in ids} | {name: name for name in ids}
-    places = {name: place for place, name in enumerate(ids)}
-    found = {}
+    indices = {name: index for index, name in enumerate(ids)}
+    by_index = {}
     for row in rows:
-        name = spelling.get(record_id(row.cells[0])) or spelling.get(
-            folded(record_id(row.cells[0]))
-        )
-        if name is None or places[name] in found:
+        name = spelling.get(_cell_id(row.cells[0])) or spelling.get(folded(_cell_id(row.cells[0])))
+        if name is None or indices[name] in by_index:
             fault = "is not in the header" if name is None else "is repeated"
             raise file_error(path, f"the id {row.cells[0]!r} {fault}. Mend it.", row.line)
-        found[places[name]] = row
-    return [found[place] for place in sorted(found)]
-
-
-# A distance matrix from a table, a PHYLIP file or a list of pairs.
-
-
-def read_matrix(path: Path) -> DistanceMatrix:
-    ids, values = _read(path)
-    try:
-        return DistanceMatrix(tuple(ids), values)
-    except InputError as error:
-        raise InputError(*(replace(notice, file=str(path)) for notice in error.notices)) from None
-
-
-def _read(path: Path) -> tuple[list[str], Floats]:
-    content = read_bytes(path)
-    if is_workbook(content, path):
-        rows = workbook_rows(content, path, None, _has_numbers)
-    else:
-        text = re.sub(r"(?m)^```.*", "", decode(content, path, warn=True))
-        if is_phylip(text):
-            return grid_values(Grid(phylip_rows(text, path)), path)
-        rows = list(split_rows(text, guess_delimiter(text, "\t;|, "), path))
-    rows = _without_empty_columns(rows)
-    if (column := id_column(rows)) is not None:
-        return pair_values(rows, column, path)
-    return grid_values(below_header(rows, path), path)
-
-
-def _without_empty_columns(rows: list[Row]) -> list[Row]:
-    filled = {place for row in rows for place, cell in enumerate(row.cells) if cell}
-    return [
-        Row(row.line, [cell for i, cell in enumerate(row.cells[: row.width]) if i in filled])
-        for row in rows
-    ]
-
-
-def _has_numbers(rows: list[Row]) -> bool:
-    """Whether a worksheet ends as a matrix does. An upper triangle's last rows are nearly empty."""
-    last = rows[-3:]
-    count = sum(is_number(cell) for row in last for cell in row.cells)
-    return max(row.width for row in last) > 1 and count >= min(3, len(rows) - 1)
+        by_index[indices[name]] = row
+    return [by_index[index] for index in sorted(by_index)]

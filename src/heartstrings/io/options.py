@@ -1,4 +1,4 @@
-"""The settings that settle what a file leaves open."""
+"""The options for reading, which decide what a file itself leaves open."""
 
 from typing import Annotated, Literal
 
@@ -36,12 +36,12 @@ class ReadOptions(Settings):
 
     @property
     def takes_whole_files(self) -> bool:
-        """Any file is then one record, whatever its ending."""
+        """Whether each file is one record, whatever its suffix."""
         return self.content in ("text", "bytes")
 
     @property
     def if_in_pieces(self) -> str:
-        """When `contigs` should be join, as the start of a sentence."""
+        """The condition under which `contigs` should be join, as the start of a sentence."""
         whole = "organism's proteins" if self.content else "genome in several pieces"
         return f"If each file is one {whole}"
 

@@ -1,6 +1,7 @@
-"""Any supported file becomes records. The format is told by content, except for WFDB.
+"""The readers of all supported formats, and advice on known formats that are not read.
 
-A file is taken for beats or DNA unless the setting `content` says otherwise.
+A file's format is recognised by its content, except for WFDB. A file is taken for beats or DNA
+unless the setting `content` says otherwise.
 """
 
 import contextlib
@@ -29,7 +30,7 @@ from heartstrings.io.wfdb import is_wfdb, read_wfdb, record_files
 
 @dataclass
 class File:
-    """What a reader is given. Its content is loaded and decoded only if a reader asks."""
+    """The file that a reader is given. It is loaded and decoded only if a reader asks."""
 
     path: Path
     options: ReadOptions
@@ -40,10 +41,10 @@ class File:
         try:
             content = read_bytes(self.path)
         except InputError:
-            # Of a file past the limit, its format is the more useful news.
-            refuse_known_format(opening_of(self.path), self.path)
+            # If the file is too large and in a refused format, the format is the better advice.
+            refuse_known_format(read_head(self.path), self.path)
             raise
-        refuse_known_binary(content, self.path)
+        _refuse_known_binary(content, self.path)
         return content
 
     @cached_property
@@ -58,7 +59,7 @@ class File:
             raise InputError(_with_cure(error, cure)) from None
         if not text.strip():
             raise file_error(self.path, "is empty. Export or copy it again.")
-        refuse_known_text(text, self.path)
+        _refuse_known_text(text, self.path)
         return text
 
 
@@ -68,14 +69,16 @@ _TABLE_OPTIONS = (*_COLUMN_OPTIONS, "column", "decimal")
 
 
 class Reader(NamedTuple):
+    """A file format: how it is recognised and how it is read."""
+
     format: str
     suffixes: tuple[str, ...]
-    """By which its files are picked from a folder."""
+    """The suffixes by which its files are picked from a folder."""
     recognises: Callable[[File], bool]
     read: Callable[[File], Column | Sequence[Record]]
-    """Gives records, or a column of numbers whose unit, ticks and gaps are then worked out."""
+    """Returns records, or a column of numbers whose unit, ticks and gaps are then inferred."""
     describes: bool = False
-    """Its files bring ids or columns of their own, such as the age in a header."""
+    """Whether its files supply ids or metadata, such as the age in a header."""
     options: tuple[str, ...] = _COLUMN_OPTIONS
     """The fields of `ReadOptions`, other than `content`, that have an effect on its files. A
     reader that uses `File.text` must list `encoding`."""
@@ -180,6 +183,7 @@ READERS = {
 
 
 def reader_of(file: File) -> Reader:
+    """Return the first reader that recognises the file."""
     return next(reader for reader in READERS.values() if reader.recognises(file))
 
 
@@ -194,15 +198,15 @@ def read_with_reader(
     """Read the records of a file, and return them with the reader that was used."""
     file = File(path, options, name or record_id(path))
     reader = reader_of(file)
-    with naming_other_content(file, reader):
+    with suggesting_content(file, reader):
         if isinstance(result := reader.read(file), Column):
             result = [to_recording(result, file.name, options, reader.format)]
     return list(result), reader
 
 
 @contextlib.contextmanager
-def naming_other_content(file: File, reader: Reader) -> Iterator[None]:
-    """What no other reader knows is tried as a table. If it is all words, that was not meant."""
+def suggesting_content(file: File, reader: Reader) -> Iterator[None]:
+    """Suggest the setting `content` if the table reader, the last resort, fails on prose."""
     try:
         yield
     except InputError as error:
@@ -220,14 +224,14 @@ def _with_cure(error: InputError, cure: str) -> Notice:
 
 
 def may_hold_several(path: Path, options: ReadOptions) -> bool:
-    """Whether it may be a file of several records, as far as its name and the settings tell."""
+    """Return whether the file may hold several records, judged by its name and the options."""
     if options.content:
         return options.content == "protein"
     return unpacked_name(path).suffix.lower() in formats.SUFFIXES
 
 
-def opening_of(path: Path) -> bytes:
-    """Enough to tell the format by. Empty if the file cannot be opened, or is a pipe."""
+def read_head(path: Path) -> bytes:
+    """Read enough bytes to tell the format, or none if the file is unreadable or a pipe."""
     with contextlib.suppress(OSError):
         if path.is_file():
             with path.open("rb") as stream:
@@ -236,7 +240,7 @@ def opening_of(path: Path) -> bytes:
 
 
 def opened_files(path: Path, options: ReadOptions) -> list[Path]:
-    """Every file that reading this one opens."""
+    """List the files that are opened when this one is read."""
     is_record = not options.content and is_wfdb(path, options)
     files = record_files(path, options) if is_record else (path,)
     return [file for file in files if file.exists()]
@@ -250,7 +254,7 @@ _APPLE = (
     "an Apple Health export. It holds only scattered minutes of beats, and no continuous series. "
     "Record with a chest strap or an ECG."
 )
-_BINARY = {
+_BINARY_FORMATS = {
     rb"0 {7}[ -~]{160}\d\d\D\d\d\D": f"an EDF file of waveforms. {_DETECT}",
     rb"\xffBIOSEMI": f"a BDF file of waveforms. {_DETECT}",
     rb"ISHNE1\.0": f"an ISHNE Holter ECG. {_DETECT}",
@@ -264,7 +268,7 @@ _BINARY = {
     rb"BAM\x01|CRAM": "a BAM or CRAM file of reads. Give assembled sequences as FASTA.",
     rb"PK.{28}apple_health_export": _APPLE,
 }
-_TEXT = {
+_TEXT_FORMATS = {
     r"<.*?(HealthData|HKQuantity)": _APPLE,
     r"<.{0,300}?<(TrainingCenterDatabase|gpx)\b": "a TCX or GPX track, which holds heart rate and "
     "no RR intervals. Export the original FIT file.",
@@ -275,18 +279,19 @@ _TEXT = {
 }
 
 
-def refuse_known_format(opening: bytes, path: Path) -> None:
-    refuse_known_binary(opening, path)
-    refuse_known_text(opening.decode("utf-8-sig", "replace"), path)
+def refuse_known_format(head: bytes, path: Path) -> None:
+    """Raise a NoRecordingError if a file's first bytes show a format that is not read."""
+    _refuse_known_binary(head, path)
+    _refuse_known_text(head.decode("utf-8-sig", "replace"), path)
 
 
-def refuse_known_binary(content: bytes, path: Path) -> None:
-    for start, what in _BINARY.items():
-        if re.match(start, content[:300], re.DOTALL):
-            raise no_recording(path, f"is {what}")
+def _refuse_known_binary(content: bytes, path: Path) -> None:
+    for signature, description in _BINARY_FORMATS.items():
+        if re.match(signature, content[:300], re.DOTALL):
+            raise no_recording(path, f"is {description}")
 
 
-def refuse_known_text(text: str, path: Path) -> None:
-    for start, what in _TEXT.items():
-        if re.match(start, text[:100_000].lstrip(), re.IGNORECASE | re.DOTALL):
-            raise no_recording(path, f"is {what}")
+def _refuse_known_text(text: str, path: Path) -> None:
+    for signature, description in _TEXT_FORMATS.items():
+        if re.match(signature, text[:100_000].lstrip(), re.IGNORECASE | re.DOTALL):
+            raise no_recording(path, f"is {description}")

@@ -21,14 +21,16 @@ _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id
 _SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
 _SYNONYMS |= {"segment start": "segment_start", "segment end": "segment_end"}
 _PERSON = re.compile(r"(subject|participant|patient|record|recording)( ?(id|code|number|no))?")
-"""Such a column gives the ids, in a sheet with no other that does."""
-_PREAMBLE_ROWS, _JUDGED_ROWS = 50, 200
+"""A column with such a name gives the ids, if no other column does."""
+_PREAMBLE_ROWS, _PROBED_ROWS = 50, 200
 _NEVER_NA = ("subject", "name", "start", "segment_start", "segment_end")
 _YEARS = re.compile(r"(?<=[\d+]) ?(y|yrs?|years?( old)?|y/?o|j|jahre|ans|años)\.?$", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class SheetRow:
+    """One row of a sample sheet."""
+
     line: int
     id: str
     file: Path | None
@@ -38,9 +40,9 @@ class SheetRow:
 
 
 def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> list[SheetRow]:
-    """Files are relative to `folder`, or else to the sheet."""
+    """Read a sample sheet. Its files are relative to `folder`, or else to the sheet."""
     rows = _rows(path, options)
-    start = _header_place(rows)
+    start = _header_index(rows)
     if start is None:
         seen = listing(rows[0].cells) if rows else "nothing"
         raise file_error(path, f"needs a header with id, file and group; it starts with: {seen}.")
@@ -61,23 +63,23 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
         name = tidy(cells.pop("id", ""))
         if not name and not file:
             raise file_error(path, "has neither an id nor a file. Fill or delete it.", row.line)
-        entries.append(SheetRow(row.line, name, file, _facts(cells)))
+        entries.append(SheetRow(row.line, name, file, _metadata(cells)))
     if not entries:
         raise file_error(path, "has no rows below its header. Add one for each record.")
     return _with_ids(_with_files_found(entries, path))
 
 
 def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
-    """Whether its rows stand for records, where it might as well be a table of beats."""
+    """Return whether the file is a sample sheet, as opposed to a table of beats."""
     try:
         with collected_notices():
             rows = _rows(path, options)
     except InputError:
         return False
-    if (start := _header_place(rows)) is None:
+    if (start := _header_index(rows)) is None:
         return False
     names = [_SYNONYMS.get(_key(cell), _key(cell)) for cell in rows[start].cells]
-    cells = [dict(zip(names, row.cells, strict=False)) for row in rows[start + 1 :][:_JUDGED_ROWS]]
+    cells = [dict(zip(names, row.cells, strict=False)) for row in rows[start + 1 :][:_PROBED_ROWS]]
     naming = ("id", "file", "segment_start", *filter(_PERSON.fullmatch, names))
     if 2 * len({tuple(map(row.get, naming)) for row in cells}) <= len(cells):
         return False  # the same name stands beside each beat
@@ -86,7 +88,7 @@ def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
     return has_files or "group" in names or {"id", "file"} <= {*names}
 
 
-def _facts(cells: dict[str, str]) -> dict[str, str]:
+def _metadata(cells: dict[str, str]) -> dict[str, str]:
     metadata = {key: tidy(value) for key, value in cells.items() if value}
     if "age" in metadata:
         metadata["age"] = _YEARS.sub("", metadata["age"])
@@ -94,23 +96,23 @@ def _facts(cells: dict[str, str]) -> dict[str, str]:
 
 
 def _with_files_found(rows: list[SheetRow], sheet: Path) -> list[SheetRow]:
-    """A spreadsheet may have taken the zeros from a name, and its owner the ending."""
+    """Match file names that have lost their leading zeros or suffix to the files that exist."""
     named = {row.file for row in rows if row.file}
     lost = defaultdict(list)
     for file in sorted(named):
         with contextlib.suppress(OSError, ValueError):
             if not file.suffix[1:].isalpha() and not file.exists() and file.parent.is_dir():
                 lost[file.parent].append(file.name)
-    found: dict[Path, Path] = {}
+    real_paths: dict[Path, Path] = {}
     for folder, names in lost.items():
         matches = match_ids(names, (file.name for file in folder.iterdir() if file not in named))
-        found |= {folder / name: folder / match for name, match in matches.items()}
+        real_paths |= {folder / name: folder / match for name, match in matches.items()}
         warn_of_loose_matches(sheet, matches)
-    return [replace(row, file=row.file and found.get(row.file, row.file)) for row in rows]
+    return [replace(row, file=row.file and real_paths.get(row.file, row.file)) for row in rows]
 
 
 def _with_ids(rows: list[SheetRow]) -> list[SheetRow]:
-    """A row without an id takes its file's."""
+    """Give each row without an id that of its file."""
     files = [row.file for row in rows if row.file and not row.id]
     ids = dict(zip(files, distinct_ids(files), strict=True))
     return [replace(row, id=ids[row.file]) if row.file and not row.id else row for row in rows]
@@ -141,14 +143,14 @@ def _known_names(cells: list[str]) -> int:
     return int(len(cells) > 1 and any(map(_PERSON.fullmatch, names)))
 
 
-def _header_place(rows: list[Row]) -> int | None:
-    """The best header, since a line such as "File,export.csv" may stand above it."""
+def _header_index(rows: list[Row]) -> int | None:
+    """Return the index of the best header. A line such as "File,export.csv" may be above it."""
     scores = [(_known_names(row.cells), row.width) for row in rows[:_PREAMBLE_ROWS]]
     return scores.index(max(scores)) if scores and max(scores)[0] else None
 
 
 def _has_header(rows: list[Row]) -> bool:
-    return _header_place(rows) is not None
+    return _header_index(rows) is not None
 
 
 def _column_names(header: Row, path: Path) -> list[str]:
@@ -166,7 +168,7 @@ def _column_names(header: Row, path: Path) -> list[str]:
 
 
 def _locate(folder: Path, written: str) -> Path:
-    """Forgive Windows separators, letter case and the way accents are stored."""
+    """Find a file in spite of Windows separators, letter case and the way accents are stored."""
     try:
         if (path := folder / written).exists():
             # Shorter for messages, and the same file unless a link is in the way.

@@ -22,7 +22,10 @@ def simulate_heart(
     variability: float,
     ectopic_share: float,
 ) -> Recording:
-    """`variability` scales every fluctuation, and breathing most of all; 1 is a healthy adult."""
+    """Simulate one recording.
+
+    `variability` scales every fluctuation, and breathing most of all; 1 is a healthy adult.
+    """
     variability *= rng.lognormal(0, 0.15)
     base = rng.normal(0.72 + 0.08 * variability, 0.04)
     count = max(int(hours * 3600 / base), 10)
@@ -69,19 +72,23 @@ _SUBSTITUTIONS, _INDELS = 0.025, 0.001
 
 
 def known_tree(groups: Sequence[Sequence[str]]) -> Clade:
-    return _halved([_halved(names) for names in groups])
+    """Build a balanced binary tree in which each group is a clade."""
+    return _balanced_tree([_balanced_tree(names) for names in groups])
 
 
-def _halved(parts: Sequence[Clade]) -> Clade:
+def _balanced_tree(parts: Sequence[Clade]) -> Clade:
     half = len(parts) // 2
-    return (_halved(parts[:half]), _halved(parts[half:])) if half else parts[0]
+    return (_balanced_tree(parts[:half]), _balanced_tree(parts[half:])) if half else parts[0]
 
 
 def as_newick(clade: Clade) -> str:
+    """Write a clade in Newick format, without the closing semicolon."""
     return quoted(clade) if isinstance(clade, str) else f"({','.join(map(as_newick, clade))})"
 
 
 def evolve(tree: Clade, bases: int, rng: np.random.Generator) -> Iterator[Genome]:
+    """Evolve a random sequence down the tree by substitutions and indels, and yield the leaves."""
+
     def descend(clade: Clade, sequence: Symbols) -> Iterator[Genome]:
         if isinstance(clade, str):
             yield Genome(clade, _BASES[sequence])
@@ -99,10 +106,9 @@ def _mutated(sequence: Symbols, rng: np.random.Generator) -> Symbols:
     return np.repeat(changed, copies).astype(np.uint8)
 
 
-# A dataset's `simulate` settings become records. Every id starts with sim_.
-
-
 def simulate(dataset: str, settings: Simulation, seed: int) -> Iterator[Record]:
+    """Yield the records that a dataset's `simulate` settings describe."""
+
     def stream(name: str) -> np.random.Generator:
         return np.random.default_rng([seed, zlib.crc32(f"{dataset}/{name}".encode())])
 
@@ -123,6 +129,7 @@ def simulate(dataset: str, settings: Simulation, seed: int) -> Iterator[Record]:
 
 
 def true_newick(settings: Simulation) -> str:
+    """Return the tree along which the dataset's genomes evolve, in Newick format."""
     return as_newick(known_tree(list(_names(settings).values()))) + ";"
 
 

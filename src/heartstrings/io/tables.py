@@ -22,21 +22,24 @@ TEXT_COLUMNS = (
 
 
 def table_text(table: pd.DataFrame, label: str = "") -> str:
-    """`label` marks simulated or stand-in data: in a matrix's corner, or else in a last column."""
+    """Write a table as TSV text.
+
+    `label` marks simulated or stand-in data: in a matrix's corner, or else in a last column.
+    """
     if table.attrs.get("matrix"):
         values = table.iloc[:, 1:].to_numpy(float)
         return "".join(matrix_lines(table.iloc[:, 0], list(table.columns[1:]), values, label))
     table = table.copy()
     if label:
         table["data"] = label
-    for place, kind in enumerate(table.dtypes):
-        column = table.iloc[:, place]
+    for index, kind in enumerate(table.dtypes):
+        column = table.iloc[:, index]
         if kind.kind == "b":
-            table.isetitem(place, column.map({True: "yes", False: "no"}))
+            table.isetitem(index, column.map({True: "yes", False: "no"}))
         elif kind.kind == "f":
-            table.isetitem(place, column.round(12) + 0.0)
+            table.isetitem(index, column.round(12) + 0.0)
         elif kind.kind not in "iu":
-            table.isetitem(place, column.map(_cell_text))
+            table.isetitem(index, column.map(_cell_text))
     table.columns = [guard(str(name)) for name in table.columns]
     return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format="%.6g"))
 
@@ -44,7 +47,11 @@ def table_text(table: pd.DataFrame, label: str = "") -> str:
 def matrix_lines(
     rows: Iterable[str], columns: Sequence[str], values: Iterable[Floats], label: str = ""
 ) -> Iterator[str]:
-    """One at a time. Distances differ from the third decimal on, so they keep ten digits."""
+    """Yield a matrix as lines of TSV.
+
+    Distances differ from the third decimal on, so they keep ten digits. `label` marks simulated or
+    stand-in data, in the corner.
+    """
     yield _quoted([f"record ({label})" if label else "record", *columns]) + "\n"
     for name, row in zip(rows, values, strict=True):
         numbers = with_ten_digits(row.round(12) + 0.0)
@@ -77,20 +84,23 @@ def _cell_text(cell: object) -> str:
 
 
 def read_table(path: Path) -> pd.DataFrame:
-    """Empty cells are NaN, or "" in text columns. True and false are "yes" and "no"."""
+    """Read a result table.
+
+    Empty cells are NaN, or "" in text columns. True and false stay "yes" and "no".
+    """
     with path.open(encoding="utf-8", newline="") as stream:
         header = next(csv.reader(stream, delimiter="\t"))
     is_text = [name.partition(" (")[0] == "record" or name in TEXT_COLUMNS for name in header]
     is_matrix = header[0].startswith("record") and len(header) > 2 and _names_rows(path, header)
-    text_places = [0] if is_matrix else [place for place, text in enumerate(is_text) if text]
+    text_indices = [0] if is_matrix else [index for index, text in enumerate(is_text) if text]
     table = pd.read_csv(
         path,
         sep="\t",
         header=0,
         names=range(len(header)),
-        converters=dict.fromkeys(text_places, unguard),
+        converters=dict.fromkeys(text_indices, unguard),
         keep_default_na=False,
-        na_values={place: [""] for place in range(len(header)) if place not in text_places},
+        na_values={index: [""] for index in range(len(header)) if index not in text_indices},
         skip_blank_lines=False,
     )
     table.columns = [unguard(name) for name in header]
@@ -106,6 +116,7 @@ def _names_rows(path: Path, header: list[str]) -> bool:
 
 
 def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.DataFrame:
+    """Make a table that `table_text` writes as a matrix."""
     table = pd.DataFrame(values, columns=columns)
     table.insert(0, "record", rows, allow_duplicates=True)
     table.attrs["matrix"] = True
@@ -113,7 +124,7 @@ def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.Data
 
 
 def by_variant(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """The rows of each variant, in order. If no setting is varied, the one name is empty."""
+    """Split a table by variant, in order. If no setting is varied, the only key is empty."""
     return dict(iter(table.groupby("variant", sort=False))) if "variant" in table else {"": table}
 
 
@@ -121,39 +132,41 @@ def by_variant(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
 #
 # The files of a matrix of 10,000 records hold 300 million numbers.
 
-_FEWEST_FOR_KERNEL = 500
+_MIN_KERNEL_LENGTH = 500
 _POWERS = np.array([float(f"1e{power}") for power in range(-3, 3)])
 _SCALES = 10 ** np.arange(14)
 
 
 def with_ten_digits(row: Floats) -> str:
-    """Each after a tab, as by %.10g."""
+    """Format each number as by %.10g, after a tab."""
     if not _suits_kernel(row):
         return "\t%.10g" * len(row) % tuple(row.tolist())
-    return _written(row, 13 - np.searchsorted(_POWERS, row, "right"), "\t", keeps_zeros=False)
+    return _format_by_kernel(
+        row, 13 - np.searchsorted(_POWERS, row, "right"), "\t", keeps_zeros=False
+    )
 
 
 def with_nine_decimals(row: Floats) -> str:
-    """Each after a space, as by %.9f."""
+    """Format each number as by %.9f, after a space."""
     if not _suits_kernel(row):
         return " %.9f" * len(row) % tuple(row.tolist())
-    return _written(row, np.full(len(row), 9), " ", keeps_zeros=True)
+    return _format_by_kernel(row, np.full(len(row), 9), " ", keeps_zeros=True)
 
 
 def _suits_kernel(row: Floats) -> bool:
-    """It writes no sign, exponent or NaN."""
+    """Return whether the row is long and has no sign, exponent or NaN, as the kernel requires."""
     is_plain = ((row >= 1e-4) & (row < 1000)) | ((row == 0) & ~np.signbit(row))
-    return len(row) >= _FEWEST_FOR_KERNEL and bool(is_plain.all())
+    return len(row) >= _MIN_KERNEL_LENGTH and bool(is_plain.all())
 
 
-def _written(row: Floats, decimals: Ints, separator: str, keeps_zeros: bool) -> str:
+def _format_by_kernel(row: Floats, decimals: Ints, separator: str, keeps_zeros: bool) -> str:
     from heartstrings.io.digits_kernel import write_digits  # loads numba
 
     scaled = row * _SCALES[decimals]
     units = np.rint(scaled).astype(np.int64)
     # The product is itself rounded, so near a half it cannot tell which way to go.
-    for place in np.flatnonzero(np.abs(scaled - units) > 0.499).tolist():
-        units[place] = int(f"{row[place]:.{decimals[place]}f}".replace(".", ""))
+    for index in np.flatnonzero(np.abs(scaled - units) > 0.499).tolist():
+        units[index] = int(f"{row[index]:.{decimals[index]}f}".replace(".", ""))
     text = np.empty(20 * len(row), np.uint8)
     start = write_digits(units, decimals, ord(separator), keeps_zeros, text)
     return text[start:].tobytes().decode()

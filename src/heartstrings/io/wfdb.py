@@ -17,264 +17,14 @@ from heartstrings.io.beats.units import HEARTBEAT_SECONDS
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.decoding import decode, read_bytes, tidy
 
-RATE = r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
-
-# A WFDB header. Few of its fields matter, and importing wfdb for them takes a second.
-
-_RECORD_LINE = re.compile(
-    rf"\S+\s+\d+(?:\s+(?P<rate>{RATE})(?:[/(]\S*)?(?:\s+\d+(?:\s+(?P<clock>\S+).*)?)?)?"
-)
-
-
-class Header(NamedTuple):
-    rate: float | None
-    clock_start: float | None
-    metadata: dict[str, str]
-
-
-def read_header(path: Path) -> Header:
-    lines = _lines(path)
-    number, first = next(((n, line) for n, line in lines if line[0] != "#"), (1, ""))
-    fields = _RECORD_LINE.fullmatch(first[:1000])
-    rate = float(fields["rate"]) if fields and fields["rate"] else None
-    if not fields or (rate is not None and not 1 <= rate <= 1e6):
-        raise file_error(path, "expected a record's name, signal count and rate. Mend it.", number)
-    clock = None
-    if re.fullmatch(r"(\d{1,2}:){0,2}\d{1,2}(\.\d+)?", fields["clock"] or ""):
-        parts = reversed(fields["clock"].split(":"))
-        clock = sum(float(part) * 60.0**place for place, part in enumerate(parts))
-    return Header(rate, clock, _facts([line[1:] for _, line in lines if line[0] == "#"]))
-
-
-def signal_names(path: Path) -> set[str]:
-    """The files that hold the waveforms, in lower case. Each opens a line below the record's."""
-    return set([line.split()[0].lower() for _, line in _lines(path) if line[0] != "#"][1:])
-
-
-def _lines(path: Path) -> list[tuple[int, str]]:
-    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
-    return [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
-
-
-def _facts(comments: list[str]) -> dict[str, str]:
-    text = "\n".join(map(tidy, comments))
-    patterns = {
-        "age": r"\bage>?:\s*(\d+\.?\d*)|^ *(\d{1,3}(?:\.\d+)?) +[MF]\b",
-        "sex": r"\bsex>?:\s*([MF])|^ *[-?\d.]+ +([MF])\b",
-        "nyha": r"\bNYHA class:\s*([IV-]+)",
-    }
-    found = {name: re.search(pattern, text, re.I | re.M) for name, pattern in patterns.items()}
-    return {name: match[match.lastindex or 1].upper() for name, match in found.items() if match}
-
-
-# Beat times and labels from a WFDB annotation file.
-#
-# The wfdb package is hundreds of times slower, and departs from the C library that defines the
-# format: it reads past the end mark, and knows beats by symbols that a file may redefine.
-
-BEAT_CODES = {
-    "N": 1, "L": 2, "R": 3, "a": 4, "V": 5, "F": 6, "J": 7, "A": 8, "S": 9, "E": 10,
-    "j": 11, "/": 12, "Q": 13, "B": 25, "?": 30, "e": 34, "n": 35, "f": 38, "r": 41,
-}  # fmt: skip
-SKIP, _NOTE = 59, 63
-_LAST_LABEL = 49
-_RESOLUTION = re.compile(f"## time resolution: ({RATE})".encode())
-_PADDING = b"\0\xff\x1a\r\n "
-
-
-class Beats(NamedTuple):
-    samples: Ints
-    normal: Bools
-    rate: float | None
-    """The file's own time resolution, which comes before the header's."""
-
-
-class _Words(NamedTuple):
-    """The 16-bit words before the end mark."""
-
-    codes: Ints
-    samples: Ints
-    rates: dict[int, float]
-    """Stated time resolutions, by their word."""
-    rest: bytes | None
-    """What follows the end mark, without padding. None if there is no end mark."""
-
-    @property
-    def are_legal(self) -> bool:
-        undefined = (self.codes > _LAST_LABEL) & (self.codes < SKIP)
-        return not (undefined.any() or (self.codes[:1] > SKIP).any())
-
-    @property
-    def is_beat(self) -> Bools:
-        return np.isin(self.codes, list(BEAT_CODES.values()))
-
-
-def decode_beats(content: bytes, path: Path) -> Beats:
-    if len(content) > 8 * limits.INTERVALS:
-        limit = f"{8 * limits.INTERVALS / 1e6:g} MB"
-        raise file_error(path, f"is past the limit of {limit} for annotations. Split it.")
-    words = _words(content)
-    if words.rest is None or not words.are_legal:
-        raise file_error(path, "is cut short, or is no WFDB annotation file. Copy it again.")
-    is_beat = words.is_beat
-    if words.rest:
-        warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
-    # Only a note at time 0 describes the file.
-    rates = (rate for place, rate in words.rates.items() if words.samples[place] == 0)
-    return Beats(words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None))
-
-
-def opens_with_beats(head: bytes) -> bool:
-    """For a file whose name does not tell. Other binary data soon has an undefined code."""
-    words = _words(head)
-    # An early pair of zero bytes hides the rest of any file, so then it takes more evidence.
-    enough = (words.codes == BEAT_CODES["N"]).sum() >= 20 or (
-        words.is_beat.sum() >= 3 and not words.rest
-    )
-    return words.are_legal and bool(enough)
-
-
-def states_rate(head: bytes) -> bool:
-    return _RESOLUTION.match(head, 4) is not None and head[3] >> 2 == _NOTE
-
-
-def _words(content: bytes) -> _Words:
-    words = np.frombuffer(content, "<u2", len(content) // 2).astype(np.int64)
-    codes, steps = words >> 10, words & 1023
-    steps[codes >= SKIP] = 0
-    rates: dict[int, float] = {}
-    free = 0
-    # Each word is an annotation or modifies one, except the payloads of skips and notes.
-    for place in np.flatnonzero((codes == SKIP) | (codes == _NOTE) | (words == 0)).tolist():
-        if place < free:
-            continue
-        if words[place] == 0:
-            rest = content[2 * place + 2 :].rstrip(_PADDING)
-            return _Words(codes[:place], np.cumsum(steps[:place]), rates, rest)
-        is_skip = codes[place] == SKIP
-        size = 4 if is_skip else content[2 * place]
-        free = place + 1 + (size + 1) // 2
-        codes[place + 1 : free] = steps[place + 1 : free] = 0
-        payload = content[2 * place + 2 : 2 * place + 2 + size]
-        if is_skip:
-            if (codes[free : free + 1] > SKIP).any():
-                break  # a skip leads to an annotation, never to a modifier
-            steps[place] = int.from_bytes(payload[2:] + payload[:2], "little", signed=True)
-        elif match := _RESOLUTION.match(payload):
-            rates[place] = float(match[1])
-    return _Words(codes, np.cumsum(steps), rates, None)
-
-
-# Which files make up a WFDB record. An annotation file has no mark, and may have any ending.
-
-ANNOTATORS = ("atr", "ecg", "qrs", "wqrs", "gqrs", "sqrs", "qrsc", "ann")
-_OTHER_FORMATS = (b"ANN  1.0", b"ISHNE1.0", b"\x93NUMPY", b"MATLAB", b"PK\x03\x04")
-_BACKUP = re.compile(r".*([^a-z0-9]|bak|backup|old|orig|save|tmp|copy)|bak\d+", re.IGNORECASE)
-_HEAD_BYTES = 4096
-_CONTROL = re.compile("[\0-\x08\x0e-\x19]")
-
-
-def is_wfdb(path: Path, options: ReadOptions) -> bool:
-    ending = path.suffix[1:].lower()
-    is_named = ending == (options.annotator or "hea").lower()
-    if ending == "hea" or not (head := _head(path)):
-        return is_named or ending in ("hea", *ANNOTATORS)
-    if head.startswith(_OTHER_FORMATS):
-        return False
-    if is_named or states_rate(head):
-        return True
-    if ending in ANNOTATORS:
-        return not _is_text(head)  # other programs give these endings to text files
-    return not _is_text(head) and _beside(path, "hea").exists() and _holds_beats(path, head)
-
-
-def record_files(path: Path, options: ReadOptions) -> tuple[Path, Path]:
-    """The header and the annotation file, given either."""
-    if path.suffix.lower() != ".hea":
-        return _beside(path, "hea"), path
-    if options.annotator:
-        return path, _beside(path, options.annotator)
-    if not path.exists():
-        raise file_error(path, "no such file. Check the path.")
-    # The usual endings come first: beside them lie such files as the marks of breaths.
-    usual = [_beside(path, annotator) for annotator in ANNOTATORS]
-    found = _annotation_files(usual, options) or _annotation_files(_namesakes(path), options)
-    cure = f"Set {setting('annotator')}."
-    if not found:
-        raise file_error(path, f"has no annotation file beside it. {cure}")
-    if len(found) > 1:
-        problem = f"has several annotation files ({listing(f.name for f in found)}) beside it."
-        raise file_error(path, f"{problem} {cure}", code="several_annotation_files")
-    return path, found[0]
-
-
-def is_signal(path: Path) -> bool:
-    """Whether the header beside it names it as a waveform."""
-    try:
-        return path.name.lower() in signal_names(_beside(path, "hea"))
-    except InputError:  # reading the record reports a bad header
-        return False
-
-
-def _annotation_files(files: list[Path], options: ReadOptions) -> list[Path]:
-    return [f for f in files if f.is_file() and is_wfdb(f, options) and not is_signal(f)]
-
-
-def _namesakes(header: Path) -> list[Path]:
-    return [
-        file
-        for file in sorted(header.parent.glob(f"{glob.escape(header.stem)}.*"))
-        if file.stem == header.stem
-        and file.suffix.lower() != ".hea"
-        and not _BACKUP.fullmatch(file.suffix[1:])
-    ]
-
-
-def _holds_beats(path: Path, head: bytes) -> bool:
-    # A waveform's samples can pass for beats, and a header may leave its signals out.
-    return path.suffix.lower() != ".dat" and opens_with_beats(head) and not is_signal(path)
-
-
-def _beside(path: Path, extension: str) -> Path:
-    """The record's file with this ending, in capitals if that is how it was saved."""
-    usual, upper = (path.parent / f"{path.stem}.{end}" for end in (extension, extension.upper()))
-    return upper if upper.exists() and not usual.exists() else usual
-
-
-def _head(path: Path) -> bytes:
-    """The first bytes, unpacked. Empty if the file is unreadable, which its reader reports."""
-    try:
-        if not path.is_file():  # a pipe can be read only once
-            return b""
-        with path.open("rb") as stream:
-            head = stream.read(_HEAD_BYTES)
-        if head.startswith(b"\x1f\x8b"):
-            return zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES)
-    except (OSError, zlib.error):
-        return b""
-    return head
-
-
-def _is_text(head: bytes) -> bool:
-    """Text has no control characters, as the codes of normal beats and the end mark are."""
-    if not _CONTROL.search(head.decode("latin-1")):
-        return True
-    wide = (head.decode(name, "replace") for name in ("utf-16-le", "utf-16-be", "utf-32-le"))
-    # Nearly any bytes are some text in UTF-16, but a table is mostly ASCII.
-    texts = (text for text in wide if 2 * sum(map(str.isascii, text)) > len(text))
-    return any(not _CONTROL.search(text) for text in texts)
-
-
-# A WFDB record: the beats of one annotation file, with what its header says of them.
-
-__all__ = ["is_wfdb", "read_wfdb", "record_files"]
-
+_RATE = r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _DEFAULT_RATE = 250.0
 
 
 def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
+    """Read the beats of one annotation file, with the rate and metadata from its header."""
     header_path, annotation_path = record_files(path, options)
-    if is_signal(annotation_path):
+    if _is_signal(annotation_path):
         problem = f"is a waveform, by {header_path.name}. Give the record's annotation file."
         raise file_error(annotation_path, problem, code="waveform_as_annotations")
     beats = decode_beats(read_bytes(annotation_path), annotation_path)
@@ -308,8 +58,263 @@ def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
     )
 
 
+# A WFDB header. Few of its fields matter, and importing wfdb for them takes a second.
+
+_RECORD_LINE = re.compile(
+    rf"\S+\s+\d+(?:\s+(?P<rate>{_RATE})(?:[/(]\S*)?(?:\s+\d+(?:\s+(?P<clock>\S+).*)?)?)?"
+)
+
+
+class Header(NamedTuple):
+    """The fields of a header that heartstrings uses."""
+
+    rate: float | None
+    clock_start: float | None
+    metadata: dict[str, str]
+
+
+def read_header(path: Path) -> Header:
+    """Read the rate, the start time and the subject's metadata from a .hea file."""
+    lines = _lines(path)
+    number, first = next(((n, line) for n, line in lines if line[0] != "#"), (1, ""))
+    fields = _RECORD_LINE.fullmatch(first[:1000])
+    rate = float(fields["rate"]) if fields and fields["rate"] else None
+    if not fields or (rate is not None and not 1 <= rate <= 1e6):
+        raise file_error(path, "expected a record's name, signal count and rate. Mend it.", number)
+    clock = None
+    if re.fullmatch(r"(\d{1,2}:){0,2}\d{1,2}(\.\d+)?", fields["clock"] or ""):
+        parts = reversed(fields["clock"].split(":"))
+        clock = sum(float(part) * 60.0**power for power, part in enumerate(parts))
+    return Header(rate, clock, _metadata([line[1:] for _, line in lines if line[0] == "#"]))
+
+
+def _signal_names(path: Path) -> set[str]:
+    """Return the names of the waveform files that a header lists, in lower case."""
+    return set([line.split()[0].lower() for _, line in _lines(path) if line[0] != "#"][1:])
+
+
+def _lines(path: Path) -> list[tuple[int, str]]:
+    text = decode(read_bytes(path, limits.CONFIG_BYTES), path)
+    return [(n, line.strip()) for n, line in enumerate(text.split("\n"), 1) if line.strip()]
+
+
+def _metadata(comments: list[str]) -> dict[str, str]:
+    text = "\n".join(map(tidy, comments))
+    patterns = {
+        "age": r"\bage>?:\s*(\d+\.?\d*)|^ *(\d{1,3}(?:\.\d+)?) +[MF]\b",
+        "sex": r"\bsex>?:\s*([MF])|^ *[-?\d.]+ +([MF])\b",
+        "nyha": r"\bNYHA class:\s*([IV-]+)",
+    }
+    matches = {name: re.search(pattern, text, re.I | re.M) for name, pattern in patterns.items()}
+    return {name: match[match.lastindex or 1].upper() for name, match in matches.items() if match}
+
+
+# Beat times and labels from a WFDB annotation file.
+#
+# The wfdb package is hundreds of times slower, and departs from the C library that defines the
+# format: it reads past the end mark, and knows beats by symbols that a file may redefine.
+
+BEAT_CODES = {
+    "N": 1, "L": 2, "R": 3, "a": 4, "V": 5, "F": 6, "J": 7, "A": 8, "S": 9, "E": 10,
+    "j": 11, "/": 12, "Q": 13, "B": 25, "?": 30, "e": 34, "n": 35, "f": 38, "r": 41,
+}  # fmt: skip
+_SKIP, _NOTE = 59, 63
+_LAST_LABEL = 49
+_RESOLUTION = re.compile(f"## time resolution: ({_RATE})".encode())
+_PADDING = b"\0\xff\x1a\r\n "
+
+
+class Beats(NamedTuple):
+    """The beats of an annotation file."""
+
+    samples: Ints
+    normal: Bools
+    rate: float | None
+    """The file's own time resolution, which takes precedence over the header's."""
+
+
+class _Words(NamedTuple):
+    """The 16-bit words before the end mark."""
+
+    codes: Ints
+    samples: Ints
+    rates: dict[int, float]
+    """The stated time resolutions, by the index of their word."""
+    rest: bytes | None
+    """The bytes after the end mark, without padding, or None if there is no end mark."""
+
+    @property
+    def are_legal(self) -> bool:
+        undefined = (self.codes > _LAST_LABEL) & (self.codes < _SKIP)
+        return not (undefined.any() or (self.codes[:1] > _SKIP).any())
+
+    @property
+    def is_beat(self) -> Bools:
+        return np.isin(self.codes, list(BEAT_CODES.values()))
+
+
+def decode_beats(content: bytes, path: Path) -> Beats:
+    """Decode an annotation file in the MIT format, and keep only its beats."""
+    if len(content) > 8 * limits.INTERVALS:
+        limit = f"{8 * limits.INTERVALS / 1e6:g} MB"
+        raise file_error(path, f"is past the limit of {limit} for annotations. Split it.")
+    words = _words(content)
+    if words.rest is None or not words.are_legal:
+        raise file_error(path, "is cut short, or is no WFDB annotation file. Copy it again.")
+    is_beat = words.is_beat
+    if words.rest:
+        warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
+    # Only a note at time 0 describes the file.
+    rates = (rate for index, rate in words.rates.items() if words.samples[index] == 0)
+    return Beats(words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None))
+
+
+def _opens_with_beats(head: bytes) -> bool:
+    """Return whether the bytes start like beat annotations. Other data soon has an illegal code."""
+    words = _words(head)
+    # An early pair of zero bytes hides the rest of any file, so then it takes more evidence.
+    enough = (words.codes == BEAT_CODES["N"]).sum() >= 20 or (
+        words.is_beat.sum() >= 3 and not words.rest
+    )
+    return words.are_legal and bool(enough)
+
+
+def _states_rate(head: bytes) -> bool:
+    return _RESOLUTION.match(head, 4) is not None and head[3] >> 2 == _NOTE
+
+
+def _words(content: bytes) -> _Words:
+    words = np.frombuffer(content, "<u2", len(content) // 2).astype(np.int64)
+    codes, steps = words >> 10, words & 1023
+    steps[codes >= _SKIP] = 0
+    rates: dict[int, float] = {}
+    free = 0
+    # Each word is an annotation or modifies one, except the payloads of skips and notes.
+    for index in np.flatnonzero((codes == _SKIP) | (codes == _NOTE) | (words == 0)).tolist():
+        if index < free:
+            continue
+        if words[index] == 0:
+            rest = content[2 * index + 2 :].rstrip(_PADDING)
+            return _Words(codes[:index], np.cumsum(steps[:index]), rates, rest)
+        is_skip = codes[index] == _SKIP
+        size = 4 if is_skip else content[2 * index]
+        free = index + 1 + (size + 1) // 2
+        codes[index + 1 : free] = steps[index + 1 : free] = 0
+        payload = content[2 * index + 2 : 2 * index + 2 + size]
+        if is_skip:
+            if (codes[free : free + 1] > _SKIP).any():
+                break  # a skip leads to an annotation, never to a modifier
+            steps[index] = int.from_bytes(payload[2:] + payload[:2], "little", signed=True)
+        elif match := _RESOLUTION.match(payload):
+            rates[index] = float(match[1])
+    return _Words(codes, np.cumsum(steps), rates, None)
+
+
+# Which files make up a WFDB record. An annotation file has no mark, and may have any ending.
+
+ANNOTATORS = ("atr", "ecg", "qrs", "wqrs", "gqrs", "sqrs", "qrsc", "ann")
+_OTHER_FORMATS = (b"ANN  1.0", b"ISHNE1.0", b"\x93NUMPY", b"MATLAB", b"PK\x03\x04")
+_BACKUP = re.compile(r".*([^a-z0-9]|bak|backup|old|orig|save|tmp|copy)|bak\d+", re.IGNORECASE)
+_HEAD_BYTES = 4096
+_CONTROL = re.compile("[\0-\x08\x0e-\x19]")
+
+
+def is_wfdb(path: Path, options: ReadOptions) -> bool:
+    """Return whether the file is the header or an annotation file of a WFDB record."""
+    ending = path.suffix[1:].lower()
+    is_named = ending == (options.annotator or "hea").lower()
+    if ending == "hea" or not (head := _head(path)):
+        return is_named or ending in ("hea", *ANNOTATORS)
+    if head.startswith(_OTHER_FORMATS):
+        return False
+    if is_named or _states_rate(head):
+        return True
+    if ending in ANNOTATORS:
+        return not _is_text(head)  # other programs give these endings to text files
+    return not _is_text(head) and _beside(path, "hea").exists() and _holds_beats(path, head)
+
+
+def record_files(path: Path, options: ReadOptions) -> tuple[Path, Path]:
+    """Return a record's header and annotation file, given either."""
+    if path.suffix.lower() != ".hea":
+        return _beside(path, "hea"), path
+    if options.annotator:
+        return path, _beside(path, options.annotator)
+    if not path.exists():
+        raise file_error(path, "no such file. Check the path.")
+    # The usual endings come first: beside them lie such files as the marks of breaths.
+    usual = [_beside(path, annotator) for annotator in ANNOTATORS]
+    candidates = _annotation_files(usual, options) or _annotation_files(
+        _same_stem_files(path), options
+    )
+    cure = f"Set {setting('annotator')}."
+    if not candidates:
+        raise file_error(path, f"has no annotation file beside it. {cure}")
+    if len(candidates) > 1:
+        problem = f"has several annotation files ({listing(f.name for f in candidates)}) beside it."
+        raise file_error(path, f"{problem} {cure}", code="several_annotation_files")
+    return path, candidates[0]
+
+
+def _is_signal(path: Path) -> bool:
+    """Return whether the header beside the file names it as a waveform."""
+    try:
+        return path.name.lower() in _signal_names(_beside(path, "hea"))
+    except InputError:  # reading the record reports a bad header
+        return False
+
+
+def _annotation_files(files: list[Path], options: ReadOptions) -> list[Path]:
+    return [f for f in files if f.is_file() and is_wfdb(f, options) and not _is_signal(f)]
+
+
+def _same_stem_files(header: Path) -> list[Path]:
+    return [
+        file
+        for file in sorted(header.parent.glob(f"{glob.escape(header.stem)}.*"))
+        if file.stem == header.stem
+        and file.suffix.lower() != ".hea"
+        and not _BACKUP.fullmatch(file.suffix[1:])
+    ]
+
+
+def _holds_beats(path: Path, head: bytes) -> bool:
+    # A waveform's samples can pass for beats, and a header may leave its signals out.
+    return path.suffix.lower() != ".dat" and _opens_with_beats(head) and not _is_signal(path)
+
+
+def _beside(path: Path, extension: str) -> Path:
+    """Return the record's file with this extension, in capitals if that is how it was saved."""
+    usual, upper = (path.parent / f"{path.stem}.{end}" for end in (extension, extension.upper()))
+    return upper if upper.exists() and not usual.exists() else usual
+
+
+def _head(path: Path) -> bytes:
+    """Read the first bytes, unpacked, or none of an unreadable file, which its reader reports."""
+    try:
+        if not path.is_file():  # a pipe can be read only once
+            return b""
+        with path.open("rb") as stream:
+            head = stream.read(_HEAD_BYTES)
+        if head.startswith(b"\x1f\x8b"):
+            return zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES)
+    except (OSError, zlib.error):
+        return b""
+    return head
+
+
+def _is_text(head: bytes) -> bool:
+    """Return whether the bytes lack control characters, such as the code of a normal beat."""
+    if not _CONTROL.search(head.decode("latin-1")):
+        return True
+    wide = (head.decode(name, "replace") for name in ("utf-16-le", "utf-16-be", "utf-32-le"))
+    # Nearly any bytes are some text in UTF-16, but a table is mostly ASCII.
+    texts = (text for text in wide if 2 * sum(map(str.isascii, text)) > len(text))
+    return any(not _CONTROL.search(text) for text in texts)
+
+
 def _rate(beats: Beats, header: Header | None, options: ReadOptions) -> tuple[float, str]:
-    """The first that is stated, and where. 0 if there is none."""
+    """Return the first rate that is stated, or 0, and its source."""
     rates = {
         "from the annotation file": beats.rate,
         "from the header": header.rate if header else None,

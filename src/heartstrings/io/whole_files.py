@@ -18,19 +18,21 @@ _DOCUMENTS = {
     rb"PK\x03\x04": "a Word or OpenDocument file, or a zip archive",
     rb"\xd0\xcf\x11\xe0": "a Word or Excel file",
 }
-_PACKED = re.compile(rb"\x1f\x8b\x08|PK\x03\x04|\xfd7zXZ|\x28\xb5\x2f\xfd|BZh\d1AY&SY|7z\xbc\xaf")
-_POINTER = b"version https://git-lfs"
+_COMPRESSED = re.compile(
+    rb"\x1f\x8b\x08|PK\x03\x04|\xfd7zXZ|\x28\xb5\x2f\xfd|BZh\d1AY&SY|7z\xbc\xaf"
+)
+_LFS_POINTER = b"version https://git-lfs"
 _FASTA = re.compile(r">.*\n[A-Za-z*-]{30,}\n")
 
 
 def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
-    """The same characters in any encoding, line end and Unicode form."""
+    """Read a file as text, normalised so that encoding, line ends and Unicode form do not count."""
     content = read_bytes(path)
-    _refuse_stand_in(content, path)
-    for start, what in _DOCUMENTS.items():
-        if re.match(start, content):
+    _refuse_placeholder(content, path)
+    for signature, description in _DOCUMENTS.items():
+        if re.match(signature, content):
             cure = f"Save it as plain text, or set {setting('content', 'bytes')}."
-            raise no_recording(path, f"is {what}. {cure}")
+            raise no_recording(path, f"is {description}. {cure}")
     encoding = encoding_of(content, path, encoding)
     # Some editors end the last line, and some do not.
     text = unicodedata.normalize("NFC", decode(content, path, encoding)).rstrip("\n")
@@ -51,26 +53,26 @@ def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
 
 
 def read_as_bytes(path: Path, name: str) -> PlainString:
-    """Not even gzip is unpacked."""
+    """Read a file's bytes exactly as they are. Not even gzip is unpacked."""
     content = stored_bytes(path, limits.SYMBOLS)
-    _refuse_stand_in(content, path)
-    if _PACKED.match(content):
+    _refuse_placeholder(content, path)
+    if _COMPRESSED.match(content):
         warn("compressed_bytes", path)
     return PlainString(name, np.frombuffer(content, np.uint8), "bytes", reading=Reading("bytes"))
 
 
 def looks_like_prose(text: str) -> bool:
-    """Mostly letters, in any script, and hardly a digit."""
+    """Return whether the text is mostly letters, in any script, with hardly a digit."""
     head = "".join(text[:100_000].split())
     letters = sum(unicodedata.category(character)[0] in "LM" for character in head)
     return letters > 0.6 * len(head) > 12 * sum(map(str.isdigit, head))
 
 
-def _refuse_stand_in(content: bytes, path: Path) -> None:
-    """What a failed copy leaves in the place of a file."""
+def _refuse_placeholder(content: bytes, path: Path) -> None:
+    """Raise an InputError for what a failed copy leaves: an empty file or a Git LFS pointer."""
     if not content:
         raise _empty(path)
-    if content.startswith(_POINTER):
+    if content.startswith(_LFS_POINTER):
         raise file_error(path, "is a Git LFS pointer, not the data. Run `git lfs pull`.")
 
 

@@ -23,7 +23,6 @@ class Clock:
 def clock(monkeypatch):
     clock = Clock()
     monkeypatch.setattr(transfer, "time", clock)
-    monkeypatch.setattr(transfer, "time", clock)
     return clock
 
 

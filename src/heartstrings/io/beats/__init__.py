@@ -1,1 +1,1 @@
-"""Rows of numbers become RR intervals in whole ticks."""
+"""The conversion of rows of numbers to RR intervals in whole ticks."""

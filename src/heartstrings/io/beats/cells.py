@@ -1,4 +1,4 @@
-"""The cells of a table's data rows, and the numbers in its column of beats."""
+"""The data rows of a table of beats, and the parsing of their cells."""
 
 import re
 from collections import Counter
@@ -13,60 +13,65 @@ import numpy as np
 from heartstrings.core.arrays import Ints
 from heartstrings.core.errors import file_error
 from heartstrings.core.notices import setting, warn
-from heartstrings.io.beats.clocks import is_steady, stamp_clock
+from heartstrings.io.beats.clocks import is_steady, timestamp_clock
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.column_choice import Heads
-from heartstrings.io.beats.packets import folded_row, further_columns, split_packets
+from heartstrings.io.beats.packets import further_columns, merge_packet_cells, split_packets
 from heartstrings.io.beats.units import PER_SECOND
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.numbers import (
     MISSING,
     commas_may_group,
     is_mistyped,
-    is_stamp,
+    is_timestamp,
     lenient_column,
     parse_column,
-    stamp_seconds,
+    timestamp_seconds,
 )
 from heartstrings.io.text.rows import Row
-from heartstrings.io.text.table import COLUMNS, Heading, Table, is_comment
+from heartstrings.io.text.table import MAX_COLUMNS, Heading, Table, is_comment
 
-# A first look at a table whose cells may hold stamps, units or several intervals.
+# A first look at a table whose cells may hold timestamps, units or several intervals.
 
-WITH_UNIT = re.compile(r"(\d[\d.,' ]{0,30}?) ?(ms|msec|s|sec|min)", re.IGNORECASE)
+_WITH_UNIT = re.compile(r"(\d[\d.,' ]{0,30}?) ?(ms|msec|s|sec|min)", re.IGNORECASE)
 
 
-class Plain(NamedTuple):
+class SimplifiedRows(NamedTuple):
+    """The leading rows of a table, simplified so that its layout can be found."""
+
     rows: list[Row]
-    """With one plain number in each such cell, so that the table can be found."""
-    stamped: set[int]
+    """The rows, with one plain number for each timestamp, packet or number with a unit."""
+    timestamped: set[int]
+    """The columns that hold timestamps."""
 
 
 def without_unit(cell: str) -> str:
-    return found[1] if (found := WITH_UNIT.fullmatch(cell)) else cell
+    """Strip a unit, such as ms, from a number."""
+    return match[1] if (match := _WITH_UNIT.fullmatch(cell)) else cell
 
 
-def plain_rows(rows: list[Row], decimal: str | None) -> Plain:
-    plain, stamped = [Row(row.line, list(row.cells)) for row in rows], set()
-    for column in range(min(max((len(row.cells) for row in rows), default=0), COLUMNS)):
-        own = [row.cells for row in plain if row.cell(column)]
-        cells = [without_unit(row[column]) for row in own]
-        if 2 * sum(map(is_stamp, cells[-100:])) > len(rows[-100:]):
-            stamped.add(column)
-            cells = ["1" if is_stamp(cell) else cell for cell in cells]
+def simplify_rows(rows: list[Row], decimal: str | None) -> SimplifiedRows:
+    """Reduce each timestamp, packet of intervals and number with a unit to one plain number."""
+    plain, timestamped = [Row(row.line, list(row.cells)) for row in rows], set()
+    for column in range(min(max((len(row.cells) for row in rows), default=0), MAX_COLUMNS)):
+        filled = [row.cells for row in plain if row.cell(column)]
+        cells = [without_unit(row[column]) for row in filled]
+        if 2 * sum(map(is_timestamp, cells[-100:])) > len(rows[-100:]):
+            timestamped.add(column)
+            cells = ["1" if is_timestamp(cell) else cell for cell in cells]
         elif packets := split_packets(cells, decimal):
             cells = [packet[0] for packet in packets]
-        for row, cell in zip(own, cells, strict=True):
+        for row, cell in zip(filled, cells, strict=True):
             row[column] = cell
-    return Plain(plain, stamped)
+    return SimplifiedRows(plain, timestamped)
 
 
-def heads_of(table: Table, written: list[Row], stamped: set[int], decimal: str | None) -> Heads:
-    """`written` are the table's leading rows as the file has them."""
+def heads_of(table: Table, written: list[Row], timestamped: set[int], decimal: str | None) -> Heads:
+    """Parse the leading values of each numeric column. `written` are its unsimplified rows."""
     heads = {}
     for column in table.numeric:
-        if column in stamped:
-            numbers = stamp_seconds([row.cell(column) for row in written])
+        if column in timestamped:
+            numbers = timestamp_seconds([row.cell(column) for row in written])
         else:
             numbers = lenient_column([row.cell(column) for row in table.head], decimal)
         known = numbers[~np.isnan(numbers)]
@@ -78,11 +83,13 @@ def heads_of(table: Table, written: list[Row], stamped: set[int], decimal: str |
 
 _FOOTER_ROWS = 100
 _WORDED = re.compile(r"[^\d\s\[({'\"]*[^\W\d]|[^\w\s\[({'\"]+$")
-"""It opens with a word, unlike a number, a stamp or a packet."""
+"""A cell that opens with a word, unlike a number, a timestamp or a packet."""
 
 
 @dataclass(frozen=True)
 class Body:
+    """The cells of the data rows by column, and the number of rows dropped below them."""
+
     lines: list[int]
     cells: dict[int, list[str]]
     rows_below: int
@@ -91,29 +98,29 @@ class Body:
 def read_body(
     table: Table, rows: Iterable[Row], chosen: int, others: Iterable[int], path: Path
 ) -> Body:
-    """Down to the last row that has something in the chosen column."""
+    """Collect these columns' cells, down to the last row with something in the chosen one."""
     lines: list[int] = []
     cells: dict[int, list[str]] = {column: [] for column in (0, chosen, *others)}
     for row in _data_rows(table, rows, chosen, path):
         lines.append(row.line)
-        for column, found in cells.items():
-            found.append(row.cell(column))
+        for column, column_cells in cells.items():
+            column_cells.append(row.cell(column))
     end = _footer_start(cells[0], cells[chosen], 0 in table.numeric)
     below = [
-        (line, first or own)
-        for line, first, own in zip(lines[end:], cells[0][end:], cells[chosen][end:], strict=True)
-        if (first or own) and not Row(line, [first, own]).is_summary
+        (line, first or value)
+        for line, first, value in zip(lines[end:], cells[0][end:], cells[chosen][end:], strict=True)
+        if (first or value) and not Row(line, [first, value]).is_summary
     ]
     if below:
         line, cell = below[0]
         warn("rows_below_table", path, line, cell=cell[:40], count=len(below))
     while end and not cells[chosen][end - 1]:
         end -= 1
-    return Body(lines[:end], {column: own[:end] for column, own in cells.items()}, len(below))
+    return Body(lines[:end], {column: value[:end] for column, value in cells.items()}, len(below))
 
 
 def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> Iterator[Row]:
-    """One that is no beat comes out empty, and so counts as dropped."""
+    """Yield the rows but for comments. A row that is no beat is emptied, to count as dropped."""
     further = further_columns(table, chosen)
     filled = [row.width for row in table.head if row.cell(chosen)]
     width = max(table.header_width, min(filled, default=0), chosen + 1 + further)
@@ -130,7 +137,7 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
             continue
         elif (len(row.cells) <= width and not further) or _WORDED.match(row.cell(chosen)):
             yield row
-        elif folded := folded_row(row, chosen, further, width):
+        elif folded := merge_packet_cells(row, chosen, further, width):
             yield folded
         elif is_list:
             problem = f"has more numbers than other rows. Mend it, or set {setting('decimal')}."
@@ -143,15 +150,18 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
 
 
 def _footer_start(firsts: list[str], cells: list[str], first_is_numeric: bool) -> int:
-    """A footer has words for numbers. A lone number needs a word such as Mean above it."""
+    """Return the index of the footer, which has words in place of numbers.
+
+    A lone number belongs to it only below a word such as Mean.
+    """
     start, run, has_numbers = len(cells), 0, False
-    for place in range(len(cells) - 1, max(len(cells) - _FOOTER_ROWS, 0), -1):
-        judged = (cells[place], firsts[place]) if first_is_numeric else (cells[place],)
-        if Row(0, [firsts[place]]).is_summary:
-            start, run, has_numbers = place, 0, False
+    for index in range(len(cells) - 1, max(len(cells) - _FOOTER_ROWS, 0), -1):
+        judged = (cells[index], firsts[index]) if first_is_numeric else (cells[index],)
+        if Row(0, [firsts[index]]).is_summary:
+            start, run, has_numbers = index, 0, False
         elif any(map(_is_remark, judged)):
-            start, run = start if has_numbers else place, 0
-        elif cells[place]:
+            start, run = start if has_numbers else index, 0
+        elif cells[index]:
             run, has_numbers = run + 1, True
             if run > 1:
                 break
@@ -163,15 +173,16 @@ def _is_remark(cell: str) -> bool:
     return bool(is_worded) and cell.lower() not in MISSING and not is_mistyped(cell)
 
 
-# The cells of the chosen column become numbers. Both functions also give the row of each.
+# Parsing the chosen column.
 
 
-def numbers_in(
+def parse_numbers(
     body: Body, chosen: int, heading: Heading, path: Path, options: ReadOptions
 ) -> tuple[Column, Ints]:
+    """Parse a column of numbers, and return it with the row of each number."""
     cells, row_of = body.cells[chosen], np.arange(len(body.lines))
     if packets := split_packets(cells, options.decimal):
-        cells, row_of = [*chain(*packets)], np.repeat(row_of, [len(one) for one in packets])
+        cells, row_of = [*chain(*packets)], np.repeat(row_of, [len(packet) for packet in packets])
     lines = [body.lines[row] for row in row_of] if packets else body.lines
     column = Column(
         path,
@@ -183,26 +194,27 @@ def numbers_in(
         rows_below=body.rows_below,
         may_be_grouped=options.decimal is None and commas_may_group(cells),
     )
-    if not any(cell[-1:] in "scnSCN" and WITH_UNIT.fullmatch(cell) for cell in cells):
+    if not any(cell[-1:] in "scnSCN" and _WITH_UNIT.fullmatch(cell) for cell in cells):
         return replace(column, numbers=parse_column(cells, lines, path, options.decimal)), row_of
-    found = [WITH_UNIT.fullmatch(cell) for cell in cells]
-    cells = [match[1] if match else cell for match, cell in zip(found, cells, strict=True)]
-    units = [match and Heading.of(match[2]).unit for match in found]
+    matches = [_WITH_UNIT.fullmatch(cell) for cell in cells]
+    cells = [match[1] if match else cell for match, cell in zip(matches, cells, strict=True)]
+    units = [match and Heading.of(match[2]).unit for match in matches]
     # A bare number is in the heading's unit, or else in the commonest.
     unit = (
         heading.unit
         if heading.unit in PER_SECOND
         else Counter(filter(None, units)).most_common(1)[0][0]
     )
-    scales = np.array([PER_SECOND[unit] / PER_SECOND[own or unit] for own in units])
+    scales = np.array([PER_SECOND[unit] / PER_SECOND[cell_unit or unit] for cell_unit in units])
     numbers = parse_column(cells, lines, path, options.decimal) * scales
     return replace(column, numbers=numbers, unit=unit, unit_source="the cells"), row_of
 
 
-def stamps_in(
+def parse_timestamps(
     body: Body, chosen: int, heading: Heading, path: Path, options: ReadOptions
 ) -> tuple[Column, Ints]:
-    clock = stamp_clock(body.cells[chosen], heading)
+    """Parse a column of timestamps as beat times, and return it with the row of each."""
+    clock = timestamp_clock(body.cells[chosen], heading)
     column = Column(
         path,
         clock.seconds,

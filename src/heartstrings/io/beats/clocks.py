@@ -1,4 +1,4 @@
-"""The columns of a table that tell the time, in seconds, and the time of day at their start."""
+"""The clocks beside a column of beats, and the gaps and resampling that they reveal."""
 
 from collections.abc import Sequence
 
@@ -8,16 +8,16 @@ from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.notices import setting
 from heartstrings.core.records import GAP_SECONDS, Recording
 from heartstrings.io.beats.column import Clock, Column, Start
-from heartstrings.io.beats.units import PER_SECOND, beats_pace, calendar_unit
+from heartstrings.io.beats.units import PER_SECOND, beat_pace, calendar_unit
 from heartstrings.io.text.numbers import (
     DAY,
     is_dated,
     is_even,
     is_smooth,
-    is_stamp,
+    is_timestamp,
     is_utc,
     loose_number,
-    stamp_seconds,
+    timestamp_seconds,
 )
 from heartstrings.io.text.table import Heading
 
@@ -25,9 +25,10 @@ _TIMER_SECONDS = 300
 """A clock without a date that starts below this is taken for a stopwatch."""
 
 
-def stamp_clock(cells: Sequence[str], heading: Heading) -> Clock:
-    seconds = stamp_seconds(cells)
-    first = next(filter(is_stamp, cells), None)
+def timestamp_clock(cells: Sequence[str], heading: Heading) -> Clock:
+    """Make a clock from timestamps, with the time of day at its start if they show one."""
+    seconds = timestamp_seconds(cells)
+    first = next(filter(is_timestamp, cells), None)
     if first is None:
         return Clock(seconds)
     time = float(seconds[cells.index(first)])
@@ -37,6 +38,7 @@ def stamp_clock(cells: Sequence[str], heading: Heading) -> Clock:
 
 
 def number_clock(numbers: Floats, heading: Heading) -> Clock:
+    """Make a clock from rising numbers, in the unit that their heading or their steps show."""
     known = numbers[~np.isnan(numbers)]
     steps = np.diff(known)
     if not (steps > 0).any():
@@ -58,19 +60,19 @@ def number_clock(numbers: Floats, heading: Heading) -> Clock:
 
 
 def row_clock(numbers: Floats, rows: int) -> Clock | None:
-    """A log without times shows itself by intervals that add up to a second for each row."""
+    """Make a clock of one second a row, if the intervals add up to that, as in an untimed log."""
     total = np.nansum(numbers)
     fits = any(abs(total / scale - rows) < 2 + rows / 200 for scale in (1, 1000))
     return Clock(np.arange(rows, dtype=np.float64), "named") if fits and rows >= 50 else None
 
 
 def calendar_start(time: float, unit: str) -> Start:
-    """Unix time is in UTC, and a spreadsheet's days are local."""
+    """Return the time of day of a date. Unix time is in UTC, and a spreadsheet's days are local."""
     return Start(round(float(time) / PER_SECOND[unit] % DAY, 3), is_utc=unit != "days")
 
 
 def is_steady(clock: Clock, numbers: Floats, share: float) -> bool:
-    """Whether this share of the rows come at one pace, whatever the heart does."""
+    """Return whether this share of the rows come at a constant pace, whatever the heart does."""
     steps = np.diff(clock.seconds)
     if clock.trust == "guess" or np.isfinite(steps).sum() < 10:
         return False
@@ -78,46 +80,48 @@ def is_steady(clock: Clock, numbers: Floats, share: float) -> bool:
     is_usual = np.abs(steps - usual) < 0.15 * usual
     if is_usual.mean() < share:
         return False
-    for own in (numbers[1:], numbers[:-1]):
-        both = is_usual & (own > 0)
-        varies = both.sum() > 2 and np.ptp(steps[both]) > 1e-4 * usual and np.ptp(own[both]) > 0
-        if varies and np.corrcoef(steps[both], own[both])[0, 1] > 0.7:
+    for intervals in (numbers[1:], numbers[:-1]):
+        both = is_usual & (intervals > 0)
+        varies = (
+            both.sum() > 2 and np.ptp(steps[both]) > 1e-4 * usual and np.ptp(intervals[both]) > 0
+        )
+        if varies and np.corrcoef(steps[both], intervals[both])[0, 1] > 0.7:
             return False
     return True
 
 
-# Holding the intervals against a clock: where beats are missing, and whether they add up.
+# Comparing the intervals with a clock: where beats are missing, and whether they add up.
 
 _NEAR_ROWS = 30
-_MUCH_MISSING = 0.1
+_MAX_MISSING_SHARE = 0.1
 
 
 def clock_jumps(column: Column, seconds: Floats) -> Floats:
-    """The seconds that the clock gains before each interval; 0 where it keeps step."""
+    """Return the seconds that the clock gains before each interval, or 0 where it keeps step."""
     for clock in column.clocks:
-        if (jumps := _of_beat_clock(clock, seconds)) is not None:
+        if (jumps := _beat_clock_jumps(clock, seconds)) is not None:
             _warn_unless_it_adds_up(column, seconds, jumps, 0.0)
             return jumps
     for clock in column.clocks:
-        pace = beats_pace(clock, seconds, 10)
+        pace = beat_pace(clock, seconds, 10)
         if pace is not None and (clock.trust != "guess" or 0.8 < pace < 1.25):
-            jumps, unexplained = _of_arrival_clock(clock.seconds, seconds, pace > 0.8)
+            jumps, unexplained = _arrival_clock_jumps(clock.seconds, seconds, pace > 0.8)
             _warn_unless_it_adds_up(column, seconds, jumps, unexplained)
             return jumps
     return np.zeros(len(seconds))
 
 
-def _of_beat_clock(clock: Clock, seconds: Floats) -> Floats | None:
-    """A row's time is that of its closing beat or of its opening one."""
+def _beat_clock_jumps(clock: Clock, seconds: Floats) -> Floats | None:
+    """Find the jumps of a clock that times each row's first or last beat, if it is one."""
     steps, lags = np.diff(clock.seconds), []
-    for own in (seconds[1:], seconds[:-1]):
-        lags.append(steps - own)
-        if clock.trust != "sure" and (both := (steps > 0) & (own > 0)).sum() >= 10:
+    for intervals in (seconds[1:], seconds[:-1]):
+        lags.append(steps - intervals)
+        if clock.trust != "sure" and (both := (steps > 0) & (intervals > 0)).sum() >= 10:
             # It may count samples. Then it follows nearly every beat, as no even clock does.
-            ratios = steps[both] / own[both]
+            ratios = steps[both] / intervals[both]
             is_exact = np.abs(ratios / np.median(ratios) - 1) < 0.002
-            if is_exact.mean() > 0.6 and len(np.unique(own[both][is_exact])) > 3:
-                lags.append(steps / np.median(ratios) - own)
+            if is_exact.mean() > 0.6 and len(np.unique(intervals[both][is_exact])) > 3:
+                lags.append(steps / np.median(ratios) - intervals)
     lag = max(lags, key=lambda lag: int((np.abs(lag) < 0.002).sum()))
     half_beat = np.median(seconds[seconds > 0]) / 2
     in_step, jumped = np.abs(lag) < 0.011, np.abs(lag) > half_beat
@@ -127,10 +131,10 @@ def _of_beat_clock(clock: Clock, seconds: Floats) -> Floats | None:
     return np.append(0.0, np.where(jumped, lag, 0.0))
 
 
-def _of_arrival_clock(clock: Floats, seconds: Floats, keeps_pace: bool) -> tuple[Floats, float]:
-    """Beats are stamped as they arrive, late and in pairs, so only a lasting delay is a gap.
+def _arrival_clock_jumps(clock: Floats, seconds: Floats, keeps_pace: bool) -> tuple[Floats, float]:
+    """Find the jumps of a clock that times the arrival of beats, and its lead at the end.
 
-    Also gives the seconds by which the clock is still ahead at the end.
+    Beats arrive late and in pairs, so only a lasting delay is a gap.
     """
     rows = np.flatnonzero(~np.isnan(clock))
     steps, counted = np.diff(clock[rows]), np.diff(np.cumsum(seconds)[rows])
@@ -143,20 +147,20 @@ def _of_arrival_clock(clock: Floats, seconds: Floats, keeps_pace: bool) -> tuple
     jumps[rows[:-1][is_reset] + 1] = -GAP_SECONDS
     gains = np.append(0.0, np.diff(lasting))
     ends = np.append(np.flatnonzero(gains > GAP_SECONDS), len(gains))
-    for place in np.flatnonzero(gains > 0.3 * beat).tolist():
-        end = ends[np.searchsorted(ends, place)]
-        before = delay[max(place - _NEAR_ROWS, last) : place]
-        after = delay[place : min(place + _NEAR_ROWS, end)]
-        # The lasting delay starts to rise a few rows early, so the steepest rise marks the place.
-        may_be_loss = keeps_pace and gains[place] >= gains[place : place + 5].max()
-        if end == place or (may_be_loss and _lost_a_beat(before, after, lasting[place], beat)):
-            jumps[rows[place - 1] + 1] = lasting[place] - lasting[last]
-            last = place
+    for index in np.flatnonzero(gains > 0.3 * beat).tolist():
+        end = ends[np.searchsorted(ends, index)]
+        before = delay[max(index - _NEAR_ROWS, last) : index]
+        after = delay[index : min(index + _NEAR_ROWS, end)]
+        # The lasting delay starts to rise a few rows early, so the steepest rise marks the gap.
+        may_be_loss = keeps_pace and gains[index] >= gains[index : index + 5].max()
+        if end == index or (may_be_loss and _lost_a_beat(before, after, lasting[index], beat)):
+            jumps[rows[index - 1] + 1] = lasting[index] - lasting[last]
+            last = index
     return jumps, float(np.median(delay[last:][-5:]) - np.median(delay[last:][:5]))
 
 
 def _lost_a_beat(before: Floats, after: Floats, lasting: float, beat: float) -> bool:
-    """The delay varies by a beat or more anyway, so all of its range must have moved."""
+    """Return whether the delay's whole range has moved, since it varies by a beat anyway."""
     if len(after) < 10 or lasting - before.min() < 0.6 * beat:
         return False
     return bool(after.max() > max(before.max(), before.min() + beat) + 0.4 * beat)
@@ -172,26 +176,26 @@ def _warn_unless_it_adds_up(
         column.warn("clock_ahead_of_beats", interval_seconds=counted, clock_seconds=shown)
     elif unexplained < -tolerance:
         column.warn("clock_behind_beats", interval_seconds=counted, clock_seconds=shown)
-    elif missing > max(_MUCH_MISSING * shown, GAP_SECONDS):
+    elif missing > max(_MAX_MISSING_SHARE * shown, GAP_SECONDS):
         column.warn("long_gaps", interval_seconds=counted, clock_seconds=shown)
 
 
 def warn_if_short(column: Column, counted: float, shown: float) -> None:
-    """For a file that states only how long it runs."""
+    """Warn if the intervals add up to less than the duration that the file states."""
     if counted < 0.98 * shown - 10:
         column.warn("shorter_than_stated", interval_seconds=counted, clock_seconds=shown)
 
 
 # Telling beats from a series that was resampled at an even pace, as for a spectrum.
 
-_FINEST_RECORDER_HZ = 10_000
-_JUDGED = 20_000
+_MAX_RECORDER_HZ = 10_000
+_PROBED_BEATS = 20_000
 _NOISE_GAIN = 113
-"""By so much the eighth difference enlarges white noise."""
+"""The factor by which the eighth difference amplifies white noise."""
 
 
 def refuse_even_rows(column: Column, seconds: Floats) -> None:
-    """A value in every row, and rows that come at their own pace and not at the heart's."""
+    """Raise an InputError if the rows come at an even pace that the intervals do not add up to."""
     for clock in column.clocks:
         if is_steady(clock, seconds, 0.98) and np.ptp(seconds) > 0:
             steps = np.diff(clock.seconds)
@@ -207,19 +211,22 @@ def refuse_even_rows(column: Column, seconds: Floats) -> None:
                 )
 
 
-def check_shape(column: Column, recording: Recording) -> None:
-    """Where a recorder could have given these very numbers, it only warns."""
-    ticks = recording.intervals[:_JUDGED] // round(recording.rate / recording.sampling_hz)
+def check_not_resampled(column: Column, recording: Recording) -> None:
+    """Raise an InputError for a resampled series, or warn if a recorder could have given it."""
+    ticks = recording.intervals[:_PROBED_BEATS] // round(recording.rate / recording.sampling_hz)
     if len(ticks) < 60:
         return
     first, second, eighth = (np.abs(np.diff(ticks, order)).mean() for order in (1, 2, 8))
     # High differences cancel slow waves, and leave the jitter that a heart has and a spline lacks.
-    is_held, is_drawn = _is_held(ticks), eighth / _NOISE_GAIN < 0.05 * first or _is_straight(ticks)
-    if is_held or (is_drawn and recording.sampling_hz > _FINEST_RECORDER_HZ):
+    is_held, is_interpolated = (
+        _is_held(ticks),
+        eighth / _NOISE_GAIN < 0.05 * first or _is_linear(ticks),
+    )
+    if is_held or (is_interpolated and recording.sampling_hz > _MAX_RECORDER_HZ):
         raise column.error(
             f"looks like an evenly resampled series, not like beats. {_resampling_cure()}"
         )
-    if is_drawn or second < 0.55 * first or is_smooth(ticks.astype(float), 0.85):
+    if is_interpolated or second < 0.55 * first or is_smooth(ticks.astype(float), 0.85):
         column.warn("too_smooth")
 
 
@@ -228,13 +235,13 @@ def _resampling_cure() -> str:
 
 
 def _is_held(ticks: Ints) -> bool:
-    """Each value is repeated until the next beat."""
+    """Return whether each value is repeated until the next beat (a zero-order hold)."""
     runs = np.diff(np.flatnonzero(np.diff(ticks)))
     return bool(len(runs) >= 20 and (runs == 1).mean() < 0.05 and len(np.unique(ticks)) > 8)
 
 
-def _is_straight(ticks: Ints) -> bool:
-    """Large steps come twice running, as on a straight line between two beats."""
+def _is_linear(ticks: Ints) -> bool:
+    """Return whether large steps come twice running, as in linear interpolation."""
     steps = np.diff(ticks)
     is_large = np.abs(steps[:-1]) > max(np.median(np.abs(steps)), 7)
     repeats = np.abs(np.diff(steps))[is_large] <= 1 + np.abs(steps[:-1][is_large]) / 1000

@@ -11,8 +11,10 @@ from heartstrings.core.notices import ERROR_CODE, warn
 
 
 class Start(NamedTuple):
+    """The time of day at which a recording starts."""
+
     seconds: float
-    """After midnight."""
+    """The seconds after midnight."""
     is_utc: bool = False
 
 
@@ -21,17 +23,20 @@ class Clock:
     """A running time beside the numbers, which shows where beats are missing."""
 
     seconds: Floats
-    """For each number; NaN where it has no time of its own."""
+    """The time of each number, or NaN where it has none."""
     trust: Literal["sure", "named", "guess"] = "sure"
-    """Its unit is known; or it is known to be a time; or it merely rises like one."""
+    """"sure" if its unit is known, "named" if it is known to be a time, "guess" if it only rises
+    like one."""
     start: Start | None = None
 
 
 @dataclass(frozen=True)
 class Column:
+    """The intervals or beat times of a file, before their unit and gaps are inferred."""
+
     path: Path
     numbers: Floats
-    """NaN where a value is missing."""
+    """The values, with NaN where one is missing."""
     lines: Sequence[int]
     name: str = ""
     unit: str | None = None
@@ -41,18 +46,19 @@ class Column:
     dropout: Bools | None = None
     labels: Ints | None = None
     clocks: Sequence[Clock] = ()
-    """The most trusted first."""
+    """The clocks beside the numbers, the most trusted first."""
     start: Start | None = None
     rows_below: int = 0
-    """Dropped from below the table."""
+    """The number of rows that were dropped from below the table."""
     may_be_grouped: bool = False
-    """Its commas are read as decimal marks, but could stand between thousands."""
+    """Whether its commas, read as decimal marks, could also separate thousands."""
 
     def error(self, problem: str, row: int | None = None, code: str = ERROR_CODE) -> InputError:
+        """Make an error for the file, at the line of `row` if one is given."""
         return file_error(self.path, problem, None if row is None else self.lines[row], code)
 
     def refuse(self, faulty: Bools, problem: str) -> None:
-        """Raise at the first faulty row, if there is one."""
+        """Raise an InputError at the first faulty row, if there is one."""
         if faulty.any():
             raise self.error(problem, int(faulty.argmax()))
 

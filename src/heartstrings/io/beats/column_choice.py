@@ -1,4 +1,4 @@
-"""Which columns of a table hold the beats and their labels."""
+"""The choice of the columns of a table that hold the beats and their labels."""
 
 import re
 from collections import Counter
@@ -19,11 +19,9 @@ from heartstrings.io.text.numbers import MISSING, is_even, is_number, rises
 from heartstrings.io.text.table import Heading, Table
 from heartstrings.io.wfdb import BEAT_CODES
 
-# Which column of a table holds the intervals or the beat times.
-
 Heads = dict[int, Floats]
 """The leading numbers of each numeric column."""
-_FOREIGN = {
+_NON_BEATS = {
     "summary_column": "a summary of many beats",
     "heart_rate_column": "heart rate",
     "waveform_column": "a waveform",
@@ -32,27 +30,30 @@ _FOREIGN = {
 
 
 def choose_column(
-    table: Table, heads: Heads, stamped: set[int], path: Path, options: ReadOptions
+    table: Table, heads: Heads, timestamped: set[int], path: Path, options: ReadOptions
 ) -> int:
+    """Return the index of the column of intervals or beat times, by headings and values."""
     if options.column is not None:
-        return _stated(table, path, options.column)
-    foreign = {c: code for c in heads if (code := _foreign(table, c, heads[c]))}
+        return _named_column(table, path, options.column)
+    non_beats = {c: code for c in heads if (code := _non_beat_code(table, c, heads[c]))}
     ids = [c for c, head in heads.items() if table.headings[c].words == "id" and rises(head)]
-    usable = [column for column in heads if column not in foreign and column not in ids]
+    usable = [column for column in heads if column not in non_beats and column not in ids]
     named = [column for column in usable if table.headings[column].names_intervals]
     varying = [c for c in usable if not rises(heads[c]) and np.ptp(heads[c]) > 0]
     like_rr = [column for column in varying if _is_like_rr(heads[column])]
     if not named and options.values != "times":
-        named = _awaiting_rr(table, heads, bool(like_rr))[:1]
+        named = _empty_rr_columns(table, heads, bool(like_rr))[:1]
     times = [c for c in usable if rises(heads[c]) and not is_even(heads[c])]
-    times = [column for column in times if column not in stamped] or times
-    if foreign and not named:
-        # Speed and altitude look like intervals too, but do not mirror the heart rate.
-        named = [c for c in like_rr if any(_mirrors(heads[c], heads[other]) for other in foreign)]
-    if foreign and not named:
-        column, code = next(iter(foreign.items()))
+    times = [column for column in times if column not in timestamped] or times
+    if non_beats and not named:
+        # Speed and altitude look like intervals too, but are not reciprocal to the heart rate.
+        named = [
+            c for c in like_rr if any(_is_reciprocal(heads[c], heads[other]) for other in non_beats)
+        ]
+    if non_beats and not named:
+        column, code = next(iter(non_beats.items()))
         problem = (
-            f"{table.label(column)} is {_FOREIGN[code]}, not RR intervals. Export the "
+            f"{table.label(column)} is {_NON_BEATS[code]}, not RR intervals. Export the "
             f"beat-to-beat data; if a column holds it, set {setting('column')}."
         )
         raise no_recording(path, problem, table.header.line, code=code)
@@ -61,7 +62,7 @@ def choose_column(
     else:
         named = [c for c in named if c not in heads or not rises(heads[c])] or named
         named = [c for c in named if c not in heads or not _is_like_flags(heads[c])] or named
-        timed = [c for c in times if table.headings[c].names_time or c in stamped]
+        timed = [c for c in times if table.headings[c].names_time or c in timestamped]
         timed = timed or [c for c in times if table.headings[c].unit in ("s", "ms")]
         varying = [column for column in varying if not _is_like_flags(heads[column])]
         candidates = named or like_rr or timed or varying or times or usable
@@ -76,20 +77,21 @@ def choose_column(
     return first
 
 
-def _awaiting_rr(table: Table, heads: Heads, has_other: bool) -> list[int]:
-    """An RR column may be empty at first, or altogether. Then no other stands in for it."""
+def _empty_rr_columns(table: Table, heads: Heads, has_other: bool) -> list[int]:
+    """List the columns named RR that are empty so far, and that no other may stand in for."""
     # A title's words reach past the rows' cells.
     width = max((len(row.cells) for row in table.head), default=0) if has_other else None
-    found = []
+    columns = []
     for column, heading in enumerate(table.headings[:width]):
         filled = [cell for row in table.head if (cell := row.cell(column)).lower() not in MISSING]
         is_named = heading.names_intervals and heading.names_beats and not heading.names_statistic
         if is_named and column not in heads and 2 * sum(map(is_number, filled)) >= len(filled):
-            found.append(column)
-    return found
+            columns.append(column)
+    return columns
 
 
-def _foreign(table: Table, column: int, head: Floats) -> str | None:
+def _non_beat_code(table: Table, column: int, head: Floats) -> str | None:
+    """Return a key of `_NON_BEATS` if the column holds something else than beats."""
     heading = table.headings[column]
     if rises(head):
         return None
@@ -110,21 +112,21 @@ def _is_like_flags(head: Floats) -> bool:
 
 
 def _is_like_rr(head: Floats) -> bool:
-    """In seconds or in milliseconds, unlike flags and scores."""
+    """Return whether the values fit intervals in s or ms, unlike flags or scores."""
     middle = np.median(head)
     return bool(250 <= middle <= 3000 or (0.25 <= middle <= 3 and (head % 1).any()))
 
 
-def _mirrors(intervals: Floats, heart_rate: Floats) -> bool:
+def _is_reciprocal(intervals: Floats, heart_rate: Floats) -> bool:
     count = min(len(intervals), len(heart_rate))
     minutes = intervals[:count] * heart_rate[:count] / 60
     return any(np.mean(np.abs(minutes / scale - 1) < 0.02) > 0.8 for scale in (1, 1000))
 
 
-def _stated(table: Table, path: Path, wanted: str | int) -> int:
+def _named_column(table: Table, path: Path, wanted: str | int) -> int:
     width = len(table.headings)
     for names in ([heading.text for heading in table.headings], table.header.cells[:width]):
-        matches = [place for place, name in enumerate(names) if folded(name) == folded(wanted)]
+        matches = [index for index, name in enumerate(names) if folded(name) == folded(wanted)]
         if len(matches) > 1:
             problem = f"has several columns '{wanted}'. Set {setting('column')} to a number."
             raise file_error(path, problem, table.header.line, code="repeated_column")
@@ -153,7 +155,7 @@ _WORDS = {
 
 
 def label_column(table: Table) -> int | None:
-    """Known by what it holds, since a column of A and B may as well name two conditions."""
+    """Find the column of beat labels by its cells, since A and B may also name two conditions."""
     for column, heading in enumerate(table.headings):
         cells = [cell for row in table.head if (cell := row.cell(column))]
         if column in table.numeric or 2 * len(cells) < len(table.head):
@@ -167,6 +169,7 @@ def label_column(table: Table) -> int | None:
 
 
 def with_labels(column: Column, cells: list[str]) -> Column:
+    """Add the beat labels to a column, and warn of unknown ones."""
     kinds = _kinds(cells)
     known = column.numbers[~np.isnan(column.numbers)]
     are_times = column.values == "times" or rises(known)
@@ -204,10 +207,10 @@ def _kind(cell: str) -> int:
 
 
 def _joined_across_marks(intervals: Floats, is_mark: Bools) -> Floats:
-    """Marks may cut intervals in two. They are joined again if that makes them more alike."""
+    """Join the intervals that marks have cut in two, if that makes neighbours more alike."""
     beats = np.flatnonzero(~is_mark)
     cut = np.diff(np.cumsum(np.nan_to_num(intervals) * is_mark)[beats], prepend=0)
-    apart, joined = (np.nansum(np.abs(np.diff(intervals[beats] + own))) for own in (0, cut))
+    apart, joined = (np.nansum(np.abs(np.diff(intervals[beats] + added))) for added in (0, cut))
     whole = intervals.copy()
     whole[beats] += cut if joined < apart else 0
     return whole

@@ -1,4 +1,4 @@
-"""Several intervals in one row, as loggers write them that note once a second what has arrived."""
+"""Packets: several intervals in one row, from loggers that write once a second."""
 
 import re
 from collections.abc import Sequence
@@ -16,15 +16,15 @@ from heartstrings.io.text.numbers import (
 from heartstrings.io.text.rows import Row
 from heartstrings.io.text.table import Table
 
-_MARKS = ("|", ";", "\t", "\n", ", ", " ", ",", "/")
+_SEPARATORS = ("|", ";", "\t", "\n", ", ", " ", ",", "/")
 _BRACKETS = "[](){}"
-_JUDGED = 2000
+_PROBED_CELLS = 2000
 
 
 def split_packets(cells: Sequence[str], decimal: str | None) -> list[list[str]] | None:
-    """The values in each cell, if some cells of this column hold several or a list."""
+    """Split each cell into its values, or return None if no cell holds several or a list."""
     text = "".join(cells)
-    marks = (mark for mark in _MARKS if mark in text and (mark != "," or decimal != "comma"))
+    marks = (mark for mark in _SEPARATORS if mark in text and (mark != "," or decimal != "comma"))
     mark = next((mark for mark in marks if _separates(mark, cells)), None)
     if mark is None and not any(bracket in text for bracket in _BRACKETS):
         return None
@@ -38,7 +38,7 @@ def _values(cell: str, mark: str) -> list[str]:
 
 
 def _separates(mark: str, cells: Sequence[str]) -> bool:
-    marked = islice((cell for cell in cells if mark in cell), _JUDGED)
+    marked = islice((cell for cell in cells if mark in cell), _PROBED_CELLS)
     several = [(cell, parts) for cell in marked if len(parts := _values(cell, mark)) > 1]
     plausible = [(cell, parts) for cell, parts in several if _are_intervals(parts)]
     if not plausible or len(plausible) < 0.8 * len(several):
@@ -54,7 +54,7 @@ def _separates(mark: str, cells: Sequence[str]) -> bool:
 
 
 def _are_intervals(cells: Sequence[str]) -> bool:
-    """All in seconds or all in milliseconds. Zeros fill the places that a logger did not need."""
+    """Return whether all are intervals in seconds, or all in milliseconds. Zeros are padding."""
     numbers = [loose_number(cell) for cell in cells]
     if not numbers[0] or None in numbers or any(re.match(r"0\d", cell) for cell in cells):
         return False
@@ -64,7 +64,7 @@ def _are_intervals(cells: Sequence[str]) -> bool:
 
 
 def further_columns(table: Table, first: int) -> int:
-    """How many columns after this one take a row's further intervals, as in RR1, RR2, RR3."""
+    """Count the columns after `first` that hold a row's further intervals, as RR2 and RR3 do."""
     rows = [row for row in table.head if loose_number(row.cell(first))]
     last = first
     while last + 1 < len(table.headings) and _continues(table, rows, first, last + 1):
@@ -76,16 +76,16 @@ def further_columns(table: Table, first: int) -> int:
 
 
 def _continues(table: Table, rows: list[Row], first: int, column: int) -> bool:
-    stem, own = (re.sub(r"[\d ]", "", table.headings[c].words) for c in (first, column))
+    stem, words = (re.sub(r"[\d ]", "", table.headings[c].words) for c in (first, column))
     pairs = [(row.cell(first), row.cell(column)) for row in rows]
-    pairs = [(one, other) for one, other in pairs if other.lower() not in {"0", *MISSING}]
+    pairs = [(cell, other) for cell, other in pairs if other.lower() not in {"0", *MISSING}]
     # A corrected copy of the series mostly equals it.
     alike = sum(_are_intervals(pair) and pair[0] != pair[1] for pair in pairs)
-    return own in ("", stem) and alike >= 0.6 * len(pairs)
+    return words in ("", stem) and alike >= 0.6 * len(pairs)
 
 
-def folded_row(row: Row, first: int, further: int, width: int) -> Row | None:
-    """With all its intervals in one cell. None if its extra cells hold other numbers."""
+def merge_packet_cells(row: Row, first: int, further: int, width: int) -> Row | None:
+    """Join a row's intervals in one cell, or return None if its extra cells hold other numbers."""
     end = first + 1 + further + max(row.width - width, 0)
     cells = [cell.strip(_BRACKETS) for cell in row.cells[first:end]]
     cells = [cell for cell in cells if is_number(cell) or is_mistyped(cell)]

@@ -1,4 +1,4 @@
-"""A column of intervals or beat times becomes a recording."""
+"""The conversion of a column of intervals or beat times to a recording."""
 
 from dataclasses import replace
 
@@ -9,13 +9,18 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import no_recording
 from heartstrings.core.notices import setting
 from heartstrings.core.records import Reading, Recording
-from heartstrings.io.beats.clocks import calendar_start, check_shape, clock_jumps, refuse_even_rows
+from heartstrings.io.beats.clocks import (
+    calendar_start,
+    check_not_resampled,
+    clock_jumps,
+    refuse_even_rows,
+)
 from heartstrings.io.beats.column import Column, Start
 from heartstrings.io.beats.column_choice import NORMAL
 from heartstrings.io.beats.ticks import (
-    accounts,
     find_samples,
     on_coarse_decimal_grid,
+    rounding_models,
     sampling_rate,
     to_ticks,
 )
@@ -23,81 +28,21 @@ from heartstrings.io.beats.units import Unit, calendar_unit, unit_of
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.numbers import are_few, is_even, is_waveform, rises
 
-# A column of beat times becomes intervals in ticks.
-
-TOO_FEW = "holds fewer than two RR intervals. Check that it is the right export."
-TOO_LONG = f"runs past the limit of {limits.RECORDING_DAYS} days here. Mend or split it."
-
-
-def beat_rows(column: Column, options: ReadOptions) -> Ints:
-    """The rows that hold a beat. A repeated time is one beat written twice."""
-    rows = np.flatnonzero(~np.isnan(column.numbers))
-    steps = np.diff(column.numbers[rows])
-    if (back := steps < 0).any():
-        raise column.error(
-            "these look like beat times, but this one goes back. Sort or mend the rows; if they "
-            f"are intervals, set {setting('values')} to intervals.",
-            int(rows[back.argmax() + 1]),
-        )
-    if options.values is None and len(steps) > 10 and is_even(column.numbers[rows]):
-        raise column.error(
-            "rises in even steps, like a row number or a clock, so it holds no beats. Choose the "
-            f"intervals with {setting('column')}, or set {setting('values')} to times."
-        )
-    rows = rows[np.append(True, steps > 0)]
-    if len(rows) < 3:
-        raise column.error(TOO_FEW)
-    return np.asarray(rows, np.int64)
-
-
-def ticks_between(
-    column: Column, rows: Ints, unit: Unit, options: ReadOptions
-) -> tuple[Ints, float]:
-    """The intervals between the beats in these rows, and their rate."""
-    numbers, scale = column.numbers[rows], unit.per_second
-    column.refuse(column.numbers - numbers[0] > limits.RECORDING_DAYS * 86400 * scale, TOO_LONG)
-    seconds = np.diff(numbers) / scale
-    if scale == (unit.rate or options.rate) and (numbers % 1 == 0).all():
-        return np.diff(numbers).astype(np.int64), scale
-    ways = accounts(numbers, scale)
-    if options.rate or not on_coarse_decimal_grid(seconds):
-        for times in ways:
-            if found := find_samples(times, options.rate):
-                return np.diff(found[0]), float(found[1])
-    _check_precision(column, rows, ways[-1].error, options)
-    return to_ticks(seconds, options.rate)
-
-
-def _check_precision(column: Column, rows: Ints, error: Floats, options: ReadOptions) -> None:
-    """Times lose their last digits as they grow, if printed or stored with too few."""
-    lost = (error > 0.02) | ((error > 0.0009) & (error > 3 * error.min()))
-    if len(rows) < 50 or not lost.any():
-        return
-    row, step_ms = int(rows[lost.argmax()]), error.max() * 2000
-    if options.values is None and error.max() > 0.006:
-        raise column.error(
-            f"from here on, beat times are rounded to as much as {step_ms:.0f} ms, which changes "
-            "the order of intervals. Export the intervals, or the times with more digits; to "
-            f"read them anyway, set {setting('values')} to times.",
-            row,
-            code="coarse_beat_times",
-        )
-    column.warn("rounded_beat_times", row, step_ms=step_ms)
-
-
-# A column of numbers becomes a recording, whether it holds intervals or beat times.
+_TOO_FEW = "holds fewer than two RR intervals. Check that it is the right export."
+_TOO_LONG = f"runs past the limit of {limits.RECORDING_DAYS} days here. Mend or split it."
 
 
 def to_recording(column: Column, name: str, options: ReadOptions, layout: str) -> Recording:
+    """Convert a column to a recording. `layout` names the file's format."""
     if len(column.numbers) > limits.INTERVALS:
         raise column.error(f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
     known = column.numbers[~np.isnan(column.numbers)]
     if len(known) < 2:
-        raise column.error(TOO_FEW)
+        raise column.error(_TOO_FEW)
     values = options.values or _detect_values(column, known)
     recording, unit = (_from_times if values == "times" else _from_intervals)(column, options)
     if options.values is None:
-        (_refuse_events if values == "times" else check_shape)(column, recording)
+        (_refuse_events if values == "times" else check_not_resampled)(column, recording)
     start = _start(column, known, unit)
     return replace(
         recording,
@@ -136,14 +81,14 @@ def _from_intervals(column: Column, options: ReadOptions) -> tuple[Recording, Un
     if keep.sum() >= 2:
         keep &= ~_far_too_small(column, numbers, keep)
     if keep.sum() < 2:
-        raise column.error(TOO_FEW)
+        raise column.error(_TOO_FEW)
     unit = unit_of(column, numbers[keep], options, are_times=False)
     seconds = numbers / unit.per_second
     if options.values is None:
         refuse_even_rows(column, seconds)
     jumps = clock_jumps(column, seconds)
     lost = np.where(keep, 0, seconds) + np.maximum(jumps, 0)
-    column.refuse(np.cumsum(seconds * keep + lost) > limits.RECORDING_DAYS * 86400, TOO_LONG)
+    column.refuse(np.cumsum(seconds * keep + lost) > limits.RECORDING_DAYS * 86400, _TOO_LONG)
 
     ticks, rate = to_ticks(seconds[keep], options.rate)
     elapsed = np.rint(lost * rate).astype(np.int64)
@@ -166,21 +111,80 @@ def _far_too_small(column: Column, numbers: Floats, keep: Bools) -> Bools:
 
 
 def _from_times(column: Column, options: ReadOptions) -> tuple[Recording, Unit]:
-    rows = beat_rows(column, options)
+    rows = _beat_rows(column, options)
     unit = unit_of(column, np.diff(column.numbers[rows]), options, are_times=True)
-    ticks, rate = ticks_between(column, rows, unit, options)
+    ticks, rate = _ticks_between(column, rows, unit, options)
     # An interval across a missing time spans more than one beat.
     keep = np.diff(np.cumsum(np.isnan(column.numbers))[rows]) == 0
     if keep.sum() < 2:
-        raise column.error(TOO_FEW)
+        raise column.error(_TOO_FEW)
     recording = _recording(ticks, ticks[keep], keep, keep, rate, len(column.numbers) - len(rows))
     if column.labels is not None:
         recording = _labelled(recording, column.labels[rows], keep)
     return recording, unit
 
 
+def _beat_rows(column: Column, options: ReadOptions) -> Ints:
+    """Return the rows that hold a beat time. A repeated time is one beat written twice."""
+    rows = np.flatnonzero(~np.isnan(column.numbers))
+    steps = np.diff(column.numbers[rows])
+    if (back := steps < 0).any():
+        raise column.error(
+            "these look like beat times, but this one goes back. Sort or mend the rows; if they "
+            f"are intervals, set {setting('values')} to intervals.",
+            int(rows[back.argmax() + 1]),
+        )
+    if options.values is None and len(steps) > 10 and is_even(column.numbers[rows]):
+        raise column.error(
+            "rises in even steps, like a row number or a clock, so it holds no beats. Choose the "
+            f"intervals with {setting('column')}, or set {setting('values')} to times."
+        )
+    rows = rows[np.append(True, steps > 0)]
+    if len(rows) < 3:
+        raise column.error(_TOO_FEW)
+    return np.asarray(rows, np.int64)
+
+
+def _ticks_between(
+    column: Column, rows: Ints, unit: Unit, options: ReadOptions
+) -> tuple[Ints, float]:
+    """Return the intervals between the beat times in these rows, in ticks, and their rate."""
+    numbers, scale = column.numbers[rows], unit.per_second
+    column.refuse(column.numbers - numbers[0] > limits.RECORDING_DAYS * 86400 * scale, _TOO_LONG)
+    seconds = np.diff(numbers) / scale
+    if scale == (unit.rate or options.rate) and (numbers % 1 == 0).all():
+        return np.diff(numbers).astype(np.int64), scale
+    models = rounding_models(numbers, scale)
+    if options.rate or not on_coarse_decimal_grid(seconds):
+        for model in models:
+            if grid := find_samples(model, options.rate):
+                return np.diff(grid[0]), float(grid[1])
+    _check_precision(column, rows, models[-1].error, options)
+    return to_ticks(seconds, options.rate)
+
+
+def _check_precision(column: Column, rows: Ints, error: Floats, options: ReadOptions) -> None:
+    """Warn or raise if beat times lose their last digits as they grow."""
+    lost = (error > 0.02) | ((error > 0.0009) & (error > 3 * error.min()))
+    if len(rows) < 50 or not lost.any():
+        return
+    row, step_ms = int(rows[lost.argmax()]), error.max() * 2000
+    if options.values is None and error.max() > 0.006:
+        raise column.error(
+            f"from here on, beat times are rounded to as much as {step_ms:.0f} ms, which changes "
+            "the order of intervals. Export the intervals, or the times with more digits; to "
+            f"read them anyway, set {setting('values')} to times.",
+            row,
+            code="coarse_beat_times",
+        )
+    column.warn("rounded_beat_times", row, step_ms=step_ms)
+
+
 def _refuse_events(column: Column, recording: Recording) -> None:
-    """Even in fibrillation, most intervals lie within half and twice the usual one."""
+    """Refuse times that are too irregular for beats, and so list events.
+
+    Even in fibrillation, most intervals lie within half and twice the median.
+    """
     ratios = recording.intervals / max(np.median(recording.intervals), 1)
     if len(ratios) >= 10 and ((ratios > 0.5) & (ratios < 2)).mean() < 0.6:
         problem = (
@@ -191,7 +195,7 @@ def _refuse_events(column: Column, recording: Recording) -> None:
 
 
 def _labelled(recording: Recording, labels: Ints, keep: Bools) -> Recording:
-    """There is a label for each beat, and so one more than `keep` has intervals."""
+    """Apply beat labels. There is one for each beat, so one more than `keep` has intervals."""
     is_normal = labels == NORMAL
     normal = (is_normal[1:] & is_normal[:-1])[keep]
     return replace(recording, normal=normal, ectopic_beats=int((~is_normal).sum()))
@@ -200,7 +204,7 @@ def _labelled(recording: Recording, labels: Ints, keep: Bools) -> Recording:
 def _recording(
     elapsed: Ints, ticks: Ints, keep: Bools, in_step: Bools, rate: float, dropped_rows: int
 ) -> Recording:
-    """`ticks` are the intervals that are kept; the other arrays cover the dropped ones too."""
+    """Build the recording. `ticks` are the kept intervals; the other arrays cover all."""
     return Recording(
         id="",
         intervals=ticks,

@@ -1,4 +1,7 @@
-"""The reader of intervals or beat times in a list or a table."""
+"""The reader of intervals or beat times in a list or a table.
+
+`column_from_text` and `column_from_rows` are the entry points.
+"""
 
 import re
 import unicodedata
@@ -17,13 +20,13 @@ from heartstrings.io.beats import column_choice
 from heartstrings.io.beats.cells import (
     Body,
     heads_of,
-    numbers_in,
-    plain_rows,
+    parse_numbers,
+    parse_timestamps,
     read_body,
-    stamps_in,
+    simplify_rows,
     without_unit,
 )
-from heartstrings.io.beats.clocks import is_steady, number_clock, row_clock, stamp_clock
+from heartstrings.io.beats.clocks import is_steady, number_clock, row_clock, timestamp_clock
 from heartstrings.io.beats.column import Clock, Column, Start
 from heartstrings.io.beats.column_choice import Heads, choose_column
 from heartstrings.io.options import ReadOptions
@@ -34,7 +37,7 @@ from heartstrings.io.text.numbers import (
     MISSING,
     is_even,
     is_number,
-    is_stamp,
+    is_timestamp,
     lenient_column,
     rises,
     vanishing_as_zero,
@@ -45,12 +48,16 @@ from heartstrings.io.text.table import Heading, Table, find_table
 # Tables whose rows are not the beats of one heart: several subjects, summaries and events.
 
 
-def subject_columns(table: Table, chosen: int) -> list[int]:
+def _subject_columns(table: Table, chosen: int) -> list[int]:
     headings = enumerate(table.headings)
-    return [c for c, own in headings if (own.names_subject or own.names_trait) and c != chosen]
+    return [
+        c
+        for c, heading in headings
+        if (heading.names_subject or heading.names_trait) and c != chosen
+    ]
 
 
-def refuse_several_subjects(table: Table, body: Body, columns: list[int], path: Path) -> None:
+def _refuse_several_subjects(table: Table, body: Body, columns: list[int], path: Path) -> None:
     for column in columns:
         cells, heading = body.cells[column], table.headings[column]
         names = [name for name in dict.fromkeys(cells) if name.lower() not in MISSING]
@@ -68,8 +75,8 @@ def refuse_several_subjects(table: Table, body: Body, columns: list[int], path: 
             raise no_recording(path, problem, table.header.line, code="summary_of_subjects")
 
 
-def refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
-    """Measures such as SDNN may run beside beats, but then so does a clock."""
+def _refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
+    """Refuse a table of measures such as SDNN, unless a clock shows that they accompany beats."""
     names = [
         heading.text for heading in table.headings if heading.names_statistic and not has_clock
     ]
@@ -83,8 +90,8 @@ def refuse_summary(table: Table, has_clock: bool, path: Path) -> None:
         raise no_recording(path, problem, table.header.line, code="summary_of_measures")
 
 
-def refuse_event_list(table: Table, chosen: int, path: Path) -> None:
-    """For a table without beat labels, where only the headings can vouch for the numbers."""
+def _refuse_event_list(table: Table, chosen: int, path: Path) -> None:
+    """Refuse a list of events, in a table that has neither beat labels nor a heading for beats."""
     if table.headings[chosen].names_beats:
         return
     for column, heading in enumerate(table.headings):
@@ -100,37 +107,40 @@ def refuse_event_list(table: Table, chosen: int, path: Path) -> None:
             raise no_recording(path, problem, table.header.line, code="event_list")
 
 
-# The column of beats from a table, with the clocks, labels and dropout flags beside it.
+# A table of beats, with the columns beside them.
 
 _LOOKAHEAD = 300
-_MOST_CLOCKS = 3
+_MAX_CLOCKS = 3
 _TRUE = frozenset({"true", "1", "yes", "y", "wahr", "vrai"})
 
 
 def holds_series(rows: list[Row]) -> bool:
-    """Whether a worksheet has a run of numbers, unlike a page of notes."""
-    filled = sum(any(is_number(cell) or is_stamp(cell) for cell in row.cells) for row in rows)
+    """Return whether a worksheet has a run of numbers, unlike a page of notes."""
+    filled = sum(any(is_number(cell) or is_timestamp(cell) for cell in row.cells) for row in rows)
     return filled >= max(5, len(rows) / 2)
 
 
 def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> Column:
+    """Read the beats from a table, with the clocks, labels and dropout flags beside them."""
     rows = iter(rows)
     leading = list(islice(rows, _LOOKAHEAD))
-    plain, stamped = plain_rows(leading, options.decimal)
+    plain, timestamped = simplify_rows(leading, options.decimal)
     table = find_table(plain, path)
-    heads = heads_of(table, leading[table.start :], stamped, options.decimal)
-    chosen = choose_column(table, heads, stamped, path, options)
+    heads = heads_of(table, leading[table.start :], timestamped, options.decimal)
+    chosen = choose_column(table, heads, timestamped, path, options)
 
-    label, subjects = column_choice.label_column(table), subject_columns(table, chosen)
-    timed = _clock_columns(table, heads, stamped, chosen)
+    label, subjects = column_choice.label_column(table), _subject_columns(table, chosen)
+    timed = _clock_columns(table, heads, timestamped, chosen)
     if options.column is None:
-        refuse_summary(table, bool(timed), path)
+        _refuse_summary(table, bool(timed), path)
         if label is None:
-            refuse_event_list(table, chosen, path)
-    offline = next((c for c, own in enumerate(table.headings) if own.words == "offline"), None)
+            _refuse_event_list(table, chosen, path)
+    offline = next(
+        (c for c, heading in enumerate(table.headings) if heading.words == "offline"), None
+    )
     others = [column for column in (*timed, *subjects, offline, label) if column is not None]
     body = read_body(table, chain(leading[table.start :], rows), chosen, others, path)
-    refuse_several_subjects(table, body, subjects, path)
+    _refuse_several_subjects(table, body, subjects, path)
     if all(cell.lower() in MISSING for cell in body.cells[chosen]):
         problem = (
             f"the column {table.label(chosen)} is empty. Export the RR intervals; if another "
@@ -138,9 +148,9 @@ def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> C
         )
         raise file_error(path, problem, table.header.line, code="empty_column")
 
-    read = stamps_in if chosen in stamped else numbers_in
+    read = parse_timestamps if chosen in timestamped else parse_numbers
     column, row_of = read(body, chosen, table.headings[chosen], path, options)
-    clocks = [_clock(body.cells[c], table.headings[c], c in stamped, options) for c in timed]
+    clocks = [_clock(body.cells[c], table.headings[c], c in timestamped, options) for c in timed]
     clocks.sort(key=lambda clock: ("sure", "named", "guess").index(clock.trust))
     has_empty_rows = body.cells[chosen].count("") >= 3
     if has_empty_rows and not clocks and (counted := row_clock(column.numbers, len(body.lines))):
@@ -152,31 +162,34 @@ def column_from_rows(rows: Iterable[Row], path: Path, options: ReadOptions) -> C
     if label is not None:
         column = column_choice.with_labels(column, [body.cells[label][row] for row in row_of])
         kept &= column.labels != column_choice.MARK
-    return _finished(column, np.flatnonzero(kept), row_of, clocks)
+    return _keep_only(column, np.flatnonzero(kept), row_of, clocks)
 
 
-def _clock_columns(table: Table, heads: Heads, stamped: set[int], chosen: int) -> list[int]:
-    """An even column is a clock only by its heading or its size, since it may number the rows."""
-    found = []
+def _clock_columns(table: Table, heads: Heads, timestamped: set[int], chosen: int) -> list[int]:
+    """List the clock columns, the surest first.
+
+    An even column is a clock only by its heading or its size, since it may number the rows.
+    """
+    ranked = []
     for column, head in reversed(heads.items()):
         heading = table.headings[column]
         if column == chosen or heading.names_statistic:
             continue
         runs = len(head) > 1 and (rises(head) or (np.diff(head) >= 0).all()) and head[-1] > head[0]
-        is_told = heading.names_time or number_clock(head, heading).trust != "guess"
-        if column in stamped or (runs and (is_told or not is_even(head))):
-            found.append((not is_told and column not in stamped, column))
-    return [column for _, column in sorted(found, key=lambda pair: pair[0])[:_MOST_CLOCKS]]
+        is_named = heading.names_time or number_clock(head, heading).trust != "guess"
+        if column in timestamped or (runs and (is_named or not is_even(head))):
+            ranked.append((not is_named and column not in timestamped, column))
+    return [column for _, column in sorted(ranked, key=lambda pair: pair[0])[:_MAX_CLOCKS]]
 
 
-def _clock(cells: list[str], heading: Heading, is_stamped: bool, options: ReadOptions) -> Clock:
-    if is_stamped:
-        return stamp_clock(cells, heading)
+def _clock(cells: list[str], heading: Heading, is_timestamped: bool, options: ReadOptions) -> Clock:
+    if is_timestamped:
+        return timestamp_clock(cells, heading)
     return number_clock(lenient_column([*map(without_unit, cells)], options.decimal), heading)
 
 
 def _is_beatless(numbers: Floats, row_of: Ints, clocks: list[Clock]) -> Bools:
-    """In a log with a row a second, a row may be empty with no beat lost. The clock tells."""
+    """Mark the empty rows of a log with a row a second, in which no beat is lost."""
     is_empty: Bools = np.nan_to_num(numbers) == 0
     if not clocks or clocks[0].trust == "guess" or rises(numbers[~np.isnan(numbers)]):
         return np.zeros_like(is_empty)
@@ -185,8 +198,8 @@ def _is_beatless(numbers: Floats, row_of: Ints, clocks: list[Clock]) -> Bools:
     return is_empty if is_log else np.zeros_like(is_empty)
 
 
-def _finished(column: Column, kept: Ints, row_of: Ints, clocks: list[Clock]) -> Column:
-    """With the kept numbers only. A row's time belongs to the last of its intervals."""
+def _keep_only(column: Column, kept: Ints, row_of: Ints, clocks: list[Clock]) -> Column:
+    """Reduce the column to the kept numbers. A row's time belongs to its last interval."""
     rows = row_of[kept]
     is_last = np.append(np.diff(rows) > 0, True)[: len(rows)]
     return replace(
@@ -195,30 +208,31 @@ def _finished(column: Column, kept: Ints, row_of: Ints, clocks: list[Clock]) -> 
         lines=np.asarray(column.lines)[kept].tolist(),
         dropout=None if column.dropout is None else column.dropout[kept],
         labels=None if column.labels is None else column.labels[kept],
-        start=_moved(column.start, column.numbers, kept),
+        start=_shifted_start(column.start, column.numbers, kept),
         clocks=[
             Clock(
-                np.where(is_last, own.seconds[rows], np.nan),
-                own.trust,
-                _moved(own.start, own.seconds, rows),
+                np.where(is_last, clock.seconds[rows], np.nan),
+                clock.trust,
+                _shifted_start(clock.start, clock.seconds, rows),
             )
-            for own in clocks
+            for clock in clocks
         ],
     )
 
 
-def _moved(start: Start | None, seconds: Floats, kept: Ints) -> Start | None:
-    """From the first row to the first that is kept, as where a logger waited for its strap."""
+def _shifted_start(start: Start | None, seconds: Floats, kept: Ints) -> Start | None:
+    """Shift the start to the first row that is kept, as where a logger waited for its strap."""
     if start is None or np.isnan(seconds[kept]).all():
         return None
-    first, first_kept = (own[~np.isnan(own)][0] for own in (seconds, seconds[kept]))
+    first, first_kept = (times[~np.isnan(times)][0] for times in (seconds, seconds[kept]))
     return start._replace(seconds=float(start.seconds + (first_kept - first)) % DAY)
 
 
-# A text file of intervals or beat times: a list, one long line, or a table.
+# Text files.
 
 
 def column_from_text(text: str, path: Path, options: ReadOptions) -> Column:
+    """Read the beats from text: a list, one long line, or a table."""
     check_line_count(text, path)
     if options.column is None and options.decimal is None and (plain := _plain_list(text, path)):
         return plain
@@ -242,7 +256,7 @@ def column_from_text(text: str, path: Path, options: ReadOptions) -> Column:
 
 
 def _plain_list(text: str, path: Path) -> Column | None:
-    """The commonest export, one plain number a line, without work on each row in Python."""
+    """Read one plain number a line, the commonest export, with no Python loop; else return None."""
     if not text.isascii() or text.encode().translate(None, b"0123456789.\n"):
         return None
     try:
@@ -256,7 +270,7 @@ def _plain_list(text: str, path: Path) -> Column | None:
 
 
 def _one_line(text: str, path: Path) -> list[Row]:
-    """A row vector, as MATLAB and Python print it, with a title above it or without."""
+    """Read a row vector as MATLAB and Python print it, with or without a title, if it is one."""
     if text.strip().count("\n") > 1:
         return []
     above, _, line = text.rstrip().rpartition("\n")

@@ -11,10 +11,10 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.table import Heading
 
 HEARTBEAT_SECONDS = (0.05, 5.0)
-"""The median intervals that are believed: from a mouse's to a very slow heart's."""
-BLUETOOTH = "1/1024 s"
+"""The range of plausible median intervals, from a mouse's to a very slow heart's."""
+_BLUETOOTH = "1/1024 s"
 PER_SECOND = {
-    "s": 1.0, "ms": 1e3, "µs": 1e6, "ns": 1e9, "min": 1 / 60, "days": 1 / 86400, BLUETOOTH: 1024.0,
+    "s": 1.0, "ms": 1e3, "µs": 1e6, "ns": 1e9, "min": 1 / 60, "days": 1 / 86400, _BLUETOOTH: 1024.0,
 }  # fmt: skip
 _FEW_TIMES = 100
 _UNIX_YEARS, _SPREADSHEET_YEARS = (6e8, 4.2e9), (32_000, 74_000)
@@ -22,10 +22,12 @@ _UNIX_YEARS, _SPREADSHEET_YEARS = (6e8, 4.2e9), (32_000, 74_000)
 
 
 class Unit(NamedTuple):
+    """The unit of a column, and the reason to believe it."""
+
     name: str
     reason: str
     rate: float | None = None
-    """Of samples."""
+    """The sampling rate, if the unit is samples."""
 
     @property
     def per_second(self) -> float:
@@ -33,7 +35,7 @@ class Unit(NamedTuple):
 
 
 def calendar_unit(first: float, step: float) -> str | None:
-    """The unit of times that count from 1970, or in a spreadsheet's days from 1900."""
+    """Return the unit of times that count from 1970, or in spreadsheet days from 1900, or None."""
     if _SPREADSHEET_YEARS[0] < first < _SPREADSHEET_YEARS[1] and step < 1e-4:
         return "days"
     for unit in ("s", "ms", "µs", "ns"):
@@ -44,13 +46,13 @@ def calendar_unit(first: float, step: float) -> str | None:
 
 
 def unit_of(column: Column, intervals: Floats, options: ReadOptions, are_times: bool) -> Unit:
-    """Judged by the median, since a gap would fool the maximum."""
+    """Infer the unit of a column from its median interval, since a gap would fool the maximum."""
     median, whole = float(np.median(intervals)), bool((intervals % 1 == 0).all())
-    unit = _stated(column, median, options)
+    unit = _stated_unit(column, median, options)
     if whole and not options.unit and not options.rate:
-        unit = _by_clock(column, unit, are_times) or unit
+        unit = _unit_by_clock(column, unit, are_times) or unit
     if unit is None:
-        unit = (_of_times if are_times else _of_intervals)(column, median, whole, options)
+        unit = (_unit_of_times if are_times else _unit_of_intervals)(column, median, whole, options)
     if not unit.per_second:
         raise column.error(f"counts samples. Set {setting('rate')} to their rate in Hz.")
     if not HEARTBEAT_SECONDS[0] <= (seconds := median / unit.per_second) <= HEARTBEAT_SECONDS[1]:
@@ -63,7 +65,7 @@ def unit_of(column: Column, intervals: Floats, options: ReadOptions, are_times: 
     return unit
 
 
-def _stated(column: Column, median: float, options: ReadOptions) -> Unit | None:
+def _stated_unit(column: Column, median: float, options: ReadOptions) -> Unit | None:
     if options.unit:
         return Unit(options.unit, "the setting `unit`", options.rate)
     if not column.unit:
@@ -90,43 +92,45 @@ def _names_rr(name: str) -> bool:
     return heading.names_intervals and heading.names_beats
 
 
-def _by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | None:
-    """Samples and 1/1024 s look like milliseconds, but a clock beside them tells."""
+def _unit_by_clock(column: Column, stated: Unit | None, are_times: bool) -> Unit | None:
+    """Tell samples and 1/1024 s from milliseconds by a clock beside them, if there is one."""
     clock = next((clock for clock in column.clocks if clock.trust != "guess"), None)
     if clock is None:
         return None
     if are_times:
         both = np.isfinite(column.numbers + clock.seconds)
-        counts, seconds = (own[both] - own[both][:1] for own in (column.numbers, clock.seconds))
+        counts, seconds = (
+            series[both] - series[both][:1] for series in (column.numbers, clock.seconds)
+        )
         may_count = clock.trust == "sure" and (stated is None or stated.name == "samples")
         if not may_count or len(seconds) < 10 or seconds[-1] < 5:
             return None
         rate = round(counts[-1] / seconds[-1])
         fits = rate >= 50 and np.abs(counts / rate - seconds).max() < 0.006
         return Unit("samples", f"{rate} Hz, by the file's clock", rate) if fits else None
-    pace = beats_pace(clock, column.numbers, 100)
+    pace = beat_pace(clock, column.numbers, 100)
     if pace is None or abs(pace - 1024) > 9 or np.nansum(column.numbers) < 60_000:
         return None
     if stated and stated.name == "ms":
         column.warn("clock_fits_1024_hz", source=stated.reason)
-    return stated or Unit(BLUETOOTH, "the file's clock")
+    return stated or Unit(_BLUETOOTH, "the file's clock")
 
 
-def beats_pace(clock: Clock, intervals: Floats, stride: int) -> float | None:
-    """What the intervals usually add up to in a second, judged over so many rows at a time."""
+def beat_pace(clock: Clock, intervals: Floats, stride: int) -> float | None:
+    """Return the median sum of intervals per second of the clock, over `stride` rows at a time."""
     rows = np.flatnonzero(~np.isnan(clock.seconds))
     stride = min(stride, len(rows) // 2)
     if not stride:
         return None
-    stamped, counted = (
+    elapsed, counted = (
         times[stride:] - times[:-stride]
         for times in (clock.seconds[rows], np.nancumsum(intervals)[rows])
     )
-    runs = stamped > 0
-    return float(np.median(counted[runs] / stamped[runs])) if runs.mean() > 0.5 else None
+    runs = elapsed > 0
+    return float(np.median(counted[runs] / elapsed[runs])) if runs.mean() > 0.5 else None
 
 
-def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+def _unit_of_times(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
     first = float(column.numbers[~np.isnan(column.numbers)][0])
     name = calendar_unit(first, median)
     if name and median / PER_SECOND[name] >= HEARTBEAT_SECONDS[0]:
@@ -134,7 +138,7 @@ def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) 
     fine = (name for name in ("µs", "ns") if 0.25 <= median / PER_SECOND[name] <= 3)
     if not options.rate and (name := next(fine, None)):
         return Unit(name, f"a median interval of {median:g}")
-    unit = _by_size(column, median, whole, options)
+    unit = _unit_by_size(column, median, whole, options)
     if whole and unit.name == "ms":
         column.warn("beat_positions_read_as_ms", bpm=60_000 / median)
     elif column.may_be_grouped and unit.name == "s":
@@ -144,14 +148,14 @@ def _of_times(column: Column, median: float, whole: bool, options: ReadOptions) 
     return unit
 
 
-def _of_intervals(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
-    unit = _by_size(column, median, whole, options)
+def _unit_of_intervals(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+    unit = _unit_by_size(column, median, whole, options)
     if whole and unit.name == "ms" and median < 500:
         column.warn("short_intervals_read_as_ms", bpm=60_000 / median)
     return unit
 
 
-def _by_size(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
+def _unit_by_size(column: Column, median: float, whole: bool, options: ReadOptions) -> Unit:
     reason = f"a median interval of {median:g}"
     if 0.25 <= median <= 3:
         return Unit("s", reason)

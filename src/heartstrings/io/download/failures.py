@@ -21,7 +21,10 @@ Cause = Literal[
 
 
 class DownloadError(Exception):
-    """Its text never holds a URL's query, a password or a server's reply, where keys travel."""
+    """A failed download.
+
+    Its text never holds a URL's query, a password or a server's reply, where keys travel.
+    """
 
     def __init__(self, message: str, cause: Cause) -> None:
         super().__init__(message)
@@ -33,12 +36,12 @@ class DownloadError(Exception):
         return self.cause in ("accession", "record", "mirror")
 
 
-class NotThereError(DownloadError):
-    pass
+class NotFoundError(DownloadError):
+    """The service or the mirror has no such file."""
 
 
 class BadRequestError(DownloadError):
-    """Status 400. Only the reply tells why."""
+    """The request was refused with status 400, and only the reply tells why."""
 
     def __init__(self, message: str, reply: bytes) -> None:
         super().__init__(message, "refusal")
@@ -49,7 +52,7 @@ class ServiceError(DownloadError):
     """Every other request to the service would fail in the same way."""
 
 
-class PassingError(DownloadError):
+class TransientError(DownloadError):
     """Another attempt may succeed, after the seconds that the server asked for."""
 
     def __init__(self, message: str, cause: Cause, wait: float = 0) -> None:
@@ -57,9 +60,9 @@ class PassingError(DownloadError):
         self.wait = wait
 
 
-class DoubtfulError(PassingError):
-    """It looks final, but is known to pass now and then."""
+class FlakyError(TransientError):
+    """The failure looks permanent, but is known to clear up now and then."""
 
 
-class UnreachableError(PassingError):
+class UnreachableError(TransientError):
     """No connection to the service has been made yet."""

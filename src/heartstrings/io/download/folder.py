@@ -1,4 +1,7 @@
-"""The downloads folder. Beside each file lies a note of its source, version and hash."""
+"""The downloads folder, and the outcome of fetching a dataset into it.
+
+Beside each file lies a note of its provenance: its source, version and hash.
+"""
 
 import hashlib
 import json
@@ -17,6 +20,8 @@ from heartstrings.io.download.failures import Cause, DownloadError
 
 
 class Note(BaseModel):
+    """The provenance of a downloaded file."""
+
     path: Path
     source: str
     version: str
@@ -26,22 +31,24 @@ class Note(BaseModel):
 
 
 class FetchedRecord(BaseModel):
+    """One record of a downloaded dataset."""
+
     id: str
     path: Path
     name: str | None = None
     fault: str = ""
-    """Why it could not be had, under `unusable: skip`."""
+    """Why it could not be fetched, under `unusable: skip`."""
 
 
 class Fetched(BaseModel):
-    """What came of one dataset. It is missing if a mirror lacks it."""
+    """The outcome of fetching one dataset. Its status is missing if a mirror lacks it."""
 
     status: Literal["ready", "missing", "failed"] = "ready"
     reason: str = ""
     causes: list[Cause] = []
     warning: str = ""
     is_provisional: bool = False
-    """Some file is in use that a later run should check."""
+    """Whether some file is in use that a later run should check."""
     records: list[FetchedRecord] = []
     files: list[Note] = []
     sheet: Path | None = None
@@ -49,7 +56,7 @@ class Fetched(BaseModel):
 
 
 def intact_note(path: Path) -> Note | None:
-    """The file's note, if the file is there and still has the hash that the note states."""
+    """Return a file's note, or None unless the file still has the hash that the note states."""
     try:
         note = Note(path=path, **(stored := read_json(_note_path(path))))
     except (TypeError, ValidationError):
@@ -60,7 +67,7 @@ def intact_note(path: Path) -> Note | None:
 
 
 def keep(path: Path, content: bytes, source: str, version: str, length: int | None = None) -> Note:
-    """Store verified content."""
+    """Store verified content with its note. A different file of the user's is never replaced."""
     sha256 = hashlib.sha256(content).hexdigest()
     if path.exists() and not _note_path(path).exists():
         if file_hash(path) != sha256:
@@ -75,6 +82,7 @@ def keep(path: Path, content: bytes, source: str, version: str, length: int | No
 
 
 def write_note(note: Note) -> None:
+    """Write a note beside its file, with a checksum of the note itself."""
     fields = note.model_dump(exclude={"path"}, exclude_none=True) | {"checksum": _checksum(note)}
     write_text(_note_path(note.path), json.dumps(fields, indent=1) + "\n")
 
@@ -94,12 +102,12 @@ def _note_path(path: Path) -> Path:
     return path.parent / ".sources" / f"{path.name}.json"
 
 
-# What came of each record of a dataset. One that fails does not stop the others.
-
-_MOST_PROBLEMS = 4
+_MAX_PROBLEMS = 4
 
 
 class Tally:
+    """The outcomes of a dataset's records so far. One that fails does not stop the others."""
+
     def __init__(self, name: str, skips: bool) -> None:
         self.name, self.skips = name, skips
         self.total = 0
@@ -112,11 +120,13 @@ class Tally:
         self._shown = time.monotonic()
 
     def add(self, record: FetchedRecord) -> None:
+        """Count a record that has been fetched."""
         self.records.append(record)
         if time.monotonic() - self._shown > 2:
             self._show_progress()
 
     def fail(self, record: FetchedRecord, error: DownloadError) -> None:
+        """Count a record that has failed. One that does not exist may be skipped."""
         if self.skips and error.is_absence:
             fault = "the mirror lacks it" if error.cause == "mirror" else str(error)
             self.records.append(record.model_copy(update={"fault": fault}))
@@ -124,10 +134,12 @@ class Tally:
             self._failures.append((record.id, error))
 
     def fail_all(self, error: DownloadError) -> None:
+        """Count a failure of the whole dataset."""
         self._failures.append(("", error))
         self._can_skip = False
 
     def outcome(self) -> Fetched:
+        """Print and return the dataset's outcome."""
         if not self._failures:
             self._show_progress()
             for warning in self.warnings:
@@ -145,10 +157,12 @@ class Tally:
         ids = defaultdict(list)
         for record, error in self._failures:
             ids[str(error).rstrip(".")].append(record)
-        told = [f"{listing(some)}: {text}" if any(some) else text for text, some in ids.items()]
-        if untold := sum(map(len, list(ids.values())[_MOST_PROBLEMS:])):
-            told[_MOST_PROBLEMS:] = [f"and {untold} more"]
-        return "; ".join(told)
+        problems = [
+            f"{listing(names)}: {text}" if any(names) else text for text, names in ids.items()
+        ]
+        if unlisted := sum(map(len, list(ids.values())[_MAX_PROBLEMS:])):
+            problems[_MAX_PROBLEMS:] = [f"and {unlisted} more"]
+        return "; ".join(problems)
 
     def _show_progress(self) -> None:
         self._shown = time.monotonic()

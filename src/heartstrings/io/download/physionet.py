@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from heartstrings.core.notices import listing, suggest
 from heartstrings.io.dataset import Dataset
-from heartstrings.io.download.failures import DownloadError, NotThereError, PassingError
+from heartstrings.io.download.failures import DownloadError, NotFoundError, TransientError
 from heartstrings.io.download.folder import (
     Fetched,
     FetchedRecord,
@@ -20,7 +20,7 @@ from heartstrings.io.download.folder import (
     keep,
 )
 from heartstrings.io.download.settings import Downloading, public_address
-from heartstrings.io.download.transfer import Connection, Patience
+from heartstrings.io.download.transfer import Connection, RetryPolicy
 
 # Which of the files that a PhysioNet database lists are its records.
 
@@ -39,18 +39,20 @@ _TABLE = re.compile(
 )
 
 
-def has_headers(files: Collection[str]) -> bool:
+def _has_headers(files: Collection[str]) -> bool:
     return any(name.endswith(".hea") for name in files)
 
 
-def annotators(files: Collection[str]) -> list[str]:
-    """Names that end in a dash are stale backups."""
+def _annotators(files: Collection[str]) -> list[str]:
+    """List the annotators of a database. Names that end in a dash are stale backups."""
     parts = (name.rpartition(".") for name in files if not name.endswith("-"))
     return sorted({ending for stem, _, ending in parts if f"{stem}.hea" in files} - _NO_ANNOTATORS)
 
 
-def wfdb_records(listed: list[str], annotator: str, files: Collection[str]) -> dict[str, list[str]]:
-    """The header and the annotations of each record that has both."""
+def _annotated_records(
+    listed: list[str], annotator: str, files: Collection[str]
+) -> dict[str, list[str]]:
+    """Map each listed record that has both to its header and its annotation file."""
     pairs = {name: [f"{name}.hea", f"{name}.{annotator}"] for name in listed}
     return {
         name: pair
@@ -60,7 +62,7 @@ def wfdb_records(listed: list[str], annotator: str, files: Collection[str]) -> d
 
 
 def text_records(files: Collection[str], pattern: str | None) -> dict[str, list[str]]:
-    """The file of each id. Without a pattern, those of the commonest ending for text."""
+    """Map each id to its file. Without a pattern, take the files of the commonest text suffix."""
     paths = [path for path in _without_notes(files) if not _is_table(path)]
     paths = [path for path in paths if f"{path.with_suffix('')}.hea" not in files]
     if pattern:
@@ -77,6 +79,7 @@ def text_records(files: Collection[str], pattern: str | None) -> dict[str, list[
 
 
 def subject_table(files: Collection[str]) -> str | None:
+    """Return the name of the database's table of subjects, if it has one."""
     tables = [path for path in _without_notes(files) if _is_table(path)]
     tables.sort(key=lambda path: (len(path.parts), _TABLE_ENDINGS.index(path.suffix.lower())))
     return str(tables[0]) if tables else None
@@ -103,25 +106,29 @@ def _ending(path: PurePosixPath) -> str:
     return _unpacked(path).suffix.lower()
 
 
-# The records of a PhysioNet database, verified by its list of hashes.
+# Fetching and verifying the files.
 
 HASH_LIST = "SHA256SUMS.txt"
 _HASH_LINE = re.compile(r"([0-9a-fA-F]{64}) [ *]?(?:\./)?(.+)")
 
 
 def database_path(dataset: Dataset) -> str:
+    """Return the path of a dataset's database, at PhysioNet and in the downloads folder."""
     return f"{dataset.physionet}/{dataset.version}"
 
 
 class Databases:
+    """The downloader of PhysioNet datasets."""
+
     def __init__(self, settings: Downloading) -> None:
         network, mirror = settings.network, settings.mirror
         self._folder = Path(settings.downloads, "physionet")
         self._base = f"{mirror.rstrip('/')}/physionet" if mirror else network.physionet.rstrip("/")
         self._connection = Connection(network.timeout, is_mirror=bool(mirror))
-        self._patience = Patience.of(network, mirror)
+        self._retry = RetryPolicy.of(network, mirror)
 
     def fetch(self, name: str, dataset: Dataset) -> Fetched:
+        """Fetch the records of a dataset that are not yet stored."""
         tally, path = Tally(name, dataset.unusable == "skip"), database_path(dataset)
         database = _Database(dataset, f"{self._base}/{path}", self._folder / path, self._get, tally)
         sheet = None
@@ -136,7 +143,7 @@ class Databases:
             verify(content := self._connection.get(address))
             return content
 
-        return self._patience.persist(attempt)
+        return self._retry.call(attempt)
 
 
 class _Database:
@@ -153,7 +160,7 @@ class _Database:
         self.hashes: dict[str, str] = {}
 
     def fetch(self) -> Path | None:
-        """Fills the tally, and gives the table of subjects of a database of text files."""
+        """Fill the tally, and return the table of subjects of a database of text files."""
         self.hashes = self._hash_list()
         if self.dataset.annotator:
             self._fetch_records(self._wfdb_records(self.dataset.annotator), may_lack=False)
@@ -165,25 +172,25 @@ class _Database:
         try:
             return _parse_hashes(self._file(HASH_LIST).read_bytes())
         except DownloadError as error:
-            place = f"{public_address(self.address)}/{HASH_LIST}"
-            if not isinstance(error, NotThereError):
-                raise DownloadError(f"{place}: {error}", error.cause) from None
+            url = f"{public_address(self.address)}/{HASH_LIST}"
+            if not isinstance(error, NotFoundError):
+                raise DownloadError(f"{url}: {error}", error.cause) from None
             if error.cause == "mirror":
-                raise DownloadError(f"{place}: not found", "mirror") from None
+                raise DownloadError(f"{url}: not found", "mirror") from None
             what = f"version {self.dataset.version} of a database '{self.dataset.physionet}'"
-            raise DownloadError(f"there is no {what} ({place} not found)", "database") from None
+            raise DownloadError(f"there is no {what} ({url} not found)", "database") from None
 
     def _wfdb_records(self, annotator: str) -> dict[str, list[str]]:
-        if not has_headers(self.hashes):
+        if not _has_headers(self.hashes):
             problem = "it has no WFDB records. For a database of text files, remove `annotator`"
             raise DownloadError(problem, "settings")
         if "RECORDS" not in self.hashes:
             problem = f"its {HASH_LIST} lists no RECORDS. Fetch it by hand, and give its `folder`"
             raise DownloadError(problem, "settings")
         listed = self._named_file("RECORDS").read_text(errors="replace").split()
-        records = wfdb_records(listed, annotator, self.hashes)
+        records = _annotated_records(listed, annotator, self.hashes)
         if not records:
-            hint = suggest(annotator, annotators(self.hashes))
+            hint = suggest(annotator, _annotators(self.hashes))
             raise DownloadError(f"no record has the annotator '{annotator}'. {hint}", "settings")
         if self.dataset.records is None and (left := [n for n in listed if n not in records]):
             self.tally.warnings.append(
@@ -194,8 +201,8 @@ class _Database:
     def _text_records(self) -> dict[str, list[str]]:
         pattern = self.dataset.pattern
         records = text_records(self.hashes, pattern)
-        if has_headers(self.hashes) and not (pattern and records):
-            known = annotators(self.hashes)
+        if _has_headers(self.hashes) and not (pattern and records):
+            known = _annotators(self.hashes)
             choice = f"Choose from: {listing(known, 20)}" if known else "It has none"
             problem = f"its WFDB records need an `annotator`, the beat files' extension. {choice}"
             raise DownloadError(problem, "settings")
@@ -206,7 +213,7 @@ class _Database:
         return records
 
     def _fetch_records(self, records: dict[str, list[str]], may_lack: bool) -> None:
-        """With `may_lack`, those that a mirror holds are enough."""
+        """Fetch the chosen records. With `may_lack`, those that a mirror holds are enough."""
         chosen = list(records if self.dataset.records is None else self.dataset.records)
         self.tally.total, lacking = len(chosen), []
         for name in chosen:
@@ -272,13 +279,13 @@ def _parse_hashes(content: bytes) -> dict[str, str]:
         _HASH_LINE.fullmatch(line) for line in content.decode(errors="replace").splitlines() if line
     ]
     if not lines or not all(lines):
-        raise PassingError("what came is not a list of checksums", "content")
+        raise TransientError("what came is not a list of checksums", "content")
     return {line[2]: line[1].lower() for line in lines if line}
 
 
 def _has_hash(expected: str) -> Callable[[bytes], None]:
     def verify(content: bytes) -> None:
         if hashlib.sha256(content).hexdigest() != expected:
-            raise PassingError(f"a file's hash is not the one in {HASH_LIST}", "content")
+            raise TransientError(f"a file's hash is not the one in {HASH_LIST}", "content")
 
     return verify

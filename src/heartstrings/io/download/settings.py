@@ -11,10 +11,12 @@ from heartstrings.core.settings import Location, Settings
 
 
 def public_address(address: str) -> str:
+    """Strip the credentials and the query from a URL, so that it can be shown or stored."""
     return re.sub(r"(?<=://)[^/]*@|\?.*", "", address) if "://" in address else address
 
 
 def mirror_folder(address: str) -> Path | None:
+    """Return the folder that an address names, or None if it is a network URL."""
     if address.startswith("file://"):
         return Path(unquote(urlsplit(address).path))
     return None if "://" in address else Path(address)

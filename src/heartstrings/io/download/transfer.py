@@ -18,11 +18,11 @@ from heartstrings.core import limits
 from heartstrings.core.console import NOTE, say
 from heartstrings.io.download.failures import (
     BadRequestError,
-    DoubtfulError,
     DownloadError,
-    NotThereError,
-    PassingError,
+    FlakyError,
+    NotFoundError,
     ServiceError,
+    TransientError,
     UnreachableError,
 )
 from heartstrings.io.download.settings import Network, mirror_folder, public_address
@@ -31,12 +31,12 @@ from heartstrings.io.download.settings import Network, mirror_folder, public_add
 
 # Until a service has been reached, so that a missing network shows in seconds.
 _CONNECT_SECONDS, _LOOKUP_SECONDS = 3, 6
-_LONGEST_WAIT = 120
+_MAX_WAIT = 120
 _HEAD_BYTES = 4096
 
 
 class Connection:
-    """To one service or mirror, with `spacing` seconds between requests."""
+    """A connection to one service or mirror, with `spacing` seconds between requests."""
 
     def __init__(self, timeout: float, is_mirror: bool, spacing: float = 0) -> None:
         self.timeout, self.is_mirror, self.spacing = timeout, is_mirror, spacing
@@ -52,6 +52,7 @@ class Connection:
         only_head: bool = False,
         timeout: float | None = None,
     ) -> bytes:
+        """Make one attempt to get the bytes at an address, or with `only_head` their start."""
         if folder := mirror_folder(address):
             return self._read(folder)
         time.sleep(max(self._next_turn - time.monotonic(), 0))
@@ -61,7 +62,7 @@ class Connection:
             with self._open(address, host, query, timeout or self.timeout) as response:
                 self._check_status(response, host)
                 return _content(response, host, only_head)
-        except PassingError as error:
+        except TransientError as error:
             wait = error.wait
             raise
         finally:
@@ -78,11 +79,11 @@ class Connection:
                 url, params=query, timeout=(connecting, timeout), stream=True
             )
         except (OSError, ValueError) as error:  # their text holds the query
-            raise self._explained(error, host, timeout) from None
+            raise self._classify(error, host, timeout) from None
         self._was_reached = True
         return response
 
-    def _explained(self, error: Exception, host: str, timeout: float) -> DownloadError:
+    def _classify(self, error: Exception, host: str, timeout: float) -> DownloadError:
         if isinstance(error, ValueError | requests.TooManyRedirects):
             return ServiceError(f"the address at {host} is no working http or https URL", "address")
         if not isinstance(error, requests.RequestException):
@@ -91,21 +92,21 @@ class Connection:
         if isinstance(error, requests.exceptions.SSLError) and "CERTIFICATE" in str(reason).upper():
             return ServiceError(f"the certificate of {host} is not trusted", "certificate")
         if how := _why_not_connected(reason):
-            kind = PassingError if self._was_reached else UnreachableError
+            kind = TransientError if self._was_reached else UnreachableError
             return kind(f"{host} cannot be reached ({how})", "network")
         self._was_reached = True
         if isinstance(error, requests.Timeout):
-            return PassingError(f"{host} did not reply within {timeout:g} s", "slow")
-        return PassingError(f"{host} dropped the connection", "server")
+            return TransientError(f"{host} did not reply within {timeout:g} s", "slow")
+        return TransientError(f"{host} dropped the connection", "server")
 
     def _check_status(self, response: requests.Response, host: str) -> None:
         status = response.status_code
         answer = f"{host} answered HTTP {status}"
         if status in (404, 410):
-            raise self._not_there(answer)
+            raise self._not_found(answer)
         if status in (408, 429) or status >= 500:
             wait = _retry_after(response.headers.get("Retry-After", ""))
-            raise PassingError(answer, "server", min(max(wait, 0), _LONGEST_WAIT))
+            raise TransientError(answer, "server", min(max(wait, 0), _MAX_WAIT))
         if status == 400:
             raise BadRequestError(answer, _content(response, host, only_head=True))
         if status != 200:
@@ -115,32 +116,32 @@ class Connection:
         try:
             return path.read_bytes()
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-            raise self._not_there(f"{path} is no file") from None
+            raise self._not_found(f"{path} is no file") from None
         except OSError as error:
             raise DownloadError(f"{path}: {error.strerror}", "access") from None
 
-    def _not_there(self, answer: str) -> NotThereError:
+    def _not_found(self, answer: str) -> NotFoundError:
         if self.is_mirror:
-            return NotThereError("not found", "mirror")
-        return NotThereError(answer, "address")
+            return NotFoundError("not found", "mirror")
+        return NotFoundError(answer, "address")
 
 
 def _can_look_up(url: str) -> bool:
-    """No time-out covers the look-up of a name, which can hang for long without a network."""
+    """Return whether the host's name resolves soon. No time-out of requests covers that look-up."""
     if requests.utils.select_proxy(url, requests.utils.get_environ_proxies(url)):
         return True  # the proxy looks it up
-    name, found = urlsplit(url).hostname, list[object]()
+    name, addresses = urlsplit(url).hostname, list[object]()
 
     def look_up() -> None:
         try:
-            found.extend(socket.getaddrinfo(name, None))
+            addresses.extend(socket.getaddrinfo(name, None))
         except (OSError, UnicodeError):
             return
 
     thread = threading.Thread(target=look_up, daemon=True)
     thread.start()
     thread.join(_LOOKUP_SECONDS)
-    return bool(found) or not name  # requests tells what is wrong with a URL that has no name
+    return bool(addresses) or not name  # requests tells what is wrong with a URL that has no name
 
 
 def _why_not_connected(reason: object) -> str | None:
@@ -163,10 +164,10 @@ def _content(response: requests.Response, host: str, only_head: bool) -> bytes:
             if only_head and len(content) >= _HEAD_BYTES:
                 break
             if len(content) > limits.FILE_BYTES:
-                most = f"{limits.FILE_BYTES / 1e6:g} MB"
-                raise DownloadError(f"it is past the limit of {most}. Leave it out", "settings")
+                limit = f"{limits.FILE_BYTES / 1e6:g} MB"
+                raise DownloadError(f"it is past the limit of {limit}. Leave it out", "settings")
     except requests.RequestException:
-        raise PassingError(f"the transfer from {host} broke off", "server") from None
+        raise TransientError(f"the transfer from {host} broke off", "server") from None
     return bytes(content)
 
 
@@ -181,69 +182,72 @@ def _retry_after(header: str) -> float:
 
 T = TypeVar("T")
 
-_FIRST_PAUSE, _LONGEST_PAUSE, _PAUSE_TO_MENTION = 0.5, 16, 4
-_MOST_DOUBTS = 3
+_FIRST_PAUSE, _MAX_PAUSE, _PAUSE_TO_MENTION = 0.5, 16, 4
+_MAX_FLAKY_ATTEMPTS = 3
 # Two services, one after the other, must both have failed within half a minute.
 _UNREACHABLE_SECONDS = 6
 
 
 @dataclass
-class Patience:
-    """Shared by the files of one service."""
+class RetryPolicy:
+    """Retries with exponential backoff and a circuit breaker, shared by one service's files."""
 
     attempts: int
-    """Each file gets so many."""
+    """The number of attempts that each file gets."""
     seconds: float = 0
-    """It gets more while they begin within this time, until one file has waited in vain."""
+    """Further attempts are made if they begin within this time, until one file has waited in
+    vain."""
     grace: float = 20
     """After a file has failed, the service is given up if nothing succeeds for so long."""
     _failing_since: float | None = field(default=None, init=False)
     _given_up: DownloadError | None = field(default=None, init=False)
 
     @classmethod
-    def of(cls, network: Network, mirror: str | None = None) -> "Patience":
+    def of(cls, network: Network, mirror: str | None = None) -> "RetryPolicy":
+        """Return the policy that the settings ask for. A mirror folder is tried only once."""
         if mirror and mirror_folder(mirror):
             return cls(1, grace=float("inf"))
         return cls(network.attempts) if network.attempts else cls(3, seconds=90)
 
-    def persist(self, attempt: Callable[[], T]) -> T:
+    def call(self, attempt: Callable[[], T]) -> T:
+        """Call `attempt` until it succeeds or the policy gives up, and return its result."""
         if self._given_up:
             raise DownloadError(str(self._given_up), self._given_up.cause)
         try:
-            result = self._repeat(attempt)
+            result = self._with_backoff(attempt)
         except (ServiceError, UnreachableError) as error:
             self._given_up = error
             raise
-        except PassingError as error:
+        except TransientError as error:
             if not error.is_absence:
-                self._count(error)
+                self._record_failure(error)
             raise
         self._failing_since = None
         return result
 
-    def _repeat(self, attempt: Callable[[], T]) -> T:
-        started, pause, made, doubts = time.monotonic(), _FIRST_PAUSE, 0, 0
+    def _with_backoff(self, attempt: Callable[[], T]) -> T:
+        started, pause, made, flaky_count = time.monotonic(), _FIRST_PAUSE, 0, 0
         while True:
             try:
                 return attempt()
-            except PassingError as error:
+            except TransientError as error:
                 made += 1
-                doubts = doubts + 1 if isinstance(error, DoubtfulError) else 0
+                flaky_count = flaky_count + 1 if isinstance(error, FlakyError) else 0
                 wait = max(error.wait, pause)
                 next_start = time.monotonic() + wait - started
                 if (
                     (made >= self.attempts and next_start > self.seconds)
-                    or doubts >= _MOST_DOUBTS
+                    or flaky_count >= _MAX_FLAKY_ATTEMPTS
                     or (isinstance(error, UnreachableError) and next_start > _UNREACHABLE_SECONDS)
                 ):
                     raise
                 if wait >= _PAUSE_TO_MENTION:
                     say(f"{NOTE}Trying again in {wait:.0f} s: {error}.")
             time.sleep(wait)
-            pause = min(2 * pause, _LONGEST_PAUSE)
+            pause = min(2 * pause, _MAX_PAUSE)
 
-    def _count(self, error: PassingError) -> None:
-        if not isinstance(error, DoubtfulError):
+    def _record_failure(self, error: TransientError) -> None:
+        if not isinstance(error, FlakyError):
             self.seconds = 0
         if self._failing_since is None:
             self._failing_since = time.monotonic()

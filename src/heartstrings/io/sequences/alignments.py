@@ -1,4 +1,7 @@
-"""Readers of alignments: Clustal, Stockholm, MSF, NEXUS and PHYLIP."""
+"""Readers of alignments: Clustal, Stockholm, MSF, NEXUS and PHYLIP.
+
+Each `is_*` function recognises its format by the start of the text.
+"""
 
 import io
 import re
@@ -15,7 +18,7 @@ from heartstrings.io.sequences.letters import (
     check_length,
     columns,
     fill_matches,
-    settle_dots,
+    resolve_dots,
 )
 from heartstrings.io.text.decoding import tidy
 
@@ -30,57 +33,62 @@ _PROGRAMS = r"CLUSTAL|(MUSCLE|PROBCONS|MSAPROBS|Kalign|Biopython)\b.*\d.* alignm
 
 
 def is_clustal(head: str) -> bool:
+    """Return whether the text opens with the title of Clustal or of a program that imitates it."""
     return re.match(_PROGRAMS, head, re.IGNORECASE) is not None
 
 
 def is_stockholm(head: str) -> bool:
+    """Return whether the text opens with Stockholm's header."""
     return re.match(r"#[ \t]*STOCKHOLM 1", head, re.IGNORECASE) is not None
 
 
 def is_msf(head: str) -> bool:
+    """Return whether the text has MSF's line of length and type."""
     return re.search(r"\bMSF:[ \t]*\d+[ \t]+Type:", head) is not None
 
 
-def clustal(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+def read_clustal(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Read the rows of a Clustal alignment."""
     lines = _lines(text, path)
-    title = next(place for place, line in enumerate(lines) if line)
+    title = next(index for index, line in enumerate(lines) if line)
     # A row may end in a count of its bases, and the marks below a block show conserved columns.
     rows = [
         re.sub(r"(?<=\D) \d+$", "", line).split() if line.strip("*:. ") else [] for line in lines
     ]
     width = max((len(row[0]) for row in rows[title + 1 :] if row), default=0)
     if width > 1000:
-        raise damaged("Clustal", path, title + 1)
+        raise _damaged("Clustal", path, title + 1)
     body = (f"{row[0]:<{width}} {''.join(row[1:])}" if row else "" for row in rows[title + 1 :])
     tidied = ["CLUSTAL", *[""] * title, *body]
     if not any(tidied[1:]):
-        raise damaged("Clustal", path, title + 1)
-    found = _parse(tidied, "Clustal", path)
-    if len(found) < 2:
-        raise damaged("Clustal", path, title + 1)
-    return settle_dots(found, alphabet, path)
+        raise _damaged("Clustal", path, title + 1)
+    entries = _parse(tidied, "Clustal", path)
+    if len(entries) < 2:
+        raise _damaged("Clustal", path, title + 1)
+    return resolve_dots(entries, alphabet, path)
 
 
-def stockholm(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+def read_stockholm(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Read the rows of all alignments in a Stockholm file."""
     lines = _lines(text, path)
     marks = [n for n, line in enumerate(lines, 1) if line == "//" or is_stockholm(line)]
-    found = []
+    entries = []
     for start, end in zip(marks[::2], [*marks[1::2], 0], strict=False):
         if not end or lines[end - 1] != "//":
-            raise damaged("Stockholm", path, start)
+            raise _damaged("Stockholm", path, start)
         body = ["" if line.startswith("#") else line for line in lines[start:end]]
-        found += _parse(["# STOCKHOLM 1.0", *body], "Stockholm", path, start)
+        entries += _parse(["# STOCKHOLM 1.0", *body], "Stockholm", path, start)
     if any(lines[marks[-1] :]):
-        raise damaged("Stockholm", path, marks[-1] + 1)
-    return found
+        raise _damaged("Stockholm", path, marks[-1] + 1)
+    return entries
 
 
-def msf(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
-    """Its blocks are parsed as Stockholm's, as Biopython's MSF must have 50 columns a line."""
+def read_msf(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Read an MSF alignment with Biopython's Stockholm parser: its MSF one needs 50 columns."""
     lines = _lines(text, path)
     start = next(number for number, line in enumerate(lines, 1) if is_msf(line))
     if "//" not in lines[start:]:
-        raise damaged("MSF", path, start)
+        raise _damaged("MSF", path, start)
     end = lines.index("//", start) + 1
     lengths = dict(re.findall(r"(?m)^Name: ?(\S++).* Len: ?(\d+)", "\n".join(lines[start:end])))
     rows = (line.split() for line in lines[end:])
@@ -88,25 +96,25 @@ def msf(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
         f"{row[0]} {''.join(row[1:])}" if row[1:] and not "".join(row).isdigit() else ""
         for row in rows
     ]
-    found = _parse(["# STOCKHOLM 1.0", *body], "MSF", path, end, "stockholm")
-    if {entry.id: str(len(entry.body)) for entry in found} != lengths:
-        raise damaged("MSF", path, start)
-    return found
+    entries = _parse(["# STOCKHOLM 1.0", *body], "MSF", path, end, "stockholm")
+    if {entry.id: str(len(entry.body)) for entry in entries} != lengths:
+        raise _damaged("MSF", path, start)
+    return entries
 
 
-def damaged(kind: str, path: Path, line: int | None) -> InputError:
+def _damaged(kind: str, path: Path, line: int | None) -> InputError:
     problem = f"the {kind} alignment is cut short or damaged. Copy it again, or export it as FASTA."
     return file_error(path, problem, line)
 
 
-def check_size(text: str, path: Path) -> None:
+def _check_size(text: str, path: Path) -> None:
     if len(text) > ALIGNMENT_BYTES:
         limit = f"{ALIGNMENT_BYTES / 1e6:g} MB"
         raise file_error(path, f"is past the limit of {limit} for its format. Export it as FASTA.")
 
 
 def _lines(text: str, path: Path) -> list[str]:
-    check_size(text, path)
+    _check_size(text, path)
     return [" ".join(line.split()) for line in text.split("\n")]
 
 
@@ -126,7 +134,7 @@ def _parse(
         raise
     except Exception:  # Biopython has no error type of its own for bad files
         line = first + text.count("\n", 0, len(text[: stream.tell()].rstrip()))
-        raise damaged(kind, path, line) from None
+        raise _damaged(kind, path, line) from None
     numbers: dict[str, int] = {}
     for number, row in enumerate(lines, first):
         numbers.setdefault(row.partition(" ")[0], number)
@@ -135,32 +143,32 @@ def _parse(
 
 # The rows of a PHYLIP or NEXUS alignment, which states how many there are and how long.
 
-Split = Callable[[str], tuple[str, str]]
-"""Parts a line into a name and letters."""
+_Split = Callable[[str], tuple[str, str]]
+"""A function that splits a line into a name and letters."""
 
 
-class Matrix(NamedTuple):
+class _Matrix(NamedTuple):
     lines: list[tuple[int, str]]
-    """Those that hold something, with their numbers."""
+    """The lines that hold something, with their numbers."""
     sequences: int
     length: int
 
 
-def sequential(matrix: Matrix, split: Split) -> list[Entry]:
-    """Each sequence whole, on as many lines as it takes."""
-    found, rest = [], iter(matrix.lines)
+def _sequential(matrix: _Matrix, split: _Split) -> list[Entry]:
+    """Read each sequence whole, on as many lines as it takes, or return none if that misfits."""
+    entries, rest = [], iter(matrix.lines)
     for number, line in rest:
         name, start = split(line)
         parts, size = [start], len(columns(start))
         while size < matrix.length and (part := next(rest, (0, ""))[1]):
             parts.append(part)
             size += len(columns(part))
-        found.append(Entry(tidy(name), "".join(parts), number))
-    return _if_whole(found, matrix)
+        entries.append(Entry(tidy(name), "".join(parts), number))
+    return _if_whole(entries, matrix)
 
 
-def interleaved(matrix: Matrix, split: Split) -> list[Entry]:
-    """A line of each sequence in turn, with names in the first block or in all."""
+def _interleaved(matrix: _Matrix, split: _Split) -> list[Entry]:
+    """Read a line of each sequence in turn, with names in the first block or in all."""
     count = matrix.sequences
     if not 0 < count <= len(matrix.lines):
         return []
@@ -169,18 +177,18 @@ def interleaved(matrix: Matrix, split: Split) -> list[Entry]:
     named = [letters for _, letters in rows]
     unnamed = named[:count] + [line for _, line in matrix.lines[count:]]
     for parts in [named, unnamed] if names[count:] == names[:-count] else [unnamed]:
-        found = [
-            Entry(tidy(names[place]), "".join(parts[place::count]), matrix.lines[place][0])
-            for place in range(count)
+        entries = [
+            Entry(tidy(names[index]), "".join(parts[index::count]), matrix.lines[index][0])
+            for index in range(count)
         ]
-        if _if_whole(found, matrix):
-            return found
+        if _if_whole(entries, matrix):
+            return entries
     return []
 
 
-def _if_whole(found: list[Entry], matrix: Matrix) -> list[Entry]:
-    is_whole = all(len(columns(entry.body)) == matrix.length for entry in found)
-    return found if is_whole and len(found) == matrix.sequences else []
+def _if_whole(entries: list[Entry], matrix: _Matrix) -> list[Entry]:
+    is_whole = all(len(columns(entry.body)) == matrix.length for entry in entries)
+    return entries if is_whole and len(entries) == matrix.sequences else []
 
 
 # The sequences of a NEXUS file.
@@ -196,13 +204,15 @@ _MARKS = {"missing": "?", "gap": "-", "matchchar": "."}
 
 
 def is_nexus(head: str) -> bool:
+    """Return whether the text opens with #NEXUS."""
     return head[:6].upper() == "#NEXUS"
 
 
 def read_nexus(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
-    check_size(text, path)
+    """Read the one matrix of sequences in a NEXUS file."""
+    _check_size(text, path)
     text = _COMMENT.sub(lambda match: match[1] or "\n" * match[0].count("\n"), text)
-    settings, matrix, line = _data(text, path)
+    settings, matrix, line = _nexus_data(text, path)
     kind = settings.get("datatype", "dna")
     if kind.lower() == "protein" and alphabet is DNA:
         raise file_error(path, f"has the datatype {kind}. {alphabet.cure()}", line)
@@ -217,21 +227,23 @@ def read_nexus(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     if alphabet is DNA:
         matrix = _CHOICE.sub(_ambiguity_letter, matrix)
     rows = enumerate(matrix.split("\n"), line)
-    layout = sequential if settings.get("interleave", "no").lower() == "no" else interleaved
-    found = layout(Matrix([row for row in rows if row[1].strip()], *map(int, sizes)), _split)
-    if not found:
-        raise damaged("NEXUS", path, line)
+    layout = _sequential if settings.get("interleave", "no").lower() == "no" else _interleaved
+    entries = layout(
+        _Matrix([row for row in rows if row[1].strip()], *map(int, sizes)), _split_nexus_row
+    )
+    if not entries:
+        raise _damaged("NEXUS", path, line)
     marks = {ord(settings[key][0]): to for key, to in _MARKS.items() if settings.get(key)}
-    found = [entry._replace(body=entry.body.translate(marks)) for entry in found]
+    entries = [entry._replace(body=entry.body.translate(marks)) for entry in entries]
     # A dot that is declared as nothing else is a match, as most programs take it.
-    return fill_matches(found, found[0], ".", path)
+    return fill_matches(entries, entries[0], ".", path)
 
 
-def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
-    """The dimensions and format, the matrix and its line."""
+def _nexus_data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
+    """Return the settings of dimensions and format, the matrix and its line."""
     settings: dict[str, str] = {}
     matrices, block, line = [], "", 1
-    for command in (found for found in _COMMAND.findall(text) if found.endswith(";")):
+    for command in (part for part in _COMMAND.findall(text) if part.endswith(";")):
         word, rest = [*command[:-1].split(None, 1), "", ""][:2]
         line += command.count("\n")
         if begin := re.search(r"(?i)\bbegin\s+(\w+)\s*;$", command[-200:]):
@@ -242,22 +254,21 @@ def _data(text: str, path: Path) -> tuple[dict[str, str], str, int]:
             elif word.lower() == "matrix":
                 matrices.append((rest, line - rest.count("\n")))
     if not matrices and block in ("data", "characters"):
-        raise damaged("NEXUS", path, line)
+        raise _damaged("NEXUS", path, line)
     if len(matrices) != 1:
         problem = f"holds {len(matrices)} matrices of sequences, not one. Export one as FASTA."
         raise file_error(path, problem, code="not_one_nexus_matrix")
     return settings, *matrices[0]
 
 
-def _split(line: str) -> tuple[str, str]:
+def _split_nexus_row(line: str) -> tuple[str, str]:
     if quoted := re.match(r"\s*'((?:[^']|'')*+)'", line):
         return quoted[1].replace("''", "'"), line[quoted.end() :]
-    name, *rest = line.split(None, 1)
-    return name, "".join(rest)
+    return _split_at_space(line)
 
 
 def _ambiguity_letter(choice: re.Match[str]) -> str:
-    """IUPAC's letter for a choice of bases such as {AG}."""
+    """Return IUPAC's letter for a choice of bases such as {AG}."""
     with warnings.catch_warnings(action="ignore"):
         from Bio.Data.IUPACData import ambiguous_dna_values
 
@@ -274,38 +285,40 @@ _SIZES = re.compile(r"\s*([0-9]{1,9})[ \t]+([0-9]{1,12})(?:[ \t]+[A-Za-z])*[ \t]
 
 
 def is_phylip(head: str) -> bool:
-    """A table may open with two whole numbers too, but goes on with more digits than bases."""
+    """Return whether two sizes are followed by more bases than digits, unlike in a table."""
     rest = head.lstrip().partition("\n")[2].upper()
     has_bases = sum(map(rest.count, "ACGTU-")) > sum(map(str.isdigit, rest))
     return has_bases and opens_with_sizes(head)
 
 
 def opens_with_sizes(head: str) -> bool:
+    """Return whether the text opens with two whole numbers, and the next line is no row of data."""
     sizes = _SIZES.match(head)
     return sizes is not None and not re.match(r"\s*[\d.]+[ \t]+\d", head[sizes.end() :])
 
 
 def read_phylip(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Read a PHYLIP alignment, strict or relaxed, sequential or interleaved."""
     (first, sizes), *lines = (
         (n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip()
     )
     count, length = map(int, sizes.split()[:2])
     check_length(length, alphabet, path, first)
     matrix, splits = (
-        Matrix(lines, count, length),
+        _Matrix(lines, count, length),
         (_split_at_space, _split_at_ten, _split_at_two_spaces),
     )
-    fits = (layout(matrix, split) for split in splits for layout in (interleaved, sequential))
+    fits = (layout(matrix, split) for split in splits for layout in (_interleaved, _sequential))
     # A wrong layout that fits has parts of names among its bases, such as the 1 of "Seq 1".
-    found = min(filter(None, fits), key=lambda fit: _other_letters(fit, alphabet), default=[])
-    if not found:
+    entries = min(filter(None, fits), key=lambda fit: _other_letters(fit, alphabet), default=[])
+    if not entries:
         problem = (
             f"expected {count:,} PHYLIP sequences of {length:,} columns. The file is cut short, "
             "or holds more. Mend it, or export it as FASTA."
         )
         raise file_error(path, problem, first, code="wrong_phylip_size")
     # Dots in the first sequence have nothing to match, so there they are gaps.
-    return found if "." in found[0].body else fill_matches(found, found[0], ".", path)
+    return entries if "." in entries[0].body else fill_matches(entries, entries[0], ".", path)
 
 
 def _split_at_space(line: str) -> tuple[str, str]:
@@ -318,11 +331,11 @@ def _split_at_ten(line: str) -> tuple[str, str]:
 
 
 def _split_at_two_spaces(line: str) -> tuple[str, str]:
-    """As PAML has it: a name may hold single spaces."""
+    """Split as PAML does, where a name may hold single spaces."""
     name, *rest = re.split(r"\t|  ", line.strip(), maxsplit=1)
     return name, "".join(rest)
 
 
-def _other_letters(found: list[Entry], alphabet: Alphabet) -> int:
-    usual = f"{alphabet.definite}{alphabet.unknown}-.? \t".encode()
-    return sum(len(entry.body.encode().upper().translate(None, usual)) for entry in found)
+def _other_letters(entries: list[Entry], alphabet: Alphabet) -> int:
+    usual = f"{alphabet.unambiguous}{alphabet.unknown}-.? \t".encode()
+    return sum(len(entry.body.encode().upper().translate(None, usual)) for entry in entries)

@@ -1,4 +1,8 @@
-"""DNA or protein sequences from text, in the format that its content shows."""
+"""The reader of DNA or protein sequences, in the format that the text shows.
+
+`is_sequences` and `read_sequences` are the entry points. FASTA, bare sequences, GenBank and EMBL
+are parsed here, and alignments in alignments.py.
+"""
 
 import re
 import string
@@ -16,15 +20,14 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.sequences import alignments
 from heartstrings.io.sequences.letters import (
     DNA,
-    IUPAC,
     PROTEIN,
     Alphabet,
     Entry,
     check_length,
     columns,
     letters_of,
-    settle_dots,
-    warn_of_doubts,
+    resolve_dots,
+    warn_if_unlike_protein,
 )
 from heartstrings.io.text.decoding import tidy
 
@@ -33,17 +36,17 @@ from heartstrings.io.text.decoding import tidy
 _COMMENT = re.compile(r"^[;#].*", re.MULTILINE)
 
 
-def is_fasta(head: str) -> bool:
+def _is_fasta(head: str) -> bool:
     return re.search(r"^[ \t]*>", head, re.MULTILINE) is not None
 
 
-def read_fasta(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+def _read_fasta(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     before, *parts = re.split(r"\n[^\S\n]*>", "\n" + text)
     usual = "ACGTN" if alphabet is DNA else alphabet.letters
     if re.search(rf"^[{usual}]{{30,}}[ \t]*$", before, re.IGNORECASE | re.MULTILINE):
-        problem = f"has {alphabet.things} before its first > line. Add a line such as >name."
+        problem = f"has {alphabet.residues} before its first > line. Add a line such as >name."
         raise file_error(path, problem, 1)
-    found, line = [], before.count("\n") + 1
+    entries, line = [], before.count("\n") + 1
     for part in parts:
         title, _, body = part.partition("\n")
         if alphabet is not DNA and title.startswith(("P1;", "F1;")):
@@ -52,11 +55,13 @@ def read_fasta(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
             title, body = f"{title[3:]} {note}", f"\n{rest}"
         body = _COMMENT.sub("", body) if ";" in body or "#" in body else body
         first_word, _, description = tidy(title).partition(" ")
-        found.append(Entry(first_word, body, line, description, line + 1))
+        entries.append(Entry(first_word, body, line, description, line + 1))
         line += part.count("\n") + 1
-    if len({entry.id for entry in found}) < len(found):
-        found = [e._replace(id=f"{e.id} {e.description}".strip(), description="") for e in found]
-    return settle_dots(found, alphabet, path)
+    if len({entry.id for entry in entries}) < len(entries):
+        entries = [
+            e._replace(id=f"{e.id} {e.description}".strip(), description="") for e in entries
+        ]
+    return resolve_dots(entries, alphabet, path)
 
 
 # One sequence without a title line: on one line or wrapped, with position numbers or without.
@@ -64,10 +69,10 @@ def read_fasta(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
 # Comments at the top, and what comes along when the bases of a GenBank record are copied.
 _OPENING = re.compile(r"(?:\s+|[#;].*|```.*|ORIGIN\b.*)*+")
 _CURE = "Put a line such as >name above each sequence."
-_WIDEST_WRAP = 200
+_MAX_WRAP_WIDTH = 200
 
 
-def is_bare(text: str) -> bool:
+def _is_bare(text: str) -> bool:
     body = _body(text)
     head = body[:5000]
     words = re.findall(r"[^\W\d]+", head)
@@ -83,7 +88,7 @@ def is_bare(text: str) -> bool:
 
 
 def may_be_protein(text: str) -> bool:
-    """For a file that is said to be one: long words in one case, which prose does not have."""
+    """Return whether the text is long words in one case, as a bare protein is and prose is not."""
     head = _body(text)[:5000]
     words = re.findall(r"[^\W\d]+", head)
     letters = "".join(words)
@@ -91,17 +96,17 @@ def may_be_protein(text: str) -> bool:
     return is_long and letters.isascii() and (letters.isupper() or letters.islower())
 
 
-def read_bare(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+def _read_bare(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     body = _body(text)
     line = text.count("\n", 0, len(text) - len(body)) + 1
     body = body.rstrip().removesuffix("//")
     # A title such as "rat" or "Human mtDNA" is all nucleotide letters.
     first, *others = re.findall(r"[^\s\d]+", body[:5000]) or [""]
     if len(first) < min(20, max(map(len, others), default=0)):
-        problem = f"{first!r} looks like a name, not like {alphabet.things}. {_CURE}"
+        problem = f"{first!r} looks like a name, not like {alphabet.residues}. {_CURE}"
         raise file_error(path, problem, line, code="name_in_bare_sequence")
     widths = [width for row in body.split("\n") if (width := len(columns(row)))]
-    if len(widths) > 1 and (widths[0] > _WIDEST_WRAP or not _is_wrapped(widths)):
+    if len(widths) > 1 and (widths[0] > _MAX_WRAP_WIDTH or not _is_wrapped(widths)):
         warn("bare_lines_joined", path, count=len(widths))
     return [Entry("", body, line, body_line=line)]
 
@@ -116,7 +121,7 @@ def _is_wrapped(widths: list[int]) -> bool:
 
 
 def _is_protein(head: str, words: list[str]) -> bool:
-    """Long words of many letters, in one case. It is taken on only to be refused as DNA."""
+    """Return whether these are long words of many amino acids, to be refused as DNA with advice."""
     letters = "".join(words)
     return (
         len(letters) >= max(30, 8 * len(words))
@@ -134,36 +139,36 @@ def _is_protein(head: str, words: list[str]) -> bool:
 _STATED = re.compile(r"\b(\d{1,15})[ \t]+(bp|aa)\b", re.IGNORECASE)
 
 
-def is_genbank(head: str) -> bool:
+def _is_genbank(head: str) -> bool:
     return re.search(r"^LOCUS[ \t]", head, re.MULTILINE) is not None
 
 
-def is_embl(head: str) -> bool:
-    """A table may open with ID too, but does not go on like this."""
+def _is_embl(head: str) -> bool:
+    """Return whether the text has EMBL's ID line. A table may open with ID too."""
     return re.search(r"^ID[ \t].*(\d (BP|AA)\.|\n\s*XX[ \t]*\n)", head, re.MULTILINE) is not None
 
 
-def genbank(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
-    found = []
+def _read_genbank(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    entries = []
     for notes, entry in _records(text, "LOCUS", "ORIGIN", "GenBank", alphabet, path):
         fields = dict(re.findall(r"\n(VERSION|ACCESSION)[ \t]+(\w\S*)", notes))
         name = fields.get("VERSION") or fields.get("ACCESSION") or entry.id
         definition = re.search(r"\nDEFINITION(.*(?:\n[ \t].*)*)", notes)
-        found.append(_named(entry, name, definition[1] if definition else ""))
-    return found
+        entries.append(_named(entry, name, definition[1] if definition else ""))
+    return entries
 
 
-def embl(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
-    found = []
+def _read_embl(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
+    entries = []
     for notes, entry in _records(text, "ID", "SQ", "EMBL", alphabet, path):
         name = entry.id.rstrip(";")
         if version := re.match(r".*; SV (\d+);", notes):
             name = f"{name}.{version[1]}"
         # A record that is yet to be submitted has a placeholder, and its name further down.
-        if name == "XXX" and (own := re.search(r"\nAC \* _?(\S+)", notes)):
-            name = own[1]
-        found.append(_named(entry, name, " ".join(re.findall(r"\nDE[ \t](.*)", notes))))
-    return found
+        if name == "XXX" and (private := re.search(r"\nAC \* _?(\S+)", notes)):
+            name = private[1]
+        entries.append(_named(entry, name, " ".join(re.findall(r"\nDE[ \t](.*)", notes))))
+    return entries
 
 
 def _named(entry: Entry, name: str, description: str) -> Entry:
@@ -173,7 +178,7 @@ def _named(entry: Entry, name: str, description: str) -> Entry:
 def _records(
     text: str, opening: str, heading: str, kind: str, alphabet: Alphabet, path: Path
 ) -> Iterator[tuple[str, Entry]]:
-    """The notes of each whole record, and its bases, which stand below `heading`."""
+    """Yield the notes of each whole record, and its sequence, which stands below `heading`."""
     damaged = f"the {kind} record is cut short or damaged. Download it again."
     before, *parts = re.split(rf"\n{opening}(?=[ \t])", "\n" + text)
     if re.search(rf"\n{heading}\b", before):  # the first record has lost its first line
@@ -194,17 +199,19 @@ def _records(
         name, bases = "".join(notes.split(None, 1)[:1]), bases.partition("\n")[2]
         if not bases.strip():
             whole = "'GenBank (full)' or as " if kind == "GenBank" else ""
-            problem = f"{name.rstrip(';')} holds no {alphabet.things}. Download it as {whole}FASTA."
+            problem = (
+                f"{name.rstrip(';')} holds no {alphabet.residues}. Download it as {whole}FASTA."
+            )
             code = "empty_genbank_record" if kind == "GenBank" else "empty_embl_record"
             raise file_error(path, problem, line, code=code)
         if stated and (length := len(columns(bases))) != int(stated[1]):
-            problem = f"states {int(stated[1]):,} {alphabet.things} but holds {length:,}"
+            problem = f"states {int(stated[1]):,} {alphabet.residues} but holds {length:,}"
             raise file_error(path, f"{problem}: {damaged}", line, code="wrong_stated_length")
         yield notes, Entry(name, bases, line, body_line=line + notes.count("\n") + 2)
         line += part.count("\n") + 1
 
 
-__all__ = ["IUPAC", "PROTEIN_SUFFIXES", "SUFFIXES", "is_sequences", "read_sequences"]
+# The choice of a format, and the records.
 
 BY_PRODUCT_SUFFIXES = (
     *(".fsa", ".mfa", ".afa", ".seq", ".embl", ".emb"),
@@ -223,51 +230,55 @@ PROTEIN_SUFFIXES = (
 
 class _Format(NamedTuple):
     recognises: Callable[[str], bool]
-    """Is given the start of the text."""
+    """A test of the start of the text."""
     entries: Callable[[str, Alphabet, Path], list[Entry]]
 
 
 # FASTA follows those with a surer mark than a line that starts with >.
 _FORMATS = {
     "NEXUS": _Format(alignments.is_nexus, alignments.read_nexus),
-    "Stockholm": _Format(alignments.is_stockholm, alignments.stockholm),
-    "GenBank": _Format(is_genbank, genbank),
-    "EMBL": _Format(is_embl, embl),
-    "FASTA": _Format(is_fasta, read_fasta),
-    "MSF": _Format(alignments.is_msf, alignments.msf),
-    "Clustal": _Format(alignments.is_clustal, alignments.clustal),
+    "Stockholm": _Format(alignments.is_stockholm, alignments.read_stockholm),
+    "GenBank": _Format(_is_genbank, _read_genbank),
+    "EMBL": _Format(_is_embl, _read_embl),
+    "FASTA": _Format(_is_fasta, _read_fasta),
+    "MSF": _Format(alignments.is_msf, alignments.read_msf),
+    "Clustal": _Format(alignments.is_clustal, alignments.read_clustal),
     "PHYLIP": _Format(alignments.is_phylip, alignments.read_phylip),
 }
 
 
 def is_sequences(text: str) -> bool:
-    return _marked_format(text) is not None or is_bare(text)
+    """Return whether the text is in a format of sequences, or is a bare sequence."""
+    return _marked_format(text) is not None or _is_bare(text)
 
 
 def read_sequences(
     text: str, path: Path, name: str, options: ReadOptions
 ) -> list[Genome | PlainString]:
-    """One record takes the file's name; several keep their own ids, unless they are joined."""
+    """Read the sequences of a text as records.
+
+    A single record is called `name`. Several keep their own ids, unless they are joined.
+    """
     text = _plain(text)
     alphabet = PROTEIN if options.content else DNA
     kind = _protein_format(text, path) if options.content else _marked_format(text)
-    entries = (_FORMATS[kind].entries if kind else read_bare)(text, alphabet, path)
+    entries = (_FORMATS[kind].entries if kind else _read_bare)(text, alphabet, path)
     if not entries:
         raise file_error(path, "holds no sequences. Export them again as FASTA.")
     reading = Reading(format=kind or "bare sequence")
     strings = [letters_of(entry, alphabet, path) for entry in entries]
     if options.content:
-        warn_of_doubts(entries, path)
+        warn_if_unlike_protein(entries, path)
 
-    def record(own_id: str, entry: Entry, letters: Symbols) -> Genome | PlainString:
+    def record(record_id: str, entry: Entry, letters: Symbols) -> Genome | PlainString:
         metadata = {
             "accession": entry.id,
             "description": entry.description,
             "line": str(entry.line),
         }
         if options.content:
-            return PlainString(own_id, letters, "protein", metadata, reading)
-        return Genome(own_id, letters, metadata, reading)
+            return PlainString(record_id, letters, "protein", metadata, reading)
+        return Genome(record_id, letters, metadata, reading)
 
     if len(entries) == 1 or options.contigs == "join":
         check_length(sum(map(len, strings)), alphabet, path, None)
@@ -283,11 +294,13 @@ def read_sequences(
                 code="repeated_sequence_id",
             )
         seen.add(entry.id)
-    return [record(entry.id, entry, own) for entry, own in zip(entries, strings, strict=True)]
+    return [
+        record(entry.id, entry, letters) for entry, letters in zip(entries, strings, strict=True)
+    ]
 
 
 def _protein_format(text: str, path: Path) -> str | None:
-    """PHYLIP and bare sequences are otherwise known by their bases."""
+    """Return the format of a protein file, where PHYLIP and bare ones have no bases to show it."""
     if kind := _marked_format(text):
         return kind
     if alignments.opens_with_sizes(text[:5000]):
@@ -307,5 +320,5 @@ def _marked_format(text: str) -> str | None:
 
 
 def _plain(text: str) -> str:
-    """Without the code fences and no-break spaces of text that was pasted."""
+    """Remove the code fences and no-break spaces of text that was pasted."""
     return (re.sub(r"(?m)^```.*", "", text) if "```" in text else text).replace("\xa0", " ")

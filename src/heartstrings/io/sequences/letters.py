@@ -1,4 +1,4 @@
-"""From a sequence as it is written to its letters: those of DNA, or of a protein."""
+"""The alphabets of DNA and protein, and the letters of a sequence as a file writes it."""
 
 import re
 import string
@@ -18,12 +18,14 @@ _IGNORED = f"{_SPACING}-.~*"
 
 
 class Alphabet(NamedTuple):
+    """The letters of DNA or of protein."""
+
     name: str
-    things: str
-    """What its letters are called."""
+    residues: str
+    """The word for its letters in messages."""
     letters: str
-    definite: str
-    """Those that leave no choice."""
+    unambiguous: str
+    """The letters that are no ambiguity codes."""
     unknown: str
     synonyms: dict[str, str]
 
@@ -48,13 +50,15 @@ class Entry(NamedTuple):
     line: int
     description: str = ""
     body_line: int | None = None
-    """Where the body starts, if it keeps the lines of the file."""
+    """The line on which the body starts, if it keeps the lines of the file."""
 
-    def line_at(self, place: int) -> int:
-        return (self.body_line or self.line) + self.body.count("\n", 0, place)
+    def line_at(self, index: int) -> int:
+        """Return the line of the character at this index of the body."""
+        return (self.body_line or self.line) + self.body.count("\n", 0, index)
 
 
 def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
+    """Return an entry's letters in upper case, without gaps. Refuse any outside the alphabet."""
     written, meant = "".join(alphabet.synonyms), "".join(alphabet.synonyms.values())
     table = bytes.maketrans(written.encode(), meant.encode())
     letters = entry.body.encode(errors="replace").upper().translate(table, _IGNORED.encode())
@@ -71,19 +75,20 @@ def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
         problem = f"{foreign[0]!r}{where} is no {alphabet.name} letter. {cure}"
         raise file_error(path, problem, entry.line_at(foreign.start()), code=code)
     if not letters:
-        problem = f"the record '{entry.id}' has no {alphabet.things}. Delete or fill it."
+        problem = f"the record '{entry.id}' has no {alphabet.residues}. Delete or fill it."
         raise file_error(path, problem, entry.line, code="empty_sequence")
     return np.frombuffer(letters, np.uint8)
 
 
 def columns(body: str) -> bytes:
-    """The letters and gaps, without the spaces and numbers that lay them out."""
+    """Return the letters and gaps, without the spaces and numbers that lay them out."""
     return body.encode(errors="replace").translate(None, _SPACING.encode())
 
 
 def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) -> None:
+    """Raise an InputError if a sequence is longer than the limit."""
     if length > limits.SYMBOLS:
-        problem = f"{length:,} {alphabet.things} are past the limit of {limits.SYMBOLS:,}."
+        problem = f"{length:,} {alphabet.residues} are past the limit of {limits.SYMBOLS:,}."
         raise file_error(path, f"{problem} Use a part.", line, code="sequence_too_long")
 
 
@@ -91,28 +96,32 @@ def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) 
 
 
 def fill_matches(entries: list[Entry], reference: Entry, mark: str, path: Path) -> list[Entry]:
+    """Replace each match character `mark` by the reference's letter in its column."""
     model, filled = _row(reference), []
     for entry in entries:
         if mark in entry.body:
             row = _row(entry).copy()
-            places = np.flatnonzero(row == ord(mark.upper()))
-            if entry is reference or (places >= len(model)).any():
+            indices = np.flatnonzero(row == ord(mark.upper()))
+            if entry is reference or (indices >= len(model)).any():
                 problem = f"'{entry.id}' has a {mark!r} with no letter to match. Write it out."
                 raise file_error(path, problem, entry.line, code="unmatched_match_character")
-            row[places] = model[places]
+            row[indices] = model[indices]
             entry = entry._replace(body=row.tobytes().decode(errors="replace"), body_line=None)
         filled.append(entry)
     return filled
 
 
-def settle_dots(entries: list[Entry], alphabet: Alphabet, path: Path) -> list[Entry]:
-    """Where the format does not say. Rows with matches never repeat the reference's letter."""
+def resolve_dots(entries: list[Entry], alphabet: Alphabet, path: Path) -> list[Entry]:
+    """Fill in dots as matches unless they are gaps, for a format that does not say which.
+
+    Rows with match characters never repeat the reference's letter.
+    """
     dotted = [entry for entry in entries if "." in entry.body]
     reference = next((entry for entry in entries if "." not in entry.body), None)
     if not dotted or reference is None:
         return entries
     model = _row(reference)
-    is_definite = np.isin(model, list(alphabet.definite.encode()))
+    is_definite = np.isin(model, list(alphabet.unambiguous.encode()))
     for row in map(_row, dotted):
         size = min(len(row), len(model))
         if ((row[:size] == model[:size]) & is_definite[:size]).any():
@@ -127,11 +136,12 @@ def _row(entry: Entry) -> Symbols:
 
 # Every letter is an amino acid, so DNA and stray words pass for protein. These are their signs.
 
-_FEWEST_JUDGED = 20
+_MIN_LETTERS = 20
 _WORDS = re.compile(r"[a-z]{2} [A-Za-z]|[A-Za-z] [a-z]{2}|\b[A-Z][a-z]{3,}\b")
 
 
-def warn_of_doubts(entries: list[Entry], path: Path) -> None:
+def warn_if_unlike_protein(entries: list[Entry], path: Path) -> None:
+    """Warn of entries that look like DNA, or that hold a stop or words."""
     dna = [entry for entry in entries if _is_dna(entry.body)]
     if dna and len(entries) == 1:
         warn("protein_like_dna", path, dna[0].line)
@@ -151,4 +161,4 @@ def warn_of_doubts(entries: list[Entry], path: Path) -> None:
 def _is_dna(body: str) -> bool:
     letters = re.sub("[^A-WYZ]", "", body[:100_000].upper())
     bases = sum(map(letters.count, "ACGTUN"))
-    return len(letters) >= _FEWEST_JUDGED and bases >= 0.9 * len(letters)
+    return len(letters) >= _MIN_LETTERS and bases >= 0.9 * len(letters)

@@ -1,1 +1,1 @@
-"""Bytes become text, rows, cells and numbers."""
+"""The parsing of bytes into text, rows, cells and numbers."""

@@ -13,7 +13,7 @@ from heartstrings.core import limits
 from heartstrings.core.errors import file_error, no_recording
 from heartstrings.core.notices import emit, notice, setting, warn
 
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -24,7 +24,7 @@ _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in
 
 
 def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
-    """The content, unpacked if it is gzipped."""
+    """Read a file of at most `limit` bytes, and unpack it if it is gzipped."""
     content = stored_bytes(path, limit)
     if content.startswith((b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")) or content[4:10] == b"1AY&SY":
         raise file_error(path, "is packed with xz, zstd or bzip2. Unpack it, or use gzip.")
@@ -41,13 +41,14 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
 
 
 def check_unpacked_size(size: int, path: Path, cure: str = "Split it.") -> None:
-    """For an archive that states its size, before it is unpacked."""
+    """Raise an InputError if the size that an archive states is past the limit."""
     if size > limits.UNPACKED_BYTES:
         limit = limits.UNPACKED_BYTES / 1e6
         raise file_error(path, f"unpacks past the limit of {limit:g} MB. {cure}")
 
 
 def stored_bytes(path: Path, limit: int) -> bytes:
+    """Read a file of at most `limit` bytes as it is stored."""
     too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
     try:
         if path.is_dir():
@@ -66,8 +67,8 @@ def stored_bytes(path: Path, limit: int) -> bytes:
 
 
 def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: bool = False) -> str:
-    """Text with \\n line ends. With `warn`, say so when a legacy code page had to be assumed."""
-    encoding = marked_encoding(content) or encoding
+    """Decode to text with \\n line ends. With `warn`, say so if a code page had to be assumed."""
+    encoding = _marked_encoding(content) or encoding
     try:
         try:
             text = content.decode(encoding or "utf-8")
@@ -94,11 +95,13 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
 
 
 def read_text(path: Path) -> str:
+    """Read a text file, however it was packed and encoded."""
     return decode(read_bytes(path), path)
 
 
-def marked_encoding(content: bytes) -> str | None:
-    for mark, encoding in _MARKS:
+def _marked_encoding(content: bytes) -> str | None:
+    """Return the encoding that a byte-order mark or the zero bytes of UTF-16 show, or None."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if content.startswith(mark):
             return encoding
     even, odd = content[0:400:2], content[1:400:2]
@@ -109,12 +112,12 @@ def marked_encoding(content: bytes) -> str | None:
 
 
 def tidy(text: str) -> str:
-    """One spelling for accents, and single plain spaces between words."""
+    """Normalise accents (NFC), and leave single plain spaces between words."""
     return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
 
 
 def folded(text: object) -> str:
-    """The form in which names are compared: case and spacing do not count."""
+    """Return the form in which names are compared: case and spacing do not count."""
     return tidy(unicodedata.normalize("NFKC", str(text))).casefold()
 
 
@@ -124,12 +127,12 @@ def folded(text: object) -> str:
 _CONTROL = re.compile(rb"[\x00-\x07\x0e-\x19\x1c-\x1f]")
 _SHIFT_TO_ASIAN = re.compile(rb"\x1b\$[@B(A)]")
 _STRAY = re.compile("[\udc80-\udcff]")
-_JUDGED_BYTES = 100_000
+_PROBED_BYTES = 100_000
 
 
 def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
-    """What the file shows, or else what is stated. An assumption comes with a warning."""
-    if marked := marked_encoding(content):
+    """Return the encoding that the file shows, or else the stated one. Warn of an assumption."""
+    if marked := _marked_encoding(content):
         return marked
     if is_plain_utf8(content):
         # A folder may hold both, and hardly any text in a code page is valid UTF-8 by chance.
@@ -149,7 +152,7 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
             f"set {setting('content', 'bytes')}.",
         )
     text = content.decode("utf-8", "surrogateescape")
-    if not _may_be_western(content, text[:_JUDGED_BYTES]):
+    if not _may_be_western(content, text[:_PROBED_BYTES]):
         stray = _STRAY.search(text)
         raise file_error(
             path,
@@ -162,6 +165,7 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
 
 
 def is_plain_utf8(content: bytes) -> bool:
+    """Return whether the bytes are UTF-8 text, and not binary data or ISO 2022."""
     is_other = _has_controls(content) or _SHIFT_TO_ASIAN.search(content)
     return not is_other and _decoded(content, "utf-8") is not None
 
@@ -173,14 +177,14 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 
 
 def _has_controls(content: bytes) -> bool:
-    """Text that was taken from a PDF has a few."""
+    """Return whether there are more control characters than text taken from a PDF has."""
     content = content.rstrip(b"\0")
-    head = content[:_JUDGED_BYTES]
+    head = content[:_PROBED_BYTES]
     return b"\0" in content or len(_CONTROL.findall(head)) > len(head) / 50
 
 
 def _unmarked_wide(content: bytes) -> str | None:
-    """UTF-32 or UTF-16, if just one order of its bytes gives real characters and spaces."""
+    """Return UTF-32 or UTF-16, if just one byte order gives real characters and spaces."""
     is_damaged_utf8 = content.count(0) < len(content) / 4 and is_plain_utf8(
         content.replace(b"\0", b"")
     )
@@ -193,15 +197,15 @@ def _unmarked_wide(content: bytes) -> str | None:
 
 
 def _is_writing(text: str, bits: int) -> bool:
-    """Almost any bytes are valid UTF-16, so there a space or a line end must show too."""
-    used = set(text[:_JUDGED_BYTES])
+    """Return whether the text is real. Almost any bytes are UTF-16, so that needs spacing too."""
+    used = set(text[:_PROBED_BYTES])
     kinds = {unicodedata.category(character) for character in used - set("\t\n\f\r")}
     has_spacing = bits == 32 or bool(used & set(" \n\r"))
     return bool(kinds) and has_spacing and not kinds & {"Cc", "Cn", "Co"}
 
 
 def _may_be_western(content: bytes, as_utf8: str) -> bool:
-    """Its accents are few and are not valid UTF-8. Other scripts have whole words outside ASCII."""
+    """Return whether the accents are few and not UTF-8. Other scripts have non-ASCII words."""
     if _SHIFT_TO_ASIAN.search(content) or _decoded(content, "cp1252") is None:
         return False
     strays, others = len(_STRAY.findall(as_utf8)), sum(not c.isascii() for c in as_utf8)

@@ -1,4 +1,4 @@
-"""What separates the cells of a text table."""
+"""The detection of the delimiter of a text table."""
 
 import re
 
@@ -13,7 +13,7 @@ class AmbiguousCommaError(Exception):
 
 
 def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
-    """The first candidate that splits most of the leading lines."""
+    """Return the first candidate that splits most of the leading lines, or None."""
     if declared := re.match(r'\s*"?sep=([^\w"\n])"?\n', text, re.IGNORECASE):
         return declared[1]
     lines = _leading_lines(text)
@@ -28,7 +28,7 @@ def guess_delimiter(text: str, candidates: str = "\t;|,") -> str | None:
 
 
 def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
-    """As `guess_delimiter`, where a comma or a space may also be part of a number."""
+    """Guess the delimiter of a table in which a comma or a space may also be part of a number."""
     lines = [line.strip() for line in _leading_lines(text)]
     if delimiter := guess_delimiter(text, "\t;|"):
         return "," if _only_joins_intervals(delimiter, lines) else delimiter
@@ -36,7 +36,7 @@ def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
     if len(data) * 2 < len(lines):
         data = [line for line in lines if re.search(r"\d", line)]
     above = lines[max(lines.index(data[0]) - 1, 0)] if data else ""
-    if decimal != "comma" and _heads_commas(above, data):
+    if decimal != "comma" and _is_comma_header(above, data):
         return ","
     if sum(is_number(line.strip('"')) for line in data) * 2 < len(data):
         return " " if sum(map(_is_spaced, data)) * 2 > len(data) else ","
@@ -46,7 +46,7 @@ def delimiter_among_numbers(text: str, decimal: str | None) -> str | None:
 
 
 def _only_joins_intervals(mark: str, lines: list[str]) -> bool:
-    """For lines such as 09:00:01,89,657|642, where it is the commas that are regular."""
+    """Return whether `mark` only joins a cell's intervals, as | does in 09:00:01,89,657|642."""
     data = [line for line in lines[-100:] if re.search(r"\d", line)]
     commas = int(np.median([line.count(",") for line in data] or [0]))
     if (
@@ -61,8 +61,8 @@ def _only_joins_intervals(mark: str, lines: list[str]) -> bool:
     return like_rr > 0.95 * len(parts) and len({line.count(mark) for line in data[1:]}) > 1
 
 
-def _heads_commas(above: str, data: list[str]) -> bool:
-    """Whether this line is headings with commas between them, for rows that have as many."""
+def _is_comma_header(above: str, data: list[str]) -> bool:
+    """Return whether `above` is comma-separated headings, for rows with as many commas."""
     cells = above.split(",")
     is_named = any(Heading.of(cell).is_known for cell in cells)
     has_index = (
@@ -74,7 +74,7 @@ def _heads_commas(above: str, data: list[str]) -> bool:
 
 
 def _spaces_separate(above: str, data: list[str]) -> bool:
-    """For lines such as 12 812, most of which would pass for one number."""
+    """Return whether lines such as 12 812 are two columns, though they pass for one number."""
     split = [line for line in data if _is_spaced(line)]
     if not split or len(split) < 0.9 * len(data):
         return False
@@ -86,7 +86,7 @@ def _spaces_separate(above: str, data: list[str]) -> bool:
 
 
 def _commas_separate(above: str, data: list[str], decimal: str | None) -> bool:
-    """For lines such as 12,812 and 1.657,845, most of which would pass for one number."""
+    """Return whether lines such as 12,812 are two columns, though they pass for one number."""
     split = [line for line in data if line.count(",") == 1 and '"' not in line]
     if not split or len(split) < 0.9 * len(data):
         return False
@@ -112,7 +112,7 @@ def _leading_lines(text: str) -> list[str]:
 
 
 def _is_spaced(line: str) -> bool:
-    """Spaces separate, and any comma is a decimal one."""
+    """Return whether spaces separate the line's cells, and any comma is a decimal one."""
     words = line.replace('"', "").split()
     decimal = (is_number(word) and word.strip(",") == word for word in words if "," in word)
     return len(words) > 1 and all(decimal)
@@ -132,7 +132,7 @@ def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
 
 
 def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
-    """Whether both parts make sense alone, so that the right one is no fraction."""
+    """Return whether both parts make sense alone, so that the right one is no fraction."""
     if len(pairs) < max(0.9 * lines, 2):
         return False
     if any(re.match(r"0\d", right) for _, right in pairs):

@@ -1,4 +1,4 @@
-"""Numbers and time stamps as people and spreadsheets write them."""
+"""Numbers and timestamps as people and spreadsheets write them, and the shape of a column."""
 
 import datetime
 import re
@@ -12,8 +12,6 @@ import numpy as np
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import file_error
 from heartstrings.core.notices import setting, warn
-
-# Numbers as people and spreadsheets write them.
 
 MISSING = frozenset(
     {"", "na", "n/a", "#n/a", "<na>", "nan", "null", "none", "-", "--", "–", "—", "?", "."}
@@ -30,21 +28,22 @@ _PLAIN = {ord(mark): None for mark in _GROUPING} | {ord("−"): "-"}
 
 
 def is_number(cell: str) -> bool:
+    """Return whether the cell is a number, with any decimal mark and grouping of thousands."""
     return _NUMBER.fullmatch(cell) is not None
 
 
 def is_mistyped(cell: str) -> bool:
-    """Meant as a number, such as 81o or a formula that failed."""
+    """Return whether the cell was meant as a number, such as 81o or a formula that failed."""
     return _MISTYPED.fullmatch(cell) is not None
 
 
 def are_few(strays: int, rows: int) -> bool:
-    """Few enough to be dropped with a warning. More mean that the file is misunderstood."""
+    """Return whether stray values are few enough to drop. More mean that the file is misread."""
     return 50 * strays <= rows
 
 
 def commas_may_group(cells: Sequence[str]) -> bool:
-    """Whether every number reads as well with its comma between thousands as with a decimal one.
+    """Return whether every number's comma could separate thousands as well as decimals.
 
     >>> commas_may_group(["1,000", "NA", "2,670"]), commas_may_group(["0,812", "1,657"])
     (True, False)
@@ -57,7 +56,7 @@ def _may_group(mark: str, cell: str) -> bool:
 
 
 def loose_number(cell: str) -> float | None:
-    """One cell of a sheet, such as an age; None if it holds no number.
+    """Parse one cell of a sheet, such as an age, or return None if it holds no number.
 
     >>> loose_number("31,5"), loose_number("old")
     (31.5, None)
@@ -69,7 +68,7 @@ def loose_number(cell: str) -> float | None:
 def parse_column(
     cells: Sequence[str], lines: Sequence[int], path: Path, decimal: str | None = None
 ) -> Floats:
-    """The values of a column, NaN where one is marked as missing or is a stray remark."""
+    """Parse a column, with NaN for missing values and a few stray remarks. Refuse anything else."""
     values = lenient_column(cells, decimal)
     empty = np.flatnonzero(np.isnan(values)).tolist()
     unread = [row for row in empty if cells[row].lower() not in MISSING]
@@ -97,7 +96,7 @@ def parse_column(
 
 
 def lenient_column(cells: Sequence[str], decimal: str | None = None) -> Floats:
-    """The values of a column, NaN wherever there is no number."""
+    """Parse a column, with NaN wherever there is no number."""
     plain = [cell.translate(_PLAIN) if is_number(cell) else "nan" for cell in cells]
     grouping = {"point": ",", "comma": "."}.get(decimal or "") or _grouping_mark(plain)
     values = np.array([_value(cell, grouping) for cell in plain], np.float64)
@@ -105,7 +104,7 @@ def lenient_column(cells: Sequence[str], decimal: str | None = None) -> Floats:
 
 
 def vanishing_as_zero(values: Floats) -> Floats:
-    """Nothing measured is this small, and dividing by it would overflow."""
+    """Set to 0 the values that are too small to be measured, and would overflow a division."""
     return np.where(np.abs(values) < _SMALLEST, 0.0, values)
 
 
@@ -123,7 +122,7 @@ def _value(cell: str, grouping: str) -> float:
 
 
 def _grouping_mark(cells: Sequence[str]) -> str:
-    """The mark that groups thousands, if the column shows that one does."""
+    """Return the mark that groups thousands, if the column shows that one does."""
     for cell in cells:
         if cell.count(".") + cell.count(",") > 1:
             return cell.lstrip("+-0123456789")[0]
@@ -138,10 +137,10 @@ def _grouping_mark(cells: Sequence[str]) -> str:
     return ""
 
 
-# Time stamps, such as 2024-03-01T10:00:01.812, 10:00:01 or 0:01.812.
+# Timestamps, such as 2024-03-01T10:00:01.812, 10:00:01 or 0:01.812.
 
 DAY = 86400
-_STAMP = re.compile(
+_TIMESTAMP = re.compile(
     r"\[?(?:(?P<date>[\w ,./-]{6,20})[T _])?"
     r"(?:(?P<hours>\d\d?):(?=\d\d:)|(?=\d{1,3}:\d\d[.,]\d))(?P<minutes>\d{1,3}):(?P<seconds>[0-5]\d)"
     r"(?:[.,:](?P<fraction>\d+))? ?(?P<half>[AaPp][Mm])?"
@@ -150,28 +149,31 @@ _STAMP = re.compile(
 )
 
 
-def is_stamp(cell: str) -> bool:
-    return _STAMP.fullmatch(cell) is not None
+def is_timestamp(cell: str) -> bool:
+    """Return whether the cell is a time of day, with or without a date, or a stopwatch's time."""
+    return _TIMESTAMP.fullmatch(cell) is not None
 
 
-def is_dated(stamp: str) -> bool:
-    return re.search(r"\d[-/.]\w+[-/.]\d|\d{4}[ T_]", stamp) is not None
+def is_dated(timestamp: str) -> bool:
+    """Return whether the timestamp has a date."""
+    return re.search(r"\d[-/.]\w+[-/.]\d|\d{4}[ T_]", timestamp) is not None
 
 
-def is_utc(stamp: str) -> bool:
-    found = _STAMP.fullmatch(stamp)
-    return bool(found and found["zone"] and not _offset(found["zone"]))
+def is_utc(timestamp: str) -> bool:
+    """Return whether the timestamp states a time zone with no offset from UTC."""
+    match = _TIMESTAMP.fullmatch(timestamp)
+    return bool(match and match["zone"] and not _offset(match["zone"]))
 
 
-def stamp_seconds(cells: Sequence[str]) -> Floats:
-    """Seconds since the first stamp's midnight, in its time zone; NaN where a cell is no stamp."""
+def timestamp_seconds(cells: Sequence[str]) -> Floats:
+    """Return the seconds since the first timestamp's midnight, in its zone; NaN for other cells."""
     parts = np.array([_parts(cell) for cell in cells]).reshape(-1, 3)
     seconds = parts[:, 0].copy()
     known = ~np.isnan(seconds)
     if known.any():
         times, days, offsets = parts[known].T
         steps = np.diff(times)
-        # Without a new date, midnight shows as a step back. Stamps may jitter around it, too.
+        # Without a new date, midnight shows as a step back. Times may jitter around it, too.
         midnights = (steps < -DAY / 2) * 1 - (steps > DAY - 60)
         new_days = np.diff(days) * days.all()
         passed = np.append(0, np.cumsum(np.where(new_days == 0, midnights, new_days)))
@@ -180,20 +182,20 @@ def stamp_seconds(cells: Sequence[str]) -> Floats:
 
 
 def _parts(cell: str) -> tuple[float, int, int]:
-    """The time of day, the day's number or 0, and the zone's offset."""
-    if not (stamp := _STAMP.fullmatch(cell)):
+    """Return a timestamp's time of day, its day's number or 0, and its zone's offset."""
+    if not (match := _TIMESTAMP.fullmatch(cell)):
         return np.nan, 0, 0
-    hours = int(stamp["hours"] or 0)
-    if stamp["half"]:
-        hours = hours % 12 + 12 * (stamp["half"].lower() == "pm")
-    seconds = float(f"{stamp['seconds']}.{stamp['fraction'] or 0}")
-    time = hours * 3600 + int(stamp["minutes"]) * 60 + seconds
-    return time, _day(stamp["date"] or ""), _offset(stamp["zone"] or "")
+    hours = int(match["hours"] or 0)
+    if match["half"]:
+        hours = hours % 12 + 12 * (match["half"].lower() == "pm")
+    seconds = float(f"{match['seconds']}.{match['fraction'] or 0}")
+    time = hours * 3600 + int(match["minutes"]) * 60 + seconds
+    return time, _day(match["date"] or ""), _offset(match["zone"] or "")
 
 
 @lru_cache(maxsize=64)
 def _day(date: str) -> int:
-    """Only where the year comes first, since 01/02/2024 may be either of two days."""
+    """Return the day's number if the year comes first, or else 0: 01/02/2024 is ambiguous."""
     try:
         return datetime.date.fromisoformat(date.replace("/", "-")).toordinal()
     except ValueError:
@@ -210,7 +212,7 @@ def _offset(zone: str) -> int:
 
 
 def rises(numbers: Floats) -> bool:
-    """Whether these are running times or counts, rather than a series that happens to climb."""
+    """Return whether these are running times or counts, and not a series that happens to climb."""
     steps = np.diff(numbers)
     if not len(steps) or (steps > 0).mean() < 0.4:
         return False
@@ -227,12 +229,13 @@ def rises(numbers: Floats) -> bool:
 
 
 def is_even(numbers: Floats) -> bool:
-    """Whether these climb in equal steps, like row numbers or a sampling clock."""
+    """Return whether the numbers climb in equal steps, like row numbers or a sampling clock."""
     steps = np.diff(numbers)
     return bool(len(steps) and steps[0] > 0 and np.ptp(steps) < 1e-4 * steps[0])
 
 
 def is_waveform(numbers: Floats) -> bool:
+    """Return whether the numbers look like a sampled signal, such as an ECG or a pulse wave."""
     if len(numbers) >= 50 and (numbers < 0).mean() > 0.1:
         return True
     head = numbers[:20_000]
@@ -244,7 +247,7 @@ def is_waveform(numbers: Floats) -> bool:
 
 
 def _is_spiky(numbers: Floats) -> bool:
-    """Quiet between spikes, as an ECG is. An odd beat makes a spike too, but only of one value."""
+    """Return whether it is quiet between spikes, as an ECG is. An odd beat's spike is one value."""
     steps = np.diff(numbers)
     energy = np.mean(steps**2)
     usual, steepest = np.percentile(np.abs(steps), [50, 99.7])
@@ -259,9 +262,9 @@ def _is_spiky(numbers: Floats) -> bool:
     return bool(keeps_direction > 0.65 or (is_regular and len(spacing) > 9 and keeps_direction > 0))
 
 
-def is_smooth(numbers: Floats, least_correlation: float) -> bool:
-    """Small steps that keep their direction, as in a pulse wave. A heart's steps do so less."""
+def is_smooth(numbers: Floats, min_correlation: float) -> bool:
+    """Return whether the steps are small and autocorrelated, as in a pulse w."""
     steps = np.diff(numbers)
     energy = np.mean(steps**2)
-    keeps_direction = np.mean(steps[1:] * steps[:-1]) > least_correlation * energy
+    keeps_direction = np.mean(steps[1:] * steps[:-1]) > min_correlation * energy
     return bool(energy < 0.1 * numbers.var() and keeps_direction)

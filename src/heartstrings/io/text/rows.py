@@ -15,8 +15,6 @@ from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.text.decoding import check_unpacked_size, folded
 
-# Rows of cells, each with its line number, from delimited text.
-
 _END = "\ufffe"
 _SUMMARY = re.compile(
     r"((grand )?total|sum(me|mary)?|mean|average|avg|mittelwert|moyenne|median|sd|std(ev)?"
@@ -27,16 +25,19 @@ _SUMMARY = re.compile(
 
 
 class Row(NamedTuple):
+    """The cells of one row, and its line number."""
+
     line: int
     cells: list[str]
 
     def cell(self, column: int) -> str:
+        """Return a cell, or "" beyond the end of the row."""
         return self.cells[column] if column < len(self.cells) else ""
 
     @property
     def width(self) -> int:
-        """The cells up to the last that holds something."""
-        return max((place + 1 for place, cell in enumerate(self.cells) if cell), default=0)
+        """The number of cells up to the last that holds something."""
+        return max((index + 1 for index, cell in enumerate(self.cells) if cell), default=0)
 
     @property
     def is_summary(self) -> bool:
@@ -45,12 +46,13 @@ class Row(NamedTuple):
 
 
 def check_line_count(text: str, path: Path) -> None:
+    """Raise an InputError if the text has more lines than a recording may have intervals."""
     if text.count("\n") > limits.INTERVALS + 1000:
         raise file_error(path, f"is past the limit of {limits.INTERVALS:,} rows. Split it.")
 
 
 def split_rows(text: str, delimiter: str | None, path: Path) -> Iterator[Row]:
-    """Rows that hold something. With no delimiter, a line is one cell."""
+    """Yield the rows that hold something. With no delimiter, a line is one cell."""
     check_line_count(text, path)
     if delimiter == " ":
         text = re.sub(r"[ \t]+", " ", text)
@@ -72,17 +74,18 @@ def split_rows(text: str, delimiter: str | None, path: Path) -> Iterator[Row]:
 
 
 def _without_framing(line: str) -> str:
-    """A code fence, and Excel's line that names the separator, are no part of the table."""
+    """Blank a code fence, or Excel's line that names the separator."""
     return "\n" if line.startswith(("```", "sep=", '"sep=', "SEP=")) else line
 
 
-# Rows of cells from an xlsx workbook.
+# Workbooks.
 
 _EXCEL_ROWS = 1_048_576
-_CELLS = 4 * limits.INTERVALS
+_MAX_CELLS = 4 * limits.INTERVALS
 
 
 def is_workbook(content: bytes, path: Path) -> bool:
+    """Return whether the bytes are a zip archive, as xlsx is. Refuse the old xls format."""
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise file_error(path, "is an old or password-protected workbook. Save it as xlsx or CSV.")
     return content.startswith(b"PK\x03\x04")
@@ -91,7 +94,7 @@ def is_workbook(content: bytes, path: Path) -> bool:
 def workbook_rows(
     content: bytes, path: Path, worksheet: str | None, suits: Callable[[list[Row]], bool]
 ) -> list[Row]:
-    """The named worksheet, or else the one whose leading rows suit the reader."""
+    """Read the named worksheet, or else the one whose leading rows `suits` accepts."""
     with warnings.catch_warnings(action="ignore"):
         import openpyxl
 
@@ -101,7 +104,11 @@ def workbook_rows(
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             sheets = {sheet.title: sheet for sheet in book.worksheets}
-            title = _named(sheets, worksheet, path) if worksheet else _suited(sheets, suits, path)
+            title = (
+                _named_sheet(sheets, worksheet, path)
+                if worksheet
+                else _suited_sheet(sheets, suits, path)
+            )
             return list(_rows(sheets[title], path))
     except (InputError, MemoryError):
         raise
@@ -110,7 +117,7 @@ def workbook_rows(
         raise file_error(path, problem) from None
 
 
-def _named(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
+def _named_sheet(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
     for title in sheets:
         if folded(title) == folded(worksheet):
             return title
@@ -118,7 +125,7 @@ def _named(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
     raise file_error(path, problem, code="no_such_worksheet")
 
 
-def _suited(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], path: Path) -> str:
+def _suited_sheet(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], path: Path) -> str:
     visible = [title for title, sheet in sheets.items() if sheet.sheet_state == "visible"]
     heads = {title: list(islice(_rows(sheets[title], path), 60)) for title in visible}
     filled = [title for title in visible if heads[title]]
@@ -134,14 +141,14 @@ def _rows(sheet: Any, path: Path) -> Iterator[Row]:
     count = 0
     for line, cells in enumerate(sheet.rows, 1):
         count += len(cells)
-        if line > _EXCEL_ROWS or count > _CELLS:
-            limit = f"{_EXCEL_ROWS:,} rows or {_CELLS:,} cells"
+        if line > _EXCEL_ROWS or count > _MAX_CELLS:
+            limit = f"{_EXCEL_ROWS:,} rows or {_MAX_CELLS:,} cells"
             raise file_error(path, f"is past the limit of {limit} a worksheet. Save it as CSV.")
-        if any(shown := [_shown(cell) for cell in cells]):
+        if any(shown := [_cell_text(cell) for cell in cells]):
             yield Row(line, shown)
 
 
-def _shown(cell: Any) -> str:
+def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
         # An id such as 007 is often the number 7 with the format 000.

@@ -12,8 +12,6 @@ from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING, is_mistyped, is_number, loose_number
 from heartstrings.io.text.rows import Row
 
-# What the heading of a column says about it.
-
 _INTERVAL = re.compile(r"\b(r ?r[is]?|ibis?|nni?|duration)(ms|s|\d+)?\b|interval|^ms$")
 _TIME = re.compile(r"time|zeit|temps|tiempo|stamp|since|elapsed|offset|peak|^(t|date)\b")
 _HEART_RATE = re.compile(r"\b(hr|bpm|heart ?rate(?! var)|puls[eo]?|herzfrequenz)\b")
@@ -38,10 +36,12 @@ _UNITS = {
 
 
 class Heading(NamedTuple):
+    """The heading of a column, and what it says about the column."""
+
     text: str
-    """As it is written."""
+    """The heading as it is written."""
     words: str
-    """In lower case, without punctuation."""
+    """The heading in lower case, without punctuation."""
 
     @classmethod
     def of(cls, text: str) -> "Heading":
@@ -91,7 +91,7 @@ class Heading(NamedTuple):
 
     @property
     def names_beats(self) -> bool:
-        """Beyond doubt, unlike "duration" or "interval"."""
+        """Whether it names beats beyond doubt, unlike "duration" or "interval"."""
         return re.search(r"\b(r ?r[is]?|ibi|nn)|beat|peak|qrs", self.words) is not None
 
     @property
@@ -113,39 +113,43 @@ class Heading(NamedTuple):
 # Where a table of numbers starts, below its titles, and what its columns are called.
 
 _PREAMBLE_ROWS = 40
-COLUMNS = 1000
+MAX_COLUMNS = 1000
 
 
 @dataclass(frozen=True)
 class Table:
+    """The layout of a table of numbers."""
+
     header: Row
-    """Line 0 and no cells, if there is none."""
+    """The header row, or a row of line 0 and no cells if there is none."""
     headings: list[Heading]
-    """One for each column."""
+    """The heading of each column."""
     head: list[Row]
     """The leading rows of data."""
     numeric: list[int]
     """The columns that usually hold numbers."""
     start: int
-    """The place of the first row of data among those that the table was found in."""
+    """The index of the first row of data among the rows given to `find_table`."""
 
     @property
     def header_width(self) -> int:
         return Row(0, [heading.text for heading in self.headings]).width
 
     def label(self, column: int) -> str:
+        """Name a column for a message, by its heading or else its number."""
         text = self.headings[column].text
         return f"'{text[:40]}'" if text else str(column + 1)
 
 
 def is_comment(row: Row) -> bool:
+    """Return whether the row starts with #, other than for a failed formula."""
     return row.cells[0].startswith("#") and not is_mistyped(row.cells[0])
 
 
 def find_table(rows: list[Row], path: Path) -> Table:
-    """`rows` are the first few hundred of the file."""
-    if wide := next((row for row in rows if row.width > COLUMNS), None):
-        problem = f"is past the limit of {COLUMNS:,} columns. Put one beat on each line."
+    """Find the header and the numeric columns in the first few hundred rows of a file."""
+    if wide := next((row for row in rows if row.width > MAX_COLUMNS), None):
+        problem = f"is past the limit of {MAX_COLUMNS:,} columns. Put one beat on each line."
         raise file_error(path, problem, wide.line)
     shapes = [_shape(row) for row in rows]
     if not any(shapes):
@@ -155,8 +159,8 @@ def find_table(rows: list[Row], path: Path) -> Table:
             "export; docs/inputs.md lists the formats.",
         )
     usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
-    clean = [place for place, shape in enumerate(shapes) if shape == usual]
-    sample = [rows[place] for place in clean[:_PREAMBLE_ROWS]]
+    clean = [index for index, shape in enumerate(shapes) if shape == usual]
+    sample = [rows[index] for index in clean[:_PREAMBLE_ROWS]]
     typical = {c: median(abs(loose_number(row.cell(c)) or 0) for row in sample) for c in usual}
     start = _start(rows, shapes, clean[0], typical)
     head = [row for row in rows[start:] if not is_comment(row)]
@@ -177,7 +181,7 @@ def _shape(row: Row) -> tuple[int, ...]:
 
 
 def _is_no_data(row: Row) -> bool:
-    """A comment, a detail such as "Age: 45", or pandas' numbers for columns without names."""
+    """Return whether it is a comment, a detail such as "Age: 45", or pandas' column numbers."""
     is_numbering = row.line == 1 and row.cells == ["", *map(str, range(len(row.cells) - 1))]
     return is_comment(row) or row.cells[0].endswith(":") or is_numbering
 
@@ -185,19 +189,22 @@ def _is_no_data(row: Row) -> bool:
 def _start(
     rows: list[Row], shapes: list[tuple[int, ...]], first: int, typical: dict[int, float]
 ) -> int:
-    """The first row of data. `first` is the first with numbers in the usual columns."""
+    """Return the index of the first row of data.
+
+    `first` is the first row with numbers in the usual columns.
+    """
     # "Study 4" above "N 812" is a title, though its number is in the same column.
     labels = [row.cells[0] for row in rows[first : first + 2]]
     if re.fullmatch(r"[^\W\d]{3,}\n[^\W\d]", "\n".join(labels)):
         return first + 1
     # Details such as "Age;45" look like data, but a heading comes after them.
-    for place in range(first, min(len(rows) - 1, _PREAMBLE_ROWS)):
-        is_typical = all(_is_typical(rows[place].cell(c), typical[c]) for c in typical)
-        if is_typical and not _is_known(rows[place]):
+    for index in range(first, min(len(rows) - 1, _PREAMBLE_ROWS)):
+        is_typical = all(_is_typical(rows[index].cell(c), typical[c]) for c in typical)
+        if is_typical and not _is_known(rows[index]):
             break
-        is_repeat = any(row.cells == rows[place].cells for row in rows[:first])
-        if not shapes[place] and _is_known(rows[place]) and not is_repeat:
-            first = next((p for p in range(place, len(rows)) if shapes[p]), first)
+        is_repeat = any(row.cells == rows[index].cells for row in rows[:first])
+        if not shapes[index] and _is_known(rows[index]) and not is_repeat:
+            first = next((i for i in range(index, len(rows)) if shapes[i]), first)
             break
     under_heading = any(_is_known(row) for row in rows[max(first - 2, 0) : first - 1])
     while first and _is_damaged_data(rows[first - 1], typical, under_heading):
@@ -219,7 +226,7 @@ def _is_typical(cell: str, typical: float) -> bool:
 
 
 def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -> bool:
-    """A first row with a missing or mistyped value must not pass for a heading."""
+    """Return whether the row is data with a missing or mistyped value, and so no heading."""
     if _is_no_data(row) or row.is_summary or _is_rule(row):
         return False
     cells = {column: row.cell(column) for column in typical}
@@ -242,7 +249,7 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
 def _header(
     above: list[Row], sample: list[Row], numeric: list[int], narrowest: int
 ) -> tuple[Row, list[str]]:
-    """The row of headings, and the names of the columns with any units from the row below it."""
+    """Return the header row, and the columns' names with any units from the row below it."""
     above = [row for row in above if not _is_rule(row)]
     if not above:
         return Row(0, []), []
@@ -262,7 +269,7 @@ def _header(
 
 
 def _names(row: Row) -> list[str]:
-    """Where spaces separate, "RR (ms)" and "Sample #" come as two cells."""
+    """Return the row's cells, with "RR (ms)" and "Sample #" rejoined where spaces split them."""
     names: list[str] = []
     for cell in row.cells:
         is_tail = re.fullmatch(r"[(\[][\w/]+[)\]]", cell) or (
