@@ -19,7 +19,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.notices import listing, suggest
 from heartstrings.core.records import Record
-from heartstrings.io.ids import match_ids, note_on_matches
+from heartstrings.io.ids import match_ids, warn_of_loose_matches
 from heartstrings.io.matrices import check_distances
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING
@@ -207,8 +207,7 @@ def _by_id(pairs: list[tuple[str, Any]], inputs: Inputs, what: str) -> list[Any]
             f"`{what}` is looked up by id, and lacks {listing(lacking)}. Its ids are "
             f"{listing(by_key, 4)}. Index it by the records' ids, or give a list in their order."
         )
-    if note := note_on_matches(f"`{what}`", matches):
-        warnings.warn(note, stacklevel=2)
+    warn_of_loose_matches(f"`{what}`", matches)
     return [by_key[key_of[name]] for name in wanted]
 
 

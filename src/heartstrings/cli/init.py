@@ -15,7 +15,7 @@ from heartstrings.core.escaping import guard
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.folders import holds_nothing
-from heartstrings.io.options import OTHER_CONTENT, ReadOptions
+from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.study.starter import Entry, first_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
@@ -43,7 +43,7 @@ def main(arguments: argparse.Namespace) -> None:
     with shown_progress():
         entries, notes = first_sheet(source or directory, options)
     if source and not entries:
-        formats = f" docs/inputs.md lists the formats. {OTHER_CONTENT}"
+        formats = f" docs/inputs.md lists the formats. {other_content_hint()}"
         problem = holds_nothing([], options.content) + ("" if options.content else formats)
         raise file_error(source, "\n".join([problem, *notes]))
     if sheet.exists():

@@ -21,8 +21,8 @@ from heartstrings.io.ids import (
     has_folder_each,
     ids_by_ending,
     match_ids,
-    note_on_matches,
     record_id,
+    warn_of_loose_matches,
 )
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.sheets import SheetRow, read_sheet
@@ -110,8 +110,7 @@ def _read_rows(sheet: Path, dataset: Dataset) -> list[SheetRow]:
 def matched_rows(rows: list[SheetRow], ids: Iterable[str], sheet: str) -> list[SheetRow]:
     """With the ids as the records spell them."""
     matches = match_ids((row.part_of or row.id for row in rows), ids)
-    if note := note_on_matches(sheet, matches):
-        warnings.warn(note, stacklevel=2)
+    warn_of_loose_matches(sheet, matches)
     return [
         replace(row, part_of=matches.get(row.part_of, row.part_of), id=matches.get(row.id, row.id))
         for row in rows

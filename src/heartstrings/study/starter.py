@@ -9,7 +9,7 @@ from typing import NamedTuple
 from heartstrings.core.alike import merged
 from heartstrings.core.console import collected_warnings
 from heartstrings.core.errors import InputError
-from heartstrings.core.notices import listing
+from heartstrings.core.notices import collected_notices, listing
 from heartstrings.core.progress import counted
 from heartstrings.io.folders import (
     list_folder,
@@ -23,7 +23,7 @@ from heartstrings.io.ids import (
     has_folder_each,
     ids_by_ending,
     match_ids,
-    note_on_matches,
+    warn_of_loose_matches,
 )
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import may_hold_several, read_file
@@ -53,7 +53,7 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
     tables = {file: rows for file, rows in tables.items() if _is_of_subjects(rows, ids)}
     recordings = counted([file for file in files if file not in tables], "Reading the files")
     reasons = {file: why_no_record(file, options) for file in recordings}
-    left_out = merged(why.removeprefix(f"{folder}/") for why in reasons.values() if why)
+    left_out = merged(str(why).removeprefix(f"{folder}/") for why in reasons.values() if why)
     notes = [f"Left out {reason}" for reason in left_out]
     if others := [file for file in others if file not in tables]:
         notes.append(f"In {folder}, {passed_over(others, content)}")
@@ -121,7 +121,9 @@ def _with_table(
     notes.append(
         f"Took {listing(columns)} from {table}, for {len(rows_of)} of {len(entries)} records."
     )
-    notes += filter(None, [note_on_matches(table, matches)])
+    with collected_notices() as loose:
+        warn_of_loose_matches(table, matches)
+    notes += map(str, loose)
     if lacking:
         ids = listing((row.id for row in lacking), 3)
         notes.append(f"{len(lacking)} of its rows have no recording, and will be skipped: {ids}.")
