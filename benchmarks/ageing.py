@@ -14,12 +14,12 @@ import pandas as pd
 
 from cohorts import ageing_sheet
 from heartstrings.analyses.cardiac_age.analysis import features_of
-from heartstrings.analyses.dynamics.analysis import measure
 from heartstrings.analyses.dynamics.settings import Dynamics
 from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
+from heartstrings.measures.dynamics import dynamics_measures
 from heartstrings.measures.hrv import BANDS
 from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.stats.regression import cross_validate, fit, over_age_clusters, pearson
@@ -63,7 +63,9 @@ def measure_windows(sheet: pd.DataFrame, windows: Sequence[str]) -> pd.DataFrame
         about = {"age": subject.age, "device": subject.Device, "artefacts": 1 - kept.mean()}
         for window in windows:
             start = round(WINDOWS[window] * (len(clean) - BEATS))
-            measures = measure(clean.take(slice(start, start + BEATS)), DYNAMICS)
+            measures = dynamics_measures(
+                clean.take(slice(start, start + BEATS)), DYNAMICS, DYNAMICS.rng
+            )
             rows.append({"window": window, "intervals": len(clean)} | about | measures)
     return pd.DataFrame(rows)
 

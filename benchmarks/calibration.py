@@ -52,7 +52,7 @@ def markov_strings(design: Design, effect: float, rng: np.random.Generator) -> I
     return changes.cumsum(axis=1) % 2
 
 
-def validation_of(design: Design, seed: int) -> CrossValidation:
+def cross_validation(design: Design, seed: int) -> CrossValidation:
     def rng(purpose: str) -> np.random.Generator:
         return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
@@ -63,7 +63,7 @@ def validation_of(design: Design, seed: int) -> CrossValidation:
 
 def null_trial(design: Design, seed: int) -> dict[str, float]:
     """The groups do not differ. The baseline is each string's number of changes."""
-    rng, own = np.random.default_rng(seed), validation_of(design, seed)
+    rng, own = np.random.default_rng(seed), cross_validation(design, seed)
     strings = markov_strings(design, 0, rng)
     distances = heartstrings.distance_matrix(strings, metric="lz-corrected")
     ours = own.performance(distance_model("nearest_group", distances))
@@ -85,7 +85,7 @@ def coverage_trial(design: Design, seed: int) -> dict[str, float]:
     """The groups differ. The truth is how well the same folds' references classify new subjects."""
     rng, own, size = (
         np.random.default_rng([seed, 1]),
-        validation_of(design, seed),
+        cross_validation(design, seed),
         len(design.labels),
     )
     new = unrelated(*[NEW_SUBJECTS] * len(own.groups))

@@ -11,6 +11,7 @@ import zlib
 import numpy as np
 
 from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import measure_cells
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.preprocess.codings import encode_intervals
@@ -70,9 +71,9 @@ def null_trials(source, short, ratio, trials, rng, sizes=(15, 15)):
     others = ~np.eye(len(lengths), dtype=bool)
     results = {metric.name: [] for metric in METRICS}
     for _ in range(trials):
-        measured = METRICS[0].measure(source(lengths, rng), others)
+        measured = measure_cells(METRICS[0], source(lengths, rng), others)
         for metric in METRICS:
-            distances = np.where(others, metric.finish(measured), 0)
+            distances = np.where(others, metric.spec.finish(measured), 0)
             means = [distances[np.outer(own, own) & others].mean() for own in (~is_long, is_long)]
             results[metric.name].append([*judged(distances, is_long.astype(int), rng), *means])
     return {name: np.mean(rows, axis=0) for name, rows in results.items()}

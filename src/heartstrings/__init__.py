@@ -13,7 +13,7 @@ __version__ = "0.3.0"
 __all__ = [
     "Comparison", "DistanceClassifier", "InputError", "Tree", "build_tree", "compare", "complexity",
     "describe", "distance", "distance_matrix", "distance_table", "draw_accuracy", "draw_heat_map",
-    "draw_map", "draw_tree", "from_intervals", "load", "predict", "select_beats",
+    "draw_map", "draw_tree", "features", "from_intervals", "load", "predict", "select_beats",
     "simulated_records", "to_symbols",
 ]  # fmt: skip
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
     from heartstrings.api.comparison import Comparison, compare, distance_table, predict
     from heartstrings.api.estimator import DistanceClassifier
     from heartstrings.api.figures import draw_accuracy, draw_heat_map, draw_map, draw_tree
-    from heartstrings.api.preprocessing import select_beats, to_symbols
+    from heartstrings.api.preprocessing import features, select_beats, to_symbols
     from heartstrings.api.records import describe, from_intervals, load, simulated_records
     from heartstrings.api.strings import complexity, distance, distance_matrix
     from heartstrings.api.trees import Tree, build_tree
@@ -31,7 +31,7 @@ else:
         "comparison": ("Comparison", "compare", "distance_table", "predict"),
         "estimator": ("DistanceClassifier",),
         "figures": ("draw_accuracy", "draw_heat_map", "draw_map", "draw_tree"),
-        "preprocessing": ("select_beats", "to_symbols"),
+        "preprocessing": ("features", "select_beats", "to_symbols"),
         "records": ("describe", "from_intervals", "load", "simulated_records"),
         "strings": ("complexity", "distance", "distance_matrix"),
         "trees": ("Tree", "build_tree"),

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.notices import collected_notices
 from made_up_hearts import finish, heartbeat, made_up_cohort, member, run, young_and_old
 
 
@@ -12,9 +12,9 @@ def warnings_for(lengths, groups="aaabbb", ages=range(6), **settings):
         member(f"r{n}", heartbeat(40, n, length), group, age=age)
         for n, (length, group, age) in enumerate(zip(lengths, groups, ages, strict=True))
     ]
-    with collected_warnings() as noted:
+    with collected_notices() as noted:
         made_up_cohort("compare", members, **settings)
-    return " ".join(noted)
+    return {notice.code for notice in noted}
 
 
 @pytest.mark.parametrize(
@@ -30,18 +30,18 @@ def warnings_for(lengths, groups="aaabbb", ages=range(6), **settings):
 )
 def test_groups_and_trees_warn_of_lengths_that_the_metric_cannot_bear(longer, settings, warns):
     said = warnings_for([400] * 3 + [longer] * 3, **settings)
-    assert ("the groups differ in length" in said) == ("the tree may join" in said) == warns
+    assert said == ({"group_lengths_differ", "record_lengths_differ"} if warns else set())
 
 
 def test_a_tree_warns_though_the_groups_are_alike():
     said = warnings_for([400, 500, 900] * 2)
-    assert "the tree may join them by length" in said and "the groups differ" not in said
+    assert said == {"record_lengths_differ"}
     assert not warnings_for([400, 500, 900] * 2, tree=False)
 
 
-def test_an_outcome_that_goes_with_length_is_warned_of():
+def test_an_outcome_associated_with_length_is_warned_of():
     settings = {"groups": "a" * 6, "outcome": "age", "tree": False}
-    assert "goes with age" in warnings_for(range(400, 1000, 100), **settings)
+    assert "length_associated_with_outcome" in warnings_for(range(400, 1000, 100), **settings)
     assert not warnings_for([400, 900, 500, 500, 900, 400], **settings)
 
 
@@ -68,7 +68,7 @@ def test_a_selection_can_choose_the_metric_and_the_cleaning(tmp_path):
         members.append(member(f"r{n}", ms, "ab"[n // 6]))
     choices = {"metrics": ["lz", "lz-corrected"], "beat_choices": ["all", "clean"]}
     few = {"codings": ["pnn50"], "classifiers": ["centred"], "permutations": 0}
-    with collected_warnings():
+    with collected_notices():
         tables = finish(made_up_cohort("selection", members, **choices, **few), tmp_path)
     scores = tables["candidates"].set_index(["beats", "metric"])["balanced_accuracy"]
     assert len(scores) == 4

@@ -14,12 +14,12 @@ from heartstrings.io.tables import table_text
 from made_up_hearts import made_up_cohort, young_and_old
 
 
-def handing(members, distances, settings=(), **more):
+def handing(members, distances, settings=()):
     counts = np.random.default_rng(1).integers(50, 90, (3, len(members)))
     columns = dict(zip(("symbols", "complexity", "normalised_complexity"), counts, strict=True))
     measures = pd.DataFrame(columns).to_records(index=False)[None]
     own = made_up_cohort("compare", members, permutations=39, **dict(settings))
-    return replace(own, arrays={"distances": distances[None], "measures": measures, **more})
+    return replace(own, arrays={"distances": distances[None], "measures": measures})
 
 
 def distances_of(count):
@@ -36,9 +36,7 @@ def test_the_references_columns_give_the_tables_of_the_whole_matrix(classifier, 
     listed = [replace(one, is_reference=n in places) for n, one in enumerate(members)]
     settings = {"evaluation": "fixed", "classifier": classifier}
     whole = classify.run(handing(listed, distances, settings))
-    part = classify.run(
-        handing(members, distances[:, places], settings, references=np.array(places))
-    )
+    part = classify.run(handing(listed, distances[:, places], settings | {"pairs": "references"}))
     assert set(part) == {"statistics", "confusion", "means"}
     assert all(table_text(part[role]) == table_text(whole[role]) for role in part)
 

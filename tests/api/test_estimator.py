@@ -13,13 +13,13 @@ from sklearn.preprocessing import FunctionTransformer
 import heartstrings
 from heartstrings import DistanceClassifier, InputError
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.api.cohorts import MEASURING
+from heartstrings.analyses.method import METHOD_KEYS
 from heartstrings.stats.classifiers import CLASSIFIERS
 
 
 def test_its_parameters_are_the_settings_with_their_defaults():
-    defaults = {key: getattr(Compare(), key) for key in (*MEASURING, "classifier")}
-    assert DistanceClassifier().get_params() == defaults | {"threads": 1}
+    defaults = {key: getattr(Compare(), key) for key in (*METHOD_KEYS, "classifier")}
+    assert DistanceClassifier().get_params() == defaults | {"threads": 1, "metric_params": None}
     changed = clone(DistanceClassifier(segment={"hours": 1})).set_params(metric="dtw")
     assert is_classifier(changed) and (changed.segment, changed.metric) == ({"hours": 1}, "dtw")
 

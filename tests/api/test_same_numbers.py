@@ -8,7 +8,7 @@ import pytest
 
 import heartstrings
 from heartstrings.cli.main import main
-from heartstrings.io.tables import matrix_table, table_text
+from heartstrings.io.tables import matrix_lines, table_text
 from heartstrings.workflow.stages import run_stage
 from planning import output_of, planned
 
@@ -47,7 +47,7 @@ def stage(name, experiment):
 
 
 def as_matrix(table):
-    return table_text(matrix_table(list(table.index), list(table.columns), table.to_numpy()))
+    return "".join(matrix_lines(table.index, list(table), table.to_numpy()))
 
 
 def test_the_workflow(study):

@@ -8,7 +8,8 @@ import sys
 import pytest
 
 import heartstrings
-from heartstrings.api import cohorts, comparison, records, trees
+from heartstrings.analyses.method import METHOD_KEYS
+from heartstrings.api import comparison, records, trees
 from python_page import EXAMPLES, PAGE, TABLE_6
 from real_data import MIRROR, needs_data
 
@@ -37,14 +38,14 @@ def test_each_name_is_documented_with_its_parameters_and_an_example(name):
 
 
 def test_each_setting_is_named_where_it_is_taken():
-    assert [key for key in cohorts.MEASURING if f"`{key}`" not in PAGE] == []
+    assert [key for key in METHOD_KEYS if f"`{key}`" not in PAGE] == []
     for function, keys in (
         (heartstrings.load, records.OPTIONS),
-        (heartstrings.compare, comparison.SETTINGS),
-        (heartstrings.predict, comparison.SETTINGS),
+        (heartstrings.compare, comparison.COMPARING),
+        (heartstrings.predict, comparison.PREDICTING),
         (heartstrings.build_tree, trees.SETTINGS),
     ):
-        own = set(keys) - set(cohorts.MEASURING)
+        own = set(keys) - set(METHOD_KEYS)
         assert [key for key in own if f"`{key}" not in function.__doc__] == []
 
 

@@ -8,8 +8,7 @@ import pytest
 
 import heartstrings
 import studies
-from heartstrings.analyses.compare import prediction
-from heartstrings.distances.metrics import Metric
+from heartstrings.distances import pairwise
 from heartstrings.io.tables import table_text
 from planning import WORK, output_of, planned, run_rules
 from studies import cut_short, flip_bit, renewed, rows_of, times_in, write_recording
@@ -37,13 +36,13 @@ def predict(command):
 @pytest.fixture
 def measured(monkeypatch):
     """The number of pairs that each call of a metric was asked for."""
-    counts, measure = [], Metric.measure
+    counts, measure = [], pairwise.measure_cells
 
-    def counting(metric, items, wanted, *rest, **more):
+    def counting(metric, items, wanted, *rest):
         counts.append(int(np.triu(wanted | wanted.T).sum()))
-        return measure(metric, items, wanted, *rest, **more)
+        return measure(metric, items, wanted, *rest)
 
-    monkeypatch.setattr(Metric, "measure", counting)
+    monkeypatch.setattr(pairwise, "measure_cells", counting)
     return counts
 
 
@@ -55,18 +54,15 @@ def measured(monkeypatch):
         {"classifier": "nearest_neighbour", "metric": "euclidean", "length": 300},
     ],
 )
-def test_a_finished_study_gives_the_same_table_from_the_new_pairs_alone(
-    predict, measured, monkeypatch, method
-):
+def test_a_finished_study_gives_the_same_table_from_the_new_pairs_alone(predict, measured, method):
     new, flags = ["new.txt", "rr/control/c1.txt"], [f"--{k}={v}" for k, v in method.items()]
     afresh = predict(*new, "--reference", "rr", *flags).out
     finish(", ".join(f"{key}: {value}" for key, value in method.items()))
     before = times_in(Path())
-    monkeypatch.setattr(prediction, "_STRIP", 3)
     for words in (["."], ["samples.csv", *flags]):
         measured.clear()
         done = predict(*new, "--reference", *words)
-        assert done.out == afresh and sorted(measured) == [2 * 2, 2 * 3, 2 * 3]
+        assert done.out == afresh and measured == [8]  # c1 is in the store
         assert all(f"{key} {value}" in done.err for key, value in method.items())
     table = heartstrings.predict(heartstrings.load(new), ".")
     assert table_text(table.assign(use="research, not diagnosis")) == afresh

@@ -11,6 +11,7 @@ import pytest
 from heartstrings.core import progress, progress_bar
 from heartstrings.core.progress_bar import Bar, State
 from heartstrings.distances.metrics import METRICS, Metric
+from heartstrings.distances.pairwise import measure_cells
 from studies import heartstrings
 
 ESCAPES = re.compile(r"\x1b\[[0-9;?]*[a-zA-Z]")
@@ -45,7 +46,7 @@ def test_every_metric_counts_each_of_its_pairs(name):
     metric, rng = Metric(name), np.random.default_rng(0)
     items = rng.integers(2, size=(5, 40)).astype(np.uint8 if METRICS[name].on_strings else float)
     with progress.step(progress.MEASURING, 20) as step:
-        metric.measure(list(items), ~np.eye(5, dtype=bool), threads=2)
+        measure_cells(metric, list(items), ~np.eye(5, dtype=bool), threads=2)
     assert step.done == 20 and not progress.open_steps
 
 

@@ -7,9 +7,10 @@ import pytest
 import heartstrings
 import reference_distances as reference
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import collected_notices
 from heartstrings.distances import corrected
-from heartstrings.distances.metrics import METRICS, Metric
-from heartstrings.distances.pairwise import measure_once
+from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import measure_cells, pairwise
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.simulation import as_newick, evolve, known_tree
@@ -37,7 +38,7 @@ def repeated(pattern, length):
 
 
 def measure(strings):
-    return CORRECTED.measure(strings, np.ones((len(strings),) * 2, bool))
+    return measure_cells(CORRECTED, strings, np.ones((len(strings),) * 2, bool))
 
 
 def accuracies(strings):
@@ -46,7 +47,7 @@ def accuracies(strings):
     groups = np.repeat(np.eye(2), half, axis=0)
     found = []
     for metric in (LZ, CORRECTED):
-        distances = metric.finish(measured) * (1 - np.eye(2 * half))
+        distances = metric.spec.finish(measured) * (1 - np.eye(2 * half))
         means = distances @ groups / (half - groups)
         found.append(np.mean(means.argmin(axis=1) == groups.argmax(axis=1)))
     return found
@@ -85,7 +86,7 @@ def test_length_alone_does_not_tell_hearts_apart():
 @pytest.mark.parametrize("change", [0.5, 0.2, 0.7])
 def test_two_draws_from_one_source_are_near_one(length, change):
     rng = np.random.default_rng(0)
-    distances = CORRECTED.matrix([markov(rng, length, change) for _ in range(20)])
+    distances = pairwise(CORRECTED, [markov(rng, length, change) for _ in range(20)]).distances()
     assert distances[np.triu_indices(20, 1)].mean() == pytest.approx(1, abs=0.03)
 
 
@@ -102,7 +103,7 @@ def test_the_closed_form_follows_the_integral(letters):
     rng = np.random.default_rng(letters)
     strings = [noise(rng, length, letters) for length in (300, 500, 3000)]
     strings += [markov(rng, 1000, 0.1), np.concatenate([strings[1], strings[0][:200]])]
-    distances = CORRECTED.matrix(strings)
+    distances = pairwise(CORRECTED, strings).distances()
     for a, b in itertools.combinations(range(len(strings)), 2):
         plain = reference.corrected_distance(strings[a].tobytes(), strings[b].tobytes())
         assert distances[a, b] == pytest.approx(plain, rel=0.02)
@@ -118,7 +119,7 @@ def awkward_strings():
 
 def test_awkward_strings_have_modest_symmetric_distances_and_copies_have_none():
     measured = measure(awkward_strings())
-    distances = CORRECTED.finish(measured)
+    distances = CORRECTED.spec.finish(measured)
     assert np.array_equal(distances, distances.T)
     assert 0 <= distances.min() <= distances.max() <= 2
     # The counts of a copy of "aab" are those of "aaa" against "bbb".
@@ -130,7 +131,7 @@ def test_awkward_strings_have_modest_symmetric_distances_and_copies_have_none():
 def test_a_constant_string_is_far_from_noise_but_not_by_much(length):
     rng = np.random.default_rng(0)
     constants = [repeated([0], length), repeated([1], length)]
-    distances = CORRECTED.matrix(constants + [noise(rng, length) for _ in range(10)])
+    distances = pairwise(CORRECTED, constants + [noise(rng, length) for _ in range(10)]).distances()
     assert distances[0, 1] == 1
     assert 1.05 < distances[:2, 2:].min() <= distances[:2, 2:].max() < 1.6
 
@@ -138,24 +139,27 @@ def test_a_constant_string_is_far_from_noise_but_not_by_much(length):
 def test_a_pair_does_not_depend_on_the_others_or_on_the_strips(monkeypatch):
     strings = awkward_strings()[::5]
     monkeypatch.setattr(corrected, "_CELLS_AT_ONCE", 4 * len(strings))
-    distances = CORRECTED.matrix(strings)
+    distances = pairwise(CORRECTED, strings).distances()
     for a, b in itertools.combinations(range(len(strings)), 2):
-        assert distances[a, b] == pytest.approx(CORRECTED.matrix([strings[b], strings[a]])[0, 1])
+        assert distances[a, b] == pytest.approx(
+            pairwise(CORRECTED, [strings[b], strings[a]]).distances()[0, 1]
+        )
 
 
-def test_pairs_stored_for_lz_serve_and_unmeasured_ones_stay_unknown(tmp_path):
+def test_pairs_stored_for_lz_serve(tmp_path):
     rng = np.random.default_rng(0)
     strings = [noise(rng, length) for length in (900, 300, 500)]
     strings.insert(2, strings[0])
-    loaders, wanted = [string.copy for string in strings], np.zeros((4, 4), bool)
-    wanted[0, 1] = True
-    assert measure_once(tmp_path, LZ, loaders, wanted, 1)[1] == 1
-    measured, new = measure_once(tmp_path, CORRECTED, loaders, wanted, 1)
-    assert (new, measured.lengths.tolist()) == (0, [900, 300, 900, 500])
-    distances = CORRECTED.finish(measured)
-    assert distances[0, 1] == pytest.approx(CORRECTED.matrix(strings)[0, 1])
-    assert np.isnan(distances[3]).all()
-    assert CORRECTED.caveats(measured, "abcd") == []
+    assert pairwise(LZ, strings, store=tmp_path).new == 3
+    pairs = pairwise(CORRECTED, strings, store=tmp_path)
+    assert (pairs.new, pairs.rows.lengths.tolist()) == (0, [900, 300, 900, 500])
+    assert np.array_equal(pairs.distances(), pairwise(CORRECTED, strings).distances())
+
+
+def caveats(metric, strings):
+    with collected_notices() as notices:
+        pairwise(metric, list(strings.values())).warn_of_caveats(list(strings))
+    return {notice.code: notice.fields["records"] for notice in notices}
 
 
 def test_caveats_name_the_strings_once_for_each_trouble():
@@ -169,15 +173,13 @@ def test_caveats_name_the_strings_once_for_each_trouble():
         "bigeminy": repeated([0, 1], 1000),
         "rich": noise(rng, 1000, 20),
     }
-    measured, names = measure(list(strings.values())), list(strings)
-    short, repetitive, rich = CORRECTED.caveats(measured, names)
-    assert "100 symbols (brief, empty)" in short
-    assert "periodic (flat, bigeminy)" in repetitive
-    assert "letters (rich)" in rich
-    assert CORRECTED.caveats(measure([strings["rich"], strings["dna"]]), "ab") == []
-    assert not any(
-        Metric(name).caveats(measured, names) for name in set(METRICS) - {"lz-corrected"}
-    )
+    assert caveats(CORRECTED, strings) == {
+        "strings_too_short": ["brief", "empty"],
+        "strings_too_repetitive": ["flat", "bigeminy"],
+        "strings_too_varied": ["rich"],
+    }
+    assert not caveats(CORRECTED, {name: strings[name] for name in ("rich", "dna")})
+    assert not caveats(LZ, strings) and not caveats(Metric("lz-max"), strings)
 
 
 def test_the_public_functions_warn_at_the_callers_line_and_only_for_this_metric():
@@ -197,7 +199,7 @@ def test_the_public_functions_warn_at_the_callers_line_and_only_for_this_metric(
 
 
 def tree_of(metric, names, strings):
-    return neighbour_joining(DistanceMatrix(tuple(names), metric.matrix(strings)))
+    return neighbour_joining(DistanceMatrix(tuple(names), pairwise(metric, strings).distances()))
 
 
 def test_unrelated_dna_does_not_split_by_length():

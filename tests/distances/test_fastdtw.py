@@ -10,7 +10,7 @@ from fastdtw.fastdtw import fastdtw as peer
 
 import reference_distances as reference
 from heartstrings.distances.metrics import Metric
-from heartstrings.distances.pairwise import measure_once
+from heartstrings.distances.pairwise import pairwise
 
 LENGTHS = (1, 2, 3, 4, 5, 7, 8, 15, 16, 16, 16, 23, 31, 31, 50)
 KINDS = {
@@ -39,7 +39,7 @@ def plain_matrix(series, distance):
 def test_it_equals_the_reference(kind, radius):
     series = drawn(kind, LENGTHS, radius)
     plain = plain_matrix(series, lambda a, b: reference.fastdtw(a, b, radius))
-    assert np.array_equal(Metric("fastdtw", radius).matrix(series), plain)
+    assert np.array_equal(pairwise(Metric("fastdtw", {"band": radius}), series).distances(), plain)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -47,30 +47,37 @@ def test_it_equals_the_reference(kind, radius):
 def test_it_equals_the_package(kind, radius):
     series = drawn(kind, (*LENGTHS, 127, 200), 10 + radius)
     theirs = plain_matrix(series, lambda a, b: peer(a, b, radius)[0])
-    assert np.array_equal(Metric("fastdtw", radius).matrix(series), theirs)
+    assert np.array_equal(pairwise(Metric("fastdtw", {"band": radius}), series).distances(), theirs)
 
 
 def test_it_is_never_below_exact_dtw_and_meets_it_at_a_wide_radius():
     series = drawn("no ties", LENGTHS)
-    exact, fast = Metric("dtw").matrix(series), Metric("fastdtw").matrix(series)
+    exact, fast = (
+        pairwise(Metric("dtw"), series).distances(),
+        pairwise(Metric("fastdtw"), series).distances(),
+    )
     assert (fast >= exact).all() and (fast > exact).any()
-    assert np.array_equal(Metric("fastdtw", 10**30).matrix(series), exact)
+    assert np.array_equal(pairwise(Metric("fastdtw", {"band": 10**30}), series).distances(), exact)
 
 
 def test_the_order_of_records_threads_and_the_store_change_nothing(tmp_path):
     series, metric = drawn("exact ties", [40] * 12), Metric("fastdtw")
     assert any(reference.fastdtw(series[0], b) != reference.fastdtw(b, series[0]) for b in series)
-    matrix = metric.matrix(series)
-    assert np.array_equal(metric.matrix(series[::-1], threads=3), matrix[::-1, ::-1])
+    matrix = pairwise(metric, series).distances()
+    assert np.array_equal(pairwise(metric, series[::-1], threads=3).distances(), matrix[::-1, ::-1])
     for count in (5, 12):
-        loaders = [one.copy for one in series[:count]]
-        stored, _ = measure_once(tmp_path, metric, loaders, np.ones((count, count), bool), 1)
-        assert np.array_equal(stored.pairs, matrix[:count, :count])
+        stored = pairwise(metric, series[:count], store=tmp_path).distances()
+        assert np.array_equal(stored, matrix[:count, :count])
 
 
 def test_the_radius_is_1_if_left_out_and_each_radius_has_its_own_pairs():
-    assert Metric("fastdtw") == Metric("fastdtw", 1)
-    metrics = [Metric("fastdtw", 0), Metric("fastdtw"), Metric("dtw", 1), Metric("dtw")]
+    assert Metric("fastdtw") == Metric("fastdtw", {"band": 1})
+    metrics = [
+        Metric("fastdtw", {"band": 0}),
+        Metric("fastdtw"),
+        Metric("dtw", {"band": 1}),
+        Metric("dtw"),
+    ]
     assert len({metric.family for metric in metrics}) == 4
 
 
@@ -85,10 +92,11 @@ def test_the_widest_windows_stay_within_their_arrays():
     script = """
 import numpy as np
 from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import pairwise
 for n in (1, 2, 3, 7, 31, 32, 63):
     series = [np.zeros(n), np.ones(n), np.eye(n)[0], np.eye(n)[-1], np.ones(n // 2), np.ones(0)]
     for radius in (0, 1, 2, 5, n // 8, n // 2, max(n - 2, 0)):
-        assert Metric("fastdtw", radius).matrix(series)[0, 1] == n
+        assert pairwise(Metric("fastdtw", {"band": radius}), series).distances()[0, 1] == n
 """
     subprocess.run(
         [sys.executable, "-c", script], env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, check=True

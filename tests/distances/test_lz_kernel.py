@@ -5,7 +5,6 @@ import pydivsufsort
 import pytest
 
 import heartstrings
-from heartstrings.distances import metrics
 from heartstrings.distances.lz import counts, suffixes
 from heartstrings.distances.lz.bits import pack
 from heartstrings.distances.lz.counts import phrase_counts
@@ -185,7 +184,7 @@ def test_suffix_order(bits, by_numpy, monkeypatch):
 def test_tiles_and_threads_do_not_change_the_matrix(monkeypatch):
     strings = relatives(np.random.default_rng(3), 4, 12, 200)
     whole = heartstrings.distance_matrix(strings)
-    monkeypatch.setattr(metrics, "_STRIP_SYMBOLS", 300)
+    monkeypatch.setattr("heartstrings.distances.pairwise._STRIP_SYMBOLS", 300)
     assert np.array_equal(heartstrings.distance_matrix(strings, threads=2), whole)
     assert np.array_equal(whole, whole.T) and not whole.diagonal().any()
 

@@ -4,10 +4,11 @@ import neurokit2
 import numpy as np
 import pytest
 
-from heartstrings.analyses.features import measures
+from heartstrings.analyses.experiment import Experiment
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.measures.hrv import pnn50
+from heartstrings.measures.registry import MEASURES, measure_recording
 from heartstrings.measures.sample_entropy import sample_entropy
 from made_up_hearts import recording
 from public_data import AGEING
@@ -21,7 +22,7 @@ def both(beats):
     theirs |= dict(neurokit2.hrv_frequency(peaks, rate, normalize=False).iloc[0])
     tolerance = 0.2 * beats.ms.std(ddof=1)
     theirs["SampEn"] = neurokit2.entropy_sample(beats.ms, dimension=2, tolerance=tolerance)[0]
-    return measures(beats, 1), theirs
+    return measure_recording(beats, MEASURES, Experiment().rng), theirs
 
 
 def assert_equal_in_time(beats, ours, theirs):

@@ -1,10 +1,10 @@
 import html
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from browser import check_report, needs_browser
-from heartstrings.io.tables import matrix_table
 from heartstrings.papers.claims import published_table
 from heartstrings.report.html_tables import shaded_matrix
 from heartstrings.report.summary import Summary
@@ -40,7 +40,8 @@ def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_fo
     [(0.95123, "951", "0.001"), (1.0123, "1012", "0.001"), (412.3, "412", "1"), (0, "0", "0.001")],
 )
 def test_a_matrix_is_shown_in_short_numbers_with_their_unit(distance, shown, unit):
-    shaded = shaded_matrix(matrix_table(["a", "b"], ["a", "b"], distance * (1 - np.eye(2))))
+    table = pd.DataFrame({"record": ["a", "b"], "a": [0, distance], "b": [distance, 0]})
+    shaded = shaded_matrix(table.astype({"a": float, "b": float}))
     cell = shaded.rows[0][1][1]
     assert (cell.text, shaded.unit, float(cell.exact)) == (shown, unit, distance)
 

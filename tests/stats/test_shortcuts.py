@@ -20,7 +20,7 @@ from heartstrings.stats.performance import (
 )
 from heartstrings.stats.predictions import decide, margins_of, predict_permutations
 from heartstrings.stats.validation import Nested
-from point_clouds import validation as validation_of
+from point_clouds import validation as cross_validation
 
 SCHEMES = ["leave_one_out", "fixed", "random", "k_fold"]
 
@@ -105,7 +105,7 @@ def test_joint_leaves_subjects_out_as_any_other_fold(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_the_logistic_kernel_equals_its_plain_twin(seed):
     labels, subjects, _, measures = awkward(seed, 60)
-    folds = validation_of(labels, "k_fold", subjects=subjects).folds()
+    folds = cross_validation(labels, "k_fold", subjects=subjects).folds()
     plain = [plain_odds(measures, labels == 1, t)[test] for t, test in zip(*folds, strict=True)]
     assert measure_model(measures)(labels, folds)[:, 1] == pytest.approx(np.hstack(plain), abs=1e-7)
 
@@ -152,7 +152,7 @@ def test_shuffles_together_give_what_each_gives_alone(scheme, monkeypatch):
     labels, subjects, distances, measures = awkward(1, 45)
     models = [distance_model(name, distances, measures) for name in CLASSIFIERS]
     models += [measure_model(measures), Nested(models[:3], subjects, 2, 0)]
-    own = validation_of(labels, scheme, subjects=subjects)
+    own = cross_validation(labels, scheme, subjects=subjects)
     own = replace(own, settings=own.settings.replace(references=2))
     labellings = np.random.default_rng(0).permuted(np.tile(labels, (4, 1)), axis=1)
     for model, permuted in zip(models, own.permuted(models, labellings), strict=True):

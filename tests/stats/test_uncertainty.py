@@ -9,13 +9,8 @@ from scipy.spatial.distance import cdist
 from sklearn.metrics import roc_auc_score
 
 import heartstrings
-from heartstrings.stats.baselines import (
-    Comparator,
-    comparators_of,
-    control_warning,
-    measure_model,
-    verdict_on_rivals,
-)
+from heartstrings.core.notices import collected_notices
+from heartstrings.stats.baselines import Comparator, comparators_of, measure_model, warn_of_controls
 from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.performance import (
     Estimate,
@@ -112,7 +107,6 @@ def test_a_baseline_wins_when_that_is_clear_and_seldom_on_noise():
         cohort(apart=0)[2], labels, {"x": Comparator(measure_model(points), "baseline")}
     )
     assert table["baseline_wins"].tolist() == ["", "yes"] and table["lead_high"][1] < 0
-    assert verdict_on_rivals(table)[0].startswith("A baseline does clearly better: x")
     ahead, wins = 0, 0
     for seed in range(60):
         labels, points, distances = cohort((8, 8), 0, seed)
@@ -134,17 +128,7 @@ def test_a_control_that_keeps_up_is_named_and_one_that_knows_nothing_is_not():
         "age alone": "yes",
         "sex alone": "no",
     }
-    assert "age alone 1.00" in control_warning(table) and "age alone" in verdict_on_rivals(table)[0]
-    assert not control_warning(table[table["method"] != "age alone"])
-
-
-def test_c_alone_is_the_raw_count():
-    labels, symbols = np.repeat([0, 1], 10), np.repeat([1000, 2000], 10)
-    measures = pd.DataFrame(
-        {"symbols": symbols, "complexity": symbols // 10, "normalised_complexity": 1.0}
-    )
-    scores = {
-        name: validation(labels).predictions(comparator.model).balanced_accuracy
-        for name, comparator in comparators_of(measures, {}).items()
-    }
-    assert scores == {"c(S) alone": 1, "normalised c(S) alone": 0.5, "length alone": 1}
+    with collected_notices() as notices:
+        warn_of_controls(table)
+        warn_of_controls(table[table["method"] != "age alone"])
+    assert [notice.fields["controls"] for notice in notices] == [{"age alone": 1.0}]

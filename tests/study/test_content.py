@@ -14,7 +14,7 @@ from planning import planned
 )
 def test_one_experiment_takes_one_content(first, second, mixed):
     Path("a.fasta").write_text(">a\nACGT\n")
-    with pytest.raises(InputError, match=f"mixes {mixed}. Give each their own"):
+    with pytest.raises(InputError, match=f"the records mix {mixed}, such as"):
         planned(f"""
             datasets:
               one: {{files: [a.fasta], content: {first}}}

@@ -62,7 +62,7 @@ def test_a_setting_that_needs_all_pairs_is_refused_with_references_alone(setting
 
 def test_too_large_a_matrix_is_refused_before_a_file_is_read(monkeypatch):
     monkeypatch.setattr(limits, "MATRIX_RECORDS", 7)
-    with pytest.raises(InputError, match=r"has 8 records, .* up to 7\..* `pairs: references`"):
+    with pytest.raises(InputError, match=r"are 8 records, .* up to 7\..* `pairs: references`"):
         surveyed(CONFIG)
     assert analysed(with_experiment("pairs: references, references: 2"))["study"].members
 
@@ -72,14 +72,15 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
     write_recording(Path("rr/new.txt"), 1.0, 99)
     Path("samples.csv").write_text(Path("samples.csv").read_text() + "new,rr/new.txt,control\n")
     seen = []
-    for module, name in ((distances, "beat_measures"), (overview, "_described")):
-        function = getattr(module, name)
-
-        def noted(cohort, member, original=function):
-            seen.append(member.name)
-            return original(cohort, member)
-
-        monkeypatch.setattr(module, name, noted)
+    measure, describe = distances.measure_recording, overview._described
+    monkeypatch.setattr(
+        distances,
+        "measure_recording",
+        lambda beats, *rest: seen.append(beats.id) or measure(beats, *rest),
+    )
+    monkeypatch.setattr(
+        overview, "_described", lambda cohort, m: seen.append(m.name) or describe(cohort, m)
+    )
     assert len(analysed(CONFIG)["study"].tables["samples"]) == 9
     assert seen == ["new", "new"]
 

@@ -9,7 +9,7 @@ from heartstrings import InputError
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
 from mirror_server import write_mirror
-from planning import planned, run_rules, surveyed
+from planning import planned, run_rules, surveyed, warnings_of
 from studies import CONFIG, with_experiment, write_recording
 
 
@@ -95,9 +95,9 @@ def test_a_setting_changes_only_the_jobs_that_use_it(settings, jobs):
 def test_confounds_are_warned_of_and_the_offered_settings_settle_them():
     for n in range(4):
         write_recording(Path(f"rr/patient/p{n}.txt"), 1, n, hours=0.2, rate=250)
-    warned = " ".join(planned(CONFIG).warnings)
+    warned = " ".join(warnings_of(planned(CONFIG)))
     assert "`grid: 250`" in warned and "`length: shortest`" in warned
-    assert not planned(with_experiment("grid: 250, length: shortest")).warnings
+    assert not warnings_of(planned(with_experiment("grid: 250, length: shortest")))
 
 
 @pytest.mark.parametrize("start", ["22:30", "10:30:00 PM", "2024-05-01 22:30:00"])

@@ -10,7 +10,7 @@ from heartstrings.report.summary import Summary
 from heartstrings.study import reading
 from heartstrings.study.jobs import CohortSpec
 from mirror_server import write_mirror
-from planning import planned, settings_of
+from planning import planned, settings_of, warnings_of
 from studies import CONFIG, with_experiment, write_recording
 
 SKIP = CONFIG.replace("samples.csv", "samples.csv, unusable: skip")
@@ -23,7 +23,7 @@ def members(experiment="study"):
 
 def skipped():
     summary = settings_of(Summary, "report")
-    return {one.record: (one.groups, one.reason) for one in summary.skipped}
+    return {one.record: (one.groups, str(one.reason)) for one in summary.skipped}
 
 
 def with_column(name, cells):
@@ -48,7 +48,7 @@ def test_each_kind_of_unusable_record_stops_the_study_or_is_skipped():
     assert skipped().keys() == reasons.keys()
     assert all(reasons[name] in reason for name, (_, reason) in skipped().items())
     assert "5 records that cannot be used: 1 in no group, 2 in control, 2 in patient" in str(
-        plan.warnings
+        warnings_of(plan)
     )
 
 
@@ -67,14 +67,14 @@ def test_a_skipped_record_does_not_shift_the_others():
 
 @pytest.mark.parametrize("is_there", [True, False])
 def test_an_excluded_record_is_not_read(monkeypatch, is_there):
-    opened, read_file = [], reading.read_file
+    opened, read_file = [], reading.read_with_reader
     monkeypatch.setattr(
-        reading, "read_file", lambda *words: opened.append(words[2]) or read_file(*words)
+        reading, "read_with_reader", lambda *words: opened.append(words[2]) or read_file(*words)
     )
     if not is_there:
         Path("rr/control/c0.txt").unlink()
     plan = planned(with_experiment(GROUPS % ", exclude: [c0]"))
-    assert opened == members() and len(opened) == 7 and not plan.warnings
+    assert opened == members() and len(opened) == 7 and not warnings_of(plan)
 
 
 def test_a_record_that_another_experiment_takes_is_read():
@@ -91,7 +91,7 @@ def test_an_unreadable_record_stops_only_what_may_use_it():
         experiments: {{study: {{evaluation: null, groups: {{a: %s}}}}}}
     """
     plan = planned(config % f"{{take: [1, {len(sound)}]}}")
-    assert list(skipped()) == [last.stem] and "skipped 1 record" in str(plan.warnings)
+    assert list(skipped()) == [last.stem] and "skipped 1 record" in str(warnings_of(plan))
     with pytest.raises(InputError, match=f"(?s){last.name}.*`unusable: skip`"):
         planned(config % "{where: {age: {min: 1}}}")
 
@@ -104,7 +104,7 @@ def test_a_sheet_beside_a_folder_may_have_lost_its_zeros():
     plan = planned(SKIP.replace("sheet:", "folder: rr, sheet:"))
     assert members() == [f"{n:03}" for n in (0, 2, 4, 6, 1, 3, 5, 7)]
     assert list(skipped()) == ["8"]
-    assert "0 as 000" in str(plan.warnings) and "no row for 099" in str(plan.warnings)
+    assert "0 as 000" in str(warnings_of(plan)) and "no row for 099" in str(warnings_of(plan))
 
 
 def test_a_filter_names_those_whose_values_it_cannot_judge():
@@ -112,7 +112,7 @@ def test_a_filter_names_those_whose_values_it_cannot_judge():
     rules = ", ".join(
         f"{g}: {{where: {{group: {g}, age: {{min: 55}}}}}}" for g in ("control", "patient")
     )
-    told = " ".join(planned(with_experiment(f"groups: {{{rules}}}")).warnings)
+    told = " ".join(warnings_of(planned(with_experiment(f"groups: {{{rules}}}"))))
     assert members() == ["c0", "c1", "p0", "p3"]
     assert "c2 (age '50-59'), c3 (no age)" in told and "p1 (age 'n/a'), p2 (age '6 months')" in told
 
@@ -140,7 +140,7 @@ def test_what_passes_a_filter(column, cell, wanted, answer):
 
 def test_records_without_a_group_are_named_when_groups_are_listed():
     with_column("arm", ["x", "x", "x", "N/A", "y", "y", "y", ""])
-    told = planned(with_experiment("group_by: arm, groups: [x, y]")).warnings
+    told = warnings_of(planned(with_experiment("group_by: arm, groups: [x, y]")))
     assert "c3, p3 have no 'arm'" in str(told)
 
 
@@ -161,5 +161,5 @@ def test_auto_classifies_only_where_there_are_groups():
     Path("samples.csv").write_text(Path("samples.csv").read_text().replace(",group", ",arm"))
     plan = planned(with_experiment("evaluation: auto"))
     assert "study/means.tsv" not in plan.published() and "no groups to compare" in str(
-        plan.warnings
+        warnings_of(plan)
     )

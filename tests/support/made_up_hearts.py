@@ -12,11 +12,8 @@ from heartstrings.analyses.kinds import kind_named, module_of
 from heartstrings.core.records import Recording
 from heartstrings.plotting.style import styled
 from heartstrings.preprocess.cache import Cache
-from heartstrings.study.cohorts import settle
-from heartstrings.study.faults import Faults
-from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.results import FinishedTables
-from heartstrings.workflow.stages import run_stages
+from heartstrings.workflow.stages import store_analysis
 
 SEGMENTS = {"full": {}, "early": {"hours": 0.05}, "late": {"offset_hours": 0.05}}
 _SCRATCH = tempfile.TemporaryDirectory()
@@ -53,10 +50,9 @@ def young_and_old(size=4, beats=600):
 
 def made_up_cohort(kind, members, threads=1, **settings):
     experiment = kind_named(kind)(name=kind, folder=kind, segments=SEGMENTS, **settings)
-    faults = Faults()
-    settled = settle(CohortSpec(experiment=experiment, members=members), CACHE, faults)
-    faults.raise_any()
-    return Cohort(settled.experiment, members, CACHE, threads)
+    cohort = Cohort(experiment, members, CACHE, threads)
+    lengths = [list(map(variant.length, members)) for variant in cohort.variants().values()]
+    return replace(cohort, experiment=experiment.resolved(members, lengths))
 
 
 def run(cohort):
@@ -66,8 +62,8 @@ def run(cohort):
 def finish(cohort, folder):
     """Write the tables, read them back and draw every figure from them."""
     experiment = cohort.experiment.replace(label="simulated")
-    spec = CohortSpec(experiment=experiment, members=cohort.members)
-    stored = run_stages(spec, ["analysis"], Cache(folder, read_only_folders=[CACHE.folder]))
+    cache = Cache(folder, read_only_folders=[CACHE.folder])
+    stored = store_analysis(Cohort(experiment, cohort.members, cache))
     tables = FinishedTables(experiment.all_outputs(), stored)
     for output in experiment.wanted_outputs():
         if output.declared.type == "figure":

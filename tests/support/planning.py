@@ -42,6 +42,10 @@ def planned(config):
     return last_plan()
 
 
+def warnings_of(plan):
+    return list(map(str, plan.notices))
+
+
 def last_plan(work=WORK):
     return read_plan(last_plan_folder(work))
 

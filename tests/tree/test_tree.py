@@ -10,6 +10,7 @@ import reference_distances as reference
 from heartstrings import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import pairwise
 from heartstrings.io.simulation import as_newick, evolve, known_tree
 from heartstrings.io.tables import phylip_lines
 from heartstrings.preprocess.codings import encode_dna
@@ -53,8 +54,8 @@ def test_joins_equal_the_plain_method():
 def hard_matrices(rng, size):
     strings = [(rng.random(300) < rng.uniform(0.2, 0.5)).astype(np.uint8) for _ in range(size)]
     twins = rng.integers(size // 4, size=size)
-    yield Metric().matrix(strings)
-    yield Metric().matrix(strings)[np.ix_(twins, twins)]
+    yield pairwise(Metric(), strings).distances()
+    yield pairwise(Metric(), strings).distances()[np.ix_(twins, twins)]
     for values in (rng.integers(1, 4, (size, size)) / 10, rng.lognormal(0, 4, (size, size))):
         yield values + values.T
     yield from (np.full((size, size), value) for value in (0, 0.1))
@@ -165,7 +166,7 @@ def test_robinson_foulds_ignores_the_root_and_other_leaves():
 
 
 def support_of(names, strings):
-    tree = neighbour_joining(DistanceMatrix(names, Metric().matrix(strings)))
+    tree = neighbour_joining(DistanceMatrix(names, pairwise(Metric(), strings).distances()))
     return jackknife_support(tree, strings, Metric(), 30, 40, np.random.default_rng(1))
 
 

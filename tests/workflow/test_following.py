@@ -8,8 +8,9 @@ from pathlib import Path
 import pytest
 
 from heartstrings.core.console import ERROR, NOTE, STATUS
+from heartstrings.core.notices import Notice
 from heartstrings.workflow import screen as screens
-from heartstrings.workflow.closing import Closing, warning_lines
+from heartstrings.workflow.closing import Closing, by_importance, warning_lines
 from heartstrings.workflow.events import STAGE_OF, Follower
 from heartstrings.workflow.failures import FailedJob, reasons_for_failure
 from heartstrings.workflow.screen import RunLog
@@ -139,12 +140,14 @@ def test_an_earlier_runs_message_does_not_hide_why_a_job_was_refused():
 
 
 def test_many_warnings_are_counted_and_skipped_records_come_first():
-    reported = [f"w{number}" for number in range(20)] + ["skipped 3 records", "skipped: a.txt"]
+    codes = ["skipped_record", *(f"w{number}" for number in range(20)), "skipped_records"]
+    reported = [notice.code for notice in by_importance(list(map(Notice, codes)))]
+    assert reported[-1] == "skipped_record"
     closing = Closing(["They differ."], reported, ["A font"], ["Missing"], Path("r.html"), 0, 5)
     assert closing.lines() == [
         "They differ.",
         "",
-        *(f"Warning: {text}" for text in ("skipped 3 records", "w0", "w1", "w2", "w3")),
+        *(f"Warning: {text}" for text in ("skipped_records", "w0", "w1", "w2", "w3")),
         "17 more warnings stand in the report.",
         "Warning: A font",
         "Missing",

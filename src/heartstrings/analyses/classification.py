@@ -1,30 +1,54 @@
-"""What kinds with a matrix put to it: a validation, the tests of association, and the map."""
+"""The questions that are put to a distance matrix: classification, association and ordination."""
 
-import warnings
 from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results
+from heartstrings.analyses.distances import Distances
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.variables import variable
-from heartstrings.core.arrays import Floats
+from heartstrings.analyses.variables import control_variables, variable
+from heartstrings.core.arrays import Bools, Floats
 from heartstrings.core.errors import InputError
-from heartstrings.core.notices import listing
+from heartstrings.core.notices import listing, warn
+from heartstrings.stats.baselines import Comparator, comparators_of, hrv_features
+from heartstrings.stats.classifiers import CLASSIFIERS, Model, distance_model
 from heartstrings.stats.ordination import has_estimated_shares, principal_coordinates
 from heartstrings.stats.permanova import dispersion, permanova
+from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
 
 
-def validation_of(cohort: Cohort[DistanceExperiment]) -> CrossValidation:
-    experiment = cohort.experiment
-    fixed = [place for place, member in enumerate(cohort.members) if member.is_reference]
-    if "references" in cohort.arrays:
-        fixed = cohort.arrays["references"].tolist()
+def cross_validation(cohort: Cohort[Experiment]) -> CrossValidation:
+    """Set up the cohort's cross-validation. A kind without such settings gets leave-one-out."""
+    experiment, members = cohort.experiment, cohort.members
+    is_reference: Bools | None = None
+    if isinstance(experiment, DistanceExperiment):
+        is_reference = experiment.sole_references(members)
+    if is_reference is None:
+        is_reference = np.array([member.is_reference for member in members])
+    settings = experiment if isinstance(experiment, Validating) else Validating()
+    fixed = np.flatnonzero(is_reference).tolist()
     return CrossValidation(
-        cohort.groups, cohort.labels, cohort.subjects, experiment, experiment.rng, fixed
+        cohort.groups, cohort.labels, cohort.subjects, settings, experiment.rng, fixed
     )
+
+
+def model_of(distances: Distances, classifier: str) -> Model:
+    """Return a classifier on these distances, with the members' HRV if it uses that."""
+    features = hrv_features(distances.measures) if CLASSIFIERS[classifier].uses_hrv else None
+    return distance_model(classifier, distances.values, features)
+
+
+def comparators(
+    members: Sequence[Member], measures: pd.DataFrame, covariates: Sequence[str] = ()
+) -> dict[str, Comparator]:
+    """Return the baselines and controls that these measures and the sample sheet allow."""
+    return comparators_of(measures, control_variables(members, covariates))
 
 
 def associate(
@@ -53,11 +77,7 @@ def map_coordinates(
     members = cohort.members
     coordinates, shares = principal_coordinates(distances, cohort.subjects)
     if is_estimate := has_estimated_shares(len(members)):
-        warnings.warn(
-            "with so many records, the shares of the map's axes are estimates, usually "
-            "within 2 % of their value. The points and the tests are not affected.",
-            stacklevel=2,
-        )
+        warn("explained_variance_estimated")
     return pd.DataFrame(
         {
             "record": cohort.names,
@@ -80,14 +100,14 @@ def _association(
         raise InputError(f"No record has a value for all of {listing(terms)}. Drop a covariate.")
     if not known.all():
         lost = [member for member, kept in zip(cohort.members, known, strict=True) if not kept]
-        counts = Counter(member.group for member in lost)
-        by_group = f" ({listing(f'{n} of {g}' for g, n in counts.items())})"
-        warnings.warn(
-            f"the test of association leaves out {len(lost)} of {len(known)} records"
-            f"{by_group if len(cohort.groups) > 1 else ''} that have no value for "
-            f"{' or '.join(name for name in terms if lacking[name].any())}: "
-            f"{listing(member.name for member in lost)}. Fill those in to use them.",
-            stacklevel=2,
+        counts = Counter(member.group for member in lost if len(cohort.groups) > 1)
+        warn(
+            "association_lacks_values",
+            count=len(lost),
+            total=len(known),
+            by_group=[(count, group) for group, count in counts.items()],
+            terms=[name for name in terms if lacking[name].any()],
+            records=[member.name for member in lost],
         )
     table = permanova(
         distances if known.all() else distances[np.ix_(known, known)],
@@ -97,9 +117,5 @@ def _association(
         cohort.experiment.rng,
     )
     if len(terms) > 1 and (untested := table[table["r_squared"].isna()]["term"].tolist()):
-        warnings.warn(
-            f"{listing(untested)} cannot be tested: it does not vary once the other terms are "
-            "held fixed, or there are too few records for so many terms. Drop a covariate.",
-            stacklevel=2,
-        )
+        warn("term_untestable", terms=untested)
     return table

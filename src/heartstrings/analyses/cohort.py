@@ -9,7 +9,7 @@ import pandas as pd
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Member
-from heartstrings.core.arrays import Ints
+from heartstrings.core.arrays import Array, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record, Recording
@@ -19,19 +19,26 @@ from heartstrings.preprocess.selection import BeatSelection, require_length
 
 Kind = TypeVar("Kind", bound=Experiment, covariant=True)
 Results = dict[str, Any]
-"""By role: a DataFrame, a file's text or its lines, or arrays by name."""
+"""An analysis's outputs by role: a DataFrame, a file's text or its lines, or arrays by name."""
 
 
 @dataclass(frozen=True)
 class Cohort(Generic[Kind]):
+    """An experiment with its members, and the cache that holds their records."""
+
     experiment: Kind
     members: list[Member]
     """Group by group, in the config's order."""
     cache: Cache
     threads: int = 1
     tested: list[Member] = field(default_factory=list)
-    arrays: Results = field(default_factory=dict)
-    """The arrays of an earlier stage."""
+    """The members of the test groups, which are kept apart from the others."""
+    arrays: Mapping[str, Array] = field(default_factory=dict)
+    """The `distances` and `measures` that are known already, with a first axis for the variants."""
+
+    @property
+    def everyone(self) -> list[Member]:
+        return [*self.members, *self.tested]
 
     @property
     def names(self) -> list[str]:
@@ -50,19 +57,32 @@ class Cohort(Generic[Kind]):
         return _numbered([member.subject for member in self.members])
 
     def variants(self) -> dict[str, "Cohort[Kind]"]:
-        variants = self.experiment.variants()
-        return {name: replace(self, experiment=variant) for name, variant in variants.items()}
+        """Return the cohort under each variant of its experiment, by the variant's name."""
+        return {
+            name: replace(
+                self,
+                experiment=variant,
+                arrays={key: array[index : index + 1] for key, array in self.arrays.items()},
+            )
+            for index, (name, variant) in enumerate(self.experiment.variants().items())
+        }
+
+    def selection(self, member: Member) -> BeatSelection:
+        """Return the settings that select a member's beats."""
+        return self.experiment.selection(member.segment)
+
+    def length(self, member: Member) -> int:
+        """Count a member's selected intervals or letters."""
+        return self.cache.length(member.record, self.selection(member))
 
     def segmented(self, member: Member) -> Record:
-        """The member's record after the experiment's `segment`, `beats`, `grid` and `length`."""
-        return self.cache.segmented(member.record, self.experiment.selection(member.segment))
+        """Return a member's record after the settings `segment`, `beats`, `grid` and `length`."""
+        return self.cache.segmented(member.record, self.selection(member))
 
     def cleaned(self, member: Member, segmented: Recording) -> Recording:
-        """The clean ones among the member's beats, whatever the experiment's `beats`."""
-        selection = self.experiment.selection(member.segment)
-        clean, kept = (
-            self.cache.kept(member.record, one) for one in (BeatSelection(beats="clean"), selection)
-        )
+        """Return the clean ones among a member's selected beats, whatever the setting `beats`."""
+        clean = self.cache.kept(member.record, BeatSelection(beats="clean"))
+        kept = self.cache.kept(member.record, self.selection(member))
         assert clean is not None
         return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
 

@@ -1,110 +1,135 @@
-"""An experiment's distances, gathered from the store, and the measures of each member."""
+"""The distance matrix of a cohort, and the measures of each member that stand beside it."""
 
-import warnings
-from functools import partial
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import compress
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.groups import Member
-from heartstrings.analyses.method import DistanceExperiment, too_many_for_a_matrix
-from heartstrings.core import limits
-from heartstrings.core.arrays import Array, Bools, Floats, Ints
-from heartstrings.core.errors import InputError
+from heartstrings.analyses.method import DistanceExperiment, EncodingExperiment
+from heartstrings.core.arrays import Floats
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import counted
 from heartstrings.core.records import Recording
 from heartstrings.distances.lz.counts import complexities, normalised_complexity
-from heartstrings.distances.metrics import Measured
-from heartstrings.distances.pairwise import Pairs, Side, fill, finish_in_place
-from heartstrings.measures.hrv import hrv_measures
+from heartstrings.distances.pairwise import Item, Pairs, pairwise
+from heartstrings.measures.registry import STUDY_MEASURES, measure_recording
+from heartstrings.preprocess.encoding import Encoder
 
 
-class Gathered(NamedTuple):
-    distances: Floats
-    """With a zero diagonal."""
-    to_self: Floats
-    complexity: Floats | None
+@dataclass(frozen=True, eq=False)
+class Distances:
+    """The distances between a cohort's members, in their order."""
+
+    cohort: Cohort[DistanceExperiment]
+    values: Floats
+    """With a zero diagonal. Under `pairs: references` it has a column for each reference only."""
+    to_self: Floats | None = None
+    """d(S, S), if the whole matrix was measured here."""
+    complexity: Floats | None = None
+    """c(S), if the metric has counted it here."""
+
+    @cached_property
+    def measures(self) -> pd.DataFrame:
+        """The measures of each member's string and clean beats; empty for a user's matrix."""
+        cohort = self.cohort
+        if not cohort.members[0].record.key:
+            return pd.DataFrame()
+        if "measures" in cohort.arrays:
+            return pd.DataFrame(cohort.arrays["measures"][0])
+        rows = []
+        for index, member in enumerate(counted(cohort.members, "Measuring each record")):
+            count = None if self.complexity is None else int(self.complexity[index])
+            rows.append(string_measures(cohort, member, count) | beat_measures(cohort, member))
+        return pd.DataFrame(rows)
 
 
-def encoded(cohort: Cohort[DistanceExperiment], member: Member) -> Array:
-    return cohort.cache.encoded(member.record, cohort.experiment.encoder(member))
-
-
-def gather(cohort: Cohort[DistanceExperiment], wanted: Bools | None = None) -> Gathered:
-    """The rule `distances` has measured these pairs. Any that are lost are measured again here.
-
-    With `wanted`, only those pairs are measured, in both orders, and the others are 0.
-    """
-    if len(cohort.members) > limits.MATRIX_RECORDS:
-        raise InputError(f"This input {too_many_for_a_matrix(len(cohort.members))}")
-    metric, side = cohort.experiment.distance(), _side(cohort, cohort.members)
-    pairs, wanted = Pairs.empty(side, side), None if wanted is None else wanted | wanted.T
-    fill(cohort.cache.folder, metric, pairs, wanted, cohort.threads)
-    complexity = _checked(cohort, side.single, side.lengths)
-    distances = finish_in_place(metric, pairs)
-    if wanted is not None:
-        distances[~wanted] = 0
-    to_self = distances.diagonal().copy()
-    np.fill_diagonal(distances, 0)
-    return Gathered(distances, to_self, complexity)
-
-
-def gather_to_references(cohort: Cohort[DistanceExperiment], is_reference: Bools) -> Gathered:
-    """A column for each reference. Their distances to one another are not measured, and are 0."""
-    metric, size = cohort.experiment.distance(), len(cohort.members)
-    others, references = (
-        _side(cohort, list(compress(cohort.members, own))) for own in (~is_reference, is_reference)
+def distances_of(cohort: Cohort[DistanceExperiment]) -> Distances:
+    """Return the distances that the cohort was given, or else measure them."""
+    if "distances" in cohort.arrays:
+        return Distances(cohort, cohort.arrays["distances"][0])
+    members, to_self = cohort.members, None
+    if (is_reference := cohort.experiment.sole_references(members)) is None:
+        pairs = measure_members(cohort, members)
+        values, complexity = pairs.finish(), pairs.rows.complexity
+        to_self = values.diagonal().copy()
+        np.fill_diagonal(values, 0)
+    else:
+        others, references = compress(members, ~is_reference), compress(members, is_reference)
+        pairs = measure_members(cohort, list(others), list(references))
+        values, complexity = np.zeros((len(members), is_reference.sum())), np.empty(len(members))
+        values[~is_reference] = pairs.finish()
+        complexity[~is_reference] = pairs.rows.complexity
+        complexity[is_reference] = pairs.columns.complexity
+    return Distances(
+        cohort, values, to_self, complexity if pairs.metric.spec.counts_phrases else None
     )
-    pairs = Pairs.empty(others, references)
-    fill(cohort.cache.folder, metric, pairs, None, cohort.threads)
-    single, lengths = np.empty(size), np.empty(size, np.int64)
-    for side, own in ((others, ~is_reference), (references, is_reference)):
-        single[own], lengths[own] = side.single, side.lengths
-    distances = np.zeros((size, len(references.names)))
-    distances[~is_reference] = finish_in_place(metric, pairs)
-    return Gathered(distances, np.full(size, np.nan), _checked(cohort, single, lengths))
 
 
-def _side(cohort: Cohort[DistanceExperiment], members: list[Member]) -> Side:
-    return Side.of([partial(encoded, cohort, member) for member in members])
+def measure_members(
+    cohort: Cohort[DistanceExperiment], rows: Sequence[Member], columns: Sequence[Member] = ()
+) -> Pairs:
+    """Measure pairs of members by the cohort's method, and warn where its metric is unreliable."""
+
+    def loaders(members: Sequence[Member]) -> list[Item]:
+        encoder = cohort.experiment.encoder
+        return [partial(cohort.cache.encoded, m.record, encoder(m)) for m in members]
+
+    metric, store = cohort.experiment.distance(), cohort.cache.store
+    pairs = pairwise(
+        metric, loaders(rows), loaders(columns) or None, store=store, threads=cohort.threads
+    )
+    pairs.warn_of_caveats([member.name for member in (*rows, *columns)])
+    return pairs
 
 
-def _checked(cohort: Cohort[DistanceExperiment], single: Floats, lengths: Ints) -> Floats | None:
-    """Warns of strings on which the metric stops working, and gives their complexity."""
-    metric = cohort.experiment.distance()
-    for caveat in metric.caveats(Measured(single, np.empty(0), lengths), cohort.names):
-        warnings.warn(caveat, stacklevel=2)
-    return single if metric.family == "lz" else None
+def _string_encoder(cohort: Cohort[EncodingExperiment], member: Member) -> Encoder:
+    """Return the encoder of a member's string, even if the metric compares intervals."""
+    return cohort.experiment.encoder(member).replace(series=None)
 
 
-def member_measures(cohort: Cohort[DistanceExperiment], gathered: Gathered) -> pd.DataFrame:
-    """Each member's symbols, complexity and, for a recording, the HRV of its clean beats."""
-    rows = []
-    for place, member in enumerate(counted(cohort.members, "Measuring each record")):
-        encoder = cohort.experiment.encoder(member).replace(series=None)
-        string, known = cohort.cache.encoded(member.record, encoder), gathered.complexity
-        count = int(complexities([string])[0] if known is None else known[place])
-        row = string_measures(string, count, encoder.letters(member.record.data_type))
-        if not member.record.is_sequence:
-            code = code_fingerprint("analyses/distances.py")
-            key = [member.record.key, encoder.selection.model_dump_json(), code]
-            row |= cohort.cache.remembered(key, partial(beat_measures, cohort, member))
+def string_measures(
+    cohort: Cohort[EncodingExperiment], member: Member, count: int | None = None
+) -> dict[str, float]:
+    """Return the length and LZ76 complexity of a member's string. `count` is c(S), if known."""
+    encoder = _string_encoder(cohort, member)
+    string = cohort.cache.encoded(member.record, encoder)
+    count = int(complexities([string])[0]) if count is None else count
+    share = normalised_complexity(count, len(string), encoder.letters(member.record.data_type))
+    return {"symbols": len(string), "complexity": count, "normalised_complexity": share}
+
+
+def complexity_table(cohort: Cohort[EncodingExperiment]) -> pd.DataFrame:
+    """Tabulate each member's LZ76 complexity, with what was lost in reading it."""
+    members, rows = counted(cohort.members, "Coding the records"), []
+    strings = [cohort.cache.encoded(m.record, _string_encoder(cohort, m)) for m in members]
+    for member, count in zip(cohort.members, complexities(strings, cohort.threads), strict=True):
+        row = {"record": member.name, **string_measures(cohort, member, int(count))}
+        if isinstance(record := cohort.segmented(member), Recording):
+            row |= {"intervals": len(record), "gaps": record.gaps}
+            row["dropped_rows"] = record.dropped_rows
+        elif member.record.content == "text":
+            row["characters"] = len(record)
         rows.append(row)
     return pd.DataFrame(rows)
 
 
 def beat_measures(cohort: Cohort[DistanceExperiment], member: Member) -> dict[str, float]:
-    """The HRV of a recording's clean beats, and its sampling rate."""
-    recording = cohort.segmented(member)
-    assert isinstance(recording, Recording)
-    rate = {"sampling_hz": float(recording.sampling_hz)}
-    return hrv_measures(cohort.cleaned(member, recording)) | rate
+    """Return the HRV of a recording's clean beats, and its sampling rate. A sequence has none."""
+    if member.record.is_sequence:
+        return {}
 
+    def measure() -> dict[str, object]:
+        (recording,) = cohort.recordings(members=[member])
+        clean, rng = cohort.cleaned(member, recording), cohort.experiment.rng
+        rate = float(recording.sampling_hz)
+        return measure_recording(clean, STUDY_MEASURES, rng) | {"sampling_hz": rate}
 
-def string_measures(string: Array, count: int, letters: int) -> dict[str, float]:
-    share = normalised_complexity(count, len(string), letters)
-    return {"symbols": len(string), "complexity": count, "normalised_complexity": share}
+    selection = cohort.experiment.selection(member.segment).stored()
+    code = code_fingerprint("analyses/distances.py")
+    key = [member.record.key, selection, cohort.experiment.seed, code]
+    return dict(cohort.cache.remembered(key, measure))

@@ -5,7 +5,7 @@ import itertools
 import zlib
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, ClassVar, Literal, NamedTuple, Self
+from typing import Annotated, ClassVar, Literal, NamedTuple, Self, TypeVar
 
 import numpy as np
 import yaml
@@ -220,11 +220,22 @@ class Experiment(Segmenting):
         """`sizes` gives the subjects of some groups; it may come from the config alone."""
         yield from ()
 
-    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
-        if any(member.record.key and member.record.is_sequence for member in members):
-            yield "has sequences, which take only the kind compare with a metric for strings."
+    def takes_sequences(self) -> bool:
+        """Return whether its members may be DNA, protein, text or bytes."""
+        return False
 
-    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+    def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        sequences = [m.name for m in members if m.record.key and m.record.is_sequence]
+        if sequences and not self.takes_sequences():
+            yield (
+                f"'{sequences[0]}' is a sequence, and this needs RR intervals. Sequences take only "
+                "a metric for strings, such as lz, and in a study the kind compare."
+            )
+
+    def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """With what depends on the members filled in. `lengths` has theirs for each variant."""
         length = min(map(min, lengths)) if self.length == "shortest" else self.length
         return self.replace(length=length, has_groups=len({member.group for member in members}) > 1)
+
+
+ExperimentT = TypeVar("ExperimentT", bound=Experiment)

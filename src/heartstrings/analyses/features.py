@@ -1,98 +1,57 @@
-"""The measures and figures that need only one recording, with each kind's default settings."""
+"""The table of all registered measures, with a row for each recording of a cohort."""
 
-import numpy as np
+from collections.abc import Sequence
 
-from heartstrings.analyses.chains import analysis as chains
-from heartstrings.analyses.chains.settings import Chains
-from heartstrings.analyses.dynamics import analysis as dynamics
-from heartstrings.analyses.dynamics.settings import Dynamics
-from heartstrings.analyses.entropy import analysis as entropy
-from heartstrings.analyses.entropy.settings import Entropy
+import pandas as pd
+
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.quality import quality_of, warn_of_quality
+from heartstrings.core.notices import warn
+from heartstrings.core.progress import counted_map
 from heartstrings.core.records import Recording
-from heartstrings.measures.hrv import hrv_measures, pnn50
-from heartstrings.measures.sample_entropy import sample_entropy
+from heartstrings.measures.hrv import rmssd
+from heartstrings.measures.registry import MEASURES, measure_recording
+from heartstrings.preprocess.selection import normal_beats
 
-Measures = dict[str, float | int | str]
-
-# The usual five-minute recording has fewer than 512 beats, and still has a spectrum.
-_LEAST_FOR_DYNAMICS = 200
-_DYNAMICS = (
-    "vlf_ms2", "lf_ms2", "hf_ms2", "vlf_pct", "lf_pct", "hf_pct", "pc1_pct", "rec_pct", "det_pct",
-    "line_entropy_bits", "longest_line", "trend", "shuffled_rec_pct", "shuffled_det_pct",
-    "states_explain_pct", "stay_pct", "moves_to_neighbours_pct",
-)  # fmt: skip
-_STATIONARITY = ("stretch_intervals", "stationary", "mean_drift", "autocorrelation_drift")
-# Their outputs that say nothing about one recording.
-_FOR_COHORTS = (
-    "bands", "summary", "age", "ageing", "group_ratios", "ratio_figure", "curves", "few_coarse",
-    "few_fine", "everyone", "records", "heart_rate", "heart_rate_series",
-)  # fmt: skip
-_WHOLE = Dynamics(title="Heartbeat dynamics", length=None, piece=512)
+_CLEARLY_MORE = 1.2
 
 
-def measures(beats: Recording, seed: int) -> Measures:
-    """The same keys for every recording; NaN where it is too short or too even for a measure.
+def feature_table(cohort: Cohort[Experiment]) -> pd.DataFrame:
+    """Measure the normal beats of each member, and the quality of the stretch that they lie in."""
+    experiment, recordings = cohort.experiment, list(cohort.recordings())
 
-    Block entropies use the steadiest 5,000 intervals, and all else every one. The spectrum,
-    components, recurrence and states are means over pieces of 512. From 200 on, fewer will do.
-    """
-    found = dynamics.measure(beats, _WHOLE.replace(seed=seed)) if _has_dynamics(beats) else {}
-    return {
-        "normal_intervals": len(beats),
-        **hrv_measures(beats),
-        **{name: found.get(name, np.nan) for name in _DYNAMICS},
-        **_chains(beats),
-        **_entropy(beats),
-        "pnn50_pct": pnn50(beats),
-        "lf_hf": found.get("lf_ms2", np.nan) / (found.get("hf_ms2") or np.nan),
-        "sample_entropy": sample_entropy(beats),
-    }
+    def row(index: int) -> dict[str, object]:
+        member, selected = cohort.members[index], recordings[index]
+        measures = measure_recording(normal_beats(selected), MEASURES, experiment.rng)
+        return {"record": member.name} | measures | quality_of(uncleaned(cohort, member, selected))
 
-
-def drawable(beats: Recording) -> list[Experiment]:
-    """An experiment of each kind that the recording is long enough for."""
-    found: list[Experiment] = [_WHOLE] if _has_dynamics(beats) else []
-    if len(beats) >= 2:
-        found.append(Chains(title="LZW chains"))
-    if len(beats) >= entropy.LEAST_INTERVALS:
-        found.append(Entropy(title="Block entropy"))
-    return found
+    rows = counted_map(row, range(len(recordings)), cohort.threads, "Analysing")
+    asks_for_all = experiment.beats == "all" and "beats" in experiment.model_fields_set
+    if asks_for_all and any(len(normal_beats(r)) < len(r) for r in recordings):
+        warn("beats_always_normal")
+    warn_of_quality(cohort.names, rows)
+    _warn_of_inflated_rmssd(cohort, recordings)
+    return pd.DataFrame(rows)
 
 
-def for_one_recording(experiment: Experiment, seed: int) -> Experiment:
-    """It takes the beats that it is given, and writes its files into one folder with the others."""
-    outputs = dict.fromkeys(_FOR_COHORTS, False)
-    return experiment.replace(
-        name=experiment.kind, folder=".", seed=seed, outputs=outputs, has_groups=False, beats="all"
-    )
+def uncleaned(cohort: Cohort[Experiment], member: Member, selected: Recording) -> Recording:
+    """Return every beat of the stretch that a member's beats were selected from, unrounded."""
+    record, selection = cohort.cache.source(member.record, cohort.selection(member))
+    stretch = selection.uncleaned().apply(cohort.cache.record(record))
+    assert isinstance(stretch, Recording)
+    if not selection.length:
+        return stretch
+    return stretch.take(stretch.seconds <= selected.span[1] + 0.5 / selected.rate)
 
 
-def _has_dynamics(beats: Recording) -> bool:
-    return len(beats) >= _LEAST_FOR_DYNAMICS and bool(dynamics.pieces(beats, _WHOLE))
-
-
-def _chains(beats: Recording) -> Measures:
-    found = chains.compress(beats, Chains()).measures() if len(beats) >= 2 else {}
-    return {f"lzw_{name}": found.get(name, np.nan) for name in ("ratio", "step_ms")}
-
-
-def _entropy(beats: Recording) -> Measures:
-    experiment = Entropy()
-    longest = experiment.longest_block
-    points = {
-        f"h{n}_{coding}_pct": (coding, "lumping", n)
-        for coding in (experiment.coarse, experiment.fine)
-        for n in (1, longest // 2, longest)
-    }
-    if len(beats) < entropy.LEAST_INTERVALS:
-        return dict.fromkeys([*points, *_STATIONARITY], np.nan)
-    coded = entropy.code(beats, min(len(beats), experiment.stretch), experiment)
-    shares = entropy.entropies(coded, longest).set_index(["coding", "reading", "n"])["h_pct"]
-    return {
-        **{name: float(shares[point]) for name, point in points.items()},
-        "stretch_intervals": len(coded.beats),
-        "stationary": "yes" if coded.stretch.stationary else "no",
-        "mean_drift": coded.stretch.mean_drift,
-        "autocorrelation_drift": coded.stretch.autocorrelation_drift,
-    }
+def _warn_of_inflated_rmssd(cohort: Cohort[Experiment], recordings: Sequence[Recording]) -> None:
+    """Warn where a handful of artefacts outweighs all other successive differences."""
+    inflated = []
+    for member, recording in zip(cohort.members, recordings, strict=True):
+        measured, clean = rmssd(normal_beats(recording)), rmssd(cohort.cleaned(member, recording))
+        if measured > _CLEARLY_MORE * clean:
+            inflated.append((member.name, measured, clean))
+    if inflated:
+        warn("artefacts_inflate_rmssd", rmssd_ms=inflated)

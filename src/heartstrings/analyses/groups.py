@@ -2,14 +2,14 @@
 
 import math
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
 from pydantic import PositiveInt
 
-from heartstrings.core.notices import listing
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import warn
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings, hinted
 from heartstrings.io.text.decoding import folded
@@ -106,19 +106,15 @@ class Filter(Settings):
         return False if False in answers else None if None in answers else True
 
     def matching(self, records: Sequence[RecordInfo], name: str) -> list[RecordInfo]:
-        """It warns of those whose values do not tell. `name` says whose filter this is."""
+        """Return the records that pass, and warn of those whose values do not tell."""
         answers = [self.matches(record.metadata) for record in records]
-        unread = [
-            f"{record.id} ({self._unread(record.metadata)})"
+        undecided = [
+            (record.id, self._unread(record.metadata))
             for record, answer in zip(records, answers, strict=True)
             if answer is None and not record.fault
         ]
-        if unread:
-            warnings.warn(
-                f"{name} leaves out {len(unread)} whose values its filter cannot judge: "
-                f"{listing(unread, 20)}. Mend those values, or `exclude` the records.",
-                stacklevel=2,
-            )
+        if undecided:
+            warn("filter_undecided", group=name, count=len(undecided), records=undecided)
         return [record for record, answer in zip(records, answers, strict=True) if answer]
 
     def _unread(self, metadata: Mapping[str, str]) -> str:
@@ -171,3 +167,12 @@ class Member:
         metadata = self.record.metadata
         name = metadata.get("name") or " ".join(metadata.get("description", "").split()[:2])
         return f"{name.rstrip(',')} ({self.name})" if name else self.name
+
+
+def require_one_type(members: Sequence[Member]) -> None:
+    """Raise an InputError if the members mix recordings, DNA, protein, text or bytes."""
+    examples = {m.record.data_type: m.name for m in reversed(members) if m.record.key}
+    if len(types := sorted(examples)) > 1:
+        mixed = "recordings and sequences" if types == ["DNA", "beats"] else " and ".join(types)
+        names = " and ".join(f"'{examples[data_type]}'" for data_type in types)
+        raise InputError(f"the records mix {mixed}, such as {names}. Compare one type at a time.")

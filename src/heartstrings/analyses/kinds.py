@@ -1,13 +1,15 @@
 """The kinds of experiment. Each is a folder here, whose settings.py has a class of its name."""
 
 import importlib
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Annotated
 
 from pydantic import BeforeValidator, SerializeAsAny
 
-from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.cohort import Cohort, Results
+from heartstrings.analyses.experiment import Experiment, Stage
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 
@@ -35,3 +37,12 @@ def _as_its_kind(stored: object) -> object:
 
 AnyExperiment = Annotated[SerializeAsAny[Experiment], BeforeValidator(_as_its_kind)]
 """An experiment that keeps its kind's class on the way through JSON."""
+
+
+def run_stages(cohort: Cohort[Experiment], *stages: Stage) -> Results:
+    """Run stages of a cohort's experiment in memory. Each is given the arrays of those before."""
+    results: Results = {}
+    for stage in stages:
+        cohort = replace(cohort, arrays=results.get("arrays", cohort.arrays))
+        results |= module_of(cohort.experiment.kind, stage).run(cohort)
+    return results

@@ -1,123 +1,79 @@
-"""The settings that the kinds with a distance matrix share, and their checks."""
+"""The settings and checks of experiments that code their records and measure distances."""
 
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
-from typing import Literal, Self
+from typing import Any, Self
 
 import numpy as np
-from pydantic import NonNegativeInt
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import ALONE, Member
 from heartstrings.analyses.variables import column_faults, variable
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
-from heartstrings.core.notices import setting
-from heartstrings.core.settings import Settings
-from heartstrings.distances.metrics import METRICS, Metric, MetricName
+from heartstrings.core.notices import setting, warn
+from heartstrings.distances.metrics import Distance, MetricParameters
 from heartstrings.io.text.decoding import folded
+from heartstrings.preprocess.codings import CODINGS, parse_coding
 from heartstrings.preprocess.encoding import Encoder, Encoding
-from heartstrings.preprocess.selection import BeatSelection
+from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.regression import pearson
 from heartstrings.stats.settings import Validating
 
-# Warnings that a distance may answer to the records' lengths or recorders.
+METHOD_KEYS = (*Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields)
+"""The settings that lead from records to their distances."""
+
+_KEYS_OF_DATA_TYPE = {
+    "beats": ("segment", "beats", "grid", "coding", "ties"),
+    "DNA": ("other_letters", "strand"),
+}
+_EVALUATIONS_OF_KEY = {
+    "references": ("fixed", "random"),
+    "repeats": ("random",),
+    "folds": ("k_fold",),
+}
 
 
-def unequal_rates(groups: Sequence[str], rates: Sequence[float]) -> Iterator[str]:
-    medians = _medians(groups, rates)
-    if len(set(medians.values())) > 1:
-        yield (
-            f"the groups differ in sampling rate ({_listed(medians)} Hz), and the distance picks "
-            f"that up. Set `grid: {min(medians.values()):g}` to put all beats on one grid."
-        )
+class EncodingExperiment(Encoding, Experiment):
+    """An experiment that codes each record as a string."""
+
+    def encoder(self, member: Member) -> Encoder:
+        """Return all the settings that lead from a member's record to its string."""
+        return Encoder(**self.values_of(Encoding), selection=self.selection(member.segment))
+
+    def takes_sequences(self) -> bool:
+        return True
+
+    def measured(self) -> list[Self]:
+        """List the variants that have strings, and a matrix, of their own."""
+        return list(self.variants().values())
+
+    def varies(self, key: str) -> bool:
+        """Return whether the variants differ in this setting."""
+        return False
+
+    def unused_settings(self, data_type: str) -> dict[str, str]:
+        """Return the settings that have no effect on records of this type, each with the reason."""
+        unused = {}
+        if not CODINGS[parse_coding(self.coding)[0]].uses_ties:
+            unused["ties"] = f"with the coding {self.coding}"
+        for other_type, keys in _KEYS_OF_DATA_TYPE.items():
+            unused |= dict.fromkeys(keys if other_type != data_type else (), f"on {data_type}")
+        return unused
+
+    def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+        types = dict.fromkeys(member.record.data_type for member in members)
+        first, *others = (one.unused_settings(name) for one in self.measured() for name in types)
+        for key, reason in first.items():
+            is_set = self.varies(key) or getattr(self, key) != type(self).model_fields[key].default
+            if is_set and all(key in other for other in others):
+                warn("unused_setting", name=key, reason=reason)
+        return super().resolved(members, lengths)
 
 
-def unequal_groups(groups: Sequence[str], lengths: Sequence[int], metric: str) -> Iterator[str]:
-    medians = _medians(groups, lengths)
-    if _too_unequal(list(medians.values()), metric):
-        yield (
-            f"the groups differ in length (medians {_listed(medians)}), and the distance picks "
-            f"that up. {_cure(metric)}"
-        )
+class DistanceExperiment(Validating, Distance, EncodingExperiment):
+    """An experiment that measures a distance matrix, and may validate a classifier on it."""
 
-
-def unequal_records(lengths: Sequence[int], metric: str, consequence: str) -> Iterator[str]:
-    if _too_unequal(lengths, metric):
-        yield (
-            f"the records differ in length ({min(lengths)} to {max(lengths)}), so {consequence}. "
-            f"{_cure(metric)}"
-        )
-
-
-def outcome_confounds(
-    members: Sequence[Member],
-    outcome: str,
-    selection: BeatSelection,
-    lengths: Sequence[int],
-    metric: str,
-) -> Iterator[str]:
-    values = variable(members, outcome)[:, 0]
-    beyond_chance = 2 / np.sqrt(np.isfinite(values).sum())
-    rates = [member.record.sampling_hz or 1 for member in members]
-    if not selection.grid and abs(r := pearson(np.log(rates), values)) > beyond_chance:
-        yield (
-            f"the sampling rate goes with {outcome} (r = {r:.2f}), and the distance picks that "
-            f"up. Set `grid: {min(rates):g}` to put all beats on one grid."
-        )
-    if not selection.length and abs(r := pearson(np.log(lengths), values)) > beyond_chance:
-        consequence = f"length, which goes with {outcome} (r = {r:.2f}), may count for it"
-        yield from unequal_records(lengths, metric, consequence)
-
-
-def _too_unequal(lengths: Sequence[float], metric: str) -> bool:
-    return max(lengths) > METRICS[metric].safe_length_ratio * min(lengths)
-
-
-def _cure(metric: str) -> str:
-    cutting = "`length: shortest` (--length) to cut all to one length."
-    if metric in ("lz", "lz-max"):
-        return f"Set `metric: lz-corrected` (--metric), or {cutting}"
-    return f"Set {cutting}"
-
-
-def _medians(groups: Sequence[str], values: Sequence[float]) -> dict[str, float]:
-    by_group: dict[str, list[float]] = {}
-    for group, value in zip(groups, values, strict=True):
-        by_group.setdefault(group, []).append(value)
-    return {group: median(own) for group, own in by_group.items()}
-
-
-def _listed(values: dict[str, float]) -> str:
-    return ", ".join(f"{group} {value:.7g}" for group, value in values.items())
-
-
-# What the kinds share that measure a matrix and validate a classifier on it.
-
-_FOR_BEATS_OR_DNA = ("segment", "beats", "grid", "coding", "ties", "other_letters", "strand")
-
-
-def too_many_for_a_matrix(records: int) -> str:
-    return (
-        f"has {records:,} records, and all pairs are measured for up to {limits.MATRIX_RECORDS:,}. "
-        "Take fewer, or compare them with fixed references alone: in a study's experiment of the "
-        "kind compare, set `pairs: references`."
-    )
-
-
-class Distance(Settings):
-    metric: MetricName = "lz"
-    """The distance. lz, lz-max and lz-corrected compare strings, and the last corrects for their
-    lengths. The others compare the intervals themselves"""
-    band: NonNegativeInt | None = None
-    """For dtw, how many beats a path may stray from the diagonal; any number if left out. For
-    fastdtw, the radius that is searched around the path of the halved series; 1 if left out"""
-    scale: Literal["mean", "none"] = "mean"
-    """For metrics on intervals: divide each series by its mean, or keep ms"""
-
-
-class DistanceExperiment(Validating, Distance, Encoding, Experiment):
     covariates: list[str] = []
     """Columns of the sheet, such as age. The test of association holds them fixed, and each is
     tried alone as a control"""
@@ -127,21 +83,15 @@ class DistanceExperiment(Validating, Distance, Encoding, Experiment):
         """What the test of association is about."""
         return "group"
 
-    def distance(self) -> Metric:
-        return Metric(self.metric, self.band)
-
     def encoder(self, member: Member) -> Encoder:
-        series = None if self.distance().definition.on_strings else self.scale
-        return Encoder(
-            **self.values_of(Encoding), selection=self.selection(member.segment), series=series
-        )
+        series = None if self.distance().spec.on_strings else self.scale
+        return super().encoder(member).replace(series=series)
 
-    def measured(self) -> list[Self]:
-        """Its variants that have a matrix each, which the rule `distances` is to prepare."""
-        return list(self.variants().values())
+    def takes_sequences(self) -> bool:
+        return False
 
     def sole_references(self, members: Sequence[Member]) -> Bools | None:
-        """Which members are references, if only the others' distances to them are measured."""
+        """Return which members are references, if only the distances to them are measured."""
         return None
 
     def named_columns(self) -> list[str]:
@@ -164,11 +114,16 @@ class DistanceExperiment(Validating, Distance, Encoding, Experiment):
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         if len(members) > limits.MATRIX_RECORDS and self.sole_references(members) is None:
-            yield too_many_for_a_matrix(len(members))
+            yield (
+                f"there are {len(members):,} records, and all pairs are measured for up to "
+                f"{limits.MATRIX_RECORDS:,}. Take fewer, or compare them with fixed references "
+                "alone: in a study's experiment of the kind compare, set `pairs: references`."
+            )
         if self.evaluation and len({member.group for member in members}) < 2:
             yield (
                 "classifying needs two groups or more. Fill in the sheet's `group` column, or set "
-                "`evaluation: null` for the matrix and the tree alone."
+                f"{setting('evaluation', 'null', has_flag=False)} for the matrix and the tree "
+                "alone."
             )
         terms = [folded(term) for term in (self.tested_term, *self.covariates)]
         for column in self.covariates:
@@ -176,36 +131,74 @@ class DistanceExperiment(Validating, Distance, Encoding, Experiment):
                 yield f"the covariate '{column}' is in the test already. Remove it from the list."
             else:
                 yield from column_faults(members, column, is_outcome=False)
-        if not self.takes_sequences():
-            yield from super().member_faults(members)
+        yield from super().member_faults(members)
 
-    def takes_sequences(self) -> bool:
-        return False
+    def unused_settings(self, data_type: str) -> dict[str, str]:
+        spec = self.distance().spec
+        keys = [key for key in MetricParameters.model_fields if key not in spec.parameters]
+        keys += ["scale"] if spec.on_strings else ["coding", "ties"]
+        unused = dict.fromkeys(keys, f"on the distance {self.metric}")
+        for key, evaluations in _EVALUATIONS_OF_KEY.items():
+            if self.evaluation and self.evaluation not in evaluations:
+                unused[key] = f"with the evaluation {self.evaluation}"
+        return unused | super().unused_settings(data_type)
 
-    def varies(self, key: str) -> bool:
-        return False
-
-    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
-        for variant, own in zip(self.variants().values(), lengths, strict=True):
+    def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+        for variant, variant_lengths in zip(self.variants().values(), lengths, strict=True):
             if not variant.length:
-                variant.distance().check_lengths(own)
-        for warning in (*self.idle_keys(members), *self.confounds(members, lengths)):
-            warnings.warn(f"Experiment '{self.name}': {warning}", stacklevel=2)
-        return super().settled(members, lengths)
-
-    def idle_keys(self, members: Sequence[Member]) -> Iterator[str]:
-        """A warning for each key that is set, and does nothing to protein, text or bytes."""
-        contents = {member.record.content for member in members}
-        for key in _FOR_BEATS_OR_DNA if contents and None not in contents else ():
-            if self.varies(key) or getattr(self, key) != type(self).model_fields[key].default:
-                yield f"{setting(key)} has no effect on {members[0].record.content}. Remove it."
-
-    def confounds(
-        self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
-    ) -> Iterator[str]:
-        """A setting that is varied is being looked into, and gets no warning."""
-        groups = [member.group for member in members]
-        if not self.grid and not self.varies("grid"):
-            yield from unequal_rates(groups, [member.record.sampling_hz or 0 for member in members])
+                variant.distance().check_lengths(variant_lengths)
+        resolved = super().resolved(members, lengths)
+        # A setting that is varied is being looked into, and gets no warning.
+        if not self.grid and not self.varies("grid") and not members[0].record.is_sequence:
+            self._warn_of_rates(members)
         if not self.length and not self.varies("length"):
-            yield from unequal_groups(groups, lengths[0], self.measured()[0].metric)
+            self._warn_of_lengths(members, lengths[0])
+        return resolved
+
+    def compares_single_records(self) -> bool:
+        """Return whether its results are about single records, as a tree is."""
+        return False
+
+    def _warn_of_rates(self, members: Sequence[Member]) -> None:
+        """Warn if the distance may reflect the recorders' sampling rates."""
+        rates = [member.record.sampling_hz or 0 for member in members]
+        medians = _group_medians(members, rates)
+        if self.tested_term != "group":
+            if r := _correlation_beyond_chance(members, self.tested_term, rates):
+                outcome = self.tested_term
+                warn("rate_associated_with_outcome", outcome=outcome, r=r, lowest=min(rates))
+        elif len(set(medians.values())) > 1:
+            warn("group_rates_differ", medians=medians, lowest=min(medians.values()))
+        elif not self.evaluation and len(set(rates)) > 1:
+            warn("record_rates_differ", lowest=min(rates), highest=max(rates))
+
+    def _warn_of_lengths(self, members: Sequence[Member], lengths: Sequence[int]) -> None:
+        """Warn if the distance may reflect the records' lengths."""
+        spec, medians = self.measured()[0].distance().spec, _group_medians(members, lengths)
+        if max(lengths) <= spec.safe_length_ratio * min(lengths):
+            return
+        fields: dict[str, Any] = {"shortest": min(lengths), "longest": max(lengths)}
+        fields["is_correctable"] = spec.is_correctable
+        if (outcome := self.tested_term) != "group":
+            if r := _correlation_beyond_chance(members, outcome, lengths):
+                warn("length_associated_with_outcome", outcome=outcome, r=r, **fields)
+        elif max(medians.values()) > spec.safe_length_ratio * min(medians.values()):
+            warn("group_lengths_differ", medians=medians, **fields)
+        if self.compares_single_records():
+            warn("record_lengths_differ", **fields)
+
+
+def _group_medians(members: Sequence[Member], values: Sequence[float]) -> dict[str, float]:
+    by_group: dict[str, list[float]] = {}
+    for member, value in zip(members, values, strict=True):
+        by_group.setdefault(member.group, []).append(value)
+    return {group: median(group_values) for group, group_values in by_group.items()}
+
+
+def _correlation_beyond_chance(
+    members: Sequence[Member], outcome: str, values: Sequence[float]
+) -> float:
+    """Return Pearson's r of the outcome with the values' logarithms, or 0 if it is within 2 SE."""
+    outcomes = variable(members, outcome)[:, 0]
+    r = pearson(np.log(values), outcomes)
+    return r if abs(r) > 2 / np.sqrt(np.isfinite(outcomes).sum()) else 0

@@ -1,72 +1,71 @@
-"""Each recording's artefacts, and the warnings that they call for."""
+"""How a recording was read, and its quality: artefacts, fibrillation, and their warnings."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from heartstrings.analyses.kinds import KINDS
-from heartstrings.core.notices import listing
+from heartstrings.core.fingerprints import code_fingerprint
+from heartstrings.core.notices import warn
+from heartstrings.core.progress import counted
 from heartstrings.core.records import LENGTH_UNITS, Record, RecordInfo, Recording
 from heartstrings.preprocess.artefacts import (
     LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
     find_artefacts,
 )
+from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import clock_text
+from heartstrings.preprocess.selection import BeatSelection
 
 MANY_ARTEFACTS = 0.05
-_SHOWN_INTERVALS = 300
+QUALITY_LIMITS = {"artefact_share": MANY_ARTEFACTS, "fibrillation_share": LOOKS_LIKE_FIBRILLATION}
+"""The shares above which a recording is warned of."""
 
 
 def quality_of(recording: Recording) -> dict[str, float]:
+    """Return the shares of a recording that are artefacts, and that look like fibrillation."""
     return {
         "artefact_share": float(np.mean(find_artefacts(recording) > 0)),
         "fibrillation_share": fibrillation_share(recording),
     }
 
 
-def quality_warnings(records: pd.DataFrame) -> Iterator[str]:
-    """`records` has the column `record`, and those of `quality_of`."""
-    if dirty := _listed(records, "artefact_share", MANY_ARTEFACTS):
-        yield (
-            f"over {100 * MANY_ARTEFACTS:g} % of the intervals are artefacts in {dirty}. "
-            "`beats: clean` leaves those intervals out, and `max_artefacts` such records."
-        )
-    if irregular := _listed(records, "fibrillation_share", LOOKS_LIKE_FIBRILLATION):
-        yield (
-            f"much of the rhythm is as irregular as atrial fibrillation in {irregular}. "
-            "Noise and very strong breathing can look the same, so look at the ECG: in "
-            "fibrillation, measures of variability do not apply, and cleaning does not help."
-        )
+def cached_quality(cache: Cache, record: RecordInfo, selection: BeatSelection) -> dict[str, float]:
+    """Return the quality of a selection of a record's beats, and compute it only once."""
+
+    def compute() -> dict[str, float]:
+        recording = cache.segmented(record, selection)
+        assert isinstance(recording, Recording)
+        return quality_of(recording)
+
+    key = [record.key, selection.stored(), code_fingerprint("analyses/quality.py")]
+    return dict(cache.remembered(key, compute))
 
 
-def example_stretch(recording: Recording) -> pd.DataFrame:
-    """The intervals around the recording's middle artefact, each with its kind."""
-    kinds = find_artefacts(recording)
-    places = np.flatnonzero(kinds)
-    middle = int(places[len(places) // 2]) if len(places) else 0
-    start = max(min(middle - _SHOWN_INTERVALS // 2, len(kinds) - _SHOWN_INTERVALS), 0)
-    shown = slice(start, start + _SHOWN_INTERVALS)
-    minutes = (recording.seconds[shown] - recording.span[0]) / 60
-    return pd.DataFrame(
-        {
-            "minutes": minutes,
-            "rr_ms": recording.ms[shown],
-            "artefact": np.array(KINDS)[kinds[shown]],
-        }
-    )
+def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]) -> None:
+    """Warn of recordings that have many artefacts or look like fibrillation, the worst first."""
+
+    def fields(column: str) -> dict[str, Any]:
+        limit, pairs = QUALITY_LIMITS[column], zip(names, qualities, strict=True)
+        shares = [(name, 100 * row[column]) for name, row in pairs if row[column] > limit]
+        counts = {"count": len(shares), "total": len(names), "is_several": len(shares) > 1}
+        ordered = sorted(shares, key=lambda pair: -pair[1])
+        return counts | {"shares_pct": ordered, "limit_pct": 100 * limit}
+
+    if (dirty := fields("artefact_share"))["count"]:
+        warn("many_artefacts", **dirty)
+    if (irregular := fields("fibrillation_share"))["count"]:
+        warn("fibrillation", **irregular)
 
 
-def _listed(records: pd.DataFrame, column: str, limit: float) -> str:
-    above = records[records[column] > limit].sort_values(column, ascending=False, kind="stable")
-    pairs = zip(above["record"], above[column], strict=True)
-    names = listing(f"{name} ({100 * share:.0f} %)" for name, share in pairs)
-    return f"{len(above)} of {len(records)} records: {names}" if len(above) > 1 else names
-
-
-# How a recording was read, for its owner to check against what they know of it.
+def check_quality(records: Sequence[RecordInfo], cache: Cache) -> None:
+    """Warn of the quality of whole recordings, as a study's overview does."""
+    # A sequence, and a record that was not read, have no sampling rate.
+    recordings = [record for record in records if record.sampling_hz and record.length > 1]
+    each = counted(recordings, "Looking for artefacts")
+    qualities = [cached_quality(cache, record, BeatSelection()) for record in each]
+    warn_of_quality([record.id for record in recordings], qualities)
 
 
 def how_read(info: RecordInfo, recording: Recording) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """What a job asks a scheduler for, from the size of its input. Every retry asks for more."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from heartstrings.core import limits
+from heartstrings.distances.metrics import Metric
 
 BASE_MB = 500
 _TILE_SYMBOLS, _TILE_RECORDS = 100_000_000, 2048
@@ -85,17 +86,13 @@ def for_tree(size: Size, variants: int, support: int) -> Resources:
     return joining.plus(resampling.megabytes + 100 * size.cells / 1e6, resampling.seconds)
 
 
-def for_pairs(size: Size, steps: int) -> Resources:
-    """`steps` are the symbols parsed, or the cells of DTW. A thread gets about 20 s of them."""
-    held = size.symbols + 7 * min(size.symbols, _TILE_SYMBOLS) + 60 * size.longest
+def for_pairs(size: Size, steps: int, metrics: Iterable[Metric] = ()) -> Resources:
+    """Estimate a job that measures pairs. A thread gets about 20 s of the metrics' `steps`."""
+    symbols, threads = min(size.symbols, _TILE_SYMBOLS), min(1 + steps // 4_000_000_000, 8)
+    held = size.symbols + 7 * symbols + 60 * size.longest
     held += 4 * size.records**2 + 40 * min(size.records, _TILE_RECORDS) ** 2
-    return Resources(BASE_MB + held / 1e6, steps / 1e8, min(1 + steps // 4_000_000_000, 8))
-
-
-def fastdtw_megabytes(size: Size, radius: int, threads: int) -> float:
-    """A tile's series at every level of halving, and each thread's window around a path."""
-    window = size.longest * (34 + 2 * min(radius, size.longest // 8))
-    return (16 * min(size.symbols, _TILE_SYMBOLS) + threads * window) / 1e6
+    further = (m.spec.megabytes(symbols, size.longest, threads, **m.parameters) for m in metrics)
+    return Resources(BASE_MB + held / 1e6 + max(further, default=0), steps / 1e8, threads)
 
 
 def for_judging(sizes: Sequence[Size]) -> Resources:

@@ -6,7 +6,7 @@ import numpy as np
 
 from heartstrings.analyses.groups import SEXES, UNKNOWN, Member
 from heartstrings.core.arrays import Floats
-from heartstrings.core.notices import listing, suggest
+from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING, lenient_column
 
@@ -53,7 +53,8 @@ def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> I
         elif is_outcome and np.nanmin(numbers) == np.nanmax(numbers):
             yield f"the outcome '{column}' is the same for every record. Choose another column."
     elif is_outcome:
-        yield f"the outcome '{column}' holds words. To compare them, set `group_by: {column}`."
+        cure = f"To compare them, set {setting('group_by', column, has_flag=False)}."
+        yield f"the outcome '{column}' holds words. {cure}"
     elif (count := len(set(filter(None, cells)))) > MOST_CATEGORIES:
         problem = f"the covariate '{column}' has {count} categories, and {MOST_CATEGORIES} is the"
         yield f"{problem} limit. Merge some, or leave it out."

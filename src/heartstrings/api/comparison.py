@@ -3,34 +3,25 @@
 import json
 import os
 import tempfile
-import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare import classify, prediction
-from heartstrings.analyses.compare.matrix import sample_table
-from heartstrings.analyses.compare.prediction import validated
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import gather, member_measures
-from heartstrings.analyses.method import unequal_records
-from heartstrings.api.cohorts import (
-    MEASURING,
-    as_newcomers,
-    by_group,
-    context_of,
-    distances_of,
+from heartstrings.analyses.distances import distances_of, measure_members
+from heartstrings.analyses.kinds import run_stages
+from heartstrings.analyses.method import METHOD_KEYS
+from heartstrings.api.arguments import (
+    cached,
+    cohort_of,
     experiment_of,
-    in_python_words,
-    refuse_measuring,
+    public,
     require_threads,
-    reworded,
-    settled,
+    select,
     typed,
 )
 from heartstrings.api.inputs import (
@@ -40,6 +31,7 @@ from heartstrings.api.inputs import (
     items_of,
     with_covariates,
     with_groups,
+    with_new_subjects,
     with_outcome,
     with_subjects,
 )
@@ -49,18 +41,13 @@ from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.records import Record
 from heartstrings.preprocess.cache import Cache
 from heartstrings.stats.settings import Classifying
-from heartstrings.study.opened import (
-    OpenedStudy,
-    chosen_method,
-    method_text,
-    origin_text,
-    shared_segment,
-    study_members,
-)
-from heartstrings.study.sources import config_at, cut_to_shortest, require_comparable
+from heartstrings.study.cohorts import refuse_method_settings
+from heartstrings.study.opened import config_at
+from heartstrings.study.references import open_references, predict_new
+from heartstrings.study.sources import OpenedCohort, shared_segment
 
 
-@in_python_words
+@public
 def distance_table(
     records: Iterable[Any],
     references: Iterable[Any] | None = None,
@@ -99,30 +86,23 @@ def distance_table(
     >>> heartstrings.distance_table(records[:2], references=records[2:], length="shortest").shape
     (2, 10)
     """
-    rows, experiment = items_of(records).require_distinct_ids(), experiment_of(settings, MEASURING)
+    rows = items_of(records).require_distinct_ids().with_own_subjects()
+    experiment = experiment_of(Compare, settings, METHOD_KEYS, evaluation=None)
     if references is None:
-        distances = measured(experiment, threads, rows)
-        return square_table(distances, rows.ids, rows.facts_with_subjects(), experiment.metric)
-    columns = items_of(references).require_distinct_ids()
-    return pd.DataFrame(measured(experiment, threads, rows, columns), rows.ids, columns.ids)
+        distances = distances_of(cohort_of(experiment, rows, threads)).values
+        return square_table(distances, rows.ids, rows.metadata, experiment.metric)
+    columns, size = items_of(references).require_distinct_ids(), len(rows.ids)
+    cache, everyone = cached(rows, columns)
+    cohort = select(experiment, everyone, cache, threads)
+    pairs = measure_members(cohort, cohort.members[:size], cohort.members[size:])
+    return pd.DataFrame(pairs.distances(), rows.ids, columns.ids)
 
 
-def measured(experiment: Compare, threads: int, rows: Inputs, *columns: Inputs) -> Floats:
-    """With the warnings of the command `distance`."""
-    with context_of(experiment, threads, rows, *columns) as cohort:
-        if experiment.length == "shortest":
-            cohort = cut_to_shortest(cohort)
-        experiment, members = cohort.experiment, cohort.members
-        require_comparable(members, experiment.grid)
-        is_row = np.arange(len(members)) < len(rows.ids)
-        is_column = ~is_row if columns else is_row
-        distances = gather(cohort, np.outer(is_row, is_column)).distances
-        lengths = [cohort.cache.length(member.record, experiment.selection()) for member in members]
-    consequence = "their distances may differ for that alone"
-    unequal = unequal_records(lengths, experiment.metric, consequence)
-    for warning in (*experiment.idle_keys(members), *unequal):
-        warnings.warn(warning, stacklevel=2)
-    return distances[np.ix_(is_row, is_column)]
+@public
+def record_distances(records: list[Any], metric: str, threads: int) -> Floats:
+    """Return the distance matrix of records, whose ids may repeat."""
+    experiment = experiment_of(Compare, {"metric": metric}, METHOD_KEYS, evaluation=None)
+    return distances_of(cohort_of(experiment, items_of(records), threads)).values
 
 
 def square_table(
@@ -137,7 +117,7 @@ def square_table(
 
 # Whether groups differ: the workflow's stages `matrix` and `classify`.
 
-SETTINGS = (*MEASURING, *Classifying.model_fields, "baselines", "max_artefacts", "seed")
+COMPARING = (*METHOD_KEYS, *Classifying.model_fields, "baselines", "max_artefacts", "seed")
 
 
 @dataclass(frozen=True, eq=False)
@@ -192,7 +172,7 @@ class Comparison:
         return "\n\n".join([heading, *tables])
 
 
-@in_python_words
+@public
 def compare(
     records: Any,
     groups: Values | None = None,
@@ -244,23 +224,19 @@ def compare(
     inputs, tested = with_outcome(inputs, outcome)
     if len(labels) < 2 and not tested:
         raise InputError("There is nothing to compare. Give two `groups` or more, or an `outcome`.")
-    experiment = experiment_of(settings, SETTINGS, covariates=columns, outcome=tested)
-    refuse_measuring(inputs, settings)
-    with context_of(experiment, threads, inputs) as cohort:
-        cohort = settled(by_group(cohort))
-        if inputs.matrix:
-            distances, measures = distances_of(cohort, inputs), pd.DataFrame()
-        else:
-            gathered = gather(cohort)
-            distances, measures = gathered.distances, member_measures(cohort, gathered)
-    arrays = {"distances": [distances], "measures": [measures]}
-    tables = classify.run(replace(cohort, arrays=arrays))
-    tables["samples"] = sample_table(cohort).join(measures)
-    metadata = [member.record.metadata for member in cohort.members]
+    experiment = experiment_of(Compare, settings, COMPARING, covariates=columns, outcome=tested)
+    if inputs.matrix:
+        refuse_method_settings(settings)
+    cohort = cohort_of(experiment, inputs, threads, labels)
+    results = run_stages(cohort, "matrix", "classify")
+
+    metadata_of = dict(zip(inputs.ids, inputs.with_own_subjects().metadata, strict=True))
+    metadata = [metadata_of[name] for name in cohort.names]
     metric = inputs.metric if inputs.matrix else experiment.metric
+    roles = (field.name for field in fields(Comparison) if field.name in results)
     return Comparison(
-        square_table(distances, cohort.names, metadata, metric),
-        **{role: with_labels(table, labels) for role, table in tables.items()},
+        square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
+        **{role: with_labels(results[role], labels) for role in roles},
     )
 
 
@@ -273,10 +249,10 @@ def with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
 
 # New records assigned to known groups, as by the command `predict`.
 
-PREDICTING = (*MEASURING, "classifier", "seed")
+PREDICTING = (*METHOD_KEYS, "classifier", "seed")
 
 
-@in_python_words
+@public
 def predict(
     records: Any,
     references: Iterable[Any] | str | os.PathLike[str],
@@ -300,7 +276,9 @@ def predict(
     groups, subjects
         Of the references, as for `compare`.
     new_subjects
-        Of the new records, in the same forms. None is compared with its own subject or copy.
+        Which of the references' subjects each new record is of, in the same forms; None for a new
+        person. Names of which the references have none are refused. No record is compared with
+        its own subject or its copy.
     experiment
         Which of the study's experiments; the first that classifies if left out.
     threads
@@ -323,48 +301,47 @@ def predict(
               record assigned
     0  sim_patient06  patient
     """
-    new = with_subjects(items_of(records).require_distinct_ids(), new_subjects, "new_subjects")
+    new, named = with_new_subjects(items_of(records).require_distinct_ids(), new_subjects)
     if isinstance(references, str | os.PathLike):
         if groups is not None or subjects is not None:
             raise InputError("A study has its own `groups` and `subjects`. Leave them out.")
-        return _by_study(new, Path(references), experiment, threads, settings)
+        return _by_study(new, named, Path(references), experiment, threads, settings)
     if experiment is not None:
         raise InputError("`experiment` needs a study. Give its folder as the references.")
     known, labels = with_groups(items_of(references).require_distinct_ids(), groups)
     if len(labels) < 2:
         raise InputError("The references need two groups or more. Give their `groups`.")
-    known = with_subjects(known, subjects)
-    method, size = experiment_of(settings, PREDICTING), len(known.ids)
-    with context_of(method, threads, known, as_newcomers(new, known)) as everyone:
-        cohort = settled(by_group(replace(everyone, members=everyone.members[:size])))
-        if method.length == "shortest":
-            cohort = replace(cohort, experiment=cut_to_shortest(everyone).experiment)
-        return with_labels(prediction.predict(validated(cohort), everyone.members[size:]), labels)
+    cache, everyone = cached(with_subjects(known, subjects).with_own_subjects(), new)
+    method, size = experiment_of(Compare, settings, PREDICTING), len(known.ids)
+    opened = OpenedCohort(select(method, everyone[:size], cache, threads, labels), method)
+    return with_labels(predict_new(opened, everyone[size:], named).table, labels)
 
 
 def _by_study(
-    new: Inputs, path: Path, name: str | None, threads: int, settings: dict[str, Any]
+    new: Inputs,
+    named_subjects: list[str],
+    path: Path,
+    experiment_name: str | None,
+    threads: int,
+    settings: dict[str, Any],
 ) -> pd.DataFrame:
     require_threads(threads)
-    if not (config := config_at(path)):
+    if not config_at(path):
         cure = "Give a study's folder, or records that heartstrings.load has read."
         raise file_error(path, f"is no config, and no folder with a config.yaml. {cure}")
     if not isinstance(new.items[0], Record):
         raise InputError("A study takes records, not bare strings. Use heartstrings.load.")
-    opened = OpenedStudy.at(config)
-    method = chosen_method(opened, name, typed(settings, Compare, PREDICTING))
+    given = typed(settings, Compare, PREDICTING)
     with tempfile.TemporaryDirectory() as scratch:
-        known = study_members(opened, method, Cache(Path(scratch)), threads)
-        records = []
-        for item, own_id, metadata in zip(new.items, new.ids, new.metadata, strict=True):
-            record = replace(_as_loaded(item, known.cohort), id=own_id, facts=metadata)
-            records.append(known.cohort.cache.add(record))
-        members = known.newcomers(records)
-        references = known.references_for(members)
-        table = prediction.predict(references, members)
-    origin = origin_text(opened, method, is_named=name is not None)
-    table.attrs["method"] = reworded(f"{origin} The method is {method_text(references.cohort)}.")
-    return table.assign(data=label) if (label := method.experiment.label) else table
+        cache = Cache(Path(scratch))
+        opened = open_references(path, {}, given, cache, experiment_name, threads)
+        records = [
+            cache.add(replace(_as_loaded(item, opened.cohort), id=name, facts=metadata))
+            for item, name, metadata in zip(new.items, new.ids, new.metadata, strict=True)
+        ]
+        table, notes = predict_new(opened, records, named_subjects)
+    table.attrs["method"] = " ".join(notes)
+    return table.assign(data=label) if (label := opened.cohort.experiment.label) else table
 
 
 def _as_loaded(record: Record, cohort: Cohort[Compare]) -> Record:

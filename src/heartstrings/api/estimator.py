@@ -1,6 +1,5 @@
 """The classifier as an estimator of scikit-learn."""
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, Self
@@ -8,24 +7,18 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.compare.prediction import folds_apart, warn_of_lengths
-from heartstrings.analyses.distances import gather, member_measures
-from heartstrings.api.cohorts import (
-    MEASURING,
-    as_newcomers,
-    context_of,
-    experiment_of,
-    in_python_words,
-    settled,
-)
+from heartstrings.analyses.compare.prediction import score_records, with_matrix
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.method import METHOD_KEYS
+from heartstrings.api.arguments import cached, cohort_of, experiment_of, public, typed
 from heartstrings.api.inputs import Inputs, items_of, labels_of
 from heartstrings.core.arrays import Array, Floats
 from heartstrings.core.errors import InputError
+from heartstrings.distances.metrics import MetricParameters
 from heartstrings.io.ids import match_ids
-from heartstrings.stats.baselines import hrv_features
-from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
+from heartstrings.stats.classifiers import CLASSIFIERS
 from heartstrings.stats.predictions import decide, margins_of
-from heartstrings.study.sources import require_comparable
 
 try:
     from sklearn.base import BaseEstimator, ClassifierMixin
@@ -47,9 +40,10 @@ except ImportError:
 class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     """Assigns records or strings to the nearest group. It needs the extra `sklearn`.
 
-    The defaults are the paper's method. A record is never compared with itself, nor with a
-    reference whose fact "subject" is its own. For bare strings, which have no facts, keep subjects
-    apart with a splitter such as GroupKFold. A tie goes to the first of `classes_`.
+    The defaults are the paper's method. As in `predict`, a record is never compared with its
+    copy, under whatever id, nor with a reference of its own "subject". For bare strings, which have
+    no metadata, keep subjects apart with a splitter such as GroupKFold. A tie goes to the first of
+    `classes_`.
 
     Parameters
     ----------
@@ -58,6 +52,8 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         "label_blind" or "joint".
     metric, band, scale
         As for `distance_table`.
+    metric_params
+        Any further parameters of the metric, as a dict.
     segment, beats, grid, length
         As for `select_beats`, but `length` cannot be "shortest".
     coding, ties, other_letters, strand
@@ -96,6 +92,7 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         other_letters: str = "drop",
         strand: str = "given",
         threads: int = 1,
+        metric_params: Mapping[str, Any] | None = None,
     ) -> None:
         self.classifier = classifier
         self.metric = metric
@@ -110,15 +107,18 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         self.other_letters = other_letters
         self.strand = strand
         self.threads = threads
+        self.metric_params = metric_params
 
-    @in_python_words
+    @public
     def fit(self, X: Any, y: Any) -> Self:
         """Keep the records or strings `X` as the references, with `y` as their groups.
 
         `y` is in the order of `X`, unless it is a dict, or a Series whose index holds their ids.
         """
-        keys = (*MEASURING, "classifier")
-        experiment = experiment_of({key: getattr(self, key) for key in keys}, keys, evaluation=None)
+        keys = (*METHOD_KEYS, "classifier")
+        settings = {key: value for key, value in vars(self).items() if key in keys}
+        settings |= typed(self.metric_params or {}, MetricParameters)
+        experiment = experiment_of(Compare, settings, keys, evaluation=None)
         if experiment.length == "shortest":
             raise InputError(
                 "The shortest length would differ from fold to fold. Give a number, or cut all "
@@ -129,12 +129,12 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         classes, labels = np.unique(given, return_inverse=True)
         if len(classes) < 2 or type_of_target(given) == "continuous":
             raise InputError("`y` must name two groups or more, by words or whole numbers.")
-        references = references.with_column("group", [str(classes[label]) for label in labels])
-        with context_of(experiment, self.threads, references) as cohort:
-            cohort = settled(cohort)
-            are_compared = CLASSIFIERS[experiment.classifier].compares_references
-            self._among_references = gather(cohort).distances if are_compared else 0.0
-        self._experiment, self._references, self._labels = experiment, references, labels
+        groups = [str(label) for label in classes]
+        references = references.with_column("group", [groups[label] for label in labels])
+        self._references = references.with_own_subjects()
+        self._cohort = cohort_of(experiment, self._references, self.threads, groups)
+        if CLASSIFIERS[experiment.classifier].compares_references:
+            self._cohort = with_matrix(self._cohort)
         self.classes_ = classes
         return self
 
@@ -148,31 +148,18 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         margins = margins_of(self._scores(X))
         return margins[:, 1] if len(self.classes_) == 2 else margins
 
-    @in_python_words
+    @public
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """The share of `X`, weighted by `sample_weight`, that is assigned to its group in `y`."""
         return float(super().score(X, _labels(y, items_of(X)), sample_weight))
 
-    @in_python_words
+    @public
     def _scores(self, records: Any) -> Floats:
         check_is_fitted(self)
-        experiment, references, size = self._experiment, self._references, len(self._labels)
-        newcomers = as_newcomers(items_of(records), references)
-        with context_of(experiment, self.threads, references, newcomers) as everyone:
-            known, new = everyone.members[:size], everyone.members[size:]
-            require_comparable(everyone.members, experiment.grid)
-            warn_of_lengths(replace(everyone, members=known), new)
-            is_new = np.arange(len(everyone.members)) >= size
-            gathered = gather(everyone, np.outer(is_new, ~is_new))
-            uses_hrv = CLASSIFIERS[experiment.classifier].uses_hrv
-            measures = hrv_features(member_measures(everyone, gathered)) if uses_hrv else None
-        gathered.distances[:size, :size] = self._among_references
-        folds = folds_apart(known, [{member.subject} for member in new])
-        labels = np.append(self._labels, np.zeros(len(new), np.int64))
-        if not (folds.train @ np.eye(len(self.classes_))[labels]).all():
-            problem = "a group has no reference but the record's own subject, and so cannot win."
-            warnings.warn(f"{problem} Give each group two subjects or more.", stacklevel=2)
-        return distance_model(experiment.classifier, gathered.distances, measures)(labels, folds)
+        # Cached anew, since strings over a large alphabet are recoded together.
+        cache, everyone = cached(self._references, items_of(records))
+        new = [Member(record, record.id) for record in everyone[len(self._references.ids) :]]
+        return score_records(replace(self._cohort, cache=cache, threads=self.threads), new).scores
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

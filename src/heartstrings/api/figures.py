@@ -1,7 +1,6 @@
 """The report's figures, for a notebook."""
 
 import io
-import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -13,19 +12,20 @@ from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare import figures
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.distances import distances_of
 from heartstrings.analyses.variables import column_faults
-from heartstrings.api.cohorts import by_group, context_of, distances_of, in_python_words
+from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.comparison import Comparison
 from heartstrings.api.inputs import Inputs, Values, inputs_of, with_groups, with_outcome
 from heartstrings.api.trees import Tree
-from heartstrings.core.alike import font_warnings
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, raise_problems
+from heartstrings.core.notices import emit, font_notices
 from heartstrings.plotting.figures import comparators_figure, map_figure
 from heartstrings.plotting.style import save_figure, styled
 
 
-@in_python_words
+@public
 def draw_map(
     distances: Any, groups: Values | None = None, *, outcome: Values | None = None
 ) -> Figure:
@@ -58,7 +58,7 @@ def draw_map(
     return _drawn(partial(map_figure, coordinates, name), "Map of the records", inputs.ids)
 
 
-@in_python_words
+@public
 def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
     """Every distance as a colour, with the records in order of their groups.
 
@@ -83,7 +83,7 @@ def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
     return _drawn(partial(figures.heat_map, tables, experiment), "Distances", names)
 
 
-@in_python_words
+@public
 def draw_accuracy(comparison: Comparison) -> Figure:
     """How well the distance classifies, beside its baselines and controls.
 
@@ -105,7 +105,7 @@ def draw_accuracy(comparison: Comparison) -> Figure:
     return _drawn(draw, "Telling the groups apart", samples["record"])
 
 
-@in_python_words
+@public
 def draw_tree(tree: Tree) -> Figure:
     """A tree drawn twice: its branching with any support, and its branch lengths.
 
@@ -136,9 +136,9 @@ def _grouped_table(distances: Any, groups: Values | None) -> Inputs:
 
 
 def _in_group_order(inputs: Inputs) -> tuple[Cohort[Compare], Floats]:
-    with context_of(Compare(), 1, inputs) as cohort:
-        cohort = by_group(cohort)
-        return cohort, distances_of(cohort, inputs)
+    groups = dict.fromkeys(columns["group"] for columns in inputs.metadata if columns.get("group"))
+    cohort = cohort_of(experiment_of(Compare, {}, (), evaluation=None), inputs, groups=groups)
+    return cohort, distances_of(cohort).values
 
 
 def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:
@@ -147,8 +147,7 @@ def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure
         figure = draw()
         undrawn = save_figure(figure, [], title, label)
         figure.draw_without_rendering()  # ticks are made on drawing, and take the style of then
-    for warning in font_warnings(undrawn):
-        warnings.warn(warning, stacklevel=2)
+    emit(font_notices(undrawn))
     # A notebook shows a bare Figure only once pyplot has started, or if it has this method.
     vars(figure)["_repr_png_"] = partial(_png, figure)
     return figure

@@ -2,7 +2,6 @@
 
 import json
 import os
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +16,7 @@ from heartstrings.api.memory import identity_of, origin_of
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
-from heartstrings.core.notices import listing, suggest
+from heartstrings.core.notices import listing, suggest, warn
 from heartstrings.core.records import Record
 from heartstrings.io.ids import match_ids, warn_of_loose_matches
 from heartstrings.io.matrices import check_distances
@@ -52,14 +51,14 @@ class Inputs:
             for name, plain in zip(self.ids, own, strict=True)
         ]
 
-    def facts_with_subjects(self) -> list[dict[str, str]]:
-        """A record without a subject is its own, under whatever names its parts are given."""
+    def with_own_subjects(self) -> "Inputs":
+        """Make each record without a subject its own, under whatever names its parts are given."""
         names, firsts = self.record_ids, dict[tuple[str, int], str]()
-        for place, item in enumerate(self.items):
+        for index, item in enumerate(self.items):
             if isinstance(item, Record):
-                names[place] = firsts.setdefault(identity_of(item), names[place])
+                names[index] = firsts.setdefault(identity_of(item), names[index])
         pairs = zip(self.metadata, names, strict=True)
-        return [metadata | {"subject": metadata.get("subject") or name} for metadata, name in pairs]
+        return self.with_column("subject", [row.get("subject") or name for row, name in pairs])
 
     def with_column(self, column: str, cells: Sequence[str]) -> "Inputs":
         metadata = [own | {column: cell} for own, cell in zip(self.metadata, cells, strict=True)]
@@ -117,8 +116,7 @@ def _check_string(item: Any, place: int) -> None:
         raise InputError(f"{item} is a path. Read it with heartstrings.load first.")
     if isinstance(item, str):
         if len(item) < _LONGEST_PATH and os.path.isfile(item):  # noqa: PTH113  (it never raises)
-            problem = f"'{item}' is compared as these letters, and not as the file of that name."
-            warnings.warn(f"{problem} heartstrings.load reads files.", stacklevel=2)
+            warn("string_is_a_path", text=item)
     elif isinstance(item, list | tuple) and any(isinstance(one, Record) for one in item[:1]):
         raise InputError(f"Item {place} is a list of records. Join the lists into one.")
     elif not isinstance(item, bytes | bytearray):
@@ -127,8 +125,7 @@ def _check_string(item: Any, place: int) -> None:
             problem = f"Item {place} is neither a record, nor text, bytes or a row of integers."
             raise InputError(f"{problem} {to_record}")
         if len(array) and array.max() > 255 and _USUAL_MS[0] <= np.median(array) <= _USUAL_MS[1]:
-            problem = "numbers that look like RR intervals are taken as letters, without a coding."
-            warnings.warn(f"{problem} {to_record}", stacklevel=2)
+            warn("integers_look_like_intervals")
 
 
 def _named_apart(records: Sequence[Record]) -> list[str]:
@@ -211,13 +208,14 @@ def _by_id(pairs: list[tuple[str, Any]], inputs: Inputs, what: str) -> list[Any]
     return [by_key[key_of[name]] for name in wanted]
 
 
-def labels_of(given: Values, inputs: Inputs, what: str) -> list[Any]:
-    """Groups or subjects, of which none may be missing."""
+def labels_of(given: Values, inputs: Inputs, what: str, may_be_blank: bool = False) -> list[Any]:
+    """Return the group or subject of each record."""
     labels = _of_facts(given, inputs) if isinstance(given, str) else aligned(given, inputs, what)
     if not all(map(pd.api.types.is_scalar, labels)):
         raise InputError(f"Give `{what}` as one word or number for each record.")
     pairs = zip(inputs.ids, labels, strict=True)
-    if blank := [name for name, label in pairs if pd.isna(label) or label == ""]:
+    blank = [name for name, label in pairs if pd.isna(label) or label == ""]
+    if blank and not may_be_blank:
         cure = "Fill it in, or leave those records out."
         raise InputError(f"`{what}` has no value for {listing(blank)}. {cure}")
     return labels
@@ -243,10 +241,25 @@ def with_groups(inputs: Inputs, groups: Values | None) -> tuple[Inputs, dict[str
     return inputs.with_column("group", names), dict(zip(names, labels, strict=True))
 
 
-def with_subjects(inputs: Inputs, subjects: Values | None, what: str = "subjects") -> Inputs:
+def with_subjects(inputs: Inputs, subjects: Values | None) -> Inputs:
+    """Add the subject of every record."""
     if subjects is None:
         return inputs
-    return inputs.with_column("subject", _names(labels_of(subjects, inputs, what)))
+    return inputs.with_column("subject", _names(labels_of(subjects, inputs, "subjects")))
+
+
+def with_new_subjects(inputs: Inputs, subjects: Values | None) -> tuple[Inputs, list[str]]:
+    """Add the subjects of new records, and return those that the caller has named one by one.
+
+    A record without a value keeps its own subject, if it has one.
+    """
+    if subjects is None:
+        return inputs, []
+    labels = labels_of(subjects, inputs, "new_subjects", may_be_blank=True)
+    names = _names(["" if pd.isna(label) else label for label in labels])
+    pairs = zip(names, inputs.metadata, strict=True)
+    cells = [name or columns.get("subject", "") for name, columns in pairs]
+    return inputs.with_column("subject", cells), [] if isinstance(subjects, str) else names
 
 
 def _names(labels: list[Any]) -> list[str]:

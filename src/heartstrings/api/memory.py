@@ -6,9 +6,10 @@ ones and applied to the source, and the order of steps cannot change a result.
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import NamedTuple
 
-from heartstrings.core.arrays import Array, Bools
+from heartstrings.core.arrays import Array
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Record, RecordInfo, Recording
 from heartstrings.preprocess.cache import Cache, info_of
@@ -66,11 +67,11 @@ def selected(recording: Recording, origin: Origin) -> SelectedRecording:
     return selection
 
 
-# The cache for records that a caller holds. Only measured pairs go to its folder.
-
-
 @dataclass(frozen=True)
 class MemoryCache(Cache):
+    """The cache for records that a caller holds. It writes no file."""
+
+    folder: Path = Path()
     origins: dict[str, Origin] = field(default_factory=dict)
     arrays: dict[tuple[str, str], Array] = field(default_factory=dict)
 
@@ -82,16 +83,11 @@ class MemoryCache(Cache):
     def record(self, info: RecordInfo) -> Record:
         return self.origins[info.key].source
 
-    def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:
-        return super().kept(*self._from_origin(info, selection))
+    @property
+    def store(self) -> None:
+        return None
 
-    def length(self, info: RecordInfo, selection: BeatSelection) -> int:
-        return super().length(*self._from_origin(info, selection))
-
-    def segmented(self, info: RecordInfo, selection: BeatSelection) -> Record:
-        return super().segmented(*self._from_origin(info, selection))
-
-    def _from_origin(
+    def source(
         self, info: RecordInfo, selection: BeatSelection
     ) -> tuple[RecordInfo, BeatSelection]:
         origin = self.origins[info.key]

@@ -1,15 +1,16 @@
-"""The steps before a distance, one at a time: choosing beats, and coding them."""
+"""What is done to each record alone: selecting its beats, coding it, and measuring it."""
 
-import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, overload
 
+import pandas as pd
+
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import encoded
-from heartstrings.api.cohorts import context_of, experiment_of, in_python_words
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.features import feature_table
+from heartstrings.analyses.method import EncodingExperiment
+from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.inputs import Inputs, items_of
 from heartstrings.api.memory import Origin, origin_of, selected
 from heartstrings.core.arrays import Symbols
@@ -17,7 +18,6 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.records import Record, Recording
 from heartstrings.preprocess.encoding import Encoding
 from heartstrings.preprocess.selection import Segmenting
-from heartstrings.study.sources import cut_to_shortest
 
 _Segment = str | Mapping[str, Any]
 _PREPARING = (*Segmenting.model_fields, *Encoding.model_fields)
@@ -41,7 +41,7 @@ def select_beats(
     grid: float | None = ...,
     length: int | str | None = ...,
 ) -> list[Record]: ...
-@in_python_words
+@public
 def select_beats(
     records: Record | Iterable[Record],
     *,
@@ -78,15 +78,13 @@ def select_beats(
     """
     inputs, chosen = items_of(records), list[Record]()
     settings = {"segment": segment, "beats": beats, "grid": grid, "length": length}
-    with _prepared(inputs, settings) as cohort:
-        for member, record in zip(cohort.members, inputs.items, strict=True):
-            own = replace(cohort.segmented(member), id=record.id, facts=dict(record.metadata))
-            if isinstance(own, Recording):
-                origin = origin_of(record)
-                own = selected(
-                    own, Origin(origin.source, origin.adding(cohort.experiment.selection()))
-                )
-            chosen.append(own)
+    cohort = _cohort(inputs, settings)
+    for member, record in zip(cohort.members, inputs.items, strict=True):
+        part = replace(cohort.segmented(member), id=record.id, facts=dict(record.metadata))
+        if isinstance(part, Recording):
+            origin = origin_of(record)
+            part = selected(part, Origin(origin.source, origin.adding(cohort.selection(member))))
+        chosen.append(part)
     return chosen[0] if isinstance(records, Record) else chosen
 
 
@@ -94,7 +92,7 @@ def select_beats(
 def to_symbols(records: Record, **settings: Any) -> Symbols: ...
 @overload
 def to_symbols(records: Iterable[Record], **settings: Any) -> list[Symbols]: ...
-@in_python_words
+@public
 def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols | list[Symbols]:
     """Code each record as the string that its distances are measured on: an array of integers.
 
@@ -118,16 +116,51 @@ def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols |
     >>> heartstrings.to_symbols(record, ties="rise").tolist()
     [1, 0, 0, 0, 1]
     """
-    with _prepared(items_of(records), settings) as cohort:
-        strings = [encoded(cohort, member) for member in cohort.members]
+    cohort = _cohort(items_of(records), settings)
+    strings = [cohort.cache.encoded(m.record, cohort.experiment.encoder(m)) for m in cohort.members]
     return strings[0] if isinstance(records, Record) else strings
 
 
-@contextmanager
-def _prepared(inputs: Inputs, settings: Mapping[str, Any]) -> Iterator[Cohort[Compare]]:
+@public
+def features(
+    records: Record | Iterable[Record], *, threads: int = 1, **settings: Any
+) -> pd.DataFrame:
+    """Measure each recording's variability, spectrum, recurrence, compression and entropy.
+
+    The numbers are those of `heartstrings analyze`, and are taken from the normal beats.
+
+    Parameters
+    ----------
+    records
+        One recording, a list of them, or a dict of them by id.
+    threads
+        How many cores to use.
+    settings
+        `seed`, and those of `select_beats`.
+
+    Returns
+    -------
+    DataFrame
+        A row for each id, and a column for each measure; NaN where a recording is too short.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> record = heartstrings.from_intervals([800, 830, 790, 820, 780], "ann")
+    >>> heartstrings.features(record)[["mean_rr_ms", "rmssd_ms"]].round(1).to_dict("index")
+    {'ann': {'mean_rr_ms': 804.0, 'rmssd_ms': 35.4}}
+    """
+    inputs = _require_records(items_of(records).require_distinct_ids())
+    experiment = experiment_of(Experiment, settings, (*Segmenting.model_fields, "seed"))
+    return feature_table(cohort_of(experiment, inputs, threads)).set_index("record")
+
+
+def _cohort(inputs: Inputs, settings: Mapping[str, Any]) -> Cohort[EncodingExperiment]:
+    experiment = experiment_of(EncodingExperiment, settings, _PREPARING)
+    return cohort_of(experiment, _require_records(inputs))
+
+
+def _require_records(inputs: Inputs) -> Inputs:
     if not isinstance(inputs.items[0], Record):
         raise InputError("Give records, as heartstrings.load and from_intervals make them.")
-    with context_of(experiment_of(settings, _PREPARING), 1, inputs) as cohort:
-        for warning in cohort.experiment.idle_keys(cohort.members):
-            warnings.warn(warning, stacklevel=2)
-        yield cut_to_shortest(cohort) if cohort.experiment.length == "shortest" else cohort
+    return inputs

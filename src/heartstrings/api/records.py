@@ -1,9 +1,7 @@
 """Records from files."""
 
-import itertools
 import os
 import tempfile
-import warnings
 import zlib
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -15,8 +13,8 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from heartstrings.analyses.experiment import SEED
-from heartstrings.analyses.quality import inspected, quality_of, quality_warnings
-from heartstrings.api.cohorts import in_python_words, typed
+from heartstrings.analyses.quality import inspected, quality_of, warn_of_quality
+from heartstrings.api.arguments import public, typed
 from heartstrings.api.inputs import as_metadata, items_of
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, error_message
@@ -25,7 +23,6 @@ from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.recording import to_recording
 from heartstrings.io.dataset import Dataset, Simulation
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.sheets import looks_like_sheet
 from heartstrings.io.simulation import simulate
 from heartstrings.io.tables import TEXT_COLUMNS
 from heartstrings.io.text.numbers import (
@@ -38,13 +35,13 @@ from heartstrings.io.text.numbers import (
 from heartstrings.preprocess.cache import Cache, info_of
 from heartstrings.preprocess.segments import time_of_day
 from heartstrings.study.config import General
-from heartstrings.study.sources import dataset_at, files_in, usable_records, warn_of_losses
+from heartstrings.study.reading import warn_of_lost_beats
+from heartstrings.study.sources import Source
 
 OPTIONS = (*ReadOptions.model_fields, "unusable", "pattern", "sheet")
-_SHEET_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx")
 
 
-@in_python_words
+@public
 def load(
     path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], **options: Any
 ) -> list[Record]:
@@ -78,14 +75,11 @@ def load(
     given = typed(options, Dataset, OPTIONS)
     try:
         with tempfile.TemporaryDirectory() as scratch:
-            cache, datasets = Cache(Path(scratch)), _datasets(_paths(path), given)
-            infos = [info for dataset in datasets for info in usable_records(dataset, cache)]
-            records = [replace(cache.record(i), facts=i.metadata, reading=i.reading) for i in infos]
+            cache = Cache(Path(scratch))
+            infos = Source(_paths(path), given).usable_records(cache)
+            return [replace(cache.record(i), facts=i.metadata, reading=i.reading) for i in infos]
     except OSError as error:
         raise InputError(error_message(error)) from None
-    items_of(records).require_distinct_ids("Load those paths one at a time, or rename a record.")
-    warn_of_losses(records)
-    return records
 
 
 def _paths(given: Any) -> list[Path]:
@@ -97,43 +91,12 @@ def _paths(given: Any) -> list[Path]:
     return [Path(path).expanduser() for path in paths]
 
 
-def _datasets(paths: list[Path], given: dict[str, Any]) -> list[Dataset]:
-    """Loose files and folders make one dataset, so that namesakes get distinct ids."""
-    if given.get("sheet"):  # it is absolute, and must be recognised among a folder's files
-        paths = [path.absolute() for path in paths]
-
-    def is_dataset(path: Path) -> bool:
-        return (len(paths) == 1 and path.is_dir()) or _lists_records(path, given)
-
-    datasets = []
-    for are_datasets, own in itertools.groupby(paths, is_dataset):
-        if are_datasets:
-            datasets += [dataset_at(path).replace(**given) for path in own]
-        else:
-            datasets.append(Dataset(**given, files=files_in(own, given.get("content"))))
-    if given.get("pattern") and not all(dataset.folder for dataset in datasets):
-        raise InputError("`pattern` picks among the files of one folder. Give that folder alone.")
-    return datasets
-
-
-def _lists_records(path: Path, given: dict[str, Any]) -> bool:
-    """Whether it is a study or a sample sheet."""
-    if path.is_dir():
-        return (path / "config.yaml").is_file()
-    if not path.is_file() or path.suffix.lower() not in _SHEET_ENDINGS:
-        return path.is_file() and path.suffix in (".yaml", ".yml") and not given.get("content")
-    options = ReadOptions(encoding=given.get("encoding"), worksheet=given.get("worksheet"))
-    return looks_like_sheet(path, options) or (
-        bool(options.worksheet) and looks_like_sheet(path, options.replace(worksheet=None))
-    )
-
-
 # Records that come from no file.
 
 _SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
 
 
-@in_python_words
+@public
 def from_intervals(
     intervals: ArrayLike,
     id: str | None = None,
@@ -183,7 +146,7 @@ def from_intervals(
         if (clock := time_of_day(str(start))) is None:
             raise InputError(f"start: '{start}' is no time of day. Give one such as \"22:30\".")
         recording = replace(recording, clock_start=clock, clock_is_utc=False)
-    warn_of_losses([recording])
+    warn_of_lost_beats(recording)
     return replace(recording, facts={} if facts is None else as_metadata(facts))
 
 
@@ -217,7 +180,7 @@ def _refuse_strays(column: Column, allow_missing: bool, are_times: bool) -> None
             raise column.error(f"{problem} {cure}")
 
 
-@in_python_words
+@public
 def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> list[Record]:
     """Simulated recordings to try things on. They are no evidence about real hearts.
 
@@ -246,7 +209,7 @@ def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> l
 # A table of records, to check how they were read and to choose among them.
 
 
-@in_python_words
+@public
 def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     """What each record holds and how it was read. It warns of many artefacts and of fibrillation.
 
@@ -272,10 +235,10 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     if not isinstance(inputs.items[0], Record):
         raise InputError("Only records can be described. heartstrings.load(path) gives them.")
     index = pd.Index(inputs.ids, name="record")
-    table = pd.DataFrame(list(map(_row, inputs.items)), index)
-    if "artefact_share" in table:
-        for warning in quality_warnings(table.reset_index()):
-            warnings.warn(warning, stacklevel=2)
+    rows = dict(enumerate(map(_row, inputs.items)))
+    recordings = {place: row for place, row in rows.items() if "artefact_share" in row}
+    warn_of_quality([inputs.ids[place] for place in recordings], list(recordings.values()))
+    table = pd.DataFrame(list(rows.values()), index)
     facts = pd.DataFrame(inputs.metadata, index).drop(columns=[*table, "sha256"], errors="ignore")
     return pd.concat([*(_typed(facts[name]) for name in facts), table], axis=1)
 

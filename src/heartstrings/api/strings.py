@@ -1,16 +1,13 @@
 """Complexity and distances as bare numbers. On bare strings, these load no pandas."""
 
-import warnings
 from collections.abc import Iterable, Sequence
-
-import numpy as np
 
 from heartstrings.core.arrays import Array, Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record
-from heartstrings.distances.corrected import ratio_caveats
-from heartstrings.distances.metrics import METRICS, Metric
+from heartstrings.distances.metrics import STRING_METRICS, Metric
+from heartstrings.distances.pairwise import pairwise
 from heartstrings.preprocess.codings import as_symbols
 
 String = str | bytes | bytearray | Sequence[int] | Array | Record
@@ -62,7 +59,7 @@ def distance(s: String, q: String, metric: str = "lz") -> float:
     >>> heartstrings.distance("11010110", "1110010", metric="lz-max")
     0.5
     """
-    return float(_matrix([s, q], 1, metric)[0, 1])
+    return float(distance_matrix([s, q], metric=metric)[0, 1])
 
 
 def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz") -> Floats:
@@ -83,37 +80,17 @@ def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz"
     >>> heartstrings.distance_matrix(["ACGTACGT", "ACGTTGCA", "TTTTTTTT"]).shape
     (3, 3)
     """
-    return _matrix(seqs, threads, metric)
-
-
-def _matrix(seqs: Iterable[String], threads: int, metric: str) -> Floats:
-    """One call below either public function, so that a warning names the caller's line."""
     if isinstance(seqs, str | bytes):
         raise TypeError("Give a list of strings, not one string.")
     if threads < 1:
         raise InputError(f"threads must be 1 or more, not {threads}.")
-    offered = [name for name, definition in METRICS.items() if definition.on_strings]
-    if metric not in offered:
-        raise InputError(f"'{metric}' is no metric for strings. {suggest(metric, offered)}")
+    if metric not in STRING_METRICS:
+        raise InputError(f"'{metric}' is no metric for strings. {suggest(metric, STRING_METRICS)}")
     items = list(seqs)
     if any(isinstance(item, Record) for item in items):
-        return _of_records(items, threads, metric)
-    chosen, strings = Metric(metric), as_symbols(items)
-    measured = chosen.measure(strings, ~np.eye(len(strings), dtype=bool), threads)
-    caveats = chosen.caveats(measured, [f"string {place}" for place in range(len(strings))])
-    if metric == "lz-corrected":
-        caveats += ratio_caveats(measured.lengths)
-    for caveat in caveats:
-        warnings.warn(caveat, stacklevel=3)
-    distances = chosen.finish(measured)
-    np.fill_diagonal(distances, 0.0)
-    return distances
+        from heartstrings.api.comparison import record_distances  # loads pandas
 
-
-def _of_records(records: list[String], threads: int, metric: str) -> Floats:
-    from heartstrings.analyses.compare.settings import Compare
-    from heartstrings.api.cohorts import in_python_words
-    from heartstrings.api.comparison import measured
-    from heartstrings.api.inputs import items_of
-
-    return in_python_words(measured)(Compare(metric=metric), threads, items_of(records))
+        return record_distances(items, metric, threads)
+    pairs = pairwise(Metric(metric), as_symbols(items), threads=threads)
+    pairs.warn_of_caveats([f"string {index}" for index in range(len(items))])
+    return pairs.distances()

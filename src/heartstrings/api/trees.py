@@ -1,30 +1,22 @@
 """Trees: the workflow's stage `tree`."""
 
-import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from heartstrings.analyses.compare.tree import tree_results
-from heartstrings.api.cohorts import (
-    MEASURING,
-    by_group,
-    context_of,
-    distances_of,
-    experiment_of,
-    in_python_words,
-    refuse_measuring,
-    settled,
-)
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.kinds import run_stages
+from heartstrings.analyses.method import METHOD_KEYS
+from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.inputs import Values, inputs_of, with_groups
 from heartstrings.core.errors import InputError
 from heartstrings.io.text.decoding import read_text
-from heartstrings.tree.tree import NO_CLADE
+from heartstrings.study.cohorts import refuse_method_settings
 
 SETTINGS = (
-    *MEASURING, "outgroup", "support", "support_blocks", "negative_branches", "clades",
+    *METHOD_KEYS, "outgroup", "support", "support_blocks", "negative_branches", "clades",
     "reference_tree", "seed",
 )  # fmt: skip
 
@@ -73,7 +65,7 @@ class Tree:
         return Newick.Tree(clades[-1].clades[0], rooted=True)
 
 
-@in_python_words
+@public
 def build_tree(
     records: Any, groups: Values | None = None, *, threads: int = 1, **settings: Any
 ) -> Tree:
@@ -102,21 +94,13 @@ def build_tree(
     0  control   True
     1  patient   True
     """
-    inputs, _ = with_groups(inputs_of(records), groups)
-    experiment = experiment_of(settings, SETTINGS, tree=True, evaluation=None)
-    refuse_measuring(inputs, settings)
+    inputs, labels = with_groups(inputs_of(records), groups)
+    experiment = experiment_of(Compare, settings, SETTINGS, tree=True, evaluation=None)
+    if inputs.matrix:
+        refuse_method_settings(settings)
     if experiment.reference_tree:
         experiment = experiment.replace(reference_text=read_text(Path(experiment.reference_tree)))
     if len(inputs.ids) < 3:
         raise InputError(f"A tree needs three records or more, and there are {len(inputs.ids)}.")
-    with context_of(experiment, threads, inputs) as cohort:
-        cohort = settled(by_group(cohort))
-        results = tree_results(cohort, distances_of(cohort, inputs))
-    summary = results["tree_summary"]
-    if negative := summary.loc[0, "negative_branches"]:
-        are_kept = experiment.negative_branches == "keep"
-        fate = "are kept" if are_kept else "were set to zero; see `negative_branches`"
-        warnings.warn(f"{negative} negative branch lengths {fate}.", stacklevel=2)
-    if summary.loc[0, "root"] == NO_CLADE:
-        warnings.warn("the outgroup is no clade; the root is on the nearest branch.", stacklevel=2)
-    return Tree(results["newick"], results["nodes"], results["clades"], summary)
+    results = run_stages(cohort_of(experiment, inputs, threads, labels), "tree")
+    return Tree(results["newick"], results["nodes"], results["clades"], results["tree_summary"])

@@ -1,113 +1,88 @@
-"""heartstrings classify"""
+"""The command `heartstrings classify`."""
 
 import argparse
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.classification import associate
-from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare.classify import classify
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import gather, member_measures
+from heartstrings.analyses.kinds import run_stages
 from heartstrings.cli.flags import (
-    DATASET,
     add_flags,
-    add_measuring,
+    add_method,
+    add_paths,
     add_seed,
-    empty_context,
+    cohort_of,
+    command_cache,
+    file_options,
     given,
-    with_dataset,
 )
-from heartstrings.core.arrays import Floats
 from heartstrings.core.console import say
-from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.notices import suggest
-from heartstrings.core.progress_bar import shown_progress
-from heartstrings.core.records import RecordInfo
-from heartstrings.io.dataset import Dataset
-from heartstrings.io.matrices import read_matrix
+from heartstrings.core.errors import InputError
+from heartstrings.distances.metrics import Distance
 from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import may_hold_several
 from heartstrings.io.tables import table_text
-from heartstrings.stats.baselines import verdict_on_rivals
-from heartstrings.stats.settings import HRV_CLASSIFIERS, Classifying
-from heartstrings.study.cohorts import select_members
-from heartstrings.study.faults import Faults
-from heartstrings.study.inventory import matched_rows, sheet_rows
-from heartstrings.study.sources import tell
+from heartstrings.preprocess.encoding import Encoding
+from heartstrings.stats.baselines import accuracies_by_method
+from heartstrings.stats.settings import Classifying
+from heartstrings.study.opened import config_at
+from heartstrings.study.sources import open_matrix
 
 _TABLES = ("means", "statistics", "confusion", "association", "dispersion")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("input", type=Path, metavar="DATASET", help=f"{DATASET}; or a matrix")
-    text = "ids and groups, for a matrix"
+    add_paths(parser, "DATASET", ", which brings its method; or a matrix. Subfolders are groups")
+    text = "a sample sheet with the ids and groups, for a matrix or for files"
     parser.add_argument("--groups", "--sheet", dest="sheet", type=Path, help=text)
     text = "which to print (default: means)"
     parser.add_argument("--table", type=str.lower, choices=_TABLES, default="means", help=text)
-    add_measuring(parser)
+    add_method(parser, Encoding, Distance)
     keys = [*Classifying.model_fields, "group_by", "covariates", "max_artefacts"]
     add_flags(parser, "classifying", Compare, keys)
     add_seed(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    with shown_progress(), empty_context(arguments) as cohort:
-        if cohort.experiment.evaluation == "auto":  # without groups, there is nothing to print
-            cohort = replace(
-                cohort, experiment=cohort.experiment.replace(evaluation="leave_one_out")
-            )
-        if not cohort.experiment.evaluation:
-            raise InputError("--evaluation none leaves nothing to print. Choose another.")
-        if arguments.sheet:
-            cohort, distances = _from_matrix(cohort, arguments)
-            measures = pd.DataFrame()
+    settings, options, paths = given(arguments, Compare), file_options(arguments), arguments.paths
+    if settings.get("evaluation", "auto") is None:
+        raise InputError("--evaluation none leaves nothing to print. Choose another.")
+    with command_cache() as cache:
+        if arguments.sheet and _is_matrix(paths):
+            cohort = open_matrix(paths[0], settings, options, arguments.experiment)
         else:
-            cohort = with_dataset(cohort, arguments.input, arguments)
-            gathered = gather(cohort)
-            distances, measures = gathered.distances, member_measures(cohort, gathered)
-        results = classify(cohort, distances, measures)
-        if arguments.table not in results:
-            results |= associate(cohort, distances)
-    print(table_text(results[arguments.table]), end="")
-    for row in results["statistics"].itertuples():
+            cohort = cohort_of(arguments, Compare, cache, is_labelled=True)
+        results = run_stages(cohort, "matrix", "classify")
+    if arguments.table not in results:
+        raise InputError(
+            f"The study measures only the distances to its references, and has no "
+            f"{arguments.table}. Choose another --table, or give its sample sheet."
+        )
+    print(table_text(results[arguments.table], cohort.experiment.label), end="")
+    say("\n".join(_summary(results["statistics"])))
+
+
+def _is_matrix(paths: list[Path]) -> bool:
+    """Return whether the paths are a single file, and that is neither a study nor sequences."""
+    path, *others = paths
+    holds_records = path.is_dir() or config_at(path) or may_hold_several(path, ReadOptions())
+    return not others and not holds_records
+
+
+def _summary(statistics: pd.DataFrame) -> Iterator[str]:
+    for row in statistics.itertuples():
         verdict = "; this baseline wins" if row.baseline_wins == "yes" else ""
-        say(
+        yield (
             f"{row.method}: {row.correct:.4g} of {row.tested} correct, balanced accuracy "
             f"{row.balanced_accuracy:.3f} ({row.low:.2f} to {row.high:.2f}), AUC {row.auc:.3f}, "
             f"p {row.p_value:.3f}, {row.ties} ties{verdict}"
         )
-    for sentence in verdict_on_rivals(results["statistics"]):
-        say(sentence)
-
-
-def _from_matrix(
-    cohort: Cohort[Compare], arguments: argparse.Namespace
-) -> tuple[Cohort[Compare], Floats]:
-    experiment, sheet = cohort.experiment, arguments.sheet
-    if experiment.max_artefacts is not None:
-        raise InputError("--max-artefacts needs the recordings. Give their sample sheet instead.")
-    if experiment.classifier in HRV_CLASSIFIERS:
-        problem = f"The classifier {experiment.classifier} needs the recordings."
-        raise InputError(f"{problem} Give their sample sheet instead.")
-    matrix = read_matrix(arguments.input)
-    faults = Faults(heading=f"{sheet} cannot be used yet:", shows_keys=False)
-    rows = sheet_rows(Dataset(**given(arguments, ReadOptions), sheet=str(sheet)), faults)
-    records, may_skip = [], vars(arguments).get("unusable") == "skip"
-    for row in matched_rows(rows, matrix.ids, str(sheet)):
-        record = RecordInfo(row.id, metadata=row.metadata, dataset="input", may_skip=may_skip)
-        if row.id not in matrix.ids:
-            problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
-            record = replace(record, fault=str(file_error(sheet, problem, row.line)))
-        records.append(record)
-    spec = select_members(experiment, {"input": records}, faults)
-    tell(faults)
-    assert spec
-    if unlisted := len(matrix.ids) - len(spec.members):
-        say(f"{unlisted} records of the matrix are not in the sheet, and are left out.")
-    places = [matrix.ids.index(member.name) for member in spec.members]
-    distances = matrix.values[np.ix_(places, places)]
-    np.fill_diagonal(distances, 0)
-    return replace(cohort, members=spec.members), distances
+    baselines = statistics[statistics["role"] == "baseline"]
+    winners = accuracies_by_method(baselines[baselines["baseline_wins"] == "yes"])
+    if winners:
+        scores = ", ".join(f"{method} {accuracy:.2f}" for method, accuracy in winners.items())
+        yield f"A baseline does clearly better: {scores}."
+    elif len(baselines):
+        yield "No baseline is clearly better."

@@ -3,38 +3,29 @@
 import argparse
 import contextlib
 import tempfile
-import warnings
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.groups import Member
-from heartstrings.analyses.method import Distance
-from heartstrings.core.records import RecordInfo
+from heartstrings.analyses.experiment import ExperimentT
+from heartstrings.analyses.method import METHOD_KEYS
+from heartstrings.core.console import say
+from heartstrings.core.progress_bar import shown_progress
 from heartstrings.core.settings import Settings
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.options import ReadOptions
 from heartstrings.preprocess.cache import Cache
-from heartstrings.preprocess.encoding import Encoding
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS
 from heartstrings.preprocess.selection import Segmenting
-from heartstrings.study.cohorts import select_members, settle
+from heartstrings.stats.settings import Classifying
 from heartstrings.study.config import General
 from heartstrings.study.faults import Faults
 from heartstrings.study.schema import FAULTY, Schema, checked, choices_of, hint_of, schema_of
-from heartstrings.study.sources import (
-    cut_to_shortest,
-    dataset_at,
-    files_in,
-    read_dataset,
-    tell,
-    usable_records,
-    warn_of_losses,
-)
+from heartstrings.study.sources import Source, method_text, open_cohort
+
+_FILE_KEYS = (*ReadOptions.model_fields, "unusable")
 
 
 def add_flags(
@@ -76,35 +67,34 @@ def _typed(schema: Schema, is_list: bool, text: str) -> object:
     return value
 
 
-# Files and flags become an experiment and its members, by the steps that the workflow takes.
-
-DATASET = "a sample sheet, a folder with a subfolder for each group, or a folder made by init"
-_FILE_KEYS = (*ReadOptions.model_fields, "unusable")
-
-
-def add_files(parser: argparse.ArgumentParser) -> None:
-    text = "RR exports, WFDB records, sequence files, any file with --content, or folders of them"
-    parser.add_argument("files", type=Path, nargs="+", metavar="FILE", help=text)
+def add_paths(parser: argparse.ArgumentParser, metavar: str = "FILE", more: str = "") -> None:
+    """Add the argument that names the records."""
+    text = (
+        "RR exports, WFDB records, sequence files, any file with --content, folders of them, a "
+        f"sample sheet, or a study{more}"
+    )
+    parser.add_argument("paths", type=Path, nargs="+", metavar=metavar, help=text)
 
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
+    """Add the flags that say how files are read."""
     add_flags(parser, "reading", Dataset, _FILE_KEYS)
 
 
-def add_reading(parser: argparse.ArgumentParser) -> None:
+def add_method(parser: argparse.ArgumentParser, *steps: type[Settings]) -> None:
+    """Add the flags for reading and for selecting beats, and those of further steps."""
+    text = "which of a study's experiments gives the method (default: the first that classifies)"
+    parser.add_argument("--experiment", metavar="NAME", help=text)
     parser.add_argument("--threads", type=_threads, default=1, metavar="N", help="(default: 1)")
     add_file_flags(parser)
     add_flags(parser, "choosing beats", Segmenting, segment=STANDARD_SEGMENTS)
-
-
-def add_measuring(parser: argparse.ArgumentParser) -> None:
-    add_reading(parser)
-    add_flags(parser, "coding", Encoding)
-    add_flags(parser, "distance", Distance)
+    for step in steps:
+        add_flags(parser, step.__name__.lower(), step)
 
 
 def add_seed(parser: argparse.ArgumentParser) -> None:
-    add_flags(parser, "chance", General, ["seed"])
+    """Add the flag --seed."""
+    add_flags(parser, "random draws", General, ["seed"])
 
 
 def _threads(text: str) -> int:
@@ -113,46 +103,29 @@ def _threads(text: str) -> int:
     return int(text)
 
 
+def file_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    """Return the given flags that are keys of a dataset."""
+    options = {key: value for key, value in vars(arguments).items() if key in _FILE_KEYS}
+    sheet = vars(arguments).get("sheet")
+    return options | ({"sheet": str(sheet.absolute())} if sheet else {})
+
+
 @contextlib.contextmanager
-def empty_context(arguments: argparse.Namespace) -> Iterator[Cohort[Compare]]:
-    """The flags' experiment, with a cache that lasts as long as the command."""
-    experiment = Compare(**given(arguments, Compare), dataset="input", tree=False)
-    with tempfile.TemporaryDirectory() as scratch:
-        yield Cohort(experiment, [], Cache(Path(scratch)), arguments.threads)
+def command_cache() -> Iterator[Cache]:
+    """Give a cache that lasts as long as a command's work, whose progress is shown."""
+    with shown_progress(), tempfile.TemporaryDirectory() as scratch:
+        yield Cache(Path(scratch))
 
 
-def file_settings(arguments: argparse.Namespace) -> dict[str, Any]:
-    return {key: value for key, value in given(arguments, Dataset).items() if key in _FILE_KEYS}
-
-
-def read_files(cohort: Cohort[Compare], arguments: argparse.Namespace) -> list[RecordInfo]:
-    """The records of the files and folders on the command line."""
-    files = files_in(arguments.files, vars(arguments).get("content"))
-    return usable_records(Dataset(**file_settings(arguments), files=files), cohort.cache)
-
-
-def with_files(cohort: Cohort[Compare], arguments: argparse.Namespace) -> Cohort[Compare]:
-    """With the records of the files on the command line as further members."""
-    records = read_files(cohort, arguments)
-    warn_of_losses(map(cohort.cache.record, records))
-    members = [*cohort.members, *(Member(record, record.id) for record in records)]
-    experiment = cohort.experiment
-    for warning in () if cohort.members else experiment.idle_keys(members):
-        warnings.warn(warning, stacklevel=2)
-    cohort = replace(cohort, members=members)
-    return cut_to_shortest(cohort) if vars(arguments).get("length") == "shortest" else cohort
-
-
-def with_dataset(
-    cohort: Cohort[Compare], path: Path, arguments: argparse.Namespace
-) -> Cohort[Compare]:
-    """With the records of a labelled dataset as its members."""
-    faults = Faults(heading=f"{path} cannot be used yet:", shows_keys=False)
-    dataset = dataset_at(path).replace(**file_settings(arguments))
-    catalog = {"input": read_dataset("input", dataset, cohort.cache, faults)}
-    spec = select_members(cohort.experiment, catalog, faults, cohort.cache)
-    if spec:
-        spec = settle(spec, cohort.cache, faults)
-    tell(faults)
-    assert spec and isinstance(spec.experiment, Compare)
-    return replace(cohort, experiment=spec.experiment, members=spec.members)
+def cohort_of(
+    arguments: argparse.Namespace, kind: type[ExperimentT], cache: Cache, is_labelled: bool = False
+) -> Cohort[ExperimentT]:
+    """Select the cohort that the arguments name, and say which method a study has brought."""
+    source = Source(arguments.paths, file_options(arguments), is_labelled=is_labelled)
+    settings = given(arguments, kind)
+    opened = open_cohort(source, kind, settings, cache, arguments.experiment, arguments.threads)
+    if opened.method:
+        keys = [key for key in METHOD_KEYS if key in kind.model_fields]
+        keys += Classifying.model_fields if is_labelled else []
+        say(f"{opened.method.origin_text('records')}\n{method_text(opened.cohort, keys)}")
+    return opened.cohort

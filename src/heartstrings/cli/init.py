@@ -16,6 +16,7 @@ from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.folders import holds_nothing
 from heartstrings.io.options import ReadOptions, other_content_hint
+from heartstrings.io.readers import may_hold_several
 from heartstrings.study.starter import Entry, first_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
@@ -51,13 +52,16 @@ def main(arguments: argparse.Namespace) -> None:
     else:
         write_text(sheet, _sheet_text(entries, directory))
         advice = f"Wrote {sheet} with {len(entries)} records. {_advice(entries)}"
-    write_text(config, _config_text(options))
+    write_text(config, _config_text(options, entries))
     lines = [*notes, f"Wrote {config}. {advice}", f"Then: heartstrings run {directory}"]
     say("\n".join(lines))
 
 
-def _config_text(options: ReadOptions) -> str:
-    name = "starter_strings.yaml" if options.content else "starter.yaml"
+def _config_text(options: ReadOptions, entries: list[Entry]) -> str:
+    """Return the starter config, without the settings for heartbeats if the records have none."""
+    files = [entry.file for entry in entries if entry.file]
+    are_strings = options.content or (files and all(may_hold_several(f, options) for f in files))
+    name = "starter_strings.yaml" if are_strings else "starter.yaml"
     starter = (WORKFLOW_ROOT / "config" / name).read_text(encoding="utf-8")
     chosen = options.model_dump(exclude_defaults=True)
     keys = "".join(f"    {key}: {value}\n" for key, value in chosen.items())

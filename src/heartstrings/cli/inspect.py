@@ -1,24 +1,22 @@
-"""heartstrings inspect"""
+"""The command `heartstrings inspect`."""
 
 import argparse
 
 import pandas as pd
 
 from heartstrings.analyses.quality import inspected
-from heartstrings.cli.flags import add_file_flags, add_files, empty_context, read_files
-from heartstrings.core.progress_bar import shown_progress
+from heartstrings.cli.flags import add_file_flags, add_paths, command_cache, file_options
 from heartstrings.io.tables import table_text
+from heartstrings.study.sources import Source
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_files(parser)
+    add_paths(parser)
     add_file_flags(parser)
-    parser.set_defaults(threads=1)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    rows = []
-    with shown_progress(), empty_context(arguments) as cohort:
-        for info in read_files(cohort, arguments):
-            rows.append({"record": info.id} | inspected(info, cohort.cache.record(info)))
+    with command_cache() as cache:
+        records = Source(arguments.paths, file_options(arguments)).usable_records(cache)
+        rows = [{"record": info.id} | inspected(info, cache.record(info)) for info in records]
     print(table_text(pd.DataFrame(rows)), end="")

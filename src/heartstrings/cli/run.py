@@ -1,10 +1,7 @@
 """heartstrings run: check the study, then hand over to Snakemake."""
 
 import argparse
-import logging
 import os
-import re
-import sys
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -12,23 +9,15 @@ from typing import Any
 import yaml
 
 from heartstrings.core.console import say
-from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.errors import file_error
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.core.progress_bar import shown_progress
-from heartstrings.io.download.settings import public_address
-from heartstrings.study.config import Study
 from heartstrings.study.load import Request
-from heartstrings.workflow.cluster import add_cluster_settings, after_earlier_jobs, profile_options
+from heartstrings.workflow.cluster import profile_options
 from heartstrings.workflow.early_checks import checked_inputs
 from heartstrings.workflow.forkserver.launch import fork_server
-from heartstrings.workflow.lock import results_lock
 
-# Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
-# is whole. These flags come last, so that no list of values before them takes in the targets.
-_ALWAYS = ("--nolock", "--ignore-incomplete", "--rerun-incomplete", "--keep-going")
 _TARGETS = ("all", "fetch", "select", "store", "scorecard", "report")
-# Snakemake's options that only look at a workflow, and so may be used beside a live run.
-_LOOKING = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,49 +54,9 @@ def main(arguments: argparse.Namespace) -> int:
     request = _enter_study(name, arguments)
     with shown_progress("Checking the config and the sample sheets"):
         study = checked_inputs(request).study
-    options += ["--config", f"request={request.packed()}"]
-    options += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *_ALWAYS, *others]
-    return _hand_over(study, options, arguments)
+    from heartstrings.workflow.launcher import launch  # loads Snakemake
 
-
-def _hand_over(study: Study, options: list[str], arguments: argparse.Namespace) -> int:
-    from snakemake.cli import parse_args
-    from snakemake.exceptions import CliException
-    from snakemake.utils import available_cpu_count
-
-    from heartstrings.workflow.launcher import has_option, run_watched
-
-    sys.argv = list(map(public_address, sys.argv))  # Snakemake may log the command line
-    logging.raiseExceptions = False  # on a full disk, each log line would print a traceback
-    try:
-        parser, parsed = parse_args(options)
-    except CliException as error:
-        raise InputError(str(error)) from None
-    if parsed.cores is None and not arguments.profile:
-        parsed.cores = available_cpu_count()
-    add_cluster_settings(parsed, study, arguments.account, arguments.partition)
-    looks = has_option(parsed, _LOOKING) and not parsed.report_after_run
-    if looks or parsed.executor == "dryrun":
-        parsed.verbose = parsed.verbose or arguments.verbose > 0
-        return _look(parser, parsed)
-    parsed.verbose = parsed.verbose or arguments.verbose > 1
-    is_verbose = bool(arguments.verbose or parsed.verbose)
-    with (
-        results_lock(Path(study.results)),
-        after_earlier_jobs(uses_slurm=parsed.executor == "slurm"),
-    ):
-        return run_watched(study, parser, parsed, is_verbose=is_verbose)
-
-
-def _look(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
-    from snakemake.cli import args_to_api
-    from snakemake.exceptions import print_exception
-
-    try:
-        return int(not args_to_api(parsed, parser))
-    except Exception as error:
-        print_exception(error)
-        return 1
+    return launch(study, request, options, others, arguments)
 
 
 def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:

@@ -1,20 +1,19 @@
 """heartstrings tree"""
 
 import argparse
-import warnings
 from pathlib import Path
 
 from heartstrings.analyses.compare.settings import TreeBuilding
 from heartstrings.cli.flags import add_flags, given
 from heartstrings.core.console import say
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import suggest
+from heartstrings.core.notices import suggest, warn
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.matrices import read_matrix
 from heartstrings.io.text.decoding import folded
-from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
+from heartstrings.tree.joining import infer_tree
 from heartstrings.tree.newick import splits_in_file, to_newick
-from heartstrings.tree.tree import NO_CLADE, leaves_named, rooted
+from heartstrings.tree.tree import leaves_named
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,24 +33,17 @@ def main(arguments: argparse.Namespace) -> None:
     piped = read_matrix(Path("/dev/stdin")) if str(arguments.matrix) == "-" else None
     with shown_progress("Reading the matrix"):
         matrix = read_matrix(arguments.matrix) if piped is None else piped
-        joined = neighbour_joining(matrix)
-    tree, negative = settle_negative_branches(joined, settings.negative_branches)
-    if negative:
-        are_kept = settings.negative_branches == "keep"
-        fate = "are kept" if are_kept else "were set to zero; see --negative-branches"
-        warnings.warn(f"{negative} negative branch lengths {fate}.", stacklevel=2)
-    known = set(map(folded, matrix.ids))
-    for name in settings.outgroup or ():
-        if folded(name) not in known:
-            raise file_error(
-                arguments.matrix, f"has no record '{name}'. {suggest(name, matrix.ids)}"
-            )
-    if settings.outgroup or arguments.root == "midpoint":
-        tree, root = rooted(tree, leaves_named(settings.outgroup or (), matrix.ids))
-        if root == NO_CLADE:
-            warnings.warn(
-                "the outgroup is no clade; the root is on the nearest branch.", stacklevel=2
-            )
+        outgroup, known = settings.outgroup or (), set(map(folded, matrix.ids))
+        for name in outgroup:
+            if folded(name) not in known:
+                problem = f"has no record '{name}'. {suggest(name, matrix.ids)}"
+                raise file_error(arguments.matrix, problem)
+        if outgroup and arguments.root:
+            warn("root_unused")
+        leaves, is_rooted = leaves_named(outgroup, matrix.ids), arguments.root == "midpoint"
+        tree = infer_tree(
+            matrix, settings.negative_branches, leaves, is_rooted or bool(leaves)
+        ).tree
     if arguments.reference:
         theirs = splits_in_file(arguments.reference, tree.names)
         say(f"Robinson-Foulds distance: {len(tree.splits() ^ theirs)}")

@@ -51,16 +51,6 @@ def guarded(action: Callable[[], int | None]) -> int:
     return status
 
 
-@contextlib.contextmanager
-def collected_warnings() -> Iterator[list[str]]:
-    """The list is filled when the block ends."""
-    texts: list[str] = []
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        yield texts
-    texts += dict.fromkeys(str(w.message) for w in caught if issubclass(w.category, UserWarning))
-
-
 # Making Ctrl-C count, wherever it lands.
 
 _SECONDS_TO_TIDY_UP = 3

@@ -58,7 +58,9 @@ def code_fingerprint(*patterns: str | Path, within: str = "") -> str:
     """
     waiting: list[Path] = []
     for pattern in patterns:
-        waiting += [pattern] if isinstance(pattern, Path) else PACKAGE.glob(pattern)
+        files = [pattern] if isinstance(pattern, Path) else list(PACKAGE.glob(pattern))
+        assert files, f"No file matches {pattern}, so a change to it would renew nothing."
+        waiting += files
     hashes, libraries = dict[Path, str](), set[str]()
     while waiting:
         path = waiting.pop()

@@ -42,7 +42,7 @@ class Notice:
     sheet_row: str = ""
     """The sample sheet and line that name the file, if one does."""
     experiment: str = ""
-    similar: tuple[str, ...] = ()
+    similar: list[str] = field(default_factory=list)
     """The further files or records that it holds for, once notices have been merged."""
 
     @property
@@ -75,7 +75,7 @@ class Notice:
             fields={k: change(v) if isinstance(v, str) else v for k, v in self.fields.items()},
             file=change(self.file),
             sheet_row=change(self.sheet_row),
-            similar=tuple(map(change, self.similar)),
+            similar=list(map(change, self.similar)),
         )
 
 
@@ -149,7 +149,7 @@ def merge_similar(notices: Iterable[Notice]) -> list[Notice]:
         if len(similar) < _FEWEST_MERGED:
             merged += similar
         else:
-            merged.append(replace(similar[0], similar=tuple(_distinct_names(similar)[1:])))
+            merged.append(replace(similar[0], similar=_distinct_names(similar)[1:]))
     return merged
 
 
@@ -159,6 +159,12 @@ def _distinct_names(notices: list[Notice]) -> list[str]:
     records = [f"'{similar.fields.get('record', '')}'" for similar in notices]
     places = [similar.place for similar in notices]
     return max((files, records, places), key=lambda names: len(set(names)))
+
+
+def font_notices(characters: Iterable[str]) -> list[Notice]:
+    """Return the one notice for characters that no font has, if there are any."""
+    pairs = [(character, ord(character)) for character in sorted(set(characters))]
+    return [notice("characters_without_font", characters=pairs)] if pairs else []
 
 
 # Wording
@@ -218,12 +224,17 @@ def templates() -> dict[str, str]:
 
 
 class _Formatter(string.Formatter):
-    """`str.format` with two additions for the templates.
+    """`str.format` with additions for the templates.
 
-    `{flag.grid}` and `{flag.grid:128}` write a setting that has a flag, and `{key.tree:false}` one
-    that has none. A list or dict is written by `listing`: `{records:20}` shows up to 20 items, and
-    `{shares:%s (%.0f %%)}` gives the format of each.
+    - `{flag.grid}` and `{flag.grid:128}` write a setting that has a flag, and `{key.tree:false}`
+      one that has none. `{name!f}` writes the setting that a field names.
+    - A list or dict is written by `listing`. `{records:20}` shows up to 20 items, and
+      `{shares:%s (%.0f %%)}` gives the format of each.
+    - `{variant:?with {variant}, }` is left out if the field is empty or false.
     """
+
+    def convert_field(self, value: Any, conversion: str | None) -> Any:
+        return setting(value) if conversion == "f" else super().convert_field(value, conversion)
 
     def get_field(self, field_name: str, args: Any, kwargs: Any) -> Any:
         kind, _, name = field_name.partition(".")
@@ -234,6 +245,8 @@ class _Formatter(string.Formatter):
     def format_field(self, value: Any, format_spec: str) -> str:
         if callable(value):
             return str(value(format_spec))
+        if format_spec.startswith("?"):
+            return format_spec[1:] if value else ""
         if not isinstance(value, list | dict):
             return format(value, format_spec)
         layout = format_spec.lstrip(string.digits)

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from heartstrings.core.arrays import Array, Bools, Floats, Ints, Symbols
+from heartstrings.core.notices import Notice
 
 GAP_SECONDS = 3.0
 
@@ -173,7 +174,7 @@ class RecordInfo:
     sampling_hz: float | None = None
     dataset: str = ""
     reading: Reading = Reading()
-    fault: str = ""
+    fault: Notice | None = None
     """Why it cannot be used."""
     may_skip: bool = False
     """Its dataset has `unusable: skip`."""

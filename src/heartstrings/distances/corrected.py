@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from heartstrings.core.arrays import Array, Bools, Floats
-from heartstrings.core.notices import listing
+from heartstrings.core.arrays import Array, Floats
+from heartstrings.core.notices import Notice, notice
 
 # The first phrase is one symbol whatever the source, and the last is half done on average.
 _END_PHRASES = 1.5
@@ -66,38 +66,17 @@ def _log_length(symbols: Array) -> Floats:
     return np.asarray(np.log(np.maximum(symbols, 5)) - _LOG_OFFSET)
 
 
-def corrected_caveats(single: Array, lengths: Array, names: Sequence[str]) -> Iterator[str]:
-    def named(troubled: Bools) -> str:
-        return listing(names[place] for place in np.flatnonzero(troubled).tolist())
-
-    short = lengths < _FEWEST_SYMBOLS
-    if short.any():
-        yield (
-            f"lz-corrected is unreliable on strings of fewer than {_FEWEST_SYMBOLS} symbols "
-            f"({named(short)}). Use longer ones, or leave these out."
-        )
-    repetitive = ~short & (single < _FEWEST_PHRASES)
-    if repetitive.any():
-        yield (
-            f"lz-corrected is unreliable on strings of fewer than {_FEWEST_PHRASES} phrases, which "
-            f"are nearly constant or periodic ({named(repetitive)}). Check their data and coding, "
-            "or leave them out."
-        )
-    rich = ~short & (_entropy_rates(single, lengths) > np.log(_MOST_LETTERS))
-    if rich.any() and lengths.max() > _ALIKE_RATIO * lengths.min():
-        yield (
-            "lz-corrected may keep an effect of length on strings as varied as random draws from "
-            f"more than {_MOST_LETTERS} letters ({named(rich)}). Cut all to one length, or "
-            "for heartbeats use a coding with fewer letters."
-        )
-
-
-def ratio_caveats(lengths: Array) -> Iterator[str]:
-    """For strings without groups. Those that are too short have a caveat of their own."""
-    usable = lengths[lengths >= _FEWEST_SYMBOLS]
-    if len(usable) and usable.max() > _WIDEST_RATIO * usable.min():
-        yield (
-            f"lz-corrected keeps an effect of length where one string is over {_WIDEST_RATIO} "
-            f"times as long as another ({usable.max()} and {usable.min()} symbols). Cut the "
-            "longer ones."
-        )
+def corrected_caveats(single: Array, lengths: Array, names: Sequence[str]) -> Iterator[Notice]:
+    """Yield a notice for each kind of string on which the correction is unreliable."""
+    records, is_short = np.array(list(names), object), lengths < _FEWEST_SYMBOLS
+    if is_short.any():
+        yield notice("strings_too_short", symbols=_FEWEST_SYMBOLS, records=records[is_short])
+    if (is_repetitive := ~is_short & (single < _FEWEST_PHRASES)).any():
+        repetitive = records[is_repetitive]
+        yield notice("strings_too_repetitive", phrases=_FEWEST_PHRASES, records=repetitive)
+    is_varied = ~is_short & (_entropy_rates(single, lengths) > np.log(_MOST_LETTERS))
+    if is_varied.any() and lengths.max() > _ALIKE_RATIO * lengths.min():
+        yield notice("strings_too_varied", letters=_MOST_LETTERS, records=records[is_varied])
+    if len(usable := lengths[~is_short]) and usable.max() > _WIDEST_RATIO * usable.min():
+        extremes = {"longest": usable.max(), "shortest": usable.min()}
+        yield notice("length_ratio_too_large", ratio=_WIDEST_RATIO, **extremes)

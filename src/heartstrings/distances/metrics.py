@@ -1,73 +1,80 @@
-"""The metrics. Each measures the wanted pairs, and then finishes them into distances.
+"""The registry of metrics, with the parameters and abilities of each.
 
-Kernels are imported on use, since settings read the registry and must not wait for numba.
+Kernels are imported on use, since the settings read the registry and must not wait for numba.
 """
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import partial
-from typing import Annotated, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
+from pydantic import NonNegativeInt
 
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.core.errors import InputError
-from heartstrings.core.notices import suggest
+from heartstrings.core.notices import Notice, setting, suggest
 from heartstrings.core.progress import MEASURING, advance
-from heartstrings.core.settings import one_of
+from heartstrings.core.settings import Settings, one_of
 from heartstrings.distances.corrected import (
     corrected_caveats,
     corrected_distances,
     expected_phrases,
 )
 
-# Indexes take about 7 bytes a symbol, and one tile indexes two strips of strings.
-_STRIP_SYMBOLS = 50_000_000
 _VALUES_AT_ONCE = 200_000
 
 
 class Measured(NamedTuple):
+    """What a metric measures on some strings or series, before it is turned into distances."""
+
     single: Array
-    """c(S), for the string metrics."""
+    """c(S), for a metric that counts phrases."""
     pairs: Array
-    """c(SQ) or the distance itself; NaN where it was not measured."""
+    """c(SQ) with S by row, or else the distance itself; NaN where it was not measured."""
     lengths: Ints
-    """Of the strings or series."""
-
-    @classmethod
-    def empty(cls, lengths: Sequence[int] | Ints) -> "Measured":
-        size = len(lengths)
-        return cls(
-            np.full(size, np.nan), np.full((size, size), np.nan), np.array(lengths, np.int64)
-        )
 
 
-_Raw = tuple[Array, Array]
-"""`single` and `pairs`."""
+_SingleAndPairs = tuple[Array, Array]
+
+
+def _symbols_read(rows: Sequence[int], columns: Sequence[int], **_: object) -> int:
+    return len(rows) * sum(columns) + len(columns) * sum(rows)
 
 
 class MetricSpec(NamedTuple):
-    family: str
-    """Metrics of one family measure the same, and share their pairs in the store."""
-    measure: Callable[[Sequence[Array], Bools, int | None, int], _Raw]
-    """Takes the strings or series, the wanted pairs, the band and the threads."""
-    finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
+    """One entry of the registry. Its functions are given the metric's parameters by keyword."""
+
+    measure: Callable[..., _SingleAndPairs]
+    """Takes the strings or series, a mask of the wanted pairs, and the number of threads."""
+    parameters: Mapping[str, Any] = {}
+    """The fields of `MetricParameters` that it takes, each with its value if it is left out."""
     on_strings: bool = False
+    """It compares coded strings, and not the intervals themselves."""
     needs_one_length: bool = False
-    warps: bool = False
-    """It takes a band, and without one its time grows with the product of the lengths."""
-    default_band: int | None = None
+    finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
+    """Turns what was measured into distances."""
     safe_length_ratio: float = 1.25
     """Past this ratio of two groups' lengths, length alone may tell them apart."""
-    caveats: Callable[[Measured, Sequence[str]], Iterable[str]] = lambda measured, names: ()
-    yardstick: Callable[[Array, Array, Array], Array] = lambda single, lengths, before: single
-    """What the phrases that a string adds are in proportion to, by which a part is scaled up.
+    is_correctable: bool = False
+    """Where lengths differ, lz-corrected can take its place."""
+    caveats: Callable[[Array, Ints, Sequence[str]], Iterable[Notice]] = lambda *_: ()
+    """Names the strings on which it is unreliable, from their c(S), lengths and names."""
+    phrase_scale: Callable[[Array, Array, Array], Array] = lambda single, lengths, before: single
+    """If it counts phrases: what those that Q adds are proportional to, by which the jackknife
+    scales up a part of Q. Takes c(Q) and the length of each Q, and the length of each S."""
+    steps: Callable[..., int] = _symbols_read
+    """Estimates the work on the pairs between strings of two lists of lengths."""
+    megabytes: Callable[..., float] = lambda symbols, longest, threads, **_: 0
+    """Estimates the memory that it needs beyond the strings and their indexes."""
 
-    Takes c(Q) and the length of each Q (column), and the length of each S before it (row).
-    """
+    @property
+    def counts_phrases(self) -> bool:
+        """Whether it follows from LZ76 phrase counts, which all such metrics share in the store."""
+        return self.measure is _phrase_counts
 
 
-def _phrases(strings: Sequence[Array], wanted: Bools, _: int | None, threads: int) -> _Raw:
+def _phrase_counts(strings: Sequence[Array], wanted: Bools, threads: int) -> _SingleAndPairs:
     from heartstrings.distances.lz.counts import phrase_counts
 
     return phrase_counts(strings, wanted, threads)
@@ -84,34 +91,16 @@ def _otu_sayood_max(counts: Measured) -> Floats:
 
 
 def _ratio(above: Array, below: Array) -> Floats:
-    """Two empty strings are at distance 0."""
+    """Divide, so that two empty strings are at distance 0."""
     return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))
 
 
-def _warped(series: Sequence[Array], wanted: Bools, band: int | None, threads: int) -> _Raw:
-    from heartstrings.distances.dtw import dtw_pairs
-
-    return _mirrored(wanted, lambda pairs: dtw_pairs(series, pairs, band, threads))
-
-
-def _fast_warped(series: Sequence[Array], wanted: Bools, radius: int | None, threads: int) -> _Raw:
-    from heartstrings.distances.fastdtw import fastdtw_pairs
-
-    assert radius is not None
-    return _mirrored(wanted, lambda pairs: fastdtw_pairs(series, pairs, radius, threads))
-
-
-def _mirrored(wanted: Bools, measure: Callable[[Ints], Floats]) -> _Raw:
-    pairs, distances = np.argwhere(np.triu(wanted, 1)), np.zeros(wanted.shape)
-    distances[tuple(pairs.T)] = measure(pairs)
-    return np.zeros(len(wanted)), distances + distances.T
-
-
-def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> _Raw:
-    """Short series are taken many at once, and long ones singly, so that memory stays bounded."""
+def _minkowski(series: Sequence[Array], wanted: Bools, _: int, power: float) -> _SingleAndPairs:
+    """Measure Minkowski distances, with many short series at once but long ones singly."""
     distances = np.zeros(wanted.shape)
-    for row, own in enumerate(np.triu(wanted, 1)):
-        others, at_once = np.flatnonzero(own), max(_VALUES_AT_ONCE // max(len(series[row]), 1), 1)
+    for row, is_wanted in enumerate(np.triu(wanted, 1)):
+        others = np.flatnonzero(is_wanted)
+        at_once = max(_VALUES_AT_ONCE // max(len(series[row]), 1), 1)
         for start in range(0, len(others), at_once):
             columns = others[start : start + at_once]
             gaps = np.abs(np.array([series[column] for column in columns.tolist()]) - series[row])
@@ -120,102 +109,122 @@ def _norm(power: float, series: Sequence[Array], wanted: Bools, *_: object) -> _
     return np.zeros(len(series)), distances + distances.T
 
 
+def _dtw(series: Sequence[Array], wanted: Bools, threads: int, band: int | None) -> _SingleAndPairs:
+    from heartstrings.distances.dtw import dtw_pairs
+
+    return _symmetric(wanted, lambda pairs: dtw_pairs(series, pairs, band, threads))
+
+
+def _fastdtw(series: Sequence[Array], wanted: Bools, threads: int, band: int) -> _SingleAndPairs:
+    from heartstrings.distances.fastdtw import fastdtw_pairs
+
+    return _symmetric(wanted, lambda pairs: fastdtw_pairs(series, pairs, band, threads))
+
+
+def _symmetric(wanted: Bools, measure: Callable[[Ints], Floats]) -> _SingleAndPairs:
+    """Measure the wanted pairs above the diagonal, as rows of two indices, and mirror them."""
+    pairs, distances = np.argwhere(np.triu(wanted, 1)), np.zeros(wanted.shape)
+    distances[tuple(pairs.T)] = measure(pairs)
+    return np.zeros(len(wanted)), distances + distances.T
+
+
+def _dtw_cells(rows: Sequence[int], columns: Sequence[int], band: int | None) -> int:
+    cells = sum(rows) * sum(columns)
+    return cells if band is None else min(cells, _symbols_read(rows, columns) * (1 + band))
+
+
+def _fastdtw_megabytes(symbols: int, longest: int, threads: int, band: int) -> float:
+    """Count the series at every level of halving, and each thread's window around a path."""
+    return (16 * symbols + threads * longest * (34 + 2 * min(band, longest // 8))) / 1e6
+
+
+_lz = partial(MetricSpec, _phrase_counts, on_strings=True)
 METRICS = {
-    "lz": MetricSpec("lz", _phrases, _otu_sayood, on_strings=True),
-    "lz-max": MetricSpec("lz", _phrases, _otu_sayood_max, on_strings=True),
-    "lz-corrected": MetricSpec(
-        "lz",
-        _phrases,
-        lambda counts: corrected_distances(*counts),
-        on_strings=True,
+    "lz": _lz(finish=_otu_sayood, is_correctable=True),
+    "lz-max": _lz(finish=_otu_sayood_max, is_correctable=True),
+    "lz-corrected": _lz(
+        finish=lambda counts: corrected_distances(*counts),
         safe_length_ratio=2,
-        caveats=lambda counts, names: corrected_caveats(counts.single, counts.lengths, names),
-        yardstick=expected_phrases,
+        caveats=corrected_caveats,
+        phrase_scale=expected_phrases,
     ),
-    "euclidean": MetricSpec("euclidean", partial(_norm, 2), needs_one_length=True),
-    "manhattan": MetricSpec("manhattan", partial(_norm, 1), needs_one_length=True),
-    "dtw": MetricSpec("dtw", _warped, warps=True),
-    "fastdtw": MetricSpec("fastdtw", _fast_warped, warps=True, default_band=1),
+    "euclidean": MetricSpec(partial(_minkowski, power=2), needs_one_length=True),
+    "manhattan": MetricSpec(partial(_minkowski, power=1), needs_one_length=True),
+    "dtw": MetricSpec(_dtw, {"band": None}, steps=_dtw_cells),
+    "fastdtw": MetricSpec(_fastdtw, {"band": 1}, steps=_dtw_cells, megabytes=_fastdtw_megabytes),
 }
+
+STRING_METRICS = [name for name, spec in METRICS.items() if spec.on_strings]
+MetricName = Annotated[str, one_of(METRICS)]
+StringMetricName = Annotated[str, one_of(STRING_METRICS)]
+SeriesMetricName = Annotated[str, one_of(name for name in METRICS if name not in STRING_METRICS)]
+
+
+class MetricParameters(Settings):
+    """The parameters of all metrics. None stands for the default in the metric's own entry."""
+
+    band: NonNegativeInt | None = None
+    """For dtw, how many beats a path may stray from the diagonal; any number if left out. For
+    fastdtw, the radius that is searched around the path of the halved series; 1 if left out"""
+
+
+class _MetricChoice(Settings):
+    metric: MetricName = "lz"
+    """The distance. lz, lz-max and lz-corrected compare strings, and the last corrects for their
+    lengths. The others compare the intervals themselves"""
+
+
+class ChosenMetric(MetricParameters, _MetricChoice):
+    """A metric's name, with the parameters that it may take."""
+
+    def distance(self) -> "Metric":
+        """Return the metric that these settings choose."""
+        return Metric(self.metric, self.values_of(MetricParameters))
+
+
+class Distance(ChosenMetric):
+    """The settings of a distance between records."""
+
+    scale: Literal["mean", "none"] = "mean"
+    """For metrics on intervals: divide each series by its mean, or keep ms"""
 
 
 @dataclass(frozen=True)
 class Metric:
+    """A registered metric with a value for each of its parameters."""
+
     name: str = "lz"
-    band: int | None = None
+    parameters: dict[str, Any] = field(default_factory=dict)
+    """Those that it does not take are dropped, and those that are left out get their defaults."""
 
     def __post_init__(self) -> None:
         if self.name not in METRICS:
             raise InputError(f"'{self.name}' is no metric. {suggest(self.name, METRICS)}")
-        if self.band is None:
-            object.__setattr__(self, "band", self.definition.default_band)
+        given = {key: value for key, value in self.parameters.items() if value is not None}
+        values = {key: given.get(key, default) for key, default in self.spec.parameters.items()}
+        object.__setattr__(self, "parameters", values)
+
+    def __hash__(self) -> int:
+        return hash((self.name, self.family))
 
     @property
-    def definition(self) -> MetricSpec:
+    def spec(self) -> MetricSpec:
         return METRICS[self.name]
 
     @property
     def family(self) -> str:
-        has_band = self.definition.warps and self.band is not None
-        return f"{self.definition.family}-{self.band}" if has_band else self.definition.family
+        """The name under which the store keeps what it measures."""
+        name = "lz" if self.spec.counts_phrases else self.name
+        return "-".join([name, *map(str, self.parameters.values())])
 
     def steps(self, rows: Sequence[int], columns: Sequence[int]) -> int:
-        """About how much work the pairs between these lengths are: symbols read, or cells."""
-        symbols = len(rows) * sum(columns) + len(columns) * sum(rows)
-        if not self.definition.warps:
-            return symbols
-        cells = sum(rows) * sum(columns)
-        return cells if self.band is None else min(cells, symbols * (1 + self.band))
+        """Estimate the work on the pairs between these lengths: symbols read, or cells of DTW."""
+        return self.spec.steps(rows, columns, **self.parameters)
 
     def check_lengths(self, lengths: Sequence[int]) -> None:
-        if self.definition.needs_one_length and len(set(lengths)) > 1:
+        """Raise an InputError if the metric needs one length, and these differ."""
+        if self.spec.needs_one_length and len(set(lengths)) > 1:
             raise InputError(
-                f"the {self.name} distance needs one length. Set `length: shortest` "
-                f"(--length shortest): the lengths run from {min(lengths)} to {max(lengths)}."
+                f"the {self.name} distance needs one length. Set {setting('length', 'shortest')}: "
+                f"the lengths run from {min(lengths)} to {max(lengths)}."
             )
-
-    def measure(
-        self, items: Sequence[Array], wanted: Bools, threads: int = 1, both_orders: bool = True
-    ) -> Measured:
-        """Measure the wanted pairs, a tile at a time so that memory is bounded."""
-        lengths = [len(item) for item in items]
-        self.check_lengths(lengths)
-        wanted = wanted | wanted.T if both_orders else wanted
-        measured = Measured.empty(lengths)
-        strips = np.cumsum(lengths) // _STRIP_SYMBOLS
-        for first in np.unique(strips):
-            for second in np.unique(strips[strips >= first]):
-                tile = np.outer(strips == first, strips == second)
-                tile = wanted & (tile | tile.T)
-                used = np.flatnonzero((tile | tile.T).any(axis=1))
-                if len(used):
-                    own, tile = [items[place] for place in used.tolist()], tile[np.ix_(used, used)]
-                    single, pairs = self.definition.measure(own, tile, self.band, threads)
-                    rows, columns = np.nonzero(tile)
-                    measured.single[used] = single
-                    measured.pairs[used[rows], used[columns]] = pairs[rows, columns]
-        return measured
-
-    def finish(self, measured: Measured) -> Floats:
-        """Distances, with d(S, S) on the diagonal where it was measured."""
-        return self.definition.finish(measured)
-
-    def caveats(self, measured: Measured, names: Sequence[str]) -> list[str]:
-        """A sentence for each kind of string among these on which the metric stops working."""
-        return list(self.definition.caveats(measured, names))
-
-    def matrix(self, items: Sequence[Array], threads: int = 1) -> Floats:
-        distances = self.finish(self.measure(items, ~np.eye(len(items), dtype=bool), threads))
-        np.fill_diagonal(distances, 0.0)
-        return distances
-
-
-# The registered methods, as types for settings. Register a method in its own package, not here.
-#
-# Fingerprints do not follow this module's imports: to know a method's name is not to run it.
-
-STRING_METRICS = [name for name, metric in METRICS.items() if metric.on_strings]
-
-MetricName = Annotated[str, one_of(METRICS)]
-StringMetricName = Annotated[str, one_of(STRING_METRICS)]
-SeriesMetricName = Annotated[str, one_of(name for name in METRICS if name not in STRING_METRICS)]

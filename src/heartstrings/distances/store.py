@@ -31,7 +31,7 @@ class Shard(NamedTuple):
     back: Array
     """The same pairs, with the column's string first."""
 
-    def turned(self) -> "Shard":
+    def transposed(self) -> "Shard":
         return Shard(
             self.columns, self.rows, self.column_single, self.row_single, self.back.T, self.there.T
         )
@@ -51,20 +51,20 @@ def add_shard(folder: Path, shard: Shard) -> None:
 
 
 def shards_between(folder: Path, rows: Array, columns: Array) -> Iterator[Shard]:
-    """Those with some of `rows` on one side and of `columns` on the other, turned that way."""
+    """Those with some of `rows` on one side and of `columns` on the other, transposed that way."""
     index = _current_index(folder)
     file, side, name = index.entries.T
     has = np.zeros((2, 2, len(index.files)), np.bool_)
     for ours, names in enumerate((rows, columns)):
         found = np.isin(index.names, names)[name]
         has[ours, side[found], file[found]] = True
-    straight, turned = has[0, 0] & has[1, 1], has[0, 1] & has[1, 0]
-    for place in np.flatnonzero(straight | turned).tolist():
+    straight, transposed = has[0, 0] & has[1, 1], has[0, 1] & has[1, 0]
+    for place in np.flatnonzero(straight | transposed).tolist():
         if arrays := _read(folder / index.files[place], Shard._fields):
             if straight[place]:
                 yield Shard(*arrays)
-            if turned[place] and rows is not columns:  # a square is its own mirror image
-                yield Shard(*arrays).turned()
+            if transposed[place] and rows is not columns:  # a square is its own mirror image
+                yield Shard(*arrays).transposed()
 
 
 def _current_index(folder: Path) -> _Index:

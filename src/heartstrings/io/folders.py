@@ -118,16 +118,27 @@ def _is_bare_data(path: Path) -> bool:
     return bool(head) and (is_list or formats.is_sequences(head))
 
 
-def passed_over(files: Sequence[Path], content: Content | None = None) -> Notice:
-    """Make the notice that names these files, with advice on the first in a known format."""
+def passed_over(
+    files: Sequence[Path], content: Content | None = None, has_pattern: bool = False
+) -> Notice:
+    """Make the notice that names these files, with advice on the first in a known format.
+
+    `has_pattern` says that the user can choose files by the setting `pattern`.
+    """
     names = [file.name for file in files]
     for file in [] if content else files[:20]:
         try:
             refuse_known_format(read_head(file), file)
         except NoRecordingError as error:
             advice = error.notices[0].fields["problem"]
-            return notice("known_format_passed_over", names=names, example=file, advice=advice)
-    return notice("files_passed_over", names=names)
+            return notice(
+                "known_format_passed_over",
+                names=names,
+                example=file,
+                advice=advice,
+                has_pattern=has_pattern,
+            )
+    return notice("files_passed_over", names=names, has_pattern=has_pattern)
 
 
 def holds_nothing(others: Sequence[Path], content: Content | None) -> str:

@@ -4,9 +4,9 @@
 # Folders and sheets
 
 files_passed_over: >-
-  passed over {names}.
+  passed over {names}.{has_pattern:? Set `pattern` to choose files.}
 known_format_passed_over: >-
-  passed over {names}. {example}: {advice}
+  passed over {names}. {example}: {advice}{has_pattern:? Set `pattern` to choose files.}
 loose_id_matches: >-
   {count} ids match but for leading zeros or a file's ending, and are read so: {matches:3%s as %s}.
 

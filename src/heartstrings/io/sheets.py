@@ -16,6 +16,7 @@ from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
 from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import MISSING
 from heartstrings.io.text.rows import Row, is_workbook, split_rows, workbook_rows
+from heartstrings.io.text.table import Heading
 
 _SYNONYMS = {"filename": "file", "file name": "file", "path": "file", "sample id": "id"}
 _SYNONYMS |= {"record": "id", "sample": "id", "accession": "id"}
@@ -84,7 +85,11 @@ def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
     if 2 * len({tuple(map(row.get, naming)) for row in cells}) <= len(cells):
         return False  # the same name stands beside each beat
     files = [Path(row["file"]) for row in cells if row.get("file")]
-    has_files = any(f.suffix[1:].isalpha() or os.path.lexists(path.parent / f) for f in files)
+    if any(os.path.lexists(path.parent / file) for file in files):
+        return True
+    if any(Heading.of(cell).names_beats for cell in rows[start].cells):
+        return False  # beats, or a summary of recordings that lie elsewhere
+    has_files = any(file.suffix[1:].isalpha() for file in files)
     return has_files or "group" in names or {"id", "file"} <= {*names}
 
 

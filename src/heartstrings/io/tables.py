@@ -24,11 +24,8 @@ TEXT_COLUMNS = (
 def table_text(table: pd.DataFrame, label: str = "") -> str:
     """Write a table as TSV text.
 
-    `label` marks simulated or stand-in data: in a matrix's corner, or else in a last column.
+    Write a table. `label` marks simulated or stand-in data, in a last column.
     """
-    if table.attrs.get("matrix"):
-        values = table.iloc[:, 1:].to_numpy(float)
-        return "".join(matrix_lines(table.iloc[:, 0], list(table.columns[1:]), values, label))
     table = table.copy()
     if label:
         table["data"] = label
@@ -113,14 +110,6 @@ def _names_rows(path: Path, header: list[str]) -> bool:
         rows = csv.reader(stream, delimiter="\t")
         next(rows)
         return next(rows, [""])[0] == header[1]
-
-
-def matrix_table(rows: list[str], columns: list[str], values: object) -> pd.DataFrame:
-    """Make a table that `table_text` writes as a matrix."""
-    table = pd.DataFrame(values, columns=columns)
-    table.insert(0, "record", rows, allow_duplicates=True)
-    table.attrs["matrix"] = True
-    return table
 
 
 def by_variant(table: pd.DataFrame) -> dict[str, pd.DataFrame]:

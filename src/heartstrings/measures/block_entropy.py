@@ -1,12 +1,19 @@
 """Shannon entropy of the blocks of a string, in nats (Karamanos et al. 2004)."""
 
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core.arrays import Array, Floats, Ints, Symbols
+from heartstrings.core.records import Recording
 from heartstrings.measures.hrv import windows
+from heartstrings.measures.settings import EntropyParameters
+from heartstrings.preprocess.codings import alphabet_size, encode_intervals
+
+MIN_INTERVALS = 200
 
 
 class BlockEntropies(NamedTuple):
@@ -131,3 +138,44 @@ def coherence(first: Array, second: Array, window: int) -> tuple[Floats, Floats]
     powers = (np.abs(a) ** 2).sum(axis=0) * (np.abs(b) ** 2).sum(axis=0)
     shared = np.abs((a * b.conj()).sum(axis=0)) ** 2
     return np.asarray(np.fft.rfftfreq(size)[1:]), shared / np.where(powers > 0, powers, np.nan)
+
+
+@dataclass(frozen=True)
+class Coded:
+    stretch: Stretch
+    beats: Recording
+    strings: dict[str, Symbols]
+    """By coding."""
+
+
+def code_stretch(recording: Recording, length: int, parameters: EntropyParameters) -> Coded:
+    tolerances = parameters.mean_tolerance, parameters.autocorrelation_tolerance
+    stretch = steadiest_stretch(recording.ms, length, parameters.parts, *tolerances)
+    beats = recording.take(slice(stretch.start, stretch.start + length))
+    codings = (parameters.coarse, parameters.fine)
+    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
+
+
+def entropies(coded: Coded, longest: int) -> pd.DataFrame:
+    rows = []
+    for coding, string in coded.strings.items():
+        letters = alphabet_size(coding)
+        for reading, found in block_entropies(string, longest + 1).items():
+            shares, ceilings = 100 * found.shares(letters), 100 * found.ceilings(letters)
+            columns = (found.blocks, found.nats, shares, ceilings, np.diff(found.nats))
+            rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
+    names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
+    return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
+
+
+def entropy_summary(recording: Recording) -> dict[str, object]:
+    """Measure the block entropies of the steadiest stretch, by lumping, with the defaults."""
+    parameters = EntropyParameters()
+    coded = code_stretch(recording, min(len(recording), parameters.stretch), parameters)
+    rows = entropies(coded, parameters.longest_block).query("reading == 'lumping'").itertuples()
+    return {f"h{row.n}_{row.coding}_pct": row.h_pct for row in rows} | {
+        "stretch_intervals": len(coded.beats),
+        "stationary": "yes" if coded.stretch.stationary else "no",
+        "mean_drift": coded.stretch.mean_drift,
+        "autocorrelation_drift": coded.stretch.autocorrelation_drift,
+    }

@@ -1,13 +1,17 @@
 """Measures of a delay embedding: principal components, Markov states and recurrence."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.jit import kernel
+from heartstrings.core.records import Recording
+from heartstrings.measures.hrv import BANDS, periodograms, shares
+from heartstrings.measures.settings import DynamicsParameters
 
 # Delay embedding, and principal components of a correlation matrix.
 
@@ -210,3 +214,74 @@ def recurrence(
         longest_line=int(np.flatnonzero(runs).max(initial=0)),
         trend=float(100 * 1000 * slope),
     )
+
+
+RandomStreams = Callable[[str], np.random.Generator]
+"""Gives the random stream of a name, as `Experiment.rng` does."""
+
+
+def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
+    """Measure a whole recording by the default parameters, in pieces of 512 intervals."""
+    parameters = DynamicsParameters(piece=512)
+    if not pieces(recording, parameters):
+        return {}
+    measures = dynamics_measures(recording, parameters, rng)
+    return measures | {"lf_hf": measures["lf_ms2"] / (measures["hf_ms2"] or np.nan)}
+
+
+def shuffled(recording: Recording, rng: RandomStreams) -> Floats:
+    """Return the intervals in a random order, as a surrogate without any structure."""
+    return rng(f"shuffle of {recording.id}").permutation(recording.ms)
+
+
+def dynamics_measures(
+    recording: Recording, parameters: DynamicsParameters, rng: RandomStreams
+) -> dict[str, float]:
+    """Measure a recording's band powers, and average each other measure over its pieces."""
+    powers = periodograms(recording.ms, parameters.window).band_powers()
+    by_piece = pd.DataFrame(
+        _of_piece(piece, parameters, rng) for piece in pieces(recording, parameters)
+    )
+    return {
+        "sd_ms": float(recording.ms.std(ddof=1)),
+        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
+        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
+        **{name: own.max() if "longest" in name else own.mean() for name, own in by_piece.items()},
+    }
+
+
+def pieces(recording: Recording, parameters: DynamicsParameters) -> list[Recording]:
+    """Evenly spread, so that they cover the recording; but for any in which nothing changes."""
+    size = min(parameters.piece or len(recording), len(recording))
+    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
+    every = (recording.take(slice(start, start + size)) for start in starts)
+    return [piece for piece in every if np.ptp(piece.intervals)]
+
+
+def _of_piece(
+    piece: Recording, parameters: DynamicsParameters, rng: RandomStreams
+) -> dict[str, float]:
+    ms, shuffle = piece.ms, shuffled(piece, rng)
+    dimension, lag = parameters.dimension, parameters.lag
+    rows = embed(ms, dimension, lag)
+    components = principal_components(rows)
+    chain = markov(components.scores(rows)[:, 0], parameters.states)
+    cutoff = cutoff_for(ms, dimension, parameters.radius)
+    real, control = (
+        recurrence(series, dimension, lag, cutoff, parameters.shortest_line)._asdict()
+        for series in (ms, shuffle)
+    )
+    return {
+        **{
+            f"pc{number}_pct": 100 * share
+            for number, share in enumerate(components.shares.tolist(), 1)
+            if number <= parameters.components
+        },
+        "pc1_least_loading": float(components.loadings[:, 0].min()),
+        "pc1_greatest_loading": float(components.loadings[:, 0].max()),
+        **real,
+        **{f"shuffled_{name}": value for name, value in control.items()},
+        "states_explain_pct": 100 * chain.explained,
+        "stay_pct": 100 * chain.stay,
+        "moves_to_neighbours_pct": 100 * chain.to_neighbours,
+    }

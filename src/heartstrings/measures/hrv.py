@@ -10,19 +10,14 @@ from heartstrings.core.records import Recording
 
 # Standard measures of heart rate variability, on the intervals that it is given.
 
-NAMES = ("mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2")
-_SHORT_BOXES, _LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
+SHORT_BOXES, LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
+"""The box sizes of DFA's exponents α1 and α2."""
 
 
-def hrv_measures(recording: Recording) -> dict[str, float]:
-    """NaN where the recording is too short for a measure."""
-    ms = recording.ms
-    if len(ms) < 3:
-        return dict.fromkeys(NAMES, np.nan)
-    steps = np.diff(ms)[recording.follows[1:]]
-    rmssd = np.sqrt(np.mean(steps**2)) if len(steps) else np.nan
-    values = (ms.mean(), ms.std(ddof=1), rmssd, dfa(ms, _SHORT_BOXES), dfa(ms, _LONG_BOXES))
-    return {name: float(value) for name, value in zip(NAMES, values, strict=True)}
+def rmssd(recording: Recording) -> float:
+    """Return the root mean square of successive differences, in ms. None is taken across a gap."""
+    differences = np.diff(recording.ms)[recording.follows[1:]]
+    return float(np.sqrt(np.mean(differences**2))) if len(differences) else np.nan
 
 
 def pnn50(recording: Recording) -> float:

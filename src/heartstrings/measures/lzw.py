@@ -1,10 +1,14 @@
 """LZW coding of a series of whole numbers, with a dictionary that is kept from pass to pass."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from heartstrings.core.arrays import Array, Ints
+from heartstrings.core.arrays import Array, Floats, Ints
+from heartstrings.core.records import Recording
+from heartstrings.measures.settings import LzwParameters
+from heartstrings.preprocess.selection import require_length
 
 
 def desensitise(intervals: Array, percentage: float) -> tuple[Ints, float]:
@@ -140,3 +144,56 @@ class Occurrences:
             free[code] = first[code] + own[code]
         slots = np.array(first)
         return slots, np.argsort(slots[self._longest], kind="stable")
+
+
+@dataclass(frozen=True)
+class Compression:
+    rows: Ints
+    """The interval of the recording at each position of the series."""
+    symbols: list[int]
+    values_ms: Floats
+    """What each symbol stands for."""
+    step_ms: float
+    dictionary: Dictionary
+    codes_out: list[int]
+    """In each pass."""
+
+    def measures(self) -> dict[str, float]:
+        return {
+            "values": len(self.symbols),
+            "step_ms": self.step_ms,
+            "levels": self.dictionary.letters,
+            "chains": len(self.dictionary),
+            "first_pass_ratio": self.codes_out[0] / len(self.symbols),
+            "ratio": self.codes_out[-1] / len(self.symbols),
+        }
+
+    def text(self, code: int) -> str:
+        digits = 0 if self.step_ms >= 1 else 3
+        return chain_text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
+
+
+def compress(recording: Recording, parameters: LzwParameters) -> Compression:
+    levels, step = desensitise(recording.intervals, parameters.percentage)
+    step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
+    rows = np.arange(len(recording))
+    if parameters.series == "differences":
+        rows = rows[1:][recording.follows[1:]]
+        levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
+        require_length(recording.id, len(rows), 1, "differences")
+    distinct, places = np.unique(levels, return_inverse=True)
+    symbols, dictionary = places.tolist(), Dictionary(len(distinct))
+    codes_out = [len(dictionary.compress(symbols)) for _ in range(parameters.passes)]
+    return Compression(
+        rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
+    )
+
+
+def chain_text(values: Floats) -> str:
+    return " ".join(f"{value:g}" for value in values)
+
+
+def lzw_summary(recording: Recording) -> dict[str, float]:
+    """Measure the compression of a recording by the default parameters."""
+    measures = compress(recording, LzwParameters()).measures()
+    return {f"lzw_{name}": value for name, value in measures.items()}

@@ -10,12 +10,11 @@ from scipy.special import ndtri
 
 from heartstrings.analyses.cardiac_age.analysis import band_powers, features_of
 from heartstrings.analyses.cardiac_age.settings import CardiacAge
-from heartstrings.analyses.dynamics.analysis import measure
 from heartstrings.analyses.dynamics.settings import Dynamics
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.records import Recording
-from heartstrings.measures.dynamics import cluster, cutoff_for, recurrence
+from heartstrings.measures.dynamics import cluster, cutoff_for, dynamics_measures, recurrence
 from heartstrings.measures.hrv import BANDS
 from heartstrings.papers.claims import (
     CLEAN,
@@ -72,7 +71,9 @@ def measures_of_noise(trial: Trial[Dynamics]) -> Measures:
 
 def _measured(windows: list[Recording], trial: Trial[Dynamics]) -> Measures:
     experiment = trial.cohort.experiment.replace(components=len(SHARES))
-    table = pd.DataFrame(measure(window, experiment) for window in windows)
+    table = pd.DataFrame(
+        dynamics_measures(window, experiment, experiment.rng) for window in windows
+    )
     table = table.reindex(columns=table.columns.union(list(SHARES)))
     return {name: own.to_numpy(float).reshape(-1, WINDOWS) for name, own in table.items()}
 

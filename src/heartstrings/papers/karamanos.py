@@ -7,12 +7,13 @@ from functools import partial
 import numpy as np
 
 from heartstrings.analyses.entropy import analysis
-from heartstrings.analyses.entropy.analysis import Coded
 from heartstrings.analyses.entropy.settings import Entropy
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.measures.block_entropy import (
+    Coded,
     autocorrelation,
     block_entropies,
+    code_stretch,
     decorrelation_time,
     thue_morse,
 )
@@ -50,7 +51,7 @@ def _coded(trial: Trial[Entropy]) -> list[Coded]:
     cohort, experiment = trial.cohort, _experiment(trial)
     length = analysis.common_length(cohort)
     part = {_FIRST: slice(length), _LAST: slice(-length, None)}.get(trial.check, slice(None))
-    return [analysis.code(own.take(part), length, experiment) for own in cohort.recordings()]
+    return [code_stretch(own.take(part), length, experiment) for own in cohort.recordings()]
 
 
 @functools.cache
@@ -58,7 +59,7 @@ def _coded_noise(trial: Trial[Entropy]) -> list[Coded]:
     experiment = _experiment(trial)
     rng = experiment.rng("surrogates")
     stretches = [autoregressive(one.beats, rng) for one in _coded(trial)]
-    return [analysis.code(own, len(own), experiment) for own in stretches]
+    return [code_stretch(own, len(own), experiment) for own in stretches]
 
 
 @functools.cache

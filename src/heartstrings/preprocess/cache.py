@@ -62,6 +62,17 @@ class Cache:
     read_only_folders: list[Path] = field(default_factory=list, kw_only=True)
     """The folders of other caches, which are read but never changed."""
 
+    @property
+    def store(self) -> Path | None:
+        """The folder in which measured pairs are kept."""
+        return self.folder / "distances"
+
+    def source(
+        self, info: RecordInfo, selection: BeatSelection
+    ) -> tuple[RecordInfo, BeatSelection]:
+        """Return the whole record, and the selection from it, that these two amount to."""
+        return info, selection
+
     def to_read(self, name: str) -> Path:
         """Its own file of this name, or else a lender's."""
         if self.read_only_folders:
@@ -104,6 +115,7 @@ class Cache:
 
     def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:
         """Which intervals the cut keeps; None where it does not choose among them."""
+        info, selection = self.source(info, selection)
         if info.is_sequence or not selection.drops_beats:
             return None
 
@@ -117,13 +129,14 @@ class Cache:
         return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
 
     def length(self, info: RecordInfo, selection: BeatSelection) -> int:
-        kept = self.kept(info, selection)
+        kept, (info, selection) = self.kept(info, selection), self.source(info, selection)
         return selection.used(
             info.id, info.length if kept is None else int(kept.sum()), info.data_type
         )
 
     def segmented(self, info: RecordInfo, selection: BeatSelection) -> Record:
-        return selection.apply(self.record(info), self.kept(info, selection))
+        kept, (info, selection) = self.kept(info, selection), self.source(info, selection)
+        return selection.apply(self.record(info), kept)
 
     def encoded(self, info: RecordInfo, encoder: Encoder) -> Array:
         key = digest(

@@ -29,6 +29,7 @@ class Coding(NamedTuple):
     numbers: str = ""
     """A regular expression for the numbers that it takes."""
     letters: Callable[[int], int] = lambda number: number
+    uses_ties: bool = False
 
 
 def _signs(recording: Recording, _: int, ties: str) -> Array:
@@ -87,10 +88,12 @@ def _falls(steps: Array, ties: str) -> Array:
 
 _2_TO_256 = "[2-9]|[1-9][0-9]|1[0-9][0-9]|2[0-4][0-9]|25[0-6]"
 CODINGS = {
-    "sign": Coding(_signs, "sign"),
+    "sign": Coding(_signs, "sign", uses_ties=True),
     "steps": Coding(_signed_steps, "steps3, steps5", "[35]"),
     "pnn": Coding(_large_steps, "pnn<ms>", "[1-9][0-9]{0,2}", letters=lambda _: 2),
-    "ordinal": Coding(_ordinal_patterns, "ordinal<2-5>", "[2-5]", letters=math.factorial),
+    "ordinal": Coding(
+        _ordinal_patterns, "ordinal<2-5>", "[2-5]", letters=math.factorial, uses_ties=True
+    ),
     "median": Coding(_quantile_levels, "median"),
     "equal": Coding(_equal_levels, "equal<letters>", _2_TO_256),
     "quantile": Coding(_quantile_levels, "quantile<letters>", _2_TO_256),

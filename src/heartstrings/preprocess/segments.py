@@ -1,7 +1,6 @@
 """Segments of a recording, chosen by heart rate, clock time or offset."""
 
 import re
-import warnings
 from dataclasses import dataclass, replace
 from typing import Annotated, Literal
 
@@ -9,7 +8,8 @@ import numpy as np
 from pydantic import NonNegativeFloat, PositiveFloat
 
 from heartstrings.core.arrays import Bools, Floats
-from heartstrings.core.errors import InputError
+from heartstrings.core.errors import InputError, record_error
+from heartstrings.core.notices import notice, warn
 from heartstrings.core.records import Record, Recording
 from heartstrings.core.settings import Derived, Settings, hinted
 from heartstrings.io.text.numbers import MISSING, loose_number
@@ -57,11 +57,11 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
     start = first + (segment.offset_hours or 0) * 3600
     if segment.clock is not None:
         if recording.local_start is None:
-            raise InputError(
-                f"Record '{recording.id}' has no start time in local hours, which the segment "
-                f"'{segment.name}' needs. Add a `start` column (HH:MM) to its sample sheet, or use "
-                "`offset_hours`."
+            problem = (
+                f"has no start time in local hours, which the segment '{segment.name}' needs. Add "
+                "a `start` column (HH:MM) to its sample sheet, or use `offset_hours`."
             )
+            raise record_error(recording.id, problem, "no_start_time")
         start = (clock_seconds(segment.clock) - recording.local_start) % 86400
     end = last if segment.hours is None else start + segment.hours * 3600
     if end > last or start >= last:
@@ -132,11 +132,12 @@ def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tu
 
 def _too_short(recording: Recording, segment: Segment, needs: str) -> InputError:
     first, last = recording.span
-    return InputError(
-        f"Record '{recording.id}' is too short for the segment '{segment.name}': it lasts "
-        f"{(last - first) / 3600:.2f} h and needs {needs}. Use the segment `full`, define a "
-        "shorter one under `segments`, or leave the record out."
+    problem = (
+        f"is too short for the segment '{segment.name}': it lasts {(last - first) / 3600:.2f} h "
+        f"and needs {needs}. Use the segment `full`, define a shorter one under `segments`, or "
+        "leave the record out."
     )
+    return record_error(recording.id, problem, "too_short_for_segment")
 
 
 # The part of a recording that a row of a sample sheet names by its start and its end.
@@ -208,17 +209,13 @@ def extract_part(record: Record, part: Part) -> Recording:
     openings = record.ends - record.intervals
     kept = record.take((openings / record.rate >= start) & (record.seconds <= end))
     if len(kept) < 2:
-        raise InputError(
-            f"the segment {part.text} of '{record.id}' holds no beats: the recording {lasts}. "
-            f"Mend `{START}` and `{END}`."
-        )
+        problem = f"the segment {part.text} of '{record.id}' holds no beats: the recording {lasts}."
+        cure = f"Mend `{START}` and `{END}`."
+        raise InputError(notice("empty_part", record=record.id, problem=f"{problem} {cure}"))
     if end > last + _SLACK_SECONDS:
-        problem = f"ends after its recording, which {lasts}. What there is of it is used."
-        warnings.warn(f"The segment {part.text} of '{record.id}' {problem}", stacklevel=2)
+        warn("part_ends_late", part=part.text, record=record.id, duration=lasts)
     if part.start and part.start.is_on_clock and start + _DAY < last:
-        problem = "starts at a time of day that its recording holds twice. The first is used"
-        cure = "for a later one, give the time from the first beat."
-        warnings.warn(f"The segment {part.text} of '{record.id}' {problem}; {cure}", stacklevel=2)
+        warn("part_starts_twice", part=part.text, record=record.id)
     origin, clock = int(kept.ends[0] - kept.intervals[0]), record.clock_start
     clock = None if clock is None else (clock + origin / record.rate) % _DAY
     # Ectopic beats were counted over the whole file.
@@ -230,9 +227,10 @@ def _located(moment: Moment, recording: Recording, earliest: float) -> float:
     if not moment.is_on_clock:
         return recording.span[0] + moment.seconds
     if recording.local_start is None:
-        raise InputError(
+        problem = (
             f"the segment of '{recording.id}' is given by the clock, but the recording has no "
             "start time in local hours. Add a `start` column (HH:MM), or give the seconds from "
             "the first beat."
         )
+        raise InputError(notice("part_without_clock", record=recording.id, problem=problem))
     return earliest + (moment.seconds - recording.local_start - earliest) % _DAY

@@ -1,13 +1,13 @@
 """The selection of the beats, or letters, that an experiment uses."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 import numpy as np
 from pydantic import Field
 
 from heartstrings.core.arrays import Bools
-from heartstrings.core.errors import InputError
+from heartstrings.core.errors import InputError, record_error
 from heartstrings.core.records import LENGTH_UNITS, Record, Recording, data_type_of
 from heartstrings.core.settings import Settings, TwoOrMore, hinted
 from heartstrings.preprocess.artefacts import find_artefacts
@@ -49,10 +49,11 @@ def require_length(name: str, length: int, least: int, things: str = "intervals"
     if length < least:
         is_whole = things in ("bases", "amino acids", "characters", "bytes")
         segment = "" if is_whole else "choose another segment, "
-        raise InputError(
-            f"Record '{name}' has {length} usable {things}, and {least} are needed. Lower the "
-            f"length that is asked for, {segment}or leave the record out."
+        problem = (
+            f"has {length} usable {things}, and {least} are needed. Lower the length that is "
+            f"asked for, {segment}or leave the record out."
         )
+        raise record_error(name, problem, "too_short")
 
 
 # The part of a record that an experiment uses.
@@ -90,6 +91,10 @@ class BeatSelection(Segmenting):
     @property
     def drops_beats(self) -> bool:
         return not self.definition.is_whole or self.beats != "all"
+
+    def uncleaned(self) -> Self:
+        """Return the selection of the same segment with every beat, at its own sampling rate."""
+        return self.replace(beats="all", grid=None, length=None)
 
     def kept(self, recording: Recording) -> Bools:
         """Chosen at the native rate, so that a grid changes the steps alone."""

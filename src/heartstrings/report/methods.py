@@ -105,7 +105,7 @@ def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> I
         )
         yield _phrase("kinds", "selection", experiment, distances=metrics, beats=beats)
         return
-    if not metric.definition.on_strings:
+    if not metric.spec.on_strings:
         if experiment.scale == "mean":
             yield "Each series was divided by its mean."
     elif analysed.data_type == "beats":
@@ -114,8 +114,10 @@ def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> I
     elif analysed.data_type == "DNA":
         yield _phrase("other_letters", experiment.other_letters, experiment)
         yield _phrase("strand", experiment.strand, experiment)
-    reach = "with no band" if metric.band is None else f"within a band of {metric.band} beats"
-    yield _phrase("metrics", metric.name, experiment, reach=reach, radius=metric.band)
+    band = metric.parameters.get("band")
+    reach = "with no band" if band is None else f"within a band of {band} beats"
+    values = "".join(f", with {key} {value}" for key, value in metric.parameters.items())
+    yield _phrase("metrics", metric.name, experiment, reach=reach, radius=band, parameters=values)
 
 
 def _statistics(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:

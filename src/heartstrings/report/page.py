@@ -33,12 +33,9 @@ from heartstrings.report.summary import (
     Summary,
     analysed_in,
     hashes_of_named_files,
-    is_about,
-    opening,
-    run_warnings,
+    run_notices,
 )
 from heartstrings.report.wording import capitalised, texts
-from heartstrings.stats.baselines import control_warning
 from heartstrings.study.config import Study
 from heartstrings.study.jobs import read_job
 from heartstrings.study.results import store_notes, storing
@@ -51,15 +48,15 @@ def told(analysed: FinishedExperiment) -> View:
     experiment, tables = analysed.experiment, analysed.tables
     answer = None if experiment.kind == OVERVIEW else answer_of(analysed)
     # An answer that finds something names the controls that keep up, in its first variant.
-    said = ""
+    notices = analysed.notices
     if answer and WHAT_ELSE in answer.points and "statistics" in tables:
-        said = "" if "variant" in tables["statistics"] else control_warning(tables["statistics"])
+        notices = [n for n in notices if n.code != "control_as_accurate" or n.fields["variant"]]
     return {
         "title": experiment.title,
         "label": experiment.label,
         "anchor": anchor(analysed),
         "answer": answer,
-        "warnings": [text for text in analysed.warnings if text != said],
+        "warnings": [notice.text for notice in notices],
     }
 
 
@@ -188,15 +185,14 @@ def _config_text(study: Study) -> str:
 def write_report(output: Path) -> None:
     _, summary, stored = read_job(output, Summary)
     study, exhibits = summary.study, Exhibits(stored)
-    warnings = list(map(with_short_paths, run_warnings(summary.warnings, stored)))
-    ran = analysed_in(summary, stored, warnings)
+    notices = [one.with_paths(with_short_paths) for one in run_notices(summary.notices, stored)]
+    ran = analysed_in(summary, stored, notices)
     tables = {file.name: file for file in stored.files("scorecard/summary")}
+    sections = {name for name, experiment in summary.ran.items() if experiment.kind != OVERVIEW}
     general = [
-        text.removeprefix(opening(OVERVIEW))
-        for text in warnings
-        if not any(
-            is_about(text, name) for name, one in summary.ran.items() if one.kind != OVERVIEW
-        )
+        notice.text if notice.experiment == OVERVIEW else str(notice)
+        for notice in notices
+        if notice.experiment not in sections
     ]
     own = study_view(summary, ran, exhibits)
     papers = None

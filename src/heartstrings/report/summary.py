@@ -3,15 +3,14 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import NamedTuple
 
 import pandas as pd
 
+from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.kinds import AnyExperiment
-from heartstrings.core.alike import font_warnings
-from heartstrings.core.fingerprints import file_hash
+from heartstrings.core.notices import Notice, font_notices
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
 from heartstrings.io.download.folder import Fetched
@@ -19,8 +18,8 @@ from heartstrings.io.download.settings import public_address
 from heartstrings.study.cohorts import why_too_few
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Unusable
-from heartstrings.study.jobs import CohortSpec
 from heartstrings.study.results import FinishedTables, StoredResults
+from heartstrings.study.survey import file_hashes
 
 
 class Source(NamedTuple):
@@ -53,7 +52,7 @@ class Summary(Settings):
     not_run: dict[str, str]
     absent: dict[str, str]
     """Why each of these datasets could not be had."""
-    warnings: list[str]
+    notices: list[Notice]
     skipped: list[Unusable]
     sources: list[Source]
     file_hashes: list[str]
@@ -69,10 +68,10 @@ class Summary(Settings):
 
 def summary_of(
     study: Study,
-    cohorts: Sequence[CohortSpec],
+    cohorts: Sequence[Cohort[Experiment]],
     catalog: Mapping[str, Sequence[RecordInfo]],
     fetched: Mapping[str, Fetched],
-    warnings: list[str],
+    notices: list[Notice],
     skipped: list[Unusable],
 ) -> Summary:
     ran = [cohort.experiment for cohort in cohorts]
@@ -100,7 +99,7 @@ def summary_of(
         members={cohort.experiment.name: _listed(cohort) for cohort in cohorts},
         not_run=not_run,
         absent=absent,
-        warnings=warnings,
+        notices=notices,
         skipped=skipped,
         sources=sources,
         file_hashes=hashes_of_named_files(ran),
@@ -108,17 +107,17 @@ def summary_of(
 
 
 def hashes_of_named_files(experiments: Iterable[Experiment]) -> list[str]:
-    return [file_hash(Path(file)) for one in experiments for file in one.named_files()]
+    return file_hashes(file for one in experiments for file in one.named_files())
 
 
-def run_warnings(planned: list[str], stored: StoredResults) -> list[str]:
-    """List all that a run has warned of. The report and the closing words tell the same."""
-    of_stages = [f"Experiment '{name}': {text}" for name, text in stored.notes("warnings")]
-    of_fonts = font_warnings({letter for _, letter in stored.notes("undrawn")})
+def run_notices(planned: list[Notice], stored: StoredResults) -> list[Notice]:
+    """List all that a run has warned of. The report and the closing lines show the same."""
+    of_stages = [Notice(**note | {"experiment": name}) for name, note in stored.notes("notices")]
+    of_fonts = font_notices(letter for _, letter in stored.notes("undrawn"))
     return list(dict.fromkeys(planned + of_stages + of_fonts))
 
 
-def _listed(cohort: CohortSpec) -> list[MemberSummary]:
+def _listed(cohort: Cohort[Experiment]) -> list[MemberSummary]:
     return [
         MemberSummary(
             name=member.name,
@@ -148,8 +147,7 @@ class FinishedExperiment:
     tables: FinishedTables
     skipped: int
     """How many of the records that it wanted could not be used."""
-    warnings: list[str]
-    """Those that name it, without that opening."""
+    notices: list[Notice]
     recordings: pd.DataFrame
     """The overview's rows for its recordings, with their groups here. Sequences have none."""
 
@@ -176,7 +174,7 @@ class FinishedExperiment:
 
 
 def analysed_in(
-    summary: Summary, stored: StoredResults, warnings: list[str]
+    summary: Summary, stored: StoredResults, notices: list[Notice]
 ) -> dict[str, FinishedExperiment]:
     tables = {name: FinishedTables(one.all_outputs(), stored) for name, one in summary.ran.items()}
     overviews = [
@@ -192,19 +190,11 @@ def analysed_in(
             summary.members[name],
             tables[name],
             len({(one.dataset, one.record) for one in summary.skipped if name in one.experiments}),
-            [text.removeprefix(opening(name)) for text in warnings if is_about(text, name)],
+            [notice for notice in notices if notice.experiment == name],
             _places(summary.members[name]).merge(records, on=["dataset", "id"]),
         )
         for name, experiment in summary.ran.items()
     }
-
-
-def opening(name: str) -> str:
-    return f"Experiment '{name}': "
-
-
-def is_about(warning: str, name: str) -> bool:
-    return warning.startswith(f"Experiment '{name}'")
 
 
 def _places(members: list[MemberSummary]) -> pd.DataFrame:

@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from heartstrings.core.notices import listing
+from heartstrings.measures.registry import MEASURES
 
 # The report's fixed prose, which holds no result.
 
@@ -78,6 +79,8 @@ _PATTERNS = {
 
 
 def in_words(name: str) -> str:
+    if name in MEASURES:
+        return MEASURES[name].heading
     if known := texts("columns").get(name):
         return str(known)
     if name.startswith("shuffled_"):

@@ -11,11 +11,10 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.arrays import Floats
+from heartstrings.core.notices import warn
 from heartstrings.io.tables import by_variant
 from heartstrings.stats.classifiers import CLASSIFIERS, Model
 from heartstrings.stats.folds import LeftOut, Split
-from heartstrings.stats.logistic import logistic_scores
-from heartstrings.stats.logistic_loo import scores_without_refitting
 
 
 class Comparator(NamedTuple):
@@ -64,10 +63,14 @@ class _Logistic(Model):
         self._measures = np.array(measures.T, np.float64, order="C")
 
     def scores(self, split: Split) -> Floats:
+        from heartstrings.stats.logistic import logistic_scores  # loads numba
+
         features = self._measures[None]
         return np.concatenate([logistic_scores(features, piece) for piece in split.pieces()])
 
     def deciding_scores(self, split: Split) -> Floats:
+        from heartstrings.stats.logistic_loo import scores_without_refitting  # loads numba
+
         if isinstance(split, LeftOut):
             return scores_without_refitting(self._measures, split)
         return self.scores(split)
@@ -94,37 +97,20 @@ def plain_names(rows: pd.DataFrame) -> list[str]:
     return [_PLAIN_NAMES.get(method, method) for method in rows["method"]]
 
 
-def verdict_on_rivals(rows: pd.DataFrame) -> list[str]:
-    """`rows` are those of one classification: the distance's, and then its rivals'."""
-    sentences, baselines = [], rows[rows["role"] == "baseline"]
-    if len(winners := baselines[baselines["baseline_wins"] == "yes"]):
-        sentences.append(f"A baseline does clearly better: {_scores(winners)}.")
-    elif len(baselines):
-        sentences.append("No baseline is clearly better.")
-    if len(controls := close_controls(rows)):
-        sentences.append(
-            f"A control does about as well as the distance, or better: {_scores(controls)}. "
-            "The groups differ in that too, and it may be what the distance sees."
-        )
-    return sentences
+def warn_of_controls(statistics: pd.DataFrame, accuracy: float | None = None) -> None:
+    """Warn of the first variant in which a control classifies about as well as the distance.
 
-
-def control_warning(statistics: pd.DataFrame) -> str:
-    """Of the first variant in which a control keeps up; empty if none does."""
+    The distance's accuracy is that of each variant's first row, unless it is given.
+    """
     for variant, rows in by_variant(statistics).items():
-        if warning := warning_of_controls(rows, rows["balanced_accuracy"].iloc[0]):
-            return f"with {variant}, {warning}" if variant else warning
-    return ""
-
-
-def warning_of_controls(rows: pd.DataFrame, accuracy: float) -> str:
-    """`accuracy` is the distance's. Empty if no control among the rows keeps up."""
-    if not len(controls := close_controls(rows)):
-        return ""
-    return (
-        f"a control tells the groups apart about as well as the distance ({accuracy:.2f}), or "
-        f"better: {_scores(controls)}. Match the groups in that, or hold it fixed."
-    )
+        if len(controls := close_controls(rows)):
+            warn(
+                "control_as_accurate",
+                variant=variant,
+                accuracy=rows["balanced_accuracy"].iloc[0] if accuracy is None else accuracy,
+                controls=accuracies_by_method(controls),
+            )
+            return
 
 
 def close_controls(rows: pd.DataFrame) -> pd.DataFrame:
@@ -132,5 +118,6 @@ def close_controls(rows: pd.DataFrame) -> pd.DataFrame:
     return controls[controls["about_as_well"] == "yes"] if len(controls) else controls
 
 
-def _scores(rows: pd.DataFrame) -> str:
-    return ", ".join(f"{row.method} {row.balanced_accuracy:.2f}" for row in rows.itertuples())
+def accuracies_by_method(rows: pd.DataFrame) -> dict[str, float]:
+    """Return the balanced accuracy of each method in a table of statistics."""
+    return dict(zip(rows["method"], rows["balanced_accuracy"], strict=True))

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.stats.folds import Folds, Split, splits_of
@@ -40,8 +40,13 @@ class Classifier(NamedTuple):
     rule: Callable[..., Floats]
     """Takes the distances and a split, and then `measures` if it uses them."""
     uses_hrv: bool = False
-    compares_references: bool = True
-    """It needs their distances to one another."""
+    summary: Callable[[Floats], float] | None = None
+    """The summary of a record's distances to a group's references, if the rule needs no more."""
+
+    @property
+    def compares_references(self) -> bool:
+        """Whether it needs the references' distances to one another."""
+        return self.summary is None
 
 
 class _ByRule(Model):
@@ -67,6 +72,40 @@ def distance_model(name: str, distances: Floats, measures: Floats | None = None)
 def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
     """From each of `folds.tested` to the references of each group."""
     return -distance_model("nearest_group", distances)(labels, folds)
+
+
+def summarise_by_group(
+    summary: Callable[[Floats], float], distances: Floats, is_usable: Bools, labels: Ints
+) -> Floats:
+    """Summarise each row's usable distances for each group of columns; NaN where there are none."""
+    values = np.full((len(distances), labels.max() + 1), np.nan)
+    for row, group in np.ndindex(values.shape):
+        if (chosen := is_usable[row] & (labels == group)).any():
+            values[row, group] = summary(distances[row, chosen])
+    return values
+
+
+def score_new_records(
+    name: str,
+    distances: Floats,
+    is_usable: Bools,
+    labels: Ints,
+    among_references: Floats | None = None,
+    measures: Floats | None = None,
+) -> Floats:
+    """Score new records (rows) for each group, from the references (columns) that each may use.
+
+    `among_references` is needed if the classifier compares references, and `measures`, with the
+    references' rows first, if it uses HRV.
+    """
+    if summary := CLASSIFIERS[name].summary:
+        return -summarise_by_group(summary, distances, is_usable, labels)
+    count, size = distances.shape
+    square = np.zeros((size + count, size + count))
+    square[:size, :size] = among_references
+    square[size:, :size], square[:size, size:] = distances, distances.T
+    train, test = np.pad(is_usable, [(0, 0), (0, count)]), np.eye(count, size + count, size, bool)
+    return distance_model(name, square, measures)(np.pad(labels, (0, count)), Folds(train, test))
 
 
 def nearest_group(distances: Floats, split: Split) -> Floats:
@@ -117,8 +156,8 @@ def joint(distances: Floats, split: Split, measures: Floats | None) -> Floats:
 
 
 CLASSIFIERS = {
-    "nearest_group": Classifier(nearest_group, compares_references=False),
-    "nearest_neighbour": Classifier(nearest_neighbour, compares_references=False),
+    "nearest_group": Classifier(nearest_group, summary=np.mean),
+    "nearest_neighbour": Classifier(nearest_neighbour, summary=np.min),
     "centred": Classifier(centred),
     "label_blind": Classifier(label_blind),
     "joint": Classifier(joint, uses_hrv=True),

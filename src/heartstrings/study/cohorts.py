@@ -1,128 +1,124 @@
-"""From an experiment and a catalog of records to a checked cohort."""
+"""From an experiment and a catalog of records to a checked cohort. Every front end comes here."""
 
 import contextlib
-import warnings
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any
 
-from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.groups import Member
-from heartstrings.core.alike import merged
+import numpy as np
+
+from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.experiment import Experiment, ExperimentT
+from heartstrings.analyses.groups import Member, require_one_type
+from heartstrings.analyses.method import METHOD_KEYS, DistanceExperiment
+from heartstrings.analyses.quality import check_quality
 from heartstrings.core.errors import InputError, raise_problems
-from heartstrings.core.notices import listing, suggest
+from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import (
+    Notice,
+    collected_notices,
+    emit,
+    listing,
+    merge_similar,
+    suggest,
+    warn,
+)
 from heartstrings.core.records import Recording
 from heartstrings.io.simulation import true_newick
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import inside
+from heartstrings.stats.settings import HRV_CLASSIFIERS
 from heartstrings.study.config import Study
-from heartstrings.study.faults import MAY_SKIP, Faults
-from heartstrings.study.jobs import CohortSpec
+from heartstrings.study.faults import Faults
 from heartstrings.study.load import data_label
 from heartstrings.study.members import Catalog, members_of
 
-# Members that cannot be used: each stops the study, or under `unusable: skip` is left out.
 
+def select_cohort(
+    experiment: ExperimentT, catalog: Catalog, cache: Cache, faults: Faults
+) -> Cohort[ExperimentT] | None:
+    """Select an experiment's members, check them, and resolve the settings that depend on them.
 
-def usable(
-    experiment: Experiment, members: list[Member], faults: Faults, cache: Cache | None
-) -> list[Member]:
-    """One that stops the study stays, so that the other checks can go on."""
-    kept = []
-    for member in members:
-        record, reason = member.record, member.record.fault
-        if cache and record.may_skip and not reason:
-            reason = _too_short(experiment, member, cache)
-        if reason:
-            faults.add_unusable(record, reason, member.group, experiment.name)
-        if not reason or (member.group and not record.may_skip):
-            kept.append(member)
-    left = {member.group for member in kept}
-    lost = dict.fromkeys(m.group for m in members if m.group and m.group not in left)
-    if not (experiment.is_phylogeny and kept):
-        raise_problems(f"no record of the group '{name}' can be used. Mend them." for name in lost)
-    return kept
-
-
-def _too_short(experiment: Experiment, member: Member, cache: Cache) -> str:
+    Returns None if it cannot run, with the reasons in `faults`. Where the catalog lacks one of its
+    datasets, only the config is checked. Of records that were not read, only the metadata is.
+    """
     try:
-        for variant in experiment.variants().values():
-            cache.length(member.record, variant.selection(member.segment))
+        if _takes_any_recording(experiment):
+            members = _every_recording(experiment, catalog)
+            return Cohort(experiment, members, cache) if members else None
+        if not all(catalog.get(name) for name in experiment.datasets):
+            raise_problems(experiment.size_faults(_stated_sizes(experiment)))
+            return None
+        chosen, tested = _chosen(experiment, catalog, faults)
+        members, tested = (_usable(experiment, each, cache, faults) for each in (chosen, tested))
+        if experiment.is_phylogeny:
+            kept = {member.name for member in members}
+            experiment = experiment.replace(missing=[m.name for m in chosen if m.name not in kept])
+        members, tested = (_within_limit(experiment, each, cache) for each in (members, tested))
+        experiment = experiment.for_members(members)
+        raise_problems(_member_faults(experiment, members, tested))
+        cohort = Cohort(experiment, members, cache, tested=tested)
+        if not all(member.record.key for member in cohort.everyone):
+            return cohort
+        lengths = [_lengths(variant, faults) for variant in cohort.variants().values()]
+        return replace(cohort, experiment=experiment.resolved(cohort.everyone, lengths))
     except InputError as error:
-        return str(error)
-    return ""
+        faults.add(("experiments", experiment.name), error)
+        return None
 
 
-def note_unused(catalog: Catalog, experiments: Iterable[Experiment], faults: Faults) -> None:
-    """An unreadable record that no experiment asked for stops nothing, but is listed."""
-    asked = {name for one in experiments if not one.TAKES_ANY_RECORDING for name in one.datasets}
-    for name, records in catalog.items():
-        for record in records:
-            if record.fault and not faults.has_noted(record):
-                faults.add_unusable(record, record.fault, is_needed=name not in asked)
+def require_cohort(
+    experiment: ExperimentT,
+    catalog: Catalog,
+    cache: Cache,
+    faults: Faults,
+    threads: int = 1,
+    *,
+    checks_quality: bool = True,
+) -> Cohort[ExperimentT]:
+    """Select the cohort of a single command or function, and raise or warn as a run would.
+
+    That includes the warnings on quality, which in a run come from the overview.
+    """
+    cohort = select_cohort(experiment, catalog, cache, faults)
+    faults.report()
+    assert cohort
+    if checks_quality:
+        check_quality([record for records in catalog.values() for record in records], cache)
+    return replace(cohort, threads=threads)
 
 
-# The setting `max_artefacts`: leaving out the members that have too many.
-
-
-def within_limit(experiment: Experiment, members: list[Member], cache: Cache) -> list[Member]:
-    """It warns of those that it leaves out, and refuses to empty a group."""
-    if (limit := experiment.max_artefacts) is None:
-        return members
-    shares = {member.name: _worst_share(experiment, member, cache) for member in members}
-    kept = [member for member in members if shares[member.name] <= limit]
-    sizes = Counter(member.group for member in members)
-    lost = sizes - Counter(member.group for member in kept)
-    too_many = f"more than {100 * limit:g} % artefacts"
-    if emptied := [group for group in sizes if lost[group] == sizes[group]]:
-        cure = "Raise `max_artefacts`, or leave the group out."
-        raise InputError(f"every record of the group '{emptied[0]}' has {too_many}. {cure}")
-    if lost:
-        counts = listing(f"{lost[group]} of {sizes[group]} in {group}" for group in sizes)
-        names = (f"{name} ({100 * own:.1f} %)" for name, own in shares.items() if own > limit)
-        warnings.warn(
-            f"Experiment '{experiment.name}': `max_artefacts` leaves out the records with "
-            f"{too_many}: {counts}. They are {listing(names, 30)}.",
-            stacklevel=2,
-        )
-    return kept
-
-
-def _worst_share(experiment: Experiment, member: Member, cache: Cache) -> float:
-    """Over the segments that the variants use, since all of them have the same members."""
-    recording = cache.record(member.record) if member.record.key else None
-    if not isinstance(recording, Recording):
-        return 0.0
-    is_artefact, shares = find_artefacts(recording) > 0, [0.0]
-    for segment in {
-        one.selection(member.segment).definition for one in experiment.variants().values()
-    }:
-        with contextlib.suppress(InputError):  # a record that is too short is told of later
-            own = is_artefact[inside(recording, segment)]
-            shares.append(float(own.sum() / max(len(own), 1)))
-    return max(shares)
-
-
-# From a study and its records to the members of each experiment, all checked.
-
-
-def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[CohortSpec]:
-    """The experiments that can run."""
+def select_all(study: Study, catalog: Catalog, faults: Faults) -> list[Cohort[Experiment]]:
+    """Select the cohorts of all of a study's experiments that can run."""
     cohorts = []
-    for experiment in study.experiments.values():
-        if experiment.name in study.papers and why_too_few(experiment, catalog):
+    for name, experiment in study.experiments.items():
+        if name in study.papers and why_too_few(experiment, catalog):
             continue
-        cohort = select_members(experiment, catalog, faults, Cache(study.work))
-        if cohort and not _takes_any_recording(experiment):
-            cohort = settle(cohort, Cache(study.work), faults)
+        with collected_notices() as notices:
+            cohort = select_cohort(experiment, catalog, Cache(study.work), faults)
+        emit(replace(notice, experiment=name) for notice in notices)
         if cohort:
             cohorts.append(with_origin(cohort, study))
-    note_unused(catalog, study.experiments.values(), faults)
+    _note_unused(catalog, study.experiments.values(), faults)
     return cohorts
 
 
+def with_origin(cohort: Cohort[ExperimentT], study: Study) -> Cohort[ExperimentT]:
+    """Add what the datasets tell of the members: their label, or the tree they evolved along."""
+    experiment = cohort.experiment
+    datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
+    if _takes_any_recording(experiment):
+        experiment = experiment.replace(label=data_label(experiment, datasets))
+    simulation = datasets[0].simulate
+    if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
+        experiment = experiment.replace(simulated_tree=true_newick(simulation))
+    return replace(cohort, experiment=experiment)
+
+
 def why_too_few(experiment: Experiment, catalog: Catalog) -> str:
-    """Says which records are missing, if so many were skipped that no tree can be built."""
+    """Say which records are missing, if so many were skipped that no tree can be built."""
     records = [record for name in experiment.datasets for record in catalog[name]]
     skipped = [record.id for record in records if record.fault and record.may_skip]
     if experiment.is_phylogeny and skipped and len(records) - len(skipped) < 3:
@@ -130,72 +126,34 @@ def why_too_few(experiment: Experiment, catalog: Catalog) -> str:
     return ""
 
 
-def select_members(
-    experiment: Experiment, catalog: Catalog, faults: Faults, cache: Cache | None = None
-) -> CohortSpec | None:
-    """Where the catalog lacks one of its datasets, only the config is checked.
-
-    Without a cache no record is opened, and none is left out for its artefacts.
-    """
-    try:
-        if _takes_any_recording(experiment):
-            members = _every_recording(experiment, catalog)
-            return CohortSpec(experiment=experiment, members=members) if members else None
-        if not all(catalog.get(name) for name in experiment.datasets):
-            raise_problems(experiment.size_faults(_stated_sizes(experiment)))
-            return None
-        chosen, tested = _chosen(experiment, catalog, faults)
-        members, tested = (usable(experiment, own, faults, cache) for own in (chosen, tested))
-        if experiment.is_phylogeny:
-            kept = {member.name for member in members}
-            experiment = experiment.replace(missing=[m.name for m in chosen if m.name not in kept])
-        if cache:
-            members, tested = (within_limit(experiment, own, cache) for own in (members, tested))
-        experiment = experiment.for_members(members)
-        raise_problems(member_faults(experiment, members, tested))
-        return CohortSpec(experiment=experiment, members=members, tested=tested)
-    except InputError as error:
-        faults.add(("experiments", experiment.name), error)
-        return None
+# Cohorts of a user's matrix
 
 
-def _chosen(
-    experiment: Experiment, catalog: Catalog, faults: Faults
-) -> tuple[list[Member], list[Member]]:
-    """The members and the tested. If they cannot be told, any unreadable file may be one."""
-    try:
-        tested = experiment.tested_groups()
-        members = members_of(experiment, experiment.groups, catalog)
-        return members, members_of(experiment, tested, catalog) if tested else []
-    except InputError:
-        for record in (r for name in experiment.datasets for r in catalog[name] if r.fault):
-            faults.add_unusable(record, record.fault)
-        raise
+def refuse_method_settings(settings: Mapping[str, Any], *further: str) -> None:
+    """Raise an InputError for settings that need the records, where only distances are given."""
+    keys = [
+        key for key in (*METHOD_KEYS, "max_artefacts", *further) if settings.get(key) is not None
+    ]
+    keys += ["support"] if settings.get("support") else []
+    if str(settings.get("classifier")).lower() in HRV_CLASSIFIERS:
+        keys.append(f"the classifier {settings['classifier']}")
+    if keys:
+        raise InputError(
+            f"A table of distances cannot take {listing(keys)}: that needs the recordings or "
+            "sequences themselves. Give the records, or leave that out."
+        )
 
 
-def settle(cohort: CohortSpec, cache: Cache, faults: Faults) -> CohortSpec | None:
-    """Refuse records too short for their segment, settle `shortest`, and warn of confounds."""
-    experiment, everyone = cohort.experiment, cohort.everyone
-    if not all(member.record.key for member in everyone):
-        return None
-    try:
-        lengths = [_lengths(one, everyone, cache) for one in experiment.variants().values()]
-        return cohort.replace(experiment=experiment.settled(everyone, lengths))
-    except InputError as error:
-        faults.add(("experiments", experiment.name), error)
-        return None
+def with_distances(cohort: Cohort[ExperimentT], matrix: DistanceMatrix) -> Cohort[ExperimentT]:
+    """Give a cohort its members' distances from a matrix."""
+    index_of = {name: index for index, name in enumerate(matrix.ids)}
+    indices = [index_of[member.record.id] for member in cohort.members]
+    values = matrix.values[np.ix_(indices, indices)]
+    np.fill_diagonal(values, 0)
+    return replace(cohort, arrays={"distances": values[None]})
 
 
-def _lengths(experiment: Experiment, members: list[Member], cache: Cache) -> list[int]:
-    lengths, problems = [], []
-    for member in members:
-        try:
-            lengths.append(cache.length(member.record, experiment.selection(member.segment)))
-        except InputError as error:
-            problems.append(str(error))
-    if problems:
-        raise_problems([*merged(problems), f"{MAY_SKIP}."])
-    return lengths
+# Choosing the members
 
 
 def _takes_any_recording(experiment: Experiment) -> bool:
@@ -210,20 +168,103 @@ def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:
     return [Member(r, r.id if is_unique else f"{r.id}:{r.dataset}", r.dataset) for r in records]
 
 
-def with_origin(cohort: CohortSpec, study: Study) -> CohortSpec:
-    """Add what the datasets tell of the members: their label, or the tree they evolved along."""
-    experiment = cohort.experiment
-    datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
-    if _takes_any_recording(experiment):
-        experiment = experiment.replace(label=data_label(experiment, datasets))
-    simulation = datasets[0].simulate
-    if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
-        experiment = experiment.replace(simulated_tree=true_newick(simulation))
-    return cohort.replace(experiment=experiment)
+def _chosen(
+    experiment: Experiment, catalog: Catalog, faults: Faults
+) -> tuple[list[Member], list[Member]]:
+    """Return the members of the groups, and those of the test groups."""
+    try:
+        tested = experiment.tested_groups()
+        members = members_of(experiment, experiment.groups, catalog)
+        return members, members_of(experiment, tested, catalog) if tested else []
+    except InputError:  # then any unreadable file may be a member
+        for record in (record for name in experiment.datasets for record in catalog[name]):
+            if record.fault:
+                faults.add_unusable(record, record.fault)
+        raise
+
+
+def _usable(
+    experiment: Experiment, members: list[Member], cache: Cache, faults: Faults
+) -> list[Member]:
+    """Drop the skipped members. One that stops the study stays, so that the checks can go on."""
+    kept = []
+    for member in members:
+        record, reason = member.record, member.record.fault
+        if record.key and record.may_skip and not reason:
+            reason = _why_too_short(experiment, member, cache)
+        if reason:
+            faults.add_unusable(record, reason, member.group, experiment.name)
+        if not reason or (member.group and not record.may_skip):
+            kept.append(member)
+    groups = dict.fromkeys(member.group for member in members if member.group)
+    if not kept and list(groups) == ["all"]:
+        raise InputError("none of them is left.")
+    if not (experiment.is_phylogeny and kept):
+        lost = (name for name in groups if name not in {member.group for member in kept})
+        raise_problems(f"no record of the group '{name}' can be used. Mend them." for name in lost)
+    return kept
+
+
+def _why_too_short(experiment: Experiment, member: Member, cache: Cache) -> Notice | None:
+    try:
+        for variant in experiment.variants().values():
+            cache.length(member.record, variant.selection(member.segment))
+    except InputError as error:
+        return error.notices[0]
+    return None
+
+
+def _note_unused(catalog: Catalog, experiments: Iterable[Experiment], faults: Faults) -> None:
+    """List each unreadable record that no experiment has asked for. It stops nothing."""
+    asked = {name for one in experiments if not one.TAKES_ANY_RECORDING for name in one.datasets}
+    for name, records in catalog.items():
+        for record in records:
+            if record.fault and not faults.has_noted(record):
+                faults.add_unusable(record, record.fault, is_needed=name not in asked)
+
+
+def _within_limit(experiment: Experiment, members: list[Member], cache: Cache) -> list[Member]:
+    """Drop the members over `max_artefacts` with a warning, but refuse to empty a group."""
+    if (limit := experiment.max_artefacts) is None:
+        return members
+    shares = {member.name: _artefact_share(experiment, member, cache) for member in members}
+    kept = [member for member in members if shares[member.name] <= limit]
+    sizes = Counter(member.group for member in members)
+    lost = sizes - Counter(member.group for member in kept)
+    if emptied := [group for group in sizes if lost[group] == sizes[group]]:
+        raise InputError(
+            f"every record of the group '{emptied[0]}' has more than {100 * limit:g} % artefacts. "
+            "Raise `max_artefacts`, or leave the group out."
+        )
+    if lost:
+        warn(
+            "artefact_limit",
+            limit_pct=100 * limit,
+            by_group=[(lost[group], size, group) for group, size in sizes.items()],
+            shares_pct={name: 100 * share for name, share in shares.items() if share > limit},
+        )
+    return kept
+
+
+def _artefact_share(experiment: Experiment, member: Member, cache: Cache) -> float:
+    """Return the largest share in any variant's segment, since all variants have one cohort."""
+    recording = cache.record(member.record) if member.record.key else None
+    if not isinstance(recording, Recording):
+        return 0.0
+    selections = (variant.selection(member.segment) for variant in experiment.variants().values())
+    is_artefact, shares = find_artefacts(recording) > 0, [0.0]
+    for segment in {cache.source(member.record, one)[1].definition for one in selections}:
+        with contextlib.suppress(InputError):  # a record that is too short is reported later
+            in_segment = is_artefact[inside(recording, segment)]
+            shares.append(float(in_segment.sum() / max(len(in_segment), 1)))
+    return max(shares)
+
+
+# Checking them
 
 
 def _stated_sizes(experiment: Experiment) -> dict[str, int]:
-    """The most members that each group can have, where the config alone tells."""
+    """Return the most members that each group can have, where the config alone tells."""
     sizes, rules = {}, experiment.groups if isinstance(experiment.groups, dict) else {}
     for name, group in rules.items():
         if group.take:
@@ -233,7 +274,7 @@ def _stated_sizes(experiment: Experiment) -> dict[str, int]:
     return sizes
 
 
-def member_faults(
+def _member_faults(
     experiment: Experiment, members: list[Member], tested: list[Member]
 ) -> Iterator[str]:
     sizes = Counter(group for group, _ in dict.fromkeys((m.group, m.subject) for m in members))
@@ -245,9 +286,23 @@ def member_faults(
         yield f"the test group '{group}' is not one of the groups. {suggest(group, sizes)}"
     if shared := {member.subject for member in members} & {member.subject for member in tested}:
         yield f"{min(shared)} is both developed and tested on. Keep `test_groups` apart."
-    held = sorted({m.record.data_type for m in (*members, *tested) if m.record.key})
-    if len(held) > 1:
-        mixed = "recordings and sequences" if held == ["DNA", "beats"] else " and ".join(held)
-        yield f"mixes {mixed}. Give each their own experiment."
+    try:
+        if isinstance(experiment, DistanceExperiment):
+            require_one_type([*members, *tested])
+    except InputError as error:
+        yield str(error)
     else:
         yield from experiment.member_faults(members)
+
+
+def _lengths(cohort: Cohort[Experiment], faults: Faults) -> list[int]:
+    """Count the selected intervals or letters of everyone, and raise for all who have too few."""
+    lengths, problems = [], []
+    for member in cohort.everyone:
+        try:
+            lengths.append(cohort.length(member))
+        except InputError as error:
+            problems += error.notices
+    if problems:
+        raise InputError(*merge_similar(problems), *faults.skip_hint())
+    return lengths

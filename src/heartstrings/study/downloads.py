@@ -7,6 +7,7 @@ from pydantic import BaseModel
 
 from heartstrings.core.atomic import read_checked, read_json
 from heartstrings.core.fingerprints import digest
+from heartstrings.core.notices import Notice, notice
 from heartstrings.io.dataset import Dataset, Service
 from heartstrings.io.download.failures import Cause
 from heartstrings.io.download.folder import Fetched
@@ -94,3 +95,9 @@ def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
     lines = [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
     causes = {cause for outcome in absent.values() for cause in outcome.causes}
     return lines + [advice for cause, advice in _ADVICE.items() if cause in causes]
+
+
+def download_notices(outcomes: dict[str, Fetched]) -> list[Notice]:
+    """Return a notice for each dataset whose download has left a warning."""
+    warned = ((name, outcome.warning) for name, outcome in outcomes.items() if outcome.warning)
+    return [notice("download", dataset=name, text=text) for name, text in warned]

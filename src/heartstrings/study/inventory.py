@@ -1,12 +1,13 @@
 """The files of a dataset, with the ids and columns that its sheet gives them. None is opened."""
 
-import warnings
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from heartstrings.core.errors import InputError, file_error
+from heartstrings.core.notices import ERROR_CODE, Notice, emit, notice, warn
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.download.folder import Fetched
 from heartstrings.io.folders import (
@@ -41,10 +42,12 @@ class InputFile:
     start: float | None = None
     """The clock time of its first beat, in seconds after midnight."""
     part: Part | None = None
-    fault: str = ""
+    fault: Notice | None = None
     """Why there is no such file, if that is known."""
     is_excluded: bool = False
     """The config excludes it, so it is not opened."""
+    options: dict[str, Any] = field(default_factory=dict)
+    """Reading options that hold for this file alone."""
 
 
 @dataclass(frozen=True)
@@ -126,7 +129,7 @@ def _downloaded_files(fetched: Fetched) -> list[InputFile]:
             r.path,
             r.id,
             metadata.get(r.id, {}) | ({"name": r.name} if r.name else {}),
-            fault=r.fault,
+            fault=notice(ERROR_CODE, record=r.id, problem=r.fault) if r.fault else None,
         )
         for r in fetched.records
     ]
@@ -150,10 +153,10 @@ def _local_files(
     paths = [path for path in paths if str(path) != dataset.sheet]
     if not paths:
         problem = holds_nothing(others, dataset.content) if folder.is_dir() else "is no folder."
-        faults.add(("datasets", name, "folder"), f"{folder} {problem} Check it, or set `pattern`.")
+        cure = "set `pattern`" if faults.shows_keys else "name the files themselves"
+        faults.add(("datasets", name, "folder"), f"{folder} {problem} Check it, or {cure}.")
     elif others:
-        left_out = passed_over(others, dataset.content)
-        warnings.warn(f"{folder}: {left_out} Set `pattern` to choose files.", stacklevel=2)
+        emit([replace(passed_over(others, dataset.content, faults.shows_keys), file=str(folder))])
     ids = ids_of(paths)
     are_named_by_folder = has_folder_each(paths) and ids != [record_id(path) for path in paths]
     groups = subfolder_groups(paths, folder, are_named_by_folder)
@@ -161,10 +164,10 @@ def _local_files(
 
 
 def _file_of(row: SheetRow, sheet: str) -> InputFile:
-    fault = "" if row.file else f"'{row.id}' names no file. Fill it in, or delete the row."
-    return InputFile(
-        row.file or Path(), row.id, row.metadata, f"{sheet}, line {row.line}", fault=fault
-    )
+    problem = f"'{row.id}' names no file. Fill it in, or delete the row."
+    fault = None if row.file else notice("row_without_file", record=row.id, problem=problem)
+    place = f"{sheet}, line {row.line}"
+    return InputFile(row.file or Path(), row.id, row.metadata, place, fault=fault)
 
 
 def _with_rows(
@@ -185,10 +188,7 @@ def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) 
     """With the row's columns, start time and segment."""
     start = time_of_day(written := row.metadata.get("start", ""))
     if written and start is None:
-        problem = "the column `start` holds no times such as 22:30."
-        if "end" in row.metadata:
-            problem += f" To use a part of each recording, name the columns `{START}` and `{END}`."
-        warnings.warn(f"{dataset.sheet}: {problem}", stacklevel=2)
+        warn("start_column_unread", str(dataset.sheet), has_end="end" in row.metadata)
     try:
         return replace(
             file, metadata=file.metadata | row.metadata, start=start, part=part_of(row.metadata)

@@ -7,15 +7,18 @@ A job's key is a hash of its settings, its inputs' keys and its code. Its output
 import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Generic, NamedTuple, TypeVar
+from typing import Generic, NamedTuple, Self, TypeVar
 
-from heartstrings.analyses.experiment import Stage
+from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.experiment import Experiment, Stage
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import AnyExperiment
 from heartstrings.analyses.resources import Resources
 from heartstrings.core.atomic import read_intact
 from heartstrings.core.fingerprints import code_fingerprint, digest, without_working_folder
+from heartstrings.core.notices import Notice
 from heartstrings.core.settings import Settings
+from heartstrings.preprocess.cache import Cache
 from heartstrings.study.results import StoredResults
 
 _MANY_MEMBERS = 200  # more than any page shows of a matrix
@@ -34,7 +37,7 @@ CODE = {
         *(f"report/templates/{name}" for name in ("columns.yaml", "*.css")),
     ),
     "scorecard": ("workflow/scorecard.py", "papers/published/*"),
-    "report": ("report/page.py", "report/templates/*", "analyses/*/outputs.yaml"),
+    "report": ("report/page.py", "report/templates/*", "analyses/*/outputs.yaml", "*/notices.yaml"),
 }
 # These only fill caches that are named by content, and leave an empty file to say so.
 MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
@@ -42,7 +45,7 @@ Kind = TypeVar("Kind", bound=Settings)
 
 
 class CohortSpec(Settings):
-    """An experiment with its members."""
+    """A cohort as a job's file holds it."""
 
     experiment: AnyExperiment
     members: list[Member]
@@ -50,9 +53,14 @@ class CohortSpec(Settings):
     files: dict[str, str] = {}
     """In a stage's job file: the name of each role that the stage writes."""
 
-    @property
-    def everyone(self) -> list[Member]:
-        return [*self.members, *self.tested]
+    @classmethod
+    def of(cls, cohort: Cohort[Experiment], **changes: object) -> Self:
+        """Describe a cohort, with these changes to its experiment."""
+        experiment = cohort.experiment.replace(**changes)
+        return cls(experiment=experiment, members=cohort.members, tested=cohort.tested)
+
+    def open(self, cache: Cache, threads: int) -> Cohort[Experiment]:
+        return Cohort(self.experiment, self.members, cache, threads, self.tested)
 
 
 class Drawings(Settings):
@@ -105,7 +113,7 @@ def described(
     return Described(Job(rule=rule, name=name, key=key, after=after), text)
 
 
-def stage_jobs(cohort: CohortSpec) -> dict[Stage, Described]:
+def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, Described]:
     """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
     experiment, jobs = cohort.experiment, dict[Stage, Described]()
     for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
@@ -115,7 +123,7 @@ def stage_jobs(cohort: CohortSpec) -> dict[Stage, Described]:
     return jobs
 
 
-def job_of(stage: Stage, cohort: CohortSpec) -> CohortSpec:
+def job_of(stage: Stage, cohort: Cohort[Experiment]) -> CohortSpec:
     """With only the settings that the stage uses, so that the others do not renew it."""
     experiment = cohort.experiment
     outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
@@ -124,7 +132,7 @@ def job_of(stage: Stage, cohort: CohortSpec) -> CohortSpec:
     fields = type(experiment).model_fields
     defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
     files = {output.role: Path(output.stored[0]).name for output in outputs}
-    return cohort.replace(experiment=experiment.replace(**defaults), files=files)
+    return CohortSpec.of(cohort, **defaults).replace(files=files)
 
 
 def job_file(work: Path, key: str) -> Path:
@@ -160,7 +168,7 @@ class Plan(Settings):
     inputs: list[str]
     """The files below `results` that the study reads, and which so are never removed."""
     not_run: dict[str, str]
-    warnings: list[str]
+    notices: list[Notice]
 
     def all_jobs(self) -> list[Job]:
         return [job for jobs in self.jobs.values() for job in jobs.values()]

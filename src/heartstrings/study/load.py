@@ -223,7 +223,9 @@ def _chosen_papers(
 
 def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
     sources = dataset.model_fields_set.intersection(SOURCE_KEYS)
-    if not sources and any(f"datasets.{name}.simulate" in told for told in faults.messages):
+    if not sources and any(
+        keys[:3] == ("datasets", name, "simulate") for keys in faults.faulty_keys
+    ):
         return False
     if dataset.content and not dataset.is_local:
         problem = "is for your own files. Remove it, or save the files and give their `folder`."

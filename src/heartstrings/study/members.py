@@ -1,21 +1,22 @@
 """Which records of which datasets make up an experiment's groups."""
 
-import warnings
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from operator import attrgetter
+from typing import Generic, TypeVar
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Group, Groups, Member
 from heartstrings.core.errors import raise_problems
-from heartstrings.core.notices import listing, suggest
-from heartstrings.core.records import RecordInfo
+from heartstrings.core.notices import Notice, listing, notice, setting, suggest, warn
+from heartstrings.core.records import Record, RecordInfo
 from heartstrings.io.text.decoding import folded
 from heartstrings.io.text.numbers import MISSING
 
 Catalog = Mapping[str, Sequence[RecordInfo]]
 """The records of each dataset."""
+_Identified = TypeVar("_Identified", bound=Record | RecordInfo)
 
 
 def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list[Member]:
@@ -24,13 +25,12 @@ def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list
     if isinstance(groups, dict):
         for name, group in groups.items():
             records = catalog[group.dataset or str(experiment.dataset)]
-            members += _from_rule(experiment, name, group, records, faults)
+            members += _from_rule(name, group, records, faults)
     else:
         records = [record for name in experiment.datasets for record in catalog[name]]
         members = _from_column(experiment, records, groups, faults)
-    uses = Counter(
-        (m.record.dataset, m.record.id, m.segment) for m in members if not m.record.fault
-    )
+    # By identity, since records in memory may share an id.
+    uses = Counter((id(m.record), m.name, m.segment) for m in members if not m.record.fault)
     if twice := [name for (_, name, _), count in uses.items() if count > 1]:
         faults.append(f"{listing(twice)} would be in two groups. Make the groups disjoint.")
     raise_problems(faults)
@@ -38,16 +38,15 @@ def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list
 
 
 def _from_rule(
-    experiment: Experiment,
     name: str,
     group: Group,
     records: Sequence[RecordInfo],
     faults: list[str],
 ) -> list[Member]:
-    problems = []
+    problems, finder = [], RecordFinder(records)
 
     def look_up(ids: list[str]) -> list[RecordInfo]:
-        found = [(wanted, find_record(wanted, records)) for wanted in ids]
+        found = [(wanted, finder.find(wanted)) for wanted in ids]
         for wanted in (wanted for wanted, record in found if record is None):
             hint = suggest(wanted, (record.id for record in records))
             problems.append(f"names the unknown record '{wanted}'. {hint}")
@@ -63,8 +62,7 @@ def _from_rule(
     chosen = [record for record in chosen if record.id not in excluded]
     # An unreadable file cannot tell its age, say, and so it might have been a member.
     doubtful = [r for r in chosen if r.fault and group.matches(r.metadata) is None]
-    whose = f"Experiment '{experiment.name}': the group '{name}'"
-    chosen = [] if problems and group.where else group.matching(chosen, whose)
+    chosen = [] if problems and group.where else group.matching(chosen, name)
     first, last = group.take or (1, len(chosen))
     if not problems and last > len(chosen):
         problems.append(f"takes records up to {last}, but has {len(chosen)}. Lower `take`.")
@@ -112,11 +110,15 @@ def _is_among(name: str, ids: Sequence[str]) -> bool:
     return folded(name) in map(folded, ids)
 
 
-def find_record(wanted: str, records: Sequence[RecordInfo]) -> RecordInfo | None:
-    exact = next((record for record in records if record.id == wanted), None)
-    return exact or next(
-        (record for record in records if folded(record.id) == folded(wanted)), None
-    )
+class RecordFinder(Generic[_Identified]):
+    """Finds records by id. Case counts only where it tells two ids apart."""
+
+    def __init__(self, records: Sequence[_Identified]) -> None:
+        self._exact = {record.id: record for record in reversed(records)}
+        self._folded = {folded(record.id): record for record in reversed(records)}
+
+    def find(self, name: str) -> _Identified | None:
+        return self._exact.get(name, self._folded.get(folded(name)))
 
 
 def _from_column(
@@ -140,7 +142,7 @@ def _from_column(
     for value in filter(None, values):
         spelling.setdefault(folded(value), value)
     blank = [record for record, value in zip(records, values, strict=True) if not value]
-    unplaced = _without_group(experiment, blank, column, bool(wanted), faults)
+    unplaced = _without_group(blank, column, bool(wanted), faults)
     for name in wanted or []:
         if folded(name) not in spelling:
             faults.append(f"there is no group '{name}'. {suggest(name, spelling.values())}")
@@ -153,22 +155,27 @@ def _from_column(
 
 
 def _without_group(
-    experiment: Experiment,
     records: list[RecordInfo],
     column: str,
     are_listed: bool,
     faults: list[str],
 ) -> list[RecordInfo]:
-    """Names them. Those that it gives back are unusable."""
-    names = listing((r.id for r in records if not r.fault and (are_listed or not r.may_skip)), 20)
+    """Report the records that have no group, and return those among them that are unusable."""
+    names = [r.id for r in records if not r.fault and (are_listed or not r.may_skip)]
     if names and are_listed:
-        problem = f"{names} have no '{column}', and are left out."
-        warnings.warn(f"Experiment '{experiment.name}': {problem}", stacklevel=2)
+        warn("records_without_group", records=names, column=column)
     elif names:
-        cure = "Fill it in, list the `groups` to use, or set `unusable: skip` (--unusable skip)."
-        faults.append(f"{names} have no '{column}': it is empty, or marked as missing. {cure}")
+        faults.append(
+            f"{listing(names, 20)} have no '{column}': it is empty, or marked as missing. Fill it "
+            f"in, list the `groups` to use, or set {setting('unusable', 'skip')}."
+        )
+
+    def without_group(record: RecordInfo) -> Notice:
+        problem = f"'{record.id}' has no '{column}'. Fill it in."
+        return notice("no_group", record=record.id, problem=problem)
+
     return [
-        replace(record, fault=record.fault or f"'{record.id}' has no '{column}'. Fill it in.")
+        replace(record, fault=record.fault or without_group(record))
         for record in records
         if record.fault or (record.may_skip and not are_listed)
     ]

@@ -1,17 +1,20 @@
-"""Reading a dataset's files into the cache. One is parsed only if it or its settings are new."""
+"""Reading a dataset's files into the cache, and listing the records that they hold.
+
+A file is parsed only if it or its settings are new, and then once, however many rows of the sample
+sheet use it.
+"""
 
 import errno
-import warnings
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from pathlib import Path
 
 from pydantic import BaseModel
 
 from heartstrings.core import limits
-from heartstrings.core.alike import merged
 from heartstrings.core.atomic import read_checked, write_checked
-from heartstrings.core.console import collected_warnings
 from heartstrings.core.errors import InputError, error_message, file_error
 from heartstrings.core.fingerprints import (
     code_fingerprint,
@@ -19,78 +22,157 @@ from heartstrings.core.fingerprints import (
     file_hash,
     without_working_folder,
 )
-from heartstrings.core.notices import listing, setting, suggest
+from heartstrings.core.notices import (
+    ERROR_CODE,
+    Notice,
+    collected_notices,
+    emit,
+    merge_similar,
+    notice,
+    setting,
+    suggest,
+    warn,
+)
+from heartstrings.core.progress import counted
 from heartstrings.core.records import Record, RecordInfo, Recording
-from heartstrings.io.dataset import Dataset
-from heartstrings.io.readers import opened_files, read_file
+from heartstrings.io.dataset import Dataset, Simulation
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.readers import Reader, opened_files, read_with_reader
 from heartstrings.io.simulation import simulate
 from heartstrings.io.text.decoding import folded
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import extract_part
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory
-from heartstrings.study.members import find_record
+from heartstrings.study.members import RecordFinder
 
-# Stands for the working folder in stored messages, since a study can be moved.
+# Stands for the working folder in stored notices, since a study can be moved.
 _HERE = "\0"
 
 
 class Extracted(BaseModel):
-    """What was read from one file, or why it could not be read."""
+    """What was read for one file or row of a sheet, or why it could not be read."""
 
     records: list[RecordInfo] = []
     sha256: str = ""
-    warnings: list[str] = []
-    fault: str = ""
+    options: list[str] = []
+    """The reading options that have an effect on files of its format."""
+    notices: list[Notice] = []
+    fault: Notice | None = None
 
 
-def extract_file(file: InputFile, dataset: Dataset, seed: int, cache: Cache) -> Extracted:
+def extract_files(
+    files: Sequence[InputFile], dataset: Dataset, seed: int, cache: Cache
+) -> list[Extracted]:
+    """Read some of a dataset's files, or take from the cache what they held."""
     if settings := dataset.simulate:
-        key = [file.id, settings.model_dump(), seed, code_fingerprint("io/simulation.py")]
-        return _once(key, cache, lambda: _read(simulate(file.id, settings, seed), cache))
+        return [_simulated(file.id, settings, seed, cache) for file in files]
 
-    if file.fault or file.is_excluded:
-        return Extracted(fault="" if file.is_excluded else file.fault)
+    extracted, by_path = [Extracted(fault=file.fault) for file in files], defaultdict(list)
+    for index, file in enumerate(files):
+        if file.is_excluded:
+            extracted[index] = Extracted()
+        elif not file.fault:
+            by_path[file.path].append(index)
+    for indices in counted(by_path.values(), "Reading the files"):
+        first = files[indices[0]]
+        source = _Source(first, dataset.read_options.replace(**first.options), cache)
+        for index in indices:
+            extracted[index] = source.extract(files[index])
+    return extracted
 
-    def records() -> Iterable[Record]:
-        for record in read_file(file.path, dataset, file.id):
-            if file.start is not None and isinstance(record, Recording):
-                record = replace(record, clock_start=file.start, clock_is_utc=False)
-            yield extract_part(record, file.part) if file.part else record
 
+def _simulated(name: str, settings: Simulation, seed: int, cache: Cache) -> Extracted:
     def read() -> Extracted:
+        return Extracted(records=list(map(cache.add, simulate(name, settings, seed))))
+
+    key = [name, settings.model_dump(), seed, code_fingerprint("io/simulation.py")]
+    return _cached(key, cache, read)
+
+
+@dataclass
+class _Source:
+    """One file, which is parsed when the first of its rows is not found in the cache."""
+
+    file: InputFile
+    options: ReadOptions
+    cache: Cache
+
+    def extract(self, row: InputFile) -> Extracted:
         try:
-            extracted = _read(records(), cache).model_copy(update={"sha256": " ".join(hashes)})
+            if not self.hashes:  # no key would show that the file has come
+                return self._read(row)
+            path, options = without_working_folder(str(row.path)), self.options.model_dump()
+            code = code_fingerprint("io/readers.py", "preprocess/segments.py")
+            key = [path, self.hashes, row.id, bool(row.place), row.start, row.part, options, code]
+            return _cached(key, self.cache, partial(self._read, row))
         except InputError as error:
-            extracted = Extracted(fault=error_message(error))
-        if content_hashes(file, dataset) != hashes:
-            raise OSError(errno.EBUSY, "it changed while it was read", str(file.path))
-        return extracted
+            return Extracted(fault=error.notices[0])
+        except PermissionError as error:
+            return Extracted(fault=notice(ERROR_CODE, problem=error_message(error)))
 
-    try:
-        if not (hashes := content_hashes(file, dataset)):  # no key would show that it has come
-            return read()
-        path, options = without_working_folder(str(file.path)), dataset.read_options.model_dump()
-        code = code_fingerprint("io/readers.py", "preprocess/segments.py")
-        return _once([path, hashes, file.id, file.start, file.part, options, code], cache, read)
-    except (InputError, PermissionError) as error:
-        return Extracted(fault=error_message(error))
+    @cached_property
+    def hashes(self) -> list[str]:
+        return content_hashes(self.file, self.options)
+
+    @cached_property
+    def _parsed(self) -> tuple[list[Record], Reader, list[Notice]] | InputError:
+        hashes = self.hashes
+        try:
+            with collected_notices() as notices:
+                return *read_with_reader(self.file.path, self.options, self.file.id), notices
+        except InputError as error:
+            return error
+        finally:
+            if content_hashes(self.file, self.options) != hashes:
+                raise OSError(errno.EBUSY, "it changed while it was read", str(self.file.path))
+
+    def _read(self, row: InputFile) -> Extracted:
+        if isinstance(self._parsed, InputError):
+            return Extracted(fault=self._parsed.notices[0])
+        records, reader, of_file = self._parsed
+        try:
+            with collected_notices() as of_row:
+                infos = list(map(self.cache.add, _records_of_row(records, row)))
+        except InputError as error:
+            return Extracted(fault=error.notices[0])
+        sha256, options = " ".join(self.hashes), list(reader.options)
+        return Extracted(records=infos, sha256=sha256, options=options, notices=of_file + of_row)
 
 
-def content_hashes(file: InputFile, dataset: Dataset) -> list[str]:
-    """Oversized and absent files are left to the reader, which refuses them."""
-    paths = [] if file.is_excluded else opened_files(file.path, dataset)
+def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
+    """Yield the records of a file that a row stands for, with the row's id, start and part."""
+    if len(records) == 1:
+        records = [replace(records[0], id=row.id)]
+    elif row.place:
+        if (named := RecordFinder(records).find(row.id)) is None:
+            hint = suggest(row.id, (record.id for record in records))
+            cure = f"To join its records, set {setting('contigs', 'join', has_flag=False)}."
+            problem = f"has no record '{row.id}'. {hint} {cure}"
+            raise file_error(row.path, problem, code="record_not_in_file")
+        records = [named]
+    for record in records:
+        if row.start is not None and isinstance(record, Recording):
+            record = replace(record, clock_start=row.start, clock_is_utc=False)
+        record = extract_part(record, row.part) if row.part else record
+        warn_of_lost_beats(record)
+        yield record
+
+
+def warn_of_lost_beats(record: Record) -> None:
+    """Warn if rows of a recording were dropped, or if it has gaps."""
+    if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
+        warn("beats_lost", record=record.id, dropped_rows=record.dropped_rows, gaps=record.gaps)
+
+
+def content_hashes(file: InputFile, options: ReadOptions) -> list[str]:
+    """Hash all that reading a file opens. Oversized and absent files are left to the reader."""
+    paths = [] if file.is_excluded else opened_files(file.path, options)
     return [file_hash(p) for p in paths if p.is_file() and p.stat().st_size <= limits.FILE_BYTES]
 
 
-def _read(records: Iterable[Record], cache: Cache) -> Extracted:
-    with collected_warnings() as noted:
-        added = [cache.add(record) for record in records]
-    return Extracted(records=added, warnings=noted)
-
-
-def _once(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extracted:
-    """Give what was read under this key before, unless that or one of its records is damaged."""
+def _cached(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extracted:
+    """Return what was read under this key before, unless that or one of its records is damaged."""
     code = code_fingerprint("preprocess/cache.py", "study/reading.py", within="preprocess/cache.py")
     name, here = f"parsed/{digest([key, code])}", f"{Path.cwd()}/"
     if stored := read_checked(cache.to_read(name)):
@@ -98,79 +180,76 @@ def _once(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extracted
         if all(cache.has_record(record.key) for record in extracted.records):
             return _with_folder(extracted, _HERE, here)
     extracted = read()
-    write_checked(
-        cache.folder / name, _with_folder(extracted, here, _HERE).model_dump_json().encode()
-    )
+    portable = _with_folder(extracted, here, _HERE)
+    write_checked(cache.folder / name, portable.model_dump_json().encode())
     return extracted
 
 
 def _with_folder(extracted: Extracted, old: str, new: str) -> Extracted:
-    fault, *warnings = (text.replace(old, new) for text in (extracted.fault, *extracted.warnings))
-    return extracted.model_copy(update={"fault": fault, "warnings": warnings})
+    def moved(message: Notice) -> Notice:
+        return message.with_paths(lambda text: text.replace(old, new))
 
-
-# A dataset's records, from what was read of its files and from its sheet.
+    fault = extracted.fault and moved(extracted.fault)
+    notices = list(map(moved, extracted.notices))
+    return extracted.model_copy(update={"fault": fault, "notices": notices})
 
 
 def records_of(
-    inventory: Inventory, extracted: Iterable[Extracted], faults: Faults
+    inventory: Inventory, extracted: Sequence[Extracted], faults: Faults
 ) -> list[RecordInfo]:
-    """`extracted` follows the files. One that was not read keeps a record without a key."""
-    records, paths, noted, in_pieces = [], dict[str, Path](), dict[str, list[str]](), []
-    joining = f"{inventory.dataset.if_in_pieces}, set {setting('contigs')} to join."
-    for file, own in zip(inventory.files, extracted, strict=True):
-        origin = (
-            {} if inventory.dataset.simulate else {"file": file.path.name, "sha256": own.sha256}
-        )
-        found = _records_in(file, own)
-        if len(found) > 1:
-            in_pieces.append(file.path)
-        if twice := [record.id for record in found if record.id in paths]:
+    """List a dataset's records with their sheet's columns, and emit the notices of their files.
+
+    `extracted` follows the files. One that was not read keeps a record without a key.
+    """
+    dataset, records, in_pieces = inventory.dataset, [], []
+    paths, notices = dict[str, Path](), dict[str, list[Notice]]()
+    for file, read in zip(inventory.files, extracted, strict=True):
+        fault = read.fault and replace(read.fault, sheet_row=file.place)
+        infos = read.records or [RecordInfo(file.id, fault=fault)]
+        if len(infos) > 1:
+            in_pieces.append(file.path.name)
+        if twice := [info.id for info in infos if info.id in paths]:
             problem = f"{paths[twice[0]]} and {file.path} both give the id '{twice[0]}'."
-            cure = f"{joining} Otherwise rename one." if len(found) > 1 else "Rename one."
+            joining = f"{dataset.if_in_pieces}, set {setting('contigs')} to join."
+            cure = f"{joining} Otherwise rename one." if len(infos) > 1 else "Rename one."
             faults.add(("datasets", inventory.name), f"{problem} {cure}")
-        for record in (record for record in found if record.id not in twice):
-            paths[record.id], noted[record.id] = file.path, own.warnings
-            records.append(replace(record, metadata=record.metadata | origin | file.metadata))
-    if len(in_pieces) > 1 and "contigs" not in inventory.dataset.model_fields_set:
-        names = listing(path.name for path in in_pieces)
-        warnings.warn(
-            f"{len(in_pieces)} files hold several sequences ({names}), "
-            f"and each sequence is compared on its own. {joining}",
-            stacklevel=2,
+        origin = {} if dataset.simulate else {"file": file.path.name, "sha256": read.sha256}
+        for info in (info for info in infos if info.id not in twice):
+            paths[info.id], notices[info.id] = file.path, read.notices
+            records.append(replace(info, metadata=info.metadata | origin | file.metadata))
+    if len(in_pieces) > 1 and "contigs" not in dataset.model_fields_set:
+        warn(
+            "several_sequences", count=len(in_pieces), files=in_pieces, are_proteins=dataset.content
         )
     if records and inventory.picking_rows:
         records = _picked(records, inventory)
-    for warning in merged(text for record in records for text in noted.get(record.id, ())):
-        warnings.warn(warning, stacklevel=2)
-    may_skip = inventory.dataset.unusable == "skip"
+    emit(merge_similar(each for record in records for each in notices.get(record.id, ())))
+    _warn_of_unused_options(dataset, [read for read in extracted if read.sha256])
+    may_skip = dataset.unusable == "skip"
     return [replace(record, dataset=inventory.name, may_skip=may_skip) for record in records]
 
 
-def _records_in(file: InputFile, extracted: Extracted) -> list[RecordInfo]:
-    records, fault = extracted.records, extracted.fault
-    if file.place and len(records) > 1:
-        if record := find_record(file.id, records):
-            return [record]
-        hint = suggest(file.id, (record.id for record in records))
-        cure = "To join its records, set `contigs: join`."
-        fault = f"{file.path}: has no record '{file.id}'. {hint} {cure}"
-    if fault:
-        return [RecordInfo(file.id, fault=f"{file.place}: {fault}" if file.place else fault)]
-    return records or [RecordInfo(file.id)]
+def _warn_of_unused_options(dataset: Dataset, read: Sequence[Extracted]) -> None:
+    used = {"content", *(name for extracted in read for name in extracted.options)}
+    used |= {"encoding", "worksheet"} if dataset.sheet else set()
+    formats = dict.fromkeys(extracted.records[0].reading.format for extracted in read)
+    for name in dataset.read_options.model_dump(exclude_defaults=True) if read else ():
+        if name not in used:
+            warn("unused_reading_option", name=name, formats=list(formats))
 
 
 def _picked(records: list[RecordInfo], inventory: Inventory) -> list[RecordInfo]:
+    """Return the records that the sheet picks by id, in its order and with its columns."""
     by_id, sheet = {folded(record.id): record for record in records}, str(inventory.dataset.sheet)
-    found = [by_id.pop(folded(row.id), None) for row in inventory.picking_rows]
+    matches = [by_id.pop(folded(row.id), None) for row in inventory.picking_rows]
     chosen = []
-    for row, record in zip(inventory.picking_rows, found, strict=True):
+    for row, record in zip(inventory.picking_rows, matches, strict=True):
         if record is None:
             hint = suggest(row.id, by_id) if by_id else "Add its file, or delete the row."
-            fault = file_error(sheet, f"there is no record '{row.id}'. {hint}", row.line)
-            record = RecordInfo(row.id, fault=str(fault))
+            problem = f"there is no record '{row.id}'. {hint}"
+            fault = notice("row_without_record", sheet, row.line, record=row.id, problem=problem)
+            record = RecordInfo(row.id, fault=fault)
         chosen.append(replace(record, metadata=record.metadata | row.metadata))
     if by_id:
-        left_out = listing(record.id for record in by_id.values())
-        warnings.warn(f"{sheet} has no row for {left_out}, so they are left out.", stacklevel=2)
+        warn("records_not_in_sheet", sheet, records=[record.id for record in by_id.values()])
     return chosen

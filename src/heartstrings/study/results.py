@@ -40,8 +40,8 @@ def store_arrays(folder: Path, arrays: dict[str, Array]) -> None:
         np.save(folder / f"{name}.npy", array)
 
 
-def store_notes(folder: Path, topic: str, notes: Iterable[str]) -> None:
-    """Keep sentences, such as warnings, for the report and the end of the run."""
+def store_notes(folder: Path, topic: str, notes: Iterable[object]) -> None:
+    """Keep JSON values, such as notices, for the report and the end of the run."""
     (folder / _NOTES.format(topic)).write_text(json.dumps(list(notes)))
 
 

@@ -1,117 +1,270 @@
-"""The workflow's first steps without a workflow, as the commands and Python functions take them."""
+"""Records and cohorts from what a user names: files, folders, sample sheets or a study."""
 
-import warnings
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+import contextlib
+import itertools
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any, Generic
 
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.experiment import SEED
-from heartstrings.analyses.groups import Member
-from heartstrings.core.alike import merged
+from heartstrings.analyses.experiment import SEED, Experiment, ExperimentT
+from heartstrings.analyses.groups import Group
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.progress import counted
-from heartstrings.core.records import Content, Record, RecordInfo, Recording
+from heartstrings.core.notices import (
+    collected_notices,
+    emit,
+    listing,
+    notice,
+    setting,
+    suggest,
+    warn,
+)
+from heartstrings.core.records import RecordInfo
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.folders import holds_nothing, list_folder, passed_over
+from heartstrings.io.matrices import read_matrix
+from heartstrings.io.options import ReadOptions
+from heartstrings.io.sheets import looks_like_sheet
 from heartstrings.preprocess.cache import Cache
+from heartstrings.study.cohorts import refuse_method_settings, require_cohort, with_distances
 from heartstrings.study.faults import Faults
-from heartstrings.study.inventory import inventory_of
-from heartstrings.study.load import Request, load_study
-from heartstrings.study.reading import extract_file, records_of
+from heartstrings.study.inventory import inventory_of, matched_rows, sheet_rows
+from heartstrings.study.opened import OpenedStudy, StudyMethod, config_at, shown
+from heartstrings.study.reading import extract_files, records_of
+
+DATASET = "input"
+"""The name under which records without a study are catalogued."""
+_SHEET_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx")
+
+Options = Mapping[str, Any]
+"""Keys of a dataset, such as `unit` or `unusable`."""
 
 
-def files_in(paths: Iterable[Path], content: Content | None) -> list[str]:
-    """A folder stands for the records in it."""
-    files: list[str] = []
+@dataclass(frozen=True)
+class Source:
+    """The paths that a user has named, with the options by which their files are read."""
+
+    paths: Sequence[Path]
+    options: Options
+    file_options: Callable[[Path], Options] = lambda path: {}
+    """Further reading options for single files."""
+    is_labelled: bool = False
+    """Its records must have groups, so a single file is a sample sheet unless another is given."""
+
+    def study(self) -> OpenedStudy | None:
+        """Open the study, if it is the only path."""
+        config = self._config_at(self.paths[0]) if len(self.paths) == 1 else None
+        return OpenedStudy.at(config) if config else None
+
+    def faults(self) -> Faults:
+        """Start a list of faults whose heading suits these paths."""
+        is_named = len(self.paths) == 1 and (self.is_labelled or self._is_dataset(self.paths[0]))
+        subject = self.paths[0] if is_named else "These files"
+        return Faults(heading=f"{subject} cannot be used yet:", shows_keys=False)
+
+    def records(self, cache: Cache, faults: Faults) -> list[RecordInfo]:
+        """Read all records, also the unusable. Loose files and folders make one dataset."""
+        # A sheet among a folder's files is recognised by its absolute path.
+        paths = [path.absolute() if self.options.get("sheet") else path for path in self.paths]
+        records: list[RecordInfo] = []
+        for are_datasets, run in itertools.groupby(paths, self._is_dataset):
+            if are_datasets:
+                records += [one for path in run for one in self._records_at(path, cache, faults)]
+            else:
+                loose = Dataset(files=_files_in(run, self.options))
+                records += self._read(loose, cache, faults)
+        counts = Counter(record.id for record in records)
+        if repeated := [name for name, count in counts.items() if count > 1]:
+            cure = "Give those paths one at a time, or rename a record."
+            faults.add((), f"The id {listing(repeated)} is repeated. {cure}")
+        return records
+
+    def usable_records(self, cache: Cache) -> list[RecordInfo]:
+        """Read the records. The unusable are raised together, or else skipped with a warning."""
+        faults = self.faults()
+        records = self.records(cache, faults)
+        for record in records:
+            if record.fault:
+                faults.add_unusable(record, record.fault)
+        if not (records := [record for record in records if record.key]) and faults.skipped:
+            faults.add((), "none of them is left.")
+        faults.report()
+        return records
+
+    def _config_at(self, path: Path) -> Path | None:
+        is_record = self.options.get("content") and not self.is_labelled and path.is_file()
+        return None if is_record else config_at(path)
+
+    def _is_dataset(self, path: Path) -> bool:
+        """Return whether a path is a study, a sample sheet, or a folder with groups of its own."""
+        is_alone = len(self.paths) == 1
+        if self._config_at(path) or (is_alone and path.is_dir()):
+            return True
+        if is_alone and self.is_labelled and not self.options.get("sheet"):
+            return True
+        is_bytes = self.options.get("content") == "bytes" and not is_alone
+        if is_bytes or not path.is_file() or path.suffix.lower() not in _SHEET_SUFFIXES:
+            return False
+        encoding, worksheet = self.options.get("encoding"), self.options.get("worksheet")
+        return any(
+            looks_like_sheet(path, ReadOptions(encoding=encoding, worksheet=name))
+            for name in dict.fromkeys([worksheet, None])
+        )
+
+    def _records_at(self, path: Path, cache: Cache, faults: Faults) -> list[RecordInfo]:
+        if config := self._config_at(path):
+            opened = OpenedStudy.at(config)
+            opened.share_caches(cache)
+            if local := [one for one in opened.study.datasets.values() if one.is_local]:
+                return [record for one in local for record in self._read(one, cache, faults)]
+            catalog = opened.catalog(opened.study.datasets, cache, faults)
+            return [r for records in catalog.values() for r in records if r.key or r.fault]
+        if path.is_dir():
+            return self._read(Dataset(folder=str(path)), cache, faults)
+        # A study beside its sheet has often measured the same pairs already.
+        with contextlib.suppress(InputError, OSError), collected_notices():
+            if config := config_at(path.parent):
+                OpenedStudy.at(config).share_caches(cache)
+        return self._read(Dataset(sheet=str(path)), cache, faults)
+
+    def _read(self, dataset: Dataset, cache: Cache, faults: Faults) -> list[RecordInfo]:
+        dataset = dataset.replace(**self.options)
+        if self.options.get("pattern") and not dataset.folder:
+            raise InputError(
+                "`pattern` picks among the files of one folder. Give that folder alone."
+            )
+        inventory = inventory_of(DATASET, dataset, faults)
+        files = [replace(f, options=dict(self.file_options(f.path))) for f in inventory.files]
+        return records_of(inventory, extract_files(files, dataset, SEED, cache), faults)
+
+
+def _files_in(paths: Iterable[Path], options: Options) -> list[str]:
+    """List the files, with a folder standing for the records in it."""
+    files, content = list[str](), options.get("content")
     for path in paths:
-        own, others = list_folder(path, content=content) if path.is_dir() else ([path], [])
-        if not own:
+        records, others = list_folder(path, content=content) if path.is_dir() else ([path], [])
+        if not records:
             raise file_error(path, f"{holds_nothing(others, content)} Name the files themselves.")
         if others:
-            warnings.warn(f"{path}: {passed_over(others, content)}", stacklevel=2)
-        files += map(str, own)
+            emit([replace(passed_over(others, content), file=str(path))])
+        files += map(str, records)
     return files
 
 
-def config_at(path: Path) -> Path | None:
-    """The config that a study's folder holds, or that the path is."""
-    config = path / "config.yaml" if path.is_dir() else path
-    return config if config.suffix in (".yaml", ".yml") and config.exists() else None
+@dataclass(frozen=True)
+class OpenedCohort(Generic[ExperimentT]):
+    """A cohort, with what is known of where it came from."""
+
+    cohort: Cohort[ExperimentT]
+    """Under one variant."""
+    requested: ExperimentT
+    """That variant as it was set, before `shortest` and the like were resolved."""
+    method: StudyMethod[ExperimentT] | None = None
+    """Which of a study's experiments it is, if it is one."""
+    all_variants: Cohort[ExperimentT] | None = None
+    """The study's cohort, by which its stored results are found."""
 
 
-def dataset_at(path: Path) -> Dataset:
-    """Of a sample sheet, a folder of records, or a study's folder or config."""
-    if not (config := config_at(path)):
-        return Dataset(folder=str(path)) if path.is_dir() else Dataset(sheet=str(path))
-    local = [one for one in load_study(Request(files=[config])).datasets.values() if one.is_local]
-    if len(local) != 1:
-        raise file_error(
-            config, f"uses {len(local)} local datasets. Name one sample sheet instead."
+def open_cohort(
+    source: Source,
+    kind: type[ExperimentT],
+    settings: Mapping[str, Any],
+    cache: Cache,
+    experiment_name: str | None = None,
+    threads: int = 1,
+) -> OpenedCohort[ExperimentT]:
+    """Select the cohort of a command. A study brings its method, which `settings` may change.
+
+    `kind` has the settings that the command needs. Only a labelled source is classified.
+    """
+    faults, study, method = source.faults(), source.study(), None
+    if study and (experiment_name or study.experiments(kind)):
+        study = study.with_options(source.options)
+        method = study.method(kind, experiment_name, settings, source.is_labelled)
+        experiment = _for_command(method.experiment, kind, source.is_labelled)
+        catalog = study.catalog(experiment.datasets, cache, faults)
+    else:
+        if experiment_name:
+            problem = f"is no study, which {setting('experiment')} needs. Give a study's folder."
+            raise file_error(source.paths[0], problem)
+        for path in source.paths if len(source.paths) > 1 else ():
+            if path.is_dir() and config_at(path):
+                warn("study_method_unused", path)
+        groups = None if source.is_labelled else {"all": Group()}
+        experiment = kind(**settings, dataset=DATASET, groups=groups)
+        experiment = _for_command(experiment, kind, source.is_labelled)
+        catalog = {DATASET: source.records(cache, faults)}
+
+    measures_distances = issubclass(kind, DistanceExperiment)
+    cohort = require_cohort(
+        experiment, catalog, cache, faults, threads, checks_quality=measures_distances
+    )
+    if not method:
+        return OpenedCohort(cohort, experiment)
+    variant = list(cohort.variants().values())[method.variant_in(cohort.experiment)]
+    if isinstance(variant.experiment, Compare):
+        variant = replace(variant, experiment=variant.experiment.replace(vary=None))
+    return OpenedCohort(variant, method.settings, method, cohort)
+
+
+def _for_command(experiment: ExperimentT, kind: type[ExperimentT], classifies: bool) -> ExperimentT:
+    """Drop the parts of an experiment that a command does not run, with their checks."""
+    if not isinstance(experiment, Compare):
+        return experiment
+    experiment = experiment.replace(tree=False, outgroup=None, clades=None, reference_tree=None)
+    if classifies and experiment.evaluation == "auto":
+        return experiment.replace(evaluation="leave_one_out")
+    if not classifies and kind is Compare:
+        return experiment.replace(evaluation=None, pairs="all")
+    return experiment
+
+
+def open_matrix(
+    path: Path, settings: Mapping[str, Any], options: Options, experiment_name: str | None = None
+) -> Cohort[Compare]:
+    """Select the cohort of a distance matrix, whose groups are in the sheet of `options`."""
+    of_files = set(ReadOptions.model_fields) - {"encoding", "worksheet"}
+    refuse_method_settings(
+        {**settings, **options, "experiment": experiment_name}, "experiment", *sorted(of_files)
+    )
+    matrix, dataset = read_matrix(path), Dataset(**options)
+    sheet, ids = str(dataset.sheet), set(matrix.ids)
+    faults, records = Faults(heading=f"{sheet} cannot be used yet:", shows_keys=False), []
+    for row in matched_rows(sheet_rows(dataset, faults), matrix.ids, sheet):
+        record = RecordInfo(row.id, "", row.metadata, dataset=DATASET)
+        if row.id not in ids:
+            problem = f"the matrix has no record '{row.id}'. {suggest(row.id, matrix.ids)}"
+            fault = notice("row_without_record", sheet, row.line, record=row.id, problem=problem)
+            record = replace(record, fault=fault)
+        records.append(replace(record, may_skip=dataset.unusable == "skip"))
+    experiment = _for_command(Compare(**settings, dataset=DATASET), Compare, classifies=True)
+    cohort = require_cohort(experiment, {DATASET: records}, Cache(path), faults)
+    if unlisted := ids.difference(record.id for record in records):
+        warn(
+            "records_not_in_sheet", sheet, records=[name for name in matrix.ids if name in unlisted]
         )
-    return local[0]
+    return with_distances(cohort, matrix)
 
 
-def read_dataset(name: str, dataset: Dataset, cache: Cache, faults: Faults) -> list[RecordInfo]:
-    inventory = inventory_of(name, dataset, faults)
-    extracted = [
-        extract_file(file, dataset, SEED, cache)
-        for file in counted(inventory.files, "Reading the files")
-    ]
-    return records_of(inventory, extracted, faults)
+def shared_segment(cohort: Cohort[Experiment]) -> str | None:
+    """Return the segment that every group has set for itself, if there is one."""
+    segments = {member.segment for member in cohort.members}
+    return segments.pop() if len(segments) == 1 else None
 
 
-def usable_records(dataset: Dataset, cache: Cache) -> list[RecordInfo]:
-    """The others are raised together, or under `unusable: skip` warned of."""
-    faults = Faults(heading="These files cannot be used yet:", shows_keys=False)
-    records = read_dataset("files", dataset, cache, faults)
-    for record in (record for record in records if record.fault):
-        faults.add_unusable(record, record.fault)
-    if not (records := [record for record in records if not record.fault]) and faults.skipped:
-        faults.add((), "none of them is left.")
-    tell(faults)
-    return records
-
-
-def tell(faults: Faults) -> None:
-    """Raise the faults, or else warn of what was skipped."""
-    faults.raise_any()
-    for line in faults.on_skipped():
-        warnings.warn(line, stacklevel=2)
-
-
-def warn_of_losses(records: Iterable[Record]) -> None:
-    losses = [
-        f"'{record.id}': {record.dropped_rows} rows dropped, {record.gaps} gaps."
-        for record in records
-        if isinstance(record, Recording) and (record.dropped_rows or record.gaps)
-    ]
-    for loss in merged(losses):
-        warnings.warn(loss, stacklevel=2)
-
-
-def cut_to_shortest(cohort: Cohort[Compare]) -> Cohort[Compare]:
-    uncut = cohort.experiment.replace(length=None).selection()
-    length = min(cohort.cache.length(member.record, uncut) for member in cohort.members)
-    return replace(cohort, experiment=cohort.experiment.replace(length=length))
-
-
-def require_one_type(members: Sequence[Member]) -> None:
-    by_type = {member.record.is_sequence: member.name for member in members}
-    if len(by_type) > 1:
-        problem = f"'{by_type[False]}' is a recording and '{by_type[True]}' a sequence."
-        raise InputError(f"{problem} Compare one type at a time.")
-    if len(held := sorted({member.record.data_type for member in members})) > 1:
-        raise InputError(f"The records mix {' and '.join(held)}. Compare one type at a time.")
-
-
-def require_comparable(members: Sequence[Member], grid: float | None) -> None:
-    require_one_type(members)
-    rates = sorted({member.record.sampling_hz or 0 for member in members})
-    if len(rates) > 1 and not grid:
-        warnings.warn(
-            f"the recordings differ in sampling rate ({rates[0]:g} to {rates[-1]:g} Hz), and the "
-            f"distance picks that up. --grid {rates[0]:g} puts all beats on one grid.",
-            stacklevel=2,
-        )
+def method_text(cohort: Cohort[Experiment], keys: Iterable[str]) -> str:
+    """Name those of these settings that are not the default, and those that always matter."""
+    experiment, always = cohort.experiment, {"metric", "classifier"}
+    if not cohort.members[0].record.is_sequence:
+        on_series = isinstance(experiment, Compare) and not experiment.distance().spec.on_strings
+        always |= {"segment", "beats", "scale" if on_series else "coding"}
+    values = vars(experiment) | {"segment": shared_segment(cohort) or experiment.segment}
+    chosen = (
+        key for key in keys if key in always or values[key] != Compare.model_fields[key].default
+    )
+    named = ", ".join(f"{key} {shown(values[key])}" for key in chosen)
+    return f"The method is {named or 'the default'}."

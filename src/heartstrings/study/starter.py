@@ -2,14 +2,13 @@
 
 import contextlib
 from collections import Counter, defaultdict
+from dataclasses import replace
 from os.path import commonpath
 from pathlib import Path
 from typing import NamedTuple
 
-from heartstrings.core.alike import merged
-from heartstrings.core.console import collected_warnings
 from heartstrings.core.errors import InputError
-from heartstrings.core.notices import collected_notices, listing
+from heartstrings.core.notices import collected_notices, listing, merge_similar
 from heartstrings.core.progress import counted
 from heartstrings.io.folders import (
     list_folder,
@@ -53,7 +52,9 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[s
     tables = {file: rows for file, rows in tables.items() if _is_of_subjects(rows, ids)}
     recordings = counted([file for file in files if file not in tables], "Reading the files")
     reasons = {file: why_no_record(file, options) for file in recordings}
-    left_out = merged(str(why).removeprefix(f"{folder}/") for why in reasons.values() if why)
+    left_out = merge_similar(
+        replace(why, file=why.file.removeprefix(f"{folder}/")) for why in reasons.values() if why
+    )
     notes = [f"Left out {reason}" for reason in left_out]
     if others := [file for file in others if file not in tables]:
         notes.append(f"In {folder}, {passed_over(others, content)}")
@@ -93,7 +94,7 @@ def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[
 def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
     """Those of a file with several records. The run tells of one that cannot be read."""
     if may_hold_several(file, options):
-        with contextlib.suppress(InputError), collected_warnings():
+        with contextlib.suppress(InputError), collected_notices():
             ids = [record.id for record in read_file(file, options)]
             return ids if len(ids) > 1 else []
     return []

@@ -6,14 +6,13 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from heartstrings.analyses.resources import Resources, for_reading
-from heartstrings.core.console import collected_warnings
 from heartstrings.core.fingerprints import (
     code_fingerprint,
     digest,
     file_hash,
     without_working_folder,
 )
-from heartstrings.core.progress import counted
+from heartstrings.core.notices import Notice, collected_notices, emit
 from heartstrings.io.readers import may_hold_several
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.selection import BeatSelection
@@ -22,12 +21,18 @@ from heartstrings.study.downloads import outcomes_of
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory, inventory_of
 from heartstrings.study.members import Catalog, is_excluded
-from heartstrings.study.reading import Extracted, content_hashes, extract_file, records_of
+from heartstrings.study.reading import Extracted, content_hashes, extract_files, records_of
 
 _BATCH, _MOST_BATCHES = 100, 16
 _DOWNLOADED_BYTES = 500_000_000
 # The plan holds the key of every later job, and so rests on all of their code.
-_CODE = ("**/*.py", "analyses/*/outputs.yaml", "papers/published/*", "report/templates/*")
+_CODE = (
+    "**/*.py",
+    "analyses/*/outputs.yaml",
+    "papers/published/*",
+    "report/templates/*",
+    "*/notices.yaml",
+)
 
 
 @dataclass
@@ -36,18 +41,18 @@ class StudyInputs:
 
     study: Study
     faults: Faults = field(default_factory=Faults)
-    warnings: list[str] = field(default_factory=list)
+    notices: list[Notice] = field(default_factory=list)
     _inventories: dict[str, Inventory] = field(default_factory=dict)
 
     def inventory(self, name: str) -> Inventory:
         if name not in self._inventories:
             dataset = self.study.datasets[name]
             fetched = outcomes_of(self.study).get(name) if dataset.service else None
-            with collected_warnings() as noted:
+            with collected_notices() as noted:
                 inventory = inventory_of(name, dataset, self.faults, fetched)
             files = [self._marked(name, file) for file in inventory.files]
             self._inventories[name] = replace(inventory, files=files)
-            self.warnings += noted
+            self.notices += noted
         return self._inventories[name]
 
     def _marked(self, dataset: str, file: InputFile) -> InputFile:
@@ -65,7 +70,12 @@ class StudyInputs:
             return {f"{name}@0": files}
         while size >= _BATCH and len(files) > _MOST_BATCHES * size:  # each job reads the sheet
             size *= 2
-        return {f"{name}@{n // size}": files[n : n + size] for n in range(0, len(files), size)}
+        batches: dict[str, list[InputFile]] = {}
+        numbers: dict[Path, int] = {}  # the rows of one file stay together, so that it is read once
+        for file in files:
+            number = numbers.setdefault(file.path, len(numbers)) // size
+            batches.setdefault(f"{name}@{number}", []).append(file)
+        return batches
 
     def files_of(self, batch: str) -> list[InputFile]:
         return self.batches(dataset_of(batch)).get(batch, [])
@@ -85,14 +95,15 @@ class StudyInputs:
 
     def extracted(self, name: str, files: Sequence[InputFile], cache: Cache) -> list[Extracted]:
         """Read some of a dataset's files, or take from the cache what they held."""
-        dataset, each = self.study.datasets[name], counted(files, "Reading the files")
-        return [extract_file(file, dataset, self.study.seed, cache) for file in each]
+        return extract_files(files, self.study.datasets[name], self.study.seed, cache)
 
     def catalog(self, names: Iterable[str], cache: Cache) -> Catalog:
         """Give the records of these datasets, from their sheets and files as they are now."""
+        inventories = list(map(self.inventory, names))
+        emit(self.notices)
         return {
             one.name: records_of(one, self.extracted(one.name, one.files, cache), self.faults)
-            for one in map(self.inventory, names)
+            for one in inventories
         }
 
     def batch_key(self, rule: str, batch: str, download: list[str]) -> str:
@@ -105,7 +116,7 @@ class StudyInputs:
         if dataset.simulate:
             parts += [dataset.simulate.model_dump_json(), str(self.study.seed)]
         elif dataset.service:  # its files are not known yet
-            parts += [*download, *_hashes([dataset.sheet])]
+            parts += [*download, *file_hashes([dataset.sheet])]
         else:
             for file in self.files_of(batch):
                 parts += self._content(name, replace(file, metadata={}, place=""))
@@ -115,12 +126,12 @@ class StudyInputs:
         """Hash all that the plan is made from: the settings, the files' content and the code."""
         study, fetched = self.study, outcomes_of(self.study)
         parts = [study.model_dump_json(exclude={"results"}), repr(fetched)]
-        parts += [code_fingerprint(*_CODE), *_hashes(self._named_files())]
+        parts += [code_fingerprint(*_CODE), *file_hashes(self._named_files())]
         for name, dataset in study.datasets.items():
             inventory = self.inventory(name)
             parts += [*sorted(dataset.model_fields_set), *map(repr, inventory.picking_rows)]
             parts += [part for file in inventory.files for part in self._content(name, file)]
-        return digest(list(map(without_working_folder, parts + sorted(self.warnings))))
+        return digest(list(map(without_working_folder, parts + sorted(map(str, self.notices)))))
 
     def _content(self, name: str, file: InputFile) -> list[str]:
         parts = [without_working_folder(repr(file))]
@@ -149,5 +160,6 @@ def dataset_of(batch: str) -> str:
     return batch.rpartition("@")[0]
 
 
-def _hashes(files: Sequence[str | None]) -> list[str]:
+def file_hashes(files: Iterable[str | None]) -> list[str]:
+    """Hash those of the files that exist."""
     return [file_hash(Path(file)) for file in files if file and Path(file).is_file()]

@@ -2,14 +2,16 @@
 
 import itertools
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import warn
 from heartstrings.core.progress import counted
-from heartstrings.tree.tree import Phylogeny
+from heartstrings.tree.tree import NO_CLADE, Phylogeny, rooted
 
 # The pair that neighbour joining takes next, found without reading most of the matrix.
 #
@@ -126,3 +128,28 @@ def settle_negative_branches(tree: Phylogeny, policy: str) -> tuple[Phylogeny, i
     if policy == "zero":
         tree = replace(tree, lengths=[max(0.0, length) for length in tree.lengths])
     return tree, count
+
+
+class InferredTree(NamedTuple):
+    """A neighbour-joining tree, and what was done to it."""
+
+    tree: Phylogeny
+    negative_branches: int
+    root: str
+    """How it was rooted; empty if it was not."""
+
+
+def infer_tree(
+    matrix: DistanceMatrix, negative_branches: str, outgroup: int = 0, is_rooted: bool = True
+) -> InferredTree:
+    """Join a tree, treat its negative branches, and root it by the outgroup or at its midpoint."""
+    tree, count = settle_negative_branches(neighbour_joining(matrix), negative_branches)
+    if count:
+        if negative_branches == "keep":
+            warn("negative_branches_kept", count=count)
+        else:
+            warn("negative_branches_zeroed", count=count)
+    tree, root = rooted(tree, outgroup) if is_rooted else (tree, "")
+    if root == NO_CLADE:
+        warn("outgroup_is_no_clade")
+    return InferredTree(tree, count, root)

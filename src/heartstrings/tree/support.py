@@ -15,6 +15,7 @@ import numpy as np
 from heartstrings.core.arrays import Array, Bools, Floats
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Measured, Metric
+from heartstrings.distances.pairwise import measure_cells, pairwise
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.tree import Phylogeny
 
@@ -40,28 +41,26 @@ def jackknife_support(
 def _replicates(
     sequences: Sequence[Array], keeps: list[Bools], metric: Metric, threads: int
 ) -> Iterator[Floats]:
-    if not metric.definition.on_strings:
-        yield from (
-            metric.matrix([_kept(one, keep) for one in sequences], threads) for keep in keeps
-        )
+    if not metric.spec.counts_phrases:
+        for keep in keeps:
+            parts = [_kept(sequence, keep) for sequence in sequences]
+            yield pairwise(metric, parts, threads=threads).distances()
         return
-    size, yardstick = len(sequences), metric.definition.yardstick
+    size, phrase_scale = len(sequences), metric.spec.phrase_scale
     at_once = max(min(_STRINGS_AT_ONCE // size, _SYMBOLS_AT_ONCE // sum(map(len, sequences))), 1)
     for start in range(0, len(keeps), at_once):
         parts = [_kept(one, keep) for keep in keeps[start : start + at_once] for one in sequences]
         wanted = np.zeros((size + len(parts),) * 2, np.bool_)
         wanted[:size, size:] = np.tile(~np.eye(size, dtype=np.bool_), len(parts) // size)
-        single, joint, lengths = metric.measure(
-            [*sequences, *parts], wanted, threads, both_orders=False
-        )
+        single, joint, lengths = measure_cells(metric, [*sequences, *parts], wanted, threads)
         whole, before = single[:size], lengths[:size]
-        of_whole = yardstick(whole, before, before)
+        of_whole = phrase_scale(whole, before, before)
         for first in range(size, len(wanted), size):
             own = slice(first, first + size)
             # What the kept blocks add to S, scaled up to all of Q.
-            of_part = yardstick(single[own], lengths[own], before)
+            of_part = phrase_scale(single[own], lengths[own], before)
             added = (joint[:size, own] - whole[:, None]) * of_whole / of_part
-            distances = metric.finish(Measured(whole, whole[:, None] + added, before))
+            distances = metric.spec.finish(Measured(whole, whole[:, None] + added, before))
             np.fill_diagonal(distances, 0)
             yield distances
 

@@ -13,7 +13,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
 from heartstrings.distances.metrics import Metric
-from heartstrings.distances.pairwise import Pairs, Side, fill
+from heartstrings.distances.pairwise import Item, pairwise
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.study.jobs import read_job
@@ -52,15 +52,15 @@ def encode(output: Path) -> None:
 
 def measure_block(output: Path, threads: int) -> None:
     work, block, _ = read_job(output, Block)
-    new_pairs = 0
+    cache, new_pairs = Cache(work), 0
     # The largest first, since smaller ones are often parts of it.
     for task in sorted(block.tasks, key=lambda one: -len(one.rows) * len(one.columns or one.rows)):
         with contextlib.suppress(InputError):
-            rows = _side(task.rows, work)
-            pairs = Pairs.empty(rows, _side(task.columns, work) if task.columns else rows)
-            new_pairs += fill(work, task.metric, pairs, None, threads)
+            rows, columns = _loaders(task.rows, cache), _loaders(task.columns, cache) or None
+            pairs = pairwise(task.metric, rows, columns, store=cache.store, threads=threads)
+            new_pairs += pairs.new
     print(f"Block {output.parent.name}: {new_pairs} new pairs", file=sys.stderr)
 
 
-def _side(strings: list[String], work: Path) -> Side:
-    return Side.of([partial(Cache(work).encoded, *string) for string in strings])
+def _loaders(strings: list[String], cache: Cache) -> list[Item]:
+    return [partial(cache.encoded, *string) for string in strings]

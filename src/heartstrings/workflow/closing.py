@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 from heartstrings.core.console import WARNING, say, with_short_paths
 from heartstrings.core.errors import DamageError
-from heartstrings.core.notices import listing
-from heartstrings.report.summary import run_warnings
+from heartstrings.core.escaping import printable
+from heartstrings.core.notices import Notice, listing
+from heartstrings.report.summary import run_notices
 from heartstrings.study.config import Study
-from heartstrings.study.downloads import outcomes_of, what_is_missing
+from heartstrings.study.downloads import download_notices, outcomes_of, what_is_missing
 from heartstrings.workflow.current import is_finished, last_plan_folder, read_plan
 
 # The papers' methods always give a score of warnings. A user's own study should show all of its.
@@ -51,21 +52,28 @@ def closing_of(
     with contextlib.suppress(DamageError):  # there is none yet
         plan = None if only_fetched else read_plan(folder)
     if plan:
-        kept = plan.warnings
+        notices = plan.notices
         with contextlib.suppress(DamageError):  # only a run that stopped short leaves damage
-            kept = run_warnings(plan.warnings, plan.results(study.work))
+            notices = run_notices(plan.notices, plan.results(study.work))
         if plan.not_run:
             names = listing(plan.not_run, 50)
             missing.append(f"Marked as not run: {names}. A later run tries again.")
     else:
-        kept = [f"{name}: {one.warning}" for name, one in outcomes.items() if one.warning]
-    others = [text for text in heard if not any(text in known for known in kept)]
+        notices = download_notices(outcomes)
+    kept = list(map(str, by_importance(notices)))
+    others = [text for text in heard if text not in map(printable, kept)]
     report = Path(study.results, "report.html").absolute()
     if not (has_report and plan and is_finished(folder)):
         return Closing([], [], kept + others, missing, None, status)
     headlines = [text for _, text in plan.results(study.work).notes("headlines")]
     most = _MOST_OF_PAPERS if study.papers else _MOST_WARNINGS
     return Closing(headlines, kept, others, missing, report, status, most)
+
+
+def by_importance(notices: list[Notice]) -> list[Notice]:
+    """Put the count of skipped records first, so that it always shows, and their reasons last."""
+    ranks = {"skipped_records": -1, "skipped_record": 1, "more_skipped_records": 1}
+    return sorted(notices, key=lambda notice: ranks.get(notice.code, 0))
 
 
 def say_closing_words(study: Study, has_report: bool) -> int:
@@ -78,14 +86,8 @@ def say_closing_words(study: Study, has_report: bool) -> int:
 def warning_lines(
     warnings: list[str], place_of_rest: Path | str | None, most: int = _MOST_WARNINGS
 ) -> list[str]:
-    """Past `most`, the rest are counted. That records were skipped is never among the rest."""
-    ordered = sorted(warnings, key=_rank)
-    lines = [WARNING + with_short_paths(text) for text in ordered]
+    """Write a line for each warning. Those past the first `most` are only counted."""
+    lines = [WARNING + with_short_paths(text) for text in warnings]
     if place_of_rest and (rest := len(lines) - most) > 1:
         lines[most:] = [f"{rest} more warnings stand in {place_of_rest}."]
     return lines
-
-
-def _rank(warning: str) -> int:
-    """The count of skipped records comes first, and the reasons for each come last."""
-    return {"skipped": -1, "skipped:": 1}.get(warning.partition(" ")[0], 0)

@@ -1,15 +1,17 @@
 """The faults of a config, its sheets and its results folder, told before any job or parsing."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.core.console import collected_warnings
-from heartstrings.core.errors import InputError
+from heartstrings.core.errors import InputError, error_message
+from heartstrings.core.notices import ERROR_CODE, Notice, collected_notices, notice
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.download.settings import mirror_folder
 from heartstrings.io.readers import File, reader_of
 from heartstrings.io.text.decoding import folded, read_bytes
-from heartstrings.study.cohorts import select_members
+from heartstrings.preprocess.cache import Cache
+from heartstrings.study.cohorts import select_cohort
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import Inventory
 from heartstrings.study.load import Request, load_study, summary_files
@@ -22,7 +24,7 @@ from heartstrings.workflow.upgrade import results_folder
 def checked_inputs(request: Request) -> StudyInputs:
     """Raises one InputError with every such fault. It writes nothing."""
     faults = Faults()
-    with collected_warnings():  # the rule `select` tells them
+    with collected_notices():  # the rule `select` tells them
         survey = StudyInputs(load_study(request, faults), faults)
         study = survey.study
         if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
@@ -51,17 +53,19 @@ def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faul
         if fault and (
             not users or any(may_take(one, name, file.id, file.metadata) for one in users)
         ):
-            reason = f"{file.place}: {fault}" if file.place else fault
+            reason = replace(fault, sheet_row=file.place)
             faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
 
 
-def _why_absent(path: Path) -> str:
+def _why_absent(path: Path) -> Notice | None:
     try:
         if path.is_dir() or not path.exists():
             read_bytes(path)
-    except (InputError, OSError) as error:
-        return str(error)
-    return ""
+    except InputError as error:
+        return error.notices[0]
+    except OSError as error:
+        return notice(ERROR_CODE, problem=error_message(error))
+    return None
 
 
 def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: Faults) -> None:
@@ -70,7 +74,7 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
     catalog = {
         one.name: records_of(one, [Extracted()] * len(one.files), own) for one in inventories
     }
-    select_members(experiment, catalog, own)
+    select_cohort(experiment, catalog, Cache(Path()), own)  # no record is opened
     stops = own.messages or len(own.skipped) < len(own.unusable)
     if stops and not any(_may_tell_more(one, experiment) for one in inventories):
         faults.messages += own.messages

@@ -2,22 +2,31 @@
 
 import argparse
 import contextlib
+import logging
 import re
+import sys
 import time
 from pathlib import Path
 
 import psutil
-from snakemake.cli import args_to_api
+from snakemake.cli import args_to_api, parse_args
+from snakemake.exceptions import CliException, print_exception
 from snakemake.settings.enums import Quietness
+from snakemake.utils import available_cpu_count
 
 from heartstrings.core.atomic import remove
 from heartstrings.core.console import ERROR, WARNING, interruptible, say
-from heartstrings.core.errors import error_message
+from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.notices import listing
+from heartstrings.core.paths import WORKFLOW_ROOT
+from heartstrings.io.download.settings import public_address
 from heartstrings.study.config import Study
+from heartstrings.study.load import Request
 from heartstrings.workflow.closing import Closing, closing_of, warning_lines
+from heartstrings.workflow.cluster import add_cluster_settings, after_earlier_jobs
 from heartstrings.workflow.events import Follower, register_logger
 from heartstrings.workflow.failures import reasons_for_failure, snakemakes_own, text_of_log
+from heartstrings.workflow.lock import results_lock
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.screen import (
     Detail,
@@ -28,6 +37,11 @@ from heartstrings.workflow.screen import (
     without_secrets,
 )
 
+# Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
+# is whole. These flags come last, so that no list of values before them takes in the targets.
+_ALWAYS = ("--nolock", "--ignore-incomplete", "--rerun-incomplete", "--keep-going")
+# Snakemake's options that only look at a workflow, and so may be used beside a live run.
+_LOOKING = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
 # Snakemake's options whose point is what it prints, or that do something else than run jobs.
 _PRINTING = re.compile(r"printshellcmds|debug(_dag)?|show_failed_logs|logger")
 _CHORES = re.compile(
@@ -35,6 +49,46 @@ _CHORES = re.compile(
     r"|generate_unit_tests|conda_cleanup_envs|conda_create_envs_only"
 )
 _NARROWING = re.compile(r"until|omit_from|allowed_rules|batch")
+
+
+def launch(
+    study: Study,
+    request: Request,
+    profile: list[str],
+    words: list[str],
+    arguments: argparse.Namespace,
+) -> int:
+    """Run Snakemake with a profile's options and the user's words. Return the exit status."""
+    options = [*profile, "--config", f"request={request.packed()}"]
+    options += ["--snakefile", str(WORKFLOW_ROOT / "Snakefile"), *_ALWAYS, *words]
+    sys.argv = list(map(public_address, sys.argv))  # Snakemake may log the command line
+    logging.raiseExceptions = False  # on a full disk, each log line would print a traceback
+    try:
+        parser, parsed = parse_args(options)
+    except CliException as error:
+        raise InputError(str(error)) from None
+    if parsed.cores is None and not arguments.profile:
+        parsed.cores = available_cpu_count()
+    add_cluster_settings(parsed, study, arguments.account, arguments.partition)
+    looks = has_option(parsed, _LOOKING) and not parsed.report_after_run
+    if looks or parsed.executor == "dryrun":
+        parsed.verbose = parsed.verbose or arguments.verbose > 0
+        return _look(parser, parsed)
+    parsed.verbose = parsed.verbose or arguments.verbose > 1
+    is_verbose = bool(arguments.verbose or parsed.verbose)
+    with (
+        results_lock(Path(study.results)),
+        after_earlier_jobs(uses_slurm=parsed.executor == "slurm"),
+    ):
+        return run_watched(study, parser, parsed, is_verbose=is_verbose)
+
+
+def _look(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
+    try:
+        return int(not args_to_api(parsed, parser))
+    except Exception as error:
+        print_exception(error)
+        return 1
 
 
 def has_option(parsed: argparse.Namespace, names: re.Pattern[str]) -> bool:

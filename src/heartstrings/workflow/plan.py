@@ -1,7 +1,6 @@
 """The checkpoint `select_members`: report every fault of the files, or plan each later job."""
 
 import re
-import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,25 +10,27 @@ from pathlib import Path
 
 from pydantic import Json
 
+from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.resources import (
     Resources,
     Size,
-    fastdtw_megabytes,
     for_drawing,
     for_judging,
     for_pairs,
     for_records,
 )
 from heartstrings.core.atomic import is_partial, remove, remove_if_empty, write_checked
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.console import WARNING, say
 from heartstrings.core.fingerprints import without_working_folder
+from heartstrings.core.notices import collected_notices, emit
 from heartstrings.core.records import Reading, RecordInfo
 from heartstrings.preprocess.cache import Cache
 from heartstrings.report.summary import Summary, summary_of
 from heartstrings.study.cohorts import select_all
 from heartstrings.study.config import PAPERS
-from heartstrings.study.downloads import outcomes_of
+from heartstrings.study.downloads import download_notices, outcomes_of
 from heartstrings.study.faults import Faults
 from heartstrings.study.jobs import (
     CODE,
@@ -59,7 +60,7 @@ _SIDE, _SIDE_OF_SHORT, _SHORT = 250, 1000, 10_000
 
 
 def plan_blocks(
-    cohorts: Sequence[CohortSpec], catalog: Catalog, block_size: int | None
+    cohorts: Sequence[Cohort[Experiment]], catalog: Catalog, block_size: int | None
 ) -> dict[str, Block]:
     """A side is `block_size` records of one dataset, and a block is two sides.
 
@@ -88,7 +89,7 @@ def _side_for(records: Sequence[RecordInfo]) -> int:
 
 
 def _tasks(
-    cohort: CohortSpec, side_of: dict[tuple[str, str], str]
+    cohort: Cohort[Experiment], side_of: dict[tuple[str, str], str]
 ) -> Iterator[tuple[str, str, Task]]:
     if not isinstance(cohort.experiment, DistanceExperiment):
         return
@@ -119,9 +120,7 @@ def block_needs(block: Block) -> Resources:
         )
         steps += task.metric.steps(rows, columns)
         largest = Size(*map(max, largest, Size.of(rows + columns)))
-    needs = for_pairs(largest, steps)
-    radii = [task.metric.band or 0 for task in block.tasks if task.metric.name == "fastdtw"]
-    return needs.plus(fastdtw_megabytes(largest, max(radii), needs.threads)) if radii else needs
+    return for_pairs(largest, steps, (task.metric for task in block.tasks))
 
 
 def _length(string: String) -> int:
@@ -138,24 +137,24 @@ _KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 
 def write_plan(request: Json[Request], output: Path) -> None:
     faults = Faults()
-    with collected_warnings() as warnings:
+    with collected_notices() as notices:
         survey = StudyInputs(load_study(request, faults), faults)
         # Before the files are read: one that changes meanwhile then shows as a change.
         study, key, fetched = survey.study, survey.plan_key(), outcomes_of(survey.study)
         catalog = survey.catalog(study.datasets, Cache(study.work))
         cohorts = select_all(study, catalog, faults)
-    warnings = survey.warnings + warnings
-    warnings += [f"{name}: {one.warning}" for name, one in fetched.items() if one.warning]
-    for warning in warnings:
-        print(f"Warning: {warning}", file=sys.stderr)
+        emit(download_notices(fetched))
+    # The plan and its tables are the same wherever the study lies.
+    notices = [notice.with_paths(without_working_folder) for notice in notices]
+    for notice in notices:
+        say(f"{WARNING}{notice}")
     faults.raise_any()
 
-    for one in faults.skipped:  # the table is the same wherever the study lies
-        one.reason = without_working_folder(one.reason)
-    if on_skipped := faults.on_skipped():
-        on_skipped[0] += f" {Path(study.results, 'skipped.tsv')} lists them."
-    warnings = list(map(without_working_folder, warnings + on_skipped))
-    summary = summary_of(study, cohorts, catalog, fetched, warnings, faults.skipped)
+    for skipped in faults.skipped:
+        skipped.reason = skipped.reason.with_paths(without_working_folder)
+    table = without_working_folder(str(Path(study.results, "skipped.tsv")))
+    notices += faults.skipped_notices(table)
+    summary = summary_of(study, cohorts, catalog, fetched, notices, faults.skipped)
     jobs = _all_jobs(summary, cohorts, catalog, _batch_of(survey, catalog))
     copies = _copies(summary, cohorts)
 
@@ -171,7 +170,7 @@ def write_plan(request: Json[Request], output: Path) -> None:
         records=sorted({member.record.key for cohort in cohorts for member in cohort.everyone}),
         inputs=sorted(ResultsFolder(Path(study.results)).names_among(inputs)),
         not_run=summary.not_run,
-        warnings=warnings,
+        notices=notices,
     )
     for job_key, text in jobs.texts.items():
         write_checked(job_file(study.work, job_key), text.encode())
@@ -210,13 +209,16 @@ class _Jobs:
         self.by_rule["measured"][name] = waiting
         self.add(one._replace(job=job.replace(after=[waiting.output])), needs)
 
-    def tables_of(self, cohorts: Sequence[CohortSpec]) -> list[Job]:
+    def tables_of(self, cohorts: Sequence[Cohort[Experiment]]) -> list[Job]:
         experiments = (cohort.experiment for cohort in cohorts)
         return [self.by_rule[stage][one.name] for one in experiments for stage in one.stages()]
 
 
 def _all_jobs(
-    summary: Summary, cohorts: Sequence[CohortSpec], catalog: Catalog, batch_of: dict[str, str]
+    summary: Summary,
+    cohorts: Sequence[Cohort[Experiment]],
+    catalog: Catalog,
+    batch_of: dict[str, str],
 ) -> _Jobs:
     jobs, folders = _Jobs(), defaultdict(list)
     catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
@@ -265,8 +267,8 @@ def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str])
 
 
 def _judgings(
-    summary: Summary, cohorts: Sequence[CohortSpec]
-) -> Iterator[tuple[Judging, list[CohortSpec]]]:
+    summary: Summary, cohorts: Sequence[Cohort[Experiment]]
+) -> Iterator[tuple[Judging, list[Cohort[Experiment]]]]:
     study = summary.study
     for paper in PAPERS:
         names = [name for name, own in study.papers.items() if own == paper]
@@ -281,23 +283,23 @@ def _judgings(
         }
         judging = Judging(
             paper=paper,
-            cohorts=[one.replace(experiment=one.experiment.replace(**unnamed)) for one in own],
+            cohorts=[CohortSpec.of(one, **unnamed) for one in own],
             not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
             labels={name: study.experiments[name].label for name in names},
         )
         yield judging, own
 
 
-def _uses_store(cohorts: Sequence[CohortSpec]) -> bool:
+def _uses_store(cohorts: Sequence[Cohort[Experiment]]) -> bool:
     return any(isinstance(cohort.experiment, DistanceExperiment) for cohort in cohorts)
 
 
-def _reading(cohorts: Sequence[CohortSpec]) -> Resources:
+def _reading(cohorts: Sequence[Cohort[Experiment]]) -> Resources:
     """Estimate the needs of a job that reads all tables of these experiments."""
     return for_drawing(max(map(_size, cohorts), default=Size.of([])), len(cohorts))
 
 
-def _size(cohort: CohortSpec) -> Size:
+def _size(cohort: Cohort[Experiment]) -> Size:
     experiment, size = cohort.experiment, Size.of([m.record.length for m in cohort.everyone])
     own = (
         experiment.sole_references(cohort.members)
@@ -307,7 +309,7 @@ def _size(cohort: CohortSpec) -> Size:
     return size if own is None else size._replace(references=int(own.sum()))
 
 
-def _copies(summary: Summary, cohorts: Sequence[CohortSpec]) -> dict[str, dict[str, str]]:
+def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str, dict[str, str]]:
     copies: dict[str, dict[str, str]] = defaultdict(dict)
     for experiment in (cohort.experiment for cohort in cohorts if cohort.experiment.copies()):
         copies[f"publish/{experiment.folder}"] |= experiment.copies()

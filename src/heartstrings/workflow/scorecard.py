@@ -4,9 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from heartstrings.analyses.cohort import Cohort
 from heartstrings.core.atomic import write_text
-from heartstrings.core.console import collected_warnings
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.tables import table_text
 from heartstrings.papers.claims import Trials
 from heartstrings.papers.degli_esposti.distances import as_text_table
@@ -30,11 +29,9 @@ def write_verdicts(output: Path, threads: int) -> None:
 
 def judged(job: Judging, cache: Cache, threads: int = 1) -> dict[str, str]:
     """The paper's part of each of the scorecard's files."""
-    cohorts = {
-        c.experiment.name: Cohort(c.experiment, c.members, cache, threads) for c in job.cohorts
-    }
+    cohorts = {spec.experiment.name: spec.open(cache, threads) for spec in job.cohorts}
     run = Trials(cohorts, job.not_run)
-    with collected_warnings():  # the experiments' own stages give them
+    with collected_notices():  # the experiments' own stages give them
         scorecard, evidence = score(job.paper, run, job.labels)
         texts = {"scorecard.tsv": table_text(scorecard), "evidence.tsv": table_text(evidence)}
         if job.paper == "degli_esposti":
@@ -64,7 +61,13 @@ def _tables(summary: Summary) -> dict[str, pd.DataFrame]:
     states = [(name, "done", "") for name in summary.ran]
     states += [(name, "not run", reason) for name, reason in summary.not_run.items()]
     left_out = [
-        (one.dataset, one.record, ", ".join(one.groups), ", ".join(one.experiments), one.reason)
+        (
+            one.dataset,
+            one.record,
+            ", ".join(one.groups),
+            ", ".join(one.experiments),
+            str(one.reason),
+        )
         for one in summary.skipped
     ]
     return {

@@ -1,14 +1,15 @@
 """The rules `matrix`, `classify`, `tree` and `analysis`: one stage of one experiment."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.experiment import Stage
-from heartstrings.analyses.kinds import module_of
-from heartstrings.core.console import collected_warnings
+from heartstrings.analyses.experiment import Experiment, Stage
+from heartstrings.analyses.kinds import run_stages
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.tables import table_text
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.jobs import CohortSpec, job_of, read_job
@@ -16,39 +17,35 @@ from heartstrings.study.results import StoredResults, store_arrays, store_notes,
 
 
 def run_stage(stage: Stage, output: Path, threads: int) -> None:
+    """Run the job that writes `output`."""
     work, spec, earlier = read_job(output, CohortSpec)
-    _write_stage(stage, spec, Cache(work), earlier, output, threads)
+    cohort, name = spec.open(Cache(work), threads), spec.experiment.name
+    if stage in ("classify", "tree"):
+        cohort = replace(cohort, arrays=earlier.arrays(f"matrix/{name}"))
+    _store_stage(stage, cohort, spec.files, output)
 
 
-def run_stages(
-    spec: CohortSpec, stages: Iterable[Stage], cache: Cache, threads: int = 1
-) -> StoredResults:
-    """Run these stages of an experiment outside a study, in the folder of a passing cache."""
-    outputs = list[Path]()
-    for stage in stages:
-        output = cache.folder / stage / spec.experiment.name / "unkeyed"
-        _write_stage(stage, job_of(stage, spec), cache, StoredResults(outputs), output, threads)
-        outputs.append(output)
-    return StoredResults(outputs)
+def store_analysis(cohort: Cohort[Experiment]) -> StoredResults:
+    """Run the stage `analysis` outside a study, and store its tables in the cache's folder."""
+    output = cohort.cache.folder / "analysis" / cohort.experiment.name / "unkeyed"
+    _store_stage("analysis", cohort, job_of("analysis", cohort).files, output)
+    return StoredResults([output])
 
 
-def _write_stage(
-    stage: Stage, spec: CohortSpec, cache: Cache, earlier: StoredResults, output: Path, threads: int
+def _store_stage(
+    stage: Stage, cohort: Cohort[Experiment], files: Mapping[str, str], output: Path
 ) -> None:
-    experiment = spec.experiment
-    arrays = earlier.arrays(f"matrix/{experiment.name}") if stage in ("classify", "tree") else {}
-    cohort = Cohort(experiment, spec.members, cache, threads, spec.tested, arrays)
-    with collected_warnings() as noted:
-        results = module_of(experiment.kind, stage).run(cohort)
+    with collected_notices() as notices:
+        results = run_stages(cohort, stage)
     with storing(output) as folder:
-        store_notes(folder, "warnings", noted)
-        for role, name in spec.files.items():
+        store_notes(folder, "notices", map(asdict, notices))
+        for role, name in files.items():
             result = results[role]
             if isinstance(result, dict):
                 store_arrays(folder / name, result)
             else:
                 with (folder / name).open("w", encoding="utf-8", newline="") as file:
-                    file.writelines(_pieces(result, experiment.label))
+                    file.writelines(_pieces(result, cohort.experiment.label))
 
 
 def _pieces(result: pd.DataFrame | str | Iterable[str], label: str) -> Iterable[str]:

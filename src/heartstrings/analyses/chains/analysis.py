@@ -1,52 +1,29 @@
 """LZW compression of heartbeats and the chains that repeat, after Kyselova et al."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.chains.settings import Chains
 from heartstrings.analyses.cohort import Cohort, Results
-from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.arrays import Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Recording
-from heartstrings.measures.lzw import Dictionary, Occurrences, desensitise
+from heartstrings.measures.lzw import (
+    Compression,
+    Dictionary,
+    Occurrences,
+    chain_text,
+    compress,
+)
 from heartstrings.preprocess.segments import clock_text
-from heartstrings.preprocess.selection import require_length
 from heartstrings.stats.differences import group_differences
 
 _TIMES_LISTED = 8
 _MOST_EXPLORED, _MOST_EXPLORED_STARTS = 100, 200_000
 _MOST_IN_TABLE = 30
 _FREQUENT = 10
-
-
-@dataclass(frozen=True)
-class Compression:
-    rows: Ints
-    """The interval of the recording at each position of the series."""
-    symbols: list[int]
-    values_ms: Floats
-    """What each symbol stands for."""
-    step_ms: float
-    dictionary: Dictionary
-    codes_out: list[int]
-    """In each pass."""
-
-    def measures(self) -> dict[str, float]:
-        return {
-            "values": len(self.symbols),
-            "step_ms": self.step_ms,
-            "levels": self.dictionary.letters,
-            "chains": len(self.dictionary),
-            "first_pass_ratio": self.codes_out[0] / len(self.symbols),
-            "ratio": self.codes_out[-1] / len(self.symbols),
-        }
-
-    def text(self, code: int) -> str:
-        digits = 0 if self.step_ms >= 1 else 3
-        return _text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
 
 
 def run(cohort: Cohort[Chains]) -> Results:
@@ -77,29 +54,13 @@ def run(cohort: Cohort[Chains]) -> Results:
     return results | {"ratios": ratios, "group_ratios": by_group.reset_index().round(4)}
 
 
-def compress(recording: Recording, experiment: Chains) -> Compression:
-    levels, step = desensitise(recording.intervals, experiment.percentage)
-    step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
-    rows = np.arange(len(recording))
-    if experiment.series == "differences":
-        rows = rows[1:][recording.follows[1:]]
-        levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
-        require_length(recording.id, len(rows), 1, "differences")
-    distinct, places = np.unique(levels, return_inverse=True)
-    symbols, dictionary = places.tolist(), Dictionary(len(distinct))
-    codes_out = [len(dictionary.compress(symbols)) for _ in range(experiment.passes)]
-    return Compression(
-        rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
-    )
-
-
 def worked_example(values: Sequence[float]) -> Results:
     """One pass over the values as they stand."""
     distinct, places = np.unique(values, return_inverse=True)
     symbols, dictionary = places.tolist(), Dictionary(len(distinct))
     codes = dictionary.compress(symbols)
     found = Occurrences(dictionary, symbols)
-    texts = [_text(distinct[dictionary.chain(code)]) for code in range(len(found.counts))]
+    texts = [chain_text(distinct[dictionary.chain(code)]) for code in range(len(found.counts))]
     added = range(len(distinct) + 1, len(texts))
     trace = {
         "position": np.cumsum(found.lengths[codes]) - found.lengths[codes] + 1,
@@ -113,10 +74,6 @@ def worked_example(values: Sequence[float]) -> Results:
         "trace": pd.DataFrame(trace),
         "dictionary": pd.DataFrame(entries).rename_axis("code").iloc[1:].reset_index(),
     }
-
-
-def _text(values: Floats) -> str:
-    return " ".join(f"{value:g}" for value in values)
 
 
 def _example(
@@ -191,8 +148,8 @@ def _marked_chain(
         longer = dictionary.children.get(code * dictionary.letters + int(gaps.argmin()))
         if longer is None or gaps.min() > max(compression.step_ms / 2, 0.5):
             raise InputError(
-                f"The dictionary of record '{name}' has no chain {_text(np.array(wanted))}. Run "
-                "once without `chain`, and copy one from the list of chains."
+                f"The dictionary of record '{name}' has no chain {chain_text(np.array(wanted))}. "
+                "Run once without `chain`, and copy one from the list of chains."
             )
         code = longer
     return code

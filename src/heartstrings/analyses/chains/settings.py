@@ -1,27 +1,20 @@
 """The settings of the kind `chains`."""
 
-from typing import Annotated, Literal
-
-from pydantic import Field, PositiveInt
+from pydantic import PositiveInt
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.core.settings import Filled
+from heartstrings.measures.settings import LzwParameters
 from heartstrings.preprocess.selection import Beats
 
 
-class Chains(Experiment):
+class Chains(LzwParameters, Experiment):
     """LZW compression of desensitised intervals, and the chains of intervals that repeat, after
     Kyselova, Nastenko and Gerasymchuk."""
 
     beats: Beats = "normal"
     example: str | None = None
     """The recording whose chains are listed and drawn; the first if left out"""
-    series: Literal["intervals", "differences"] = "intervals"
-    """Code the snapped intervals, or their differences"""
-    percentage: Annotated[float, Field(ge=0, le=100)] = 5
-    """The grid's step, in per cent of the shortest interval. 0 keeps the intervals as they are"""
-    passes: Annotated[int, Field(ge=1, le=100)] = 2
-    """How often the recording is compressed, each time starting from the last dictionary"""
     shortest_counted: PositiveInt = 2
     """Shorter chains are in no histogram or list"""
     shortest_listed: PositiveInt = 6

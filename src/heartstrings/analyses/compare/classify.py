@@ -1,38 +1,34 @@
 """The stage `classify`: the classifier beside its rivals, and the tests of association."""
 
-import warnings
-
-import pandas as pd
-
-from heartstrings.analyses.classification import associate, validation_of
+from heartstrings.analyses.classification import associate, comparators, cross_validation, model_of
 from heartstrings.analyses.cohort import Cohort, Results, stacked
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.variables import control_variables
-from heartstrings.core.arrays import Floats
-from heartstrings.stats.baselines import comparators_of, control_warning, hrv_features
-from heartstrings.stats.classifiers import distance_model
+from heartstrings.analyses.distances import distances_of
+from heartstrings.stats.baselines import warn_of_controls
 
 
 def run(cohort: Cohort[Compare]) -> Results:
+    """Test and classify under each variant."""
     by_variant: dict[str, Results] = {}
-    for place, (name, variant) in enumerate(cohort.variants().items()):
-        distances, measures = (cohort.arrays[key][place] for key in ("distances", "measures"))
-        by_variant[name] = {}
-        if "references" not in cohort.arrays:  # else only their columns were measured
-            by_variant[name] |= associate(variant, distances, variant.experiment.outcome)
-        if variant.experiment.evaluation:
-            by_variant[name] |= classify(variant, distances, pd.DataFrame(measures))
+    for name, variant in cohort.variants().items():
+        experiment, by_variant[name] = variant.experiment, {}
+        if experiment.has_matrix:
+            by_variant[name] |= associate(variant, distances_of(variant).values, experiment.outcome)
+        if experiment.evaluation:
+            by_variant[name] |= validate(variant)
     results = stacked(by_variant, ("statistics", "confusion", "association", "dispersion"))
-    if "statistics" in results and (warning := control_warning(results["statistics"])):
-        warnings.warn(warning, stacklevel=2)
+    if "statistics" in results:
+        warn_of_controls(results["statistics"])
     return results
 
 
-def classify(cohort: Cohort[Compare], distances: Floats, measures: pd.DataFrame) -> Results:
-    experiment, validation = cohort.experiment, validation_of(cohort)
-    model = distance_model(experiment.classifier, distances, hrv_features(measures))
-    variables = control_variables(cohort.members, experiment.covariates)
-    comparators = comparators_of(measures, variables) if experiment.baselines else {}
-    statistics, confusion = validation.tables(experiment.classifier, model, comparators)
-    means = validation.means(cohort.names, distances, model)
+def validate(cohort: Cohort[Compare]) -> Results:
+    """Cross-validate the experiment's classifier, and its baselines and controls."""
+    experiment, distances = cohort.experiment, distances_of(cohort)
+    validation, model = cross_validation(cohort), model_of(distances, experiment.classifier)
+    others = {}
+    if experiment.baselines:
+        others = comparators(cohort.members, distances.measures, experiment.covariates)
+    statistics, confusion = validation.tables(experiment.classifier, model, others)
+    means = validation.means(cohort.names, distances.values, model)
     return {"statistics": statistics, "confusion": confusion, "means": means}

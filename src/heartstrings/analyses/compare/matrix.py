@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import chain
 
 import numpy as np
@@ -9,7 +10,7 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results, stacked
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import Gathered, gather, gather_to_references, member_measures
+from heartstrings.analyses.distances import Distances, distances_of
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.io.tables import matrix_lines, phylip_lines
@@ -18,37 +19,31 @@ from heartstrings.stats.folds import leave_one_out
 
 
 def run(cohort: Cohort[Compare]) -> Results:
-    """`arrays` hands the later stages each variant's numbers, which the tables would round."""
-    variants, is_reference = cohort.variants(), cohort.experiment.sole_references(cohort.members)
-    by_variant, measures, distances = {}, [], np.empty(0)
-    for place, (name, variant) in enumerate(variants.items()):
-        if is_reference is None:
-            gathered = gather(variant)
-        else:
-            gathered = gather_to_references(variant, is_reference)
-        own = member_measures(variant, gathered)
-        measures.append(own.to_records(index=False))
+    """Measure each variant. `arrays` keeps the exact numbers, which the tables round."""
+    variants, by_variant, measures, stack = cohort.variants(), {}, [], np.empty(0)
+    for index, (name, variant) in enumerate(variants.items()):
+        distances = distances_of(variant)
+        if not distances.measures.empty:
+            measures.append(distances.measures.to_records(index=False))
+        by_variant[name] = {"samples": sample_table(variant).join(distances.measures)}
         if len(variants) == 1:  # no copy, of what may be the largest array of the run
-            distances = gathered.distances[None]
+            stack = distances.values[None]
         else:
-            distances = distances if place else np.empty((len(variants), *gathered.distances.shape))
-            distances[place] = gathered.distances
-        by_variant[name] = {"samples": sample_table(variant).join(own)}
-        if is_reference is None:
-            by_variant[name] |= _tables(variant, gathered._replace(distances=distances[place]))
-    arrays = {"distances": distances, "measures": np.stack(measures)}
-    if is_reference is not None:
-        arrays["references"] = np.flatnonzero(is_reference)
+            stack = stack if index else np.empty((len(variants), *distances.values.shape))
+            stack[index] = distances.values
+        if cohort.experiment.has_matrix:
+            by_variant[name] |= _tables(variant, replace(distances, values=stack[index]))
+    arrays = {"distances": stack} | ({"measures": np.stack(measures)} if measures else {})
     return stacked(by_variant, ("samples", "cells", "agreement")) | {"arrays": arrays}
 
 
-def _tables(cohort: Cohort[Compare], gathered: Gathered) -> Results:
+def _tables(cohort: Cohort[Compare], distances: Distances) -> Results:
     names = cohort.names
-    matrix = DistanceMatrix(tuple(names), gathered.distances)
+    matrix = DistanceMatrix(tuple(names), distances.values)
     results: Results = {
         "matrix": matrix_lines(names, names, matrix.values, cohort.experiment.label),
         "phylip": phylip_lines(matrix),
-        "matrix_means": _with_group_means(cohort, gathered),
+        "matrix_means": _with_group_means(cohort, distances),
     }
     if cohort.experiment.compare_with:
         results |= _against_published(matrix, cohort.experiment)
@@ -60,13 +55,13 @@ def sample_table(cohort: Cohort[Compare]) -> pd.DataFrame:
     return pd.DataFrame(about, columns=["record", "label", "group"])
 
 
-def _with_group_means(cohort: Cohort[Compare], gathered: Gathered) -> Iterator[str]:
+def _with_group_means(cohort: Cohort[Compare], distances: Distances) -> Iterator[str]:
     folds, places = leave_one_out(cohort.subjects), np.arange(len(cohort.members))
     means = np.empty((len(places), len(cohort.groups)))
-    means[folds.tested] = mean_distances(gathered.distances, cohort.labels, folds)
+    means[folds.tested] = mean_distances(distances.values, cohort.labels, folds)
+    to_self = 0 if distances.to_self is None else distances.to_self
     with_self = (
-        np.where(places == place, gathered.to_self, row)
-        for place, row in enumerate(gathered.distances)
+        np.where(places == place, to_self, row) for place, row in enumerate(distances.values)
     )
     rows = [*cohort.names, *(f"mean_to_{group}" for group in cohort.groups)]
     yield from matrix_lines(rows, cohort.names, chain(with_self, means.T), cohort.experiment.label)

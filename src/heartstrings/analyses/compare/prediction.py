@@ -1,292 +1,71 @@
-"""Assigning new records to the groups of known ones."""
+"""Assigning new records to the groups of known ones, the references.
 
-import hashlib
+The command `predict`, the function `predict` and the scikit-learn estimator all come here.
+"""
+
 import math
-import warnings
-from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.classification import validation_of
+from heartstrings.analyses.classification import cross_validation
 from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.compare.classify import validate
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import beat_measures, encoded, gather, member_measures
-from heartstrings.analyses.groups import Member
-from heartstrings.analyses.quality import MANY_ARTEFACTS, quality_of
-from heartstrings.core.arrays import Array, Bools, Floats, Ints
-from heartstrings.core.console import collected_warnings
-from heartstrings.core.progress import MEASURING, step
-from heartstrings.core.records import LENGTH_UNITS, Recording
-from heartstrings.distances.metrics import Measured
-from heartstrings.io.tables import by_variant
-from heartstrings.preprocess.artefacts import LOOKS_LIKE_FIBRILLATION
-from heartstrings.stats.baselines import hrv_features, warning_of_controls
-from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
-from heartstrings.stats.folds import Folds
+from heartstrings.analyses.distances import beat_measures, distances_of, measure_members
+from heartstrings.analyses.groups import Member, require_one_type
+from heartstrings.analyses.kinds import run_stages
+from heartstrings.analyses.quality import QUALITY_LIMITS, cached_quality
+from heartstrings.core.arrays import Bools, Floats, Ints
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import collected_notices, emit, merge_similar, notice, suggest, warn
+from heartstrings.core.records import LENGTH_UNITS
+from heartstrings.stats.baselines import close_controls, hrv_features, warn_of_controls
+from heartstrings.stats.classifiers import CLASSIFIERS, score_new_records, summarise_by_group
 from heartstrings.stats.predictions import decide, margins_of
-from heartstrings.study.results import FinishedTables, StoredResults
 
-# The distances from new records to references. No pair of two references is measured.
-
-# A metric takes a square of its items, so it is given this many of each side at a time.
-_STRIP = 250
-
-
-class NewRows(NamedTuple):
-    """A row for each new record, and a column for each reference."""
-
-    distances: Floats
-    is_copy: Bools
-    """The two have the same string."""
-    caveats: list[str]
-
-
-def measure_rows(known: Cohort[Compare], new: Sequence[Member]) -> NewRows:
-    metric, size = known.experiment.distance(), len(known.members)
-    everyone = [*known.members, *new]
-    distances = np.empty((len(new), size))
-    single, lengths = np.empty(len(everyone)), np.empty(len(everyone), np.int64)
-    hashes = np.empty(len(everyone), "S32")
-
-    def load(places: range) -> list[Array]:
-        items = [encoded(known, everyone[place]) for place in places]
-        hashes[places] = [hashlib.sha256(item.tobytes()).digest() for item in items]
-        return items
-
-    with step(MEASURING, 2 * distances.size):
-        for rows in _strips(size, len(everyone)):
-            firsts = load(rows)
-            for columns in _strips(0, size):
-                places = [*rows, *columns]
-                is_new = np.array(places) >= size
-                wanted = np.outer(is_new, ~is_new)
-                measured = metric.measure([*firsts, *load(columns)], wanted, known.threads)
-                single[places], lengths[places] = measured.single, measured.lengths
-                own = metric.finish(measured)[: len(rows), len(rows) :]
-                distances[rows.start - size : rows.stop - size, columns] = own
-    alone = Measured(single, np.empty((0, 0)), lengths)
-    caveats = metric.caveats(alone, [member.name for member in everyone])
-    return NewRows(distances, hashes[size:, None] == hashes[:size], caveats)
-
-
-def _strips(start: int, stop: int) -> list[range]:
-    return [range(first, min(first + _STRIP, stop)) for first in range(start, stop, _STRIP)]
-
-
-# The known records that new ones are assigned by, and what their validation has shown.
-
-_LEVEL = 0.05
-
-
-@dataclass(frozen=True)
-class References:
-    cohort: Cohort[Compare]
-    statistics: pd.DataFrame
-    """The distance's row, and then those of any rivals."""
-    distances: Floats
-    """Among the members. It may be mapped from a file, so look only at what is needed."""
-    measures: Array | None
-    """Each member's, as records."""
-    fixed: Ints | None = None
-    """The places of the members that serve as references, if not all do."""
-
-    @property
-    def accuracy(self) -> tuple[float, float, float]:
-        """The balanced accuracy, and the two ends of its interval."""
-        value, low, high = self.statistics[["balanced_accuracy", "low", "high"]].iloc[0]
-        return value, low, high
-
-    def warn_of_doubts(self) -> None:
-        value, low, _ = self.accuracy
-        chance = 1 / len(self.cohort.groups)
-        # As in the report: the p-value decides, unless the shuffles are too few to reach the level.
-        can_test = (self.cohort.experiment.permutations + 1) * _LEVEL >= 1
-        is_found = self.statistics["p_value"].iloc[0] <= _LEVEL if can_test else low > chance
-        score = f"a balanced accuracy of {value:.2f}, where guessing gets {chance:.2f}"
-        if not is_found or value <= chance:
-            warnings.warn(
-                f"the references' own groups cannot be told apart: {score}, may be luck. "
-                "The assigned group may be no better than a guess.",
-                stacklevel=2,
-            )
-        elif control := warning_of_controls(self.statistics, value):
-            warnings.warn(f"among the references, {control}", stacklevel=2)
-        elif low <= chance:
-            problem = "the evidence that the references' groups can be told apart is weak"
-            warnings.warn(f"{problem} ({score}).", stacklevel=2)
-
-
-def validated(cohort: Cohort[Compare]) -> References:
-    """Measured and validated here, without rivals."""
-    with collected_warnings():  # the metric's caveats are told along with the new records'
-        gathered = gather(cohort)
-    classifier = cohort.experiment.classifier
-    measures, features = None, None
-    if CLASSIFIERS[classifier].uses_hrv:
-        table = member_measures(cohort, gathered)
-        measures, features = table.to_records(index=False), hrv_features(table)
-    model = distance_model(classifier, gathered.distances, features)
-    row = validation_of(cohort).performance(model).columns() | {"role": "distance"}
-    return References(cohort, pd.DataFrame([row]), gathered.distances, measures)
-
-
-def stored_references(
-    cohort: Cohort[Compare], stored: StoredResults, variant: int = 0
-) -> References:
-    """From what the stages `matrix` and `classify` wrote."""
-    experiment = cohort.experiment
-    tables = FinishedTables(experiment.all_outputs(), stored)
-    statistics, arrays = tables["statistics"], tables["arrays"]
-    fixed = arrays.get("references")
-    if fixed is None and experiment.evaluation == "fixed":
-        fixed = validation_of(cohort).folds().train[0].nonzero()[0]
-    rows = list(by_variant(statistics).values())[variant]
-    return References(
-        cohort, rows, arrays["distances"][variant], arrays["measures"][variant], fixed
-    )
-
-
-# Warnings that a new record is unlike the references in length, sampling rate or quality.
-#
-# What is common among the references gets no warning, since their validation has allowed for it.
-
-# Heart rates alone part recordings of one duration by nearly this much.
-_LEAST_LENGTH_RATIO = 1.5
+_ALPHA = 0.05
+# Heart rates alone make recordings of one duration differ in length by nearly this much.
+_MIN_LENGTH_RATIO = 1.5
 _RARE_LENGTH, _RARE_QUALITY = 0.01, 0.05
 _SAME_RATE = 0.01
-_MOST_EXAMINED = 200
-_FLAWS = {
-    "artefact_share": (
-        MANY_ARTEFACTS,
-        "of its intervals are artefacts",
-        "They may decide its group, so look at the recording.",
-    ),
-    "fibrillation_share": (
-        LOOKS_LIKE_FIBRILLATION,
-        "of its rhythm is as irregular as atrial fibrillation",
-        "Noise can look the same, so look at the ECG.",
-    ),
-}
+_MAX_EXAMINED = 200
 
 
-def warn_of_differences(known: Cohort[Compare], new: Sequence[Member]) -> None:
-    warn_of_lengths(known, new)
-    if not new[0].record.is_sequence:
-        _warn_of_rates(known, new)
-        _warn_of_quality(known, new)
+class Scores(NamedTuple):
+    """A row for each new record, and a column for each group."""
+
+    scores: Floats
+    """The classifier's. The highest wins."""
+    mean_distances: Floats
 
 
-def warn_of_lengths(known: Cohort[Compare], new: Sequence[Member]) -> None:
-    def length_of(member: Member) -> int:
-        return known.cache.length(member.record, known.experiment.selection(member.segment))
-
-    ratio = max(known.experiment.distance().definition.safe_length_ratio, _LEAST_LENGTH_RATIO)
-    lengths = list(map(length_of, known.members))
-    low, usual, high = np.quantile(lengths, [_RARE_LENGTH, 0.5, 1 - _RARE_LENGTH])
-    for member in new:
-        length = length_of(member)
-        if not (1 / ratio < length / usual < ratio or low <= length <= high):
-            warnings.warn(
-                f"'{member.name}' has the length {length} and the references about {usual:.0f} "
-                f"{LENGTH_UNITS[member.record.data_type]}; the distance picks that up. "
-                "--length shortest cuts all to one length.",
-                stacklevel=2,
-            )
+def with_matrix(references: Cohort[Compare]) -> Cohort[Compare]:
+    """Return the references with their distances to one another, which are measured if need be."""
+    if references.arrays:
+        return references
+    with collected_notices():  # `score_records` warns of the metric's caveats
+        return replace(references, arrays=run_stages(references, "matrix")["arrays"])
 
 
-def _warn_of_rates(known: Cohort[Compare], new: Sequence[Member]) -> None:
-    rates = sorted({member.record.sampling_hz or 0 for member in known.members})
-    theirs = f"{rates[0]:g} to {rates[-1]:g}" if len(rates) > 1 else f"{rates[0]:g}"
-    grid = known.experiment.grid or math.inf
-    for member in new:
-        own = member.record.sampling_hz or 0
-        # A grid makes the finer rates alike, but cannot refine a coarser one.
-        if not any(math.isclose(min(own, grid), min(r, grid), rel_tol=_SAME_RATE) for r in rates):
-            warnings.warn(
-                f"'{member.name}' and the references differ in sampling rate ({own:g} Hz against "
-                f"{theirs} Hz), and the distance picks that up. --grid {min(own, rates[0]):g} "
-                "puts all beats on one grid.",
-                stacklevel=2,
-            )
+def predict_groups(
+    references: Cohort[Compare], new: Sequence[Member], statistics: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """Assign new records, and say how well the references classify one another.
 
-
-def _warn_of_quality(known: Cohort[Compare], new: Sequence[Member]) -> None:
-    """The references are examined only once a new recording gives cause."""
-    theirs: list[dict[str, float]] = []
-    limit = known.experiment.max_artefacts
-    for member in new:
-        own = _quality(known, member)
-        if limit is not None and own["artefact_share"] > limit:
-            warnings.warn(
-                f"'{member.name}': {100 * own.pop('artefact_share'):.1f} % of its intervals are "
-                f"artefacts. The study leaves out recordings with over {100 * limit:g} %, so its "
-                "accuracy does not hold for this one.",
-                stacklevel=2,
-            )
-        for key, (harmless, flaw, advice) in _FLAWS.items():
-            if own.get(key, 0) > harmless:
-                spread = known.members[:: math.ceil(len(known.members) / _MOST_EXAMINED)]
-                theirs = theirs or [_quality(known, one) for one in spread]
-                shares = np.nan_to_num([one[key] for one in theirs])
-                if np.mean(shares >= own[key]) < _RARE_QUALITY:
-                    warnings.warn(
-                        f"'{member.name}': {100 * own[key]:.0f} % {flaw}, which is more than in "
-                        f"nearly all references (typically {100 * np.median(shares):.1f} %). "
-                        f"{advice}",
-                        stacklevel=2,
-                    )
-
-
-def _quality(known: Cohort[Compare], member: Member) -> dict[str, float]:
-    """Of its segment, before any cleaning."""
-    selection = known.experiment.selection(member.segment).replace(
-        beats="all", grid=None, length=None
-    )
-    recording = known.cache.segmented(member.record, selection)
-    assert isinstance(recording, Recording)
-    return quality_of(recording)
-
-
-# Assigning new records to known groups.
-
-_Summary = Callable[[Floats], float]
-# These classifiers score a group by a summary of the new record's own row, and need no square.
-_BY_ROW: dict[str, _Summary] = {"nearest_group": np.mean, "nearest_neighbour": np.min}
-
-
-def predict(references: References, new: Sequence[Member]) -> pd.DataFrame:
-    """The margin is the winning group's lead in the classifier's score: a distance, or log-odds."""
-    known, groups = references.cohort, references.cohort.groups
-    places = np.arange(len(known.members)) if references.fixed is None else references.fixed
-    used = replace(known, members=[known.members[place] for place in places])
-    labels = known.labels[places]
-    warn_of_differences(known, new)
-    rows = measure_rows(used, new)
-    for caveat in rows.caveats:
-        warnings.warn(caveat, stacklevel=2)
-    usable = _without_own_subjects(known.members, used.members, new, rows.is_copy)
-    references.warn_of_doubts()
-
-    def by_group(summary: _Summary) -> Floats:
-        values = np.full((len(new), len(groups)), np.nan)
-        for row, group in np.ndindex(values.shape):
-            if (chosen := usable[row] & (labels == group)).any():
-                values[row, group] = summary(rows.distances[row, chosen])
-        return values
-
-    means = by_group(np.mean)
-    for row, group in np.argwhere(np.isnan(means)):
-        problem = f"'{groups[group]}' has no reference but the subject of '{new[row].name}'"
-        warnings.warn(f"{problem}, and so cannot win. Add references to it.", stacklevel=2)
-    if summary := _BY_ROW.get(known.experiment.classifier):
-        scores = -by_group(summary)
-    else:
-        scores = _scores_in_square(references, places, new, rows.distances, usable)
+    `statistics` is the result of their cross-validation, if that is known. The margin is the
+    winning group's lead in the classifier's score: a distance, or log-odds.
+    """
+    references, groups = with_matrix(references), references.groups
+    scores, means = score_records(references, new)
+    if statistics is None:
+        statistics = validate(references)["statistics"]
+    _warn_of_weak_references(references, statistics)
     winners, tied = decide(scores)
-    accuracy, low, high = references.accuracy
+    accuracy, low, high = statistics[["balanced_accuracy", "low", "high"]].iloc[0]
     return pd.DataFrame(
         {
             "record": [member.name for member in new],
@@ -301,56 +80,155 @@ def predict(references: References, new: Sequence[Member]) -> pd.DataFrame:
     )
 
 
-def folds_apart(references: Sequence[Member], own_subjects: Sequence[Collection[str]]) -> Folds:
-    """One fold for each new record, which follows the references, without its own subjects."""
-    return _folds(np.array([[m.subject not in own for m in references] for own in own_subjects]))
+def score_records(references: Cohort[Compare], new: Sequence[Member]) -> Scores:
+    """Score new records for each group. None is compared with its own subject or its copy."""
+    require_one_type([*references.members, *new])
+    _warn_of_lengths(references, new)
+    if not new[0].record.is_sequence:
+        _warn_of_rates(references, new)
+        _warn_of_quality(references, new)
+
+    name, indices = references.experiment.classifier, _indices_in_use(references)
+    used, labels = [references.members[index] for index in indices], references.labels[indices]
+    pairs = measure_members(references, new, used)
+    is_copy = pairs.rows.hashes[:, None] == pairs.columns.hashes
+    distances, is_usable = pairs.distances(), _other_subjects(references, used, new, is_copy)
+    means = summarise_by_group(np.mean, distances, is_usable, labels)
+    for row, group in np.argwhere(np.isnan(means)):
+        warn("group_without_references", group=references.groups[group], record=new[row].name)
+
+    among_references = features = None
+    if CLASSIFIERS[name].compares_references:
+        known = distances_of(references)
+        is_whole = len(indices) == len(known.values)
+        among_references = known.values if is_whole else known.values[np.ix_(indices, indices)]
+        if CLASSIFIERS[name].uses_hrv:
+            of_new = pd.DataFrame(beat_measures(references, member) for member in new)
+            features = hrv_features(pd.concat([known.measures.iloc[indices], of_new]))
+    scores = score_new_records(name, distances, is_usable, labels, among_references, features)
+    return Scores(scores, means)
 
 
-def _folds(usable: Bools) -> Folds:
-    count, size = usable.shape
-    return Folds(np.pad(usable, [(0, 0), (0, count)]), np.eye(count, size + count, size, np.bool_))
+def _indices_in_use(references: Cohort[Compare]) -> Ints:
+    """Return the indices of the fixed references if there are such, and else of all members."""
+    if references.experiment.evaluation == "fixed":
+        return np.flatnonzero(cross_validation(references).folds().train[0])
+    return np.arange(len(references.members))
 
 
-def _scores_in_square(
-    references: References, places: Ints, new: Sequence[Member], rows: Floats, usable: Bools
-) -> Floats:
-    """For a classifier that also compares the references with one another."""
-    known, size = references.cohort, len(places)
-    distances = np.zeros((size + len(new),) * 2)
-    for row, place in enumerate(places):
-        distances[row, :size] = references.distances[place, places]
-    distances[size:, :size], distances[:size, size:] = rows, rows.T
-    classifier, features = known.experiment.classifier, None
-    if CLASSIFIERS[classifier].uses_hrv and references.measures is not None:
-        measures = [beat_measures(known, member) for member in new]
-        tables = [pd.DataFrame(references.measures[places]), pd.DataFrame(measures)]
-        features = hrv_features(pd.concat(tables))
-    labels = np.append(known.labels[places], np.zeros(len(new), np.int64))
-    return distance_model(classifier, distances, features)(labels, _folds(usable))
+# Subjects
 
 
-def _without_own_subjects(
-    members: Sequence[Member], used: Sequence[Member], new: Sequence[Member], is_copy: Bools
-) -> Bools:
-    """Which references each new record may be compared with."""
-    usable = []
-    for member, copies in zip(new, is_copy, strict=True):
-        own = {used[place].subject for place in np.flatnonzero(copies).tolist()}
-        own |= {other.subject for other in members if _is_of_subject(member, other)}
-        usable.append([other.subject not in own for other in used])
-        if not all(usable[-1]):
-            warnings.warn(
-                f"'{member.name}' is among the references; it is not compared with itself, nor "
-                "with other records of its subject.",
-                stacklevel=2,
+def require_known_subjects(subjects: Iterable[str], references: Cohort[Compare]) -> None:
+    """Check the subjects that a user has named for new records, since a typo would leak.
+
+    If none is among the references, naming them has no effect, and they are refused.
+    """
+    known = dict.fromkeys(map(_subject_name, references.members))
+    named = list(dict.fromkeys(filter(None, subjects)))
+    if unknown := [subject for subject in named if subject not in known]:
+        if len(unknown) == len(named):
+            raise InputError(
+                f"The references have no '{unknown[0]}' among their subjects. "
+                f"{suggest(unknown[0], known)} For a new subject, name none."
             )
-    return np.array(usable)
+        warn("unknown_subjects", subjects=unknown)
 
 
-def _is_of_subject(new: Member, known: Member) -> bool:
-    """It is said to be, or comes from the same file, of which the known one may be a part."""
-    metadata, theirs = new.record.metadata, known.record.metadata
-    if metadata.get("subject") in (known.subject, theirs.get("subject") or known.record.id):
+def _subject_name(member: Member) -> str:
+    return member.record.metadata.get("subject") or member.record.id
+
+
+def _other_subjects(
+    references: Cohort[Compare], used: Sequence[Member], new: Sequence[Member], is_copy: Bools
+) -> Bools:
+    """Return which of the used references (columns) each new record may be compared with."""
+    is_usable = []
+    for member, copies in zip(new, is_copy, strict=True):
+        same = {used[index].subject for index in np.flatnonzero(copies).tolist()}
+        same |= {other.subject for other in references.members if _is_of_subject(member, other)}
+        is_usable.append([other.subject not in same for other in used])
+    leaking = (member.name for member, row in zip(new, is_usable, strict=True) if not all(row))
+    emit(merge_similar(notice("among_references", record=name) for name in leaking))
+    return np.array(is_usable)
+
+
+def _is_of_subject(new: Member, reference: Member) -> bool:
+    """Return whether a new record is said to be of this subject, or is from the same recording."""
+    metadata = new.record.metadata
+    if metadata.get("subject") in (reference.subject, _subject_name(reference)):
         return True
-    is_same_file = bool(metadata.get("sha256")) and metadata["sha256"] == theirs.get("sha256")
-    return is_same_file and not new.record.is_sequence
+    sha256 = metadata.get("sha256")
+    is_same_source = bool(sha256) and sha256 == reference.record.metadata.get("sha256")
+    return is_same_source and not new.record.is_sequence
+
+
+# Warnings. What is common among the references gets none, since their validation allows for it.
+
+
+def _warn_of_weak_references(references: Cohort[Compare], statistics: pd.DataFrame) -> None:
+    row, chance = statistics.iloc[0], 1 / len(references.groups)
+    accuracy = row["balanced_accuracy"]
+    # As in the report: the p-value decides, unless the permutations are too few to reach alpha.
+    can_test = (references.experiment.permutations + 1) * _ALPHA >= 1
+    is_significant = row["p_value"] <= _ALPHA if can_test else row["low"] > chance
+    if not is_significant or accuracy <= chance:
+        warn("references_not_separable", accuracy=accuracy, chance=chance)
+    elif len(close_controls(statistics)):
+        warn_of_controls(statistics.drop(columns="variant", errors="ignore"))
+    elif row["low"] <= chance:
+        warn("references_weakly_separable", accuracy=accuracy, chance=chance)
+
+
+def _warn_of_lengths(references: Cohort[Compare], new: Sequence[Member]) -> None:
+    ratio = max(references.experiment.distance().spec.safe_length_ratio, _MIN_LENGTH_RATIO)
+    lengths = list(map(references.length, references.members))
+    low, median, high = np.quantile(lengths, [_RARE_LENGTH, 0.5, 1 - _RARE_LENGTH])
+    for member in new:
+        length, unit = references.length(member), LENGTH_UNITS[member.record.data_type]
+        if not (1 / ratio < length / median < ratio or low <= length <= high):
+            warn("new_length_differs", record=member.name, length=length, median=median, unit=unit)
+
+
+def _warn_of_rates(references: Cohort[Compare], new: Sequence[Member]) -> None:
+    rates = sorted({member.record.sampling_hz or 0 for member in references.members})
+    grid = references.experiment.grid or math.inf
+    for member in new:
+        rate = member.record.sampling_hz or 0
+        # A grid makes the finer rates alike, but cannot refine a coarser one.
+        if not any(math.isclose(min(rate, grid), min(r, grid), rel_tol=_SAME_RATE) for r in rates):
+            common = min(rate, rates[0])
+            warn("new_rate_differs", record=member.name, rate=rate, rates=rates, grid=common)
+
+
+def _warn_of_quality(references: Cohort[Compare], new: Sequence[Member]) -> None:
+    """Warn of new recordings that are worse than nearly all references, before any cleaning."""
+
+    def quality(member: Member) -> dict[str, float]:
+        selection = references.selection(member).uncleaned()
+        return cached_quality(references.cache, member.record, selection)
+
+    def if_unusual(member: Member, column: str) -> dict[str, Any] | None:
+        if not (share := quality(member)[column]) > QUALITY_LIMITS[column]:
+            return None
+        sample = references.members[:: math.ceil(len(references.members) / _MAX_EXAMINED)]
+        shares = np.nan_to_num([quality(other)[column] for other in sample])
+        fields = {"share_pct": 100 * share, "median_pct": 100 * np.median(shares)}
+        return (
+            fields | {"record": member.name} if np.mean(shares >= share) < _RARE_QUALITY else None
+        )
+
+    limit = references.experiment.max_artefacts
+    for member in new:
+        if limit is not None and (share := quality(member)["artefact_share"]) > limit:
+            share_pct, limit_pct = 100 * share, 100 * limit
+            warn(
+                "new_over_artefact_limit",
+                record=member.name,
+                share_pct=share_pct,
+                limit_pct=limit_pct,
+            )
+        elif fields := if_unusual(member, "artefact_share"):
+            warn("new_many_artefacts", **fields)
+        if fields := if_unusual(member, "fibrillation_share"):
+            warn("new_fibrillation", **fields)

@@ -1,7 +1,6 @@
 """The settings of the kind `compare`."""
 
 import itertools
-import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, Self
@@ -11,23 +10,16 @@ from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 
 from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Member
-from heartstrings.analyses.method import (
-    Distance,
-    DistanceExperiment,
-    outcome_confounds,
-    unequal_records,
-)
+from heartstrings.analyses.method import METHOD_KEYS, DistanceExperiment
 from heartstrings.analyses.resources import Resources, Size, for_classifying, for_matrix, for_tree
 from heartstrings.analyses.variables import column_faults
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.errors import InputError
 from heartstrings.core.limits import JOINT_LEFT_OUT_SUBJECTS
-from heartstrings.core.notices import suggest
+from heartstrings.core.notices import setting, suggest, warn
 from heartstrings.core.settings import Derived, ExistingFile, Filled, Settings
 from heartstrings.io.text.decoding import folded, read_text
-from heartstrings.preprocess.encoding import Encoding
-from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.settings import (
     HRV_CLASSIFIERS,
     MIN_PERMUTATIONS,
@@ -75,10 +67,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     """A TSV table of distances, to compare with ours cell by cell"""
     compare_text: Derived[str] = ""
 
-    VARIABLE = (
-        *Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields,
-        "classifier", "evaluation", "references", "folds",
-    )  # fmt: skip
+    VARIABLE = (*METHOD_KEYS, "classifier", "evaluation", "references", "folds")
 
     @model_validator(mode="before")
     @classmethod
@@ -126,7 +115,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return key in (self.vary or {})
 
     def takes_sequences(self) -> bool:
-        return all(one.distance().definition.on_strings for one in self.variants().values())
+        return all(one.distance().spec.on_strings for one in self.variants().values())
 
     def sole_references(self, members: Sequence[Member]) -> Bools | None:
         if self.has_matrix:
@@ -168,7 +157,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         ):
             yield (
                 f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
-                f"for up to {JOINT_LEFT_OUT_SUBJECTS:,}. Set `evaluation: k_fold`."
+                f"for up to {JOINT_LEFT_OUT_SUBJECTS:,}. Set {setting('evaluation', 'k_fold')}."
             )
 
     def for_members(self, members: Sequence[Member]) -> Self:
@@ -176,11 +165,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             return self
         if len({member.group for member in members}) > 1:
             return self.replace(evaluation="leave_one_out")
-        warnings.warn(
-            f"Experiment '{self.name}' has no groups to compare, so nobody is classified. "
-            "Fill in the sheet's `group` column, or name another column as `group_by`.",
-            stacklevel=2,
-        )
+        warn("no_groups")
         return self.replace(evaluation=None)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
@@ -199,7 +184,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             yield (
                 f"`support` measures every pair again for each repeat, and so takes at most "
                 f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. "
-                "Set `support: 0`, which keeps the tree."
+                f"Set {setting('support', 0, has_flag=False)}, which keeps the tree."
             )
         for name in sorted({one.classifier for one in self.variants().values()}):
             if name in HRV_CLASSIFIERS and any(
@@ -232,28 +217,19 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
                 "Remove it, or set `pairs: all`."
             )
 
-    def confounds(
-        self, members: Sequence[Member], lengths: Sequence[Sequence[int]]
-    ) -> Iterator[str]:
-        if self.outcome:
-            yield from outcome_confounds(
-                members, self.outcome, self.selection(), lengths[0], self.metric
-            )
-        else:
-            yield from super().confounds(members, lengths)
-        if self.tree and not self.length:
-            yield from unequal_records(lengths[0], self.metric, "the tree may join them by length")
+    def compares_single_records(self) -> bool:
+        return self.tree or not (self.evaluation or self.outcome)
 
-    def settled(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
+    def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """Named files are copied in, so that a change to one renews the stage that reads it."""
-        settled = super().settled(members, lengths)
+        resolved = super().resolved(members, lengths)
         if self.reference_tree:
-            settled = settled.replace(reference_text=read_text(Path(self.reference_tree)))
+            resolved = resolved.replace(reference_text=read_text(Path(self.reference_tree)))
         if self.compare_with:
-            settled = settled.replace(compare_text=read_text(Path(self.compare_with)))
+            resolved = resolved.replace(compare_text=read_text(Path(self.compare_with)))
         if self.vary and "shortest" in self.vary.get("length", ()):
             by_variant = zip(self.variants().values(), lengths, strict=True)
             shortest = min(min(own) for variant, own in by_variant if variant.length == "shortest")
             values = [shortest if value == "shortest" else value for value in self.vary["length"]]
-            settled = settled.replace(vary=self.vary | {"length": values}, length=values[0])
-        return settled
+            resolved = resolved.replace(vary=self.vary | {"length": values}, length=values[0])
+        return resolved

@@ -7,28 +7,26 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results, stacked
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.core.arrays import Floats
+from heartstrings.analyses.distances import distances_of
 from heartstrings.core.matrix import DistanceMatrix
-from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
+from heartstrings.tree.joining import infer_tree
 from heartstrings.tree.newick import splits_of_newick, to_newick
 from heartstrings.tree.support import jackknife_support
-from heartstrings.tree.tree import Phylogeny, leaves_named, rooted
+from heartstrings.tree.tree import Phylogeny, leaves_named
 
 
 def run(cohort: Cohort[Compare]) -> Results:
-    by_variant = {
-        name: tree_results(variant, cohort.arrays["distances"][place])
-        for place, (name, variant) in enumerate(cohort.variants().items())
-    }
+    """Build the tree of each variant."""
+    by_variant = {name: _tree_results(variant) for name, variant in cohort.variants().items()}
     return stacked(by_variant, ("clades", "tree_summary"))
 
 
-def tree_results(cohort: Cohort[Compare], distances: Floats) -> Results:
+def _tree_results(cohort: Cohort[Compare]) -> Results:
     experiment = cohort.experiment
-    joined = neighbour_joining(DistanceMatrix(tuple(cohort.names), distances))
-    tree, negative = settle_negative_branches(joined, experiment.negative_branches)
+    matrix = DistanceMatrix(tuple(cohort.names), distances_of(cohort).values)
+    outgroup = _leaves(cohort, experiment.outgroup or ())
+    tree, negative, root = infer_tree(matrix, experiment.negative_branches, outgroup)
     support = _support(cohort, tree) if experiment.support else {}
-    tree, root = rooted(tree, _leaves(cohort, experiment.outgroup or ()))
     summary = {
         "leaves": len(tree.names),
         "root": root,

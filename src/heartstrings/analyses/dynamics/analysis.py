@@ -8,18 +8,19 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.dynamics.settings import Dynamics
-from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
 from heartstrings.measures.dynamics import (
     cluster_means,
     cutoff_for,
     diagonal_lines,
+    dynamics_measures,
     embed,
     markov,
+    pieces,
     principal_components,
-    recurrence,
+    shuffled,
 )
-from heartstrings.measures.hrv import BANDS, periodograms, shares
+from heartstrings.measures.hrv import BANDS, periodograms
 from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.differences import group_differences
 from heartstrings.stats.regression import over_age_clusters, pearson, within_age_clusters
@@ -36,7 +37,7 @@ def run(cohort: Cohort[Dynamics]) -> Results:
     for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
         require_variation(member.name, recording)
         about = {"record": member.name, "group": member.group, "age": member.age}
-        rows.append(about | measure(recording, experiment))
+        rows.append(about | dynamics_measures(recording, experiment, experiment.rng))
         if place in places:
             kept[place] = recording
     measures = pd.DataFrame(rows)
@@ -55,57 +56,6 @@ def run(cohort: Cohort[Dynamics]) -> Results:
         "summary": _summary(measures),
         "bands": _bands(measures, experiment),
         "age": _against_age(measures, experiment),
-    }
-
-
-def shuffled(recording: Recording, experiment: Dynamics) -> Floats:
-    return experiment.rng(f"shuffle of {recording.id}").permutation(recording.ms)
-
-
-def measure(recording: Recording, experiment: Dynamics) -> dict[str, float]:
-    """Every measure of one tachogram."""
-    powers = periodograms(recording.ms, experiment.window).band_powers()
-    by_piece = pd.DataFrame(_of_piece(piece, experiment) for piece in pieces(recording, experiment))
-    return {
-        "sd_ms": float(recording.ms.std(ddof=1)),
-        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
-        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
-        **{name: own.max() if "longest" in name else own.mean() for name, own in by_piece.items()},
-    }
-
-
-def pieces(recording: Recording, experiment: Dynamics) -> list[Recording]:
-    """Evenly spread, so that they cover the recording; but for any in which nothing changes."""
-    size = min(experiment.piece or len(recording), len(recording))
-    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
-    every = (recording.take(slice(start, start + size)) for start in starts)
-    return [piece for piece in every if np.ptp(piece.intervals)]
-
-
-def _of_piece(piece: Recording, experiment: Dynamics) -> dict[str, float]:
-    ms, shuffle = piece.ms, shuffled(piece, experiment)
-    dimension, lag = experiment.dimension, experiment.lag
-    rows = embed(ms, dimension, lag)
-    components = principal_components(rows)
-    chain = markov(components.scores(rows)[:, 0], experiment.states)
-    cutoff = cutoff_for(ms, dimension, experiment.radius)
-    real, control = (
-        recurrence(series, dimension, lag, cutoff, experiment.shortest_line)._asdict()
-        for series in (ms, shuffle)
-    )
-    return {
-        **{
-            f"pc{number}_pct": 100 * share
-            for number, share in enumerate(components.shares.tolist(), 1)
-            if number <= experiment.components
-        },
-        "pc1_least_loading": float(components.loadings[:, 0].min()),
-        "pc1_greatest_loading": float(components.loadings[:, 0].max()),
-        **real,
-        **{f"shuffled_{name}": value for name, value in control.items()},
-        "states_explain_pct": 100 * chain.explained,
-        "stay_pct": 100 * chain.stay,
-        "moves_to_neighbours_pct": 100 * chain.to_neighbours,
     }
 
 
@@ -156,7 +106,7 @@ def _lines(cohort: Cohort[Dynamics], recording: Recording) -> Iterator[tuple[Any
     rows = min(len(recording) - span, _MOST_PLOTTED)
     for name, series in (
         ("original", recording.ms),
-        ("shuffled", shuffled(recording, cohort.experiment)),
+        ("shuffled", shuffled(recording, cohort.experiment.rng)),
     ):
         yield name, rows, 0, 0, rows
         for offset, starts, lengths in diagonal_lines(

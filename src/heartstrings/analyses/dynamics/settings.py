@@ -3,16 +3,16 @@
 from collections.abc import Iterator, Mapping
 from typing import Annotated
 
-from pydantic import Field, PositiveFloat, PositiveInt
+from pydantic import Field
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.core.settings import TwoOrMore
+from heartstrings.measures.settings import DynamicsParameters
 from heartstrings.preprocess.selection import Beats, Length
 
 _LEAST_ROWS = 50
 
 
-class Dynamics(Experiment):
+class Dynamics(DynamicsParameters, Experiment):
     """Spectrum, principal components, recurrence and Markov states of short tachograms, and how
     they change with age, after Giuliani and Colosimo."""
 
@@ -21,25 +21,6 @@ class Dynamics(Experiment):
     examples: Annotated[list[str], Field(min_length=1, max_length=6)] | None = None
     """The records of Tables 1 and 3 and Figures 1 to 3; if left out, the first of each group,
     up to four"""
-    window: Annotated[int, Field(ge=32)] = 512
-    """The number of intervals that a spectrum is taken from. For longer series, the spectra of
-    overlapping windows are averaged"""
-    piece: Annotated[int, Field(ge=200)] | None = None
-    """Take components, recurrence and states from pieces of so many intervals, and average them.
-    An example's tables and recurrence plots then show its first piece"""
-    dimension: TwoOrMore = 15
-    """The number of intervals in each of the short stretches (rows) that are compared"""
-    lag: PositiveInt = 1
-    """Beats from one interval of a row to the next"""
-    components: PositiveInt = 5
-    """Principal components that are reported"""
-    radius: PositiveFloat = 0.5
-    """How near two rows must be to count as alike, as a share of the root-mean-square distance
-    between unrelated rows"""
-    shortest_line: TwoOrMore = 2
-    """The fewest points that count as a diagonal line in the recurrence plot"""
-    states: Annotated[int, Field(ge=2, le=50)] = 6
-    """The number of levels (Markov states) that the first component is sorted into"""
     age_clusters: Annotated[int, Field(ge=3)] = 5
     """The number of groups of similar age, over whose means `r_over_clusters` is taken"""
 

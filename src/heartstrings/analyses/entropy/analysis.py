@@ -1,48 +1,36 @@
 """Block entropy of a stationary stretch coded by level, after Karamanos et al."""
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.entropy.settings import Entropy
-from heartstrings.core.arrays import Symbols
-from heartstrings.core.records import Recording
 from heartstrings.measures.block_entropy import (
-    Stretch,
+    MIN_INTERVALS,
+    Coded,
     autocorrelation,
     block_entropies,
+    code_stretch,
     coherence,
     decorrelation_time,
-    steadiest_stretch,
+    entropies,
     thue_morse,
 )
 from heartstrings.measures.dynamics import cluster_means
-from heartstrings.preprocess.codings import alphabet_size, encode_intervals
 from heartstrings.preprocess.segments import clock_text
 from heartstrings.stats.differences import group_differences
 
-LEAST_INTERVALS = 200
 # In cycles a beat. At 60 beats a minute these are the tops of the VLF and LF bands.
 _SLOW, _FAST = 0.04, 0.15
 _COHERENCE_WINDOW = 256
 _PLOTTED_LAGS = 100
 
 
-@dataclass(frozen=True)
-class Coded:
-    stretch: Stretch
-    beats: Recording
-    strings: dict[str, Symbols]
-    """By coding."""
-
-
 def run(cohort: Cohort[Entropy]) -> Results:
     experiment, members = cohort.experiment, cohort.members
     place = cohort.example_place(experiment.example)
     length = common_length(cohort)
-    coded = [code(recording, length, experiment) for recording in cohort.recordings(length)]
+    coded = [code_stretch(recording, length, experiment) for recording in cohort.recordings(length)]
     about = pd.DataFrame({"record": cohort.names, "group": [member.group for member in members]})
     about["among_few"] = about.groupby("group").cumcount() < experiment.few
 
@@ -68,27 +56,7 @@ def run(cohort: Cohort[Entropy]) -> Results:
 
 def common_length(cohort: Cohort[Entropy]) -> int:
     """Entropy estimates grow with the number of blocks, so every stretch has the same length."""
-    return min(cohort.experiment.stretch, *map(len, cohort.recordings(LEAST_INTERVALS)))
-
-
-def code(recording: Recording, length: int, experiment: Entropy) -> Coded:
-    tolerances = experiment.mean_tolerance, experiment.autocorrelation_tolerance
-    stretch = steadiest_stretch(recording.ms, length, experiment.parts, *tolerances)
-    beats = recording.take(slice(stretch.start, stretch.start + length))
-    codings = (experiment.coarse, experiment.fine)
-    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
-
-
-def entropies(coded: Coded, longest: int) -> pd.DataFrame:
-    rows = []
-    for coding, string in coded.strings.items():
-        letters = alphabet_size(coding)
-        for reading, found in block_entropies(string, longest + 1).items():
-            shares, ceilings = 100 * found.shares(letters), 100 * found.ceilings(letters)
-            columns = (found.blocks, found.nats, shares, ceilings, np.diff(found.nats))
-            rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
-    names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
-    return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
+    return min(cohort.experiment.stretch, *map(len, cohort.recordings(MIN_INTERVALS)))
 
 
 def _stationarity(coded: Coded) -> pd.DataFrame:

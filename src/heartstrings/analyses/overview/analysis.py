@@ -1,6 +1,5 @@
 """The kind `overview`: what was read from each recording."""
 
-import warnings
 from functools import partial
 from typing import Any
 
@@ -10,15 +9,17 @@ import pandas as pd
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
-from heartstrings.analyses.quality import example_stretch, how_read, quality_of, quality_warnings
+from heartstrings.analyses.quality import cached_quality, how_read, warn_of_quality
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import counted
 from heartstrings.core.records import Recording
+from heartstrings.preprocess.artefact_rules import KINDS
+from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import find_window, heart_rates
 
 _STEPS = 144
-_EXAMPLES = 4
+_EXAMPLES, _SHOWN_INTERVALS = 4, 300
 
 
 def run(cohort: Cohort[Overview]) -> Results:
@@ -35,8 +36,7 @@ def run(cohort: Cohort[Overview]) -> Results:
         hours.append(np.array(found["hours"]))
         rates.append(np.array(found["rates"]))
     records = pd.DataFrame(rows)
-    for warning in quality_warnings(records):
-        warnings.warn(warning, stacklevel=2)
+    warn_of_quality(cohort.names, rows)
     names = np.repeat(np.array(cohort.names, object), list(map(len, hours)))
     series = {"record": names, "hours": np.concatenate(hours), "heart_rate": np.concatenate(rates)}
     return {
@@ -64,7 +64,8 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
     }
     for name in cohort.experiment.windows:
         row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(cohort, recording, name)
-    row |= {"gap_minutes": round(row["gap_minutes"], 3)} | quality_of(recording)
+    row["gap_minutes"] = round(row["gap_minutes"], 3)
+    row |= cached_quality(cohort.cache, member.record, cohort.selection(member))
     step = max((last - first) / _STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
     return {
@@ -79,9 +80,26 @@ def _examples(cohort: Cohort[Overview], shares: pd.Series) -> pd.DataFrame:
     ranked = shares.sort_values(ascending=False, kind="stable").index[: max((shares > 0).sum(), 1)]
     places = ranked[np.unique(np.arange(_EXAMPLES) * len(ranked) // _EXAMPLES)]
     members = [cohort.members[place] for place in places]
-    stretches = map(example_stretch, cohort.recordings(members=members))
+    stretches = map(_example_stretch, cohort.recordings(members=members))
     table = pd.concat(stretches, keys=[member.name for member in members], names=["record"])
     return table.reset_index("record")
+
+
+def _example_stretch(recording: Recording) -> pd.DataFrame:
+    """The intervals around the recording's middle artefact, each with its kind."""
+    kinds = find_artefacts(recording)
+    places = np.flatnonzero(kinds)
+    middle = int(places[len(places) // 2]) if len(places) else 0
+    start = max(min(middle - _SHOWN_INTERVALS // 2, len(kinds) - _SHOWN_INTERVALS), 0)
+    shown = slice(start, start + _SHOWN_INTERVALS)
+    minutes = (recording.seconds[shown] - recording.span[0]) / 60
+    return pd.DataFrame(
+        {
+            "minutes": minutes,
+            "rr_ms": recording.ms[shown],
+            "artefact": np.array(KINDS)[kinds[shown]],
+        }
+    )
 
 
 def _window_hours(cohort: Cohort[Overview], recording: Recording, name: str) -> tuple[float, float]:

@@ -1,19 +1,17 @@
 """The kind `selection`: nested cross-validation over ways to classify, then one test."""
 
-import warnings
 from dataclasses import replace
 from functools import cache
 
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.classification import associate, validation_of
+from heartstrings.analyses.classification import associate, comparators, cross_validation
 from heartstrings.analyses.cohort import Cohort, Results
-from heartstrings.analyses.distances import gather, member_measures
+from heartstrings.analyses.distances import distances_of
 from heartstrings.analyses.selection.settings import Selection
-from heartstrings.analyses.variables import control_variables
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.baselines import Comparator, comparators_of, control_warning, hrv_features
+from heartstrings.stats.baselines import Comparator, hrv_features, warn_of_controls
 from heartstrings.stats.classifiers import Model, distance_model
 from heartstrings.stats.folds import Folds
 from heartstrings.stats.validation import Nested
@@ -21,32 +19,28 @@ from heartstrings.stats.validation import Nested
 
 def run(cohort: Cohort[Selection]) -> Results:
     experiment, size = cohort.experiment, len(cohort.members)
-    everyone = replace(cohort, members=[*cohort.members, *cohort.tested])
+    everyone = replace(cohort, members=cohort.everyone)
     ways = experiment.measured()
-    gathered = [gather(replace(everyone, experiment=way)) for way in ways]
-    measures = member_measures(replace(everyone, experiment=ways[0]), gathered[0])
+    distances = [distances_of(replace(everyone, experiment=way)) for way in ways]
+    measures = distances[0].measures
     choices = [(way, name) for way in range(len(ways)) for name in experiment.classifiers]
 
     @cache  # classifiers share their sums only if they share the array
     def matrix(way: int, count: int) -> Floats:
-        return np.ascontiguousarray(gathered[way].distances[:count, :count])
+        return np.ascontiguousarray(distances[way].values[:count, :count])
 
     def candidate(way: int, classifier: str, count: int) -> Model:
         return distance_model(classifier, matrix(way, count), hrv_features(measures[:count]))
 
-    def comparators(count: int) -> dict[str, Comparator]:
-        variables = control_variables(everyone.members[:count], experiment.covariates)
-        return comparators_of(measures[:count], variables)
+    def others(count: int) -> dict[str, Comparator]:
+        return comparators(everyone.members[:count], measures[:count], experiment.covariates)
 
-    validation = validation_of(cohort)
+    validation = cross_validation(cohort)
     models = [candidate(*choice, size) for choice in choices]
     nested = Nested(models, cohort.subjects, experiment.inner_folds, experiment.seed)
-    results = associate(cohort, gathered[0].distances[:size, :size])
-    results["statistics"], results["confusion"] = validation.tables(
-        "nested", nested, comparators(size)
-    )
-    if warning := control_warning(results["statistics"]):
-        warnings.warn(warning, stacklevel=2)
+    results = associate(cohort, distances[0].values[:size, :size])
+    results["statistics"], results["confusion"] = validation.tables("nested", nested, others(size))
+    warn_of_controls(results["statistics"])
 
     chosen = np.bincount(nested.choose(cohort.labels, validation.folds()), minlength=len(models))
     whole = np.ones((1, size), np.bool_)
@@ -61,10 +55,10 @@ def run(cohort: Cohort[Selection]) -> Results:
     )
     if cohort.tested:
         once, count = experiment.replace(evaluation="fixed"), len(everyone.members)
-        test = replace(validation_of(everyone), settings=once, fixed=range(size))
+        test = replace(cross_validation(everyone), settings=once, fixed=range(size))
         way, classifier = choices[final]
         results["test_statistics"], results["test_confusion"] = test.tables(
-            _title(ways[way], classifier), candidate(way, classifier, count), comparators(count)
+            _title(ways[way], classifier), candidate(way, classifier, count), others(count)
         )
     return results
 

@@ -1,28 +1,26 @@
 """Distances between random stretches of two groups, judged by a test and by classifiers."""
 
 import hashlib
-import warnings
 from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from heartstrings.analyses.classification import comparators, cross_validation
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.stretches.settings import StretchDistance, Stretches
-from heartstrings.analyses.variables import control_variables
 from heartstrings.core.arrays import Bools, Floats
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import thread_map
-from heartstrings.distances.metrics import METRICS, Metric
+from heartstrings.distances.pairwise import pairwise
 from heartstrings.preprocess.cache import Cache
-from heartstrings.stats.baselines import comparators_of, warning_of_controls
+from heartstrings.stats.baselines import warn_of_controls
 from heartstrings.stats.classifiers import distance_model, mean_distances
 from heartstrings.stats.folds import leave_one_out
 from heartstrings.stats.performance import keeps_up
 from heartstrings.stats.permanova import permanova
 from heartstrings.stats.predictions import cross_predict
 from heartstrings.stats.settings import Validating
-from heartstrings.stats.validation import CrossValidation
 
 # Random stretches of series, and Vlachothanasi and Manis's test of their distances.
 
@@ -99,23 +97,29 @@ def draws_of(series: Sequence[Floats], length: int, experiment: Stretches) -> li
 
 def matrix_of(distance: StretchDistance, cache: Cache, stretches: Sequence[Floats]) -> Floats:
     """A small one is kept, since the paper's claims are judged on the same draws."""
-    metric, size = Metric(distance.metric, distance.band), len(stretches)
+    metric, size = distance.distance(), len(stretches)
+
+    def measure() -> Floats:
+        return pairwise(metric, stretches).distances().ravel()
+
     if size > _MOST_KEPT:
-        matrix = metric.matrix(stretches)
+        cells = measure()
     else:
         content = hashlib.sha256(np.concatenate(stretches).tobytes()).hexdigest()
-        key = [content, size, metric.family, code_fingerprint("distances/metrics.py")]
-        matrix = cache.numbers(key, lambda: metric.matrix(stretches).ravel()).reshape(size, size)
-    return np.sqrt(matrix) if distance.root else matrix
+        key = [content, size, metric.family, code_fingerprint("distances/pairwise.py")]
+        cells = cache.numbers(key, measure)
+    return (np.sqrt(cells) if distance.root else cells).reshape(size, size)
 
 
 def _title(distance: StretchDistance) -> str:
-    title = distance.metric.capitalize()
+    parameters = distance.distance().parameters
     if distance.metric == "fastdtw":
-        title = f"FastDTW radius {Metric(distance.metric, distance.band).band}"
-    elif METRICS[distance.metric].warps:
-        band = "exact" if distance.band is None else f"band {distance.band}"
-        title = f"{distance.metric.upper()} {band}"
+        title = f"FastDTW radius {parameters['band']}"
+    elif distance.metric == "dtw":
+        title = "DTW exact" if distance.band is None else f"DTW band {distance.band}"
+    else:
+        values = (f"{key} {value}" for key, value in parameters.items())
+        title = " ".join([distance.metric.capitalize(), *values])
     return f"{title} (root)" if distance.root else title
 
 
@@ -153,15 +157,9 @@ def _association(cohort: Cohort[Stretches], matrix: Floats) -> dict[str, object]
     return dict(permanova(matrix, terms, cohort.subjects, shuffles, cohort.experiment.rng).iloc[0])
 
 
-def _validation(cohort: Cohort[Stretches]) -> CrossValidation:
-    return CrossValidation(
-        cohort.groups, cohort.labels, cohort.subjects, Validating(), cohort.experiment.rng
-    )
-
-
 def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, object]]:
     """Each classifier against shuffled labels, which the scores of single repeats are not."""
-    performance = _validation(cohort).performance
+    performance = cross_validation(cohort).performance
     return [
         {"classifier": name, **performance(distance_model(name, matrix)).columns()}
         for name in cohort.experiment.classifiers
@@ -171,13 +169,12 @@ def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, obje
 def _controls(cohort: Cohort[Stretches], best: float) -> pd.DataFrame:
     """Against the best classifier's accuracy. Length is no control: all stretches have one."""
     rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in cohort.recordings()]})
-    validation, rows = _validation(cohort), []
-    for name, control in comparators_of(rates, control_variables(cohort.members, [])).items():
+    validation, rows = cross_validation(cohort), []
+    for name, control in comparators(cohort.members, rates).items():
         theirs = validation.performance(control.model)
         verdict = {"role": control.role, "about_as_well": "yes" if keeps_up(theirs, best) else "no"}
         rows.append({"method": name, **theirs.columns(), **verdict})
-    if warning := warning_of_controls(table := pd.DataFrame(rows), best):
-        warnings.warn(warning, stacklevel=2)
+    warn_of_controls(table := pd.DataFrame(rows), best)
     return table
 
 

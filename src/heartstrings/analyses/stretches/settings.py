@@ -3,25 +3,22 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated
 
-from pydantic import Field, NonNegativeInt, PositiveInt
+from pydantic import Field, PositiveInt
 
 from heartstrings.analyses.experiment import Experiment, Stage
 from heartstrings.analyses.groups import ALONE, Member
 from heartstrings.analyses.resources import Resources, Size, for_records
-from heartstrings.core.settings import Filled, Settings, TwoOrMore
-from heartstrings.distances.metrics import Metric, SeriesMetricName
+from heartstrings.core.settings import Filled, TwoOrMore
+from heartstrings.distances.metrics import ChosenMetric, Metric, SeriesMetricName
 from heartstrings.preprocess.selection import Beats
 from heartstrings.stats.settings import MatrixClassifierName
 
 _UNIQUE = Field(json_schema_extra={"uniqueItems": True})
 
 
-class StretchDistance(Settings):
+class StretchDistance(ChosenMetric):
     metric: SeriesMetricName
     """The distance between two stretches"""
-    band: NonNegativeInt | None = None
-    """For dtw, how many beats a path may stray from the diagonal; any number if left out. For
-    fastdtw, the radius that is searched around the path of the halved series; 1 if left out"""
     root: bool = False
     """Take the distance's square root"""
 
@@ -49,8 +46,8 @@ class Stretches(Experiment):
         """It holds every series, and measures every pair. Exact DTW fills vectors of cells."""
         seconds = 0.0
         for distance in self.distances:
-            metric = Metric(distance.metric, distance.band)
-            rate = 5e9 if metric.definition.warps and metric.band is None else 2e8
+            metric = distance.distance()
+            rate = 5e9 if metric == Metric("dtw") else 2e8
             seconds += sum(metric.steps([length], [length]) for length in self.lengths) / rate
         seconds *= size.records**2 * self.repeats
         megabytes = (8 * size.symbols + 150 * size.records**2) / 1e6

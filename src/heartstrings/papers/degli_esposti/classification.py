@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.classification import validation_of
+from heartstrings.analyses.classification import comparators, cross_validation, model_of
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import Gathered, gather, member_measures
-from heartstrings.analyses.variables import control_variables
+from heartstrings.analyses.distances import Distances, distances_of
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.papers.claims import (
     Control,
@@ -21,11 +20,10 @@ from heartstrings.papers.claims import (
     permutation_control,
 )
 from heartstrings.papers.uncertainty import Result, average, jackknife, percentage
-from heartstrings.stats.baselines import comparators_of, hrv_features, measure_model
-from heartstrings.stats.classifiers import Model, distance_model
+from heartstrings.stats.baselines import comparators_of, measure_model
+from heartstrings.stats.classifiers import Model
 from heartstrings.stats.performance import keeps_up
 from heartstrings.stats.predictions import PermutedPredictions, Predictions
-from heartstrings.stats.settings import HRV_CLASSIFIERS
 from heartstrings.stats.validation import CrossValidation
 
 # A trial's distances, and the calls that the paper's classifier makes from them.
@@ -35,26 +33,24 @@ DRAWS = 2000
 
 
 @functools.cache
-def gathered(trial: Trial[Compare]) -> Gathered:
-    return gather(trial.cohort)
+def trial_distances(trial: Trial[Compare]) -> Distances:
+    """Measure a trial's distances once for all its claims."""
+    return distances_of(trial.cohort)
 
 
-@functools.cache
-def model_of(trial: Trial[Compare]) -> Model:
-    classifier, hrv = trial.cohort.experiment.classifier, None
-    if classifier in HRV_CLASSIFIERS:
-        hrv = hrv_features(member_measures(trial.cohort, gathered(trial)))
-    return distance_model(classifier, gathered(trial).distances, hrv)
+def trial_model(trial: Trial[Compare]) -> Model:
+    """Return the classifier of a trial's experiment."""
+    return model_of(trial_distances(trial), trial.cohort.experiment.classifier)
 
 
 def validation(trial: Trial[Compare]) -> CrossValidation:
     if not trial.cohort.experiment.evaluation:
         raise NotRunError("this config classifies nobody")
-    return validation_of(trial.cohort)
+    return cross_validation(trial.cohort)
 
 
 def predictions_of(trial: Trial[Compare]) -> Predictions:
-    return validation(trial.changed(repeats=DRAWS)).predictions(model_of(trial))
+    return validation(trial.changed(repeats=DRAWS)).predictions(trial_model(trial))
 
 
 def rates(predictions: Predictions) -> list[Result]:
@@ -102,7 +98,7 @@ def correct_by_group(trial: Trial[Compare]) -> Evidence:
 def _shuffled(trial: Trial[Compare], predictions: Predictions) -> Control:
     scores = _on_shuffles(
         trial,
-        [model_of(trial)],
+        [trial_model(trial)],
         lambda permuted: 100 * permuted.balanced_accuracy,
     )
     return batched_control(scores, 100 * predictions.balanced_accuracy, unit=" %")
@@ -125,10 +121,10 @@ def what_does_as_well(trial: Trial[Compare], besides: str = "") -> str:
     """The note on what knows nothing of the beats' pattern, and still keeps up."""
     cohort, folds = trial.cohort, validation(trial)
     sampling = pd.DataFrame({"sampling_hz": [m.record.sampling_hz or 0 for m in cohort.members]})
-    comparators = comparators_of(sampling, control_variables(cohort.members, []))
+    controls = comparators(cohort.members, sampling)
     ours = predictions_of(trial).balanced_accuracy
     close = []
-    for name, comparator in comparators.items():
+    for name, comparator in controls.items():
         if name != besides and keeps_up(theirs := folds.performance(comparator.model), ours):
             close.append(f"{name} ({100 * theirs.accuracy.value:.0f} %)")
     return f"Without the beats, {' and '.join(close)} would do about as well." if close else ""
@@ -162,9 +158,9 @@ def wake_over_sleep(trial: Trial[Compare]) -> Evidence:
 def complexity_alone(trial: Trial[Compare]) -> Evidence:
     """To fail means something only where the distance does better, so that lead is tested."""
     trial.require_groups(2)
-    if (counts := gathered(trial).complexity) is None:
+    if (counts := trial_distances(trial).complexity) is None:
         raise NotRunError("this config's metric counts no phrases")
-    folds, models = validation(trial), (model_of(trial), measure_model(counts[:, None]))
+    folds, models = validation(trial), (trial_model(trial), measure_model(counts[:, None]))
 
     def lead(distance: PermutedPredictions, alone: PermutedPredictions) -> Floats:
         return 100 * (distance.balanced_accuracy - np.maximum(alone.balanced_accuracy, 0.5))
@@ -178,10 +174,10 @@ def complexity_alone(trial: Trial[Compare]) -> Evidence:
 
 
 def with_length_taken_out(trial: Trial[Compare]) -> str:
-    measures = member_measures(trial.cohort, gathered(trial))
-    comparators = comparators_of(measures, {})
+    measures = trial_distances(trial).measures
+    others = comparators_of(measures, {})
     normalised, length = (
-        balanced_accuracy(validation(trial).predictions(comparators[name].model)).text(0, " %")
+        balanced_accuracy(validation(trial).predictions(others[name].model)).text(0, " %")
         for name in ("normalised c(S) alone", "length alone")
     )
     return f"c(S) scaled to the string's length gets {normalised}, and that length alone {length}."
@@ -204,7 +200,7 @@ def middle_goes_to_most_severe(trial: Trial[Compare]) -> Evidence:
     strays = percentage(counts[2], round(counts.sum()))
     shares = _on_shuffles(
         trial,
-        [model_of(trial)],
+        [trial_model(trial)],
         lambda permuted: 100 * permuted.share_sent_to(2)[:, 1],
     )
     control = batched_control(shares, strays.value, unit=" %")

@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import encoded
+from heartstrings.analyses.distances import measure_members
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.distances.metrics import Measured, Metric
-from heartstrings.distances.pairwise import measure_once
 from heartstrings.papers.claims import (
     Control,
     Evidence,
@@ -23,7 +22,11 @@ from heartstrings.papers.claims import (
     permutation_control,
     published_table,
 )
-from heartstrings.papers.degli_esposti.classification import gathered, mean_distance, predictions_of
+from heartstrings.papers.degli_esposti.classification import (
+    mean_distance,
+    predictions_of,
+    trial_distances,
+)
 from heartstrings.papers.uncertainty import exact, jackknife, number_text
 from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.regression import pearson
@@ -55,7 +58,7 @@ def offset(trial: Trial[Compare]) -> str:
     longer = counts.lengths / implied.to_numpy() - counts.lengths / counts.single
     fewer = 100 * np.mean(1 - implied.to_numpy() / counts.single)
     ours, lengthened = (
-        _cells(Metric().finish(own)) for own in (counts, _lengthened(counts, longer.mean()))
+        _cells(Metric().spec.finish(own)) for own in (counts, _lengthened(counts, longer.mean()))
     )
     return (
         f"The printed cells imply {fewer:.1f} % fewer phrases than the exact parse with ties as "
@@ -71,7 +74,7 @@ def _compared(
     trial: Trial[Compare], published: Floats, numbers: Callable[[Floats], Floats]
 ) -> Evidence:
     """`numbers` gives what the paper prints of a matrix. Either rule for ties may match it."""
-    falls, rises = (gathered(trial.changed(ties=ties)).distances for ties in ("fall", "rise"))
+    falls, rises = (trial_distances(trial.changed(ties=ties)).values for ties in ("fall", "rise"))
     gaps = [numbers(matrix) - published for matrix in (falls, rises)]
     fits = [
         f"r = {number_text(pearson(published + gap, published), 3)}, "
@@ -105,10 +108,8 @@ def _row_means(matrix: Floats) -> Floats:
 
 
 def _counts(trial: Trial[Compare]) -> Measured:
-    cohort = trial.cohort
-    loaders = [partial(encoded, cohort, member) for member in cohort.members]
-    wanted = np.ones((len(loaders), len(loaders)), np.bool_)
-    return measure_once(cohort.cache.folder, Metric(), loaders, wanted, cohort.threads)[0]
+    pairs = measure_members(trial.cohort, trial.cohort.members)
+    return Measured(pairs.rows.complexity, pairs.forward, pairs.rows.lengths)
 
 
 def _lengthened(counts: Measured, symbols: float) -> Measured:
@@ -151,7 +152,7 @@ def with_recorder_control(
 
 def distance_between(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(2)
-    distances, labels = gathered(trial).distances, trial.cohort.labels
+    distances, labels = trial_distances(trial).values, trial.cohort.labels
     between = jackknife(
         lambda kept: mean_distance(distances[np.ix_(kept, kept)], labels[kept], 0, 1), len(labels)
     )
@@ -160,7 +161,7 @@ def distance_between(trial: Trial[Compare]) -> Evidence:
 
 def healthy_are_closer(trial: Trial[Compare]) -> Evidence:
     trial.require_groups(2)
-    distances, labels = gathered(trial).distances, trial.cohort.labels
+    distances, labels = trial_distances(trial).values, trial.cohort.labels
 
     def gap(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         own = distances[kept][:, kept], labels[kept]
@@ -217,7 +218,7 @@ def _table(trial: Trial[Compare]) -> pd.DataFrame:
     rows = [_published_row()]
     for name, own in trials.items():
         if own:
-            distances, labels = gathered(own).distances, own.cohort.labels
+            distances, labels = trial_distances(own).values, own.cohort.labels
             means = (mean_distance(distances, labels, *pair) for pair in _MEANS.values())
             right = predictions_of(own).right
             rows.append((name, *means, right.sum(), len(right)))

@@ -7,7 +7,7 @@ from heartstrings.core.arrays import Ints
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.notices import listing
 from heartstrings.papers.claims import Evidence, NotRunError, Trial, permutation_control
-from heartstrings.papers.degli_esposti.classification import gathered
+from heartstrings.papers.degli_esposti.classification import trial_distances
 from heartstrings.papers.uncertainty import exact, percentage
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.tree import Phylogeny, leaves_named
@@ -54,7 +54,9 @@ def with_length_corrected(trial: Trial[Compare]) -> str:
 def _tree(trial: Trial[Compare]) -> Phylogeny:
     if not trial.cohort.experiment.tree:
         raise NotRunError("this config builds no tree")
-    return neighbour_joining(DistanceMatrix(tuple(trial.cohort.names), gathered(trial).distances))
+    return neighbour_joining(
+        DistanceMatrix(tuple(trial.cohort.names), trial_distances(trial).values)
+    )
 
 
 def _expected(trial: Trial[Compare], tree: Phylogeny) -> dict[int, str]:

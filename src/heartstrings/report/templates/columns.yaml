@@ -1,4 +1,5 @@
-# The words for the columns of tables. Any other name is shown with spaces for its underscores.
+# The words for the columns of tables, beside those in measures/registry.py.
+# Any other name is shown with spaces for its underscores.
 variant: setting
 assigned: put in
 correct: right
@@ -40,21 +41,8 @@ sha256: checksum (SHA-256)
 other: compared with
 sd: standard deviation
 sd_ms: standard deviation (ms)
-vlf_ms2: very low frequency power (ms²)
-lf_ms2: low frequency power (ms²)
-hf_ms2: high frequency power (ms²)
-vlf_pct: very low frequency power (%)
-lf_pct: low frequency power (%)
-hf_pct: high frequency power (%)
 pc1_least_loading: least loading on component 1
 pc1_greatest_loading: greatest loading on component 1
-rec_pct: recurrence, REC (%)
-det_pct: determinism, DET (%)
-line_entropy_bits: entropy of line lengths (bits)
-states_explain_pct: explained by the states (%)
-stay_pct: beats that stay in their state (%)
-moves_to_neighbours_pct: moves to a neighbouring state (%)
-mean_rr_ms: mean RR interval (ms)
 r: correlation
 r_within_clusters: correlation within the young and the old
 r_over_clusters: correlation over clusters of like age
@@ -72,8 +60,6 @@ h_pct: entropy per letter (%)
 sd_pct: its standard deviation
 ceiling_pct: ceiling (%)
 range_in_sd: range (standard deviations)
-mean_drift: drift of the mean
-autocorrelation_drift: drift of the autocorrelation
 lumping_nats: by lumping (nats)
 gliding_nats: by gliding (nats)
 within_first: among patients

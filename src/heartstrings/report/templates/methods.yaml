@@ -51,7 +51,7 @@ metrics:
   manhattan: Every two series were compared by their Manhattan distance.
   dtw: Every two series were compared by exact dynamic time warping, {reach}.
   fastdtw: Every two series were compared by FastDTW (Salvador and Chan 2007) with radius {radius}.
-  other: Every two records were compared by the distance “{value}”.
+  other: Every two records were compared by the distance “{value}”{parameters}.
 classifiers:
   nearest_group: >-
     Each record was assigned to the group whose references lay at the smallest mean distance.

@@ -1,0 +1,154 @@
+"""A caller's arguments become an experiment and a cohort, by the steps that the workflow takes."""
+
+import functools
+import hashlib
+import threading
+from collections.abc import Callable, Collection, Iterable, Mapping
+from dataclasses import replace
+from numbers import Integral
+from typing import Any, ParamSpec, TypeVar
+
+from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.experiment import ExperimentT
+from heartstrings.analyses.groups import Group
+from heartstrings.analyses.method import DistanceExperiment
+from heartstrings.api.inputs import Inputs
+from heartstrings.api.memory import MemoryCache, origin_of
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import collected_notices, emit, python_syntax, suggest
+from heartstrings.core.records import PlainString, Record, RecordInfo, Recording
+from heartstrings.core.settings import Settings
+from heartstrings.preprocess.codings import as_symbols
+from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
+from heartstrings.study.cohorts import require_cohort, with_distances
+from heartstrings.study.config import General
+from heartstrings.study.faults import Faults
+from heartstrings.study.schema import checked, schema_of
+from heartstrings.study.sources import DATASET
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+# Opening a study changes the working folder, and drawing matplotlib's style, for all threads.
+_ONE_AT_A_TIME = threading.RLock()
+
+
+def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Make a function write settings in Python's syntax, and give each warning once at its end."""
+
+    @functools.wraps(function)
+    def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        with _ONE_AT_A_TIME, python_syntax():
+            with collected_notices() as notices:
+                result = function(*args, **kwargs)
+            emit(notices)
+        return result
+
+    return wrapper
+
+
+def typed(
+    given: Mapping[str, Any], settings: type[Settings], offered: Collection[str] = ()
+) -> dict[str, Any]:
+    """Check keyword arguments as a config's keys are checked, and give them their types.
+
+    `offered` are the keys that the function takes; by default all fields of `settings`.
+    """
+    known = schema_of(General)["properties"] | schema_of(settings)["properties"]
+    keys = offered or settings.model_fields
+    for key in (key for key in given if key not in keys):
+        raise InputError(f"'{key}' is no setting here. {suggest(key, keys)}")
+    schema = {"type": "object", "properties": known, "additionalProperties": False}
+    faults = Faults(heading="")
+    values: dict[str, Any] = checked(dict(given), schema, (), faults)
+    faults.raise_any()
+    return values
+
+
+def experiment_of(
+    kind: type[ExperimentT], given: Mapping[str, Any], offered: Collection[str], **fixed: Any
+) -> ExperimentT:
+    """Make an experiment from keyword arguments, among which `segment` may be a definition."""
+    given, segments = dict(given), dict(STANDARD_SEGMENTS)
+    if isinstance(given.get("segment"), Mapping):
+        definition = typed(given["segment"], Segment, schema_of(Segment)["properties"])
+        given["segment"] = name = ",".join(f"{k}={v}" for k, v in sorted(definition.items()))
+        segments[name] = Segment(**definition)
+        if segments[name].has_conflicting_starts:
+            raise InputError("A segment takes only one of rule, clock and offset_hours.")
+    defaults: dict[str, Any] = {"tree": False} if kind is Compare else {}
+    experiment = kind(**defaults | fixed | typed(given, kind, offered), dataset=DATASET)
+    if experiment.segment not in segments:
+        hint = f'{suggest(experiment.segment, segments)} Or define one, such as {{"hours": 1}}.'
+        raise InputError(f"There is no segment '{experiment.segment}'. {hint}")
+    return experiment.replace(segments=segments)
+
+
+def require_threads(threads: object) -> None:
+    """Raise an InputError unless this is a number of threads."""
+    if not isinstance(threads, Integral) or int(threads) < 1:
+        raise InputError(f"threads must be 1 or more, not {threads}.")
+
+
+def cached(*parts: Inputs) -> tuple[MemoryCache, list[RecordInfo]]:
+    """Put the records or strings of all parts into one cache. A table's ids stay unread."""
+    cache, names = MemoryCache(), [name for part in parts for name in part.ids]
+    items = [item for part in parts for item in part.items]
+    metadata = [columns for part in parts for columns in part.metadata]
+    if not items:
+        return cache, [
+            _described(RecordInfo(n), n, m) for n, m in zip(names, metadata, strict=True)
+        ]
+    if not any(are_records := [isinstance(item, Record) for item in items]):
+        items = [PlainString(n, s, "bytes") for n, s in zip(names, as_symbols(items), strict=True)]
+    elif not all(are_records):
+        raise InputError("Records and bare strings are mixed. Code the records with to_symbols.")
+    return cache, [
+        _described(cache.add(record), name, _source_hash(record) | columns)
+        for record, name, columns in zip(items, names, metadata, strict=True)
+    ]
+
+
+def _described(info: RecordInfo, name: str, metadata: dict[str, str]) -> RecordInfo:
+    return replace(info, id=name, metadata=metadata, dataset=metadata.get("dataset", ""))
+
+
+def _source_hash(record: Record) -> dict[str, str]:
+    """Stand in for a file's hash, by which parts of one recording are known to be one subject's."""
+    source = origin_of(record).source
+    if not isinstance(source, Recording):
+        return {}
+    return {"sha256": hashlib.sha256(source.intervals.tobytes()).hexdigest()}
+
+
+def select(
+    experiment: ExperimentT,
+    records: list[RecordInfo],
+    cache: MemoryCache,
+    threads: int = 1,
+    groups: Iterable[str] = (),
+) -> Cohort[ExperimentT]:
+    """Select the cohort of cached records. `groups` are the values of `group`, in their order."""
+    require_threads(threads)
+    rules = {
+        name: Group().replace(ids=[r.id for r in records if r.metadata["group"] == name])
+        for name in groups
+    }
+    return require_cohort(
+        experiment.replace(groups=rules or {"all": Group()}),
+        {DATASET: records},
+        cache,
+        Faults(heading="", shows_keys=False),
+        threads,
+        checks_quality=isinstance(experiment, DistanceExperiment),
+    )
+
+
+def cohort_of(
+    experiment: ExperimentT, inputs: Inputs, threads: int = 1, groups: Iterable[str] = ()
+) -> Cohort[ExperimentT]:
+    """Select the cohort of a caller's records, strings or table of distances."""
+    cache, records = cached(inputs.with_own_subjects())
+    cohort = select(experiment, records, cache, threads, groups)
+    return with_distances(cohort, inputs.matrix) if inputs.matrix else cohort
