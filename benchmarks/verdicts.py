@@ -21,7 +21,7 @@ from heartstrings.analyses.cohort import Cohort
 from heartstrings.core.records import RecordInfo, Recording
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.config import PAPERS
-from heartstrings.study.jobs import Judging, read_job
+from heartstrings.study.jobs import JudgeSettings, read_job
 from heartstrings.workflow.current import last_plan_folder, read_plan
 from heartstrings.workflow.scorecard import judged
 
@@ -33,7 +33,7 @@ def verdicts(results: Path, change: Change, records: Cache | None = None) -> pd.
     tables, work = [], results / "work"
     jobs = read_plan(last_plan_folder(work)).jobs["judge"]
     for paper in PAPERS:
-        job = read_job(work / jobs[paper].output, Judging).settings
+        job = read_job(work / jobs[paper].output, JudgeSettings).settings
         job = job.replace(cohorts=[change(cohort) for cohort in job.cohorts])
         text = judged(job, records or Cache(work), threads=2)["scorecard.tsv"]
         tables.append(pd.read_csv(io.StringIO(text), sep="\t", index_col="claim"))

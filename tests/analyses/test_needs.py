@@ -15,7 +15,7 @@ def assert_grows(small, large):
 def test_requests_grow_with_the_input_and_with_each_retry(kind):
     experiment = kind_named(kind)()
     for stage in experiment.stages():
-        assert_grows(experiment.needs(stage, SMALL), experiment.needs(stage, LARGE))
+        assert_grows(experiment.resources(stage, SMALL), experiment.resources(stage, LARGE))
 
 
 def test_a_large_block_gets_more_threads():

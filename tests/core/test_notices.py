@@ -13,7 +13,7 @@ from heartstrings.core.notices import (
     merge_similar,
     notice,
     python_syntax,
-    templates,
+    sentences,
     warn,
 )
 from heartstrings.core.paths import PACKAGE
@@ -37,9 +37,9 @@ def fields_of(template):
 
 def test_every_warning_has_a_sentence_and_gives_its_fields():
     calls = [call for call in calls_in_the_source() if "problem" not in call[1]]
-    assert {code for code, _, _ in calls} == set(templates())
+    assert {code for code, _, _ in calls} == set(sentences())
     for code, keywords, has_more in calls:
-        assert has_more or set(fields_of(templates()[code])) <= keywords, code
+        assert has_more or set(fields_of(sentences()[code])) <= keywords, code
 
 
 def test_only_notices_are_raised_as_warnings():

@@ -14,7 +14,7 @@ from heartstrings.analyses.overview import analysis as overview
 from heartstrings.core import limits
 from heartstrings.io.tables import matrix_lines
 from heartstrings.study import jobs
-from planning import WORK, analysed, output_of, planned, reported, run_rules, surveyed
+from planning import WORK, analysed, checked_config, output_of, planned, reported, run_rules
 from studies import CONFIG, measured_pairs, with_experiment, write_recording
 
 LISTED = (
@@ -57,13 +57,13 @@ def test_the_report_says_what_references_alone_leave_out():
 )
 def test_a_setting_that_needs_all_pairs_is_refused_with_references_alone(setting):
     with pytest.raises(InputError, match="Remove it, or set `pairs: all`"):
-        surveyed(with_experiment(f"pairs: references, references: 2, {setting}"))
+        checked_config(with_experiment(f"pairs: references, references: 2, {setting}"))
 
 
 def test_too_large_a_matrix_is_refused_before_a_file_is_read(monkeypatch):
     monkeypatch.setattr(limits, "MATRIX_RECORDS", 7)
     with pytest.raises(InputError, match=r"are 8 records, .* up to 7\..* `pairs: references`"):
-        surveyed(CONFIG)
+        checked_config(CONFIG)
     assert analysed(with_experiment("pairs: references, references: 2"))["study"].members
 
 

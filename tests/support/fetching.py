@@ -4,7 +4,7 @@ from pathlib import Path
 
 from heartstrings.study.downloads import last_download, outcomes_of, services, what_is_missing
 from heartstrings.study.load import Request, load_study
-from heartstrings.workflow.download import download, is_worth_repeating
+from heartstrings.workflow.download import download, needs_download
 
 
 def run(url, mirror=None, **network):
@@ -24,7 +24,7 @@ def configure(**datasets):
 
 
 def is_settled(study):
-    return not any(is_worth_repeating(study, service) for service in services(study))
+    return not any(needs_download(study, service) for service in services(study))
 
 
 def downloaded():

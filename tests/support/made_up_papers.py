@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from heartstrings.analyses.groups import Member
 from heartstrings.core.records import Genome
 from heartstrings.papers.claims import published_table
-from heartstrings.study.jobs import CohortSpec, Judging
+from heartstrings.study.jobs import CohortSpec, JudgeSettings
 from heartstrings.study.load import Request, load_study
 from heartstrings.workflow.scorecard import judged
 from made_up_hearts import CACHE, member
@@ -59,7 +59,7 @@ def verdicts(paper, heart, seed, is_shuffled=False):
         cohorts.append(
             CohortSpec(experiment=experiment.replace(seed=seed, **fewer), members=members)
         )
-    text = judged(Judging(paper=paper, cohorts=cohorts), CACHE)["scorecard.tsv"]
+    text = judged(JudgeSettings(paper=paper, cohorts=cohorts), CACHE)["scorecard.tsv"]
     return pd.read_csv(io.StringIO(text), sep="\t").query("counted_as == 'own data'")
 
 

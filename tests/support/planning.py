@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from heartstrings.report.page import write_report
-from heartstrings.report.summary import Summary, analysed_in
+from heartstrings.report.summary import Summary, finished_experiments
 from heartstrings.study.jobs import read_job
 from heartstrings.study.load import Request
 from heartstrings.workflow import blocks, extract
@@ -27,18 +27,18 @@ STEPS = {
 }
 
 
-def surveyed(config):
+def checked_config(config):
     Path("config.yaml").write_text(config)
     return checked_inputs(Request(files=["config.yaml"]))
 
 
 def planned(config):
-    survey, request = surveyed(config), Request(files=["config.yaml"])
-    for name in survey.study.datasets:
-        for batch in survey.batches(name):
+    study_inputs, request = checked_config(config), Request(files=["config.yaml"])
+    for name in study_inputs.study.datasets:
+        for batch in study_inputs.batches(name):
             extract.extract(request, batch)
             extract.segment(request, batch)
-    write_plan(request, Run(survey, is_main=False).plan_folder / PLAN)
+    write_plan(request, Run(study_inputs, is_main=False).plan_folder / PLAN)
     return last_plan()
 
 
@@ -68,7 +68,7 @@ def analysed(config):
     """Every experiment's tables, as the report is given them."""
     plan = planned(config)
     run_rules(*STAGES)
-    return analysed_in(settings_of(Summary, "report"), plan.results(WORK), [])
+    return finished_experiments(settings_of(Summary, "report"), plan.results(WORK), [])
 
 
 def reported(config):

@@ -17,7 +17,7 @@ from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.workflow.closing import say_closing_words
 from heartstrings.workflow.current import Run, is_finished
 from heartstrings.workflow.early_checks import checked_inputs
-from heartstrings.study.survey import StudyInputs
+from heartstrings.study.inputs import StudyInputs
 from heartstrings.analyses.resources import for_selecting
 from heartstrings.workflow.scripts import Script
 from heartstrings.workflow.snakemake_internals import force, is_main_process, request_of
@@ -73,8 +73,10 @@ def request():
 def run():
     """The checked study, and which download and plan this run asks for."""
     with plain_errors():
-        survey = checked_inputs(request()) if IS_MAIN else StudyInputs(load_study(request(), Faults()))
-        return Run(survey, IS_MAIN)
+        study_inputs = (
+            checked_inputs(request()) if IS_MAIN else StudyInputs(load_study(request(), Faults()))
+        )
+        return Run(study_inputs, IS_MAIN)
 
 
 def script_with_request(name):
@@ -106,14 +108,14 @@ def everything_read(wildcards):
 
 def batch_needs(resource):
     def needed(wildcards, attempt):
-        return getattr(run().survey.needs(wildcards.batch), resource)(attempt)
+        return getattr(run().inputs.resources(wildcards.batch), resource)(attempt)
 
     return needed
 
 
 def selecting_needs(resource):
     def needed(wildcards, attempt):
-        files = sum(len(run().survey.inventory(name).files) for name in STUDY.datasets)
+        files = sum(len(run().inputs.inventory(name).files) for name in STUDY.datasets)
         return getattr(for_selecting(len(STUDY.experiments), files), resource)(attempt)
 
     return needed
@@ -141,8 +143,8 @@ def earlier(rule):
 def needs(rule, what):
     """A job's threads or priority, or its memory or time on this attempt."""
     if what in ("threads", "priority"):
-        return lambda wildcards: getattr(planned(rule, wildcards).needs, what)
-    return lambda wildcards, attempt: getattr(planned(rule, wildcards).needs, what)(attempt)
+        return lambda wildcards: getattr(planned(rule, wildcards).resources, what)
+    return lambda wildcards, attempt: getattr(planned(rule, wildcards).resources, what)(attempt)
 
 
 def analysis_threads(wildcards):
@@ -151,7 +153,7 @@ def analysis_threads(wildcards):
     with contextlib.suppress(WorkflowError):  # a cluster's profile need not limit the cores
         if IS_MAIN and len(STUDY.experiments) > 8 * workflow.cores:
             return 1
-    return planned("analysis", wildcards).needs.threads
+    return planned("analysis", wildcards).resources.threads
 
 
 def everything_for(target, outputs=lambda wildcards: []):

@@ -5,9 +5,9 @@ from heartstrings.workflow.grouping import groups_for_reading, groups_of_plan
 
 @functools.cache
 def reading_groups():
-    survey = run().survey
-    batches = [batch for name in STUDY.datasets for batch in survey.batches(name)]
-    return groups_for_reading({batch: survey.needs(batch) for batch in batches})
+    study_inputs = run().inputs
+    batches = [batch for name in STUDY.datasets for batch in study_inputs.batches(name)]
+    return groups_for_reading({batch: study_inputs.resources(batch) for batch in batches})
 
 
 @functools.cache

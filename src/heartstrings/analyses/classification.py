@@ -11,7 +11,7 @@ from heartstrings.analyses.distances import Distances
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.variables import control_variables, variable
+from heartstrings.analyses.variables import control_variables, design_columns
 from heartstrings.core.arrays import Bools, Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import listing, warn
@@ -57,11 +57,11 @@ def associate(
     """The matrix against the groups, or else against the sheet's column `outcome`."""
     experiment, members, subjects = cohort.experiment, cohort.members, cohort.subjects
     if outcome:
-        terms = {outcome: variable(members, outcome)}
+        terms = {outcome: design_columns(members, outcome)}
     else:
         terms = {"group": np.eye(len(cohort.groups))[cohort.labels]}
-    terms |= {column: variable(members, column) for column in experiment.covariates}
-    places = map_coordinates(cohort, distances, outcome)
+    terms |= {column: design_columns(members, column) for column in experiment.covariates}
+    places = ordination_table(cohort, distances, outcome)
     results = {"association": _association(cohort, distances, terms), "coordinates": places}
     if not outcome:
         shuffling = experiment.permutations, experiment.rng("dispersion")
@@ -71,7 +71,7 @@ def associate(
     return results
 
 
-def map_coordinates(
+def ordination_table(
     cohort: Cohort[DistanceExperiment], distances: Floats, outcome: str | None = None
 ) -> pd.DataFrame:
     members = cohort.members
@@ -83,7 +83,7 @@ def map_coordinates(
             "record": cohort.names,
             "subject": [member.subject for member in members],
             "group": [member.group for member in members],
-            **({"outcome": variable(members, outcome)[:, 0]} if outcome else {}),
+            **({"outcome": design_columns(members, outcome)[:, 0]} if outcome else {}),
             **{f"axis{n + 1}": coordinates[:, n].round(6) for n in range(2)},
             **{f"axis{n + 1}_share": shares[n].round(4) for n in range(2)},
             **({"shares_estimated": True} if is_estimate else {}),

@@ -13,7 +13,7 @@ from heartstrings.core.arrays import Array, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record, Recording
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.selection import BeatSelection, require_length
 
@@ -101,8 +101,8 @@ class Cohort(Generic[Kind]):
         if wanted is None:
             return 0
         for names in (self.names, [name.partition(":")[0] for name in self.names]):
-            if folded(wanted) in (plain := list(map(folded, names))):
-                return plain.index(folded(wanted))
+            if casefolded(wanted) in (plain := list(map(casefolded, names))):
+                return plain.index(casefolded(wanted))
         hint = suggest(wanted, self.names)
         raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
 

@@ -132,4 +132,4 @@ def beat_measures(cohort: Cohort[DistanceExperiment], member: Member) -> dict[st
     selection = cohort.experiment.selection(member.segment).stored()
     code = code_fingerprint("analyses/distances.py")
     key = [member.record.key, selection, cohort.experiment.seed, code]
-    return dict(cohort.cache.remembered(key, measure))
+    return dict(cohort.cache.memoised(key, measure))

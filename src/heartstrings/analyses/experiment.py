@@ -209,7 +209,7 @@ class Experiment(Segmenting):
         """The keys whose change does not renew this stage."""
         return {"title", "folder", "outputs", "published"}
 
-    def needs(self, stage: Stage, size: Size) -> Resources:
+    def resources(self, stage: Stage, size: Size) -> Resources:
         return for_records(size)
 
     def for_members(self, members: Sequence[Member]) -> Self:

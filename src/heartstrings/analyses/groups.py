@@ -12,14 +12,14 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import warn
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings, hinted
-from heartstrings.io.text.decoding import folded
-from heartstrings.io.text.numbers import MISSING, loose_number
+from heartstrings.io.text.decoding import casefolded
+from heartstrings.io.text.numbers import MISSING, parse_number
 
 # Whether a cell of the sheet passes a filter, or cannot be read well enough to tell.
 
 SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
 # Among words, "none" is an answer, as to the question of medication.
-UNKNOWN = MISSING - {"none"} | {"unknown"}
+UNKNOWN_VALUES = MISSING - {"none"} | {"unknown"}
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 
 
@@ -42,18 +42,18 @@ def passes(column: str, cell: str, wanted: Wanted) -> bool | None:
     >>> [passes("age", cell, Range(min=55)) for cell in (">89", "20-29", "50-59", "n/a")]
     [True, False, None, None]
     """
-    cell = folded(cell)
+    cell = casefolded(cell)
     if isinstance(wanted, Range):
         return _lies_in(cell, wanted)
-    options = [folded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
-    if folded(column) in ("sex", "gender"):
+    options = [casefolded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
+    if casefolded(column) in ("sex", "gender"):
         cell, options = SEXES.get(cell, cell), [SEXES.get(own, own) for own in options]
     if cell in options:
         return True
-    numbers = [loose_number(option) for option in options]
+    numbers = [parse_number(option) for option in options]
     if None in numbers:
-        is_unknown = cell in UNKNOWN and (cell, options) != ("-", ["+"])
-        return None if is_unknown else loose_number(cell) in set(numbers) - {None}
+        is_unknown = cell in UNKNOWN_VALUES and (cell, options) != ("-", ["+"])
+        return None if is_unknown else parse_number(cell) in set(numbers) - {None}
     answers = {_lies_in(cell, Range(min=number, max=number)) for number in numbers}
     return True if True in answers else None if None in answers else False
 
@@ -70,7 +70,7 @@ def _lies_in(cell: str, wanted: Range) -> bool | None:
 
 def _bounds(cell: str) -> tuple[float, float] | None:
     """The least and greatest number that a cell such as 72, >89, 90+ or 60-69 may mean."""
-    if (number := loose_number(cell)) is not None:
+    if (number := parse_number(cell)) is not None:
         return number, number
     cell = cell.replace(" ", "").replace(",", ".")
     if found := re.fullmatch(rf"{_NUMBER}(?:-|–|to){_NUMBER}", cell):
@@ -82,7 +82,7 @@ def _bounds(cell: str) -> tuple[float, float] | None:
     return None
 
 
-ALONE = (
+SINGLE_SUBJECT = (
     "group '{}' has only one subject, who has nobody to be compared with. "
     "Add members, or leave the group out."
 )
@@ -101,7 +101,7 @@ class Filter(Settings):
     def matches(self, metadata: Mapping[str, str]) -> bool | None:
         """None where a value cannot be read, and the others do not settle it."""
         answers = [
-            passes(key, metadata.get(folded(key), ""), own) for key, own in self.where.items()
+            passes(key, metadata.get(casefolded(key), ""), own) for key, own in self.where.items()
         ]
         return False if False in answers else None if None in answers else True
 
@@ -118,7 +118,7 @@ class Filter(Settings):
         return [record for record, answer in zip(records, answers, strict=True) if answer]
 
     def _unread(self, metadata: Mapping[str, str]) -> str:
-        cells = {key: metadata.get(folded(key), "") for key in self.where}
+        cells = {key: metadata.get(casefolded(key), "") for key in self.where}
         unread = (key for key, cell in cells.items() if passes(key, cell, self.where[key]) is None)
         return ", ".join(f"{key} '{cells[key]}'" if cells[key] else f"no {key}" for key in unread)
 
@@ -158,7 +158,7 @@ class Member:
     @property
     def age(self) -> float:
         """NaN where it is not known."""
-        years = loose_number(self.record.metadata.get("age", ""))
+        years = parse_number(self.record.metadata.get("age", ""))
         return float("nan") if years is None else years
 
     @property

@@ -1,4 +1,4 @@
-"""The kinds of experiment. Each is a folder here, whose settings.py has a class of its name."""
+"""The kinds of experiment. Each is a folder here, whose settings.py has its `Experiment`."""
 
 import importlib
 from dataclasses import replace
@@ -24,9 +24,9 @@ def module_of(kind: str, name: str) -> ModuleType:
 
 
 def kind_named(kind: str) -> type[Experiment]:
-    class_name = kind.title().replace("_", "")
-    settings: type[Experiment] = getattr(module_of(kind, "settings"), class_name)
-    return settings
+    module = module_of(kind, "settings")
+    classes = (value for value in vars(module).values() if isinstance(value, type))
+    return next(c for c in classes if issubclass(c, Experiment) and c.__module__ == module.__name__)
 
 
 def _as_its_kind(stored: object) -> object:

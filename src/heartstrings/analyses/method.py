@@ -7,13 +7,13 @@ from typing import Any, Self
 import numpy as np
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.groups import ALONE, Member
-from heartstrings.analyses.variables import column_faults, variable
+from heartstrings.analyses.groups import SINGLE_SUBJECT, Member
+from heartstrings.analyses.variables import column_faults, design_columns
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.notices import setting, warn
 from heartstrings.distances.metrics import Distance, MetricParameters
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.codings import CODINGS, parse_coding
 from heartstrings.preprocess.encoding import Encoder, Encoding
 from heartstrings.preprocess.selection import Segmenting
@@ -105,7 +105,7 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
                 if variant.evaluation == "fixed" and group in rules:
                     references = len(rules[group].references) or references
                 if size < 2 and variant.evaluation:
-                    yield ALONE.format(group)
+                    yield SINGLE_SUBJECT.format(group)
                 elif references >= size:
                     yield (
                         f"group '{group}' has {size} members, too few for {references} references "
@@ -125,9 +125,9 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
                 f"{setting('evaluation', 'null', has_flag=False)} for the matrix and the tree "
                 "alone."
             )
-        terms = [folded(term) for term in (self.tested_term, *self.covariates)]
+        terms = [casefolded(term) for term in (self.tested_term, *self.covariates)]
         for column in self.covariates:
-            if terms.count(folded(column)) > 1:
+            if terms.count(casefolded(column)) > 1:
                 yield f"the covariate '{column}' is in the test already. Remove it from the list."
             else:
                 yield from column_faults(members, column, is_outcome=False)
@@ -199,6 +199,6 @@ def _correlation_beyond_chance(
     members: Sequence[Member], outcome: str, values: Sequence[float]
 ) -> float:
     """Return Pearson's r of the outcome with the values' logarithms, or 0 if it is within 2 SE."""
-    outcomes = variable(members, outcome)[:, 0]
+    outcomes = design_columns(members, outcome)[:, 0]
     r = pearson(np.log(values), outcomes)
     return r if abs(r) > 2 / np.sqrt(np.isfinite(outcomes).sum()) else 0

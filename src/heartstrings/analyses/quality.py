@@ -40,7 +40,7 @@ def cached_quality(cache: Cache, record: RecordInfo, selection: BeatSelection) -
         return quality_of(recording)
 
     key = [record.key, selection.stored(), code_fingerprint("analyses/quality.py")]
-    return dict(cache.remembered(key, compute))
+    return dict(cache.memoised(key, compute))
 
 
 def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]) -> None:
@@ -68,7 +68,7 @@ def check_quality(records: Sequence[RecordInfo], cache: Cache) -> None:
     warn_of_quality([record.id for record in recordings], qualities)
 
 
-def how_read(info: RecordInfo, recording: Recording) -> dict[str, Any]:
+def reading_details(info: RecordInfo, recording: Recording) -> dict[str, Any]:
     first, last = recording.span
     beating = recording.ms[~recording.is_gap]
     has_start, reading = recording.clock_start is not None, info.reading
@@ -86,10 +86,10 @@ def how_read(info: RecordInfo, recording: Recording) -> dict[str, Any]:
     }
 
 
-def inspected(info: RecordInfo, record: Record) -> dict[str, Any]:
+def record_details(info: RecordInfo, record: Record) -> dict[str, Any]:
     """Of any kind of record, with its length and what was lost."""
     if isinstance(record, Recording):
-        row = how_read(info, record) | {"intervals": len(record), "gaps": record.gaps}
+        row = reading_details(info, record) | {"intervals": len(record), "gaps": record.gaps}
         return row | {"dropped_rows": record.dropped_rows, "ectopic_beats": record.ectopic_beats}
     counted = LENGTH_UNITS[info.data_type].replace(" ", "_")
     return {

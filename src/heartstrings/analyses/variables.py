@@ -4,17 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from heartstrings.analyses.groups import SEXES, UNKNOWN, Member
+from heartstrings.analyses.groups import SEXES, UNKNOWN_VALUES, Member
 from heartstrings.core.arrays import Floats
 from heartstrings.core.notices import listing, setting, suggest
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING, lenient_column
 
-MOST_CATEGORIES = 50
+MAX_CATEGORIES = 50
 _ALWAYS_CONTROLLED = ("age", "sex")
 
 
-def variable(members: Sequence[Member], column: str) -> Floats:
+def design_columns(members: Sequence[Member], column: str) -> Floats:
     """One column of numbers, or one of 0 and 1 for each category. An unknown row is NaN."""
     cells = _cells(members, column)
     if _holds_numbers(cells):
@@ -28,11 +28,15 @@ def control_variables(members: Sequence[Member], covariates: Sequence[str]) -> d
     """The covariates; and before them age and sex, if every group has them for someone."""
     variables, groups = {}, np.array([member.group for member in members])
     for column in _ALWAYS_CONTROLLED:
-        values = variable(members, column)
+        values = design_columns(members, column)
         is_known = set(groups[~np.isnan(values[:, 0])]) == set(groups)
-        if column in map(folded, covariates) or (is_known and values.shape[1] <= MOST_CATEGORIES):
+        if column in map(casefolded, covariates) or (
+            is_known and values.shape[1] <= MAX_CATEGORIES
+        ):
             variables[column] = values
-    return variables | {c: variable(members, c) for c in covariates if folded(c) not in variables}
+    return variables | {
+        c: design_columns(members, c) for c in covariates if casefolded(c) not in variables
+    }
 
 
 def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> Iterator[str]:
@@ -55,21 +59,21 @@ def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> I
     elif is_outcome:
         cure = f"To compare them, set {setting('group_by', column, has_flag=False)}."
         yield f"the outcome '{column}' holds words. {cure}"
-    elif (count := len(set(filter(None, cells)))) > MOST_CATEGORIES:
-        problem = f"the covariate '{column}' has {count} categories, and {MOST_CATEGORIES} is the"
+    elif (count := len(set(filter(None, cells)))) > MAX_CATEGORIES:
+        problem = f"the covariate '{column}' has {count} categories, and {MAX_CATEGORIES} is the"
         yield f"{problem} limit. Merge some, or leave it out."
 
 
 def _cells(members: Sequence[Member], column: str) -> list[str]:
     """In lower case, and empty where the value is not known."""
-    key = folded(column)
+    key = casefolded(column)
     cells = [
-        folded(m.record.dataset if key == "dataset" else m.record.metadata.get(key, ""))
+        casefolded(m.record.dataset if key == "dataset" else m.record.metadata.get(key, ""))
         for m in members
     ]
     if key in ("sex", "gender"):
         cells = [SEXES.get(cell, cell) for cell in cells]
-    return ["" if cell in UNKNOWN else cell for cell in cells]
+    return ["" if cell in UNKNOWN_VALUES else cell for cell in cells]
 
 
 def _holds_numbers(cells: Sequence[str]) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from heartstrings.analyses.classification import map_coordinates
+from heartstrings.analyses.classification import ordination_table
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare import figures
 from heartstrings.analyses.compare.matrix import sample_table
@@ -54,7 +54,7 @@ def draw_map(
     cohort, values = _in_group_order(inputs)
     if name:
         raise_problems(column_faults(cohort.members, name, is_outcome=True))
-    coordinates = map_coordinates(cohort, values, name)
+    coordinates = ordination_table(cohort, values, name)
     return _drawn(partial(map_figure, coordinates, name), "Map of the records", inputs.ids)
 
 

@@ -20,7 +20,7 @@ from heartstrings.core.notices import listing, suggest, warn
 from heartstrings.core.records import Record
 from heartstrings.io.ids import match_ids, warn_of_loose_matches
 from heartstrings.io.matrices import check_distances
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING
 
 _LONGEST_PATH = 250
@@ -107,7 +107,7 @@ def items_of(data: Any) -> Inputs:
 def as_metadata(given: Mapping[Any, Any]) -> dict[str, str]:
     """As a sheet gives them, whatever a caller has put there."""
     known = ((key, value) for key, value in given.items() if pd.isna(value) is not True)
-    return {folded(key): str(value) for key, value in known}
+    return {casefolded(key): str(value) for key, value in known}
 
 
 def _check_string(item: Any, place: int) -> None:
@@ -223,13 +223,13 @@ def labels_of(given: Values, inputs: Inputs, what: str, may_be_blank: bool = Fal
 
 def _of_facts(column: str, inputs: Inputs) -> list[str]:
     """As in a sheet, case does not count, and NA is no value."""
-    cells = [metadata.get(folded(column), "") for metadata in inputs.metadata]
+    cells = [metadata.get(casefolded(column), "") for metadata in inputs.metadata]
     if not any(cells):
         known = sorted({name for metadata in inputs.metadata for name in metadata})
         raise InputError(f"No record has a value for '{column}'. {suggest(column, known)}")
     missing = MISSING - {"none", "-" if "+" in cells else ""} | {""}
-    spelling = {folded(cell): cell for cell in reversed(cells)}
-    return ["" if folded(cell) in missing else spelling[folded(cell)] for cell in cells]
+    spelling = {casefolded(cell): cell for cell in reversed(cells)}
+    return ["" if casefolded(cell) in missing else spelling[casefolded(cell)] for cell in cells]
 
 
 def with_groups(inputs: Inputs, groups: Values | None) -> tuple[Inputs, dict[str, Any]]:
@@ -303,8 +303,8 @@ def _with_variable(inputs: Inputs, name: str, values: Any) -> Inputs:
         return repr(float(value)) if isinstance(value, Real) else str(value)
 
     cells = list(map(cell, aligned(values, inputs, name)))
-    if folded(name) in ("group", "subject") and any(
-        own.get(folded(name)) for own in inputs.metadata
+    if casefolded(name) in ("group", "subject") and any(
+        own.get(casefolded(name)) for own in inputs.metadata
     ):
         raise InputError(f"'{name}' is a column that the records have already. Rename yours.")
-    return inputs.with_column(folded(name), cells)
+    return inputs.with_column(casefolded(name), cells)

@@ -13,7 +13,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from heartstrings.analyses.experiment import SEED
-from heartstrings.analyses.quality import inspected, quality_of, warn_of_quality
+from heartstrings.analyses.quality import quality_of, record_details, warn_of_quality
 from heartstrings.api.arguments import public, typed
 from heartstrings.api.inputs import as_metadata, items_of
 from heartstrings.core.arrays import Floats
@@ -244,7 +244,7 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
 
 
 def _row(record: Record) -> dict[str, Any]:
-    row = inspected(info_of(record, ""), record)
+    row = record_details(info_of(record, ""), record)
     if isinstance(record, Recording):
         row |= {"sampling_hz": record.sampling_hz} | quality_of(record)
     return row

@@ -18,7 +18,7 @@ from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.features import feature_table, uncleaned
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
-from heartstrings.cli.flags import add_method, add_paths, add_seed, cohort_of, command_cache
+from heartstrings.cli.flags import add_method, add_paths, add_seed, command_cache, command_cohort
 from heartstrings.core.console import say
 from heartstrings.core.notices import emit, font_notices
 from heartstrings.core.progress import counted
@@ -46,7 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     with command_cache() as cache:
-        cohort = cohort_of(arguments, Experiment, cache)
+        cohort = command_cohort(arguments, Experiment, cache)
         table = feature_table(cohort)
         if arguments.figures:
             _draw(cohort, table, ResultsFolder(arguments.figures))

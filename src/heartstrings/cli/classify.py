@@ -13,8 +13,8 @@ from heartstrings.cli.flags import (
     add_method,
     add_paths,
     add_seed,
-    cohort_of,
     command_cache,
+    command_cohort,
     file_options,
     given,
 )
@@ -53,7 +53,7 @@ def main(arguments: argparse.Namespace) -> None:
         if arguments.sheet and _is_matrix(paths):
             cohort = open_matrix(paths[0], settings, options, arguments.experiment)
         else:
-            cohort = cohort_of(arguments, Compare, cache, is_labelled=True)
+            cohort = command_cohort(arguments, Compare, cache, is_labelled=True)
         results = run_stages(cohort, "matrix", "classify")
     if arguments.table not in results:
         raise InputError(

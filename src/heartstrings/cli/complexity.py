@@ -4,7 +4,7 @@ import argparse
 
 from heartstrings.analyses.distances import complexity_table
 from heartstrings.analyses.method import EncodingExperiment
-from heartstrings.cli.flags import add_method, add_paths, cohort_of, command_cache
+from heartstrings.cli.flags import add_method, add_paths, command_cache, command_cohort
 from heartstrings.io.tables import table_text
 from heartstrings.preprocess.encoding import Encoding
 
@@ -16,6 +16,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     with command_cache() as cache:
-        cohort = cohort_of(arguments, EncodingExperiment, cache)
+        cohort = command_cohort(arguments, EncodingExperiment, cache)
         table = complexity_table(cohort)
     print(table_text(table, cohort.experiment.label), end="")

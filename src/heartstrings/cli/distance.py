@@ -5,7 +5,7 @@ import sys
 
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
-from heartstrings.cli.flags import add_method, add_paths, cohort_of, command_cache
+from heartstrings.cli.flags import add_method, add_paths, command_cache, command_cohort
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.distances.metrics import Distance
 from heartstrings.io.tables import matrix_lines, phylip_lines
@@ -21,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     with command_cache() as cache:
-        cohort = cohort_of(arguments, Compare, cache)
+        cohort = command_cohort(arguments, Compare, cache)
         names, values = cohort.names, distances_of(cohort).values
     if arguments.format == "phylip":
         sys.stdout.writelines(phylip_lines(DistanceMatrix(tuple(names), values)))

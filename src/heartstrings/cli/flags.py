@@ -117,7 +117,7 @@ def command_cache() -> Iterator[Cache]:
         yield Cache(Path(scratch))
 
 
-def cohort_of(
+def command_cohort(
     arguments: argparse.Namespace, kind: type[ExperimentT], cache: Cache, is_labelled: bool = False
 ) -> Cohort[ExperimentT]:
     """Select the cohort that the arguments name, and say which method a study has brought."""

@@ -17,7 +17,7 @@ from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.folders import holds_nothing
 from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.io.readers import may_hold_several
-from heartstrings.study.starter import Entry, first_sheet
+from heartstrings.study.starter import StarterRow, first_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
 _KEYS = ("content", "encoding", "contigs")
@@ -57,7 +57,7 @@ def main(arguments: argparse.Namespace) -> None:
     say("\n".join(lines))
 
 
-def _config_text(options: ReadOptions, entries: list[Entry]) -> str:
+def _config_text(options: ReadOptions, entries: list[StarterRow]) -> str:
     """Return the starter config, without the settings for heartbeats if the records have none."""
     files = [entry.file for entry in entries if entry.file]
     are_strings = options.content or (files and all(may_hold_several(f, options) for f in files))
@@ -68,7 +68,7 @@ def _config_text(options: ReadOptions, entries: list[Entry]) -> str:
     return starter.replace(_SHEET_KEY, keys + _SHEET_KEY)
 
 
-def _sheet_text(entries: list[Entry], directory: Path) -> str:
+def _sheet_text(entries: list[StarterRow], directory: Path) -> str:
     columns = list(dict.fromkeys(["group", *(name for one in entries for name in one.metadata)]))
     rows = [["id", "file", *columns]]
     for entry in entries:
@@ -81,7 +81,7 @@ def _sheet_text(entries: list[Entry], directory: Path) -> str:
     return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
 
 
-def _advice(entries: list[Entry]) -> str:
+def _advice(entries: list[StarterRow]) -> str:
     if not entries:
         return "Add a row for each."
     sizes = Counter(entry.metadata.get("group", "") for entry in entries)

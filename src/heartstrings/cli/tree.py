@@ -10,7 +10,7 @@ from heartstrings.core.errors import file_error
 from heartstrings.core.notices import suggest, warn
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.matrices import read_matrix
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.tree.joining import infer_tree
 from heartstrings.tree.newick import splits_in_file, to_newick
 from heartstrings.tree.tree import leaves_named
@@ -33,9 +33,9 @@ def main(arguments: argparse.Namespace) -> None:
     piped = read_matrix(Path("/dev/stdin")) if str(arguments.matrix) == "-" else None
     with shown_progress("Reading the matrix"):
         matrix = read_matrix(arguments.matrix) if piped is None else piped
-        outgroup, known = settings.outgroup or (), set(map(folded, matrix.ids))
+        outgroup, known = settings.outgroup or (), set(map(casefolded, matrix.ids))
         for name in outgroup:
-            if folded(name) not in known:
+            if casefolded(name) not in known:
                 problem = f"has no record '{name}'. {suggest(name, matrix.ids)}"
                 raise file_error(arguments.matrix, problem)
         if outgroup and arguments.root:

@@ -57,7 +57,7 @@ class Notice:
         if "problem" in self.fields:
             text = str(self.fields["problem"])
         else:
-            text = _Formatter().format(templates()[self.code], **self.fields)
+            text = _Formatter().format(sentences()[self.code], **self.fields)
         if self.similar:
             text += f" The same goes for {len(self.similar):,} more: {listing(self.similar)}."
         return f"{self.place}: {text}" if self.place else text
@@ -215,7 +215,7 @@ def suggest(word: object, choices: Iterable[object]) -> str:
 
 
 @functools.cache
-def templates() -> dict[str, str]:
+def sentences() -> dict[str, str]:
     """Read the sentence of every code."""
     import yaml  # most calls warn of nothing
 

@@ -62,7 +62,7 @@ Name = Annotated[
     hinted("a name of letters, digits, spaces and _ . + -, since it names files", pattern=_NAME),
 ]
 TwoOrMore = Annotated[int, Field(ge=2)]
-Filled = Annotated[list[Value], Field(min_length=1)]
+NonEmpty = Annotated[list[Value], Field(min_length=1)]
 Location = Annotated[str, Field(json_schema_extra={"format": "path"})]
 """A path that counts from the config's folder."""
 ExistingFile = Annotated[str, Field(json_schema_extra={"format": "file"})]

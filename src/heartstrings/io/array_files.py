@@ -23,7 +23,7 @@ from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.table import column_from_rows
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.text.decoding import check_unpacked_size, folded
+from heartstrings.io.text.decoding import casefolded, check_unpacked_size
 from heartstrings.io.text.numbers import LARGEST, vanishing_as_zero
 from heartstrings.io.text.rows import Row
 from heartstrings.io.text.table import Heading
@@ -142,7 +142,7 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
 def _choose_variable(arrays: dict[str, Array], path: Path, options: ReadOptions) -> str:
     wanted = options.column or ""
     if wanted and not wanted.isdecimal():
-        if matches := [name for name in arrays if folded(name) == folded(wanted)]:
+        if matches := [name for name in arrays if casefolded(name) == casefolded(wanted)]:
             return matches[0]
         problem = f"has no variable '{wanted}'. {suggest(wanted, arrays)}"
         raise file_error(path, problem, code="no_such_variable")

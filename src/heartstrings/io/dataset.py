@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from heartstrings.core.settings import Filled, Location, Name, Settings, hinted
+from heartstrings.core.settings import Location, Name, NonEmpty, Settings, hinted
 from heartstrings.io.options import ReadOptions
 
 
@@ -52,7 +52,7 @@ class _Origin(Settings):
     """The version of that database"""
     records: list[str] | None = None
     """Fetch only these records of that database"""
-    ncbi: Filled[_Accession] | dict[_Accession, str | None] | None = None
+    ncbi: NonEmpty[_Accession] | dict[_Accession, str | None] | None = None
     """Source: NCBI accessions, as a list or with the names to show"""
     lengths: dict[str, PositiveInt] = {}
     """Accessions with the number of bases that a download must have"""

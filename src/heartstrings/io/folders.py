@@ -159,7 +159,7 @@ def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
             reader = reader_of(file)
             if reader is READERS["table"] and len(file.text) > _PROBED_CHARACTERS:
                 file.text = file.text[: file.text.rfind("\n", 0, _PROBED_CHARACTERS)]
-            if not reader.describes:
+            if not reader.has_metadata:
                 with suggesting_content(file, reader):
                     reader.read(file)
     except InputError as error:

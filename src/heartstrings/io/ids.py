@@ -7,7 +7,7 @@ from os.path import commonpath
 from pathlib import Path
 
 from heartstrings.core.notices import warn
-from heartstrings.io.text.decoding import folded, tidy
+from heartstrings.io.text.decoding import casefolded, tidy
 
 
 def unpacked_name(path: Path) -> Path:
@@ -36,20 +36,20 @@ def distinct_ids(paths: Sequence[Path]) -> list[str]:
     ['a/1', 'b/1', '2']
     """
     ids, files = [record_id(path) for path in paths], [path.absolute() for path in paths]
-    uses = Counter(name for name, _ in {(folded(record_id(f)), f.parent) for f in files})
+    uses = Counter(name for name, _ in {(casefolded(record_id(f)), f.parent) for f in files})
     if max(uses.values(), default=1) == 1:
         return ids
     root = commonpath([file.parent for file in files])
     if has_folder_each(files):
         names = [file.parent.name for file in files]
-        is_unique = len(set(map(folded, names))) == len(set(files))
+        is_unique = len(set(map(casefolded, names))) == len(set(files))
         return [
             _as_text(f.parent.name if is_unique else f.parent.relative_to(root).as_posix())
             for f in files
         ]
     return [
         name
-        if uses[folded(name)] == 1
+        if uses[casefolded(name)] == 1
         else _as_text((file.parent.relative_to(root) / name).as_posix())
         for name, file in zip(ids, files, strict=True)
     ]
@@ -62,9 +62,9 @@ def ids_by_ending(paths: Sequence[Path]) -> list[str]:
     ['main.c', 'main.h', 'notes']
     """
     ids = distinct_ids(paths)
-    uses = Counter(name for name, _ in set(zip(map(folded, ids), paths, strict=True)))
+    uses = Counter(name for name, _ in set(zip(map(casefolded, ids), paths, strict=True)))
     return [
-        base if uses[folded(base)] == 1 else base + _as_text(path.suffix)
+        base if uses[casefolded(base)] == 1 else base + _as_text(path.suffix)
         for base, path in zip(ids, paths, strict=True)
     ]
 
@@ -83,7 +83,7 @@ def match_ids(written: Iterable[str], known: Iterable[str]) -> dict[str, str]:
     """
     unmatched, free = dict.fromkeys(written), dict.fromkeys(known)
     matches: dict[str, str] = {}
-    for key in (str, folded, _without_zeros, _without_ending):
+    for key in (str, casefolded, _without_zeros, _without_ending):
         candidates = _by_key(free, key)
         for form, names in _by_key(unmatched, key).items():
             if len(names) == len(candidates[form]) == 1:
@@ -100,15 +100,17 @@ def _by_key(names: Iterable[str], key: Callable[[str], str]) -> dict[str, list[s
 
 
 def _without_zeros(name: str) -> str:
-    return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", folded(name))
+    return re.sub(r"^0*(\d+?)(\.0)?$", r"\1", casefolded(name))
 
 
 def _without_ending(name: str) -> str:
-    return _without_zeros(re.sub(r"\.[a-z][a-z0-9]{1,4}(\.gz)?$", "", folded(name)))
+    return _without_zeros(re.sub(r"\.[a-z][a-z0-9]{1,4}(\.gz)?$", "", casefolded(name)))
 
 
 def warn_of_loose_matches(sheet: Path | str, matches: Mapping[str, str]) -> None:
     """Warn of the ids that `match_ids` matched in spite of more than case and spacing."""
-    loose = {name: known for name, known in matches.items() if folded(name) != folded(known)}
+    loose = {
+        name: known for name, known in matches.items() if casefolded(name) != casefolded(known)
+    }
     if loose:
         warn("loose_id_matches", sheet, count=len(loose), matches=loose)

@@ -16,7 +16,7 @@ from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.escaping import unguard
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.notices import warn
-from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
+from heartstrings.io.text.decoding import casefolded, decode, read_bytes, tidy
 from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import MISSING, is_number, lenient_column
 from heartstrings.io.text.rows import Row, is_workbook, split_rows, workbook_rows
@@ -400,8 +400,8 @@ def _below_header(rows: list[Row], path: Path) -> _Grid:
         corner = header.cells[:-size]
         fits = len(header.cells) - size in (0, 1) and not any(map(is_number, corner))
         if fits and len(rows[-1].cells) <= size + 1:
-            columns = [folded(_cell_id(cell)) for cell in header.cells[-size:]]
-            if set(columns) & {folded(_cell_id(row.cells[0])) for row in rows[index + 1 :]}:
+            columns = [casefolded(_cell_id(cell)) for cell in header.cells[-size:]]
+            if set(columns) & {casefolded(_cell_id(row.cells[0])) for row in rows[index + 1 :]}:
                 grid = _in_order(*_completed(rows[index + 1 :], header.cells[-size:]), path)
                 return _Grid(grid, _words([*rows[:index], Row(0, corner)]))
     if not rows or (width := max(len(row.cells) for row in rows)) < 2:
@@ -430,11 +430,13 @@ def _completed(rows: list[Row], header: list[str]) -> tuple[list[Row], list[str]
 
 def _in_order(rows: list[Row], header: list[str], path: Path) -> list[Row]:
     ids = [_cell_id(cell) for cell in header]
-    spelling = {folded(name): name for name in ids} | {name: name for name in ids}
+    spelling = {casefolded(name): name for name in ids} | {name: name for name in ids}
     indices = {name: index for index, name in enumerate(ids)}
     by_index = {}
     for row in rows:
-        name = spelling.get(_cell_id(row.cells[0])) or spelling.get(folded(_cell_id(row.cells[0])))
+        name = spelling.get(_cell_id(row.cells[0])) or spelling.get(
+            casefolded(_cell_id(row.cells[0]))
+        )
         if name is None or indices[name] in by_index:
             fault = "is not in the header" if name is None else "is repeated"
             raise file_error(path, f"the id {row.cells[0]!r} {fault}. Mend it.", row.line)

@@ -77,7 +77,7 @@ class Reader(NamedTuple):
     recognises: Callable[[File], bool]
     read: Callable[[File], Column | Sequence[Record]]
     """Returns records, or a column of numbers whose unit, ticks and gaps are then inferred."""
-    describes: bool = False
+    has_metadata: bool = False
     """Whether its files supply ids or metadata, such as the age in a header."""
     options: tuple[str, ...] = _COLUMN_OPTIONS
     """The fields of `ReadOptions`, other than `content`, that have an effect on its files. A
@@ -116,7 +116,7 @@ READERS = {
         (),
         lambda file: file.options.content == "protein",
         _sequences,
-        describes=True,
+        has_metadata=True,
         options=("encoding", "contigs"),
     ),
     "wfdb": Reader(
@@ -124,7 +124,7 @@ READERS = {
         (".hea",),
         lambda file: is_wfdb(file.path, file.options),
         lambda file: [read_wfdb(file.path, file.name, file.options)],
-        describes=True,
+        has_metadata=True,
         options=("annotator", "rate"),
     ),
     "fit": Reader(
@@ -161,7 +161,7 @@ READERS = {
         formats.SUFFIXES,
         lambda file: formats.is_sequences(file.text),
         _sequences,
-        describes=True,
+        has_metadata=True,
         options=("encoding", "contigs"),
         by_products=formats.BY_PRODUCT_SUFFIXES,
     ),

@@ -12,7 +12,7 @@ from heartstrings.core.escaping import unguard
 from heartstrings.core.notices import collected_notices, listing
 from heartstrings.io.ids import distinct_ids, match_ids, warn_of_loose_matches
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.text.decoding import decode, folded, read_bytes, tidy
+from heartstrings.io.text.decoding import casefolded, decode, read_bytes, tidy
 from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import MISSING
 from heartstrings.io.text.rows import Row, is_workbook, split_rows, workbook_rows
@@ -138,7 +138,7 @@ def _rows(path: Path, options: ReadOptions) -> list[Row]:
 
 
 def _key(cell: str) -> str:
-    return re.sub(r"[\s_]+", " ", folded(cell).lstrip("# "))
+    return re.sub(r"[\s_]+", " ", casefolded(cell).lstrip("# "))
 
 
 def _known_names(cells: list[str]) -> int:
@@ -159,7 +159,7 @@ def _has_header(rows: list[Row]) -> bool:
 
 
 def _column_names(header: Row, path: Path) -> list[str]:
-    names = [folded(cell).lstrip("# ") for cell in header.cells]
+    names = [casefolded(cell).lstrip("# ") for cell in header.cells]
     for column, cell in enumerate(header.cells):
         if (meaning := _SYNONYMS.get(_key(cell))) and meaning not in names:
             names[column] = meaning
@@ -184,7 +184,9 @@ def _locate(folder: Path, written: str) -> Path:
         for part in wanted.parts:
             if not (path / part).exists() and path.is_dir():
                 alike = [
-                    other.name for other in path.iterdir() if folded(other.name) == folded(part)
+                    other.name
+                    for other in path.iterdir()
+                    if casefolded(other.name) == casefolded(part)
                 ]
                 part = alike[0] if len(alike) == 1 else part
             path = path / part

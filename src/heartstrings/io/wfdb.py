@@ -124,7 +124,7 @@ _RESOLUTION = re.compile(f"## time resolution: ({_RATE})".encode())
 _PADDING = b"\0\xff\x1a\r\n "
 
 
-class Beats(NamedTuple):
+class Annotations(NamedTuple):
     """The beats of an annotation file."""
 
     samples: Ints
@@ -153,7 +153,7 @@ class _Words(NamedTuple):
         return np.isin(self.codes, list(BEAT_CODES.values()))
 
 
-def decode_beats(content: bytes, path: Path) -> Beats:
+def decode_beats(content: bytes, path: Path) -> Annotations:
     """Decode an annotation file in the MIT format, and keep only its beats."""
     if len(content) > 8 * limits.INTERVALS:
         limit = f"{8 * limits.INTERVALS / 1e6:g} MB"
@@ -166,7 +166,9 @@ def decode_beats(content: bytes, path: Path) -> Beats:
         warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
     # Only a note at time 0 describes the file.
     rates = (rate for index, rate in words.rates.items() if words.samples[index] == 0)
-    return Beats(words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None))
+    return Annotations(
+        words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None)
+    )
 
 
 def _opens_with_beats(head: bytes) -> bool:
@@ -313,7 +315,7 @@ def _is_text(head: bytes) -> bool:
     return any(not _CONTROL.search(text) for text in texts)
 
 
-def _rate(beats: Beats, header: Header | None, options: ReadOptions) -> tuple[float, str]:
+def _rate(beats: Annotations, header: Header | None, options: ReadOptions) -> tuple[float, str]:
     """Return the first rate that is stated, or 0, and its source."""
     rates = {
         "from the annotation file": beats.rate,

@@ -229,7 +229,7 @@ def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, floa
     return measures | {"lf_hf": measures["lf_ms2"] / (measures["hf_ms2"] or np.nan)}
 
 
-def shuffled(recording: Recording, rng: RandomStreams) -> Floats:
+def shuffled_surrogate(recording: Recording, rng: RandomStreams) -> Floats:
     """Return the intervals in a random order, as a surrogate without any structure."""
     return rng(f"shuffle of {recording.id}").permutation(recording.ms)
 
@@ -261,7 +261,7 @@ def pieces(recording: Recording, parameters: DynamicsParameters) -> list[Recordi
 def _of_piece(
     piece: Recording, parameters: DynamicsParameters, rng: RandomStreams
 ) -> dict[str, float]:
-    ms, shuffle = piece.ms, shuffled(piece, rng)
+    ms, shuffle = piece.ms, shuffled_surrogate(piece, rng)
     dimension, lag = parameters.dimension, parameters.lag
     rows = embed(ms, dimension, lag)
     components = principal_components(rows)

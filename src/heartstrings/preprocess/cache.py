@@ -146,17 +146,17 @@ class Cache:
             "strings", key, lambda: encoder.encode(self.segmented(info, encoder.selection))
         )
 
-    def numbers(self, key: object, compute: Callable[[], Array]) -> Array:
+    def memoised_array(self, key: object, compute: Callable[[], Array]) -> Array:
         """A row that an analysis computes. `key` must hold all that it depends on, code too."""
         return self._array("measures", digest(key), compute)
 
-    def remembered(self, key: object, compute: Callable[[], Any]) -> Any:
+    def memoised(self, key: object, compute: Callable[[], Any]) -> Any:
         """As `numbers`, for anything that JSON can hold."""
 
         def as_bytes() -> Array:
             return np.frombuffer(json.dumps(compute()).encode(), np.uint8)
 
-        return json.loads(self.numbers(key, as_bytes).tobytes())
+        return json.loads(self.memoised_array(key, as_bytes).tobytes())
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         name = f"{subfolder}/{key}.zlib"

@@ -12,7 +12,7 @@ from heartstrings.core.errors import InputError, record_error
 from heartstrings.core.notices import notice, warn
 from heartstrings.core.records import Record, Recording
 from heartstrings.core.settings import Derived, Settings, hinted
-from heartstrings.io.text.numbers import MISSING, loose_number
+from heartstrings.io.text.numbers import MISSING, parse_number
 
 _STEP_SECONDS = 300
 _LEAST_COVERAGE = 0.5
@@ -126,15 +126,15 @@ def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tu
         free = np.abs(starts - wake) >= length - 1e-6
         if free.any():
             return float(wake), float(starts[free][rates[free].argmin()])
-    needs = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
-    raise _too_short(recording, segment, needs)
+    resources = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
+    raise _too_short(recording, segment, resources)
 
 
-def _too_short(recording: Recording, segment: Segment, needs: str) -> InputError:
+def _too_short(recording: Recording, segment: Segment, resources: str) -> InputError:
     first, last = recording.span
     problem = (
         f"is too short for the segment '{segment.name}': it lasts {(last - first) / 3600:.2f} h "
-        f"and needs {needs}. Use the segment `full`, define a shorter one under `segments`, or "
+        f"and needs {resources}. Use the segment `full`, define a shorter one under `segments`, or "
         "leave the record out."
     )
     return record_error(recording.id, problem, "too_short_for_segment")
@@ -185,7 +185,7 @@ def _moment(column: str, written: str) -> Moment | None:
     if (clock := time_of_day(written)) is not None:
         return Moment(clock, is_on_clock=True)
     found = re.fullmatch(r"([^a-z]+)([a-z]*)", written.lower())
-    number = loose_number(found[1]) if found else None
+    number = parse_number(found[1]) if found else None
     # 1,200 is twenty minutes or a second and a bit, depending on who wrote it.
     is_clear = not re.fullmatch(r"[1-9]\d{0,2},\d{3}", written)
     if not found or number is None or number < 0 or found[2] not in _SECONDS_IN or not is_clear:

@@ -6,7 +6,7 @@ from heartstrings import __version__
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.selection.settings import Selection
+from heartstrings.analyses.selection.settings import ModelSelection
 from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.dataset import Dataset
 from heartstrings.preprocess.codings import parse_coding
@@ -75,7 +75,7 @@ def _preparation(analysed: FinishedExperiment) -> Iterator[str]:
             own = set(experiment.used_segments()[1:]) or own
         parts = joined((_segment(experiment.segment_named(name)) for name in sorted(own)), "or")
         yield f"We used the RR intervals of {parts}."
-        is_chosen = isinstance(experiment, Selection) and experiment.beat_choices
+        is_chosen = isinstance(experiment, ModelSelection) and experiment.beat_choices
         yield _phrase("beats", "chosen" if is_chosen else experiment.beats, experiment)
         if experiment.grid:
             yield f"Beat times were rounded to a common sampling rate of {experiment.grid:g} Hz."
@@ -98,7 +98,7 @@ def _segment(segment: Segment) -> str:
 
 def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
     metric = experiment.distance()
-    if isinstance(experiment, Selection):
+    if isinstance(experiment, ModelSelection):
         metrics, beats = (
             experiment.metrics or metric.name,
             experiment.beat_choices or experiment.beats,
@@ -145,7 +145,7 @@ def _statistics(analysed: FinishedExperiment, experiment: DistanceExperiment) ->
         yield f"The model chosen on all of these was then applied once to another {tested}."
     if "association" in tables:
         held = f", holding {joined(experiment.covariates)} fixed" if experiment.covariates else ""
-        which = "the first candidate's" if isinstance(experiment, Selection) else "the"
+        which = "the first candidate's" if isinstance(experiment, ModelSelection) else "the"
         yield (
             f"We tested the association of {which} distances with {experiment.tested_term} by "
             f"PERMANOVA (Anderson 2001) with {shuffles}{held}, and mapped them by principal "

@@ -31,7 +31,7 @@ from heartstrings.report.summary import (
     OVERVIEW,
     FinishedExperiment,
     Summary,
-    analysed_in,
+    finished_experiments,
     hashes_of_named_files,
     run_notices,
 )
@@ -186,7 +186,7 @@ def write_report(output: Path) -> None:
     _, summary, stored = read_job(output, Summary)
     study, exhibits = summary.study, Exhibits(stored)
     notices = [one.with_paths(with_short_paths) for one in run_notices(summary.notices, stored)]
-    ran = analysed_in(summary, stored, notices)
+    ran = finished_experiments(summary, stored, notices)
     tables = {file.name: file for file in stored.files("scorecard/summary")}
     sections = {name for name, experiment in summary.ran.items() if experiment.kind != OVERVIEW}
     general = [

@@ -18,11 +18,11 @@ from heartstrings.io.download.settings import public_address
 from heartstrings.study.cohorts import why_too_few
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Unusable
+from heartstrings.study.inputs import file_hashes
 from heartstrings.study.results import FinishedTables, StoredResults
-from heartstrings.study.survey import file_hashes
 
 
-class Source(NamedTuple):
+class SourceFile(NamedTuple):
     dataset: str
     file: str
     source: str
@@ -54,7 +54,7 @@ class Summary(Settings):
     """Why each of these datasets could not be had."""
     notices: list[Notice]
     skipped: list[Unusable]
-    sources: list[Source]
+    sources: list[SourceFile]
     file_hashes: list[str]
     """Of the files that experiments name, so that a change to one renews the report."""
 
@@ -85,14 +85,14 @@ def summary_of(
     sources = []
     for name, dataset in study.datasets.items():
         if dataset.simulate:
-            sources.append(Source(name, "", "simulated", f"seed {study.seed}"))
+            sources.append(SourceFile(name, "", "simulated", f"seed {study.seed}"))
         elif dataset.service:
             notes = fetched[name].files
-            sources += [Source(name, n.path.name, n.source, n.version, n.sha256) for n in notes]
+            sources += [SourceFile(name, n.path.name, n.source, n.version, n.sha256) for n in notes]
         else:
             read = (record.metadata for record in catalog[name] if record.key)
             files = dict.fromkeys((metadata["file"], metadata["sha256"]) for metadata in read)
-            sources += [Source(name, file, "local file", "", sha256) for file, sha256 in files]
+            sources += [SourceFile(name, file, "local file", "", sha256) for file, sha256 in files]
     return Summary(
         study=study.replace(mirror=study.mirror and public_address(study.mirror)),
         ran=by_name,
@@ -173,7 +173,7 @@ class FinishedExperiment:
         return Counter(group for group, _ in pairs)
 
 
-def analysed_in(
+def finished_experiments(
     summary: Summary, stored: StoredResults, notices: list[Notice]
 ) -> dict[str, FinishedExperiment]:
     tables = {name: FinishedTables(one.all_outputs(), stored) for name, one in summary.ran.items()}

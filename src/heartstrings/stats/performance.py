@@ -228,11 +228,11 @@ def against_distance(
         "distance_lead": lead.value,
         "lead_low": lead.low,
         "lead_high": lead.high,
-        "about_as_well": "yes" if keeps_up(comparator, ours.accuracy.value) else "no",
+        "about_as_well": "yes" if is_about_as_accurate(comparator, ours.accuracy.value) else "no",
     }
 
 
-def keeps_up(comparator: Performance, accuracy: float) -> bool:
+def is_about_as_accurate(comparator: Performance, accuracy: float) -> bool:
     return (
         comparator.is_significant and accuracy - comparator.accuracy.value <= _ABOUT_AS_WELL + 1e-9
     )

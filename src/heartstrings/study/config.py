@@ -22,7 +22,7 @@ INFERENCE = "An inference, not a proof:"
 
 # The top level of a config, and the study that it becomes when nothing is left open.
 
-Entry = dict[str, object]
+ExperimentEntry = dict[str, object]
 """An experiment as it was written. It gets its types once its kind is known."""
 
 
@@ -47,7 +47,7 @@ class Config(General):
     experiments with new names, or datasets and no experiment"""
     datasets: dict[Name, Dataset] = {}
     """Names for sets of records"""
-    experiments: dict[Name, Entry | None] = {}
+    experiments: dict[Name, ExperimentEntry | None] = {}
     """Names for the questions that are put to them"""
 
 

@@ -100,7 +100,9 @@ class Faults:
     def raise_any(self) -> None:
         """Raise one InputError with all the faults, if any of them stops the study."""
         stopping = merge_similar(one.reason for one in self.unusable.values() if not one.is_skipped)
-        messages = shortened(list(dict.fromkeys([*map(str, stopping), *self.messages])), _MAX_SHOWN)
+        messages = first_lines(
+            list(dict.fromkeys([*map(str, stopping), *self.messages])), _MAX_SHOWN
+        )
         if messages and not self.heading:
             raise InputError(*messages)
         if messages:
@@ -113,6 +115,6 @@ class Faults:
         emit(self.skipped_notices())
 
 
-def shortened(lines: list[str], most: int) -> list[str]:
+def first_lines(lines: list[str], most: int) -> list[str]:
     """Replace the lines past the first `most` by their count."""
     return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most} more."]

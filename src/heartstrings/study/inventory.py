@@ -27,7 +27,7 @@ from heartstrings.io.ids import (
 )
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.sheets import SheetRow, read_sheet
-from heartstrings.io.text.decoding import folded, is_plain_utf8, read_bytes
+from heartstrings.io.text.decoding import casefolded, is_plain_utf8, read_bytes
 from heartstrings.preprocess.segments import END, START, Part, part_of, time_of_day
 from heartstrings.study.faults import Faults
 
@@ -37,7 +37,7 @@ class InputFile:
     path: Path
     id: str
     metadata: dict[str, str] = field(default_factory=dict)
-    place: str = ""
+    sheet_row: str = ""
     """The sheet and line that name it, if one does."""
     start: float | None = None
     """The clock time of its first beat, in seconds after midnight."""
@@ -73,10 +73,10 @@ def inventory_of(
         files = _downloaded_files(fetched or Fetched())
     else:
         files = _local_files(name, dataset, rows, faults)
-    if not any(file.place for file in files):
+    if not any(file.sheet_row for file in files):
         rows = matched_rows(rows, [file.id for file in files], str(dataset.sheet))
     files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
-    return Inventory(name, dataset, files, [] if any(file.place for file in files) else rows)
+    return Inventory(name, dataset, files, [] if any(file.sheet_row for file in files) else rows)
 
 
 def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
@@ -89,7 +89,7 @@ def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
         return []
     firsts: dict[str, SheetRow] = {}
     for row in rows:
-        if (first := firsts.setdefault(folded(row.id), row)) is not row:
+        if (first := firsts.setdefault(casefolded(row.id), row)) is not row:
             problem = f"the id '{row.id}' is repeated from line {first.line}."
             faults.add((), file_error(dataset.sheet, f"{problem} Give each row its own.", row.line))
     return list(firsts.values())
@@ -176,11 +176,11 @@ def _with_rows(
     """A file comes once for each row that picks a part of it."""
     rows_of = defaultdict(list)
     for row in rows:
-        rows_of[folded(row.id if row.file else row.part_of or row.id)].append(row)
+        rows_of[casefolded(row.id if row.file else row.part_of or row.id)].append(row)
     for file in files:
-        if folded(file.id) not in rows_of:
+        if casefolded(file.id) not in rows_of:
             yield file
-        for row in rows_of.get(folded(file.id), ()):
+        for row in rows_of.get(casefolded(file.id), ()):
             yield _with_row(replace(file, id=row.id) if row.part_of else file, row, dataset, faults)
 
 
@@ -214,14 +214,14 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
 
 def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
     """An id that stands for several parts of recordings gains each one's start and end."""
-    counts = Counter(folded(row.id) for row in rows)
+    counts = Counter(casefolded(row.id) for row in rows)
     return [
         replace(
             row,
             id=f"{row.id}:{row.metadata.get(START, '')}-{row.metadata.get(END, '')}",
             part_of=row.id,
         )
-        if counts[folded(row.id)] > 1 and row.metadata.keys() & {START, END}
+        if counts[casefolded(row.id)] > 1 and row.metadata.keys() & {START, END}
         else row
         for row in rows
     ]

@@ -41,7 +41,7 @@ CODE = {
 }
 # These only fill caches that are named by content, and leave an empty file to say so.
 MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
-Kind = TypeVar("Kind", bound=Settings)
+JobSettings = TypeVar("JobSettings", bound=Settings)
 
 
 class CohortSpec(Settings):
@@ -63,11 +63,11 @@ class CohortSpec(Settings):
         return Cohort(self.experiment, self.members, cache, threads, self.tested)
 
 
-class Drawings(Settings):
+class RenderSettings(Settings):
     experiments: list[AnyExperiment]
 
 
-class Judging(Settings):
+class JudgeSettings(Settings):
     """One paper's experiments, whose claims are to be judged."""
 
     paper: str
@@ -85,41 +85,41 @@ class Job(Settings):
     key: str
     after: list[str] = []
     """The outputs that it waits for, below `work`."""
-    needs: Resources = Resources()
+    resources: Resources = Resources()
 
     @property
     def output(self) -> str:
         return f"{self.rule}/{self.name}/{self.key}"
 
 
-class Described(NamedTuple):
+class KeyedJob(NamedTuple):
     job: Job
     text: str
     """The content of its job file."""
 
 
-def described(
+def keyed_job(
     rule: str,
     name: str,
     settings: Settings,
     inputs: Iterable[Job] = (),
     kinds: Sequence[str] = ("",),
-) -> Described:
+) -> KeyedJob:
     """Key a job. `kinds` are those of the experiments whose code it runs."""
     after = [job.output for job in inputs]
     text = f"{json.dumps(after)}\n{settings.stored()}"
     patterns = {one.format(kind=kind, rule=rule) for one in CODE[rule] for kind in kinds}
     key = digest([rule, name, without_working_folder(text), code_fingerprint(*sorted(patterns))])
-    return Described(Job(rule=rule, name=name, key=key, after=after), text)
+    return KeyedJob(Job(rule=rule, name=name, key=key, after=after), text)
 
 
-def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, Described]:
+def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, KeyedJob]:
     """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
-    experiment, jobs = cohort.experiment, dict[Stage, Described]()
+    experiment, jobs = cohort.experiment, dict[Stage, KeyedJob]()
     for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
         inputs = [jobs["matrix"].job] if "matrix" in jobs else []
         settings = job_of(stage, cohort)
-        jobs[stage] = described(stage, experiment.name, settings, inputs, [experiment.kind])
+        jobs[stage] = keyed_job(stage, experiment.name, settings, inputs, [experiment.kind])
     return jobs
 
 
@@ -139,15 +139,15 @@ def job_file(work: Path, key: str) -> Path:
     return work / "jobs" / key
 
 
-class JobFile(NamedTuple, Generic[Kind]):
+class JobFile(NamedTuple, Generic[JobSettings]):
     """All that a job is told. It is found by the key in the job's output path."""
 
     work: Path
-    settings: Kind
+    settings: JobSettings
     inputs: StoredResults
 
 
-def read_job(output: Path, kind: type[Kind]) -> JobFile[Kind]:
+def read_job(output: Path, kind: type[JobSettings]) -> JobFile[JobSettings]:
     work = output.parents[2]
     inputs, _, settings = read_intact(job_file(work, output.name)).partition(b"\n")
     stored = StoredResults(work / one for one in json.loads(inputs))

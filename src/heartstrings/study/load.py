@@ -14,7 +14,14 @@ from heartstrings.core.notices import suggest
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.io.dataset import SOURCE_KEYS, Dataset
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS
-from heartstrings.study.config import PAPERS, SCORECARD_FILES, Config, Entry, General, Study
+from heartstrings.study.config import (
+    PAPERS,
+    SCORECARD_FILES,
+    Config,
+    ExperimentEntry,
+    General,
+    Study,
+)
 from heartstrings.study.faults import Faults
 from heartstrings.study.schema import checked, experiment_schema, schema_of
 from heartstrings.study.yaml_text import KeyPath, load_yaml
@@ -23,7 +30,7 @@ from heartstrings.study.yaml_text import KeyPath, load_yaml
 
 
 def resolve_experiment(
-    name: str, entry: Entry, config: Config, only_dataset: str | None, faults: Faults
+    name: str, entry: ExperimentEntry, config: Config, only_dataset: str | None, faults: Faults
 ) -> Experiment | None:
     """None where a fault leaves nothing that further checks could use."""
     keys = ("experiments", name)
@@ -123,7 +130,7 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
     noted = faults or Faults()
     built_in = _load(CONFIG / "config.yaml", noted)
     built_in_datasets = set(built_in["datasets"])
-    papers: dict[str, Entry] = {}
+    papers: dict[str, ExperimentEntry] = {}
     for name in PAPER_FILES:
         papers |= _load(CONFIG / "papers" / f"{name}.yaml", noted)["experiments"]
     layers = [built_in, *(_load(file, noted) for file in request.files)]
@@ -167,7 +174,7 @@ def _overlaid(layers: list[Any]) -> Any:
 
 
 def _resolved(
-    config: Config, papers: dict[str, Entry], own_datasets: list[str], faults: Faults
+    config: Config, papers: dict[str, ExperimentEntry], own_datasets: list[str], faults: Faults
 ) -> Study:
     own = config.experiments or {name: {"dataset": name} for name in own_datasets}
     papers = _chosen_papers(config, papers, set(own), faults)
@@ -191,7 +198,11 @@ def _resolved(
     used = list(dict.fromkeys(name for one in experiments.values() for name in one.datasets))
     beating = [name for name in used if not config.datasets[name].has_no_beats]
     if beating and "overview" not in entries:
-        wanted: Entry = {"kind": "overview", "title": "The recordings", "dataset": beating}
+        wanted: ExperimentEntry = {
+            "kind": "overview",
+            "title": "The recordings",
+            "dataset": beating,
+        }
         if overview := resolve_experiment("overview", wanted, config, None, faults):
             experiments = {"overview": overview} | experiments
     _check_file_names(experiments, faults)
@@ -208,8 +219,8 @@ def _resolved(
 
 
 def _chosen_papers(
-    config: Config, papers: dict[str, Entry], own_names: set[str], faults: Faults
-) -> dict[str, Entry]:
+    config: Config, papers: dict[str, ExperimentEntry], own_names: set[str], faults: Faults
+) -> dict[str, ExperimentEntry]:
     wanted = own_names <= papers.keys() if config.papers == "auto" else config.papers
     if isinstance(wanted, bool):
         return papers if wanted else {}

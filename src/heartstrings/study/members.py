@@ -11,7 +11,7 @@ from heartstrings.analyses.groups import Group, Groups, Member
 from heartstrings.core.errors import raise_problems
 from heartstrings.core.notices import Notice, listing, notice, setting, suggest, warn
 from heartstrings.core.records import Record, RecordInfo
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING
 
 Catalog = Mapping[str, Sequence[RecordInfo]]
@@ -54,7 +54,7 @@ def _from_rule(
 
     columns = sorted({column for record in records for column in record.metadata})
     for column in group.where:
-        if folded(column) not in columns:
+        if casefolded(column) not in columns:
             problems.append(f"filters on the unknown column '{column}'. {suggest(column, columns)}")
     excluded = {record.id for record in look_up(group.exclude)}
     references = {record.id for record in look_up(group.references)}
@@ -68,7 +68,9 @@ def _from_rule(
         problems.append(f"takes records up to {last}, but has {len(chosen)}. Lower `take`.")
     chosen = chosen[first - 1 : last]
     if not problems and not chosen:
-        seen = sorted({r.metadata.get(folded(c), "") for c in group.where for r in records} - {""})
+        seen = sorted(
+            {r.metadata.get(casefolded(c), "") for c in group.where for r in records} - {""}
+        )
         problems.append(f"is empty. Check its filter; the values are: {listing(seen, 20)}.")
     if not problems and (outside := references - {record.id for record in chosen}):
         problems.append(f"has references that are not its members: {listing(sorted(outside))}.")
@@ -107,7 +109,7 @@ def _rules_on(experiment: Experiment, dataset: str) -> list[Group]:
 
 
 def _is_among(name: str, ids: Sequence[str]) -> bool:
-    return folded(name) in map(folded, ids)
+    return casefolded(name) in map(casefolded, ids)
 
 
 class RecordFinder(Generic[_Identified]):
@@ -115,10 +117,10 @@ class RecordFinder(Generic[_Identified]):
 
     def __init__(self, records: Sequence[_Identified]) -> None:
         self._exact = {record.id: record for record in reversed(records)}
-        self._folded = {folded(record.id): record for record in reversed(records)}
+        self._folded = {casefolded(record.id): record for record in reversed(records)}
 
     def find(self, name: str) -> _Identified | None:
-        return self._exact.get(name, self._folded.get(folded(name)))
+        return self._exact.get(name, self._folded.get(casefolded(name)))
 
 
 def _from_column(
@@ -128,11 +130,13 @@ def _from_column(
     faults: list[str],
 ) -> list[Member]:
     group_by = experiment.group_by
-    column = folded(group_by or "group")
+    column = casefolded(group_by or "group")
     values = [r.dataset if column == "dataset" else r.metadata.get(column, "") for r in records]
     # NA is a missing value, unless it is asked for. So is a dash, unless it goes with a plus.
-    missing = MISSING - {"none", *map(folded, wanted or ()), "-" if "+" in values else ""}
-    values = ["" if folded(value) in missing and column != "dataset" else value for value in values]
+    missing = MISSING - {"none", *map(casefolded, wanted or ()), "-" if "+" in values else ""}
+    values = [
+        "" if casefolded(value) in missing and column != "dataset" else value for value in values
+    ]
     if not any(values):
         if group_by or wanted:
             hint = suggest(column, sorted({name for record in records for name in record.metadata}))
@@ -140,17 +144,17 @@ def _from_column(
         return [Member(record, record.id, "all") for record in records]
     spelling: dict[str, str] = {}
     for value in filter(None, values):
-        spelling.setdefault(folded(value), value)
+        spelling.setdefault(casefolded(value), value)
     blank = [record for record, value in zip(records, values, strict=True) if not value]
     unplaced = _without_group(blank, column, bool(wanted), faults)
     for name in wanted or []:
-        if folded(name) not in spelling:
+        if casefolded(name) not in spelling:
             faults.append(f"there is no group '{name}'. {suggest(name, spelling.values())}")
     return [
         Member(record, record.id, spelling[group])
-        for group in map(folded, wanted or spelling)
+        for group in map(casefolded, wanted or spelling)
         for record, value in zip(records, values, strict=True)
-        if folded(value) == group
+        if casefolded(value) == group
     ] + [Member(record, record.id, "") for record in unplaced]
 
 

@@ -20,11 +20,11 @@ from heartstrings.study.cohorts import with_origin
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import outcomes_of
 from heartstrings.study.faults import Faults
+from heartstrings.study.inputs import StudyInputs
 from heartstrings.study.jobs import stage_jobs
 from heartstrings.study.load import Request, load_study
 from heartstrings.study.members import Catalog
 from heartstrings.study.results import FinishedTables, StoredResults, is_intact
-from heartstrings.study.survey import StudyInputs
 
 _VALIDATION_STAGES: tuple[Stage, ...] = ("matrix", "classify")
 

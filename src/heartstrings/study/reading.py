@@ -39,7 +39,7 @@ from heartstrings.io.dataset import Dataset, Simulation
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import Reader, opened_files, read_with_reader
 from heartstrings.io.simulation import simulate
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import extract_part
 from heartstrings.study.faults import Faults
@@ -76,7 +76,7 @@ def extract_files(
             by_path[file.path].append(index)
     for indices in counted(by_path.values(), "Reading the files"):
         first = files[indices[0]]
-        source = _Source(first, dataset.read_options.replace(**first.options), cache)
+        source = _ParsedFile(first, dataset.read_options.replace(**first.options), cache)
         for index in indices:
             extracted[index] = source.extract(files[index])
     return extracted
@@ -91,7 +91,7 @@ def _simulated(name: str, settings: Simulation, seed: int, cache: Cache) -> Extr
 
 
 @dataclass
-class _Source:
+class _ParsedFile:
     """One file, which is parsed when the first of its rows is not found in the cache."""
 
     file: InputFile
@@ -104,7 +104,16 @@ class _Source:
                 return self._read(row)
             path, options = without_working_folder(str(row.path)), self.options.model_dump()
             code = code_fingerprint("io/readers.py", "preprocess/segments.py")
-            key = [path, self.hashes, row.id, bool(row.place), row.start, row.part, options, code]
+            key = [
+                path,
+                self.hashes,
+                row.id,
+                bool(row.sheet_row),
+                row.start,
+                row.part,
+                options,
+                code,
+            ]
             return _cached(key, self.cache, partial(self._read, row))
         except InputError as error:
             return Extracted(fault=error.notices[0])
@@ -144,7 +153,7 @@ def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
     """Yield the records of a file that a row stands for, with the row's id, start and part."""
     if len(records) == 1:
         records = [replace(records[0], id=row.id)]
-    elif row.place:
+    elif row.sheet_row:
         if (named := RecordFinder(records).find(row.id)) is None:
             hint = suggest(row.id, (record.id for record in records))
             cure = f"To join its records, set {setting('contigs', 'join', has_flag=False)}."
@@ -204,7 +213,7 @@ def records_of(
     dataset, records, in_pieces = inventory.dataset, [], []
     paths, notices = dict[str, Path](), dict[str, list[Notice]]()
     for file, read in zip(inventory.files, extracted, strict=True):
-        fault = read.fault and replace(read.fault, sheet_row=file.place)
+        fault = read.fault and replace(read.fault, sheet_row=file.sheet_row)
         infos = read.records or [RecordInfo(file.id, fault=fault)]
         if len(infos) > 1:
             in_pieces.append(file.path.name)
@@ -240,8 +249,11 @@ def _warn_of_unused_options(dataset: Dataset, read: Sequence[Extracted]) -> None
 
 def _picked(records: list[RecordInfo], inventory: Inventory) -> list[RecordInfo]:
     """Return the records that the sheet picks by id, in its order and with its columns."""
-    by_id, sheet = {folded(record.id): record for record in records}, str(inventory.dataset.sheet)
-    matches = [by_id.pop(folded(row.id), None) for row in inventory.picking_rows]
+    by_id, sheet = (
+        {casefolded(record.id): record for record in records},
+        str(inventory.dataset.sheet),
+    )
+    matches = [by_id.pop(casefolded(row.id), None) for row in inventory.picking_rows]
     chosen = []
     for row, record in zip(inventory.picking_rows, matches, strict=True):
         if record is None:

@@ -28,7 +28,7 @@ from heartstrings.study.sources import (
 )
 
 
-class Prediction(NamedTuple):
+class Assignment(NamedTuple):
     """The groups that new records were assigned to."""
 
     table: pd.DataFrame
@@ -76,7 +76,7 @@ def read_new_records(
 
 def predict_new(
     opened: OpenedCohort[Compare], records: Sequence[RecordInfo], named_subjects: Iterable[str] = ()
-) -> Prediction:
+) -> Assignment:
     """Assign new records. `named_subjects` are those that the user has said they are of."""
     references, method, statistics = opened.cohort, opened.method, None
     require_known_subjects(named_subjects, references)
@@ -113,7 +113,7 @@ def predict_new(
 
     notes = [method.origin_text("references")] if method else []
     notes.append(method_text(references, (*METHOD_KEYS, "classifier")))
-    return Prediction(predict_groups(references, new, statistics), notes)
+    return Assignment(predict_groups(references, new, statistics), notes)
 
 
 def _new_members(references: Cohort[Compare], records: Sequence[RecordInfo]) -> list[Member]:

@@ -12,7 +12,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.paths import PACKAGE
 from heartstrings.core.settings import Settings
-from heartstrings.io.text.numbers import loose_number
+from heartstrings.io.text.numbers import parse_number
 from heartstrings.study.faults import Faults
 from heartstrings.study.yaml_text import KeyPath
 
@@ -158,7 +158,7 @@ def _scalar(value: object, option: Schema) -> Any:
     if "enum" in option:
         return next((choice for choice in option["enum"] if _plain(choice) == _plain(text)), FAULTY)
     if wanted in ("integer", "number"):
-        number = loose_number(text)
+        number = parse_number(text)
         # 1,000 is a thousand or one, depending on who wrote it.
         if number is None or re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
             return FAULTY

@@ -29,13 +29,13 @@ from heartstrings.io.readers import may_hold_several, read_file
 from heartstrings.io.sheets import SheetRow
 
 
-class Entry(NamedTuple):
+class StarterRow(NamedTuple):
     id: str
     file: Path | None
     metadata: dict[str, str]
 
 
-def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[Entry], list[str]]:
+def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], list[str]]:
     """The entries, and notes on what was left out or assumed."""
     content = options.content
     files, others = (
@@ -71,13 +71,13 @@ def _is_of_subjects(rows: list[SheetRow], ids: list[str]) -> bool:
     return 4 * len(match_ids((row.id for row in rows), ids)) >= max(min(len(rows), len(ids)), 1)
 
 
-def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[Entry]:
+def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[StarterRow]:
     if not files:
         return []
     root, ids = Path(commonpath([file.parent for file in files])), ids_by_ending(files)
     groups = subfolder_groups(files, root, has_folder_each(files))
     entries = [
-        Entry(name, file, {"group": group} if group else {})
+        StarterRow(name, file, {"group": group} if group else {})
         for file, own, group in zip(files, ids, groups, strict=True)
         for name in _inner_ids(file, options) or [own]
     ]
@@ -101,8 +101,8 @@ def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
 
 
 def _with_table(
-    entries: list[Entry], table: Path, rows: list[SheetRow], notes: list[str]
-) -> list[Entry]:
+    entries: list[StarterRow], table: Path, rows: list[SheetRow], notes: list[str]
+) -> list[StarterRow]:
     """With the table's columns. A row without a recording stays, so that the run counts it."""
     files = Counter(entry.file for entry in entries)
     by_file = {e.file.resolve(): e.id for e in entries if e.file and files[e.file] == 1}
@@ -133,9 +133,9 @@ def _with_table(
         own = rows_of.get(entry.id, [])
         # A row that names its file may have an id of its own.
         described += [
-            Entry(
+            StarterRow(
                 entry.id if row.id in matches else row.id, entry.file, entry.metadata | row.metadata
             )
             for row in own
         ] or [entry]
-    return described + [Entry(row.id, None, row.metadata) for row in lacking]
+    return described + [StarterRow(row.id, None, row.metadata) for row in lacking]

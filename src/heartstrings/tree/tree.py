@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from heartstrings.core.arrays import Ints
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 
 
 @dataclass(frozen=True)
@@ -89,9 +89,9 @@ def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
     it tells names apart."""
     words, leaves = set(wanted), 0
     for names in namings:
-        inexact = {folded(word) for word in words.difference(names)}
+        inexact = {casefolded(word) for word in words.difference(names)}
         for leaf, name in enumerate(names):
-            if name in words or (inexact and folded(name) in inexact):
+            if name in words or (inexact and casefolded(name) in inexact):
                 leaves |= 1 << leaf
     return leaves
 

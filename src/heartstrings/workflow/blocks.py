@@ -19,19 +19,19 @@ from heartstrings.preprocess.encoding import Encoder
 from heartstrings.study.jobs import read_job
 
 
-class String(NamedTuple):
+class EncodedRecord(NamedTuple):
     record: RecordInfo
     encoder: Encoder
 
 
-class Strings(Settings):
-    strings: list[String]
+class EncodeSettings(Settings):
+    strings: list[EncodedRecord]
 
 
 class Task(Settings):
     metric: Metric
-    rows: list[String]
-    columns: list[String]
+    rows: list[EncodedRecord]
+    columns: list[EncodedRecord]
     """None where the rows are measured against one another."""
 
     def measures_as(self, other: "Task") -> bool:
@@ -44,7 +44,7 @@ class Block(Settings):
 
 
 def encode(output: Path) -> None:
-    job = read_job(output, Strings)
+    job = read_job(output, EncodeSettings)
     for string in job.settings.strings:
         with contextlib.suppress(InputError):
             Cache(job.work).encoded(*string)
@@ -62,5 +62,5 @@ def measure_block(output: Path, threads: int) -> None:
     print(f"Block {output.parent.name}: {new_pairs} new pairs", file=sys.stderr)
 
 
-def _loaders(strings: list[String], cache: Cache) -> list[Item]:
+def _loaders(strings: list[EncodedRecord], cache: Cache) -> list[Item]:
     return [partial(cache.encoded, *string) for string in strings]

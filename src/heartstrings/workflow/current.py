@@ -14,9 +14,9 @@ from heartstrings.core.errors import DamageError, InputError
 from heartstrings.io.dataset import Service
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.downloads import highest_number, last_download, services
+from heartstrings.study.inputs import StudyInputs, dataset_of
 from heartstrings.study.jobs import MARKING_RULES, Plan, job_file
 from heartstrings.study.results import is_intact
-from heartstrings.study.survey import StudyInputs, dataset_of
 from heartstrings.workflow.ownership import ResultsFolder
 
 PLAN = "plan"
@@ -45,9 +45,9 @@ def damaged_outputs(plan: Plan, work: Path) -> Iterator[Path]:
 class Run:
     """The outputs that one run asks for, below `work`. It only reads."""
 
-    def __init__(self, survey: StudyInputs, is_main: bool = True) -> None:
+    def __init__(self, study_inputs: StudyInputs, is_main: bool = True) -> None:
         """Only the main process verifies what is there. A cluster's node does as it was told."""
-        self.survey, self.study, self._is_main = survey, survey.study, is_main
+        self.inputs, self.study, self._is_main = study_inputs, study_inputs.study, is_main
         self.downloads = {service: self._download(service) for service in services(self.study)}
         last = last_plan_folder(self.study.work)
         self._kept = self._reusable(last) if is_main else None
@@ -56,9 +56,9 @@ class Run:
         self.plan_folder = last.with_name(f"@{self.number}")
 
     def _download(self, service: Service) -> str:
-        from heartstrings.workflow.download import is_worth_repeating  # loads requests
+        from heartstrings.workflow.download import needs_download  # loads requests
 
-        repeats = self._is_main and is_worth_repeating(self.study, service)
+        repeats = self._is_main and needs_download(self.study, service)
         return f"download/{service}/@{last_download(self.study, service) + repeats}"
 
     def _reusable(self, folder: Path) -> Plan | None:
@@ -69,7 +69,7 @@ class Run:
             plan = read_plan(folder)
         except DamageError:
             return None
-        is_same = plan.key == self.survey.plan_key()
+        is_same = plan.key == self.inputs.plan_key()
         return plan if is_same and _is_sound(plan, folder) else None
 
     def download_of(self, batch: str) -> list[str]:
@@ -81,13 +81,13 @@ class Run:
         """The outputs of the rules before `select`."""
         outputs = list(self.downloads.values())
         for name in self.study.datasets:
-            rules = ("extract", "segment") if self.survey.selections(name) else ("extract",)
-            for batch in self.survey.batches(name):
+            rules = ("extract", "segment") if self.inputs.selections(name) else ("extract",)
+            for batch in self.inputs.batches(name):
                 outputs += [self.batch_output(rule, batch) for rule in rules]
         return outputs
 
     def batch_output(self, rule: str, batch: str) -> str:
-        return f"{rule}/{batch}/{self.survey.batch_key(rule, batch, self.download_of(batch))}"
+        return f"{rule}/{batch}/{self.inputs.batch_key(rule, batch, self.download_of(batch))}"
 
     @functools.cached_property
     def plan(self) -> Plan:

@@ -8,7 +8,7 @@ from heartstrings.core.atomic import write_checked
 from heartstrings.core.fingerprints import code_fingerprint, digest
 from heartstrings.io.dataset import Dataset, Service
 from heartstrings.io.download import ncbi, physionet
-from heartstrings.io.download.folder import intact_note
+from heartstrings.io.download.folder import verified_provenance
 from heartstrings.io.download.settings import mirror_folder
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import Download, asked_for, download_from
@@ -37,7 +37,7 @@ def _request(study: Study, service: Service) -> str:
     return digest([asked, study.mirror, study.downloads, offered, code])
 
 
-def is_worth_repeating(study: Study, service: Service) -> bool:
+def needs_download(study: Study, service: Service) -> bool:
     """Whether the last download was of something else, failed, left a file unchecked, or has a
     file that was damaged since."""
     last, is_folder = download_from(study, service), study.mirror and mirror_folder(study.mirror)
@@ -45,7 +45,7 @@ def is_worth_repeating(study: Study, service: Service) -> bool:
         outcome.status == "failed"
         or outcome.is_provisional
         or (outcome.status == "missing" and not is_folder)
-        or any(intact_note(note.path) != note for note in outcome.files)
+        or any(verified_provenance(note.path) != note for note in outcome.files)
         for outcome in last.outcomes.values()
     )
 

@@ -9,15 +9,15 @@ from heartstrings.core.notices import ERROR_CODE, Notice, collected_notices, not
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.download.settings import mirror_folder
 from heartstrings.io.readers import File, reader_of
-from heartstrings.io.text.decoding import folded, read_bytes
+from heartstrings.io.text.decoding import casefolded, read_bytes
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.cohorts import select_cohort
 from heartstrings.study.faults import Faults
+from heartstrings.study.inputs import StudyInputs
 from heartstrings.study.inventory import Inventory
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import may_take
 from heartstrings.study.reading import Extracted, records_of
-from heartstrings.study.survey import StudyInputs
 from heartstrings.workflow.upgrade import results_folder
 
 
@@ -25,12 +25,12 @@ def checked_inputs(request: Request) -> StudyInputs:
     """Raises one InputError with every such fault. It writes nothing."""
     faults = Faults()
     with collected_notices():  # the rule `select` tells them
-        survey = StudyInputs(load_study(request, faults), faults)
-        study = survey.study
+        study_inputs = StudyInputs(load_study(request, faults), faults)
+        study = study_inputs.study
         if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
             problem = f"{folder} is no folder. Give one that holds physionet/ and ncbi/."
             faults.add(("mirror",), problem)
-        inventories = [survey.inventory(name) for name in study.datasets]
+        inventories = [study_inputs.inventory(name) for name in study.datasets]
         local = [inventory for inventory in inventories if inventory.dataset.is_local]
         for inventory in (one for one in local if one.dataset.unusable == "stop"):
             _check_files_exist(inventory, list(study.experiments.values()), faults)
@@ -40,9 +40,9 @@ def checked_inputs(request: Request) -> StudyInputs:
             )
     faults.raise_any()
     names = [name for one in study.experiments.values() for name in one.copies()]
-    inputs = [*request.files, *survey.input_paths()]
+    inputs = [*request.files, *study_inputs.input_paths()]
     results_folder(study.work).refuse_to_replace([*names, *summary_files(study)], inputs)
-    return survey
+    return study_inputs
 
 
 def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faults: Faults) -> None:
@@ -53,7 +53,7 @@ def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faul
         if fault and (
             not users or any(may_take(one, name, file.id, file.metadata) for one in users)
         ):
-            reason = replace(fault, sheet_row=file.place)
+            reason = replace(fault, sheet_row=file.sheet_row)
             faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
 
 
@@ -82,11 +82,11 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
 
 
 def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
-    columns = set(map(folded, experiment.named_columns()))
+    columns = set(map(casefolded, experiment.named_columns()))
     for file in inventory.files:
-        if not file.place or not columns <= file.metadata.keys():
+        if not file.sheet_row or not columns <= file.metadata.keys():
             try:
-                if reader_of(File(file.path, inventory.dataset)).describes:
+                if reader_of(File(file.path, inventory.dataset)).has_metadata:
                     return True
             except InputError:
                 continue  # the rule `extract` tells it

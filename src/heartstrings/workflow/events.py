@@ -17,7 +17,7 @@ from heartstrings.workflow.snakemake_internals import WORTH_TELLING
 # The workflow's rules in plain words, and how far a run has come.
 
 
-class Stage(NamedTuple):
+class Phase(NamedTuple):
     title: str
     bar_end: float
     """How far its jobs can take the bar. The rest is kept for what a checkpoint may add."""
@@ -25,16 +25,16 @@ class Stage(NamedTuple):
     """What a job of each rule does. {} stands for its dataset, experiment, folder or paper."""
 
 
-STAGES = (
-    Stage("Downloading", 0.2, {"download": "downloading from {}"}),
-    Stage("Reading the files", 0.2, {"extract": "reading {}", "segment": "choosing beats in {}"}),
-    Stage("Checking the records", 0.2, {"select_members": "checking the records"}),
-    Stage(
+PHASES = (
+    Phase("Downloading", 0.2, {"download": "downloading from {}"}),
+    Phase("Reading the files", 0.2, {"extract": "reading {}", "segment": "choosing beats in {}"}),
+    Phase("Checking the records", 0.2, {"select_members": "checking the records"}),
+    Phase(
         "Measuring distances",
         0.4,
         {"encode": "coding {}", "distances": "measuring {}"},
     ),
-    Stage(
+    Phase(
         "Analysing and drawing",
         1,
         {
@@ -50,13 +50,13 @@ STAGES = (
             "publish_file": "saving {}",
         },
     ),
-    Stage(
+    Phase(
         "Writing the report",
         1,
         {"write_report": "writing the report", "report": "saving the report"},
     ),
 )
-STAGE_OF = {rule: stage for stage in STAGES for rule in stage.activities}
+PHASE_OF = {rule: stage for stage in PHASES for rule in stage.activities}
 
 
 def activity_of(rule: str, wildcards: dict[str, str]) -> str:
@@ -64,10 +64,10 @@ def activity_of(rule: str, wildcards: dict[str, str]) -> str:
     name = next((value for name, value in wildcards.items() if name != "key"), "")
     if wildcards.keys() & {"batch", "block"}:
         name = " against ".join(dict.fromkeys(side.partition("@")[0] for side in name.split("~")))
-    return STAGE_OF[rule].activities[rule].format(name)
+    return PHASE_OF[rule].activities[rule].format(name)
 
 
-def advanced(share: float, stage: Stage, jobs_left: int) -> float:
+def advanced(share: float, stage: Phase, jobs_left: int) -> float:
     """The bar after a job has ended, which takes an equal part of the room that was left.
 
     So more jobs make the steps smaller, and never take the bar back.
@@ -103,7 +103,7 @@ def register_logger(follow: Callable[[logging.LogRecord], None]) -> str:
 
 class Follower:
     def __init__(self, screen: Screen) -> None:
-        self.stages: list[Stage] = []
+        self.stages: list[Phase] = []
         """Those that have begun."""
         self.finished_rules: set[str] = set()
         self.job_logs: dict[Path, None] = {}
@@ -115,14 +115,14 @@ class Follower:
         self._jobs: dict[int, tuple[str, str]] = {}
         """The rule and the activity of each job that has begun."""
         self._running: list[int] = []
-        self._last_stage: Stage | None = None
+        self._last_stage: Phase | None = None
         self._told: set[str] = set()
         self._started = time.time()
 
     def follow(self, record: logging.LogRecord) -> None:
         fields, text = vars(record), record.getMessage().strip()
         match fields.get("event"):
-            case "job_info" if fields["rule_name"] in STAGE_OF:
+            case "job_info" if fields["rule_name"] in PHASE_OF:
                 self._begin(fields)
             case "job_finished":
                 self._finish(fields["job_id"])
@@ -141,9 +141,9 @@ class Follower:
 
     def _begin(self, fields: dict[str, Any]) -> None:
         job, rule = fields["jobid"], fields["rule_name"]
-        if STAGE_OF[rule] not in self.stages:
-            self.stages.append(STAGE_OF[rule])
-            self._screen.begin(STAGE_OF[rule].title)
+        if PHASE_OF[rule] not in self.stages:
+            self.stages.append(PHASE_OF[rule])
+            self._screen.begin(PHASE_OF[rule].title)
         if earlier := self.failed.pop(job, None):
             self._tell_once(f"Trying again, since {earlier.activity} failed.")
         self._jobs[job] = rule, activity_of(rule, fields["wildcards"])
@@ -155,7 +155,7 @@ class Follower:
         if job in self._jobs:
             rule, _ = self._jobs[job]
             self.finished_rules.add(rule)
-            self._last_stage = STAGE_OF[rule]
+            self._last_stage = PHASE_OF[rule]
             self._end(job)
 
     def _fail(self, fields: dict[str, Any]) -> None:

@@ -9,19 +9,21 @@ from pydantic import Json
 
 from heartstrings.core.errors import InputError
 from heartstrings.preprocess.cache import Cache
+from heartstrings.study.inputs import StudyInputs, dataset_of
 from heartstrings.study.load import Request, load_study
-from heartstrings.study.survey import StudyInputs, dataset_of
 
 
 def extract(request: Json[Request], batch: str) -> None:
-    survey = StudyInputs(load_study(request))
-    survey.extracted(dataset_of(batch), survey.files_of(batch), Cache(survey.study.work))
+    study_inputs = StudyInputs(load_study(request))
+    study_inputs.extracted(
+        dataset_of(batch), study_inputs.files_of(batch), Cache(study_inputs.study.work)
+    )
 
 
 def segment(request: Json[Request], batch: str) -> None:
-    survey, dataset = StudyInputs(load_study(request)), dataset_of(batch)
-    selections, cache = survey.selections(dataset), Cache(survey.study.work)
-    for extracted in survey.extracted(dataset, survey.files_of(batch), cache):
+    study_inputs, dataset = StudyInputs(load_study(request)), dataset_of(batch)
+    selections, cache = study_inputs.selections(dataset), Cache(study_inputs.study.work)
+    for extracted in study_inputs.extracted(dataset, study_inputs.files_of(batch), cache):
         for record in extracted.records:
             for selection in selections:
                 with contextlib.suppress(InputError):  # `select` tells it, if the record is used

@@ -22,26 +22,26 @@ _STAGES = ("matrix", "classify", "tree", "analysis")
 class GroupedJob(NamedTuple):
     rule: str
     name: str
-    needs: Resources
+    resources: Resources
 
 
 Chain = Sequence[GroupedJob]
 """Jobs that stay together, since a group cannot wait for a job that waits for the group."""
-Groups = dict[tuple[str, str], str]
+JobGroups = dict[tuple[str, str], str]
 """The group of each job that has one, by its rule and name."""
 
 
-def groups_for_reading(batches: Mapping[str, Resources]) -> Groups:
+def groups_for_reading(batches: Mapping[str, Resources]) -> JobGroups:
     chains = [
-        [GroupedJob("extract", name, needs), GroupedJob("segment", name, needs)]
-        for name, needs in batches.items()
+        [GroupedJob("extract", name, resources), GroupedJob("segment", name, resources)]
+        for name, resources in batches.items()
     ]
     return _grouped("reading", chains)
 
 
-def groups_of_plan(plan: Plan) -> Groups:
+def groups_of_plan(plan: Plan) -> JobGroups:
     def member(rule: str, name: str) -> GroupedJob:
-        return GroupedJob(rule, name, plan.jobs[rule][name].needs)
+        return GroupedJob(rule, name, plan.jobs[rule][name].resources)
 
     def singly(rule: str) -> list[Chain]:
         return [[member(rule, name)] for name in plan.jobs[rule]]
@@ -69,7 +69,7 @@ def group_sizes(folders: Iterable[str]) -> dict[str, int]:
     return {f"{label}_{number}": _MOST_MINUTES_OF_GROUP for label in labels for number in numbers}
 
 
-def _grouped(label: str, chains: Sequence[Chain], then: Sequence[Chain] = ()) -> Groups:
+def _grouped(label: str, chains: Sequence[Chain], then: Sequence[Chain] = ()) -> JobGroups:
     """The chains in `then` wait for the others, and join them only if one group can hold all."""
     everything = [member for chain in (*chains, *then) for member in chain]
     packs = [everything] if _fits(everything) else [*_packed(chains), *_packed(then)]
@@ -92,13 +92,13 @@ def _packed(chains: Sequence[Chain]) -> Iterator[Chain]:
 
 
 def _fits(members: Chain) -> bool:
-    minutes = sum(member.needs.runtime(1) for member in members)
-    return minutes <= _MOST_MINUTES_OF_GROUP and all(_is_small(one.needs) for one in members)
+    minutes = sum(member.resources.runtime(1) for member in members)
+    return minutes <= _MOST_MINUTES_OF_GROUP and all(_is_small(one.resources) for one in members)
 
 
-def _is_small(needs: Resources) -> bool:
+def _is_small(resources: Resources) -> bool:
     return (
-        needs.threads == 1
-        and needs.runtime(1) <= _MOST_MINUTES_OF_JOB
-        and needs.mem_mb(1) <= _MOST_MEGABYTES_OF_JOB
+        resources.threads == 1
+        and resources.runtime(1) <= _MOST_MINUTES_OF_JOB
+        and resources.mem_mb(1) <= _MOST_MEGABYTES_OF_JOB
     )

@@ -23,7 +23,7 @@ _BEATS_TO_MISS = 10
 
 
 @contextlib.contextmanager
-def sole_pulse(file: Path, has_lock: bool) -> Iterator[None]:
+def heartbeat_file(file: Path, has_lock: bool) -> Iterator[None]:
     """Refuses while another run beats. Only change counts, since the hosts' clocks may differ."""
     host = socket.gethostname()
     if (earlier := _read(file)) is not None:
@@ -109,5 +109,5 @@ def results_lock(folder: Path) -> Iterator[None]:
             )
         else:
             has_lock = True
-        with sole_pulse(folder / OWN_FOLDER / "pulse", has_lock):
+        with heartbeat_file(folder / OWN_FOLDER / "pulse", has_lock):
             yield

@@ -22,7 +22,7 @@ from heartstrings.core.atomic import (
 )
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import digest, file_hash
-from heartstrings.study.faults import shortened
+from heartstrings.study.faults import first_lines
 
 OWN_FOLDER = ".heartstrings"
 _MOST_SHOWN = 20
@@ -53,7 +53,7 @@ class ResultsFolder:
         real = set(map(os.path.realpath, inputs))
         problems = list(dict.fromkeys(filter(None, (self._problem(name, real) for name in names))))
         if problems:
-            shown = shortened(problems, _MOST_SHOWN)
+            shown = first_lines(problems, _MOST_SHOWN)
             lines = "\n  - ".join(["The results would replace files of yours:", *shown])
             raise InputError(f"{lines}\nMove or delete them, or choose another folder for results.")
 

@@ -32,23 +32,23 @@ from heartstrings.study.cohorts import select_all
 from heartstrings.study.config import PAPERS
 from heartstrings.study.downloads import download_notices, outcomes_of
 from heartstrings.study.faults import Faults
+from heartstrings.study.inputs import StudyInputs
 from heartstrings.study.jobs import (
     CODE,
     MARKING_RULES,
     CohortSpec,
-    Described,
-    Drawings,
     Job,
-    Judging,
+    JudgeSettings,
+    KeyedJob,
     Plan,
-    described,
+    RenderSettings,
     job_file,
+    keyed_job,
     stage_jobs,
 )
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import Catalog
-from heartstrings.study.survey import StudyInputs
-from heartstrings.workflow.blocks import Block, String, Strings, Task
+from heartstrings.workflow.blocks import Block, EncodedRecord, EncodeSettings, Task
 from heartstrings.workflow.current import Run, damaged_outputs
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.upgrade import results_folder, upgrade
@@ -95,12 +95,14 @@ def _tasks(
         return
     for variant in cohort.experiment.measured():
         is_reference = variant.sole_references(cohort.everyone)
-        sides: dict[str, list[String]] = defaultdict(list)
-        references: dict[str, list[String]] = defaultdict(list)
+        sides: dict[str, list[EncodedRecord]] = defaultdict(list)
+        references: dict[str, list[EncodedRecord]] = defaultdict(list)
         for place, member in enumerate(cohort.everyone):
             record = replace(member.record, metadata={}, reading=Reading())
             own = references if is_reference is not None and is_reference[place] else sides
-            own[side_of[record.dataset, record.id]].append(String(record, variant.encoder(member)))
+            own[side_of[record.dataset, record.id]].append(
+                EncodedRecord(record, variant.encoder(member))
+            )
         task = partial(Task, metric=variant.distance())
         if references:
             for first, second in product(sides, references):
@@ -112,7 +114,7 @@ def _tasks(
                 yield first, second, task(rows=sides[first], columns=columns)
 
 
-def block_needs(block: Block) -> Resources:
+def block_resources(block: Block) -> Resources:
     steps, largest = 0, Size(0, 0, 0)
     for task in block.tasks:
         rows, columns = (
@@ -123,7 +125,7 @@ def block_needs(block: Block) -> Resources:
     return for_pairs(largest, steps, (task.metric for task in block.tasks))
 
 
-def _length(string: String) -> int:
+def _length(string: EncodedRecord) -> int:
     most = string.encoder.selection.length
     return min(string.record.length, most) if isinstance(most, int) else string.record.length
 
@@ -138,10 +140,14 @@ _KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 def write_plan(request: Json[Request], output: Path) -> None:
     faults = Faults()
     with collected_notices() as notices:
-        survey = StudyInputs(load_study(request, faults), faults)
+        study_inputs = StudyInputs(load_study(request, faults), faults)
         # Before the files are read: one that changes meanwhile then shows as a change.
-        study, key, fetched = survey.study, survey.plan_key(), outcomes_of(survey.study)
-        catalog = survey.catalog(study.datasets, Cache(study.work))
+        study, key, fetched = (
+            study_inputs.study,
+            study_inputs.plan_key(),
+            outcomes_of(study_inputs.study),
+        )
+        catalog = study_inputs.catalog(study.datasets, Cache(study.work))
         cohorts = select_all(study, catalog, faults)
         emit(download_notices(fetched))
     # The plan and its tables are the same wherever the study lies.
@@ -155,10 +161,10 @@ def write_plan(request: Json[Request], output: Path) -> None:
     table = without_working_folder(str(Path(study.results, "skipped.tsv")))
     notices += faults.skipped_notices(table)
     summary = summary_of(study, cohorts, catalog, fetched, notices, faults.skipped)
-    jobs = _all_jobs(summary, cohorts, catalog, _batch_of(survey, catalog))
+    jobs = _all_jobs(summary, cohorts, catalog, _batch_of(study_inputs, catalog))
     copies = _copies(summary, cohorts)
 
-    inputs = [*request.files, *survey.input_paths()]
+    inputs = [*request.files, *study_inputs.input_paths()]
     names = [name for step in copies.values() for name in step]
     results_folder(study.work).refuse_to_replace(names, inputs)
     upgrade(study.work)
@@ -174,15 +180,15 @@ def write_plan(request: Json[Request], output: Path) -> None:
     )
     for job_key, text in jobs.texts.items():
         write_checked(job_file(study.work, job_key), text.encode())
-    _clear_up(plan, survey, output.parent)
+    _clear_up(plan, study_inputs, output.parent)
     write_checked(output, plan.stored().encode())
 
 
-def _batch_of(survey: StudyInputs, catalog: Catalog) -> dict[str, str]:
+def _batch_of(study_inputs: StudyInputs, catalog: Catalog) -> dict[str, str]:
     """Deal out the records' keys to as many batches as their files are read in."""
     batch_of: dict[str, str] = {}
     for name, records in catalog.items():
-        files = list(map(len, survey.batches(name).values())) or [1]
+        files = list(map(len, study_inputs.batches(name).values())) or [1]
         size = max(*files, -(-len(records) // len(files)))  # a file may hold many records
         batch_of |= {record.key: f"{name}@{place // size}" for place, record in enumerate(records)}
     return batch_of
@@ -195,19 +201,19 @@ class _Jobs:
         self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
         self.texts: dict[str, str] = {}
 
-    def add(self, one: Described, needs: Resources) -> Job:
-        job = one.job.replace(needs=needs)
+    def add(self, one: KeyedJob, resources: Resources) -> Job:
+        job = one.job.replace(resources=resources)
         self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
         return job
 
-    def add_after_blocks(self, one: Described, needs: Resources, uses_store: bool) -> None:
+    def add_after_blocks(self, one: KeyedJob, resources: Resources, uses_store: bool) -> None:
         """Blocks also change for the sake of other experiments, and Snakemake runs a job again if
         the names of its inputs do. So the job waits for them through a file of its own key."""
         job, blocks = one.job, [block.output for block in self.by_rule["blocks"].values()]
         name = f"{job.rule}@{job.name}"
         waiting = Job(rule="measured", name=name, key=job.key, after=blocks if uses_store else [])
         self.by_rule["measured"][name] = waiting
-        self.add(one._replace(job=job.replace(after=[waiting.output])), needs)
+        self.add(one._replace(job=job.replace(after=[waiting.output])), resources)
 
     def tables_of(self, cohorts: Sequence[Cohort[Experiment]]) -> list[Job]:
         experiments = (cohort.experiment for cohort in cohorts)
@@ -225,33 +231,35 @@ def _all_jobs(
     _add_blocks(jobs, plan_blocks(cohorts, catalog, summary.study.block_size), batch_of)
     for cohort in cohorts:
         for stage, one in stage_jobs(cohort).items():
-            needs = cohort.experiment.needs(stage, _size(cohort))
+            resources = cohort.experiment.resources(stage, _size(cohort))
             if one.job.after:
-                jobs.add(one, needs)
+                jobs.add(one, resources)
             else:
-                jobs.add_after_blocks(one, needs, _uses_store([cohort]))
+                jobs.add_after_blocks(one, resources, _uses_store([cohort]))
         if cohort.experiment.is_drawn:
             folders[cohort.experiment.folder].append(cohort)
     for folder, own in folders.items():
-        drawings = Drawings(
+        drawings = RenderSettings(
             experiments=[cohort.experiment.replace(published=None) for cohort in own]
         )
         kinds = [cohort.experiment.kind for cohort in own]
-        jobs.add(described("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
+        jobs.add(keyed_job("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
     for judging, own in _judgings(summary, cohorts):
-        needs = for_judging([_size(cohort) for cohort in own])
-        jobs.add_after_blocks(described("judge", judging.paper, judging), needs, _uses_store(own))
+        resources = for_judging([_size(cohort) for cohort in own])
+        jobs.add_after_blocks(
+            keyed_job("judge", judging.paper, judging), resources, _uses_store(own)
+        )
     # The scorecard waits for the tables too, since it says that their experiments are done.
-    tables, needs = jobs.tables_of(cohorts), _reading(cohorts)
+    tables, resources = jobs.tables_of(cohorts), _reading(cohorts)
     inputs = [*tables, *jobs.by_rule["judge"].values()]
-    scorecard = jobs.add(described("scorecard", "summary", summary, inputs), needs)
+    scorecard = jobs.add(keyed_job("scorecard", "summary", summary, inputs), resources)
     inputs = [*tables, *jobs.by_rule["render"].values(), scorecard]
-    jobs.add(described("report", "summary", summary, inputs), needs)
+    jobs.add(keyed_job("report", "summary", summary, inputs), resources)
     return jobs
 
 
 def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str]) -> None:
-    batches: dict[str, dict[object, String]] = defaultdict(dict)
+    batches: dict[str, dict[object, EncodedRecord]] = defaultdict(dict)
     needed = {}
     for name, block in blocks.items():
         strings = [string for task in block.tasks for string in task.rows + task.columns]
@@ -259,16 +267,16 @@ def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str])
             batches[batch_of[string.record.key]][string.record.key, string.encoder] = string
         needed[name] = sorted({batch_of[string.record.key] for string in strings})
     for name, own in batches.items():
-        needs = for_records(Size.of([string.record.length for string in own.values()]))
-        jobs.add(described("encode", name, Strings(strings=list(own.values()))), needs)
+        resources = for_records(Size.of([string.record.length for string in own.values()]))
+        jobs.add(keyed_job("encode", name, EncodeSettings(strings=list(own.values()))), resources)
     for name, block in blocks.items():
         inputs = [jobs.by_rule["encode"][batch] for batch in needed[name]]
-        jobs.add(described("blocks", name, block, inputs), block_needs(block))
+        jobs.add(keyed_job("blocks", name, block, inputs), block_resources(block))
 
 
 def _judgings(
     summary: Summary, cohorts: Sequence[Cohort[Experiment]]
-) -> Iterator[tuple[Judging, list[Cohort[Experiment]]]]:
+) -> Iterator[tuple[JudgeSettings, list[Cohort[Experiment]]]]:
     study = summary.study
     for paper in PAPERS:
         names = [name for name, own in study.papers.items() if own == paper]
@@ -281,7 +289,7 @@ def _judgings(
             "outputs": {},
             "published": None,
         }
-        judging = Judging(
+        judging = JudgeSettings(
             paper=paper,
             cohorts=[CohortSpec.of(one, **unnamed) for one in own],
             not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
@@ -319,10 +327,10 @@ def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str
     return dict(copies)
 
 
-def _clear_up(plan: Plan, survey: StudyInputs, folder: Path) -> None:
+def _clear_up(plan: Plan, study_inputs: StudyInputs, folder: Path) -> None:
     """Remove from `work` what is damaged, and what the plan no longer holds."""
-    work = survey.study.work
-    outputs = [*Run(survey, is_main=False).reading, *(job.output for job in plan.all_jobs())]
+    work = study_inputs.study.work
+    outputs = [*Run(study_inputs, is_main=False).reading, *(job.output for job in plan.all_jobs())]
     wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
     wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
     rules = {"download", *MARKING_RULES, *_RULES}

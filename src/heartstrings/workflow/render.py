@@ -8,12 +8,12 @@ from heartstrings.core.atomic import write_text
 from heartstrings.core.notices import listing
 from heartstrings.plotting.style import save_figure, styled
 from heartstrings.report.html_tables import table_page
-from heartstrings.study.jobs import Drawings, read_job
+from heartstrings.study.jobs import RenderSettings, read_job
 from heartstrings.study.results import FinishedTables, StoredResults, store_notes, storing
 
 
 def render(output: Path) -> None:
-    _, drawings, stored = read_job(output, Drawings)
+    _, drawings, stored = read_job(output, RenderSettings)
     with storing(output) as folder:
         undrawn: set[str] = set()
         for experiment in drawings.experiments:

@@ -11,23 +11,23 @@ from heartstrings.papers.claims import Trials
 from heartstrings.papers.degli_esposti.distances import as_text_table
 from heartstrings.papers.scoring import score
 from heartstrings.preprocess.cache import Cache
-from heartstrings.report.summary import Source, Summary
+from heartstrings.report.summary import SourceFile, Summary
 from heartstrings.study.config import PAPERS, SCORECARD_FILES
-from heartstrings.study.jobs import JobFile, Judging, read_job
+from heartstrings.study.jobs import JobFile, JudgeSettings, read_job
 from heartstrings.study.results import storing
 
 # The rule `judge`: one paper's claims, each under its control and its checks.
 
 
 def write_verdicts(output: Path, threads: int) -> None:
-    job = read_job(output, Judging)
+    job = read_job(output, JudgeSettings)
     texts = judged(job.settings, Cache(job.work), threads)
     with storing(output) as folder:
         for name, text in texts.items():
             (folder / name).write_bytes(text.encode())
 
 
-def judged(job: Judging, cache: Cache, threads: int = 1) -> dict[str, str]:
+def judged(job: JudgeSettings, cache: Cache, threads: int = 1) -> dict[str, str]:
     """The paper's part of each of the scorecard's files."""
     cohorts = {spec.experiment.name: spec.open(cache, threads) for spec in job.cohorts}
     run = Trials(cohorts, job.not_run)
@@ -72,7 +72,7 @@ def _tables(summary: Summary) -> dict[str, pd.DataFrame]:
     ]
     return {
         "status.tsv": pd.DataFrame(states, columns=["experiment", "status", "reason"]),
-        "sources.tsv": pd.DataFrame(summary.sources, columns=Source._fields),
+        "sources.tsv": pd.DataFrame(summary.sources, columns=SourceFile._fields),
         "skipped.tsv": pd.DataFrame(
             left_out, columns=["dataset", "record", "group", "experiments", "reason"]
         ),
@@ -82,5 +82,5 @@ def _tables(summary: Summary) -> dict[str, pd.DataFrame]:
 def _verdicts(paper: str, job: JobFile[Summary]) -> dict[str, str]:
     """A paper that the config leaves out has no job, and still has its rows."""
     if paper not in job.settings.study.papers.values():
-        return judged(Judging(paper=paper), Cache(job.work))
+        return judged(JudgeSettings(paper=paper), Cache(job.work))
     return {file.name: file.read_bytes().decode() for file in job.inputs.files(f"judge/{paper}")}

@@ -3,7 +3,7 @@
 from pydantic import PositiveInt
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.core.settings import Filled
+from heartstrings.core.settings import NonEmpty
 from heartstrings.measures.settings import LzwParameters
 from heartstrings.preprocess.selection import Beats
 
@@ -21,7 +21,7 @@ class Chains(LzwParameters, Experiment):
     """Shorter chains are in no list"""
     fewest_repeats: PositiveInt = 3
     """Rarer chains are in no list"""
-    chain: Filled[float] | None = None
+    chain: NonEmpty[float] | None = None
     """The chain to mark, as values in ms; chosen if left out"""
-    worked_example: Filled[float] | None = None
+    worked_example: NonEmpty[float] | None = None
     """Values to trace through one pass, without a grid"""

@@ -35,7 +35,7 @@ _SAME_RATE = 0.01
 _MAX_EXAMINED = 200
 
 
-class Scores(NamedTuple):
+class GroupScores(NamedTuple):
     """A row for each new record, and a column for each group."""
 
     scores: Floats
@@ -80,7 +80,7 @@ def predict_groups(
     )
 
 
-def score_records(references: Cohort[Compare], new: Sequence[Member]) -> Scores:
+def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupScores:
     """Score new records for each group. None is compared with its own subject or its copy."""
     require_one_type([*references.members, *new])
     _warn_of_lengths(references, new)
@@ -106,7 +106,7 @@ def score_records(references: Cohort[Compare], new: Sequence[Member]) -> Scores:
             of_new = pd.DataFrame(beat_measures(references, member) for member in new)
             features = hrv_features(pd.concat([known.measures.iloc[indices], of_new]))
     scores = score_new_records(name, distances, is_usable, labels, among_references, features)
-    return Scores(scores, means)
+    return GroupScores(scores, means)
 
 
 def _indices_in_use(references: Cohort[Compare]) -> Ints:

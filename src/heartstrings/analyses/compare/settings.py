@@ -18,8 +18,8 @@ from heartstrings.core.arrays import Bools
 from heartstrings.core.errors import InputError
 from heartstrings.core.limits import JOINT_LEFT_OUT_SUBJECTS
 from heartstrings.core.notices import setting, suggest, warn
-from heartstrings.core.settings import Derived, ExistingFile, Filled, Settings
-from heartstrings.io.text.decoding import folded, read_text
+from heartstrings.core.settings import Derived, ExistingFile, NonEmpty, Settings
+from heartstrings.io.text.decoding import casefolded, read_text
 from heartstrings.stats.settings import (
     HRV_CLASSIFIERS,
     MIN_PERMUTATIONS,
@@ -60,7 +60,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     """A column of numbers, such as age, to test in place of the groups. Nothing is classified"""
     baselines: bool = True
     """Also classify by simpler measures (baselines), and by age, sex and the like (controls)"""
-    vary: dict[str, Filled[JsonValue]] | None = None
+    vary: dict[str, NonEmpty[JsonValue]] | None = None
     """Settings, each with a list of values. Every combination runs, and the first gives the
     matrix, the means and the tree"""
     compare_with: ExistingFile | None = None
@@ -139,7 +139,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             unused |= set(TreeBuilding.model_fields)
         return unused if self.has_matrix else unused - {"references"}
 
-    def needs(self, stage: Stage, size: Size) -> Resources:
+    def resources(self, stage: Stage, size: Size) -> Resources:
         variants = list(self.variants().values())
         if stage == "matrix":
             return for_matrix(size, len(variants))
@@ -193,9 +193,9 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
                 problem = f"has sequences, but the classifier {name} needs HRV measures."
                 yield f"{problem} Choose another."
         names = [*dict.fromkeys(m.group for m in members), *(m.name for m in members)]
-        known = set(map(folded, names))
+        known = set(map(casefolded, names))
         for name in itertools.chain(self.outgroup or (), *(self.clades or {}).values()):
-            if folded(name) not in known:
+            if casefolded(name) not in known:
                 yield f"'{name}' is neither a group nor a member. {suggest(name, names)}"
         if self.reference_tree:
             try:

@@ -18,7 +18,7 @@ from heartstrings.measures.dynamics import (
     markov,
     pieces,
     principal_components,
-    shuffled,
+    shuffled_surrogate,
 )
 from heartstrings.measures.hrv import BANDS, periodograms
 from heartstrings.preprocess.selection import require_variation
@@ -106,7 +106,7 @@ def _lines(cohort: Cohort[Dynamics], recording: Recording) -> Iterator[tuple[Any
     rows = min(len(recording) - span, _MOST_PLOTTED)
     for name, series in (
         ("original", recording.ms),
-        ("shuffled", shuffled(recording, cohort.experiment.rng)),
+        ("shuffled", shuffled_surrogate(recording, cohort.experiment.rng)),
     ):
         yield name, rows, 0, 0, rows
         for offset, starts, lengths in diagonal_lines(

@@ -9,7 +9,7 @@ import pandas as pd
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
-from heartstrings.analyses.quality import cached_quality, how_read, warn_of_quality
+from heartstrings.analyses.quality import cached_quality, reading_details, warn_of_quality
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import counted
@@ -30,7 +30,7 @@ def run(cohort: Cohort[Overview]) -> Results:
     for member in counted(cohort.members, "Describing each recording"):
         record, selection = member.record, experiment.selection(member.segment).stored()
         key = [record.key, record.metadata.get("file"), record.reading, selection, windows, code]
-        found = cohort.cache.remembered(key, partial(_described, cohort, member))
+        found = cohort.cache.memoised(key, partial(_described, cohort, member))
         metadata = {name: record.metadata.get(name, "") for name in ("group", "age", "sex", "nyha")}
         rows.append({"dataset": record.dataset, "record": member.name} | metadata | found["row"])
         hours.append(np.array(found["hours"]))
@@ -50,7 +50,7 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
     """Its row of the table, and its heart rate through time."""
     (recording,) = cohort.recordings(members=[member])
     first, last = recording.span
-    ectopic, reading = recording.ectopic_beats, how_read(member.record, recording)
+    ectopic, reading = recording.ectopic_beats, reading_details(member.record, recording)
     row: dict[str, Any] = {
         "sampling_hz": recording.sampling_hz,
         "start": reading["start"],

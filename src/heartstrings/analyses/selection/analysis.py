@@ -9,7 +9,7 @@ import pandas as pd
 from heartstrings.analyses.classification import associate, comparators, cross_validation
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.distances import distances_of
-from heartstrings.analyses.selection.settings import Selection
+from heartstrings.analyses.selection.settings import ModelSelection
 from heartstrings.core.arrays import Floats
 from heartstrings.stats.baselines import Comparator, hrv_features, warn_of_controls
 from heartstrings.stats.classifiers import Model, distance_model
@@ -17,7 +17,7 @@ from heartstrings.stats.folds import Folds
 from heartstrings.stats.validation import Nested
 
 
-def run(cohort: Cohort[Selection]) -> Results:
+def run(cohort: Cohort[ModelSelection]) -> Results:
     experiment, size = cohort.experiment, len(cohort.members)
     everyone = replace(cohort, members=cohort.everyone)
     ways = experiment.measured()
@@ -63,7 +63,7 @@ def run(cohort: Cohort[Selection]) -> Results:
     return results
 
 
-def _title(way: Selection, classifier: str) -> str:
+def _title(way: ModelSelection, classifier: str) -> str:
     """Of what there was a choice of."""
     words = [way.coding, classifier]
     if way.metrics:

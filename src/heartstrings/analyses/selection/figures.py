@@ -2,12 +2,12 @@
 
 from matplotlib.figure import Figure
 
-from heartstrings.analyses.selection.settings import Selection
+from heartstrings.analyses.selection.settings import ModelSelection
 from heartstrings.plotting.figures import accuracy_figure, comparators_figure, map_figure
 from heartstrings.plotting.style import Tables
 
 
-def accuracy(tables: Tables, experiment: Selection) -> Figure:
+def accuracy(tables: Tables, experiment: ModelSelection) -> Figure:
     by_choice = tables["candidates"].groupby(["beats", "metric"], sort=False)
     panels = {
         f"The distance {metric}, on {beats} beats": rows for (beats, metric), rows in by_choice
@@ -16,9 +16,9 @@ def accuracy(tables: Tables, experiment: Selection) -> Figure:
     return accuracy_figure(panels, "coding", "classifier", group_count, "Coding")
 
 
-def rivals(tables: Tables, experiment: Selection) -> Figure:
+def rivals(tables: Tables, experiment: ModelSelection) -> Figure:
     return comparators_figure(tables["statistics"], tables["confusion"]["group"].nunique())
 
 
-def subject_map(tables: Tables, experiment: Selection) -> Figure:
+def subject_map(tables: Tables, experiment: ModelSelection) -> Figure:
     return map_figure(tables["coordinates"])

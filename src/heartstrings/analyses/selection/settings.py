@@ -6,21 +6,21 @@ from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Groups
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.resources import Resources, Size, for_records
-from heartstrings.core.settings import Filled, TwoOrMore
+from heartstrings.core.settings import NonEmpty, TwoOrMore
 from heartstrings.distances.metrics import StringMetricName
 from heartstrings.preprocess.encoding import CodingName
 from heartstrings.preprocess.selection import Beats
 from heartstrings.stats.settings import MIN_PERMUTATIONS, ClassifierName
 
 
-class Selection(DistanceExperiment):
+class ModelSelection(DistanceExperiment):
     """Ways to classify, compared inside nested cross-validation, and then tested once."""
 
     metric: StringMetricName = "lz"
     """The distance between two strings"""
     evaluation: Literal["leave_one_out", "k_fold"] = "leave_one_out"
     """How subjects are held out to measure the chosen model's accuracy"""
-    codings: Filled[CodingName] = [
+    codings: NonEmpty[CodingName] = [
         "sign",
         "steps3",
         "steps5",
@@ -30,13 +30,13 @@ class Selection(DistanceExperiment):
         "ordinal4",
     ]
     """The codings to choose among"""
-    classifiers: Filled[ClassifierName] = [
+    classifiers: NonEmpty[ClassifierName] = [
         "nearest_group", "nearest_neighbour", "centred", "label_blind", "joint",
     ]  # fmt: skip
     """The classifiers to choose among. Each is tried with each coding"""
-    metrics: Filled[StringMetricName] | None = None
+    metrics: NonEmpty[StringMetricName] | None = None
     """Distances to choose among, in place of the one `metric`"""
-    beat_choices: Filled[Beats] | None = None
+    beat_choices: NonEmpty[Beats] | None = None
     """Values of `beats` to choose among, such as [all, clean]"""
     inner_folds: TwoOrMore = 5
     """The number of parts in the cross-validation that chooses the model"""
@@ -59,7 +59,7 @@ class Selection(DistanceExperiment):
             for coding in self.codings
         ]
 
-    def needs(self, stage: Stage, size: Size) -> Resources:
+    def resources(self, stage: Stage, size: Size) -> Resources:
         """It holds every candidate's matrix, and chooses anew in each fold of each shuffle."""
         matrices = len(self.measured())
         choices = matrices * len(self.classifiers) * max(self.permutations, MIN_PERMUTATIONS)

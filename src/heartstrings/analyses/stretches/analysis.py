@@ -17,7 +17,7 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.stats.baselines import warn_of_controls
 from heartstrings.stats.classifiers import distance_model, mean_distances
 from heartstrings.stats.folds import leave_one_out
-from heartstrings.stats.performance import keeps_up
+from heartstrings.stats.performance import is_about_as_accurate
 from heartstrings.stats.permanova import permanova
 from heartstrings.stats.predictions import cross_predict
 from heartstrings.stats.settings import Validating
@@ -107,7 +107,7 @@ def matrix_of(distance: StretchDistance, cache: Cache, stretches: Sequence[Float
     else:
         content = hashlib.sha256(np.concatenate(stretches).tobytes()).hexdigest()
         key = [content, size, metric.family, code_fingerprint("distances/pairwise.py")]
-        cells = cache.numbers(key, measure)
+        cells = cache.memoised_array(key, measure)
     return (np.sqrt(cells) if distance.root else cells).reshape(size, size)
 
 
@@ -172,7 +172,10 @@ def _controls(cohort: Cohort[Stretches], best: float) -> pd.DataFrame:
     validation, rows = cross_validation(cohort), []
     for name, control in comparators(cohort.members, rates).items():
         theirs = validation.performance(control.model)
-        verdict = {"role": control.role, "about_as_well": "yes" if keeps_up(theirs, best) else "no"}
+        verdict = {
+            "role": control.role,
+            "about_as_well": "yes" if is_about_as_accurate(theirs, best) else "no",
+        }
         rows.append({"method": name, **theirs.columns(), **verdict})
     warn_of_controls(table := pd.DataFrame(rows), best)
     return table

@@ -6,9 +6,9 @@ from typing import Annotated
 from pydantic import Field, PositiveInt
 
 from heartstrings.analyses.experiment import Experiment, Stage
-from heartstrings.analyses.groups import ALONE, Member
+from heartstrings.analyses.groups import SINGLE_SUBJECT, Member
 from heartstrings.analyses.resources import Resources, Size, for_records
-from heartstrings.core.settings import Filled, TwoOrMore
+from heartstrings.core.settings import NonEmpty, TwoOrMore
 from heartstrings.distances.metrics import ChosenMetric, Metric, SeriesMetricName
 from heartstrings.preprocess.selection import Beats
 from heartstrings.stats.settings import MatrixClassifierName
@@ -28,11 +28,11 @@ class Stretches(Experiment):
     classifiers. The test expects the second group to be the tighter."""
 
     beats: Beats = "normal"
-    lengths: Annotated[Filled[TwoOrMore], _UNIQUE] = [64, 128, 256]
+    lengths: Annotated[NonEmpty[TwoOrMore], _UNIQUE] = [64, 128, 256]
     """Intervals in a stretch. Every record needs the longest"""
     repeats: PositiveInt = 50
     """How often stretches are drawn at each length"""
-    distances: Filled[StretchDistance] = [
+    distances: NonEmpty[StretchDistance] = [
         StretchDistance(metric="euclidean"),
         StretchDistance(metric="manhattan", root=True),
         StretchDistance(metric="dtw"),
@@ -42,7 +42,7 @@ class Stretches(Experiment):
     classifiers: Annotated[list[MatrixClassifierName], _UNIQUE] = ["nearest_group", "label_blind"]
     """The rules that stand beside the paper's test"""
 
-    def needs(self, stage: Stage, size: Size) -> Resources:
+    def resources(self, stage: Stage, size: Size) -> Resources:
         """It holds every series, and measures every pair. Exact DTW fills vectors of cells."""
         seconds = 0.0
         for distance in self.distances:
@@ -54,7 +54,7 @@ class Stretches(Experiment):
         return for_records(size).plus(megabytes, seconds)._replace(threads=2)
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
-        yield from (ALONE.format(group) for group, size in sizes.items() if size < 2)
+        yield from (SINGLE_SUBJECT.format(group) for group, size in sizes.items() if size < 2)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         if (count := len({member.group for member in members})) != 2:

@@ -137,8 +137,8 @@ def _data_rows(table: Table, rows: Iterable[Row], chosen: int, path: Path) -> It
             continue
         elif (len(row.cells) <= width and not further) or _WORDED.match(row.cell(chosen)):
             yield row
-        elif folded := merge_packet_cells(row, chosen, further, width):
-            yield folded
+        elif casefolded := merge_packet_cells(row, chosen, further, width):
+            yield casefolded
         elif is_list:
             problem = f"has more numbers than other rows. Mend it, or set {setting('decimal')}."
             raise file_error(path, problem, row.line)

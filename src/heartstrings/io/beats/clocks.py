@@ -16,7 +16,7 @@ from heartstrings.io.text.numbers import (
     is_smooth,
     is_timestamp,
     is_utc,
-    loose_number,
+    parse_number,
     timestamp_seconds,
 )
 from heartstrings.io.text.table import Heading
@@ -52,7 +52,7 @@ def number_clock(numbers: Floats, heading: Heading) -> Clock:
     scale = min((1 / 60, 1, 1e3, 1e6, 1e9), key=lambda scale: abs(np.log(step / scale / 0.7)))
     start = None
     # Empatica's heading is the Unix time from which the column counts.
-    if (origin := loose_number(heading.text)) and calendar_unit(origin, 1) == "s":
+    if (origin := parse_number(heading.text)) and calendar_unit(origin, 1) == "s":
         start = calendar_start(origin + known[0] / scale, "s")
     is_sampling = is_even(known) and 0.1 <= step / scale <= 0.5 and scale in (1, 1e3)
     is_named = (heading.names_time and heading.unit != "samples") or is_sampling

@@ -14,7 +14,7 @@ from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.packets import further_columns
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.text.decoding import folded
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING, is_even, is_number, rises
 from heartstrings.io.text.table import Heading, Table
 from heartstrings.io.wfdb import BEAT_CODES
@@ -126,7 +126,9 @@ def _is_reciprocal(intervals: Floats, heart_rate: Floats) -> bool:
 def _named_column(table: Table, path: Path, wanted: str | int) -> int:
     width = len(table.headings)
     for names in ([heading.text for heading in table.headings], table.header.cells[:width]):
-        matches = [index for index, name in enumerate(names) if folded(name) == folded(wanted)]
+        matches = [
+            index for index, name in enumerate(names) if casefolded(name) == casefolded(wanted)
+        ]
         if len(matches) > 1:
             problem = f"has several columns '{wanted}'. Set {setting('column')} to a number."
             raise file_error(path, problem, table.header.line, code="repeated_column")

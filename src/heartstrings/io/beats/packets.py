@@ -11,7 +11,7 @@ from heartstrings.io.text.numbers import (
     is_mistyped,
     is_number,
     lenient_column,
-    loose_number,
+    parse_number,
 )
 from heartstrings.io.text.rows import Row
 from heartstrings.io.text.table import Table
@@ -55,7 +55,7 @@ def _separates(mark: str, cells: Sequence[str]) -> bool:
 
 def _are_intervals(cells: Sequence[str]) -> bool:
     """Return whether all are intervals in seconds, or all in milliseconds. Zeros are padding."""
-    numbers = [loose_number(cell) for cell in cells]
+    numbers = [parse_number(cell) for cell in cells]
     if not numbers[0] or None in numbers or any(re.match(r"0\d", cell) for cell in cells):
         return False
     filled = [number for number in numbers if number]
@@ -65,13 +65,13 @@ def _are_intervals(cells: Sequence[str]) -> bool:
 
 def further_columns(table: Table, first: int) -> int:
     """Count the columns after `first` that hold a row's further intervals, as RR2 and RR3 do."""
-    rows = [row for row in table.head if loose_number(row.cell(first))]
+    rows = [row for row in table.head if parse_number(row.cell(first))]
     last = first
     while last + 1 < len(table.headings) and _continues(table, rows, first, last + 1):
         last += 1
     # A second series fills its column from the top, whereas further intervals come and go.
     end = None if last + 1 == len(table.headings) else last + 1
-    counts = [sum(bool(loose_number(cell)) for cell in row.cells[first:end]) for row in rows]
+    counts = [sum(bool(parse_number(cell)) for cell in row.cells[first:end]) for row in rows]
     return last - first if (np.diff(counts) > 0).any() else 0
 
 
@@ -97,7 +97,7 @@ def merge_packet_cells(row: Row, first: int, further: int, width: int) -> Row | 
         if _are_intervals(cells):
             return Row(row.line, [*row.cells[:first], "|".join(cells), *row.cells[first + 1 :]])
         return None if any(map(is_number, cells[1:])) else row
-    while len(cells) > 1 and loose_number(cells[-1]) == 0:
+    while len(cells) > 1 and parse_number(cells[-1]) == 0:
         cells.pop()
     after = [""] * further + row.cells[end:]
     return Row(row.line, [*row.cells[:first], "|".join(cells), *after])

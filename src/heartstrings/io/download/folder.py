@@ -55,7 +55,7 @@ class Fetched(BaseModel):
     """A table of the subjects that came with the records."""
 
 
-def intact_note(path: Path) -> Note | None:
+def verified_provenance(path: Path) -> Note | None:
     """Return a file's note, or None unless the file still has the hash that the note states."""
     try:
         note = Note(path=path, **(stored := read_json(_note_path(path))))
@@ -73,7 +73,7 @@ def keep(path: Path, content: bytes, source: str, version: str, length: int | No
         if file_hash(path) != sha256:
             problem = f"{path} was not put there by heartstrings, and is left as it is"
             raise DownloadError(f"{problem}. Move it, or set another `downloads`", "settings")
-    elif path.exists() and not intact_note(path):
+    elif path.exists() and not verified_provenance(path):
         say(f"{NOTE}{path} was damaged, and has been fetched again.")
     note = Note(path=path, source=source, version=version, sha256=sha256, length=length)
     write_note(note)

@@ -27,8 +27,8 @@ from heartstrings.io.download.folder import (
     Note,
     Tally,
     discard,
-    intact_note,
     keep,
+    verified_provenance,
     write_note,
 )
 from heartstrings.io.download.settings import Downloading, public_address
@@ -276,7 +276,7 @@ class Sequences:
 
     def _stored(self, path: Path, wanted: int | None) -> Note | None:
         """Return the stored file's note, after one check against NCBI's length and any repair."""
-        note = intact_note(path)
+        note = verified_provenance(path)
         if not note or (self._mirror and not wanted):
             return note
         length = note.length or len(bases_of(path.read_bytes()))

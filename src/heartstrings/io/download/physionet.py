@@ -16,8 +16,8 @@ from heartstrings.io.download.folder import (
     FetchedRecord,
     Tally,
     discard,
-    intact_note,
     keep,
+    verified_provenance,
 )
 from heartstrings.io.download.settings import Downloading, public_address
 from heartstrings.io.download.transfer import Connection, RetryPolicy
@@ -258,7 +258,7 @@ class _Database:
 
     def _file(self, name: str) -> Path:
         path, expected = self.folder / name, self.hashes.get(name)
-        note = intact_note(path)
+        note = verified_provenance(path)
         if not note or expected not in (None, note.sha256):
             address = f"{self.address}/{quote(name) if '://' in self.address else name}"
             try:

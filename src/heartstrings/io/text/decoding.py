@@ -116,7 +116,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
 
 
-def folded(text: object) -> str:
+def casefolded(text: object) -> str:
     """Return the form in which names are compared: case and spacing do not count."""
     return tidy(unicodedata.normalize("NFKC", str(text))).casefold()
 

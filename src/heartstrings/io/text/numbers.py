@@ -55,7 +55,7 @@ def _may_group(mark: str, cell: str) -> bool:
     return re.fullmatch(rf"[1-9]\d{{0,2}}[{mark}]\d{{3}}", cell) is not None
 
 
-def loose_number(cell: str) -> float | None:
+def parse_number(cell: str) -> float | None:
     """Parse one cell of a sheet, such as an age, or return None if it holds no number.
 
     >>> loose_number("31,5"), loose_number("old")
@@ -78,7 +78,7 @@ def parse_column(
             continue
         if not is_number(cell):
             code, fault = "not_a_number", "is not a number. Mend or delete the row, or write NA."
-        elif loose_number(cell) is None and cell.count(".") + cell.count(",") < 2:
+        elif parse_number(cell) is None and cell.count(".") + cell.count(",") < 2:
             code, fault = "number_too_large", "is far too large. Mend the row."
         else:
             code = "wrong_decimal_mark"

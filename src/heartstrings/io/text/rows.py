@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 from heartstrings.core import limits
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.notices import listing, setting, suggest
-from heartstrings.io.text.decoding import check_unpacked_size, folded
+from heartstrings.io.text.decoding import casefolded, check_unpacked_size
 
 _END = "\ufffe"
 _SUMMARY = re.compile(
@@ -119,7 +119,7 @@ def workbook_rows(
 
 def _named_sheet(sheets: dict[str, Any], worksheet: str, path: Path) -> str:
     for title in sheets:
-        if folded(title) == folded(worksheet):
+        if casefolded(title) == casefolded(worksheet):
             return title
     problem = f"has no worksheet '{worksheet}'. {suggest(worksheet, sheets)}"
     raise file_error(path, problem, code="no_such_worksheet")

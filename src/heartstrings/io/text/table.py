@@ -8,8 +8,8 @@ from statistics import median
 from typing import NamedTuple
 
 from heartstrings.core.errors import file_error, no_recording
-from heartstrings.io.text.decoding import folded
-from heartstrings.io.text.numbers import MISSING, is_mistyped, is_number, loose_number
+from heartstrings.io.text.decoding import casefolded
+from heartstrings.io.text.numbers import MISSING, is_mistyped, is_number, parse_number
 from heartstrings.io.text.rows import Row
 
 _INTERVAL = re.compile(r"\b(r ?r[is]?|ibis?|nni?|duration)(ms|s|\d+)?\b|interval|^ms$")
@@ -46,7 +46,7 @@ class Heading(NamedTuple):
     @classmethod
     def of(cls, text: str) -> "Heading":
         spaced = re.sub(r"(?<=[a-z])(?=([MNU]s|Sec(onds)?|Millis\w*)$)", " ", text[:200])  # timeMs
-        return cls(text, re.sub(r"[\W_]+", " ", folded(spaced)).strip())
+        return cls(text, re.sub(r"[\W_]+", " ", casefolded(spaced)).strip())
 
     @property
     def names_intervals(self) -> bool:
@@ -161,7 +161,7 @@ def find_table(rows: list[Row], path: Path) -> Table:
     usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
     clean = [index for index, shape in enumerate(shapes) if shape == usual]
     sample = [rows[index] for index in clean[:_PREAMBLE_ROWS]]
-    typical = {c: median(abs(loose_number(row.cell(c)) or 0) for row in sample) for c in usual}
+    typical = {c: median(abs(parse_number(row.cell(c)) or 0) for row in sample) for c in usual}
     start = _start(rows, shapes, clean[0], typical)
     head = [row for row in rows[start:] if not is_comment(row)]
     # In a wide table, a column may end long before the others.
@@ -221,7 +221,7 @@ def _is_known(row: Row) -> bool:
 
 
 def _is_typical(cell: str, typical: float) -> bool:
-    number = loose_number(cell)
+    number = parse_number(cell)
     return number is not None and 0.5 * typical <= abs(number) <= 2 * typical
 
 
@@ -242,7 +242,7 @@ def _is_damaged_data(row: Row, typical: dict[int, float], under_heading: bool) -
         return True
     worded = {c: re.fullmatch(r"[^\d:=]*(\d[\d.,]{2,})\D*", cell) for c, cell in cells.items()}
     # The first of rising times is smaller than the typical one.
-    numbers = {c: loose_number(m[1]) for c, m in worded.items() if m}
+    numbers = {c: parse_number(m[1]) for c, m in worded.items() if m}
     return under_heading and any(n is not None and n <= 2 * typical[c] for c, n in numbers.items())
 
 

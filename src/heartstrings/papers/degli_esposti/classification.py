@@ -22,7 +22,7 @@ from heartstrings.papers.claims import (
 from heartstrings.papers.uncertainty import Result, average, jackknife, percentage
 from heartstrings.stats.baselines import comparators_of, measure_model
 from heartstrings.stats.classifiers import Model
-from heartstrings.stats.performance import keeps_up
+from heartstrings.stats.performance import is_about_as_accurate
 from heartstrings.stats.predictions import PermutedPredictions, Predictions
 from heartstrings.stats.validation import CrossValidation
 
@@ -125,7 +125,9 @@ def what_does_as_well(trial: Trial[Compare], besides: str = "") -> str:
     ours = predictions_of(trial).balanced_accuracy
     close = []
     for name, comparator in controls.items():
-        if name != besides and keeps_up(theirs := folds.performance(comparator.model), ours):
+        if name != besides and is_about_as_accurate(
+            theirs := folds.performance(comparator.model), ours
+        ):
             close.append(f"{name} ({100 * theirs.accuracy.value:.0f} %)")
     return f"Without the beats, {' and '.join(close)} would do about as well." if close else ""
 

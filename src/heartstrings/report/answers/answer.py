@@ -7,7 +7,7 @@ from heartstrings.report.summary import FinishedExperiment, MemberSummary
 from heartstrings.report.wording import count_of, joined, small_percent
 
 ALPHA = 0.05
-LEAST_PERMUTATIONS = 19
+MIN_TESTING_PERMUTATIONS = 19
 """With fewer, no p-value can reach the level."""
 HOW_SURE, WHAT_ELSE = "How sure", "What else could explain it"
 Tone = Literal["found", "doubtful", "none"]

@@ -10,7 +10,7 @@ from heartstrings.io.tables import by_variant
 from heartstrings.report.answers.answer import (
     ALPHA,
     HOW_SURE,
-    LEAST_PERMUTATIONS,
+    MIN_TESTING_PERMUTATIONS,
     WHAT_ELSE,
     Answer,
     Tone,
@@ -66,7 +66,7 @@ def association_p(analysed: FinishedExperiment, experiment: DistanceExperiment) 
     if "association" not in analysed.tables:
         return None
     p_value = analysed.tables["association"]["p_value"].iloc[0]
-    is_void = pd.isna(p_value) or experiment.permutations < LEAST_PERMUTATIONS
+    is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
     return None if is_void else float(p_value)
 
 
@@ -82,7 +82,7 @@ def on_association(analysed: FinishedExperiment, experiment: DistanceExperiment)
     accounts = "groups account" if term == "group" else f"column {term} accounts"
     text = f"{held} {accounts} for {small_percent(share)} of the spread in the distances"
     if (p_value := association_p(analysed, experiment)) is None:
-        return f"{text}. To test that takes {LEAST_PERMUTATIONS} permutations or more."
+        return f"{text}. To test that takes {MIN_TESTING_PERMUTATIONS} permutations or more."
     chance = "more than chance gives" if p_value <= ALPHA else "which chance may give as well"
     return f"{text}, {chance} ({p_text(p_value)})."
 
@@ -225,7 +225,7 @@ def classification_answer(analysed: FinishedExperiment, experiment: DistanceExpe
 
 
 def _beats_chance(row: Any, chance: float, experiment: DistanceExperiment) -> bool:
-    if experiment.permutations < LEAST_PERMUTATIONS:
+    if experiment.permutations < MIN_TESTING_PERMUTATIONS:
         return bool(row["low"] > chance)
     return bool(row["p_value"] <= ALPHA and row["balanced_accuracy"] > chance)
 
@@ -281,7 +281,7 @@ def _by_group(analysed: FinishedExperiment, count: int, experiment: DistanceExpe
 
 def _how_sure(own: Any, is_found: bool, experiment: DistanceExperiment) -> list[str]:
     shuffles, span = experiment.permutations, f"{percent(own['low'])} and {percent(own['high'])}"
-    if shuffles < LEAST_PERMUTATIONS:
+    if shuffles < MIN_TESTING_PERMUTATIONS:
         first = "There were too few permutations for a test, so the interval decides."
     else:
         as_good = round(own["p_value"] * (shuffles + 1)) - 1

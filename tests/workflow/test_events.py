@@ -11,7 +11,7 @@ from heartstrings.core.console import ERROR, NOTE, STATUS
 from heartstrings.core.notices import Notice
 from heartstrings.workflow import screen as screens
 from heartstrings.workflow.closing import Closing, by_importance, warning_lines
-from heartstrings.workflow.events import STAGE_OF, Follower
+from heartstrings.workflow.events import PHASE_OF, Follower
 from heartstrings.workflow.failures import FailedJob, reasons_for_failure
 from heartstrings.workflow.screen import RunLog
 from real_data import ROOT
@@ -45,7 +45,7 @@ def test_every_rule_has_plain_words():
         line for file in ROOT.glob("workflow/rules/*") for line in file.read_text().split("\n")
     ]
     rules = {line.split()[1][:-1] for line in lines if line.startswith(("rule ", "checkpoint "))}
-    assert rules - {"fetch", "select", "store", "measured"} == set(STAGE_OF)
+    assert rules - {"fetch", "select", "store", "measured"} == set(PHASE_OF)
 
 
 def test_the_bar_only_advances_while_checkpoints_add_jobs():
@@ -58,7 +58,7 @@ def test_the_bar_only_advances_while_checkpoints_add_jobs():
         run.event("progress", done=done, total=total)
         shares.append(run.screen.share_done)
     assert shares == sorted(set(shares)) and shares[4] < 0.5 < 0.8 < shares[-1] < 1
-    assert run.lines() == list(dict.fromkeys(STAGE_OF[rule].title for rule in jobs))
+    assert run.lines() == list(dict.fromkeys(PHASE_OF[rule].title for rule in jobs))
 
 
 def test_a_clusters_warnings_are_told_once_and_a_job_that_is_tried_again_has_not_failed():

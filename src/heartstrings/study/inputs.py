@@ -60,7 +60,7 @@ class StudyInputs:
         if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.metadata):
             return file
         settings = self.study.datasets[dataset]
-        is_one = file.place or not may_hold_several(file.path, settings)
+        is_one = file.sheet_row or not may_hold_several(file.path, settings)
         return replace(file, is_excluded=bool(is_one) and not settings.simulate)
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
@@ -119,7 +119,7 @@ class StudyInputs:
             parts += [*download, *file_hashes([dataset.sheet])]
         else:
             for file in self.files_of(batch):
-                parts += self._content(name, replace(file, metadata={}, place=""))
+                parts += self._content(name, replace(file, metadata={}, sheet_row=""))
         return digest([rule, parts])
 
     def plan_key(self) -> str:
@@ -149,7 +149,7 @@ class StudyInputs:
     def _named_files(self) -> list[str]:
         return [file for one in self.study.experiments.values() for file in one.named_files()]
 
-    def needs(self, batch: str) -> Resources:
+    def resources(self, batch: str) -> Resources:
         if not self.study.datasets[dataset_of(batch)].is_local:
             return for_reading(_DOWNLOADED_BYTES)
         paths = [file.path for file in self.files_of(batch) if file.path.is_file()]

@@ -9,7 +9,7 @@ from heartstrings import InputError
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
 from mirror_server import write_mirror
-from planning import planned, run_rules, surveyed, warnings_of
+from planning import checked_config, planned, run_rules, warnings_of
 from studies import CONFIG, with_experiment, write_recording
 
 
@@ -17,7 +17,7 @@ def test_the_faults_of_all_batches_come_together_after_extraction():
     Path("rr/control/c0.txt").write_text("800\n810\noops\n790\n")
     Path("rr/patient/p3.txt").write_text("")
     config = "block_size: 3\n" + CONFIG
-    assert len(surveyed(config).batches("mine")) == 3
+    assert len(checked_config(config).batches("mine")) == 3
     with pytest.raises(InputError) as caught:
         planned(config)
     assert re.search("samples.csv, line 2: .*c0.txt, line 3", str(caught.value))
