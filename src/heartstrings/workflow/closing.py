@@ -71,8 +71,8 @@ def closing_of(
 
 
 def by_importance(notices: list[Notice]) -> list[Notice]:
-    """Put the count of skipped records first, so that it always shows, and their reasons last."""
-    ranks = {"skipped_records": -1, "skipped_record": 1, "more_skipped_records": 1}
+    """Put the count of skipped records first, so that it always shows, and the details last."""
+    ranks = {"skipped_records": -1, "skipped_record": 1, "more_skipped_records": 1, "beats_lost": 2}
     return sorted(notices, key=lambda notice: ranks.get(notice.code, 0))
 
 
