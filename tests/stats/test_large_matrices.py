@@ -5,8 +5,8 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from heartstrings.core import limits
-from heartstrings.stats.ordination import floor_of, inner_products, principal_coordinates
-from heartstrings.stats.permanova import _basis, _shuffled_squares, _spreads_and_f
+from heartstrings.stats.ordination import eigenvalue_floor, gower_centred, principal_coordinates
+from heartstrings.stats.permanova import _basis, _dispersions_and_f, _permuted_sums_of_squares
 from point_clouds import cohort
 
 
@@ -30,7 +30,7 @@ def test_a_large_map_has_the_same_points_and_nearly_the_same_shares(kind, monkey
     distances, subjects = matrix_of(kind), np.arange(900) // 2
     points, shares = principal_coordinates(distances, subjects)
     monkeypatch.setattr(limits, "EXACT_MAP_RECORDS", 100)
-    monkeypatch.setattr("heartstrings.stats.ordination._all_axes", None)
+    monkeypatch.setattr("heartstrings.stats.ordination._exact_spectrum", None)
     quick_points, estimates = principal_coordinates(distances, subjects)
     assert quick_points == pytest.approx(points, abs=1e-6)
     assert estimates == pytest.approx(shares, rel=0.03, nan_ok=True)
@@ -40,17 +40,19 @@ def test_a_large_map_has_the_same_points_and_nearly_the_same_shares(kind, monkey
 def test_the_floor_and_the_products_in_blocks_equal_their_definitions(size):
     distances, subjects = matrix_of("both", size).round(3), np.arange(size) % (size // 2 + 1)
     between = distances[subjects[:, None] < subjects]
-    assert floor_of(distances, subjects) == np.quantile(between, 0.01, method="lower") ** 2 / 2
+    assert (
+        eigenvalue_floor(distances, subjects) == np.quantile(between, 0.01, method="lower") ** 2 / 2
+    )
     centring = np.eye(size) - 1 / size
-    assert np.allclose(inner_products(distances), -centring @ distances**2 @ centring / 2)
+    assert np.allclose(gower_centred(distances), -centring @ distances**2 @ centring / 2)
 
 
 def test_shuffles_in_one_product_equal_the_geometry_of_each():
     labels, points, distances = cohort((9, 6, 5), apart=1)
-    products, ones = inner_products(distances), _basis(np.ones((20, 1)))
+    products, ones = gower_centred(distances), _basis(np.ones((20, 1)))
     places = np.random.default_rng(0).permuted(np.tile(np.arange(20), (6, 1)), axis=1)
-    squares = _shuffled_squares(products, _basis(np.eye(3)[labels], ones), ones, [places])
-    spreads, _ = _spreads_and_f(products, labels[places])
+    squares = _permuted_sums_of_squares(products, _basis(np.eye(3)[labels], ones), ones, [places])
+    spreads, _ = _dispersions_and_f(products, labels[places])
     for row, shuffled in enumerate(labels[places]):
         groups = [points[shuffled == group] for group in range(3)]
         between = sum(len(own) * ((own.mean(0) - points.mean(0)) ** 2).sum() for own in groups)

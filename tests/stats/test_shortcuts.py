@@ -10,13 +10,13 @@ from scipy.spatial.distance import cdist
 from heartstrings.stats import logistic_loo, validation
 from heartstrings.stats.baselines import measure_model
 from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
-from heartstrings.stats.folds import Folds, LeftOut, leave_one_out
+from heartstrings.stats.folds import Folds, LabelledLeaveOneOut, leave_one_out
 from heartstrings.stats.logistic import logistic_scores
 from heartstrings.stats.performance import (
-    _PULLS,
+    _MULTIPLIERS,
     _score_curve,
     auc_leaving_pairs_out,
-    scores_against_chance,
+    z_against_chance,
 )
 from heartstrings.stats.predictions import decide, margins_of, predict_permutations
 from heartstrings.stats.validation import Nested
@@ -116,7 +116,8 @@ def left_out(seed, size):
     labellings = np.array([labels, *(rng.permutation(labels) for _ in range(5))])
     kinds = measures, np.exp(2 * measures[:, :1]), np.eye(2)[rng.integers(0, 2, size)]
     lone = 1.0 * (np.arange(size) == 3)[:, None]
-    return LeftOut(labellings, leave_one_out(subjects), labels.max() + 1), (*kinds, lone)
+    split = LabelledLeaveOneOut(labellings, leave_one_out(subjects), labels.max() + 1)
+    return split, (*kinds, lone)
 
 
 @pytest.mark.parametrize("size", [8, 30, 150])
@@ -130,7 +131,7 @@ def test_without_refitting_the_decisions_are_the_same_and_the_bounds_hold(seed, 
         odds, errors = np.empty((2, *split.labellings.shape))
         design = logistic_loo._design(measures.T, split)
         labellings = split.labellings.take(split.folds.tested, axis=1)
-        logistic_loo._expand(design, labellings, 1, odds, errors)
+        logistic_loo._approximate_log_odds(design, labellings, 1, odds, errors)
         assert (np.abs(odds.ravel() - exact[:, 1]) <= errors.ravel() + 1e-8).all()
 
 
@@ -182,9 +183,9 @@ def test_halving_finds_the_score_that_the_whole_curve_has_at_chance(seed):
     for one in labellings:
         accuracies, scores = _score_curve(
             next(predict_permutations(models, one[None], folds)), subjects
-        )(_PULLS)
+        )(_MULTIPLIERS)
         plain.append(np.interp(-1 / (labels.max() + 1), -accuracies, scores))
-    assert scores_against_chance(permuted, subjects) == pytest.approx(plain, abs=1e-9)
+    assert z_against_chance(permuted, subjects) == pytest.approx(plain, abs=1e-9)
 
 
 @pytest.mark.parametrize("seed", [0, 1, 5])

@@ -15,7 +15,7 @@ from heartstrings.io.simulation import as_newick, evolve, known_tree
 from heartstrings.io.tables import phylip_lines
 from heartstrings.preprocess.codings import encode_dna
 from heartstrings.tree import joining
-from heartstrings.tree.joining import neighbour_joining, settle_negative_branches
+from heartstrings.tree.joining import neighbour_joining, treat_negative_branches
 from heartstrings.tree.newick import splits_of_newick, to_newick
 from heartstrings.tree.support import jackknife_support
 from heartstrings.tree.tree import leaves_named, root_at_midpoint, root_by_outgroup
@@ -124,7 +124,7 @@ def test_negative_branches_are_counted_and_settled_by_the_policy():
         DistanceMatrix(tuple("abc"), np.array([[0, 1, 1], [1, 0, 4], [1, 4, 0.0]]))
     )
     (zeroed, count), (kept, _) = (
-        settle_negative_branches(tree, policy) for policy in ("zero", "keep")
+        treat_negative_branches(tree, policy) for policy in ("zero", "keep")
     )
     assert (count, zeroed.lengths[:3], kept.lengths[:3]) == (1, [0, 2, 2], [-1, 2, 2])
 

@@ -1,4 +1,4 @@
-"""The models that a distance is held against.
+"""The comparators of a distance: baselines and controls, and what their results mean.
 
 A baseline is a simpler measure of the same beats. A control knows nothing of their pattern: if it
 tells the groups apart, so may the distance for the same reason.
@@ -14,10 +14,12 @@ from heartstrings.core.arrays import Floats
 from heartstrings.core.notices import warn
 from heartstrings.io.tables import by_variant
 from heartstrings.stats.classifiers import CLASSIFIERS, Model
-from heartstrings.stats.folds import LeftOut, Split
+from heartstrings.stats.folds import LabelledLeaveOneOut, Split
 
 
 class Comparator(NamedTuple):
+    """A model that the distance is compared with, and its role in that comparison."""
+
     model: Model
     role: Literal["baseline", "control"]
 
@@ -25,7 +27,10 @@ class Comparator(NamedTuple):
 def comparators_of(
     measures: pd.DataFrame, variables: Mapping[str, Floats]
 ) -> dict[str, Comparator]:
-    """`measures` are those of each record's string and beats, and `variables` the sheet's."""
+    """Return the baselines and controls, by name.
+
+    `measures` describes each record's string and beats. `variables` come from the sample sheet.
+    """
     baselines, controls = {}, {}
     if "complexity" in measures:
         baselines["c(S) alone"] = measures[["complexity"]].to_numpy(float)
@@ -39,13 +44,16 @@ def comparators_of(
     for name, values in variables.items():
         is_taken = f"{name} alone" in controls
         controls[f"the sheet's {name} alone" if is_taken else f"{name} alone"] = values
-    return {name: Comparator(measure_model(own), "baseline") for name, own in baselines.items()} | {
-        name: Comparator(measure_model(own), "control") for name, own in controls.items()
+    return {
+        name: Comparator(measure_model(features), "baseline")
+        for name, features in baselines.items()
+    } | {
+        name: Comparator(measure_model(features), "control") for name, features in controls.items()
     }
 
 
 def hrv_features(measures: pd.DataFrame) -> Floats | None:
-    """Mean RR, SDNN and RMSSD as logarithms, since they are skewed, and both DFA exponents."""
+    """Return the logs of mean RR, SDNN and RMSSD, which are skewed, and both DFA exponents."""
     if "sdnn_ms" not in measures:
         return None
     skewed = measures[["mean_rr_ms", "sdnn_ms", "rmssd_ms"]].to_numpy(float)
@@ -55,7 +63,8 @@ def hrv_features(measures: pd.DataFrame) -> Floats | None:
 
 
 def measure_model(measures: Floats) -> Model:
-    return _Undecided() if (measures == measures[0]).all() else _Logistic(measures)
+    """Return a logistic regression on the measures, or a model that ties if they never vary."""
+    return _AlwaysTied() if (measures == measures[0]).all() else _Logistic(measures)
 
 
 class _Logistic(Model):
@@ -66,22 +75,22 @@ class _Logistic(Model):
         from heartstrings.stats.logistic import logistic_scores  # loads numba
 
         features = self._measures[None]
-        return np.concatenate([logistic_scores(features, piece) for piece in split.pieces()])
+        return np.concatenate([logistic_scores(features, chunk) for chunk in split.chunks()])
 
     def deciding_scores(self, split: Split) -> Floats:
-        from heartstrings.stats.logistic_loo import scores_without_refitting  # loads numba
+        from heartstrings.stats.logistic_loo import approximate_loo_scores  # loads numba
 
-        if isinstance(split, LeftOut):
-            return scores_without_refitting(self._measures, split)
+        if isinstance(split, LabelledLeaveOneOut):
+            return approximate_loo_scores(self._measures, split)
         return self.scores(split)
 
 
-class _Undecided(Model):
+class _AlwaysTied(Model):
     def scores(self, split: Split) -> Floats:
         return np.zeros((split.groups, split.rows)).T
 
 
-# What a table of statistics says, in sentences.
+# Reading a table of statistics.
 
 _PLAIN_NAMES = dict.fromkeys(CLASSIFIERS, "the distance") | {
     "joint": "the distance with HRV measures",
@@ -93,7 +102,7 @@ _PLAIN_NAMES = dict.fromkeys(CLASSIFIERS, "the distance") | {
 
 
 def plain_names(rows: pd.DataFrame) -> list[str]:
-    """The methods in a table of statistics, as sentences and figures call them."""
+    """Return the names that sentences and figures use for the methods in a table of statistics."""
     return [_PLAIN_NAMES.get(method, method) for method in rows["method"]]
 
 
@@ -114,6 +123,7 @@ def warn_of_controls(statistics: pd.DataFrame, accuracy: float | None = None) ->
 
 
 def close_controls(rows: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of the controls that classify about as well as the distance."""
     controls = rows[rows["role"] == "control"]
     return controls[controls["about_as_well"] == "yes"] if len(controls) else controls
 

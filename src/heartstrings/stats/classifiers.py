@@ -1,6 +1,7 @@
-"""Classifiers. Each scores every tested record of every fold for every group; highest wins.
+"""Classifiers that assign a record to a group by its distances to the references.
 
-A rule takes the distances and a split, and reads the labels of a fold's references only.
+The references are a fold's training set. A rule takes the distances and a split, and reads only the
+references' labels. It scores every tested record for every group, and the highest wins.
 """
 
 from abc import ABC, abstractmethod
@@ -14,22 +15,22 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.stats.folds import Folds, Split, splits_of
-from heartstrings.stats.group_means import every_mean, tested_means, typical_means
-
-# What can be validated: anything that scores tested records from their references.
+from heartstrings.stats.group_means import all_record_means, between_group_means, tested_means
 
 
 class Model(ABC):
+    """Anything that can be cross-validated: it scores tested records from their references."""
+
     def __call__(self, labels: Ints, folds: Folds) -> Floats:
-        """A row for each of `folds.tested`, and a column for each group. The highest wins."""
+        """Return scores with a row for each of `folds.tested` and a column for each group."""
         return np.concatenate([self.scores(split) for split in splits_of(labels[None], [folds])])
 
     @abstractmethod
     def scores(self, split: Split) -> Floats:
-        """The same for the rows of a split."""
+        """Return scores with a row for each row of the split and a column for each group."""
 
     def deciding_scores(self, split: Split) -> Floats:
-        """Scores that have the same winners and ties, and may be quicker to get."""
+        """Return scores with the same winners and ties as `scores`, perhaps more quickly."""
         return self.scores(split)
 
 
@@ -37,19 +38,21 @@ __all__ = ["CLASSIFIERS", "Model", "distance_model", "mean_distances"]
 
 
 class Classifier(NamedTuple):
+    """A classification rule, and what it needs besides the distances to the references."""
+
     rule: Callable[..., Floats]
-    """Takes the distances and a split, and then `measures` if it uses them."""
+    """The scoring function. It takes the distances, a split and, if it uses HRV, `measures`."""
     uses_hrv: bool = False
     summary: Callable[[Floats], float] | None = None
     """The summary of a record's distances to a group's references, if the rule needs no more."""
 
     @property
     def compares_references(self) -> bool:
-        """Whether it needs the references' distances to one another."""
+        """Whether the rule needs the references' distances to one another."""
         return self.summary is None
 
 
-class _ByRule(Model):
+class _RuleModel(Model):
     def __init__(self, rule: Callable[[Split], Floats]) -> None:
         self._rule = rule
 
@@ -58,19 +61,19 @@ class _ByRule(Model):
 
 
 def distance_model(name: str, distances: Floats, measures: Floats | None = None) -> Model:
-    """`measures` holds each record's HRV measures.
+    """Return the model that applies the named classifier to a distance matrix.
 
     `distances` is symmetric with a zero diagonal. If every fold has the same references, their
-    columns are enough.
+    columns are enough. `measures` holds each record's HRV measures.
     """
     if name not in CLASSIFIERS:
         raise InputError(f"'{name}' is no classifier. {suggest(name, CLASSIFIERS)}")
     rule, uses_hrv, _ = CLASSIFIERS[name]
-    return _ByRule(partial(rule, distances, **({"measures": measures} if uses_hrv else {})))
+    return _RuleModel(partial(rule, distances, **({"measures": measures} if uses_hrv else {})))
 
 
 def mean_distances(distances: Floats, labels: Ints, folds: Folds) -> Floats:
-    """From each of `folds.tested` to the references of each group."""
+    """Return the mean distance from each of `folds.tested` to the references of each group."""
     return -distance_model("nearest_group", distances)(labels, folds)
 
 
@@ -109,49 +112,52 @@ def score_new_records(
 
 
 def nearest_group(distances: Floats, split: Split) -> Floats:
-    """The paper's rule: the smallest mean distance."""
+    """Score each group by minus the mean distance to its references, which is the paper's rule."""
     return -tested_means(distances, split).T
 
 
 def nearest_neighbour(distances: Floats, split: Split) -> Floats:
+    """Score each group by minus the distance to its nearest reference (1-nearest neighbour)."""
     from heartstrings.stats.neighbours import nearest_of_each_group  # loads numba
 
     return -nearest_of_each_group(distances, split).T
 
 
 def centred(distances: Floats, split: Split) -> Floats:
-    """The mean distance less half the group's own, so that a tight group does not draw everyone.
+    """Score each group by minus half its energy distance from the record.
 
-    This is half the energy distance between the record and the group.
+    That is the mean distance less half the mean within the group, so that a tight group does not
+    attract every record.
     """
-    spreads = np.array([own[group] for group, own in enumerate(typical_means(distances, split))])
-    return (np.where(np.isnan(spreads), 0, spreads) / 2 - tested_means(distances, split)).T
+    between = between_group_means(distances, split)
+    within = np.array([means[group] for group, means in enumerate(between)])
+    return (np.where(np.isnan(within), 0, within) / 2 - tested_means(distances, split)).T
 
 
 def label_blind(distances: Floats, split: Split) -> Floats:
-    """How near the record's mean distances to all groups are to each group's typical ones."""
+    """Score each group by a nearest-centroid rule on the record's mean distances to all groups."""
     means, scores = tested_means(distances, split), []
-    for typical in typical_means(distances, split):
-        squares = (means - typical) ** 2
-        gaps = np.sqrt(np.fmax(squares, 0).sum(axis=0))
-        scores.append(np.where(np.isnan(squares).all(axis=0), np.nan, -gaps))
+    for centroid in between_group_means(distances, split):
+        squares = (means - centroid) ** 2
+        norms = np.sqrt(np.fmax(squares, 0).sum(axis=0))
+        scores.append(np.where(np.isnan(squares).all(axis=0), np.nan, -norms))
     return np.array(scores).T
 
 
 def joint(distances: Floats, split: Split, measures: Floats | None) -> Floats:
-    """A logistic model of the HRV measures, the overall distance and each group's offset."""
+    """Score by logistic regression on HRV measures, overall distance and each group's offset."""
     from heartstrings.stats.logistic import logistic_scores  # loads numba
 
     # Of two groups, one's offset is the other's negative.
     offsets = 1 if split.groups == 2 else split.groups
     shared = np.empty((0, len(distances))) if measures is None else measures.T.copy()
     scores = []
-    for piece, means in every_mean(distances, split):
-        features = np.empty((len(piece.test), 1 + offsets + len(shared), len(distances)))
+    for chunk, means in all_record_means(distances, split):
+        features = np.empty((len(chunk.test), 1 + offsets + len(shared), len(distances)))
         features[:, 0] = overall = means.mean(axis=0)
         features[:, 1 : 1 + offsets] = (means[-offsets:] - overall).transpose(1, 0, 2)
         features[:, 1 + offsets :] = shared
-        scores.append(logistic_scores(features, piece))
+        scores.append(logistic_scores(features, chunk))
     return np.concatenate(scores)
 
 

@@ -1,4 +1,4 @@
-"""The difference between two groups' means, with its 95 % interval."""
+"""Differences between group means: Welch's or paired t-tests, with 95 % CIs and Holm's method."""
 
 import itertools
 from collections.abc import Sequence
@@ -15,45 +15,48 @@ _COLUMNS = ["measure", "group", "other", "design", "subjects", "difference", "lo
 def group_differences(
     measures: pd.DataFrame, groups: Sequence[str], labels: Ints, subjects: Ints
 ) -> pd.DataFrame:
-    """For each measure and every two groups: the mean in `group` less that in `other`.
+    """Return, for each measure and pair of groups, the mean in `group` less that in `other`.
 
-    A subject counts once in a group, by the mean of its records. `p_holm` allows for all the rows.
+    A subject counts once in a group, by the mean of its records. `p_holm` is Holm-adjusted over all
+    the rows.
     """
     by_subject = measures.astype(float).groupby([labels, subjects]).mean()
     rows = [
         {"measure": name, "group": group, "other": other}
-        | _difference(by_subject[name].loc[a].dropna(), by_subject[name].loc[b].dropna())
+        | _t_test(by_subject[name].loc[a].dropna(), by_subject[name].loc[b].dropna())
         for name in measures
         for (a, group), (b, other) in itertools.combinations(enumerate(groups), 2)
     ]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "p_value"])
-    return table.assign(p_holm=_holm(table["p_value"].to_numpy(float)))
+    return table.assign(p_holm=_holm_adjusted(table["p_value"].to_numpy(float)))
 
 
-def _difference(ours: pd.Series, theirs: pd.Series) -> dict[str, object]:
-    """Welch's interval; or, if most subjects are in both groups, that of their changes.
+def _t_test(first: pd.Series, second: pd.Series) -> dict[str, object]:
+    """Compare two groups by Welch's t-test, or by a paired one if most subjects are in both.
 
-    Where only a few are in both, those are left out, since their values are not independent.
+    If only a few subjects are in both, they are left out, since their values are not independent.
     """
-    both = ours.index.intersection(theirs.index)
-    if 2 * len(both) >= min(len(ours), len(theirs)) > 0:
-        design, samples = "paired", [ours[both] - theirs[both]]
+    both = first.index.intersection(second.index)
+    if 2 * len(both) >= min(len(first), len(second)) > 0:
+        design, samples = "paired", [first[both] - second[both]]
     else:
-        design, samples = "independent", [ours.drop(both), -theirs.drop(both)]
+        design, samples = "independent", [first.drop(both), -second.drop(both)]
     sizes = np.array([len(sample) for sample in samples])
     difference = sum(sample.mean() for sample in samples)
     row = {"design": design, "subjects": sizes.sum(), "difference": difference}
     variances = np.array([sample.var() for sample in samples]) / np.maximum(sizes, 1)
     if not variances.sum() > 1e-20:
         return row
-    error = np.sqrt(variances.sum())
-    df = variances.sum() ** 2 / (variances**2 / (sizes - 1)).sum()
-    reach, p_value = stdtrit(df, 0.975) * error, 2 * stdtr(df, -abs(difference) / error)
-    return row | {"low": difference - reach, "high": difference + reach, "p_value": p_value}
+    standard_error = np.sqrt(variances.sum())
+    df = variances.sum() ** 2 / (variances**2 / (sizes - 1)).sum()  # Welch-Satterthwaite
+    margin = stdtrit(df, 0.975) * standard_error
+    p_value = 2 * stdtr(df, -abs(difference) / standard_error)
+    return row | {"low": difference - margin, "high": difference + margin, "p_value": p_value}
 
 
-def _holm(p_values: Floats) -> Floats:
-    known = np.argsort(p_values)[: np.isfinite(p_values).sum()]
+def _holm_adjusted(p_values: Floats) -> Floats:
+    """Adjust p-values by Holm's step-down method. A NaN does not count as a test."""
+    order = np.argsort(p_values)[: np.isfinite(p_values).sum()]
     adjusted = np.full(len(p_values), np.nan)
-    adjusted[known] = np.maximum.accumulate(p_values[known] * np.arange(len(known), 0, -1))
+    adjusted[order] = np.maximum.accumulate(p_values[order] * np.arange(len(order), 0, -1))
     return adjusted.clip(max=1)

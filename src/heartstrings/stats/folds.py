@@ -1,4 +1,8 @@
-"""Who is a reference for whom. A subject is never among its own references."""
+"""Cross-validation folds, with and without their labels.
+
+A fold's training records are its references, and a subject is never among its own references. A
+split is a stack of labelled folds, often of many permutations, that a model scores at once.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,7 +15,7 @@ from heartstrings.core.errors import InputError
 
 
 class Folds:
-    """`train` and `test` have one row for each fold, and one column for each record."""
+    """Train and test masks, with a row for each fold and a column for each record."""
 
     def __init__(self, train: Bools, test: Bools) -> None:
         self._train, self._test = train, test
@@ -29,12 +33,12 @@ class Folds:
 
     @cached_property
     def tested(self) -> Ints:
-        """The record that each row of scores is about: fold by fold, and in order within each."""
+        """The record that each row of scores belongs to: fold by fold, and in order within each."""
         return np.asarray(np.flatnonzero(self.test) % self.test.shape[1])
 
 
 class LeaveOneOut(Folds):
-    """A fold for each subject. Its rows grow with the records' square, so they are seldom made."""
+    """Leave-one-subject-out folds. The masks are quadratic in size, so they are made on demand."""
 
     def __init__(self, subjects: Ints) -> None:
         self.subjects: Ints = np.unique(subjects, return_inverse=True)[1]
@@ -46,7 +50,7 @@ class LeaveOneOut(Folds):
 
     @property
     def test(self) -> Bools:
-        return self.hidden_in(np.arange(self.count))
+        return self.test_masks(np.arange(self.count))
 
     @cached_property
     def tested(self) -> Ints:
@@ -54,19 +58,22 @@ class LeaveOneOut(Folds):
 
     @cached_property
     def starts(self) -> Ints:
-        """Where each fold begins in `tested`, and where the last ends."""
+        """The index in `tested` at which each fold begins, followed by the end of the last."""
         return np.append(0, np.bincount(self.subjects).cumsum())
 
-    def hidden_in(self, folds: Ints) -> Bools:
+    def test_masks(self, folds: Ints) -> Bools:
+        """Return the test mask of each of the given folds."""
         return np.asarray(folds[:, None] == self.subjects)
 
 
 def leave_one_out(subjects: Ints) -> LeaveOneOut:
+    """Return a fold for each subject, which tests all the records of that subject."""
     return LeaveOneOut(subjects)
 
 
-def fixed_references(places: Sequence[int], subjects: Ints) -> Folds:
-    return _testing_the_rest(np.isin(np.arange(len(subjects)), places)[None], subjects)
+def fixed_references(indices: Sequence[int], subjects: Ints) -> Folds:
+    """Return one fold with the given records as references, which tests all other subjects."""
+    return _test_other_subjects(np.isin(np.arange(len(subjects)), indices)[None], subjects)
 
 
 def drawn_references(
@@ -76,148 +83,157 @@ def drawn_references(
     repeats: int = 1,
     rng: np.random.Generator | None = None,
 ) -> Folds:
-    """`count` of each group: random ones in each repeat, or without `rng` the first."""
+    """Return folds with `count` references of each group: random, or without `rng` the first."""
     train = np.zeros((repeats, len(labels)), np.bool_)
     for group in np.unique(labels):
         drawn = np.tile(np.flatnonzero(labels == group), (repeats, 1))
         drawn = rng.permuted(drawn, axis=1) if rng else drawn
         np.put_along_axis(train, drawn[:, :count], True, axis=1)
-    return _testing_the_rest(train, subjects)
+    return _test_other_subjects(train, subjects)
 
 
-def _testing_the_rest(train: Bools, subjects: Ints) -> Folds:
-    taken = np.zeros((len(train), subjects.max() + 1), np.bool_)
+def _test_other_subjects(train: Bools, subjects: Ints) -> Folds:
+    has_reference = np.zeros((len(train), subjects.max() + 1), np.bool_)
     folds, records = np.divmod(np.flatnonzero(train), len(subjects))
-    taken[folds, subjects[records]] = True
-    test = ~taken.take(subjects, axis=1)
+    has_reference[folds, subjects[records]] = True
+    test = ~has_reference.take(subjects, axis=1)
     if not test.any():
         raise InputError("Every subject is a reference, so none is left. Lower `references`.")
     return Folds(train, test)
 
 
 def k_fold(labels: Ints, subjects: Ints, count: int, rng: np.random.Generator) -> Folds:
-    """Subjects are shuffled and dealt to the folds, one group after another."""
-    _, firsts, places = np.unique(subjects, return_index=True, return_inverse=True)
-    dealt = np.lexsort((rng.random(len(firsts)), labels[firsts]))
-    test = np.arange(min(count, len(firsts)))[:, None] == (np.argsort(dealt) % count)[places]
+    """Return stratified k-fold folds, which keep the records of a subject together."""
+    _, firsts, subject_of = np.unique(subjects, return_index=True, return_inverse=True)
+    order = np.lexsort((rng.random(len(firsts)), labels[firsts]))
+    test = np.arange(min(count, len(firsts)))[:, None] == (np.argsort(order) % count)[subject_of]
     return Folds(~test, test)
 
 
-# Folds together with their labels. The folds of many shuffles are stacked, and scored at once.
+# Splits: folds together with their labels.
 
-UNKNOWN = -1
+UNLABELLED = -1
 _CACHED_CELLS = 60_000
-_ROWS_OF_A_PRODUCT = 256
+_MIN_PRODUCT_ROWS = 256
 
 
 @dataclass(eq=False)
-class Totals:
-    """The sums last taken of a matrix, which the classifiers on that matrix share."""
+class _SumCache:
+    """The group sums last taken of a distance matrix, which the classifiers on it share."""
 
     distances: Floats | None = None
     sums: Floats = field(default_factory=lambda: np.empty(0))
 
 
 @dataclass(frozen=True, eq=False)
-class Hidden:
-    """Any folds, one in each row. Scores follow `test`, fold by fold."""
+class LabelledFolds:
+    """A stack of any folds, one in each row. Its scores follow `test`, fold by fold."""
 
-    known: Array
-    """The group of each reference. Every other record is UNKNOWN."""
+    train_labels: Array
+    """The group of each reference. Every other record is UNLABELLED."""
     test: Bools
     groups: int
     numbers: Ints
-    """Each fold's place among those of its own validation."""
-    totals: Totals = field(default_factory=Totals)
+    """Each fold's index within the cross-validation that it belongs to."""
+    cache: _SumCache = field(default_factory=_SumCache)
 
     @cached_property
     def cells(self) -> Ints:
-        """Each row's place in the flattened `test`."""
+        """The index in the flattened `test` of each row of scores."""
         return np.flatnonzero(self.test)
 
     @cached_property
     def fold(self) -> Ints:
+        """The fold of each row of scores."""
         return np.asarray(self.cells // self.test.shape[1])
 
     @property
     def record(self) -> Ints:
+        """The record of each row of scores."""
         return np.asarray(self.cells - self.fold * self.test.shape[1])
 
     @property
     def rows(self) -> int:
+        """The number of rows of scores: one for each tested record of each fold."""
         return int(np.count_nonzero(self.test))
 
     @cached_property
     def references(self) -> Ints:
-        """The records that are one in any fold."""
-        return np.flatnonzero(self.known.max(axis=0) != UNKNOWN)
+        """The records that are a reference in any fold."""
+        return np.flatnonzero(self.train_labels.max(axis=0) != UNLABELLED)
 
     @cached_property
-    def members(self) -> Floats:
-        """By group, fold and record: 1 for a reference of that group."""
-        groups = np.arange(self.groups, dtype=self.known.dtype)[:, None, None]
-        return np.asarray(self.known == groups, np.float64)
+    def one_hot(self) -> Floats:
+        """The references' one-hot labels, by group, fold and record."""
+        groups = np.arange(self.groups, dtype=self.train_labels.dtype)[:, None, None]
+        return np.asarray(self.train_labels == groups, np.float64)
 
-    def only(self, folds: slice | Bools) -> "Hidden":
-        return Hidden(self.known[folds], self.test[folds], self.groups, self.numbers[folds])
+    def subset(self, folds: slice | Bools) -> "LabelledFolds":
+        """Return the selected folds."""
+        return LabelledFolds(
+            self.train_labels[folds], self.test[folds], self.groups, self.numbers[folds]
+        )
 
-    def pieces(self) -> Iterator["Hidden"]:
-        """Small enough for the processor's cache, unless a large matrix has to be read for each."""
+    def chunks(self) -> Iterator["LabelledFolds"]:
+        """Yield chunks that fit the CPU's cache, or larger ones if each reads a large matrix."""
         count, size = self.test.shape
         at_once = max(_CACHED_CELLS // size, 1)
-        if 4 * np.count_nonzero(self.known[0] != UNKNOWN) > size:
-            at_once = max(at_once, _ROWS_OF_A_PRODUCT // self.groups)
+        if 4 * np.count_nonzero(self.train_labels[0] != UNLABELLED) > size:
+            at_once = max(at_once, _MIN_PRODUCT_ROWS // self.groups)
         if count <= at_once:
             yield self
         else:
-            yield from (self.only(slice(at, at + at_once)) for at in range(0, count, at_once))
+            yield from (self.subset(slice(at, at + at_once)) for at in range(0, count, at_once))
 
 
 @dataclass(frozen=True, eq=False)
-class LeftOut:
-    """Leave-one-out under each row of labels. Scores follow `folds.tested`, row by row."""
+class LabelledLeaveOneOut:
+    """Leave-one-out under each row of labels. Its scores follow `folds.tested`, row by row."""
 
     labellings: Ints
     folds: LeaveOneOut
     groups: int
-    totals: Totals = field(default_factory=Totals)
+    cache: _SumCache = field(default_factory=_SumCache)
 
     @property
     def rows(self) -> int:
         return self.labellings.size
 
     @cached_property
-    def members(self) -> Floats:
-        """By group, labelling and record: 1 for a member of that group."""
+    def one_hot(self) -> Floats:
+        """The one-hot labels, by group, labelling and record."""
         return np.asarray(self.labellings == np.arange(self.groups)[:, None, None], np.float64)
 
-    def spelled_out(self, places: Ints) -> Iterator[Hidden]:
-        """These folds, counted through all labellings, a few at a time."""
+    def expand(self, indices: Ints) -> Iterator[LabelledFolds]:
+        """Yield the given folds as chunks of masks. `indices` count through all labellings."""
         at_once = max(_CACHED_CELLS // self.labellings.shape[1], 1)
-        for start in range(0, len(places), at_once):
-            rows, numbers = np.divmod(places[start : start + at_once], self.folds.count)
-            test = self.folds.hidden_in(numbers)
-            yield Hidden(known_of(self.labellings[rows], ~test), test, self.groups, numbers)
+        for start in range(0, len(indices), at_once):
+            rows, numbers = np.divmod(indices[start : start + at_once], self.folds.count)
+            test = self.folds.test_masks(numbers)
+            train_labels = mask_labels(self.labellings[rows], ~test)
+            yield LabelledFolds(train_labels, test, self.groups, numbers)
 
-    def pieces(self) -> Iterator[Hidden]:
-        return self.spelled_out(np.arange(len(self.labellings) * self.folds.count))
+    def chunks(self) -> Iterator[LabelledFolds]:
+        """Yield the folds of all labellings as chunks of masks."""
+        return self.expand(np.arange(len(self.labellings) * self.folds.count))
 
 
-Split = Hidden | LeftOut
+Split = LabelledFolds | LabelledLeaveOneOut
 
 
-def known_of(labels: Array, train: Bools) -> Array:
-    return np.where(train, labels.astype(np.int32), np.int32(UNKNOWN))
+def mask_labels(labels: Array, train: Bools) -> Array:
+    """Return the labels of the training records, and UNLABELLED for all others."""
+    return np.where(train, labels.astype(np.int32), np.int32(UNLABELLED))
 
 
 def splits_of(labellings: Ints, folds: Sequence[Folds]) -> Iterator[Split]:
-    """Each row of `labellings` has its own folds, all of one kind."""
+    """Yield the splits that pair each row of `labellings` with its folds, all of one kind."""
     groups = int(labellings.max()) + 1
     if isinstance(folds[0], LeaveOneOut):
-        yield LeftOut(labellings, folds[0], groups)
+        yield LabelledLeaveOneOut(labellings, folds[0], groups)
         return
-    counts = [len(own.test) for own in folds]
+    counts = [len(row_folds.test) for row_folds in folds]
     train, test = (np.concatenate(rows) for rows in zip(*folds, strict=True))
-    known = known_of(np.repeat(labellings.astype(np.int32), counts, axis=0), train)
+    train_labels = mask_labels(np.repeat(labellings.astype(np.int32), counts, axis=0), train)
     numbers = np.concatenate([np.arange(count) for count in counts])
-    yield from Hidden(known, test, groups, numbers).pieces()
+    yield from LabelledFolds(train_labels, test, groups, numbers).chunks()

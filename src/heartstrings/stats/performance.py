@@ -1,4 +1,8 @@
-"""A classifier's performance: AUC, and balanced accuracy with its 95 % CI."""
+"""A classifier's performance: AUC, balanced accuracy with its 95 % CI, and paired comparisons.
+
+The AUC compares two records only where one set of references scored both. Pooling the scores of all
+folds would count against every record that its own group had lost a reference.
+"""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -10,175 +14,184 @@ from heartstrings.stats.classifiers import Model
 from heartstrings.stats.folds import Folds
 from heartstrings.stats.predictions import PermutedPredictions, Predictions, margins_of
 
-# The area under the ROC curve: the chance that a group's member outscores an outsider.
-#
-# Two records are compared only where one set of references scored both. Pooling the scores of all
-# folds would count against every record that its own group had lost a reference.
+# The area under the ROC curve: the probability that a group's member outscores a non-member.
 
-_MOST_PARTS = 40
-_TIE = 5e-10
+_MAX_PARTS = 40
+_TIE_TOLERANCE = 5e-10
 
 
 def auc_leaving_pairs_out(model: Model, labels: Ints, subjects: Ints) -> float:
-    """Every two subjects are left out together (Airola et al. 2011).
+    """Return the leave-pair-out AUC (Airola et al. 2011), as a mean over the groups.
 
-    Past 40 subjects they are dealt into 40 parts, and every two parts are left out.
+    More than 40 subjects are divided into 40 parts, and every pair of parts is left out.
     """
-    parts = np.unique(subjects, return_inverse=True)[1] % _MOST_PARTS
+    parts = np.unique(subjects, return_inverse=True)[1] % _MAX_PARTS
     count, groups = parts.max() + 1, labels.max() + 1
     first, second = np.triu_indices(count)
     sizes = np.bincount(parts * groups + labels, minlength=count * groups).reshape(count, groups)
-    hidden = sizes[first] + sizes[second] * (first != second)[:, None]
-    useful = ((hidden > 0).sum(axis=1) > 1) & (hidden < sizes.sum(axis=0)).all(axis=1)
+    held_out = sizes[first] + sizes[second] * (first != second)[:, None]
+    useful = ((held_out > 0).sum(axis=1) > 1) & (held_out < sizes.sum(axis=0)).all(axis=1)
     if not useful.any():
         return float("nan")
     first, second = first[useful], second[useful]
     test = (parts == first[:, None]) | (parts == second[:, None])
     folds = Folds(~test, test)
-    own = parts[folds.tested]
-    other = np.repeat(first + second, test.sum(axis=1)) - own
+    part = parts[folds.tested]
+    partner = np.repeat(first + second, test.sum(axis=1)) - part
     areas = []
     for group, margins in enumerate(margins_of(model(labels, folds)).T):
-        # A member meets the outsiders of the other part that was left out with its own.
+        # A member is compared with the non-members of the part that was left out with its own.
         is_member = labels[folds.tested] == group
-        meetings = np.where(is_member, own * count + other, other * count + own)
-        leads, pairs = _leads(margins, is_member, meetings)
-        areas.append((leads.sum() / pairs.sum() + 1) / 2 if pairs.any() else np.nan)
+        strata = np.where(is_member, part * count + partner, partner * count + part)
+        net_wins, pairs = _mann_whitney(margins, is_member, strata)
+        areas.append((net_wins.sum() / pairs.sum() + 1) / 2 if pairs.any() else np.nan)
     return float(np.mean(areas))
 
 
 def auc_within_folds(model: Model, labels: Ints, folds: Folds) -> float:
-    """For fixed or drawn references, where one fold tests all other records."""
+    """Return the mean AUC within folds that test all other records: fixed or drawn references."""
     fold, areas = np.repeat(np.arange(len(folds.test)), folds.test.sum(axis=1)), list[float]()
     for group, margins in enumerate(margins_of(model(labels, folds)).T):
-        leads, pairs = _leads(margins, labels[folds.tested] == group, fold)
-        areas += list((leads[pairs > 0] / pairs[pairs > 0] + 1) / 2)
+        net_wins, pairs = _mann_whitney(margins, labels[folds.tested] == group, fold)
+        areas += list((net_wins[pairs > 0] / pairs[pairs > 0] + 1) / 2)
     return float(np.mean(areas)) if areas else float("nan")
 
 
-def _leads(margins: Floats, is_member: Bools, meetings: Ints) -> tuple[Floats, Ints]:
-    """For each meeting: how much oftener a member is ahead of an outsider than behind, and the
-    number of such pairs."""
-    # Complex numbers sort by their real part first, so one sorted list serves every meeting.
-    ours, theirs = (np.sort(meetings[own] + 1j * margins[own]) for own in (is_member, ~is_member))
-    count, meeting = meetings.max() + 1, ours.real.astype(np.int64)
-    outsiders = np.bincount(meetings[~is_member], minlength=count)
-    ends = outsiders.cumsum()
-    ahead = np.searchsorted(theirs, ours - 1j * _TIE) - (ends - outsiders)[meeting]
-    behind = ends[meeting] - np.searchsorted(theirs, ours + 1j * _TIE, side="right")
-    leads = np.asarray(np.bincount(meeting, ahead - behind, count), np.float64)
-    return leads, np.bincount(meeting, minlength=count) * outsiders
+def _mann_whitney(margins: Floats, is_member: Bools, strata: Ints) -> tuple[Floats, Ints]:
+    """Return, for each stratum, the members' wins less their losses, and the number of pairs.
+
+    A pair is a member and a non-member. The first result is 2 U − pairs, for the Mann-Whitney U.
+    """
+    # Complex numbers sort by their real part first, so one sorted list serves every stratum.
+    keys = strata + 1j * margins
+    inside, outside = np.sort(keys[is_member]), np.sort(keys[~is_member])
+    count, stratum = strata.max() + 1, inside.real.astype(np.int64)
+    outside_counts = np.bincount(strata[~is_member], minlength=count)
+    ends = outside_counts.cumsum()
+    wins = np.searchsorted(outside, inside - 1j * _TIE_TOLERANCE) - (ends - outside_counts)[stratum]
+    losses = ends[stratum] - np.searchsorted(outside, inside + 1j * _TIE_TOLERANCE, side="right")
+    net_wins = np.asarray(np.bincount(stratum, wins - losses, count), np.float64)
+    return net_wins, np.bincount(stratum, minlength=count) * outside_counts
 
 
-# 95 % intervals of a balanced accuracy, and of the difference between two.
+# The 95 % CIs of a balanced accuracy, and of the difference between two.
 
 _NORMAL_Z = 1.96
-_PULLS = np.sinh(np.linspace(-13, 13, 2001))
+_MULTIPLIERS = np.sinh(np.linspace(-13, 13, 2001))
+"""The grid of Lagrange multipliers on which the score statistic is evaluated."""
 
 
 class Estimate(NamedTuple):
+    """A point estimate with its 95 % CI."""
+
     value: float
     low: float
     high: float
 
 
-def accuracy_interval(observed: PermutedPredictions, by_chance: Floats, subjects: Ints) -> Estimate:
-    """The accuracies that a score test does not reject (Miettinen and Nurminen 1985).
+def accuracy_interval(observed: PermutedPredictions, null_z: Floats, subjects: Ints) -> Estimate:
+    """Return the balanced accuracy with its 95 % score interval (Miettinen and Nurminen 1985).
 
-    Folds share their references, so the score varies more than if subjects were independent. Its
-    limits are therefore those that it keeps on shuffled labels, `by_chance`, wherever these lie
-    beyond 1.96. `observed` has one row.
+    The interval holds the accuracies that a score test does not reject. Folds share their
+    references, so the statistic z varies more than if subjects were independent. The critical
+    values are therefore the quantiles of its permutation distribution, `null_z`, wherever these lie
+    beyond ±1.96. `observed` has one row.
     """
-    least, most = np.quantile(by_chance, [0.025, 0.975], method="weibull")
-    accuracies, scores = _score_curve(observed, subjects)(_PULLS)
-    low, high = np.interp([max(most, _NORMAL_Z), min(least, -_NORMAL_Z)], scores, accuracies)
+    z_low, z_high = np.quantile(null_z, [0.025, 0.975], method="weibull")
+    accuracies, z = _score_curve(observed, subjects)(_MULTIPLIERS)
+    low, high = np.interp([max(z_high, _NORMAL_Z), min(z_low, -_NORMAL_Z)], z, accuracies)
     return _rounded_outward(observed.predictions(0).balanced_accuracy, low, high)
 
 
-def scores_against_chance(permuted: PermutedPredictions, subjects: Ints) -> Floats:
-    """For each row, by how many standard errors its accuracy exceeds guessing."""
-    curve, chance = (
-        _score_curve(permuted, subjects),
-        1 / len(permuted.counts),
-    )
-    # Halving finds the two neighbouring pulls between which the accuracy falls past chance.
-    before, after = (np.full(len(permuted.labels), end) for end in (0, len(_PULLS) - 1))
-    for _ in range(len(_PULLS).bit_length()):
+def z_against_chance(permuted: PermutedPredictions, subjects: Ints) -> Floats:
+    """Return each row's score statistic z for the hypothesis that accuracy is at chance level."""
+    curve, chance_level = _score_curve(permuted, subjects), 1 / len(permuted.counts)
+    # Bisection finds the neighbouring multipliers between which the accuracy crosses chance level.
+    before, after = (np.full(len(permuted.labels), end) for end in (0, len(_MULTIPLIERS) - 1))
+    for _ in range(len(_MULTIPLIERS).bit_length()):
         middle = (before + after) // 2
-        is_above = curve(_PULLS[middle])[0] >= chance
+        is_above = curve(_MULTIPLIERS[middle])[0] >= chance_level
         before, after = np.where(is_above, middle, before), np.where(is_above, after, middle)
-    (higher, first), (lower, second) = curve(_PULLS[before]), curve(_PULLS[after])
-    way = (higher - chance) / np.where(higher > lower, higher - lower, np.inf)
-    return np.asarray(first + np.clip(way, 0, 1) * (second - first))
+    (higher, z_before), (lower, z_after) = curve(_MULTIPLIERS[before]), curve(_MULTIPLIERS[after])
+    fraction = (higher - chance_level) / np.where(higher > lower, higher - lower, np.inf)
+    return np.asarray(z_before + np.clip(fraction, 0, 1) * (z_after - z_before))
 
 
-def paired_difference(ours: Estimate, theirs: Estimate, correlation: float) -> Estimate:
-    """Ours less theirs, with ends that follow from the two intervals (Newcombe 1998)."""
+def paired_difference(first: Estimate, second: Estimate, correlation: float) -> Estimate:
+    """Return `first` less `second`, with a CI by the square-and-add method (Newcombe 1998)."""
 
-    def reach(a: float, b: float) -> float:
+    def combine(a: float, b: float) -> float:
         return float(np.sqrt(a**2 + b**2 - 2 * correlation * a * b))
 
-    lead = ours.value - theirs.value
-    below = reach(ours.value - ours.low, theirs.high - theirs.value)
-    above = reach(ours.high - ours.value, theirs.value - theirs.low)
-    return _rounded_outward(lead, lead - below, lead + above)
+    difference = first.value - second.value
+    below = combine(first.value - first.low, second.high - second.value)
+    above = combine(first.high - first.value, second.value - second.low)
+    return _rounded_outward(difference, difference - below, difference + above)
 
 
-def error_correlation(ours: Predictions, theirs: Predictions, subjects: Ints) -> float:
-    """How far two models err on the same records. Few subjects cannot show a perfect agreement."""
-    moments, sizes = np.zeros((2, 2)), _subject_counts(ours, subjects)
-    for group, size in zip(np.unique(ours.labels), sizes, strict=True):
-        members = ours.labels == group
-        moments += np.cov(ours.right[members], theirs.right[members], ddof=0) / size
-    shared = moments[0, 1]
-    if shared > 0:
-        shared = max(shared - np.mean(0.5 / sizes**2), 0)
-    return float(shared / np.sqrt(moments[0, 0] * moments[1, 1])) if abs(shared) > 1e-15 else 0.0
+def _error_correlation(first: Predictions, second: Predictions, subjects: Ints) -> float:
+    """Return the correlation between two models' errors, pooled over the groups.
+
+    It has a continuity correction, since few subjects cannot show a perfect agreement.
+    """
+    moments, sizes = np.zeros((2, 2)), _subject_counts(first, subjects)
+    for group, size in zip(np.unique(first.labels), sizes, strict=True):
+        members = first.labels == group
+        moments += np.cov(first.right[members], second.right[members], ddof=0) / size
+    cov = moments[0, 1]
+    if cov > 0:
+        cov = max(cov - np.mean(0.5 / sizes**2), 0)
+    return float(cov / np.sqrt(moments[0, 0] * moments[1, 1])) if abs(cov) > 1e-15 else 0.0
 
 
 def _score_curve(
     permuted: PermutedPredictions, subjects: Ints
 ) -> Callable[[Floats], tuple[Floats, Floats]]:
-    """From pulls to accuracies, and by how many standard errors the observed one exceeds each.
+    """Return a function from Lagrange multipliers to hypothesised accuracies and their z.
 
-    A pull moves every group's sensitivity from the observed one to the likeliest that has a lower
-    mean, or under a negative pull a higher one. A group that was not tested is NaN, and left out.
+    Each multiplier gives the maximum-likelihood sensitivities under a constraint on their mean,
+    which is below the observed mean if the multiplier is positive, and above it if negative. The
+    score statistic z is the number of standard errors by which the observed mean exceeds that one.
+    A group that was not tested is NaN, and left out.
     """
-    sizes = _effective_sizes(permuted, subjects).T
+    sizes = _effective_sample_sizes(permuted, subjects).T
     hits = sizes * np.clip(permuted.sensitivity.T, 1e-9, 1 - 1e-9)
     groups = np.isfinite(hits).sum(axis=0)
 
-    def curve(pulls: Floats) -> tuple[Floats, Floats]:
-        pulled = 2 * hits / (pulls + sizes + np.sqrt((pulls + sizes) ** 2 - 4 * pulls * hits))
-        variances = np.abs(pulled * (1 - pulled)) / sizes
-        return np.nansum(pulled, axis=0) / groups, pulls * np.sqrt(np.nansum(variances, axis=0))
+    def curve(multipliers: Floats) -> tuple[Floats, Floats]:
+        root = np.sqrt((multipliers + sizes) ** 2 - 4 * multipliers * hits)
+        constrained = 2 * hits / (multipliers + sizes + root)
+        variances = np.abs(constrained * (1 - constrained)) / sizes
+        z = multipliers * np.sqrt(np.nansum(variances, axis=0))
+        return np.nansum(constrained, axis=0) / groups, z
 
     return curve
 
 
-def _effective_sizes(permuted: PermutedPredictions, subjects: Ints) -> Floats:
-    """How many single, independent calls would vary as much as each group's do.
+def _effective_sample_sizes(permuted: PermutedPredictions, subjects: Ints) -> Floats:
+    """Return the effective sample size, by row and group.
 
-    These are its subjects, unless they have several records, or are tested in many draws.
+    It is the number of independent predictions that would vary as much as the group's do: that of
+    its subjects, unless they have several records or are tested in many draws.
     """
-    observed, is_tested = permuted.sensitivity, permuted.folds > 0
-    (rows, groups), people = observed.shape, subjects.max() + 1
+    observed, is_tested = permuted.sensitivity, permuted.times_tested > 0
+    (rows, groups), count = observed.shape, subjects.max() + 1
     row = np.arange(rows)[:, None]
-    own_group, own_subject = groups * row + permuted.labels, people * row + subjects
-    is_seen = np.zeros(rows * groups * people, np.bool_)
-    is_seen[(people * own_group + subjects)[is_tested]] = True
-    sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, people).sum(axis=2))
-    deviations = (permuted.right - observed.take(own_group)) / permuted.members.take(own_group)
-    by_subject = np.bincount(own_subject[is_tested], deviations[is_tested], rows * people)
-    variance = (by_subject.reshape(rows, people) ** 2).sum(axis=1, keepdims=True)
-    if_single = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)
-    # Where all subjects agree both are 0, and the subjects' own number has to do.
-    least = np.nansum(0.25 / sizes**2, axis=1, keepdims=True)
-    return np.asarray(sizes * (if_single + least) / (variance + least))
+    cell, subject_cell = groups * row + permuted.labels, count * row + subjects
+    is_seen = np.zeros(rows * groups * count, np.bool_)
+    is_seen[(count * cell + subjects)[is_tested]] = True
+    sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, count).sum(axis=2))
+    deviations = (permuted.right - observed.take(cell)) / permuted.group_sizes.take(cell)
+    by_subject = np.bincount(subject_cell[is_tested], deviations[is_tested], rows * count)
+    variance = (by_subject.reshape(rows, count) ** 2).sum(axis=1, keepdims=True)
+    binomial_variance = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)
+    # If all subjects agree, both variances are 0, and the size falls back on the subjects' number.
+    smoothing = np.nansum(0.25 / sizes**2, axis=1, keepdims=True)
+    return np.asarray(sizes * (binomial_variance + smoothing) / (variance + smoothing))
 
 
 def _subject_counts(predictions: Predictions, subjects: Ints) -> Ints:
-    """A subject counts once in a group, however often it was tested."""
+    """Return the number of distinct subjects that were tested in each group."""
     tested = subjects[predictions.records]
     return np.array(
         [len(np.unique(tested[predictions.labels == g])) for g in np.unique(predictions.labels)]
@@ -190,20 +203,23 @@ def _rounded_outward(value: float, low: float, high: float) -> Estimate:
     return Estimate(value, min(float(low), value), max(float(high), value))
 
 
-# How well a model did, and how a rival did against the distance.
+# A model's results, and a comparator's results against those of the distance.
 
-_ABOUT_AS_WELL = 0.1
+_ACCURACY_MARGIN = 0.1
 
 
 class Performance(NamedTuple):
+    """The cross-validated results of one model."""
+
     predictions: Predictions
     accuracy: Estimate
     auc: float
     p_value: float
     is_significant: bool
-    """At the 5 % level. It is known also where no p-value was asked for."""
+    """Whether the permutation test rejects at the 5 % level, even if no p-value was asked for."""
 
     def columns(self) -> dict[str, float]:
+        """Return the model's cells in a table of statistics."""
         return {
             "tested": len(self.predictions.labels),
             "correct": self.predictions.confusion.trace(),
@@ -217,22 +233,26 @@ class Performance(NamedTuple):
 
 
 def against_distance(
-    comparator: Performance, ours: Performance, subjects: Ints
+    comparator: Performance, distance: Performance, subjects: Ints
 ) -> dict[str, object]:
-    """A rival that is no better than chance neither wins nor keeps up, however we did."""
-    correlation = error_correlation(ours.predictions, comparator.predictions, subjects)
-    lead = paired_difference(ours.accuracy, comparator.accuracy, correlation)
+    """Return the cells that compare a baseline or control with the distance.
+
+    A comparator that is no better than chance level neither wins nor does about as well.
+    """
+    correlation = _error_correlation(distance.predictions, comparator.predictions, subjects)
+    lead = paired_difference(distance.accuracy, comparator.accuracy, correlation)
     wins = lead.high < 0 and comparator.accuracy.low > comparator.predictions.chance
+    is_close = is_about_as_accurate(comparator, distance.accuracy.value)
     return {
         "baseline_wins": "yes" if wins else "no",
         "distance_lead": lead.value,
         "lead_low": lead.low,
         "lead_high": lead.high,
-        "about_as_well": "yes" if is_about_as_accurate(comparator, ours.accuracy.value) else "no",
+        "about_as_well": "yes" if is_close else "no",
     }
 
 
 def is_about_as_accurate(comparator: Performance, accuracy: float) -> bool:
-    return (
-        comparator.is_significant and accuracy - comparator.accuracy.value <= _ABOUT_AS_WELL + 1e-9
-    )
+    """Return whether a comparator is significant, and at most 0.1 below the given accuracy."""
+    lead = accuracy - comparator.accuracy.value
+    return comparator.is_significant and lead <= _ACCURACY_MARGIN + 1e-9

@@ -1,6 +1,7 @@
-"""PERMANOVA: how much of the spread in a distance matrix a term explains (Anderson 2001).
+"""Permutation tests on a distance matrix: PERMANOVA and PERMDISP.
 
-Each term is tested with all the others held fixed, as by vegan's adonis2 with by = "margin".
+PERMANOVA (Anderson 2001) tests the variance that a term explains. It also responds to groups that
+differ in dispersion, which PERMDISP (Anderson 2006) tests.
 """
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -9,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
-from heartstrings.stats.ordination import floor_of, inner_products
+from heartstrings.stats.ordination import eigenvalue_floor, gower_centred
 from heartstrings.stats.permutations import (
     in_batches,
     permutation_p_value,
@@ -28,69 +29,73 @@ def permanova(
     permutations: int,
     rng: Callable[[str], np.random.Generator],
 ) -> pd.DataFrame:
-    """A row for each term: one column of numbers, or a column of 0 and 1 for each category."""
-    size, products = len(distances), inner_products(distances)
-    total = products.trace()
-    above_floor = total - (size - 1) * floor_of(distances, subjects)
+    """Return a PERMANOVA table with a row for each term, adjusted for all the other terms.
+
+    A term is one column of numbers, or an indicator column for each category. The sums of squares
+    are marginal, as in vegan's adonis2 with by = "margin".
+    """
+    size, gram = len(distances), gower_centred(distances)
+    total = gram.trace()
+    above_floor = total - (size - 1) * eigenvalue_floor(distances, subjects)
     rows = []
     for name, term in terms.items():
         others = [values - values.mean(axis=0) for key, values in terms.items() if key != name]
-        held = _basis(np.column_stack([np.ones(size), *others]))
-        own = _basis(term - term.mean(axis=0), apart_from=held)
-        df, residual_df = own.shape[1], size - held.shape[1] - own.shape[1]
+        nuisance = _basis(np.column_stack([np.ones(size), *others]))
+        basis = _basis(term - term.mean(axis=0), orthogonal_to=nuisance)
+        df, residual_df = basis.shape[1], size - nuisance.shape[1] - basis.shape[1]
         row = {"term": name, "df": df, "residual_df": residual_df, "records": size}
         if df and residual_df and total > 0:
-            unexplained = total - _squares(products, held[None])[0]
-            (explained,) = _squares(products, own[None])
-            noise = (unexplained - explained) / residual_df
+            unexplained = total - _sums_of_squares(gram, nuisance[None])[0]
+            (explained,) = _sums_of_squares(gram, basis[None])
+            residual_ms = (unexplained - explained) / residual_df
             levels = np.unique(term, axis=0, return_inverse=True)[1].ravel()
-            places = permuted_indices(levels, subjects, rng(f"shuffles of {name}"))
-            shuffles = in_batches(places, permutations, _COLUMNS_AT_ONCE // df)
-            # F rises with the explained squares, since what is held fixed stays the same.
-            by_chance = _shuffled_squares(products, own, held, shuffles)
-            beyond_chance = explained - df * noise
+            indices = permuted_indices(levels, subjects, rng(f"shuffles of {name}"))
+            batches = in_batches(indices, permutations, _COLUMNS_AT_ONCE // df)
+            # F rises with the explained sum of squares, since the other terms are not permuted.
+            null = _permuted_sums_of_squares(gram, basis, nuisance, batches)
+            excess = explained - df * residual_ms
             row |= {
                 "r_squared": explained / total,
-                "p_value": permutation_p_value(explained, by_chance),
-                "effect_size": min(beyond_chance / above_floor, 1) if above_floor > 1e-9 else 0.0,
-                "f": explained / df / noise if abs(noise) > 1e-12 * total else np.inf,
+                "p_value": permutation_p_value(explained, null),
+                "effect_size": min(excess / above_floor, 1) if above_floor > 1e-9 else 0.0,
+                "f": explained / df / residual_ms if abs(residual_ms) > 1e-12 * total else np.inf,
             }
         rows.append(row)
     return pd.DataFrame(rows, columns=_COLUMNS)
 
 
-def _shuffled_squares(
-    products: Floats, own: Floats, held: Floats, shuffles: Iterable[Ints]
+def _permuted_sums_of_squares(
+    gram: Floats, basis: Floats, nuisance: Floats, batches: Iterable[Ints]
 ) -> list[float]:
-    """What is shuffled is the part of the term that the others do not predict."""
-    return [one for places in shuffles for one in _squares(products, _bases(own[places], held))]
+    """Return the explained sum of squares under each permutation of the residualised term.
+
+    Only the part of the term that the other terms do not predict is permuted.
+    """
+    return [
+        ss for indices in batches for ss in _sums_of_squares(gram, _bases(basis[indices], nuisance))
+    ]
 
 
-def _squares(products: Floats, bases: Floats) -> Floats:
-    """The sum of squares along each basis of a stack, from one matrix product."""
-    rows = bases.transpose(0, 2, 1).reshape(-1, len(products))
-    return np.asarray((rows @ products * rows).reshape(len(bases), -1).sum(axis=1))
+def _sums_of_squares(gram: Floats, bases: Floats) -> Floats:
+    """Return the sum of squares that each basis of a stack explains, by one matrix product."""
+    rows = bases.transpose(0, 2, 1).reshape(-1, len(gram))
+    return np.asarray((rows @ gram * rows).reshape(len(bases), -1).sum(axis=1))
 
 
-def _basis(columns: Floats, apart_from: Floats | None = None) -> Floats:
-    (vectors,) = _bases(columns[None], apart_from)
+def _basis(columns: Floats, orthogonal_to: Floats | None = None) -> Floats:
+    """Return an orthonormal basis of what the columns add to the basis `orthogonal_to`."""
+    (vectors,) = _bases(columns[None], orthogonal_to)
     return np.asarray(vectors[:, vectors.any(axis=0)])
 
 
-def _bases(stack: Floats, apart_from: Floats | None) -> Floats:
-    """Orthonormal columns for what each of a stack adds to another such basis; the rest are 0."""
-    lengths = np.linalg.norm(stack, axis=1, keepdims=True)
-    stack = stack / np.where(lengths > 0, lengths, 1)
-    if apart_from is not None:
-        stack = stack - apart_from @ (apart_from.T @ stack)
-    vectors, sizes, _ = np.linalg.svd(stack, full_matrices=False)
-    return np.asarray(vectors * (sizes > 1e-8)[:, None])
-
-
-# Whether some groups are more spread out than others (Anderson 2006).
-#
-# PERMANOVA also answers to that. The distances and F are those of vegan's betadisper with type =
-# "centroid" and bias.adjust = TRUE.
+def _bases(stack: Floats, orthogonal_to: Floats | None) -> Floats:
+    """Return `_basis` for each matrix of a stack, padded with columns of zeros."""
+    norms = np.linalg.norm(stack, axis=1, keepdims=True)
+    stack = stack / np.where(norms > 0, norms, 1)
+    if orthogonal_to is not None:
+        stack = stack - orthogonal_to @ (orthogonal_to.T @ stack)
+    vectors, singular_values, _ = np.linalg.svd(stack, full_matrices=False)
+    return np.asarray(vectors * (singular_values > 1e-8)[:, None])
 
 
 def dispersion(
@@ -101,38 +106,45 @@ def dispersion(
     permutations: int,
     rng: np.random.Generator,
 ) -> pd.DataFrame:
-    """Each group's mean distance to its centre. F and p are those of all groups together."""
-    products = inner_products(distances)
-    (spreads,), (f,) = _spreads_and_f(products, labels[None])
-    shuffles = permuted_labels(labels, subjects, rng)
-    batches = in_batches(shuffles, permutations, _COLUMNS_AT_ONCE // len(groups))
+    """Return each group's mean distance to its centroid, with PERMDISP's overall F and p-value.
+
+    The distances and F are those of vegan's betadisper with type = "centroid" and bias.adjust =
+    TRUE.
+    """
+    gram = gower_centred(distances)
+    (dispersions,), (f,) = _dispersions_and_f(gram, labels[None])
+    labellings = permuted_labels(labels, subjects, rng)
+    batches = in_batches(labellings, permutations, _COLUMNS_AT_ONCE // len(groups))
     p_value = permutation_p_value(
-        f, [one for rows in batches for one in _spreads_and_f(products, rows)[1]]
+        f, [null_f for rows in batches for null_f in _dispersions_and_f(gram, rows)[1]]
     )
-    columns = {"records": np.bincount(labels), "spread": spreads, "f": f, "p_value": p_value}
+    columns = {"records": np.bincount(labels), "spread": dispersions, "f": f, "p_value": p_value}
     return pd.DataFrame({"group": groups, **columns})
 
 
-def _spreads_and_f(products: Floats, labellings: Ints) -> tuple[Floats, Floats]:
-    """For each row of labels. A group of one has no spread, and takes no part."""
+def _dispersions_and_f(gram: Floats, labellings: Ints) -> tuple[Floats, Floats]:
+    """Return the groups' dispersions and their ANOVA F, for each row of labels.
 
-    def of_own_group(values: Floats) -> Floats:
+    A group of one has no dispersion, and takes no part.
+    """
+
+    def by_record(values: Floats) -> Floats:
         return np.take_along_axis(values, labellings, axis=1)
 
     members = labellings[:, None] == np.arange(labellings.max() + 1)[:, None]
     sizes = members.sum(axis=2)
     weights = members / sizes[:, :, None]
-    with_centres = (weights.reshape(-1, len(products)) @ products).reshape(weights.shape)
-    squares = products.diagonal() - 2 * (members * with_centres).sum(axis=1)
-    squares += of_own_group((weights * with_centres).sum(axis=2))
-    # A small group's centre lies nearer to its members, whatever its spread.
-    others = np.where(sizes > 1, sizes - 1, np.nan)
-    to_centre = np.sqrt(np.maximum(squares, 0) * of_own_group(sizes / others))
-    spreads = np.where(members, to_centre[:, None], 0).sum(axis=2) / sizes
-    groups, known = (sizes > 1).sum(axis=1), (sizes * (sizes > 1)).sum(axis=1)
-    within = np.nansum((to_centre - of_own_group(spreads)) ** 2, axis=1)
+    with_centroids = (weights.reshape(-1, len(gram)) @ gram).reshape(weights.shape)
+    squares = gram.diagonal() - 2 * (members * with_centroids).sum(axis=1)
+    squares += by_record((weights * with_centroids).sum(axis=2))
+    # The bias adjustment: a small group's centroid lies nearer to its members.
+    df = np.where(sizes > 1, sizes - 1, np.nan)
+    to_centroid = np.sqrt(np.maximum(squares, 0) * by_record(sizes / df))
+    dispersions = np.where(members, to_centroid[:, None], 0).sum(axis=2) / sizes
+    groups, records = (sizes > 1).sum(axis=1), (sizes * (sizes > 1)).sum(axis=1)
+    within = np.nansum((to_centroid - by_record(dispersions)) ** 2, axis=1)
     with np.errstate(divide="ignore", invalid="ignore"):
-        overall = np.nansum(to_centre, axis=1) / known
-        between = np.nansum(sizes * (spreads - overall[:, None]) ** 2, axis=1)
-        f = between / (groups - 1) / (within / (known - groups))
-    return spreads, np.where((groups < 2) | (within < 1e-20), np.nan, f)
+        overall = np.nansum(to_centroid, axis=1) / records
+        between = np.nansum(sizes * (dispersions - overall[:, None]) ** 2, axis=1)
+        f = between / (groups - 1) / (within / (records - groups))
+    return dispersions, np.where((groups < 2) | (within < 1e-20), np.nan, f)

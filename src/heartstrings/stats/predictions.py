@@ -1,4 +1,4 @@
-"""From a model's scores to each record's votes."""
+"""Cross-validated predictions: from a model's scores to each record's votes over its folds."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,52 +10,54 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.stats.classifiers import Model
 from heartstrings.stats.folds import Folds, splits_of
 
-_TIE = 1e-9
-_HOPELESS = -1e9
+_TIE_TOLERANCE = 1e-9
+_MIN_SCORE = -1e9
 
 
 @dataclass(frozen=True)
 class Predictions:
-    """One row for each record that was tested."""
+    """The predictions under one labelling, with a row for each record that was tested."""
 
     records: Ints
     labels: Ints
     shares: Floats
-    """The share of its folds in which it went to each group."""
+    """The share of each record's folds in which it was assigned to each group."""
     ties: int
 
     @property
     def assigned(self) -> Ints:
+        """The group to which each record was assigned most often."""
         return np.asarray(self.shares.argmax(axis=1), np.int64)
 
     @property
     def right(self) -> Floats:
-        """The share of its folds in which it went to its own group."""
+        """The share of each record's folds in which it was correctly classified."""
         return self.shares[np.arange(len(self.labels)), self.labels]
 
     @property
     def chance(self) -> float:
+        """The chance level of the balanced accuracy."""
         return float(1 / self.shares.shape[1])
 
     @cached_property
     def confusion(self) -> Floats:
-        """True group by row. With repeats, a record's one count is split by its shares."""
+        """The confusion matrix, with true groups as rows. A record counts once, by its shares."""
         counts: Floats = np.eye(self.shares.shape[1])[self.labels].T @ self.shares
         return counts
 
     @property
     def sensitivity(self) -> Floats:
-        """Of each group; NaN where none of it was tested."""
-        members = self.confusion.sum(axis=1)
-        return self.confusion.diagonal() / np.where(members > 0, members, np.nan)
+        """The sensitivity for each group, or NaN if none of its records was tested."""
+        sizes = self.confusion.sum(axis=1)
+        return self.confusion.diagonal() / np.where(sizes > 0, sizes, np.nan)
 
     @property
     def specificity(self) -> Floats:
-        """Of each group against the rest."""
+        """The specificity for each group against the rest."""
         confusion = self.confusion
-        others = confusion.sum() - confusion.sum(axis=1)
-        strays = confusion.sum(axis=0) - confusion.diagonal()
-        return np.asarray(1 - strays / np.where(others > 0, others, np.nan))
+        negatives = confusion.sum() - confusion.sum(axis=1)
+        false_positives = confusion.sum(axis=0) - confusion.diagonal()
+        return np.asarray(1 - false_positives / np.where(negatives > 0, negatives, np.nan))
 
     @property
     def balanced_accuracy(self) -> float:
@@ -64,49 +66,51 @@ class Predictions:
 
 @dataclass(frozen=True)
 class PermutedPredictions:
-    """The votes under several labellings, one in each row, with a column for every record."""
+    """The predictions under several labellings, one in each row, with a column for each record."""
 
     labels: Ints
     counts: Ints
-    """For each group, in how many folds the record went there."""
+    """The number of folds that assigned a record to a group, by group, labelling and record."""
     ties: Ints
 
     def predictions(self, row: int) -> Predictions:
-        tested = np.flatnonzero(self.folds[row])
-        shares = self.counts[:, row].T[tested] / self.folds[row, tested, None]
+        """Return the predictions under one labelling."""
+        tested = np.flatnonzero(self.times_tested[row])
+        shares = self.counts[:, row].T[tested] / self.times_tested[row, tested, None]
         return Predictions(tested, self.labels[row, tested], shares, int(self.ties[row]))
 
     @cached_property
-    def folds(self) -> Ints:
-        """In how many each record was tested."""
+    def times_tested(self) -> Ints:
+        """The number of folds in which each record was tested."""
         return np.asarray(self.counts.sum(axis=0))
 
     @cached_property
     def right(self) -> Floats:
-        """0 for a record that was not tested."""
-        own = np.take_along_axis(self.counts, self.labels[None], axis=0)[0]
-        return np.asarray(own / np.maximum(self.folds, 1))
+        """The share of each record's folds that classified it correctly; 0 if it was not tested."""
+        correct = np.take_along_axis(self.counts, self.labels[None], axis=0)[0]
+        return np.asarray(correct / np.maximum(self.times_tested, 1))
 
     @cached_property
-    def members(self) -> Floats:
-        """How many of each group were tested; NaN for none."""
-        members = self.by_group(self.folds > 0)
-        return np.where(members > 0, members, np.nan)
+    def group_sizes(self) -> Floats:
+        """The number of tested records in each group, or NaN if there are none."""
+        sizes = self._sum_by_group(self.times_tested > 0)
+        return np.where(sizes > 0, sizes, np.nan)
 
     @cached_property
     def sensitivity(self) -> Floats:
-        return self.by_group(self.right) / self.members
+        return self._sum_by_group(self.right) / self.group_sizes
 
     @property
     def balanced_accuracy(self) -> Floats:
         return np.asarray(np.nanmean(self.sensitivity, axis=1))
 
     def share_sent_to(self, group: int) -> Floats:
-        """Of each group's records."""
-        return self.by_group(self.counts[group] / np.maximum(self.folds, 1)) / self.members
+        """Return the share of each group's records that was assigned to `group`."""
+        shares = self.counts[group] / np.maximum(self.times_tested, 1)
+        return self._sum_by_group(shares) / self.group_sizes
 
-    def by_group(self, values: Floats | Bools) -> Floats:
-        """Each row's sums over the records of each group."""
+    def _sum_by_group(self, values: Floats | Bools) -> Floats:
+        """Return each row's sums over the records of each group."""
         groups, rows = self.counts.shape[:2]
         cells = self.labels + groups * np.arange(rows)[:, None]
         sums = np.bincount(cells.ravel(), values.ravel(), rows * groups)
@@ -114,32 +118,33 @@ class PermutedPredictions:
 
 
 def decide(scores: Floats) -> tuple[Ints, Bools]:
-    """The best group, and whether it was tied. A tie goes to the group listed first."""
-    by_group = np.fmax(scores.T, _HOPELESS, order="C")
+    """Return each row's best group, and whether it was tied. A tie goes to the first group."""
+    by_group = np.fmax(scores.T, _MIN_SCORE, order="C")
     winners = np.zeros(len(scores), np.int64)
-    is_found, is_tied = np.zeros((2, len(scores)), np.bool_)
-    for is_best in by_group >= by_group.max(axis=0) - _TIE:
-        is_tied |= is_found & is_best
-        is_found |= is_best
-        winners += ~is_found
+    has_winner, is_tied = np.zeros((2, len(scores)), np.bool_)
+    for is_best in by_group >= by_group.max(axis=0) - _TIE_TOLERANCE:
+        is_tied |= has_winner & is_best
+        has_winner |= is_best
+        winners += ~has_winner
     return winners, is_tied
 
 
 def margins_of(scores: Floats) -> Floats:
-    """Each group's score less the best other group's."""
-    by_group = np.fmax(scores.T, _HOPELESS, order="C")
+    """Return each group's margin: its score less that of the best other group."""
+    by_group = np.fmax(scores.T, _MIN_SCORE, order="C")
     first, second = by_group[0], np.full(len(scores), -np.inf)
-    for own in by_group[1:]:
-        first, second = np.maximum(first, own), np.maximum(second, np.minimum(first, own))
+    for group_scores in by_group[1:]:
+        second = np.maximum(second, np.minimum(first, group_scores))
+        first = np.maximum(first, group_scores)
     return np.asarray(by_group - np.where(by_group == first, second, first)).T
 
 
 def predict_permutations(
     models: Sequence[Model], labellings: Ints, folds: Sequence[Folds]
 ) -> Iterator[PermutedPredictions]:
-    """Of one model after another. Each row of `labellings` has its own folds."""
+    """Yield each model's predictions under all `labellings`, each row with its own folds."""
     splits, (rows, size) = list(splits_of(labellings, folds)), labellings.shape
-    cells = np.concatenate([row * size + own.tested for row, own in enumerate(folds)])
+    cells = np.concatenate([row * size + row_folds.tested for row, row_folds in enumerate(folds)])
     groups = splits[0].groups
     for model in models:
         decisions = [decide(model.deciding_scores(split)) for split in splits]
@@ -150,4 +155,5 @@ def predict_permutations(
 
 
 def cross_predict(model: Model, labels: Ints, folds: Folds) -> Predictions:
+    """Return a model's cross-validated predictions under one labelling."""
     return next(predict_permutations([model], labels[None], [folds])).predictions(0)

@@ -1,4 +1,4 @@
-"""Correlation and regression with age."""
+"""Association with age: Pearson correlations and principal component regression."""
 
 from typing import NamedTuple
 
@@ -7,20 +7,20 @@ import numpy as np
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.measures.dynamics import Components, cluster, cluster_means, principal_components
 
-# Pearson's r, and how much of a correlation with age is owed to clusters of ages.
+# Pearson's r, and how much of a correlation with age is due to clusters of ages.
 
 
 def pearson(x: Floats, y: Floats) -> float:
-    """Over the pairs that are known; NaN if they are under three, or if one side is constant."""
-    x, y = _known(x, y)
+    """Return Pearson's r over the finite pairs; NaN for fewer than three, or a constant side."""
+    x, y = _finite_pairs(x, y)
     if len(x) < 3 or min(np.ptp(x), np.ptp(y)) < 1e-12:
         return np.nan
     return float(np.corrcoef(x, y)[0, 1])
 
 
 def within_age_clusters(ages: Floats, values: Floats) -> float:
-    """r once the younger and the older cluster have each had their means taken off."""
-    ages, values = _known(ages, values)
+    """Return Pearson's r after centring within the younger and the older cluster of ages."""
+    ages, values = _finite_pairs(ages, values)
     if len(ages) < 5:
         return np.nan
     labels = cluster(ages, 2)
@@ -28,34 +28,40 @@ def within_age_clusters(ages: Floats, values: Floats) -> float:
 
 
 def over_age_clusters(ages: Floats, values: Floats, count: int) -> float:
-    """r between the means of `count` clusters of subjects of like age."""
-    ages, values = _known(ages, values)
+    """Return Pearson's r between the means of `count` clusters of subjects of similar age."""
+    ages, values = _finite_pairs(ages, values)
     if not len(ages):
         return np.nan
     labels = cluster(ages, count)
     return pearson(cluster_means(ages, labels), cluster_means(values, labels))
 
 
-def _known(x: Floats, y: Floats) -> tuple[Floats, Floats]:
-    known = np.isfinite(x) & np.isfinite(y)
-    return x[known], y[known]
+def _finite_pairs(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    is_finite = np.isfinite(x) & np.isfinite(y)
+    return x[is_finite], y[is_finite]
 
 
-# Regression on principal components, with their number chosen by leaving one out.
+# Principal component regression.
 
 
 class AgeModel(NamedTuple):
+    """A principal component regression of age on features."""
+
     components: Components
     mean: float
     slopes: Floats
-    """One for each component that is used."""
+    """The regression coefficient of each component that is used."""
 
     def predict(self, features: Floats) -> Floats:
+        """Return the predicted age for each row of features."""
         return self.mean + self.components.scores(features)[:, : len(self.slopes)] @ self.slopes
 
 
-def fit(features: Floats, ages: Floats, count: int | None = None) -> AgeModel:
-    """With no `count`, take the number of components of least leave-one-out squared error."""
+def fit_age_model(features: Floats, ages: Floats, count: int | None = None) -> AgeModel:
+    """Fit a principal component regression of age on the first `count` components.
+
+    Without `count`, take the number with the least leave-one-out squared error (PRESS).
+    """
     components = principal_components(features)
     scores = components.scores(features)[:, : min(components.rank, len(ages) - 2)]
     squares, centred = (scores**2).sum(axis=0), ages - ages.mean()
@@ -69,11 +75,14 @@ def fit(features: Floats, ages: Floats, count: int | None = None) -> AgeModel:
     return AgeModel(components, float(ages.mean()), slopes[:count])
 
 
+fit = fit_age_model
+
+
 def cross_validate(features: Floats, ages: Floats, count: int | None = None) -> tuple[Floats, Ints]:
-    """Each subject's age, and the number of components, by a model that never saw the subject."""
+    """Return each subject's leave-one-out predicted age, and its model's number of components."""
     predicted, counts = np.empty(len(ages)), np.empty(len(ages), np.int64)
     for subject in range(len(ages)):
         others = np.arange(len(ages)) != subject
-        model = fit(features[others], ages[others], count)
+        model = fit_age_model(features[others], ages[others], count)
         predicted[subject], counts[subject] = model.predict(features[~others])[0], len(model.slopes)
     return predicted, counts

@@ -8,12 +8,12 @@ from heartstrings.core.settings import Settings, TwoOrMore, one_of
 from heartstrings.stats.classifiers import CLASSIFIERS
 
 HRV_CLASSIFIERS = [name for name, classifier in CLASSIFIERS.items() if classifier.uses_hrv]
-REFERENCE_CLASSIFIERS = [name for name, one in CLASSIFIERS.items() if not one.compares_references]
+REFERENCE_CLASSIFIERS = [name for name in CLASSIFIERS if not CLASSIFIERS[name].compares_references]
 ClassifierName = Annotated[str, one_of(CLASSIFIERS)]
 MatrixClassifierName = Annotated[str, one_of(c for c in CLASSIFIERS if c not in HRV_CLASSIFIERS)]
 
 MIN_PERMUTATIONS = 39
-"""The fewest that have a highest and a lowest 2.5 %."""
+"""The fewest permutations that give a 2.5th and a 97.5th percentile."""
 
 
 class Validating(Settings):

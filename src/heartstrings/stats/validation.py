@@ -1,4 +1,7 @@
-"""Validating several models on the same folds, and the tables that result."""
+"""Cross-validation of several models on the same folds, with permutation tests and tables.
+
+`Nested` chooses among models inside each fold, so that the choice never sees the tested subjects.
+"""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -12,16 +15,16 @@ from heartstrings.core.progress import step
 from heartstrings.stats.baselines import Comparator
 from heartstrings.stats.classifiers import Model, mean_distances
 from heartstrings.stats.folds import (
-    UNKNOWN,
+    UNLABELLED,
     Folds,
-    Hidden,
+    LabelledFolds,
     LeaveOneOut,
     Split,
     drawn_references,
     fixed_references,
     k_fold,
-    known_of,
     leave_one_out,
+    mask_labels,
     splits_of,
 )
 from heartstrings.stats.performance import (
@@ -30,7 +33,7 @@ from heartstrings.stats.performance import (
     against_distance,
     auc_leaving_pairs_out,
     auc_within_folds,
-    scores_against_chance,
+    z_against_chance,
 )
 from heartstrings.stats.permutations import in_batches, permutation_p_value, permuted_labels
 from heartstrings.stats.predictions import (
@@ -48,6 +51,8 @@ _CELLS_AT_ONCE = 4_000_000
 
 @dataclass(frozen=True)
 class CrossValidation:
+    """A study's labels and subjects, and the scheme by which models are validated on them."""
+
     groups: Sequence[str]
     labels: Ints
     subjects: Ints
@@ -57,6 +62,7 @@ class CrossValidation:
     """The fixed references. If there are none, they are the first of each group."""
 
     def folds(self, labels: Ints | None = None) -> Folds:
+        """Return the folds for the given labels, by default the observed ones."""
         if self._common_folds:
             return self._common_folds
         labels = self.labels if labels is None else labels
@@ -70,7 +76,7 @@ class CrossValidation:
 
     @cached_property
     def _common_folds(self) -> Folds | None:
-        """Those that are the same whatever the labels."""
+        """The folds if they do not depend on the labels, and else None."""
         if self.settings.evaluation == "fixed" and self.fixed:
             return fixed_references(self.fixed, self.subjects)
         if self.settings.evaluation in ("fixed", "random", "k_fold"):
@@ -78,51 +84,51 @@ class CrossValidation:
         return leave_one_out(self.subjects)
 
     def predictions(self, model: Model, labels: Ints | None = None) -> Predictions:
+        """Return a model's predictions for the given labels, by default the observed ones."""
         return cross_predict(model, self.labels if labels is None else labels, self.folds(labels))
 
     def permuted(self, models: Sequence[Model], labellings: Ints) -> Iterator[PermutedPredictions]:
-        """The whole validation under each row of labels, of one model after another."""
+        """Yield each model's predictions from a whole cross-validation under each row of labels."""
         return predict_permutations(
             models, labellings, [self.folds(labels) for labels in labellings]
         )
 
-    def batches(self, shuffles: Iterator[Ints], count: int) -> Iterator[Ints]:
-        """The next `count` shuffles, as many at a time as `permuted` can hold."""
+    def batches(self, permutations: Iterator[Ints], count: int) -> Iterator[Ints]:
+        """Yield the next `count` permutations, as many at a time as `permuted` can hold."""
         folds = self._common_folds or self.folds()
         rows = 1 if isinstance(folds, LeaveOneOut) else len(folds.test)
         cells = rows * len(self.labels) * len(self.groups)
-        return in_batches(shuffles, count, _CELLS_AT_ONCE // cells)
+        return in_batches(permutations, count, _CELLS_AT_ONCE // cells)
 
     def performance(self, model: Model) -> Performance:
+        """Return one model's performance, with its permutation test."""
         return self.performances([model])[0]
 
     def performances(self, models: Sequence[Model]) -> list[Performance]:
-        """The whole validation runs again on each shuffle of the labels."""
-        wanted, count = (
-            self.settings.permutations,
-            max(self.settings.permutations, MIN_PERMUTATIONS),
-        )
-        shuffles = permuted_labels(self.labels, self.subjects, self.rng("shuffles"))
-        accuracies, scores = ([list[float]() for _ in models] for _ in range(2))
-        with step("Classifying with shuffled labels", count * len(models)) as shuffling:
-            for labellings in self.batches(shuffles, count):
-                for place, permuted in enumerate(self.permuted(models, labellings)):
-                    accuracies[place] += list(permuted.balanced_accuracy)
-                    scores[place] += list(scores_against_chance(permuted, self.subjects))
-                    shuffling.done += len(labellings)
-        found = []
-        for place, observed in enumerate(self.permuted(models, self.labels[None])):
-            accuracy = accuracy_interval(observed, np.array(scores[place]), self.subjects)
-            found.append(
+        """Return each model's performance. Every permutation repeats the whole cross-validation."""
+        requested = self.settings.permutations
+        count = max(requested, MIN_PERMUTATIONS)
+        permutations = permuted_labels(self.labels, self.subjects, self.rng("shuffles"))
+        accuracies, null_z = ([list[float]() for _ in models] for _ in range(2))
+        with step("Classifying with shuffled labels", count * len(models)) as progress:
+            for labellings in self.batches(permutations, count):
+                for index, permuted in enumerate(self.permuted(models, labellings)):
+                    accuracies[index] += list(permuted.balanced_accuracy)
+                    null_z[index] += list(z_against_chance(permuted, self.subjects))
+                    progress.done += len(labellings)
+        results = []
+        for index, observed in enumerate(self.permuted(models, self.labels[None])):
+            accuracy = accuracy_interval(observed, np.array(null_z[index]), self.subjects)
+            results.append(
                 Performance(
                     observed.predictions(0),
                     accuracy,
-                    self._auc(models[place]),
-                    p_value=permutation_p_value(accuracy.value, accuracies[place][:wanted]),
-                    is_significant=permutation_p_value(accuracy.value, accuracies[place]) <= 0.05,
+                    self._auc(models[index]),
+                    p_value=permutation_p_value(accuracy.value, accuracies[index][:requested]),
+                    is_significant=permutation_p_value(accuracy.value, accuracies[index]) <= 0.05,
                 )
             )
-        return found
+        return results
 
     def _auc(self, model: Model) -> float:
         if self.settings.evaluation in ("fixed", "random"):
@@ -132,16 +138,16 @@ class CrossValidation:
     def tables(
         self, name: str, model: Model, comparators: Mapping[str, Comparator]
     ) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """Statistics and confusion matrices of a distance's model, and then of its rivals."""
-        ours, *others = self.performances(
+        """Return the statistics and confusion matrices of a distance and its comparators."""
+        distance, *others = self.performances(
             [model, *(comparator.model for comparator in comparators.values())]
         )
-        rows = [{"method": name, **ours.columns(), "baseline_wins": "", "role": "distance"}]
-        confusions = [self._confusion(name, ours.predictions)]
-        for (method, comparator), theirs in zip(comparators.items(), others, strict=True):
-            verdict = against_distance(theirs, ours, self.subjects)
-            rows.append({"method": method, **theirs.columns(), "role": comparator.role, **verdict})
-            confusions.append(self._confusion(method, theirs.predictions))
+        rows = [{"method": name, **distance.columns(), "baseline_wins": "", "role": "distance"}]
+        confusions = [self._confusion(name, distance.predictions)]
+        for (method, comparator), other in zip(comparators.items(), others, strict=True):
+            verdict = against_distance(other, distance, self.subjects)
+            rows.append({"method": method, **other.columns(), "role": comparator.role, **verdict})
+            confusions.append(self._confusion(method, other.predictions))
         return pd.DataFrame(rows), pd.concat(confusions)
 
     def _confusion(self, method: str, predictions: Predictions) -> pd.DataFrame:
@@ -151,7 +157,7 @@ class CrossValidation:
         return pd.DataFrame({"method": method, "group": self.groups, **assigned, **rates})
 
     def means(self, ids: Sequence[str], distances: Floats, model: Model) -> pd.DataFrame:
-        """The paper's table: each tested subject's mean distance to each group's references."""
+        """Return the paper's table: each tested record's mean distance to each group."""
         folds, predictions = self.folds(), self.predictions(model)
         means = pd.DataFrame(mean_distances(distances, self.labels, folds))
         means = means.groupby(folds.tested).mean().to_numpy()
@@ -170,58 +176,59 @@ class CrossValidation:
         return table
 
 
-# Choosing among models inside each fold, so that the choice never sees the tested subjects.
-
-
 @dataclass(frozen=True)
 class Nested(Model):
+    """Nested cross-validation: a model that picks a candidate by k-fold among the references."""
+
     candidates: Sequence[Model]
     subjects: Ints
     inner_folds: int
     seed: int
 
     def choose(self, labels: Ints, folds: Folds) -> Ints:
-        """For each fold, the first candidate with the best inner balanced accuracy."""
+        """Return, for each fold, the first candidate with the best inner balanced accuracy."""
         splits = splits_of(labels[None], [folds])
-        return np.concatenate([self._chosen(one) for split in splits for one in split.pieces()])
+        return np.concatenate([self._chosen(chunk) for split in splits for chunk in split.chunks()])
 
     def scores(self, split: Split) -> Floats:
-        return np.concatenate([self._scores(piece) for piece in split.pieces()])
+        return np.concatenate([self._scores(chunk) for chunk in split.chunks()])
 
-    def _scores(self, split: Hidden) -> Floats:
+    def _scores(self, split: LabelledFolds) -> Floats:
         chosen, scores = self._chosen(split), np.empty((split.rows, split.groups))
-        for number in np.unique(chosen):
-            own, model = split.only(chosen == number), self.candidates[number]
+        for index in np.unique(chosen):
+            subset, model = split.subset(chosen == index), self.candidates[index]
             # Models score on scales of their own; the references' spread makes them comparable.
-            references = Hidden(own.known, own.known != UNKNOWN, own.groups, own.numbers)
+            labels = subset.train_labels
+            references = LabelledFolds(labels, labels != UNLABELLED, subset.groups, subset.numbers)
             margins = np.abs(margins_of(model.scores(references))).mean(axis=1)
             spread = np.bincount(references.fold, margins) / np.bincount(references.fold)
-            scale = np.where(spread > 0, spread, 1)[own.fold, None]
-            scores[chosen[split.fold] == number] = model.scores(own) / scale
+            scale = np.where(spread > 0, spread, 1)[subset.fold, None]
+            scores[chosen[split.fold] == index] = model.scores(subset) / scale
         return scores
 
-    def _chosen(self, split: Hidden) -> Ints:
+    def _chosen(self, split: LabelledFolds) -> Ints:
         inner, outer = self._inner(split)
         fold = outer[inner.fold]
-        labels = split.known[fold, inner.record]
+        labels = split.train_labels[fold, inner.record]
         cell = fold * split.groups + labels
         weight = 1 / np.bincount(cell)[cell]
         accuracy, done = np.zeros((len(self.candidates), len(split.test))), 0
-        for piece in inner.pieces():
-            rows = slice(done, done := done + piece.rows)
-            for own, model in zip(accuracy, self.candidates, strict=True):
-                is_right = decide(model.scores(piece))[0] == labels[rows]
-                own += np.bincount(fold[rows], is_right * weight[rows], len(own))
+        for chunk in inner.chunks():
+            rows = slice(done, done := done + chunk.rows)
+            for by_fold, model in zip(accuracy, self.candidates, strict=True):
+                is_correct = decide(model.scores(chunk))[0] == labels[rows]
+                by_fold += np.bincount(fold[rows], is_correct * weight[rows], len(by_fold))
         return np.asarray(np.round(accuracy, 9).argmax(axis=0), np.int64)
 
-    def _inner(self, split: Hidden) -> tuple[Hidden, Ints]:
-        """The folds among each fold's references, and which fold each belongs to."""
+    def _inner(self, split: LabelledFolds) -> tuple[LabelledFolds, Ints]:
+        """Return the inner folds among each fold's references, and the outer fold of each."""
         tests = []
-        for number, known in zip(split.numbers.tolist(), split.known, strict=True):
-            rng, train = np.random.default_rng([self.seed, number]), known != UNKNOWN
-            parts = k_fold(known[train], self.subjects[train], self.inner_folds, rng).test
-            tests.append(np.zeros((len(parts), len(known)), np.bool_))
+        for number, labels in zip(split.numbers.tolist(), split.train_labels, strict=True):
+            rng, train = np.random.default_rng([self.seed, number]), labels != UNLABELLED
+            parts = k_fold(labels[train], self.subjects[train], self.inner_folds, rng).test
+            tests.append(np.zeros((len(parts), len(labels)), np.bool_))
             tests[-1][:, train] = parts
         test, outer = np.concatenate(tests), np.repeat(range(len(tests)), list(map(len, tests)))
         numbers = np.arange(len(outer)) - np.searchsorted(outer, outer)
-        return Hidden(known_of(split.known[outer], ~test), test, split.groups, numbers), outer
+        train_labels = mask_labels(split.train_labels[outer], ~test)
+        return LabelledFolds(train_labels, test, split.groups, numbers), outer

@@ -1,4 +1,4 @@
-"""Newick text."""
+"""Writing trees in Newick format, and reading the splits (bipartitions) of a Newick tree."""
 
 import io
 from collections.abc import Mapping, Sequence
@@ -12,7 +12,7 @@ from heartstrings.tree.tree import Phylogeny
 
 
 def to_newick(tree: Phylogeny, support: Mapping[int, float] | None = None) -> str:
-    """`support` maps splits to shares, which are written as per cent on the inner nodes."""
+    """Return the tree as Newick text, with each split's `support` in per cent on its inner node."""
     below, order = tree.leaf_sets(), tree.preorder()
     parts: dict[int, list[str]] = {}
     for node in reversed(order):
@@ -25,6 +25,7 @@ def to_newick(tree: Phylogeny, support: Mapping[int, float] | None = None) -> st
 
 
 def splits_in_file(path: Path, names: Sequence[str]) -> set[int]:
+    """Return the splits among `names` of the tree in a Newick file."""
     text = read_text(path)
     try:
         return splits_of_newick(text, names)
@@ -33,24 +34,24 @@ def splits_in_file(path: Path, names: Sequence[str]) -> set[int]:
 
 
 def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:
-    """The splits among `names`, as `Tree.splits` gives them. Other leaves are ignored."""
+    """Return the splits among `names`, as `Phylogeny.splits` does. Other leaves are ignored."""
     from Bio import Phylo
 
     try:
         clades = [Phylo.read(io.StringIO(text.strip()), "newick").root]
     except Exception:  # Biopython raises several types
         raise InputError("is not one tree in Newick format. Export it again.") from None
-    places = {name.replace(" ", "_"): place for place, name in enumerate(names)}
+    indices = {name.replace(" ", "_"): leaf for leaf, name in enumerate(names)}
     parents, lengths = [-2] * len(names) + [-1], [0.0]
-    numbers = {id(clades[0]): len(names)}
+    node_of = {id(clades[0]): len(names)}
     for clade in clades:
         for child in clade.clades:
             if child.clades:
-                numbers[id(child)] = len(parents)
-                parents.append(numbers[id(clade)])
+                node_of[id(child)] = len(parents)
+                parents.append(node_of[id(clade)])
                 clades.append(child)
-            elif (place := places.get((child.name or "").replace(" ", "_"))) is not None:
-                parents[place] = numbers[id(clade)]
+            elif (leaf := indices.get((child.name or "").replace(" ", "_"))) is not None:
+                parents[leaf] = node_of[id(clade)]
     if absent := [name for name, parent in zip(names, parents, strict=False) if parent == -2]:
         raise InputError(
             f"lacks the leaves {listing(absent)}. Name its leaves by the records' ids."

@@ -1,4 +1,8 @@
-"""A tree as arrays. Nothing here recurses, since a tree of 1,000 leaves can be 1,000 deep."""
+"""A tree as arrays, with its splits and ways to root it.
+
+A set of leaves is a bitmask. A split (bipartition) is the two sets that a branch separates. Nothing
+here recurses, since a tree of 1,000 leaves can be 1,000 deep.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,14 +16,17 @@ from heartstrings.io.text.decoding import casefolded
 
 @dataclass(frozen=True)
 class Phylogeny:
+    """A tree with branch lengths, whose nodes are numbered."""
+
     names: tuple[str, ...]
-    """Leaves are the first nodes, in this order."""
+    """The names of the leaves, which are the first nodes, in this order."""
     parents: list[int]
-    """-1 for the root."""
+    """The parent of each node, or -1 for the root."""
     lengths: list[float]
-    """Of the branch above each node."""
+    """The length of the branch above each node."""
 
     def children(self) -> list[list[int]]:
+        """Return the children of each node."""
         children: list[list[int]] = [[] for _ in self.parents]
         for node, parent in enumerate(self.parents):
             if parent >= 0:
@@ -27,7 +34,7 @@ class Phylogeny:
         return children
 
     def preorder(self) -> list[int]:
-        """Parents before children, and smaller clades first."""
+        """Return the nodes with parents before children, and smaller clades first."""
         children, below = self.children(), self.leaf_sets()
         order, stack = [], [self.parents.index(-1)]
         while stack:
@@ -36,7 +43,7 @@ class Phylogeny:
         return order
 
     def leaf_sets(self) -> list[int]:
-        """The leaves below each node, as the bits of a number."""
+        """Return the leaves below each node, as a bitmask."""
         children, order = self.children(), [self.parents.index(-1)]
         for node in order:
             order += children[node]
@@ -46,16 +53,16 @@ class Phylogeny:
         return below
 
     def split(self, leaves: int) -> int:
-        """One name for both sides of a branch: the side without the first leaf."""
+        """Return the canonical form of a split: the side without the first leaf."""
         return leaves ^ (1 << len(self.names)) - 1 if leaves & 1 else leaves
 
     def splits(self) -> set[int]:
-        """Those with two leaves or more on each side."""
+        """Return the non-trivial splits, which have two leaves or more on each side."""
         splits = map(self.split, self.leaf_sets())
         return {split for split in splits if 1 < split.bit_count() < len(self.names) - 1}
 
     def nearest_branch(self, leaves: int) -> tuple[int, int]:
-        """The node whose branch best parts these leaves, and how many fall on its wrong side."""
+        """Return the node whose branch best separates these leaves, and how many it misplaces."""
         size = len(self.names)
         packed = np.frombuffer(leaves.to_bytes(size // 8 + 1, "little"), np.uint8)
         order, starts, ends = self._spans
@@ -79,14 +86,16 @@ class Phylogeny:
         return np.array(order), starts, starts + sizes
 
 
-# Placing the root of an unrooted tree.
+# Rooting.
 
 NO_CLADE = "nearest branch to the outgroup, which is no clade"
 
 
 def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
-    """The set of leaves that have a wanted name, in any of the namings. Case counts only where
-    it tells names apart."""
+    """Return the bitmask of the leaves that have a wanted name in any of the namings.
+
+    Case counts only where it tells names apart.
+    """
     words, leaves = set(wanted), 0
     for names in namings:
         inexact = {casefolded(word) for word in words.difference(names)}
@@ -97,7 +106,7 @@ def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
 
 
 def rooted(tree: Phylogeny, outgroup: int = 0) -> tuple[Phylogeny, str]:
-    """By the outgroup's leaves, or without any at the midpoint; and which of these it was."""
+    """Root the tree by the outgroup, or without one at its midpoint. Return it and the method."""
     if not outgroup:
         return root_at_midpoint(tree), "midpoint"
     misplaced = tree.nearest_branch(outgroup)[1]
@@ -105,13 +114,13 @@ def rooted(tree: Phylogeny, outgroup: int = 0) -> tuple[Phylogeny, str]:
 
 
 def root_by_outgroup(tree: Phylogeny, outgroup: int) -> Phylogeny:
-    """Halfway along the branch that best parts the outgroup's leaves from the others."""
+    """Root the tree halfway along the branch that best separates the outgroup from the rest."""
     node, _ = tree.nearest_branch(outgroup)
     return _root_above(tree, node, tree.lengths[node] / 2)
 
 
 def root_at_midpoint(tree: Phylogeny) -> Phylogeny:
-    """Halfway along the longest path between two leaves."""
+    """Root the tree halfway along the longest path between two leaves."""
     children = tree.children()
     deepest = {leaf: (0.0, leaf) for leaf in range(len(tree.names))}
     longest = (float("-inf"), 0, 0)
@@ -128,6 +137,7 @@ def root_at_midpoint(tree: Phylogeny) -> Phylogeny:
 
 
 def _root_above(tree: Phylogeny, node: int, height: float) -> Phylogeny:
+    """Return the tree with a new root on the branch above `node`, at `height` above that node."""
     root = len(tree.parents)
     parents, lengths = [*tree.parents, -1], [*tree.lengths, 0.0]
     parents[node], lengths[node] = root, height
