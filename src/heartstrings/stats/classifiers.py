@@ -34,9 +34,6 @@ class Model(ABC):
         return self.scores(split)
 
 
-__all__ = ["CLASSIFIERS", "Model", "distance_model", "mean_distances"]
-
-
 class Classifier(NamedTuple):
     """A classification rule, and what it needs besides the distances to the references."""
 
@@ -109,6 +106,9 @@ def score_new_records(
     square[size:, :size], square[:size, size:] = distances, distances.T
     train, test = np.pad(is_usable, [(0, 0), (0, count)]), np.eye(count, size + count, size, bool)
     return distance_model(name, square, measures)(np.pad(labels, (0, count)), Folds(train, test))
+
+
+# The rules.
 
 
 def nearest_group(distances: Floats, split: Split) -> Floats:

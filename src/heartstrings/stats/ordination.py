@@ -11,8 +11,62 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Floats, Ints
 
+_ROWS_AT_ONCE = 64
 _PROBES, _MIN_STEPS, _MAX_STEPS, _STEPS_BETWEEN_CHECKS = 24, 24, 80, 8
 _TOLERANCE = 1e-9
+
+
+def principal_coordinates(distances: Floats, subjects: Ints) -> tuple[Floats, Floats]:
+    """Return the first two principal coordinates, and their shares of variance above the floor."""
+    spectrum = _lanczos_spectrum if has_estimated_shares(len(distances)) else _exact_spectrum
+    variances, counts, axes = spectrum(gower_centred(distances))
+    variances = np.maximum(variances - eigenvalue_floor(distances, subjects), 0)
+    variances[variances < 1e-12] = 0
+    # An eigenvector's sign is arbitrary. The first record that is clearly not at 0 fixes it.
+    anchors = (np.abs(axes) > 1e-6).argmax(axis=0)
+    coordinates = axes * np.sign(axes[anchors, [0, 1]]) * np.sqrt(variances[:2])
+    return coordinates, variances[:2] / ((counts * variances).sum() or np.nan)
+
+
+def has_estimated_shares(records: int) -> bool:
+    """Return whether the PCoA of so many records only estimates the variance explained."""
+    return records > limits.EXACT_MAP_RECORDS
+
+
+def gower_centred(distances: Floats) -> Floats:
+    """Return the Gower-centred matrix: the Gram matrix of points that have these distances.
+
+    Its trace is their total sum of squares.
+    """
+    gram = np.square(distances, dtype=np.float64)
+    gram *= -0.5
+    means = gram.mean(axis=0)
+    for start in range(0, len(gram), _ROWS_AT_ONCE):
+        rows = gram[start : start + _ROWS_AT_ONCE]
+        rows -= means
+        rows -= means[start : start + _ROWS_AT_ONCE, None]
+        rows += means.mean()
+    return gram
+
+
+def eigenvalue_floor(distances: Floats, subjects: Ints) -> float:
+    """Return the part of each eigenvalue that is due to the floor under all distances.
+
+    Lempel-Ziv distances between subjects all lie near 1. Their first percentile stands for that
+    floor, so that one duplicate does not hide it. A floor f adds f² / 2 along every axis.
+    """
+    pairs = (len(subjects) ** 2 - int((np.bincount(subjects) ** 2).sum())) // 2
+    if not pairs:
+        return 0.0
+    rank, lowest, limit = int(0.01 * (pairs - 1)), np.empty(0), np.inf
+    for start in range(0, len(subjects), _ROWS_AT_ONCE):
+        rows = slice(start, start + _ROWS_AT_ONCE)
+        could_be_lower = (subjects[rows, None] < subjects) & (distances[rows] < limit)
+        lowest = np.append(lowest, distances[rows][could_be_lower])
+        if len(lowest) > 2 * rank + 1:
+            lowest = np.partition(lowest, rank)[: rank + 1]
+            limit = lowest[rank]
+    return float(np.partition(lowest, rank)[rank] ** 2 / 2)
 
 
 class _Spectrum(NamedTuple):
@@ -24,6 +78,11 @@ class _Spectrum(NamedTuple):
     """The number of eigenvalues that each value stands for."""
     axes: Floats
     """The eigenvectors of the first two values."""
+
+
+def _exact_spectrum(gram: Floats) -> _Spectrum:
+    values, axes = np.linalg.eigh(gram)
+    return _Spectrum(values[::-1], np.ones(len(values)), axes[:, ::-1][:, :2])
 
 
 def _lanczos_spectrum(matrix: Floats) -> _Spectrum:
@@ -66,64 +125,3 @@ def _next_block(images: Floats, basis: Floats, rng: np.random.Generator) -> Floa
     for _ in range(2):
         rows = np.linalg.qr((rows - rows @ basis.T @ basis).T)[0].T
     return rows
-
-
-_ROWS_AT_ONCE = 64
-
-
-def gower_centred(distances: Floats) -> Floats:
-    """Return the Gower-centred matrix: the Gram matrix of points that have these distances.
-
-    Its trace is their total sum of squares.
-    """
-    gram = np.square(distances, dtype=np.float64)
-    gram *= -0.5
-    means = gram.mean(axis=0)
-    for start in range(0, len(gram), _ROWS_AT_ONCE):
-        rows = gram[start : start + _ROWS_AT_ONCE]
-        rows -= means
-        rows -= means[start : start + _ROWS_AT_ONCE, None]
-        rows += means.mean()
-    return gram
-
-
-def eigenvalue_floor(distances: Floats, subjects: Ints) -> float:
-    """Return the part of each eigenvalue that is due to the floor under all distances.
-
-    Lempel-Ziv distances between subjects all lie near 1. Their first percentile stands for that
-    floor, so that one duplicate does not hide it. A floor f adds f² / 2 along every axis.
-    """
-    pairs = (len(subjects) ** 2 - int((np.bincount(subjects) ** 2).sum())) // 2
-    if not pairs:
-        return 0.0
-    rank, lowest, limit = int(0.01 * (pairs - 1)), np.empty(0), np.inf
-    for start in range(0, len(subjects), _ROWS_AT_ONCE):
-        rows = slice(start, start + _ROWS_AT_ONCE)
-        could_be_lower = (subjects[rows, None] < subjects) & (distances[rows] < limit)
-        lowest = np.append(lowest, distances[rows][could_be_lower])
-        if len(lowest) > 2 * rank + 1:
-            lowest = np.partition(lowest, rank)[: rank + 1]
-            limit = lowest[rank]
-    return float(np.partition(lowest, rank)[rank] ** 2 / 2)
-
-
-def has_estimated_shares(records: int) -> bool:
-    """Return whether the PCoA of so many records only estimates the variance explained."""
-    return records > limits.EXACT_MAP_RECORDS
-
-
-def principal_coordinates(distances: Floats, subjects: Ints) -> tuple[Floats, Floats]:
-    """Return the first two principal coordinates, and their shares of variance above the floor."""
-    spectrum = _lanczos_spectrum if has_estimated_shares(len(distances)) else _exact_spectrum
-    variances, counts, axes = spectrum(gower_centred(distances))
-    variances = np.maximum(variances - eigenvalue_floor(distances, subjects), 0)
-    variances[variances < 1e-12] = 0
-    # An eigenvector's sign is arbitrary. The first record that is clearly not at 0 fixes it.
-    anchors = (np.abs(axes) > 1e-6).argmax(axis=0)
-    coordinates = axes * np.sign(axes[anchors, [0, 1]]) * np.sqrt(variances[:2])
-    return coordinates, variances[:2] / ((counts * variances).sum() or np.nan)
-
-
-def _exact_spectrum(gram: Floats) -> _Spectrum:
-    values, axes = np.linalg.eigh(gram)
-    return _Spectrum(values[::-1], np.ones(len(values)), axes[:, ::-1][:, :2])

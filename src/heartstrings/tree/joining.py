@@ -15,6 +15,83 @@ from heartstrings.tree.tree import NO_CLADE, Phylogeny, rooted
 
 _FEW_ROWS = 100
 _CELLS_AT_ONCE = 30_000
+_TILE = 256
+
+
+class InferredTree(NamedTuple):
+    """A neighbour-joining tree, and what was done to it."""
+
+    tree: Phylogeny
+    negative_branches: int
+    root: str
+    """The way in which the tree was rooted; empty if it is unrooted."""
+
+
+def infer_tree(
+    matrix: DistanceMatrix, negative_branches: str, outgroup: int = 0, is_rooted: bool = True
+) -> InferredTree:
+    """Build a tree, treat its negative branches, and root it by the outgroup or at its midpoint."""
+    tree, count = treat_negative_branches(neighbour_joining(matrix), negative_branches)
+    if count:
+        if negative_branches == "keep":
+            warn("negative_branches_kept", count=count)
+        else:
+            warn("negative_branches_zeroed", count=count)
+    tree, root = rooted(tree, outgroup) if is_rooted else (tree, "")
+    if root == NO_CLADE:
+        warn("outgroup_is_no_clade")
+    return InferredTree(tree, count, root)
+
+
+def treat_negative_branches(tree: Phylogeny, policy: str) -> tuple[Phylogeny, int]:
+    """Return the tree under the policy for negative branches, and how many there were.
+
+    The policy `zero` sets them to 0, and changes no other branch or split.
+    """
+    count = sum(length < -1e-12 for length in tree.lengths)
+    if policy == "zero":
+        tree = replace(tree, lengths=[max(0.0, length) for length in tree.lengths])
+    return tree, count
+
+
+def neighbour_joining(matrix: DistanceMatrix) -> Phylogeny:
+    """Return the unrooted tree, with its last join as the top node. Branches may be negative."""
+    size = len(matrix.ids)
+    if size < 3:
+        raise InputError(f"A tree needs three records or more, and there are {size}.")
+    distances = _symmetric_copy(matrix.values)
+    totals, search = distances.sum(axis=1), _PairSearch(distances)
+    nodes, parents, lengths = list(range(size)), [-1] * (2 * size - 2), [0.0] * (2 * size - 2)
+    for count in counted(range(size, 3, -1), "Joining neighbours"):
+        active, offsets = distances[:count, :count], totals[:count] / (count - 2)
+        a, b = search.best_pair(active, offsets)
+        new_node = 2 * size - count
+        parents[nodes[a]] = parents[nodes[b]] = new_node
+        lengths[nodes[a]] = float(active[a, b] + offsets[a] - offsets[b]) / 2
+        lengths[nodes[b]] = float(active[a, b]) - lengths[nodes[a]]
+        merged = (active[a] + active[b] - active[a, b]) / 2
+        totals[:count] += merged - active[a] - active[b]
+        totals[a], nodes[a] = merged.sum(), new_node
+        active[a] = active[:, a] = merged
+        # The last row fills the gap, which keeps the active part of the matrix square.
+        active[-1, b] = 0
+        active[b] = active[:, b] = active[-1].copy()
+        totals[b], nodes[b] = totals[count - 1], nodes[count - 1]
+        search.record_join(a, b, count)
+    for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        parents[nodes[a]] = 2 * size - 3
+        lengths[nodes[a]] = float(distances[a, b] + distances[a, c] - distances[b, c]) / 2
+    return Phylogeny(matrix.ids, parents, lengths)
+
+
+def _symmetric_copy(values: Floats) -> Floats:
+    """Return the symmetrised matrix, made in tiles that fit the cache and need no second copy."""
+    copy = np.empty(values.shape)
+    tiles = [slice(start, start + _TILE) for start in range(0, len(values), _TILE)]
+    for rows, columns in itertools.product(tiles, repeat=2):
+        copy[rows, columns] = (values[rows, columns] + values[columns, rows].T) / 2
+    np.fill_diagonal(copy, 0)
+    return copy
 
 
 class _PairSearch:
@@ -81,82 +158,3 @@ def _criterion(active: Floats, offsets: Floats, rows: Ints) -> Floats:
     criterion -= offsets
     criterion[np.arange(len(rows)), rows] = np.inf
     return criterion
-
-
-_TILE = 256
-
-
-def neighbour_joining(matrix: DistanceMatrix) -> Phylogeny:
-    """Return the unrooted tree, with its last join as the top node. Branches may be negative."""
-    size = len(matrix.ids)
-    if size < 3:
-        raise InputError(f"A tree needs three records or more, and there are {size}.")
-    distances = _symmetric_copy(matrix.values)
-    totals, search = distances.sum(axis=1), _PairSearch(distances)
-    nodes, parents, lengths = list(range(size)), [-1] * (2 * size - 2), [0.0] * (2 * size - 2)
-    for count in counted(range(size, 3, -1), "Joining neighbours"):
-        active, offsets = distances[:count, :count], totals[:count] / (count - 2)
-        a, b = search.best_pair(active, offsets)
-        new_node = 2 * size - count
-        parents[nodes[a]] = parents[nodes[b]] = new_node
-        lengths[nodes[a]] = float(active[a, b] + offsets[a] - offsets[b]) / 2
-        lengths[nodes[b]] = float(active[a, b]) - lengths[nodes[a]]
-        merged = (active[a] + active[b] - active[a, b]) / 2
-        totals[:count] += merged - active[a] - active[b]
-        totals[a], nodes[a] = merged.sum(), new_node
-        active[a] = active[:, a] = merged
-        # The last row fills the gap, which keeps the active part of the matrix square.
-        active[-1, b] = 0
-        active[b] = active[:, b] = active[-1].copy()
-        totals[b], nodes[b] = totals[count - 1], nodes[count - 1]
-        search.record_join(a, b, count)
-    for a, b, c in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
-        parents[nodes[a]] = 2 * size - 3
-        lengths[nodes[a]] = float(distances[a, b] + distances[a, c] - distances[b, c]) / 2
-    return Phylogeny(matrix.ids, parents, lengths)
-
-
-def _symmetric_copy(values: Floats) -> Floats:
-    """Return the symmetrised matrix, made in tiles that fit the cache and need no second copy."""
-    copy = np.empty(values.shape)
-    tiles = [slice(start, start + _TILE) for start in range(0, len(values), _TILE)]
-    for rows, columns in itertools.product(tiles, repeat=2):
-        copy[rows, columns] = (values[rows, columns] + values[columns, rows].T) / 2
-    np.fill_diagonal(copy, 0)
-    return copy
-
-
-def treat_negative_branches(tree: Phylogeny, policy: str) -> tuple[Phylogeny, int]:
-    """Return the tree under the policy for negative branches, and how many there were.
-
-    The policy `zero` sets them to 0, and changes no other branch or split.
-    """
-    count = sum(length < -1e-12 for length in tree.lengths)
-    if policy == "zero":
-        tree = replace(tree, lengths=[max(0.0, length) for length in tree.lengths])
-    return tree, count
-
-
-class InferredTree(NamedTuple):
-    """A neighbour-joining tree, and what was done to it."""
-
-    tree: Phylogeny
-    negative_branches: int
-    root: str
-    """The way in which the tree was rooted; empty if it is unrooted."""
-
-
-def infer_tree(
-    matrix: DistanceMatrix, negative_branches: str, outgroup: int = 0, is_rooted: bool = True
-) -> InferredTree:
-    """Build a tree, treat its negative branches, and root it by the outgroup or at its midpoint."""
-    tree, count = treat_negative_branches(neighbour_joining(matrix), negative_branches)
-    if count:
-        if negative_branches == "keep":
-            warn("negative_branches_kept", count=count)
-        else:
-            warn("negative_branches_zeroed", count=count)
-    tree, root = rooted(tree, outgroup) if is_rooted else (tree, "")
-    if root == NO_CLADE:
-        warn("outgroup_is_no_clade")
-    return InferredTree(tree, count, root)

@@ -42,7 +42,7 @@ def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:
     except Exception:  # Biopython raises several types
         raise InputError("is not one tree in Newick format. Export it again.") from None
     indices = {name.replace(" ", "_"): leaf for leaf, name in enumerate(names)}
-    parents, lengths = [-2] * len(names) + [-1], [0.0]
+    parents = [-2] * len(names) + [-1]  # -2 marks a leaf that has not been seen
     node_of = {id(clades[0]): len(names)}
     for clade in clades:
         for child in clade.clades:
@@ -56,4 +56,4 @@ def splits_of_newick(text: str, names: Sequence[str]) -> set[int]:
         raise InputError(
             f"lacks the leaves {listing(absent)}. Name its leaves by the records' ids."
         )
-    return Phylogeny(tuple(names), parents, lengths * len(parents)).splits()
+    return Phylogeny(tuple(names), parents, [0.0] * len(parents)).splits()
