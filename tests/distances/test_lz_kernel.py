@@ -8,7 +8,7 @@ import heartstrings
 from heartstrings.distances.lz import counts, suffixes
 from heartstrings.distances.lz.bits import pack
 from heartstrings.distances.lz.counts import phrase_counts
-from heartstrings.distances.lz.suffixes import suffix_order
+from heartstrings.distances.lz.suffixes import suffix_array
 from reference_distances import complexity as plain_complexity
 
 
@@ -52,7 +52,7 @@ def lanes(monkeypatch):
 
     monkeypatch.setattr(counts, "_INDEXING_COST", -1)
     monkeypatch.setattr(counts, "_READING_COST", 0)
-    monkeypatch.setattr(counts, "_LEAST_PAIRS", 0)
+    monkeypatch.setattr(counts, "_MIN_PAIRS", 0)
     monkeypatch.setattr(counts, "parse_row", by_row)
     return left
 
@@ -103,7 +103,7 @@ def test_phrases_about_as_long_as_a_byte_can_count(lanes):
 
 def test_more_phrases_than_a_byte_can_count_beside_strings_too_long_for_a_lane(lanes):
     rng = np.random.default_rng(0)
-    sizes = (254, 255, 256, 511, counts._SHORT, counts._SHORT + 1)
+    sizes = (254, 255, 256, 511, counts._MAX_SHORT, counts._MAX_SHORT + 1)
     assert_exact([rng.integers(0, 32, size, np.uint8) for size in sizes])
     assert 11 <= len(lanes) <= 11 + 5  # a string after itself is one long phrase
 
@@ -178,7 +178,7 @@ def test_suffix_order(bits, by_numpy, monkeypatch):
         words = pack(string, np.arange(256, dtype=np.uint8), bits)
         text = string.tobytes()
         plain = sorted(range(len(text)), key=lambda start, text=text: text[start:])
-        assert suffix_order(words, len(text), bits).tolist() == plain
+        assert suffix_array(words, len(text), bits).tolist() == plain
 
 
 def test_tiles_and_threads_do_not_change_the_matrix(monkeypatch):

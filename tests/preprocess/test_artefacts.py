@@ -65,11 +65,11 @@ def test_the_kernel_equals_its_reference():
         tolerances = rng.choice([0.1, 0.15, 0.3], count)
         bounds = np.unique([0, count, *rng.integers(count, size=rng.choice([0, 2, 30]))])
         level = artefact_kernel.levels(intervals, bounds)
-        kinds = artefact_kernel.judge(intervals, level, tolerances, bounds)
+        kinds = artefact_kernel.classify(intervals, level, tolerances, bounds)
         for start, stop in pairwise(bounds):
             stretch, allowed = intervals[start:stop].tolist(), tolerances[start:stop].tolist()
             assert level[start:stop].tolist() == reference_artefacts.levels(stretch)
-            assert kinds[start:stop].tolist() == reference_artefacts.judge(stretch, allowed)
+            assert kinds[start:stop].tolist() == reference_artefacts.classify(stretch, allowed)
         seen |= {KINDS[kind] for kind in kinds}
     assert seen == set(KINDS) - {"gap"}
 

@@ -1,4 +1,4 @@
-"""The definitions, written plainly. They are slow, and the kernels are tested against them."""
+"""The distances and neighbour joining in plain, slow Python, to test the kernels against."""
 
 import math
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ Cell = tuple[int, int]
 
 
 def complexity(text: bytes) -> int:
-    """The phrases of the LZ76 exhaustive parse.
+    """Count the phrases of the LZ76 exhaustive parse (Lempel and Ziv 1976).
 
     >>> complexity(b"1001111011000010")
     6
@@ -23,12 +23,13 @@ def complexity(text: bytes) -> int:
 
 
 def corrected_distance(s: bytes, q: bytes) -> float:
-    """lz-corrected for strings of some length, by the integral that its closed form stands for."""
+    """Return lz-corrected for long strings, by the integral that its closed form approximates."""
     from scipy.integrate import quad
     from scipy.optimize import brentq
 
     def phrases(entropy: float, start: int, end: int) -> float:
-        """After m symbols, a phrase is (ln m + Euler's constant) / entropy + 1/2 long."""
+        """Count the phrases, if after m symbols one is (ln m + 0.5772) / entropy + 1/2 long."""
+        # 0.5772 is Euler's constant.
         return float(quad(lambda m: 1 / ((math.log(m) + 0.5772) / entropy + 0.5), start, end)[0])
 
     def ratio_and_weight(first: bytes, second: bytes) -> tuple[float, float]:
@@ -43,26 +44,30 @@ def corrected_distance(s: bytes, q: bytes) -> float:
 
 
 def joins(distances: Sequence[Sequence[float]]) -> list[tuple[set[int], float]]:
-    """Neighbour joining: the leaves of each new node, and how far apart its two children were."""
-    apart = {
+    """Run neighbour joining (Saitou and Nei 1987), and list the nodes in the order of joining.
+
+    Each is given as its leaves, and the distance between its two children.
+    """
+    table = {
         frozenset([i]): {frozenset([j]): value for j, value in enumerate(row) if j != i}
         for i, row in enumerate(distances)
     }
-    made = []
-    while len(apart) > 3:
-        offsets = {node: sum(row.values()) / (len(apart) - 2) for node, row in apart.items()}
-        scores = {(a, b): apart[a][b] - offsets[a] - offsets[b] for a, b in combinations(apart, 2)}
+    nodes = []
+    while len(table) > 3:
+        offsets = {node: sum(row.values()) / (len(table) - 2) for node, row in table.items()}
+        scores = {(a, b): table[a][b] - offsets[a] - offsets[b] for a, b in combinations(table, 2)}
         a, b = min(scores, key=scores.__getitem__)
-        between = apart[a][b]
-        del apart[a], apart[b]
-        for row in apart.values():
+        between = table[a][b]
+        del table[a], table[b]
+        for row in table.values():
             row[a | b] = (row.pop(a) + row.pop(b) - between) / 2
-        apart[a | b] = {node: row[a | b] for node, row in apart.items()}
-        made.append((set(a | b), between))
-    return made
+        table[a | b] = {node: row[a | b] for node, row in table.items()}
+        nodes.append((set(a | b), between))
+    return nodes
 
 
 def dtw(a: Sequence[float], b: Sequence[float], band: int | None = None) -> float:
+    """Return the dynamic time warping distance, within a Sakoe-Chiba band if one is given."""
     total = {(-1, -1): 0.0}
     reach = math.inf if band is None else band
     for i, x in enumerate(a):
@@ -74,12 +79,12 @@ def dtw(a: Sequence[float], b: Sequence[float], band: int | None = None) -> floa
 
 
 def fastdtw(a: Sequence[float], b: Sequence[float], radius: int = 1) -> float:
-    """FastDTW with `a` first. In the other order, ties may lead to another path and cost."""
+    """Return FastDTW with `a` first. In the other order, ties may give another path and cost."""
     return _refined(a, b, radius)[0]
 
 
 def _refined(a: Sequence[float], b: Sequence[float], radius: int) -> tuple[float, list[Cell]]:
-    """The cost and the cells of the cheapest path near that of the halved series."""
+    """Return the cost and the cells of the cheapest path near that of the halved series."""
     cells = set(product(range(len(a)), range(len(b))))
     if min(len(a), len(b)) >= radius + 2:
         halves = [[(x + y) / 2 for x, y in zip(s[::2], s[1::2], strict=False)] for s in (a, b)]

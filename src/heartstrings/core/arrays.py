@@ -1,4 +1,4 @@
-"""Names for the array types that the stages pass along."""
+"""Aliases for the NumPy array types that the package uses."""
 
 from typing import Any
 

@@ -1,4 +1,4 @@
-"""Files and folders appear whole or not at all, and a checksum shows if one is damaged later."""
+"""Atomic writes of files and folders, and checksums that detect later damage."""
 
 import contextlib
 import json
@@ -18,12 +18,12 @@ _PARTIAL = re.compile(r"\.partial-[0-9a-f]{32}(\.[^.]*)?")
 
 @contextlib.contextmanager
 def replacing(path: Path) -> Iterator[Path]:
-    """A temporary path beside `path`, which takes its place if the block succeeds."""
+    """Yield a temporary path beside `path`, and rename it to `path` if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".partial-{uuid.uuid4().hex}{path.suffix}")
     try:
         yield partial
-        if partial.is_dir():  # a rename cannot replace a folder that holds files
+        if partial.is_dir():  # a rename cannot replace a folder that is not empty
             remove(path)
         partial.replace(path)
     except OSError as error:
@@ -35,11 +35,12 @@ def replacing(path: Path) -> Iterator[Path]:
 
 
 def is_partial(path: Path) -> bool:
-    """Whether this is a temporary path of `replacing`, which a killed process leaves behind."""
+    """Return whether this is a temporary path of `replacing`, as a killed process leaves behind."""
     return bool(_PARTIAL.fullmatch(path.name))
 
 
 def remove(path: Path) -> None:
+    """Remove a file, a link or a whole folder, if it exists."""
     if path.is_dir() and not path.is_symlink():
         shutil.rmtree(path, ignore_errors=True)
     else:
@@ -47,16 +48,19 @@ def remove(path: Path) -> None:
 
 
 def remove_if_empty(folder: Path) -> None:
+    """Remove a folder if it exists and is empty."""
     with contextlib.suppress(OSError):
         folder.rmdir()
 
 
 def write_bytes(path: Path, content: bytes) -> None:
+    """Write a file atomically, creating its folder if need be."""
     with replacing(path) as partial:
         partial.write_bytes(content)
 
 
 def write_text(path: Path, text: str) -> None:
+    """Write a UTF-8 file atomically, creating its folder if need be."""
     write_bytes(path, text.encode())
 
 
@@ -75,19 +79,19 @@ def read_checked(path: Path) -> bytes | None:
 
 
 def read_intact(path: Path) -> bytes:
-    """As `read_checked`, for a reader that cannot write the file again."""
+    """Return the content of a checked file, or raise a DamageError if it is absent or damaged."""
     if (content := read_checked(path)) is None:
         raise DamageError(path)
     return content
 
 
 def _checksum(path: Path, content: bytes) -> bytes:
-    # The name counts too, so that a file cannot pass for another.
+    # The CRC-32 covers the name too, so that one file cannot be mistaken for another.
     return b"%08x" % zlib.crc32(content, zlib.crc32(os.fsencode(path.name)))
 
 
 def read_json(path: Path) -> Any:
-    """Return what a plain JSON file holds, or None if it is absent or no JSON."""
+    """Return the value in a plain JSON file, or None if the file is absent or is not JSON."""
     try:
         return json.loads(path.read_bytes())
     except (FileNotFoundError, ValueError):

@@ -14,17 +14,18 @@ from pathlib import Path
 from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.escaping import printable
 
-# How a command or a job speaks and ends: plain words on standard error, and an exit status.
-
+# The prefixes of lines on standard error.
 ERROR = "heartstrings: error: "
 WARNING = "Warning: "
 # A run shows a job's note at once, and its status until the next one comes.
 NOTE, STATUS = "heartstrings: note: ", "heartstrings: status: "
+
 INTERRUPTED = 130
+"""The exit status after Ctrl-C."""
 
 
 def with_short_paths(text: str) -> str:
-    """Paths in the study's folder, or beside it, are given from there."""
+    """Make the paths in a text relative, if they lie in or beside the working folder."""
     for folder, short in ((Path.cwd(), ""), (Path.cwd().parent, "../")):
         if folder != folder.parent:
             text = re.sub(rf"(?<![^\s'\"(]){re.escape(str(folder))}/", short, text)
@@ -32,17 +33,19 @@ def with_short_paths(text: str) -> str:
 
 
 def say(text: str) -> None:
+    """Print a line on standard error, with control characters escaped."""
     print(printable(text), file=sys.stderr, flush=True)
 
 
 def guarded(action: Callable[[], int | None]) -> int:
+    """Run an action and return its exit status. Expected errors are shown without a traceback."""
     warnings.showwarning = lambda message, *_, **__: say(f"{WARNING}{message}")
     try:
         status = action() or 0
         sys.stdout.flush()
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return 141  # as if killed by SIGPIPE
     except (InputError, OSError, MemoryError) as error:
         say(ERROR + error_message(error))
         return 1
@@ -51,16 +54,15 @@ def guarded(action: Callable[[], int | None]) -> int:
     return status
 
 
-# Making Ctrl-C count, wherever it lands.
-
-_SECONDS_TO_TIDY_UP = 3
+_CLEANUP_SECONDS = 3
 
 
 @contextlib.contextmanager
 def interruptible(at_once: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """The block ends in KeyboardInterrupt, even if a library swallows it or raises another error.
+    """Make Ctrl-C end the block in KeyboardInterrupt, even if a library swallows or replaces it.
 
-    A second press is passed over for a moment, so that it does not cut the tidying up short.
+    `at_once` is called from the signal handler. A second press is ignored for a moment, so that it
+    does not cut the cleanup short.
     """
     handler, hook = signal.getsignal(signal.SIGINT), sys.unraisablehook
     if not callable(handler) or threading.current_thread() is not threading.main_thread():
@@ -69,21 +71,21 @@ def interruptible(at_once: Callable[[], None] = lambda: None) -> Iterator[None]:
     presses: list[float] = []
 
     def on_press(*_: object) -> None:
-        if not presses or time.monotonic() - presses[-1] > _SECONDS_TO_TIDY_UP:
+        if not presses or time.monotonic() - presses[-1] > _CLEANUP_SECONDS:
             presses.append(time.monotonic())
             at_once()
             raise KeyboardInterrupt
 
-    def on_lost_error(lost: "sys.UnraisableHookArgs") -> None:
-        """Python drops what is raised in a callback, of which imports and numba have many."""
-        if lost.exc_type is KeyboardInterrupt:
+    def on_unraisable(unraisable: "sys.UnraisableHookArgs") -> None:
+        """Repeat a Ctrl-C that Python dropped in a callback, as imports and numba have many."""
+        if unraisable.exc_type is KeyboardInterrupt:
             presses.append(float("-inf"))
             threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
         else:
-            hook(lost)
+            hook(unraisable)
 
     signal.signal(signal.SIGINT, on_press)
-    sys.unraisablehook = on_lost_error
+    sys.unraisablehook = on_unraisable
     try:
         yield
     finally:

@@ -8,7 +8,7 @@ from heartstrings.core.notices import ERROR_CODE, Notice, notice, setting
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place, the fault and the cure.
+    """An error in the input. Its message says where it is, what is wrong and how to fix it.
 
     >>> import heartstrings
     >>> try:
@@ -23,18 +23,18 @@ class InputError(ValueError):
             problem if isinstance(problem, Notice) else notice(ERROR_CODE, problem=str(problem))
             for problem in problems
         ]
-        """One for each line of the message."""
+        """The problems, one for each line of the message."""
         super().__init__("\n".join(map(str, self.notices)))
 
 
 class NoRecordingError(InputError):
-    """The file is something else, such as a summary, and no setting would make it a recording."""
+    """A file that no setting would make a recording, such as a summary table."""
 
 
 class DamageError(OSError):
     """A file that heartstrings stored has been damaged or removed while it was in use.
 
-    It is no InputError, so that nothing takes it for a fault of the data and leaves a record out.
+    It is not an InputError, so that nothing mistakes it for bad data and leaves a record out.
     """
 
     def __init__(self, path: Path) -> None:
@@ -51,7 +51,7 @@ def file_error(
 def no_recording(
     path: Path, problem: str, line: int | None = None, code: str = ERROR_CODE
 ) -> NoRecordingError:
-    """Make the error for a file that holds something else than a record."""
+    """Make the error for a file that contains something other than a record."""
     return NoRecordingError(notice(code, path, line, problem=problem))
 
 
@@ -62,12 +62,12 @@ def record_error(record: str, problem: str, code: str) -> InputError:
 
 def raise_problems(problems: Iterable[str | Notice]) -> None:
     """Raise one InputError with all these problems, if there are any."""
-    if found := list(problems):
-        raise InputError(*found)
+    if listed := list(problems):
+        raise InputError(*listed)
 
 
 def error_message(error: InputError | OSError | MemoryError) -> str:
-    """Say what went wrong and what to do about it."""
+    """Return the text that says what went wrong and what to do about it."""
     if isinstance(error, MemoryError):
         return (
             "Out of memory. Lower `block_size` in the config, or use fewer cores, and run again. "
@@ -76,14 +76,14 @@ def error_message(error: InputError | OSError | MemoryError) -> str:
         )
     if isinstance(error, DamageError) or not isinstance(error, OSError):
         return str(error)
-    place = f"{error.filename}: " if error.filename else ""
+    prefix = f"{error.filename}: " if error.filename else ""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return (
-            f"{place}the disk is full. Free some space and run the same command again; "
+            f"{prefix}the disk is full. Free some space and run the same command again; "
             "finished work is kept."
         )
     if error.errno == errno.EBUSY:
-        return f"{place}{error.strerror}. Run again."
+        return f"{prefix}{error.strerror}. Run again."
     if error.errno in (errno.EACCES, errno.EROFS, errno.EPERM):
-        return f"{place}{error.strerror}. Check the permissions, or work in another folder."
-    return f"{place}{error.strerror or error}. Check the path."
+        return f"{prefix}{error.strerror}. Check the permissions, or work in another folder."
+    return f"{prefix}{error.strerror or error}. Check the path."

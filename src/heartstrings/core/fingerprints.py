@@ -1,4 +1,4 @@
-"""Hashes of values, files and code, by which work is known to be out of date."""
+"""Hashes of values, files and code, which show when a result is out of date."""
 
 import ast
 import contextlib
@@ -21,11 +21,13 @@ _LIBRARIES = {
     **{name: name for name in ("fitdecode", "jinja2", "matplotlib", "numba", "numpy")},
     **{name: name for name in ("openpyxl", "pandas", "scipy")},
 }
+# A file that is newer than this could change again and keep its timestamps.
 _CLOCK_TICK_SECONDS = 2
 _known_hashes: dict[tuple[int, ...], str] = {}
 
 
 def digest(content: object) -> str:
+    """Return a short SHA-256 hash of a value, taken from its JSON text."""
     return hashlib.sha256(json.dumps(content, default=str).encode()).hexdigest()[:24]
 
 
@@ -45,7 +47,7 @@ def file_hash(path: Path) -> str:
 
 
 def without_working_folder(text: str) -> str:
-    """Make the paths in a text relative, so that its hash is the same wherever a study lies."""
+    """Make the paths in a text relative, so that its hash is the same wherever the study is."""
     return text.replace(f"{Path.cwd()}/", "")
 
 
@@ -56,18 +58,18 @@ def code_fingerprint(*patterns: str | Path, within: str = "") -> str:
     The versions of the libraries that they import count too. Comments, docstrings and layout do
     not. With `within`, only the package's modules in that folder are followed.
     """
-    waiting: list[Path] = []
+    pending: list[Path] = []
     for pattern in patterns:
         files = [pattern] if isinstance(pattern, Path) else list(PACKAGE.glob(pattern))
         assert files, f"No file matches {pattern}, so a change to it would renew nothing."
-        waiting += files
+        pending += files
     hashes, libraries = dict[Path, str](), set[str]()
-    while waiting:
-        path = waiting.pop()
+    while pending:
+        path = pending.pop()
         if path not in hashes:
-            hashes[path], imported, own_libraries = _read_code(path)
-            libraries.update(own_libraries)
-            waiting += [f for f in imported if not within or f.is_relative_to(PACKAGE / within)]
+            hashes[path], imported, file_libraries = _read_code(path)
+            libraries.update(file_libraries)
+            pending += [f for f in imported if not within or f.is_relative_to(PACKAGE / within)]
     return digest([sorted(hashes.values()), list(map(_version, sorted(libraries)))])
 
 
@@ -81,19 +83,19 @@ def _version(library: str) -> str:
 
 @functools.cache
 def _read_code(path: Path) -> tuple[str, list[Path], list[str]]:
-    """Return the hash of what a file does, and the package's modules and the libraries it uses."""
+    """Return the hash of a file's code, and the package modules and libraries that it imports."""
     if path.suffix != ".py":
         return file_hash(path), [], []
     # Parsing the package takes a second, and every job would do it again.
-    source, is_top = path.read_bytes(), path == PACKAGE / "__init__.py"
-    key = digest([hashlib.sha256(source).hexdigest(), is_top, _parser_version()])
-    kept = user_cache() / "code" / key
-    if not (parsed := read_checked(kept)):
-        parsed = json.dumps(_parsed(source, is_top)).encode()
+    source, is_root = path.read_bytes(), path == PACKAGE / "__init__.py"
+    key = digest([hashlib.sha256(source).hexdigest(), is_root, _parser_version()])
+    cache_file = user_cache() / "code" / key
+    if not (parsed := read_checked(cache_file)):
+        parsed = json.dumps(_parse_source(source, is_root)).encode()
         with contextlib.suppress(OSError):
-            write_checked(kept, parsed)
+            write_checked(cache_file, parsed)
     code, modules, libraries = json.loads(parsed)
-    return code, list(map(_file_of, modules)), libraries
+    return code, list(map(_module_file, modules)), libraries
 
 
 @functools.cache
@@ -101,10 +103,10 @@ def _parser_version() -> str:
     return sys.version + file_hash(Path(__file__))
 
 
-def _parsed(source: bytes, is_top: bool) -> tuple[str, list[str], list[str]]:
+def _parse_source(source: bytes, is_root: bool) -> tuple[str, list[str], list[str]]:
     tree, imported = ast.parse(source), list[str]()
-    if is_top:
-        # Jobs take only the version from here. The rest is the interface, which no result rests on.
+    if is_root:
+        # Jobs take only the version from here. The rest is the API, on which no result depends.
         tree.body = [line for line in tree.body if ast.unparse(line).startswith("__version__")]
     for node in ast.walk(tree):
         if isinstance(node, ast.Import):
@@ -113,17 +115,17 @@ def _parsed(source: bytes, is_top: bool) -> tuple[str, list[str], list[str]]:
             imported += [f"{node.module}.{alias.name}" for alias in node.names]
         elif isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef):
             node.body = [line for line in node.body if not _is_docstring(line)]
-    own = [name for name in imported if name.partition(".")[0] == PACKAGE.name]
+    modules = [name for name in imported if name.partition(".")[0] == PACKAGE.name]
     packages = {name.partition(".")[0] for name in imported}
-    return digest(ast.dump(tree)), own, [_LIBRARIES[name] for name in packages & _LIBRARIES.keys()]
+    return digest(ast.dump(tree)), modules, [_LIBRARIES[p] for p in packages & _LIBRARIES.keys()]
 
 
 def _is_docstring(statement: ast.stmt) -> bool:
     return isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
 
 
-def _file_of(name: str) -> Path:
-    """The file that holds a module, or a name within a module."""
+def _module_file(name: str) -> Path:
+    """Return the file of a module, given its dotted name or that of something in it."""
     modules = _modules_in(PACKAGE)
     return modules.get(name) or modules.get(name.rpartition(".")[0]) or PACKAGE / "__init__.py"
 

@@ -1,4 +1,4 @@
-"""Compiling kernels with numba: on first use, without the GIL, and cached where it can be."""
+"""Decorators that compile kernels with numba: on first use, without the GIL, and cached."""
 
 import functools
 import platform
@@ -16,7 +16,7 @@ from heartstrings.core.paths import user_cache
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
-_LEAN = options_without_reference_counts()
+_NO_REFCOUNTS = options_without_reference_counts()
 
 
 @functools.cache
@@ -26,14 +26,14 @@ def cpu_features() -> str:
         return str(numba.config.CPU_FEATURES)
     try:
         features = str(llvmlite.binding.get_host_cpu_features().flatten())
-    except RuntimeError:  # LLVM cannot tell them on every system
+    except RuntimeError:  # LLVM cannot detect them on every system
         return ""
     return features if numba.config.ENABLE_AVX else features.replace("+avx", "-avx")
 
 
 @functools.cache
-def _target() -> str:
-    """What numba compiles for, and with. A cluster's nodes share a home but not a processor."""
+def _target_hash() -> str:
+    """Hash the processor and compiler, since a cluster's nodes share a home but not a processor."""
     name = numba.config.CPU_NAME
     name = llvmlite.binding.get_host_cpu_name() if name is None else name
     versions = numba.__version__, llvmlite.__version__, sys.implementation.cache_tag
@@ -44,25 +44,26 @@ def _compile(function: Function, **options: Any) -> Function:
     compiled = numba.njit(nogil=True, **_OPTIONS, **options)(function)
     module = function.__module__.removeprefix("heartstrings.")
     code = code_fingerprint(module.replace(".", "/") + ".py")
-    cache_in(user_cache() / _target() / f"{module}-{code}", compiled)
+    cache_in(user_cache() / _target_hash() / f"{module}-{code}", compiled)
     return cast(Function, compiled)
 
 
 def kernel(function: Function) -> Function:
+    """Compile a function with the default options."""
     return _compile(function)
 
 
 def lean_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so can skip the reference counting of its arrays."""
-    return _compile(function, **_LEAN)
+    """Compile a function that allocates nothing, and so needs no reference counting of arrays."""
+    return _compile(function, **_NO_REFCOUNTS)
 
 
 def summing_kernel(function: Function) -> Function:
-    """A kernel that may add in any order, and so several numbers at once."""
+    """Compile a function whose sums may be reordered, so that they can be vectorised."""
     return _compile(function, fastmath={"reassoc", "contract"})
 
 
 def inlined(function: Function) -> Function:
-    """A few lines that only kernels call."""
-    decorate = numba.njit(forceinline=True, no_cpython_wrapper=True, **_LEAN, **_OPTIONS)
+    """Compile a short function that only kernels call, and inline it into them."""
+    decorate = numba.njit(forceinline=True, no_cpython_wrapper=True, **_NO_REFCOUNTS, **_OPTIONS)
     return cast(Function, decorate(function))

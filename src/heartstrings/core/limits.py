@@ -8,10 +8,11 @@ RECORDING_DAYS = 60
 CONFIG_BYTES = 1_000_000
 LETTERS = 256
 
-# Of an experiment. docs/large_studies.md states these.
+# The limits of one experiment, which docs/large_studies.md states.
 MATRIX_RECORDS = 15_000
 JOINT_LEFT_OUT_SUBJECTS = 4_000
-"""For the classifier joint under leave-one-out."""
+"""The most subjects for the classifier `joint` under leave-one-out cross-validation."""
 EXACT_MAP_RECORDS = 4_000
-"""Past it, the shares of the map's axes are estimated."""
+"""With more records, the variance explained by each principal coordinate is estimated."""
 SUPPORT_RECORDS = 2_000
+"""The most records in a tree whose branch support is computed."""

@@ -22,7 +22,7 @@ from heartstrings.core.paths import PACKAGE
 
 ERROR_CODE = "error"
 """The code of an error that has no code of its own."""
-_FEWEST_MERGED = 4
+_MIN_MERGED = 4
 _PYTHON_NAMES = {"group_by": "groups"}
 _PYTHON_CONSTANTS = {"null": "None", "true": "True", "false": "False"}
 
@@ -36,14 +36,14 @@ class Notice:
 
     code: str
     fields: dict[str, Any] = field(default_factory=dict)
-    """JSON values. An error has its sentence in `problem`, and `record` is a record's id."""
+    """JSON values for the text. `problem` is an error's sentence, and `record` a record's id."""
     file: str = ""
     line: int = 0
     sheet_row: str = ""
     """The sample sheet and line that name the file, if one does."""
     experiment: str = ""
     similar: list[str] = field(default_factory=list)
-    """The further files or records that it holds for, once notices have been merged."""
+    """The further files or records that it applies to, once notices have been merged."""
 
     @property
     def place(self) -> str:
@@ -69,7 +69,7 @@ class Notice:
         return hash((self.code, self.place, self.experiment, json.dumps(self.fields)))
 
     def with_paths(self, change: Callable[[str], str]) -> "Notice":
-        """Return a copy in which `change` has been applied to every text that may hold a path."""
+        """Return a copy in which `change` has been applied to every text that may have a path."""
         return replace(
             self,
             fields={k: change(v) if isinstance(v, str) else v for k, v in self.fields.items()},
@@ -88,10 +88,12 @@ class NoticeWarning(UserWarning):
 
 def notice(code: str, file: Path | str = "", line: int | None = None, **fields: object) -> Notice:
     """Make a notice. NumPy's values and any iterable are stored as plain JSON values."""
-    return Notice(code, json.loads(json.dumps(fields, default=_plain)), str(file), int(line or 0))
+    return Notice(
+        code, json.loads(json.dumps(fields, default=_json_value)), str(file), int(line or 0)
+    )
 
 
-def _plain(value: Any) -> object:
+def _json_value(value: Any) -> object:
     if hasattr(value, "tolist"):
         return value.tolist()
     return list(value) if isinstance(value, Iterable) else str(value)
@@ -103,7 +105,7 @@ def warn(code: str, file: Path | str = "", line: int | None = None, **fields: ob
 
 
 def emit(notices: Iterable[Notice]) -> None:
-    """Add notices to the innermost `collected_notices`, or else raise them as Python warnings."""
+    """Add notices to the innermost `collected_notices`, or else issue them as Python warnings."""
     for emitted in notices:
         if (collected := _collector.get()) is not None:
             collected.append(emitted)
@@ -146,7 +148,7 @@ def merge_similar(notices: Iterable[Notice]) -> list[Notice]:
         by_kind[candidate.code if has_code else candidate.fields["problem"]].append(candidate)
     merged = []
     for similar in by_kind.values():
-        if len(similar) < _FEWEST_MERGED:
+        if len(similar) < _MIN_MERGED:
             merged += similar
         else:
             merged.append(replace(similar[0], similar=_distinct_names(similar)[1:]))
@@ -154,7 +156,7 @@ def merge_similar(notices: Iterable[Notice]) -> list[Notice]:
 
 
 def _distinct_names(notices: list[Notice]) -> list[str]:
-    """Name the notices by whichever tells them apart: the file, the record or the line."""
+    """Name the notices by whichever distinguishes them best: the file, the record or the line."""
     files = [similar.file for similar in notices]
     records = [f"'{similar.fields.get('record', '')}'" for similar in notices]
     places = [similar.place for similar in notices]
@@ -167,12 +169,12 @@ def font_notices(characters: Iterable[str]) -> list[Notice]:
     return [notice("characters_without_font", characters=pairs)] if pairs else []
 
 
-# Wording
+# Putting notices into words
 
 
 @contextlib.contextmanager
 def python_syntax() -> Iterator[None]:
-    """Within this block, messages write settings as keyword arguments."""
+    """Make messages write settings as keyword arguments, within this block."""
     token = _is_for_python.set(True)
     try:
         yield
@@ -216,8 +218,8 @@ def suggest(word: object, choices: Iterable[object]) -> str:
 
 @functools.cache
 def sentences() -> dict[str, str]:
-    """Read the sentence of every code."""
-    import yaml  # most calls warn of nothing
+    """Read the message template of every code from the packages' notices.yaml files."""
+    import yaml  # imported late, since most commands show no warning
 
     files = sorted(PACKAGE.glob("*/notices.yaml"))
     return {code: text for f in files for code, text in yaml.safe_load(f.read_bytes()).items()}

@@ -2,7 +2,7 @@
 
 numba's own cache has no checksums, notices changes only to a kernel's own file, and numbers a
 kernel's signatures in one index, which two jobs can write at once. It offers no way to replace it.
-If these internals change, kernels are compiled in every process: that is slower, and as correct.
+If these internals change, kernels are compiled in every process: slower, but still correct.
 """
 
 import contextlib
@@ -33,18 +33,18 @@ class _KernelCache:
         with contextlib.suppress(Exception):
             from numba.core.serialize import dumps
 
-            if not compiled.library.has_dynamic_globals:  # addresses hold in one process only
+            if not compiled.library.has_dynamic_globals:  # addresses are valid in one process only
                 write_checked(self._file(signature), dumps(compiled._reduce()))
 
     def flush(self) -> None:
-        """numba calls this before it compiles again. The new files replace the old."""
+        """Do nothing when numba is about to recompile, since the new files replace the old."""
 
     def _file(self, signature: Any) -> Path:
         return self.cache_path / f"{self._name}.{digest(repr(signature))}"
 
 
 def cache_in(folder: Path, dispatcher: Any) -> None:
-    """Keep a kernel's compiled code in this folder, whose name must cover all of its source."""
+    """Cache a kernel's compiled code in a folder whose name must change with its source."""
     if hasattr(dispatcher, "_cache"):
         dispatcher._cache = _KernelCache(folder, dispatcher.__qualname__)
 
@@ -60,7 +60,7 @@ def options_without_reference_counts() -> dict[str, bool]:
 
 
 def start_compiler() -> None:
-    """Do now the setting up that numba would do at a process's first call of a kernel."""
+    """Initialise numba now, and not at the process's first call of a kernel."""
     with contextlib.suppress(ImportError, AttributeError):
         from numba.core.registry import cpu_target
 

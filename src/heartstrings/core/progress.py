@@ -1,4 +1,7 @@
-"""How far the slow loops have come. The library only counts; the command line may show it."""
+"""Progress counters for slow loops, and thread maps that return their results in order.
+
+The library only counts. The command line may show the counts as a progress bar.
+"""
 
 import contextlib
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -9,22 +12,25 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 MEASURING = "Measuring distances"
-"""Its total is in ordered pairs, and the kernels advance it."""
+"""The step that the distance kernels advance. It counts ordered pairs."""
 
 
 @dataclass(eq=False)
 class Step:
+    """A named piece of work, and how much of it is done."""
+
     name: str
     total: int
     done: int = 0
 
 
 open_steps: list[Step] = []
-"""The outermost first."""
+"""The steps in progress, the outermost first."""
 
 
 @contextlib.contextmanager
 def step(name: str, total: int) -> Iterator[Step]:
+    """Open a step for the duration of the block."""
     open_steps.append(opened := Step(name, total))
     try:
         yield opened
@@ -40,13 +46,12 @@ def advance(name: str, amount: int = 1) -> None:
 
 
 def counted(items: Collection[Item], name: str) -> Iterator[Item]:
+    """Yield the items, and count them in a step of this name."""
     with step(name, len(items)) as opened:
         for item in items:
             yield item
             opened.done += 1
 
-
-# Running kernels on several threads, with results in a fixed order.
 
 Result = TypeVar("Result")
 
@@ -54,6 +59,7 @@ Result = TypeVar("Result")
 def thread_map(
     function: Callable[[Item], Result], items: Iterable[Item], threads: int
 ) -> list[Result]:
+    """Apply a function to each item on several threads, and return the results in order."""
     if threads <= 1:
         return [function(item) for item in items]
     with ThreadPoolExecutor(threads) as pool:
@@ -63,7 +69,7 @@ def thread_map(
 def counted_map(
     function: Callable[[Item], Result], items: Collection[Item], threads: int, name: str
 ) -> list[Result]:
-    """The same, as a step of this name whose progress can be shown."""
+    """Run `thread_map`, and count the finished items in a step of this name."""
     with step(name, len(items)) as opened:
 
         def count(item: Item) -> Result:

@@ -1,4 +1,4 @@
-"""One line with a progress bar, at the foot of a terminal. It leaves nothing behind."""
+"""A one-line progress bar at the foot of a terminal, which is erased when it closes."""
 
 import contextlib
 import os
@@ -14,28 +14,32 @@ from heartstrings.core.progress import open_steps
 if TYPE_CHECKING:
     from rich.table import Table
 
-# The time, the percentage, the gaps, and room for a ^C: a line that wraps cannot be erased.
-_OTHER_CELLS = 18
+# The columns for the time, the percentage, the gaps and a ^C. A line that wraps cannot be erased.
+_RESERVED_COLUMNS = 18
 
 
 class State(NamedTuple):
+    """The activity and the progress that a bar shows."""
+
     activity: str
     share_done: float | None
-    """None where it is not known."""
+    """The share of the work that is done, or None if it is not known."""
 
 
 def can_redraw(stream: TextIO) -> bool:
+    """Return whether the stream is a terminal on which a line can be redrawn."""
     return stream.isatty() and os.environ.get("TERM", "").lower() not in ("dumb", "unknown")
 
 
 def time_since(started: float) -> str:
+    """Format the time since a reading of `time.monotonic`, as in 1:05 or 2:01:05."""
     minutes, seconds = divmod(int(time.monotonic() - started), 60)
     hours, minutes = divmod(minutes, 60)
     return f"{hours}:{minutes:02}:{seconds:02}" if hours else f"{minutes}:{seconds:02}"
 
 
 class Bar:
-    """It asks for the state several times a second. Only a bar that is shown loads rich."""
+    """A progress bar that polls its state several times a second. It imports rich on creation."""
 
     def __init__(self, stream: TextIO, state: Callable[[], State], started: float) -> None:
         from rich.console import Console
@@ -54,9 +58,11 @@ class Bar:
         self._console.show_cursor()  # or a killed command would leave the terminal without one
 
     def say_above(self, text: str) -> None:
+        """Print a line above the bar."""
         self._console.out(text, highlight=False)
 
     def close(self) -> None:
+        """Stop the bar and erase it."""
         self._live.stop()
 
     def _line(self) -> "Table":
@@ -66,8 +72,8 @@ class Bar:
 
         activity, share = self._state()
         width = min(self._console.width // 4, 30)
-        words = Text(" ".join(printable(activity).split()))
-        words.truncate(max(self._console.width - width - _OTHER_CELLS, 0), overflow="crop")
+        label = Text(" ".join(printable(activity).split()))
+        label.truncate(max(self._console.width - width - _RESERVED_COLUMNS, 0), overflow="crop")
         line = Table.grid(padding=(0, 1))
         for _ in range(4):
             line.add_column(no_wrap=True, overflow="crop")
@@ -75,19 +81,21 @@ class Bar:
             Text(f"{time_since(self._started):>5}"),
             ProgressBar(total=1, completed=share or 0, width=width),
             Text("    " if share is None else f"{int(100 * share):3}%"),
-            words,
+            label,
         )
         return line
 
 
-# The progress of a single command, shown on a terminal once it has taken a while.
-
+# A command that ends sooner shows no bar.
 _SECONDS_UNSEEN = 1.5
 
 
 @contextlib.contextmanager
 def shown_progress(activity: str = "Working") -> Iterator[None]:
-    """`activity` stands where no step is counted. Print results after the block, not in it."""
+    """Show the outermost step as a bar on a terminal, once the block has taken a while.
+
+    The bar says `activity` while no step is open. Print results after the block, not in it.
+    """
     if not can_redraw(sys.stderr):
         yield
         return
@@ -103,10 +111,10 @@ def shown_progress(activity: str = "Working") -> Iterator[None]:
             with contextlib.closing(Bar(sys.stderr, state, started)):
                 has_ended.wait()
 
-    showing = threading.Thread(target=show, daemon=True)
-    showing.start()
+    thread = threading.Thread(target=show, daemon=True)
+    thread.start()
     try:
         yield
     finally:
         has_ended.set()
-        showing.join()
+        thread.join()

@@ -1,4 +1,4 @@
-"""What readers return: a record, which is a recording, a genome or a plain string."""
+"""The records that readers return: a recording, a genome or a plain string."""
 
 from dataclasses import dataclass, field, replace
 from typing import Literal
@@ -9,24 +9,25 @@ from heartstrings.core.arrays import Array, Bools, Floats, Ints, Symbols
 from heartstrings.core.notices import Notice
 
 GAP_SECONDS = 3.0
+"""An interval longer than this is a gap in the recording."""
 
 Content = Literal["protein", "text", "bytes"]
-"""What files hold that are neither beats nor DNA. Those two are told from the files."""
+"""The data types that a user must name. Beats and DNA are detected from the files."""
 
 
 @dataclass(frozen=True)
 class Reading:
-    """How a file was read, in words for its owner."""
+    """How a file was read, in words for the user."""
 
     format: str = ""
     column: str = ""
     values: str = ""
-    """Intervals or times."""
+    """Whether the values were read as intervals or as times."""
     unit: str = ""
     unit_reason: str = ""
 
 
-class _Described:
+class _HasMetadata:
     facts: dict[str, str]
     """The released name of `metadata`, which constructors and `dataclasses.replace` take."""
 
@@ -37,7 +38,7 @@ class _Described:
 
 
 @dataclass(frozen=True)
-class Recording(_Described):
+class Recording(_HasMetadata):
     """RR intervals in whole ticks, so that equal intervals compare equal."""
 
     id: str
@@ -45,29 +46,29 @@ class Recording(_Described):
     ends: Ints
     """The tick of each interval's closing beat."""
     normal: Bools
-    """Both beats are labelled normal; true throughout where the file has no labels."""
+    """Whether both beats of each interval are labelled normal; all true without labels."""
     follows: Bools
-    """The interval starts at the beat where the one before it ends."""
+    """Whether each interval starts at the beat where the previous one ends."""
     rate: float
-    """Ticks a second."""
+    """The number of ticks per second."""
     sampling_hz: float
     """The coarsest grid that the intervals lie on."""
     clock_start: float | None = None
-    """Seconds after midnight at tick 0."""
+    """The time of day at tick 0, in seconds after midnight."""
     ectopic_beats: int | None = None
     dropped_rows: int = 0
     facts: dict[str, str] = field(default_factory=dict)
     reading: Reading = Reading()
     clock_is_utc: bool = False
-    """Then the local time of day is not known."""
+    """Whether `clock_start` is in UTC, so that the local time of day is not known."""
 
     def __len__(self) -> int:
         return len(self.intervals)
 
     def __repr__(self) -> str:
         minutes = (self.span[1] - self.span[0]) / 60 if len(self) else 0
-        lasts = f"{minutes:.1f} min" if minutes < 120 else f"{minutes / 60:.1f} h"
-        return f"<Recording {self.id!r}: {len(self):,} intervals, {lasts}, {self.sampling_hz:g} Hz>"
+        span = f"{minutes:.1f} min" if minutes < 120 else f"{minutes / 60:.1f} h"
+        return f"<Recording {self.id!r}: {len(self):,} intervals, {span}, {self.sampling_hz:g} Hz>"
 
     @property
     def ms(self) -> Floats:
@@ -75,6 +76,7 @@ class Recording(_Described):
 
     @property
     def seconds(self) -> Floats:
+        """The time of each interval's closing beat."""
         return self.ends / self.rate
 
     @property
@@ -88,6 +90,7 @@ class Recording(_Described):
 
     @property
     def local_start(self) -> float | None:
+        """The local time of day at tick 0, in seconds, or None if it is not known."""
         return None if self.clock_is_utc else self.clock_start
 
     @property
@@ -96,10 +99,11 @@ class Recording(_Described):
 
     @property
     def gaps(self) -> int:
-        """Overlong intervals, and places where beats are missing."""
+        """The number of overlong intervals, and of breaks where beats are missing."""
         return int(self.is_gap.sum() + (~self.follows[1:]).sum())
 
     def take(self, keep: Bools | slice) -> "Recording":
+        """Return a recording of the chosen intervals, with a break wherever one is left out."""
         kept = np.arange(len(self))[keep]
         return replace(
             self,
@@ -111,7 +115,9 @@ class Recording(_Described):
 
 
 @dataclass(frozen=True)
-class Genome(_Described):
+class Genome(_HasMetadata):
+    """A DNA or RNA sequence."""
+
     id: str
     letters: Symbols
     """Upper-case IUPAC letters, with T for U."""
@@ -126,10 +132,12 @@ class Genome(_Described):
 
 
 @dataclass(frozen=True)
-class PlainString(_Described):
+class PlainString(_HasMetadata):
+    """A protein sequence, a text, or the bytes of a file."""
+
     id: str
     letters: Array
-    """Upper-case amino acids, the Unicode numbers of a text's characters, or a file's bytes."""
+    """Upper-case amino acids, the Unicode code points of a text's characters, or a file's bytes."""
     content: Content
     facts: dict[str, str] = field(default_factory=dict)
     reading: Reading = Reading()
@@ -152,10 +160,11 @@ LENGTH_UNITS = {
     "text": "characters",
     "bytes": "bytes",
 }
-"""What a record's length counts, by what it holds."""
+"""The unit of a record's length, by data type."""
 
 
 def data_type_of(record: Record) -> str:
+    """Return a record's data type: beats, DNA, protein, text or bytes."""
     if isinstance(record, PlainString):
         return record.content
     return "DNA" if isinstance(record, Genome) else "beats"
@@ -163,26 +172,26 @@ def data_type_of(record: Record) -> str:
 
 @dataclass(frozen=True)
 class RecordInfo:
-    """What is known of a record without opening its beats or letters."""
+    """What is known of a record without loading its intervals or letters."""
 
     id: str
     key: str = ""
-    """Its name in the cache; empty while it has not been read."""
+    """The record's name in the cache; empty until it has been read."""
     metadata: dict[str, str] = field(default_factory=dict)
-    """From the file and the sample sheet: age, sex and any other column, by lower-case name."""
+    """The columns of the file and the sample sheet, such as age and sex, by lower-case name."""
     length: int = 0
     sampling_hz: float | None = None
     dataset: str = ""
     reading: Reading = Reading()
     fault: Notice | None = None
-    """Why it cannot be used."""
+    """The reason why the record cannot be used, if there is one."""
     may_skip: bool = False
-    """Its dataset has `unusable: skip`."""
+    """Whether the record's dataset has `unusable: skip`."""
     content: Content | None = None
 
     @property
     def is_sequence(self) -> bool:
-        """Anything but a recording."""
+        """Whether the record is a genome or a plain string, and not a recording."""
         return self.sampling_hz is None
 
     @property

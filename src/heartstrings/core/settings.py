@@ -1,4 +1,4 @@
-"""What all settings are made of.
+"""The base class of all settings, and the field types that they share.
 
 A key is a field of a `Settings` class, and its docstring is its text in the manual and in `--help`.
 """
@@ -17,6 +17,8 @@ Derived = Annotated[Value, SkipJsonSchema()]
 
 
 class Settings(BaseModel):
+    """An immutable, validated set of config keys."""
+
     model_config = ConfigDict(
         frozen=True,
         extra="forbid",
@@ -29,29 +31,32 @@ class Settings(BaseModel):
     """Inherited keys that a config may not set here."""
 
     def replace(self, **changes: object) -> Self:
+        """Return a copy with these fields changed. The new values are not validated."""
         if unknown := changes.keys() - type(self).model_fields.keys():
             raise TypeError(f"{type(self).__name__} has no field {min(unknown)}.")
         return self.model_copy(update=changes)
 
     def stored(self) -> str:
+        """Return the fields that differ from their defaults, as a line of JSON."""
         return self.model_dump_json(exclude_defaults=True) + "\n"
 
     @classmethod
     def read(cls, path: Path) -> Self:
+        """Read settings from a file with the JSON that `stored` returns."""
         return cls.model_validate_json(path.read_bytes())
 
     def values_of(self, part: type["Settings"]) -> dict[str, Any]:
-        """The fields that come from one base class, to build another object from."""
+        """Return the fields that come from one base class, to build another object from."""
         return {name: getattr(self, name) for name in part.model_fields}
 
 
 def hinted(hint: str, **limits: Any) -> Any:
-    """Limits for `Field`, with the words that say what to give when a value breaks them."""
+    """Make a `Field` with these limits, and a hint at what to give if a value breaks them."""
     return Field(json_schema_extra={"hint": hint}, **limits)
 
 
 def one_of(names: Iterable[str]) -> GetPydanticSchema:
-    """Like `Literal`, for the names in a registry."""
+    """Make an annotation that acts as a `Literal` of the names in a registry."""
     choices = list(names)
     return GetPydanticSchema(lambda *_: core_schema.literal_schema(choices))
 
@@ -64,5 +69,5 @@ Name = Annotated[
 TwoOrMore = Annotated[int, Field(ge=2)]
 NonEmpty = Annotated[list[Value], Field(min_length=1)]
 Location = Annotated[str, Field(json_schema_extra={"format": "path"})]
-"""A path that counts from the config's folder."""
+"""A path relative to the config's folder."""
 ExistingFile = Annotated[str, Field(json_schema_extra={"format": "file"})]

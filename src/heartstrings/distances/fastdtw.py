@@ -1,6 +1,6 @@
 """FastDTW (Salvador and Chan 2007): warp two series at half their length, then refine that path.
 
-Costs and steps are those of exact DTW. Ties fall as in the Python version of the package `fastdtw`.
+Costs and steps are those of exact DTW. Ties break as in the Python code of the package `fastdtw`.
 """
 
 from collections.abc import Sequence
@@ -16,44 +16,44 @@ _UP, _LEFT = 1, 2
 
 
 def fastdtw_pairs(series: Sequence[Floats], pairs: Ints, radius: int, threads: int = 1) -> Floats:
-    """FastDTW for each row of `pairs`.
+    """Return the FastDTW distance for each row of `pairs`, which has two indices into `series`.
 
-    Ties make the result depend on which series is first. So the shorter one is, or else the one
-    that is lower where they first differ.
+    Ties make the result depend on which series is first. So the shorter one goes first, or else the
+    one that is lower where they first differ.
     """
-    lengths = np.array([len(one) for one in series], np.int64)
+    lengths = np.array([len(values) for values in series], np.int64)
     starts = 2 * (np.cumsum(lengths) - lengths)
     levels = np.empty(2 * lengths.sum())
-    for one, start in zip(series, starts.tolist(), strict=True):
-        levels[start : start + len(one)] = one
-        _halve(levels[start:], len(one))
+    for values, start in zip(series, starts.tolist(), strict=True):
+        levels[start : start + len(values)] = values
+        _coarsen(levels[start:], len(values))
     longest = int(lengths.max(initial=0))
     radius = min(radius, longest)
     distances = np.empty(len(pairs))
 
-    def warp(share: Ints) -> None:
+    def warp(batch: Ints) -> None:
         # A path is at most two series long. Its window is 4 × radius + 2 cells wide, and an odd
-        # last column adds one. A byte holds the steps of two cells, and of halved series only.
+        # last column adds one. A byte stores the steps of two cells, and of halved series only.
         steps = np.empty(min(radius + 1, longest // 8 + 1) * 2 * (longest + 4), np.uint8)
         totals, (firsts, lasts, offsets) = np.empty(longest + 1), np.empty((3, longest), np.int64)
-        for number, (a, b) in zip(share.tolist(), pairs[share].tolist(), strict=True):
+        for number, (a, b) in zip(batch.tolist(), pairs[batch].tolist(), strict=True):
             distances[number] = _fastdtw(
                 levels, starts, lengths, a, b, radius, totals, steps, firsts, lasts, offsets
             )
             advance(MEASURING, 2)
 
-    thread_map(warp, [np.arange(own, len(pairs), threads) for own in range(threads)], threads)
+    thread_map(warp, [np.arange(first, len(pairs), threads) for first in range(threads)], threads)
     return distances
 
 
 @lean_kernel
-def _halve(levels: Floats, length: int) -> None:
-    """Follow a series with the means of its pairs, those with theirs, and so on."""
+def _coarsen(levels: Floats, length: int) -> None:
+    """Append to a series the means of its pairs, then the means of theirs, and so on."""
     start = 0
     while length > 1:
-        for place in range(length // 2):
-            pair = start + 2 * place
-            levels[start + length + place] = (levels[pair] + levels[pair + 1]) / 2
+        for index in range(length // 2):
+            pair = start + 2 * index
+            levels[start + length + index] = (levels[pair] + levels[pair + 1]) / 2
         start, length = start + length, length // 2
 
 
@@ -62,8 +62,8 @@ def _fastdtw(
     levels: Floats,
     starts: Ints,
     lengths: Ints,
-    one: int,
-    other: int,
+    i: int,
+    j: int,
     radius: int,
     totals: Floats,
     steps: Symbols,
@@ -71,9 +71,13 @@ def _fastdtw(
     lasts: Ints,
     offsets: Ints,
 ) -> float:
-    """`firsts` and `lasts` carry the path from level to level, as its columns in each row."""
-    a, b, n, m = starts[one], starts[other], lengths[one], lengths[other]
-    if _is_later(levels[a : a + n], levels[b : b + m]):
+    """Return the distance between series i and j, refining the path from the coarsest level.
+
+    `firsts` and `lasts` carry the path from level to level, as its first and last column in each
+    row.
+    """
+    a, b, n, m = starts[i], starts[j], lengths[i], lengths[j]
+    if _goes_second(levels[a : a + n], levels[b : b + m]):
         a, b, n, m = b, a, m, n
     if n == 0:
         return np.inf if m else 0.0
@@ -85,26 +89,26 @@ def _fastdtw(
     lasts[: n >> level] = m
     while level:
         rows, columns = levels[a : a + (n >> level)], levels[b : b + (m >> level)]
-        _fill(rows, columns, radius, firsts, lasts, totals, steps, offsets, True)
-        _trace(len(rows), len(columns), steps, offsets, firsts, lasts)
+        _fill_window(rows, columns, radius, firsts, lasts, totals, steps, offsets, True)
+        _backtrack(len(rows), len(columns), steps, offsets, firsts, lasts)
         level -= 1
         a, b = a - (n >> level), b - (m >> level)
     rows, columns = levels[a : a + n], levels[b : b + m]
-    return _fill(rows, columns, radius, firsts, lasts, totals, steps, offsets, False)
+    return _fill_window(rows, columns, radius, firsts, lasts, totals, steps, offsets, False)
 
 
 @inlined
-def _is_later(a: Floats, b: Floats) -> bool:
+def _goes_second(a: Floats, b: Floats) -> bool:
     if len(a) != len(b):
         return len(a) > len(b)
-    for place in range(len(a)):
-        if a[place] != b[place]:
-            return bool(a[place] > b[place])
+    for index in range(len(a)):
+        if a[index] != b[index]:
+            return bool(a[index] > b[index])
     return False
 
 
 @inlined
-def _fill(
+def _fill_window(
     a: Floats,
     b: Floats,
     radius: int,
@@ -115,7 +119,7 @@ def _fill(
     offsets: Ints,
     keeps_steps: bool,
 ) -> float:
-    """The cheapest path's cost within `radius` of the coarser path.
+    """Return the cost of the cheapest path within `radius` of the coarser path.
 
     The two rows of one coarser row share their columns, so they are filled together.
     """
@@ -145,17 +149,20 @@ def _fill(
 
 @inlined
 def _cell(cost: float, up: float, left: float, corner: float) -> tuple[float, int]:
-    """Steps are compared with the cost added, since its rounding can make a tie."""
+    """Return a cell's total cost, and the bits of the cheapest steps into it.
+
+    Steps are compared with the cost added, since its rounding can make a tie.
+    """
     other = up if up < corner else corner
     total = cost + (other if other < left else left)
     return total, _UP * (cost + up <= total) | _LEFT * (cost + left <= total)
 
 
 @inlined
-def _trace(
+def _backtrack(
     rows: int, columns: int, steps: Symbols, offsets: Ints, firsts: Ints, lasts: Ints
 ) -> None:
-    """Walk the path back from its end. Of equal steps, up goes before left before the diagonal."""
+    """Trace the path back from its end. In a tie, up goes before left before the diagonal."""
     column = columns - 1
     for row in range(rows - 1, 0, -1):
         lasts[row], at, shift = column, offsets[row // 2], 2 * (row % 2)

@@ -1,4 +1,4 @@
-"""Processor operations that numba does not expose, as portable LLVM.
+"""SIMD and other processor operations that numba does not expose, as portable LLVM.
 
 LLVM lowers the vector types to whatever the processor has: AVX-512, AVX2, NEON or scalars.
 """
@@ -20,12 +20,13 @@ intrinsic: Callable[[Callable[..., Any]], Callable[..., Any]] = _intrinsic
 signed = cast(Callable[[Any], int], np.int64)
 
 LANES = 8
+"""The number of 64-bit words in a vector."""
 BYTE_LANES = 64
 HAS_AVX512 = "+avx512f" in cpu_features()
 FLOAT_LANES = 8 if HAS_AVX512 else 4
-"""DTW keeps 20 vectors at hand, and wider ones than the processor's would spill to memory."""
+"""The floats in a vector. DTW keeps 20 vectors in registers, and wider ones would spill."""
 AHEAD = 24
-"""How many steps before its use a loop prefetches a scattered item."""
+"""The prefetch distance: how many iterations before its use a loop fetches a scattered item."""
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _WORDS = ir.VectorType(_I64, LANES)
 _BYTES = ir.VectorType(ir.IntType(8), BYTE_LANES)
@@ -45,10 +46,10 @@ _VECTOR_OF = {types.uint8: _bytes, types.uint64: _words, types.float64: _doubles
 
 
 def aligned(size: int, dtype: type[np.float64 | np.uint64 | np.uint8]) -> Array:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    room = np.zeros(size + BYTE_LANES, dtype)
-    start = -room.ctypes.data % BYTE_LANES // room.itemsize
-    return room[start : start + size]
+    """Return zeros that start on a cache line, so that no vector straddles two."""
+    buffer = np.zeros(size + BYTE_LANES, dtype)
+    start = -buffer.ctypes.data % BYTE_LANES // buffer.itemsize
+    return buffer[start : start + size]
 
 
 def _call(builder: Any, name: str, returns: Any, *arguments: Any) -> Any:
@@ -64,6 +65,8 @@ def _address(context: Any, builder: Any, signature: Any, arguments: Any, pointee
 
 @intrinsic
 def leading_zeros(typing: Any, word: Any) -> Any:
+    """Count the leading zero bits of a 64-bit word; 64 if it is zero."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.ctlz(arguments[0], ir.Constant(ir.IntType(1), 0))
 
@@ -72,6 +75,8 @@ def leading_zeros(typing: Any, word: Any) -> Any:
 
 @intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
+    """Start loading the item at a flat index into the cache. The index may be out of bounds."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, ir.IntType(8))
         _call(builder, "llvm.prefetch.p0", ir.VoidType(), address, _I32(0), _I32(3), _I32(1))
@@ -81,7 +86,7 @@ def prefetch(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def load(typing: Any, array: Any, index: Any) -> Any:
-    """A vector from a flat uint8, uint64 or float64 array."""
+    """Load a vector from a flat uint8, uint64 or float64 array."""
     vector = _VECTOR_OF[array.dtype]
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -93,6 +98,8 @@ def load(typing: Any, array: Any, index: Any) -> Any:
 
 @intrinsic
 def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
+    """Store a vector in a flat array."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         address = _address(context, builder, signature, arguments, vector.llvm_type)
         builder.store(arguments[2], address, align=1)
@@ -101,8 +108,8 @@ def store(typing: Any, array: Any, index: Any, vector: Any) -> Any:
 
 
 @intrinsic
-def spread(typing: Any, value: Any) -> Any:
-    """One value in every lane."""
+def broadcast(typing: Any, value: Any) -> Any:
+    """Return a vector with one value in every lane."""
     vector = _VECTOR_OF[value]
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
@@ -115,6 +122,8 @@ def spread(typing: Any, value: Any) -> Any:
 
 @intrinsic
 def count_below(typing: Any, vector: Any, limit: Any) -> Any:
+    """Count the lanes in which `vector` is less than `limit`, as unsigned words."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = builder.bitcast(builder.icmp_unsigned("<", *arguments), ir.IntType(LANES))
         return builder.ctpop(builder.zext(lanes, _I64))
@@ -123,6 +132,8 @@ def count_below(typing: Any, vector: Any, limit: Any) -> Any:
 
 
 def _on_bytes(operation: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
+    """Make an intrinsic of an operation on two vectors of bytes."""
+
     def lanewise(typing: Any, a: Any, b: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return operation(builder, *arguments)
@@ -133,13 +144,15 @@ def _on_bytes(operation: Callable[[Any, Any, Any], Any]) -> Callable[..., Any]:
 
 
 add = _on_bytes(lambda builder, a, b: builder.add(a, b))
-"""Modulo 256."""
+"""The sum in each lane, modulo 256."""
 minimum = _on_bytes(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b))
 maximum = _on_bytes(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), b, a))
 
 
 @intrinsic
 def where_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    """Take `then` in the byte lanes where a < b, and `otherwise` in the rest."""
+
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.select(builder.icmp_unsigned("<", *arguments[:2]), *arguments[2:])
 
@@ -148,7 +161,7 @@ def where_less(typing: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
 
 @intrinsic
 def where_set(typing: Any, bits: Any, then: Any, otherwise: Any) -> Any:
-    """Chooses for each lane by its bit of a word, from the lowest."""
+    """Take `then` in the byte lanes whose bit is set, and `otherwise` in the rest."""
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         lanes = builder.bitcast(arguments[0], ir.VectorType(ir.IntType(1), BYTE_LANES))
@@ -158,20 +171,20 @@ def where_set(typing: Any, bits: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def warp_step(typing: Any, one: Any, a: Any, b: Any, diagonal: Any, up: Any, left: Any) -> Any:
-    """|a - b| + min(diagonal, up, left) in each lane.
+def warp_step(typing: Any, ones: Any, a: Any, b: Any, diagonal: Any, up: Any, left: Any) -> Any:
+    """Return the DTW recurrence |a - b| + min(diagonal, up, left) in each lane.
 
     Multiplying by a 1 that the compiler cannot see changes no bit. It moves the sums to the
     multiply-add units, while on some processors the adders are busy with the minima.
     """
 
     def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        one, a, b, best, *others = arguments
+        ones, a, b, best, *others = arguments
         for other in others:
             best = builder.select(builder.fcmp_ordered("<", best, other), best, other)
         multiply_add = f"llvm.fmuladd.v{FLOAT_LANES}f64"
-        step = _call(builder, multiply_add, _DOUBLES, b, one, builder.fneg(a))
+        step = _call(builder, multiply_add, _DOUBLES, b, ones, builder.fneg(a))
         cost = _call(builder, f"llvm.fabs.v{FLOAT_LANES}f64", _DOUBLES, step)
-        return _call(builder, multiply_add, _DOUBLES, cost, one, best)
+        return _call(builder, multiply_add, _DOUBLES, cost, ones, best)
 
     return _doubles(*[_doubles] * 6), build

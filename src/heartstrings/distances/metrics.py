@@ -29,9 +29,9 @@ class Measured(NamedTuple):
     """What a metric measures on some strings or series, before it is turned into distances."""
 
     single: Array
-    """c(S), for a metric that counts phrases."""
+    """The LZ76 complexity c(S) of each string, for a metric that counts phrases."""
     pairs: Array
-    """c(SQ) with S by row, or else the distance itself; NaN where it was not measured."""
+    """The complexity c(SQ) with S by row, or else the distance; NaN where it was not measured."""
     lengths: Ints
 
 
@@ -46,27 +46,27 @@ class MetricSpec(NamedTuple):
     """One entry of the registry. Its functions are given the metric's parameters by keyword."""
 
     measure: Callable[..., _SingleAndPairs]
-    """Takes the strings or series, a mask of the wanted pairs, and the number of threads."""
+    """The function of the strings or series, a mask of the wanted pairs, and the thread count."""
     parameters: Mapping[str, Any] = {}
-    """The fields of `MetricParameters` that it takes, each with its value if it is left out."""
+    """The fields of `MetricParameters` that it takes, each with its default."""
     on_strings: bool = False
-    """It compares coded strings, and not the intervals themselves."""
+    """Whether it compares coded strings, and not the intervals themselves."""
     needs_one_length: bool = False
     finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
-    """Turns what was measured into distances."""
+    """The function that turns what was measured into distances."""
     safe_length_ratio: float = 1.25
     """Past this ratio of two groups' lengths, length alone may tell them apart."""
     is_correctable: bool = False
-    """Where lengths differ, lz-corrected can take its place."""
+    """Whether lz-corrected can replace it where lengths differ."""
     caveats: Callable[[Array, Ints, Sequence[str]], Iterable[Notice]] = lambda *_: ()
-    """Names the strings on which it is unreliable, from their c(S), lengths and names."""
+    """The function that warns of unreliable strings, given their c(S), lengths and names."""
     phrase_scale: Callable[[Array, Array, Array], Array] = lambda single, lengths, before: single
-    """If it counts phrases: what those that Q adds are proportional to, by which the jackknife
-    scales up a part of Q. Takes c(Q) and the length of each Q, and the length of each S."""
+    """The quantity to which the phrases that Q adds to S are proportional, given c(Q) and the
+    lengths of each Q and each S. The jackknife scales up a part of Q by it."""
     steps: Callable[..., int] = _symbols_read
-    """Estimates the work on the pairs between strings of two lists of lengths."""
+    """An estimate of the work on the pairs between strings of two lists of lengths."""
     megabytes: Callable[..., float] = lambda symbols, longest, threads, **_: 0
-    """Estimates the memory that it needs beyond the strings and their indexes."""
+    """An estimate of the memory that it needs beyond the strings and their indexes."""
 
     @property
     def counts_phrases(self) -> bool:
@@ -81,30 +81,32 @@ def _phrase_counts(strings: Sequence[Array], wanted: Bools, threads: int) -> _Si
 
 
 def _otu_sayood(counts: Measured) -> Floats:
+    """Return the LZ distance of Otu and Sayood (2003) that sums the phrases added either way."""
     added = counts.pairs - counts.single[:, None]
     return _ratio(added + added.T, (counts.pairs + counts.pairs.T) / 2)
 
 
 def _otu_sayood_max(counts: Measured) -> Floats:
+    """Return the LZ distance of Otu and Sayood (2003) that takes the larger number added."""
     added = counts.pairs - counts.single[:, None]
     return _ratio(np.maximum(added, added.T), np.maximum.outer(counts.single, counts.single))
 
 
-def _ratio(above: Array, below: Array) -> Floats:
-    """Divide, so that two empty strings are at distance 0."""
-    return np.asarray(np.divide(above, below, out=np.zeros(above.shape), where=below > 0))
+def _ratio(top: Array, bottom: Array) -> Floats:
+    """Divide, with 0 for a zero denominator, so that two empty strings are at distance 0."""
+    return np.asarray(np.divide(top, bottom, out=np.zeros(top.shape), where=bottom > 0))
 
 
 def _minkowski(series: Sequence[Array], wanted: Bools, _: int, power: float) -> _SingleAndPairs:
-    """Measure Minkowski distances, with many short series at once but long ones singly."""
+    """Measure Minkowski distances, in batches that bound the memory."""
     distances = np.zeros(wanted.shape)
     for row, is_wanted in enumerate(np.triu(wanted, 1)):
         others = np.flatnonzero(is_wanted)
-        at_once = max(_VALUES_AT_ONCE // max(len(series[row]), 1), 1)
-        for start in range(0, len(others), at_once):
-            columns = others[start : start + at_once]
-            gaps = np.abs(np.array([series[column] for column in columns.tolist()]) - series[row])
-            distances[row, columns] = (gaps**power).sum(axis=1) ** (1 / power)
+        batch = max(_VALUES_AT_ONCE // max(len(series[row]), 1), 1)
+        for start in range(0, len(others), batch):
+            columns = others[start : start + batch]
+            diffs = np.abs(np.array([series[column] for column in columns.tolist()]) - series[row])
+            distances[row, columns] = (diffs**power).sum(axis=1) ** (1 / power)
         advance(MEASURING, 2 * len(others))
     return np.zeros(len(series)), distances + distances.T
 
@@ -155,7 +157,7 @@ METRICS = {
 }
 
 STRING_METRICS = [name for name, spec in METRICS.items() if spec.on_strings]
-MetricName = Annotated[str, one_of(METRICS)]
+_MetricName = Annotated[str, one_of(METRICS)]
 StringMetricName = Annotated[str, one_of(STRING_METRICS)]
 SeriesMetricName = Annotated[str, one_of(name for name in METRICS if name not in STRING_METRICS)]
 
@@ -169,7 +171,7 @@ class MetricParameters(Settings):
 
 
 class _MetricChoice(Settings):
-    metric: MetricName = "lz"
+    metric: _MetricName = "lz"
     """The distance. lz, lz-max and lz-corrected compare strings, and the last corrects for their
     lengths. The others compare the intervals themselves"""
 
@@ -195,7 +197,7 @@ class Metric:
 
     name: str = "lz"
     parameters: dict[str, Any] = field(default_factory=dict)
-    """Those that it does not take are dropped, and those that are left out get their defaults."""
+    """The values by name. Any that the metric does not take are dropped; the rest have defaults."""
 
     def __post_init__(self) -> None:
         if self.name not in METRICS:

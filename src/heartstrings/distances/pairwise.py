@@ -35,18 +35,19 @@ class Axis(NamedTuple):
     hashes: Array
     lengths: Ints
     complexity: Floats
-    """c(S), for a metric that counts phrases."""
+    """The LZ76 complexity c(S) of each string, for a metric that counts phrases."""
 
     @classmethod
     def of(cls, items: Sequence[Item]) -> "Axis":
+        """Load each item once, to take its hash and its length."""
         hashes, lengths = np.zeros(len(items), "S32"), np.zeros(len(items), np.int64)
-        for index, item in enumerate(map(_loaded, counted(items, "Coding the records"))):
+        for index, item in enumerate(map(_load, counted(items, "Coding the records"))):
             hashes[index] = hashlib.sha256(item.tobytes()).hexdigest()[:32]
             lengths[index] = len(item)
         return cls(items, hashes, lengths, np.full(len(items), np.nan))
 
 
-def _loaded(item: Item) -> Array:
+def _load(item: Item) -> Array:
     return item() if callable(item) else item
 
 
@@ -58,11 +59,11 @@ class Pairs:
     rows: Axis
     columns: Axis
     forward: Floats
-    """As in `Measured.pairs`, with the row's string first."""
+    """The value of each pair with the row's string first: c(SQ), or else the distance."""
     backward: Floats
-    """The same pairs with the column's string first. For a square it is a view of `forward`."""
+    """The value of each pair with the column's string first; in a square, a view of `forward`."""
     new: int = 0
-    """How many pairs were not in the store."""
+    """The number of pairs that were not in the store."""
 
     @property
     def is_square(self) -> bool:
@@ -114,7 +115,7 @@ def pairwise(
 ) -> Pairs:
     """Measure each row against each column, or without columns against each row.
 
-    Pairs that the folder `store` holds are taken from there, and the others are added to it.
+    Pairs that are in the folder `store` are taken from there, and the others are added to it.
     """
     row_axis = Axis.of(rows)
     column_axis = row_axis if columns is None else Axis.of(columns)
@@ -162,7 +163,7 @@ def _measure_tile(pairs: Pairs, tile: _Tile, missing: Bools, threads: int) -> Sh
     wanted |= wanted.T
     pairs.new += int(np.triu(wanted, 1).sum())
 
-    measured = measure_cells(pairs.metric, [_loaded(items[n]) for n in firsts], wanted, threads)
+    measured = measure_cells(pairs.metric, [_load(items[n]) for n in firsts], wanted, threads)
     rows, columns = np.unique(rows), np.unique(columns)
     cells = np.ix_(rows, columns)
     singles = measured.single[rows], measured.single[columns]
@@ -192,7 +193,7 @@ def measure_cells(
 
 
 def _merge(shard: Shard, pairs: Pairs) -> None:
-    """Copy what a shard holds of these pairs."""
+    """Copy the values that a shard has for these pairs."""
     rows, shard_rows = _intersect(pairs.rows.hashes, shard.rows)
     columns, shard_columns = _intersect(pairs.columns.hashes, shard.columns)
     pairs.rows.complexity[rows] = shard.row_single[shard_rows]
@@ -203,7 +204,7 @@ def _merge(shard: Shard, pairs: Pairs) -> None:
 
 
 def _intersect(hashes: Array, sorted_hashes: Array) -> tuple[Ints, Ints]:
-    """Return the indices of the hashes that both arrays hold, in the first and in the second."""
+    """Return the indices of the hashes that are in both arrays, in the first and in the second."""
     indices = np.searchsorted(sorted_hashes, hashes).clip(max=len(sorted_hashes) - 1)
     shared = np.flatnonzero(sorted_hashes[indices] == hashes)
     return shared, indices[shared]

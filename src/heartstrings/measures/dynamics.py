@@ -1,4 +1,7 @@
-"""Measures of a delay embedding: principal components, Markov states and recurrence."""
+"""Measures of a delay embedding: principal components, Markov states and recurrence.
+
+`dynamics_measures` computes them all for a recording, together with its band powers.
+"""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -13,19 +16,22 @@ from heartstrings.core.records import Recording
 from heartstrings.measures.hrv import BANDS, periodograms, shares
 from heartstrings.measures.settings import DynamicsParameters
 
-# Delay embedding, and principal components of a correlation matrix.
+# Delay embedding and principal component analysis (PCA)
 
 
 class Components(NamedTuple):
+    """The principal components of a correlation matrix."""
+
     centre: Floats
     scale: Floats
     variances: Floats
-    """Largest first."""
+    """The variance of each component (its eigenvalue), largest first."""
     vectors: Floats
-    """One column for each component."""
+    """The eigenvectors, one column for each component."""
 
     @property
     def shares(self) -> Floats:
+        """The share of the variance that each component explains."""
         return self.variances / (self.variances.sum() or np.nan)
 
     @property
@@ -38,11 +44,12 @@ class Components(NamedTuple):
         return int((self.variances > 1e-9).sum())
 
     def scores(self, rows: Floats) -> Floats:
+        """Standardise the rows, and project them on the components."""
         return ((rows - self.centre) / self.scale) @ self.vectors
 
 
 def embed(series: Floats, dimension: int, lag: int = 1) -> Floats:
-    """Row i holds the values i, i + lag, and so on.
+    """Return the delay embedding of a series, whose row i has the values i, i + lag, and so on.
 
     >>> embed(np.arange(5), 2, 2).tolist()
     [[0, 2], [1, 3], [2, 4]]
@@ -51,7 +58,11 @@ def embed(series: Floats, dimension: int, lag: int = 1) -> Floats:
 
 
 def principal_components(rows: Floats) -> Components:
-    """PC1 points the way of the variables' sum, and the others the way of the first variable."""
+    """Return the principal components of the standardised columns.
+
+    Signs are fixed: the weights of PC1 have a positive sum, and every other component has a
+    positive weight on the first variable.
+    """
     centre = rows.mean(axis=0)
     scale = np.where(np.ptp(rows, axis=0) > 0, rows.std(axis=0), np.inf)
     standard = (rows - centre) / scale
@@ -62,62 +73,63 @@ def principal_components(rows: Floats) -> Components:
     return Components(centre, scale, np.maximum(variances[::-1], 0), vectors)
 
 
-# k-means in one dimension, by dynamic programming, so that no random start is needed.
+# k-means in one dimension, and a first-order Markov chain over its clusters
 
-_MOST_CUTS = 512
+_MAX_BINS = 512
 
 
 def cluster(values: Floats, count: int) -> Ints:
-    """Labels, ordered by value, with the least sum of squares within clusters.
+    """Return the labels of one-dimensional k-means, numbered in order of value.
 
-    It is exact up to 512 distinct values; beyond that, clusters end at one of 512 quantiles.
-    There are never more clusters than distinct values.
+    Dynamic programming needs no random start. It is exact up to 512 distinct values; beyond that,
+    clusters end at one of 512 quantiles. There are never more clusters than distinct values.
 
     >>> cluster(np.array([9.0, 1, 2, 8, 20]), 3).tolist()
     [1, 0, 0, 1, 2]
     """
     ordered = np.sort(values)
-    cuts = np.append(np.unique(ordered, return_index=True)[1], len(values))
-    if len(cuts) > _MOST_CUTS + 1:
-        cuts = cuts[np.linspace(0, len(cuts) - 1, _MOST_CUTS + 1).round().astype(np.int64)]
-    sums = np.append(0, np.cumsum(ordered - ordered.mean()))[cuts]
-    sizes = cuts[:, None] - cuts  # of the cluster that ends at the row and starts at the column
+    bounds = np.append(np.unique(ordered, return_index=True)[1], len(values))
+    if len(bounds) > _MAX_BINS + 1:
+        bounds = bounds[np.linspace(0, len(bounds) - 1, _MAX_BINS + 1).round().astype(np.int64)]
+    sums = np.append(0, np.cumsum(ordered - ordered.mean()))[bounds]
+    sizes = bounds[:, None] - bounds  # of the cluster that ends at the row and starts at the column
     # The least sum of squares within clusters is the greatest between them.
     gains = np.where(sizes > 0, (sums - sums[:, None]) ** 2 / np.maximum(sizes, 1), -np.inf)
     best, choices = gains[:, 0], []
-    for _ in range(min(count, len(cuts) - 1) - 1):
+    for _ in range(min(count, len(bounds) - 1) - 1):
         totals = best + gains
         choices.append(totals.argmax(axis=1))
-        best = totals[np.arange(len(cuts)), choices[-1]]
-    end, edges = len(cuts) - 1, []
+        best = totals[np.arange(len(bounds)), choices[-1]]
+    end, edges = len(bounds) - 1, []
     for choice in reversed(choices):
         end = choice[end]
-        edges.append(ordered[cuts[end]])
+        edges.append(ordered[bounds[end]])
     return np.searchsorted(edges[::-1], values, side="right")
 
 
 def cluster_means(values: Floats, labels: Ints) -> Floats:
+    """Return the mean value of each cluster."""
     return np.asarray(np.bincount(labels, values) / np.bincount(labels))
 
 
-# A series as a first-order Markov chain over a few ordered states.
-
-
 class Markov(NamedTuple):
+    """A series as a first-order Markov chain over a few ordered states."""
+
     states: Ints
     counts: Ints
-    """Steps from the row's state to the column's."""
+    """The number of transitions from the row's state to the column's."""
     explained: float
     """The share of the series' variance that lies between states."""
 
     @property
     def transitions(self) -> Floats:
-        """NaN in the row of a state that is only seen last."""
+        """The transition probabilities; NaN in the row of a state that occurs only at the end."""
         totals = self.counts.sum(axis=1, keepdims=True)
         return np.asarray(self.counts / np.where(totals > 0, totals, np.nan))
 
     @property
     def stay(self) -> float:
+        """The share of transitions that stay in the same state."""
         return float(self.counts.trace() / self.counts.sum())
 
     @property
@@ -128,6 +140,7 @@ class Markov(NamedTuple):
 
 
 def markov(series: Floats, states: int) -> Markov:
+    """Cluster a series into states by k-means, and count the transitions between them."""
     labels = cluster(series, states)
     count = labels.max() + 1
     steps = np.bincount(labels[:-1] * count + labels[1:], minlength=count**2)
@@ -135,7 +148,7 @@ def markov(series: Floats, states: int) -> Markov:
     return Markov(labels, steps.reshape(count, count), float(explained))
 
 
-# Recurrence quantification (Webber and Zbilut 1994), one diagonal at a time.
+# Recurrence quantification analysis (RQA; Webber and Zbilut 1994), one diagonal at a time
 #
 # Two rows of the embedding recur if their Euclidean distance is below the cutoff. Time is quadratic
 # in the series' length and memory is linear. The main diagonal is left out of every measure.
@@ -145,10 +158,12 @@ _TREND_SHARE = 0.9
 
 
 class Recurrence(NamedTuple):
+    """The measures of recurrence quantification analysis."""
+
     rec_pct: float
-    """The share of pairs that recur."""
+    """The recurrence rate (REC): the percentage of pairs of rows that recur."""
     det_pct: float
-    """The share of those that lie on diagonal lines; NaN if none recurs."""
+    """The determinism (DET): the percentage of recurrences on diagonal lines; NaN if none."""
     line_entropy_bits: float
     longest_line: int
     trend: float
@@ -156,14 +171,17 @@ class Recurrence(NamedTuple):
 
 
 def cutoff_for(series: Floats, dimension: int, radius: float) -> float:
-    """`radius` times the root-mean-square distance between unrelated rows. A shuffle keeps it."""
+    """Return `radius` times the root-mean-square distance between unrelated rows.
+
+    It is the same for any permutation of the series.
+    """
     return float(radius * series.std() * np.sqrt(2 * dimension))
 
 
 def diagonal_lines(
     series: Floats, dimension: int, lag: int, cutoff: float
 ) -> Iterator[tuple[int, Ints, Ints]]:
-    """Each diagonal's offset, and the first row and the length of each run of points on it."""
+    """Yield each diagonal's offset, and the first row and length of each run of points on it."""
     rows = len(series) - (dimension - 1) * lag
     for offset in range(1, rows):
         count = rows - offset
@@ -179,7 +197,7 @@ def diagonal_lines(
 
 @kernel
 def count_lines(series: Floats, dimension: int, lag: int, cutoff: float) -> tuple[Ints, Floats]:
-    """Of what `diagonal_lines` lists: the runs of each length, and the points of each diagonal."""
+    """Count the runs of each length, and the points on each diagonal, of the recurrence plot."""
     rows = len(series) - (dimension - 1) * lag
     runs, points = np.zeros(rows, np.int64), np.zeros(rows - 1)
     sums = np.zeros(len(series) + lag)
@@ -200,6 +218,7 @@ def count_lines(series: Floats, dimension: int, lag: int, cutoff: float) -> tupl
 def recurrence(
     series: Floats, dimension: int, lag: int, cutoff: float, shortest_line: int = 2
 ) -> Recurrence:
+    """Return the measures of recurrence quantification analysis for a series."""
     rows = len(series) - (dimension - 1) * lag
     runs, points = count_lines(np.ascontiguousarray(series, np.float64), dimension, lag, cutoff)
     offsets = np.arange(1, rows)
@@ -217,7 +236,7 @@ def recurrence(
 
 
 RandomStreams = Callable[[str], np.random.Generator]
-"""Gives the random stream of a name, as `Experiment.rng` does."""
+"""A function that returns the random stream of a name, as `Experiment.rng` does."""
 
 
 def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
@@ -239,37 +258,40 @@ def dynamics_measures(
 ) -> dict[str, float]:
     """Measure a recording's band powers, and average each other measure over its pieces."""
     powers = periodograms(recording.ms, parameters.window).band_powers()
-    by_piece = pd.DataFrame(
-        _of_piece(piece, parameters, rng) for piece in pieces(recording, parameters)
+    table = pd.DataFrame(
+        _piece_measures(piece, parameters, rng) for piece in pieces(recording, parameters)
     )
     return {
         "sd_ms": float(recording.ms.std(ddof=1)),
         **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
         **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
-        **{name: own.max() if "longest" in name else own.mean() for name, own in by_piece.items()},
+        **{
+            name: values.max() if "longest" in name else values.mean()
+            for name, values in table.items()
+        },
     }
 
 
 def pieces(recording: Recording, parameters: DynamicsParameters) -> list[Recording]:
-    """Evenly spread, so that they cover the recording; but for any in which nothing changes."""
+    """Return evenly spread pieces that cover the recording, leaving out any that is constant."""
     size = min(parameters.piece or len(recording), len(recording))
     starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
-    every = (recording.take(slice(start, start + size)) for start in starts)
-    return [piece for piece in every if np.ptp(piece.intervals)]
+    candidates = (recording.take(slice(start, start + size)) for start in starts)
+    return [piece for piece in candidates if np.ptp(piece.intervals)]
 
 
-def _of_piece(
+def _piece_measures(
     piece: Recording, parameters: DynamicsParameters, rng: RandomStreams
 ) -> dict[str, float]:
-    ms, shuffle = piece.ms, shuffled_surrogate(piece, rng)
+    ms, surrogate = piece.ms, shuffled_surrogate(piece, rng)
     dimension, lag = parameters.dimension, parameters.lag
     rows = embed(ms, dimension, lag)
     components = principal_components(rows)
     chain = markov(components.scores(rows)[:, 0], parameters.states)
     cutoff = cutoff_for(ms, dimension, parameters.radius)
-    real, control = (
+    observed, control = (
         recurrence(series, dimension, lag, cutoff, parameters.shortest_line)._asdict()
-        for series in (ms, shuffle)
+        for series in (ms, surrogate)
     )
     return {
         **{
@@ -279,7 +301,7 @@ def _of_piece(
         },
         "pc1_least_loading": float(components.loadings[:, 0].min()),
         "pc1_greatest_loading": float(components.loadings[:, 0].max()),
-        **real,
+        **observed,
         **{f"shuffled_{name}": value for name, value in control.items()},
         "states_explain_pct": 100 * chain.explained,
         "stay_pct": 100 * chain.stay,

@@ -1,4 +1,7 @@
-"""Standard measures of heart rate variability (HRV), in the time and frequency domains."""
+"""Standard measures of heart rate variability (HRV), in the time and frequency domains.
+
+They use every interval that they are given, so any cleaning must come first.
+"""
 
 import functools
 from typing import NamedTuple
@@ -8,20 +11,18 @@ import numpy as np
 from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
 
-# Standard measures of heart rate variability, on the intervals that it is given.
-
 SHORT_BOXES, LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
 """The box sizes of DFA's exponents α1 and α2."""
 
 
 def rmssd(recording: Recording) -> float:
-    """Return the root mean square of successive differences, in ms. None is taken across a gap."""
+    """Return the root mean square of successive differences, in ms, taking none across a gap."""
     differences = np.diff(recording.ms)[recording.follows[1:]]
     return float(np.sqrt(np.mean(differences**2))) if len(differences) else np.nan
 
 
 def pnn50(recording: Recording) -> float:
-    """The per cent of steps between successive intervals that exceed 50 ms."""
+    """Return the percentage of successive differences that exceed 50 ms (pNN50)."""
     steps = np.diff(recording.intervals)[recording.follows[1:]]
     return (
         float(100 * np.mean(np.abs(steps) * 1000 > 50 * recording.rate)) if len(steps) else np.nan
@@ -29,50 +30,51 @@ def pnn50(recording: Recording) -> float:
 
 
 def dfa(series: Floats, boxes: tuple[int, ...]) -> float:
-    """The scaling exponent of detrended fluctuation analysis (Peng et al. 1995)."""
+    """Return the scaling exponent of detrended fluctuation analysis (DFA; Peng et al. 1995)."""
     if len(series) < 2 * max(boxes) or not np.ptp(series):
         return np.nan
-    walk = np.cumsum(series - series.mean())
+    profile = np.cumsum(series - series.mean())
     variances = []
     for box in boxes:
-        pieces = walk[: len(walk) // box * box].reshape(-1, box)
+        pieces = profile[: len(profile) // box * box].reshape(-1, box)
         pieces = pieces - pieces[:, :1]
-        on_line = ((pieces @ _lines(box)) ** 2).sum()
-        variances.append((np.vdot(pieces, pieces) - on_line) / pieces.size)
+        trend_squares = ((pieces @ _linear_basis(box)) ** 2).sum()
+        variances.append((np.vdot(pieces, pieces) - trend_squares) / pieces.size)
     if min(variances) <= 0:
         return np.nan
     return float(np.polyfit(np.log(boxes), np.log(variances) / 2, 1)[0])
 
 
 @functools.cache
-def _lines(box: int) -> Floats:
-    """An orthonormal basis of the straight lines through so many points."""
+def _linear_basis(box: int) -> Floats:
+    """Return an orthonormal basis of the linear trends in a box of this size."""
     return np.asarray(np.linalg.qr(np.vander(np.arange(box), 2))[0], np.float64)
 
 
-# The Fourier spectrum of a tachogram, and its power in the standard bands.
+# The Fourier spectrum of a tachogram, and its power in the standard bands
 #
 # Beats are taken as evenly spaced at each window's mean interval. That needs no interpolation,
 # which would damp the high band.
 
 BANDS = {"vlf": (0.003, 0.04), "lf": (0.04, 0.15), "hf": (0.15, 0.4)}
+"""The very low, low and high frequency bands, in Hz."""
 _TAPERED_SHARE = 0.1
 
 
 class Periodograms(NamedTuple):
-    """One row for each window."""
+    """The periodograms of a series, with one row for each window."""
 
     hz: Floats
     ms2: Floats
     """The power in each bin. A row adds up to the window's variance."""
 
     def band_powers(self) -> Floats:
-        """The mean power in each of `BANDS`, in ms²."""
+        """Return the mean power in each of `BANDS`, in ms²."""
         inside = ((self.hz >= low) & (self.hz < high) for low, high in BANDS.values())
         return np.array([self.ms2[bins].sum() / len(self.ms2) for bins in inside])
 
     def density(self) -> tuple[Floats, Floats]:
-        """Frequencies, and the mean density there in ms²/Hz."""
+        """Return frequencies, and the mean power spectral density at each, in ms²/Hz."""
         grid = self.hz.mean(axis=0)
         densities = [
             np.interp(grid, hz, power / hz[0], right=0)
@@ -82,7 +84,10 @@ class Periodograms(NamedTuple):
 
 
 def periodograms(ms: Floats, window: int) -> Periodograms:
-    """Of windows of `window` intervals, or of the whole series where that is shorter."""
+    """Return the periodograms of overlapping windows, as in Welch's method, with a Tukey taper.
+
+    A series of fewer than `window` intervals is one window.
+    """
     pieces = windows(ms, window)
     size = pieces.shape[1]
     means = pieces.mean(axis=1, keepdims=True)
@@ -95,7 +100,7 @@ def periodograms(ms: Floats, window: int) -> Periodograms:
 
 
 def windows(series: Floats, size: int) -> Floats:
-    """Evenly spread rows that cover the series and overlap by at least half."""
+    """Return evenly spread windows, as rows, that cover the series and overlap by at least half."""
     size = min(size, len(series))
     count = -(-2 * (len(series) - size) // size) + 1
     starts = np.linspace(0, len(series) - size, count).round().astype(np.int64)
@@ -103,5 +108,5 @@ def windows(series: Floats, size: int) -> Floats:
 
 
 def shares(powers: Floats) -> Floats:
-    """Each band's share of their sum; NaN where there is no power."""
+    """Return each band's share of the total power; NaN if there is no power."""
     return powers / (powers.sum() or np.nan)

@@ -1,4 +1,8 @@
-"""LZW coding of a series of whole numbers, with a dictionary that is kept from pass to pass."""
+"""Lempel-Ziv-Welch compression (LZW; Welch 1984) of a recording, and the repeats that it finds.
+
+The intervals are quantised to whole numbers, and the dictionary is kept from pass to pass. A chain
+is an entry of the dictionary: a run of symbols.
+"""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ from heartstrings.preprocess.selection import require_length
 
 
 def desensitise(intervals: Array, percentage: float) -> tuple[Ints, float]:
-    """Each interval's nearest level on a grid that starts at the shortest, and the grid's step.
+    """Quantise the intervals to a grid that starts at the shortest. Return the levels and step.
 
     The step is `percentage` of the shortest interval. At 0 it is one unit, and nothing is lost.
 
@@ -35,13 +39,13 @@ class Dictionary:
         self.parents = [0] * (letters + 1)
         self.last_symbols = [0, *range(letters)]
         self.children = {symbol: symbol + 1 for symbol in range(letters)}
-        """By code * letters + symbol."""
+        """The code of a chain extended by a symbol, keyed by code * letters + symbol."""
 
     def __len__(self) -> int:
         return len(self.parents) - 1
 
     def compress(self, symbols: Iterable[int]) -> list[int]:
-        """One pass. Each code that goes out, but the last, adds a chain."""
+        """Compress the symbols in one pass, and return the codes. All but the last add a chain."""
         children, letters = self.children, self.letters
         codes, code = [], 0
         for symbol in symbols:
@@ -56,6 +60,7 @@ class Dictionary:
         return [*codes, code] if code else codes
 
     def chain(self, code: int) -> list[int]:
+        """Return the symbols of the chain with this code."""
         backwards = []
         while code:
             backwards.append(self.last_symbols[code])
@@ -63,6 +68,7 @@ class Dictionary:
         return backwards[::-1]
 
     def lengths(self) -> Ints:
+        """Return the length of each chain, by code."""
         lengths = [0]
         for parent in self.parents[1:]:
             lengths.append(lengths[parent] + 1)
@@ -70,7 +76,7 @@ class Dictionary:
 
 
 def decompress(codes: Iterable[int], known: Sequence[Sequence[int]]) -> list[int]:
-    """Undo one pass, given only the chains that the dictionary held before it, from code 1 on."""
+    """Undo one pass, given only the chains that the dictionary had before it, from code 1 on."""
     chains = [[], *map(list, known)]
     symbols: list[int] = []
     previous: list[int] = []
@@ -84,13 +90,13 @@ def decompress(codes: Iterable[int], known: Sequence[Sequence[int]]) -> list[int
     return symbols
 
 
-# Where every chain of an LZW dictionary occurs, overlaps included (Aho and Corasick 1975).
-#
-# One walk notes the longest chain that ends at each position. Every other chain that ends there is
-# a suffix of it, so counts flow down the suffix links without a visit to each occurrence.
-
-
 class Occurrences:
+    """Where every chain of a dictionary occurs, overlaps included (Aho and Corasick 1975).
+
+    One scan notes the longest chain that ends at each position. Every other chain that ends there
+    is a suffix of it, so counts are passed down the suffix links without visiting each occurrence.
+    """
+
     def __init__(self, dictionary: Dictionary, symbols: Sequence[int]) -> None:
         self.lengths = dictionary.lengths()
         self._shortest_first: list[int] = np.argsort(self.lengths, kind="stable")[1:].tolist()
@@ -109,21 +115,21 @@ class Occurrences:
             code = advance(code, symbol)
             longest.append(code)
         self._longest = np.array(longest)
-        own: list[int] = np.bincount(self._longest, minlength=len(links)).tolist()
-        counts = own.copy()
+        as_longest: list[int] = np.bincount(self._longest, minlength=len(links)).tolist()
+        counts = as_longest.copy()
         for code in reversed(self._shortest_first):
             counts[links[code]] += counts[code]
         self.counts = np.array(counts)
-        """By code."""
-        self._first_slots, self._ends = self._lay_out(own, counts)
+        """The number of occurrences of each chain, by code."""
+        self._first_slots, self._ends = self._lay_out(as_longest, counts)
 
     def starts(self, code: int) -> Ints:
-        """In order."""
+        """Return the positions at which a chain starts, in order."""
         ends = self._ends[self._first_slots[code] :][: self.counts[code]]
         return np.asarray(np.sort(ends) - self.lengths[code] + 1)
 
     def earliest_starts(self, most: int) -> list[list[int]]:
-        """The first `most` starts of every chain, by code."""
+        """Return the first `most` starts of every chain, by code."""
         ends: list[list[int]] = [[] for _ in self._links]
         for position, code in enumerate(self._longest.tolist()):
             if len(ends[code]) < most:
@@ -131,34 +137,37 @@ class Occurrences:
         for code in reversed(self._shortest_first):
             ends[self._links[code]] = sorted(ends[self._links[code]] + ends[code])[:most]
         return [
-            [end - length + 1 for end in own]
-            for own, length in zip(ends, self.lengths.tolist(), strict=True)
+            [end - length + 1 for end in chain_ends]
+            for chain_ends, length in zip(ends, self.lengths.tolist(), strict=True)
         ]
 
-    def _lay_out(self, own: list[int], counts: list[int]) -> tuple[Ints, Ints]:
+    def _lay_out(self, as_longest: list[int], counts: list[int]) -> tuple[Ints, Ints]:
         """Order the positions so that the ends of each chain lie in one slice."""
-        first, free = [0] * len(own), [0] * len(own)
+        first, free = [0] * len(as_longest), [0] * len(as_longest)
         for code in self._shortest_first:
             first[code] = free[self._links[code]]
             free[self._links[code]] += counts[code]
-            free[code] = first[code] + own[code]
+            free[code] = first[code] + as_longest[code]
         slots = np.array(first)
         return slots, np.argsort(slots[self._longest], kind="stable")
 
 
 @dataclass(frozen=True)
 class Compression:
+    """The result of compressing a recording."""
+
     rows: Ints
-    """The interval of the recording at each position of the series."""
+    """The index of the recording's interval at each position of the series."""
     symbols: list[int]
     values_ms: Floats
-    """What each symbol stands for."""
+    """The interval or difference that each symbol stands for."""
     step_ms: float
     dictionary: Dictionary
     codes_out: list[int]
-    """In each pass."""
+    """The number of codes that each pass put out."""
 
     def measures(self) -> dict[str, float]:
+        """Return the sizes and the compression ratios, by column name."""
         return {
             "values": len(self.symbols),
             "step_ms": self.step_ms,
@@ -169,11 +178,13 @@ class Compression:
         }
 
     def text(self, code: int) -> str:
+        """Format the chain with this code as its values in ms."""
         digits = 0 if self.step_ms >= 1 else 3
         return chain_text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
 
 
 def compress(recording: Recording, parameters: LzwParameters) -> Compression:
+    """Quantise a recording's intervals, and compress them or their differences by LZW."""
     levels, step = desensitise(recording.intervals, parameters.percentage)
     step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
     rows = np.arange(len(recording))
@@ -181,8 +192,8 @@ def compress(recording: Recording, parameters: LzwParameters) -> Compression:
         rows = rows[1:][recording.follows[1:]]
         levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
         require_length(recording.id, len(rows), 1, "differences")
-    distinct, places = np.unique(levels, return_inverse=True)
-    symbols, dictionary = places.tolist(), Dictionary(len(distinct))
+    distinct, indices = np.unique(levels, return_inverse=True)
+    symbols, dictionary = indices.tolist(), Dictionary(len(distinct))
     codes_out = [len(dictionary.compress(symbols)) for _ in range(parameters.passes)]
     return Compression(
         rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
@@ -190,6 +201,7 @@ def compress(recording: Recording, parameters: LzwParameters) -> Compression:
 
 
 def chain_text(values: Floats) -> str:
+    """Format the values of a chain, separated by spaces."""
     return " ".join(f"{value:g}" for value in values)
 
 

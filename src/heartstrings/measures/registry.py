@@ -24,14 +24,14 @@ class Measure(NamedTuple):
     label: str
     unit: str
     function: Callable[..., Any]
-    """Takes a recording, and returns the value. One that serves several measures returns a dict by
-    their names, and is called once."""
+    """The function from a recording to the value. One that serves several measures returns a dict
+    by their names, and is called once."""
     min_intervals: int = 3
-    """A shorter recording gets NaN."""
+    """The fewest intervals that it needs. A shorter recording gets NaN."""
     is_random: bool = False
-    """Its function also takes the experiment's random streams."""
+    """Whether the function also takes the experiment's random streams."""
     in_studies: bool = True
-    """False keeps it out of samples.tsv, as for one that is too slow for thousands of days."""
+    """Whether it is in samples.tsv. Some measures are too slow for thousands of 24 h recordings."""
 
     @property
     def heading(self) -> str:
@@ -88,7 +88,7 @@ STUDY_MEASURES = [name for name, measure in MEASURES.items() if measure.in_studi
 def measure_recording(
     recording: Recording, names: Iterable[str], rng: RandomStreams
 ) -> dict[str, Any]:
-    """Compute these measures. One for which the recording is too short, or too even, is NaN."""
+    """Compute the named measures. Each is NaN if the recording is too short or too regular."""
     results: dict[object, Any] = {}
     values = dict.fromkeys(names, np.nan)
     for name in values:

@@ -1,4 +1,4 @@
-"""The parameters of the measures. They lie apart, so that reading a config loads no kernel."""
+"""The parameters of the measures, kept apart so that reading a config loads no kernel."""
 
 from typing import Annotated, Literal
 

@@ -1,1 +1,1 @@
-"""From a record to the string or series that is compared: segments, artefacts and codings."""
+"""The steps from a record to the string or series that is compared: selection and encoding."""

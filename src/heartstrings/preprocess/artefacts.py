@@ -1,7 +1,8 @@
-"""Finding missed, extra, misplaced and ectopic beats from the intervals alone.
+"""Detection of artefacts and of atrial fibrillation from the RR intervals alone.
 
-A strict first pass sets aside whatever might be an artefact. The steps between the remaining
-intervals show how much this heart varies here, and a second pass allows for that.
+Missed, extra, misplaced and ectopic beats are found in two passes. A strict first pass sets aside
+whatever might be an artefact. The steps between the remaining intervals give the local variability,
+from which the second pass takes its tolerances.
 """
 
 import numpy as np
@@ -13,20 +14,22 @@ from heartstrings.preprocess.artefact_rules import CLEAN, GAP, KINDS, STRAY
 
 __all__ = ["KINDS", "find_artefacts"]
 
-# Tolerances are shares of the expected interval. The least is four ticks of 128 Hz at 190 bpm.
-_LEAST_TOLERANCE, _UNKNOWN_TOLERANCE, _MOST_TOLERANCE = 0.10, 0.15, 0.30
+# Tolerances are shares of the expected interval. The minimum is four ticks of 128 Hz at 190 bpm.
+_MIN_TOLERANCE, _DEFAULT_TOLERANCE, _MAX_TOLERANCE = 0.10, 0.15, 0.30
+# A tolerance is this many times the median of a window of steps, which moves on by a hop.
 _MEDIAN_STEPS = 4.0
 _WINDOW, _HOP = 32, 8
 
-_CROWD, _CROWD_REACH, _CROWD_STEP = 6, 10, 0.2
+# With so many artefacts within reach on either side, a step above `_JUMP` is an artefact too.
+_NOISY_COUNT, _NOISY_REACH, _JUMP = 6, 10, 0.2
 
 
 def find_artefacts(recording: Recording) -> Symbols:
-    """For each interval, an index into KINDS; 0 where nothing is wrong. Labels are not read."""
+    """Return each interval's index into `KINDS`, which is 0 if it is clean. Labels are not read."""
     if not len(recording):
         return np.zeros(0, np.uint8)
     # Importing numba is slow, and most commands never clean.
-    from heartstrings.preprocess.artefact_kernel import judge, levels
+    from heartstrings.preprocess.artefact_kernel import classify, levels
 
     is_gap = recording.is_gap | (recording.intervals <= 0)
     joined = recording.follows[1:] & ~is_gap[1:] & ~is_gap[:-1]
@@ -35,13 +38,13 @@ def find_artefacts(recording: Recording) -> Symbols:
     level = levels(intervals, bounds)
     steps = np.abs(np.diff(intervals)) / level[1:]
 
-    suspects = judge(intervals, level, np.full(len(level), _LEAST_TOLERANCE), bounds)
-    kinds = judge(intervals, level, _tolerances(steps, joined & _both_clean(suspects)), bounds)
+    suspects = classify(intervals, level, np.full(len(level), _MIN_TOLERANCE), bounds)
+    kinds = classify(intervals, level, _tolerances(steps, joined & _both_clean(suspects)), bounds)
     kinds[is_gap] = GAP
 
-    # Amid noise the level is itself wrong, and leaps get through that no breath would make.
-    leaps = _crowded(np.flatnonzero(joined & _both_clean(kinds) & (steps > _CROWD_STEP)), kinds)
-    kinds[leaps] = kinds[leaps + 1] = STRAY
+    # Amid noise the level is itself wrong, and lets through jumps too large for breathing.
+    jumps = _amid_noise(np.flatnonzero(joined & _both_clean(kinds) & (steps > _JUMP)), kinds)
+    kinds[jumps] = kinds[jumps + 1] = STRAY
     return kinds
 
 
@@ -51,46 +54,45 @@ def _both_clean(kinds: Symbols) -> Bools:
 
 
 def _tolerances(steps: Floats, trusted: Bools) -> Floats:
-    """How early each interval may be, from the median of the nearest trusted steps."""
-    places, count = np.flatnonzero(trusted), len(steps) + 1
-    if len(places) < _HOP:
-        return np.full(count, _UNKNOWN_TOLERANCE)
-    width = min(_WINDOW, len(places))
-    medians = np.sort(sliding_window_view(steps[places], width)[::_HOP])[:, width // 2]
-    allowed = np.clip(_MEDIAN_STEPS * medians, _LEAST_TOLERANCE, _MOST_TOLERANCE)
-    return np.interp(np.arange(count), places[width // 2 :: _HOP][: len(allowed)], allowed)
+    """Return how early each interval may be, from the median of the nearest trusted steps."""
+    indices, count = np.flatnonzero(trusted), len(steps) + 1
+    if len(indices) < _HOP:
+        return np.full(count, _DEFAULT_TOLERANCE)
+    width = min(_WINDOW, len(indices))
+    medians = np.sort(sliding_window_view(steps[indices], width)[::_HOP])[:, width // 2]
+    allowed = np.clip(_MEDIAN_STEPS * medians, _MIN_TOLERANCE, _MAX_TOLERANCE)
+    return np.interp(np.arange(count), indices[width // 2 :: _HOP][: len(allowed)], allowed)
 
 
-def _crowded(places: Ints, kinds: Symbols) -> Ints:
-    """Those of the places that have many artefacts around them."""
-    found = np.flatnonzero(kinds)
-    first, last = np.searchsorted(found, [places - _CROWD_REACH, places + _CROWD_REACH + 1])
-    crowded: Ints = places[last - first >= _CROWD]
-    return crowded
+def _amid_noise(indices: Ints, kinds: Symbols) -> Ints:
+    """Return the indices that have many artefacts around them."""
+    artefacts = np.flatnonzero(kinds)
+    first, last = np.searchsorted(artefacts, [indices - _NOISY_REACH, indices + _NOISY_REACH + 1])
+    noisy: Ints = indices[last - first >= _NOISY_COUNT]
+    return noisy
 
 
-# How much of a recording is irregularly irregular, as in atrial fibrillation.
-#
-# In fibrillation an interval resembles none of those before it. Sinus rhythm resembles the last one
-# or that of a breath ago, and bigeminy or trigeminy that of two or three beats ago.
+# Atrial fibrillation is irregularly irregular: an interval resembles none of those before it. In
+# sinus rhythm it resembles the last one or that of a breath ago, and in bigeminy or trigeminy that
+# of two or three beats ago.
 
 LOOKS_LIKE_FIBRILLATION = 0.25
-"""A share above this deserves a warning."""
+"""A `fibrillation_share` above this gets a warning."""
 
 _RHYTHM_WINDOW = 128
 _LAGS = range(1, 6)
-_LEAST_CHANGE = 0.04
-"""Of the median interval: three quarters of the changes are larger, at every lag."""
-_LEAST_EVENNESS = 0.6
-"""The median change at the best lag, over that at the worst."""
+_MIN_CHANGE = 0.04
+"""In fibrillation, 3 in 4 changes exceed this share of the median interval, at every lag."""
+_MIN_EVENNESS = 0.6
+"""In fibrillation, the smallest of the lags' median changes exceeds this share of the largest."""
 
 
 def fibrillation_share(recording: Recording) -> float:
-    """The share of the time that looks like fibrillation; NaN if it is too short to tell.
+    """Return the share of the time that looks like fibrillation; NaN for a short recording.
 
     Give it the intervals before cleaning, which would remove the irregularity.
     """
-    # Breaks are ignored: chest straps have one in most windows, and quantiles shrug off a few.
+    # Breaks are ignored: chest straps have one in most windows, and quantiles are robust to a few.
     usable = recording.intervals[~recording.is_gap & (recording.intervals > 0)]
     if len(usable) < _RHYTHM_WINDOW:
         return float("nan")
@@ -105,8 +107,8 @@ def fibrillation_share(recording: Recording) -> float:
         quartiles.append(changes[:, (_RHYTHM_WINDOW - lag) // 4])
         medians.append(changes[:, (_RHYTHM_WINDOW - lag) // 2])
     is_irregular = (
-        np.min(quartiles, axis=0) > _LEAST_CHANGE * np.sort(windows)[:, _RHYTHM_WINDOW // 2]
+        np.min(quartiles, axis=0) > _MIN_CHANGE * np.sort(windows)[:, _RHYTHM_WINDOW // 2]
     )
-    has_no_pattern = np.min(medians, axis=0) > _LEAST_EVENNESS * np.max(medians, axis=0)
+    has_no_pattern = np.min(medians, axis=0) > _MIN_EVENNESS * np.max(medians, axis=0)
     durations = windows.sum(axis=1, dtype=np.float64)
     return float(np.average(is_irregular & has_no_pattern, weights=durations))

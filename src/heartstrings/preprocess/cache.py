@@ -1,7 +1,7 @@
-"""Records, their kept beats and their strings on disk, named by a hash of all they come from.
+"""The disk cache of records, selections and strings, each named by a hash of its inputs.
 
-Whoever needs one first computes it, so a file that is lost or damaged costs time and nothing else.
-Only a record cannot be made here: it is read again from its file when a run is planned.
+An entry is computed on first use, so a lost or damaged file costs only time. Records are the
+exception: they are read again from their source files when a run is planned.
 """
 
 import hashlib
@@ -22,42 +22,45 @@ from heartstrings.core.records import Genome, PlainString, Record, RecordInfo, R
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
 
-# Named values and rows of numbers as bytes, with a checksum. An .npz is far slower to open.
 
+def _pack(values: Mapping[str, Any]) -> bytes:
+    """Serialise named values as a checksum, a line of JSON, and the 1-D arrays end to end.
 
-def packed(values: Mapping[str, Any]) -> bytes:
-    """The checksum, a line of JSON, and the arrays one after another."""
-    arrays = {name: own for name, own in values.items() if isinstance(own, np.ndarray)}
-    others = {name: own for name, own in values.items() if name not in arrays}
+    An .npz file would be far slower to open.
+    """
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    others = {name: value for name, value in values.items() if name not in arrays}
     layout = [(name, array.dtype.str, len(array)) for name, array in arrays.items()]
     head = json.dumps([others, layout]).encode() + b"\n"
     body = b"".join([head, *(array.tobytes() for array in arrays.values())])
     return zlib.crc32(body).to_bytes(4) + body
 
 
-def verify(content: bytes) -> None:
-    """Raise ValueError if the bytes are damaged."""
+def _verify(content: bytes) -> None:
+    """Raise a ValueError if packed bytes do not match their checksum."""
     if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
         raise ValueError("The checksum does not match.")
 
 
-def unpacked(content: bytes) -> dict[str, Any]:
-    """Raises ValueError if the bytes are damaged.
+def _unpack(content: bytes) -> dict[str, Any]:
+    """Return the values in packed bytes, or raise a ValueError if they are damaged.
 
-    >>> unpacked(packed({"id": "007", "ms": np.array([800, 810])}))
+    >>> _unpack(_pack({"id": "007", "ms": np.array([800, 810])}))
     {'id': '007', 'ms': array([800, 810])}
     """
-    verify(content)
+    _verify(content)
     start = content.index(b"\n", 4) + 1
     values, layout = json.loads(content[4:start])
-    for name, kind, length in layout:
-        values[name] = np.frombuffer(content, kind, length, start).copy()
+    for name, dtype, length in layout:
+        values[name] = np.frombuffer(content, dtype, length, start).copy()
         start += values[name].nbytes
     return dict(values)
 
 
 @dataclass(frozen=True)
 class Cache:
+    """A folder of records and of the arrays that are computed from them."""
+
     folder: Path
     read_only_folders: list[Path] = field(default_factory=list, kw_only=True)
     """The folders of other caches, which are read but never changed."""
@@ -74,37 +77,38 @@ class Cache:
         return info, selection
 
     def to_read(self, name: str) -> Path:
-        """Its own file of this name, or else a lender's."""
+        """Return the path of a file in this cache, or else in a read-only cache that has it."""
         if self.read_only_folders:
             paths = (folder / name for folder in (self.folder, *self.read_only_folders))
             return next(filter(Path.exists, paths), self.folder / name)
         return self.folder / name
 
     def has_record(self, key: str) -> bool:
-        """Whether the record is there and undamaged."""
+        """Return whether the record is cached and undamaged."""
         try:
-            verify(self.to_read(_record_name(key)).read_bytes())
+            _verify(self.to_read(_record_name(key)).read_bytes())
         except (OSError, ValueError):
             return False
         return True
 
     def add(self, record: Record) -> RecordInfo:
-        """Its key is a hash of its content, so reading the same again renews nothing."""
-        values = {one.name: getattr(record, one.name) for one in fields(record)}
+        """Store a record under a hash of its content, so that rereading it invalidates nothing."""
+        values = {entry.name: getattr(record, entry.name) for entry in fields(record)}
         del values["reading"]  # the same beats are one record, however they were written
         if isinstance(record, Recording):
-            # As steps, both fit a narrow type, which makes the file a third of the size.
+            # With `ends` as differences, both fit a narrow type: a third of the file size.
             values["intervals"] = _narrowed(record.intervals)
             values["ends"] = _narrowed(np.diff(record.ends, prepend=0))
-        content = packed(values)
+        content = _pack(values)
         key = hashlib.sha256(content).hexdigest()[:24]
         write_bytes(self.folder / _record_name(key), content)
         return info_of(record, key)
 
     def record(self, info: RecordInfo) -> Record:
+        """Load a record, or raise a DamageError if its file is missing or damaged."""
         path = self.to_read(_record_name(info.key))
         try:
-            values = unpacked(path.read_bytes())
+            values = _unpack(path.read_bytes())
         except (FileNotFoundError, ValueError):
             raise DamageError(path) from None
         if info.is_sequence:
@@ -114,7 +118,7 @@ class Cache:
         return Recording(**values)
 
     def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:
-        """Which intervals the cut keeps; None where it does not choose among them."""
+        """Return a mask of the intervals that the selection keeps, or None if it drops no beats."""
         info, selection = self.source(info, selection)
         if info.is_sequence or not selection.drops_beats:
             return None
@@ -129,16 +133,19 @@ class Cache:
         return np.unpackbits(self._array("segments", key, choose), count=info.length).view(np.bool_)
 
     def length(self, info: RecordInfo, selection: BeatSelection) -> int:
+        """Return the number of intervals or letters that the selection uses."""
         kept, (info, selection) = self.kept(info, selection), self.source(info, selection)
         return selection.used(
             info.id, info.length if kept is None else int(kept.sum()), info.data_type
         )
 
     def segmented(self, info: RecordInfo, selection: BeatSelection) -> Record:
+        """Return the record with the selection applied."""
         kept, (info, selection) = self.kept(info, selection), self.source(info, selection)
         return selection.apply(self.record(info), kept)
 
     def encoded(self, info: RecordInfo, encoder: Encoder) -> Array:
+        """Return the string or series that the encoder makes of the record."""
         key = digest(
             [info.key, encoder.model_dump_json(), code_fingerprint("preprocess/encoding.py")]
         )
@@ -147,11 +154,11 @@ class Cache:
         )
 
     def memoised_array(self, key: object, compute: Callable[[], Array]) -> Array:
-        """A row that an analysis computes. `key` must hold all that it depends on, code too."""
+        """Return a cached 1-D array. `key` must cover all that it depends on, code included."""
         return self._array("measures", digest(key), compute)
 
     def memoised(self, key: object, compute: Callable[[], Any]) -> Any:
-        """As `numbers`, for anything that JSON can hold."""
+        """Return a cached JSON value. `key` must cover all that it depends on, code included."""
 
         def as_bytes() -> Array:
             return np.frombuffer(json.dumps(compute()).encode(), np.uint8)
@@ -161,14 +168,15 @@ class Cache:
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         name = f"{subfolder}/{key}.zlib"
         try:
-            return np.asarray(unpacked(zlib.decompress(self.to_read(name).read_bytes()))["array"])
+            return np.asarray(_unpack(zlib.decompress(self.to_read(name).read_bytes()))["array"])
         except (FileNotFoundError, ValueError, zlib.error):
             array = compute()
-            write_bytes(self.folder / name, zlib.compress(packed({"array": array}), level=1))
+            write_bytes(self.folder / name, zlib.compress(_pack({"array": array}), level=1))
             return array
 
 
 def info_of(record: Record, key: str) -> RecordInfo:
+    """Describe a record that is cached under this key."""
     rate = record.sampling_hz if isinstance(record, Recording) else None
     content = record.content if isinstance(record, PlainString) else None
     return RecordInfo(
@@ -181,4 +189,5 @@ def _record_name(key: str) -> str:
 
 
 def _narrowed(numbers: Array) -> Array:
+    """Convert integers to the smallest signed type that fits them."""
     return numbers.astype(np.min_scalar_type(-int(np.abs(numbers).max()) - 1))

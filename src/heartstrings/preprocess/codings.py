@@ -1,4 +1,8 @@
-"""Codings, which turn intervals, DNA, protein, text and integers into strings of bytes."""
+"""Codings, which turn RR intervals, DNA, protein, text and integers into strings of bytes.
+
+A step is the difference between successive intervals. None is taken across a removed or missing
+beat.
+"""
 
 import math
 import re
@@ -14,21 +18,21 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.records import Content, Genome, PlainString, Recording
 
-# Codings of RR intervals. Steps are never taken across a removed or missing beat.
-
 # One and three samples at 128 Hz are the largest steps in the inner classes.
 _STEP_EDGES_MS = {3: (10,), 5: (10, 30)}
 
 
 class Coding(NamedTuple):
-    """A family of codings. The name of one is the family's, followed by a number if it has any."""
+    """A family of codings of intervals. A coding's name is the family's, with a number if any."""
 
     encode: Callable[[Recording, int, str], Array]
-    """Takes the recording, the number (2 if there is none) and the setting `ties`."""
+    """The function of the recording, the number (2 if there is none) and the setting `ties`."""
     shown: str
+    """The names as they appear in messages."""
     numbers: str = ""
     """A regular expression for the numbers that it takes."""
     letters: Callable[[int], int] = lambda number: number
+    """The alphabet size, as a function of the number."""
     uses_ties: bool = False
 
 
@@ -37,43 +41,46 @@ def _signs(recording: Recording, _: int, ties: str) -> Array:
 
 
 def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
+    """Code each step by its sign and its class of size."""
     edges = _STEP_EDGES_MS[letters]
     size = sum(_large_steps(recording, edge).astype(np.int64) for edge in edges)
     return np.asarray(len(edges) + np.sign(_steps(recording)) * size)
 
 
 def _large_steps(recording: Recording, ms: int, _: str = "") -> Array:
+    """Mark the steps that exceed `ms` in size, as pNNx counts them."""
     return np.abs(_steps(recording)) * 1000 > ms * recording.rate
 
 
 def _ordinal_patterns(recording: Recording, order: int, ties: str) -> Array:
-    """The Lehmer code of each run of `order` intervals."""
+    """Code each run of `order` intervals by its ordinal pattern (Bandt and Pompe 2002)."""
     if len(recording) < order:
         return np.empty(0, np.uint8)
     runs = sliding_window_view(recording.intervals, order)
+    # Patterns are numbered by their Lehmer code.
     code = np.zeros(len(runs), np.int64)
-    for place in range(order - 1):
-        later_falls = _falls(runs[:, place + 1 :] - runs[:, [place]], ties).sum(axis=1)
-        code = code * (order - place) + later_falls
+    for index in range(order - 1):
+        later_falls = _falls(runs[:, index + 1 :] - runs[:, [index]], ties).sum(axis=1)
+        code = code * (order - index) + later_falls
     unbroken = sliding_window_view(recording.follows[1:], order - 1).all(axis=1)
     return code[unbroken]
 
 
 def _equal_levels(recording: Recording, letters: int, _: str) -> Array:
-    """Level 0 is the shortest."""
+    """Code the intervals by bins of equal width, with the shortest in bin 0."""
     values = recording.intervals
     scaled = (values - values.min()) * letters // max(np.ptp(values), 1)
     return np.asarray(np.minimum(scaled, letters - 1))
 
 
 def _quantile_levels(recording: Recording, letters: int, _: str) -> Array:
-    """A value on a median or quantile belongs to the level below it."""
+    """Code the intervals by quantile bins. A value on an edge belongs to the bin below it."""
     edges = np.quantile(recording.intervals, np.arange(1, letters) / letters)
     return np.searchsorted(edges, recording.intervals, side="left")
 
 
 def _digits(recording: Recording, *_: object) -> Array:
-    """The bytes of a text file with one interval a line. A half goes to the even number of ms."""
+    """Return the bytes of a text file with one interval a line, in ms rounded half to even."""
     lines = (f"{ms:.0f}\n" for ms in recording.ms.tolist())
     return np.frombuffer("".join(lines).encode(), np.uint8)
 
@@ -102,6 +109,7 @@ CODINGS = {
 
 
 def parse_coding(name: str) -> tuple[str, int]:
+    """Split a coding's name into its family and number, or raise an InputError if it is unknown."""
     family = name.rstrip("0123456789")
     number = name.removeprefix(family)
     if family not in CODINGS or not re.fullmatch(CODINGS[family].numbers, number):
@@ -111,22 +119,24 @@ def parse_coding(name: str) -> tuple[str, int]:
 
 
 def alphabet_size(name: str) -> int:
+    """Return the number of letters that a coding of intervals can produce."""
     family, number = parse_coding(name)
     return CODINGS[family].letters(number)
 
 
 def encode_intervals(recording: Recording, name: str = "sign", ties: str = "fall") -> Symbols:
+    """Code a recording's intervals as a string, by the coding of this name."""
     family, number = parse_coding(name)
     return CODINGS[family].encode(recording, number, ties).astype(np.uint8)
 
 
-# The coding of DNA.
+# Sequences
 
 _COMPLEMENT = bytes.maketrans(b"ACGTRYKMBDHV", b"TGCAYRMKVHDB")
 
 
 def encode_dna(genome: Genome, other_letters: str = "drop", strand: str = "given") -> Symbols:
-    """Letters other than ACGT are dropped, kept as letters of their own, or refused.
+    """Code a genome as a string. Letters other than ACGT are dropped, kept or refused.
 
     With both strands, the string is one strand followed by the other, the alphabetically first
     one leading. It is then the same whichever strand was saved.
@@ -145,26 +155,27 @@ def encode_dna(genome: Genome, other_letters: str = "drop", strand: str = "given
     return np.frombuffer(letters, np.uint8).copy()
 
 
-# The coding of protein, text and bytes.
-
 ALPHABET_SIZES: dict[Content, int] = {"protein": 20, "text": 256, "bytes": 256}
-"""Fixed, so that one rare letter does not change a record's normalised complexity."""
+"""Fixed sizes, so that one rare letter does not change a record's normalised complexity."""
 
 
 def encode_plain(record: PlainString) -> Symbols:
-    """Text becomes its UTF-8 bytes. They fit the kernels' 256 letters in any script, and a
-    character is the same bytes in every record, whichever others are in the study."""
+    """Code protein, text or bytes as a string.
+
+    Text becomes its UTF-8 bytes. They fit the kernels' 256 letters in any script, and a character
+    is the same bytes in every record, whichever others are in the study.
+    """
     if record.content != "text":
         return record.letters.copy()
     text = record.letters.astype("<u4").tobytes().decode("utf-32-le")
     return np.frombuffer(text.encode(), np.uint8).copy()
 
 
-# Text, bytes or integers from a caller become the byte arrays that kernels take.
-
-
 def as_symbols(strings: Sequence[object]) -> list[Symbols]:
-    """Equal letters get equal bytes across all the strings. A character counts as its number."""
+    """Convert a caller's text, bytes or integers to the byte arrays that kernels take.
+
+    Equal letters get equal bytes across all the strings. A character counts as its code point.
+    """
     arrays = [_as_integers(string) for string in strings]
     if all(a.dtype == np.uint8 or not len(a) or 0 <= a.min() <= a.max() <= 255 for a in arrays):
         return [np.require(array, np.uint8, ["C", "W"]) for array in arrays]
@@ -177,8 +188,8 @@ def as_symbols(strings: Sequence[object]) -> list[Symbols]:
         )
     code = {letter: number for number, letter in enumerate(letters)}
     return [
-        np.array([code[letter] for letter in values.tolist()], np.uint8)[places]
-        for values, places in distinct
+        np.array([code[letter] for letter in values.tolist()], np.uint8)[indices]
+        for values, indices in distinct
     ]
 
 

@@ -1,4 +1,4 @@
-"""Every choice between a record and what its distance is measured on."""
+"""The settings that turn a record into the string or series whose distances are measured."""
 
 from typing import Annotated, Literal
 
@@ -22,6 +22,8 @@ CodingName = Annotated[str, hinted(f"{', '.join(_FIRST)} or {_LAST}", pattern=f"
 
 
 class Encoding(Settings):
+    """The settings that choose how a record is coded as a string."""
+
     coding: CodingName = "sign"
     """How intervals become letters; sign keeps only whether each rises or falls"""
     ties: Literal["fall", "rise"] = "fall"
@@ -33,12 +35,14 @@ class Encoding(Settings):
 
 
 class Encoder(Encoding):
+    """An encoding together with the selection of beats that it is applied to."""
+
     selection: BeatSelection = BeatSelection()
     series: Literal["mean", "none"] | None = None
     """If set, the intervals stay numbers, and this is how they are scaled."""
 
     def encode(self, segmented: Record) -> Array:
-        """The string, or the series, of a record that has been cut."""
+        """Return the string or series of a record to which the selection has been applied."""
         if self.series:
             if not isinstance(segmented, Recording):
                 raise InputError(
@@ -56,6 +60,6 @@ class Encoder(Encoding):
         return string
 
     def letters(self, data_type: str) -> int:
-        """In the strings of records that hold beats, DNA, protein, text or bytes."""
+        """Return the alphabet size of the strings of records of this data type."""
         sizes: dict[str, int] = dict(ALPHABET_SIZES.items())
         return (sizes | {"beats": alphabet_size(self.coding), "DNA": 4})[data_type]

@@ -1,4 +1,8 @@
-"""Segments of a recording, chosen by heart rate, clock time or offset."""
+"""Segments and parts of a recording.
+
+A segment is a window that an experiment chooses by heart rate, clock time or offset. A part is the
+stretch that a row of a sample sheet names by its start and its end.
+"""
 
 import re
 from dataclasses import dataclass, replace
@@ -14,8 +18,9 @@ from heartstrings.core.records import Record, Recording
 from heartstrings.core.settings import Derived, Settings, hinted
 from heartstrings.io.text.numbers import MISSING, parse_number
 
-_STEP_SECONDS = 300
-_LEAST_COVERAGE = 0.5
+# The windows that a rule chooses from start this far apart.
+_HOP_SECONDS = 300
+_MIN_COVERAGE = 0.5
 _CLOCK = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
 
 
@@ -47,7 +52,7 @@ STANDARD_SEGMENTS = {
 
 
 def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
-    """The segment's start and end, in seconds of the recording."""
+    """Return the segment's start and end, in seconds of the recording."""
     first, last = recording.span
     if segment.rule:
         length = (segment.hours or 5) * 3600
@@ -65,12 +70,12 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
         start = (clock_seconds(segment.clock) - recording.local_start) % 86400
     end = last if segment.hours is None else start + segment.hours * 3600
     if end > last or start >= last:
-        raise _too_short(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")
+        raise _too_short_error(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")
     return start, end
 
 
 def inside(recording: Recording, segment: Segment) -> Bools:
-    """The intervals that lie wholly inside the segment."""
+    """Return a mask of the intervals that lie wholly inside the segment."""
     if segment.is_whole:
         return np.ones(len(recording), np.bool_)
     start, end = find_window(recording, segment)
@@ -79,37 +84,36 @@ def inside(recording: Recording, segment: Segment) -> Bools:
 
 
 def heart_rates(recording: Recording, starts: Floats, length: float) -> Floats:
-    """Beats a minute in each window, gaps left out; NaN where gaps fill over half of it."""
+    """Return the beats per minute in each window without its gaps; NaN if they fill over half."""
     beating = ~recording.is_gap
     times = recording.seconds[beating]
     ticks = np.append(0, np.cumsum(recording.intervals[beating]))
     low, high = np.searchsorted(times, [starts, starts + length], side="right")
     covered = (ticks[high] - ticks[low]) / recording.rate
-    rates: Floats = (
-        60 * (high - low) / np.where(covered >= _LEAST_COVERAGE * length, covered, np.nan)
-    )
+    rates: Floats = 60 * (high - low) / np.where(covered >= _MIN_COVERAGE * length, covered, np.nan)
     return rates
 
 
 def clock_seconds(clock: str) -> float:
-    return sum(float(part) * 60.0 ** (2 - place) for place, part in enumerate(clock.split(":")))
+    """Convert HH:MM or HH:MM:SS to seconds after midnight."""
+    return sum(float(part) * 60.0 ** (2 - index) for index, part in enumerate(clock.split(":")))
 
 
 def time_of_day(written: str) -> float | None:
-    """Seconds after midnight, from text such as 22:30, 10:30 PM or a date with a time."""
-    found = re.search(
+    """Parse text such as 22:30, 10:30 PM or a date with a time as seconds after midnight."""
+    match = re.search(
         r"(?<![\d:])([01]?\d|2[0-3]):([0-5]\d)(?::([0-5]\d))?\s*([ap]\.?m)?", written, re.I
     )
-    if not found:
+    if not match:
         return None
-    hour = int(found[1])
-    if found[4]:
-        hour = hour % 12 + (12 if found[4][0] in "pP" else 0)
-    return 3600.0 * hour + 60 * int(found[2]) + int(found[3] or 0)
+    hour = int(match[1])
+    if match[4]:
+        hour = hour % 12 + (12 if match[4][0] in "pP" else 0)
+    return 3600.0 * hour + 60 * int(match[2]) + int(match[3] or 0)
 
 
 def clock_text(recording: Recording, seconds: float) -> str:
-    """The time of day, or the time since the start where the recording has no clock."""
+    """Format the time of day, or the time since the start if the recording has no clock."""
     total = int(
         seconds if recording.clock_start is None else (recording.clock_start + seconds) % 86400
     )
@@ -117,56 +121,63 @@ def clock_text(recording: Recording, seconds: float) -> str:
 
 
 def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tuple[float, float]:
-    """The fastest window that leaves room for another, and the slowest that it leaves free."""
+    """Return the starts of the fastest window and of the slowest that does not overlap it.
+
+    A window that leaves no room for a second one is passed over.
+    """
     first, last = recording.span
-    starts = first + _STEP_SECONDS * np.arange(max((last - first - length) // _STEP_SECONDS + 1, 0))
+    starts = first + _HOP_SECONDS * np.arange(max((last - first - length) // _HOP_SECONDS + 1, 0))
     rates = heart_rates(recording, starts, length)
     starts, rates = starts[~np.isnan(rates)], rates[~np.isnan(rates)]
     for wake in starts[np.argsort(-rates, kind="stable")]:
         free = np.abs(starts - wake) >= length - 1e-6
         if free.any():
             return float(wake), float(starts[free][rates[free].argmin()])
-    resources = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
-    raise _too_short(recording, segment, resources)
+    needed = f"two separate windows of {length / 3600:g} h, at least half filled with beats"
+    raise _too_short_error(recording, segment, needed)
 
 
-def _too_short(recording: Recording, segment: Segment, resources: str) -> InputError:
+def _too_short_error(recording: Recording, segment: Segment, needed: str) -> InputError:
     first, last = recording.span
     problem = (
         f"is too short for the segment '{segment.name}': it lasts {(last - first) / 3600:.2f} h "
-        f"and needs {resources}. Use the segment `full`, define a shorter one under `segments`, or "
+        f"and needs {needed}. Use the segment `full`, define a shorter one under `segments`, or "
         "leave the record out."
     )
     return record_error(recording.id, problem, "too_short_for_segment")
 
 
-# The part of a recording that a row of a sample sheet names by its start and its end.
+# Parts that a sample sheet names
 
 START, END = "segment_start", "segment_end"
 _DAY = 86400
 _SECONDS_IN = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600}
-# A log or a diary is seldom more exact than this, so a part may overhang so much without a word.
+# A log or a diary is seldom more exact than this, so a part may overhang this much unwarned.
 _SLACK_SECONDS = 60
 
 
 @dataclass(frozen=True)
 class Moment:
+    """A time in a recording, given as an offset or as a time of day."""
+
     seconds: float
-    """After the first beat; or after midnight, if it is on the clock."""
+    """The seconds after the first beat, or after midnight if `is_on_clock`."""
     is_on_clock: bool
 
 
 @dataclass(frozen=True)
 class Part:
+    """The start and end of a part. None stands for that end of the recording."""
+
     start: Moment | None
     end: Moment | None
     text: str
-    """As the sheet has it."""
+    """The start and end as the sheet writes them."""
 
 
 def part_of(metadata: dict[str, str]) -> Part | None:
-    """None if the row names neither a start nor an end."""
-    start, end = (_moment(column, metadata.get(column, "")) for column in (START, END))
+    """Return the part that a sheet's row names, or None if it has neither a start nor an end."""
+    start, end = (_parse_moment(column, metadata.get(column, "")) for column in (START, END))
     if start is None and end is None:
         return None
     if (
@@ -179,30 +190,30 @@ def part_of(metadata: dict[str, str]) -> Part | None:
     return Part(start, end, f"{metadata.get(START, '')}-{metadata.get(END, '')}")
 
 
-def _moment(column: str, written: str) -> Moment | None:
-    if written.lower() in MISSING:
+def _parse_moment(column: str, text: str) -> Moment | None:
+    if text.lower() in MISSING:
         return None
-    if (clock := time_of_day(written)) is not None:
+    if (clock := time_of_day(text)) is not None:
         return Moment(clock, is_on_clock=True)
-    found = re.fullmatch(r"([^a-z]+)([a-z]*)", written.lower())
-    number = parse_number(found[1]) if found else None
-    # 1,200 is twenty minutes or a second and a bit, depending on who wrote it.
-    is_clear = not re.fullmatch(r"[1-9]\d{0,2},\d{3}", written)
-    if not found or number is None or number < 0 or found[2] not in _SECONDS_IN or not is_clear:
+    match = re.fullmatch(r"([^a-z]+)([a-z]*)", text.lower())
+    number = parse_number(match[1]) if match else None
+    # 1,200 is ambiguous: the comma may separate thousands or decimals.
+    is_clear = not re.fullmatch(r"[1-9]\d{0,2},\d{3}", text)
+    if not match or number is None or number < 0 or match[2] not in _SECONDS_IN or not is_clear:
         raise InputError(
-            f"'{written[:40]}' does not fit `{column}`. Give the time from the first beat, such as "
+            f"'{text[:40]}' does not fit `{column}`. Give the time from the first beat, such as "
             "1200.5 (seconds), 20 min or 1.5 h; or a time of day, such as 22:30."
         )
-    return Moment(number * _SECONDS_IN[found[2]], is_on_clock=False)
+    return Moment(number * _SECONDS_IN[match[2]], is_on_clock=False)
 
 
 def extract_part(record: Record, part: Part) -> Recording:
-    """The intervals that lie wholly in the part, as a recording that begins with them."""
+    """Return the intervals that lie wholly in the part, as a recording that begins with them."""
     if not isinstance(record, Recording):
         raise InputError(f"'{record.id}' is a sequence. Empty its `{START}` and `{END}`.")
     first, last = record.span
-    start = _located(part.start, record, first - _SLACK_SECONDS) if part.start else first
-    end = _located(part.end, record, start) if part.end else last
+    start = _locate(part.start, record, first - _SLACK_SECONDS) if part.start else first
+    end = _locate(part.end, record, start) if part.end else last
     lasts = f"lasts {last - first:.0f} s"
     if record.clock_start is not None:
         lasts += f", from {clock_text(record, first)} to {clock_text(record, last)}"
@@ -210,8 +221,8 @@ def extract_part(record: Record, part: Part) -> Recording:
     kept = record.take((openings / record.rate >= start) & (record.seconds <= end))
     if len(kept) < 2:
         problem = f"the segment {part.text} of '{record.id}' holds no beats: the recording {lasts}."
-        cure = f"Mend `{START}` and `{END}`."
-        raise InputError(notice("empty_part", record=record.id, problem=f"{problem} {cure}"))
+        remedy = f"Mend `{START}` and `{END}`."
+        raise InputError(notice("empty_part", record=record.id, problem=f"{problem} {remedy}"))
     if end > last + _SLACK_SECONDS:
         warn("part_ends_late", part=part.text, record=record.id, duration=lasts)
     if part.start and part.start.is_on_clock and start + _DAY < last:
@@ -222,8 +233,8 @@ def extract_part(record: Record, part: Part) -> Recording:
     return replace(kept, ends=kept.ends - origin, clock_start=clock, ectopic_beats=None)
 
 
-def _located(moment: Moment, recording: Recording, earliest: float) -> float:
-    """In seconds of the recording. A time of day is the first such after `earliest`."""
+def _locate(moment: Moment, recording: Recording, earliest: float) -> float:
+    """Convert a moment to seconds of the recording. A time of day is the first from `earliest`."""
     if not moment.is_on_clock:
         return recording.span[0] + moment.seconds
     if recording.local_start is None:

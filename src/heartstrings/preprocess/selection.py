@@ -13,15 +13,14 @@ from heartstrings.core.settings import Settings, TwoOrMore, hinted
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import Segment, inside
 
-# Choosing beats, and putting them on a common grid.
-
 
 def is_normal(recording: Recording) -> Bools:
-    """Normal-to-normal intervals. Gaps are not intervals, whatever their labels say."""
+    """Return a mask of the normal-to-normal (NN) intervals. No gap is one, whatever its labels."""
     return recording.normal & ~recording.is_gap & (recording.intervals > 0)
 
 
 def normal_beats(recording: Recording) -> Recording:
+    """Return the recording with only its normal-to-normal intervals."""
     return recording.take(is_normal(recording))
 
 
@@ -38,6 +37,7 @@ def on_grid(recording: Recording, rate: float) -> Recording:
 
 
 def require_variation(name: str, recording: Recording) -> None:
+    """Raise an InputError if all the intervals are equal."""
     if not np.ptp(recording.intervals):
         raise InputError(
             f"Record '{name}' has intervals that never change, as under a pacemaker, so there is "
@@ -46,17 +46,16 @@ def require_variation(name: str, recording: Recording) -> None:
 
 
 def require_length(name: str, length: int, least: int, things: str = "intervals") -> None:
+    """Raise an InputError if a record has fewer than `least` intervals or other units."""
     if length < least:
-        is_whole = things in ("bases", "amino acids", "characters", "bytes")
-        segment = "" if is_whole else "choose another segment, "
+        is_sequence = things in ("bases", "amino acids", "characters", "bytes")
+        segment = "" if is_sequence else "choose another segment, "
         problem = (
             f"has {length} usable {things}, and {least} are needed. Lower the length that is "
             f"asked for, {segment}or leave the record out."
         )
         raise record_error(name, problem, "too_short")
 
-
-# The part of a record that an experiment uses.
 
 Beats = Annotated[
     Literal["all", "normal", "clean"],
@@ -75,6 +74,8 @@ Length = Annotated[
 
 
 class Segmenting(Settings):
+    """The settings that choose the beats or letters of each record."""
+
     segment: str = "full"
     """The part of each recording: full, wake (its fastest 5 h), sleep (its slowest 5 h), or
     in a config any name under `segments`"""
@@ -85,6 +86,8 @@ class Segmenting(Settings):
 
 
 class BeatSelection(Segmenting):
+    """The choice of beats or letters, with the definition of the segment that it names."""
+
     definition: Segment = Segment()
     """Of `segment`."""
 
@@ -97,7 +100,10 @@ class BeatSelection(Segmenting):
         return self.replace(beats="all", grid=None, length=None)
 
     def kept(self, recording: Recording) -> Bools:
-        """Chosen at the native rate, so that a grid changes the steps alone."""
+        """Return a mask of the intervals to keep.
+
+        They are chosen at the native sampling rate, so that a grid changes only the steps.
+        """
         kept = inside(recording, self.definition)
         if self.beats != "all":
             kept &= is_normal(recording)
@@ -106,7 +112,7 @@ class BeatSelection(Segmenting):
         return kept
 
     def used(self, name: str, available: int, data_type: str) -> int:
-        """How many of the kept intervals or letters are used. Too few are an error."""
+        """Return how many of the kept intervals or letters are used. Too few are an InputError."""
         count = self.length if isinstance(self.length, int) else None
         require_length(
             name, available, count or (2 if data_type == "beats" else 1), LENGTH_UNITS[data_type]
@@ -114,7 +120,7 @@ class BeatSelection(Segmenting):
         return count or available
 
     def apply(self, record: Record, kept: Bools | None = None) -> Record:
-        """`kept` saves choosing the beats again."""
+        """Return the selected part of a record. Pass `kept` to avoid choosing the beats again."""
         if not isinstance(record, Recording):
             count = self.used(record.id, len(record), data_type_of(record))
             return replace(record, letters=record.letters[:count])

@@ -36,11 +36,13 @@ def _pack(symbols: Symbols, codes: Symbols, bits: int, words: Array) -> None:
 
 @inlined
 def window_mask(bits: int) -> np.uint64:
+    """Return the mask of the bits of a word that belong to whole symbols."""
     return ALL_ONES << np.uint64(64 - in_symbols(64, bits) * bits)
 
 
 @inlined
 def word_at(words: Array, bit: int) -> np.uint64:
+    """Return the 64 bits that start at this bit offset."""
     index, shift = np.uint64(bit) >> np.uint64(6), np.uint64(bit) & np.uint64(63)
     rest = words[index + np.uint64(1)] >> np.uint64(1) >> (np.uint64(63) - shift)
     return np.uint64(words[index] << shift | rest)
@@ -48,15 +50,18 @@ def word_at(words: Array, bit: int) -> np.uint64:
 
 @inlined
 def in_symbols(bit_count: int, bits: int) -> int:
-    """bit_count // bits for counts up to 64, without the cost of a division."""
+    """Return bit_count // bits for counts up to 64, without the cost of a division."""
     return signed(bit_count * _RECIPROCALS[np.uint64(bits)] >> 10)
 
 
 @inlined
-def common_length(words: Array, first: int, second: int, bits: int, known: int, most: int) -> int:
-    """The symbols shared from two positions of one string, given that `known` of them are."""
+def common_length(words: Array, first: int, second: int, bits: int, known: int, limit: int) -> int:
+    """Return the length of the longest common prefix (LCP) of two suffixes, up to `limit`.
+
+    Their first `known` symbols are taken to match.
+    """
     width = in_symbols(64, bits)
-    while known < most:
+    while known < limit:
         difference = word_at(words, (first + known) * bits) ^ word_at(
             words, (second + known) * bits
         )
@@ -64,4 +69,4 @@ def common_length(words: Array, first: int, second: int, bits: int, known: int, 
         known += shared
         if shared < width:
             break
-    return min(known, most)
+    return min(known, limit)

@@ -1,4 +1,8 @@
-"""What is computed once for each string, however many pairs it is in."""
+"""The index of a string, which is computed once however many pairs the string is in.
+
+It has the suffix array and the longest previous factor (LPF) array, from which the LZ76 parse
+follows (Crochemore and Ilie 2008). A window is the symbols that fit one word, as in `bits`.
+"""
 
 from typing import NamedTuple
 
@@ -10,12 +14,12 @@ from heartstrings.distances.intrinsics import (
     AHEAD,
     LANES,
     aligned,
+    broadcast,
     count_below,
     leading_zeros,
     load,
     prefetch,
     signed,
-    spread,
 )
 from heartstrings.distances.lz.bits import (
     ALL_ONES,
@@ -25,22 +29,25 @@ from heartstrings.distances.lz.bits import (
     window_mask,
     word_at,
 )
-from heartstrings.distances.lz.suffixes import suffix_order
+from heartstrings.distances.lz.suffixes import suffix_array
 
 LONG = 255
+"""The cap on the LPF array, so that it fits bytes."""
 
 
 class Index(NamedTuple):
+    """A packed string with its suffix array, its LPF array and the state of its parse."""
+
     length: int
     words: Array
     order: Array
-    """Sorted starts of the suffixes that fill a window."""
-    earlier: Array
-    """The longest match that starts earlier, at each position, capped at LONG."""
+    """The suffix array, without the suffixes that are shorter than a window."""
+    lpf: Array
+    """The length of the longest match that starts earlier, at each position, capped at `LONG`."""
     long_matches: Array
     """Rows of (start, end): from that start on, capped matches reach to that end."""
     finished: int
-    """The phrases that stay as they are when another string follows."""
+    """The number of phrases that stay as they are when another string follows."""
     open_start: int
     """Where the unfinished last phrase starts; `length` if there is none."""
     repeated: int
@@ -52,23 +59,25 @@ class Index(NamedTuple):
 
 
 def build_index(symbols: Symbols, codes: Symbols, bits: int) -> Index:
+    """Index and parse a string, whose letters `codes` maps to numbers of `bits` bits."""
     length = len(symbols)
     words = pack(symbols, codes, bits)
-    order = suffix_order(words, length, bits)
+    order = suffix_array(words, length, bits)
     neighbours = np.empty((length, 2), np.int32)
     full = _earlier_neighbours(order, length - 64 // bits, neighbours, np.empty(length + 1, "i4"))
-    earlier = np.empty(length + 1, np.uint8)
-    # Rows are written behind the point where `neighbours` is read, so it can hold them.
-    long_matches = neighbours[: _earlier_matches(words, bits, neighbours, earlier)].copy()
-    parse = _parse_alone(earlier, long_matches, length)
-    return Index(length, words, order[:full], earlier, long_matches, *parse)
+    lpf = np.empty(length + 1, np.uint8)
+    # Rows are written behind the point where `neighbours` is read, so the array can be reused.
+    long_matches = neighbours[: _fill_lpf(words, bits, neighbours, lpf)].copy()
+    parse = _parse_alone(lpf, long_matches, length)
+    return Index(length, words, order[:full], lpf, long_matches, *parse)
 
 
 @lean_kernel
 def _earlier_neighbours(order: Array, last_full: int, neighbours: Array, stack: Array) -> int:
-    """For each suffix, the nearest on either side in suffix order that starts before it.
+    """Find each suffix's nearest neighbours in suffix order that start before it.
 
-    Also drops the suffixes that start after `last_full` from `order`, and counts the others.
+    These are the previous and next smaller values of the suffix array. Also drop the suffixes that
+    start after `last_full` from `order`, and return the number that remain.
     """
     stack[0] = -1
     height, kept, top = 0, 0, -1
@@ -90,37 +99,38 @@ def _earlier_neighbours(order: Array, last_full: int, neighbours: Array, stack: 
 
 
 @lean_kernel
-def _earlier_matches(words: Array, bits: int, neighbours: Array, earlier: Array) -> int:
+def _fill_lpf(words: Array, bits: int, neighbours: Array, lpf: Array) -> int:
+    """Fill the LPF array, write the long matches over `neighbours`, and return their number."""
     length = len(neighbours)
     width = 64 // bits
     before = after = rows = reach = 0
     for position in range(length):
         left, right = signed(neighbours[position, 0]), signed(neighbours[position, 1])
-        word, most = word_at(words, position * bits), length - position
+        word, limit = word_at(words, position * bits), length - position
         # Where a neighbour is missing (-1), the start of the string is as good a source as any.
         difference = min(
             word_at(words, max(left, 0) * bits) ^ word, word_at(words, max(right, 0) * bits) ^ word
         )
         longest = in_symbols(leading_zeros(difference), bits)
         if longest < width:
-            earlier[position], before, after = min(longest, most), 0, 0
+            lpf[position], before, after = min(longest, limit), 0, 0
             continue
         # A match is at most one shorter than the one before it, which keeps the pass linear.
-        before = common_length(words, left, position, bits, max(before - 1, 0), most * (left >= 0))
-        after = common_length(words, right, position, bits, max(after - 1, 0), most * (right >= 0))
+        before = common_length(words, left, position, bits, max(before - 1, 0), limit * (left >= 0))
+        after = common_length(words, right, position, bits, max(after - 1, 0), limit * (right >= 0))
         longest = max(before, after)
-        earlier[position] = min(longest, LONG)
+        lpf[position] = min(longest, LONG)
         if longest >= LONG and position + longest != reach:
             reach = position + longest
             neighbours[rows, 0], neighbours[rows, 1] = position, reach
             rows += 1
-    earlier[length] = 0
+    lpf[length] = 0
     return rows
 
 
 @inlined
 def long_match(long_matches: Array, low: int, high: int, position: int) -> int:
-    """The true length of a capped match, from rows low to high of `long_matches`."""
+    """Return the true length of a capped match, by binary search in `long_matches[low:high]`."""
     while high - low > 1:
         middle = (low + high) >> 1
         if long_matches[middle, 0] <= position:
@@ -131,32 +141,33 @@ def long_match(long_matches: Array, low: int, high: int, position: int) -> int:
 
 
 @lean_kernel
-def _parse_alone(earlier: Array, long_matches: Array, length: int) -> tuple[int, int, int]:
-    """The last three fields of Index."""
+def _parse_alone(lpf: Array, long_matches: Array, length: int) -> tuple[int, int, int]:
+    """Parse the string, and return `finished`, `open_start` and `repeated` for its `Index`."""
     finished = position = last_start = signed(0)
     while position < length:
-        end = _match_end(earlier, long_matches, position)
+        end = _match_end(lpf, long_matches, position)
         if end == length:
             break
         finished, last_start, position = finished + 1, position, end + 1
-    while last_start < length and _match_end(earlier, long_matches, last_start) < length:
+    while last_start < length and _match_end(lpf, long_matches, last_start) < length:
         last_start += 1
     return finished, position, length - last_start
 
 
 @inlined
-def _match_end(earlier: Array, long_matches: Array, position: int) -> int:
-    if earlier[position] == LONG:
+def _match_end(lpf: Array, long_matches: Array, position: int) -> int:
+    if lpf[position] == LONG:
         return position + long_match(long_matches, signed(0), len(long_matches), position)
-    return signed(position + earlier[position])
-
-
-# The distinct windows of S in a search tree, whose nodes are one vector each.
-#
-# A search takes the same steps for every window, however skewed the string, so no branch is missed.
+    return signed(position + lpf[position])
 
 
 class WindowTree(NamedTuple):
+    """A static B+ tree of the distinct windows of a string, with one SIMD vector for each node.
+
+    A search takes the same steps for every window, however skewed the string, so no branch is
+    mispredicted.
+    """
+
     keys: Array
     """The sorted windows, then each level above them: the last key of every node below."""
     levels: Ints
@@ -164,9 +175,11 @@ class WindowTree(NamedTuple):
     slots: Array
     """The suffixes that start with window i are order[slots[i]:slots[i + 1]]."""
     last: int
+    """The index of the last window in `keys`."""
 
 
-def build_tree(s: Index, bits: int) -> WindowTree:
+def build_window_tree(s: Index, bits: int) -> WindowTree:
+    """Build the search tree of the windows of an indexed string."""
     # The levels add a seventh, and each is padded to whole nodes.
     keys = aligned(len(s.order) * LANES // (LANES - 1) + 32 * LANES, np.uint64)
     slots = np.zeros(len(s.order) + 2, np.uint32)
@@ -187,6 +200,7 @@ def build_tree(s: Index, bits: int) -> WindowTree:
 
 @lean_kernel
 def _distinct_windows(words: Array, order: Array, bits: int, keys: Array, slots: Array) -> int:
+    """Write the sorted distinct windows and their first slots, and return their number."""
     mask = window_mask(bits)
     size, previous = 0, ALL_ONES
     for slot in range(len(order)):
@@ -199,16 +213,18 @@ def _distinct_windows(words: Array, order: Array, bits: int, keys: Array, slots:
 
 
 @inlined
-def find_windows(tree: WindowTree, windows: Array, count: int, places: Array) -> None:
-    """For each window, the first key that is no smaller; `last` + 1 if there is none.
+def rank_windows(tree: WindowTree, windows: Array, count: int, ranks: Array) -> None:
+    """Write each window's rank: the index of the first key that is no smaller, or `last` + 1.
 
-    All descend a level together, so that their waits for memory overlap.
+    All windows descend a level together, so that their waits for memory overlap.
     """
     root = load(tree.keys, tree.levels[0])
     for item in range(count):
-        places[item] = count_below(root, spread(windows[item]))
+        ranks[item] = count_below(root, broadcast(windows[item]))
     for depth in range(1, len(tree.levels)):
         level = tree.levels[depth]
         for item in range(count):
-            node = places[item] * LANES
-            places[item] = node + count_below(load(tree.keys, level + node), spread(windows[item]))
+            node = ranks[item] * LANES
+            ranks[item] = node + count_below(
+                load(tree.keys, level + node), broadcast(windows[item])
+            )

@@ -1,7 +1,7 @@
-"""Suffix order of a packed string.
+"""The suffix array of a packed string.
 
-One sort of the leading symbols settles most suffixes of a real recording or genome. Prefix
-doubling settles the rest, in at most log2(n) further sorts.
+One sort of the leading symbols settles most suffixes of a real recording or genome. Prefix doubling
+(Manber and Myers 1993) settles the rest, in at most log2(n) further sorts.
 """
 
 import numpy as np
@@ -14,7 +14,8 @@ from heartstrings.distances.lz.bits import ALL_ONES, word_at
 _DIGIT_BITS = 12
 
 
-def suffix_order(words: Array, length: int, bits: int) -> Array:
+def suffix_array(words: Array, length: int, bits: int) -> Array:
+    """Return the starts of all suffixes, in lexicographic order."""
     position_bits = max(length.bit_length(), 1)
     depth = (64 - position_bits) // bits
     keys, spare = np.empty(length, np.uint64), np.empty(length, np.uint64)
@@ -28,7 +29,7 @@ def suffix_order(words: Array, length: int, bits: int) -> Array:
     while count:
         _second_keys(order, rank, tied, depth, keys[:count])
         by_second, _ = _radix_sort(keys[:count], spare[:count], 32, 33 + position_bits)
-        _deal_to_groups(by_second, rank, order)
+        _scatter_to_groups(by_second, rank, order)
         _second_keys(order, rank, tied, depth, keys[:count])
         count = _split_groups(keys[:count], rank, tied)
         depth *= 2
@@ -36,7 +37,7 @@ def suffix_order(words: Array, length: int, bits: int) -> Array:
 
 
 def _radix_sort(keys: Array, spare: Array, low: int, high: int) -> tuple[Array, Array]:
-    """Sort on bits `low` to `high`. Returns the array that holds the result, then the other.
+    """Sort on bits `low` to `high`, and return the array with the result, then the spare one.
 
     Without AVX-512, numpy's sort can take five times as long.
     """
@@ -50,6 +51,7 @@ def _radix_sort(keys: Array, spare: Array, low: int, high: int) -> tuple[Array, 
 
 @lean_kernel
 def _radix_pass(keys: Array, low: int, slots: Array, result: Array) -> None:
+    """Run a stable counting sort on the digit that starts at bit `low`."""
     shift, mask = np.uint64(low), np.uint64(len(slots) - 1)
     for key in keys:
         slots[key >> shift & mask] += 1
@@ -64,6 +66,7 @@ def _radix_pass(keys: Array, low: int, slots: Array, result: Array) -> None:
 
 @lean_kernel
 def _prefix_keys(words: Array, bits: int, depth: int, keys: Array) -> None:
+    """Write each suffix's key: its first `depth` symbols (high bits) and its start (low bits)."""
     spare = np.uint64(64 - depth * bits)
     for position in range(len(keys)):
         keys[position] = word_at(words, position * bits) >> spare << spare | np.uint64(position)
@@ -71,7 +74,7 @@ def _prefix_keys(words: Array, bits: int, depth: int, keys: Array) -> None:
 
 @lean_kernel
 def _first_ranks(keys: Array, spare_bits: int, order: Array, rank: Array, tied: Array) -> int:
-    """Rank each suffix by the first slot of its group, and list the slots still tied."""
+    """Rank each suffix by the first slot of its group, and list and count the slots still tied."""
     spare, last = np.uint64(spare_bits), len(keys) - 1
     positions = ~(ALL_ONES << spare)
     count = group = 0
@@ -90,7 +93,7 @@ def _first_ranks(keys: Array, spare_bits: int, order: Array, rank: Array, tied: 
 
 @lean_kernel
 def _second_keys(order: Array, rank: Array, tied: Array, depth: int, keys: Array) -> None:
-    """For each tied suffix, the rank `depth` symbols on (high half) and its start (low half)."""
+    """Key each tied suffix by the rank `depth` symbols on (high half) and its start (low half)."""
     length = len(order)
     for item in range(len(keys)):
         position = order[tied[item]]
@@ -101,8 +104,11 @@ def _second_keys(order: Array, rank: Array, tied: Array, depth: int, keys: Array
 
 
 @lean_kernel
-def _deal_to_groups(keys: Array, rank: Array, order: Array) -> None:
-    """Refill each group from its end. Its first slot holds the count of free ones until taken."""
+def _scatter_to_groups(keys: Array, rank: Array, order: Array) -> None:
+    """Put the tied suffixes back into their groups in `order`, in the order of `keys`.
+
+    Each group is refilled from its end. Its first slot counts the free ones, until it is taken.
+    """
     for key in keys:
         order[rank[np.uint32(key)]] = 0
     for key in keys:
@@ -116,6 +122,7 @@ def _deal_to_groups(keys: Array, rank: Array, order: Array) -> None:
 
 @lean_kernel
 def _split_groups(keys: Array, rank: Array, tied: Array) -> int:
+    """Split the groups where the second keys differ, and list and count the slots still tied."""
     last = len(keys) - 1
     count = group = 0
     same = False
