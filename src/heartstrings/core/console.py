@@ -22,6 +22,7 @@ NOTE, STATUS = "heartstrings: note: ", "heartstrings: status: "
 
 INTERRUPTED = 130
 """The exit status after Ctrl-C."""
+_CLEANUP_SECONDS = 3
 
 
 def with_short_paths(text: str) -> str:
@@ -52,9 +53,6 @@ def guarded(action: Callable[[], int | None]) -> int:
     except KeyboardInterrupt:
         return INTERRUPTED
     return status
-
-
-_CLEANUP_SECONDS = 3
 
 
 @contextlib.contextmanager

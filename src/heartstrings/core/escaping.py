@@ -3,6 +3,8 @@
 import re
 
 _FORMULA_START = re.compile(r"'*(?:[=@\t\r\n]|[-+](?!\d+(?:\.\d*)?(?:[eE][-+]?\d+)?\Z))", re.ASCII)
+# Control characters except tab and newline, bidirectional overrides, and undecodable bytes.
+_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def guard(text: str) -> str:
@@ -17,10 +19,6 @@ def guard(text: str) -> str:
 def unguard(text: str) -> str:
     """Remove the apostrophe that `guard` added, if there is one."""
     return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
-
-
-# Control characters except tab and newline, bidirectional overrides, and undecodable bytes.
-_UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
 def printable(text: str) -> str:

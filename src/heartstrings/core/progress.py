@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 Item = TypeVar("Item")
+Result = TypeVar("Result")
 
 MEASURING = "Measuring distances"
 """The step that the distance kernels advance. It counts ordered pairs."""
@@ -51,9 +52,6 @@ def counted(items: Collection[Item], name: str) -> Iterator[Item]:
         for item in items:
             yield item
             opened.done += 1
-
-
-Result = TypeVar("Result")
 
 
 def thread_map(

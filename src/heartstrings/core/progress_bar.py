@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # The columns for the time, the percentage, the gaps and a ^C. A line that wraps cannot be erased.
 _RESERVED_COLUMNS = 18
+# A command that ends sooner shows no bar.
+_SECONDS_UNSEEN = 1.5
 
 
 class State(NamedTuple):
@@ -84,10 +86,6 @@ class Bar:
             label,
         )
         return line
-
-
-# A command that ends sooner shows no bar.
-_SECONDS_UNSEEN = 1.5
 
 
 @contextlib.contextmanager

@@ -19,62 +19,23 @@ from heartstrings.measures.settings import EntropyParameters
 from heartstrings.preprocess.codings import alphabet_size, encode_intervals
 
 MIN_INTERVALS = 200
+_LAGS = 10
 
 
-class BlockEntropies(NamedTuple):
-    """The entropies H(n) and the numbers of blocks, for block lengths n = 1, 2, 3, ..."""
-
-    nats: Floats
-    blocks: Ints
-
-    def shares(self, letters: int) -> Floats:
-        """Return H(n) / n as a share of ln(letters)."""
-        return np.asarray(self.nats / self._max_nats(letters))
-
-    def ceilings(self, letters: int) -> Floats:
-        """Return the greatest share that so few blocks can show, which is when all differ."""
-        return np.asarray(np.minimum(np.log(self.blocks) / self._max_nats(letters), 1))
-
-    def _max_nats(self, letters: int) -> Floats:
-        return np.asarray(np.arange(1, len(self.nats) + 1) * np.log(letters))
-
-
-def block_entropies(string: Array, longest: int) -> dict[str, BlockEntropies]:
-    """Return the block entropies by lumping (disjoint blocks) and gliding (overlapping blocks)."""
-    letters = np.unique(string, return_inverse=True)[1]
-    ids = np.zeros(len(string) + 1, np.int64)
-    lumping, gliding = [], []
-    for size in range(1, longest + 1):
-        # Blocks are renumbered by rank at each size, so that no id outgrows 64 bits.
-        longer = ids[:-1] * (letters.max() + 1) + letters[size - 1 :]
-        ids = np.unique(longer, return_inverse=True)[1]
-        lumping.append(ids[::size])
-        gliding.append(ids)
-    return {
-        reading: BlockEntropies(
-            np.array([_shannon_entropy(blocks) for blocks in sizes]),
-            np.array([len(b) for b in sizes]),
-        )
-        for reading, sizes in (("lumping", lumping), ("gliding", gliding))
+def entropy_summary(recording: Recording) -> dict[str, object]:
+    """Measure block entropies by lumping on the most stationary stretch, by default parameters."""
+    parameters = EntropyParameters()
+    coded = code_stretch(recording, min(len(recording), parameters.stretch), parameters)
+    rows = entropies(coded, parameters.longest_block).query("reading == 'lumping'").itertuples()
+    return {f"h{row.n}_{row.coding}_pct": row.h_pct for row in rows} | {
+        "stretch_intervals": len(coded.beats),
+        "stationary": "yes" if coded.stretch.stationary else "no",
+        "mean_drift": coded.stretch.mean_drift,
+        "autocorrelation_drift": coded.stretch.autocorrelation_drift,
     }
 
 
-def thue_morse(doublings: int) -> Symbols:
-    """Return the first 2**doublings terms of the Thue-Morse sequence.
-
-    >>> thue_morse(3).tolist()
-    [0, 1, 1, 0, 1, 0, 0, 1]
-    """
-    return np.asarray(np.bitwise_count(np.arange(2**doublings)) % 2, np.uint8)
-
-
-def _shannon_entropy(ids: Ints) -> float:
-    counts = np.bincount(ids)
-    shares = counts[counts > 0] / len(ids)
-    return float(shares @ np.log(1 / shares))
-
-
-_LAGS = 10
+# The most stationary stretch
 
 
 class Stretch(NamedTuple):
@@ -86,6 +47,25 @@ class Stretch(NamedTuple):
     autocorrelation_drift: float
     """The furthest that a part's autocorrelation lies from the parts' mean, as RMS over lags."""
     stationary: bool
+
+
+@dataclass(frozen=True)
+class Coded:
+    """The most stationary stretch of a recording, with its beats and its strings."""
+
+    stretch: Stretch
+    beats: Recording
+    strings: dict[str, Symbols]
+    """The string of the stretch, by the name of the coding."""
+
+
+def code_stretch(recording: Recording, length: int, parameters: EntropyParameters) -> Coded:
+    """Find the most stationary stretch, and code it by the coarse and the fine coding."""
+    tolerances = parameters.mean_tolerance, parameters.autocorrelation_tolerance
+    stretch = steadiest_stretch(recording.ms, length, parameters.parts, *tolerances)
+    beats = recording.take(slice(stretch.start, stretch.start + length))
+    codings = (parameters.coarse, parameters.fine)
+    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
 
 
 def steadiest_stretch(
@@ -119,6 +99,78 @@ def steadiest_stretch(
     return Stretch(best * size, *drifts, bool(worse[best] <= 1))
 
 
+# Block entropy
+
+
+class BlockEntropies(NamedTuple):
+    """The entropies H(n) and the numbers of blocks, for block lengths n = 1, 2, 3, ..."""
+
+    nats: Floats
+    blocks: Ints
+
+    def shares(self, letters: int) -> Floats:
+        """Return H(n) / n as a share of ln(letters)."""
+        return np.asarray(self.nats / self._max_nats(letters))
+
+    def ceilings(self, letters: int) -> Floats:
+        """Return the greatest share that so few blocks can show, which is when all differ."""
+        return np.asarray(np.minimum(np.log(self.blocks) / self._max_nats(letters), 1))
+
+    def _max_nats(self, letters: int) -> Floats:
+        return np.asarray(np.arange(1, len(self.nats) + 1) * np.log(letters))
+
+
+def entropies(coded: Coded, longest: int) -> pd.DataFrame:
+    """Tabulate the block entropies for each coding, reading and block length up to `longest`."""
+    rows = []
+    for coding, string in coded.strings.items():
+        letters = alphabet_size(coding)
+        for reading, result in block_entropies(string, longest + 1).items():
+            shares, ceilings = 100 * result.shares(letters), 100 * result.ceilings(letters)
+            columns = (result.blocks, result.nats, shares, ceilings, np.diff(result.nats))
+            rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
+    names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
+    return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
+
+
+def block_entropies(string: Array, longest: int) -> dict[str, BlockEntropies]:
+    """Return the block entropies by lumping (disjoint blocks) and gliding (overlapping blocks)."""
+    letters = np.unique(string, return_inverse=True)[1]
+    ids = np.zeros(len(string) + 1, np.int64)
+    lumping, gliding = [], []
+    for size in range(1, longest + 1):
+        # Blocks are renumbered by rank at each size, so that no id outgrows 64 bits.
+        longer = ids[:-1] * (letters.max() + 1) + letters[size - 1 :]
+        ids = np.unique(longer, return_inverse=True)[1]
+        lumping.append(ids[::size])
+        gliding.append(ids)
+    return {
+        reading: BlockEntropies(
+            np.array([_shannon_entropy(blocks) for blocks in sizes]),
+            np.array([len(b) for b in sizes]),
+        )
+        for reading, sizes in (("lumping", lumping), ("gliding", gliding))
+    }
+
+
+def _shannon_entropy(ids: Ints) -> float:
+    counts = np.bincount(ids)
+    shares = counts[counts > 0] / len(ids)
+    return float(shares @ np.log(1 / shares))
+
+
+def thue_morse(doublings: int) -> Symbols:
+    """Return the first 2**doublings terms of the Thue-Morse sequence.
+
+    >>> thue_morse(3).tolist()
+    [0, 1, 1, 0, 1, 0, 0, 1]
+    """
+    return np.asarray(np.bitwise_count(np.arange(2**doublings)) % 2, np.uint8)
+
+
+# Autocorrelation and coherence
+
+
 def autocorrelation(series: Array, lags: int) -> Floats:
     """Return the autocorrelation at lags 0 to `lags`, along the last axis; 0 if constant."""
     centred = series - series.mean(axis=-1, keepdims=True)
@@ -146,48 +198,3 @@ def coherence(first: Array, second: Array, window: int) -> tuple[Floats, Floats]
     powers = (np.abs(a) ** 2).sum(axis=0) * (np.abs(b) ** 2).sum(axis=0)
     cross = np.abs((a * b.conj()).sum(axis=0)) ** 2
     return np.asarray(np.fft.rfftfreq(size)[1:]), cross / np.where(powers > 0, powers, np.nan)
-
-
-@dataclass(frozen=True)
-class Coded:
-    """The most stationary stretch of a recording, with its beats and its strings."""
-
-    stretch: Stretch
-    beats: Recording
-    strings: dict[str, Symbols]
-    """The string of the stretch, by the name of the coding."""
-
-
-def code_stretch(recording: Recording, length: int, parameters: EntropyParameters) -> Coded:
-    """Find the most stationary stretch, and code it by the coarse and the fine coding."""
-    tolerances = parameters.mean_tolerance, parameters.autocorrelation_tolerance
-    stretch = steadiest_stretch(recording.ms, length, parameters.parts, *tolerances)
-    beats = recording.take(slice(stretch.start, stretch.start + length))
-    codings = (parameters.coarse, parameters.fine)
-    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
-
-
-def entropies(coded: Coded, longest: int) -> pd.DataFrame:
-    """Tabulate the block entropies for each coding, reading and block length up to `longest`."""
-    rows = []
-    for coding, string in coded.strings.items():
-        letters = alphabet_size(coding)
-        for reading, result in block_entropies(string, longest + 1).items():
-            shares, ceilings = 100 * result.shares(letters), 100 * result.ceilings(letters)
-            columns = (result.blocks, result.nats, shares, ceilings, np.diff(result.nats))
-            rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
-    names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
-    return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
-
-
-def entropy_summary(recording: Recording) -> dict[str, object]:
-    """Measure block entropies by lumping on the most stationary stretch, by default parameters."""
-    parameters = EntropyParameters()
-    coded = code_stretch(recording, min(len(recording), parameters.stretch), parameters)
-    rows = entropies(coded, parameters.longest_block).query("reading == 'lumping'").itertuples()
-    return {f"h{row.n}_{row.coding}_pct": row.h_pct for row in rows} | {
-        "stretch_intervals": len(coded.beats),
-        "stationary": "yes" if coded.stretch.stationary else "no",
-        "mean_drift": coded.stretch.mean_drift,
-        "autocorrelation_drift": coded.stretch.autocorrelation_drift,
-    }

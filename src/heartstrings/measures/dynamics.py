@@ -16,6 +16,84 @@ from heartstrings.core.records import Recording
 from heartstrings.measures.hrv import BANDS, periodograms, shares
 from heartstrings.measures.settings import DynamicsParameters
 
+RandomStreams = Callable[[str], np.random.Generator]
+"""A function that returns the random stream of a name, as `Experiment.rng` does."""
+
+_MAX_BINS = 512
+# The last diagonals are too short for their recurrence rate to mean anything.
+_TREND_SHARE = 0.9
+
+
+def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
+    """Measure a whole recording by the default parameters, in pieces of 512 intervals."""
+    parameters = DynamicsParameters(piece=512)
+    if not pieces(recording, parameters):
+        return {}
+    measures = dynamics_measures(recording, parameters, rng)
+    return measures | {"lf_hf": measures["lf_ms2"] / (measures["hf_ms2"] or np.nan)}
+
+
+def dynamics_measures(
+    recording: Recording, parameters: DynamicsParameters, rng: RandomStreams
+) -> dict[str, float]:
+    """Measure a recording's band powers, and average each other measure over its pieces."""
+    powers = periodograms(recording.ms, parameters.window).band_powers()
+    table = pd.DataFrame(
+        _piece_measures(piece, parameters, rng) for piece in pieces(recording, parameters)
+    )
+    return {
+        "sd_ms": float(recording.ms.std(ddof=1)),
+        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
+        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
+        **{
+            name: values.max() if "longest" in name else values.mean()
+            for name, values in table.items()
+        },
+    }
+
+
+def pieces(recording: Recording, parameters: DynamicsParameters) -> list[Recording]:
+    """Return evenly spread pieces that cover the recording, leaving out any that is constant."""
+    size = min(parameters.piece or len(recording), len(recording))
+    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
+    candidates = (recording.take(slice(start, start + size)) for start in starts)
+    return [piece for piece in candidates if np.ptp(piece.intervals)]
+
+
+def shuffled_surrogate(recording: Recording, rng: RandomStreams) -> Floats:
+    """Return the intervals in a random order, as a surrogate without any structure."""
+    return rng(f"shuffle of {recording.id}").permutation(recording.ms)
+
+
+def _piece_measures(
+    piece: Recording, parameters: DynamicsParameters, rng: RandomStreams
+) -> dict[str, float]:
+    ms, surrogate = piece.ms, shuffled_surrogate(piece, rng)
+    dimension, lag = parameters.dimension, parameters.lag
+    rows = embed(ms, dimension, lag)
+    components = principal_components(rows)
+    chain = markov(components.scores(rows)[:, 0], parameters.states)
+    cutoff = cutoff_for(ms, dimension, parameters.radius)
+    observed, control = (
+        recurrence(series, dimension, lag, cutoff, parameters.shortest_line)._asdict()
+        for series in (ms, surrogate)
+    )
+    return {
+        **{
+            f"pc{number}_pct": 100 * share
+            for number, share in enumerate(components.shares.tolist(), 1)
+            if number <= parameters.components
+        },
+        "pc1_least_loading": float(components.loadings[:, 0].min()),
+        "pc1_greatest_loading": float(components.loadings[:, 0].max()),
+        **observed,
+        **{f"shuffled_{name}": value for name, value in control.items()},
+        "states_explain_pct": 100 * chain.explained,
+        "stay_pct": 100 * chain.stay,
+        "moves_to_neighbours_pct": 100 * chain.to_neighbours,
+    }
+
+
 # Delay embedding and principal component analysis (PCA)
 
 
@@ -74,8 +152,6 @@ def principal_components(rows: Floats) -> Components:
 
 
 # k-means in one dimension, and a first-order Markov chain over its clusters
-
-_MAX_BINS = 512
 
 
 def cluster(values: Floats, count: int) -> Ints:
@@ -152,9 +228,6 @@ def markov(series: Floats, states: int) -> Markov:
 #
 # Two rows of the embedding recur if their Euclidean distance is below the cutoff. Time is quadratic
 # in the series' length and memory is linear. The main diagonal is left out of every measure.
-
-# The last diagonals are too short for their recurrence rate to mean anything.
-_TREND_SHARE = 0.9
 
 
 class Recurrence(NamedTuple):
@@ -233,77 +306,3 @@ def recurrence(
         longest_line=int(np.flatnonzero(runs).max(initial=0)),
         trend=float(100 * 1000 * slope),
     )
-
-
-RandomStreams = Callable[[str], np.random.Generator]
-"""A function that returns the random stream of a name, as `Experiment.rng` does."""
-
-
-def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
-    """Measure a whole recording by the default parameters, in pieces of 512 intervals."""
-    parameters = DynamicsParameters(piece=512)
-    if not pieces(recording, parameters):
-        return {}
-    measures = dynamics_measures(recording, parameters, rng)
-    return measures | {"lf_hf": measures["lf_ms2"] / (measures["hf_ms2"] or np.nan)}
-
-
-def shuffled_surrogate(recording: Recording, rng: RandomStreams) -> Floats:
-    """Return the intervals in a random order, as a surrogate without any structure."""
-    return rng(f"shuffle of {recording.id}").permutation(recording.ms)
-
-
-def dynamics_measures(
-    recording: Recording, parameters: DynamicsParameters, rng: RandomStreams
-) -> dict[str, float]:
-    """Measure a recording's band powers, and average each other measure over its pieces."""
-    powers = periodograms(recording.ms, parameters.window).band_powers()
-    table = pd.DataFrame(
-        _piece_measures(piece, parameters, rng) for piece in pieces(recording, parameters)
-    )
-    return {
-        "sd_ms": float(recording.ms.std(ddof=1)),
-        **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
-        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
-        **{
-            name: values.max() if "longest" in name else values.mean()
-            for name, values in table.items()
-        },
-    }
-
-
-def pieces(recording: Recording, parameters: DynamicsParameters) -> list[Recording]:
-    """Return evenly spread pieces that cover the recording, leaving out any that is constant."""
-    size = min(parameters.piece or len(recording), len(recording))
-    starts = np.linspace(0, len(recording) - size, -(-len(recording) // size)).round().astype(int)
-    candidates = (recording.take(slice(start, start + size)) for start in starts)
-    return [piece for piece in candidates if np.ptp(piece.intervals)]
-
-
-def _piece_measures(
-    piece: Recording, parameters: DynamicsParameters, rng: RandomStreams
-) -> dict[str, float]:
-    ms, surrogate = piece.ms, shuffled_surrogate(piece, rng)
-    dimension, lag = parameters.dimension, parameters.lag
-    rows = embed(ms, dimension, lag)
-    components = principal_components(rows)
-    chain = markov(components.scores(rows)[:, 0], parameters.states)
-    cutoff = cutoff_for(ms, dimension, parameters.radius)
-    observed, control = (
-        recurrence(series, dimension, lag, cutoff, parameters.shortest_line)._asdict()
-        for series in (ms, surrogate)
-    )
-    return {
-        **{
-            f"pc{number}_pct": 100 * share
-            for number, share in enumerate(components.shares.tolist(), 1)
-            if number <= parameters.components
-        },
-        "pc1_least_loading": float(components.loadings[:, 0].min()),
-        "pc1_greatest_loading": float(components.loadings[:, 0].max()),
-        **observed,
-        **{f"shuffled_{name}": value for name, value in control.items()},
-        "states_explain_pct": 100 * chain.explained,
-        "stay_pct": 100 * chain.stay,
-        "moves_to_neighbours_pct": 100 * chain.to_neighbours,
-    }

@@ -1,7 +1,7 @@
 """Lempel-Ziv-Welch compression (LZW; Welch 1984) of a recording, and the repeats that it finds.
 
 The intervals are quantised to whole numbers, and the dictionary is kept from pass to pass. A chain
-is an entry of the dictionary: a run of symbols.
+is an entry of the dictionary: a run of symbols. `compress` is the entry point.
 """
 
 from collections.abc import Iterable, Sequence
@@ -13,19 +13,6 @@ from heartstrings.core.arrays import Array, Floats, Ints
 from heartstrings.core.records import Recording
 from heartstrings.measures.settings import LzwParameters
 from heartstrings.preprocess.selection import require_length
-
-
-def desensitise(intervals: Array, percentage: float) -> tuple[Ints, float]:
-    """Quantise the intervals to a grid that starts at the shortest. Return the levels and step.
-
-    The step is `percentage` of the shortest interval. At 0 it is one unit, and nothing is lost.
-
-    >>> desensitise(np.array([500, 520, 530, 610]), 10)
-    (array([0, 0, 1, 2]), 50.0)
-    """
-    shortest = intervals.min()
-    step = float(shortest * percentage / 100) or 1.0
-    return np.floor((intervals - shortest) / step + 0.5).astype(np.int64), step
 
 
 class Dictionary:
@@ -90,6 +77,78 @@ def decompress(codes: Iterable[int], known: Sequence[Sequence[int]]) -> list[int
     return symbols
 
 
+@dataclass(frozen=True)
+class Compression:
+    """The result of compressing a recording."""
+
+    rows: Ints
+    """The index of the recording's interval at each position of the series."""
+    symbols: list[int]
+    values_ms: Floats
+    """The interval or difference that each symbol stands for."""
+    step_ms: float
+    dictionary: Dictionary
+    codes_out: list[int]
+    """The number of codes that each pass put out."""
+
+    def measures(self) -> dict[str, float]:
+        """Return the sizes and the compression ratios, by column name."""
+        return {
+            "values": len(self.symbols),
+            "step_ms": self.step_ms,
+            "levels": self.dictionary.letters,
+            "chains": len(self.dictionary),
+            "first_pass_ratio": self.codes_out[0] / len(self.symbols),
+            "ratio": self.codes_out[-1] / len(self.symbols),
+        }
+
+    def text(self, code: int) -> str:
+        """Format the chain with this code as its values in ms."""
+        digits = 0 if self.step_ms >= 1 else 3
+        return chain_text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
+
+
+def compress(recording: Recording, parameters: LzwParameters) -> Compression:
+    """Quantise a recording's intervals, and compress them or their differences by LZW."""
+    levels, step = desensitise(recording.intervals, parameters.percentage)
+    step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
+    rows = np.arange(len(recording))
+    if parameters.series == "differences":
+        rows = rows[1:][recording.follows[1:]]
+        levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
+        require_length(recording.id, len(rows), 1, "differences")
+    distinct, indices = np.unique(levels, return_inverse=True)
+    symbols, dictionary = indices.tolist(), Dictionary(len(distinct))
+    codes_out = [len(dictionary.compress(symbols)) for _ in range(parameters.passes)]
+    return Compression(
+        rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
+    )
+
+
+def lzw_summary(recording: Recording) -> dict[str, float]:
+    """Measure the compression of a recording by the default parameters."""
+    measures = compress(recording, LzwParameters()).measures()
+    return {f"lzw_{name}": value for name, value in measures.items()}
+
+
+def desensitise(intervals: Array, percentage: float) -> tuple[Ints, float]:
+    """Quantise the intervals to a grid that starts at the shortest. Return the levels and step.
+
+    The step is `percentage` of the shortest interval. At 0 it is one unit, and nothing is lost.
+
+    >>> desensitise(np.array([500, 520, 530, 610]), 10)
+    (array([0, 0, 1, 2]), 50.0)
+    """
+    shortest = intervals.min()
+    step = float(shortest * percentage / 100) or 1.0
+    return np.floor((intervals - shortest) / step + 0.5).astype(np.int64), step
+
+
+def chain_text(values: Floats) -> str:
+    """Format the values of a chain, separated by spaces."""
+    return " ".join(f"{value:g}" for value in values)
+
+
 class Occurrences:
     """Where every chain of a dictionary occurs, overlaps included (Aho and Corasick 1975).
 
@@ -150,62 +209,3 @@ class Occurrences:
             free[code] = first[code] + as_longest[code]
         slots = np.array(first)
         return slots, np.argsort(slots[self._longest], kind="stable")
-
-
-@dataclass(frozen=True)
-class Compression:
-    """The result of compressing a recording."""
-
-    rows: Ints
-    """The index of the recording's interval at each position of the series."""
-    symbols: list[int]
-    values_ms: Floats
-    """The interval or difference that each symbol stands for."""
-    step_ms: float
-    dictionary: Dictionary
-    codes_out: list[int]
-    """The number of codes that each pass put out."""
-
-    def measures(self) -> dict[str, float]:
-        """Return the sizes and the compression ratios, by column name."""
-        return {
-            "values": len(self.symbols),
-            "step_ms": self.step_ms,
-            "levels": self.dictionary.letters,
-            "chains": len(self.dictionary),
-            "first_pass_ratio": self.codes_out[0] / len(self.symbols),
-            "ratio": self.codes_out[-1] / len(self.symbols),
-        }
-
-    def text(self, code: int) -> str:
-        """Format the chain with this code as its values in ms."""
-        digits = 0 if self.step_ms >= 1 else 3
-        return chain_text(self.values_ms[self.dictionary.chain(code)].round(digits) + 0.0)
-
-
-def compress(recording: Recording, parameters: LzwParameters) -> Compression:
-    """Quantise a recording's intervals, and compress them or their differences by LZW."""
-    levels, step = desensitise(recording.intervals, parameters.percentage)
-    step_ms, origin_ms = step * 1000 / recording.rate, recording.ms.min()
-    rows = np.arange(len(recording))
-    if parameters.series == "differences":
-        rows = rows[1:][recording.follows[1:]]
-        levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
-        require_length(recording.id, len(rows), 1, "differences")
-    distinct, indices = np.unique(levels, return_inverse=True)
-    symbols, dictionary = indices.tolist(), Dictionary(len(distinct))
-    codes_out = [len(dictionary.compress(symbols)) for _ in range(parameters.passes)]
-    return Compression(
-        rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
-    )
-
-
-def chain_text(values: Floats) -> str:
-    """Format the values of a chain, separated by spaces."""
-    return " ".join(f"{value:g}" for value in values)
-
-
-def lzw_summary(recording: Recording) -> dict[str, float]:
-    """Measure the compression of a recording by the default parameters."""
-    measures = compress(recording, LzwParameters()).measures()
-    return {f"lzw_{name}": value for name, value in measures.items()}

@@ -10,9 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core.arrays import Bools, Floats, Ints, Symbols
 from heartstrings.core.records import Recording
-from heartstrings.preprocess.artefact_rules import CLEAN, GAP, KINDS, STRAY
-
-__all__ = ["KINDS", "find_artefacts"]
+from heartstrings.preprocess.artefact_rules import CLEAN, GAP, STRAY
 
 # Tolerances are shares of the expected interval. The minimum is four ticks of 128 Hz at 190 bpm.
 _MIN_TOLERANCE, _DEFAULT_TOLERANCE, _MAX_TOLERANCE = 0.10, 0.15, 0.30
@@ -25,7 +23,7 @@ _NOISY_COUNT, _NOISY_REACH, _JUMP = 6, 10, 0.2
 
 
 def find_artefacts(recording: Recording) -> Symbols:
-    """Return each interval's index into `KINDS`, which is 0 if it is clean. Labels are not read."""
+    """Return each interval's index into `artefact_rules.KINDS`; 0 if clean. Labels are not read."""
     if not len(recording):
         return np.zeros(0, np.uint8)
     # Importing numba is slow, and most commands never clean.

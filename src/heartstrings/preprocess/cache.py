@@ -23,40 +23,6 @@ from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
 
 
-def _pack(values: Mapping[str, Any]) -> bytes:
-    """Serialise named values as a checksum, a line of JSON, and the 1-D arrays end to end.
-
-    An .npz file would be far slower to open.
-    """
-    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
-    others = {name: value for name, value in values.items() if name not in arrays}
-    layout = [(name, array.dtype.str, len(array)) for name, array in arrays.items()]
-    head = json.dumps([others, layout]).encode() + b"\n"
-    body = b"".join([head, *(array.tobytes() for array in arrays.values())])
-    return zlib.crc32(body).to_bytes(4) + body
-
-
-def _verify(content: bytes) -> None:
-    """Raise a ValueError if packed bytes do not match their checksum."""
-    if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
-        raise ValueError("The checksum does not match.")
-
-
-def _unpack(content: bytes) -> dict[str, Any]:
-    """Return the values in packed bytes, or raise a ValueError if they are damaged.
-
-    >>> _unpack(_pack({"id": "007", "ms": np.array([800, 810])}))
-    {'id': '007', 'ms': array([800, 810])}
-    """
-    _verify(content)
-    start = content.index(b"\n", 4) + 1
-    values, layout = json.loads(content[4:start])
-    for name, dtype, length in layout:
-        values[name] = np.frombuffer(content, dtype, length, start).copy()
-        start += values[name].nbytes
-    return dict(values)
-
-
 @dataclass(frozen=True)
 class Cache:
     """A folder of records and of the arrays that are computed from them."""
@@ -191,3 +157,37 @@ def _record_name(key: str) -> str:
 def _narrowed(numbers: Array) -> Array:
     """Convert integers to the smallest signed type that fits them."""
     return numbers.astype(np.min_scalar_type(-int(np.abs(numbers).max()) - 1))
+
+
+def _pack(values: Mapping[str, Any]) -> bytes:
+    """Serialise named values as a checksum, a line of JSON, and the 1-D arrays end to end.
+
+    An .npz file would be far slower to open.
+    """
+    arrays = {name: value for name, value in values.items() if isinstance(value, np.ndarray)}
+    others = {name: value for name, value in values.items() if name not in arrays}
+    layout = [(name, array.dtype.str, len(array)) for name, array in arrays.items()]
+    head = json.dumps([others, layout]).encode() + b"\n"
+    body = b"".join([head, *(array.tobytes() for array in arrays.values())])
+    return zlib.crc32(body).to_bytes(4) + body
+
+
+def _verify(content: bytes) -> None:
+    """Raise a ValueError if packed bytes do not match their checksum."""
+    if zlib.crc32(memoryview(content)[4:]).to_bytes(4) != content[:4]:
+        raise ValueError("The checksum does not match.")
+
+
+def _unpack(content: bytes) -> dict[str, Any]:
+    """Return the values in packed bytes, or raise a ValueError if they are damaged.
+
+    >>> _unpack(_pack({"id": "007", "ms": np.array([800, 810])}))
+    {'id': '007', 'ms': array([800, 810])}
+    """
+    _verify(content)
+    start = content.index(b"\n", 4) + 1
+    values, layout = json.loads(content[4:start])
+    for name, dtype, length in layout:
+        values[name] = np.frombuffer(content, dtype, length, start).copy()
+        start += values[name].nbytes
+    return dict(values)

@@ -21,6 +21,7 @@ from heartstrings.io.text.numbers import MISSING, parse_number
 # The windows that a rule chooses from start this far apart.
 _HOP_SECONDS = 300
 _MIN_COVERAGE = 0.5
+_DAY = 86400
 _CLOCK = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
 
 
@@ -67,7 +68,7 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
                 "a `start` column (HH:MM) to its sample sheet, or use `offset_hours`."
             )
             raise record_error(recording.id, problem, "no_start_time")
-        start = (clock_seconds(segment.clock) - recording.local_start) % 86400
+        start = (clock_seconds(segment.clock) - recording.local_start) % _DAY
     end = last if segment.hours is None else start + segment.hours * 3600
     if end > last or start >= last:
         raise _too_short_error(recording, segment, f"{(max(start, end) - first) / 3600:.2f} h")
@@ -115,7 +116,7 @@ def time_of_day(written: str) -> float | None:
 def clock_text(recording: Recording, seconds: float) -> str:
     """Format the time of day, or the time since the start if the recording has no clock."""
     total = int(
-        seconds if recording.clock_start is None else (recording.clock_start + seconds) % 86400
+        seconds if recording.clock_start is None else (recording.clock_start + seconds) % _DAY
     )
     return f"{total // 3600:02d}:{total // 60 % 60:02d}:{total % 60:02d}"
 
@@ -150,7 +151,6 @@ def _too_short_error(recording: Recording, segment: Segment, needed: str) -> Inp
 # Parts that a sample sheet names
 
 START, END = "segment_start", "segment_end"
-_DAY = 86400
 _SECONDS_IN = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600}
 # A log or a diary is seldom more exact than this, so a part may overhang this much unwarned.
 _SLACK_SECONDS = 60

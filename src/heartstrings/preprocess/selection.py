@@ -13,50 +13,6 @@ from heartstrings.core.settings import Settings, TwoOrMore, hinted
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import Segment, inside
 
-
-def is_normal(recording: Recording) -> Bools:
-    """Return a mask of the normal-to-normal (NN) intervals. No gap is one, whatever its labels."""
-    return recording.normal & ~recording.is_gap & (recording.intervals > 0)
-
-
-def normal_beats(recording: Recording) -> Recording:
-    """Return the recording with only its normal-to-normal intervals."""
-    return recording.take(is_normal(recording))
-
-
-def on_grid(recording: Recording, rate: float) -> Recording:
-    """Round each beat to the nearest tick at `rate`, as a recorder of that rate would have."""
-    if rate == recording.rate:
-        return recording
-    ends, starts = (
-        np.floor(ticks * rate / recording.rate + 0.5).astype(np.int64)
-        for ticks in (recording.ends, recording.ends - recording.intervals)
-    )
-    sampling = min(rate, recording.sampling_hz)
-    return replace(recording, intervals=ends - starts, ends=ends, rate=rate, sampling_hz=sampling)
-
-
-def require_variation(name: str, recording: Recording) -> None:
-    """Raise an InputError if all the intervals are equal."""
-    if not np.ptp(recording.intervals):
-        raise InputError(
-            f"Record '{name}' has intervals that never change, as under a pacemaker, so there is "
-            "no variability to measure. Choose another segment, or leave the record out."
-        )
-
-
-def require_length(name: str, length: int, least: int, things: str = "intervals") -> None:
-    """Raise an InputError if a record has fewer than `least` intervals or other units."""
-    if length < least:
-        is_sequence = things in ("bases", "amino acids", "characters", "bytes")
-        segment = "" if is_sequence else "choose another segment, "
-        problem = (
-            f"has {length} usable {things}, and {least} are needed. Lower the length that is "
-            f"asked for, {segment}or leave the record out."
-        )
-        raise record_error(name, problem, "too_short")
-
-
 Beats = Annotated[
     Literal["all", "normal", "clean"],
     Field(
@@ -130,3 +86,46 @@ class BeatSelection(Segmenting):
             record = on_grid(record, self.grid)
         count = self.used(record.id, len(record), "beats")
         return record.take(slice(count)) if count < len(record) else record
+
+
+def is_normal(recording: Recording) -> Bools:
+    """Return a mask of the normal-to-normal (NN) intervals. No gap is one, whatever its labels."""
+    return recording.normal & ~recording.is_gap & (recording.intervals > 0)
+
+
+def normal_beats(recording: Recording) -> Recording:
+    """Return the recording with only its normal-to-normal intervals."""
+    return recording.take(is_normal(recording))
+
+
+def on_grid(recording: Recording, rate: float) -> Recording:
+    """Round each beat to the nearest tick at `rate`, as a recorder of that rate would have."""
+    if rate == recording.rate:
+        return recording
+    ends, starts = (
+        np.floor(ticks * rate / recording.rate + 0.5).astype(np.int64)
+        for ticks in (recording.ends, recording.ends - recording.intervals)
+    )
+    sampling = min(rate, recording.sampling_hz)
+    return replace(recording, intervals=ends - starts, ends=ends, rate=rate, sampling_hz=sampling)
+
+
+def require_variation(name: str, recording: Recording) -> None:
+    """Raise an InputError if all the intervals are equal."""
+    if not np.ptp(recording.intervals):
+        raise InputError(
+            f"Record '{name}' has intervals that never change, as under a pacemaker, so there is "
+            "no variability to measure. Choose another segment, or leave the record out."
+        )
+
+
+def require_length(name: str, length: int, least: int, things: str = "intervals") -> None:
+    """Raise an InputError if a record has fewer than `least` intervals or other units."""
+    if length < least:
+        is_sequence = things in ("bases", "amino acids", "characters", "bytes")
+        segment = "" if is_sequence else "choose another segment, "
+        problem = (
+            f"has {length} usable {things}, and {least} are needed. Lower the length that is "
+            f"asked for, {segment}or leave the record out."
+        )
+        raise record_error(name, problem, "too_short")
