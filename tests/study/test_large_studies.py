@@ -93,7 +93,7 @@ def test_a_large_study_does_not_write_the_matrices_that_it_does_not_want(monkeyp
 
 
 def test_a_large_heat_map_shows_means_and_says_so(monkeypatch):
-    monkeypatch.setattr(figures, "_MOST_CELLS", 3)
+    monkeypatch.setattr(figures, "_MAX_CELLS", 3)
     values = np.abs(np.subtract.outer(*[np.arange(5.0)] * 2))
     samples = pd.DataFrame({"label": list("abcde"), "group": list("xxyyy")})
     tables = {"arrays": {"distances": [values]}, "samples": samples}

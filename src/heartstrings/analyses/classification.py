@@ -1,4 +1,4 @@
-"""The questions that are put to a distance matrix: classification, association and ordination."""
+"""The analyses of a distance matrix: classification, association and ordination."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -54,19 +54,23 @@ def comparators(
 def associate(
     cohort: Cohort[DistanceExperiment], distances: Floats, outcome: str | None = None
 ) -> Results:
-    """The matrix against the groups, or else against the sheet's column `outcome`."""
+    """Test the distances against the groups, or else against the sheet's column `outcome`.
+
+    The tables are PERMANOVA (Anderson 2001), the principal coordinates, and for groups the test of
+    their dispersions (PERMDISP; Anderson 2006).
+    """
     experiment, members, subjects = cohort.experiment, cohort.members, cohort.subjects
     if outcome:
         terms = {outcome: design_columns(members, outcome)}
     else:
         terms = {"group": np.eye(len(cohort.groups))[cohort.labels]}
     terms |= {column: design_columns(members, column) for column in experiment.covariates}
-    places = ordination_table(cohort, distances, outcome)
-    results = {"association": _association(cohort, distances, terms), "coordinates": places}
+    ordination = ordination_table(cohort, distances, outcome)
+    results = {"association": _permanova_table(cohort, distances, terms), "coordinates": ordination}
     if not outcome:
-        shuffling = experiment.permutations, experiment.rng("dispersion")
+        permuting = experiment.permutations, experiment.rng("dispersion")
         results["dispersion"] = dispersion(
-            distances, cohort.groups, cohort.labels, subjects, *shuffling
+            distances, cohort.groups, cohort.labels, subjects, *permuting
         )
     return results
 
@@ -74,6 +78,7 @@ def associate(
 def ordination_table(
     cohort: Cohort[DistanceExperiment], distances: Floats, outcome: str | None = None
 ) -> pd.DataFrame:
+    """Tabulate each member's first two principal coordinates (PCoA; Gower 1966)."""
     members = cohort.members
     coordinates, shares = principal_coordinates(distances, cohort.subjects)
     if is_estimate := has_estimated_shares(len(members)):
@@ -91,11 +96,12 @@ def ordination_table(
     )
 
 
-def _association(
+def _permanova_table(
     cohort: Cohort[DistanceExperiment], distances: Floats, terms: dict[str, Floats]
 ) -> pd.DataFrame:
-    lacking = {name: np.isnan(values).any(axis=1) for name, values in terms.items()}
-    known = ~np.any(list(lacking.values()), axis=0)
+    """Run PERMANOVA on the members that have a value for every term, and warn of the others."""
+    is_missing = {name: np.isnan(values).any(axis=1) for name, values in terms.items()}
+    known = ~np.any(list(is_missing.values()), axis=0)
     if not known.any():
         raise InputError(f"No record has a value for all of {listing(terms)}. Drop a covariate.")
     if not known.all():
@@ -106,7 +112,7 @@ def _association(
             count=len(lost),
             total=len(known),
             by_group=[(count, group) for group, count in counts.items()],
-            terms=[name for name in terms if lacking[name].any()],
+            terms=[name for name in terms if is_missing[name].any()],
             records=[member.name for member in lost],
         )
     table = permanova(

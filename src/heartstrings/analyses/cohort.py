@@ -38,6 +38,7 @@ class Cohort(Generic[Kind]):
 
     @property
     def everyone(self) -> list[Member]:
+        """The members, followed by those of the test groups."""
         return [*self.members, *self.tested]
 
     @property
@@ -50,10 +51,12 @@ class Cohort(Generic[Kind]):
 
     @property
     def labels(self) -> Ints:
+        """The index of each member's group."""
         return _numbered([member.group for member in self.members])
 
     @property
     def subjects(self) -> Ints:
+        """The index of each member's subject."""
         return _numbered([member.subject for member in self.members])
 
     def variants(self) -> dict[str, "Cohort[Kind]"]:
@@ -87,7 +90,10 @@ class Cohort(Generic[Kind]):
         return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
 
     def recordings(self, least: int = 0, members: Sequence[Member] = ()) -> Iterator[Recording]:
-        """Of these members or all, one at a time: a thousand would not fit in memory."""
+        """Yield the recordings of these members or of all, singly since many would fill memory.
+
+        Raise an InputError for a sequence, or for a recording with fewer than `least` intervals.
+        """
         for member in members or self.members:
             recording = self.segmented(member)
             if not isinstance(recording, Recording):
@@ -96,32 +102,30 @@ class Cohort(Generic[Kind]):
             require_length(member.name, len(recording), least)
             yield recording
 
-    def example_place(self, wanted: str | None) -> int:
-        """Where the record named as an example is among the members; by default the first."""
+    def example_index(self, wanted: str | None) -> int:
+        """Return the index of the member that is named as an example, or 0 if none is named."""
         if wanted is None:
             return 0
         for names in (self.names, [name.partition(":")[0] for name in self.names]):
-            if casefolded(wanted) in (plain := list(map(casefolded, names))):
-                return plain.index(casefolded(wanted))
+            if casefolded(wanted) in (folded := list(map(casefolded, names))):
+                return folded.index(casefolded(wanted))
         hint = suggest(wanted, self.names)
         raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
 
 
 def _numbered(names: list[str]) -> Ints:
+    """Number the distinct names in the order of their first appearance."""
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)
 
 
-# Putting the results of an experiment's variants together.
-
-
 def stacked(by_variant: Mapping[str, Results], roles: Collection[str]) -> Results:
-    """The tables of these roles hold every variant; the others are those of the first."""
+    """Combine the variants' results: stack the tables of these roles, and else take the first's."""
     results = dict(next(iter(by_variant.values())))
     if "" in by_variant:  # nothing is varied
         return results
     for role in results.keys() & roles:
-        tables = [own[role].assign(variant=name) for name, own in by_variant.items()]
+        tables = [variant[role].assign(variant=name) for name, variant in by_variant.items()]
         table = pd.concat(tables, ignore_index=True)
         results[role] = table[["variant", *table.columns.drop("variant")]]
     return results

@@ -44,7 +44,7 @@ class Distances:
         rows = []
         for index, member in enumerate(counted(cohort.members, "Measuring each record")):
             count = None if self.complexity is None else int(self.complexity[index])
-            rows.append(string_measures(cohort, member, count) | beat_measures(cohort, member))
+            rows.append(_string_measures(cohort, member, count) | beat_measures(cohort, member))
         return pd.DataFrame(rows)
 
 
@@ -92,15 +92,15 @@ def _string_encoder(cohort: Cohort[EncodingExperiment], member: Member) -> Encod
     return cohort.experiment.encoder(member).replace(series=None)
 
 
-def string_measures(
+def _string_measures(
     cohort: Cohort[EncodingExperiment], member: Member, count: int | None = None
 ) -> dict[str, float]:
     """Return the length and LZ76 complexity of a member's string. `count` is c(S), if known."""
     encoder = _string_encoder(cohort, member)
     string = cohort.cache.encoded(member.record, encoder)
     count = int(complexities([string])[0]) if count is None else count
-    share = normalised_complexity(count, len(string), encoder.letters(member.record.data_type))
-    return {"symbols": len(string), "complexity": count, "normalised_complexity": share}
+    normalised = normalised_complexity(count, len(string), encoder.letters(member.record.data_type))
+    return {"symbols": len(string), "complexity": count, "normalised_complexity": normalised}
 
 
 def complexity_table(cohort: Cohort[EncodingExperiment]) -> pd.DataFrame:
@@ -108,7 +108,7 @@ def complexity_table(cohort: Cohort[EncodingExperiment]) -> pd.DataFrame:
     members, rows = counted(cohort.members, "Coding the records"), []
     strings = [cohort.cache.encoded(m.record, _string_encoder(cohort, m)) for m in members]
     for member, count in zip(cohort.members, complexities(strings, cohort.threads), strict=True):
-        row = {"record": member.name, **string_measures(cohort, member, int(count))}
+        row = {"record": member.name, **_string_measures(cohort, member, int(count))}
         if isinstance(record := cohort.segmented(member), Recording):
             row |= {"intervals": len(record), "gaps": record.gaps}
             row["dropped_rows"] = record.dropped_rows

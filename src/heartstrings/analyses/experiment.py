@@ -17,9 +17,10 @@ from heartstrings.core.settings import Derived, ExistingFile, Name, Settings, hi
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
 from heartstrings.preprocess.selection import BeatSelection, Segmenting
 
-# The files of an experiment. Its kind declares them by role, in outputs.yaml.
-
+SEED = 1
 Stage = Literal["matrix", "classify", "tree", "analysis", "render"]
+_FileName = Annotated[Literal[False] | Name, hinted("a file name without its extension, or false")]
+_Share = Annotated[float, hinted("a share below 1, such as 0.05 for 5 %", ge=0, lt=1)]
 _SUFFIXES = {
     "table": (".tsv",), "data": (".tsv",), "arrays": ("",), "newick": (".newick",),
     "phylip": (".phy",), "figure": (".png", ".svg"), "page": (".html",),
@@ -27,6 +28,8 @@ _SUFFIXES = {
 
 
 class OutputSpec(Settings):
+    """An output as its kind declares it, by role, in outputs.yaml."""
+
     type: Literal["table", "data", "arrays", "newick", "phylip", "figure", "page"]
     """The report shows a table, and only links data. Arrays are for a later stage alone."""
     caption: str
@@ -44,6 +47,8 @@ class OutputSpec(Settings):
 
 
 class Output(NamedTuple):
+    """An output of one experiment, with the names of its files."""
+
     role: str
     declared: OutputSpec
     stored: tuple[str, ...]
@@ -53,6 +58,7 @@ class Output(NamedTuple):
 
     @classmethod
     def at(cls, role: str, declared: OutputSpec, folder: str, stem: str | None) -> "Output":
+        """Name an output's files: stored in `folder`, and published as `stem` if there is one."""
         suffixes = _SUFFIXES[declared.type]
         published = tuple(stem + suffix for suffix in suffixes) if stem else ()
         return cls(role, declared, tuple(f"{folder}/{role}{end}" for end in suffixes), published)
@@ -60,6 +66,7 @@ class Output(NamedTuple):
 
 @functools.cache
 def roles_of(kind: str) -> dict[str, OutputSpec]:
+    """Return the outputs that a kind declares, by role."""
     text = (Path(__file__).parent / kind / "outputs.yaml").read_bytes()
     roles = TypeAdapter(dict[str, OutputSpec]).validate_python(yaml.safe_load(text))
     return {
@@ -68,14 +75,9 @@ def roles_of(kind: str) -> dict[str, OutputSpec]:
     }
 
 
-# One entry of `experiments`: the settings that every kind has, and what a kind may override.
-
-SEED = 1
-_FileName = Annotated[Literal[False] | Name, hinted("a file name without its extension, or false")]
-_Share = Annotated[float, hinted("a share below 1, such as 0.05 for 5 %", ge=0, lt=1)]
-
-
 class Experiment(Segmenting):
+    """One entry of `experiments`: the settings that every kind has."""
+
     title: str = ""
     """For figures and the report; the experiment's name if left out"""
     folder: Name = ""
@@ -108,50 +110,54 @@ class Experiment(Segmenting):
     """The ids of the records that a tree lacks because they could not be used."""
 
     TAKES_ANY_RECORDING: ClassVar[bool] = False
-    """Without `groups`, its members are whichever recordings could be had."""
+    """Whether, without `groups`, its members are all the recordings that are available."""
     VARIABLE: ClassVar[tuple[str, ...]] = ()
     """The keys that `vary` takes, in a kind that has it."""
 
     @computed_field  # type: ignore[prop-decorator]
     @property
     def kind(self) -> str:
-        """The folder that its class is in."""
+        """The name of its kind, which is that of the folder that its class is in."""
         return type(self).__module__.split(".")[-2]
 
     @property
     def datasets(self) -> list[str]:
-        own = self.dataset if isinstance(self.dataset, list) else [self.dataset or ""]
-        names = [] if isinstance(self.groups, dict) else list(own)
+        """The names of the datasets that it takes records from."""
+        defaults = self.dataset if isinstance(self.dataset, list) else [self.dataset or ""]
+        names = [] if isinstance(self.groups, dict) else list(defaults)
         for group in self.rules():
-            names += [group.dataset] if group.dataset else own
+            names += [group.dataset] if group.dataset else defaults
         return list(dict.fromkeys(names))
 
     def rules(self) -> list[Group]:
+        """List the rules of its groups and test groups, where these are given as rules."""
         both = (self.groups, self.tested_groups())
         return [group for groups in both if isinstance(groups, dict) for group in groups.values()]
 
     def segment_named(self, name: str) -> Segment:
+        """Return the definition of a segment, with its name filled in."""
         return self.segments[name].replace(name=name)
 
     def selection(self, segment: str | None = None) -> BeatSelection:
+        """Return the settings that select a record's beats, in this segment or the default."""
         name = segment or self.segment
         return BeatSelection(
             **self.values_of(Segmenting), definition=self.segment_named(name)
         ).replace(segment=name)
 
     def rng(self, purpose: str) -> np.random.Generator:
-        """A stream for one purpose, so that no draw depends on what was drawn before."""
+        """Return a random stream for one purpose, so that no draw depends on earlier ones."""
         return np.random.default_rng([self.seed, zlib.crc32(purpose.encode())])
 
     def all_outputs(self) -> list[Output]:
-        """With those that the config leaves out, since a figure may be drawn from them."""
+        """List its outputs, even those that the config leaves out: a figure may need them."""
         outputs = []
         for role, declared in roles_of(self.kind).items():
             if not all(getattr(self, key) for key in declared.when):
                 continue
-            leader = role if role in self.outputs else declared.named_as or role
-            usual = leader if self.folder == self.name else f"{self.name}_{leader}"
-            stem = f"{self.folder}/{self.outputs.get(leader) or usual}"
+            naming_role = role if role in self.outputs else declared.named_as or role
+            default = naming_role if self.folder == self.name else f"{self.name}_{naming_role}"
+            stem = f"{self.folder}/{self.outputs.get(naming_role) or default}"
             is_wanted = self.outputs.get(role) is not False and declared.type != "arrays"
             stage = f"render/{self.folder}" if declared.stage == "render" else declared.stage
             outputs.append(
@@ -160,23 +166,25 @@ class Experiment(Segmenting):
         return outputs
 
     def wanted_outputs(self) -> list[Output]:
+        """List the outputs that are published below `results`."""
         return [output for output in self.all_outputs() if output.published]
 
     def copies(self) -> dict[str, str]:
-        """Each of its files below `results`, with its name among the stored results."""
-        pairs = (zip(one.published, one.stored, strict=True) for one in self.wanted_outputs())
+        """Map each of its files below `results` to its name among the stored results."""
+        pairs = (zip(out.published, out.stored, strict=True) for out in self.wanted_outputs())
         return dict(itertools.chain(*pairs))
 
     def stages(self) -> list[Stage]:
-        """Those that write its tables."""
+        """List the stages that write its tables."""
         stages = {output.declared.stage for output in self.all_outputs()}
         return sorted(stages - {"render"})
 
     @property
     def is_drawn(self) -> bool:
+        """Whether any of its figures or pages is published."""
         return any(output.declared.stage == "render" for output in self.wanted_outputs())
 
-    # A kind overrides those of the following that it needs.
+    # A kind may override what follows.
 
     @property
     def is_phylogeny(self) -> bool:
@@ -184,40 +192,44 @@ class Experiment(Segmenting):
         return False
 
     def variants(self) -> dict[str, Self]:
+        """Return the experiment under each combination of its varied settings, by name."""
         return {"": self}
 
     def tested_groups(self) -> Groups:
-        """Groups that are kept apart from the members, to test on."""
+        """Return the test groups, which are kept apart from the members."""
         return None
 
     def used_segments(self) -> list[str]:
-        """The segments that its members' recordings are cut to."""
+        """List the segments that its members' beats are selected from."""
         return [self.segment, *(group.segment for group in self.rules() if group.segment)]
 
     def named_segments(self) -> list[str]:
+        """List the segments that any of its variants names."""
         return [name for variant in self.variants().values() for name in variant.used_segments()]
 
     def named_files(self) -> list[str]:
+        """List the files that its settings name."""
         return list((self.published or {}).values())
 
     def named_columns(self) -> list[str]:
-        """Those of the sheet, or of the files' own facts, that its settings name."""
+        """List the columns of the sheet, or of the files' metadata, that its settings name."""
         filtered = [column for group in self.rules() for column in group.where]
         return [*filtered, self.group_by] if self.group_by else filtered
 
     def unused_by(self, stage: Stage) -> set[str]:
-        """The keys whose change does not renew this stage."""
+        """Return the keys whose change does not make this stage run again."""
         return {"title", "folder", "outputs", "published"}
 
     def resources(self, stage: Stage, size: Size) -> Resources:
+        """Estimate what one of its stages needs for an input of this size."""
         return for_records(size)
 
     def for_members(self, members: Sequence[Member]) -> Self:
-        """With what `auto` leaves open decided."""
+        """Return the experiment with its `auto` settings decided for these members."""
         return self
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
-        """`sizes` gives the subjects of some groups; it may come from the config alone."""
+        """Yield the faults in some groups' numbers of subjects, which the config alone may give."""
         yield from ()
 
     def takes_sequences(self) -> bool:
@@ -225,6 +237,7 @@ class Experiment(Segmenting):
         return False
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
+        """Yield the reasons why it cannot run on these members."""
         sequences = [m.name for m in members if m.record.key and m.record.is_sequence]
         if sequences and not self.takes_sequences():
             yield (
@@ -233,7 +246,7 @@ class Experiment(Segmenting):
             )
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
-        """With what depends on the members filled in. `lengths` has theirs for each variant."""
+        """Fill in what depends on the members. `lengths` holds their lengths for each variant."""
         length = min(map(min, lengths)) if self.length == "shortest" else self.length
         return self.replace(length=length, has_groups=len({member.group for member in members}) > 1)
 

@@ -15,7 +15,7 @@ from heartstrings.measures.hrv import rmssd
 from heartstrings.measures.registry import MEASURES, measure_recording
 from heartstrings.preprocess.selection import normal_beats
 
-_CLEARLY_MORE = 1.2
+_MAX_RMSSD_RATIO = 1.2
 
 
 def feature_table(cohort: Cohort[Experiment]) -> pd.DataFrame:
@@ -51,7 +51,7 @@ def _warn_of_inflated_rmssd(cohort: Cohort[Experiment], recordings: Sequence[Rec
     inflated = []
     for member, recording in zip(cohort.members, recordings, strict=True):
         measured, clean = rmssd(normal_beats(recording)), rmssd(cohort.cleaned(member, recording))
-        if measured > _CLEARLY_MORE * clean:
+        if measured > _MAX_RMSSD_RATIO * clean:
             inflated.append((member.name, measured, clean))
     if inflated:
         warn("artefacts_inflate_rmssd", rmssd_ms=inflated)

@@ -15,8 +15,6 @@ from heartstrings.core.settings import Settings, hinted
 from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING, parse_number
 
-# Whether a cell of the sheet passes a filter, or cannot be read well enough to tell.
-
 SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
 # Among words, "none" is an answer, as to the question of medication.
 UNKNOWN_VALUES = MISSING - {"none"} | {"unknown"}
@@ -24,20 +22,23 @@ _NUMBER = r"(\d+(?:[.,]\d+)?)"
 
 
 class Range(Settings):
+    """The numbers between two inclusive bounds, either of which may be left out."""
+
     min: float | None = None
     """The least value"""
     max: float | None = None
     """The greatest value"""
 
     def contains(self, number: float) -> bool:
+        """Return whether the number lies within the bounds."""
         return (self.min is None or self.min <= number) and (self.max is None or number <= self.max)
 
 
-Wanted = str | list[str] | Range
+_Criterion = str | list[str] | Range
 
 
-def passes(column: str, cell: str, wanted: Wanted) -> bool | None:
-    """None where the cell does not tell.
+def passes(column: str, cell: str, wanted: _Criterion) -> bool | None:
+    """Return whether a cell of the sheet passes a filter, or None if the cell does not tell.
 
     >>> [passes("age", cell, Range(min=55)) for cell in (">89", "20-29", "50-59", "n/a")]
     [True, False, None, None]
@@ -47,7 +48,7 @@ def passes(column: str, cell: str, wanted: Wanted) -> bool | None:
         return _lies_in(cell, wanted)
     options = [casefolded(option) for option in (wanted if isinstance(wanted, list) else [wanted])]
     if casefolded(column) in ("sex", "gender"):
-        cell, options = SEXES.get(cell, cell), [SEXES.get(own, own) for own in options]
+        cell, options = SEXES.get(cell, cell), [SEXES.get(text, text) for text in options]
     if cell in options:
         return True
     numbers = [parse_number(option) for option in options]
@@ -69,15 +70,15 @@ def _lies_in(cell: str, wanted: Range) -> bool | None:
 
 
 def _bounds(cell: str) -> tuple[float, float] | None:
-    """The least and greatest number that a cell such as 72, >89, 90+ or 60-69 may mean."""
+    """Return the least and greatest number that a cell such as 72, >89, 90+ or 60-69 may mean."""
     if (number := parse_number(cell)) is not None:
         return number, number
     cell = cell.replace(" ", "").replace(",", ".")
-    if found := re.fullmatch(rf"{_NUMBER}(?:-|–|to){_NUMBER}", cell):
-        return (float(found[1]), float(found[2])) if float(found[1]) < float(found[2]) else None
-    if found := re.fullmatch(rf"(>=|≥|>|<=|≤|<){_NUMBER}", re.sub(r"^(.*)\+$", r"≥\1", cell)):
-        end = math.inf if found[1][0] in ">≥" else -math.inf
-        start = math.nextafter(float(found[2]), end) if found[1] in "<>" else float(found[2])
+    if match := re.fullmatch(rf"{_NUMBER}(?:-|–|to){_NUMBER}", cell):
+        return (float(match[1]), float(match[2])) if float(match[1]) < float(match[2]) else None
+    if match := re.fullmatch(rf"(>=|≥|>|<=|≤|<){_NUMBER}", re.sub(r"^(.*)\+$", r"≥\1", cell)):
+        end = math.inf if match[1][0] in ">≥" else -math.inf
+        start = math.nextafter(float(match[2]), end) if match[1] in "<>" else float(match[2])
         return min(start, end), max(start, end)
     return None
 
@@ -86,22 +87,24 @@ SINGLE_SUBJECT = (
     "group '{}' has only one subject, who has nobody to be compared with. "
     "Add members, or leave the group out."
 )
-_Places = Annotated[
+_FirstAndLast = Annotated[
     list[PositiveInt],
     hinted("a first and a last place, such as [1, 13]", min_length=2, max_length=2),
 ]
 
 
 class Filter(Settings):
-    where: dict[str, Wanted] = {}
+    """Conditions on a record's metadata, and the segment to take from those that meet them."""
+
+    where: dict[str, _Criterion] = {}
     """Columns, each with a value to equal, a list of values, or a `min` and a `max`"""
     segment: str | None = None
     """A segment in place of the experiment's"""
 
     def matches(self, metadata: Mapping[str, str]) -> bool | None:
-        """None where a value cannot be read, and the others do not settle it."""
+        """Return whether the metadata passes, or None if that rests on an unreadable value."""
         answers = [
-            passes(key, metadata.get(casefolded(key), ""), own) for key, own in self.where.items()
+            passes(key, metadata.get(casefolded(key), ""), rule) for key, rule in self.where.items()
         ]
         return False if False in answers else None if None in answers else True
 
@@ -109,7 +112,7 @@ class Filter(Settings):
         """Return the records that pass, and warn of those whose values do not tell."""
         answers = [self.matches(record.metadata) for record in records]
         undecided = [
-            (record.id, self._unread(record.metadata))
+            (record.id, self._unreadable_cells(record.metadata))
             for record, answer in zip(records, answers, strict=True)
             if answer is None and not record.fault
         ]
@@ -117,20 +120,22 @@ class Filter(Settings):
             warn("filter_undecided", group=name, count=len(undecided), records=undecided)
         return [record for record, answer in zip(records, answers, strict=True) if answer]
 
-    def _unread(self, metadata: Mapping[str, str]) -> str:
+    def _unreadable_cells(self, metadata: Mapping[str, str]) -> str:
         cells = {key: metadata.get(casefolded(key), "") for key in self.where}
         unread = (key for key, cell in cells.items() if passes(key, cell, self.where[key]) is None)
         return ", ".join(f"{key} '{cells[key]}'" if cells[key] else f"no {key}" for key in unread)
 
 
 class Group(Filter):
+    """The rule that picks one group's records."""
+
     dataset: str | None = None
     """A dataset in place of the experiment's"""
     ids: list[str] | None = None
     """Only these records, in this order"""
     exclude: list[str] = []
     """All but these records"""
-    take: _Places | None = None
+    take: _FirstAndLast | None = None
     """Of the records that are left, those from a first to a last place"""
     references: list[str] = []
     """The group's references under `evaluation: fixed`"""
@@ -141,29 +146,30 @@ Groups = dict[str, Group] | list[str] | None
 
 @dataclass(frozen=True)
 class Member:
-    """A record's place in an experiment."""
+    """A record as an experiment uses it: with a name, a group and a segment."""
 
     record: RecordInfo
     name: str
     """The record's id, with its segment or dataset if the id occurs twice."""
     group: str = "all"
     segment: str | None = None
-    """Set where its group has a segment of its own."""
+    """Its group's segment, if the group sets one."""
     is_reference: bool = False
 
     @property
     def subject(self) -> str:
+        """The person behind the record. Without a `subject`, each record is its own."""
         return self.record.metadata.get("subject") or f"{self.record.dataset}/{self.record.id}"
 
     @property
     def age(self) -> float:
-        """NaN where it is not known."""
+        """The age in years, or NaN if it is not known."""
         years = parse_number(self.record.metadata.get("age", ""))
         return float("nan") if years is None else years
 
     @property
     def label(self) -> str:
-        """Of a sequence without a `name`, the title's first two words are usually the species."""
+        """The text for figures. Without a `name`, two words of the title, usually the species."""
         metadata = self.record.metadata
         name = metadata.get("name") or " ".join(metadata.get("description", "").split()[:2])
         return f"{name.rstrip(',')} ({self.name})" if name else self.name

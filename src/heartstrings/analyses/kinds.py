@@ -18,12 +18,14 @@ KINDS = sorted(file.parent.name for file in Path(__file__).parent.glob("*/settin
 
 
 def module_of(kind: str, name: str) -> ModuleType:
+    """Import a kind's module, such as `settings`. Raise an InputError for an unknown kind."""
     if kind not in KINDS:
         raise InputError(f"'{kind}' is no kind of experiment. {suggest(kind, KINDS)}")
     return importlib.import_module(f"heartstrings.analyses.{kind}.{name}")
 
 
 def kind_named(kind: str) -> type[Experiment]:
+    """Return the class that holds a kind's settings."""
     module = module_of(kind, "settings")
     classes = (value for value in vars(module).values() if isinstance(value, type))
     return next(c for c in classes if issubclass(c, Experiment) and c.__module__ == module.__name__)

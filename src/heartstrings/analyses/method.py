@@ -45,7 +45,7 @@ class EncodingExperiment(Encoding, Experiment):
         return True
 
     def measured(self) -> list[Self]:
-        """List the variants that have strings, and a matrix, of their own."""
+        """List the variants that each have their own strings and matrix."""
         return list(self.variants().values())
 
     def varies(self, key: str) -> bool:
@@ -63,7 +63,7 @@ class EncodingExperiment(Encoding, Experiment):
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         types = dict.fromkeys(member.record.data_type for member in members)
-        first, *others = (one.unused_settings(name) for one in self.measured() for name in types)
+        first, *others = (v.unused_settings(name) for v in self.measured() for name in types)
         for key, reason in first.items():
             is_set = self.varies(key) or getattr(self, key) != type(self).model_fields[key].default
             if is_set and all(key in other for other in others):
@@ -80,7 +80,7 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
 
     @property
     def tested_term(self) -> str:
-        """What the test of association is about."""
+        """The term that the test of association is about: the group, or an outcome."""
         return "group"
 
     def encoder(self, member: Member) -> Encoder:

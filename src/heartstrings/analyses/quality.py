@@ -53,24 +53,25 @@ def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]
         ordered = sorted(shares, key=lambda pair: -pair[1])
         return counts | {"shares_pct": ordered, "limit_pct": 100 * limit}
 
-    if (dirty := fields("artefact_share"))["count"]:
-        warn("many_artefacts", **dirty)
-    if (irregular := fields("fibrillation_share"))["count"]:
-        warn("fibrillation", **irregular)
+    if (artefacts := fields("artefact_share"))["count"]:
+        warn("many_artefacts", **artefacts)
+    if (fibrillation := fields("fibrillation_share"))["count"]:
+        warn("fibrillation", **fibrillation)
 
 
 def check_quality(records: Sequence[RecordInfo], cache: Cache) -> None:
     """Warn of the quality of whole recordings, as a study's overview does."""
     # A sequence, and a record that was not read, have no sampling rate.
     recordings = [record for record in records if record.sampling_hz and record.length > 1]
-    each = counted(recordings, "Looking for artefacts")
-    qualities = [cached_quality(cache, record, BeatSelection()) for record in each]
+    tracked = counted(recordings, "Looking for artefacts")
+    qualities = [cached_quality(cache, record, BeatSelection()) for record in tracked]
     warn_of_quality([record.id for record in recordings], qualities)
 
 
 def reading_details(info: RecordInfo, recording: Recording) -> dict[str, Any]:
+    """Describe how a recording was read, with its duration, mean heart rate and start."""
     first, last = recording.span
-    beating = recording.ms[~recording.is_gap]
+    intervals_ms = recording.ms[~recording.is_gap]
     has_start, reading = recording.clock_start is not None, info.reading
     return {
         "file": info.metadata.get("file", ""),
@@ -80,20 +81,20 @@ def reading_details(info: RecordInfo, recording: Recording) -> dict[str, Any]:
         "unit": reading.unit,
         "unit_from": reading.unit_reason,
         "minutes": round((last - first) / 60, 2),
-        "mean_heart_rate": round(60_000 / beating.mean(), 1) if beating.any() else None,
+        "mean_heart_rate": round(60_000 / intervals_ms.mean(), 1) if intervals_ms.any() else None,
         "start": clock_text(recording, 0) if has_start else "",
         "time_zone": ("UTC" if recording.clock_is_utc else "local") if has_start else "",
     }
 
 
 def record_details(info: RecordInfo, record: Record) -> dict[str, Any]:
-    """Of any kind of record, with its length and what was lost."""
+    """Describe how a record of any type was read, with its length and what was lost."""
     if isinstance(record, Recording):
         row = reading_details(info, record) | {"intervals": len(record), "gaps": record.gaps}
         return row | {"dropped_rows": record.dropped_rows, "ectopic_beats": record.ectopic_beats}
-    counted = LENGTH_UNITS[info.data_type].replace(" ", "_")
+    length_column = LENGTH_UNITS[info.data_type].replace(" ", "_")
     return {
         "file": info.metadata.get("file", ""),
         "format": info.reading.format,
-        counted: len(record),
+        length_column: len(record),
     }

@@ -7,16 +7,18 @@ from typing import NamedTuple
 from heartstrings.core import limits
 from heartstrings.distances.metrics import Metric
 
-BASE_MB = 500
+_BASE_MB = 500
 _TILE_SYMBOLS, _TILE_RECORDS = 100_000_000, 2048
 
 
 class Size(NamedTuple):
+    """The size of a job's input: its records, their symbols in all, and those of the longest."""
+
     records: int
     symbols: int
     longest: int
     references: int = 0
-    """Where only the distances to these are measured."""
+    """The number of references, if only the distances to them are measured."""
 
     @property
     def cells(self) -> int:
@@ -24,62 +26,71 @@ class Size(NamedTuple):
 
     @classmethod
     def of(cls, lengths: Sequence[int]) -> "Size":
+        """Return the size of records with these lengths."""
         return cls(len(lengths), sum(lengths), max(lengths, default=0))
 
 
 class Resources(NamedTuple):
-    megabytes: float = BASE_MB
+    """The memory, time and threads that a job is estimated to need."""
+
+    megabytes: float = _BASE_MB
     seconds: float = 0
     threads: int = 1
 
     def plus(self, megabytes: float = 0, seconds: float = 0) -> "Resources":
+        """Return these resources with more memory and time."""
         return Resources(self.megabytes + megabytes, self.seconds + seconds, self.threads)
 
     @property
     def priority(self) -> int:
-        """Long jobs start first. One of several threads would else wait for cores until the end."""
+        """The job's priority. Long jobs start first, and threaded ones lest they wait for cores."""
         return round(self.seconds) + 100_000 * (self.threads > 1)
 
     def mem_mb(self, attempt: int) -> int:
+        """Return the megabytes to ask for at this attempt, rounded up to a hundred."""
         return math.ceil(self.megabytes * attempt / 100) * 100
 
     def runtime(self, attempt: int) -> int:
-        """Minutes. The estimate is for one thread, and is tripled for slower processors."""
+        """Return the minutes to ask for: the estimate for one thread, tripled for slow CPUs."""
         return math.ceil((10.0 + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
 
 
 def for_reading(input_bytes: int) -> Resources:
-    return Resources(BASE_MB + 300, 60 + input_bytes / 5e6)
+    """Estimate a job that reads this many bytes of input."""
+    return Resources(_BASE_MB + 300, 60 + input_bytes / 5e6)
 
 
 def for_selecting(experiments: int, files: int) -> Resources:
+    """Estimate the job that selects every experiment's members."""
     return Resources(
-        BASE_MB + (1 + experiments) * files / 100, 60 + experiments * (10 + files / 1000)
+        _BASE_MB + (1 + experiments) * files / 100, 60 + experiments * (10 + files / 1000)
     )
 
 
 def for_records(size: Size, passes: int = 1) -> Resources:
-    """For work on one record at a time."""
-    megabytes = BASE_MB + 150 * size.longest / 1e6 + size.records / 25
+    """Estimate a job that works on one record at a time."""
+    megabytes = _BASE_MB + 150 * size.longest / 1e6 + size.records / 25
     return Resources(megabytes, 60 + passes * (size.symbols / 1e6 + size.records / 200))
 
 
 def for_matrix(size: Size, variants: int) -> Resources:
-    """A cell takes 8 bytes, once for each variant and once more while it is gathered."""
+    """Estimate the stage `matrix`. A cell takes 8 bytes per variant, and 8 more to gather."""
     copies = variants + (variants > 1 or size.references > 0) + 2 * (size.references > 0)
     return for_records(size, variants).plus(9 * copies * size.cells / 1e6, size.cells / 1e6)
 
 
-def for_classifying(size: Size, variants: int, shuffles: int) -> Resources:
-    """The tests of association copy a matrix twice; an exact map of the subjects, twice more."""
+def for_classifying(size: Size, variants: int, permutations: int) -> Resources:
+    """Estimate the stage `classify`. Association copies a matrix twice; exact PCoA, twice more."""
     copies = variants + (2 if size.records > limits.EXACT_MAP_RECORDS else 4)
-    seconds = 60 + variants * shuffles * (size.records / 2e4 + size.cells / 5e8)
-    return Resources(BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
+    seconds = 60 + variants * permutations * (size.records / 2e4 + size.cells / 5e8)
+    return Resources(_BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
 
 
 def for_tree(size: Size, variants: int, support: int) -> Resources:
-    """Joining is quick, unless nearly all distances are equal: then it is cubic."""
-    joining = Resources(BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9)
+    """Estimate the stage `tree`. Joining is quick, but cubic if nearly all distances are equal."""
+    joining = Resources(
+        _BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9
+    )
     if not support:
         return joining
     resampling = for_pairs(size, variants * support * size.records * size.symbols)
@@ -92,18 +103,18 @@ def for_pairs(size: Size, steps: int, metrics: Iterable[Metric] = ()) -> Resourc
     held = size.symbols + 7 * symbols + 60 * size.longest
     held += 4 * size.records**2 + 40 * min(size.records, _TILE_RECORDS) ** 2
     further = (m.spec.megabytes(symbols, size.longest, threads, **m.parameters) for m in metrics)
-    return Resources(BASE_MB + held / 1e6 + max(further, default=0), steps / 1e8, threads)
+    return Resources(_BASE_MB + held / 1e6 + max(further, default=0), steps / 1e8, threads)
 
 
 def for_judging(sizes: Sequence[Size]) -> Resources:
-    """A paper's experiments are measured again under each check, and shuffled many times."""
+    """Estimate judging a paper: each check measures its experiments again, with permutations."""
     largest = max(sizes, key=lambda size: size.symbols, default=Size.of([]))
     seconds = sum(120 + size.records * size.symbols / 1e7 for size in sizes)
     return for_pairs(largest, 0).plus(200 + largest.records**2 / 50, seconds)
 
 
 def for_drawing(size: Size, experiments: int) -> Resources:
-    """A heat map reads through the mapped matrix, whose pages count as memory."""
+    """Estimate drawing. A heat map reads the mapped matrix, whose pages count as memory."""
     cells = min(size.cells, limits.MATRIX_RECORDS**2)
     seconds = experiments * (30 + size.records / 100)
-    return Resources(BASE_MB + 200 + size.records / 25 + 8 * cells / 1e6, seconds)
+    return Resources(_BASE_MB + 200 + size.records / 25 + 8 * cells / 1e6, seconds)

@@ -41,7 +41,7 @@ def select_cohort(
 ) -> Cohort[ExperimentT] | None:
     """Select an experiment's members, check them, and resolve the settings that depend on them.
 
-    Returns None if it cannot run, with the reasons in `faults`. Where the catalog lacks one of its
+    Return None if it cannot run, with the reasons in `faults`. Where the catalog lacks one of its
     datasets, only the config is checked. Of records that were not read, only the metadata is.
     """
     try:
@@ -52,11 +52,11 @@ def select_cohort(
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None
         chosen, tested = _chosen(experiment, catalog, faults)
-        members, tested = (_usable(experiment, each, cache, faults) for each in (chosen, tested))
+        members, tested = (_usable(experiment, part, cache, faults) for part in (chosen, tested))
         if experiment.is_phylogeny:
             kept = {member.name for member in members}
             experiment = experiment.replace(missing=[m.name for m in chosen if m.name not in kept])
-        members, tested = (_within_limit(experiment, each, cache) for each in (members, tested))
+        members, tested = (_within_limit(experiment, part, cache) for part in (members, tested))
         experiment = experiment.for_members(members)
         raise_problems(_member_faults(experiment, members, tested))
         cohort = Cohort(experiment, members, cache, tested=tested)
@@ -215,8 +215,11 @@ def _why_too_short(experiment: Experiment, member: Member, cache: Cache) -> Noti
 
 
 def _note_unused(catalog: Catalog, experiments: Iterable[Experiment], faults: Faults) -> None:
-    """List each unreadable record that no experiment has asked for. It stops nothing."""
-    asked = {name for one in experiments if not one.TAKES_ANY_RECORDING for name in one.datasets}
+    """Add each unreadable record that no experiment has asked for.
+
+    It stops the study only if nothing but an overview uses its dataset.
+    """
+    asked = {name for e in experiments if not e.TAKES_ANY_RECORDING for name in e.datasets}
     for name, records in catalog.items():
         for record in records:
             if record.fault and not faults.has_noted(record):
@@ -253,7 +256,7 @@ def _artefact_share(experiment: Experiment, member: Member, cache: Cache) -> flo
         return 0.0
     selections = (variant.selection(member.segment) for variant in experiment.variants().values())
     is_artefact, shares = find_artefacts(recording) > 0, [0.0]
-    for segment in {cache.source(member.record, one)[1].definition for one in selections}:
+    for segment in {cache.source(member.record, s)[1].definition for s in selections}:
         with contextlib.suppress(InputError):  # a record that is too short is reported later
             in_segment = is_artefact[inside(recording, segment)]
             shares.append(float(in_segment.sum() / max(len(in_segment), 1)))

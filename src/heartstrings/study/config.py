@@ -27,6 +27,8 @@ ExperimentEntry = dict[str, object]
 
 
 class General(Downloading):
+    """The top-level settings that a config and its study share."""
+
     results: Annotated[str, hinted("a folder without { or }", pattern="^[^{}]+$")] = "results"
     """The output folder, from the working folder"""
     seed: NonNegativeInt = SEED
@@ -39,6 +41,8 @@ class General(Downloading):
 
 
 class Config(General):
+    """A config as it was written, once its files are merged."""
+
     papers: Annotated[
         bool | Literal["auto"] | list[str],
         hinted("true, false, auto, or a list of folders such as [degli_esposti]"),
@@ -52,6 +56,8 @@ class Config(General):
 
 
 class Study(General):
+    """A resolved config: the experiments that run, with their datasets."""
+
     datasets: dict[str, Dataset]
     """Those in use."""
     experiments: dict[str, AnyExperiment]
@@ -60,5 +66,5 @@ class Study(General):
 
     @property
     def work(self) -> Path:
-        """Everything in here can be deleted; it is computed again."""
+        """The folder of intermediate results. Whatever is deleted there is computed again."""
         return Path(self.results, "work")

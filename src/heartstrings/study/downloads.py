@@ -13,7 +13,7 @@ from heartstrings.io.download.failures import Cause
 from heartstrings.io.download.folder import Fetched
 from heartstrings.study.config import Study
 
-_WHAT_IS_FETCHED = {
+_REQUEST_KEYS = {
     "physionet", "version", "annotator", "records", "pattern", "ncbi", "lengths", "unusable",
 }  # fmt: skip
 # A fault of the cause "settings" or "record" names its own cure.
@@ -50,23 +50,27 @@ class Download(BaseModel):
 
 
 def asked_for(dataset: Dataset) -> str:
-    return digest(dataset.model_dump(include=_WHAT_IS_FETCHED))
+    """Hash the settings that decide what is downloaded for a dataset."""
+    return digest(dataset.model_dump(include=_REQUEST_KEYS))
 
 
 def services(study: Study) -> list[Service]:
+    """List the services that the study downloads from."""
     return sorted({dataset.service for dataset in study.datasets.values() if dataset.service})
 
 
 def highest_number(paths: Iterable[Path]) -> int:
     """Return the highest number among names such as @3, or 0."""
-    return max((int(one.name[1:]) for one in paths if one.name[1:].isdecimal()), default=0)
+    return max((int(path.name[1:]) for path in paths if path.name[1:].isdecimal()), default=0)
 
 
 def last_download(study: Study, service: Service) -> int:
+    """Return the number of the last download from a service, or 0."""
     return highest_number(study.work.glob(f"download/{service}/@*"))
 
 
 def download_from(study: Study, service: Service) -> Download:
+    """Read the last download from a service. It is empty if there was none."""
     folder = study.work / "download"
     if content := read_checked(folder / service / f"@{last_download(study, service)}"):
         return Download.model_validate_json(content)
@@ -74,13 +78,13 @@ def download_from(study: Study, service: Service) -> Download:
     outcomes = read_json(folder / f"{service}.json")
     if outcomes and (summary := read_json(study.work / "jobs" / "report" / "summary.json")):
         datasets = summary["study"]["datasets"].items()
-        asked = {name: asked_for(Dataset(**one)) for name, one in datasets if name in outcomes}
+        asked = {name: asked_for(Dataset(**entry)) for name, entry in datasets if name in outcomes}
         return Download(outcomes=outcomes, asked=asked)
     return Download()
 
 
 def outcomes_of(study: Study) -> dict[str, Fetched]:
-    """Give what came of each dataset that was last downloaded as the config sets it now."""
+    """Return the outcome of each dataset that was last downloaded as the config sets it now."""
     downloads = {service: download_from(study, service) for service in services(study)}
     return {
         name: downloads[dataset.service].outcomes[name]
@@ -90,9 +94,9 @@ def outcomes_of(study: Study) -> dict[str, Fetched]:
 
 
 def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
-    """Lines for the end of a run."""
-    absent = {name: one for name, one in outcomes.items() if one.status != "ready"}
-    lines = [f"Dataset '{name}' is missing: {one.reason}." for name, one in absent.items()]
+    """Return lines for the end of a run on the datasets that are missing, with advice."""
+    absent = {name: outcome for name, outcome in outcomes.items() if outcome.status != "ready"}
+    lines = [f"Dataset '{name}' is missing: {outcome.reason}." for name, outcome in absent.items()]
     causes = {cause for outcome in absent.values() for cause in outcome.causes}
     return lines + [advice for cause, advice in _ADVICE.items() if cause in causes]
 

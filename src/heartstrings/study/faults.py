@@ -40,8 +40,8 @@ class Faults:
     def add(self, keys: KeyPath, problem: str | InputError) -> None:
         """Add each problem of an error, at the config's nearest known line to `keys`."""
         known = (keys[:size] for size in range(len(keys), 0, -1) if keys[:size] in self.places)
-        place = [self.places[nearest] for nearest in known][:1]
-        where = [*place, ".".join(map(str, keys))] if keys and self.shows_keys else []
+        location = [self.places[nearest] for nearest in known][:1]
+        where = [*location, ".".join(map(str, keys))] if keys and self.shows_keys else []
         problems = [problem] if isinstance(problem, str) else map(str, problem.notices)
         self.messages += [": ".join([*where, text]) for text in problems]
         self.faulty_keys.add(keys)
@@ -81,7 +81,7 @@ class Faults:
         """Return notices of how many records were skipped, and why. `table` lists them all."""
         if not (skipped := self.skipped):
             return []
-        members = {(one.dataset, one.record, g) for one in skipped for g in one.groups or [""]}
+        members = {(skip.dataset, skip.record, g) for skip in skipped for g in skip.groups or [""]}
         sizes = sorted(Counter(group for *_, group in members).items())
         has_groups = [group for group, _ in sizes] not in ([""], ["all"])
         by_group = [(f"{size:,}", group or "no group") for group, size in sizes if has_groups]
@@ -99,7 +99,7 @@ class Faults:
 
     def raise_any(self) -> None:
         """Raise one InputError with all the faults, if any of them stops the study."""
-        stopping = merge_similar(one.reason for one in self.unusable.values() if not one.is_skipped)
+        stopping = merge_similar(u.reason for u in self.unusable.values() if not u.is_skipped)
         messages = first_lines(
             list(dict.fromkeys([*map(str, stopping), *self.messages])), _MAX_SHOWN
         )
@@ -115,6 +115,6 @@ class Faults:
         emit(self.skipped_notices())
 
 
-def first_lines(lines: list[str], most: int) -> list[str]:
-    """Replace the lines past the first `most` by their count."""
-    return lines if len(lines) <= most else [*lines[:most], f"... and {len(lines) - most} more."]
+def first_lines(lines: list[str], limit: int) -> list[str]:
+    """Replace the lines past the first `limit` by their count."""
+    return lines if len(lines) <= limit else [*lines[:limit], f"... and {len(lines) - limit} more."]

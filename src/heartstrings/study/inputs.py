@@ -23,10 +23,10 @@ from heartstrings.study.inventory import InputFile, Inventory, inventory_of
 from heartstrings.study.members import Catalog, is_excluded
 from heartstrings.study.reading import Extracted, content_hashes, extract_files, records_of
 
-_BATCH, _MOST_BATCHES = 100, 16
+_BATCH, _MAX_BATCHES = 100, 16
 _DOWNLOADED_BYTES = 500_000_000
 # The plan holds the key of every later job, and so rests on all of their code.
-_CODE = (
+_PLAN_CODE = (
     "**/*.py",
     "analyses/*/outputs.yaml",
     "papers/published/*",
@@ -37,7 +37,7 @@ _CODE = (
 
 @dataclass
 class StudyInputs:
-    """It reads a dataset's sheet only when it is asked about, and writes only to a given cache."""
+    """A study's files. It reads a sheet only when asked to, and writes only to a given cache."""
 
     study: Study
     faults: Faults = field(default_factory=Faults)
@@ -45,30 +45,34 @@ class StudyInputs:
     _inventories: dict[str, Inventory] = field(default_factory=dict)
 
     def inventory(self, name: str) -> Inventory:
+        """Return a dataset's files, which are listed only once."""
         if name not in self._inventories:
             dataset = self.study.datasets[name]
             fetched = outcomes_of(self.study).get(name) if dataset.service else None
-            with collected_notices() as noted:
+            with collected_notices() as notices:
                 inventory = inventory_of(name, dataset, self.faults, fetched)
-            files = [self._marked(name, file) for file in inventory.files]
+            files = [self._with_exclusion(name, file) for file in inventory.files]
             self._inventories[name] = replace(inventory, files=files)
-            self.notices += noted
+            self.notices += notices
         return self._inventories[name]
 
-    def _marked(self, dataset: str, file: InputFile) -> InputFile:
-        """Without a sheet to say so, a file of sequences may hold more than the one of its name."""
+    def _with_exclusion(self, dataset: str, file: InputFile) -> InputFile:
+        """Mark a file that the config excludes, unless it may hold other sequences as well."""
         if not is_excluded(list(self.study.experiments.values()), dataset, file.id, file.metadata):
             return file
         settings = self.study.datasets[dataset]
-        is_one = file.sheet_row or not may_hold_several(file.path, settings)
-        return replace(file, is_excluded=bool(is_one) and not settings.simulate)
+        is_single = file.sheet_row or not may_hold_several(file.path, settings)
+        return replace(file, is_excluded=bool(is_single) and not settings.simulate)
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
-        """A download is one batch, since its size is not known beforehand."""
-        files, size = self.inventory(name).files, min(self.study.block_size or _BATCH, _BATCH)
+        """Split a dataset's files into batches. A download is one, since its size is unknown."""
+        files, size = (
+            self.inventory(name).files,
+            min(self.study.block_size or _BATCH, _BATCH),
+        )
         if self.study.datasets[name].service:
             return {f"{name}@0": files}
-        while size >= _BATCH and len(files) > _MOST_BATCHES * size:  # each job reads the sheet
+        while size >= _BATCH and len(files) > _MAX_BATCHES * size:  # each job reads the sheet
             size *= 2
         batches: dict[str, list[InputFile]] = {}
         numbers: dict[Path, int] = {}  # the rows of one file stay together, so that it is read once
@@ -78,10 +82,11 @@ class StudyInputs:
         return batches
 
     def files_of(self, batch: str) -> list[InputFile]:
+        """List the files of a batch."""
         return self.batches(dataset_of(batch)).get(batch, [])
 
     def selections(self, name: str) -> list[BeatSelection]:
-        """Each way in which the study's experiments choose among this dataset's beats."""
+        """List each way in which the study's experiments select among this dataset's beats."""
         if self.study.datasets[name].has_no_beats:
             return []
         selections = [
@@ -98,12 +103,12 @@ class StudyInputs:
         return extract_files(files, self.study.datasets[name], self.study.seed, cache)
 
     def catalog(self, names: Iterable[str], cache: Cache) -> Catalog:
-        """Give the records of these datasets, from their sheets and files as they are now."""
+        """Return the records of these datasets, from their sheets and files as they are now."""
         inventories = list(map(self.inventory, names))
         emit(self.notices)
         return {
-            one.name: records_of(one, self.extracted(one.name, one.files, cache), self.faults)
-            for one in inventories
+            inv.name: records_of(inv, self.extracted(inv.name, inv.files, cache), self.faults)
+            for inv in inventories
         }
 
     def batch_key(self, rule: str, batch: str, download: list[str]) -> str:
@@ -119,21 +124,21 @@ class StudyInputs:
             parts += [*download, *file_hashes([dataset.sheet])]
         else:
             for file in self.files_of(batch):
-                parts += self._content(name, replace(file, metadata={}, sheet_row=""))
+                parts += self._key_parts(name, replace(file, metadata={}, sheet_row=""))
         return digest([rule, parts])
 
     def plan_key(self) -> str:
         """Hash all that the plan is made from: the settings, the files' content and the code."""
         study, fetched = self.study, outcomes_of(self.study)
         parts = [study.model_dump_json(exclude={"results"}), repr(fetched)]
-        parts += [code_fingerprint(*_CODE), *file_hashes(self._named_files())]
+        parts += [code_fingerprint(*_PLAN_CODE), *file_hashes(self._named_files())]
         for name, dataset in study.datasets.items():
             inventory = self.inventory(name)
             parts += [*sorted(dataset.model_fields_set), *map(repr, inventory.picking_rows)]
-            parts += [part for file in inventory.files for part in self._content(name, file)]
+            parts += [part for file in inventory.files for part in self._key_parts(name, file)]
         return digest(list(map(without_working_folder, parts + sorted(map(str, self.notices)))))
 
-    def _content(self, name: str, file: InputFile) -> list[str]:
+    def _key_parts(self, name: str, file: InputFile) -> list[str]:
         parts = [without_working_folder(repr(file))]
         if not self.study.datasets[name].simulate:
             with contextlib.suppress(ValueError, OSError):  # reading it tells what is wrong
@@ -147,9 +152,10 @@ class StudyInputs:
         return [*map(Path, [*sheets, *self._named_files()]), *files]
 
     def _named_files(self) -> list[str]:
-        return [file for one in self.study.experiments.values() for file in one.named_files()]
+        return [file for e in self.study.experiments.values() for file in e.named_files()]
 
     def resources(self, batch: str) -> Resources:
+        """Estimate what reading a batch needs."""
         if not self.study.datasets[dataset_of(batch)].is_local:
             return for_reading(_DOWNLOADED_BYTES)
         paths = [file.path for file in self.files_of(batch) if file.path.is_file()]
@@ -157,6 +163,7 @@ class StudyInputs:
 
 
 def dataset_of(batch: str) -> str:
+    """Return the name of the dataset that a batch belongs to."""
     return batch.rpartition("@")[0]
 
 

@@ -34,6 +34,8 @@ from heartstrings.study.faults import Faults
 
 @dataclass(frozen=True)
 class InputFile:
+    """A file of a dataset, or the part of it that one row of the sheet picks."""
+
     path: Path
     id: str
     metadata: dict[str, str] = field(default_factory=dict)
@@ -45,24 +47,27 @@ class InputFile:
     fault: Notice | None = None
     """Why there is no such file, if that is known."""
     is_excluded: bool = False
-    """The config excludes it, so it is not opened."""
+    """Whether the config excludes it, so that it is not opened."""
     options: dict[str, Any] = field(default_factory=dict)
     """Reading options that hold for this file alone."""
 
 
 @dataclass(frozen=True)
 class Inventory:
+    """A dataset with its files."""
+
     name: str
     dataset: Dataset
     files: list[InputFile]
-    """A simulation counts as one file."""
+    """The dataset's files. A simulation counts as one."""
     picking_rows: list[SheetRow]
-    """Those of a sheet that names no files, and so picks records by id."""
+    """The rows of a sheet that names no files, and so picks records by id."""
 
 
 def inventory_of(
     name: str, dataset: Dataset, faults: Faults, fetched: Fetched | None = None
 ) -> Inventory:
+    """List a dataset's files. `fetched` is the outcome of its download, if it has one."""
     rows = sheet_rows(dataset, faults)
     if dataset.simulate:
         if any(row.metadata.keys() & {START, END} for row in rows):
@@ -80,10 +85,11 @@ def inventory_of(
 
 
 def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
+    """Read the rows of a dataset's sheet. A repeated id is added to `faults` and left out."""
     if dataset.sheet is None:
         return []
     try:
-        rows = _named_apart(_read_rows(Path(dataset.sheet), dataset))
+        rows = _with_unique_ids(_read_rows(Path(dataset.sheet), dataset))
     except InputError as error:
         faults.add((), error)
         return []
@@ -96,7 +102,7 @@ def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
 
 
 def _read_rows(sheet: Path, dataset: Dataset) -> list[SheetRow]:
-    """`worksheet` may be meant for the recordings, so the sheet takes it only if it must."""
+    """Read a sheet, using `worksheet` only if it must: that may be meant for the recordings."""
     folder = Path(dataset.folder) if dataset.folder else None
     # Texts are often older than their sheet, and their encoding is then not its own.
     is_utf8 = dataset.content == "text" and is_plain_utf8(read_bytes(sheet))
@@ -111,7 +117,7 @@ def _read_rows(sheet: Path, dataset: Dataset) -> list[SheetRow]:
 
 
 def matched_rows(rows: list[SheetRow], ids: Iterable[str], sheet: str) -> list[SheetRow]:
-    """With the ids as the records spell them."""
+    """Return the rows with their ids as the records spell them."""
     matches = match_ids((row.part_of or row.id for row in rows), ids)
     warn_of_loose_matches(sheet, matches)
     return [
@@ -138,7 +144,7 @@ def _downloaded_files(fetched: Fetched) -> list[InputFile]:
 def _local_files(
     name: str, dataset: Dataset, rows: list[SheetRow], faults: Faults
 ) -> list[InputFile]:
-    """The files that the sheet names; or else the listed files, or those of the folder."""
+    """List the files that the sheet names, or else the dataset's `files` or its folder's."""
     if any(row.file for row in rows):
         return [_file_of(row, str(dataset.sheet)) for row in rows]
     ids_of = ids_by_ending if dataset.takes_whole_files else distinct_ids
@@ -160,20 +166,20 @@ def _local_files(
     ids = ids_of(paths)
     are_named_by_folder = has_folder_each(paths) and ids != [record_id(path) for path in paths]
     groups = subfolder_groups(paths, folder, are_named_by_folder)
-    return list(map(InputFile, paths, ids, [{"group": own} if own else {} for own in groups]))
+    return list(map(InputFile, paths, ids, [{"group": group} if group else {} for group in groups]))
 
 
 def _file_of(row: SheetRow, sheet: str) -> InputFile:
     problem = f"'{row.id}' names no file. Fill it in, or delete the row."
     fault = None if row.file else notice("row_without_file", record=row.id, problem=problem)
-    place = f"{sheet}, line {row.line}"
-    return InputFile(row.file or Path(), row.id, row.metadata, place, fault=fault)
+    location = f"{sheet}, line {row.line}"
+    return InputFile(row.file or Path(), row.id, row.metadata, location, fault=fault)
 
 
 def _with_rows(
     files: list[InputFile], rows: list[SheetRow], dataset: Dataset, faults: Faults
 ) -> Iterator[InputFile]:
-    """A file comes once for each row that picks a part of it."""
+    """Yield the files with their rows' columns: once for each row that picks a part."""
     rows_of = defaultdict(list)
     for row in rows:
         rows_of[casefolded(row.id if row.file else row.part_of or row.id)].append(row)
@@ -185,7 +191,7 @@ def _with_rows(
 
 
 def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) -> InputFile:
-    """With the row's columns, start time and segment."""
+    """Return the file with the row's columns, start time and part."""
     start = time_of_day(written := row.metadata.get("start", ""))
     if written and start is None:
         warn("start_column_unread", str(dataset.sheet), has_end="end" in row.metadata)
@@ -199,7 +205,7 @@ def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) 
 
 
 def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
-    """The parts of one recording are of one subject, who must not be their own reference."""
+    """Give the parts of one recording one subject, so that none is a reference for another."""
     subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(files) if file.part}
     for file in files if subjects else ():
         if file.path.resolve() in subjects and "subject" in file.metadata:
@@ -212,8 +218,8 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
     ]
 
 
-def _named_apart(rows: list[SheetRow]) -> list[SheetRow]:
-    """An id that stands for several parts of recordings gains each one's start and end."""
+def _with_unique_ids(rows: list[SheetRow]) -> list[SheetRow]:
+    """Add the start and end to each id that stands for several parts of recordings."""
     counts = Counter(casefolded(row.id) for row in rows)
     return [
         replace(

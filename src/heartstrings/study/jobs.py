@@ -1,4 +1,4 @@
-"""The plan that `select` writes for the rules behind it, and the file that describes each job.
+"""The plan that `select_members` writes for the later rules, and the file of each job.
 
 A job's key is a hash of its settings, its inputs' keys and its code. Its output is
 `<work>/<rule>/<name>/<key>`, so a result is current if it is there and undamaged.
@@ -22,12 +22,12 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.study.results import StoredResults
 
 _MANY_MEMBERS = 200  # more than any page shows of a matrix
-_STAGE = ("workflow/stages.py", "analyses/{kind}/settings.py", "analyses/{kind}/{rule}.py")
+_STAGE_CODE = ("workflow/stages.py", "analyses/{kind}/settings.py", "analyses/{kind}/{rule}.py")
 # Each rule's code in the package. What these files import counts too.
 CODE = {
     "encode": ("workflow/blocks.py",),
     "blocks": ("workflow/blocks.py",),
-    **dict.fromkeys(("matrix", "classify", "tree", "analysis"), _STAGE),
+    **dict.fromkeys(("matrix", "classify", "tree", "analysis"), _STAGE_CODE),
     "judge": ("workflow/scorecard.py", "papers/published/*"),
     "render": (
         "workflow/render.py",
@@ -41,7 +41,7 @@ CODE = {
 }
 # These only fill caches that are named by content, and leave an empty file to say so.
 MARKING_RULES = ("extract", "segment", "encode", "blocks", "measured")
-JobSettings = TypeVar("JobSettings", bound=Settings)
+_JobSettings = TypeVar("_JobSettings", bound=Settings)
 
 
 class CohortSpec(Settings):
@@ -60,10 +60,13 @@ class CohortSpec(Settings):
         return cls(experiment=experiment, members=cohort.members, tested=cohort.tested)
 
     def open(self, cache: Cache, threads: int) -> Cohort[Experiment]:
+        """Return the cohort that this describes, with its records in `cache`."""
         return Cohort(self.experiment, self.members, cache, threads, self.tested)
 
 
 class RenderSettings(Settings):
+    """The experiments of one folder, whose figures and pages are to be drawn."""
+
     experiments: list[AnyExperiment]
 
 
@@ -89,10 +92,13 @@ class Job(Settings):
 
     @property
     def output(self) -> str:
+        """The job's output, as a path below `work`."""
         return f"{self.rule}/{self.name}/{self.key}"
 
 
 class KeyedJob(NamedTuple):
+    """A job with the text that its key was made from."""
+
     job: Job
     text: str
     """The content of its job file."""
@@ -105,16 +111,16 @@ def keyed_job(
     inputs: Iterable[Job] = (),
     kinds: Sequence[str] = ("",),
 ) -> KeyedJob:
-    """Key a job. `kinds` are those of the experiments whose code it runs."""
+    """Make a job with its key. `kinds` are the kinds of experiment whose code it runs."""
     after = [job.output for job in inputs]
     text = f"{json.dumps(after)}\n{settings.stored()}"
-    patterns = {one.format(kind=kind, rule=rule) for one in CODE[rule] for kind in kinds}
+    patterns = {path.format(kind=kind, rule=rule) for path in CODE[rule] for kind in kinds}
     key = digest([rule, name, without_working_folder(text), code_fingerprint(*sorted(patterns))])
     return KeyedJob(Job(rule=rule, name=name, key=key, after=after), text)
 
 
 def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, KeyedJob]:
-    """Key the jobs that write an experiment's tables. All but `matrix` follow it, if it is one."""
+    """Make the jobs that write an experiment's tables. The others wait for `matrix`, if any."""
     experiment, jobs = cohort.experiment, dict[Stage, KeyedJob]()
     for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
         inputs = [jobs["matrix"].job] if "matrix" in jobs else []
@@ -124,11 +130,11 @@ def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, KeyedJob]:
 
 
 def job_of(stage: Stage, cohort: Cohort[Experiment]) -> CohortSpec:
-    """With only the settings that the stage uses, so that the others do not renew it."""
+    """Describe a cohort by only the settings that a stage uses, so that others do not rerun it."""
     experiment = cohort.experiment
     outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]
     if len(cohort.members) > _MANY_MEMBERS:
-        outputs = [one for one in outputs if one.published or not one.declared.is_bulky]
+        outputs = [out for out in outputs if out.published or not out.declared.is_bulky]
     fields = type(experiment).model_fields
     defaults = {key: fields[key].default for key in experiment.unused_by(stage)}
     files = {output.role: Path(output.stored[0]).name for output in outputs}
@@ -136,25 +142,29 @@ def job_of(stage: Stage, cohort: Cohort[Experiment]) -> CohortSpec:
 
 
 def job_file(work: Path, key: str) -> Path:
+    """Return the path of the file that describes the job with this key."""
     return work / "jobs" / key
 
 
-class JobFile(NamedTuple, Generic[JobSettings]):
-    """All that a job is told. It is found by the key in the job's output path."""
+class JobFile(NamedTuple, Generic[_JobSettings]):
+    """A job's settings and inputs. Its file is found by the key in the job's output path."""
 
     work: Path
-    settings: JobSettings
+    settings: _JobSettings
     inputs: StoredResults
 
 
-def read_job(output: Path, kind: type[JobSettings]) -> JobFile[JobSettings]:
+def read_job(output: Path, kind: type[_JobSettings]) -> JobFile[_JobSettings]:
+    """Read the file of the job that has this output."""
     work = output.parents[2]
     inputs, _, settings = read_intact(job_file(work, output.name)).partition(b"\n")
-    stored = StoredResults(work / one for one in json.loads(inputs))
+    stored = StoredResults(work / path for path in json.loads(inputs))
     return JobFile(work, kind.model_validate_json(settings), stored)
 
 
 class Plan(Settings):
+    """The jobs that follow `select_members`, and the files that they publish."""
+
     key: str
     """A hash of the settings, the files and the code that it was made from."""
     folder: str
@@ -171,26 +181,29 @@ class Plan(Settings):
     notices: list[Notice]
 
     def all_jobs(self) -> list[Job]:
+        """List the jobs of every rule."""
         return [job for jobs in self.jobs.values() for job in jobs.values()]
 
     def folders(self) -> list[str]:
+        """List the folders that are published below `results`."""
         return [step.partition("/")[2] for step in self.copies if step.startswith("publish/")]
 
     def published(self) -> dict[str, str]:
+        """Map each file below `results` to the stored file behind it."""
         return {name: stored for step in self.copies.values() for name, stored in step.items()}
 
     def outputs_behind(self, stored: Iterable[str]) -> list[str]:
         """List the outputs that hold these stored files, and all that those wait for."""
         jobs = {job.output: job for job in self.all_jobs()}
-        places = (file.split("/")[:2] for file in stored)
-        outputs = list(dict.fromkeys(self.jobs[rule][name].output for rule, name in places))
+        job_names = (file.split("/")[:2] for file in stored)
+        outputs = list(dict.fromkeys(self.jobs[rule][name].output for rule, name in job_names))
         seen = set(outputs)
         for output in outputs:
-            outputs += [one for one in jobs[output].after if one not in seen]
+            outputs += [earlier for earlier in jobs[output].after if earlier not in seen]
             seen.update(jobs[output].after)
         return outputs
 
     def results(self, work: Path) -> StoredResults:
-        """Give the results of those jobs that have run."""
+        """Return the results of those jobs that have run."""
         jobs = (job for job in self.all_jobs() if job.rule not in MARKING_RULES)
         return StoredResults(filter(Path.exists, (work / job.output for job in jobs)))

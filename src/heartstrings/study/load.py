@@ -1,4 +1,4 @@
-"""The user's config files, laid over the papers' datasets and experiments."""
+"""Loading a study: the user's config files, laid over the papers' datasets and experiments."""
 
 import os
 from collections.abc import Iterable
@@ -29,10 +29,13 @@ from heartstrings.study.yaml_text import KeyPath, load_yaml
 # One experiment: checked against its kind's settings and the rest of the config, and filled in.
 
 
-def resolve_experiment(
+def _resolve_experiment(
     name: str, entry: ExperimentEntry, config: Config, only_dataset: str | None, faults: Faults
 ) -> Experiment | None:
-    """None where a fault leaves nothing that further checks could use."""
+    """Check an entry against its kind's settings and the rest of the config, and fill it in.
+
+    Return None if a fault leaves nothing that further checks could use.
+    """
     keys = ("experiments", name)
     named = [value for key, value in entry.items() if key.lower() == "kind" and value]
     kind_name = str(named[0]).lower() if named else DEFAULT_KIND
@@ -70,6 +73,7 @@ def resolve_experiment(
 
 
 def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
+    """Return the label that marks an experiment's data as simulated or a stand-in, or ""."""
     notes = [experiment.stand_in]
     for dataset in datasets:
         if dataset.simulate:
@@ -79,6 +83,7 @@ def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
 
 
 def _checked_variants(kind: type[Experiment], vary: Any, keys: KeyPath, faults: Faults) -> Any:
+    """Check each value under `vary` against its setting's schema."""
     settings = schema_of(kind)["properties"]
     lists = {key: {"type": "array", "items": settings[key]} for key in kind.VARIABLE}
     schema = {"type": "object", "properties": lists, "additionalProperties": False}
@@ -90,6 +95,7 @@ def _checked_variants(kind: type[Experiment], vary: Any, keys: KeyPath, faults: 
 
 
 def _names_are_known(experiment: Experiment, config: Config, faults: Faults) -> bool:
+    """Return whether the experiment's segments and datasets exist, and add a fault if not."""
     keys, before = ("experiments", experiment.name), len(faults.messages)
     if isinstance(experiment.dataset, list) and not all(g.dataset for g in experiment.rules()):
         faults.add((*keys, "dataset"), "with several datasets, each group must name its own.")
@@ -105,9 +111,9 @@ def _names_are_known(experiment: Experiment, config: Config, faults: Faults) -> 
 
 
 CONFIG = WORKFLOW_ROOT / "config"
-PAPER_FILES = (*PAPERS, "validation")
+_PAPER_FILES = (*PAPERS, "validation")
 _SUMMARY_FILES = ("report.html", "status.tsv", "sources.tsv", "skipped.tsv")
-_OWN_NAMES = ("work", *_SUMMARY_FILES, *SCORECARD_FILES)
+_RESERVED_NAMES = ("work", *_SUMMARY_FILES, *SCORECARD_FILES)
 
 
 class Request(BaseModel):
@@ -117,21 +123,25 @@ class Request(BaseModel):
     overrides: dict[str, JsonValue] = {}
 
     def packed(self) -> str:
-        """As one word that Snakemake's `--config` hands on unchanged."""
+        """Encode the request as one word, which Snakemake's `--config` hands on unchanged."""
         return self.model_dump_json().encode().hex()
 
     @classmethod
     def unpacked(cls, word: str) -> "Request":
+        """Decode a request that `packed` has encoded."""
         return cls.model_validate_json(bytes.fromhex(word))
 
 
 def load_study(request: Request, faults: Faults | None = None) -> Study:
-    """With `faults`, entries at fault are noted there and left out, for the caller to raise."""
+    """Load and check a study. With `faults`, faulty entries are added there and left out.
+
+    The caller must then raise them. Without `faults`, they are raised here as one InputError.
+    """
     noted = faults or Faults()
     built_in = _load(CONFIG / "config.yaml", noted)
     built_in_datasets = set(built_in["datasets"])
     papers: dict[str, ExperimentEntry] = {}
-    for name in PAPER_FILES:
+    for name in _PAPER_FILES:
         papers |= _load(CONFIG / "papers" / f"{name}.yaml", noted)["experiments"]
     layers = [built_in, *(_load(file, noted) for file in request.files)]
     if mirror := os.environ.get("HEARTSTRINGS_MIRROR"):
@@ -139,15 +149,15 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
     layers.append(checked(request.overrides, schema_of(Config), (), noted))
     config = Config(**_overlaid(layers))
     config = config.replace(segments=STANDARD_SEGMENTS | config.segments)
-    own_datasets = [name for name in config.datasets if name not in built_in_datasets]
-    study = _resolved(config, papers, own_datasets, noted)
+    user_datasets = [name for name in config.datasets if name not in built_in_datasets]
+    study = _resolve_study(config, papers, user_datasets, noted)
     if faults is None:
         noted.raise_any()
     return study
 
 
 def summary_files(study: Study) -> list[str]:
-    """Name the files that speak of the whole run, at the top of `results`."""
+    """Name the files that describe the whole run, at the top of `results`."""
     return [*_SUMMARY_FILES, *(SCORECARD_FILES if study.papers else ())]
 
 
@@ -158,7 +168,7 @@ def _load(path: Path, faults: Faults) -> Any:
 
 
 def _overlaid(layers: list[Any]) -> Any:
-    """Entries take new keys one by one, but a dataset with a new source starts afresh."""
+    """Merge the layers. Entries take new keys singly; a dataset with a new source starts afresh."""
     merged: Any = {"datasets": {}, "experiments": {}, "segments": {}, "network": {}}
     for layer in layers:
         for name, entry in layer.pop("datasets", {}).items():
@@ -173,13 +183,14 @@ def _overlaid(layers: list[Any]) -> Any:
     return merged
 
 
-def _resolved(
-    config: Config, papers: dict[str, ExperimentEntry], own_datasets: list[str], faults: Faults
+def _resolve_study(
+    config: Config, papers: dict[str, ExperimentEntry], user_datasets: list[str], faults: Faults
 ) -> Study:
-    own = config.experiments or {name: {"dataset": name} for name in own_datasets}
-    papers = _chosen_papers(config, papers, set(own), faults)
+    """Resolve the user's and the papers' experiments, and add the overview."""
+    user_entries = config.experiments or {name: {"dataset": name} for name in user_datasets}
+    papers = _chosen_papers(config, papers, set(user_entries), faults)
     entries = dict(papers)
-    for name, entry in own.items():
+    for name, entry in user_entries.items():
         if entry is None and name in papers:
             del entries[name]
         else:
@@ -187,27 +198,29 @@ def _resolved(
     if not entries:
         problem = "there is nothing to run. Add an experiment, or set `papers: true`."
         faults.add(("experiments",), problem)
-    sound = {name for name, one in config.datasets.items() if _has_one_source(name, one, faults)}
+    valid = {name for name, data in config.datasets.items() if _has_one_source(name, data, faults)}
     for name, segment in config.segments.items():
         if segment.has_conflicting_starts:
             faults.add(("segments", name), "takes only one of rule, clock and offset_hours.")
 
-    only = own_datasets[0] if len(own_datasets) == 1 else None
-    resolved = (resolve_experiment(n, entry, config, only, faults) for n, entry in entries.items())
-    experiments = {one.name: one for one in resolved if one and sound.issuperset(one.datasets)}
-    used = list(dict.fromkeys(name for one in experiments.values() for name in one.datasets))
-    beating = [name for name in used if not config.datasets[name].has_no_beats]
-    if beating and "overview" not in entries:
+    only_dataset = user_datasets[0] if len(user_datasets) == 1 else None
+    resolved = (
+        _resolve_experiment(n, entry, config, only_dataset, faults) for n, entry in entries.items()
+    )
+    experiments = {e.name: e for e in resolved if e and valid.issuperset(e.datasets)}
+    used = list(dict.fromkeys(name for e in experiments.values() for name in e.datasets))
+    with_beats = [name for name in used if not config.datasets[name].has_no_beats]
+    if with_beats and "overview" not in entries:
         wanted: ExperimentEntry = {
             "kind": "overview",
             "title": "The recordings",
-            "dataset": beating,
+            "dataset": with_beats,
         }
-        if overview := resolve_experiment("overview", wanted, config, None, faults):
+        if overview := _resolve_experiment("overview", wanted, config, None, faults):
             experiments = {"overview": overview} | experiments
     _check_file_names(experiments, faults)
     if faults.messages:  # they may be why a dataset of the user's is unused, so it is checked too
-        used += [name for name in own_datasets if name in sound]
+        used += [name for name in user_datasets if name in valid]
     return Study(
         **config.values_of(General),
         datasets={name: config.datasets[name] for name in used},
@@ -219,9 +232,10 @@ def _resolved(
 
 
 def _chosen_papers(
-    config: Config, papers: dict[str, ExperimentEntry], own_names: set[str], faults: Faults
+    config: Config, papers: dict[str, ExperimentEntry], user_names: set[str], faults: Faults
 ) -> dict[str, ExperimentEntry]:
-    wanted = own_names <= papers.keys() if config.papers == "auto" else config.papers
+    """Return the papers' experiments that the setting `papers` asks for."""
+    wanted = user_names <= papers.keys() if config.papers == "auto" else config.papers
     if isinstance(wanted, bool):
         return papers if wanted else {}
     names = [*dict.fromkeys(entry["folder"] for entry in papers.values()), *papers]
@@ -229,10 +243,11 @@ def _chosen_papers(
         if name not in names:
             problem = f"'{name}' is no folder or experiment of the papers. {suggest(name, names)}"
             faults.add(("papers",), problem)
-    return {name: one for name, one in papers.items() if name in wanted or one["folder"] in wanted}
+    return {n: entry for n, entry in papers.items() if n in wanted or entry["folder"] in wanted}
 
 
 def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
+    """Return whether a dataset has exactly one usable source, and add a fault if not."""
     sources = dataset.model_fields_set.intersection(SOURCE_KEYS)
     if not sources and any(
         keys[:3] == ("datasets", name, "simulate") for keys in faults.faulty_keys
@@ -249,10 +264,11 @@ def _has_one_source(name: str, dataset: Dataset, faults: Faults) -> bool:
 
 
 def _check_file_names(experiments: dict[str, Experiment], faults: Faults) -> None:
+    """Add a fault for each reserved folder, and for each file that two outputs would write."""
     owners: dict[str, str] = {}
     for name, experiment in experiments.items():
         keys = ("experiments", name)
-        if experiment.folder.lower() in _OWN_NAMES:
+        if experiment.folder.lower() in _RESERVED_NAMES:
             faults.add(keys, f"'{experiment.folder}' is taken. Set another `folder`.")
         for path in (path for output in experiment.wanted_outputs() for path in output.published):
             if owner := owners.get(path.casefold()):

@@ -20,7 +20,7 @@ _Identified = TypeVar("_Identified", bound=Record | RecordInfo)
 
 
 def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list[Member]:
-    """Group by group. An InputError lists every fault, one on each line."""
+    """List the members group by group. Raise an InputError with a line for each fault."""
     members, faults = [], list[str]()
     if isinstance(groups, dict):
         for name, group in groups.items():
@@ -31,10 +31,10 @@ def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list
         members = _from_column(experiment, records, groups, faults)
     # By identity, since records in memory may share an id.
     uses = Counter((id(m.record), m.name, m.segment) for m in members if not m.record.fault)
-    if twice := [name for (_, name, _), count in uses.items() if count > 1]:
-        faults.append(f"{listing(twice)} would be in two groups. Make the groups disjoint.")
+    if repeated := [name for (_, name, _), count in uses.items() if count > 1]:
+        faults.append(f"{listing(repeated)} would be in two groups. Make the groups disjoint.")
     raise_problems(faults)
-    return _named_apart(members)
+    return _with_unique_names(members)
 
 
 def _from_rule(
@@ -43,14 +43,15 @@ def _from_rule(
     records: Sequence[RecordInfo],
     faults: list[str],
 ) -> list[Member]:
+    """List the members that a group's rule picks, and add the rule's problems to `faults`."""
     problems, finder = [], RecordFinder(records)
 
     def look_up(ids: list[str]) -> list[RecordInfo]:
-        found = [(wanted, finder.find(wanted)) for wanted in ids]
-        for wanted in (wanted for wanted, record in found if record is None):
+        matches = [(wanted, finder.find(wanted)) for wanted in ids]
+        for wanted in (wanted for wanted, record in matches if record is None):
             hint = suggest(wanted, (record.id for record in records))
             problems.append(f"names the unknown record '{wanted}'. {hint}")
-        return [record for _, record in found if record]
+        return [record for _, record in matches if record]
 
     columns = sorted({column for record in records for column in record.metadata})
     for column in group.where:
@@ -80,7 +81,7 @@ def _from_rule(
 
 
 def may_take(experiment: Experiment, dataset: str, name: str, metadata: Mapping[str, str]) -> bool:
-    """Whether the record may be a member, as far as is known before its file is read."""
+    """Return whether the record may be a member, as far as is known before its file is read."""
     if experiment.TAKES_ANY_RECORDING and not experiment.groups:
         return False
     if dataset in experiment.datasets and not all(
@@ -91,20 +92,20 @@ def may_take(experiment: Experiment, dataset: str, name: str, metadata: Mapping[
         not _is_among(name, rule.exclude)
         and (rule.ids is None or _is_among(name, rule.ids))
         and rule.matches(metadata) is not False
-        for rule in _rules_on(experiment, dataset)
+        for rule in _rules_for(experiment, dataset)
     )
 
 
 def is_excluded(
     experiments: Sequence[Experiment], dataset: str, name: str, metadata: Mapping[str, str]
 ) -> bool:
-    """Whether some group excludes the record by name, and no other may take it."""
-    rules = (rule for experiment in experiments for rule in _rules_on(experiment, dataset))
+    """Return whether some group excludes the record by name, and no other may take it."""
+    rules = (rule for experiment in experiments for rule in _rules_for(experiment, dataset))
     is_named = any(_is_among(name, rule.exclude) for rule in rules)
-    return is_named and not any(may_take(one, dataset, name, metadata) for one in experiments)
+    return is_named and not any(may_take(e, dataset, name, metadata) for e in experiments)
 
 
-def _rules_on(experiment: Experiment, dataset: str) -> list[Group]:
+def _rules_for(experiment: Experiment, dataset: str) -> list[Group]:
     return [rule for rule in experiment.rules() if (rule.dataset or experiment.dataset) == dataset]
 
 
@@ -113,13 +114,14 @@ def _is_among(name: str, ids: Sequence[str]) -> bool:
 
 
 class RecordFinder(Generic[_Identified]):
-    """Finds records by id. Case counts only where it tells two ids apart."""
+    """An index of records by id. Case counts only where it tells two ids apart."""
 
     def __init__(self, records: Sequence[_Identified]) -> None:
         self._exact = {record.id: record for record in reversed(records)}
         self._folded = {casefolded(record.id): record for record in reversed(records)}
 
     def find(self, name: str) -> _Identified | None:
+        """Return the record with this id, or None."""
         return self._exact.get(name, self._folded.get(casefolded(name)))
 
 
@@ -129,6 +131,7 @@ def _from_column(
     wanted: Sequence[str] | None,
     faults: list[str],
 ) -> list[Member]:
+    """List the members of the groups that a column gives, and add the problems to `faults`."""
     group_by = experiment.group_by
     column = casefolded(group_by or "group")
     values = [r.dataset if column == "dataset" else r.metadata.get(column, "") for r in records]
@@ -146,7 +149,7 @@ def _from_column(
     for value in filter(None, values):
         spelling.setdefault(casefolded(value), value)
     blank = [record for record, value in zip(records, values, strict=True) if not value]
-    unplaced = _without_group(blank, column, bool(wanted), faults)
+    ungrouped = _without_group(blank, column, bool(wanted), faults)
     for name in wanted or []:
         if casefolded(name) not in spelling:
             faults.append(f"there is no group '{name}'. {suggest(name, spelling.values())}")
@@ -155,7 +158,7 @@ def _from_column(
         for group in map(casefolded, wanted or spelling)
         for record, value in zip(records, values, strict=True)
         if casefolded(value) == group
-    ] + [Member(record, record.id, "") for record in unplaced]
+    ] + [Member(record, record.id, "") for record in ungrouped]
 
 
 def _without_group(
@@ -185,8 +188,8 @@ def _without_group(
     ]
 
 
-def _named_apart(members: list[Member]) -> list[Member]:
-    """An id that occurs twice gains its dataset or its segment."""
+def _with_unique_names(members: list[Member]) -> list[Member]:
+    """Add the segment, or else the dataset, to each name that occurs twice."""
     for suffix in map(attrgetter, ("segment", "record.dataset")):
         counts = Counter(member.name for member in members)
         members = [

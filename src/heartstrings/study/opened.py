@@ -37,13 +37,14 @@ def config_at(path: Path) -> Path | None:
 
 @dataclass(frozen=True)
 class OpenedStudy:
-    """A study with the place of its config, from whose folder its paths count."""
+    """A study with the path of its config, to whose folder its other paths are relative."""
 
     config: Path
     study: Study
 
     @classmethod
     def at(cls, config: Path) -> Self:
+        """Load the study of a config."""
         with contextlib.chdir(config.parent):
             return cls(config, load_study(Request(files=[Path(config.name).absolute()])))
 
@@ -57,6 +58,7 @@ class OpenedStudy:
 
     @property
     def run_command(self) -> str:
+        """The command that runs the study, quoted for a message."""
         folder = self.config.parent
         if self.config.name != "config.yaml":
             return f"`heartstrings run --configfile {self.config} --directory {folder}`"
@@ -107,8 +109,8 @@ class OpenedStudy:
         def rank(experiment: Experiment) -> tuple[bool, bool]:
             return not getattr(experiment, "evaluation", None), experiment.name in self.study.papers
 
-        experiments = (one for one in self.study.experiments.values() if isinstance(one, kind))
-        asked_for = (one for one in experiments if not one.TAKES_ANY_RECORDING)
+        experiments = (e for e in self.study.experiments.values() if isinstance(e, kind))
+        asked_for = (e for e in experiments if not e.TAKES_ANY_RECORDING)
         return {experiment.name: experiment for experiment in sorted(asked_for, key=rank)}
 
     def method(
@@ -169,14 +171,15 @@ class StudyMethod(Generic[ExperimentT]):
     changes: list[tuple[str, str, str]] = field(default_factory=list)
     """Each setting that the user has replaced, with the study's value and the new one."""
     is_unclassified: bool = False
-    """The study's own experiment classifies nobody, and has been made to."""
+    """Whether the study's experiment classifies nobody, and has been made to."""
 
     @property
     def settings(self) -> ExperimentT:
+        """The experiment under the chosen variant."""
         return list(self.experiment.variants().values())[self.variant]
 
     def variant_in(self, resolved: Experiment) -> int:
-        """Find the variant again. Two become one where `shortest` is another listed length."""
+        """Return the variant's index once resolved: `shortest` may equal another listed length."""
         written, now = (
             list(itertools.product(*(getattr(experiment, "vary", None) or {}).values()))
             for experiment in (self.experiment, resolved)

@@ -47,7 +47,7 @@ from heartstrings.study.inventory import InputFile, Inventory
 from heartstrings.study.members import RecordFinder
 
 # Stands for the working folder in stored notices, since a study can be moved.
-_HERE = "\0"
+_WORKING_FOLDER = "\0"
 
 
 class Extracted(BaseModel):
@@ -99,6 +99,7 @@ class _ParsedFile:
     cache: Cache
 
     def extract(self, row: InputFile) -> Extracted:
+        """Return what the file holds for one row, from the cache if it is there."""
         try:
             if not self.hashes:  # no key would show that the file has come
                 return self._read(row)
@@ -139,14 +140,16 @@ class _ParsedFile:
     def _read(self, row: InputFile) -> Extracted:
         if isinstance(self._parsed, InputError):
             return Extracted(fault=self._parsed.notices[0])
-        records, reader, of_file = self._parsed
+        records, reader, file_notices = self._parsed
         try:
-            with collected_notices() as of_row:
+            with collected_notices() as row_notices:
                 infos = list(map(self.cache.add, _records_of_row(records, row)))
         except InputError as error:
             return Extracted(fault=error.notices[0])
         sha256, options = " ".join(self.hashes), list(reader.options)
-        return Extracted(records=infos, sha256=sha256, options=options, notices=of_file + of_row)
+        return Extracted(
+            records=infos, sha256=sha256, options=options, notices=file_notices + row_notices
+        )
 
 
 def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
@@ -187,14 +190,16 @@ def _cached(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extract
     if stored := read_checked(cache.to_read(name)):
         extracted = Extracted.model_validate_json(stored)
         if all(cache.has_record(record.key) for record in extracted.records):
-            return _with_folder(extracted, _HERE, here)
+            return _with_folder(extracted, _WORKING_FOLDER, here)
     extracted = read()
-    portable = _with_folder(extracted, here, _HERE)
+    portable = _with_folder(extracted, here, _WORKING_FOLDER)
     write_checked(cache.folder / name, portable.model_dump_json().encode())
     return extracted
 
 
 def _with_folder(extracted: Extracted, old: str, new: str) -> Extracted:
+    """Replace one folder by another in the paths of the notices and the fault."""
+
     def moved(message: Notice) -> Notice:
         return message.with_paths(lambda text: text.replace(old, new))
 
@@ -217,13 +222,13 @@ def records_of(
         infos = read.records or [RecordInfo(file.id, fault=fault)]
         if len(infos) > 1:
             in_pieces.append(file.path.name)
-        if twice := [info.id for info in infos if info.id in paths]:
-            problem = f"{paths[twice[0]]} and {file.path} both give the id '{twice[0]}'."
+        if repeats := [info.id for info in infos if info.id in paths]:
+            problem = f"{paths[repeats[0]]} and {file.path} both give the id '{repeats[0]}'."
             joining = f"{dataset.if_in_pieces}, set {setting('contigs')} to join."
             cure = f"{joining} Otherwise rename one." if len(infos) > 1 else "Rename one."
             faults.add(("datasets", inventory.name), f"{problem} {cure}")
         origin = {} if dataset.simulate else {"file": file.path.name, "sha256": read.sha256}
-        for info in (info for info in infos if info.id not in twice):
+        for info in (info for info in infos if info.id not in repeats):
             paths[info.id], notices[info.id] = file.path, read.notices
             records.append(replace(info, metadata=info.metadata | origin | file.metadata))
     if len(in_pieces) > 1 and "contigs" not in dataset.model_fields_set:
@@ -232,7 +237,7 @@ def records_of(
         )
     if records and inventory.picking_rows:
         records = _picked(records, inventory)
-    emit(merge_similar(each for record in records for each in notices.get(record.id, ())))
+    emit(merge_similar(message for record in records for message in notices.get(record.id, ())))
     _warn_of_unused_options(dataset, [read for read in extracted if read.sha256])
     may_skip = dataset.unusable == "skip"
     return [replace(record, dataset=inventory.name, may_skip=may_skip) for record in records]

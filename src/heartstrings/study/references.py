@@ -46,7 +46,7 @@ def open_references(
 ) -> OpenedCohort[Compare]:
     """Select the references in a study, a sample sheet or a folder."""
     source = Source([path], options, is_labelled=True)
-    # The options are for the new files too. A run has shown that the config alone reads its own.
+    # The options are meant for the new files too. A study that has run needs none of them.
     if (study := source.study()) and study.has_been_run and study.experiments(Compare):
         source = replace(source, options={})
     return open_cohort(source, Compare, settings, cache, experiment_name, threads)
@@ -58,14 +58,14 @@ def read_new_records(
     """Read new records as the references were read. Also say which options the study has added."""
 
     @functools.cache
-    def of_suffix(suffix: str) -> dict[str, Any]:
+    def options_for(suffix: str) -> dict[str, Any]:
         return {k: v for k, v in _reading_options(opened, suffix).items() if k not in options}
 
     content = {"content": opened.cohort.members[0].record.content}
-    source = Source(paths, content | dict(options), lambda path: of_suffix(path.suffix.lower()))
+    source = Source(paths, content | dict(options), lambda path: options_for(path.suffix.lower()))
     records, by_options = source.usable_records(opened.cohort.cache), defaultdict(list)
     for record in records:
-        added = of_suffix(_suffix(record)).items()
+        added = options_for(_suffix(record)).items()
         by_options[", ".join(f"{key} {value}" for key, value in added)].append(record.id)
     return records, [
         f"As in the study, {listing(ids)} was read with {added}."
@@ -88,7 +88,7 @@ def predict_new(
         references = replace(references, experiment=experiment)
 
     if method and opened.all_variants:
-        study: dict[str, Any] = {"name": method.experiment.name, "config": method.opened.config}
+        fields: dict[str, Any] = {"name": method.experiment.name, "config": method.opened.config}
         if method.changes or method.is_unclassified:
             unclassified, is_both = (
                 method.is_unclassified,
@@ -99,12 +99,12 @@ def predict_new(
                 changes=method.changes,
                 is_unclassified=unclassified,
                 is_both=is_both,
-                **study,
+                **fields,
             )
         elif shorter:
-            warn("study_length_changed", record=shorter[0], length=shorter[1], **study)
+            warn("study_length_changed", record=shorter[0], length=shorter[1], **fields)
         elif (tables := method.opened.finished(opened.all_variants)) is None:
-            warn("study_results_stale", command=method.opened.run_command, **study)
+            warn("study_results_stale", command=method.opened.run_command, **fields)
         else:
             index = method.variant_in(opened.all_variants.experiment)
             arrays = {name: array[index : index + 1] for name, array in tables["arrays"].items()}
@@ -117,21 +117,21 @@ def predict_new(
 
 
 def _new_members(references: Cohort[Compare], records: Sequence[RecordInfo]) -> list[Member]:
-    usual = references.experiment.segment
-    segments = list(dict.fromkeys(member.segment or usual for member in references.members))
+    default = references.experiment.segment
+    segments = list(dict.fromkeys(member.segment or default for member in references.members))
     if len(segments) > 1:
-        warn("group_segments_differ", segments=segments, used=usual)
+        warn("group_segments_differ", segments=segments, used=default)
     return [Member(record, record.id, segment=shared_segment(references)) for record in records]
 
 
 def _shorter_than_all(opened: OpenedCohort[Compare], new: list[Member]) -> tuple[str, int] | None:
-    """Return the name and length of a new record that `length: shortest` must cut all others to."""
+    """Return the name and length of a new record that lowers `length: shortest`, or None."""
     references = opened.cohort
     if opened.requested.length != "shortest":
         return None
-    uncut = replace(references, experiment=references.experiment.replace(length=None))
-    shortest = min(new, key=uncut.length)
-    length, common = uncut.length(shortest), references.experiment.length
+    full_length = replace(references, experiment=references.experiment.replace(length=None))
+    shortest = min(new, key=full_length.length)
+    length, common = full_length.length(shortest), references.experiment.length
     return (shortest.name, length) if isinstance(common, int) and length < common else None
 
 

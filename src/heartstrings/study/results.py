@@ -24,7 +24,7 @@ _HASHES, _NOTES = "@sha256", "@{}.json"
 
 @contextlib.contextmanager
 def storing(output: Path) -> Iterator[Path]:
-    """Give an empty folder, which becomes `output` if the block succeeds."""
+    """Yield an empty folder, which becomes `output` if the block succeeds."""
     with replacing(output) as folder:
         folder.mkdir()
         yield folder
@@ -46,7 +46,7 @@ def store_notes(folder: Path, topic: str, notes: Iterable[object]) -> None:
 
 
 def is_intact(folder: Path) -> bool:
-    """Whether a job's folder is there, and each of its files is as it was written."""
+    """Return whether a job's folder is there, and each of its files is as it was written."""
     try:
         for name, sha256 in _hashes_in(folder).items():
             _verified(folder / name, sha256)
@@ -63,17 +63,18 @@ class StoredResults:
 
     def sha256(self, stored: str) -> str:
         """Return the hash that the file was written with, without reading the file."""
-        folder, name = self._place(stored)
+        folder, name = self._locate(stored)
         return _hashes_in(folder)[name]
 
     def file(self, stored: str) -> Path:
-        return _verified(Path(*self._place(stored)), self.sha256(stored))
+        """Return the path of a stored file. Raise a DamageError if the file has changed."""
+        return _verified(Path(*self._locate(stored)), self.sha256(stored))
 
     def files(self, job: str, start: str = "") -> list[Path]:
-        """Return those files of a job, such as `judge/giuliani`, whose names start so."""
+        """Return those files of a job, such as `judge/giuliani`, whose names begin with `start`."""
         folder = self._folders[job]
         hashes = _hashes_in(folder).items()
-        return [_verified(folder / name, own) for name, own in hashes if name.startswith(start)]
+        return [_verified(folder / name, sha) for name, sha in hashes if name.startswith(start)]
 
     def arrays(self, job: str) -> dict[str, Array]:
         """Return a job's arrays, mapped and read-only: a reader holds only what it looks at."""
@@ -81,12 +82,12 @@ class StoredResults:
         return {file.stem: np.asarray(np.load(file, mmap_mode="r")) for file in files}
 
     def notes(self, topic: str) -> Iterator[tuple[str, Any]]:
-        """Give each note on this topic, with the name of the job that left it."""
+        """Yield each note on this topic, with the name of the job that left it."""
         for job in self._folders:
             for file in self.files(job, _NOTES.format(topic)):
                 yield from ((job.partition("/")[2], note) for note in json.loads(file.read_bytes()))
 
-    def _place(self, stored: str) -> tuple[Path, str]:
+    def _locate(self, stored: str) -> tuple[Path, str]:
         rule, name, file = stored.split("/", 2)
         return self._folders[f"{rule}/{name}"], file
 
@@ -102,14 +103,14 @@ def _verified(file: Path, sha256: str) -> Path:
     raise DamageError(file)
 
 
-# Reading back the tables that an experiment's stages wrote.
-
-
 class FinishedTables(Mapping[str, Any]):
-    """By role: a DataFrame, or for `arrays` those by name. Each is read when first asked for."""
+    """The tables that an experiment's stages wrote, by role. Each is read when first asked for.
+
+    A value is a DataFrame, or for the role `arrays` the arrays by name.
+    """
 
     def __init__(self, outputs: Iterable[Output], stored: StoredResults) -> None:
-        tables = (one for one in outputs if one.declared.type in ("table", "data", "arrays"))
+        tables = (out for out in outputs if out.declared.type in ("table", "data", "arrays"))
         self._paths, self._stored = {output.role: output.stored[0] for output in tables}, stored
         self._read: dict[str, Any] = {}
 

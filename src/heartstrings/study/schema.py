@@ -1,4 +1,8 @@
-"""The JSON Schema of settings. Checking, the flags and the manual all read it."""
+"""The JSON Schema of settings, and the checking of a config's text against it.
+
+Checking gives the text the types of its settings, and says in plain words what does not fit. The
+flags and the manual read the schema too.
+"""
 
 import functools
 import operator
@@ -21,14 +25,16 @@ Schema = dict[str, Any]
 
 @functools.cache
 def schema_of(settings: type[Settings]) -> Schema:
+    """Return the schema of a settings class, without references or keys that it does not offer."""
     whole = settings.model_json_schema()
-    schema: Schema = _written_out(whole, whole.pop("$defs", {}))
+    schema: Schema = _normalised(whole, whole.pop("$defs", {}))
     for key in settings.NOT_OFFERED:
         del schema["properties"][key]
     return schema
 
 
 def experiment_schema(kind: str) -> Schema:
+    """Return the schema of a kind of experiment, with the key `kind`."""
     schema = schema_of(kind_named(kind))
     return schema | {
         "properties": {"kind": {"type": "string", "enum": [kind]}} | schema["properties"]
@@ -36,27 +42,29 @@ def experiment_schema(kind: str) -> Schema:
 
 
 def options_of(schema: Schema) -> list[Schema]:
-    """The alternatives that a value may fit."""
-    return [own for option in schema.get("anyOf", []) for own in options_of(option)] or [schema]
+    """List the alternatives that a value may fit."""
+    return [leaf for option in schema.get("anyOf", []) for leaf in options_of(option)] or [schema]
 
 
 def choices_of(schema: Schema) -> list[str]:
+    """List the values that a schema's alternatives enumerate."""
     return [choice for option in options_of(schema) for choice in option.get("enum", [])]
 
 
 def hint_of(schema: Schema) -> str | None:
-    return next((own["hint"] for own in (schema, *options_of(schema)) if "hint" in own), None)
+    """Return the words that say what to give, if the schema or an alternative has them."""
+    return next((part["hint"] for part in (schema, *options_of(schema)) if "hint" in part), None)
 
 
-def _written_out(part: Any, definitions: Schema) -> Any:
-    """Without references, and with one spelling for each thing that JSON Schema has two for."""
+def _normalised(part: Any, definitions: Schema) -> Any:
+    """Inline the references, and use one spelling wherever JSON Schema has two."""
     if isinstance(part, list):
-        return [_written_out(item, definitions) for item in part]
+        return [_normalised(item, definitions) for item in part]
     if not isinstance(part, dict):
         return part
-    schema = {key: _written_out(value, definitions) for key, value in part.items()}
+    schema = {key: _normalised(value, definitions) for key, value in part.items()}
     if reference := schema.pop("$ref", None):
-        schema = _written_out(definitions[reference.rpartition("/")[2]], definitions) | schema
+        schema = _normalised(definitions[reference.rpartition("/")[2]], definitions) | schema
     if schema.get("type") == "integer" and "exclusiveMinimum" in schema:
         schema["minimum"] = schema.pop("exclusiveMinimum") + 1
     if "const" in schema:
@@ -67,10 +75,10 @@ def _written_out(part: Any, definitions: Schema) -> Any:
     return schema
 
 
-# Giving a config's text the types of its settings, and saying in plain words what does not fit.
+# Checking a config
 
-_TRUTH = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_WORDS = {
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_TYPE_WORDS = {
     "string": "text", "integer": "a whole number", "number": "a number", "array": "a list",
     "boolean": "true or false", "object": "keys and values", "null": "empty",
 }  # fmt: skip
@@ -81,19 +89,19 @@ _LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
     "exclusiveMinimum": (operator.gt, "above {}"),
     "exclusiveMaximum": (operator.lt, "below {}"),
     "pattern": (lambda text, pattern: re.search(pattern, text), "like {}"),
-    "minLength": (lambda text, least: len(text) >= least, "at least {} letter"),
-    "minItems": (lambda items, least: len(items) >= least, "a list of at least {}"),
-    "maxItems": (lambda items, most: len(items) <= most, "a list of at most {}"),
+    "minLength": (lambda text, limit: len(text) >= limit, "at least {} letter"),
+    "minItems": (lambda items, limit: len(items) >= limit, "a list of at least {}"),
+    "maxItems": (lambda items, limit: len(items) <= limit, "a list of at most {}"),
     "uniqueItems": (lambda items, _: len(set(items)) == len(items), "a list without repeats"),
-    "minProperties": (lambda entries, least: len(entries) >= least, "at least {} entry"),
+    "minProperties": (lambda entries, limit: len(entries) >= limit, "at least {} entry"),
 }
 FAULTY: Any = object()
 
 
 def checked(value: Any, schema: Schema, keys: KeyPath, faults: Faults) -> Any:
-    """The typed value, or FAULTY. A faulty key is reported and left out, so that checks go on."""
+    """Return the typed value, or FAULTY. A faulty key is reported and dropped, so checks go on."""
     try:
-        option, value = _fitting(value, schema)
+        option, value = _matching_option(value, schema)
         if option.get("type") == "array":
             value = [checked(v, option["items"], (*keys, n), faults) for n, v in enumerate(value)]
             if FAULTY in value:
@@ -125,12 +133,12 @@ def _checked_entries(entries: Any, schema: Schema, keys: KeyPath, faults: Faults
             raise InputError(f"'{key}' is a required property.")
         if typed[key] is FAULTY:
             return FAULTY
-    sound = {key: value for key, value in typed.items() if value is not FAULTY}
-    return sound if len(sound) >= schema.get("minProperties", 0) else FAULTY
+    valid = {key: value for key, value in typed.items() if value is not FAULTY}
+    return valid if len(valid) >= schema.get("minProperties", 0) else FAULTY
 
 
-def _fitting(value: Any, schema: Schema) -> tuple[Schema, Any]:
-    """The alternative that the value's shape and text fit, and the value in that type."""
+def _matching_option(value: Any, schema: Schema) -> tuple[Schema, Any]:
+    """Return the alternative that the value's shape and text fit, and the value in that type."""
     options = options_of(schema)
     by_type = {option["type"]: option for option in options if "type" in option}
     if not by_type:
@@ -148,13 +156,14 @@ def _fitting(value: Any, schema: Schema) -> tuple[Schema, Any]:
             return by_type["array"], [value]
     if (choices := choices_of(schema)) and not hint_of(schema):
         raise InputError(f"{_shown(value)} is not a choice. {suggest(value, choices)}")
-    raise _misfit(value, schema, " or ".join(_WORDS[name] for name in by_type))
+    raise _mismatch(value, schema, " or ".join(_TYPE_WORDS[name] for name in by_type))
 
 
 def _scalar(value: object, option: Schema) -> Any:
+    """Convert a single value to the alternative's type, or return FAULTY."""
     text, wanted = str(value).strip(), option["type"]
     if wanted == "boolean":
-        return _TRUTH.get(text.lower(), FAULTY)
+        return _BOOLEANS.get(text.lower(), FAULTY)
     if "enum" in option:
         return next((choice for choice in option["enum"] if _plain(choice) == _plain(text)), FAULTY)
     if wanted in ("integer", "number"):
@@ -173,28 +182,28 @@ def _scalar(value: object, option: Schema) -> Any:
 
 
 def _located(written: str, folder: Path, must_exist: bool) -> str:
-    """From the config's folder, or else the working one. A file may also be a published table."""
+    """Resolve a path from the config's folder, or else the working one or the published tables."""
     if not written or "://" in written:
         return written
     path = Path(written.replace("\\", "/")).expanduser()
-    places = [folder / path, path]
+    candidates = [folder / path, path]
     if must_exist:
-        places.append(
+        candidates.append(
             PACKAGE / "papers" / "published" / written.removeprefix("workflow/published/")
         )
-    found = next((place for place in places if place.exists()), places[0]).absolute()
-    if must_exist and not found.is_file():
-        raise InputError(f"{found}: no such file. Check the path.")
-    return str(found)
+    chosen = next((file for file in candidates if file.exists()), candidates[0]).absolute()
+    if must_exist and not chosen.is_file():
+        raise InputError(f"{chosen}: no such file. Check the path.")
+    return str(chosen)
 
 
 def _require_limits(value: Any, option: Schema, schema: Schema) -> None:
     for name, (is_met, words) in _LIMITS.items():
         if name in option and not is_met(value, option[name]):
-            raise _misfit(value, schema, words.format(option[name]))
+            raise _mismatch(value, schema, words.format(option[name]))
 
 
-def _misfit(value: object, schema: Schema, wanted: str) -> InputError:
+def _mismatch(value: object, schema: Schema, wanted: str) -> InputError:
     hint = hint_of(schema)
     cure = f"Give {hint}." if hint else f"It must be {wanted}."
     return InputError(f"{_shown(value)} does not fit. {cure}")
@@ -205,4 +214,5 @@ def _shown(value: object) -> str:
 
 
 def _plain(word: object) -> str:
+    """Return a key or choice in lower case, with underscores for spaces and hyphens."""
     return re.sub(r"[ -]", "_", str(word).lower())

@@ -53,7 +53,7 @@ class Source:
     file_options: Callable[[Path], Options] = lambda path: {}
     """Further reading options for single files."""
     is_labelled: bool = False
-    """Its records must have groups, so a single file is a sample sheet unless another is given."""
+    """Whether the records need groups. A single file is then the sheet, unless another is given."""
 
     def study(self) -> OpenedStudy | None:
         """Open the study, if it is the only path."""
@@ -73,7 +73,7 @@ class Source:
         records: list[RecordInfo] = []
         for are_datasets, run in itertools.groupby(paths, self._is_dataset):
             if are_datasets:
-                records += [one for path in run for one in self._records_at(path, cache, faults)]
+                records += [r for path in run for r in self._records_at(path, cache, faults)]
             else:
                 loose = Dataset(files=_files_in(run, self.options))
                 records += self._read(loose, cache, faults)
@@ -119,8 +119,8 @@ class Source:
         if config := self._config_at(path):
             opened = OpenedStudy.at(config)
             opened.share_caches(cache)
-            if local := [one for one in opened.study.datasets.values() if one.is_local]:
-                return [record for one in local for record in self._read(one, cache, faults)]
+            if local := [dataset for dataset in opened.study.datasets.values() if dataset.is_local]:
+                return [r for dataset in local for r in self._read(dataset, cache, faults)]
             catalog = opened.catalog(opened.study.datasets, cache, faults)
             return [r for records in catalog.values() for r in records if r.key or r.fault]
         if path.is_dir():
@@ -160,9 +160,9 @@ class OpenedCohort(Generic[ExperimentT]):
     """A cohort, with what is known of where it came from."""
 
     cohort: Cohort[ExperimentT]
-    """Under one variant."""
+    """The cohort under one variant."""
     requested: ExperimentT
-    """That variant as it was set, before `shortest` and the like were resolved."""
+    """The variant as it was set, before `shortest` and the like were resolved."""
     method: StudyMethod[ExperimentT] | None = None
     """Which of a study's experiments it is, if it is one."""
     all_variants: Cohort[ExperimentT] | None = None
@@ -227,9 +227,9 @@ def open_matrix(
     path: Path, settings: Mapping[str, Any], options: Options, experiment_name: str | None = None
 ) -> Cohort[Compare]:
     """Select the cohort of a distance matrix, whose groups are in the sheet of `options`."""
-    of_files = set(ReadOptions.model_fields) - {"encoding", "worksheet"}
+    reading_keys = set(ReadOptions.model_fields) - {"encoding", "worksheet"}
     refuse_method_settings(
-        {**settings, **options, "experiment": experiment_name}, "experiment", *sorted(of_files)
+        {**settings, **options, "experiment": experiment_name}, "experiment", *sorted(reading_keys)
     )
     matrix, dataset = read_matrix(path), Dataset(**options)
     sheet, ids = str(dataset.sheet), set(matrix.ids)

@@ -30,13 +30,15 @@ from heartstrings.io.sheets import SheetRow
 
 
 class StarterRow(NamedTuple):
+    """A row of the sample sheet that `init` proposes."""
+
     id: str
     file: Path | None
     metadata: dict[str, str]
 
 
 def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], list[str]]:
-    """The entries, and notes on what was left out or assumed."""
+    """Propose the rows of a folder's sheet, with notes on what was left out or assumed."""
     content = options.content
     files, others = (
         list_folder(folder, mixed=True, content=content) if folder.is_dir() else ([], [])
@@ -49,7 +51,7 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], l
         if (rows := subject_rows(file))
     }
     ids = distinct_ids([file for file in files if file not in tables])
-    tables = {file: rows for file, rows in tables.items() if _is_of_subjects(rows, ids)}
+    tables = {file: rows for file, rows in tables.items() if _describes_subjects(rows, ids)}
     recordings = counted([file for file in files if file not in tables], "Reading the files")
     reasons = {file: why_no_record(file, options) for file in recordings}
     left_out = merge_similar(
@@ -64,22 +66,23 @@ def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], l
     return entries, notes
 
 
-def _is_of_subjects(rows: list[SheetRow], ids: list[str]) -> bool:
-    """A heading such as "sample" may stand above beats too."""
+def _describes_subjects(rows: list[SheetRow], ids: list[str]) -> bool:
+    """Return whether a table is of subjects. A heading such as "sample" may stand above beats."""
     if any(row.file or row.metadata.keys() & {"group", "age", "sex"} for row in rows):
         return True
     return 4 * len(match_ids((row.id for row in rows), ids)) >= max(min(len(rows), len(ids)), 1)
 
 
 def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[StarterRow]:
+    """Make a row for each file, or for each record of a file that holds several."""
     if not files:
         return []
     root, ids = Path(commonpath([file.parent for file in files])), ids_by_ending(files)
     groups = subfolder_groups(files, root, has_folder_each(files))
     entries = [
         StarterRow(name, file, {"group": group} if group else {})
-        for file, own, group in zip(files, ids, groups, strict=True)
-        for name in _inner_ids(file, options) or [own]
+        for file, file_id, group in zip(files, ids, groups, strict=True)
+        for name in _inner_ids(file, options) or [file_id]
     ]
     in_pieces = [file for file, count in Counter(e.file for e in entries).items() if count > 1]
     if len(in_pieces) > 1 and "contigs" not in options.model_fields_set:
@@ -92,7 +95,7 @@ def _entries(files: list[Path], options: ReadOptions, notes: list[str]) -> list[
 
 
 def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
-    """Those of a file with several records. The run tells of one that cannot be read."""
+    """List the ids in a file with several records. An unreadable file is left to the run."""
     if may_hold_several(file, options):
         with contextlib.suppress(InputError), collected_notices():
             ids = [record.id for record in read_file(file, options)]
@@ -103,7 +106,7 @@ def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
 def _with_table(
     entries: list[StarterRow], table: Path, rows: list[SheetRow], notes: list[str]
 ) -> list[StarterRow]:
-    """With the table's columns. A row without a recording stays, so that the run counts it."""
+    """Add a table's columns. A row without a recording stays, so that the run counts it."""
     files = Counter(entry.file for entry in entries)
     by_file = {e.file.resolve(): e.id for e in entries if e.file and files[e.file] == 1}
     matches = match_ids((row.id for row in rows), (entry.id for entry in entries))
@@ -130,12 +133,12 @@ def _with_table(
         notes.append(f"{len(lacking)} of its rows have no recording, and will be skipped: {ids}.")
     described = []
     for entry in entries:
-        own = rows_of.get(entry.id, [])
+        entry_rows = rows_of.get(entry.id, [])
         # A row that names its file may have an id of its own.
         described += [
             StarterRow(
                 entry.id if row.id in matches else row.id, entry.file, entry.metadata | row.metadata
             )
-            for row in own
+            for row in entry_rows
         ] or [entry]
     return described + [StarterRow(row.id, None, row.metadata) for row in lacking]

@@ -14,17 +14,18 @@ from heartstrings.core.errors import file_error
 from heartstrings.io.text.decoding import decode, read_bytes, tidy
 
 KeyPath = tuple[str | int, ...]
-_MOST_VALUES, _DEEPEST = 500_000, 20
+_MAX_VALUES, _MAX_DEPTH = 500_000, 20
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
-class Written(str):
-    """A value that knows its config's folder, from which it counts if it is a path."""
+class _ConfigText(str):
+    """A value that knows its config's folder, to which it is relative if it is a path."""
 
     folder: Path
 
 
 def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
+    """Read a config as nested text. Also return the file and line of each key."""
     text = decode(read_bytes(path, limits.CONFIG_BYTES), path, warn=True)
     text = text.replace("\u00a0", " ").replace("\t", "    ")
     try:
@@ -42,19 +43,19 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
     def convert(node: yaml.Node, keys: KeyPath) -> Any:
         line = node.start_mark.line + 1
         places.setdefault(keys, f"{path}, line {line}")
-        if len(places) > _MOST_VALUES or len(keys) > _DEEPEST:
+        if len(places) > _MAX_VALUES or len(keys) > _MAX_DEPTH:
             raise file_error(path, "its aliases repeat without end. Write the values out.", line)
         if isinstance(node, yaml.ScalarNode):
-            written = Written(_unquoted(node.value))
+            written = _ConfigText(_unquoted(node.value))
             written.folder = path.parent
             return None if node.tag.endswith(":null") else written
         if isinstance(node, yaml.SequenceNode):
-            return [convert(item, (*keys, place)) for place, item in enumerate(node.value)]
+            return [convert(item, (*keys, index)) for index, item in enumerate(node.value)]
         merged: dict[str, Any] = {}
-        own: dict[str, Any] = {}
+        entries: dict[str, Any] = {}
         for key_node, value in node.value:
             key, line = tidy(str(key_node.value)), key_node.start_mark.line + 1
-            if key in own or not isinstance(key_node, yaml.ScalarNode):
+            if key in entries or not isinstance(key_node, yaml.ScalarNode):
                 raise file_error(
                     path, f"the key '{key[:40]}' is given twice, or is no name. Keep one.", line
                 )
@@ -63,8 +64,8 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
             if key == "<<" and isinstance(content, dict):
                 merged |= content
             else:
-                own[key] = content
-        return merged | own
+                entries[key] = content
+        return merged | entries
 
     content = None if root is None else convert(root, ())
     if not isinstance(content, dict):
@@ -75,7 +76,7 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
 
 
 def _unquoted(value: str) -> str:
-    """Word processors turn quotes into curly ones, which YAML takes as part of the value."""
+    """Strip the curly quotes of word processors, which YAML takes as part of the value."""
     return value[1:-1] if len(value) > 1 and value[0] + value[-1] in ("“”", "‘’") else value  # noqa: RUF001
 
 
@@ -85,5 +86,5 @@ def _refuse_deep_nesting(text: str, path: Path) -> None:
         depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(
             event, yaml.CollectionEndEvent
         )
-        if depth > _DEEPEST:
+        if depth > _MAX_DEPTH:
             raise file_error(path, "is nested too deeply to be a config. Check its brackets.")

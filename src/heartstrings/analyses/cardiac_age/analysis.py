@@ -1,4 +1,4 @@
-"""Cardiac age: true age regressed on principal components of band powers."""
+"""Cardiac age (Giuliani and Colosimo 1997): principal component regression on band powers."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,14 +19,15 @@ from heartstrings.measures.hrv import BANDS, periodograms, shares
 from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.regression import cross_validate, fit, pearson, within_age_clusters
 
-_LEAST_SUBJECTS = 5
-_LEAST_INTERVALS = 64
+_MIN_SUBJECTS = 5
+_MIN_INTERVALS = 64
 # Less than the noise of rounding beats to a millisecond; it keeps an empty band's log finite.
 _FLOOR_MS2 = 0.01
 _ABSOLUTE, _RELATIVE = [f"{band}_ms2" for band in BANDS], [f"{band}_pct" for band in BANDS]
 
 
 def run(cohort: Cohort[CardiacAge]) -> Results:
+    """Regress age on the band powers of each condition, and on those of all together."""
     experiment = cohort.experiment
     subjects: dict[str, list[Member]] = {}
     for member in cohort.members:
@@ -34,7 +35,7 @@ def run(cohort: Cohort[CardiacAge]) -> Results:
     ages = _ages(list(subjects.values()))
     conditions = experiment.conditions or {experiment.segment: Filter()}
     powers = {
-        name: _powers(cohort, [_pick(own, name, rule) for own in subjects.values()], name)
+        name: _powers(cohort, [_pick(members, name, rule) for members in subjects.values()], name)
         for name, rule in conditions.items()
     }
     features = {
@@ -65,58 +66,60 @@ def run(cohort: Cohort[CardiacAge]) -> Results:
 
 
 def _ages(subjects: Sequence[Sequence[Member]]) -> Floats:
-    known = [[member.age for member in own if not np.isnan(member.age)] for own in subjects]
-    if missing := [own[0].name for own, years in zip(subjects, known, strict=True) if not years]:
+    """Return each subject's mean age. Raise an InputError if one lacks it, or too few differ."""
+    known = [[m.age for m in subject if not np.isnan(m.age)] for subject in subjects]
+    if missing := [s[0].name for s, years in zip(subjects, known, strict=True) if not years]:
         raise InputError(
             f"Cardiac age needs every subject's age, and there is none for {listing(missing)}. "
             "Fill in the column `age` of the sample sheet, or leave these records out."
         )
     ages = np.array([np.mean(years) for years in known])
-    if len(ages) < _LEAST_SUBJECTS or not np.ptp(ages):
+    if len(ages) < _MIN_SUBJECTS or not np.ptp(ages):
         raise InputError(
-            f"Cardiac age needs {_LEAST_SUBJECTS} subjects who are not all of one age, and has "
-            f"only {listing(own[0].name for own in subjects)}. Add subjects of other ages."
+            f"Cardiac age needs {_MIN_SUBJECTS} subjects who are not all of one age, and has "
+            f"only {listing(subject[0].name for subject in subjects)}. Add subjects of other ages."
         )
     return ages
 
 
-def _pick(own: Sequence[Member], condition: str, rule: Filter) -> Member:
-    """The one record of a subject that a condition means, with the condition's segment."""
+def _pick(members: Sequence[Member], condition: str, rule: Filter) -> Member:
+    """Return the one record of a subject that fits a condition, with the condition's segment."""
     segment = rule.segment
-    found = [member for member in own if rule.matches(member.record.metadata)]
-    found = [member for member in found if segment and member.segment == segment] or found
-    if not found:
+    matches = [member for member in members if rule.matches(member.record.metadata)]
+    matches = [member for member in matches if segment and member.segment == segment] or matches
+    if not matches:
         raise InputError(
-            f"The subject of record '{own[0].name}' has no record for the condition '{condition}'. "
-            "Give all of a subject's records the same `subject` in the sample sheet, check the "
-            "condition's `where`, or leave the subject out."
+            f"The subject of record '{members[0].name}' has no record for the condition "
+            f"'{condition}'. Give all of a subject's records the same `subject` in the sample "
+            "sheet, check the condition's `where`, or leave the subject out."
         )
-    if len(found) > 1:
+    if len(matches) > 1:
         raise InputError(
-            f"The records {listing(member.name for member in found)} are of one subject, and all "
+            f"The records {listing(member.name for member in matches)} are of one subject, and all "
             f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
             "or keep only one."
         )
-    return replace(found[0], segment=segment or found[0].segment)
+    return replace(matches[0], segment=segment or matches[0].segment)
 
 
 def _powers(cohort: Cohort[CardiacAge], members: Sequence[Member], condition: str) -> pd.DataFrame:
     rows = []
-    for member, beats in zip(members, cohort.recordings(_LEAST_INTERVALS, members), strict=True):
+    for member, beats in zip(members, cohort.recordings(_MIN_INTERVALS, members), strict=True):
         require_variation(member.name, beats)
         powers = band_powers(beats, cohort.experiment)
-        about = (member.subject, member.group, condition, member.name, len(beats))
-        rows.append((*about, *powers, *(100 * shares(powers))))
+        identity = (member.subject, member.group, condition, member.name, len(beats))
+        rows.append((*identity, *powers, *(100 * shares(powers))))
     columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]
     return pd.DataFrame(rows, columns=columns)
 
 
 def band_powers(beats: Recording, experiment: CardiacAge) -> Floats:
+    """Return the power in each frequency band in ms², with a floor that keeps its log finite."""
     return np.maximum(periodograms(beats.ms, experiment.window).band_powers(), _FLOOR_MS2)
 
 
 def features_of(powers: Floats, scale: str) -> Floats:
-    """The absolute and the relative powers, with a row for each subject."""
+    """Return the absolute and the relative powers, with a row for each subject."""
     relative = [100 * shares(row) for row in powers]
     return np.hstack([np.log(powers) if scale == "log" else powers, relative])
 
@@ -137,9 +140,10 @@ def _accuracy(
 
 
 def _baselines(ages: Floats) -> list[dict[str, Any]]:
+    """Return the accuracy of the other subjects' mean age, and of knowing the age cluster."""
     others_mean = (ages.sum() - ages) / (len(ages) - 1)
     labels = cluster(ages, 2)
-    # The others' mean falls as one's own age rises, so its r of -1 would say nothing.
+    # The others' mean falls as a subject's age rises, so its r of -1 would say nothing.
     no_r = {"r": np.nan, "r_within_clusters": np.nan}
     return [
         _accuracy("none", "mean age", ages, others_mean) | no_r,

@@ -16,6 +16,7 @@ _ESTIMATES = {"fitted": "fitted", "cross_validated": "cross-validated"}
 
 
 def scatter(tables: Tables, experiment: CardiacAge) -> Figure:
+    """Plot cardiac age against true age, as fitted and as cross-validated."""
     condition = tables["ages"]["condition"].iloc[0]
     ages = tables["ages"][tables["ages"]["condition"] == condition]
     colours, markers = group_colours(ages["group"]), group_markers(ages["group"])

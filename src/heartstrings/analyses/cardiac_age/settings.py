@@ -28,5 +28,5 @@ class CardiacAge(Experiment):
     subjects who are left out"""
 
     def used_segments(self) -> list[str]:
-        own = [condition.segment for condition in (self.conditions or {}).values()]
-        return [*super().used_segments(), *filter(None, own)]
+        segments = [condition.segment for condition in (self.conditions or {}).values()]
+        return [*super().used_segments(), *filter(None, segments)]

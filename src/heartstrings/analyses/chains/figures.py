@@ -19,11 +19,12 @@ from heartstrings.plotting.style import (
 )
 from heartstrings.preprocess.segments import clock_seconds
 
-_LONGEST_CHAIN_TEXT = 90
+_MAX_CHAIN_TEXT = 90
 _TICK_MINUTES = (1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440)
 
 
 def chain_figure(tables: Tables, experiment: Chains) -> Figure:
+    """Draw the example's tachogram with one chain's repeats in red, whole and enlarged."""
     overview = tables["overview"].iloc[0] if "overview" in tables else None
     seconds, ms = (tables["tachogram"][column].to_numpy() for column in ("seconds", "rr_ms"))
     marked = tables["marked"]
@@ -41,20 +42,20 @@ def chain_figure(tables: Tables, experiment: Chains) -> Figure:
     whole.set(title=_title(overview, len(marked)), ylabel="RR (ms)")
     whole.margins(x=0.01)
     first: Axes | None = None
-    for place, repeat in enumerate(enlarged.itertuples()):
-        axes = figure.add_subplot(grid[1, place], sharey=first)
+    for index, repeat in enumerate(enlarged.itertuples()):
+        axes = figure.add_subplot(grid[1, index], sharey=first)
         first = first or axes
         margin = max(repeat.length, 10)
         end = min(repeat.start + repeat.length + margin, len(ms))
         rows = np.arange(max(repeat.start - margin, 0), end)
         axes.plot(rows - repeat.start, ms[rows], ".-", color=GREY, linewidth=0.7, markersize=2.5)
         axes.plot(rows - repeat.start, red[rows], ".-", color=RED, markersize=4)
-        axes.set(title=f"{'ABC'[place]}: {repeat.times}", xlabel="Beats from the chain's start")
-        axes.set_ylabel("" if place else "RR (ms)")
+        axes.set(title=f"{'ABC'[index]}: {repeat.times}", xlabel="Beats from the chain's start")
+        axes.set_ylabel("" if index else "RR (ms)")
         whole.annotate(
-            "ABC"[place],
+            "ABC"[index],
             (minutes[repeat.start], ms[repeat.start]),
-            (minutes[repeat.start], 0.93 - 0.08 * place),
+            (minutes[repeat.start], 0.93 - 0.08 * index),
             textcoords=whole.get_xaxis_transform(),
             ha="center",
             bbox={"facecolor": "white", "linewidth": 0, "pad": 1},
@@ -64,6 +65,7 @@ def chain_figure(tables: Tables, experiment: Chains) -> Figure:
 
 
 def histogram(tables: Tables, experiment: Chains) -> Figure:
+    """Draw the numbers of chains in the example's dictionary, by length."""
     lengths = tables["lengths"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
@@ -87,15 +89,16 @@ def histogram(tables: Tables, experiment: Chains) -> Figure:
 
 
 def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
+    """Plot each recording's compression ratio, by group and against its step."""
     ratios = tables["ratios"]
     colours, markers = group_colours(ratios["group"]), group_markers(ratios["group"])
     figure = new_figure(3.4)
     left, right = figure.subplots(1, 2, sharey=True)
-    for place, (group, rows) in enumerate(ratios.groupby("group", sort=False)):
-        spread = place + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
+    for index, (group, rows) in enumerate(ratios.groupby("group", sort=False)):
+        spread = index + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
         for axes, x in ((left, spread), (right, rows["step_ms"])):
             axes.scatter(x, rows["ratio"], 12, colours[group], marker=markers[group], linewidths=0)
-        left.hlines(rows["ratio"].mean(), place - 0.33, place + 0.33, "black")
+        left.hlines(rows["ratio"].mean(), index - 0.33, index + 0.33, "black")
     left.set_xticks(range(len(colours)), list(colours), rotation=25, ha="right")
     left.set(ylabel="Codes out / values in", ylim=(0, None), title="By group")
     right.set(xlabel="Step (ms)", title="Against each recording's step")
@@ -103,7 +106,7 @@ def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
 
 
 def _time_axis(axes: Axes, seconds: Any, start: object) -> Any:
-    """The positions in minutes, on an axis that is labelled in hours and minutes."""
+    """Label the axis in hours and minutes, and return the positions on it in minutes."""
     has_clock = isinstance(start, str)
     minutes = (seconds + (clock_seconds(str(start)) if has_clock else 0)) / 60
     span = np.ptp(minutes)
@@ -124,6 +127,6 @@ def _title(overview: Any, repeats: int) -> str:
     if overview is None:
         return count
     chain = overview["chain"]
-    if len(chain) > _LONGEST_CHAIN_TEXT:
-        chain = chain[:_LONGEST_CHAIN_TEXT].rpartition(" ")[0] + " …"
+    if len(chain) > _MAX_CHAIN_TEXT:
+        chain = chain[:_MAX_CHAIN_TEXT].rpartition(" ")[0] + " …"
     return f"{overview['record']}: {count}" + (f" of\n{chain} ms" if repeats else "")

@@ -1,4 +1,4 @@
-"""The stage `classify`: the classifier beside its rivals, and the tests of association."""
+"""The stage `classify`: the classifier, its baselines and controls, and tests of association."""
 
 from heartstrings.analyses.classification import associate, comparators, cross_validation, model_of
 from heartstrings.analyses.cohort import Cohort, Results, stacked

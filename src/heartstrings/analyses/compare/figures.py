@@ -23,14 +23,15 @@ from heartstrings.plotting.style import (
 )
 from heartstrings.stats.baselines import plain_names
 
-_MOST_LABELS = 30
-_MOST_CELLS = 400  # along a side, so that each has two dots of the picture
+_MAX_LABELS = 30
+_MAX_CELLS = 400  # along a side, so that each is two pixels wide
 
 
 def heat_map(tables: Tables, experiment: Compare) -> Figure:
+    """Draw the distance matrix in group order, averaged in blocks if it is large."""
     exact = tables["arrays"]["distances"][0]
-    samples, side = tables["samples"][: len(exact)], math.ceil(len(exact) / _MOST_CELLS)
-    distances, edge = _means_of_squares(exact, side), side * math.ceil(len(exact) / side) - 0.5
+    samples, side = tables["samples"][: len(exact)], math.ceil(len(exact) / _MAX_CELLS)
+    distances, edge = _block_means(exact, side), side * math.ceil(len(exact) / side) - 0.5
     figure = new_figure(4.9, 6.4)
     axes = figure.subplots()
     if side > 1:
@@ -50,7 +51,7 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     middles, names = ends - sizes.to_numpy() / 2 - 0.5, [shortened(name) for name in sizes.index]
     is_crowded = len(names) > 3
     axes.set_xticks(middles, names, **(SLANTED if is_crowded else {}))
-    if len(samples) <= _MOST_LABELS:
+    if len(samples) <= _MAX_LABELS:
         axes.set_yticks(range(len(samples)), samples["label"].map(shortened), size=7)
     else:
         axes.set_yticks(middles, names)
@@ -59,8 +60,8 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     return figure
 
 
-def _means_of_squares(distances: Floats, side: int) -> Floats:
-    """Without the diagonal, so a square of one record with itself is NaN."""
+def _block_means(distances: Floats, side: int) -> Floats:
+    """Average square blocks without the diagonal, so a record's block with itself is NaN."""
     starts = np.arange(0, len(distances), side)
     sizes = np.diff(starts, append=len(distances))
     rows = (distances[start : start + side].sum(axis=0) for start in starts)
@@ -70,16 +71,17 @@ def _means_of_squares(distances: Floats, side: int) -> Floats:
 
 
 def cells_figure(tables: Tables, experiment: Compare) -> Figure:
+    """Plot our distances against the published ones."""
     cells = (
         tables["cells"] if "variant" in tables["cells"] else tables["cells"].assign(variant="ours")
     )
     figure = new_figure(4.6, 5.2)
     axes = figure.subplots()
     colours, markers = group_colours(cells["variant"]), group_markers(cells["variant"])
-    for name, own in cells.groupby("variant"):
+    for name, rows in cells.groupby("variant"):
         axes.scatter(
-            own["published"],
-            own["ours"],
+            rows["published"],
+            rows["ours"],
             s=10,
             color=colours[name],
             marker=markers[name],
@@ -92,6 +94,7 @@ def cells_figure(tables: Tables, experiment: Compare) -> Figure:
 
 
 def accuracy(tables: Tables, experiment: Compare) -> Figure:
+    """Draw each method's balanced accuracy under each variant."""
     statistics, keys = tables["statistics"], list(experiment.vary or {})
     statistics = statistics.assign(method=plain_names(statistics))
     if len(keys) == 1:
@@ -108,6 +111,7 @@ def accuracy(tables: Tables, experiment: Compare) -> Figure:
 
 
 def rivals(tables: Tables, experiment: Compare) -> Figure:
+    """Draw the first variant's balanced accuracy beside that of its baselines and controls."""
     variant, statistics = next(iter(by_variant(tables["statistics"]).items()))
     figure = comparators_figure(statistics, tables["samples"]["group"].nunique())
     figure.axes[0].set_title(f"With {variant}" if variant else "")
@@ -115,4 +119,5 @@ def rivals(tables: Tables, experiment: Compare) -> Figure:
 
 
 def subject_map(tables: Tables, experiment: Compare) -> Figure:
+    """Plot the first two principal coordinates (PCoA)."""
     return map_figure(tables["coordinates"], experiment.outcome)

@@ -51,26 +51,29 @@ def _tables(cohort: Cohort[Compare], distances: Distances) -> Results:
 
 
 def sample_table(cohort: Cohort[Compare]) -> pd.DataFrame:
-    about = [(member.name, member.label, member.group) for member in cohort.members]
-    return pd.DataFrame(about, columns=["record", "label", "group"])
+    """Tabulate each member's name, label and group."""
+    rows = [(member.name, member.label, member.group) for member in cohort.members]
+    return pd.DataFrame(rows, columns=["record", "label", "group"])
 
 
 def _with_group_means(cohort: Cohort[Compare], distances: Distances) -> Iterator[str]:
-    folds, places = leave_one_out(cohort.subjects), np.arange(len(cohort.members))
-    means = np.empty((len(places), len(cohort.groups)))
+    """Yield the lines of the matrix with d(S, S) on its diagonal, and then each group's means."""
+    folds, indices = leave_one_out(cohort.subjects), np.arange(len(cohort.members))
+    means = np.empty((len(indices), len(cohort.groups)))
     means[folds.tested] = mean_distances(distances.values, cohort.labels, folds)
     to_self = 0 if distances.to_self is None else distances.to_self
     with_self = (
-        np.where(places == place, to_self, row) for place, row in enumerate(distances.values)
+        np.where(indices == index, to_self, row) for index, row in enumerate(distances.values)
     )
     rows = [*cohort.names, *(f"mean_to_{group}" for group in cohort.groups)]
     yield from matrix_lines(rows, cohort.names, chain(with_self, means.T), cohort.experiment.label)
 
 
 def _against_published(matrix: DistanceMatrix, experiment: Compare) -> Results:
+    """Compare the matrix with the table `compare_with`, cell by cell."""
     try:
-        theirs = pd.read_csv(io.StringIO(experiment.compare_text), sep="\t", index_col=0, dtype=str)
-        values = theirs.loc[list(matrix.ids), list(matrix.ids)].to_numpy(float)
+        table = pd.read_csv(io.StringIO(experiment.compare_text), sep="\t", index_col=0, dtype=str)
+        values = table.loc[list(matrix.ids), list(matrix.ids)].to_numpy(float)
     except (KeyError, ValueError):
         problem = "must be a tab-separated matrix with a row and a column for every record."
         raise InputError(f"{experiment.compare_with} {problem}") from None

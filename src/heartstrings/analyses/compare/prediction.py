@@ -36,10 +36,10 @@ _MAX_EXAMINED = 200
 
 
 class GroupScores(NamedTuple):
-    """A row for each new record, and a column for each group."""
+    """Scores and mean distances, with a row for each new record and a column for each group."""
 
     scores: Floats
-    """The classifier's. The highest wins."""
+    """The classifier's scores, of which the highest wins."""
     mean_distances: Floats
 
 
@@ -88,7 +88,7 @@ def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupSc
         _warn_of_rates(references, new)
         _warn_of_quality(references, new)
 
-    name, indices = references.experiment.classifier, _indices_in_use(references)
+    classifier, indices = references.experiment.classifier, _indices_in_use(references)
     used, labels = [references.members[index] for index in indices], references.labels[indices]
     pairs = measure_members(references, new, used)
     is_copy = pairs.rows.hashes[:, None] == pairs.columns.hashes
@@ -98,14 +98,14 @@ def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupSc
         warn("group_without_references", group=references.groups[group], record=new[row].name)
 
     among_references = features = None
-    if CLASSIFIERS[name].compares_references:
+    if CLASSIFIERS[classifier].compares_references:
         known = distances_of(references)
         is_whole = len(indices) == len(known.values)
         among_references = known.values if is_whole else known.values[np.ix_(indices, indices)]
-        if CLASSIFIERS[name].uses_hrv:
-            of_new = pd.DataFrame(beat_measures(references, member) for member in new)
-            features = hrv_features(pd.concat([known.measures.iloc[indices], of_new]))
-    scores = score_new_records(name, distances, is_usable, labels, among_references, features)
+        if CLASSIFIERS[classifier].uses_hrv:
+            new_measures = pd.DataFrame(beat_measures(references, member) for member in new)
+            features = hrv_features(pd.concat([known.measures.iloc[indices], new_measures]))
+    scores = score_new_records(classifier, distances, is_usable, labels, among_references, features)
     return GroupScores(scores, means)
 
 

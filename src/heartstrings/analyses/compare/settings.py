@@ -30,6 +30,8 @@ from heartstrings.tree.newick import splits_in_file
 
 
 class TreeBuilding(Settings):
+    """The settings that build, root and assess a tree."""
+
     tree: bool = True
     """Build the tree"""
     support: NonNegativeInt = 0
@@ -71,19 +73,20 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
 
     @model_validator(mode="before")
     @classmethod
-    def _an_outcome_is_not_classified(cls, given: dict[str, object]) -> dict[str, object]:
-        return given | {"evaluation": None} if given.get("outcome") else given
+    def _an_outcome_is_not_classified(cls, values: dict[str, object]) -> dict[str, object]:
+        return values | {"evaluation": None} if values.get("outcome") else values
 
     @model_validator(mode="before")
     @classmethod
-    def _references_are_fixed(cls, given: dict[str, object]) -> dict[str, object]:
-        if given.get("pairs") != "references":
-            return given
-        is_open = given.get("evaluation", "auto") == "auto"
-        return {"tree": False} | given | ({"evaluation": "fixed"} if is_open else {})
+    def _references_are_fixed(cls, values: dict[str, object]) -> dict[str, object]:
+        if values.get("pairs") != "references":
+            return values
+        is_auto = values.get("evaluation", "auto") == "auto"
+        return {"tree": False} | values | ({"evaluation": "fixed"} if is_auto else {})
 
     @property
     def has_matrix(self) -> bool:
+        """Whether all pairs are measured."""
         return self.pairs == "all"
 
     @property
@@ -92,10 +95,12 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
 
     @property
     def is_tested(self) -> bool:
+        """Whether it tests for association, with the groups or with an outcome."""
         return self.has_matrix and (self.has_groups or bool(self.outcome))
 
     @property
     def compares_groups(self) -> bool:
+        """Whether its test of association is about the groups."""
         return self.has_matrix and self.has_groups and not self.outcome
 
     @property
@@ -103,7 +108,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return self.tree and self.evaluation is None and not self.outcome
 
     def variants(self) -> dict[str, Self]:
-        """One for each combination under `vary`, by a name such as "ties=rise"."""
+        """Return a variant for each combination under `vary`, by a name such as "ties=rise"."""
         vary, variants = self.vary or {}, {}
         for values in itertools.product(*vary.values()):
             choice = dict(zip(vary, values, strict=True))
@@ -115,7 +120,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return key in (self.vary or {})
 
     def takes_sequences(self) -> bool:
-        return all(one.distance().spec.on_strings for one in self.variants().values())
+        return all(variant.distance().spec.on_strings for variant in self.variants().values())
 
     def sole_references(self, members: Sequence[Member]) -> Bools | None:
         if self.has_matrix:
@@ -145,15 +150,15 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             return for_matrix(size, len(variants))
         if stage == "tree":
             return for_tree(size, len(variants), self.support)
-        is_slow = any(one.classifier == "joint" or one.evaluation == "random" for one in variants)
-        shuffles = max(self.permutations, MIN_PERMUTATIONS) * (20 if is_slow else 1)
-        return for_classifying(size, len(variants), shuffles)
+        is_slow = any(v.classifier == "joint" or v.evaluation == "random" for v in variants)
+        permutations = max(self.permutations, MIN_PERMUTATIONS) * (20 if is_slow else 1)
+        return for_classifying(size, len(variants), permutations)
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         yield from super().size_faults(sizes)
         if (subjects := sum(sizes.values())) > JOINT_LEFT_OUT_SUBJECTS and any(
-            one.classifier == "joint" and one.evaluation in ("leave_one_out", "auto")
-            for one in self.variants().values()
+            variant.classifier == "joint" and variant.evaluation in ("leave_one_out", "auto")
+            for variant in self.variants().values()
         ):
             yield (
                 f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
@@ -186,7 +191,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
                 f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. "
                 f"Set {setting('support', 0, has_flag=False)}, which keeps the tree."
             )
-        for name in sorted({one.classifier for one in self.variants().values()}):
+        for name in sorted({variant.classifier for variant in self.variants().values()}):
             if name in HRV_CLASSIFIERS and any(
                 m.record.key and m.record.is_sequence for m in members
             ):
@@ -207,9 +212,9 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         variants = self.variants().values()
         clashes = [key for key in ("tree", "outcome", "compare_with") if getattr(self, key)]
         clashes += [key for key in ("references",) if self.varies(key)]
-        if not self.outcome and any(one.evaluation != "fixed" for one in variants):
+        if not self.outcome and any(variant.evaluation != "fixed" for variant in variants):
             clashes.append("evaluation")
-        if any(one.classifier not in REFERENCE_CLASSIFIERS for one in variants):
+        if any(variant.classifier not in REFERENCE_CLASSIFIERS for variant in variants):
             clashes.append("classifier")
         for key in clashes:
             yield (
@@ -221,7 +226,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return self.tree or not (self.evaluation or self.outcome)
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
-        """Named files are copied in, so that a change to one renews the stage that reads it."""
+        """Also copy in the named files, so that a change to one reruns the stage that reads it."""
         resolved = super().resolved(members, lengths)
         if self.reference_tree:
             resolved = resolved.replace(reference_text=read_text(Path(self.reference_tree)))
@@ -229,7 +234,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             resolved = resolved.replace(compare_text=read_text(Path(self.compare_with)))
         if self.vary and "shortest" in self.vary.get("length", ()):
             by_variant = zip(self.variants().values(), lengths, strict=True)
-            shortest = min(min(own) for variant, own in by_variant if variant.length == "shortest")
+            shortest = min(min(counts) for v, counts in by_variant if v.length == "shortest")
             values = [shortest if value == "shortest" else value for value in self.vary["length"]]
             resolved = resolved.replace(vary=self.vary | {"length": values}, length=values[0])
         return resolved

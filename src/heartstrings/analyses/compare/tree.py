@@ -1,4 +1,7 @@
-"""The stage `tree`: neighbour joining with support, held against the groups and a reference."""
+"""The stage `tree`: neighbour joining (Saitou and Nei 1987), with jackknife support.
+
+The tree is compared with the groups, and with a reference tree by the Robinson-Foulds distance.
+"""
 
 from collections.abc import Sequence
 
@@ -35,8 +38,11 @@ def _tree_results(cohort: Cohort[Compare]) -> Results:
         "support_replicates": experiment.support,
     }
     if reference := experiment.reference_text or experiment.simulated_tree:
-        ours, theirs = tree.splits(), splits_of_newick(reference, tree.names)
-        summary |= {"robinson_foulds": len(ours ^ theirs), "most_possible": len(ours) + len(theirs)}
+        splits, expected = tree.splits(), splits_of_newick(reference, tree.names)
+        summary |= {
+            "robinson_foulds": len(splits ^ expected),
+            "most_possible": len(splits) + len(expected),
+        }
     return {
         "newick": to_newick(tree, support),
         "nodes": _node_table(cohort, tree, support),
@@ -53,13 +59,14 @@ def _support(cohort: Cohort[Compare], tree: Phylogeny) -> dict[int, float]:
 
 
 def _leaves(cohort: Cohort[Compare], wanted: Sequence[str]) -> int:
+    """Return the leaves of these groups or ids, as a bit set."""
     return leaves_named(wanted, cohort.names, [member.group for member in cohort.members])
 
 
 def _node_table(
     cohort: Cohort[Compare], tree: Phylogeny, support: dict[int, float]
 ) -> pd.DataFrame:
-    """In drawing order: parents first, leaves from top to bottom."""
+    """Tabulate the nodes in drawing order: parents first, leaves from top to bottom."""
     below, rows = tree.leaf_sets(), []
     for node in tree.preorder():
         row: dict[str, object] = {"node": node, "parent": tree.parents[node]}
@@ -77,6 +84,7 @@ def _node_table(
 def _clade_table(
     cohort: Cohort[Compare], tree: Phylogeny, support: dict[int, float]
 ) -> pd.DataFrame:
+    """Tabulate whether each group and each named clade is a branch of the tree."""
     clades = dict.fromkeys(cohort.groups, 0)
     for leaf, member in enumerate(cohort.members):
         clades[member.group] |= 1 << leaf

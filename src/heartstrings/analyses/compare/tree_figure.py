@@ -20,38 +20,39 @@ from heartstrings.plotting.style import (
     shortened,
 )
 
-_MOST_LABELS, _MOST_MARKERS = 130, 300
+_MAX_LABELS, _MAX_MARKERS = 130, 300
 _BANDS = 50
 # In a summary, a branch is drawn if it holds one leaf in this many.
-_FINEST = 200
-_MOST_VECTOR_BRANCHES = 1500
+_SUMMARY_RESOLUTION = 200
+_MAX_VECTOR_BRANCHES = 1500
 
 
 class _Layout(NamedTuple):
-    """By row of the table of nodes, in which parents come first and leaves from top to bottom."""
+    """The positions of the nodes, in their table's order: parents first, leaves top to bottom."""
 
     parents: Ints
-    """The root is its own."""
+    """The index of each node's parent. The root is its own parent."""
     is_leaf: Bools
     sizes: Ints
-    """The leaves below."""
+    """The number of leaves below each node."""
     rows: Floats
     levels: Floats
     """The branchings to the furthest leaf, as a negative number."""
     depths: Floats
     shared: float
-    """What was taken off every leaf's depth."""
+    """The length that was subtracted from every leaf's depth."""
 
 
 def tree(tables: Tables, experiment: Compare) -> Figure:
+    """Draw the tree's order of branching beside its branch lengths."""
     nodes, groups = tables["nodes"], list(dict.fromkeys(tables["samples"]["group"]))
     layout = _lay_out(nodes)
     leaves = nodes[layout.is_leaf]
     size = len(leaves)
     row_height = 0.3 if size < 10 else 0.19 if size < 40 else 0.122
-    rows = size if size <= _MOST_LABELS else 70 if size <= _MOST_MARKERS else _BANDS
+    rows = size if size <= _MAX_LABELS else 70 if size <= _MAX_MARKERS else _BANDS
     figure = new_figure(1.5 + row_height * rows)
-    has_shares = size > _MOST_MARKERS and len(groups) > 1
+    has_shares = size > _MAX_MARKERS and len(groups) > 1
     widths = [2, 2, 1] if has_shares else [1, 1]
     topology, lengths, *shares = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
     lengths.set_yticks([])
@@ -59,15 +60,15 @@ def tree(tables: Tables, experiment: Compare) -> Figure:
         axes.spines["left"].set_visible(False)
 
     note = ""
-    if size > _MOST_MARKERS:
+    if size > _MAX_MARKERS:
         note = _summarise(topology, lengths, layout)
         if has_shares:
             _draw_shares(shares[0], leaves["group"], groups)
     else:
         for axes, x in ((topology, layout.levels), (lengths, layout.depths)):
-            _draw_branches(axes, layout, x, layout.sizes > 0, 0.25 if size > _MOST_LABELS else 0.8)
+            _draw_branches(axes, layout, x, layout.sizes > 0, 0.25 if size > _MAX_LABELS else 0.8)
             _draw_leaves(axes, x[layout.is_leaf], leaves["group"], groups)
-        if size > _MOST_LABELS:
+        if size > _MAX_LABELS:
             note = f"The {size} leaves are too many to name."
         else:
             _write_labels(topology, leaves, groups)
@@ -79,7 +80,7 @@ def tree(tables: Tables, experiment: Compare) -> Figure:
     topology.set_title(f"{_write_note(topology, note)}Order of branching", y=1)
     topology.set(xlabel="Branchings to the furthest leaf", ylim=(size - 0.3, -0.9))
     topology.locator_params("x", nbins=4, integer=True)
-    topology.xaxis.set_major_formatter(lambda place, _: f"{abs(place):.0f}")
+    topology.xaxis.set_major_formatter(lambda level, _: f"{abs(level):.0f}")
     lengths.set_title("Branch lengths", y=1)
     lengths.set_xlabel(f"Distance, with {layout.shared:.3g} off every leaf")
     lengths.locator_params("x", nbins=4)
@@ -89,11 +90,11 @@ def tree(tables: Tables, experiment: Compare) -> Figure:
 
 
 def _write_note(axes: Axes, note: str) -> str:
-    """Write the note above the title, free to run over other panels. Returns its blank lines."""
+    """Write a note above the title, free to overrun other panels. Return blank lines as room."""
     if not note:
         return ""
-    place: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
-    axes.annotate(note, (0, 1), (0, 21), color=GREY, in_layout=False, **place)
+    placement: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
+    axes.annotate(note, (0, 1), (0, 21), color=GREY, in_layout=False, **placement)
     return "\n" * (note.count("\n") + 2)
 
 
@@ -109,7 +110,7 @@ def _lay_out(nodes: pd.DataFrame) -> _Layout:
         rows[parent] += rows[node] / children[parent]
         levels[parent] = min(levels[parent], levels[node] - 1)
     # Near 0.95, distances put nearly all length into the last branches, and hide the others.
-    depths, last = lengths.copy(), lengths * (sizes < max(_least_drawn(sizes[0]), 2))
+    depths, last = lengths.copy(), lengths * (sizes < max(_min_leaves_drawn(sizes[0]), 2))
     for node in range(1, len(nodes)):
         depths[node] += depths[parents[node]]
         last[node] += last[parents[node]]
@@ -118,13 +119,13 @@ def _lay_out(nodes: pd.DataFrame) -> _Layout:
     return _Layout(parents, is_leaf, sizes, rows, levels, depths, shared)
 
 
-def _least_drawn(leaves: int) -> int:
-    """The fewest leaves that a branch must hold to be drawn."""
-    return -(-leaves // _FINEST) if leaves > _MOST_MARKERS else 1
+def _min_leaves_drawn(leaves: int) -> int:
+    """Return the fewest leaves that a branch must hold to be drawn."""
+    return -(-leaves // _SUMMARY_RESOLUTION) if leaves > _MAX_MARKERS else 1
 
 
 def _draw_branches(axes: Axes, layout: _Layout, x: Floats, shown: Bools, width: float) -> None:
-    """As one broken line, which is far cheaper to draw and to store than many."""
+    """Draw the branches as one broken line, which is far cheaper to draw and store than many."""
     nodes = np.flatnonzero(shown)[1:]
     up, y, gaps = layout.parents[nodes], layout.rows, np.full(len(nodes), np.nan)
     axes.plot(
@@ -133,19 +134,19 @@ def _draw_branches(axes: Axes, layout: _Layout, x: Floats, shown: Bools, width: 
         color="0.25",
         linewidth=width,
         solid_capstyle="butt",
-        rasterized=len(nodes) > _MOST_VECTOR_BRANCHES,
+        rasterized=len(nodes) > _MAX_VECTOR_BRANCHES,
     )
 
 
-def _draw_leaves(axes: Axes, x: Floats, of_leaves: pd.Series, groups: list[str]) -> None:
+def _draw_leaves(axes: Axes, x: Floats, leaf_groups: pd.Series, groups: list[str]) -> None:
     colours, markers = group_colours(groups), group_markers(groups)
-    area = 2 if len(x) > _MOST_LABELS else 14
-    for group, rows in of_leaves.groupby(of_leaves).indices.items():
+    area = 2 if len(x) > _MAX_LABELS else 14
+    for group, rows in leaf_groups.groupby(leaf_groups).indices.items():
         axes.scatter(x[rows], rows, s=area, color=colours[group], marker=markers[group], zorder=3)
 
 
 def _shifted(axes: Axes, right: float, up: float) -> Transform:
-    """By so many points. Plain texts placed so draw faster than annotations."""
+    """Return the data transform shifted by points: plain texts draw faster than annotations."""
     return axes.transData + ScaledTranslation(right / 72, up / 72, axes.figure.dpi_scale_trans)
 
 
@@ -161,8 +162,8 @@ def _write_labels(axes: Axes, leaves: pd.DataFrame, groups: list[str]) -> None:
 def _write_support(axes: Axes, layout: _Layout, shares: Floats) -> None:
     above = _shifted(axes, -1.5, 1)
     for node in np.flatnonzero(~np.isnan(shares)):
-        place, text = (layout.levels[node], layout.rows[node]), f"{100 * shares[node]:.0f}"
-        axes.text(*place, text, transform=above, ha="right", va="bottom", size=6.5, color=GREY)
+        position, text = (layout.levels[node], layout.rows[node]), f"{100 * shares[node]:.0f}"
+        axes.text(*position, text, transform=above, ha="right", va="bottom", size=6.5, color=GREY)
 
 
 def _band_edges(size: int) -> Ints:
@@ -170,11 +171,11 @@ def _band_edges(size: int) -> Ints:
 
 
 def _summarise(topology: Axes, lengths: Axes, layout: _Layout) -> str:
-    """Draw the larger branches, and where the leaves of each band end. Returns that in words."""
+    """Draw the larger branches, and where each band's leaves end. Return a note that says so."""
     ends = layout.depths[layout.is_leaf]
-    least = _least_drawn(len(ends))
+    minimum = _min_leaves_drawn(len(ends))
     for axes, x in ((topology, layout.levels), (lengths, layout.depths)):
-        _draw_branches(axes, layout, x, layout.sizes >= least, 0.5)
+        _draw_branches(axes, layout, x, layout.sizes >= minimum, 0.5)
     edges = _band_edges(len(ends))
     bands = np.split(ends, edges[1:-1])
     nearest, furthest = np.transpose([np.quantile(band, (0.1, 0.9)) for band in bands])
@@ -183,20 +184,21 @@ def _summarise(topology: Axes, lengths: Axes, layout: _Layout) -> str:
     )
     lengths.use_sticky_edges = False
     return (
-        f"A summary of {len(ends):,} leaves, too many to name: only branches with {least} leaves "
+        f"A summary of {len(ends):,} leaves, too many to name: only branches with {minimum} leaves "
         f"or more are drawn.\nThe leaves run down the page in {_BANDS} bands, and grey shows where "
         "the middle 80 % of each band end."
     )
 
 
-def _draw_shares(axes: Axes, of_leaves: pd.Series, groups: list[str]) -> None:
-    edges = _band_edges(len(of_leaves))
+def _draw_shares(axes: Axes, leaf_groups: pd.Series, groups: list[str]) -> None:
+    """Draw each group's share of each band of leaves."""
+    edges = _band_edges(len(leaf_groups))
     bands = np.repeat(np.arange(_BANDS), np.diff(edges))
     counts = np.zeros((len(groups), _BANDS))
-    np.add.at(counts, (pd.Index(groups).get_indexer(of_leaves), bands), 1)
-    reached = 100 * counts.cumsum(axis=0) / np.diff(edges)
+    np.add.at(counts, (pd.Index(groups).get_indexer(leaf_groups), bands), 1)
+    ends = 100 * counts.cumsum(axis=0) / np.diff(edges)
     for colour, start, end in zip(
-        group_colours(groups).values(), [np.zeros(_BANDS), *reached[:-1]], reached, strict=True
+        group_colours(groups).values(), [np.zeros(_BANDS), *ends[:-1]], ends, strict=True
     ):
         axes.stairs(
             end, edges - 0.5, baseline=start, orientation="horizontal", fill=True, color=colour

@@ -1,4 +1,4 @@
-"""Spectrum, principal components, recurrence and Markov states, after Giuliani and Colosimo."""
+"""Spectrum, principal components, recurrence and Markov states (Giuliani and Colosimo 1997)."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -25,24 +25,25 @@ from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.differences import group_differences
 from heartstrings.stats.regression import over_age_clusters, pearson, within_age_clusters
 
-_MOST_DEFAULT_EXAMPLES = 4
-_MOST_PLOTTED = 1024
+_MAX_DEFAULT_EXAMPLES = 4
+_MAX_PLOTTED_ROWS = 1024
 
 
 def run(cohort: Cohort[Dynamics]) -> Results:
+    """Measure each recording, compare the groups, and tabulate the examples in detail."""
     experiment, members = cohort.experiment, cohort.members
-    chosen = cohort.recordings(experiment.least_intervals)
-    places = _example_places(cohort)
+    recordings = cohort.recordings(experiment.min_intervals)
+    indices = _example_indices(cohort)
     rows, kept = [], {}
-    for place, (member, recording) in enumerate(zip(members, chosen, strict=True)):
+    for index, (member, recording) in enumerate(zip(members, recordings, strict=True)):
         require_variation(member.name, recording)
-        about = {"record": member.name, "group": member.group, "age": member.age}
-        rows.append(about | dynamics_measures(recording, experiment, experiment.rng))
-        if place in places:
-            kept[place] = recording
+        identity = {"record": member.name, "group": member.group, "age": member.age}
+        rows.append(identity | dynamics_measures(recording, experiment, experiment.rng))
+        if index in indices:
+            kept[index] = recording
     measures = pd.DataFrame(rows)
-    examples = {members[place].name: kept[place] for place in places}
-    by_example = {name: _example(cohort, recording) for name, recording in examples.items()}
+    examples = {members[index].name: kept[index] for index in indices}
+    by_example = {name: _example_tables(cohort, recording) for name, recording in examples.items()}
     stacked = {
         role: pd.concat({name: by_example[name][role] for name in examples}, names=["record"])
         .reset_index("record")
@@ -59,18 +60,18 @@ def run(cohort: Cohort[Dynamics]) -> Results:
     }
 
 
-def _example_places(cohort: Cohort[Dynamics]) -> list[int]:
+def _example_indices(cohort: Cohort[Dynamics]) -> list[int]:
     if names := cohort.experiment.examples:
-        return [cohort.example_place(name) for name in names]
+        return [cohort.example_index(name) for name in names]
     firsts: list[int] = np.unique(cohort.labels, return_index=True)[1].tolist()
-    return firsts[:_MOST_DEFAULT_EXAMPLES]
+    return firsts[:_MAX_DEFAULT_EXAMPLES]
 
 
 def _component_names(experiment: Dynamics) -> list[str]:
     return [f"PC{n + 1}" for n in range(min(experiment.components, experiment.dimension))]
 
 
-def _example(cohort: Cohort[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
+def _example_tables(cohort: Cohort[Dynamics], recording: Recording) -> dict[str, pd.DataFrame]:
     experiment, ms = cohort.experiment, recording.ms
     first_piece = pieces(recording, experiment)[0]
     rows = embed(first_piece.ms, experiment.dimension, experiment.lag)
@@ -84,26 +85,30 @@ def _example(cohort: Cohort[Dynamics], recording: Recording) -> dict[str, pd.Dat
         "mean_rr_ms": cluster_means(rows.mean(axis=1), chain.states).round(1),
         "visits": np.bincount(chain.states),
     }
-    chances = {f"to_{n}": column.round(3) for n, column in enumerate(chain.transitions.T, 1)}
+    transitions = {f"to_{n}": column.round(3) for n, column in enumerate(chain.transitions.T, 1)}
     following = np.append(np.where(recording.follows[1:], ms[1:], np.nan), np.nan)
     hz, density = periodograms(ms, experiment.window).density()
     return {
         "loadings": loadings,
-        "transitions": pd.DataFrame(states | chances),
+        "transitions": pd.DataFrame(states | transitions),
         "series": pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms, "next_ms": following}),
         "density": pd.DataFrame({"hz": hz, "ms2_per_hz": density}),
         "lines": pd.DataFrame(
-            _lines(cohort, first_piece), columns=["series", "rows", "row", "column", "length"]
+            _recurrence_lines(cohort, first_piece),
+            columns=["series", "rows", "row", "column", "length"],
         ),
     }
 
 
-def _lines(cohort: Cohort[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
-    """The upper triangle of the two plots, with the main diagonal."""
+def _recurrence_lines(cohort: Cohort[Dynamics], recording: Recording) -> Iterator[tuple[Any, ...]]:
+    """Yield the lines of the recurrence plots of a series and of its shuffled surrogate.
+
+    They cover the upper triangle, with the main diagonal.
+    """
     dimension, lag = cohort.experiment.dimension, cohort.experiment.lag
     cutoff = cutoff_for(recording.ms, dimension, cohort.experiment.radius)
     span = (dimension - 1) * lag
-    rows = min(len(recording) - span, _MOST_PLOTTED)
+    rows = min(len(recording) - span, _MAX_PLOTTED_ROWS)
     for name, series in (
         ("original", recording.ms),
         ("shuffled", shuffled_surrogate(recording, cohort.experiment.rng)),
@@ -123,6 +128,8 @@ def _summary(measures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
+    """Correlate each band's share of the power with each component's share of the variance."""
+
     def r(band: str, component: str) -> float:
         return pearson(*(measures[f"{name.lower()}_pct"].to_numpy() for name in (band, component)))
 
@@ -132,6 +139,7 @@ def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
 
 
 def _against_age(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
+    """Correlate each measure with age: overall, within age clusters, and over their means."""
     ages = measures["age"].to_numpy()
     rows = []
     names = measures.columns.drop(["record", "group", "age"]) if any(ages >= 0) else []

@@ -17,7 +17,7 @@ from heartstrings.plotting.style import (
     new_figure,
 )
 
-_AGEING = {
+_AGEING_LABELS = {
     "sd_ms": "Standard deviation (ms)",
     "pc1_pct": "PC1's share of variance (%)",
     "det_pct": "DET (%)",
@@ -25,21 +25,23 @@ _AGEING = {
 
 
 def tachograms(tables: Tables, experiment: Dynamics) -> Figure:
+    """Draw the examples' intervals, on scales of equal height."""
     examples = list(_examples(tables, "series"))
     figure = new_figure(0.9 + 1.6 * len(examples))
     panels = figure.subplots(len(examples), sharex=True, squeeze=False)[:, 0]
-    reach = 0.55 * max(np.ptp(rows["rr_ms"]) for *_, rows in examples)
+    half_height = 0.55 * max(np.ptp(rows["rr_ms"]) for *_, rows in examples)
     for axes, (title, colour, measures, rows) in zip(panels, examples, strict=True):
         axes.plot(rows["beat"], rows["rr_ms"], color=colour, linewidth=0.7)
         middle = (rows["rr_ms"].min() + rows["rr_ms"].max()) / 2
         axes.set(title=f"{title}: SD {measures['sd_ms']:.0f} ms", ylabel="RR (ms)")
-        axes.set_ylim(middle - reach, middle + reach)
+        axes.set_ylim(middle - half_height, middle + half_height)
         axes.margins(x=0.01)
     panels[-1].set_xlabel("Beat")
     return figure
 
 
 def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
+    """Draw each example's recurrence plot beside that of its shuffled surrogate."""
     examples, piece = list(_examples(tables, "lines")), experiment.piece or np.inf
     figure = new_figure(0.5 + 3.5 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False)
@@ -47,24 +49,25 @@ def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
         for axes, series, prefix in zip(
             pair, ("original", "shuffled"), ("", "shuffled_"), strict=True
         ):
-            plot = _points(rows[rows["series"] == series])
+            plot = _recurrence_matrix(rows[rows["series"] == series])
             axes.imshow(plot, cmap="binary", origin="lower", vmin=0, vmax=1)
             rec, det = measures[f"{prefix}rec_pct"], measures[f"{prefix}det_pct"]
-            figures = f"REC {rec:.2f} %" + ("" if np.isnan(det) else f", DET {det:.1f} %")
+            scores = f"REC {rec:.2f} %" + ("" if np.isnan(det) else f", DET {det:.1f} %")
             is_in_pieces = (tables["series"]["record"] == measures.name).sum() > piece
-            figures += ", over all pieces" if is_in_pieces else ""
-            axes.set_title(f"{title}{', shuffled' if prefix else ''}\n{figures}")
+            scores += ", over all pieces" if is_in_pieces else ""
+            axes.set_title(f"{title}{', shuffled' if prefix else ''}\n{scores}")
             axes.set(xlabel="Beat of the first piece" if is_in_pieces else "Beat", ylabel="Beat")
             axes.spines[:].set_visible(True)
     return figure
 
 
 def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
+    """Draw each example's Poincaré plot and its power spectral density."""
     examples = list(_examples(tables, "series"))
     figure = new_figure(0.6 + 2.4 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False, width_ratios=[1, 1.9])
-    everything, densities = tables["series"]["rr_ms"], tables["density"]
-    limits = everything.min() - 20, everything.max() + 20
+    intervals, densities = tables["series"]["rr_ms"], tables["density"]
+    limits = intervals.min() - 20, intervals.max() + 20
     top = max(densities["ms2_per_hz"].max(), 1)
     for (left, right), (title, colour, measures, rows) in zip(panels, examples, strict=True):
         left.plot(limits, limits, color=GREY, linewidth=0.5)
@@ -86,14 +89,15 @@ def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
 
 
 def ageing(tables: Tables, experiment: Dynamics) -> Figure:
+    """Plot three measures against age, or by group if an age is missing."""
     measures = tables["measures"]
     colours, markers = group_colours(measures["group"]), group_markers(measures["group"])
     has_ages = measures["age"].notna().all()
     correlations = tables["age"].set_index("measure") if has_ages and "age" in tables else None
     figure = new_figure(3.4)
-    for axes, (name, label) in zip(figure.subplots(1, 3), _AGEING.items(), strict=True):
-        for place, (group, rows) in enumerate(measures.groupby("group", sort=False)):
-            x = rows["age"] if has_ages else place + np.linspace(-0.2, 0.2, len(rows) + 2)[1:-1]
+    for axes, (name, label) in zip(figure.subplots(1, 3), _AGEING_LABELS.items(), strict=True):
+        for index, (group, rows) in enumerate(measures.groupby("group", sort=False)):
+            x = rows["age"] if has_ages else index + np.linspace(-0.2, 0.2, len(rows) + 2)[1:-1]
             axes.scatter(x, rows[name], 12, colours[group], marker=markers[group], linewidths=0)
         axes.set_ylabel(label)
         if has_ages:
@@ -110,18 +114,18 @@ def ageing(tables: Tables, experiment: Dynamics) -> Figure:
 
 
 def _examples(tables: Tables, role: str) -> Iterator[tuple[str, str, Any, Any]]:
-    """Each example's title, colour, measures, and rows of the table."""
+    """Yield each example's title, colour, measures, and rows of the table."""
     measures = tables["measures"].set_index("record")
     colours = group_colours(measures["group"])
     for record, rows in tables[role].groupby("record", sort=False):
-        own = measures.loc[record]
-        about = [own["group"]] if len(colours) > 1 else []
-        about += [] if np.isnan(own["age"]) else [f"{own['age']:g} years"]
-        title = f"{record} ({', '.join(about)})" if about else record
-        yield title, colours[own["group"]], own, rows
+        example = measures.loc[record]
+        details = [example["group"]] if len(colours) > 1 else []
+        details += [] if np.isnan(example["age"]) else [f"{example['age']:g} years"]
+        title = f"{record} ({', '.join(details)})" if details else record
+        yield title, colours[example["group"]], example, rows
 
 
-def _points(lines: Any) -> Any:
+def _recurrence_matrix(lines: Any) -> Any:
     plot = np.eye(lines["rows"].iloc[0], dtype=np.uint8)
     for row, column, length in lines[["row", "column", "length"]].to_numpy():
         steps = np.arange(length)

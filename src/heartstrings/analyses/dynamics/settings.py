@@ -9,7 +9,7 @@ from heartstrings.analyses.experiment import Experiment
 from heartstrings.measures.settings import DynamicsParameters
 from heartstrings.preprocess.selection import Beats, Length
 
-_LEAST_ROWS = 50
+_MIN_ROWS = 50
 
 
 class Dynamics(DynamicsParameters, Experiment):
@@ -25,9 +25,10 @@ class Dynamics(DynamicsParameters, Experiment):
     """The number of groups of similar age, over whose means `r_over_clusters` is taken"""
 
     @property
-    def least_intervals(self) -> int:
-        return (self.dimension - 1) * self.lag + _LEAST_ROWS
+    def min_intervals(self) -> int:
+        """The fewest intervals that give the delay embedding enough rows."""
+        return (self.dimension - 1) * self.lag + _MIN_ROWS
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
-        if self.piece and self.piece < self.least_intervals:
-            yield f"`piece` is too short for this embedding. Raise it to {self.least_intervals}."
+        if self.piece and self.piece < self.min_intervals:
+            yield f"`piece` is too short for this embedding. Raise it to {self.min_intervals}."

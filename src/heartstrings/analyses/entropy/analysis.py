@@ -1,4 +1,4 @@
-"""Block entropy of a stationary stretch coded by level, after Karamanos et al."""
+"""Block entropy of a stationary stretch that is coded by level (Karamanos et al. 2004)."""
 
 import numpy as np
 import pandas as pd
@@ -27,51 +27,53 @@ _PLOTTED_LAGS = 100
 
 
 def run(cohort: Cohort[Entropy]) -> Results:
+    """Code each recording's steadiest stretch, tabulate its entropies, and compare the groups."""
     experiment, members = cohort.experiment, cohort.members
-    place = cohort.example_place(experiment.example)
+    index = cohort.example_index(experiment.example)
     length = common_length(cohort)
     coded = [code_stretch(recording, length, experiment) for recording in cohort.recordings(length)]
-    about = pd.DataFrame({"record": cohort.names, "group": [member.group for member in members]})
-    about["among_few"] = about.groupby("group").cumcount() < experiment.few
+    identity = pd.DataFrame({"record": cohort.names, "group": [member.group for member in members]})
+    identity["among_few"] = identity.groupby("group").cumcount() < experiment.few
 
-    def of_everyone(tables: list[pd.DataFrame]) -> pd.DataFrame:
+    def with_members(tables: list[pd.DataFrame]) -> pd.DataFrame:
         rows = pd.concat(dict(enumerate(tables))).droplevel(1)
-        return about.join(rows).reset_index(drop=True)
+        return identity.join(rows).reset_index(drop=True)
 
-    table = of_everyone([entropies(one, experiment.longest_block) for one in coded])
+    table = with_members([entropies(c, experiment.longest_block) for c in coded])
     curves = _curves(table)
-    checks = of_everyone([_stationarity(one) for one in coded])
+    checks = with_members([_stationarity(c) for c in coded])
     results = {
         "entropies": table,
         "curves": curves,
         "summary": _summary(curves),
         "differences": _differences(cohort, table),
         "stationarity": checks.drop(columns="among_few").round(3),
-        "fidelity": of_everyone([_fidelity(one) for one in coded]).drop(columns="among_few"),
+        "fidelity": with_members([_fidelity(c) for c in coded]).drop(columns="among_few"),
         "thue_morse": _thue_morse(),
     }
-    name = members[place].name
-    return results | {role: t.assign(record=name) for role, t in _example(coded[place]).items()}
+    name = members[index].name
+    return results | {role: t.assign(record=name) for role, t in _example(coded[index]).items()}
 
 
 def common_length(cohort: Cohort[Entropy]) -> int:
-    """Entropy estimates grow with the number of blocks, so every stretch has the same length."""
+    """Return one length for all stretches, since entropy estimates grow with the blocks counted."""
     return min(cohort.experiment.stretch, *map(len, cohort.recordings(MIN_INTERVALS)))
 
 
 def _stationarity(coded: Coded) -> pd.DataFrame:
     row = coded.stretch._asdict()
-    place = {
+    position = {
         "first_interval": row.pop("start") + 1,
         "time": clock_text(coded.beats, coded.beats.span[0]),
         "intervals": len(coded.beats),
     }
     ms = coded.beats.ms
     # A few stray intervals widen the range, and crowd the rest into one or two equal steps.
-    return pd.DataFrame([place | row | {"range_in_sd": np.ptp(ms) / (ms.std() or np.nan)}])
+    return pd.DataFrame([position | row | {"range_in_sd": np.ptp(ms) / (ms.std() or np.nan)}])
 
 
 def _curves(table: pd.DataFrame) -> pd.DataFrame:
+    """Average the entropy curves by group, over the first few members and over all."""
     both = pd.concat([table[table["among_few"]].assign(members="few"), table.assign(members="all")])
     by_point = both.groupby(["members", "coding", "reading", "group", "n"], sort=False)
     return by_point.agg(
@@ -88,11 +90,11 @@ def _summary(curves: pd.DataFrame) -> pd.DataFrame:
 
 
 def _differences(cohort: Cohort[Entropy], table: pd.DataFrame) -> pd.DataFrame:
-    """At the shortest, the middle and the longest block."""
+    """Compare the groups' entropies at the shortest, the middle and the longest block."""
     longest = cohort.experiment.longest_block
     chosen = table[(table["reading"] == "lumping") & table["n"].isin([1, longest // 2, longest])]
     by_point = chosen.groupby(["coding", "n"], sort=False)["h_pct"]
-    measures = pd.DataFrame({f"h{n}_{coding}_pct": own.to_numpy() for (coding, n), own in by_point})
+    measures = pd.DataFrame({f"h{n}_{coding}_pct": h.to_numpy() for (coding, n), h in by_point})
     return group_differences(measures, cohort.groups, cohort.labels, cohort.subjects)
 
 
@@ -104,13 +106,14 @@ def _coherence(coded: Coded, coding: str) -> pd.DataFrame:
 
 
 def slow_and_fast(coded: Coded, coding: str) -> tuple[float, float]:
-    """The mean coherence of the intervals with their coding, at low and at high frequencies."""
+    """Return the mean coherence of the intervals with their coding, at low and high frequencies."""
     table = _coherence(coded, coding)
     cycles, values = table["cycles_per_beat"], table["coherence"]
     return values[cycles <= _SLOW].mean(), values[cycles >= _FAST].mean()
 
 
 def _fidelity(coded: Coded) -> pd.DataFrame:
+    """Tabulate how well each coding keeps the intervals' coherence and decorrelation time."""
     rows = []
     for coding, string in coded.strings.items():
         slow, fast = slow_and_fast(coded, coding)
@@ -142,6 +145,6 @@ def _example(coded: Coded) -> dict[str, pd.DataFrame]:
 
 
 def _thue_morse() -> pd.DataFrame:
-    found = block_entropies(thue_morse(14), 16)
-    nats = {f"{reading}_nats": one.nats for reading, one in found.items()}
+    by_reading = block_entropies(thue_morse(14), 16)
+    nats = {f"{reading}_nats": entropy.nats for reading, entropy in by_reading.items()}
     return pd.DataFrame({"n": np.arange(1, 17)} | nats)

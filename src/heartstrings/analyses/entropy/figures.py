@@ -21,31 +21,32 @@ from heartstrings.preprocess.codings import parse_coding
 
 _READINGS = ("lumping", "gliding")
 _FAMILIES = {"median": "cut at the median", "equal": "in equal steps", "quantile": "by quantile"}
-_ENLARGED = 200
+_ENLARGED_BEATS = 200
 _LEGEND_LETTERS = 128
 
 
 def coding(tables: Tables, experiment: Entropy) -> Figure:
+    """Draw the example's stretch, its levels, and its first letters."""
     coded, fine = tables["coded"], experiment.fine
-    head = coded.head(_ENLARGED)
+    head = coded.head(_ENLARGED_BEATS)
     figure = new_figure(6.2)
-    raw, levels, near, text = figure.subplots(4, height_ratios=[1, 1, 1, 0.5])
+    raw, levels, enlarged, text = figure.subplots(4, height_ratios=[1, 1, 1, 0.5])
     raw.plot(coded["beat"], coded["rr_ms"], color=GREY, linewidth=0.35)
     raw.set(title=f"{coded['record'].iloc[0]}: the steadiest stretch", ylabel="RR (ms)")
     levels.step(coded["beat"], coded[fine], where="mid", color=PALETTE[0], linewidth=0.35)
-    levels.set(title=_name(fine), ylabel="Level")
+    levels.set(title=_label(fine), ylabel="Level")
     levels.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-    near.plot(head["beat"], head["rr_ms"], color=GREY, linewidth=0.7)
-    near.step(head["beat"], head[f"{fine}_ms"], where="mid", color=PALETTE[0], linewidth=0.9)
-    near.set(title=f"The first {len(head)} beats, each level at its mean", ylabel="RR (ms)")
-    near.set_xlabel("Beat")
-    for axes in (raw, levels, near):
+    enlarged.plot(head["beat"], head["rr_ms"], color=GREY, linewidth=0.7)
+    enlarged.step(head["beat"], head[f"{fine}_ms"], where="mid", color=PALETTE[0], linewidth=0.9)
+    enlarged.set(title=f"The first {len(head)} beats, each level at its mean", ylabel="RR (ms)")
+    enlarged.set_xlabel("Beat")
+    for axes in (raw, levels, enlarged):
         axes.margins(x=0.005)
     if parse_coding(fine)[1] <= 26:
         letters = "".join(chr(ord("A") + level) for level in head[fine])
         letters = " ".join(textwrap.wrap(letters, 10))
     else:
-        letters = " ".join(map(str, head[fine].head(_ENLARGED // 2)))
+        letters = " ".join(map(str, head[fine].head(_ENLARGED_BEATS // 2)))
     text.text(0, 0.95, textwrap.fill(letters, 77), family="monospace", va="top")
     text.set_title("Their letters")
     text.set_axis_off()
@@ -53,62 +54,67 @@ def coding(tables: Tables, experiment: Entropy) -> Figure:
 
 
 def coherence(tables: Tables, experiment: Entropy) -> Figure:
+    """Draw the coherence between the example's intervals and each coding."""
     table = tables["coherences"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
     for name, rows in table.groupby("coding", sort=False):
         colour = _colour(name, experiment)
-        axes.plot(rows["cycles_per_beat"], rows["coherence"], color=colour, label=_name(name))
+        axes.plot(rows["cycles_per_beat"], rows["coherence"], color=colour, label=_label(name))
     axes.set(title=table["record"].iloc[0], xlim=(0, 0.5), ylim=(0, 1.02))
     axes.set(xlabel="Frequency (cycles a beat)", ylabel="Squared coherence")
-    _legend(figure, axes)
+    _add_legend(figure, axes)
     return figure
 
 
 def autocorrelation(tables: Tables, experiment: Entropy) -> Figure:
+    """Draw the autocorrelation of the example's intervals and of each coding."""
     table = tables["autocorrelations"]
     figure = new_figure(3.2)
     axes = figure.add_subplot()
     axes.plot(table["lag"], table["raw"], color="black", linewidth=2, label="intervals")
     for name in _codings(experiment):
-        axes.plot(table["lag"], table[name], color=_colour(name, experiment), label=_name(name))
+        axes.plot(table["lag"], table[name], color=_colour(name, experiment), label=_label(name))
     axes.axhline(1 / np.e, color=GREY, linestyle=":", label="1/e")
     axes.axhline(0, color=GREY, linewidth=0.5)
     axes.set(title=table["record"].iloc[0], xlabel="Lag (beats)", ylabel="Autocorrelation")
     axes.margins(x=0)
-    _legend(figure, axes)
+    _add_legend(figure, axes)
     return figure
 
 
 def example_entropy(tables: Tables, experiment: Entropy) -> Figure:
+    """Draw the example's entropy per letter and conditional entropy, by lumping and by gliding."""
     record, codings = tables["coded"]["record"].iloc[0], _codings(experiment)
-    own = tables["entropies"][tables["entropies"]["record"] == record]
+    example = tables["entropies"][tables["entropies"]["record"] == record]
     figure = new_figure(5.4)
     panels = figure.subplots(2, len(codings), squeeze=False)
     for (top, bottom), name in zip(panels.T, codings, strict=True):
         for reading, colour, marker in zip(_READINGS, PALETTE[2:], "os", strict=False):
-            rows = _rows(own, name, reading)
+            rows = _rows(example, name, reading)
             style = {"color": colour, "marker": marker, "markersize": 3.5}
             top.plot(rows["n"], rows["h_pct"], label=reading, **style)
             top.plot(rows["n"], rows["ceiling_pct"], ":", color=colour, label="its ceiling")
             bottom.plot(rows["n"], rows["conditional_nats"], **style)
-        _entropy_axes(top, f"{record}: {_name(name)}")
+        _label_entropy_axes(top, f"{record}: {_label(name)}")
         bottom.axhline(0, color=GREY, linewidth=0.5)
         bottom.set(xlabel="Block length n", ylabel="H(n + 1) − H(n) (nats)")
         bottom.xaxis.set_major_locator(MaxNLocator(integer=True))
-    _legend(figure, panels[0, 0])
+    _add_legend(figure, panels[0, 0])
     return figure
 
 
 def few_coarse(tables: Tables, experiment: Entropy) -> Figure:
-    return _few(experiment.coarse, tables)
+    """Draw the entropy per letter of the first few of each group, in the coarse coding."""
+    return _few_figure(experiment.coarse, tables)
 
 
 def few_fine(tables: Tables, experiment: Entropy) -> Figure:
-    return _few(experiment.fine, tables)
+    """Draw the entropy per letter of the first few of each group, in the fine coding."""
+    return _few_figure(experiment.fine, tables)
 
 
-def _few(name: str, tables: Tables) -> Figure:
+def _few_figure(name: str, tables: Tables) -> Figure:
     table = tables["entropies"]
     colours, markers = group_colours(table["group"]), group_markers(table["group"])
     curves = tables["curves"][tables["curves"]["members"] == "few"]
@@ -118,13 +124,14 @@ def _few(name: str, tables: Tables) -> Figure:
         members = _rows(table[table["among_few"] == "yes"], name, reading)
         for (_, group), rows in members.groupby(["record", "group"], sort=False):
             axes.plot(rows["n"], rows["h_pct"], color=colours[group], linewidth=0.6, alpha=0.55)
-        _means(axes, _rows(curves, name, reading), colours, markers)
-        _entropy_axes(axes, f"{reading.capitalize()}, {_name(name)}")
-    _legend(figure, panels[0])
+        _draw_means(axes, _rows(curves, name, reading), colours, markers)
+        _label_entropy_axes(axes, f"{reading.capitalize()}, {_label(name)}")
+    _add_legend(figure, panels[0])
     return figure
 
 
 def everyone(tables: Tables, experiment: Entropy) -> Figure:
+    """Draw the entropy per letter of all recordings, as each group's mean ± SD."""
     curves, codings = tables["curves"], _codings(experiment)[::-1]
     curves = curves[curves["members"] == "all"]
     colours, markers = group_colours(curves["group"]), group_markers(curves["group"])
@@ -136,9 +143,9 @@ def everyone(tables: Tables, experiment: Entropy) -> Figure:
             for group, rows in means.groupby("group", sort=False):
                 low, high = rows["h_pct"] - rows["sd_pct"], rows["h_pct"] + rows["sd_pct"]
                 axes.fill_between(rows["n"], low, high, color=colours[group], alpha=0.18, lw=0)
-            _means(axes, means, colours, markers)
-            _entropy_axes(axes, f"{reading.capitalize()}, {_name(name)}")
-    _legend(figure, panels[0, 0])
+            _draw_means(axes, means, colours, markers)
+            _label_entropy_axes(axes, f"{reading.capitalize()}, {_label(name)}")
+    _add_legend(figure, panels[0, 0])
     return figure
 
 
@@ -146,7 +153,7 @@ def _codings(experiment: Entropy) -> list[str]:
     return list(dict.fromkeys([experiment.coarse, experiment.fine]))
 
 
-def _name(coding: str) -> str:
+def _label(coding: str) -> str:
     family, letters = parse_coding(coding)
     return f"{letters} letters {_FAMILIES[family]}"
 
@@ -159,7 +166,7 @@ def _rows(table: Any, coding: str, reading: str) -> Any:
     return table[(table["coding"] == coding) & (table["reading"] == reading)]
 
 
-def _means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[str, str]) -> None:
+def _draw_means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[str, str]) -> None:
     for group, rows in curves.groupby("group", sort=False):
         label = f"{group}, mean of {rows['recordings'].iloc[0]}"
         colour, marker = colours[group], markers[group]
@@ -170,12 +177,12 @@ def _means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[str, 
     )
 
 
-def _entropy_axes(axes: Axes, title: str) -> None:
+def _label_entropy_axes(axes: Axes, title: str) -> None:
     axes.set(title=title, xlabel="Block length n", ylabel="h(n) (% of ln letters)", ylim=(0, 104))
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 
-def _legend(figure: Figure, axes: Axes) -> None:
+def _add_legend(figure: Figure, axes: Axes) -> None:
     # Lines are passed by hand, since matplotlib would drop a group whose name starts with _.
     lines = [line for line in axes.lines if not str(line.get_label()).startswith("_child")]
     labels = [str(line.get_label()) for line in lines]

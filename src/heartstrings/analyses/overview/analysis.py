@@ -18,11 +18,12 @@ from heartstrings.preprocess.artefact_rules import KINDS
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import find_window, heart_rates
 
-_STEPS = 144
-_EXAMPLES, _SHOWN_INTERVALS = 4, 300
+_RATE_STEPS = 144
+_MAX_EXAMPLES, _SHOWN_INTERVALS = 4, 300
 
 
 def run(cohort: Cohort[Overview]) -> Results:
+    """Describe each recording, and take examples of artefacts."""
     rows, hours, rates = [], [], []
     code = code_fingerprint("analyses/overview/analysis.py")
     experiment = cohort.experiment
@@ -30,11 +31,11 @@ def run(cohort: Cohort[Overview]) -> Results:
     for member in counted(cohort.members, "Describing each recording"):
         record, selection = member.record, experiment.selection(member.segment).stored()
         key = [record.key, record.metadata.get("file"), record.reading, selection, windows, code]
-        found = cohort.cache.memoised(key, partial(_described, cohort, member))
+        entry = cohort.cache.memoised(key, partial(_described, cohort, member))
         metadata = {name: record.metadata.get(name, "") for name in ("group", "age", "sex", "nyha")}
-        rows.append({"dataset": record.dataset, "record": member.name} | metadata | found["row"])
-        hours.append(np.array(found["hours"]))
-        rates.append(np.array(found["rates"]))
+        rows.append({"dataset": record.dataset, "record": member.name} | metadata | entry["row"])
+        hours.append(np.array(entry["hours"]))
+        rates.append(np.array(entry["rates"]))
     records = pd.DataFrame(rows)
     warn_of_quality(cohort.names, rows)
     names = np.repeat(np.array(cohort.names, object), list(map(len, hours)))
@@ -47,7 +48,7 @@ def run(cohort: Cohort[Overview]) -> Results:
 
 
 def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
-    """Its row of the table, and its heart rate through time."""
+    """Return a member's row of the table, and its heart rate through time."""
     (recording,) = cohort.recordings(members=[member])
     first, last = recording.span
     ectopic, reading = recording.ectopic_beats, reading_details(member.record, recording)
@@ -66,7 +67,7 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
         row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(cohort, recording, name)
     row["gap_minutes"] = round(row["gap_minutes"], 3)
     row |= cached_quality(cohort.cache, member.record, cohort.selection(member))
-    step = max((last - first) / _STEPS, 10)
+    step = max((last - first) / _RATE_STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
     return {
         "row": row | reading,
@@ -76,20 +77,20 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
 
 
 def _examples(cohort: Cohort[Overview], shares: pd.Series) -> pd.DataFrame:
-    """Of the records that have artefacts: the worst, and others evenly down the ranks."""
+    """Tabulate stretches of the record with most artefacts, and of others evenly down the ranks."""
     ranked = shares.sort_values(ascending=False, kind="stable").index[: max((shares > 0).sum(), 1)]
-    places = ranked[np.unique(np.arange(_EXAMPLES) * len(ranked) // _EXAMPLES)]
-    members = [cohort.members[place] for place in places]
+    indices = ranked[np.unique(np.arange(_MAX_EXAMPLES) * len(ranked) // _MAX_EXAMPLES)]
+    members = [cohort.members[index] for index in indices]
     stretches = map(_example_stretch, cohort.recordings(members=members))
     table = pd.concat(stretches, keys=[member.name for member in members], names=["record"])
     return table.reset_index("record")
 
 
 def _example_stretch(recording: Recording) -> pd.DataFrame:
-    """The intervals around the recording's middle artefact, each with its kind."""
+    """Tabulate the intervals around the recording's middle artefact, each with its kind."""
     kinds = find_artefacts(recording)
-    places = np.flatnonzero(kinds)
-    middle = int(places[len(places) // 2]) if len(places) else 0
+    indices = np.flatnonzero(kinds)
+    middle = int(indices[len(indices) // 2]) if len(indices) else 0
     start = max(min(middle - _SHOWN_INTERVALS // 2, len(kinds) - _SHOWN_INTERVALS), 0)
     shown = slice(start, start + _SHOWN_INTERVALS)
     minutes = (recording.seconds[shown] - recording.span[0]) / 60

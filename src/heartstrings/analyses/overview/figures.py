@@ -1,4 +1,4 @@
-"""Heart rate through each recording, as small panels on one set of axes."""
+"""The figures of the kind `overview`: heart rate through each recording, and artefacts."""
 
 import math
 from typing import Any
@@ -16,15 +16,20 @@ from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import MANY_ARTEFACTS
 from heartstrings.plotting.style import GREY, MARKERS, PALETTE, Tables, new_figure, shortened
 
-_MOST_PANELS = 160
+_MAX_PANELS = 160
 _WIDTH, _HEIGHT = 0.92, 0.7
 _WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
+_STYLES: dict[str, Any] = {
+    kind: {"color": PALETTE[n % len(PALETTE)], "marker": MARKERS[n % len(MARKERS)]}
+    for n, kind in enumerate(KINDS[1:])
+}
 
 
 def heart_rate(tables: Tables, experiment: Overview) -> Figure:
+    """Draw the heart rate through each recording, as small panels on one set of axes."""
     records = tables["records"]
     shown = records.iloc[
-        np.unique(np.linspace(0, len(records) - 1, _MOST_PANELS).round().astype(int))
+        np.unique(np.linspace(0, len(records) - 1, _MAX_PANELS).round().astype(int))
     ]
     series = tables["heart_rate_series"].groupby("record")
     columns = min(math.ceil(math.sqrt(len(shown) / 2)), 8)
@@ -46,12 +51,12 @@ def heart_rate(tables: Tables, experiment: Overview) -> Figure:
         )
         if record["record"] not in series.groups:
             continue
-        own = series.get_group(record["record"])
-        first, last = own["hours"].min(), own["hours"].min() + record["hours"]
-        x = left + _WIDTH * (own["hours"] - first) / (last - first)
+        curve = series.get_group(record["record"])
+        first, last = curve["hours"].min(), curve["hours"].min() + record["hours"]
+        x = left + _WIDTH * (curve["hours"] - first) / (last - first)
         lines.append(
             np.column_stack(
-                [x, bottom + _HEIGHT * (own["heart_rate"] - slowest) / (fastest - slowest)]
+                [x, bottom + _HEIGHT * (curve["heart_rate"] - slowest) / (fastest - slowest)]
             )
         )
         windows = {"": (first, last)} | {
@@ -91,7 +96,7 @@ def heart_rate(tables: Tables, experiment: Overview) -> Figure:
 
 
 def _label_axes(axes: Axes, rows: int, columns: int, slowest: float, fastest: float) -> None:
-    """A scale of rates beside each row of panels, and one of time below each column."""
+    """Put a scale of rates beside each row of panels, and one of time below each column."""
     heights = {0: f"{slowest:g}", _HEIGHT: f"{fastest:g}"}
     widths = {0: "0", _WIDTH / 2: "50"} | ({_WIDTH: "100"} if columns <= 4 else {})
     size = 6 if columns > 5 else 7.5
@@ -106,15 +111,8 @@ def _duration(hours: float) -> str:
     return f"{hours:.0f} h" if hours >= 1.5 else f"{60 * hours:.0f} min"
 
 
-# What `beats: clean` removes: each record's share, and a stretch of a few records.
-
-_STYLES: dict[str, Any] = {
-    kind: {"color": PALETTE[n % len(PALETTE)], "marker": MARKERS[n % len(MARKERS)]}
-    for n, kind in enumerate(KINDS[1:])
-}
-
-
 def artefacts(tables: Tables, experiment: Overview) -> Figure:
+    """Draw what `beats: clean` removes: each record's share, and a stretch of a few records."""
     shares = 100 * tables["records"].set_index("record")["artefact_share"]
     examples = tables["artefact_examples"].groupby("record", sort=False)
     count = len(examples) + (len(shares) > 1)
@@ -148,7 +146,7 @@ def _draw_shares(axes: Axes, shares: pd.Series) -> None:
 
 
 def _draw_stretch(axes: Axes, rows: pd.DataFrame) -> None:
-    """A gap would flatten all else, so what lies far above is drawn at the upper edge."""
+    """Draw a stretch's intervals. Very long ones are clipped, lest a gap flatten all else."""
     ms, kinds = rows["rr_ms"].clip(upper=3 * rows["rr_ms"].median()), rows["artefact"]
     axes.plot(rows["minutes"], ms, color="0.85", linewidth=0.5)
     axes.plot(rows["minutes"], ms.where(kinds == ""), ".-", color="black", lw=0.7, markersize=1.5)

@@ -1,4 +1,4 @@
-"""The kind `selection`: nested cross-validation over ways to classify, then one test."""
+"""The kind `selection`: nested cross-validation over candidate models, then one test."""
 
 from dataclasses import replace
 from functools import cache
@@ -18,19 +18,20 @@ from heartstrings.stats.validation import Nested
 
 
 def run(cohort: Cohort[ModelSelection]) -> Results:
+    """Validate the choice among the candidates, and test the chosen one on the test groups."""
     experiment, size = cohort.experiment, len(cohort.members)
     everyone = replace(cohort, members=cohort.everyone)
-    ways = experiment.measured()
-    distances = [distances_of(replace(everyone, experiment=way)) for way in ways]
+    methods = experiment.measured()
+    distances = [distances_of(replace(everyone, experiment=method)) for method in methods]
     measures = distances[0].measures
-    choices = [(way, name) for way in range(len(ways)) for name in experiment.classifiers]
+    choices = [(index, name) for index in range(len(methods)) for name in experiment.classifiers]
 
     @cache  # classifiers share their sums only if they share the array
-    def matrix(way: int, count: int) -> Floats:
-        return np.ascontiguousarray(distances[way].values[:count, :count])
+    def matrix(index: int, count: int) -> Floats:
+        return np.ascontiguousarray(distances[index].values[:count, :count])
 
-    def candidate(way: int, classifier: str, count: int) -> Model:
-        return distance_model(classifier, matrix(way, count), hrv_features(measures[:count]))
+    def candidate(index: int, classifier: str, count: int) -> Model:
+        return distance_model(classifier, matrix(index, count), hrv_features(measures[:count]))
 
     def others(count: int) -> dict[str, Comparator]:
         return comparators(everyone.members[:count], measures[:count], experiment.covariates)
@@ -47,27 +48,27 @@ def run(cohort: Cohort[ModelSelection]) -> Results:
     final = int(nested.choose(cohort.labels, Folds(whole, ~whole))[0])
     performances = validation.performances(models)
     results["candidates"] = pd.DataFrame(
-        {"coding": ways[way].coding, "classifier": classifier}
+        {"coding": methods[index].coding, "classifier": classifier}
         | performances[number].columns()
         | {"chosen_in_folds": chosen[number], "final": number == final}
-        | {"metric": ways[way].metric, "beats": ways[way].beats}
-        for number, (way, classifier) in enumerate(choices)
+        | {"metric": methods[index].metric, "beats": methods[index].beats}
+        for number, (index, classifier) in enumerate(choices)
     )
     if cohort.tested:
         once, count = experiment.replace(evaluation="fixed"), len(everyone.members)
         test = replace(cross_validation(everyone), settings=once, fixed=range(size))
-        way, classifier = choices[final]
+        index, classifier = choices[final]
         results["test_statistics"], results["test_confusion"] = test.tables(
-            _title(ways[way], classifier), candidate(way, classifier, count), others(count)
+            _title(methods[index], classifier), candidate(index, classifier, count), others(count)
         )
     return results
 
 
-def _title(way: ModelSelection, classifier: str) -> str:
-    """Of what there was a choice of."""
-    words = [way.coding, classifier]
-    if way.metrics:
-        words.append(way.metric)
-    if way.beat_choices:
-        words.append(f"{way.beats} beats")
+def _title(method: ModelSelection, classifier: str) -> str:
+    """Name a candidate by the settings that there was a choice of."""
+    words = [method.coding, classifier]
+    if method.metrics:
+        words.append(method.metric)
+    if method.beat_choices:
+        words.append(f"{method.beats} beats")
     return " + ".join(words)

@@ -8,6 +8,7 @@ from heartstrings.plotting.style import Tables
 
 
 def accuracy(tables: Tables, experiment: ModelSelection) -> Figure:
+    """Draw every candidate's balanced accuracy."""
     by_choice = tables["candidates"].groupby(["beats", "metric"], sort=False)
     panels = {
         f"The distance {metric}, on {beats} beats": rows for (beats, metric), rows in by_choice
@@ -17,8 +18,10 @@ def accuracy(tables: Tables, experiment: ModelSelection) -> Figure:
 
 
 def rivals(tables: Tables, experiment: ModelSelection) -> Figure:
+    """Draw the nested model's balanced accuracy beside that of its baselines and controls."""
     return comparators_figure(tables["statistics"], tables["confusion"]["group"].nunique())
 
 
 def subject_map(tables: Tables, experiment: ModelSelection) -> Figure:
+    """Plot the first two principal coordinates (PCoA)."""
     return map_figure(tables["coordinates"])

@@ -60,7 +60,7 @@ class ModelSelection(DistanceExperiment):
         ]
 
     def resources(self, stage: Stage, size: Size) -> Resources:
-        """It holds every candidate's matrix, and chooses anew in each fold of each shuffle."""
+        """Estimate holding all matrices, and choosing anew in each fold of each permutation."""
         matrices = len(self.measured())
         choices = matrices * len(self.classifiers) * max(self.permutations, MIN_PERMUTATIONS)
         folds = size.records if self.evaluation in ("leave_one_out", "auto") else self.folds

@@ -1,4 +1,7 @@
-"""Distances between random stretches of two groups, judged by a test and by classifiers."""
+"""Distances between random stretches of two groups (Vlachothanasi and Manis 2017).
+
+The paper's test of their order stands beside cross-validated classifiers.
+"""
 
 import hashlib
 from collections.abc import Sequence
@@ -22,43 +25,24 @@ from heartstrings.stats.permanova import permanova
 from heartstrings.stats.predictions import cross_predict
 from heartstrings.stats.settings import Validating
 
-# Random stretches of series, and Vlachothanasi and Manis's test of their distances.
-
-
-def random_stretches(
-    series: Sequence[Floats], length: int, rng: np.random.Generator
-) -> list[Floats]:
-    """One run of `length` values from each series; every start is equally likely."""
-    starts = rng.integers([len(values) - length + 1 for values in series])
-    return [values[start : start + length] for values, start in zip(series, starts, strict=True)]
-
-
-def meets_ordering(means: Floats) -> Bools:
-    """Whether second-second < between < first-first, from each row's mean distance to each group.
-
-    A member of the first group passes if between < own, and one of the second if own < between.
-    Both say that the second group is nearer, so the subject's own label drops out.
-    """
-    return np.asarray(means[:, 1] < means[:, 0])
-
-
-TEST = "paper's test"
-_DRAWS_AT_ONCE, _MOST_KEPT = 10, 100
-_VALIDATED = [
+_PAPERS_TEST = "paper's test"
+_DRAWS_AT_ONCE, _MAX_CACHED_RECORDS = 10, 100
+_VALIDATED_COLUMNS = [
     "distance", "classifier", "tested", "correct", "balanced_accuracy", "low", "high", "p_value",
 ]  # fmt: skip
 
 
 def run(cohort: Cohort[Stretches]) -> Results:
+    """Score the paper's test and each classifier, for each distance and length."""
     experiment = cohort.experiment
     series = scaled_series(cohort)
-    rules = [TEST, *(name.replace("_", " ") for name in experiment.classifiers)]
+    rules = [_PAPERS_TEST, *(name.replace("_", " ") for name in experiment.classifiers)]
     distances = {_title(distance): distance for distance in experiment.distances}
     scores, means, associations = [], [], []
     validated: list[dict[str, object]] = []
     for title, distance in distances.items():
         for length in sorted(experiment.lengths):
-            success, matrix = _judge(cohort, distance, draws_of(series, length, experiment))
+            success, matrix = _score_draws(cohort, distance, draws_of(series, length, experiment))
             if not validated and length == max(experiment.lengths):
                 validated = [{"distance": title} | row for row in _validated(cohort, matrix)]
             to_groups = _to_groups(cohort, matrix)
@@ -80,29 +64,48 @@ def run(cohort: Cohort[Stretches]) -> Results:
         "scores": table,
         "means": pd.DataFrame(means, columns=columns),
         "association": pd.DataFrame(associations),
-        "validated": pd.DataFrame(validated, columns=_VALIDATED),
-        "controls": _controls(cohort, table[table["rule"] != TEST]["mean_pct"].max() / 100),
+        "validated": pd.DataFrame(validated, columns=_VALIDATED_COLUMNS),
+        "controls": _controls(cohort, table[table["rule"] != _PAPERS_TEST]["mean_pct"].max() / 100),
     }
 
 
 def scaled_series(cohort: Cohort[Stretches]) -> list[Floats]:
-    return [one.ms / one.ms.mean() for one in cohort.recordings(max(cohort.experiment.lengths))]
+    """Return each member's intervals, divided by their mean."""
+    return [r.ms / r.ms.mean() for r in cohort.recordings(max(cohort.experiment.lengths))]
 
 
 def draws_of(series: Sequence[Floats], length: int, experiment: Stretches) -> list[list[Floats]]:
-    """The stream is named by the length alone, so every distance sees the same stretches."""
+    """Draw the stretches of each repeat. The length names the stream, so distances share them."""
     rng = experiment.rng(f"stretches of {length}")
-    return [random_stretches(series, length, rng) for _ in range(experiment.repeats)]
+    return [_random_stretches(series, length, rng) for _ in range(experiment.repeats)]
+
+
+def _random_stretches(
+    series: Sequence[Floats], length: int, rng: np.random.Generator
+) -> list[Floats]:
+    """Draw one run of `length` values from each series. Every start is equally likely."""
+    starts = rng.integers([len(values) - length + 1 for values in series])
+    return [values[start : start + length] for values, start in zip(series, starts, strict=True)]
+
+
+def meets_ordering(means: Floats) -> Bools:
+    """Return whether each member passes the paper's test, from its mean distance to each group.
+
+    The test is second-second < between < first-first. A member of the first group passes if
+    between < within, and one of the second if within < between. Both say that the second group is
+    nearer, so the subject's own label drops out.
+    """
+    return np.asarray(means[:, 1] < means[:, 0])
 
 
 def matrix_of(distance: StretchDistance, cache: Cache, stretches: Sequence[Floats]) -> Floats:
-    """A small one is kept, since the paper's claims are judged on the same draws."""
+    """Measure all pairs. A small matrix is cached, since the paper's claims use the same draws."""
     metric, size = distance.distance(), len(stretches)
 
     def measure() -> Floats:
         return pairwise(metric, stretches).distances().ravel()
 
-    if size > _MOST_KEPT:
+    if size > _MAX_CACHED_RECORDS:
         cells = measure()
     else:
         content = hashlib.sha256(np.concatenate(stretches).tobytes()).hexdigest()
@@ -123,13 +126,13 @@ def _title(distance: StretchDistance) -> str:
     return f"{title} (root)" if distance.root else title
 
 
-def _judge(
+def _score_draws(
     cohort: Cohort[Stretches], distance: StretchDistance, draws: Sequence[Sequence[Floats]]
 ) -> tuple[Floats, Floats]:
-    """Per cent success by repeat and rule, and the mean of the repeats' matrices."""
+    """Return the per cent success by repeat and rule, and the mean of the repeats' matrices."""
     labels, folds = cohort.labels, leave_one_out(cohort.subjects)
 
-    def one_repeat(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
+    def score_draw(stretches: Sequence[Floats]) -> tuple[list[float], Floats]:
         matrix = matrix_of(distance, cohort.cache, stretches)
         accuracies = [
             cross_predict(distance_model(name, matrix), labels, folds).balanced_accuracy
@@ -139,26 +142,28 @@ def _judge(
 
     success, total = [], np.zeros((len(labels), len(labels)))
     for start in range(0, len(draws), _DRAWS_AT_ONCE):
-        some = draws[start : start + _DRAWS_AT_ONCE]
-        for shares, matrix in thread_map(one_repeat, some, cohort.threads):
+        batch = draws[start : start + _DRAWS_AT_ONCE]
+        for shares, matrix in thread_map(score_draw, batch, cohort.threads):
             success.append(shares)
             total += matrix
     return 100 * np.array(success), total / len(draws)
 
 
 def _to_groups(cohort: Cohort[Stretches], matrix: Floats) -> Floats:
-    """Each member's mean distance to the other subjects of each group."""
+    """Return each member's mean distance to the other subjects of each group."""
     folds = leave_one_out(cohort.subjects)
     return mean_distances(matrix, cohort.labels, folds)[np.argsort(folds.tested)]
 
 
 def _association(cohort: Cohort[Stretches], matrix: Floats) -> dict[str, object]:
-    terms, shuffles = {"group": np.eye(2)[cohort.labels]}, Validating().permutations
-    return dict(permanova(matrix, terms, cohort.subjects, shuffles, cohort.experiment.rng).iloc[0])
+    terms, permutations = {"group": np.eye(2)[cohort.labels]}, Validating().permutations
+    return dict(
+        permanova(matrix, terms, cohort.subjects, permutations, cohort.experiment.rng).iloc[0]
+    )
 
 
 def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, object]]:
-    """Each classifier against shuffled labels, which the scores of single repeats are not."""
+    """Test each classifier against permuted labels, which the scores of single repeats are not."""
     performance = cross_validation(cohort).performance
     return [
         {"classifier": name, **performance(distance_model(name, matrix)).columns()}
@@ -167,22 +172,22 @@ def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, obje
 
 
 def _controls(cohort: Cohort[Stretches], best: float) -> pd.DataFrame:
-    """Against the best classifier's accuracy. Length is no control: all stretches have one."""
-    rates = pd.DataFrame({"sampling_hz": [one.sampling_hz for one in cohort.recordings()]})
+    """Compare each control with the best accuracy. Length is no control: all stretches share it."""
+    rates = pd.DataFrame({"sampling_hz": [r.sampling_hz for r in cohort.recordings()]})
     validation, rows = cross_validation(cohort), []
     for name, control in comparators(cohort.members, rates).items():
-        theirs = validation.performance(control.model)
+        performance = validation.performance(control.model)
         verdict = {
             "role": control.role,
-            "about_as_well": "yes" if is_about_as_accurate(theirs, best) else "no",
+            "about_as_well": "yes" if is_about_as_accurate(performance, best) else "no",
         }
-        rows.append({"method": name, **theirs.columns(), **verdict})
+        rows.append({"method": name, **performance.columns(), **verdict})
     warn_of_controls(table := pd.DataFrame(rows), best)
     return table
 
 
 def _wide(scores: pd.DataFrame) -> pd.DataFrame:
-    """The paper's layout: one column for each length."""
+    """Lay the scores out as the paper does, with one column for each length."""
     rows = [
         {"rule": rule, "distance": distance}
         | {
@@ -190,7 +195,7 @@ def _wide(scores: pd.DataFrame) -> pd.DataFrame:
             + ("" if np.isnan(row.sd_pct) else f" ± {row.sd_pct:.2f}")
             for row in cells.itertuples()
         }
-        for rule, of_rule in scores.groupby("rule", sort=False)
-        for distance, cells in of_rule.groupby("distance", sort=False)
+        for rule, rule_rows in scores.groupby("rule", sort=False)
+        for distance, cells in rule_rows.groupby("distance", sort=False)
     ]
     return pd.DataFrame(rows)

@@ -17,6 +17,7 @@ from heartstrings.plotting.style import (
 
 
 def pairings(tables: Tables, experiment: Stretches) -> Figure:
+    """Draw each subject's mean distance within and between the groups, at the longest length."""
     means = tables["means"]
     longest = means["length"].max()
     means = means[means["length"] == longest]
@@ -24,11 +25,11 @@ def pairings(tables: Tables, experiment: Stretches) -> Figure:
     first, second = colours
     figure, panels = _panels(means["distance"].nunique())
     for axes, (distance, rows) in zip(panels, means.groupby("distance", sort=False), strict=True):
-        for group, place in ((second, 0), (first, 2)):
+        for group, x in ((second, 0), (first, 2)):
             values = rows.loc[rows["group"] == group, ["to_own_group", "to_other_group"]]
-            places = [place, 1 + (place - 1) * 0.07]
+            ends = [x, 1 + (x - 1) * 0.07]
             axes.plot(
-                places,
+                ends,
                 values.to_numpy().T,
                 color=colours[group],
                 marker=markers[group],
@@ -36,17 +37,18 @@ def pairings(tables: Tables, experiment: Stretches) -> Figure:
                 lw=0.5,
                 alpha=0.6,
             )
-            axes.hlines(values["to_own_group"].mean(), place - 0.2, place + 0.2, "black", zorder=3)
+            axes.hlines(values["to_own_group"].mean(), x - 0.2, x + 0.2, "black", zorder=3)
         axes.hlines(rows["to_other_group"].mean(), 0.8, 1.2, "black", zorder=3)
         names = [(second, second), (first, second), (first, first)]
-        joint = "–" if max(map(len, colours)) < 8 else "–\n"
-        axes.set_xticks(range(3), [joint.join(pair) for pair in names])
+        separator = "–" if max(map(len, colours)) < 8 else "–\n"
+        axes.set_xticks(range(3), [separator.join(pair) for pair in names])
         axes.set(title=f"{distance}, N = {longest}", ylabel="Mean distance", xlim=(-0.4, 2.4))
     group_legend(figure, colours)
     return figure
 
 
 def rules(tables: Tables, experiment: Stretches) -> Figure:
+    """Draw the success of the paper's test and of each classifier against the stretches' length."""
     scores = tables["scores"]
     lengths = sorted(set(scores["length"]))
     figure, panels = _panels(scores["distance"].nunique())

@@ -17,6 +17,8 @@ _UNIQUE = Field(json_schema_extra={"uniqueItems": True})
 
 
 class StretchDistance(ChosenMetric):
+    """One entry of `distances`: a metric with its parameters."""
+
     metric: SeriesMetricName
     """The distance between two stretches"""
     root: bool = False
@@ -43,7 +45,7 @@ class Stretches(Experiment):
     """The rules that stand beside the paper's test"""
 
     def resources(self, stage: Stage, size: Size) -> Resources:
-        """It holds every series, and measures every pair. Exact DTW fills vectors of cells."""
+        """Estimate holding every series and measuring every pair. Exact DTW is vectorised."""
         seconds = 0.0
         for distance in self.distances:
             metric = distance.distance()
