@@ -68,9 +68,9 @@ def associate(
     ordination = ordination_table(cohort, distances, outcome)
     results = {"association": _permanova_table(cohort, distances, terms), "coordinates": ordination}
     if not outcome:
-        permuting = experiment.permutations, experiment.rng("dispersion")
+        rng = experiment.rng("dispersion")
         results["dispersion"] = dispersion(
-            distances, cohort.groups, cohort.labels, subjects, *permuting
+            distances, cohort.groups, cohort.labels, subjects, experiment.permutations, rng
         )
     return results
 

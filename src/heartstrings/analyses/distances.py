@@ -129,7 +129,7 @@ def beat_measures(cohort: Cohort[DistanceExperiment], member: Member) -> dict[st
         rate = float(recording.sampling_hz)
         return measure_recording(clean, STUDY_MEASURES, rng) | {"sampling_hz": rate}
 
-    selection = cohort.experiment.selection(member.segment).stored()
+    selection = cohort.selection(member).stored()
     code = code_fingerprint("analyses/distances.py")
     key = [member.record.key, selection, cohort.experiment.seed, code]
     return dict(cohort.cache.memoised(key, measure))

@@ -18,7 +18,15 @@ from heartstrings.io.text.numbers import MISSING, parse_number
 SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
 # Among words, "none" is an answer, as to the question of medication.
 UNKNOWN_VALUES = MISSING - {"none"} | {"unknown"}
+SINGLE_SUBJECT = (
+    "group '{}' has only one subject, who has nobody to be compared with. "
+    "Add members, or leave the group out."
+)
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
+_FirstAndLast = Annotated[
+    list[PositiveInt],
+    hinted("a first and a last place, such as [1, 13]", min_length=2, max_length=2),
+]
 
 
 class Range(Settings):
@@ -81,16 +89,6 @@ def _bounds(cell: str) -> tuple[float, float] | None:
         start = math.nextafter(float(match[2]), end) if match[1] in "<>" else float(match[2])
         return min(start, end), max(start, end)
     return None
-
-
-SINGLE_SUBJECT = (
-    "group '{}' has only one subject, who has nobody to be compared with. "
-    "Add members, or leave the group out."
-)
-_FirstAndLast = Annotated[
-    list[PositiveInt],
-    hinted("a first and a last place, such as [1, 13]", min_length=2, max_length=2),
-]
 
 
 class Filter(Settings):

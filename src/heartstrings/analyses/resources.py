@@ -88,9 +88,8 @@ def for_classifying(size: Size, variants: int, permutations: int) -> Resources:
 
 def for_tree(size: Size, variants: int, support: int) -> Resources:
     """Estimate the stage `tree`. Joining is quick, but cubic if nearly all distances are equal."""
-    joining = Resources(
-        _BASE_MB + 8 * (variants + 1) * size.cells / 1e6, 60 + size.records**3 / 2e9
-    )
+    megabytes = _BASE_MB + 8 * (variants + 1) * size.cells / 1e6
+    joining = Resources(megabytes, 60 + size.records**3 / 2e9)
     if not support:
         return joining
     resampling = for_pairs(size, variants * support * size.records * size.symbols)

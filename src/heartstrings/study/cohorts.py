@@ -33,7 +33,7 @@ from heartstrings.stats.settings import HRV_CLASSIFIERS
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Faults
 from heartstrings.study.load import data_label
-from heartstrings.study.members import Catalog, members_of
+from heartstrings.study.members import Catalog, members_of, takes_any_recording
 
 
 def select_cohort(
@@ -45,7 +45,7 @@ def select_cohort(
     datasets, only the config is checked. Of records that were not read, only the metadata is.
     """
     try:
-        if _takes_any_recording(experiment):
+        if takes_any_recording(experiment):
             members = _every_recording(experiment, catalog)
             return Cohort(experiment, members, cache) if members else None
         if not all(catalog.get(name) for name in experiment.datasets):
@@ -109,7 +109,7 @@ def with_origin(cohort: Cohort[ExperimentT], study: Study) -> Cohort[ExperimentT
     """Add what the datasets tell of the members: their label, or the tree they evolved along."""
     experiment = cohort.experiment
     datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
-    if _takes_any_recording(experiment):
+    if takes_any_recording(experiment):
         experiment = experiment.replace(label=data_label(experiment, datasets))
     simulation = datasets[0].simulate
     if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
@@ -154,10 +154,6 @@ def with_distances(cohort: Cohort[ExperimentT], matrix: DistanceMatrix) -> Cohor
 
 
 # Choosing the members
-
-
-def _takes_any_recording(experiment: Experiment) -> bool:
-    return experiment.TAKES_ANY_RECORDING and not experiment.groups
 
 
 def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:

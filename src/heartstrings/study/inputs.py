@@ -66,10 +66,7 @@ class StudyInputs:
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
         """Split a dataset's files into batches. A download is one, since its size is unknown."""
-        files, size = (
-            self.inventory(name).files,
-            min(self.study.block_size or _BATCH, _BATCH),
-        )
+        files, size = self.inventory(name).files, min(self.study.block_size or _BATCH, _BATCH)
         if self.study.datasets[name].service:
             return {f"{name}@0": files}
         while size >= _BATCH and len(files) > _MAX_BATCHES * size:  # each job reads the sheet

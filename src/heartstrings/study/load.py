@@ -26,91 +26,7 @@ from heartstrings.study.faults import Faults
 from heartstrings.study.schema import checked, experiment_schema, schema_of
 from heartstrings.study.yaml_text import KeyPath, load_yaml
 
-# One experiment: checked against its kind's settings and the rest of the config, and filled in.
-
-
-def _resolve_experiment(
-    name: str, entry: ExperimentEntry, config: Config, only_dataset: str | None, faults: Faults
-) -> Experiment | None:
-    """Check an entry against its kind's settings and the rest of the config, and fill it in.
-
-    Return None if a fault leaves nothing that further checks could use.
-    """
-    keys = ("experiments", name)
-    named = [value for key, value in entry.items() if key.lower() == "kind" and value]
-    kind_name = str(named[0]).lower() if named else DEFAULT_KIND
-    try:
-        kind = kind_named(kind_name)
-    except InputError as error:
-        faults.add((*keys, "kind"), error)
-        return None
-    given = checked(entry, experiment_schema(kind_name), keys, faults)
-    given.pop("kind", None)
-    if given.get("vary"):
-        given["vary"] = _checked_variants(kind, given["vary"], (*keys, "vary"), faults)
-        # The first variant gives the matrix and the tree.
-        given |= {key: values[0] for key, values in given["vary"].items()}
-    for key, fallback in {"title": name, "folder": name, "dataset": only_dataset}.items():
-        given[key] = given.get(key) or fallback
-    given["groups"] = given.get("groups") or None
-    experiment = kind(**given, name=name, seed=config.seed)
-
-    roles = roles_of(experiment.kind)
-    for key, given_roles in (
-        ("outputs", experiment.outputs),
-        ("published", experiment.published or {}),
-    ):
-        for role in sorted(given_roles.keys() - roles.keys()):
-            faults.add(
-                (*keys, key, role), f"this kind has no output '{role}'. {suggest(role, roles)}"
-            )
-    if not _names_are_known(experiment, config, faults):
-        return None
-    return experiment.replace(
-        segments={name: config.segments[name] for name in experiment.named_segments()},
-        label=data_label(experiment, [config.datasets[name] for name in experiment.datasets]),
-    )
-
-
-def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
-    """Return the label that marks an experiment's data as simulated or a stand-in, or ""."""
-    notes = [experiment.stand_in]
-    for dataset in datasets:
-        if dataset.simulate:
-            return "simulated data"
-        notes.append(dataset.stand_in)
-    return f"stand-in: {'; '.join(dict.fromkeys(filter(None, notes)))}" if any(notes) else ""
-
-
-def _checked_variants(kind: type[Experiment], vary: Any, keys: KeyPath, faults: Faults) -> Any:
-    """Check each value under `vary` against its setting's schema."""
-    settings = schema_of(kind)["properties"]
-    lists = {key: {"type": "array", "items": settings[key]} for key in kind.VARIABLE}
-    schema = {"type": "object", "properties": lists, "additionalProperties": False}
-    vary = checked(vary, schema, keys, faults)
-    evaluations = vary.get("evaluation", ())
-    if len(evaluations) > 1 and None in evaluations:
-        faults.add((*keys, "evaluation"), "cannot be empty in only some variants.")
-    return vary
-
-
-def _names_are_known(experiment: Experiment, config: Config, faults: Faults) -> bool:
-    """Return whether the experiment's segments and datasets exist, and add a fault if not."""
-    keys, before = ("experiments", experiment.name), len(faults.messages)
-    if isinstance(experiment.dataset, list) and not all(g.dataset for g in experiment.rules()):
-        faults.add((*keys, "dataset"), "with several datasets, each group must name its own.")
-    for what, names, known in (
-        ("segment", experiment.named_segments(), config.segments),
-        ("dataset", experiment.datasets, config.datasets),
-    ):
-        for name in names:
-            if name not in known:
-                problem = f"there is no {what} '{name}'" if name else f"needs a `{what}`"
-                faults.add((*keys, what), f"{problem}. {suggest(name, known)}")
-    return len(faults.messages) == before
-
-
-CONFIG = WORKFLOW_ROOT / "config"
+_CONFIG_FOLDER = WORKFLOW_ROOT / "config"
 _PAPER_FILES = (*PAPERS, "validation")
 _SUMMARY_FILES = ("report.html", "status.tsv", "sources.tsv", "skipped.tsv")
 _RESERVED_NAMES = ("work", *_SUMMARY_FILES, *SCORECARD_FILES)
@@ -138,11 +54,11 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
     The caller must then raise them. Without `faults`, they are raised here as one InputError.
     """
     noted = faults or Faults()
-    built_in = _load(CONFIG / "config.yaml", noted)
+    built_in = _load(_CONFIG_FOLDER / "config.yaml", noted)
     built_in_datasets = set(built_in["datasets"])
     papers: dict[str, ExperimentEntry] = {}
     for name in _PAPER_FILES:
-        papers |= _load(CONFIG / "papers" / f"{name}.yaml", noted)["experiments"]
+        papers |= _load(_CONFIG_FOLDER / "papers" / f"{name}.yaml", noted)["experiments"]
     layers = [built_in, *(_load(file, noted) for file in request.files)]
     if mirror := os.environ.get("HEARTSTRINGS_MIRROR"):
         layers.append(checked({"mirror": mirror}, schema_of(Config), (), noted))
@@ -159,6 +75,16 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
 def summary_files(study: Study) -> list[str]:
     """Name the files that describe the whole run, at the top of `results`."""
     return [*_SUMMARY_FILES, *(SCORECARD_FILES if study.papers else ())]
+
+
+def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
+    """Return the label that marks an experiment's data as simulated or a stand-in, or ""."""
+    notes = [experiment.stand_in]
+    for dataset in datasets:
+        if dataset.simulate:
+            return "simulated data"
+        notes.append(dataset.stand_in)
+    return f"stand-in: {'; '.join(dict.fromkeys(filter(None, notes)))}" if any(notes) else ""
 
 
 def _load(path: Path, faults: Faults) -> Any:
@@ -229,6 +155,77 @@ def _resolve_study(
             name: str(entry["folder"]) for name, entry in papers.items() if name in experiments
         },
     )
+
+
+def _resolve_experiment(
+    name: str, entry: ExperimentEntry, config: Config, only_dataset: str | None, faults: Faults
+) -> Experiment | None:
+    """Check an entry against its kind's settings and the rest of the config, and fill it in.
+
+    Return None if a fault leaves nothing that further checks could use.
+    """
+    keys = ("experiments", name)
+    named = [value for key, value in entry.items() if key.lower() == "kind" and value]
+    kind_name = str(named[0]).lower() if named else DEFAULT_KIND
+    try:
+        kind = kind_named(kind_name)
+    except InputError as error:
+        faults.add((*keys, "kind"), error)
+        return None
+    given = checked(entry, experiment_schema(kind_name), keys, faults)
+    given.pop("kind", None)
+    if given.get("vary"):
+        given["vary"] = _checked_variants(kind, given["vary"], (*keys, "vary"), faults)
+        # The first variant gives the matrix and the tree.
+        given |= {key: values[0] for key, values in given["vary"].items()}
+    for key, fallback in {"title": name, "folder": name, "dataset": only_dataset}.items():
+        given[key] = given.get(key) or fallback
+    given["groups"] = given.get("groups") or None
+    experiment = kind(**given, name=name, seed=config.seed)
+
+    roles = roles_of(experiment.kind)
+    for key, given_roles in (
+        ("outputs", experiment.outputs),
+        ("published", experiment.published or {}),
+    ):
+        for role in sorted(given_roles.keys() - roles.keys()):
+            faults.add(
+                (*keys, key, role), f"this kind has no output '{role}'. {suggest(role, roles)}"
+            )
+    if not _names_are_known(experiment, config, faults):
+        return None
+    return experiment.replace(
+        segments={name: config.segments[name] for name in experiment.named_segments()},
+        label=data_label(experiment, [config.datasets[name] for name in experiment.datasets]),
+    )
+
+
+def _checked_variants(kind: type[Experiment], vary: Any, keys: KeyPath, faults: Faults) -> Any:
+    """Check each value under `vary` against its setting's schema."""
+    settings = schema_of(kind)["properties"]
+    lists = {key: {"type": "array", "items": settings[key]} for key in kind.VARIABLE}
+    schema = {"type": "object", "properties": lists, "additionalProperties": False}
+    vary = checked(vary, schema, keys, faults)
+    evaluations = vary.get("evaluation", ())
+    if len(evaluations) > 1 and None in evaluations:
+        faults.add((*keys, "evaluation"), "cannot be empty in only some variants.")
+    return vary
+
+
+def _names_are_known(experiment: Experiment, config: Config, faults: Faults) -> bool:
+    """Return whether the experiment's segments and datasets exist, and add a fault if not."""
+    keys, before = ("experiments", experiment.name), len(faults.messages)
+    if isinstance(experiment.dataset, list) and not all(g.dataset for g in experiment.rules()):
+        faults.add((*keys, "dataset"), "with several datasets, each group must name its own.")
+    for what, names, known in (
+        ("segment", experiment.named_segments(), config.segments),
+        ("dataset", experiment.datasets, config.datasets),
+    ):
+        for name in names:
+            if name not in known:
+                problem = f"there is no {what} '{name}'" if name else f"needs a `{what}`"
+                faults.add((*keys, what), f"{problem}. {suggest(name, known)}")
+    return len(faults.messages) == before
 
 
 def _chosen_papers(

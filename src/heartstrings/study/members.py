@@ -37,6 +37,56 @@ def members_of(experiment: Experiment, groups: Groups, catalog: Catalog) -> list
     return _with_unique_names(members)
 
 
+def takes_any_recording(experiment: Experiment) -> bool:
+    """Return whether an experiment's members are simply all the recordings that are available."""
+    return experiment.TAKES_ANY_RECORDING and not experiment.groups
+
+
+def may_take(experiment: Experiment, dataset: str, name: str, metadata: Mapping[str, str]) -> bool:
+    """Return whether the record may be a member, as far as is known before its file is read."""
+    if takes_any_recording(experiment):
+        return False
+    if dataset in experiment.datasets and not all(
+        isinstance(groups, dict) for groups in (experiment.groups, experiment.tested_groups() or {})
+    ):
+        return True
+    return any(
+        not _is_among(name, rule.exclude)
+        and (rule.ids is None or _is_among(name, rule.ids))
+        and rule.matches(metadata) is not False
+        for rule in _rules_for(experiment, dataset)
+    )
+
+
+def is_excluded(
+    experiments: Sequence[Experiment], dataset: str, name: str, metadata: Mapping[str, str]
+) -> bool:
+    """Return whether some group excludes the record by name, and no other may take it."""
+    rules = (rule for experiment in experiments for rule in _rules_for(experiment, dataset))
+    is_named = any(_is_among(name, rule.exclude) for rule in rules)
+    return is_named and not any(may_take(e, dataset, name, metadata) for e in experiments)
+
+
+class RecordFinder(Generic[_Identified]):
+    """An index of records by id. Case counts only where it tells two ids apart."""
+
+    def __init__(self, records: Sequence[_Identified]) -> None:
+        self._exact = {record.id: record for record in reversed(records)}
+        self._folded = {casefolded(record.id): record for record in reversed(records)}
+
+    def find(self, name: str) -> _Identified | None:
+        """Return the record with this id, or None."""
+        return self._exact.get(name, self._folded.get(casefolded(name)))
+
+
+def _rules_for(experiment: Experiment, dataset: str) -> list[Group]:
+    return [rule for rule in experiment.rules() if (rule.dataset or experiment.dataset) == dataset]
+
+
+def _is_among(name: str, ids: Sequence[str]) -> bool:
+    return casefolded(name) in map(casefolded, ids)
+
+
 def _from_rule(
     name: str,
     group: Group,
@@ -78,51 +128,6 @@ def _from_rule(
     faults += [f"group '{name}' {problem}" for problem in problems]
     members = [Member(r, r.id, name, group.segment, r.id in references) for r in chosen]
     return members + [Member(record, record.id, "") for record in doubtful]
-
-
-def may_take(experiment: Experiment, dataset: str, name: str, metadata: Mapping[str, str]) -> bool:
-    """Return whether the record may be a member, as far as is known before its file is read."""
-    if experiment.TAKES_ANY_RECORDING and not experiment.groups:
-        return False
-    if dataset in experiment.datasets and not all(
-        isinstance(groups, dict) for groups in (experiment.groups, experiment.tested_groups() or {})
-    ):
-        return True
-    return any(
-        not _is_among(name, rule.exclude)
-        and (rule.ids is None or _is_among(name, rule.ids))
-        and rule.matches(metadata) is not False
-        for rule in _rules_for(experiment, dataset)
-    )
-
-
-def is_excluded(
-    experiments: Sequence[Experiment], dataset: str, name: str, metadata: Mapping[str, str]
-) -> bool:
-    """Return whether some group excludes the record by name, and no other may take it."""
-    rules = (rule for experiment in experiments for rule in _rules_for(experiment, dataset))
-    is_named = any(_is_among(name, rule.exclude) for rule in rules)
-    return is_named and not any(may_take(e, dataset, name, metadata) for e in experiments)
-
-
-def _rules_for(experiment: Experiment, dataset: str) -> list[Group]:
-    return [rule for rule in experiment.rules() if (rule.dataset or experiment.dataset) == dataset]
-
-
-def _is_among(name: str, ids: Sequence[str]) -> bool:
-    return casefolded(name) in map(casefolded, ids)
-
-
-class RecordFinder(Generic[_Identified]):
-    """An index of records by id. Case counts only where it tells two ids apart."""
-
-    def __init__(self, records: Sequence[_Identified]) -> None:
-        self._exact = {record.id: record for record in reversed(records)}
-        self._folded = {casefolded(record.id): record for record in reversed(records)}
-
-    def find(self, name: str) -> _Identified | None:
-        """Return the record with this id, or None."""
-        return self._exact.get(name, self._folded.get(casefolded(name)))
 
 
 def _from_column(

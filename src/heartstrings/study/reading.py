@@ -147,9 +147,8 @@ class _ParsedFile:
         except InputError as error:
             return Extracted(fault=error.notices[0])
         sha256, options = " ".join(self.hashes), list(reader.options)
-        return Extracted(
-            records=infos, sha256=sha256, options=options, notices=file_notices + row_notices
-        )
+        notices = file_notices + row_notices
+        return Extracted(records=infos, sha256=sha256, options=options, notices=notices)
 
 
 def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
@@ -254,10 +253,8 @@ def _warn_of_unused_options(dataset: Dataset, read: Sequence[Extracted]) -> None
 
 def _picked(records: list[RecordInfo], inventory: Inventory) -> list[RecordInfo]:
     """Return the records that the sheet picks by id, in its order and with its columns."""
-    by_id, sheet = (
-        {casefolded(record.id): record for record in records},
-        str(inventory.dataset.sheet),
-    )
+    by_id = {casefolded(record.id): record for record in records}
+    sheet = str(inventory.dataset.sheet)
     matches = [by_id.pop(casefolded(row.id), None) for row in inventory.picking_rows]
     chosen = []
     for row, record in zip(inventory.picking_rows, matches, strict=True):

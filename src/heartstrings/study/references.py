@@ -90,15 +90,11 @@ def predict_new(
     if method and opened.all_variants:
         fields: dict[str, Any] = {"name": method.experiment.name, "config": method.opened.config}
         if method.changes or method.is_unclassified:
-            unclassified, is_both = (
-                method.is_unclassified,
-                method.is_unclassified and method.changes,
-            )
             warn(
                 "study_method_changed",
                 changes=method.changes,
-                is_unclassified=unclassified,
-                is_both=is_both,
+                is_unclassified=method.is_unclassified,
+                is_both=method.is_unclassified and method.changes,
                 **fields,
             )
         elif shorter:

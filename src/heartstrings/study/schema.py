@@ -21,6 +21,27 @@ from heartstrings.study.faults import Faults
 from heartstrings.study.yaml_text import KeyPath
 
 Schema = dict[str, Any]
+FAULTY: Any = object()
+"""The result of checking a value that has a fault."""
+
+_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
+_TYPE_WORDS = {
+    "string": "text", "integer": "a whole number", "number": "a number", "array": "a list",
+    "boolean": "true or false", "object": "keys and values", "null": "empty",
+}  # fmt: skip
+_LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
+    "enum": (lambda value, choices: value in choices, "one of {}"),
+    "minimum": (operator.ge, "at least {}"),
+    "maximum": (operator.le, "at most {}"),
+    "exclusiveMinimum": (operator.gt, "above {}"),
+    "exclusiveMaximum": (operator.lt, "below {}"),
+    "pattern": (lambda text, pattern: re.search(pattern, text), "like {}"),
+    "minLength": (lambda text, limit: len(text) >= limit, "at least {} letter"),
+    "minItems": (lambda items, limit: len(items) >= limit, "a list of at least {}"),
+    "maxItems": (lambda items, limit: len(items) <= limit, "a list of at most {}"),
+    "uniqueItems": (lambda items, _: len(set(items)) == len(items), "a list without repeats"),
+    "minProperties": (lambda entries, limit: len(entries) >= limit, "at least {} entry"),
+}
 
 
 @functools.cache
@@ -76,26 +97,6 @@ def _normalised(part: Any, definitions: Schema) -> Any:
 
 
 # Checking a config
-
-_BOOLEANS = {"true": True, "yes": True, "on": True, "false": False, "no": False, "off": False}
-_TYPE_WORDS = {
-    "string": "text", "integer": "a whole number", "number": "a number", "array": "a list",
-    "boolean": "true or false", "object": "keys and values", "null": "empty",
-}  # fmt: skip
-_LIMITS: dict[str, tuple[Callable[[Any, Any], object], str]] = {
-    "enum": (lambda value, choices: value in choices, "one of {}"),
-    "minimum": (operator.ge, "at least {}"),
-    "maximum": (operator.le, "at most {}"),
-    "exclusiveMinimum": (operator.gt, "above {}"),
-    "exclusiveMaximum": (operator.lt, "below {}"),
-    "pattern": (lambda text, pattern: re.search(pattern, text), "like {}"),
-    "minLength": (lambda text, limit: len(text) >= limit, "at least {} letter"),
-    "minItems": (lambda items, limit: len(items) >= limit, "a list of at least {}"),
-    "maxItems": (lambda items, limit: len(items) <= limit, "a list of at most {}"),
-    "uniqueItems": (lambda items, _: len(set(items)) == len(items), "a list without repeats"),
-    "minProperties": (lambda entries, limit: len(entries) >= limit, "at least {} entry"),
-}
-FAULTY: Any = object()
 
 
 def checked(value: Any, schema: Schema, keys: KeyPath, faults: Faults) -> Any:

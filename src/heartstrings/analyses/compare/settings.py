@@ -16,7 +16,6 @@ from heartstrings.analyses.variables import column_faults
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.errors import InputError
-from heartstrings.core.limits import JOINT_LEFT_OUT_SUBJECTS
 from heartstrings.core.notices import setting, suggest, warn
 from heartstrings.core.settings import Derived, ExistingFile, NonEmpty, Settings
 from heartstrings.io.text.decoding import casefolded, read_text
@@ -156,13 +155,14 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         yield from super().size_faults(sizes)
-        if (subjects := sum(sizes.values())) > JOINT_LEFT_OUT_SUBJECTS and any(
+        if (subjects := sum(sizes.values())) > limits.JOINT_LEFT_OUT_SUBJECTS and any(
             variant.classifier == "joint" and variant.evaluation in ("leave_one_out", "auto")
             for variant in self.variants().values()
         ):
             yield (
                 f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
-                f"for up to {JOINT_LEFT_OUT_SUBJECTS:,}. Set {setting('evaluation', 'k_fold')}."
+                f"for up to {limits.JOINT_LEFT_OUT_SUBJECTS:,}. "
+                f"Set {setting('evaluation', 'k_fold')}."
             )
 
     def for_members(self, members: Sequence[Member]) -> Self:
@@ -211,7 +211,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     def _faults_without_a_matrix(self) -> Iterator[str]:
         variants = self.variants().values()
         clashes = [key for key in ("tree", "outcome", "compare_with") if getattr(self, key)]
-        clashes += [key for key in ("references",) if self.varies(key)]
+        clashes += ["references"] if self.varies("references") else []
         if not self.outcome and any(variant.evaluation != "fixed" for variant in variants):
             clashes.append("evaluation")
         if any(variant.classifier not in REFERENCE_CLASSIFIERS for variant in variants):
@@ -226,7 +226,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return self.tree or not (self.evaluation or self.outcome)
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
-        """Also copy in the named files, so that a change to one reruns the stage that reads it."""
+        """Resolve it, and copy in the named files so that a change reruns the stage using one."""
         resolved = super().resolved(members, lengths)
         if self.reference_tree:
             resolved = resolved.replace(reference_text=read_text(Path(self.reference_tree)))

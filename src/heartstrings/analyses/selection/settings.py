@@ -63,6 +63,6 @@ class ModelSelection(DistanceExperiment):
         """Estimate holding all matrices, and choosing anew in each fold of each permutation."""
         matrices = len(self.measured())
         choices = matrices * len(self.classifiers) * max(self.permutations, MIN_PERMUTATIONS)
-        folds = size.records if self.evaluation in ("leave_one_out", "auto") else self.folds
+        folds = size.records if self.evaluation == "leave_one_out" else self.folds
         megabytes, seconds = (150 + 16 * matrices) * size.cells / 1e6, choices * size.cells / 1e6
         return for_records(size, matrices).plus(megabytes, seconds * max(folds / 200, 1))

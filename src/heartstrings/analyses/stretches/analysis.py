@@ -157,9 +157,8 @@ def _to_groups(cohort: Cohort[Stretches], matrix: Floats) -> Floats:
 
 def _association(cohort: Cohort[Stretches], matrix: Floats) -> dict[str, object]:
     terms, permutations = {"group": np.eye(2)[cohort.labels]}, Validating().permutations
-    return dict(
-        permanova(matrix, terms, cohort.subjects, permutations, cohort.experiment.rng).iloc[0]
-    )
+    table = permanova(matrix, terms, cohort.subjects, permutations, cohort.experiment.rng)
+    return dict(table.iloc[0])
 
 
 def _validated(cohort: Cohort[Stretches], matrix: Floats) -> list[dict[str, object]]:
