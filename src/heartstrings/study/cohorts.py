@@ -33,7 +33,7 @@ from heartstrings.stats.settings import HRV_CLASSIFIERS
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Faults
 from heartstrings.study.load import data_label
-from heartstrings.study.members import Catalog, members_of
+from heartstrings.study.members import Catalog, members_of, takes_any_recording
 
 
 def select_cohort(
@@ -41,22 +41,22 @@ def select_cohort(
 ) -> Cohort[ExperimentT] | None:
     """Select an experiment's members, check them, and resolve the settings that depend on them.
 
-    Returns None if it cannot run, with the reasons in `faults`. Where the catalog lacks one of its
+    Return None if it cannot run, with the reasons in `faults`. Where the catalog lacks one of its
     datasets, only the config is checked. Of records that were not read, only the metadata is.
     """
     try:
-        if _takes_any_recording(experiment):
+        if takes_any_recording(experiment):
             members = _every_recording(experiment, catalog)
             return Cohort(experiment, members, cache) if members else None
         if not all(catalog.get(name) for name in experiment.datasets):
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None
         chosen, tested = _chosen(experiment, catalog, faults)
-        members, tested = (_usable(experiment, each, cache, faults) for each in (chosen, tested))
+        members, tested = (_usable(experiment, part, cache, faults) for part in (chosen, tested))
         if experiment.is_phylogeny:
             kept = {member.name for member in members}
             experiment = experiment.replace(missing=[m.name for m in chosen if m.name not in kept])
-        members, tested = (_within_limit(experiment, each, cache) for each in (members, tested))
+        members, tested = (_within_limit(experiment, part, cache) for part in (members, tested))
         experiment = experiment.for_members(members)
         raise_problems(_member_faults(experiment, members, tested))
         cohort = Cohort(experiment, members, cache, tested=tested)
@@ -109,7 +109,7 @@ def with_origin(cohort: Cohort[ExperimentT], study: Study) -> Cohort[ExperimentT
     """Add what the datasets tell of the members: their label, or the tree they evolved along."""
     experiment = cohort.experiment
     datasets = [study.datasets[member.record.dataset] for member in cohort.everyone]
-    if _takes_any_recording(experiment):
+    if takes_any_recording(experiment):
         experiment = experiment.replace(label=data_label(experiment, datasets))
     simulation = datasets[0].simulate
     if len(experiment.datasets) == 1 and simulation and simulation.model == "genome":
@@ -154,10 +154,6 @@ def with_distances(cohort: Cohort[ExperimentT], matrix: DistanceMatrix) -> Cohor
 
 
 # Choosing the members
-
-
-def _takes_any_recording(experiment: Experiment) -> bool:
-    return experiment.TAKES_ANY_RECORDING and not experiment.groups
 
 
 def _every_recording(experiment: Experiment, catalog: Catalog) -> list[Member]:
@@ -215,8 +211,11 @@ def _why_too_short(experiment: Experiment, member: Member, cache: Cache) -> Noti
 
 
 def _note_unused(catalog: Catalog, experiments: Iterable[Experiment], faults: Faults) -> None:
-    """List each unreadable record that no experiment has asked for. It stops nothing."""
-    asked = {name for one in experiments if not one.TAKES_ANY_RECORDING for name in one.datasets}
+    """Add each unreadable record that no experiment has asked for.
+
+    It stops the study only if nothing but an overview uses its dataset.
+    """
+    asked = {name for e in experiments if not e.TAKES_ANY_RECORDING for name in e.datasets}
     for name, records in catalog.items():
         for record in records:
             if record.fault and not faults.has_noted(record):
@@ -253,7 +252,7 @@ def _artefact_share(experiment: Experiment, member: Member, cache: Cache) -> flo
         return 0.0
     selections = (variant.selection(member.segment) for variant in experiment.variants().values())
     is_artefact, shares = find_artefacts(recording) > 0, [0.0]
-    for segment in {cache.source(member.record, one)[1].definition for one in selections}:
+    for segment in {cache.source(member.record, s)[1].definition for s in selections}:
         with contextlib.suppress(InputError):  # a record that is too short is reported later
             in_segment = is_artefact[inside(recording, segment)]
             shares.append(float(in_segment.sum() / max(len(in_segment), 1)))
