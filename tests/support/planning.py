@@ -8,9 +8,10 @@ from heartstrings.report.summary import Summary, finished_experiments
 from heartstrings.study.jobs import read_job
 from heartstrings.study.load import Request
 from heartstrings.workflow import blocks, extract
-from heartstrings.workflow.current import PLAN, Run, last_plan_folder, publish, read_plan
+from heartstrings.workflow.current import PLAN, Run, last_plan_folder, read_plan
 from heartstrings.workflow.early_checks import checked_inputs
 from heartstrings.workflow.plan import write_plan
+from heartstrings.workflow.publish import publish
 from heartstrings.workflow.render import render
 from heartstrings.workflow.scorecard import write_scorecard
 from heartstrings.workflow.stages import run_stage

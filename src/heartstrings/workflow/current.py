@@ -6,21 +6,25 @@ numbered (@1, @2), and a run asks for the next number where the last one will no
 """
 
 import functools
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
-from heartstrings.core.atomic import read_checked, read_intact, write_bytes
+from heartstrings.core.atomic import is_partial, read_checked, read_intact, remove, remove_if_empty
 from heartstrings.core.errors import DamageError, InputError
 from heartstrings.io.dataset import Service
 from heartstrings.preprocess.cache import Cache
 from heartstrings.study.downloads import highest_number, last_download, services
 from heartstrings.study.inputs import StudyInputs, dataset_of
-from heartstrings.study.jobs import MARKING_RULES, Plan, job_file
+from heartstrings.study.jobs import CODE, MARKING_RULES, Plan, job_file
 from heartstrings.study.results import is_intact
 from heartstrings.workflow.ownership import ResultsFolder
 
 PLAN = "plan"
 """The plan's file in its folder. Beside it, each step of publishing leaves an empty file."""
+PLANNED_RULES = (*CODE, "measured")
+# Nothing else in `work` is ever removed, since a user may have files there too.
+_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 
 
 def read_plan(folder: Path) -> Plan:
@@ -133,23 +137,21 @@ def _are_published(plan: Plan, names: list[str], work: Path) -> bool:
         return False
 
 
-# The rules that give stored results their configured names, and take back the others.
-
-
-def publish(plan_folder: Path, step: str) -> None:
-    """Publish one folder, the scorecard, the report, or else the single file that `step` names."""
-    plan, work = read_plan(plan_folder), plan_folder.parents[1]
-    if step not in plan.copies:
-        _publish(plan, work, [step])
-        return
-    _publish(plan, work, plan.copies[step])
-    if step == "report":
-        ResultsFolder(work.parent).remove_all_but({*plan.published(), *plan.inputs})
-    write_bytes(plan_folder / f"{step}.done", b"")
-
-
-def _publish(plan: Plan, work: Path, names: Iterable[str]) -> None:
-    stored, results, sources = plan.results(work), ResultsFolder(work.parent), plan.published()
-    files = {name: stored.file(sources[name]) for name in names}
-    for name, file in files.items():
-        results.publish(name, file)
+def clear_up(plan: Plan, study_inputs: StudyInputs, folder: Path) -> None:
+    """Remove from `work` what is damaged, and what the plan no longer holds."""
+    work = study_inputs.study.work
+    outputs = [*Run(study_inputs, is_main=False).reading, *(job.output for job in plan.all_jobs())]
+    wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
+    wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
+    rules = {"download", *MARKING_RULES, *PLANNED_RULES}
+    for pattern in ("jobs/*", "plans/*", *(f"{rule}/*/*" for rule in rules)):
+        for path in set(work.glob(pattern)) - wanted:
+            if _KEY_OR_NUMBER.fullmatch(path.name) or is_partial(path):
+                remove(path)
+                remove_if_empty(path.parent)
+    for done in list(folder.rglob("*.done")):  # if this job was forced to run again
+        done.unlink()
+    names = {folder.name, *(Path(output).name for output in outputs)}
+    for log in work.glob("logs/**/*.log"):
+        if _KEY_OR_NUMBER.fullmatch(log.stem) and log.stem not in names:
+            log.unlink()

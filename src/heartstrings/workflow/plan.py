@@ -1,6 +1,5 @@
 """The checkpoint `select_members`: report every fault of the files, or plan each later job."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,7 +20,7 @@ from heartstrings.analyses.resources import (
     for_pairs,
     for_records,
 )
-from heartstrings.core.atomic import is_partial, remove, remove_if_empty, write_checked
+from heartstrings.core.atomic import write_checked
 from heartstrings.core.console import WARNING, say
 from heartstrings.core.fingerprints import without_working_folder
 from heartstrings.core.notices import collected_notices, emit
@@ -34,8 +33,6 @@ from heartstrings.study.downloads import download_notices, outcomes_of
 from heartstrings.study.faults import Faults
 from heartstrings.study.inputs import StudyInputs
 from heartstrings.study.jobs import (
-    CODE,
-    MARKING_RULES,
     CohortSpec,
     Job,
     JudgeSettings,
@@ -49,7 +46,7 @@ from heartstrings.study.jobs import (
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import Catalog
 from heartstrings.workflow.blocks import Block, EncodedRecord, EncodeSettings, Task
-from heartstrings.workflow.current import Run, damaged_outputs
+from heartstrings.workflow.current import PLANNED_RULES, clear_up
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.upgrade import results_folder, upgrade
 
@@ -132,10 +129,6 @@ def _length(string: EncodedRecord) -> int:
 
 # The checkpoint `select`: tell every fault of the files, or write down each later job.
 
-_RULES = (*CODE, "measured")
-# Nothing else in `work` is ever removed, since a user may have files there too.
-_KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
-
 
 def write_plan(request: Json[Request], output: Path) -> None:
     faults = Faults()
@@ -180,7 +173,7 @@ def write_plan(request: Json[Request], output: Path) -> None:
     )
     for job_key, text in jobs.texts.items():
         write_checked(job_file(study.work, job_key), text.encode())
-    _clear_up(plan, study_inputs, output.parent)
+    clear_up(plan, study_inputs, output.parent)
     write_checked(output, plan.stored().encode())
 
 
@@ -198,7 +191,7 @@ class _Jobs:
     """The jobs of a plan, as they are added."""
 
     def __init__(self) -> None:
-        self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in _RULES}
+        self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in PLANNED_RULES}
         self.texts: dict[str, str] = {}
 
     def add(self, one: KeyedJob, resources: Resources) -> Job:
@@ -325,23 +318,3 @@ def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str
         rule = "report" if name == "report.html" else "scorecard"
         copies[rule][name] = f"{rule}/summary/{name}"
     return dict(copies)
-
-
-def _clear_up(plan: Plan, study_inputs: StudyInputs, folder: Path) -> None:
-    """Remove from `work` what is damaged, and what the plan no longer holds."""
-    work = study_inputs.study.work
-    outputs = [*Run(study_inputs, is_main=False).reading, *(job.output for job in plan.all_jobs())]
-    wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
-    wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
-    rules = {"download", *MARKING_RULES, *_RULES}
-    for pattern in ("jobs/*", "plans/*", *(f"{rule}/*/*" for rule in rules)):
-        for path in set(work.glob(pattern)) - wanted:
-            if _KEY_OR_NUMBER.fullmatch(path.name) or is_partial(path):
-                remove(path)
-                remove_if_empty(path.parent)
-    for done in list(folder.rglob("*.done")):  # if this job was forced to run again
-        done.unlink()
-    names = {folder.name, *(Path(output).name for output in outputs)}
-    for log in work.glob("logs/**/*.log"):
-        if _KEY_OR_NUMBER.fullmatch(log.stem) and log.stem not in names:
-            log.unlink()

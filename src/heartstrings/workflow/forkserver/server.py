@@ -44,7 +44,7 @@ def preloading_steps() -> list[Callable[[], object]]:
         *_imports(*(f"analyses.compare.{stage}" for stage in ("matrix", "classify", "tree"))),
         *_imports("workflow.render", "analyses.compare.figures", "analyses.overview.figures"),
         _start_matplotlib,
-        *_imports("workflow.current", "workflow.scorecard", "report.page"),
+        *_imports("workflow.publish", "workflow.scorecard", "report.page"),
     ]
 
 
