@@ -50,12 +50,10 @@ def write_profile(folder):
         ("unused", "", "--profile slurm --default-resources qos=long slurm_partition=usual"),
     ],
 )
-def test_the_account_joins_the_users_own_defaults(
-    settings, monkeypatch, folder, design_columns, words
-):
+def test_the_account_joins_the_users_own_defaults(settings, monkeypatch, folder, variable, words):
     write_profile(folder)
-    if design_columns:
-        monkeypatch.setenv("SNAKEMAKE_PROFILE", design_columns)
+    if variable:
+        monkeypatch.setenv("SNAKEMAKE_PROFILE", variable)
     defaults = set(settings("--account", "007", *words.split()).default_resources.args)
     assert {"qos=long", "slurm_partition=usual", "slurm_account='007'"} <= defaults
 

@@ -15,10 +15,10 @@ def groups_of(folders, large=(), needs=SMALL, blocks=1):
     of_rule |= {"blocks": map(str, range(blocks)), "judge": []}
     of_rule |= {"scorecard": ["summary"], "report": ["summary"]}
     jobs = {
-        rule: {name: Job(rule=rule, name=name, key="0", needs=SMALL) for name in own}
+        rule: {name: Job(rule=rule, name=name, key="0", resources=SMALL) for name in own}
         for rule, own in of_rule.items()
     }
-    jobs["classify"] |= {name: jobs["classify"][name].replace(needs=needs) for name in large}
+    jobs["classify"] |= {name: jobs["classify"][name].replace(resources=needs) for name in large}
     copies = {
         f"publish/{folder}": {f"{s}{n}": f"{s}/{n}/a" for n in own for s in ("matrix", "classify")}
         for folder, own in folders.items()
