@@ -28,5 +28,5 @@ rule all:
 
 onsuccess:
     has_report = is_finished(run().plan_folder)
-    if "request" not in config and say_closing_words(run().study, has_report):
+    if "request" not in config and print_closing(run().study, has_report):
         raise WorkflowError("A download failed.")

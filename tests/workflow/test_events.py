@@ -1,4 +1,4 @@
-"""The stages, the bar and the reasons for a failure, from made-up events and logs."""
+"""The phases, the bar and the reasons for a failure, from made-up events and logs."""
 
 import io
 import logging
@@ -18,7 +18,7 @@ from real_data import ROOT
 
 
 class Run:
-    def __init__(self, detail="stages"):
+    def __init__(self, detail="phases"):
         self.stream, self.log = io.StringIO(), RunLog()
         self.screen = screens.Screen(self.stream, self.log, detail)
         self.follower = Follower(self.screen)
@@ -87,17 +87,17 @@ def test_only_the_job_at_fault_is_blamed_for_its_group():
 
 def test_a_slow_download_is_heard_of(monkeypatch):
     run = Run()
-    run.screen.hear(f"{STATUS}db: 1 of 9 records")
-    run.screen.hear(f"{NOTE}Trying again in 8 s")
+    run.screen.receive(f"{STATUS}db: 1 of 9 records")
+    run.screen.receive(f"{NOTE}Trying again in 8 s")
     monkeypatch.setattr(screens, "_SECONDS_BETWEEN_STATUS_LINES", 0)
-    run.screen.hear(f"{STATUS}db: 2 of 9 records")
+    run.screen.receive(f"{STATUS}db: 2 of 9 records")
     assert run.lines() == ["Trying again in 8 s", "db: 2 of 9 records"]
 
 
 def test_no_secret_and_no_control_character_is_passed_on(monkeypatch):
     monkeypatch.setenv("NCBI_API_KEY", "0123abcd")
     run = Run("verbose")
-    run.screen.hear("https://me:p@ss@host/x?token=t 0123abcd --config request=7b22 \x1b[2J\x9b")
+    run.screen.receive("https://me:p@ss@host/x?token=t 0123abcd --config request=7b22 \x1b[2J\x9b")
     expected = "https://host/x *** --config request=... \\x1b[2J\\x9b\n"
     assert run.stream.getvalue() == run.log.path.read_text() == expected
 
@@ -153,7 +153,7 @@ def test_many_warnings_are_counted_and_skipped_records_come_first():
         "Missing",
         "The report is r.html",
     ]
-    assert len(warning_lines(reported, place_of_rest=None)) == 22
+    assert len(warning_lines(reported, rest_in=None)) == 22
     assert len(warning_lines(reported[:16], "the report")) == 16
 
 

@@ -14,7 +14,7 @@ def test_without_locks_a_run_says_so_and_a_second_is_refused(tmp_path, monkeypat
         raise OSError(errno.ENOLCK, "No locks available")
 
     monkeypatch.setattr(fcntl, "flock", no_locks)
-    monkeypatch.setattr(lock, "_SECONDS_BETWEEN_BEATS", 0.2)
+    monkeypatch.setattr(lock, "_HEARTBEAT_SECONDS", 0.2)
     with results_lock(tmp_path):
         assert "gives no lock (No locks available)" in capsys.readouterr().err
         with pytest.raises(InputError, match="another run is working here"), results_lock(tmp_path):
@@ -25,7 +25,7 @@ def test_without_locks_a_run_says_so_and_a_second_is_refused(tmp_path, monkeypat
 
 def test_a_lock_that_holds_on_one_host_only(tmp_path, monkeypatch):
     monkeypatch.setattr(fcntl, "flock", lambda *_: None)
-    monkeypatch.setattr(lock, "_SECONDS_BETWEEN_BEATS", 0.2)
+    monkeypatch.setattr(lock, "_HEARTBEAT_SECONDS", 0.2)
     monkeypatch.setattr(socket, "gethostname", iter(["login1", "login2"]).__next__)
     with (
         results_lock(tmp_path),
@@ -37,7 +37,7 @@ def test_a_lock_that_holds_on_one_host_only(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("host", ["elsewhere", socket.gethostname()])
 def test_a_killed_run_leaves_nothing_to_clear_away(tmp_path, monkeypatch, capsys, host):
-    monkeypatch.setattr(lock, "_SECONDS_BETWEEN_BEATS", 0.001)
+    monkeypatch.setattr(lock, "_HEARTBEAT_SECONDS", 0.001)
     left = tmp_path / ".heartstrings" / "pulse"
     left.parent.mkdir()
     left.write_text(f"{host} 12 7")

@@ -36,7 +36,9 @@ def test_the_words_that_are_looked_for_are_still_written():
     files = (file for name in packages for file in metadata.files(name) if file.suffix == ".py")
     source = "".join(file.read_text(encoding="utf-8") for file in files)
     assert [
-        text for text in (*internals.ECHOES, *internals.WORTH_TELLING) if text not in source
+        text
+        for text in (*internals.FOLLOW_UP_ERRORS, *internals.WORTH_SHOWING)
+        if text not in source
     ] == []
 
 
@@ -72,5 +74,5 @@ def test_without_the_internal_modules(monkeypatch):
     assert not internals.limit_resource(parsed, "lanes", 1) and parsed.resources is None
     with pytest.raises(InputError, match="Put them under `default-resources`"):
         internals.add_default_resources(parsed, ["slurm_account='a'"])
-    assert internals.own_profile_folders()[0] == Path.home() / ".config" / "snakemake"
+    assert internals.profile_folders()[0] == Path.home() / ".config" / "snakemake"
     internals.log_why_groups_fail.__wrapped__()

@@ -1,7 +1,7 @@
-# The study, and the functions by which rules ask about it. Nothing here writes a file.
+# The study, and the rules' input and resource functions. Nothing here writes a file.
 #
-# An output's path holds a key, a hash of all that it is made from (workflow/current.py). So a job
-# runs if its output is missing and for no other reason, and its inputs are `ancient`.
+# An output's path holds a key, a hash of all that it is made from (heartstrings.workflow.current).
+# So a job runs if its output is missing and for no other reason, and its inputs are `ancient`.
 
 import contextlib
 import functools
@@ -10,28 +10,29 @@ from pathlib import Path
 
 from snakemake.exceptions import WorkflowError
 
-from heartstrings.study.faults import Faults
-from heartstrings.study.load import load_study, summary_files
+from heartstrings.analyses.resources import for_selecting
 from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.paths import WORKFLOW_ROOT
-from heartstrings.workflow.closing import say_closing_words
+from heartstrings.study.faults import Faults
+from heartstrings.study.inputs import StudyInputs
+from heartstrings.study.load import load_study, summary_files
+from heartstrings.workflow.closing import print_closing
 from heartstrings.workflow.current import Run, is_finished
 from heartstrings.workflow.early_checks import checked_inputs
-from heartstrings.study.inputs import StudyInputs
-from heartstrings.analyses.resources import for_selecting
 from heartstrings.workflow.scripts import Script
 from heartstrings.workflow.snakemake_internals import force, is_main_process, request_of
 
 
 @contextlib.contextmanager
 def plain_errors():
+    """Turn an error that a user can mend into a WorkflowError, which shows no traceback."""
     try:
         yield
     except (InputError, OSError) as error:
         raise WorkflowError(error_message(error)) from None
 
 
-ASKED_FOR = set()
+REQUESTED = set()
 IS_MAIN = is_main_process(workflow)
 CAPTION = str(WORKFLOW_ROOT / "workflow" / "report" / "output.rst")
 # Snakemake fails a job if one of its inputs is dated in the future, so those are dated back.
@@ -64,14 +65,14 @@ wildcard_constraints:
 
 @functools.cache
 def request():
-    """With `results` as the rules have it, since a module may be given a prefix."""
+    """Return the request with `results` as the rules have it, since a module may have a prefix."""
     results = Path(rules.download.output[0]).parents[3]
     return REQUEST.model_copy(update={"overrides": REQUEST.overrides | {"results": str(results)}})
 
 
 @functools.cache
 def run():
-    """The checked study, and which download and plan this run asks for."""
+    """Check the study, and return which download and plan this run asks for."""
     with plain_errors():
         study_inputs = (
             checked_inputs(request()) if IS_MAIN else StudyInputs(load_study(request(), Faults()))
@@ -80,6 +81,7 @@ def run():
 
 
 def script_with_request(name):
+    """Return a params function for a script that takes the request as its first argument."""
     return lambda wildcards: Script(name, request().model_dump_json())
 
 
@@ -88,6 +90,7 @@ def in_work(outputs):
 
 
 def ancient_if_made(output, inputs):
+    """Mark the inputs as `ancient` if the output exists."""
     return ancient(inputs) if output and (run().study.work / output).exists() else inputs
 
 
@@ -102,11 +105,13 @@ def batch_records(wildcards):
     return ancient(in_work([run().batch_output("extract", wildcards.batch)]))
 
 
-def everything_read(wildcards):
+def reading_outputs(wildcards):
     return ancient_if_made(f"plans/@{wildcards.number}/plan", in_work(run().reading))
 
 
 def batch_needs(resource):
+    """Return a function that gives a batch's memory or time on each attempt."""
+
     def needed(wildcards, attempt):
         return getattr(run().inputs.resources(wildcards.batch), resource)(attempt)
 
@@ -114,6 +119,8 @@ def batch_needs(resource):
 
 
 def selecting_needs(resource):
+    """Return a function that gives the checkpoint's memory or time on each attempt."""
+
     def needed(wildcards, attempt):
         files = sum(len(run().inputs.inventory(name).files) for name in STUDY.datasets)
         return getattr(for_selecting(len(STUDY.experiments), files), resource)(attempt)
@@ -121,10 +128,11 @@ def selecting_needs(resource):
     return needed
 
 
-# Behind it
+# After the checkpoint
 
 
 def plan():
+    """Return the plan, once the checkpoint has run."""
     if IS_MAIN:
         checkpoints.select_members.get(number=run().number)
     with plain_errors():
@@ -132,33 +140,40 @@ def plan():
 
 
 def planned(rule, wildcards):
-    """A job of the plan. Its name is the wildcard before the key, if its rule has one."""
+    """Return a job of the plan. Its name is the wildcard before the key, if its rule has one."""
     return plan().jobs[rule][wildcards[0] if len(wildcards) > 1 else "summary"]
 
 
-def earlier(rule):
+def planned_inputs(rule):
+    """Return an input function for the outputs that a planned job waits for."""
     return lambda wildcards: ancient(in_work(planned(rule, wildcards).after))
 
 
-def needs(rule, what):
-    """A job's threads or priority, or its memory or time on this attempt."""
-    if what in ("threads", "priority"):
-        return lambda wildcards: getattr(planned(rule, wildcards).resources, what)
-    return lambda wildcards, attempt: getattr(planned(rule, wildcards).resources, what)(attempt)
+def needs(rule, resource):
+    """Return a function that gives a job's threads or priority, or its memory or time."""
+    if resource in ("threads", "priority"):
+        return lambda wildcards: getattr(planned(rule, wildcards).resources, resource)
+    return lambda wildcards, attempt: getattr(planned(rule, wildcards).resources, resource)(attempt)
 
 
 def analysis_threads(wildcards):
-    """With far more experiments than cores, every core has work anyway. Unlike jobs also share
-    a processor better than two threads that both want its vector units."""
+    """Return the planned threads, or 1 if there are far more experiments than cores.
+
+    Every core then has work anyway. Different jobs also share a processor better than two threads
+    that both want its vector units.
+    """
     with contextlib.suppress(WorkflowError):  # a cluster's profile need not limit the cores
         if IS_MAIN and len(STUDY.experiments) > 8 * workflow.cores:
             return 1
     return planned("analysis", wildcards).resources.threads
 
 
-def everything_for(target, outputs=lambda wildcards: []):
-    """The inputs of a target: not only its own, but all behind them. Snakemake does not look past
-    an `ancient` input that exists, and would miss that the target is still to be made."""
+def target_inputs(target, outputs=lambda wildcards: []):
+    """Return an input function for a target's inputs and all that is upstream of them.
+
+    Snakemake does not look past an `ancient` input that exists, and would miss that the target is
+    still to be made.
+    """
 
     def inputs(wildcards):
         files = [*outputs(wildcards), f"plans/@{run().number}/plan", *run().reading]
@@ -167,43 +182,51 @@ def everything_for(target, outputs=lambda wildcards: []):
     return inputs
 
 
-def stored_behind(step):
+def upstream_of(step):
+    """List the outputs that a step of publishing needs, with all that is upstream of them."""
     return plan().outputs_behind(plan().copies[step].values())
 
 
-def behind_folder(wildcards):
-    return ancient(in_work(stored_behind(f"publish/{wildcards.folder}")))
+def folder_inputs(wildcards):
+    return ancient(in_work(upstream_of(f"publish/{wildcards.folder}")))
 
 
-def behind_scorecard(wildcards):
-    return stored_behind("scorecard")
+def scorecard_inputs(wildcards):
+    return upstream_of("scorecard")
 
 
-def every_block(wildcards):
+def block_outputs(wildcards):
     return [job.output for rule in ("encode", "blocks") for job in plan().jobs[rule].values()]
 
 
 def blocks_to_wait_for(wildcards):
-    """In a whole run, even an analysis without distances waits. A long one would otherwise keep
-    the blocks from the cores, and with them most other jobs."""
+    """Return the blocks that an analysis waits for. In a whole run, that is all of them.
+
+    A long analysis without distances would otherwise keep the blocks from the cores, and with them
+    most other jobs.
+    """
     blocks = [job.output for job in plan().jobs["blocks"].values()]
-    own = blocks if "report" in ASKED_FOR else planned("measured", wildcards).after
-    return ancient(in_work(own))
+    awaited = blocks if "report" in REQUESTED else planned("measured", wildcards).after
+    return ancient(in_work(awaited))
 
 
-def whole_plan(wildcards):
-    ASKED_FOR.add("report")
-    steps = ["select", "store", "scorecard", *(f"publish/{one}" for one in plan().folders())]
+def report_inputs(wildcards):
+    """List every output that precedes the published report, and note that it is requested."""
+    REQUESTED.add("report")
+    steps = ["select", "store", "scorecard", *(f"publish/{name}" for name in plan().folders())]
     return [job.output for job in plan().all_jobs()] + list(map(done, steps))
 
 
 def done(step):
-    """The empty file that a step of this run's plan leaves."""
+    """Return the empty file that a step of this run's plan leaves."""
     return f"plans/@{run().number}/{step}.done"
 
 
-def behind_file(wildcards):
-    """A published file has no key in its path, so its job is forced unless it is current."""
+def file_inputs(wildcards):
+    """List the outputs that one published file needs.
+
+    The file has no key in its path, so its job is forced unless it is current.
+    """
     if not run().is_published(wildcards.file):
         with plain_errors():
             force(workflow, Path(run().study.results, wildcards.file))
@@ -211,22 +234,24 @@ def behind_file(wildcards):
         reasons = [f"{name}: {reason}" for name, reason in plan().not_run.items()]
         raise WorkflowError(f"{wildcards.file} cannot be made. Not run: {'; '.join(reasons)}")
     if wildcards.file == "report.html":  # it links to all the others
-        return [*whole_plan(wildcards), done("report")]
+        return [*report_inputs(wildcards), done("report")]
     return plan().outputs_behind([plan().published()[wildcards.file]])
 
 
 def published_names():
+    """Return a regular expression for the names of all files that the study may publish."""
     names = [name for experiment in STUDY.experiments.values() for name in experiment.copies()]
     return "|".join(map(re.escape, [*names, *summary_files(STUDY)]))
 
 
 def tables(folder):
-    """An experiment's folder of tables, marked for `snakemake --report`."""
+    """Mark an experiment's folder of tables for `snakemake --report`."""
     marks = {"caption": CAPTION, "category": "{experiment}", "labels": {"file": "{file}.tsv"}}
     return report(directory(folder), patterns=["{file}.tsv"], **marks)
 
 
 def summaries(folder, pattern):
+    """Mark a folder of files on the whole run for `snakemake --report`."""
     return report(
         directory(folder), patterns=[pattern], category="summary", labels={"file": pattern}
     )

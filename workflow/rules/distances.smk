@@ -4,9 +4,9 @@
 
 
 rule encode:
-    """Turn a batch of records into strings, once for each recipe."""
+    """Turn a batch of records into strings, once for each encoder."""
     input:
-        earlier("encode"),
+        planned_inputs("encode"),
     output:
         touch("<work>/encode/{batch}/{key}"),
     log:
@@ -25,7 +25,7 @@ rule encode:
 rule distances:
     """Measure the pairs of one block of the matrices that no earlier run has measured."""
     input:
-        earlier("blocks"),
+        planned_inputs("blocks"),
     output:
         touch("<work>/blocks/{block}/{key}"),
     log:
@@ -58,9 +58,9 @@ rule measured:
 
 
 rule store:
-    """A target for the distances alone."""
+    """Measure the distances, and go no further."""
     input:
-        everything_for(done("store"), every_block),
+        target_inputs(done("store"), block_outputs),
     output:
         in_work([done("store")]),
     log:

@@ -1,9 +1,9 @@
 # In:  PhysioNet and NCBI, or a mirror of them.
-# Out: verified files in the downloads folder, and a note of what came of each dataset.
+# Out: verified files in the downloads folder, and a note of each dataset's outcome.
 
 
 rule download:
-    """Fetch a service's datasets, on the submit host. One that cannot be had is only noted."""
+    """Fetch a service's datasets, on the submit host. One that fails is only noted."""
     output:
         "<work>/download/{service}/@{number}",
     log:
@@ -17,6 +17,6 @@ rule download:
 
 
 rule fetch:
-    """A target for the downloads alone."""
+    """Download the datasets, and go no further."""
     input:
         in_work(run().downloads.values()),

@@ -5,7 +5,7 @@
 rule matrix:
     """Gather an experiment's distances from the store, and measure each member."""
     input:
-        earlier("matrix"),
+        planned_inputs("matrix"),
     output:
         tables("<work>/matrix/{experiment}/{key}"),
     log:
@@ -24,9 +24,9 @@ rule matrix:
 
 
 rule classify:
-    """Validate the classifier beside its rivals, and test the matrix for association."""
+    """Validate the classifier beside its baselines and controls, and test for association."""
     input:
-        earlier("classify"),
+        planned_inputs("classify"),
     output:
         tables("<work>/classify/{experiment}/{key}"),
     log:
@@ -45,9 +45,9 @@ rule classify:
 
 
 rule tree:
-    """Join neighbours into a tree, root it, and find the support of its branches."""
+    """Build the neighbour-joining tree, root it, and find the support of its branches."""
     input:
-        earlier("tree"),
+        planned_inputs("tree"),
     output:
         tables("<work>/tree/{experiment}/{key}"),
     log:
@@ -66,9 +66,9 @@ rule tree:
 
 
 rule analysis:
-    """Run another kind: the overview, a model selection, or one of the other papers' analyses."""
+    """Run an experiment of another kind: the overview, a model selection or a paper's analysis."""
     input:
-        earlier("analysis"),
+        planned_inputs("analysis"),
     output:
         tables("<work>/analysis/{experiment}/{key}"),
     log:

@@ -15,12 +15,14 @@ def planned_groups():
     return groups_of_plan(plan())
 
 
-def group_of(step):
+def group_of(rule_name):
+    """Return a function that gives the group of each job of a rule, or None."""
+
     def group(wildcards):
         if not (IS_MAIN and config.get("group_small_jobs")):  # a node runs its jobs in turn
             return None
-        if step in ("extract", "segment"):
-            return reading_groups().get((step, wildcards.batch))
-        return planned_groups().get((step, planned(step, wildcards).name))
+        if rule_name in ("extract", "segment"):
+            return reading_groups().get((rule_name, wildcards.batch))
+        return planned_groups().get((rule_name, planned(rule_name, wildcards).name))
 
     return group

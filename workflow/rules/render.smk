@@ -5,7 +5,7 @@
 rule render:
     """Draw a folder's figures and pages."""
     input:
-        earlier("render"),
+        planned_inputs("render"),
     output:
         report(
             directory("<work>/render/{folder}/{key}"),
@@ -29,9 +29,9 @@ rule render:
 
 
 rule publish:
-    """Link a folder's tables and figures to their names. One that is the same keeps its date."""
+    """Link a folder's tables and figures to their names. An unchanged file keeps its date."""
     input:
-        behind_folder,
+        folder_inputs,
     output:
         in_work([done("publish/{folder}")]),
     log:
@@ -44,9 +44,9 @@ rule publish:
 
 
 rule publish_file:
-    """One such file, when it is a target or the input of another workflow's rule."""
+    """Publish one file that is a target, or the input of another workflow's rule."""
     input:
-        everything_for(None, behind_file),
+        target_inputs(None, file_inputs),
     output:
         f"{RESULTS}{{file}}",
     log:

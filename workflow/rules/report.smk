@@ -1,11 +1,11 @@
 # In:  every experiment's members, tables and figures.
-# Out: the files that speak of the whole run.
+# Out: the verdicts, the tables on the whole run, and the report.
 
 
 rule judge:
-    """Put each claim of one paper to its control and its checks, and give the verdicts."""
+    """Test each claim of one paper with its control and its checks, and write the verdicts."""
     input:
-        earlier("judge"),
+        planned_inputs("judge"),
     output:
         directory("<work>/judge/{paper}/{key}"),
     log:
@@ -24,9 +24,9 @@ rule judge:
 
 
 rule write_scorecard:
-    """The status of each experiment, the sources, what was skipped, and the papers' verdicts."""
+    """Tabulate each experiment's status, the sources, what was skipped, and the verdicts."""
     input:
-        earlier("scorecard"),
+        planned_inputs("scorecard"),
     output:
         summaries("<work>/scorecard/summary/{key}", "{file}.tsv"),
     log:
@@ -43,9 +43,9 @@ rule write_scorecard:
 
 
 rule write_report:
-    """One page that holds all results."""
+    """Write the page that holds all results."""
     input:
-        earlier("report"),
+        planned_inputs("report"),
     output:
         summaries("<work>/report/summary/{key}", "{file}.html"),
     log:
@@ -62,9 +62,9 @@ rule write_report:
 
 
 rule scorecard:
-    """Publish those tables."""
+    """Publish the tables on the whole run."""
     input:
-        everything_for(done("scorecard"), behind_scorecard),
+        target_inputs(done("scorecard"), scorecard_inputs),
     output:
         in_work([done("scorecard")]),
     log:
@@ -77,9 +77,9 @@ rule scorecard:
 
 
 rule report:
-    """Publish that page last of all, and remove the results that are no longer asked for."""
+    """Publish the report last of all, and remove the results that are no longer asked for."""
     input:
-        everything_for(done("report"), whole_plan),
+        target_inputs(done("report"), report_inputs),
     output:
         in_work([done("report")]),
     log:

@@ -3,10 +3,10 @@
 
 
 checkpoint select_members:
-    """Tell all faults of the files together, or choose each experiment's members and the blocks.
+    """Report all faults of the files together, or choose each experiment's members and the blocks.
     Stored results that are damaged, or no longer asked for, are removed here."""
     input:
-        everything_read,
+        reading_outputs,
     output:
         "<work>/plans/@{number}/plan",
     log:
@@ -21,9 +21,9 @@ checkpoint select_members:
 
 
 rule select:
-    """A target for the plan alone."""
+    """Make the plan, and go no further."""
     input:
-        everything_for(done("select")),
+        target_inputs(done("select")),
     output:
         in_work([done("select")]),
     log:

@@ -1,1 +1,1 @@
-"""The only code that knows Snakemake: the plan, the jobs, publishing and the launcher."""
+"""The only package that knows Snakemake: the plan, the jobs, publishing and the launcher."""

@@ -1,4 +1,4 @@
-"""What a run says at its end: the finding, the warnings, what is missing, and where to read on."""
+"""A run's closing lines: the headlines, the warnings, what is missing, and the report's path."""
 
 import contextlib
 from collections.abc import Sequence
@@ -14,28 +14,30 @@ from heartstrings.study.config import Study
 from heartstrings.study.downloads import download_notices, outcomes_of, what_is_missing
 from heartstrings.workflow.current import is_finished, last_plan_folder, read_plan
 
-# The papers' methods always give a score of warnings. A user's own study should show all of its.
-_MOST_WARNINGS, _MOST_OF_PAPERS = 15, 5
+# The papers' methods always give some twenty warnings. A user's study should show all of its own.
+_MAX_WARNINGS, _MAX_WARNINGS_OF_PAPERS = 15, 5
 
 
 class Closing(NamedTuple):
+    """What a run says at its end."""
+
     headlines: list[str]
     reported: list[str]
-    """The warnings that stand in this run's report."""
+    """The warnings that are also in this run's report."""
     unreported: list[str]
     missing: list[str]
     report: Path | None
     status: int
-    """1 if a download failed."""
-    most_reported: int = _MOST_WARNINGS
+    """The exit status, which is 1 if a download failed."""
+    max_reported: int = _MAX_WARNINGS
 
     @property
     def warnings(self) -> list[str]:
         return self.reported + self.unreported
 
     def lines(self, log: Path | None = None) -> list[str]:
-        """Without a log to hold the rest, every warning that is not in the report is told."""
-        rest = warning_lines(self.reported, "the report", self.most_reported)
+        """Return the lines to print. Without a log, no unreported warning is left out."""
+        rest = warning_lines(self.reported, "the report", self.max_reported)
         rest += warning_lines(self.unreported, log)
         rest += self.missing
         rest += [f"The report is {self.report}"] if self.report else []
@@ -43,9 +45,12 @@ class Closing(NamedTuple):
 
 
 def closing_of(
-    study: Study, has_report: bool, only_fetched: bool = False, heard: Sequence[str] = ()
+    study: Study, has_report: bool, only_fetched: bool = False, job_warnings: Sequence[str] = ()
 ) -> Closing:
-    """`has_report` if the run made the report or found it current. Jobs warned of `heard`."""
+    """Gather what a run says at its end.
+
+    `has_report` says whether the run made the report or found it current.
+    """
     outcomes, folder = outcomes_of(study), last_plan_folder(study.work)
     status = int(any(outcome.status == "failed" for outcome in outcomes.values()))
     plan, missing = None, what_is_missing(outcomes)
@@ -53,21 +58,21 @@ def closing_of(
         plan = None if only_fetched else read_plan(folder)
     if plan:
         notices = plan.notices
-        with contextlib.suppress(DamageError):  # only a run that stopped short leaves damage
+        with contextlib.suppress(DamageError):  # only an unfinished run leaves damage
             notices = run_notices(plan.notices, plan.results(study.work))
         if plan.not_run:
             names = listing(plan.not_run, 50)
             missing.append(f"Marked as not run: {names}. A later run tries again.")
     else:
         notices = download_notices(outcomes)
-    kept = list(map(str, by_importance(notices)))
-    others = [text for text in heard if text not in map(printable, kept)]
+    reported = list(map(str, by_importance(notices)))
+    unreported = [text for text in job_warnings if text not in map(printable, reported)]
     report = Path(study.results, "report.html").absolute()
     if not (has_report and plan and is_finished(folder)):
-        return Closing([], [], kept + others, missing, None, status)
+        return Closing([], [], reported + unreported, missing, None, status)
     headlines = [text for _, text in plan.results(study.work).notes("headlines")]
-    most = _MOST_OF_PAPERS if study.papers else _MOST_WARNINGS
-    return Closing(headlines, kept, others, missing, report, status, most)
+    limit = _MAX_WARNINGS_OF_PAPERS if study.papers else _MAX_WARNINGS
+    return Closing(headlines, reported, unreported, missing, report, status, limit)
 
 
 def by_importance(notices: list[Notice]) -> list[Notice]:
@@ -76,18 +81,18 @@ def by_importance(notices: list[Notice]) -> list[Notice]:
     return sorted(notices, key=lambda notice: ranks.get(notice.code, 0))
 
 
-def say_closing_words(study: Study, has_report: bool) -> int:
-    """For plain Snakemake. Gives the exit status."""
+def print_closing(study: Study, has_report: bool) -> int:
+    """Print the closing lines under plain Snakemake, and return the exit status."""
     closing = closing_of(study, has_report)
     say("\n" + "\n".join(closing.lines()))
     return closing.status
 
 
 def warning_lines(
-    warnings: list[str], place_of_rest: Path | str | None, most: int = _MOST_WARNINGS
+    warnings: list[str], rest_in: Path | str | None, limit: int = _MAX_WARNINGS
 ) -> list[str]:
-    """Write a line for each warning. Those past the first `most` are only counted."""
+    """Return a line for each warning. If `rest_in` has them all, only count those past `limit`."""
     lines = [WARNING + with_short_paths(text) for text in warnings]
-    if place_of_rest and (rest := len(lines) - most) > 1:
-        lines[most:] = [f"{rest} more warnings stand in {place_of_rest}."]
+    if rest_in and (rest := len(lines) - limit) > 1:
+        lines[limit:] = [f"{rest} more warnings stand in {rest_in}."]
     return lines

@@ -1,8 +1,9 @@
-"""The one rule for what is current: a result is current if it is under its key and undamaged.
+"""Which results are current, and the removal of the others from `work`.
 
-Snakemake is only ever asked for files that must exist, so neither dates nor its own records decide
-anything. Two steps have no key that is known beforehand: a download, and the plan. They are
-numbered (@1, @2), and a run asks for the next number where the last one will not do.
+A result is current if it is under its key and undamaged. Snakemake is only ever asked for files
+that must exist, so neither dates nor its own records decide anything. Two steps have no key that is
+known beforehand: a download, and the plan. They are numbered (@1, @2), and a run asks for the next
+number if the last one is not current.
 """
 
 import functools
@@ -28,45 +29,49 @@ _KEY_OR_NUMBER = re.compile(r"[0-9a-f]{24}|@[0-9]+")
 
 
 def read_plan(folder: Path) -> Plan:
+    """Read the plan in a folder. Raise a DamageError if it is missing or damaged."""
     return Plan.model_validate_json(read_intact(folder / PLAN))
 
 
 def last_plan_folder(work: Path) -> Path:
     """Return the folder with the highest number that holds a file, or else number 0."""
-    used = (one for one in work.glob("plans/@*") if any(map(Path.is_file, one.rglob("*"))))
+    used = (path for path in work.glob("plans/@*") if any(map(Path.is_file, path.rglob("*"))))
     return work / "plans" / f"@{highest_number(used)}"
 
 
 def is_finished(plan_folder: Path) -> bool:
+    """Return whether this plan's report has been published."""
     return (plan_folder / "report.done").exists()
 
 
-def damaged_outputs(plan: Plan, work: Path) -> Iterator[Path]:
+def _damaged_outputs(plan: Plan, work: Path) -> Iterator[Path]:
     outputs = (work / job.output for job in plan.all_jobs() if job.rule not in MARKING_RULES)
     return (output for output in outputs if output.exists() and not is_intact(output))
 
 
 class Run:
-    """The outputs that one run asks for, below `work`. It only reads."""
+    """The outputs below `work` that one run asks for. It writes nothing."""
 
     def __init__(self, study_inputs: StudyInputs, is_main: bool = True) -> None:
-        """Only the main process verifies what is there. A cluster's node does as it was told."""
+        # Only the main process verifies what is stored. A cluster's node takes it on trust.
         self.inputs, self.study, self._is_main = study_inputs, study_inputs.study, is_main
-        self.downloads = {service: self._download(service) for service in services(self.study)}
+        self.downloads = {
+            service: self._download_output(service) for service in services(self.study)
+        }
         last = last_plan_folder(self.study.work)
-        self._kept = self._reusable(last) if is_main else None
-        self.number = highest_number([last]) + (self._kept is None)
-        """That of its plan."""
+        self._reused_plan = self._reusable_plan(last) if is_main else None
+        self.number = highest_number([last]) + (self._reused_plan is None)
+        """The number of this run's plan."""
         self.plan_folder = last.with_name(f"@{self.number}")
 
-    def _download(self, service: Service) -> str:
+    def _download_output(self, service: Service) -> str:
         from heartstrings.workflow.download import needs_download  # loads requests
 
         repeats = self._is_main and needs_download(self.study, service)
         return f"download/{service}/@{last_download(self.study, service) + repeats}"
 
-    def _reusable(self, folder: Path) -> Plan | None:
-        """Return the folder's plan if it is for this study, and nothing behind it is amiss."""
+    def _reusable_plan(self, folder: Path) -> Plan | None:
+        """Return the folder's plan if it is for this study, and all that it needs is intact."""
         if not all((self.study.work / output).exists() for output in self.downloads.values()):
             return None
         try:
@@ -74,15 +79,16 @@ class Run:
         except DamageError:
             return None
         is_same = plan.key == self.inputs.plan_key()
-        return plan if is_same and _is_sound(plan, folder) else None
+        return plan if is_same and _is_usable(plan, folder) else None
 
     def download_of(self, batch: str) -> list[str]:
+        """Return the output of the download that a batch waits for, if there is one."""
         service = self.study.datasets[dataset_of(batch)].service
         return [self.downloads[service]] if service else []
 
     @functools.cached_property
     def reading(self) -> list[str]:
-        """The outputs of the rules before `select`."""
+        """The outputs of the rules before `select_members`."""
         outputs = list(self.downloads.values())
         for name in self.study.datasets:
             rules = ("extract", "segment") if self.inputs.selections(name) else ("extract",)
@@ -91,32 +97,33 @@ class Run:
         return outputs
 
     def batch_output(self, rule: str, batch: str) -> str:
+        """Return the output of the rule `extract` or `segment` for one batch."""
         return f"{rule}/{batch}/{self.inputs.batch_key(rule, batch, self.download_of(batch))}"
 
     @functools.cached_property
     def plan(self) -> Plan:
-        """Ask for it only once `select` has run."""
+        """This run's plan, which exists only once `select_members` has run."""
         if not self._is_main:
             return read_plan(last_plan_folder(self.study.work))
         plan = read_plan(self.plan_folder)
-        if plan != self._kept and plan.key != StudyInputs(self.study).plan_key():
+        if plan != self._reused_plan and plan.key != StudyInputs(self.study).plan_key():
             raise InputError("The config or the data changed during the run. Run it again.")
         return plan
 
     def is_published(self, name: str) -> bool:
-        """Whether this file below `results` is known, before any job, to be current."""
-        plan = self._kept
+        """Return whether a file below `results` is known to be current before any job runs."""
+        plan = self._reused_plan
         return bool(
             plan and name in plan.published() and _are_published(plan, [name], self.study.work)
         )
 
 
-def _is_sound(plan: Plan, folder: Path) -> bool:
-    """Whether what the plan has made is undamaged, and the rest can still be made."""
+def _is_usable(plan: Plan, folder: Path) -> bool:
+    """Return whether what the plan has made is undamaged, and the rest can still be made."""
     work = folder.parents[1]
     steps = [step for step in plan.copies if (folder / f"{step}.done").exists()]
     names = [name for step in steps for name in plan.copies[step]]
-    if any(damaged_outputs(plan, work)) or not _are_published(plan, names, work):
+    if any(_damaged_outputs(plan, work)) or not _are_published(plan, names, work):
         return False
     waiting = [job for job in plan.all_jobs() if not (work / job.output).exists()]
     if is_finished(folder):
@@ -137,11 +144,11 @@ def _are_published(plan: Plan, names: list[str], work: Path) -> bool:
         return False
 
 
-def clear_up(plan: Plan, study_inputs: StudyInputs, folder: Path) -> None:
+def remove_stale_work(plan: Plan, study_inputs: StudyInputs, folder: Path) -> None:
     """Remove from `work` what is damaged, and what the plan no longer holds."""
     work = study_inputs.study.work
     outputs = [*Run(study_inputs, is_main=False).reading, *(job.output for job in plan.all_jobs())]
-    wanted = {work / output for output in outputs}.difference(damaged_outputs(plan, work))
+    wanted = {work / output for output in outputs}.difference(_damaged_outputs(plan, work))
     wanted |= {folder, *(job_file(work, job.key) for job in plan.all_jobs())}
     rules = {"download", *MARKING_RULES, *PLANNED_RULES}
     for pattern in ("jobs/*", "plans/*", *(f"{rule}/*/*" for rule in rules)):

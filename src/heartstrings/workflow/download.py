@@ -1,4 +1,4 @@
-"""The rule `download`. A dataset that cannot be had is noted, and never stops the others."""
+"""The rule `download`. A dataset that cannot be fetched is noted, and never stops the others."""
 
 from pathlib import Path
 
@@ -16,45 +16,50 @@ from heartstrings.study.load import Request, load_study
 
 
 def download(request: Json[Request], service: Service, output: Path) -> None:
+    """Fetch the study's datasets from one service, and write the outcome of each."""
     study = load_study(request)
-    datasets, wanted = _datasets(study, service), _request(study, service)
+    datasets, request_hash = _datasets(study, service), _request_hash(study, service)
     source = ncbi.Sequences(study) if service == "ncbi" else physionet.Databases(study)
-    done = Download(
-        request=wanted,
+    result = Download(
+        request=request_hash,
         outcomes={name: source.fetch(name, dataset) for name, dataset in datasets.items()},
         asked={name: asked_for(dataset) for name, dataset in datasets.items()},
     )
-    write_checked(output, done.model_dump_json(indent=1).encode())
+    write_checked(output, result.model_dump_json(indent=1).encode())
 
 
-def _request(study: Study, service: Service) -> str:
+def _request_hash(study: Study, service: Service) -> str:
     """Hash what is asked for, and which files a mirror folder has to offer."""
     datasets, offered = _datasets(study, service), list[Path]()
     if study.mirror and (folder := mirror_folder(study.mirror)):
-        offered = [file for dataset in datasets.values() for file in _offered(folder, dataset)]
+        offered = [
+            file for dataset in datasets.values() for file in _mirrored_files(folder, dataset)
+        ]
     asked = {name: asked_for(dataset) for name, dataset in datasets.items()}
     code = code_fingerprint("workflow/download.py")
     return digest([asked, study.mirror, study.downloads, offered, code])
 
 
 def needs_download(study: Study, service: Service) -> bool:
-    """Whether the last download was of something else, failed, left a file unchecked, or has a
-    file that was damaged since."""
+    """Return whether the last download must be repeated.
+
+    It must if it was of something else, failed, left a file unchecked, or has a damaged file.
+    """
     last, is_folder = download_from(study, service), study.mirror and mirror_folder(study.mirror)
-    return last.request != _request(study, service) or any(
+    return last.request != _request_hash(study, service) or any(
         outcome.status == "failed"
         or outcome.is_provisional
         or (outcome.status == "missing" and not is_folder)
-        or any(verified_provenance(note.path) != note for note in outcome.files)
+        or any(verified_provenance(provenance.path) != provenance for provenance in outcome.files)
         for outcome in last.outcomes.values()
     )
 
 
 def _datasets(study: Study, service: Service) -> dict[str, Dataset]:
-    return {name: one for name, one in study.datasets.items() if one.service == service}
+    return {name: dataset for name, dataset in study.datasets.items() if dataset.service == service}
 
 
-def _offered(mirror: Path, dataset: Dataset) -> list[Path]:
+def _mirrored_files(mirror: Path, dataset: Dataset) -> list[Path]:
     if dataset.physionet:
         return sorted((mirror / "physionet" / physionet.database_path(dataset)).rglob("*"))
     return [

@@ -1,4 +1,4 @@
-"""The faults of a config, its sheets and its results folder, told before any job or parsing."""
+"""The checks of a config, its sheets and its results folder that precede any job or parsing."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -22,9 +22,9 @@ from heartstrings.workflow.upgrade import results_folder
 
 
 def checked_inputs(request: Request) -> StudyInputs:
-    """Raises one InputError with every such fault. It writes nothing."""
+    """Load the study, or raise one InputError with every fault found. Nothing is written."""
     faults = Faults()
-    with collected_notices():  # the rule `select` tells them
+    with collected_notices():  # `select_members` reports them
         study_inputs = StudyInputs(load_study(request, faults), faults)
         study = study_inputs.study
         if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
@@ -32,14 +32,14 @@ def checked_inputs(request: Request) -> StudyInputs:
             faults.add(("mirror",), problem)
         inventories = [study_inputs.inventory(name) for name in study.datasets]
         local = [inventory for inventory in inventories if inventory.dataset.is_local]
-        for inventory in (one for one in local if one.dataset.unusable == "stop"):
-            _check_files_exist(inventory, list(study.experiments.values()), faults)
+        for inventory in local:
+            if inventory.dataset.unusable == "stop":
+                _check_files_exist(inventory, list(study.experiments.values()), faults)
         for experiment in study.experiments.values():
-            _check_groups(
-                experiment, [one for one in local if one.name in experiment.datasets], faults
-            )
+            used = [inventory for inventory in local if inventory.name in experiment.datasets]
+            _check_groups(experiment, used, faults)
     faults.raise_any()
-    names = [name for one in study.experiments.values() for name in one.copies()]
+    names = [name for experiment in study.experiments.values() for name in experiment.copies()]
     inputs = [*request.files, *study_inputs.input_paths()]
     results_folder(study.work).refuse_to_replace([*names, *summary_files(study)], inputs)
     return study_inputs
@@ -47,11 +47,11 @@ def checked_inputs(request: Request) -> StudyInputs:
 
 def _check_files_exist(inventory: Inventory, experiments: list[Experiment], faults: Faults) -> None:
     name = inventory.name
-    users = [one for one in experiments if name in one.datasets]
+    users = [experiment for experiment in experiments if name in experiment.datasets]
     for file in inventory.files:
         fault = file.fault or _why_absent(file.path)
         if fault and (
-            not users or any(may_take(one, name, file.id, file.metadata) for one in users)
+            not users or any(may_take(user, name, file.id, file.metadata) for user in users)
         ):
             reason = replace(fault, sheet_row=file.sheet_row)
             faults.add_unusable(RecordInfo(file.id, dataset=name), reason)
@@ -69,19 +69,23 @@ def _why_absent(path: Path) -> Notice | None:
 
 
 def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: Faults) -> None:
-    """As if each file held one record of its own name. A fault stands unless they may hold more."""
-    own = Faults(faults.places)
+    """Check the groups as if each file held one record of its own name.
+
+    A fault is dropped if the files may hold further records or metadata.
+    """
+    tentative = Faults(faults.places)
     catalog = {
-        one.name: records_of(one, [Extracted()] * len(one.files), own) for one in inventories
+        inventory.name: records_of(inventory, [Extracted()] * len(inventory.files), tentative)
+        for inventory in inventories
     }
-    select_cohort(experiment, catalog, Cache(Path()), own)  # no record is opened
-    stops = own.messages or len(own.skipped) < len(own.unusable)
-    if stops and not any(_may_tell_more(one, experiment) for one in inventories):
-        faults.messages += own.messages
-        faults.unusable |= own.unusable
+    select_cohort(experiment, catalog, Cache(Path()), tentative)  # no record is opened
+    stops = tentative.messages or len(tentative.skipped) < len(tentative.unusable)
+    if stops and not any(_may_hold_more(inventory, experiment) for inventory in inventories):
+        faults.messages += tentative.messages
+        faults.unusable |= tentative.unusable
 
 
-def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
+def _may_hold_more(inventory: Inventory, experiment: Experiment) -> bool:
     columns = set(map(casefolded, experiment.named_columns()))
     for file in inventory.files:
         if not file.sheet_row or not columns <= file.metadata.keys():
@@ -89,5 +93,5 @@ def _may_tell_more(inventory: Inventory, experiment: Experiment) -> bool:
                 if reader_of(File(file.path, inventory.dataset)).has_metadata:
                     return True
             except InputError:
-                continue  # the rule `extract` tells it
+                continue  # `select_members` reports it
     return False

@@ -12,39 +12,42 @@ from heartstrings.study.jobs import Plan
 
 # A resource of which each job takes one, so that its limit says how many of a group run at once.
 LANES = "lanes"
-_MOST_MINUTES_OF_GROUP = 120
-_MOST_MINUTES_OF_JOB = 30
-_MOST_MEGABYTES_OF_JOB = 2000
-_MOST_GROUPS_OF_LABEL = 200
+_MAX_GROUP_MINUTES = 120
+_MAX_JOB_MINUTES = 30
+_MAX_JOB_MEGABYTES = 2000
+_MAX_GROUPS_PER_LABEL = 200
 _STAGES = ("matrix", "classify", "tree", "analysis")
 
 
-class GroupedJob(NamedTuple):
+class _Job(NamedTuple):
     rule: str
     name: str
     resources: Resources
 
 
-Chain = Sequence[GroupedJob]
+_Chain = Sequence[_Job]
 """Jobs that stay together, since a group cannot wait for a job that waits for the group."""
 JobGroups = dict[tuple[str, str], str]
 """The group of each job that has one, by its rule and name."""
 
 
 def groups_for_reading(batches: Mapping[str, Resources]) -> JobGroups:
+    """Group the jobs that extract and segment these batches."""
     chains = [
-        [GroupedJob("extract", name, resources), GroupedJob("segment", name, resources)]
+        [_Job("extract", name, resources), _Job("segment", name, resources)]
         for name, resources in batches.items()
     ]
     return _grouped("reading", chains)
 
 
 def groups_of_plan(plan: Plan) -> JobGroups:
-    def member(rule: str, name: str) -> GroupedJob:
-        return GroupedJob(rule, name, plan.jobs[rule][name].resources)
+    """Group the jobs that follow the checkpoint."""
 
-    def singly(rule: str) -> list[Chain]:
-        return [[member(rule, name)] for name in plan.jobs[rule]]
+    def job(rule: str, name: str) -> _Job:
+        return _Job(rule, name, plan.jobs[rule][name].resources)
+
+    def singly(rule: str) -> list[_Chain]:
+        return [[job(rule, name)] for name in plan.jobs[rule]]
 
     groups = _grouped("measuring", singly("encode"), then=singly("blocks"))
     groups |= _grouped("judging", singly("judge"))
@@ -53,36 +56,39 @@ def groups_of_plan(plan: Plan) -> JobGroups:
         for output in plan.outputs_behind(plan.copies[f"publish/{folder}"].values()):
             rule, name, _ = output.split("/")
             if rule in _STAGES:
-                experiments[name].append(member(rule, name))
-        drawing = [[member("render", folder)]] if folder in plan.jobs["render"] else []
+                experiments[name].append(job(rule, name))
+        drawing = [[job("render", folder)]] if folder in plan.jobs["render"] else []
         groups |= _grouped(f"folder_{folder}", list(experiments.values()), then=drawing)
-    summing_up = [member(rule, "summary") for rule in ("scorecard", "report")]
+    summing_up = [job(rule, "summary") for rule in ("scorecard", "report")]
     return groups | _grouped("summing_up", [summing_up])
 
 
 def group_sizes(folders: Iterable[str]) -> dict[str, int]:
-    """Give the option --group-components, without which Snakemake splits a group into the parts
-    that files connect. It must name the groups before they are known, so it names many."""
+    """Return the value of --group-components.
+
+    Without it, Snakemake splits a group into the parts that files connect. It must name the groups
+    before they are known, so it names many.
+    """
     labels = ["reading", "measuring", "judging", "summing_up", *(f"folder_{f}" for f in folders)]
-    numbers = range(1, _MOST_GROUPS_OF_LABEL + 1)
-    # No job asks for less than a minute, so no group has more members than minutes.
-    return {f"{label}_{number}": _MOST_MINUTES_OF_GROUP for label in labels for number in numbers}
+    numbers = range(1, _MAX_GROUPS_PER_LABEL + 1)
+    # No job asks for less than a minute, so no group has more jobs than minutes.
+    return {f"{label}_{number}": _MAX_GROUP_MINUTES for label in labels for number in numbers}
 
 
-def _grouped(label: str, chains: Sequence[Chain], then: Sequence[Chain] = ()) -> JobGroups:
-    """The chains in `then` wait for the others, and join them only if one group can hold all."""
-    everything = [member for chain in (*chains, *then) for member in chain]
-    packs = [everything] if _fits(everything) else [*_packed(chains), *_packed(then)]
+def _grouped(label: str, chains: Sequence[_Chain], then: Sequence[_Chain] = ()) -> JobGroups:
+    """Pack chains into groups. Those in `then` wait for the others, and join only if all fit."""
+    all_jobs = [job for chain in (*chains, *then) for job in chain]
+    packs = [all_jobs] if _fits(all_jobs) else [*_packed(chains), *_packed(then)]
     return {
-        (member.rule, member.name): f"{label}_{number}"
+        (job.rule, job.name): f"{label}_{number}"
         for number, pack in enumerate(packs, 1)
-        for member in pack
+        for job in pack
         if len(pack) > 1
     }
 
 
-def _packed(chains: Sequence[Chain]) -> Iterator[Chain]:
-    pack: list[GroupedJob] = []
+def _packed(chains: Sequence[_Chain]) -> Iterator[_Chain]:
+    pack: list[_Job] = []
     for chain in filter(_fits, chains):
         if not _fits([*pack, *chain]):
             yield pack
@@ -91,14 +97,14 @@ def _packed(chains: Sequence[Chain]) -> Iterator[Chain]:
     yield pack
 
 
-def _fits(members: Chain) -> bool:
-    minutes = sum(member.resources.runtime(1) for member in members)
-    return minutes <= _MOST_MINUTES_OF_GROUP and all(_is_small(one.resources) for one in members)
+def _fits(jobs: _Chain) -> bool:
+    minutes = sum(job.resources.runtime(1) for job in jobs)
+    return minutes <= _MAX_GROUP_MINUTES and all(_is_small(job.resources) for job in jobs)
 
 
 def _is_small(resources: Resources) -> bool:
     return (
         resources.threads == 1
-        and resources.runtime(1) <= _MOST_MINUTES_OF_JOB
-        and resources.mem_mb(1) <= _MOST_MEGABYTES_OF_JOB
+        and resources.runtime(1) <= _MAX_JOB_MINUTES
+        and resources.mem_mb(1) <= _MAX_JOB_MEGABYTES
     )

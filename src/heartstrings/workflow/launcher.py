@@ -1,4 +1,4 @@
-"""A run of Snakemake in plain words: its stages while it works, and then how it ended."""
+"""Running Snakemake for `heartstrings run`, which shows its phases and then how it ended."""
 
 import argparse
 import contextlib
@@ -25,7 +25,7 @@ from heartstrings.study.load import Request
 from heartstrings.workflow.closing import Closing, closing_of, warning_lines
 from heartstrings.workflow.cluster import add_cluster_settings, after_earlier_jobs
 from heartstrings.workflow.events import Follower, register_logger
-from heartstrings.workflow.failures import reasons_for_failure, snakemakes_own, text_of_log
+from heartstrings.workflow.failures import reasons_for_failure, snakemake_errors, text_of_log
 from heartstrings.workflow.lock import results_lock
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.screen import (
@@ -40,14 +40,16 @@ from heartstrings.workflow.screen import (
 # Our own lock dies with the process, so a killed run needs no --unlock, and an output that exists
 # is whole. These flags come last, so that no list of values before them takes in the targets.
 _ALWAYS = ("--nolock", "--ignore-incomplete", "--rerun-incomplete", "--keep-going")
-# Snakemake's options that only look at a workflow, and so may be used beside a live run.
-_LOOKING = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
-# Snakemake's options whose point is what it prints, or that do something else than run jobs.
+# Snakemake's options that only inspect a workflow, and so may be used beside a live run.
+_READ_ONLY = re.compile(r"dryrun|(d3)?dag|\w+graph|list_\w+|\w*summary|lint|report(er)?|print_\w+")
+# Snakemake's options whose point is what it prints.
 _PRINTING = re.compile(r"printshellcmds|debug(_dag)?|show_failed_logs|logger")
-_CHORES = re.compile(
+# Snakemake's options that do something other than run jobs.
+_MAINTENANCE = re.compile(
     r"touch|unlock|cleanup_\w+|delete_\w+|archive|containerize|container_cleanup_images|export_cwl"
     r"|generate_unit_tests|conda_cleanup_envs|conda_create_envs_only"
 )
+# Snakemake's options that run only some of a target's jobs.
 _NARROWING = re.compile(r"until|omit_from|allowed_rules|batch")
 
 
@@ -70,10 +72,10 @@ def launch(
     if parsed.cores is None and not arguments.profile:
         parsed.cores = available_cpu_count()
     add_cluster_settings(parsed, study, arguments.account, arguments.partition)
-    looks = has_option(parsed, _LOOKING) and not parsed.report_after_run
-    if looks or parsed.executor == "dryrun":
+    is_read_only = _has_option(parsed, _READ_ONLY) and not parsed.report_after_run
+    if is_read_only or parsed.executor == "dryrun":
         parsed.verbose = parsed.verbose or arguments.verbose > 0
-        return _look(parser, parsed)
+        return _run_read_only(parser, parsed)
     parsed.verbose = parsed.verbose or arguments.verbose > 1
     is_verbose = bool(arguments.verbose or parsed.verbose)
     with (
@@ -83,7 +85,7 @@ def launch(
         return run_watched(study, parser, parsed, is_verbose=is_verbose)
 
 
-def _look(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
+def _run_read_only(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
     try:
         return int(not args_to_api(parsed, parser))
     except Exception as error:
@@ -91,31 +93,31 @@ def _look(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> int:
         return 1
 
 
-def has_option(parsed: argparse.Namespace, names: re.Pattern[str]) -> bool:
+def _has_option(parsed: argparse.Namespace, names: re.Pattern[str]) -> bool:
     return any(value and names.fullmatch(key) for key, value in vars(parsed).items())
 
 
 def run_watched(
     study: Study, parser: argparse.ArgumentParser, parsed: argparse.Namespace, is_verbose: bool
 ) -> int:
-    """Gives the exit status."""
+    """Run Snakemake with its output captured, print how it ended, and return the exit status."""
     log, detail, started = RunLog(), _detail(parsed, is_verbose), time.time()
     if detail != "verbose" or not parsed.quiet:  # --quiet takes nothing from the log
         parsed.quiet = {Quietness.REASON, Quietness.HOST}
-    _spare_the_waits(parser, parsed)
+    _avoid_delays(parser, parsed)
     with contextlib.closing(Screen(copy_of_stderr(), log, detail)) as screen:
         follower = Follower(screen)
-        with captured_stderr(screen.hear), interruptible(_end_local_jobs):
-            has_succeeded = _snakemake(parser, parsed, follower)
+        with captured_stderr(screen.receive), interruptible(_end_local_jobs):
+            has_succeeded = _run_snakemake(parser, parsed, follower)
     warnings = _warnings_of_jobs(follower, started)
     if has_succeeded:
-        for litter in list(ResultsFolder(Path(study.results)).partial_files()):
-            remove(litter)
+        for partial_file in list(ResultsFolder(Path(study.results)).partial_files()):
+            remove(partial_file)
         closing = closing_of(
             study,
             has_report=_leaves_report_current(study, parsed, follower),
             only_fetched=parsed.targets == ["fetch"],
-            heard=warnings + snakemakes_own(follower.errors),
+            job_warnings=warnings + snakemake_errors(follower.errors),
         )
         status, warnings = closing.status, closing.warnings
         lines = _what_was_done(parsed, follower, closing) + closing.lines(log.path)
@@ -123,17 +125,19 @@ def run_watched(
         reasons = reasons_for_failure(
             follower.failed.values(), follower.errors, study.work, started
         )
-        status, lines = 1, warning_lines(warnings, log.path) + [ERROR + one for one in reasons]
+        status = 1
+        lines = warning_lines(warnings, log.path) + [ERROR + reason for reason in reasons]
         lines.append("Finished work is kept. The same command goes on from there.")
     text = without_secrets("\n".join([*lines, f"The log is {log.path}"] if status else lines))
-    log.write("\n".join([*(WARNING + one for one in warnings if WARNING + one not in lines), text]))
+    unshown = [WARNING + warning for warning in warnings if WARNING + warning not in lines]
+    log.write("\n".join([*unshown, text]))
     if text:
-        say(f"\n{text}" if follower.stages and detail != "quiet" else text)
+        say(f"\n{text}" if follower.phases and detail != "quiet" else text)
     return status
 
 
-def _spare_the_waits(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> None:
-    """Snakemake would start a solver to choose each job, and wait a second after the last."""
+def _avoid_delays(parser: argparse.ArgumentParser, parsed: argparse.Namespace) -> None:
+    """Keep Snakemake from starting a solver for each job, and waiting a second after the last."""
     if parsed.scheduler == parser.get_default("scheduler"):
         parsed.scheduler = "greedy"
     is_default = vars(parsed.max_jobs_per_timespan) == {"max_jobs": 100, "timespan": 1}
@@ -141,7 +145,7 @@ def _spare_the_waits(parser: argparse.ArgumentParser, parsed: argparse.Namespace
         parsed.max_jobs_per_timespan = None
 
 
-def _snakemake(
+def _run_snakemake(
     parser: argparse.ArgumentParser, parsed: argparse.Namespace, follower: Follower
 ) -> bool:
     parsed.logger = [*parsed.logger, register_logger(follower.follow)]
@@ -154,22 +158,22 @@ def _snakemake(
 
 
 def _what_was_done(parsed: argparse.Namespace, follower: Follower, closing: Closing) -> list[str]:
-    if closing.status or has_option(parsed, _CHORES):
+    if closing.status or _has_option(parsed, _MAINTENANCE):
         return []
-    if not follower.stages:
+    if not follower.phases:
         return ["Everything is up to date."]
     return [] if closing.report else [f"Done: {listing(parsed.targets) or 'what could be run'}."]
 
 
 def _detail(parsed: argparse.Namespace, is_verbose: bool) -> Detail:
-    if is_verbose or has_option(parsed, _PRINTING) or has_option(parsed, _CHORES):
+    if is_verbose or _has_option(parsed, _PRINTING) or _has_option(parsed, _MAINTENANCE):
         return "verbose"
     is_quiet = {Quietness.ALL, Quietness.PROGRESS, Quietness.RULES} & set(parsed.quiet or ())
-    return "quiet" if is_quiet else "stages"
+    return "quiet" if is_quiet else "phases"
 
 
 def _end_local_jobs() -> None:
-    """Snakemake would wait for them, and a compiled kernel is deaf to Ctrl-C until it returns."""
+    """Terminate the jobs. Snakemake would wait for them, and a running kernel ignores Ctrl-C."""
     for process in psutil.Process().children(recursive=True):
         with contextlib.suppress(psutil.Error):
             process.terminate()
@@ -182,10 +186,10 @@ def _warnings_of_jobs(follower: Follower, started: float) -> list[str]:
 
 
 def _leaves_report_current(study: Study, parsed: argparse.Namespace, follower: Follower) -> bool:
-    if has_option(parsed, _CHORES):
+    if _has_option(parsed, _MAINTENANCE):
         return False
-    names = {Path(name).resolve() for name in ("all", "report", f"{study.results}/report.html")}
-    is_asked_for = not parsed.targets or any(Path(one).resolve() in names for one in parsed.targets)
+    paths = {Path(name).resolve() for name in ("all", "report", f"{study.results}/report.html")}
+    is_asked_for = not parsed.targets or any(Path(t).resolve() in paths for t in parsed.targets)
     return "report" in follower.finished_rules or (
-        is_asked_for and not has_option(parsed, _NARROWING)
+        is_asked_for and not _has_option(parsed, _NARROWING)
     )

@@ -1,4 +1,7 @@
-"""The lock that allows one run at a time in a results folder."""
+"""The lock that allows one run at a time in a results folder, whichever study it is of.
+
+A file lock may fail, or hold on one host only. So a live run also keeps changing a heartbeat file.
+"""
 
 import contextlib
 import errno
@@ -14,22 +17,49 @@ from pathlib import Path
 
 from heartstrings.core.console import WARNING, say
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.workflow.ownership import OWN_FOLDER
+from heartstrings.workflow.ownership import STATE_FOLDER
 
-# A file that a live run keeps changing, for where a lock fails or holds on one host only.
-
-_SECONDS_BETWEEN_BEATS = 2.0
-_BEATS_TO_MISS = 10
+_MIN_FREE_BYTES = 2_000_000
+_HEARTBEAT_SECONDS = 2.0
+_MAX_MISSED_HEARTBEATS = 10
 
 
 @contextlib.contextmanager
-def heartbeat_file(file: Path, has_lock: bool) -> Iterator[None]:
-    """Refuses while another run beats. Only change counts, since the hosts' clocks may differ."""
+def results_lock(folder: Path) -> Iterator[None]:
+    """Lock a results folder, or raise an InputError if another run is using it."""
+    (folder / STATE_FOLDER).mkdir(parents=True, exist_ok=True)
+    if shutil.disk_usage(folder).free < _MIN_FREE_BYTES:
+        raise OSError(errno.ENOSPC, "No space left on device", str(folder.absolute()))
+    with (folder / STATE_FOLDER / "lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise file_error(
+                folder.absolute(), "another run is working here. Wait for it to end."
+            ) from None
+        except OSError as error:
+            has_lock = False
+            say(
+                f"{WARNING}This folder's file system gives no lock ({error.strerror}). A second "
+                "run is still refused, unless both start at the same moment or one is suspended."
+            )
+        else:
+            has_lock = True
+        with _heartbeat_file(folder / STATE_FOLDER / "pulse", has_lock):
+            yield
+
+
+@contextlib.contextmanager
+def _heartbeat_file(file: Path, has_lock: bool) -> Iterator[None]:
+    """Keep changing the heartbeat file, or raise an InputError if another run is doing so.
+
+    Only a change of its content counts, since the hosts' clocks may differ.
+    """
     host = socket.gethostname()
     if (earlier := _read(file)) is not None:
-        other = earlier.partition(" ")[0]
-        if not has_lock or other != host:
-            _listen(file, earlier, other or "another host")
+        earlier_host = earlier.partition(" ")[0]
+        if not has_lock or earlier_host != host:
+            _wait_until_stale(file, earlier, earlier_host or "another host")
         file.unlink(missing_ok=True)
     try:
         file.touch(exist_ok=False)
@@ -38,7 +68,7 @@ def heartbeat_file(file: Path, has_lock: bool) -> Iterator[None]:
     has_ended = threading.Event()
     owner = f"{host} {os.getpid()}"
     _write(file, f"{owner} 0")
-    thread = threading.Thread(target=_beat, args=(file, owner, has_ended), daemon=True)
+    thread = threading.Thread(target=_write_heartbeats, args=(file, owner, has_ended), daemon=True)
     thread.start()
     try:
         yield
@@ -48,11 +78,12 @@ def heartbeat_file(file: Path, has_lock: bool) -> Iterator[None]:
         file.unlink(missing_ok=True)
 
 
-def _listen(file: Path, earlier: str, host: str) -> None:
-    seconds = _BEATS_TO_MISS * _SECONDS_BETWEEN_BEATS
+def _wait_until_stale(file: Path, earlier: str, host: str) -> None:
+    """Wait until the heartbeat file is gone or stale. Raise an InputError if it changes."""
+    seconds = _MAX_MISSED_HEARTBEATS * _HEARTBEAT_SECONDS
     say(f"A run on {host} has not ended, or was killed. Finding out takes up to {seconds:.0f} s.")
-    for _ in range(_BEATS_TO_MISS):
-        time.sleep(_SECONDS_BETWEEN_BEATS)
+    for _ in range(_MAX_MISSED_HEARTBEATS):
+        time.sleep(_HEARTBEAT_SECONDS)
         if (now := _read(file)) is None:
             return
         if now != earlier:
@@ -64,9 +95,9 @@ def _refusal(file: Path, host: str) -> InputError:
     return file_error(file.absolute().parent.parent, problem)
 
 
-def _beat(file: Path, owner: str, has_ended: threading.Event) -> None:
+def _write_heartbeats(file: Path, owner: str, has_ended: threading.Event) -> None:
     for count in itertools.count(1):
-        if has_ended.wait(_SECONDS_BETWEEN_BEATS):
+        if has_ended.wait(_HEARTBEAT_SECONDS):
             return
         _write(file, f"{owner} {count}")
 
@@ -82,32 +113,3 @@ def _write(file: Path, text: str) -> None:
     # In place, so that another host never sees it absent. A full disk is for the jobs to report.
     with contextlib.suppress(OSError), file.open("r+") as stream:
         stream.write(text)
-
-
-# One run at a time in a results folder, whichever study it is of.
-
-_LEAST_FREE_BYTES = 2_000_000
-
-
-@contextlib.contextmanager
-def results_lock(folder: Path) -> Iterator[None]:
-    (folder / OWN_FOLDER).mkdir(parents=True, exist_ok=True)
-    if shutil.disk_usage(folder).free < _LEAST_FREE_BYTES:
-        raise OSError(errno.ENOSPC, "No space left on device", str(folder.absolute()))
-    with (folder / OWN_FOLDER / "lock").open("a") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise file_error(
-                folder.absolute(), "another run is working here. Wait for it to end."
-            ) from None
-        except OSError as error:
-            has_lock = False
-            say(
-                f"{WARNING}This folder's file system gives no lock ({error.strerror}). A second "
-                "run is still refused, unless both start at the same moment or one is suspended."
-            )
-        else:
-            has_lock = True
-        with heartbeat_file(folder / OWN_FOLDER / "pulse", has_lock):
-            yield

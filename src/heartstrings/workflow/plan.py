@@ -1,4 +1,7 @@
-"""The checkpoint `select_members`: report every fault of the files, or plan each later job."""
+"""The checkpoint `select_members`: report every fault of the files, or plan each later job.
+
+The distances that a study needs are divided into blocks, one for each job.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -46,100 +49,22 @@ from heartstrings.study.jobs import (
 from heartstrings.study.load import Request, load_study, summary_files
 from heartstrings.study.members import Catalog
 from heartstrings.workflow.blocks import Block, EncodedRecord, EncodeSettings, Task
-from heartstrings.workflow.current import PLANNED_RULES, clear_up
+from heartstrings.workflow.current import PLANNED_RULES, remove_stale_work
 from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.upgrade import results_folder, upgrade
 
-# Cutting the distances that a study needs into blocks, one for each job.
-
 # A block of short records is over in a moment, and a job's start would cost more than its work.
-_SIDE, _SIDE_OF_SHORT, _SHORT = 250, 1000, 10_000
-
-
-def plan_blocks(
-    cohorts: Sequence[Cohort[Experiment]], catalog: Catalog, block_size: int | None
-) -> dict[str, Block]:
-    """A side is `block_size` records of one dataset, and a block is two sides.
-
-    So every pair of records belongs to one job, however many experiments want it.
-    """
-    sizes = {name: block_size or _side_for(records) for name, records in catalog.items()}
-    side_of = {
-        (name, record.id): f"{name}@{place // sizes[name]}"
-        for name, records in catalog.items()
-        for place, record in enumerate(records)
-    }
-    small = {f"{name}@0" for name in catalog if len(catalog[name]) <= (block_size or _SIDE) // 4}
-    blocks: dict[str, list[Task]] = defaultdict(list)
-    for cohort in cohorts:
-        for first, second, task in _tasks(cohort, side_of):
-            # A small dataset is not worth a job for each side that it meets.
-            tasks = blocks[f"{first}~{first if second in small else second}"]
-            if not any(task.measures_as(other) for other in tasks):
-                tasks.append(task)
-    return {name: Block(tasks=tasks) for name, tasks in blocks.items()}
-
-
-def _side_for(records: Sequence[RecordInfo]) -> int:
-    is_short = sum(record.length for record in records) <= _SHORT * len(records)
-    return _SIDE_OF_SHORT if is_short else _SIDE
-
-
-def _tasks(
-    cohort: Cohort[Experiment], side_of: dict[tuple[str, str], str]
-) -> Iterator[tuple[str, str, Task]]:
-    if not isinstance(cohort.experiment, DistanceExperiment):
-        return
-    for variant in cohort.experiment.measured():
-        is_reference = variant.sole_references(cohort.everyone)
-        sides: dict[str, list[EncodedRecord]] = defaultdict(list)
-        references: dict[str, list[EncodedRecord]] = defaultdict(list)
-        for place, member in enumerate(cohort.everyone):
-            record = replace(member.record, metadata={}, reading=Reading())
-            own = references if is_reference is not None and is_reference[place] else sides
-            own[side_of[record.dataset, record.id]].append(
-                EncodedRecord(record, variant.encoder(member))
-            )
-        task = partial(Task, metric=variant.distance())
-        if references:
-            for first, second in product(sides, references):
-                both = task(rows=sides[first], columns=references[second])
-                yield min(first, second), max(first, second), both
-        else:
-            for first, second in combinations_with_replacement(sorted(sides), 2):
-                columns = sides[second] if first != second else []
-                yield first, second, task(rows=sides[first], columns=columns)
-
-
-def block_resources(block: Block) -> Resources:
-    steps, largest = 0, Size(0, 0, 0)
-    for task in block.tasks:
-        rows, columns = (
-            list(map(_length, side)) for side in (task.rows, task.columns or task.rows)
-        )
-        steps += task.metric.steps(rows, columns)
-        largest = Size(*map(max, largest, Size.of(rows + columns)))
-    return for_pairs(largest, steps, (task.metric for task in block.tasks))
-
-
-def _length(string: EncodedRecord) -> int:
-    most = string.encoder.selection.length
-    return min(string.record.length, most) if isinstance(most, int) else string.record.length
-
-
-# The checkpoint `select`: tell every fault of the files, or write down each later job.
+_SIDE_SIZE, _SIDE_SIZE_IF_SHORT, _SHORT_LENGTH = 250, 1000, 10_000
 
 
 def write_plan(request: Json[Request], output: Path) -> None:
+    """Select every cohort, and write the plan and its job files. Raise all faults together."""
     faults = Faults()
     with collected_notices() as notices:
         study_inputs = StudyInputs(load_study(request, faults), faults)
-        # Before the files are read: one that changes meanwhile then shows as a change.
-        study, key, fetched = (
-            study_inputs.study,
-            study_inputs.plan_key(),
-            outcomes_of(study_inputs.study),
-        )
+        study = study_inputs.study
+        # Hashed before the files are read, so that a change to one meanwhile is noticed.
+        key, fetched = study_inputs.plan_key(), outcomes_of(study)
         catalog = study_inputs.catalog(study.datasets, Cache(study.work))
         cohorts = select_all(study, catalog, faults)
         emit(download_notices(fetched))
@@ -173,17 +98,17 @@ def write_plan(request: Json[Request], output: Path) -> None:
     )
     for job_key, text in jobs.texts.items():
         write_checked(job_file(study.work, job_key), text.encode())
-    clear_up(plan, study_inputs, output.parent)
+    remove_stale_work(plan, study_inputs, output.parent)
     write_checked(output, plan.stored().encode())
 
 
 def _batch_of(study_inputs: StudyInputs, catalog: Catalog) -> dict[str, str]:
-    """Deal out the records' keys to as many batches as their files are read in."""
+    """Assign each record's key to a batch, with as many batches as the files are read in."""
     batch_of: dict[str, str] = {}
     for name, records in catalog.items():
         files = list(map(len, study_inputs.batches(name).values())) or [1]
         size = max(*files, -(-len(records) // len(files)))  # a file may hold many records
-        batch_of |= {record.key: f"{name}@{place // size}" for place, record in enumerate(records)}
+        batch_of |= {record.key: f"{name}@{index // size}" for index, record in enumerate(records)}
     return batch_of
 
 
@@ -194,23 +119,28 @@ class _Jobs:
         self.by_rule: dict[str, dict[str, Job]] = {rule: {} for rule in PLANNED_RULES}
         self.texts: dict[str, str] = {}
 
-    def add(self, one: KeyedJob, resources: Resources) -> Job:
-        job = one.job.replace(resources=resources)
-        self.by_rule[job.rule][job.name], self.texts[job.key] = job, one.text
+    def add(self, keyed: KeyedJob, resources: Resources) -> Job:
+        """Add a job with its resources, and return it."""
+        job = keyed.job.replace(resources=resources)
+        self.by_rule[job.rule][job.name], self.texts[job.key] = job, keyed.text
         return job
 
-    def add_after_blocks(self, one: KeyedJob, resources: Resources, uses_store: bool) -> None:
-        """Blocks also change for the sake of other experiments, and Snakemake runs a job again if
-        the names of its inputs do. So the job waits for them through a file of its own key."""
-        job, blocks = one.job, [block.output for block in self.by_rule["blocks"].values()]
+    def add_after_blocks(self, keyed: KeyedJob, resources: Resources, uses_store: bool) -> None:
+        """Add a job that waits for the blocks through a file of its own key.
+
+        Blocks also change for the sake of other experiments, and Snakemake runs a job again if the
+        names of its inputs do.
+        """
+        job, blocks = keyed.job, [block.output for block in self.by_rule["blocks"].values()]
         name = f"{job.rule}@{job.name}"
         waiting = Job(rule="measured", name=name, key=job.key, after=blocks if uses_store else [])
         self.by_rule["measured"][name] = waiting
-        self.add(one._replace(job=job.replace(after=[waiting.output])), resources)
+        self.add(keyed._replace(job=job.replace(after=[waiting.output])), resources)
 
     def tables_of(self, cohorts: Sequence[Cohort[Experiment]]) -> list[Job]:
+        """List the jobs that write these cohorts' tables."""
         experiments = (cohort.experiment for cohort in cohorts)
-        return [self.by_rule[stage][one.name] for one in experiments for stage in one.stages()]
+        return [self.by_rule[stage][e.name] for e in experiments for stage in e.stages()]
 
 
 def _all_jobs(
@@ -220,30 +150,31 @@ def _all_jobs(
     batch_of: dict[str, str],
 ) -> _Jobs:
     jobs, folders = _Jobs(), defaultdict(list)
-    catalog = {name: [one for one in records if one.key] for name, records in catalog.items()}
-    _add_blocks(jobs, plan_blocks(cohorts, catalog, summary.study.block_size), batch_of)
+    catalog = {name: [r for r in records if r.key] for name, records in catalog.items()}
+    _add_blocks(jobs, _plan_blocks(cohorts, catalog, summary.study.block_size), batch_of)
     for cohort in cohorts:
-        for stage, one in stage_jobs(cohort).items():
+        for stage, keyed in stage_jobs(cohort).items():
             resources = cohort.experiment.resources(stage, _size(cohort))
-            if one.job.after:
-                jobs.add(one, resources)
+            if keyed.job.after:
+                jobs.add(keyed, resources)
             else:
-                jobs.add_after_blocks(one, resources, _uses_store([cohort]))
+                jobs.add_after_blocks(keyed, resources, _uses_store([cohort]))
         if cohort.experiment.is_drawn:
             folders[cohort.experiment.folder].append(cohort)
-    for folder, own in folders.items():
+    for folder, drawn in folders.items():
         drawings = RenderSettings(
-            experiments=[cohort.experiment.replace(published=None) for cohort in own]
+            experiments=[cohort.experiment.replace(published=None) for cohort in drawn]
         )
-        kinds = [cohort.experiment.kind for cohort in own]
-        jobs.add(keyed_job("render", folder, drawings, jobs.tables_of(own), kinds), _reading(own))
-    for judging, own in _judgings(summary, cohorts):
-        resources = for_judging([_size(cohort) for cohort in own])
+        kinds = [cohort.experiment.kind for cohort in drawn]
+        keyed = keyed_job("render", folder, drawings, jobs.tables_of(drawn), kinds)
+        jobs.add(keyed, _table_resources(drawn))
+    for settings, judged in _judge_settings(summary, cohorts):
+        resources = for_judging([_size(cohort) for cohort in judged])
         jobs.add_after_blocks(
-            keyed_job("judge", judging.paper, judging), resources, _uses_store(own)
+            keyed_job("judge", settings.paper, settings), resources, _uses_store(judged)
         )
     # The scorecard waits for the tables too, since it says that their experiments are done.
-    tables, resources = jobs.tables_of(cohorts), _reading(cohorts)
+    tables, resources = jobs.tables_of(cohorts), _table_resources(cohorts)
     inputs = [*tables, *jobs.by_rule["judge"].values()]
     scorecard = jobs.add(keyed_job("scorecard", "summary", summary, inputs), resources)
     inputs = [*tables, *jobs.by_rule["render"].values(), scorecard]
@@ -259,58 +190,61 @@ def _add_blocks(jobs: _Jobs, blocks: dict[str, Block], batch_of: dict[str, str])
         for string in strings:
             batches[batch_of[string.record.key]][string.record.key, string.encoder] = string
         needed[name] = sorted({batch_of[string.record.key] for string in strings})
-    for name, own in batches.items():
-        resources = for_records(Size.of([string.record.length for string in own.values()]))
-        jobs.add(keyed_job("encode", name, EncodeSettings(strings=list(own.values()))), resources)
+    for name, by_key in batches.items():
+        resources = for_records(Size.of([string.record.length for string in by_key.values()]))
+        settings = EncodeSettings(strings=list(by_key.values()))
+        jobs.add(keyed_job("encode", name, settings), resources)
     for name, block in blocks.items():
         inputs = [jobs.by_rule["encode"][batch] for batch in needed[name]]
-        jobs.add(keyed_job("blocks", name, block, inputs), block_resources(block))
+        jobs.add(keyed_job("blocks", name, block, inputs), _block_resources(block))
 
 
-def _judgings(
+def _judge_settings(
     summary: Summary, cohorts: Sequence[Cohort[Experiment]]
 ) -> Iterator[tuple[JudgeSettings, list[Cohort[Experiment]]]]:
+    """Yield the settings and the cohorts of the rule `judge` for each paper in the study."""
     study = summary.study
     for paper in PAPERS:
-        names = [name for name, own in study.papers.items() if own == paper]
+        names = [name for name, source in study.papers.items() if source == paper]
         if not names:
             continue
-        own = [cohort for cohort in cohorts if cohort.experiment.name in names]
+        judged = [cohort for cohort in cohorts if cohort.experiment.name in names]
         unnamed: dict[str, object] = {
             "title": "",
             "folder": paper,
             "outputs": {},
             "published": None,
         }
-        judging = JudgeSettings(
+        settings = JudgeSettings(
             paper=paper,
-            cohorts=[CohortSpec.of(one, **unnamed) for one in own],
+            cohorts=[CohortSpec.of(cohort, **unnamed) for cohort in judged],
             not_run={name: summary.not_run[name] for name in names if name in summary.not_run},
             labels={name: study.experiments[name].label for name in names},
         )
-        yield judging, own
+        yield settings, judged
 
 
 def _uses_store(cohorts: Sequence[Cohort[Experiment]]) -> bool:
     return any(isinstance(cohort.experiment, DistanceExperiment) for cohort in cohorts)
 
 
-def _reading(cohorts: Sequence[Cohort[Experiment]]) -> Resources:
+def _table_resources(cohorts: Sequence[Cohort[Experiment]]) -> Resources:
     """Estimate the needs of a job that reads all tables of these experiments."""
     return for_drawing(max(map(_size, cohorts), default=Size.of([])), len(cohorts))
 
 
 def _size(cohort: Cohort[Experiment]) -> Size:
     experiment, size = cohort.experiment, Size.of([m.record.length for m in cohort.everyone])
-    own = (
+    is_reference = (
         experiment.sole_references(cohort.members)
         if isinstance(experiment, DistanceExperiment)
         else None
     )
-    return size if own is None else size._replace(references=int(own.sum()))
+    return size if is_reference is None else size._replace(references=int(is_reference.sum()))
 
 
 def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str, dict[str, str]]:
+    """Return the files of each step of publishing, with the stored file behind each."""
     copies: dict[str, dict[str, str]] = defaultdict(dict)
     for experiment in (cohort.experiment for cohort in cohorts if cohort.experiment.copies()):
         copies[f"publish/{experiment.folder}"] |= experiment.copies()
@@ -318,3 +252,79 @@ def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str
         rule = "report" if name == "report.html" else "scorecard"
         copies[rule][name] = f"{rule}/summary/{name}"
     return dict(copies)
+
+
+# Dividing the distances into blocks
+
+
+def _plan_blocks(
+    cohorts: Sequence[Cohort[Experiment]], catalog: Catalog, block_size: int | None
+) -> dict[str, Block]:
+    """Divide the pairs into blocks, each of two sides of `block_size` records of one dataset.
+
+    So every pair of records belongs to one job, however many experiments want it.
+    """
+    sizes = {name: block_size or _side_for(records) for name, records in catalog.items()}
+    side_of = {
+        (name, record.id): f"{name}@{index // sizes[name]}"
+        for name, records in catalog.items()
+        for index, record in enumerate(records)
+    }
+    max_small = (block_size or _SIDE_SIZE) // 4
+    small = {f"{name}@0" for name in catalog if len(catalog[name]) <= max_small}
+    blocks: dict[str, list[Task]] = defaultdict(list)
+    for cohort in cohorts:
+        for first, second, task in _tasks(cohort, side_of):
+            # A small dataset is not worth a job for each side that it meets.
+            tasks = blocks[f"{first}~{first if second in small else second}"]
+            if not any(task.measures_same_pairs(other) for other in tasks):
+                tasks.append(task)
+    return {name: Block(tasks=tasks) for name, tasks in blocks.items()}
+
+
+def _side_for(records: Sequence[RecordInfo]) -> int:
+    is_short = sum(record.length for record in records) <= _SHORT_LENGTH * len(records)
+    return _SIDE_SIZE_IF_SHORT if is_short else _SIDE_SIZE
+
+
+def _tasks(
+    cohort: Cohort[Experiment], side_of: dict[tuple[str, str], str]
+) -> Iterator[tuple[str, str, Task]]:
+    """Yield a cohort's tasks, each after the names of its two sides."""
+    if not isinstance(cohort.experiment, DistanceExperiment):
+        return
+    for variant in cohort.experiment.measured():
+        is_reference = variant.sole_references(cohort.everyone)
+        sides: dict[str, list[EncodedRecord]] = defaultdict(list)
+        references: dict[str, list[EncodedRecord]] = defaultdict(list)
+        for index, member in enumerate(cohort.everyone):
+            record = replace(member.record, metadata={}, reading=Reading())
+            target = references if is_reference is not None and is_reference[index] else sides
+            target[side_of[record.dataset, record.id]].append(
+                EncodedRecord(record, variant.encoder(member))
+            )
+        task = partial(Task, metric=variant.distance())
+        if references:
+            for first, second in product(sides, references):
+                crossed = task(rows=sides[first], columns=references[second])
+                yield min(first, second), max(first, second), crossed
+        else:
+            for first, second in combinations_with_replacement(sorted(sides), 2):
+                columns = sides[second] if first != second else []
+                yield first, second, task(rows=sides[first], columns=columns)
+
+
+def _block_resources(block: Block) -> Resources:
+    steps, largest = 0, Size(0, 0, 0)
+    for task in block.tasks:
+        rows, columns = (
+            list(map(_length, side)) for side in (task.rows, task.columns or task.rows)
+        )
+        steps += task.metric.steps(rows, columns)
+        largest = Size(*map(max, largest, Size.of(rows + columns)))
+    return for_pairs(largest, steps, (task.metric for task in block.tasks))
+
+
+def _length(string: EncodedRecord) -> int:
+    limit = string.encoder.selection.length
+    return min(string.record.length, limit) if isinstance(limit, int) else string.record.length

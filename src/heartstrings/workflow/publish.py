@@ -1,4 +1,4 @@
-"""The rules that give stored results their configured names, and take back the others."""
+"""The rules that give stored results their configured names, and remove those no longer wanted."""
 
 from collections.abc import Iterable
 from pathlib import Path

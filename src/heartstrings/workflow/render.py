@@ -13,6 +13,7 @@ from heartstrings.study.results import FinishedTables, StoredResults, store_note
 
 
 def render(output: Path) -> None:
+    """Draw the figures and pages of one folder's experiments, and store them in `output`."""
     _, drawings, stored = read_job(output, RenderSettings)
     with storing(output) as folder:
         undrawn: set[str] = set()
@@ -22,9 +23,9 @@ def render(output: Path) -> None:
 
 
 def render_experiment(experiment: Experiment, stored: StoredResults, folder: Path) -> set[str]:
-    """A figure is drawn by the function that has its role's name, in its kind's figures.py.
+    """Draw an experiment's figures and pages, and return the characters that no font has.
 
-    Returns the characters that no font has.
+    A figure is drawn by the function that has its role's name, in its kind's figures.py.
     """
     tables, undrawn = FinishedTables(experiment.all_outputs(), stored), set[str]()
     for output in experiment.wanted_outputs():

@@ -1,4 +1,8 @@
-"""What a run shows while it works, and the log that keeps the rest."""
+"""What a run shows while it works, and the log that keeps the rest.
+
+The screen has a line for each phase, and on a terminal a bar below them. Standard error, which
+Snakemake and all its local jobs write to, is captured.
+"""
 
 import contextlib
 import os
@@ -15,11 +19,13 @@ from heartstrings.core.console import NOTE, STATUS
 from heartstrings.core.escaping import printable
 from heartstrings.core.progress_bar import Bar, State, can_redraw, time_since
 
-# The file that keeps all that a run printed, and all that it kept off the terminal.
+Detail = Literal["quiet", "phases", "verbose"]
+_SECONDS_BETWEEN_STATUS_LINES = 20
+_SECONDS_FOR_LAST_LINES = 5
 
 
 def without_secrets(text: str) -> str:
-    """An address loses its user, password and query, and the NCBI key is masked."""
+    """Remove the user, password and query of each address, and mask the NCBI key."""
     text = re.sub(r"(?<=://)[^/\s]*@", "", text)
     text = re.sub(r"(://[^\s?]*)\?[^\s'\"]+", r"\1", text)
     text = re.sub(r"request=[0-9a-f]+", "request=...", text)  # the settings, addresses among them
@@ -28,7 +34,10 @@ def without_secrets(text: str) -> str:
 
 
 class RunLog:
-    """It lies beside Snakemake's own, so that a run with nothing to do changes no result."""
+    """The file that keeps all that a run printed, and all that it kept off the terminal.
+
+    It lies beside Snakemake's own logs, so that a run with nothing to do changes no result.
+    """
 
     def __init__(self) -> None:
         name = f"{datetime.now():%Y-%m-%dT%H%M%S}.heartstrings.log"
@@ -36,33 +45,29 @@ class RunLog:
         self.path.parent.mkdir(parents=True, exist_ok=True)
 
     def write(self, text: str) -> None:
+        """Append a text, without its secrets."""
         # On a full disk the run must still be able to say so.
         with contextlib.suppress(OSError), self.path.open("a", encoding="utf-8") as file:
             print(printable(without_secrets(text)), file=file)
 
 
-# Taking over standard error, which Snakemake and all its local jobs write to.
-
-_SECONDS_FOR_LAST_LINES = 5
-
-
 def copy_of_stderr() -> TextIO:
-    """It still leads to the user while standard error is captured."""
+    """Return a stream that still reaches the user while standard error is captured."""
     return os.fdopen(os.dup(2), "w", 1, encoding=sys.stderr.encoding, errors="backslashreplace")
 
 
 @contextlib.contextmanager
-def captured_stderr(hear: Callable[[str], None]) -> Iterator[None]:
-    """`hear` is called with each line, on another thread."""
+def captured_stderr(on_line: Callable[[str], None]) -> Iterator[None]:
+    """Capture standard error, and call `on_line` with each line, on another thread."""
     reading, writing = os.pipe()
 
-    def listen() -> None:
+    def read_lines() -> None:
         with os.fdopen(reading, encoding=sys.stderr.encoding, errors="replace") as lines:
             for line in lines:
-                hear(line.removesuffix("\n"))
+                on_line(line.removesuffix("\n"))
 
-    listener = threading.Thread(target=listen, daemon=True)
-    listener.start()
+    reader = threading.Thread(target=read_lines, daemon=True)
+    reader.start()
     sys.stderr.flush()
     original = os.dup(2)
     try:
@@ -72,50 +77,48 @@ def captured_stderr(hear: Callable[[str], None]) -> Iterator[None]:
     finally:
         os.dup2(original, 2)
         os.close(original)
-        listener.join(_SECONDS_FOR_LAST_LINES)  # a job that outlives the run keeps the pipe open
-
-
-# What a run shows while it works: a line for each stage, and on a terminal a bar below them.
-
-Detail = Literal["quiet", "stages", "verbose"]
-_SECONDS_BETWEEN_STATUS_LINES = 20
+        reader.join(_SECONDS_FOR_LAST_LINES)  # a job that outlives the run keeps the pipe open
 
 
 class Screen:
+    """The lines and the progress bar that a user sees during a run."""
+
     def __init__(self, stream: TextIO, log: RunLog, detail: Detail) -> None:
         self.share_done = 0.0
         self.activity = "planning the work"
         self.status = ""
-        """The latest word of a download, which says more than the activity."""
+        """The latest status of a download, which is shown in place of the activity."""
         self._stream, self._log, self._detail = stream, log, detail
         self._started = self._last_line = time.monotonic()
         self._lock = threading.Lock()
-        has_bar = detail == "stages" and can_redraw(stream)
+        has_bar = detail == "phases" and can_redraw(stream)
         self._bar = Bar(stream, self._state, self._started) if has_bar else None
 
-    def hear(self, line: str) -> None:
-        """A line from Snakemake or from a job."""
+    def receive(self, line: str) -> None:
+        """Log a line from Snakemake or a job, and show it if it is meant for the user."""
         self._log.write(line)
         if self._detail == "verbose":
             self._write(line)
         elif NOTE in line:
-            self.tell(line.partition(NOTE)[2])
+            self.announce(line.partition(NOTE)[2])
         elif STATUS in line:
             self.status = line.partition(STATUS)[2]
             is_due = time.monotonic() - self._last_line >= _SECONDS_BETWEEN_STATUS_LINES
             if is_due and not self._bar:
-                self.begin(f"  {self.status}")
+                self.show_progress(f"  {self.status}")
 
-    def begin(self, title: str) -> None:
-        if self._detail == "stages":
-            self.tell(title)
+    def show_progress(self, text: str) -> None:
+        """Show a phase's title or a status, unless the run is quiet or verbose."""
+        if self._detail == "phases":
+            self.announce(text)
 
-    def tell(self, text: str) -> None:
-        """What cannot wait for the end. Under --verbose it has been seen as it came."""
+    def announce(self, text: str) -> None:
+        """Show a text that cannot wait for the end. Under --verbose it was already shown."""
         if self._detail != "verbose":
             self._write(f"{time_since(self._started):>5} {text}")
 
     def close(self) -> None:
+        """Close the bar and the stream."""
         with contextlib.suppress(OSError):
             if self._bar:
                 self._bar.close()
@@ -126,7 +129,7 @@ class Screen:
 
     def _write(self, text: str) -> None:
         text = printable(without_secrets(text))
-        # A run goes on when its reader has gone, and a job may speak after the stream is closed.
+        # A run goes on when its reader has gone, and a job may write after the stream is closed.
         with self._lock, contextlib.suppress(OSError, ValueError):
             self._last_line = time.monotonic()
             if self._bar:

@@ -1,4 +1,4 @@
-"""A job's command line, and how its script runs: no longer than the Snakemake that began it."""
+"""A job's command line, and the running of its script, which never outlives its Snakemake."""
 
 import contextlib
 import os
@@ -17,9 +17,9 @@ from heartstrings.core.console import guarded
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.workflow.forkserver.launch import interpreter_words
 
-_OWNER = "HEARTSTRINGS_JOB_OWNER"
+_OWNER_VARIABLE = "HEARTSTRINGS_JOB_OWNER"
 _POLL_SECONDS = 0.05
-_LONG_AGO = 946_684_800  # the year 2000
+_YEAR_2000 = 946_684_800
 
 
 class Script:
@@ -32,23 +32,23 @@ class Script:
         self._words = [str(WORKFLOW_ROOT / "scripts" / f"{name}.py"), *map(str, arguments)]
 
     def __str__(self) -> str:
-        return f"{_OWNER}={os.getpid()} {shlex.join([*interpreter_words(), *self._words])}"
+        return f"{_OWNER_VARIABLE}={os.getpid()} {shlex.join([*interpreter_words(), *self._words])}"
 
 
-def run_script(step: Callable[..., None], *first: str) -> None:
+def run_script(step: Callable[..., None], *leading_arguments: str) -> None:
     """Call a step with a script's arguments, converted to the types that it declares.
 
     The words after `--` are the job's inputs, as Snakemake knows them.
     """
     words = [*sys.argv[1:], "--"]
     end = words.index("--")
-    if owner := os.environ.get(_OWNER):
-        _end_with(int(owner))
+    if owner := os.environ.get(_OWNER_VARIABLE):
+        _end_with_process(int(owner))
     _undo_future_dates(map(Path, words[end + 1 : -1]))
-    sys.exit(guarded(lambda: validate_call(step)(*first, *words[:end])))
+    sys.exit(guarded(lambda: validate_call(step)(*leading_arguments, *words[:end])))
 
 
-def _end_with(pid: int) -> None:
+def _end_with_process(pid: int) -> None:
     """Kill this job as soon as that process has ended, however it ends."""
     try:
         owner = psutil.Process(pid)
@@ -65,9 +65,12 @@ def _end_with(pid: int) -> None:
 
 
 def _undo_future_dates(inputs: Iterable[Path]) -> None:
-    """Snakemake fails a job whose input is newer than its output, even an `ancient` one."""
+    """Backdate inputs that are dated in the future.
+
+    Snakemake fails a job whose input is newer than its output, even an `ancient` one.
+    """
     for path in inputs:
         for dated in (path, path / ".snakemake_timestamp"):  # the date of a `directory`
             with contextlib.suppress(OSError):
                 if dated.stat().st_mtime > time.time():
-                    os.utime(dated, (_LONG_AGO, _LONG_AGO))  # not now, when other jobs are ending
+                    os.utime(dated, (_YEAR_2000, _YEAR_2000))  # not now: other jobs are ending

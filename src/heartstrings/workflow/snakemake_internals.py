@@ -17,22 +17,22 @@ from typing import Any
 from heartstrings.core.errors import InputError
 from heartstrings.study.load import Request
 
-_CHANGED = (AttributeError, ImportError, TypeError)
+_API_CHANGED = (AttributeError, ImportError, TypeError)
 
 # Words in Snakemake's messages, which have no code. Where they change, a message is shown as it is
 # or stays in the log.
-ECHOES = ("Exiting because a job execution failed", "At least one job did not complete")
-"""These errors only say that there was another."""
-WORTH_TELLING = ("SLURM run ID", "Will exit after", "Waiting at most")
-"""These remarks explain a wait, or let a user find the run's jobs in the queue."""
+FOLLOW_UP_ERRORS = ("Exiting because a job execution failed", "At least one job did not complete")
+"""The errors that only say that there was an earlier one."""
+WORTH_SHOWING = ("SLURM run ID", "Will exit after", "Waiting at most")
+"""The messages that explain a wait, or let a user find the run's jobs in the queue."""
 SIGNAL = re.compile(r"non-zero exit status (1[3-5]\d|129)\b|died with <Signals\.\w+: (\d+)>")
 
 
 def is_main_process(workflow: Any) -> bool:
-    """Whether this process plans the run. Else it is on a cluster's node, for a single job."""
+    """Return whether this process plans the run, and is not a single job on a cluster's node."""
     try:
         return bool(workflow.is_main_process)
-    except _CHANGED:
+    except _API_CHANGED:
         return "--target-jobs" not in sys.argv
 
 
@@ -43,7 +43,7 @@ def request_of(workflow: Any, config: Mapping[str, Any]) -> Request:
     """
     if "request" in config:  # from `heartstrings run`
         return Request.unpacked(config["request"])
-    with contextlib.suppress(*_CHANGED):
+    with contextlib.suppress(*_API_CHANGED):
         given = workflow.config_settings
         if config == given.overwrite_config:
             return Request(files=given.configfiles, overrides=dict(given.config or {}))
@@ -54,37 +54,40 @@ def force(workflow: Any, file: Path) -> None:
     """Have a published file made again. Snakemake takes a target that exists for finished."""
     try:
         workflow.dag.forcefiles.add(str(file))
-    except _CHANGED:
+    except _API_CHANGED:
         if file.exists():
-            cure = "Make the target `all` first."
-            raise InputError(f"{file} may be out of date. {cure}") from None
+            advice = "Make the target `all` first."
+            raise InputError(f"{file} may be out of date. {advice}") from None
 
 
-def own_profile_folders() -> list[Path]:
+def profile_folders() -> list[Path]:
     """List the folders in which Snakemake looks for the user's and the site's profiles."""
     try:
         from snakemake.common import get_appdirs
 
         return [Path(get_appdirs().user_config_dir), Path(get_appdirs().site_config_dir)]
-    except _CHANGED:
+    except _API_CHANGED:
         return [Path("~/.config/snakemake").expanduser(), Path("/etc/xdg/snakemake")]
 
 
 def add_default_resources(parsed: argparse.Namespace, pairs: list[str]) -> None:
-    """Add to those of the profiles. The option --default-resources would replace them all."""
+    """Add default resources to the profiles', all of which --default-resources would replace."""
     try:
         from snakemake.resources import Resources
 
         parsed.default_resources = parsed.default_resources or Resources.default("full")
         parsed.default_resources.update(Resources.parse(pairs, allow_expressions=True))
-    except _CHANGED:
-        cure = "Put them under `default-resources` in a profile, and leave out their options."
-        raise InputError(f"This Snakemake cannot be given {', '.join(pairs)}. {cure}") from None
+    except _API_CHANGED:
+        advice = "Put them under `default-resources` in a profile, and leave out their options."
+        raise InputError(f"This Snakemake cannot be given {', '.join(pairs)}. {advice}") from None
 
 
 def limit_resource(parsed: argparse.Namespace, name: str, default: int) -> bool:
-    """Have each job take one unit of a resource, of which each submission has `default` or what
-    --resources says. Return False, and change nothing, if that is 0 or cannot be set."""
+    """Have each job take one unit of a resource, and return whether that was set.
+
+    Each submission has `default` units, or what --resources says. If that is 0, or the limit cannot
+    be set, nothing is changed.
+    """
     try:
         from snakemake.resources import Resources
 
@@ -94,7 +97,7 @@ def limit_resource(parsed: argparse.Namespace, name: str, default: int) -> bool:
         if not limits[name].value:
             return False
         add_default_resources(parsed, [f"{name}=1"])
-    except (*_CHANGED, InputError):
+    except (*_API_CHANGED, InputError):
         return False
     parsed.resources = limits
     parsed.set_resource_scopes = {**parsed.set_resource_scopes, name: "local"}
@@ -103,11 +106,11 @@ def limit_resource(parsed: argparse.Namespace, name: str, default: int) -> bool:
 
 @functools.cache
 def log_why_groups_fail() -> None:
-    """For a group, Snakemake drops Slurm's reason, such as a wrong partition or a time limit.
+    """Make Snakemake log Slurm's reason when a group fails, such as a partition or a time limit.
 
-    Without this, a failed group is still reported, with its logs.
+    Without this patch, a failed group is still reported, with its logs.
     """
-    with contextlib.suppress(*_CHANGED):
+    with contextlib.suppress(*_API_CHANGED):
         from snakemake.jobs import GroupJob
 
         log_error = GroupJob.log_error

@@ -17,11 +17,11 @@ from heartstrings.study.results import StoredResults, store_arrays, store_notes,
 
 
 def run_stage(stage: Stage, output: Path, threads: int) -> None:
-    """Run the job that writes `output`."""
-    work, spec, earlier = read_job(output, CohortSpec)
+    """Run one stage of an experiment, and store its tables in `output`."""
+    work, spec, inputs = read_job(output, CohortSpec)
     cohort, name = spec.open(Cache(work), threads), spec.experiment.name
     if stage in ("classify", "tree"):
-        cohort = replace(cohort, arrays=earlier.arrays(f"matrix/{name}"))
+        cohort = replace(cohort, arrays=inputs.arrays(f"matrix/{name}"))
     _store_stage(stage, cohort, spec.files, output)
 
 
@@ -45,10 +45,10 @@ def _store_stage(
                 store_arrays(folder / name, result)
             else:
                 with (folder / name).open("w", encoding="utf-8", newline="") as file:
-                    file.writelines(_pieces(result, cohort.experiment.label))
+                    file.writelines(_text_chunks(result, cohort.experiment.label))
 
 
-def _pieces(result: pd.DataFrame | str | Iterable[str], label: str) -> Iterable[str]:
+def _text_chunks(result: pd.DataFrame | str | Iterable[str], label: str) -> Iterable[str]:
     if isinstance(result, pd.DataFrame):
         return [table_text(result, label)]
     return [result] if isinstance(result, str) else result

@@ -1,4 +1,4 @@
-"""Taking over results that have no notes: those of format versions 1 and 2, or a partial copy."""
+"""Adopting results without notes of ownership: those of formats 1 and 2, or a partial copy."""
 
 import contextlib
 import re
@@ -19,7 +19,7 @@ _BEGINNINGS = {
     "sources.tsv": rb"dataset\tfile\tsource\tversion\tsha256\n",
     "skipped.tsv": rb"dataset\trecord\tgroup\texperiments\treason\n",
 }
-_STAGES = ("matrix", "classify", "tree", "analysis", "judge", "render")
+_OLD_RULES = ("matrix", "classify", "tree", "analysis", "judge", "render")
 _OLD_WORK = (
     "jobs/*/", "blocks/*.done", "blocks/*.json", "encode/*.done", "extract/*.json",
     "segment/*.done", "publish", "parsed/*.json", "distances/*", "records/*.json",
@@ -30,7 +30,7 @@ _OLD_WORK = (
 
 
 def results_folder(work: Path) -> ResultsFolder:
-    """Open the folder that `work` is in, with the hashes that `work` itself has of its files."""
+    """Open the results folder around `work`, with the hashes that `work` holds of its files."""
     hashes = _hashes_of_last_plan(work)
     if _is_of_earlier_version(work):
         files = {name: work.parent / name for name in (*_BEGINNINGS, *_names_of_version_1(work))}
@@ -40,13 +40,13 @@ def results_folder(work: Path) -> ResultsFolder:
 
 
 def upgrade(work: Path) -> None:
-    """Note those files as ours, and remove an earlier version's work, which is of no more use."""
+    """Note the inherited files as ours, and remove an earlier version's work, now of no use."""
     results_folder(work).note_inherited()
     if not _is_of_earlier_version(work):
         return
-    for stage in _STAGES:
-        for job in work.glob(f"jobs/{stage}/*.json"):
-            remove(work / stage / job.stem)
+    for rule in _OLD_RULES:
+        for job in work.glob(f"jobs/{rule}/*.json"):
+            remove(work / rule / job.stem)
     for pattern in _OLD_WORK:
         for path in list(work.glob(pattern)):
             remove(path)
@@ -85,7 +85,7 @@ def _may_be_ours(name: str, file: Path) -> bool:
 
 
 def _names_of_version_1(work: Path) -> list[str]:
-    """It kept no list of its files, but its job files tell which it wrote."""
+    """List the files that version 1 wrote. It kept no list, so its job files are read."""
     if not (study := _study_in(work / "summary.json")):
         return []
     names = ["scorecard.tsv"]

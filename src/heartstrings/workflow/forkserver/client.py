@@ -1,7 +1,7 @@
 """Usage: client.py ADDRESS SCRIPT ARGUMENTS...
 
-Has the warm parent run the script, and ends as that job does. Without a parent it runs the script
-itself. It imports next to nothing, since it is started for every job.
+The client has the fork server run the script, and exits as that job does. Without a server it runs
+the script itself. It imports next to nothing, since it is started for every job.
 """
 
 import marshal
@@ -10,18 +10,18 @@ import socket
 import sys
 
 
-def is_own_user(connection: socket.socket) -> bool:
-    """Whether the process at the other end runs as the same user as this one."""
+def is_same_user(connection: socket.socket) -> bool:
+    """Return whether the process at the other end runs as the same user as this one."""
     pid_uid_gid = connection.getsockopt(socket.SOL_SOCKET, socket.SO_PEERCRED, 12)
     return int.from_bytes(pid_uid_gid[4:8], sys.byteorder) == os.geteuid()
 
 
-def run_warm(address: str, words: list[str]) -> int | None:
-    """The job's exit status, negative for a signal. None if it was not started."""
+def _run_on_server(address: str, words: list[str]) -> int | None:
+    """Return the job's exit status, negative for a signal, or None if it was not started."""
     with socket.socket(socket.AF_UNIX) as connection, connection.makefile("rb") as replies:
         try:
             connection.connect(f"\0{address}")
-            if not is_own_user(connection):  # anyone may take the name once the parent has died
+            if not is_same_user(connection):  # anyone may take the name once the server has died
                 return None
             socket.send_fds(connection, [b"."], [1, 2])
             connection.sendall(marshal.dumps((words, os.getcwd(), dict(os.environ))))  # noqa: PTH109
@@ -34,9 +34,9 @@ def run_warm(address: str, words: list[str]) -> int | None:
 
 if __name__ == "__main__":
     try:
-        status = run_warm(sys.argv[1], sys.argv[2:])
+        status = _run_on_server(sys.argv[1], sys.argv[2:])
     except KeyboardInterrupt:
         sys.exit(130)
     if status is None:
         os.execv(sys.executable, [sys.executable, *sys.argv[2:]])
-    sys.exit(status if status >= 0 else 128 - status)  # as a shell tells of a signal
+    sys.exit(status if status >= 0 else 128 - status)  # as a shell reports a signal

@@ -1,4 +1,4 @@
-"""Keeping the warm parent for the length of a run, and the command line that uses it."""
+"""Running the fork server for the length of a run, and the command line that uses it."""
 
 import contextlib
 import os
@@ -9,17 +9,17 @@ import uuid
 from collections.abc import Iterator
 from pathlib import Path
 
-# The jobs' own threads share out the cores. More would also be lost in a copy of the process.
+# The jobs' own threads share out the cores. A library's threads would also be lost in a fork.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _addresses: list[str] = []
 
 
 @contextlib.contextmanager
 def fork_server() -> Iterator[None]:
-    """Only on Linux: macOS's own libraries do not survive being copied."""
+    """Run the fork server, but only on Linux: macOS's own libraries do not survive a fork."""
     with contextlib.ExitStack() as stack:
         if sys.platform == "linux":
-            with contextlib.suppress(OSError):  # jobs then start cold
+            with contextlib.suppress(OSError):  # jobs then load the libraries themselves
                 _start(stack)
         yield
 
@@ -27,9 +27,9 @@ def fork_server() -> Iterator[None]:
 def _start(stack: contextlib.ExitStack) -> None:
     address = f"heartstrings-{uuid.uuid4().hex}"
     with socket.socket(socket.AF_UNIX) as listener:
-        listener.bind(f"\0{address}")  # a name that is no file, and so leaves nothing behind
+        listener.bind(f"\0{address}")  # an abstract socket leaves no file behind
         listener.listen(socket.SOMAXCONN)
-        parent = subprocess.Popen(
+        server = subprocess.Popen(
             [
                 sys.executable,
                 "-P",
@@ -43,14 +43,14 @@ def _start(stack: contextlib.ExitStack) -> None:
             pass_fds=[listener.fileno()],
             env=os.environ | _ONE_THREAD,
         )
-    stack.enter_context(parent)
-    stack.callback(parent.kill)
+    stack.enter_context(server)
+    stack.callback(server.kill)
     _addresses.append(address)
     stack.callback(_addresses.remove, address)
 
 
 def interpreter_words() -> list[str]:
-    """What stands before a job's script."""
+    """Return the words that precede a job's script: Python, and the client if there is a server."""
     if not _addresses:
         return [sys.executable]
     return [sys.executable, "-IS", str(Path(__file__).with_name("client.py")), _addresses[-1]]

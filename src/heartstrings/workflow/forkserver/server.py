@@ -1,6 +1,6 @@
 """Usage: python -m heartstrings.workflow.forkserver.server LISTENING_DESCRIPTOR
 
-Loads the libraries, and copies itself for each job that a client asks for. It ends when its
+The fork server loads the libraries, and forks for each job that a client asks for. It ends when its
 standard input does, so that it cannot outlive a run that is killed.
 """
 
@@ -23,13 +23,14 @@ from typing import NoReturn
 
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.numba_internals import start_compiler
-from heartstrings.workflow.forkserver.client import is_own_user
-
-# What the warm parent loads, in the order in which a run's jobs come to need it.
+from heartstrings.workflow.forkserver.client import is_same_user
 
 
 def preloading_steps() -> list[Callable[[], object]]:
-    """No kernel is called here: if it had to be compiled, every job would wait for that."""
+    """List what the server loads, in the order in which a run's jobs come to need it.
+
+    No kernel is called here: if it had to be compiled, every job would wait for that.
+    """
     return [
         *_imports("workflow.scripts", "workflow.extract"),
         _build_settings,
@@ -77,8 +78,9 @@ def _start_matplotlib() -> None:
         import_module(f"matplotlib.backends.backend_{backend}")
 
 
-def serve(listener: socket.socket) -> None:
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for the copies
+def _serve(listener: socket.socket) -> None:
+    """Fork for each client that connects, and preload while none is waiting."""
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # nobody waits for the children
     gc.disable()
     steps = preloading_steps()
     while True:
@@ -91,16 +93,16 @@ def serve(listener: socket.socket) -> None:
             continue
         with listener.accept()[0] as connection:
             gc.freeze()
-            if is_own_user(connection) and not os.fork():
+            if is_same_user(connection) and not os.fork():
                 try:
                     listener.close()
-                    _watch_over_job(connection)
+                    _supervise_job(connection)
                 finally:
                     os._exit(0)
 
 
-def _watch_over_job(connection: socket.socket) -> None:
-    """The client learns how the job ended, and the job ends if the client or the run does."""
+def _supervise_job(connection: socket.socket) -> None:
+    """Fork the job and send its exit status to the client. Kill it if the client or run ends."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     streams = socket.recv_fds(connection, 1, 2)[1]
     words, folder, environment = marshal.load(connection.makefile("rb"))
@@ -143,4 +145,4 @@ def _run_job(words: list[str], folder: str, environment: dict[str, str]) -> NoRe
 
 
 if __name__ == "__main__":
-    serve(socket.socket(fileno=int(sys.argv[1])))
+    _serve(socket.socket(fileno=int(sys.argv[1])))
