@@ -1,7 +1,7 @@
 """Exact Lempel-Ziv distances between heartbeat recordings and between genomes.
 
-`load` or `from_intervals` gives records. `compare` tests whether their groups differ, and
-`distance_table` and `build_tree` show how they are related. docs/python.md goes through it.
+`load` and `from_intervals` return records. `compare` tests whether their groups differ, and
+`distance_table` and `build_tree` show how they are related. See docs/python.md for a guide.
 """
 
 import importlib

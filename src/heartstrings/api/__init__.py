@@ -1,1 +1,1 @@
-"""The public functions. They check what a caller gives, and then take the workflow's steps."""
+"""The public functions. They check a caller's arguments, and then take the workflow's steps."""

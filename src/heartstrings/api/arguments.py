@@ -1,4 +1,4 @@
-"""A caller's arguments become an experiment and a cohort, by the steps that the workflow takes."""
+"""Turning a caller's arguments into an experiment and a cohort, by the workflow's own steps."""
 
 import functools
 import hashlib
@@ -30,16 +30,17 @@ from heartstrings.study.sources import DATASET
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
 
-# Opening a study changes the working folder, and drawing matplotlib's style, for all threads.
-_ONE_AT_A_TIME = threading.RLock()
+# Opening a study changes the working folder, and drawing changes matplotlib's style. All threads
+# share both, so only one public function runs at a time.
+_LOCK = threading.RLock()
 
 
 def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
-    """Make a function write settings in Python's syntax, and give each warning once at its end."""
+    """Wrap a function so that its messages use Python's syntax, and each warning comes once."""
 
     @functools.wraps(function)
     def wrapper(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
-        with _ONE_AT_A_TIME, python_syntax():
+        with _LOCK, python_syntax():
             with collected_notices() as notices:
                 result = function(*args, **kwargs)
             emit(notices)
@@ -48,17 +49,18 @@ def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]
     return wrapper
 
 
-def typed(
+def checked_settings(
     given: Mapping[str, Any], settings: type[Settings], offered: Collection[str] = ()
 ) -> dict[str, Any]:
-    """Check keyword arguments as a config's keys are checked, and give them their types.
+    """Check keyword arguments as a config's keys are checked, and convert them to their types.
 
     `offered` are the keys that the function takes; by default all fields of `settings`.
     """
     known = schema_of(General)["properties"] | schema_of(settings)["properties"]
     keys = offered or settings.model_fields
-    for key in (key for key in given if key not in keys):
-        raise InputError(f"'{key}' is no setting here. {suggest(key, keys)}")
+    for key in given:
+        if key not in keys:
+            raise InputError(f"'{key}' is no setting here. {suggest(key, keys)}")
     schema = {"type": "object", "properties": known, "additionalProperties": False}
     faults = Faults(heading="")
     values: dict[str, Any] = checked(dict(given), schema, (), faults)
@@ -72,13 +74,13 @@ def experiment_of(
     """Make an experiment from keyword arguments, among which `segment` may be a definition."""
     given, segments = dict(given), dict(STANDARD_SEGMENTS)
     if isinstance(given.get("segment"), Mapping):
-        definition = typed(given["segment"], Segment, schema_of(Segment)["properties"])
+        definition = checked_settings(given["segment"], Segment, schema_of(Segment)["properties"])
         given["segment"] = name = ",".join(f"{k}={v}" for k, v in sorted(definition.items()))
         segments[name] = Segment(**definition)
         if segments[name].has_conflicting_starts:
             raise InputError("A segment takes only one of rule, clock and offset_hours.")
     defaults: dict[str, Any] = {"tree": False} if kind is Compare else {}
-    experiment = kind(**defaults | fixed | typed(given, kind, offered), dataset=DATASET)
+    experiment = kind(**defaults | fixed | checked_settings(given, kind, offered), dataset=DATASET)
     if experiment.segment not in segments:
         hint = f'{suggest(experiment.segment, segments)} Or define one, such as {{"hours": 1}}.'
         raise InputError(f"There is no segment '{experiment.segment}'. {hint}")
@@ -86,43 +88,46 @@ def experiment_of(
 
 
 def require_threads(threads: object) -> None:
-    """Raise an InputError unless this is a number of threads."""
+    """Raise an InputError unless `threads` is a whole number of 1 or more."""
     if not isinstance(threads, Integral) or int(threads) < 1:
         raise InputError(f"threads must be 1 or more, not {threads}.")
 
 
-def cached(*parts: Inputs) -> tuple[MemoryCache, list[RecordInfo]]:
-    """Put the records or strings of all parts into one cache. A table's ids stay unread."""
+def cache_inputs(*parts: Inputs) -> tuple[MemoryCache, list[RecordInfo]]:
+    """Put the records or strings of all parts into one cache, and return it with their infos.
+
+    The ids of a table of distances get infos without a cached record.
+    """
     cache, names = MemoryCache(), [name for part in parts for name in part.ids]
     items = [item for part in parts for item in part.items]
     metadata = [columns for part in parts for columns in part.metadata]
     if not items:
         return cache, [
-            _described(RecordInfo(n), n, m) for n, m in zip(names, metadata, strict=True)
+            _with_metadata(RecordInfo(n), n, m) for n, m in zip(names, metadata, strict=True)
         ]
     if not any(are_records := [isinstance(item, Record) for item in items]):
         items = [PlainString(n, s, "bytes") for n, s in zip(names, as_symbols(items), strict=True)]
     elif not all(are_records):
         raise InputError("Records and bare strings are mixed. Code the records with to_symbols.")
     return cache, [
-        _described(cache.add(record), name, _source_hash(record) | columns)
+        _with_metadata(cache.add(record), name, _source_hash(record) | columns)
         for record, name, columns in zip(items, names, metadata, strict=True)
     ]
 
 
-def _described(info: RecordInfo, name: str, metadata: dict[str, str]) -> RecordInfo:
+def _with_metadata(info: RecordInfo, name: str, metadata: dict[str, str]) -> RecordInfo:
     return replace(info, id=name, metadata=metadata, dataset=metadata.get("dataset", ""))
 
 
 def _source_hash(record: Record) -> dict[str, str]:
-    """Stand in for a file's hash, by which parts of one recording are known to be one subject's."""
+    """Hash the source recording in place of a file, so that its parts count as one subject's."""
     source = origin_of(record).source
     if not isinstance(source, Recording):
         return {}
     return {"sha256": hashlib.sha256(source.intervals.tobytes()).hexdigest()}
 
 
-def select(
+def cohort_of_cached(
     experiment: ExperimentT,
     records: list[RecordInfo],
     cache: MemoryCache,
@@ -149,6 +154,6 @@ def cohort_of(
     experiment: ExperimentT, inputs: Inputs, threads: int = 1, groups: Iterable[str] = ()
 ) -> Cohort[ExperimentT]:
     """Select the cohort of a caller's records, strings or table of distances."""
-    cache, records = cached(inputs.with_own_subjects())
-    cohort = select(experiment, records, cache, threads, groups)
+    cache, records = cache_inputs(inputs.with_own_subjects())
+    cohort = cohort_of_cached(experiment, records, cache, threads, groups)
     return with_distances(cohort, inputs.matrix) if inputs.matrix else cohort

@@ -1,4 +1,4 @@
-"""Distances with their ids."""
+"""Tables of distances, the comparison of groups, and the assignment of new records to them."""
 
 import json
 import os
@@ -16,13 +16,13 @@ from heartstrings.analyses.distances import distances_of, measure_members
 from heartstrings.analyses.kinds import run_stages
 from heartstrings.analyses.method import METHOD_KEYS
 from heartstrings.api.arguments import (
-    cached,
+    cache_inputs,
+    checked_settings,
     cohort_of,
+    cohort_of_cached,
     experiment_of,
     public,
     require_threads,
-    select,
-    typed,
 )
 from heartstrings.api.inputs import (
     Inputs,
@@ -46,6 +46,10 @@ from heartstrings.study.opened import config_at
 from heartstrings.study.references import open_references, predict_new
 from heartstrings.study.sources import OpenedCohort, shared_segment
 
+# The settings that `compare` and `predict` take.
+COMPARING = (*METHOD_KEYS, *Classifying.model_fields, "baselines", "max_artefacts", "seed")
+PREDICTING = (*METHOD_KEYS, "classifier", "seed")
+
 
 @public
 def distance_table(
@@ -55,14 +59,15 @@ def distance_table(
     threads: int = 1,
     **settings: Any,
 ) -> pd.DataFrame:
-    """The distances between all records, or from each record to each reference.
+    """Measure the distances between all records, or from each record to each reference.
 
     Parameters
     ----------
     records
         A list of records or strings, or a dict of them by id.
     references
-        Further ones, for the columns. A record is then near 0 from its own copy, but not at 0.
+        Further records or strings, for the columns. A record's distance to its own copy is then
+        near 0, but not 0.
     threads
         How many cores to use.
     settings
@@ -72,8 +77,8 @@ def distance_table(
     Returns
     -------
     DataFrame
-        With the ids as its index and its columns. A square one remembers the records' groups and
-        other facts, and `compare`, `build_tree` and the figures take it in their place.
+        The distances, with the ids as index and columns. A square table keeps the records' groups
+        and other metadata, and `compare`, `build_tree` and the figures take it in their place.
 
     Examples
     --------
@@ -90,10 +95,10 @@ def distance_table(
     experiment = experiment_of(Compare, settings, METHOD_KEYS, evaluation=None)
     if references is None:
         distances = distances_of(cohort_of(experiment, rows, threads)).values
-        return square_table(distances, rows.ids, rows.metadata, experiment.metric)
+        return _square_table(distances, rows.ids, rows.metadata, experiment.metric)
     columns, size = items_of(references).require_distinct_ids(), len(rows.ids)
-    cache, everyone = cached(rows, columns)
-    cohort = select(experiment, everyone, cache, threads)
+    cache, everyone = cache_inputs(rows, columns)
+    cohort = cohort_of_cached(experiment, everyone, cache, threads)
     pairs = measure_members(cohort, cohort.members[:size], cohort.members[size:])
     return pd.DataFrame(pairs.distances(), rows.ids, columns.ids)
 
@@ -105,42 +110,41 @@ def record_distances(records: list[Any], metric: str, threads: int) -> Floats:
     return distances_of(cohort_of(experiment, items_of(records), threads)).values
 
 
-def square_table(
+def _square_table(
     distances: Floats, ids: list[str], metadata: list[dict[str, str]], metric: str
 ) -> pd.DataFrame:
-    """It keeps the facts, so that no subject becomes its own reference for want of them."""
+    """Return the distances as a table that keeps the records' metadata.
+
+    Without the subjects in it, a record could be classified by another of its own subject.
+    """
     table = pd.DataFrame(distances, ids, ids)
     # As text, since pandas copies attrs deeply in every operation.
     table.attrs = {"facts": json.dumps(dict(zip(ids, metadata, strict=True))), "metric": metric}
     return table
 
 
-# Whether groups differ: the workflow's stages `matrix` and `classify`.
-
-COMPARING = (*METHOD_KEYS, *Classifying.model_fields, "baselines", "max_artefacts", "seed")
-
-
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """What `compare` found. Each table has the columns of the workflow's file of that name.
+    """The result of `compare`. Each table has the columns of the workflow's file of that name.
 
     Attributes
     ----------
     distances
-        The square table, group by group.
+        The square table of distances, ordered by group.
     samples
-        Each record's group, length and complexity, and the standard measures of its clean beats.
+        Each record's group, length and complexity, and the HRV measures of its clean beats.
     association
-        The test of the groups or the outcome (PERMANOVA), with a row for each covariate too.
+        The PERMANOVA of the groups or the outcome, with a row for each covariate too.
     coordinates
-        Each record's place on the map.
+        Each record's first two principal coordinates (PCoA).
     dispersion
-        Each group's spread, and a test of whether the spreads differ. None for an outcome.
+        Each group's dispersion, and a test of whether these differ. It is None for an outcome.
     statistics
-        How well the distance classifies, in the first row; then each baseline and control. Like
-        the next two, it is None if nothing was classified.
+        The number correctly classified, and the balanced accuracy with its 95 % CI: of the distance
+        in the first row, and then of each baseline and control. Like `confusion` and `means`, it is
+        None if nothing was classified.
     confusion
-        For each method, how many of each group were assigned to each.
+        Each method's confusion matrix: how many of each group were assigned to each group.
     means
         Each record's mean distance to each group, and the group that it was assigned to.
 
@@ -166,8 +170,8 @@ class Comparison:
         if self.statistics is not None:
             columns = ["method", "role", "correct", "tested", "balanced_accuracy", "low", "high"]
             shown.insert(0, self.statistics[[*columns, "p_value"]])
-        held = [one.name for one in fields(self) if getattr(self, one.name) is not None]
-        tables = (one.to_string(index=False, float_format="{:.3g}".format) for one in shown)
+        held = [field.name for field in fields(self) if getattr(self, field.name) is not None]
+        tables = (table.to_string(index=False, float_format="{:.3g}".format) for table in shown)
         heading = f"Comparison of {len(self.samples)} records, with the tables {', '.join(held)}"
         return "\n\n".join([heading, *tables])
 
@@ -185,8 +189,9 @@ def compare(
 ) -> Comparison:
     """Classify each subject from the others, and test whether the groups differ.
 
-    The distance is held against baselines and controls, and it warns if a control keeps up, or if
-    the groups differ in length or sampling rate. The numbers are those of the workflow.
+    The distance is compared with baselines and controls. A warning is given if a control does about
+    as well, or if the groups differ in length or sampling rate. The numbers are those of the
+    workflow's stages `matrix` and `classify`.
 
     Parameters
     ----------
@@ -194,16 +199,16 @@ def compare(
         A list of records or strings, or a dict of them by id. Or a square table of distances,
         which has no baselines, and no controls of length and sampling rate.
     groups
-        The name of a fact; a Series or dict by id; or a list in the records' order. By default
-        the fact "group", which a sample sheet or subfolders give.
+        The name of a metadata column; a Series or dict by id; or a list in the records' order. By
+        default the column "group", which a sample sheet or subfolders give.
     subjects
-        In the same forms, whom each record is from; by default the fact "subject", or else the
-        id. No record is classified by another of its subject, and shuffles respect them.
+        The subject of each record, in the same forms; by default the column "subject", or else the
+        id. No record is classified by another of its subject, and permutations respect subjects.
     covariates
-        What to hold fixed in the test, and to try as controls: names of facts, such as
-        ["age", "sex"]; a DataFrame by id; or a dict of names with values in those forms.
+        The variables that the test is adjusted for, and that are tried as controls: metadata
+        columns, such as ["age", "sex"]; a DataFrame by id; or a dict of names with their values.
     outcome
-        Numbers in those forms, such as "age", to test in place of the groups.
+        A numeric variable to test in place of the groups, such as "age", in the forms of `groups`.
     threads
         How many cores to use.
     settings
@@ -235,21 +240,16 @@ def compare(
     metric = inputs.metric if inputs.matrix else experiment.metric
     roles = (field.name for field in fields(Comparison) if field.name in results)
     return Comparison(
-        square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
-        **{role: with_labels(results[role], labels) for role in roles},
+        _square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
+        **{role: _with_labels(results[role], labels) for role in roles},
     )
 
 
-def with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
-    """The groups as the caller gave them, which may be numbers."""
+def _with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
+    """Restore the groups' labels as the caller gave them, which may be numbers."""
     columns = [column for column in ("group", "assigned") if column in table]
     given = {column: [labels.get(name, name) for name in table[column]] for column in columns}
     return table.reset_index(drop=True).assign(**given)
-
-
-# New records assigned to known groups, as by the command `predict`.
-
-PREDICTING = (*METHOD_KEYS, "classifier", "seed")
 
 
 @public
@@ -269,18 +269,18 @@ def predict(
     Parameters
     ----------
     records
-        The new ones: a record, a list of records or strings, or a dict of them by id.
+        The new records: a record, a list of records or strings, or a dict of them by id.
     references
-        The known ones, in the same forms. Or a study's folder or config: its members, method and
+        The known records, in the same forms. Or a study's folder or config: its members, method and
         validation are then used, and only the new records are measured.
     groups, subjects
-        Of the references, as for `compare`.
+        The references' groups and subjects, as for `compare`.
     new_subjects
-        Which of the references' subjects each new record is of, in the same forms; None for a new
-        person. Names of which the references have none are refused. No record is compared with
-        its own subject or its copy.
+        The subject of each new record, in the same forms; None for a new person. The names are
+        refused if none is among the references' subjects. No record is compared with its own
+        subject or its copy.
     experiment
-        Which of the study's experiments; the first that classifies if left out.
+        The study's experiment to use; by default the first that classifies.
     threads
         How many cores to use.
     settings
@@ -290,7 +290,7 @@ def predict(
     -------
     DataFrame
         Each new record's assigned group, its mean distance to each group, and the winner's
-        margin; and how well the references classify one another, with its 95 % interval.
+        margin; and the references' cross-validated balanced accuracy, with its 95 % CI.
         With a study, `attrs["method"]` says which experiment and settings were used.
 
     Examples
@@ -305,19 +305,19 @@ def predict(
     if isinstance(references, str | os.PathLike):
         if groups is not None or subjects is not None:
             raise InputError("A study has its own `groups` and `subjects`. Leave them out.")
-        return _by_study(new, named, Path(references), experiment, threads, settings)
+        return _predict_by_study(new, named, Path(references), experiment, threads, settings)
     if experiment is not None:
         raise InputError("`experiment` needs a study. Give its folder as the references.")
     known, labels = with_groups(items_of(references).require_distinct_ids(), groups)
     if len(labels) < 2:
         raise InputError("The references need two groups or more. Give their `groups`.")
-    cache, everyone = cached(with_subjects(known, subjects).with_own_subjects(), new)
+    cache, everyone = cache_inputs(with_subjects(known, subjects).with_own_subjects(), new)
     method, size = experiment_of(Compare, settings, PREDICTING), len(known.ids)
-    opened = OpenedCohort(select(method, everyone[:size], cache, threads, labels), method)
-    return with_labels(predict_new(opened, everyone[size:], named).table, labels)
+    opened = OpenedCohort(cohort_of_cached(method, everyone[:size], cache, threads, labels), method)
+    return _with_labels(predict_new(opened, everyone[size:], named).table, labels)
 
 
-def _by_study(
+def _predict_by_study(
     new: Inputs,
     named_subjects: list[str],
     path: Path,
@@ -327,11 +327,11 @@ def _by_study(
 ) -> pd.DataFrame:
     require_threads(threads)
     if not config_at(path):
-        cure = "Give a study's folder, or records that heartstrings.load has read."
-        raise file_error(path, f"is no config, and no folder with a config.yaml. {cure}")
+        advice = "Give a study's folder, or records that heartstrings.load has read."
+        raise file_error(path, f"is no config, and no folder with a config.yaml. {advice}")
     if not isinstance(new.items[0], Record):
         raise InputError("A study takes records, not bare strings. Use heartstrings.load.")
-    given = typed(settings, Compare, PREDICTING)
+    given = checked_settings(settings, Compare, PREDICTING)
     with tempfile.TemporaryDirectory() as scratch:
         cache = Cache(Path(scratch))
         opened = open_references(path, {}, given, cache, experiment_name, threads)
@@ -345,9 +345,12 @@ def _by_study(
 
 
 def _as_loaded(record: Record, cohort: Cohort[Compare]) -> Record:
-    """The study chooses the beats. An earlier choice must lie within its own."""
+    """Return a record's source, from which the study selects the beats.
+
+    Raise an InputError if an earlier selection has dropped beats that the study's would keep.
+    """
     origin, selection = origin_of(record), cohort.experiment.selection(shared_segment(cohort))
-    if origin.adding(selection) != selection:
+    if origin.combined_with(selection) != selection:
         problem = f"The beats of '{record.id}' were chosen in another way than the study's."
         raise InputError(f"{problem} Give the record as it was loaded.")
     return origin.source

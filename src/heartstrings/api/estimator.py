@@ -11,7 +11,13 @@ from heartstrings.analyses.compare.prediction import score_records, with_matrix
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import METHOD_KEYS
-from heartstrings.api.arguments import cached, cohort_of, experiment_of, public, typed
+from heartstrings.api.arguments import (
+    cache_inputs,
+    checked_settings,
+    cohort_of,
+    experiment_of,
+    public,
+)
 from heartstrings.api.inputs import Inputs, items_of, labels_of
 from heartstrings.core.arrays import Array, Floats
 from heartstrings.core.errors import InputError
@@ -38,7 +44,7 @@ except ImportError:
 
 
 class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
-    """Assigns records or strings to the nearest group. It needs the extra `sklearn`.
+    """Assign records or strings to the nearest group. This needs the extra `sklearn`.
 
     The defaults are the paper's method. As in `predict`, a record is never compared with its
     copy, under whatever id, nor with a reference of its own "subject". For bare strings, which have
@@ -71,7 +77,7 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     >>> import heartstrings
     >>> from sklearn.model_selection import cross_val_score
     >>> records = heartstrings.simulated_records()
-    >>> groups = [record.facts["group"] for record in records]
+    >>> groups = [record.metadata["group"] for record in records]
     >>> cross_val_score(heartstrings.DistanceClassifier(), records, groups, cv=3).tolist()
     [1.0, 1.0, 1.0]
     """
@@ -117,7 +123,7 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """
         keys = (*METHOD_KEYS, "classifier")
         settings = {key: value for key, value in vars(self).items() if key in keys}
-        settings |= typed(self.metric_params or {}, MetricParameters)
+        settings |= checked_settings(self.metric_params or {}, MetricParameters)
         experiment = experiment_of(Compare, settings, keys, evaluation=None)
         if experiment.length == "shortest":
             raise InputError(
@@ -139,25 +145,25 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         return self
 
     def predict(self, X: Any) -> Array:
-        """The group of each record or string in `X`."""
+        """Return the predicted group of each record or string in `X`."""
         winners, _ = decide(self._scores(X))
         return np.asarray(self.classes_[winners])
 
     def decision_function(self, X: Any) -> Floats:
-        """For each of `X`, each group's lead over the best other; of two groups, the second's."""
+        """Return each group's margin over the best other; of two groups, only the second's."""
         margins = margins_of(self._scores(X))
         return margins[:, 1] if len(self.classes_) == 2 else margins
 
     @public
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """The share of `X`, weighted by `sample_weight`, that is assigned to its group in `y`."""
+        """Return the share of `X` that is correctly classified, weighted by `sample_weight`."""
         return float(super().score(X, _labels(y, items_of(X)), sample_weight))
 
     @public
     def _scores(self, records: Any) -> Floats:
         check_is_fitted(self)
         # Cached anew, since strings over a large alphabet are recoded together.
-        cache, everyone = cached(self._references, items_of(records))
+        cache, everyone = cache_inputs(self._references, items_of(records))
         new = [Member(record, record.id) for record in everyone[len(self._references.ids) :]]
         return score_records(replace(self._cohort, cache=cache, threads=self.threads), new).scores
 
@@ -168,7 +174,7 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
 
 def _labels(y: Any, inputs: Inputs) -> Array:
-    """In scikit-learn, the index of a Series mostly just numbers the rows of some table."""
+    """Return the label of each input. A Series whose index only numbers rows is taken in order."""
     if isinstance(y, pd.Series):
         by_number = y.index.dtype.kind in "iu" and not match_ids(map(str, y.index), inputs.ids)
         y = y.to_numpy() if by_number or not inputs.has_ids else y

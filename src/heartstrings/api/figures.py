@@ -29,16 +29,16 @@ from heartstrings.plotting.style import save_figure, styled
 def draw_map(
     distances: Any, groups: Values | None = None, *, outcome: Values | None = None
 ) -> Figure:
-    """A map of the records, on which close points are alike.
+    """Plot the records' first two principal coordinates (PCoA). Close points are alike.
 
     Parameters
     ----------
     distances
         A square table from `distance_table`, or a `Comparison`.
     groups
-        To colour the points by, as for `compare`. By default those of the records.
+        The groups that colour the points, as for `compare`. By default those of the records.
     outcome
-        Numbers to colour them by instead, such as "age".
+        A numeric variable that colours the points instead, such as "age".
 
     Examples
     --------
@@ -60,14 +60,14 @@ def draw_map(
 
 @public
 def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
-    """Every distance as a colour, with the records in order of their groups.
+    """Draw the distances as a heat map, with the records ordered by group.
 
     Parameters
     ----------
     distances
         A square table from `distance_table`, or a `Comparison`.
     groups
-        As for `compare`. By default those of the records.
+        The groups, as for `compare`. By default those of the records.
 
     Examples
     --------
@@ -85,12 +85,12 @@ def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
 
 @public
 def draw_accuracy(comparison: Comparison) -> Figure:
-    """How well the distance classifies, beside its baselines and controls.
+    """Plot the distance's balanced accuracy and 95 % CI beside its baselines and controls.
 
     Parameters
     ----------
     comparison
-        What `compare` gave.
+        The result of `compare`.
 
     Examples
     --------
@@ -107,12 +107,12 @@ def draw_accuracy(comparison: Comparison) -> Figure:
 
 @public
 def draw_tree(tree: Tree) -> Figure:
-    """A tree drawn twice: its branching with any support, and its branch lengths.
+    """Draw a tree twice: its topology with any support, and its branch lengths.
 
     Parameters
     ----------
     tree
-        What `build_tree` gave.
+        The result of `build_tree`.
 
     Examples
     --------
@@ -146,7 +146,7 @@ def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure
     with styled():
         figure = draw()
         undrawn = save_figure(figure, [], title, label)
-        figure.draw_without_rendering()  # ticks are made on drawing, and take the style of then
+        figure.draw_without_rendering()  # ticks are made on drawing, in the style then in force
     emit(font_notices(undrawn))
     # A notebook shows a bare Figure only once pyplot has started, or if it has this method.
     vars(figure)["_repr_png_"] = partial(_png, figure)

@@ -1,4 +1,4 @@
-"""A recording whose beats were chosen, and which remembers how.
+"""Records held in memory: recordings that remember their selection, and a cache without files.
 
 Artefacts and windows are found in the whole recording. So later settings are added to the earlier
 ones and applied to the source, and the order of steps cannot change a result.
@@ -19,19 +19,22 @@ _BY_STRICTNESS = ("all", "normal", "clean")
 
 
 class Origin(NamedTuple):
+    """A record as it was loaded, with the selection that has been applied to it."""
+
     source: Record
     selection: BeatSelection
 
-    def adding(self, later: BeatSelection) -> BeatSelection:
+    def combined_with(self, later: BeatSelection) -> BeatSelection:
+        """Return this selection combined with a later one. Raise an InputError if they conflict."""
         earlier, name = self.selection, self.source.id
-        cure = "Start again from the record as it was loaded."
+        advice = "Start again from the record as it was loaded."
         if not earlier.definition.is_whole:
             if not later.definition.is_whole and later.definition != earlier.definition:
                 problem = f"'{name}' is cut to the segment '{earlier.segment}' already."
-                raise InputError(f"{problem} {cure}")
+                raise InputError(f"{problem} {advice}")
             later = later.replace(segment=earlier.segment, definition=earlier.definition)
         if earlier.grid and later.grid and earlier.grid != later.grid:
-            raise InputError(f"'{name}' is on a grid of {earlier.grid:g} Hz already. {cure}")
+            raise InputError(f"'{name}' is on a grid of {earlier.grid:g} Hz already. {advice}")
         if isinstance(earlier.length, int):
             length = later.length if isinstance(later.length, int) else earlier.length
             require_length(name, earlier.length, length)
@@ -42,29 +45,30 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class SelectedRecording(Recording):
+    """A recording whose beats were selected, and which remembers how."""
+
     origin: Origin | None = field(default=None, init=False)
-    """`replace` and `take` drop it, since it no longer tells how their beats came about."""
+    """The source and the selection. `replace` and `take` drop it, as they change the beats."""
 
 
 def origin_of(record: Record) -> Origin:
-    return (record.origin if isinstance(record, SelectedRecording) else None) or Origin(
-        record, BeatSelection()
-    )
+    """Return a record's source and selection. An unselected record is its own source."""
+    origin = record.origin if isinstance(record, SelectedRecording) else None
+    return origin or Origin(record, BeatSelection())
 
 
 def identity_of(record: Record) -> tuple[str, int]:
-    """The same for all selections of one record, within one process."""
+    """Return a key that all selections of one record share, within one process."""
     source = origin_of(record).source
     content = source.intervals if isinstance(source, Recording) else source.letters
     return record.id, hash(content.tobytes())
 
 
-def selected(recording: Recording, origin: Origin) -> SelectedRecording:
-    selection = SelectedRecording(
-        **{one.name: getattr(recording, one.name) for one in fields(Recording)}
-    )
-    object.__setattr__(selection, "origin", origin)
-    return selection
+def remembering(recording: Recording, origin: Origin) -> SelectedRecording:
+    """Return a copy of a recording that remembers its origin."""
+    copy = SelectedRecording(**{f.name: getattr(recording, f.name) for f in fields(Recording)})
+    object.__setattr__(copy, "origin", origin)
+    return copy
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ class MemoryCache(Cache):
         self, info: RecordInfo, selection: BeatSelection
     ) -> tuple[RecordInfo, BeatSelection]:
         origin = self.origins[info.key]
-        return info_of(origin.source, info.key), origin.adding(selection)
+        return info_of(origin.source, info.key), origin.combined_with(selection)
 
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         if (subfolder, key) not in self.arrays:

@@ -12,7 +12,7 @@ from heartstrings.analyses.features import feature_table
 from heartstrings.analyses.method import EncodingExperiment
 from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.inputs import Inputs, items_of
-from heartstrings.api.memory import Origin, origin_of, selected
+from heartstrings.api.memory import Origin, origin_of, remembering
 from heartstrings.core.arrays import Symbols
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Record, Recording
@@ -50,7 +50,7 @@ def select_beats(
     grid: float | None = None,
     length: int | str | None = None,
 ) -> Record | list[Record]:
-    """Take a segment of each recording, and clean it.
+    """Select a segment of each recording, and clean its beats.
 
     The result remembers its source. Whatever is set later, here or in another function, acts as if
     it had been given in this call, so the order of steps does not matter.
@@ -58,16 +58,17 @@ def select_beats(
     Parameters
     ----------
     records
-        One record, which gives one; or a list, which gives a list.
+        One record, which gives one record; or a list, which gives a list.
     segment
         "full", "wake" (the fastest 5 h), "sleep" (the slowest 5 h), or a dict such as
         {"offset_hours": 1, "hours": 0.25} or {"clock": "23:00", "hours": 4}.
     beats
-        "all"; "normal", for those that the file labels so; or "clean", without artefacts too.
+        "all"; "normal", for those that the file labels normal; or "clean", which also drops
+        artefacts.
     grid
-        Round every beat to this sampling rate, in Hz.
+        A sampling rate in Hz, to which every beat is rounded.
     length
-        Keep only the first so many intervals, or letters of a sequence; or "shortest".
+        How many intervals, or letters of a sequence, to keep from the start; or "shortest".
 
     Examples
     --------
@@ -76,16 +77,18 @@ def select_beats(
     >>> heartstrings.select_beats(record, beats="clean").ms.tolist()
     [800.0, 810.0, 805.0, 795.0, 800.0, 790.0, 805.0, 810.0]
     """
-    inputs, chosen = items_of(records), list[Record]()
+    inputs, parts = items_of(records), list[Record]()
     settings = {"segment": segment, "beats": beats, "grid": grid, "length": length}
     cohort = _cohort(inputs, settings)
     for member, record in zip(cohort.members, inputs.items, strict=True):
         part = replace(cohort.segmented(member), id=record.id, facts=dict(record.metadata))
         if isinstance(part, Recording):
             origin = origin_of(record)
-            part = selected(part, Origin(origin.source, origin.adding(cohort.selection(member))))
-        chosen.append(part)
-    return chosen[0] if isinstance(records, Record) else chosen
+            part = remembering(
+                part, Origin(origin.source, origin.combined_with(cohort.selection(member)))
+            )
+        parts.append(part)
+    return parts[0] if isinstance(records, Record) else parts
 
 
 @overload

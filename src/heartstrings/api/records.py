@@ -1,4 +1,4 @@
-"""Records from files."""
+"""Making records from files, from arrays or by simulation, and describing them."""
 
 import os
 import tempfile
@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 
 from heartstrings.analyses.experiment import SEED
 from heartstrings.analyses.quality import quality_of, record_details, warn_of_quality
-from heartstrings.api.arguments import public, typed
+from heartstrings.api.arguments import checked_settings, public
 from heartstrings.api.inputs import as_metadata, items_of
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, error_message
@@ -39,6 +39,7 @@ from heartstrings.study.reading import warn_of_lost_beats
 from heartstrings.study.sources import Source
 
 OPTIONS = (*ReadOptions.model_fields, "unusable", "pattern", "sheet")
+_SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
 
 
 @public
@@ -53,7 +54,7 @@ def load(
         A file; a folder, whose subfolders name the groups; a sample sheet; a study made by
         `heartstrings init`; or a list of these. Folders in a list give no groups.
     options
-        What a file leaves open: `unit` ("ms", "s" or "samples"), `rate`, `column`, `values`,
+        How to read the files: `unit` ("ms", "s" or "samples"), `rate`, `column`, `values`,
         `decimal`, `encoding`, `worksheet`, `annotator`, `contigs`, and `content` ("protein",
         "text" or "bytes"). `pattern` picks a folder's files, `sheet` adds a sample sheet's
         columns to the files, and `unusable="skip"` goes on without those that cannot be read.
@@ -61,8 +62,8 @@ def load(
     Returns
     -------
     list of records
-        Each has an `id`, a `len()` and `facts`, a dict of the sheet's and the file's columns. A
-        recording has its intervals as `ms`, and the times at which they end as `seconds`.
+        Each has an `id`, a `len()` and `metadata` (also named `facts`), a dict of the sheet's and
+        the file's columns. A recording has its intervals as `ms`, and their end times as `seconds`.
 
     Examples
     --------
@@ -72,7 +73,7 @@ def load(
     ...     heartstrings.load(folder)
     [<Recording 'ann': 4 intervals, 0.1 min, 1000 Hz>]
     """
-    given = typed(options, Dataset, OPTIONS)
+    given = checked_settings(options, Dataset, OPTIONS)
     try:
         with tempfile.TemporaryDirectory() as scratch:
             cache = Cache(Path(scratch))
@@ -86,14 +87,9 @@ def _paths(given: Any) -> list[Path]:
     is_one = isinstance(given, str | os.PathLike) or not isinstance(given, Iterable)
     paths = [given] if is_one else list(given)
     if not paths or not all(isinstance(path, str | os.PathLike) and path for path in paths):
-        cure = "For intervals in an array, use heartstrings.from_intervals."
-        raise InputError(f"Give the path of a file or folder, or a list of paths. {cure}")
+        advice = "For intervals in an array, use heartstrings.from_intervals."
+        raise InputError(f"Give the path of a file or folder, or a list of paths. {advice}")
     return [Path(path).expanduser() for path in paths]
-
-
-# Records that come from no file.
-
-_SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
 
 
 @public
@@ -108,7 +104,7 @@ def from_intervals(
     allow_missing: bool = False,
     facts: Mapping[str, Any] | None = None,
 ) -> Recording:
-    """Make a record of RR intervals, with the checks that a file's get.
+    """Make a record of RR intervals, which are checked as those of a file are.
 
     Parameters
     ----------
@@ -125,22 +121,24 @@ def from_intervals(
     start
         The time of day of the first beat, such as "22:30", for segments by the clock.
     allow_missing
-        Take NaN and 0 for missing beats, across which no step is coded. Otherwise they are refused.
+        Whether NaN and 0 mark missing beats, across which no step is coded. If not, they are
+        refused.
     facts
-        What a sample sheet would say: the group, subject, age or any other column.
+        The record's metadata, as in a sample sheet: its group, subject, age or any other column.
 
     Examples
     --------
     >>> import heartstrings
     >>> record = heartstrings.from_intervals([0.812, 0.79, 0.805], "ann", facts={"age": 31})
-    >>> record.ms.tolist(), record.facts
+    >>> record.ms.tolist(), record.metadata
     ([812.0, 790.0, 805.0], {'age': '31'})
     """
-    options = ReadOptions(**typed({"unit": unit, "rate": rate, "values": values}, ReadOptions))
+    given = checked_settings({"unit": unit, "rate": rate, "values": values}, ReadOptions)
+    options = ReadOptions(**given)
     numbers = _numbers(intervals)
     name = f"rr_{zlib.crc32(numbers.tobytes()):08x}" if id is None else str(id)
     column = Column(Path(f"'{name}'"), numbers, [0] * len(numbers), values="intervals")
-    _refuse_strays(column, allow_missing, are_times=options.values == "times")
+    _refuse_invalid(column, allow_missing, are_times=options.values == "times")
     recording = to_recording(column, name, options, "array")
     if start is not None:
         if (clock := time_of_day(str(start))) is None:
@@ -163,35 +161,35 @@ def _numbers(intervals: Any) -> Floats:
     )
 
 
-def _refuse_strays(column: Column, allow_missing: bool, are_times: bool) -> None:
+def _refuse_invalid(column: Column, allow_missing: bool, are_times: bool) -> None:
     numbers = column.numbers
     is_missing = np.isnan(numbers)
     is_wrong = np.abs(numbers) > LARGEST
     if not are_times:
         is_missing |= numbers == 0
         is_wrong |= (numbers < 0) | (vanishing_as_zero(numbers) == 0) & ~is_missing
-    cures = [(is_wrong, "Mend it.")]
+    checks = [(is_wrong, "Mend it.")]
     if not allow_missing:
-        cures.append((is_missing, "If it marks a missing beat, set allow_missing=True."))
-    for is_faulty, cure in cures:
+        checks.append((is_missing, "If it marks a missing beat, set allow_missing=True."))
+    for is_faulty, advice in checks:
         if is_faulty.any():
-            place = int(is_faulty.argmax())
-            problem = f"the value at index {place} is {numbers[place]:g}, which is no interval."
-            raise column.error(f"{problem} {cure}")
+            index = int(is_faulty.argmax())
+            problem = f"the value at index {index} is {numbers[index]:g}, which is no interval."
+            raise column.error(f"{problem} {advice}")
 
 
 @public
 def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> list[Record]:
-    """Simulated recordings to try things on. They are no evidence about real hearts.
+    """Simulate recordings to try things on. They are no evidence about real hearts.
 
     The group "patient" varies less than the group "control". Every id starts with sim_.
 
     Parameters
     ----------
     count
-        Recordings in each of the two groups.
+        The number of recordings in each of the two groups.
     hours
-        The length of each.
+        The duration of each recording.
     seed
         The same seed gives the same recordings.
 
@@ -202,16 +200,15 @@ def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> l
     ['sim_control01', 'sim_control02', 'sim_patient01', 'sim_patient02']
     """
     groups = {g: {"count": count, "variability": v} for g, v in _SIMULATED_VARIABILITY.items()}
-    settings = Simulation(**typed({"hours": hours, "groups": groups}, Simulation))
-    return list(simulate("simulated", settings, typed({"seed": seed}, General)["seed"]))
-
-
-# A table of records, to check how they were read and to choose among them.
+    settings = Simulation(**checked_settings({"hours": hours, "groups": groups}, Simulation))
+    return list(simulate("simulated", settings, checked_settings({"seed": seed}, General)["seed"]))
 
 
 @public
 def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
-    """What each record holds and how it was read. It warns of many artefacts and of fibrillation.
+    """Tabulate what each record holds and how it was read.
+
+    A warning is given for a recording with many artefacts, or with signs of fibrillation.
 
     Parameters
     ----------
@@ -221,8 +218,8 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     Returns
     -------
     DataFrame
-        A row for each id, with the record's facts, the columns of `heartstrings inspect`, and for
-        a recording its `sampling_hz`, `artefact_share` and `fibrillation_share`.
+        A row for each id, with the record's metadata, the columns of `heartstrings inspect`, and
+        for a recording its `sampling_hz`, `artefact_share` and `fibrillation_share`.
 
     Examples
     --------
@@ -236,11 +233,12 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
         raise InputError("Only records can be described. heartstrings.load(path) gives them.")
     index = pd.Index(inputs.ids, name="record")
     rows = dict(enumerate(map(_row, inputs.items)))
-    recordings = {place: row for place, row in rows.items() if "artefact_share" in row}
-    warn_of_quality([inputs.ids[place] for place in recordings], list(recordings.values()))
+    recordings = {i: row for i, row in rows.items() if "artefact_share" in row}
+    warn_of_quality([inputs.ids[i] for i in recordings], list(recordings.values()))
     table = pd.DataFrame(list(rows.values()), index)
-    facts = pd.DataFrame(inputs.metadata, index).drop(columns=[*table, "sha256"], errors="ignore")
-    return pd.concat([*(_typed(facts[name]) for name in facts), table], axis=1)
+    metadata = pd.DataFrame(inputs.metadata, index)
+    metadata = metadata.drop(columns=[*table, "sha256"], errors="ignore")
+    return pd.concat([*(_numeric_if_possible(metadata[name]) for name in metadata), table], axis=1)
 
 
 def _row(record: Record) -> dict[str, Any]:
@@ -250,7 +248,7 @@ def _row(record: Record) -> dict[str, Any]:
     return row
 
 
-def _typed(column: pd.Series) -> pd.Series:
+def _numeric_if_possible(column: pd.Series) -> pd.Series:
     cells = column.fillna("").tolist()
     filled = [cell for cell in cells if cell.lower() not in MISSING]
     if column.name in TEXT_COLUMNS or not all(map(is_number, filled)):

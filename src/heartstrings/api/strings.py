@@ -1,4 +1,4 @@
-"""Complexity and distances as bare numbers. On bare strings, these load no pandas."""
+"""Complexity and distances as plain numbers. On bare strings, these functions load no pandas."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,9 +14,9 @@ String = str | bytes | bytearray | Sequence[int] | Array | Record
 
 
 def complexity(s: String) -> int:
-    """c(S): into how many phrases a string falls, if each is the shortest piece not yet seen.
+    """Return the Lempel-Ziv complexity c(S) of a string, which is its number of phrases.
 
-    This is the exhaustive parse of Lempel and Ziv (1976).
+    Each phrase is the shortest piece not yet seen: the exhaustive parse of Lempel and Ziv (1976).
 
     Parameters
     ----------
@@ -40,7 +40,9 @@ def complexity(s: String) -> int:
 
 
 def distance(s: String, q: String, metric: str = "lz") -> float:
-    """The distance of Otu and Sayood (2003). A string is at about 2 / c(S) from itself.
+    """Return the Lempel-Ziv distance of Otu and Sayood (2003) between two strings.
+
+    A string's distance from itself is about 2 / c(S).
 
     Parameters
     ----------
@@ -49,8 +51,8 @@ def distance(s: String, q: String, metric: str = "lz") -> float:
     metric
         "lz" is (c(SQ) - c(S) + c(QS) - c(Q)) / ((c(SQ) + c(QS)) / 2), where SQ is S followed by Q.
         "lz-max" is max(c(SQ) - c(S), c(QS) - c(Q)) / max(c(S), c(Q)).
-        "lz-corrected" takes out the effect of length: it sets the phrases that each string adds
-        after the other against those expected if both had one source. A copy is at 0, and two
+        "lz-corrected" is corrected for length: it compares the phrases that each string adds
+        after the other with those expected if both had one source. A copy is at 0, and two
         draws from one source are near 1. It warns of strings on which it is unreliable.
 
     Examples
@@ -63,7 +65,9 @@ def distance(s: String, q: String, metric: str = "lz") -> float:
 
 
 def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz") -> Floats:
-    """`distance` for all pairs, as an array with a zero diagonal. `distance_table` adds the ids.
+    """Return the `distance` of all pairs, as an array with a zero diagonal.
+
+    `distance_table` returns the same with the ids.
 
     Parameters
     ----------

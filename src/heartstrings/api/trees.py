@@ -1,4 +1,4 @@
-"""Trees: the workflow's stage `tree`."""
+"""Neighbour-joining trees, built by the workflow's stage `tree`."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +23,7 @@ SETTINGS = (
 
 @dataclass(frozen=True, eq=False)
 class Tree:
-    """What `build_tree` gives. `draw_tree` draws it, and `to_biopython` converts it.
+    """The result of `build_tree`. `draw_tree` draws it, and `to_biopython` converts it.
 
     Attributes
     ----------
@@ -32,7 +32,7 @@ class Tree:
     nodes
         Each node's parent, branch length and support, and a leaf's record and group.
     clades
-        For each group, whether one branch parts it from the rest, or how many leaves prevent that.
+        For each group, whether it forms a clade, or how many leaves prevent that.
     summary
         One row: the root, the negative branches, and any distance to the reference tree.
 
@@ -53,7 +53,7 @@ class Tree:
         return f"<Tree of {self.summary.loc[0, 'leaves']} records>"
 
     def to_biopython(self) -> Any:
-        """As a rooted tree of Bio.Phylo, with the ids as names and support in per cent."""
+        """Return the tree as a rooted Bio.Phylo tree, with ids as names and support in per cent."""
         from Bio.Phylo import Newick
 
         clades = {-1: Newick.Clade()}
@@ -69,14 +69,15 @@ class Tree:
 def build_tree(
     records: Any, groups: Values | None = None, *, threads: int = 1, **settings: Any
 ) -> Tree:
-    """Join the records into a tree by neighbour joining, rooted at its midpoint or an outgroup.
+    """Build the records' neighbour-joining tree, rooted at its midpoint or an outgroup.
 
     Parameters
     ----------
     records
         A list of records or strings, a dict of them by id, or a square table of distances.
     groups
-        As for `compare`. They colour the leaves and can name an outgroup, but shape nothing.
+        The groups, as for `compare`. They colour the leaves and can name an outgroup, but do not
+        affect the joining.
     threads
         How many cores to use.
     settings

@@ -1,4 +1,4 @@
-"""heartstrings analyze"""
+"""The command `heartstrings analyze`."""
 
 import argparse
 import re
@@ -30,7 +30,7 @@ from heartstrings.workflow.ownership import ResultsFolder
 from heartstrings.workflow.stages import store_analysis
 
 # The outputs that say nothing about a single recording.
-_FOR_COHORTS = (
+_COHORT_OUTPUTS = (
     "bands", "summary", "age", "ageing", "group_ratios", "ratio_figure", "curves", "few_coarse",
     "few_fine", "everyone", "records", "heart_rate", "heart_rate_series",
 )  # fmt: skip
@@ -45,6 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print each recording's measures, and draw its figures if asked."""
     with command_cache() as cache:
         cohort = command_cohort(arguments, Experiment, cache)
         table = feature_table(cohort)
@@ -55,7 +56,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolder) -> None:
     """Draw each recording's figures into a folder of its name."""
-    common = {"folder": ".", "outputs": dict.fromkeys(_FOR_COHORTS, False), "has_groups": False}
+    common = {"folder": ".", "outputs": dict.fromkeys(_COHORT_OUTPUTS, False), "has_groups": False}
     common |= {"seed": cohort.experiment.seed, "label": cohort.experiment.label, "beats": "all"}
     by_member = [
         [experiment.replace(name=experiment.kind, **common) for experiment in _drawable(row)]
@@ -72,7 +73,7 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
         folder, every_beat = _folder_name(member.name), uncleaned(cohort, member, selected)
         for experiment in experiments:
             beats = every_beat if isinstance(experiment, Overview) else normal_beats(selected)
-            undrawn |= _draw_one(experiment, beats, results, folder)
+            undrawn |= _draw_experiment(experiment, beats, results, folder)
         say(f"{member.name}: figures in {results.path / folder}")
     emit(font_notices(undrawn))
 
@@ -88,7 +89,7 @@ def _drawable(measures: dict[str, Any]) -> Iterator[Experiment]:
         yield Entropy(title="Block entropy")
 
 
-def _draw_one(
+def _draw_experiment(
     experiment: Experiment, recording: Recording, results: ResultsFolder, folder: str
 ) -> set[str]:
     """Draw and publish one experiment's figures. Return the characters that no font has."""

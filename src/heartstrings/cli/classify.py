@@ -16,7 +16,7 @@ from heartstrings.cli.flags import (
     command_cache,
     command_cohort,
     file_options,
-    given,
+    given_settings,
 )
 from heartstrings.core.console import say
 from heartstrings.core.errors import InputError
@@ -46,7 +46,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    settings, options, paths = given(arguments, Compare), file_options(arguments), arguments.paths
+    """Print one table of the cross-validation, and a summary of each method."""
+    settings = given_settings(arguments, Compare)
+    options, paths = file_options(arguments), arguments.paths
     if settings.get("evaluation", "auto") is None:
         raise InputError("--evaluation none leaves nothing to print. Choose another.")
     with command_cache() as cache:
@@ -65,7 +67,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 
 def _is_matrix(paths: list[Path]) -> bool:
-    """Return whether the paths are a single file, and that is neither a study nor sequences."""
+    """Return whether the paths are a single file that holds neither a study nor sequences."""
     path, *others = paths
     holds_records = path.is_dir() or config_at(path) or may_hold_several(path, ReadOptions())
     return not others and not holds_records

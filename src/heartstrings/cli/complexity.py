@@ -15,6 +15,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print each record's Lempel-Ziv complexity."""
     with command_cache() as cache:
         cohort = command_cohort(arguments, EncodingExperiment, cache)
         table = complexity_table(cohort)

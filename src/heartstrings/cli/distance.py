@@ -20,6 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print the distance matrix."""
     with command_cache() as cache:
         cohort = command_cohort(arguments, Compare, cache)
         names, values = cohort.names, distances_of(cohort).values

@@ -1,4 +1,7 @@
-"""Flags made from settings: the same names, types, defaults and texts as the config's keys."""
+"""What the commands share: their flags, their cache and the selection of their cohort.
+
+Flags are made from settings, with the same names, types, defaults and texts as the config's keys.
+"""
 
 import argparse
 import contextlib
@@ -35,7 +38,10 @@ def add_flags(
     only: Iterable[str] = (),
     **narrowed: Iterable[str],
 ) -> None:
-    """`narrowed` gives the choices of keys whose flag takes fewer values than a config."""
+    """Add a group of flags for the keys of `settings`, or for those in `only`.
+
+    `narrowed` gives the choices of keys whose flag takes fewer values than a config.
+    """
     group, declared = parser.add_argument_group(title), schema_of(settings)["properties"]
     for key in only or declared:
         schema = declared[key] | {"enum": list(narrowed[key])} if key in narrowed else declared[key]
@@ -48,19 +54,19 @@ def add_flags(
             text += ". Put commas between them"
         group.add_argument(
             f"--{key.replace('_', '-')}",
-            type=partial(_typed, schema, is_list),
+            type=partial(_parse_value, schema, is_list),
             default=argparse.SUPPRESS,
             metavar=f"{{{','.join(choices)}}}" if choices and not hint else None,
             help=text.replace("%", "%%"),
         )
 
 
-def given(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
-    """The values of those flags that were given, for keys of these settings."""
+def given_settings(arguments: argparse.Namespace, settings: type[Settings]) -> dict[str, Any]:
+    """Return the values of the given flags that are keys of these settings."""
     return {key: value for key, value in vars(arguments).items() if key in settings.model_fields}
 
 
-def _typed(schema: Schema, is_list: bool, text: str) -> object:
+def _parse_value(schema: Schema, is_list: bool, text: str) -> object:
     faults = Faults()
     if (value := checked(text.split(",") if is_list else text, schema, (), faults)) is FAULTY:
         raise argparse.ArgumentTypeError(" ".join(faults.messages))
@@ -85,7 +91,7 @@ def add_method(parser: argparse.ArgumentParser, *steps: type[Settings]) -> None:
     """Add the flags for reading and for selecting beats, and those of further steps."""
     text = "which of a study's experiments gives the method (default: the first that classifies)"
     parser.add_argument("--experiment", metavar="NAME", help=text)
-    parser.add_argument("--threads", type=_threads, default=1, metavar="N", help="(default: 1)")
+    parser.add_argument("--threads", type=_positive, default=1, metavar="N", help="(default: 1)")
     add_file_flags(parser)
     add_flags(parser, "choosing beats", Segmenting, segment=STANDARD_SEGMENTS)
     for step in steps:
@@ -97,7 +103,7 @@ def add_seed(parser: argparse.ArgumentParser) -> None:
     add_flags(parser, "random draws", General, ["seed"])
 
 
-def _threads(text: str) -> int:
+def _positive(text: str) -> int:
     if not text.isdecimal() or not int(text):
         raise argparse.ArgumentTypeError(f"'{text}' is not a whole number of 1 or more")
     return int(text)
@@ -112,7 +118,7 @@ def file_options(arguments: argparse.Namespace) -> dict[str, Any]:
 
 @contextlib.contextmanager
 def command_cache() -> Iterator[Cache]:
-    """Give a cache that lasts as long as a command's work, whose progress is shown."""
+    """Yield a temporary cache for a command's work, and show that work's progress."""
     with shown_progress(), tempfile.TemporaryDirectory() as scratch:
         yield Cache(Path(scratch))
 
@@ -120,9 +126,9 @@ def command_cache() -> Iterator[Cache]:
 def command_cohort(
     arguments: argparse.Namespace, kind: type[ExperimentT], cache: Cache, is_labelled: bool = False
 ) -> Cohort[ExperimentT]:
-    """Select the cohort that the arguments name, and say which method a study has brought."""
+    """Select the cohort that the arguments name, and print the method if it is a study's."""
     source = Source(arguments.paths, file_options(arguments), is_labelled=is_labelled)
-    settings = given(arguments, kind)
+    settings = given_settings(arguments, kind)
     opened = open_cohort(source, kind, settings, cache, arguments.experiment, arguments.threads)
     if opened.method:
         keys = [key for key in METHOD_KEYS if key in kind.model_fields]

@@ -1,4 +1,4 @@
-"""heartstrings init"""
+"""The command `heartstrings init`."""
 
 import argparse
 import csv
@@ -7,7 +7,7 @@ import os
 from collections import Counter
 from pathlib import Path
 
-from heartstrings.cli.flags import add_flags, given
+from heartstrings.cli.flags import add_flags, given_settings
 from heartstrings.core.atomic import write_text
 from heartstrings.core.console import say
 from heartstrings.core.errors import file_error
@@ -33,6 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Write a starter config, and a sample sheet unless there is one."""
     directory: Path = arguments.directory
     config, sheet = directory / "config.yaml", directory / "samples.csv"
     if config.exists():
@@ -40,7 +41,7 @@ def main(arguments: argparse.Namespace) -> None:
     source = arguments.recordings or arguments.source
     if source and not source.is_dir():
         raise file_error(source, "is no folder. Name the folder that holds the recordings.")
-    options = ReadOptions(**given(arguments, ReadOptions))
+    options = ReadOptions(**given_settings(arguments, ReadOptions))
     with shown_progress():
         entries, notes = first_sheet(source or directory, options)
     if source and not entries:
@@ -69,7 +70,7 @@ def _config_text(options: ReadOptions, entries: list[StarterRow]) -> str:
 
 
 def _sheet_text(entries: list[StarterRow], directory: Path) -> str:
-    columns = list(dict.fromkeys(["group", *(name for one in entries for name in one.metadata)]))
+    columns = list(dict.fromkeys(["group", *(name for e in entries for name in e.metadata)]))
     rows = [["id", "file", *columns]]
     for entry in entries:
         file = entry.file and Path(os.path.relpath(entry.file.resolve(), directory.resolve()))

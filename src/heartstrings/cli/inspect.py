@@ -16,6 +16,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print how each record was read."""
     with command_cache() as cache:
         records = Source(arguments.paths, file_options(arguments)).usable_records(cache)
         rows = [{"record": info.id} | record_details(info, cache.record(info)) for info in records]

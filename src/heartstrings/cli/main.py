@@ -1,4 +1,4 @@
-"""The subcommands. Only the chosen one's module is loaded, so `--help` needs no library."""
+"""The `heartstrings` command. Only the chosen subcommand is loaded, so `--help` is quick."""
 
 import argparse
 import atexit
@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from heartstrings import __version__
 from heartstrings.core.console import INTERRUPTED, guarded, interruptible, say
 
-COMMANDS = {
+_COMMANDS = {
     "inspect": "show how each file is read: format, column, unit, duration and heart rate",
     "complexity": "count the LZ76 phrases of each record",
     "distance": "print the distance matrix",
@@ -27,8 +27,8 @@ COMMANDS = {
 }
 
 
-def build_parser(words: Sequence[str] = ()) -> argparse.ArgumentParser:
-    """With the arguments of the command that `words` start with."""
+def _build_parser(words: Sequence[str] = ()) -> argparse.ArgumentParser:
+    """Build the parser, with the arguments of only the command that `words` start with."""
     parser = argparse.ArgumentParser(
         prog="heartstrings",
         description="Exact Lempel-Ziv distances between heartbeats, genomes or any files.",
@@ -36,19 +36,17 @@ def build_parser(words: Sequence[str] = ()) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"heartstrings {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, text in COMMANDS.items():
-        own = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
+    for name, text in _COMMANDS.items():
+        command = commands.add_parser(name, help=text, description=text, allow_abbrev=False)
         if name in words[:1]:
             module = importlib.import_module(f"heartstrings.cli.{name}")
-            module.add_arguments(own)
-            own.set_defaults(action=module.main)
+            module.add_arguments(command)
+            command.set_defaults(action=module.main)
     return parser
 
 
-# The `heartstrings` command.
-
-
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
     words = sys.argv[1:] if argv is None else argv
     if "run" in words[:1]:
         # The jobs do the work. This process mostly imports, which makes objects but no garbage.
@@ -56,7 +54,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         atexit.register(gc.freeze)
     status = guarded(lambda: _run(words))
     if status == INTERRUPTED:
-        # A further press, while Python shuts down, would print a traceback.
+        # A further Ctrl-C, while Python shuts down, would print a traceback.
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
         if "run" in words[:1]:
             say("\nStopped. Finished work is kept. The same command goes on from there.")
@@ -65,7 +63,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 @interruptible()
 def _run(words: Sequence[str]) -> int:
-    parser = build_parser(words)
+    parser = _build_parser(words)
     arguments, others = parser.parse_known_args(words)
     if others and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(others)}")

@@ -14,7 +14,7 @@ from heartstrings.cli.flags import (
     add_seed,
     command_cache,
     file_options,
-    given,
+    given_settings,
 )
 from heartstrings.core.console import say
 from heartstrings.distances.metrics import Distance
@@ -39,36 +39,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print the group that each new record is assigned to."""
     options, subject = file_options(arguments), arguments.subject
     with command_cache() as cache:
         opened = open_references(
             arguments.reference,
             options,
-            given(arguments, Compare),
+            given_settings(arguments, Compare),
             cache,
             arguments.experiment,
             arguments.threads,
         )
-        records, on_reading = read_new_records(opened, arguments.paths, options)
+        records, reading_notes = read_new_records(opened, arguments.paths, options)
         if subject is not None:
             records = [replace(r, metadata=r.metadata | {"subject": subject}) for r in records]
         table, notes = predict_new(opened, records, [subject])
     experiment = opened.cohort.experiment
     print(table_text(table.assign(use="research, not diagnosis"), experiment.label), end="")
-    notes += [
-        *on_reading,
-        _accuracy_text(experiment, table),
-        "This is for research, not diagnosis.",
-    ]
-    say("\n".join(notes))
+    notes += [*reading_notes, _accuracy_text(experiment, table)]
+    say("\n".join([*notes, "This is for research, not diagnosis."]))
 
 
 def _accuracy_text(experiment: Compare, table: pd.DataFrame) -> str:
-    value, low, high = table[["reference_accuracy", "reference_low", "reference_high"]].iloc[0]
+    accuracy, low, high = table[["reference_accuracy", "reference_low", "reference_high"]].iloc[0]
     how = {
         "k_fold": f"The references classify one another, in {experiment.folds} folds,",
         "random": f"All members are references here. Random sets of {experiment.references} from "
         "each group classify the others",
         "fixed": "Only the study's fixed references are used. They classify its other members",
     }.get(str(experiment.evaluation), "The references classify one another, leave-one-out,")
-    return f"{how} with a balanced accuracy of {value:.2f} ({low:.2f} to {high:.2f})."
+    return f"{how} with a balanced accuracy of {accuracy:.2f} ({low:.2f} to {high:.2f})."

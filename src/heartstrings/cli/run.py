@@ -1,4 +1,4 @@
-"""heartstrings run: check the study, then hand over to Snakemake."""
+"""The command `heartstrings run`, which checks the study and then hands over to Snakemake."""
 
 import argparse
 import os
@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @fork_server()
 def main(arguments: argparse.Namespace) -> int:
+    """Check the study, run the workflow, and return the exit status."""
     others = list(arguments.others)
     name = others.pop(0) if others and _names_a_study(others[0]) else None
     options = profile_options(arguments.profile)
@@ -60,13 +61,13 @@ def main(arguments: argparse.Namespace) -> int:
 
 
 def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:
-    """Change to the study's folder. The mirror travels in the environment, which no log shows."""
+    """Change to the study's folder, and return its config files and overrides.
+
+    The mirror is passed on in the environment, which no log shows.
+    """
     files, overrides = [file.absolute() for file in arguments.configfile], _overrides(arguments)
-    if (
-        mirror := arguments.mirror
-        or overrides.get("mirror")
-        or os.environ.get("HEARTSTRINGS_MIRROR")
-    ):
+    mirror = arguments.mirror or overrides.get("mirror") or os.environ.get("HEARTSTRINGS_MIRROR")
+    if mirror:
         overrides.pop("mirror", None)
         mirror = str(mirror)
         mirror = mirror if "://" in mirror else str(Path(mirror).expanduser().absolute())
@@ -89,6 +90,7 @@ def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:
 
 
 def _names_a_study(word: str) -> bool:
+    """Return whether a word names a study. Raise an InputError if it is no target either."""
     if word in ("demo", "papers") or Path(word, "config.yaml").is_file():
         return True
     is_target = word.startswith("-") or Path(word).suffix or word in _TARGETS

@@ -1,4 +1,4 @@
-"""heartstrings schema"""
+"""The command `heartstrings schema`."""
 
 import argparse
 import json
@@ -13,6 +13,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
+    """Print the config's JSON Schema."""
     schema = schema_of(Config)
     entries = {
         "additionalProperties": {"anyOf": [*map(experiment_schema, KINDS), {"type": "null"}]}

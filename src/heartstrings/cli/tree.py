@@ -1,10 +1,10 @@
-"""heartstrings tree"""
+"""The command `heartstrings tree`."""
 
 import argparse
 from pathlib import Path
 
 from heartstrings.analyses.compare.settings import TreeBuilding
-from heartstrings.cli.flags import add_flags, given
+from heartstrings.cli.flags import add_flags, given_settings
 from heartstrings.core.console import say
 from heartstrings.core.errors import file_error
 from heartstrings.core.notices import suggest, warn
@@ -28,7 +28,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def main(arguments: argparse.Namespace) -> None:
-    settings = TreeBuilding(**given(arguments, TreeBuilding))
+    """Print the neighbour-joining tree of a matrix in Newick format."""
+    settings = TreeBuilding(**given_settings(arguments, TreeBuilding))
     # While a pipe is awaited, the terminal belongs to the command that fills it.
     piped = read_matrix(Path("/dev/stdin")) if str(arguments.matrix) == "-" else None
     with shown_progress("Reading the matrix"):
@@ -40,11 +41,11 @@ def main(arguments: argparse.Namespace) -> None:
                 raise file_error(arguments.matrix, problem)
         if outgroup and arguments.root:
             warn("root_unused")
-        leaves, is_rooted = leaves_named(outgroup, matrix.ids), arguments.root == "midpoint"
+        leaves, at_midpoint = leaves_named(outgroup, matrix.ids), arguments.root == "midpoint"
         tree = infer_tree(
-            matrix, settings.negative_branches, leaves, is_rooted or bool(leaves)
+            matrix, settings.negative_branches, leaves, at_midpoint or bool(leaves)
         ).tree
     if arguments.reference:
-        theirs = splits_in_file(arguments.reference, tree.names)
-        say(f"Robinson-Foulds distance: {len(tree.splits() ^ theirs)}")
+        reference_splits = splits_in_file(arguments.reference, tree.names)
+        say(f"Robinson-Foulds distance: {len(tree.splits() ^ reference_splits)}")
     print(to_newick(tree), end="")
