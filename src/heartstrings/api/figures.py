@@ -77,10 +77,9 @@ def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
     """
     inputs = _grouped_table(distances, groups)
     cohort, values = _in_group_order(inputs)
-    names = cohort.names
     tables = {"arrays": {"distances": [values]}, "samples": sample_table(cohort)}
     experiment = cohort.experiment.replace(metric=inputs.metric)
-    return _drawn(partial(figures.heat_map, tables, experiment), "Distances", names)
+    return _drawn(partial(figures.heat_map, tables, experiment), "Distances", cohort.names)
 
 
 @public

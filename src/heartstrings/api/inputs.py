@@ -28,7 +28,6 @@ from heartstrings.io.text.numbers import MISSING
 
 _MAX_PATH_LENGTH = 250
 _USUAL_MS = (250, 3000)
-_NAME_APART = "Give each record once, or name them apart in a dict: {id: record}."
 
 Values: TypeAlias = str | Mapping[Any, Any] | Iterable[Any]
 """The name of a column of the records' metadata; values by id; or values in the records' order."""
@@ -73,9 +72,10 @@ class Inputs:
         metadata = [row | {column: cell} for row, cell in zip(self.metadata, cells, strict=True)]
         return replace(self, metadata=metadata)
 
-    def require_distinct_ids(self, advice: str = _NAME_APART) -> "Inputs":
+    def require_distinct_ids(self) -> "Inputs":
         """Return these inputs, or raise an InputError if an id is repeated."""
         if repeated := [name for name, count in Counter(self.ids).items() if count > 1]:
+            advice = "Give each record once, or name them apart in a dict: {id: record}."
             raise InputError(f"The id {listing(repeated)} is repeated. {advice}")
         return self
 

@@ -232,10 +232,10 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     if not isinstance(inputs.items[0], Record):
         raise InputError("Only records can be described. heartstrings.load(path) gives them.")
     index = pd.Index(inputs.ids, name="record")
-    rows = dict(enumerate(map(_row, inputs.items)))
-    recordings = {i: row for i, row in rows.items() if "artefact_share" in row}
+    rows = list(map(_row, inputs.items))
+    recordings = {i: row for i, row in enumerate(rows) if "artefact_share" in row}
     warn_of_quality([inputs.ids[i] for i in recordings], list(recordings.values()))
-    table = pd.DataFrame(list(rows.values()), index)
+    table = pd.DataFrame(rows, index)
     metadata = pd.DataFrame(inputs.metadata, index)
     metadata = metadata.drop(columns=[*table, "sha256"], errors="ignore")
     return pd.concat([*(_numeric_if_possible(metadata[name]) for name in metadata), table], axis=1)

@@ -27,7 +27,7 @@ _COMMANDS = {
 }
 
 
-def _build_parser(words: Sequence[str] = ()) -> argparse.ArgumentParser:
+def _build_parser(words: Sequence[str]) -> argparse.ArgumentParser:
     """Build the parser, with the arguments of only the command that `words` start with."""
     parser = argparse.ArgumentParser(
         prog="heartstrings",
