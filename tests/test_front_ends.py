@@ -302,3 +302,30 @@ def test_a_file_is_read_once_however_many_rows_use_it(monkeypatch):
         opened.clear()
         call()
         assert len(opened) == len(set(opened)) == 8
+
+
+def test_a_study_of_another_kind_brings_its_selection_of_beats():
+    experiment = "kind: selection, beat_choices: [all, clean]"
+    Path("config.yaml").write_text(studies.with_experiment(experiment))
+    spoil(missed_beats, "c2")()
+    spoil(with_a_gap, "c1")()
+    tables = set()
+    for beats in ("all", "normal", "clean"):
+        tables.add(table := command("complexity", ".", "--beats", beats)[0])
+        assert table == command("complexity", "samples.csv", "--beats", beats)[0]
+    assert len(tables) == 3
+    assert "study_without_method" in command("distance", ".")[1]
+    assert "study_method_unused" in command("distance", ".", "new.txt")[1]
+
+
+def test_a_study_without_records_is_refused(capsys):
+    Path("config.yaml").write_text("datasets: {mine: {files: []}}")
+    command("complexity", ".", status=1)
+    assert "no records" in capsys.readouterr().err
+
+
+def test_a_row_picks_the_record_of_its_own_spelling():
+    Path("g.fasta").write_text(">a\nACGTACGT\n>A\nACGT\n")
+    Path("g.csv").write_text("id,group\na,x\n")
+    (record,), codes = python(lambda: heartstrings.load("g.fasta", sheet="g.csv"))
+    assert (record.id, len(record), codes) == ("a", 8, {"records_not_in_sheet"})

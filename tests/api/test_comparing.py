@@ -187,3 +187,14 @@ def test_figures_show_in_a_notebook_and_say_what_is_simulated(records):
     assert [figure.axes[1].get_ylabel() for figure in figures[:2]] == ["age", "Distance (lz)"]
     assert all("Simulated data" in figure.get_suptitle() for figure in figures)
     assert figures[0]._repr_png_().startswith(b"\x89PNG")
+
+
+def test_whole_distances_are_no_strings_and_a_dict_gives_its_values():
+    distances = np.array([[0, 2, 9, 9], [2, 0, 9, 9], [9, 9, 0, 2], [9, 9, 2, 0]])
+    assert (
+        heartstrings.build_tree(distances).newick == heartstrings.build_tree(1.0 * distances).newick
+    )
+    strings = {"a": "ACGTAC", "b": "GGGTAC"}
+    assert np.array_equal(
+        heartstrings.distance_matrix(strings), heartstrings.distance_table(strings)
+    )

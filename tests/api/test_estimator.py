@@ -96,3 +96,13 @@ def test_misuse(records, groups):
             DistanceClassifier(**settings).fit(records, labels)
     with pytest.raises(InputError, match="are mixed"):
         DistanceClassifier().fit(records, groups).predict(["0101"])
+
+
+def test_a_metrics_parameters_may_come_in_a_dict_but_only_once(records, groups):
+    def margins(**given):
+        estimator = DistanceClassifier(metric="dtw", length=200, **given)
+        return estimator.fit(records[2:], groups[2:]).decision_function(records[:2]).tolist()
+
+    assert margins(band=1) == margins(metric_params={"band": 1}) != margins()
+    with pytest.raises(InputError, match="Give it once"):
+        margins(band=1, metric_params={"band": 2})

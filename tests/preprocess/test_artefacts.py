@@ -10,7 +10,7 @@ import reference_artefacts
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.preprocess import artefact_kernel
-from heartstrings.preprocess.artefact_rules import KINDS
+from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 from heartstrings.preprocess.artefacts import (
     LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
@@ -33,7 +33,7 @@ def sinus(beats=300, mean=850, swing=0.03, breath=4.3):
 
 def found(series):
     record = series if hasattr(series, "follows") else recording("x", series)
-    return {i: KINDS[kind] for i, kind in enumerate(find_artefacts(record)) if kind}
+    return {i: ARTEFACT_TYPES[kind] for i, kind in enumerate(find_artefacts(record)) if kind}
 
 
 def with_ectopy(ms, early, by=0.35, pause=1.0):
@@ -70,8 +70,8 @@ def test_the_kernel_equals_its_reference():
             stretch, allowed = intervals[start:stop].tolist(), tolerances[start:stop].tolist()
             assert level[start:stop].tolist() == reference_artefacts.levels(stretch)
             assert kinds[start:stop].tolist() == reference_artefacts.classify(stretch, allowed)
-        seen |= {KINDS[kind] for kind in kinds}
-    assert seen == set(KINDS) - {"gap"}
+        seen |= {ARTEFACT_TYPES[kind] for kind in kinds}
+    assert seen == set(ARTEFACT_TYPES) - {"gap"}
 
 
 @pytest.mark.parametrize("mean", [316, 450, 850, 1400])

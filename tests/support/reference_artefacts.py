@@ -15,7 +15,7 @@ def levels(intervals: Sequence[float]) -> list[float]:
 
 
 def classify(intervals: Sequence[float], tolerances: Sequence[float]) -> list[int]:
-    """Return the kind of each interval, as an index into `KINDS`."""
+    """Return the kind of each interval, as an index into `ARTEFACT_TYPES`."""
     level = levels(intervals)
     kinds: list[int] = []
     while len(kinds) < len(intervals):

@@ -136,7 +136,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
 @pytest.mark.parametrize(
     ("file", "old", "new", "changed", "kept"),
     [
-        ("io/tables.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/blocks"),
+        ("io/tables.py", "{name:<10}", "{name:<12}", "study/matrix.phy", "work/distances"),
         ("tree/joining.py", "[b]) / 2", "[b]) / 3", "study/tree.newick", "work/classify"),
         ("stats/performance.py", "Z = 1.96", "Z = 3.96", "study/statistics", "work/tree"),
         (
@@ -154,6 +154,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
             "work/extract",
         ),
         ("preprocess/codings.py", "steps <= 0", "steps <= 3", "study/matrix.tsv", "overview"),
+        ("distances/metrics.py", "ratio=2", "ratio=3", "work/matrix", "work/distances"),
         ("plotting/style.py", "#0072B2", "#002244", "study/tree.png", "work/matrix"),
         ("report/templates/table.html", "{{ cap", "!{{ cap", "study/means.html", "overview"),
     ],
@@ -167,4 +168,4 @@ def test_a_change_of_code_renews_what_it_affects(
     assert any(name.startswith(changed) for name in names)
     assert not any(name.startswith(kept) for name in names)
     # Only new strings are measured, and no other change empties the store.
-    assert measured_pairs(finished / "results") == (56 if file.startswith("encode") else 28)
+    assert measured_pairs(finished / "results") == (56 if file.startswith("preprocess") else 28)

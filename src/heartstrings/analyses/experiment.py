@@ -195,6 +195,10 @@ class Experiment(Segmenting):
         """Return the experiment under each combination of its varied settings, by name."""
         return {"": self}
 
+    def without_variants(self) -> Self:
+        """Return the experiment with its present settings as its only variant."""
+        return self
+
     def tested_groups(self) -> Groups:
         """Return the test groups, which are kept apart from the members."""
         return None

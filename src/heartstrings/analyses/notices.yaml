@@ -30,6 +30,8 @@ unused_reading_option: "{name!f} has no effect on files of this format ({formats
 study_method_unused: >-
   is a study, but beside other paths it gives only its records, and not its method. Give it alone
   to use the method.
+study_without_method: >-
+  has no experiment that can be used here, so it gives only its records, and not a method.
 root_unused: --root has no effect beside --outgroup, by which the tree is rooted. Remove it.
 beats_always_normal: gaps, and beats that are not labelled normal, are left out under {flag.beats:all} too.
 

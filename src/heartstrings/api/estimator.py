@@ -123,7 +123,10 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
         """
         keys = (*METHOD_KEYS, "classifier")
         settings = {key: value for key, value in vars(self).items() if key in keys}
-        settings |= checked_settings(self.metric_params or {}, MetricParameters)
+        for key, value in checked_settings(self.metric_params or {}, MetricParameters).items():
+            if settings.get(key) is not None:
+                raise InputError(f"`{key}` is given in `metric_params` too. Give it once.")
+            settings[key] = value
         experiment = experiment_of(Compare, settings, keys, evaluation=None)
         if experiment.length == "shortest":
             raise InputError(

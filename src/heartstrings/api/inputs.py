@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.api.memory import identity_of, origin_of
-from heartstrings.core.arrays import Floats
+from heartstrings.core.arrays import Array, Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.notices import listing, suggest, warn
@@ -82,12 +82,19 @@ class Inputs:
 
 def inputs_of(data: Any) -> Inputs:
     """Check a caller's records, strings or table of distances, and return them as inputs."""
-    is_square = isinstance(data, np.ndarray) and data.ndim == 2 and data.dtype.kind == "f"
-    if is_square and len(data) == data.shape[1]:
+    if isinstance(data, np.ndarray) and _is_matrix(data):
         return replace(_from_table(pd.DataFrame(data)), has_ids=False)
     if isinstance(data, pd.DataFrame):
         return _from_table(data)
     return items_of(data).require_distinct_ids()
+
+
+def _is_matrix(array: Array) -> bool:
+    """Return whether an array holds distances. Rows of integers may be strings instead."""
+    if array.ndim != 2 or len(array) != array.shape[1]:
+        return False
+    is_like_distances = np.array_equal(array, array.T) and not array.diagonal().any()
+    return array.dtype.kind == "f" or (array.dtype.kind in "iu" and is_like_distances)
 
 
 def items_of(data: Any) -> Inputs:

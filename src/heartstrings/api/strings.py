@@ -1,6 +1,6 @@
 """Complexity and distances as plain numbers. On bare strings, these functions load no pandas."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from heartstrings.core.arrays import Array, Floats
 from heartstrings.core.errors import InputError
@@ -90,7 +90,7 @@ def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz"
         raise InputError(f"threads must be 1 or more, not {threads}.")
     if metric not in STRING_METRICS:
         raise InputError(f"'{metric}' is no metric for strings. {suggest(metric, STRING_METRICS)}")
-    items = list(seqs)
+    items = list(seqs.values() if isinstance(seqs, Mapping) else seqs)
     if any(isinstance(item, Record) for item in items):
         from heartstrings.api.comparison import record_distances  # loads pandas
 

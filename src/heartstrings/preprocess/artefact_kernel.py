@@ -69,7 +69,7 @@ def _ectopic_run(
 
 @kernel
 def classify(intervals: Floats, level: Floats, tolerances: Floats, bounds: Ints) -> Symbols:
-    """Return the kind of each interval, as an index into `KINDS`. The first rule that fits wins."""
+    """Return each interval's index into `ARTEFACT_TYPES`. The first rule that fits wins."""
     kinds = np.empty(len(intervals), np.uint8)
     for stretch in range(len(bounds) - 1):
         start, stop = bounds[stretch], bounds[stretch + 1]

@@ -3,8 +3,8 @@
 Sizes are shares of the expected interval, so that no heart rate or tick rate is special.
 """
 
-KINDS: tuple[str, ...] = ("", "gap", "missed", "extra", "misplaced", "ectopic", "stray")
-CLEAN, GAP, MISSED, EXTRA, MISPLACED, ECTOPIC, STRAY = range(len(KINDS))
+ARTEFACT_TYPES: tuple[str, ...] = ("", "gap", "missed", "extra", "misplaced", "ectopic", "stray")
+CLEAN, GAP, MISSED, EXTRA, MISPLACED, ECTOPIC, STRAY = range(len(ARTEFACT_TYPES))
 
 LEVEL_PAIRS = 15
 """The level (the local typical interval) is the running median of this many two-interval means."""

@@ -23,7 +23,7 @@ _NOISY_COUNT, _NOISY_REACH, _JUMP = 6, 10, 0.2
 
 
 def find_artefacts(recording: Recording) -> Symbols:
-    """Return each interval's index into `artefact_rules.KINDS`; 0 if clean. Labels are not read."""
+    """Return each interval's index into `ARTEFACT_TYPES`; 0 if clean. Labels are not read."""
     if not len(recording):
         return np.zeros(0, np.uint8)
     # Importing numba is slow, and most commands never clean.

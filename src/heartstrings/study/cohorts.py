@@ -84,7 +84,8 @@ def require_cohort(
     """
     cohort = select_cohort(experiment, catalog, cache, faults)
     faults.report()
-    assert cohort
+    if cohort is None:
+        raise InputError("There are no records. Check the files that the dataset names.")
     if checks_quality:
         check_quality([record for records in catalog.values() for record in records], cache)
     return replace(cohort, threads=threads)

@@ -135,9 +135,7 @@ class OpenedStudy:
             if not is_unclassified(method) and not _changes(method.settings, given):
                 return method
         first, changes = methods[0].settings, _changes(methods[0].settings, given)
-        experiment = first.replace(**changes, segments=self.study.segments)
-        if isinstance(experiment, Compare):
-            experiment = experiment.replace(vary=None)
+        experiment = first.without_variants().replace(**changes, segments=self.study.segments)
         if "group_by" in changes:
             experiment = experiment.replace(groups=None, dataset=first.datasets)
         if is_unclassified(methods[0]):
@@ -180,6 +178,8 @@ class StudyMethod(Generic[ExperimentT]):
 
     def variant_in(self, resolved: Experiment) -> int:
         """Return the variant's index once resolved: `shortest` may equal another listed length."""
+        if len(resolved.variants()) == len(self.experiment.variants()):
+            return self.variant
         written, now = (
             list(itertools.product(*(getattr(experiment, "vary", None) or {}).values()))
             for experiment in (self.experiment, resolved)

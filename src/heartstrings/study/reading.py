@@ -39,7 +39,6 @@ from heartstrings.io.dataset import Dataset, Simulation
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import Reader, opened_files, read_with_reader
 from heartstrings.io.simulation import simulate
-from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import extract_part
 from heartstrings.study.faults import Faults
@@ -253,17 +252,17 @@ def _warn_of_unused_options(dataset: Dataset, read: Sequence[Extracted]) -> None
 
 def _picked(records: list[RecordInfo], inventory: Inventory) -> list[RecordInfo]:
     """Return the records that the sheet picks by id, in its order and with its columns."""
-    by_id = {casefolded(record.id): record for record in records}
-    sheet = str(inventory.dataset.sheet)
-    matches = [by_id.pop(casefolded(row.id), None) for row in inventory.picking_rows]
-    chosen = []
+    finder, sheet = RecordFinder(records), str(inventory.dataset.sheet)
+    matches = [finder.find(row.id) for row in inventory.picking_rows]
+    picked = {record.id for record in matches if record}
+    unlisted, chosen = [record.id for record in records if record.id not in picked], []
     for row, record in zip(inventory.picking_rows, matches, strict=True):
         if record is None:
-            hint = suggest(row.id, by_id) if by_id else "Add its file, or delete the row."
+            hint = suggest(row.id, unlisted) if unlisted else "Add its file, or delete the row."
             problem = f"there is no record '{row.id}'. {hint}"
             fault = notice("row_without_record", sheet, row.line, record=row.id, problem=problem)
             record = RecordInfo(row.id, fault=fault)
         chosen.append(replace(record, metadata=record.metadata | row.metadata))
-    if by_id:
-        warn("records_not_in_sheet", sheet, records=[record.id for record in by_id.values()])
+    if unlisted:
+        warn("records_not_in_sheet", sheet, records=unlisted)
     return chosen

@@ -57,7 +57,7 @@ class Source:
 
     def study(self) -> OpenedStudy | None:
         """Open the study, if it is the only path."""
-        config = self._config_at(self.paths[0]) if len(self.paths) == 1 else None
+        config = self.config_at(self.paths[0]) if len(self.paths) == 1 else None
         return OpenedStudy.at(config) if config else None
 
     def faults(self) -> Faults:
@@ -95,14 +95,14 @@ class Source:
         faults.report()
         return records
 
-    def _config_at(self, path: Path) -> Path | None:
+    def config_at(self, path: Path) -> Path | None:
         is_record = self.options.get("content") and not self.is_labelled and path.is_file()
         return None if is_record else config_at(path)
 
     def _is_dataset(self, path: Path) -> bool:
         """Return whether a path is a study, a sample sheet, or a folder with groups of its own."""
         is_alone = len(self.paths) == 1
-        if self._config_at(path) or (is_alone and path.is_dir()):
+        if self.config_at(path) or (is_alone and path.is_dir()):
             return True
         if is_alone and self.is_labelled and not self.options.get("sheet"):
             return True
@@ -116,7 +116,7 @@ class Source:
         )
 
     def _records_at(self, path: Path, cache: Cache, faults: Faults) -> list[RecordInfo]:
-        if config := self._config_at(path):
+        if config := self.config_at(path):
             opened = OpenedStudy.at(config)
             opened.share_caches(cache)
             if local := [dataset for dataset in opened.study.datasets.values() if dataset.is_local]:
@@ -191,9 +191,10 @@ def open_cohort(
         if experiment_name:
             problem = f"is no study, which {setting('experiment')} needs. Give a study's folder."
             raise file_error(source.paths[0], problem)
-        for path in source.paths if len(source.paths) > 1 else ():
-            if path.is_dir() and config_at(path):
-                warn("study_method_unused", path)
+        if study:
+            warn("study_without_method", study.config)
+        for path in filter(source.config_at, [] if study else source.paths):
+            warn("study_method_unused", path)
         groups = None if source.is_labelled else {"all": Group()}
         experiment = kind(**settings, dataset=DATASET, groups=groups)
         experiment = _for_command(experiment, kind, source.is_labelled)
@@ -206,8 +207,7 @@ def open_cohort(
     if not method:
         return OpenedCohort(cohort, experiment)
     variant = list(cohort.variants().values())[method.variant_in(cohort.experiment)]
-    if isinstance(variant.experiment, Compare):
-        variant = replace(variant, experiment=variant.experiment.replace(vary=None))
+    variant = replace(variant, experiment=variant.experiment.without_variants())
     return OpenedCohort(variant, method.settings, method, cohort)
 
 

@@ -115,6 +115,9 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             variants[", ".join(words)] = self.replace(**choice)
         return variants
 
+    def without_variants(self) -> Self:
+        return self.replace(vary=None)
+
     def varies(self, key: str) -> bool:
         return key in (self.vary or {})
 

@@ -14,7 +14,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import counted
 from heartstrings.core.records import Recording
-from heartstrings.preprocess.artefact_rules import KINDS
+from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import find_window, heart_rates
 
@@ -98,7 +98,7 @@ def _example_stretch(recording: Recording) -> pd.DataFrame:
         {
             "minutes": minutes,
             "rr_ms": recording.ms[shown],
-            "artefact": np.array(KINDS)[kinds[shown]],
+            "artefact": np.array(ARTEFACT_TYPES)[kinds[shown]],
         }
     )
 

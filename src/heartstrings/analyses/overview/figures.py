@@ -11,17 +11,17 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from heartstrings.analyses.kinds import KINDS
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import MANY_ARTEFACTS
 from heartstrings.plotting.style import GREY, MARKERS, PALETTE, Tables, new_figure, shortened
+from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 
 _MAX_PANELS = 160
 _WIDTH, _HEIGHT = 0.92, 0.7
 _WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
 _STYLES: dict[str, Any] = {
     kind: {"color": PALETTE[n % len(PALETTE)], "marker": MARKERS[n % len(MARKERS)]}
-    for n, kind in enumerate(KINDS[1:])
+    for n, kind in enumerate(ARTEFACT_TYPES[1:])
 }
 
 

@@ -51,6 +51,9 @@ class ModelSelection(DistanceExperiment):
     def variants(self) -> dict[str, Self]:
         return {beats: self.replace(beats=beats) for beats in self.beat_choices or [self.beats]}
 
+    def without_variants(self) -> Self:
+        return self.replace(beat_choices=None)
+
     def measured(self) -> list[Self]:
         return [
             variant.replace(metric=metric, coding=coding)
