@@ -42,8 +42,12 @@ def capitalised(text: str) -> str:
 
 
 def percent(share: float) -> str:
-    """Only a perfect score reads 100 %."""
-    return f"{99 if 0.99 < share < 1 else 100 * share:.0f} %"
+    return f"{_in_hundred(share)} %"
+
+
+def _in_hundred(share: float) -> str:
+    """Only a perfect score reads 100."""
+    return f"{99 if 0.99 < share < 1 else 100 * share:.0f}"
 
 
 def small_percent(share: float) -> str:
@@ -57,7 +61,7 @@ def p_text(p_value: float) -> str:
 
 def accuracy_text(row: Any, with_p: bool = False) -> str:
     """Of a row of statistics. Its p-value is left out where there is none."""
-    interval = f"{percent(row['low'])} to {percent(row['high'])}".replace(" %", "")
+    interval = f"{_in_hundred(row['low'])} to {_in_hundred(row['high'])}"
     tested = f"; {p_text(row['p_value'])}" if with_p and not isnan(row["p_value"]) else ""
     return f"{percent(row['balanced_accuracy'])} (95 % interval {interval}{tested})"
 
