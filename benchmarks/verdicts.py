@@ -35,7 +35,7 @@ def verdicts(results: Path, change: Change, records: Cache | None = None) -> pd.
     for paper in PAPERS:
         job = read_job(work / jobs[paper].output, JudgeSettings).settings
         job = job.replace(cohorts=[change(cohort) for cohort in job.cohorts])
-        text = judged(job, records or Cache(work), threads=2)["scorecard.tsv"]
+        text = judged(job, records or Cache(work), threads=2).texts["scorecard.tsv"]
         tables.append(pd.read_csv(io.StringIO(text), sep="\t", index_col="claim"))
     return pd.concat(tables).query("counted_as != 'worked example'")["verdict"]
 

@@ -2,6 +2,7 @@
 
 import pytest
 
+from heartstrings.papers.verdicts import ReasonCode
 from heartstrings.study.config import PAPERS
 from made_up_papers import distinct, noise, verdicts
 
@@ -17,22 +18,26 @@ pytestmark = pytest.mark.slow
 def test_nothing_is_reproduced_from_nothing(paper, heart, is_shuffled):
     rows = verdicts(paper, heart, 1, is_shuffled)
     assert rows[rows["verdict"].isin(["reproduced", "not run"])]["claim"].tolist() == []
-    assert not rows["reason"].str.contains("could not be checked|too small").any()
+    assert not rows["reason_code"].isin([ReasonCode.UNCHECKED, ReasonCode.TOO_FEW_SUBJECTS]).any()
     assert rows["control"].notna().all()
 
 
 @pytest.mark.parametrize(
-    ("paper", "words"),
+    ("paper", "keys"),
     [
         (
             "degli_esposti",
-            "Table 1|Table 2|Table 3|Figure 3|Figure 4|Figure 6|Random|young and old",
+            [
+                *(f"table{n}_accuracy" for n in "12356"),
+                *(f"figure{n}_tree" for n in "346"),
+                "random_references",
+            ],
         ),
-        ("vlachothanasi", "label is hidden"),
-        ("giuliani", "half the standard deviation"),
-        ("karamanos", "Figure 5:"),
+        ("vlachothanasi", ["label_hidden"]),
+        ("giuliani", ["sd_ratio"]),
+        ("karamanos", ["gap_two_letters"]),
     ],
 )
-def test_the_same_subjects_under_their_own_labels_do_reproduce(paper, words):
-    rows = verdicts(paper, distinct, 1)
-    assert set(rows[rows["claim"].str.contains(words)]["verdict"]) == {"reproduced"}
+def test_the_same_subjects_under_their_own_labels_do_reproduce(paper, keys):
+    rows = verdicts(paper, distinct, 1).set_index("key")
+    assert set(rows["verdict"][keys]) == {"reproduced"}

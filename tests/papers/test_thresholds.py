@@ -15,69 +15,68 @@ from heartstrings.papers.scoring import CLAIMS
 from heartstrings.papers.uncertainty import exact
 from made_up_hearts import recording
 
-OF_DATA = [claim for own in CLAIMS.values() for claim in own if isinstance(claim, Claim)]
-# By words of the claim: the range that each of its numbers may have, if ours had no noise.
+OF_DATA = {c.key: c for claims in CLAIMS.values() for c in claims if isinstance(c, Claim)}
+# By the claim's key: the range that each of its numbers may have, if ours had no noise.
 # For a share of subjects, the least is the lower end of Wilson's interval of the paper's.
 RANGES = {
-    "Table 1: 24 h": [(71.56, inf)],
-    "Table 2: wake": [(77.45, inf)],
-    "Table 3: seven": [(78.47, inf)],
-    "Figure 3: their tree": [(75, inf)],
-    "Figure 4: the tree": [(75, inf)],
-    "Random references": [(65.24, inf), (65.16, inf)],
-    "Sleep classifies": [(0, inf)],
-    "gk from nk": [(-inf, 50)],
-    "wake from sleep": [(-inf, 50)],
-    "Table 4: heart failure": [(87.13, inf)],
-    "Table 4: mean distance": [(0.989, 0.999)],
-    "Table 4: the healthy": [(0, inf)],
-    "Figure 5: their tree": [(75, inf)],
-    "Table 5: young and old": [(59.53, inf)],
-    "Table 5: the young": [(-inf, 1e-6)],
-    "Table 6: young and old": [(71.67, inf)],
-    "Table 6: the distances": [(-inf, 1e-6)],
-    "Figure 6: their tree": [(75, inf)],
-    "I and III": [(75, inf)],
-    "II often": [(33.33, inf)],
-    "seven genomes": [(100, inf)],
-    "rRNA genes": [(100, inf)],
-    "Mammals": [(100, inf)],
-    "Mean distances run": [(0, inf)],
-    "test, Euclidean": [(94.75, 101.05), (95.93, 101.87), (95.97, 101.83), (95.48, 101.32),
-                        (96.54, 102.16), (96.90, 102.40), (96.42, 102.08)],
-    "test, Manhattan": [(95.51, 101.39), (96.05, 101.95), (96.97, 102.43), (97.11, 102.49),
-                        (97.26, 102.54), (97.26, 102.54), (97.50, 102.50)],
-    "test, DTW": [(90.41, 97.59), (93.24, 99.86), (94.31, 100.59), (95.53, 101.27),
-                  (96.37, 102.03), (96.21, 101.89), (97.18, 102.52)],
-    "longer stretches": [(0, inf)],
-    "label is hidden": [(95, inf)],
-    "half the standard deviation": [(0.45, 0.55)],
-    "shuffling destroys": [(90, inf)],
-    "DET rises with age": [(0.6, inf)],
-    "over clusters of subjects": [(0.91, inf)],
-    "loads alike": [(-inf, 2.2)],
-    "first five components": [(-inf, 2.6)],
-    "PC1's share rises": [(37, 37), (56, 56)],
-    "band powers": [(-inf, 0.15)],
-    "a few states": [(92.5, 97.5)],
-    "stays in its state": [(-inf, 2)],
-    "neighbouring states": [(99, inf)],
-    "cardiac age": [(0.71, inf)],
-    "chains of intervals": [(5, inf)],
-    "high frequencies": [(0.1, inf), (0.1, inf)],
-    "decorrelation time": [(75, inf), (75, inf)],
-    "is reliable": [(90, inf)],
-    "patients, 2 letters": [(0, inf)],
-    "patients, 10 letters": [(17, 20)],
-    "ten letters part": [(0, inf)],
-    "Figure 7": [(10, 15)],
+    "table1_accuracy": [(71.56, inf)],
+    "table2_accuracy": [(77.45, inf)],
+    "table3_accuracy": [(78.47, inf)],
+    "figure3_tree": [(75, inf)],
+    "figure4_tree": [(75, inf)],
+    "random_references": [(65.24, inf), (65.16, inf)],
+    "wake_over_sleep": [(0, inf)],
+    "complexity_of_groups": [(-inf, 50)],
+    "complexity_of_segments": [(-inf, 50)],
+    "table4_accuracy": [(87.13, inf)],
+    "table4_distance": [(0.989, 0.999)],
+    "table4_healthy_closer": [(0, inf)],
+    "figure5_tree": [(75, inf)],
+    "table5_accuracy": [(59.53, inf)],
+    "table5_distances": [(-inf, 1e-6)],
+    "table6_accuracy": [(71.67, inf)],
+    "table6_distances": [(-inf, 1e-6)],
+    "figure6_tree": [(75, inf)],
+    "nyha_extremes": [(75, inf)],
+    "nyha_middle": [(33.33, inf)],
+    "genome_tree": [(100, inf)],
+    "rrna_tree": [(100, inf)],
+    "mammal_tree": [(100, inf)],
+    "distance_ordering": [(0, inf)],
+    "passing_euclidean": [(94.75, 101.05), (95.93, 101.87), (95.97, 101.83), (95.48, 101.32),
+                          (96.54, 102.16), (96.90, 102.40), (96.42, 102.08)],
+    "passing_manhattan": [(95.51, 101.39), (96.05, 101.95), (96.97, 102.43), (97.11, 102.49),
+                          (97.26, 102.54), (97.26, 102.54), (97.50, 102.50)],
+    "passing_dtw": [(90.41, 97.59), (93.24, 99.86), (94.31, 100.59), (95.53, 101.27),
+                    (96.37, 102.03), (96.21, 101.89), (97.18, 102.52)],
+    "longer_stretches": [(0, inf)],
+    "label_hidden": [(95, inf)],
+    "sd_ratio": [(0.45, 0.55)],
+    "recurrence_shuffled": [(90, inf)],
+    "det_with_age": [(0.6, inf)],
+    "det_over_clusters": [(0.91, inf)],
+    "pc1_loadings": [(-inf, 2.2)],
+    "component_shares": [(-inf, 2.6)],
+    "pc1_with_age": [(37, 37), (56, 56)],
+    "band_correlations": [(-inf, 0.15)],
+    "states_explain": [(92.5, 97.5)],
+    "stays_in_state": [(-inf, 2)],
+    "neighbouring_states": [(99, inf)],
+    "cardiac_age": [(0.71, inf)],
+    "chains_repeat": [(5, inf)],
+    "coherence_lost": [(0.1, inf), (0.1, inf)],
+    "decorrelation_kept": [(75, inf), (75, inf)],
+    "long_blocks": [(90, inf)],
+    "gap_two_letters": [(0, inf)],
+    "gap_ten_letters": [(17, 20)],
+    "wider_gap": [(0, inf)],
+    "gap_of_ages": [(10, 15)],
 }  # fmt: skip
 
 
-@pytest.mark.parametrize(("claim", "words"), [*zip(OF_DATA, RANGES, strict=True)], ids=list(RANGES))
-def test_just_inside_agrees_and_just_outside_does_not(claim, words):
-    assert words in claim.claim
-    for target, (least, most) in zip(claim.targets, RANGES[words], strict=True):
+@pytest.mark.parametrize("key", OF_DATA | RANGES)
+def test_just_inside_agrees_and_just_outside_does_not(key):
+    for target, (least, most) in zip(OF_DATA[key].targets, RANGES[key], strict=True):
         for edge, inward in ((least, 1), (most, -1)):
             if abs(edge) == inf:
                 assert target.admits(exact(-inward * 1e6))
@@ -91,8 +90,7 @@ def test_just_inside_agrees_and_just_outside_does_not(claim, words):
 def test_the_published_scores_follow_from_the_published_means(table, first):
     means = published_table(f"degli_esposti_table{table}").to_numpy()
     right = (means.argmin(axis=1) == (np.arange(len(means)) >= first)).sum()
-    claim = next(claim for claim in OF_DATA if claim.claim.startswith(f"Table {table}:"))
-    assert claim.published.startswith(f"{right}/{len(means)}")
+    assert OF_DATA[f"table{table}_accuracy"].published.startswith(f"{right}/{len(means)}")
 
 
 def test_the_implied_counts_give_every_cell_of_table_6():
@@ -131,4 +129,4 @@ def test_text_is_inferred_only_where_it_alone_matches(signs_off, text_off, is_in
     table = pd.DataFrame({"between": pd.Series(offsets) + 0.99}).assign(
         within_first=0.98, within_second=0.93, correct=26, subjects=26
     )
-    assert bool(distances.inference_from(table)) == is_inferred
+    assert distances.only_text_matches(table) is is_inferred

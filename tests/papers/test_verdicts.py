@@ -6,15 +6,41 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.analyses.chains.settings import Chains
+from heartstrings.io.dataset import Dataset
 from heartstrings.papers import scoring
-from heartstrings.papers.claims import CLEAN, Claim, Control, Evidence, Trials, WorkedExample
+from heartstrings.papers.claims import (
+    CLEAN,
+    Claim,
+    Control,
+    Evidence,
+    Numbered,
+    Trials,
+    WorkedExample,
+)
 from heartstrings.papers.uncertainty import Result, Target, exact
-from heartstrings.papers.verdicts import Outcome, tally, verdict_of
+from heartstrings.papers.verdicts import (
+    REASON_TEXTS,
+    SIMULATED_LABEL,
+    Outcome,
+    Reason,
+    ReasonCode,
+    tally,
+    verdict_of,
+)
+from heartstrings.study.load import data_label
 from made_up_hearts import made_up_cohort, young_and_old
 
 BEATEN, PASSES = Control("", is_beaten=True), Control("", is_beaten=False)
 CLAIM = Claim(
-    "A", "10", "chains", Chains, lambda _: Evidence("", [exact(11)], BEATEN), [Target(10)], ""
+    "a",
+    None,
+    "A",
+    "10",
+    "chains",
+    Chains,
+    lambda _: Evidence("", [exact(11)], BEATEN),
+    [Target(10)],
+    "",
 )
 YES, CHANCE = Outcome(True, True), Outcome(True, False)
 BOTH = Outcome(True, False, control_agrees=True)
@@ -72,24 +98,86 @@ def test_a_verdict_has_to_withstand_every_check(as_run, checked, on_own_data, on
 def test_with_records_missing_a_claim_can_fail_but_is_never_reproduced():
     for counted_as in ("own data", "stand-in"):
         verdict, reason = verdict_of({"as run": YES}, counted_as, missing=["X1", "X2"])
-        assert verdict == "inconclusive" and "without X1, X2" in reason
+        assert verdict == "inconclusive" and reason == Reason(
+            ReasonCode.AGREES, missing=["X1", "X2"]
+        )
+        assert reason.text().endswith("its control. It was tested only in part, without X1, X2.")
     assert verdict_of({"as run": NO}, "own data", missing=["X1"]).verdict == "not reproduced"
 
 
-def test_the_reason_names_what_turned_it():
-    assert verdict_of({"as run": BOTH}, "own data").reason.endswith("but so does its control.")
-    assert verdict_of({"as run": YES, "asleep": NO}, "own data").reason == (
-        "It clearly differs from the paper asleep, but not as run."
-    )
-    assert verdict_of({"as run": YES, "asleep": CHANCE}, "own data").reason.endswith(
-        "control asleep."
-    )
+NOT_BEATEN = "It does not contradict the paper, but fails to beat its control"
+# The outcomes as run, asleep and awake; the reason's code; and its words.
+REASONS = [
+    ((YES, YES, YES), "agrees", "It agrees with the paper, and beats its control."),
+    ((BOTH, YES, YES), "control_agrees", "It agrees with the paper, but so does its control."),
+    ((CHANCE, BOTH, YES), "control_not_beaten", f"{NOT_BEATEN}."),
+    ((YES, CHANCE, BOTH), "control_not_beaten_in_check", f"{NOT_BEATEN} asleep or awake."),
+    ((WEAKER, NO, WEAKER), "differs", "It clearly differs from the paper."),
+    (
+        (WEAKER, WEAKER, WEAKER),
+        "differs_but_beats_control",
+        "It beats its control, but clearly differs from the paper.",
+    ),
+    ((YES, NO, YES), "unstable", "It clearly differs from the paper asleep, but not as run."),
+    ((NO, NO, YES), "unstable", "It clearly differs from the paper as run, but not awake."),
+    ((YES, NO, None), "unchecked", "It could not be checked awake."),
+]
+
+
+@pytest.mark.parametrize(("outcomes", "code", "words"), REASONS)
+def test_the_reason_names_what_turned_it(outcomes, code, words):
+    by_check = dict(zip(("as run", "asleep", "awake"), outcomes, strict=True))
+    reason = verdict_of(by_check, "own data").reason
+    assert (reason.code, reason.text()) == (code, words)
 
 
 def scored(monkeypatch, claim, size=5, label="", kind="chains"):
+    """The claim's row of the scorecard, with its details."""
     monkeypatch.setitem(scoring.CLAIMS, "paper", [claim])
     run = Trials({"chains": made_up_cohort(kind, young_and_old(size))})
-    return scoring.score("paper", run, {"chains": label}).scorecard.iloc[0]
+    scorecard, _, (details,) = scoring.score("paper", run, {"chains": label})
+    return dict(scorecard.iloc[0]) | details
+
+
+def test_every_reason_code_is_reached_and_has_words(monkeypatch):
+    example = WorkedExample("a", None, "A", "1", 1, lambda: ("1", 1))
+    rows = [
+        scored(monkeypatch, example),
+        scored(monkeypatch, replace(example, expected=2)),
+        scored(monkeypatch, replace(CLAIM, experiment="other")),
+        scored(monkeypatch, CLAIM, size=4),
+    ]
+    reasons = {row["reason_code"]: row["reason"] for row in rows}
+    assert reasons == {
+        "as_printed": "It is as printed.",
+        "not_as_printed": "It is not as printed.",
+        "unavailable": "not in this config.",
+        "too_few_subjects": "A group of 4 is too small to tell.",
+    }
+    assert {*reasons, *(code for _, code, _ in REASONS)} == set(ReasonCode) == set(REASON_TEXTS)
+
+
+@pytest.mark.parametrize(
+    ("about", "title", "file_stem"),
+    [
+        (None, "A", ""),
+        (Numbered("Table", 6), "Table 6: A", "table6"),
+        (Numbered("Figure", 5, 6), "Figures 5-6: A", "figure5"),
+    ],
+)
+def test_a_title_starts_with_its_table_or_figure(monkeypatch, about, title, file_stem):
+    row = scored(monkeypatch, replace(CLAIM, about=about))
+    assert (row["claim"], row["statement"], row["file_stem"]) == (title, "A", file_stem)
+
+
+def test_every_claim_has_a_key_of_its_own():
+    keys = [claim.key for claims in scoring.CLAIMS.values() for claim in claims]
+    assert len(set(keys)) == len(keys)
+
+
+def test_simulated_data_is_known_by_the_label_that_a_study_gives_it():
+    dataset = Dataset(simulate={"groups": {"a": {"count": 1}}})
+    assert data_label(Chains(), [dataset]) == SIMULATED_LABEL
 
 
 def test_a_group_needs_five_subjects(monkeypatch):

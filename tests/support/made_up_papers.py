@@ -59,8 +59,9 @@ def verdicts(paper, heart, seed, is_shuffled=False):
         cohorts.append(
             CohortSpec(experiment=experiment.replace(seed=seed, **fewer), members=members)
         )
-    text = judged(JudgeSettings(paper=paper, cohorts=cohorts), CACHE)["scorecard.tsv"]
-    return pd.read_csv(io.StringIO(text), sep="\t").query("counted_as == 'own data'")
+    texts, details = judged(JudgeSettings(paper=paper, cohorts=cohorts), CACHE)
+    rows = pd.read_csv(io.StringIO(texts["scorecard.tsv"]), sep="\t").join(pd.DataFrame(details))
+    return rows.query("counted_as == 'own data'")
 
 
 def _subjects(experiment, subject, shuffling):

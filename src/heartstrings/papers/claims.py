@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Generic, NamedTuple, TypeVar
+from typing import Any, Generic, Literal, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -170,19 +170,49 @@ class Evidence(NamedTuple):
     control: Control
 
 
+class Numbered(NamedTuple):
+    """A numbered table or figure of a paper, or a range of them."""
+
+    kind: Literal["Table", "Figure"]
+    first: int
+    last: int | None = None
+
+    def __str__(self) -> str:
+        if self.last:
+            return f"{self.kind}s {self.first}-{self.last}"
+        return f"{self.kind} {self.first}"
+
+    @property
+    def file_stem(self) -> str:
+        """The name under which the papers' configs publish our version of the first."""
+        return f"{self.kind.lower()}{self.first}"
+
+
 @dataclass(frozen=True)
-class WorkedExample:
-    claim: str
+class _Entry:
+    """What names a row of the scorecard."""
+
+    key: str
+    """The name by which code finds it. It is unique over all papers, and is not published."""
+    about: Numbered | None
+    statement: str
     published: str
+
+    @property
+    def claim(self) -> str:
+        """The scorecard's cell: the statement, after the number of its table or figure."""
+        return f"{self.about}: {self.statement}" if self.about else self.statement
+
+
+@dataclass(frozen=True)
+class WorkedExample(_Entry):
     expected: object
     compute: Callable[[], tuple[str, object]]
     """Gives our result in words, and as a value to equal `expected`."""
 
 
 @dataclass(frozen=True)
-class Claim:
-    claim: str
-    published: str
+class Claim(_Entry):
     experiment: str
     kind: type[Experiment]
     measure: Callable[[Trial[Any]], Evidence]
@@ -192,6 +222,8 @@ class Claim:
     checks: Sequence[Check] = (CLEAN,)
     note: Callable[[Trial[Any]], str] = lambda trial: ""
     """What else a reader should know. It does not move the verdict."""
+    flags: Callable[[Trial[Any]], dict[str, bool]] = lambda trial: {}
+    """What the report's findings need to know besides the results. It is not published."""
     on_own_records: bool = False
     """It uses only the paper's own records, whatever else stands in in its experiment."""
 

@@ -23,6 +23,7 @@ from heartstrings.papers.claims import (
     Described,
     Evidence,
     NotRunError,
+    Numbered,
     Trial,
     beside_noise,
     permutation_control,
@@ -261,28 +262,39 @@ _SUBJECTS = 90
 
 
 def _of_series(
-    claim: str,
+    key: str,
+    about: Numbered | None,
+    statement: str,
     published: str,
     describe: Callable[[Measures], Described],
     target: Target,
     rule: str,
 ) -> Claim:
     measured = partial(against_noise, describe)
-    return Claim(claim, published, "dynamics", Dynamics, measured, [target], rule)
+    return Claim(key, about, statement, published, "dynamics", Dynamics, measured, [target], rule)
 
 
-def _of_one_recording(claim: str, words: str, published: Mapping[str, float], digits: int) -> Claim:
+def _of_one_recording(
+    key: str,
+    about: Numbered | None,
+    statement: str,
+    words: str,
+    published: Mapping[str, float],
+    digits: int,
+) -> Claim:
     """Of several numbers one strays further, so the limit leaves 5 % for all together."""
     limit = round(float(ndtri(1 - 0.025 / len(published))), 1)
     rule = f"The paper's recording lies within {limit:g} SD of our windows, or not clearly further."
     describe = partial(like_one_recording, published, digits)
-    return _of_series(claim, words, describe, Target(most=limit), rule)
+    return _of_series(key, about, statement, words, describe, Target(most=limit), rule)
 
 
 _R_RULE = "r is not clearly below the paper's."
 CLAIMS = [
     Claim(
-        "Figure 1: the old have about half the standard deviation",
+        "sd_ratio",
+        Numbered("Figure", 1),
+        "the old have about half the standard deviation",
         "about 0.5",
         "dynamics",
         Dynamics,
@@ -291,13 +303,17 @@ CLAIMS = [
         "The ratio of the groups' means is not clearly outside 0.45 to 0.55.",
     ),
     _of_series(
-        "Figure 2: shuffling destroys the recurrence structure",
+        "recurrence_shuffled",
+        Numbered("Figure", 2),
+        "shuffling destroys the recurrence structure",
         "REC and DET change sharply",
         falls_on_shuffling,
         Target(least=90),
         "Both fall in nine windows of ten, or not clearly fewer.",
     ),
     Claim(
+        "det_with_age",
+        None,
         "DET rises with age",
         "r = 0.60",
         "dynamics",
@@ -308,6 +324,8 @@ CLAIMS = [
         (CLEAN, ONE_CUTOFF),
     ),
     Claim(
+        "det_over_clusters",
+        None,
         "DET rises with age, over clusters of subjects",
         "r = 0.91",
         "dynamics",
@@ -318,18 +336,24 @@ CLAIMS = [
         (CLEAN, ONE_CUTOFF),
     ),
     _of_one_recording(
-        "Table 1: every column loads alike on PC1",
+        "pc1_loadings",
+        Numbered("Table", 1),
+        "every column loads alike on PC1",
         "least 0.68, greatest 0.79",
         {"pc1_least_loading": 0.68, "pc1_greatest_loading": 0.79},
         2,
     ),
     _of_one_recording(
-        "Table 1: the first five components' shares, in per cent",
+        "component_shares",
+        Numbered("Table", 1),
+        "the first five components' shares, in per cent",
         "57, 10, 9, 5, 4",
         SHARES,
         0,
     ),
     Claim(
+        "pc1_with_age",
+        None,
         "PC1's share rises with age",
         "young 37 %, old 56 %",
         "dynamics",
@@ -339,7 +363,9 @@ CLAIMS = [
         "Neither group's mean clearly differs from the paper's.",
     ),
     _of_series(
-        "Table 2: band powers correlate with the components' shares",
+        "band_correlations",
+        Numbered("Table", 2),
+        "band powers correlate with the components' shares",
         "VLF with PC1 0.82, HF with PC1 −0.71, and 13 more cells",
         table2,
         Target(most=0.15),
@@ -347,27 +373,35 @@ CLAIMS = [
         "not clearly more.",
     ),
     _of_series(
-        "Table 3: a few states explain PC1",
+        "states_explain",
+        Numbered("Table", 3),
+        "a few states explain PC1",
         "about 95 %",
         partial(mean_share, "states_explain_pct"),
         Target(92.5, 97.5),
         "The mean is within 2.5 points, or not clearly further.",
     ),
     _of_one_recording(
-        "Table 3: the heart stays in its state, in per cent of beats",
+        "stays_in_state",
+        Numbered("Table", 3),
+        "the heart stays in its state, in per cent of beats",
         "94.9–96.6",
         {"stay_pct": 95.65},
         1,
     ),
     _of_series(
-        "Table 3: moves go only to neighbouring states",
+        "neighbouring_states",
+        Numbered("Table", 3),
+        "moves go only to neighbouring states",
         "100 % of moves",
         partial(mean_share, "moves_to_neighbours_pct"),
         Target(least=99),
         "99 % of moves do, or not clearly fewer.",
     ),
     Claim(
-        "Figure 4: cardiac age follows age",
+        "cardiac_age",
+        Numbered("Figure", 4),
+        "cardiac age follows age",
         "r = 0.71",
         "cardiac_age",
         CardiacAge,

@@ -23,6 +23,7 @@ from heartstrings.papers.claims import (
     Claim,
     Described,
     Evidence,
+    Numbered,
     Trial,
     WorkedExample,
     beside_noise,
@@ -170,10 +171,17 @@ def _in_all_records(trial: Trial[Entropy]) -> str:
 _GAP_RULE = "The gap between the groups' h(n), averaged over n = 1 to 10, is not clearly"
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
-        "Lumping gives Thue-Morse the same entropy at every n = 2^k", "ln 2", 5, _thue_morse
+        "thue_morse",
+        None,
+        "Lumping gives Thue-Morse the same entropy at every n = 2^k",
+        "ln 2",
+        5,
+        _thue_morse,
     ),
     Claim(
-        "Figure 2: coding loses the high frequencies",
+        "coherence_lost",
+        Numbered("Figure", 2),
+        "coding loses the high frequencies",
         "for 2 and 10 letters",
         "entropy_patients",
         Entropy,
@@ -184,7 +192,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         _CHECKS,
     ),
     Claim(
-        "Figure 3: coding keeps the decorrelation time",
+        "decorrelation_kept",
+        Numbered("Figure", 3),
+        "coding keeps the decorrelation time",
         "for 2 and 10 letters",
         "entropy_patients",
         Entropy,
@@ -195,7 +205,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         (*_CHECKS, _FIRST_ZERO),
     ),
     Claim(
-        "Figure 4: h(n) is reliable for long blocks",
+        "long_blocks",
+        Numbered("Figure", 4),
+        "h(n) is reliable for long blocks",
         "to about n = 10",
         "entropy_patients",
         Entropy,
@@ -206,7 +218,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         (*_CHECKS, _TEN_LETTERS),
     ),
     Claim(
-        "Figure 5: the healthy have more entropy than patients, 2 letters",
+        "gap_two_letters",
+        Numbered("Figure", 5),
+        "the healthy have more entropy than patients, 2 letters",
         "healthy above patients",
         "entropy_patients",
         Entropy,
@@ -216,7 +230,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         _CHECKS,
     ),
     Claim(
-        "Figure 6: the healthy have more entropy than patients, 10 letters",
+        "gap_ten_letters",
+        Numbered("Figure", 6),
+        "the healthy have more entropy than patients, 10 letters",
         "healthy 70 → 35 %, patients 50 → 18 %: a gap of 17 to 20 points",
         "entropy_patients",
         Entropy,
@@ -227,7 +243,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         _with_artefacts,
     ),
     Claim(
-        "Figures 5-6: ten letters part the groups more clearly than two",
+        "wider_gap",
+        Numbered("Figure", 5, 6),
+        "ten letters part the groups more clearly than two",
         "a wider gap",
         "entropy_patients",
         Entropy,
@@ -237,7 +255,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         _CHECKS,
     ),
     Claim(
-        "Figure 7: the young have more entropy than the old, five and five",
+        "gap_of_ages",
+        Numbered("Figure", 7),
+        "the young have more entropy than the old, five and five",
         "young 70 → 35 %, old 55 → 25 %, from small to large n: a gap of 10 to 15 points",
         "entropy_age",
         Entropy,

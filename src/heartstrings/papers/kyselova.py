@@ -10,6 +10,7 @@ from heartstrings.papers.claims import (
     Claim,
     Control,
     Evidence,
+    Numbered,
     Trial,
     WorkedExample,
     published_table,
@@ -60,10 +61,17 @@ def _chains_repeat(trial: Trial[Chains]) -> Evidence:
 
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
-        "Tables 1-2: the worked example's dictionary", "12 entries", _PRINTED, _dictionary
+        "lzw_dictionary",
+        Numbered("Table", 1, 2),
+        "the worked example's dictionary",
+        "12 entries",
+        _PRINTED,
+        _dictionary,
     ),
     Claim(
-        "Figure 1: chains of intervals repeat through a recording",
+        "chains_repeat",
+        Numbered("Figure", 1),
+        "chains of intervals repeat through a recording",
         "shown for one recording",
         "chains",
         Chains,

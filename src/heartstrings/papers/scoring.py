@@ -1,7 +1,7 @@
 """One paper's rows of the scorecard, with the evidence under each check."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -19,6 +19,7 @@ from heartstrings.papers.claims import (
     WorkedExample,
 )
 from heartstrings.papers.degli_esposti import claims as degli_esposti
+from heartstrings.papers.uncertainty import Result
 from heartstrings.papers.verdicts import (
     EXAMPLE,
     NOT_REPRODUCED,
@@ -26,8 +27,12 @@ from heartstrings.papers.verdicts import (
     OWN_DATA,
     REPRODUCED,
     SIMULATED,
+    SIMULATED_LABEL,
     STAND_IN,
     Outcome,
+    Reason,
+    ReasonCode,
+    Verdict,
     verdict_of,
 )
 
@@ -49,51 +54,76 @@ _Row = dict[str, object]
 class Scores(NamedTuple):
     scorecard: pd.DataFrame
     evidence: pd.DataFrame
+    details: list[dict[str, Any]]
+    """For each row of the scorecard, the JSON values that are stored for the report."""
+
+
+class _Judgement(NamedTuple):
+    verdict: Verdict
+    cells: _Row
+    """The scorecard's other cells that depend on the run."""
+    checks: Sequence[_Row] = ()
+    results: Sequence[Result] = ()
+    flags: Mapping[str, bool] = {}
 
 
 def score(paper: str, run: Trials, labels: Mapping[str, str]) -> Scores:
     """`labels` says of each experiment whether its data is simulated or stands in."""
-    rows, checks = [], list[_Row]()
+    rows, checks, details = [], list[_Row](), []
     for claim in CLAIMS[paper]:
         counted_as = _counted_as(claim, labels)
         data = "same" if counted_as in (EXAMPLE, OWN_DATA) else counted_as
-        about: _Row = {"paper": paper, "claim": claim.claim, "data": data}
+        shared: _Row = {"paper": paper, "claim": claim.claim, "data": data}
+        row = shared | {"published": claim.published, "counted_as": counted_as}
         if isinstance(claim, WorkedExample):
-            row = _worked(claim)
+            judgement = _worked(claim)
         else:
-            row, own = _judged(claim, run, counted_as)
-            row["experiment"] = claim.experiment
-            checks += [about | check for check in own]
-        rows.append(about | row | {"published": claim.published, "counted_as": counted_as})
-    return Scores(pd.DataFrame(rows, columns=_COLUMNS), pd.DataFrame(checks, columns=_OF_CHECKS))
+            judgement = _judged(claim, run, counted_as)
+            row |= {"experiment": claim.experiment, "rule": claim.rule}
+        verdict, reason = judgement.verdict
+        rows.append(row | judgement.cells | {"verdict": verdict, "reason": reason.text()})
+        checks += [shared | check for check in judgement.checks]
+        details.append(_details(claim, judgement))
+    scorecard = pd.DataFrame(rows, columns=_COLUMNS)
+    return Scores(scorecard, pd.DataFrame(checks, columns=_OF_CHECKS), details)
+
+
+def _details(claim: Claim | WorkedExample, judgement: _Judgement) -> dict[str, Any]:
+    return {
+        "key": claim.key,
+        "number": str(claim.about or ""),
+        "file_stem": claim.about.file_stem if claim.about else "",
+        "statement": claim.statement,
+        "reason_code": judgement.verdict.reason.code,
+        "results": [list(map(float, result)) for result in judgement.results],
+        "flags": judgement.flags,
+    }
 
 
 def _counted_as(claim: Claim | WorkedExample, labels: Mapping[str, str]) -> str:
     if isinstance(claim, WorkedExample):
         return EXAMPLE
     label = labels.get(claim.experiment, "")
-    if label.startswith("simulated"):
+    if label == SIMULATED_LABEL:
         return SIMULATED
     return STAND_IN if label and not claim.on_own_records else OWN_DATA
 
 
-def _worked(example: WorkedExample) -> _Row:
+def _worked(example: WorkedExample) -> _Judgement:
     ours, value = example.compute()
-    is_equal = value == example.expected
-    return {
-        "ours": ours,
-        "verdict": REPRODUCED if is_equal else NOT_REPRODUCED,
-        "reason": f"It is {'as' if is_equal else 'not as'} printed.",
-        "rule": "Every value is equal.",
-    }
+    if value == example.expected:
+        verdict = Verdict(REPRODUCED, Reason(ReasonCode.AS_PRINTED))
+    else:
+        verdict = Verdict(NOT_REPRODUCED, Reason(ReasonCode.NOT_AS_PRINTED))
+    return _Judgement(verdict, {"ours": ours, "rule": "Every value is equal."})
 
 
-def _judged(claim: Claim, run: Trials, counted_as: str) -> tuple[_Row, list[_Row]]:
+def _judged(claim: Claim, run: Trials, counted_as: str) -> _Judgement:
     try:
         trial = run.trial(claim.experiment, claim.kind)
-        first, note = claim.measure(trial), claim.note(trial)
+        first, note, flags = claim.measure(trial), claim.note(trial), claim.flags(trial)
     except (NotRunError, InputError) as lack:  # of the config, or of the recordings
-        return {"verdict": NOT_RUN, "reason": f"{str(lack).rstrip('.')}.", "rule": claim.rule}, []
+        return _Judgement(Verdict(NOT_RUN, Reason(ReasonCode.UNAVAILABLE, problem=str(lack))), {})
     found: dict[Check, Evidence | str] = {AS_RUN: first}
     for check in claim.checks:
         if check is CLEAN and trial.cohort.experiment.beats == "clean":
@@ -111,7 +141,7 @@ def _judged(claim: Claim, run: Trials, counted_as: str) -> tuple[_Row, list[_Row
             outcomes[check.name] = outcome = claim.outcome(evidence)
             texts = {"check": check.name, "ours": evidence.ours, "control": evidence.control.text}
             checks.append(texts | outcome._asdict())
-    row: _Row = {"ours": first.ours, "control": first.control.text, "rule": claim.rule}
+    cells: _Row = {"ours": first.ours, "control": first.control.text, "note": note}
     missing = trial.cohort.experiment.missing
     verdict = verdict_of(outcomes, counted_as, trial.smallest_group, missing)
-    return row | verdict._asdict() | {"note": note}, checks
+    return _Judgement(verdict, cells, checks, first.results, flags)

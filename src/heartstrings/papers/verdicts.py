@@ -1,6 +1,7 @@
 """From a claim's outcome under each check to its verdict, and from verdicts to the tally."""
 
 from collections.abc import Mapping, Sequence
+from enum import StrEnum, auto
 from typing import NamedTuple
 
 import pandas as pd
@@ -11,6 +12,8 @@ REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
 CONSISTENT, NOT_CONSISTENT = "consistent", "not consistent"
 INCONCLUSIVE, NOT_RUN = "inconclusive", "not run"
 EXAMPLE, OWN_DATA, STAND_IN, SIMULATED = "worked example", "own data", "stand-in", "simulated"
+SIMULATED_LABEL = "simulated data"
+"""The label that `data_label` gives to an experiment on simulated data."""
 
 _LEAST_SUBJECTS = 5
 _OF_OTHER_DATA = {REPRODUCED: CONSISTENT, PARTLY: NOT_CONSISTENT, NOT_REPRODUCED: NOT_CONSISTENT}
@@ -39,9 +42,73 @@ class Outcome(NamedTuple):
     """A surrogate, or another cohort, agrees with the paper too."""
 
 
+class ReasonCode(StrEnum):
+    """Why a claim has its verdict. Code looks at this, and never at the reason's text."""
+
+    AS_PRINTED = auto()
+    NOT_AS_PRINTED = auto()
+    UNAVAILABLE = auto()
+    TOO_FEW_SUBJECTS = auto()
+    UNCHECKED = auto()
+    UNSTABLE = auto()
+    DIFFERS = auto()
+    DIFFERS_BUT_BEATS_CONTROL = auto()
+    AGREES = auto()
+    CONTROL_AGREES = auto()
+    CONTROL_NOT_BEATEN = auto()
+    CONTROL_NOT_BEATEN_IN_CHECK = auto()
+
+
+_NOT_BEATEN = "It does not contradict the paper, but fails to beat its control"
+REASON_TEXTS = {
+    ReasonCode.AS_PRINTED: "It is as printed.",
+    ReasonCode.NOT_AS_PRINTED: "It is not as printed.",
+    ReasonCode.UNAVAILABLE: "{problem}.",
+    ReasonCode.TOO_FEW_SUBJECTS: "A group of {subjects} is too small to tell.",
+    ReasonCode.UNCHECKED: "It could not be checked {failed}.",
+    ReasonCode.UNSTABLE: "It clearly differs from the paper {failed}, but not {passed}.",
+    ReasonCode.DIFFERS: "It clearly differs from the paper.",
+    ReasonCode.DIFFERS_BUT_BEATS_CONTROL: (
+        "It beats its control, but clearly differs from the paper."
+    ),
+    ReasonCode.AGREES: "It agrees with the paper, and beats its control.",
+    ReasonCode.CONTROL_AGREES: "It agrees with the paper, but so does its control.",
+    ReasonCode.CONTROL_NOT_BEATEN: _NOT_BEATEN + ".",
+    ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK: _NOT_BEATEN + " {failed}.",
+}
+
+
+class Reason(NamedTuple):
+    """The reason for a verdict: a code, and the fields that its sentence needs."""
+
+    code: ReasonCode
+    failed: Sequence[str] = ()
+    """The names of the checks under which the claim failed, or could not be measured."""
+    passed: Sequence[str] = ()
+    """The names of the checks under which an unstable claim agrees with the paper."""
+    subjects: int | None = None
+    """The size of the group that is too small."""
+    problem: str = ""
+    """The message of the error that kept the claim from running."""
+    missing: Sequence[str] = ()
+    """The ids of the records that the experiment lacks."""
+
+    def text(self) -> str:
+        """Put the reason into words."""
+        text = REASON_TEXTS[self.code].format(
+            failed=" or ".join(self.failed),
+            passed=" or ".join(self.passed),
+            subjects=self.subjects,
+            problem=self.problem.rstrip("."),
+        )
+        if self.missing:
+            text += f" It was tested only in part, without {listing(self.missing, 10)}."
+        return text
+
+
 class Verdict(NamedTuple):
     verdict: str
-    reason: str
+    reason: Reason
 
 
 def verdict_of(
@@ -55,36 +122,36 @@ def verdict_of(
     A claim whose experiment lacks the records in `missing` can fail, but cannot be reproduced.
     """
     if smallest_group is not None and smallest_group < _LEAST_SUBJECTS:
-        return Verdict(INCONCLUSIVE, f"A group of {smallest_group} is too small to tell.")
+        return Verdict(INCONCLUSIVE, Reason(ReasonCode.TOO_FEW_SUBJECTS, subjects=smallest_group))
     verdict, reason = _on_own_data(outcomes)
     if missing:
         verdict = INCONCLUSIVE if verdict == REPRODUCED else verdict
-        reason += f" It was tested only in part, without {listing(missing, 10)}."
+        reason = reason._replace(missing=missing)
     if counted_as == OWN_DATA:
         return Verdict(verdict, reason)
     return Verdict(_OF_OTHER_DATA.get(verdict, verdict), reason)
 
 
-def _on_own_data(outcomes: Mapping[str, Outcome | None]) -> tuple[str, str]:
+def _on_own_data(outcomes: Mapping[str, Outcome | None]) -> tuple[str, Reason]:
     known = {name: outcome for name, outcome in outcomes.items() if outcome}
     if lacking := [name for name in outcomes if name not in known]:
-        return INCONCLUSIVE, f"It could not be checked {' or '.join(lacking)}."
-    first = next(iter(known.values()))
+        return INCONCLUSIVE, Reason(ReasonCode.UNCHECKED, lacking)
+    as_run, first = next(iter(known.items()))
     if turned := [name for name, outcome in known.items() if outcome.agrees != first.agrees]:
-        checked = " or ".join(turned)
-        where, other = (checked, "as run") if first.agrees else ("as run", checked)
-        return INCONCLUSIVE, f"It clearly differs from the paper {where}, but not {other}."
+        failed, passed = (turned, [as_run]) if first.agrees else ([as_run], turned)
+        return INCONCLUSIVE, Reason(ReasonCode.UNSTABLE, failed, passed)
     unbeaten = [name for name, outcome in known.items() if not outcome.beats_control]
     if not first.agrees:
         if unbeaten:
-            return NOT_REPRODUCED, "It clearly differs from the paper."
-        return PARTLY, "It beats its control, but clearly differs from the paper."
+            return NOT_REPRODUCED, Reason(ReasonCode.DIFFERS)
+        return PARTLY, Reason(ReasonCode.DIFFERS_BUT_BEATS_CONTROL)
     if not unbeaten:
-        return REPRODUCED, "It agrees with the paper, and beats its control."
+        return REPRODUCED, Reason(ReasonCode.AGREES)
     if first.control_agrees:
-        return INCONCLUSIVE, "It agrees with the paper, but so does its control."
-    where = f" {' or '.join(unbeaten)}" if first.beats_control else ""
-    return INCONCLUSIVE, f"It does not contradict the paper, but fails to beat its control{where}."
+        return INCONCLUSIVE, Reason(ReasonCode.CONTROL_AGREES)
+    if first.beats_control:
+        return INCONCLUSIVE, Reason(ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK, unbeaten)
+    return INCONCLUSIVE, Reason(ReasonCode.CONTROL_NOT_BEATEN)
 
 
 def tally(scorecard: pd.DataFrame) -> list[str]:

@@ -25,6 +25,7 @@ from heartstrings.papers.claims import (
     Claim,
     Evidence,
     NotRunError,
+    Numbered,
     Trial,
     batched_control,
     permutation_control,
@@ -178,7 +179,9 @@ def _row_claim(name: str) -> Claim:
     means, spreads = _published(name)
     reaches = _ONE_SUBJECT + 2 * spreads / sqrt(_REPEATS)
     return Claim(
-        f"Table 1: subjects who meet the test, {name}",
+        f"passing_{name.lower()}",
+        Numbered("Table", 1),
+        f"subjects who meet the test, {name}",
         f"{means.min():g}–{means.max():g} %",
         "stretches",
         Stretches,
@@ -190,6 +193,8 @@ def _row_claim(name: str) -> Claim:
 
 CLAIMS = [
     Claim(
+        "distance_ordering",
+        None,
         "Mean distances run old–old < young–old < young–young",
         "in that order",
         "stretches",
@@ -208,7 +213,9 @@ CLAIMS = [
         ),
     ),
     Claim(
-        "Table 1: longer stretches meet the test more often",
+        "longer_stretches",
+        Numbered("Table", 1),
+        "longer stretches meet the test more often",
         "it rises with N",
         "stretches",
         Stretches,
@@ -217,6 +224,8 @@ CLAIMS = [
         "Averaged over the three distances, the longest do not clearly meet it less often.",
     ),
     Claim(
+        "label_hidden",
+        None,
         "The distances tell young from old when the label is hidden",
         "an accuracy almost always above 95 %",
         "stretches",

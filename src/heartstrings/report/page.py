@@ -198,7 +198,8 @@ def write_report(output: Path) -> None:
     papers = None
     if study.papers:
         of_papers = {name: one for name, one in ran.items() if name in study.papers}
-        papers = papers_view(tables, of_papers, summary.not_run, exhibits)
+        details = [row for _, row in stored.notes("claims")]
+        papers = papers_view(tables, details, of_papers, summary.not_run, exhibits)
     page = templates().get_template("report.html")
     text = page.render(
         is_simulated=any(dataset.simulate for dataset in study.datasets.values()),

@@ -1,7 +1,6 @@
 """The part of the report on the five papers."""
 
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from heartstrings.io.tables import by_variant, read_table
-from heartstrings.papers.uncertainty import percentage
+from heartstrings.papers.uncertainty import Result, percentage
 from heartstrings.papers.verdicts import (
     EXAMPLE,
     INCONCLUSIVE,
@@ -18,23 +17,25 @@ from heartstrings.papers.verdicts import (
     PARTLY,
     REPRODUCED,
     SIMULATED,
+    SIMULATED_LABEL,
     STAND_IN,
+    ReasonCode,
     tally,
 )
 from heartstrings.report.exhibits import Exhibits, View, anchor, showable
 from heartstrings.report.html_tables import grid
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import accuracy_text, percent, texts
-from heartstrings.study.config import INFERENCE
 
 # The claims, each with its checks and the way to its evidence.
 
-_NUMBERED = re.compile(r"(Table|Figure)s? (\d)")
 
-
-def read_claims(tables: Mapping[str, Path], ran: Mapping[str, FinishedExperiment]) -> pd.DataFrame:
-    """The scorecard, with each claim's place on the page and that of its evidence."""
+def read_claims(
+    tables: Mapping[str, Path], details: Sequence[View], ran: Mapping[str, FinishedExperiment]
+) -> pd.DataFrame:
+    """The scorecard and its rows' details, with the anchors of each claim and of its evidence."""
     claims = read_table(tables["scorecard.tsv"]).astype(object).fillna("")
+    claims = claims.join(pd.DataFrame(details, index=claims.index))
     evidence = read_table(tables["evidence.tsv"])
     rows = claims.to_dict("records")
     return claims.assign(
@@ -48,9 +49,9 @@ def _evidence_of(claim: View, ran: Mapping[str, FinishedExperiment]) -> str:
     """The table or figure that the claim names, or else its whole experiment."""
     if claim["experiment"] not in ran:
         return ""
-    analysed, named = ran[claim["experiment"]], _NUMBERED.match(claim["claim"])
+    analysed = ran[claim["experiment"]]
     for output in showable(analysed):
-        if named and Path(output.published[0]).stem == f"{named[1].lower()}{named[2]}":
+        if Path(output.published[0]).stem == claim["file_stem"]:
             return anchor(analysed, output.role)
     return anchor(analysed)
 
@@ -76,7 +77,7 @@ def numbered(
         shown = exhibits.take(ran[name], entry["role"]) if name in ran else []
         if not shown and name not in not_run:
             continue
-        own = claims[(claims["experiment"] == name) & claims["claim"].str.startswith(f"{number}:")]
+        own = claims[(claims["experiment"] == name) & (claims["number"] == number)]
         yield entry | {
             "number": number,
             "anchor": number.lower().replace(" ", "-"),
@@ -108,9 +109,8 @@ class _Run:
     claims: pd.DataFrame
     ran: Mapping[str, FinishedExperiment]
 
-    def claim(self, paper: str, start: str) -> Any:
-        claims = self.claims[self.claims["paper"] == paper]
-        (row,) = claims[claims["claim"].str.startswith(start)].to_dict("records")
+    def claim(self, key: str) -> Any:
+        (row,) = self.claims[self.claims["key"] == key].to_dict("records")
         if row["verdict"] == NOT_RUN:
             raise _LackError
         return row
@@ -136,7 +136,7 @@ def findings(
             continue
         analysed = ran.get(entry["experiment"])
         is_simulated = any(claim["counted_as"] == SIMULATED for claim in finding.claims) or bool(
-            analysed and analysed.experiment.label.startswith(SIMULATED)
+            analysed and analysed.experiment.label == SIMULATED_LABEL
         )
         yield {
             "key": key,
@@ -151,7 +151,7 @@ def findings(
 
 
 def _young_and_old(run: _Run) -> Finding:
-    claim = run.claim("degli_esposti", "Table 6: young and old")
+    claim = run.claim("table6_accuracy")
     sentences = [
         "Degli Esposti et al. put 15 of 16 day-long recordings in the right age group.",
         f"We get {run.right('table6')}.",
@@ -161,7 +161,7 @@ def _young_and_old(run: _Run) -> Finding:
 
 
 def _distances(run: _Run) -> Finding:
-    claim = run.claim("degli_esposti", "Table 6: the distances")
+    claim = run.claim("table6_distances")
     own = run.table("table6", "agreement").iloc[0]
     side = "above" if own["mean_difference"] < 0 else "below"
     sentences = [
@@ -176,15 +176,15 @@ def _distances(run: _Run) -> Finding:
 
 
 def _heart_failure(run: _Run) -> Finding:
-    score = run.claim("degli_esposti", "Table 4: heart failure and healthy")
-    distance = run.claim("degli_esposti", "Table 4: mean distance")
+    score = run.claim("table4_accuracy")
+    distance = run.claim("table4_distance")
     sentences = [
         "The paper tells all 26 patients and healthy people apart.",
         f"The method that it describes gets {run.right('table4')}.",
         score["note"],
         distance["note"],
     ]
-    return Finding(distance["note"].startswith(INFERENCE), sentences, [score, distance])
+    return Finding(distance["flags"]["matches_as_text"], sentences, [score, distance])
 
 
 def _standard_measures(run: _Run) -> Finding:
@@ -207,9 +207,9 @@ def _standard_measures(run: _Run) -> Finding:
 
 
 def _label_blind(run: _Run) -> Finding:
-    claim = run.claim("vlachothanasi", "The distances tell young from old")
+    claim = run.claim("label_hidden")
     scores = run.table("stretches", "scores")
-    scores = scores[scores["distance"].str.startswith("Manhattan")]
+    scores = scores[scores["distance"].isin(["Manhattan", "Manhattan (root)"])]
     best = scores[scores["length"] == scores["length"].max()].set_index("rule")["mean_pct"]
     if not {"nearest group", "label blind"} <= set(best.index):
         raise _LackError
@@ -226,14 +226,14 @@ def _label_blind(run: _Run) -> Finding:
 def _other_papers(run: _Run) -> Finding:
     claims = run.claims[run.claims["paper"].isin(["giuliani", "kyselova", "karamanos"])]
     claims = claims[(claims["counted_as"] != EXAMPLE) & (claims["verdict"] != NOT_RUN)]
-    gap = run.claim("karamanos", "Figure 6")
+    gap = run.claim("gap_ten_letters")
     unsettled = claims[claims["verdict"] == INCONCLUSIVE]
-    by_noise = unsettled["reason"].str.contains("so does its control").sum()
+    by_noise = (unsettled["reason_code"] == ReasonCode.CONTROL_AGREES).sum()
     sentences = [
         f"Of their {len(claims)} claims that could be tried, {len(unsettled)} are inconclusive.",
         f"In {by_noise} of those, simple noise shows the same as the heartbeats do.",
         "Karamanos et al. report 17 to 20 points more entropy, a measure of irregularity, in the "
-        f"healthy than in patients. Our gap is {gap['ours'].removeprefix('healthy higher by ')}.",
+        f"healthy than in patients. Our gap is {Result(*gap['results'][0]).text(1, ' points')}.",
         gap["note"],
     ]
     return Finding(2 * len(unsettled) > len(claims), sentences, [gap])
@@ -254,11 +254,13 @@ _FINDINGS: dict[str, Callable[[_Run], Finding]] = {
 
 def papers_view(
     tables: Mapping[str, Path],
+    details: Sequence[View],
     ran: Mapping[str, FinishedExperiment],
     not_run: Mapping[str, str],
     exhibits: Exhibits,
 ) -> View:
-    claims, as_text = read_claims(tables, ran), read_table(tables["table4_as_text.tsv"])
+    claims = read_claims(tables, details, ran)
+    as_text = read_table(tables["table4_as_text.tsv"])
     return {
         "tally": tally(claims),
         "has_stand_ins": (claims["counted_as"] == STAND_IN).any(),

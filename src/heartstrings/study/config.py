@@ -16,8 +16,6 @@ from heartstrings.preprocess.segments import Segment
 
 PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
 SCORECARD_FILES = ("scorecard.tsv", "evidence.tsv", "table4_as_text.tsv")
-INFERENCE = "An inference, not a proof:"
-"""How the note starts that says what Table 4 was computed on."""
 
 
 # The top level of a config, and the study that it becomes when nothing is left open.

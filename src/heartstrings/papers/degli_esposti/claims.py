@@ -5,7 +5,7 @@ from functools import partial
 
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.distances.lz.counts import complexities
-from heartstrings.papers.claims import CLEAN, Check, Claim, WorkedExample
+from heartstrings.papers.claims import CLEAN, Check, Claim, Numbered, WorkedExample
 from heartstrings.papers.degli_esposti import classification, distances, trees
 from heartstrings.papers.uncertainty import Target
 from heartstrings.preprocess.codings import as_symbols
@@ -29,9 +29,19 @@ def _worked_example() -> tuple[str, object]:
     return ", ".join(map(str, counts)), counts
 
 
-def _accuracy(claim: str, experiment: str, right: int, of: int, more: str = "") -> Claim:
+def _accuracy(
+    key: str,
+    about: Numbered | None,
+    statement: str,
+    experiment: str,
+    right: int,
+    of: int,
+    more: str = "",
+) -> Claim:
     return Claim(
-        claim,
+        key,
+        about,
+        statement,
         f"{right}/{of}{more}",
         experiment,
         Compare,
@@ -42,18 +52,28 @@ def _accuracy(claim: str, experiment: str, right: int, of: int, more: str = "") 
     )
 
 
-def _two_clusters(claim: str, experiment: str) -> Claim:
+def _two_clusters(key: str, about: Numbered | None, statement: str, experiment: str) -> Claim:
     rule = (
         "One branch has three quarters of the leaves on their group's side, or not clearly fewer."
     )
     return Claim(
-        claim, "groups cluster", experiment, Compare, trees.two_clusters, [Target(least=75)], rule
+        key,
+        about,
+        statement,
+        "groups cluster",
+        experiment,
+        Compare,
+        trees.two_clusters,
+        [Target(least=75)],
+        rule,
     )
 
 
-def _complexity_fails(claim: str, experiment: str) -> Claim:
+def _complexity_fails(key: str, about: Numbered | None, statement: str, experiment: str) -> Claim:
     return Claim(
-        claim,
+        key,
+        about,
+        statement,
         "fails",
         experiment,
         Compare,
@@ -64,9 +84,13 @@ def _complexity_fails(claim: str, experiment: str) -> Claim:
     )
 
 
-def _clades(claim: str, experiment: str, published: str) -> Claim:
+def _clades(
+    key: str, about: Numbered | None, statement: str, experiment: str, published: str
+) -> Claim:
     return Claim(
-        claim,
+        key,
+        about,
+        statement,
         published,
         experiment,
         Compare,
@@ -93,24 +117,59 @@ def _of_table4(claim: Claim) -> Claim:
 _EQUAL = "Every number is equal to the last printed digit, under one of the two rules for ties."
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
-        "Worked example: c of S, R, Q, SQ and RQ", "4, 4, 4, 6, 5", [4, 4, 4, 6, 5], _worked_example
+        "phrase_counts",
+        None,
+        "Worked example: c of S, R, Q, SQ and RQ",
+        "4, 4, 4, 6, 5",
+        [4, 4, 4, 6, 5],
+        _worked_example,
     ),
     _accuracy(
-        "Table 1: 24 h recordings go to their own group", "table1", 35, 41, " (gk 20/20, nk 15/21)"
+        "table1_accuracy",
+        Numbered("Table", 1),
+        "24 h recordings go to their own group",
+        "table1",
+        35,
+        41,
+        " (gk 20/20, nk 15/21)",
     ),
     _awake(
         _accuracy(
-            "Table 2: wake segments go to their own group",
+            "table2_accuracy",
+            Numbered("Table", 2),
+            "wake segments go to their own group",
             "table2",
             37,
             41,
             " (gk 20/20, nk 17/21)",
         )
     ),
-    _awake(_accuracy("Table 3: seven and seven wake segments separate", "table3", 14, 14)),
-    _awake(_two_clusters("Figure 3: their tree parts the groups", "table3")),
-    _awake(_two_clusters("Figure 4: the tree of all wake segments parts the groups", "figure4")),
+    _awake(
+        _accuracy(
+            "table3_accuracy",
+            Numbered("Table", 3),
+            "seven and seven wake segments separate",
+            "table3",
+            14,
+            14,
+        )
+    ),
+    _awake(
+        _two_clusters(
+            "figure3_tree", Numbered("Figure", 3), "their tree parts the groups", "table3"
+        )
+    ),
+    _awake(
+        _two_clusters(
+            "figure4_tree",
+            Numbered("Figure", 4),
+            "the tree of all wake segments parts the groups",
+            "figure4",
+        )
+    ),
     Claim(
+        "random_references",
+        None,
         "Random references classify 24 h recordings",
         "gk 80–85 %, nk 75–80 %",
         "random_reference",
@@ -123,6 +182,8 @@ CLAIMS: list[Claim | WorkedExample] = [
         "Neither group's share of right calls is clearly below its range.",
     ),
     Claim(
+        "wake_over_sleep",
+        None,
         "Sleep classifies worse than wake",
         "sometimes worse, so wake matters most",
         "segments",
@@ -132,15 +193,33 @@ CLAIMS: list[Claim | WorkedExample] = [
         "Over many draws of five references a group, sleep does not clearly lead.",
         _AWAKE_AND_ASLEEP,
     ),
-    _complexity_fails("c(S) alone cannot tell gk from nk", "segments"),
+    _complexity_fails(
+        "complexity_of_groups", None, "c(S) alone cannot tell gk from nk", "segments"
+    ),
     replace(
-        _complexity_fails("c(S) alone cannot tell wake from sleep", "wake_or_sleep"),
+        _complexity_fails(
+            "complexity_of_segments",
+            None,
+            "c(S) alone cannot tell wake from sleep",
+            "wake_or_sleep",
+        ),
         checks=_AWAKE_AND_ASLEEP,
     ),
-    _of_table4(_accuracy("Table 4: heart failure and healthy separate", "table4", 26, 26)),
+    _of_table4(
+        _accuracy(
+            "table4_accuracy",
+            Numbered("Table", 4),
+            "heart failure and healthy separate",
+            "table4",
+            26,
+            26,
+        )
+    ),
     _of_table4(
         Claim(
-            "Table 4: mean distance from heart failure to healthy",
+            "table4_distance",
+            Numbered("Table", 4),
+            "mean distance from heart failure to healthy",
             "0.994",
             "table4",
             Compare,
@@ -149,10 +228,13 @@ CLAIMS: list[Claim | WorkedExample] = [
             f"It is not clearly off by more than {distances.OFFSET}, which covers Table 6's "
             "offset.",
             note=distances.inference,
+            flags=lambda trial: {"matches_as_text": distances.matches_as_text(trial)},
         )
     ),
     Claim(
-        "Table 4: the healthy are closer to one another than patients are",
+        "table4_healthy_closer",
+        Numbered("Table", 4),
+        "the healthy are closer to one another than patients are",
         "closer",
         "table4",
         Compare,
@@ -161,10 +243,26 @@ CLAIMS: list[Claim | WorkedExample] = [
         "The patients are not clearly the closer.",
         _AWAKE,
     ),
-    _of_table4(_two_clusters("Figure 5: their tree parts the groups", "table4")),
-    _of_ages(_accuracy("Table 5: young and old separate", "table5", 19, 24, " by its own numbers")),
+    _of_table4(
+        _two_clusters(
+            "figure5_tree", Numbered("Figure", 5), "their tree parts the groups", "table4"
+        )
+    ),
+    _of_ages(
+        _accuracy(
+            "table5_accuracy",
+            Numbered("Table", 5),
+            "young and old separate",
+            "table5",
+            19,
+            24,
+            " by its own numbers",
+        )
+    ),
     Claim(
-        "Table 5: the young subjects' mean distances to one another",
+        "table5_distances",
+        Numbered("Table", 5),
+        "the young subjects' mean distances to one another",
         "12 means",
         "table5",
         Compare,
@@ -173,9 +271,20 @@ CLAIMS: list[Claim | WorkedExample] = [
         _EQUAL,
         on_own_records=True,
     ),
-    _of_ages(_accuracy("Table 6: young and old of nsr2db separate", "table6", 15, 16)),
+    _of_ages(
+        _accuracy(
+            "table6_accuracy",
+            Numbered("Table", 6),
+            "young and old of nsr2db separate",
+            "table6",
+            15,
+            16,
+        )
+    ),
     Claim(
-        "Table 6: the distances themselves",
+        "table6_distances",
+        Numbered("Table", 6),
+        "the distances themselves",
         "120 cells",
         "table6",
         Compare,
@@ -184,8 +293,10 @@ CLAIMS: list[Claim | WorkedExample] = [
         _EQUAL,
         note=distances.offset,
     ),
-    _two_clusters("Figure 6: their tree parts the groups", "table6"),
+    _two_clusters("figure6_tree", Numbered("Figure", 6), "their tree parts the groups", "table6"),
     Claim(
+        "nyha_extremes",
+        None,
         "NYHA classes I and III separate",
         "quite well, in too few trials to be significant",
         "nyha",
@@ -195,6 +306,8 @@ CLAIMS: list[Claim | WorkedExample] = [
         "Balanced accuracy is not clearly below 75 %, the least that the paper calls a success.",
     ),
     Claim(
+        "nyha_middle",
+        None,
         "NYHA class II often goes to III",
         "quite often",
         "nyha",
@@ -203,9 +316,23 @@ CLAIMS: list[Claim | WorkedExample] = [
         [Target(least=100 / 3)],
         "It does so in a third of tests, or not clearly fewer.",
     ),
-    _clades("Figure 1: seven genomes give the accepted tree", "figure1", "the accepted tree"),
-    _clades("Figure 2: rRNA genes give the three domains", "figure2", "three domains"),
     _clades(
+        "genome_tree",
+        Numbered("Figure", 1),
+        "seven genomes give the accepted tree",
+        "figure1",
+        "the accepted tree",
+    ),
+    _clades(
+        "rrna_tree",
+        Numbered("Figure", 2),
+        "rRNA genes give the three domains",
+        "figure2",
+        "three domains",
+    ),
+    _clades(
+        "mammal_tree",
+        None,
         "Mammals: primates join ferungulates, with rodents outside",
         "mammals",
         "Otu and Sayood's tree",

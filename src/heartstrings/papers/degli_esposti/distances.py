@@ -30,7 +30,6 @@ from heartstrings.papers.degli_esposti.classification import (
 from heartstrings.papers.uncertainty import exact, jackknife, number_text
 from heartstrings.preprocess.selection import Segmenting
 from heartstrings.stats.regression import pearson
-from heartstrings.study.config import INFERENCE
 
 # Table 6, and the young of Table 5: printed distances between records that we have too.
 
@@ -184,21 +183,28 @@ def as_text_table(run: Trials) -> pd.DataFrame:
     return table
 
 
-def inference(trial: Trial[Compare]) -> str:
-    """Only the paper's own databases can say what it was computed on."""
-    return "" if trial.cohort.experiment.label else inference_from(_table(trial))
+def matches_as_text(trial: Trial[Compare]) -> bool:
+    """Return whether Table 4 was probably computed on text. Only the paper's databases can tell."""
+    return not trial.cohort.experiment.label and only_text_matches(_table(trial))
 
 
-def inference_from(table: pd.DataFrame) -> str:
-    """The note that says what the paper's program was probably given, if the table bears it out."""
+def only_text_matches(table: pd.DataFrame) -> bool:
+    """Return whether text gives the published means, signs do not, and the control was run."""
     means = table[list(_MEANS)]
     matches = (means - means.loc[PUBLISHED]).abs().max(axis=1) <= OFFSET
-    if not matches[TEXT] or matches[SIGNS] or ONE_DISEASE not in table.index:
+    return bool(matches[TEXT] and not matches[SIGNS] and ONE_DISEASE in table.index)
+
+
+def inference(trial: Trial[Compare]) -> str:
+    """The note that says what the paper's program was probably given, if the table bears it out."""
+    if not matches_as_text(trial):
         return ""
+    table = _table(trial)
+    means = table[list(_MEANS)]
     text, published = (", ".join(f"{d:.3f}" for d in means.loc[row]) for row in (TEXT, PUBLISHED))
     scores = {name: f"{row.correct:.0f}/{row.subjects:.0f}" for name, row in table.iterrows()}
     return (
-        f"{INFERENCE} the paper probably compared its RR files as text, without the "
+        "An inference, not a proof: the paper probably compared its RR files as text, without the "
         "sign coding. As text, the mean distances among patients, between the groups and among "
         f"the healthy are {text}, and the paper's are {published}. Text gets {scores[TEXT]} right, "
         f"but {scores[ONE_DISEASE]} for two cohorts with the same disease and different "
