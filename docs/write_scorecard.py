@@ -38,6 +38,7 @@ intervals digit by digit. The rate in Hz is how often a second the recorder samp
 
 
 def table(rows: pd.DataFrame) -> str:
+    """Format rows as a Markdown table."""
     heading = [name.replace("_", " ").capitalize() for name in rows.columns]
     lines = [" | ".join(map(str, row)) for row in (heading, *rows.itertuples(index=False))]
     first, *others = (f"| {line} |" for line in lines)
@@ -45,6 +46,7 @@ def table(rows: pd.DataFrame) -> str:
 
 
 def section(paper: str, rows: pd.DataFrame) -> str:
+    """Return one paper's section: its table of claims, and the reason for each verdict."""
     rows = rows.assign(row=range(1, len(rows) + 1), data=rows["counted_as"])
     reasons = [
         f"{row.row}. {row.reason} *To agree:* {row.rule}" + (row.note and f" *Note:* {row.note}")
@@ -58,6 +60,7 @@ def section(paper: str, rows: pd.DataFrame) -> str:
 
 
 def page(results: Path) -> str:
+    """Return the page for the run in this results folder."""
     scorecard = read_table(results / "scorecard.tsv").astype(object).fillna("")
     parts = [OPENING, "".join(f"- {sentence}\n" for sentence in tally(scorecard))]
     for paper, rows in scorecard.groupby("paper", sort=False):

@@ -14,7 +14,7 @@ from heartstrings.papers.claims import (
     Control,
     Evidence,
     Numbered,
-    Trials,
+    Scenarios,
     WorkedExample,
 )
 from heartstrings.papers.uncertainty import Result, Target, exact
@@ -134,8 +134,8 @@ def test_the_reason_names_what_turned_it(outcomes, code, words):
 def scored(monkeypatch, claim, size=5, label="", kind="chains"):
     """The claim's row of the scorecard, with its details."""
     monkeypatch.setitem(scoring.CLAIMS, "paper", [claim])
-    run = Trials({"chains": made_up_cohort(kind, young_and_old(size))})
-    scorecard, _, (details,) = scoring.score("paper", run, {"chains": label})
+    scenarios = Scenarios({"chains": made_up_cohort(kind, young_and_old(size))})
+    scorecard, _, (details,) = scoring.score("paper", scenarios, {"chains": label})
     return dict(scorecard.iloc[0]) | details
 
 
@@ -186,7 +186,7 @@ def test_a_group_needs_five_subjects(monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("label", "on_own_records", "data", "verdict"),
+    ("label", "uses_own_records", "data", "verdict"),
     [
         ("", False, "same", "reproduced"),
         ("stand-in: others", False, "stand-in", "consistent"),
@@ -194,17 +194,17 @@ def test_a_group_needs_five_subjects(monkeypatch):
         ("simulated data", True, "simulated", "consistent"),
     ],
 )
-def test_only_the_papers_own_data_reproduces(monkeypatch, label, on_own_records, data, verdict):
-    row = scored(monkeypatch, replace(CLAIM, on_own_records=on_own_records), label=label)
+def test_only_the_papers_own_data_reproduces(monkeypatch, label, uses_own_records, data, verdict):
+    row = scored(monkeypatch, replace(CLAIM, uses_own_records=uses_own_records), label=label)
     assert (row["data"], row["verdict"]) == (data, verdict)
 
 
 @pytest.mark.parametrize("error", [KeyError, IndexError, ValueError])
 @pytest.mark.parametrize("only_in_a_check", [False, True])
 def test_an_error_in_a_rule_is_an_error(monkeypatch, error, only_in_a_check):
-    def faulty(trial):
-        if only_in_a_check and trial.check is not CLEAN:
-            return CLAIM.measure(trial)
+    def faulty(scenario):
+        if only_in_a_check and scenario.check is not CLEAN:
+            return CLAIM.measure(scenario)
         raise error("a slip")
 
     with pytest.raises(error, match="a slip"):
@@ -212,10 +212,10 @@ def test_an_error_in_a_rule_is_an_error(monkeypatch, error, only_in_a_check):
 
 
 def test_what_the_config_or_the_data_lacks_is_said(monkeypatch):
-    def too_short(trial):
-        if trial.cohort.experiment.beats == "clean":
+    def too_short(scenario):
+        if scenario.cohort.experiment.beats == "clean":
             raise InputError("too few beats")
-        return CLAIM.measure(trial)
+        return CLAIM.measure(scenario)
 
     for claim, kind, verdict, reason in (
         (replace(CLAIM, experiment="other"), "chains", "not run", "not in this config"),

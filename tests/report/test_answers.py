@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from heartstrings.report.answers.answer import HOW_SURE, WHAT_ELSE
-from heartstrings.report.answers.distances import on_controls
+from heartstrings.report.answers.distances import control_sentences
 from heartstrings.report.answers.kinds import answer_of
 from heartstrings.report.wording import p_text, percent
 from made_up_sheets import config_of, write_sheet
@@ -143,5 +143,5 @@ def test_a_control_that_only_its_interval_shows_is_not_said_to_do_worse():
         ],
         columns=["method", "role", "balanced_accuracy", "low", "p_value", "about_as_well"],
     )
-    said = on_controls(rows, 0.5, "beats")[0]
+    said = control_sentences(rows, 0.5, "beats")[0]
     assert said == "The groups also differ in age, which may be part of what the distance sees."

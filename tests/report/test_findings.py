@@ -10,7 +10,7 @@ import pytest
 from heartstrings.analyses.chains.settings import Chains
 from heartstrings.io.tables import table_text
 from heartstrings.papers import scoring, verdicts
-from heartstrings.papers.claims import Claim, Control, Evidence, Trials
+from heartstrings.papers.claims import Claim, Control, Evidence, Scenarios
 from heartstrings.papers.uncertainty import Result, Target
 from heartstrings.report.papers import papers_view
 from heartstrings.study.config import PAPERS, SCORECARD_FILES
@@ -28,8 +28,10 @@ def claim(key, control):
 def finding_of(monkeypatch, claims):
     """The one finding of a run in which only these claims, of Karamanos et al., could be tried."""
     monkeypatch.setitem(scoring.CLAIMS, "karamanos", claims)
-    run = Trials({"chains": made_up_cohort("chains", young_and_old(5))})
-    scores = [scoring.score(p, run if p == "karamanos" else Trials({}), {}) for p in PAPERS]
+    scenarios = Scenarios({"chains": made_up_cohort("chains", young_and_old(5))})
+    scores = [
+        scoring.score(p, scenarios if p == "karamanos" else Scenarios({}), {}) for p in PAPERS
+    ]
     scorecard, evidence = pd.concat(part.scorecard for part in scores), scores[-1].evidence
     files = {name: Path(name) for name in SCORECARD_FILES}
     for file, table in zip(

@@ -12,7 +12,7 @@ from heartstrings.core.records import Genome
 from heartstrings.papers.claims import published_table
 from heartstrings.study.jobs import CohortSpec, JudgeSettings
 from heartstrings.study.load import Request, load_study
-from heartstrings.workflow.scorecard import judged
+from heartstrings.workflow.scorecard import judge_paper
 from made_up_hearts import CACHE, member
 
 # The paper's own ids, so that the claims on its printed distances are judged too.
@@ -59,7 +59,7 @@ def verdicts(paper, heart, seed, is_shuffled=False):
         cohorts.append(
             CohortSpec(experiment=experiment.replace(seed=seed, **fewer), members=members)
         )
-    texts, details = judged(JudgeSettings(paper=paper, cohorts=cohorts), CACHE)
+    texts, details = judge_paper(JudgeSettings(paper=paper, cohorts=cohorts), CACHE)
     rows = pd.read_csv(io.StringIO(texts["scorecard.tsv"]), sep="\t").join(pd.DataFrame(details))
     return rows.query("counted_as == 'own data'")
 

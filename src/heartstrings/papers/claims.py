@@ -18,34 +18,40 @@ from heartstrings.papers.verdicts import Outcome
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
 from heartstrings.stats.permutations import permutation_p_value, permuted_labels
 
-# What a claim is also put to, and should fail on.
+RequiredKind = TypeVar("RequiredKind", bound=Experiment)
+TextAndResults = tuple[str, Sequence[Result]]
+"""A measurement in words, and as one result for each of a claim's targets."""
+_ONE_SIDED_ALPHA = 0.025
+"""The level of a one-sided test, which matches one end of a 95 % confidence interval."""
+_BATCH_SIZE, _MAX_PERMUTATIONS, _RESAMPLING_RISK = 400, 10_000, 0.0005
 
-ONE_SIDED_ALPHA = 0.025
-"""Of a one-sided test, which matches one end of a 95 % interval."""
-_BATCH, _MOST_SHUFFLES, _DOUBT = 400, 10_000, 0.0005
+
+# Controls.
 
 
 class Control(NamedTuple):
+    """A negative control: data on which a claim is also tested, and should fail."""
+
     text: str
     is_beaten: bool | None = None
-    """Whether the data does better than shuffles do; None if none were made."""
+    """Whether the data scores better than its permutations do; None if none were made."""
     results: Sequence[Result] = ()
-    """Of a surrogate or another cohort: what it gives for each of the claim's targets."""
+    """The result of a surrogate or of another cohort for each of the claim's targets."""
 
 
 def permutation_control(
     score: Callable[[Ints], float],
     observed: float,
-    shuffle: Callable[[], Ints],
+    permute: Callable[[], Ints],
     name: str = "Shuffled labels",
     digits: int = 0,
     unit: str = "",
     is_lower: bool = False,
 ) -> Control:
-    """`batched_control`, for a score that takes one shuffle at a time."""
+    """Run `batched_control` with a score that takes one permutation at a time."""
 
     def scores(count: int) -> list[float]:
-        return [score(shuffle()) for _ in range(count)]
+        return [score(permute()) for _ in range(count)]
 
     return batched_control(scores, observed, name, digits, unit, is_lower)
 
@@ -58,31 +64,31 @@ def batched_control(
     unit: str = "",
     is_lower: bool = False,
 ) -> Control:
-    """The claim is that the score is higher than on shuffles, or else that it `is_lower`.
+    """Run a sequential permutation test that the score is high, or else that it `is_lower`.
 
-    `next_scores` scores so many new shuffles. Shuffling goes on while more of it could take p
-    across the level, so that no seed decides. If that stays open to the end, the control is not
-    beaten.
+    `next_scores` scores a given number of new permutations. The test goes on while more of them
+    could take p across the level, so that no seed decides. If that stays open to the end, the
+    control is not beaten.
     """
     sign, scores = -1 if is_lower else 1, list[float]()
-    for _ in range(_MOST_SHUFFLES // _BATCH):
-        scores += [sign * one for one in next_scores(_BATCH) if not np.isnan(one)]
+    for _ in range(_MAX_PERMUTATIONS // _BATCH_SIZE):
+        scores += [sign * score for score in next_scores(_BATCH_SIZE) if not np.isnan(score)]
         p_value = permutation_p_value(sign * observed, scores)
         if is_settled := np.isnan(p_value) or _is_settled(p_value, len(scores)):
             break
-    usual = sign * float(np.mean(scores or [np.nan]))
-    text = f"{name}: {number_text(usual, digits)}{unit}, p = {number_text(p_value, 3)}"
-    return Control(text, bool(is_settled and p_value <= ONE_SIDED_ALPHA))
+    null_mean = sign * float(np.mean(scores or [np.nan]))
+    text = f"{name}: {number_text(null_mean, digits)}{unit}, p = {number_text(p_value, 3)}"
+    return Control(text, bool(is_settled and p_value <= _ONE_SIDED_ALPHA))
 
 
-def _is_settled(p_value: float, shuffles: int) -> bool:
-    as_good = round(p_value * (shuffles + 1)) - 1
-    return not _DOUBT < bdtr(as_good, shuffles, ONE_SIDED_ALPHA) < 1 - _DOUBT
+def _is_settled(p_value: float, permutations: int) -> bool:
+    """Return whether a binomial test puts the exact p-value clearly on one side of the level."""
+    as_extreme = round(p_value * (permutations + 1)) - 1
+    tail = bdtr(as_extreme, permutations, _ONE_SIDED_ALPHA)
+    return not _RESAMPLING_RISK < tail < 1 - _RESAMPLING_RISK
 
 
-# What a claim's rule is given: an experiment of the run, as it ran or with one thing changed.
-
-Wanted = TypeVar("Wanted", bound=Experiment)
+# Scenarios: the experiments that claims are measured on.
 
 
 class NotRunError(Exception):
@@ -91,7 +97,7 @@ class NotRunError(Exception):
 
 @dataclass(frozen=True, eq=False)
 class Check:
-    """A change that a verdict has to withstand."""
+    """A sensitivity check: a change of settings that a verdict has to withstand."""
 
     name: str
     settings: Mapping[str, object] = field(default_factory=dict)
@@ -104,69 +110,76 @@ CLEAN = Check("without artefacts", {"beats": "clean"})
 
 
 @dataclass(frozen=True, eq=False)
-class Trial(Generic[Kind]):
-    """There is one for each experiment and check, so that claims can share what they measure."""
+class Scenario(Generic[Kind]):
+    """An experiment's cohort under one check. Claims share it, and so what is cached for it."""
 
     cohort: Cohort[Kind]
     check: Check
-    run: "Trials"
+    scenarios: "Scenarios"
 
-    def changed(self, **settings: object) -> "Trial[Kind]":
+    def changed(self, **settings: object) -> "Scenario[Kind]":
+        """Return a copy with these changes to the experiment's settings."""
         experiment = self.cohort.experiment.replace(**settings)
         return replace(self, cohort=replace(self.cohort, experiment=experiment))
 
-    def label_shuffles(self) -> Iterator[Ints]:
+    def label_permutations(self) -> Iterator[Ints]:
+        """Return an endless stream of permutations of the subjects' labels."""
         labels, subjects = self.cohort.labels, self.cohort.subjects
         return permuted_labels(labels, subjects, self.cohort.experiment.rng("control"))
 
-    def label_shuffler(self) -> Callable[[], Ints]:
-        return self.label_shuffles().__next__
+    def label_permuter(self) -> Callable[[], Ints]:
+        """Return a function that gives the next permutation of the labels at each call."""
+        return self.label_permutations().__next__
 
     @property
     def smallest_group(self) -> int | None:
-        """Its subjects. Genomes are no sample, and have none."""
+        """The number of subjects in the smallest group; None for genomes, which are no sample."""
         members = self.cohort.members
         if members[0].record.is_sequence:
             return None
         groups = self.cohort.groups
-        return min(len({one.subject for one in members if one.group == name}) for name in groups)
+        return min(len({m.subject for m in members if m.group == name}) for name in groups)
 
     def require_groups(self, count: int) -> None:
+        """Raise a NotRunError unless the cohort has this many groups."""
         if len(self.cohort.groups) != count:
             raise NotRunError(f"the claim needs {count} groups")
 
 
 @dataclass
-class Trials:
+class Scenarios:
+    """The scenarios of one paper's experiments, each of which is made once."""
+
     cohorts: Mapping[str, Cohort[Experiment]]
     not_run: Mapping[str, str] = field(default_factory=dict)
-    """Why these experiments have no context."""
-    _trials: dict[tuple[str, Check], Trial[Any]] = field(default_factory=dict)
+    """Why each experiment without a cohort could not run."""
+    _opened: dict[tuple[str, Check], Scenario[Any]] = field(default_factory=dict)
 
-    def trial(self, name: str, kind: type[Wanted], check: Check = AS_RUN) -> Trial[Wanted]:
-        """Of an experiment that varies a setting, it takes the first variant."""
+    def get(
+        self, name: str, kind: type[RequiredKind], check: Check = AS_RUN
+    ) -> Scenario[RequiredKind]:
+        """Return an experiment's scenario under a check, with its first variant if it has any."""
         if name not in self.cohorts:
             raise NotRunError(self.not_run.get(name, "not in this config"))
         if not isinstance(self.cohorts[name].experiment, kind):
             raise NotRunError(f"this config gives '{name}' another kind")
-        if (name, check) not in self._trials:
+        if (name, check) not in self._opened:
             cohort = next(iter(self.cohorts[name].variants().values()))
             segments = STANDARD_SEGMENTS | cohort.experiment.segments | dict(check.segments)
-            trial = Trial(cohort, check, self).changed(**check.settings, segments=segments)
-            self._trials[name, check] = trial
-        return self._trials[name, check]
+            scenario = Scenario(cohort, check, self).changed(**check.settings, segments=segments)
+            self._opened[name, check] = scenario
+        return self._opened[name, check]
 
 
-# A claim of a paper, and the one rule by which evidence decides it.
-
-Described = tuple[str, Sequence[Result]]
-"""In words, and as a result for each of a claim's targets."""
+# Claims.
 
 
 class Evidence(NamedTuple):
+    """Our measurement for a claim under one check, with its control."""
+
     ours: str
     results: Sequence[Result]
-    """One for each of the claim's targets."""
+    """One result for each of the claim's targets."""
     control: Control
 
 
@@ -206,28 +219,33 @@ class _Entry:
 
 @dataclass(frozen=True)
 class WorkedExample(_Entry):
+    """An example that a paper prints, and that our code must match exactly."""
+
     expected: object
     compute: Callable[[], tuple[str, object]]
-    """Gives our result in words, and as a value to equal `expected`."""
+    """A function that returns our result in words, and as a value that should equal `expected`."""
 
 
 @dataclass(frozen=True)
 class Claim(_Entry):
+    """A claim about data, with the experiment, the measurement and the targets that test it."""
+
     experiment: str
     kind: type[Experiment]
-    measure: Callable[[Trial[Any]], Evidence]
+    measure: Callable[[Scenario[Any]], Evidence]
     targets: Sequence[Target]
     rule: str
     """What agreeing with the paper means, in a sentence."""
     checks: Sequence[Check] = (CLEAN,)
-    note: Callable[[Trial[Any]], str] = lambda trial: ""
+    note: Callable[[Scenario[Any]], str] = lambda scenario: ""
     """What else a reader should know. It does not move the verdict."""
-    flags: Callable[[Trial[Any]], dict[str, bool]] = lambda trial: {}
+    flags: Callable[[Scenario[Any]], dict[str, bool]] = lambda scenario: {}
     """What the report's findings need to know besides the results. It is not published."""
-    on_own_records: bool = False
-    """It uses only the paper's own records, whatever else stands in in its experiment."""
+    uses_own_records: bool = False
+    """Whether it uses only the paper's own records, even if its experiment also has stand-ins."""
 
     def outcome(self, evidence: Evidence) -> Outcome:
+        """Decide whether the evidence agrees with the paper, and whether it beats its control."""
         agrees, control = self._admits(evidence.results), evidence.control
         if np.isnan([result[:3] for result in evidence.results]).any():
             return Outcome(agrees, beats_control=False)
@@ -235,8 +253,8 @@ class Claim(_Entry):
             return Outcome(agrees, bool(control.is_beaten))
         # To pass where the control just fails is not enough: the two must differ.
         differs = any(
-            ours.is_clearly_below(theirs) or theirs.is_clearly_below(ours)
-            for ours, theirs in zip(evidence.results, control.results, strict=True)
+            result.is_clearly_below(of_control) or of_control.is_clearly_below(result)
+            for result, of_control in zip(evidence.results, control.results, strict=True)
         )
         control_agrees = self._admits(control.results)
         beats = agrees and differs and not control_agrees and control.is_beaten is not False
@@ -246,12 +264,12 @@ class Claim(_Entry):
         return all(t.admits(result) for t, result in zip(self.targets, results, strict=True))
 
 
-def beside_noise(ours: Described, noise: Described) -> Evidence:
-    """The same description of the recordings, and of their AR(1) surrogates."""
-    return Evidence(*ours, Control(f"AR(1) noise: {noise[0]}", results=noise[1]))
+def evidence_against_noise(observed: TextAndResults, noise: TextAndResults) -> Evidence:
+    """Return a measurement of the recordings, with that of their AR(1) surrogates as control."""
+    return Evidence(*observed, Control(f"AR(1) noise: {noise[0]}", results=noise[1]))
 
 
 def published_table(name: str) -> pd.DataFrame:
-    """With its first column as the index."""
+    """Read a table that a paper prints, with its first column as the index."""
     table = read_table(Path(__file__).parent / "published" / f"{name}.tsv")
     return table.set_index(table.columns[0])

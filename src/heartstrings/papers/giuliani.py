@@ -1,4 +1,8 @@
-"""The claims of Giuliani and Colosimo (1997)."""
+"""The claims of Giuliani and Colosimo (1997).
+
+The paper has one window of 512 beats from each subject. We take five windows, spread over each
+recording, work out each number for every window, and average them.
+"""
 
 import functools
 from collections.abc import Callable, Mapping
@@ -20,12 +24,12 @@ from heartstrings.papers.claims import (
     CLEAN,
     Check,
     Claim,
-    Described,
     Evidence,
     NotRunError,
     Numbered,
-    Trial,
-    beside_noise,
+    Scenario,
+    TextAndResults,
+    evidence_against_noise,
     permutation_control,
     published_table,
 )
@@ -34,25 +38,24 @@ from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.permutations import autoregressive
 from heartstrings.stats.regression import cross_validate, fit, pearson, within_age_clusters
 
-# The measures of five windows, spread over each recording.
-#
-# The paper has one window of 512 beats from each subject. Each of our numbers is worked out in that
-# way for every window, and then averaged.
-
-WINDOWS, _BEATS, _LEAST_SUBJECTS = 5, 512, 6
-SHARES = {"pc1_pct": 57, "pc2_pct": 10, "pc3_pct": 9, "pc4_pct": 5, "pc5_pct": 4}
-"""Of the components in the paper's Table 1."""
+_WINDOWS, _BEATS, _MIN_SUBJECTS = 5, 512, 6
+_PAPER_SIZE = 90
+_SHARES = {"pc1_pct": 57, "pc2_pct": 10, "pc3_pct": 9, "pc4_pct": 5, "pc5_pct": 4}
+"""The percentage of variance that each principal component explains in the paper's Table 1."""
+# The paper does not state its cutoff. Ours follows each window's SD; this is their median.
+_ONE_CUTOFF = Check("with one cutoff for everyone")
 Measures = dict[str, Floats]
-"""By name: a row for each subject, and a column for each window."""
+"""The values of each measure, with a row for each subject and a column for each window."""
 
 
-def windows_of(trial: Trial[Experiment]) -> list[list[Recording]]:
-    length, cohort = trial.cohort.experiment.length, trial.changed(length=None).cohort
+def _windows(scenario: Scenario[Experiment]) -> list[list[Recording]]:
+    """Return each subject's windows."""
+    length, cohort = scenario.cohort.experiment.length, scenario.changed(length=None).cohort
     size, windows = length if isinstance(length, int) else _BEATS, []
-    if len(np.unique(cohort.subjects)) < max(len(cohort.members), _LEAST_SUBJECTS):
-        raise NotRunError(f"the claim needs {_LEAST_SUBJECTS} subjects, with one record each")
+    if len(np.unique(cohort.subjects)) < max(len(cohort.members), _MIN_SUBJECTS):
+        raise NotRunError(f"the claim needs {_MIN_SUBJECTS} subjects, with one record each")
     for name, recording in zip(cohort.names, cohort.recordings(size), strict=True):
-        starts = np.linspace(0, len(recording) - size, WINDOWS).astype(int)
+        starts = np.linspace(0, len(recording) - size, _WINDOWS).astype(int)
         windows.append([recording.take(slice(start, start + size)) for start in starts])
         for window in windows[-1]:
             require_variation(name, window)
@@ -60,27 +63,28 @@ def windows_of(trial: Trial[Experiment]) -> list[list[Recording]]:
 
 
 @functools.cache
-def measures_of(trial: Trial[Dynamics]) -> Measures:
-    return _measured([window for own in windows_of(trial) for window in own], trial)
+def _measures(scenario: Scenario[Dynamics]) -> Measures:
+    return _measure_windows([window for row in _windows(scenario) for window in row], scenario)
 
 
 @functools.cache
-def measures_of_noise(trial: Trial[Dynamics]) -> Measures:
-    rng = trial.cohort.experiment.rng("surrogates")
-    return _measured([autoregressive(one, rng) for own in windows_of(trial) for one in own], trial)
+def _measures_of_noise(scenario: Scenario[Dynamics]) -> Measures:
+    rng = scenario.cohort.experiment.rng("surrogates")
+    noise = [autoregressive(window, rng) for row in _windows(scenario) for window in row]
+    return _measure_windows(noise, scenario)
 
 
-def _measured(windows: list[Recording], trial: Trial[Dynamics]) -> Measures:
-    experiment = trial.cohort.experiment.replace(components=len(SHARES))
+def _measure_windows(windows: list[Recording], scenario: Scenario[Dynamics]) -> Measures:
+    experiment = scenario.cohort.experiment.replace(components=len(_SHARES))
     table = pd.DataFrame(
         dynamics_measures(window, experiment, experiment.rng) for window in windows
     )
-    table = table.reindex(columns=table.columns.union(list(SHARES)))
-    return {name: own.to_numpy(float).reshape(-1, WINDOWS) for name, own in table.items()}
+    table = table.reindex(columns=table.columns.union(list(_SHARES)))
+    return {name: column.to_numpy(float).reshape(-1, _WINDOWS) for name, column in table.items()}
 
 
-def mean_r(first: Floats, second: Floats) -> float:
-    """Over the subjects, for each window; and then their mean."""
+def _mean_r(first: Floats, second: Floats) -> float:
+    """Return Pearson's r over the subjects, averaged over the windows."""
     first, second = (side - side.mean(axis=0) for side in np.broadcast_arrays(first, second))
     scale = np.sqrt((first**2).sum(axis=0) * (second**2).sum(axis=0))
     return float(np.mean((first * second).sum(axis=0) / np.where(scale > 0, scale, np.nan)))
@@ -89,11 +93,15 @@ def mean_r(first: Floats, second: Floats) -> float:
 # The evidence on the structure of single series, which AR(1) noise should not have.
 
 
-def against_noise(describe: Callable[[Measures], Described], trial: Trial[Dynamics]) -> Evidence:
-    return beside_noise(describe(measures_of(trial)), describe(measures_of_noise(trial)))
+def _against_noise(
+    describe: Callable[[Measures], TextAndResults], scenario: Scenario[Dynamics]
+) -> Evidence:
+    return evidence_against_noise(
+        describe(_measures(scenario)), describe(_measures_of_noise(scenario))
+    )
 
 
-def falls_on_shuffling(measures: Measures) -> Described:
+def _falls_when_permuted(measures: Measures) -> TextAndResults:
     rec, det = (
         np.nan_to_num(measures[f"shuffled_{name}"]) < measures[name]
         for name in ("rec_pct", "det_pct")
@@ -102,31 +110,34 @@ def falls_on_shuffling(measures: Measures) -> Described:
     return f"both fall in {share.value:.0f} % of windows", [share]
 
 
-def like_one_recording(
+def _like_one_recording(
     published: Mapping[str, float], digits: int, measures: Measures
-) -> Described:
-    """The paper prints one recording's values, so they are measured in SDs of single windows."""
+) -> TextAndResults:
+    """Measure how far the paper's single recording lies from our windows, in their SDs."""
 
     def furthest(kept: Bools) -> float:
-        own = ((value, measures[name][kept]) for name, value in published.items())
-        return float(np.max([abs(value - ours.mean()) / ours.std() for value, ours in own]))
+        pairs = ((value, measures[name][kept]) for name, value in published.items())
+        return float(np.max([abs(value - ours.mean()) / ours.std() for value, ours in pairs]))
 
     means = ", ".join(number_text(measures[name].mean(), digits) for name in published)
     result = jackknife(furthest, len(measures["sd_ms"]))
     return f"{means} on average; the paper lies {number_text(result.value, 1)} SD off", [result]
 
 
-def mean_share(name: str, measures: Measures) -> Described:
+def _mean_share(name: str, measures: Measures) -> TextAndResults:
     share = mean_of(pd.DataFrame(measures[name]).mean(axis=1).to_numpy())
     return share.within(0, 100).text(1, " %"), [share]
 
 
-def table2(measures: Measures) -> Described:
+def _table2(measures: Measures) -> TextAndResults:
+    """Measure the mean absolute difference between our correlations and those of Table 2."""
     published = published_table("giuliani_table2").to_numpy()
 
     def cells(kept: Bools) -> Floats:
         bands = [measures[f"{band}_pct"][kept] for band in BANDS]
-        return np.array([[mean_r(band, measures[name][kept]) for name in SHARES] for band in bands])
+        return np.array(
+            [[_mean_r(band, measures[name][kept]) for name in _SHARES] for band in bands]
+        )
 
     gap = jackknife(lambda kept: np.abs(cells(kept) - published).mean(), len(measures["sd_ms"]))
     return f"the cells differ by {gap.text()} on average", [gap]
@@ -134,120 +145,118 @@ def table2(measures: Measures) -> Described:
 
 # The evidence on age. The first group is the young, and the second the old.
 
-# The paper does not state its cutoff. Ours follows each window's SD; this is their median.
-ONE_CUTOFF = Check("with one cutoff for everyone")
 
-
-def half_the_sd(trial: Trial[Dynamics]) -> Evidence:
-    trial.require_groups(2)
-    sd, labels = measures_of(trial)["sd_ms"].mean(axis=1), trial.cohort.labels
+def _sd_ratio(scenario: Scenario[Dynamics]) -> Evidence:
+    scenario.require_groups(2)
+    sd, labels = _measures(scenario)["sd_ms"].mean(axis=1), scenario.cohort.labels
 
     def ratio(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         young, old = (sd[kept][labels[kept] == group].mean() for group in (0, 1))
         return float(old / young)
 
-    ours = jackknife(partial(ratio, labels), len(labels))
+    result = jackknife(partial(ratio, labels), len(labels))
     control = permutation_control(
-        ratio, ours.value, trial.label_shuffler(), digits=2, is_lower=True
+        ratio, result.value, scenario.label_permuter(), digits=2, is_lower=True
     )
-    return Evidence(f"a ratio of {ours.text()}", [ours], control)
+    return Evidence(f"a ratio of {result.text()}", [result], control)
 
 
-def pc1_rises(trial: Trial[Dynamics]) -> Evidence:
-    trial.require_groups(2)
-    share, labels = measures_of(trial)["pc1_pct"].mean(axis=1), trial.cohort.labels
+def _pc1_rises(scenario: Scenario[Dynamics]) -> Evidence:
+    scenario.require_groups(2)
+    share, labels = _measures(scenario)["pc1_pct"].mean(axis=1), scenario.cohort.labels
     young, old = (mean_of(share[labels == group]) for group in (0, 1))
     control = permutation_control(
         lambda labels: share[labels == 1].mean() - share[labels == 0].mean(),
         old.value - young.value,
-        trial.label_shuffler(),
+        scenario.label_permuter(),
         "The rise on shuffled labels",
         unit=" points",
     )
     return Evidence(f"young {young.text(0, ' %')}, old {old.text(0, ' %')}", [young, old], control)
 
 
-def _ages(trial: Trial[Experiment]) -> Floats:
-    ages = np.array([member.age for member in trial.cohort.members])
+def _ages(scenario: Scenario[Experiment]) -> Floats:
+    ages = np.array([member.age for member in scenario.cohort.members])
     if np.isnan(ages).any() or not np.ptp(ages):
         raise NotRunError("the claim needs every subject's age")
     return ages
 
 
-def _against_age(r: Callable[[Floats, Bools], float], trial: Trial[Experiment]) -> Evidence:
-    """`r` takes the ages and the subjects to keep.
+def _against_age(r: Callable[[Floats, Bools], float], scenario: Scenario[Experiment]) -> Evidence:
+    """Test a correlation with age. `r` takes the ages and a mask of the subjects to keep.
 
     Whatever parts two distant clusters of ages has a high r, which a cohort of all ages would not
-    give it. So the control keeps each subject young or old, and shuffles the ages within.
+    give it. So the control keeps each subject young or old, and permutes the ages within.
     """
-    ages, rng = _ages(trial), trial.cohort.experiment.rng("control")
+    ages, rng = _ages(scenario), scenario.cohort.experiment.rng("control")
     clusters, everyone = cluster(ages, 2), np.ones(len(ages), np.bool_)
-    back = np.argsort(np.argsort(clusters, kind="stable"))
-    ours = jackknife(partial(r, ages), len(ages))
+    unsort = np.argsort(np.argsort(clusters, kind="stable"))
+    result = jackknife(partial(r, ages), len(ages))
     control = permutation_control(
-        lambda places: r(ages[places], everyone),
-        ours.value,
-        lambda: np.lexsort((rng.random(len(ages)), clusters))[back],
+        lambda order: r(ages[order], everyone),
+        result.value,
+        lambda: np.lexsort((rng.random(len(ages)), clusters))[unsort],
         "r with ages shuffled among the young and among the old",
         2,
     )
-    return Evidence(f"r = {ours.within(-1, 1).text()}", [ours], control)
+    return Evidence(f"r = {result.within(-1, 1).text()}", [result], control)
 
 
 @functools.cache
-def _det(trial: Trial[Dynamics]) -> Floats:
-    """It is 0 where nothing recurs."""
-    if trial.check is not ONE_CUTOFF:
-        return np.nan_to_num(measures_of(trial)["det_pct"])
-    experiment = trial.cohort.experiment
-    series = np.array([[window.ms for window in own] for own in windows_of(trial)])
+def _det(scenario: Scenario[Dynamics]) -> Floats:
+    """Return each window's determinism (DET), which is 0 where nothing recurs."""
+    if scenario.check is not _ONE_CUTOFF:
+        return np.nan_to_num(_measures(scenario)["det_pct"])
+    experiment = scenario.cohort.experiment
+    series = np.array([[window.ms for window in row] for row in _windows(scenario)])
     windows, dimension = series.reshape(-1, series.shape[-1]), experiment.dimension
     cutoff = float(np.median([cutoff_for(ms, dimension, experiment.radius) for ms in windows]))
     settings = dimension, experiment.lag, cutoff, experiment.shortest_line
-    return np.nan_to_num([recurrence(ms, *settings).det_pct for ms in windows]).reshape(-1, WINDOWS)
+    det = [recurrence(ms, *settings).det_pct for ms in windows]
+    return np.nan_to_num(det).reshape(-1, _WINDOWS)
 
 
-def det_and_age(trial: Trial[Dynamics]) -> Evidence:
-    det = _det(trial)
-    return _against_age(lambda ages, kept: mean_r(ages[kept, None], det[kept]), trial)
+def _det_and_age(scenario: Scenario[Dynamics]) -> Evidence:
+    det = _det(scenario)
+    return _against_age(lambda ages, kept: _mean_r(ages[kept, None], det[kept]), scenario)
 
 
-def det_over_clusters(trial: Trial[Dynamics]) -> Evidence:
-    det, ages = _det(trial), _ages(trial)
-    known, clusters = np.sort(ages), cluster(np.sort(ages), trial.cohort.experiment.age_clusters)
+def _det_over_clusters(scenario: Scenario[Dynamics]) -> Evidence:
+    det, ages = _det(scenario), _ages(scenario)
+    known, clusters = np.sort(ages), cluster(np.sort(ages), scenario.cohort.experiment.age_clusters)
 
     def r(ages: Floats, kept: Bools) -> float:
-        own = clusters[np.searchsorted(known, ages[kept])]
-        members = own == np.unique(own)[:, None]
+        assigned = clusters[np.searchsorted(known, ages[kept])]
+        members = assigned == np.unique(assigned)[:, None]
         means = members / members.sum(axis=1, keepdims=True)
-        return mean_r(means @ ages[kept, None], means @ det[kept])
+        return _mean_r(means @ ages[kept, None], means @ det[kept])
 
-    return _against_age(r, trial)
+    return _against_age(r, scenario)
 
 
 @functools.cache
-def _features(trial: Trial[CardiacAge]) -> list[Floats]:
-    """For each window, a row for each subject."""
-    experiment = trial.cohort.experiment
-    powers = np.array([[band_powers(one, experiment) for one in own] for own in windows_of(trial)])
-    return [features_of(own, experiment.powers) for own in powers.swapaxes(0, 1)]
+def _features(scenario: Scenario[CardiacAge]) -> list[Floats]:
+    """Return one matrix of features for each window, with a row for each subject."""
+    experiment = scenario.cohort.experiment
+    powers = np.array([[band_powers(w, experiment) for w in row] for row in _windows(scenario)])
+    return [features_of(column, experiment.powers) for column in powers.swapaxes(0, 1)]
 
 
-def cardiac_age(trial: Trial[CardiacAge]) -> Evidence:
-    features, count = _features(trial), trial.cohort.experiment.components
+def _cardiac_age(scenario: Scenario[CardiacAge]) -> Evidence:
+    features, count = _features(scenario), scenario.cohort.experiment.components
 
     def r(ages: Floats, kept: Bools) -> float:
-        fitted = [fit(own[kept], ages[kept], count).predict(own[kept]) for own in features]
-        return mean_r(ages[kept, None], np.column_stack(fitted))
+        fitted = [fit(x[kept], ages[kept], count).predict(x[kept]) for x in features]
+        return _mean_r(ages[kept, None], np.column_stack(fitted))
 
-    return _against_age(r, trial)
+    return _against_age(r, scenario)
 
 
-def held_out(trial: Trial[CardiacAge]) -> str:
-    ages, count = _ages(trial), trial.cohort.experiment.components
-    guesses = [cross_validate(own, ages, count)[0] for own in _features(trial)]
+def _held_out_note(scenario: Scenario[CardiacAge]) -> str:
+    ages, count = _ages(scenario), scenario.cohort.experiment.components
+    predictions = [cross_validate(x, ages, count)[0] for x in _features(scenario)]
     overall, within = (
-        number_text(float(np.mean([r(ages, own) for own in guesses])))
+        number_text(float(np.mean([r(ages, predicted) for predicted in predictions])))
         for r in (pearson, within_age_clusters)
     )
     return (
@@ -256,25 +265,23 @@ def held_out(trial: Trial[CardiacAge]) -> str:
     )
 
 
-# What the paper says, and what would bear it out.
-
-_SUBJECTS = 90
+# The claims.
 
 
-def _of_series(
+def _series_claim(
     key: str,
     about: Numbered | None,
     statement: str,
     published: str,
-    describe: Callable[[Measures], Described],
+    describe: Callable[[Measures], TextAndResults],
     target: Target,
     rule: str,
 ) -> Claim:
-    measured = partial(against_noise, describe)
+    measured = partial(_against_noise, describe)
     return Claim(key, about, statement, published, "dynamics", Dynamics, measured, [target], rule)
 
 
-def _of_one_recording(
+def _one_recording_claim(
     key: str,
     about: Numbered | None,
     statement: str,
@@ -282,11 +289,11 @@ def _of_one_recording(
     published: Mapping[str, float],
     digits: int,
 ) -> Claim:
-    """Of several numbers one strays further, so the limit leaves 5 % for all together."""
+    """Make a claim on one recording's values, with a Bonferroni limit for their number."""
     limit = round(float(ndtri(1 - 0.025 / len(published))), 1)
     rule = f"The paper's recording lies within {limit:g} SD of our windows, or not clearly further."
-    describe = partial(like_one_recording, published, digits)
-    return _of_series(key, about, statement, words, describe, Target(most=limit), rule)
+    describe = partial(_like_one_recording, published, digits)
+    return _series_claim(key, about, statement, words, describe, Target(most=limit), rule)
 
 
 _R_RULE = "r is not clearly below the paper's."
@@ -298,16 +305,16 @@ CLAIMS = [
         "about 0.5",
         "dynamics",
         Dynamics,
-        half_the_sd,
-        [Target(0.45, 0.55, _SUBJECTS)],
+        _sd_ratio,
+        [Target(0.45, 0.55, _PAPER_SIZE)],
         "The ratio of the groups' means is not clearly outside 0.45 to 0.55.",
     ),
-    _of_series(
+    _series_claim(
         "recurrence_shuffled",
         Numbered("Figure", 2),
         "shuffling destroys the recurrence structure",
         "REC and DET change sharply",
-        falls_on_shuffling,
+        _falls_when_permuted,
         Target(least=90),
         "Both fall in nine windows of ten, or not clearly fewer.",
     ),
@@ -318,10 +325,10 @@ CLAIMS = [
         "r = 0.60",
         "dynamics",
         Dynamics,
-        det_and_age,
-        [Target(least=0.6, size=_SUBJECTS)],
+        _det_and_age,
+        [Target(least=0.6, size=_PAPER_SIZE)],
         _R_RULE,
-        (CLEAN, ONE_CUTOFF),
+        (CLEAN, _ONE_CUTOFF),
     ),
     Claim(
         "det_over_clusters",
@@ -330,12 +337,12 @@ CLAIMS = [
         "r = 0.91",
         "dynamics",
         Dynamics,
-        det_over_clusters,
-        [Target(least=0.91, size=_SUBJECTS)],
+        _det_over_clusters,
+        [Target(least=0.91, size=_PAPER_SIZE)],
         _R_RULE,
-        (CLEAN, ONE_CUTOFF),
+        (CLEAN, _ONE_CUTOFF),
     ),
-    _of_one_recording(
+    _one_recording_claim(
         "pc1_loadings",
         Numbered("Table", 1),
         "every column loads alike on PC1",
@@ -343,12 +350,12 @@ CLAIMS = [
         {"pc1_least_loading": 0.68, "pc1_greatest_loading": 0.79},
         2,
     ),
-    _of_one_recording(
+    _one_recording_claim(
         "component_shares",
         Numbered("Table", 1),
         "the first five components' shares, in per cent",
         "57, 10, 9, 5, 4",
-        SHARES,
+        _SHARES,
         0,
     ),
     Claim(
@@ -358,30 +365,30 @@ CLAIMS = [
         "young 37 %, old 56 %",
         "dynamics",
         Dynamics,
-        pc1_rises,
-        [Target(37, 37, _SUBJECTS / 2), Target(56, 56, _SUBJECTS / 2)],
+        _pc1_rises,
+        [Target(37, 37, _PAPER_SIZE / 2), Target(56, 56, _PAPER_SIZE / 2)],
         "Neither group's mean clearly differs from the paper's.",
     ),
-    _of_series(
+    _series_claim(
         "band_correlations",
         Numbered("Table", 2),
         "band powers correlate with the components' shares",
         "VLF with PC1 0.82, HF with PC1 −0.71, and 13 more cells",
-        table2,
+        _table2,
         Target(most=0.15),
         "The cells differ by no more than 0.15 on average, as two samples of these sizes may, or "
         "not clearly more.",
     ),
-    _of_series(
+    _series_claim(
         "states_explain",
         Numbered("Table", 3),
         "a few states explain PC1",
         "about 95 %",
-        partial(mean_share, "states_explain_pct"),
+        partial(_mean_share, "states_explain_pct"),
         Target(92.5, 97.5),
         "The mean is within 2.5 points, or not clearly further.",
     ),
-    _of_one_recording(
+    _one_recording_claim(
         "stays_in_state",
         Numbered("Table", 3),
         "the heart stays in its state, in per cent of beats",
@@ -389,12 +396,12 @@ CLAIMS = [
         {"stay_pct": 95.65},
         1,
     ),
-    _of_series(
+    _series_claim(
         "neighbouring_states",
         Numbered("Table", 3),
         "moves go only to neighbouring states",
         "100 % of moves",
-        partial(mean_share, "moves_to_neighbours_pct"),
+        partial(_mean_share, "moves_to_neighbours_pct"),
         Target(least=99),
         "99 % of moves do, or not clearly fewer.",
     ),
@@ -405,9 +412,9 @@ CLAIMS = [
         "r = 0.71",
         "cardiac_age",
         CardiacAge,
-        cardiac_age,
-        [Target(least=0.71, size=_SUBJECTS)],
+        _cardiac_age,
+        [Target(least=0.71, size=_PAPER_SIZE)],
         _R_RULE,
-        note=held_out,
+        note=_held_out_note,
     ),
 ]

@@ -21,53 +21,54 @@ from heartstrings.papers.claims import (
     CLEAN,
     Check,
     Claim,
-    Described,
     Evidence,
     Numbered,
-    Trial,
+    Scenario,
+    TextAndResults,
     WorkedExample,
-    beside_noise,
+    evidence_against_noise,
     permutation_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
 from heartstrings.stats.permutations import autoregressive
 
-_TWO, _TEN, _LONGEST, _FEW = "median", "equal10", 10, 5
+_TWO, _TEN = "median", "equal10"
+_MAX_BLOCK, _GROUP_SIZE = 10, 5
 _LETTERS = {_TWO: 2, _TEN: 10}
 _FIRST, _LAST = Check("on the first stretch"), Check("on the last stretch")
 _CHECKS = (CLEAN, _FIRST, _LAST)
 # The paper leaves these open.
-_FIRST_ZERO, _TEN_LETTERS = (
-    Check("by the first zero of the autocorrelation"),
-    Check("with 10 letters"),
-)
+_FIRST_ZERO = Check("by the first zero of the autocorrelation")
+_TEN_LETTERS = Check("with 10 letters")
 
 
-def _experiment(trial: Trial[Entropy]) -> Entropy:
-    return trial.cohort.experiment.replace(coarse=_TWO, fine=_TEN)
+def _experiment(scenario: Scenario[Entropy]) -> Entropy:
+    return scenario.cohort.experiment.replace(coarse=_TWO, fine=_TEN)
 
 
 @functools.cache
-def _coded(trial: Trial[Entropy]) -> list[Coded]:
-    cohort, experiment = trial.cohort, _experiment(trial)
+def _coded(scenario: Scenario[Entropy]) -> list[Coded]:
+    cohort, experiment = scenario.cohort, _experiment(scenario)
     length = analysis.common_length(cohort)
-    part = {_FIRST: slice(length), _LAST: slice(-length, None)}.get(trial.check, slice(None))
-    return [code_stretch(own.take(part), length, experiment) for own in cohort.recordings()]
+    part = {_FIRST: slice(length), _LAST: slice(-length, None)}.get(scenario.check, slice(None))
+    return [code_stretch(record.take(part), length, experiment) for record in cohort.recordings()]
 
 
 @functools.cache
-def _coded_noise(trial: Trial[Entropy]) -> list[Coded]:
-    experiment = _experiment(trial)
+def _coded_noise(scenario: Scenario[Entropy]) -> list[Coded]:
+    experiment = _experiment(scenario)
     rng = experiment.rng("surrogates")
-    stretches = [autoregressive(one.beats, rng) for one in _coded(trial)]
-    return [code_stretch(own, len(own), experiment) for own in stretches]
+    stretches = [autoregressive(coded.beats, rng) for coded in _coded(scenario)]
+    return [code_stretch(noise, len(noise), experiment) for noise in stretches]
 
 
 @functools.cache
-def _entropies(trial: Trial[Entropy], coding: str) -> Floats:
-    """h(n) by lumping in per cent, with a row for each record and a column for each n."""
-    lumped = (block_entropies(one.strings[coding], _LONGEST)["lumping"] for one in _coded(trial))
-    return 100 * np.array([own.shares(_LETTERS[coding]) for own in lumped])
+def _entropies(scenario: Scenario[Entropy], coding: str) -> Floats:
+    """Return h(n) by lumping in per cent, with a row for each record and a column for each n."""
+    lumped = (
+        block_entropies(coded.strings[coding], _MAX_BLOCK)["lumping"] for coded in _coded(scenario)
+    )
+    return 100 * np.array([entropy.shares(_LETTERS[coding]) for entropy in lumped])
 
 
 def _thue_morse() -> tuple[str, object]:
@@ -77,15 +78,17 @@ def _thue_morse() -> tuple[str, object]:
 
 
 def _against_noise(
-    describe: Callable[[list[Coded], Check], Described], trial: Trial[Entropy]
+    describe: Callable[[list[Coded], Check], TextAndResults], scenario: Scenario[Entropy]
 ) -> Evidence:
-    ours, noise = (describe(coded(trial), trial.check) for coded in (_coded, _coded_noise))
-    return beside_noise(ours, noise)
+    observed, noise = (
+        describe(coded(scenario), scenario.check) for coded in (_coded, _coded_noise)
+    )
+    return evidence_against_noise(observed, noise)
 
 
-def _coherence_lost(coded: list[Coded], _: Check) -> Described:
-    pairs = np.array([[analysis.slow_and_fast(one, c) for one in coded] for c in _LETTERS])
-    two, ten = (mean_of(own[:, 0] - own[:, 1]) for own in pairs)
+def _coherence_lost(stretches: list[Coded], _: Check) -> TextAndResults:
+    pairs = np.array([[analysis.slow_and_fast(coded, c) for coded in stretches] for c in _LETTERS])
+    two, ten = (mean_of(bands[:, 0] - bands[:, 1]) for bands in pairs)
     return f"coherence falls by {two.text()} with 2 letters, {ten.text()} with 10", [two, ten]
 
 
@@ -94,78 +97,79 @@ def _first_zero(series: Array) -> float:
 
 
 def is_kept(ratios: Floats) -> Bools:
+    """Return whether each ratio of decorrelation times is within a factor of 1.5."""
     return (ratios >= 1 / 1.5) & (ratios <= 1.5)
 
 
-def _decorrelation_kept(coded: list[Coded], check: Check) -> Described:
+def _decorrelation_kept(stretches: list[Coded], check: Check) -> TextAndResults:
     time = _first_zero if check is _FIRST_ZERO else decorrelation_time
     ratios = np.array(
-        [[time(one.strings[c]) / time(one.beats.ms) for one in coded] for c in _LETTERS]
+        [[time(coded.strings[c]) / time(coded.beats.ms) for coded in stretches] for c in _LETTERS]
     )
     two, ten = (percentage(kept.sum(), len(kept)) for kept in is_kept(ratios))
     return f"kept in {two.text(0, ' %')} with 2 letters, {ten.text(0, ' %')} with 10", [two, ten]
 
 
-def _reliable(coded: list[Coded], check: Check) -> Described:
+def _reliable(stretches: list[Coded], check: Check) -> TextAndResults:
     coding = _TEN if check is _TEN_LETTERS else _TWO
-    found = [block_entropies(one.strings[coding], _LONGEST) for one in coded]
-    shares = [own["lumping"].nats[-1] / (own["gliding"].nats[-1] or np.nan) for own in found]
+    entropies = [block_entropies(coded.strings[coding], _MAX_BLOCK) for coded in stretches]
+    shares = [h["lumping"].nats[-1] / (h["gliding"].nats[-1] or np.nan) for h in entropies]
     share = mean_of(100 * np.array(shares))
     text = f"with {_LETTERS[coding]} letters, lumping gives {share.text(0, ' %')} of gliding"
     return text, [share]
 
 
-def _lead(values: Floats, labels: Ints, trial: Trial[Entropy], words: str) -> Evidence:
-    """Of the first group over the second."""
-    trial.require_groups(2)
+def _lead(values: Floats, labels: Ints, scenario: Scenario[Entropy], words: str) -> Evidence:
+    """Test the difference in means, of the first group less the second."""
+    scenario.require_groups(2)
 
     def lead(labels: Ints, kept: Bools | slice = slice(None)) -> float:
         first, second = (values[kept][labels[kept] == group] for group in (0, 1))
         return float(first.mean() - second.mean()) if len(first) and len(second) else np.nan
 
-    ours, rng = (
-        jackknife(partial(lead, labels), len(labels)),
-        trial.cohort.experiment.rng("control"),
-    )
-    control = permutation_control(lead, ours.value, lambda: rng.permutation(labels), digits=1)
-    return Evidence(f"{words} {ours.text(1, ' points')}", [ours], control)
+    result = jackknife(partial(lead, labels), len(labels))
+    rng = scenario.cohort.experiment.rng("control")
+    control = permutation_control(lead, result.value, lambda: rng.permutation(labels), digits=1)
+    return Evidence(f"{words} {result.text(1, ' points')}", [result], control)
 
 
-def _gap(coding: str, trial: Trial[Entropy]) -> Evidence:
-    cohort = trial.cohort
+def _gap(coding: str, scenario: Scenario[Entropy]) -> Evidence:
+    cohort = scenario.cohort
     words = f"{cohort.groups[0]} higher by"
-    return _lead(_entropies(trial, coding).mean(axis=1), cohort.labels, trial, words)
+    return _lead(_entropies(scenario, coding).mean(axis=1), cohort.labels, scenario, words)
 
 
-def _wider_gap(trial: Trial[Entropy]) -> Evidence:
-    gains = (_entropies(trial, _TEN) - _entropies(trial, _TWO)).mean(axis=1)
-    return _lead(gains, trial.cohort.labels, trial, "wider by")
+def _wider_gap(scenario: Scenario[Entropy]) -> Evidence:
+    gains = (_entropies(scenario, _TEN) - _entropies(scenario, _TWO)).mean(axis=1)
+    return _lead(gains, scenario.cohort.labels, scenario, "wider by")
 
 
-def _gap_of_few(trial: Trial[Entropy]) -> Evidence:
-    """The paper's subset of Fantasia is the first five of each group."""
-    trial.require_groups(2)
-    labels = trial.cohort.labels
-    few = np.concatenate([np.flatnonzero(labels == group)[:_FEW] for group in (0, 1)])
-    curves, labels = _entropies(trial, _TEN)[few], labels[few]
+def _gap_in_subset(scenario: Scenario[Entropy]) -> Evidence:
+    """Test the gap in the paper's subset of Fantasia, which is the first five of each group."""
+    scenario.require_groups(2)
+    labels = scenario.cohort.labels
+    subset = np.concatenate([np.flatnonzero(labels == group)[:_GROUP_SIZE] for group in (0, 1)])
+    curves, labels = _entropies(scenario, _TEN)[subset], labels[subset]
     ends = (curves[labels == group].mean(axis=0)[[0, -1]] for group in (0, 1))
     words = "young {:.0f} → {:.0f} %, old {:.0f} → {:.0f} %".format(*np.concatenate([*ends]))
-    return _lead(curves.mean(axis=1), labels, trial, f"{words} from n = 1 to 10; young higher by")
+    return _lead(
+        curves.mean(axis=1), labels, scenario, f"{words} from n = 1 to 10; young higher by"
+    )
 
 
-def _with_artefacts(trial: Trial[Entropy]) -> str:
-    if trial.cohort.experiment.beats != "clean":
+def _artefacts_note(scenario: Scenario[Entropy]) -> str:
+    if scenario.cohort.experiment.beats != "clean":
         return ""
-    dirty = _gap(_TEN, trial.changed(beats="normal")).results[0]
+    dirty = _gap(_TEN, scenario.changed(beats="normal")).results[0]
     return (
         "With the artefacts left in, whose stray intervals stretch the ten levels, the gap is "
         f"{dirty.text(1, ' points')}."
     )
 
 
-def _in_all_records(trial: Trial[Entropy]) -> str:
-    everyone = _gap(_TEN, trial)
-    return f"In all {len(trial.cohort.members)} records: {everyone.ours}. {everyone.control.text}."
+def _all_records_note(scenario: Scenario[Entropy]) -> str:
+    gap = _gap(_TEN, scenario)
+    return f"In all {len(scenario.cohort.members)} records: {gap.ours}. {gap.control.text}."
 
 
 _GAP_RULE = "The gap between the groups' h(n), averaged over n = 1 to 10, is not clearly"
@@ -237,10 +241,10 @@ CLAIMS: list[Claim | WorkedExample] = [
         "entropy_patients",
         Entropy,
         partial(_gap, _TEN),
-        [Target(17, 20, 2 * _FEW)],
+        [Target(17, 20, 2 * _GROUP_SIZE)],
         f"{_GAP_RULE} outside the paper's.",
         _CHECKS,
-        _with_artefacts,
+        _artefacts_note,
     ),
     Claim(
         "wider_gap",
@@ -261,10 +265,10 @@ CLAIMS: list[Claim | WorkedExample] = [
         "young 70 → 35 %, old 55 → 25 %, from small to large n: a gap of 10 to 15 points",
         "entropy_age",
         Entropy,
-        _gap_of_few,
-        [Target(10, 15, 2 * _FEW)],
+        _gap_in_subset,
+        [Target(10, 15, 2 * _GROUP_SIZE)],
         f"{_GAP_RULE} outside the paper's.",
         _CHECKS,
-        _in_all_records,
+        _all_records_note,
     ),
 ]

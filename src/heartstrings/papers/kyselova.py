@@ -11,7 +11,7 @@ from heartstrings.papers.claims import (
     Control,
     Evidence,
     Numbered,
-    Trial,
+    Scenario,
     WorkedExample,
     published_table,
 )
@@ -29,33 +29,33 @@ def _dictionary() -> tuple[str, object]:
 
 
 def repeated_share(recording: Recording, experiment: Chains) -> float:
-    """The per cent of places where a chain starts that is long and frequent enough to be listed."""
+    """Return the percentage of positions that start a chain long and frequent enough to list."""
     levels = np.unique(desensitise(recording.intervals, experiment.percentage)[0], False, True)[1]
     chains, letters = levels, int(levels.max()) + 1
-    for longer in range(1, experiment.shortest_listed):
+    for offset in range(1, experiment.shortest_listed):
         if int(chains.max(initial=0)) * letters > 2**62:  # renamed by rank, to stay in 64 bits
             chains = np.unique(chains, return_inverse=True)[1]
-        chains = chains[:-1] * letters + levels[longer:]
+        chains = chains[:-1] * letters + levels[offset:]
     counts = np.unique(chains, return_counts=True)[1]
     return float(100 * counts[counts >= experiment.fewest_repeats].sum() / max(len(chains), 1))
 
 
-def _chains_repeat(trial: Trial[Chains]) -> Evidence:
-    experiment, shares = trial.cohort.experiment, []
+def _chains_repeat(scenario: Scenario[Chains]) -> Evidence:
+    experiment, shares = scenario.cohort.experiment, []
     rng = experiment.rng("surrogates")
-    for recording in trial.cohort.recordings():
-        series = (recording, same_spectrum(recording, rng), shuffled(recording, rng))
-        shares.append([repeated_share(one, experiment) for one in series])
-    real, surrogate, by_chance = np.array(shares).T
-    ours, theirs = mean_of(real - by_chance), mean_of(surrogate - by_chance)
+    for recording in scenario.cohort.recordings():
+        versions = (recording, same_spectrum(recording, rng), shuffled(recording, rng))
+        shares.append([repeated_share(version, experiment) for version in versions])
+    real, surrogate, permuted = np.array(shares).T
+    excess, in_noise = mean_of(real - permuted), mean_of(surrogate - permuted)
     text = "{:.0f} % of beats start a chain that repeats: {} more than after shuffling"
     control = (
-        f"Noise of the same spectrum: {surrogate.mean():.0f} %, {theirs.text(0, ' points')} more"
+        f"Noise of the same spectrum: {surrogate.mean():.0f} %, {in_noise.text(0, ' points')} more"
     )
     return Evidence(
-        text.format(real.mean(), ours.text(0, " points")),
-        [ours],
-        Control(control, results=[theirs]),
+        text.format(real.mean(), excess.text(0, " points")),
+        [excess],
+        Control(control, results=[in_noise]),
     )
 
 

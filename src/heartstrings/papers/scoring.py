@@ -6,8 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from heartstrings.core.errors import InputError
-from heartstrings.papers import giuliani as giuliani
-from heartstrings.papers import karamanos, kyselova, vlachothanasi
+from heartstrings.papers import giuliani, karamanos, kyselova, vlachothanasi
 from heartstrings.papers.claims import (
     AS_RUN,
     CLEAN,
@@ -15,7 +14,7 @@ from heartstrings.papers.claims import (
     Claim,
     Evidence,
     NotRunError,
-    Trials,
+    Scenarios,
     WorkedExample,
 )
 from heartstrings.papers.degli_esposti import claims as degli_esposti
@@ -43,15 +42,26 @@ CLAIMS: dict[str, Sequence[Claim | WorkedExample]] = {
     "kyselova": kyselova.CLAIMS,
     "karamanos": karamanos.CLAIMS,
 }
-_COLUMNS = [
+_SCORECARD_COLUMNS = [
     "paper", "claim", "published", "ours", "data", "verdict", "reason", "control", "rule", "note",
     "counted_as", "experiment",
 ]  # fmt: skip
-_OF_CHECKS = ["paper", "claim", "check", "ours", "control", "agrees", "beats_control", "data"]
+_EVIDENCE_COLUMNS = [
+    "paper",
+    "claim",
+    "check",
+    "ours",
+    "control",
+    "agrees",
+    "beats_control",
+    "data",
+]
 _Row = dict[str, object]
 
 
 class Scores(NamedTuple):
+    """One paper's rows of scorecard.tsv and of evidence.tsv."""
+
     scorecard: pd.DataFrame
     evidence: pd.DataFrame
     details: list[dict[str, Any]]
@@ -67,8 +77,8 @@ class _Judgement(NamedTuple):
     flags: Mapping[str, bool] = {}
 
 
-def score(paper: str, run: Trials, labels: Mapping[str, str]) -> Scores:
-    """`labels` says of each experiment whether its data is simulated or stands in."""
+def score(paper: str, scenarios: Scenarios, labels: Mapping[str, str]) -> Scores:
+    """Judge every claim of a paper. `labels` holds each experiment's `data_label`."""
     rows, checks, details = [], list[_Row](), []
     for claim in CLAIMS[paper]:
         counted_as = _counted_as(claim, labels)
@@ -76,16 +86,16 @@ def score(paper: str, run: Trials, labels: Mapping[str, str]) -> Scores:
         shared: _Row = {"paper": paper, "claim": claim.claim, "data": data}
         row = shared | {"published": claim.published, "counted_as": counted_as}
         if isinstance(claim, WorkedExample):
-            judgement = _worked(claim)
+            judgement = _judge_example(claim)
         else:
-            judgement = _judged(claim, run, counted_as)
+            judgement = _judge_claim(claim, scenarios, counted_as)
             row |= {"experiment": claim.experiment, "rule": claim.rule}
         verdict, reason = judgement.verdict
         rows.append(row | judgement.cells | {"verdict": verdict, "reason": reason.text()})
         checks += [shared | check for check in judgement.checks]
         details.append(_details(claim, judgement))
-    scorecard = pd.DataFrame(rows, columns=_COLUMNS)
-    return Scores(scorecard, pd.DataFrame(checks, columns=_OF_CHECKS), details)
+    scorecard = pd.DataFrame(rows, columns=_SCORECARD_COLUMNS)
+    return Scores(scorecard, pd.DataFrame(checks, columns=_EVIDENCE_COLUMNS), details)
 
 
 def _details(claim: Claim | WorkedExample, judgement: _Judgement) -> dict[str, Any]:
@@ -106,10 +116,10 @@ def _counted_as(claim: Claim | WorkedExample, labels: Mapping[str, str]) -> str:
     label = labels.get(claim.experiment, "")
     if label == SIMULATED_LABEL:
         return SIMULATED
-    return STAND_IN if label and not claim.on_own_records else OWN_DATA
+    return STAND_IN if label and not claim.uses_own_records else OWN_DATA
 
 
-def _worked(example: WorkedExample) -> _Judgement:
+def _judge_example(example: WorkedExample) -> _Judgement:
     ours, value = example.compute()
     if value == example.expected:
         verdict = Verdict(REPRODUCED, Reason(ReasonCode.AS_PRINTED))
@@ -118,22 +128,22 @@ def _worked(example: WorkedExample) -> _Judgement:
     return _Judgement(verdict, {"ours": ours, "rule": "Every value is equal."})
 
 
-def _judged(claim: Claim, run: Trials, counted_as: str) -> _Judgement:
+def _judge_claim(claim: Claim, scenarios: Scenarios, counted_as: str) -> _Judgement:
     try:
-        trial = run.trial(claim.experiment, claim.kind)
-        first, note, flags = claim.measure(trial), claim.note(trial), claim.flags(trial)
-    except (NotRunError, InputError) as lack:  # of the config, or of the recordings
-        return _Judgement(Verdict(NOT_RUN, Reason(ReasonCode.UNAVAILABLE, problem=str(lack))), {})
-    found: dict[Check, Evidence | str] = {AS_RUN: first}
+        scenario = scenarios.get(claim.experiment, claim.kind)
+        first, note, flags = claim.measure(scenario), claim.note(scenario), claim.flags(scenario)
+    except (NotRunError, InputError) as error:  # the config or the recordings lack something
+        return _Judgement(Verdict(NOT_RUN, Reason(ReasonCode.UNAVAILABLE, problem=str(error))), {})
+    by_check: dict[Check, Evidence | str] = {AS_RUN: first}
     for check in claim.checks:
-        if check is CLEAN and trial.cohort.experiment.beats == "clean":
+        if check is CLEAN and scenario.cohort.experiment.beats == "clean":
             continue
         try:
-            found[check] = claim.measure(run.trial(claim.experiment, claim.kind, check))
+            by_check[check] = claim.measure(scenarios.get(claim.experiment, claim.kind, check))
         except InputError as error:  # a recording is too short for this check
-            found[check] = str(error)
+            by_check[check] = str(error)
     outcomes, checks = dict[str, Outcome | None](), list[_Row]()
-    for check, evidence in found.items():
+    for check, evidence in by_check.items():
         if isinstance(evidence, str):
             outcomes[check.name] = None
             checks.append({"check": check.name, "ours": evidence})
@@ -142,6 +152,6 @@ def _judged(claim: Claim, run: Trials, counted_as: str) -> _Judgement:
             texts = {"check": check.name, "ours": evidence.ours, "control": evidence.control.text}
             checks.append(texts | outcome._asdict())
     cells: _Row = {"ours": first.ours, "control": first.control.text, "note": note}
-    missing = trial.cohort.experiment.missing
-    verdict = verdict_of(outcomes, counted_as, trial.smallest_group, missing)
+    missing = scenario.cohort.experiment.missing
+    verdict = verdict_of(outcomes, counted_as, scenario.smallest_group, missing)
     return _Judgement(verdict, cells, checks, first.results, flags)

@@ -1,4 +1,4 @@
-"""From a claim's outcome under each check to its verdict, and from verdicts to the tally."""
+"""Verdicts: how they follow from a claim's outcomes, their reasons, and their tally."""
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum, auto
@@ -15,15 +15,15 @@ EXAMPLE, OWN_DATA, STAND_IN, SIMULATED = "worked example", "own data", "stand-in
 SIMULATED_LABEL = "simulated data"
 """The label that `data_label` gives to an experiment on simulated data."""
 
-_LEAST_SUBJECTS = 5
-_OF_OTHER_DATA = {REPRODUCED: CONSISTENT, PARTLY: NOT_CONSISTENT, NOT_REPRODUCED: NOT_CONSISTENT}
-_COUNTED = {
+_MIN_SUBJECTS = 5
+_FOR_OTHER_DATA = {REPRODUCED: CONSISTENT, PARTLY: NOT_CONSISTENT, NOT_REPRODUCED: NOT_CONSISTENT}
+_TALLY_HEADINGS = {
     OWN_DATA: "Claims on the papers' own data",
     STAND_IN: "Claims on stand-ins",
     SIMULATED: "Claims on simulated data",
     EXAMPLE: "Worked examples",
 }
-_WORDED = {
+_TALLY_WORDS = {
     REPRODUCED: "reproduced",
     PARTLY: "partly reproduced",
     NOT_REPRODUCED: "not reproduced",
@@ -35,11 +35,13 @@ _WORDED = {
 
 
 class Outcome(NamedTuple):
+    """How a claim fares under one check."""
+
     agrees: bool
-    """With the paper, allowing for the sampling noise on both sides."""
+    """Whether it agrees with the paper, allowing for the sampling error on both sides."""
     beats_control: bool
     control_agrees: bool = False
-    """A surrogate, or another cohort, agrees with the paper too."""
+    """Whether a surrogate, or another cohort, agrees with the paper too."""
 
 
 class ReasonCode(StrEnum):
@@ -107,6 +109,8 @@ class Reason(NamedTuple):
 
 
 class Verdict(NamedTuple):
+    """A claim's verdict, as the scorecard spells it, and the reason for it."""
+
     verdict: str
     reason: Reason
 
@@ -117,28 +121,30 @@ def verdict_of(
     smallest_group: int | None = None,
     missing: Sequence[str] = (),
 ) -> Verdict:
-    """`outcomes` are by the check's name, as run first; None where the data did not allow one.
+    """Return the verdict that follows from a claim's outcome under each check.
 
-    A claim whose experiment lacks the records in `missing` can fail, but cannot be reproduced.
+    `outcomes` are by the check's name, with "as run" first, and are None where the data did not
+    allow the check. A claim whose experiment lacks the records in `missing` can fail, but cannot be
+    reproduced.
     """
-    if smallest_group is not None and smallest_group < _LEAST_SUBJECTS:
+    if smallest_group is not None and smallest_group < _MIN_SUBJECTS:
         return Verdict(INCONCLUSIVE, Reason(ReasonCode.TOO_FEW_SUBJECTS, subjects=smallest_group))
-    verdict, reason = _on_own_data(outcomes)
+    verdict, reason = _own_data_verdict(outcomes)
     if missing:
         verdict = INCONCLUSIVE if verdict == REPRODUCED else verdict
         reason = reason._replace(missing=missing)
     if counted_as == OWN_DATA:
         return Verdict(verdict, reason)
-    return Verdict(_OF_OTHER_DATA.get(verdict, verdict), reason)
+    return Verdict(_FOR_OTHER_DATA.get(verdict, verdict), reason)
 
 
-def _on_own_data(outcomes: Mapping[str, Outcome | None]) -> tuple[str, Reason]:
+def _own_data_verdict(outcomes: Mapping[str, Outcome | None]) -> tuple[str, Reason]:
     known = {name: outcome for name, outcome in outcomes.items() if outcome}
-    if lacking := [name for name in outcomes if name not in known]:
-        return INCONCLUSIVE, Reason(ReasonCode.UNCHECKED, lacking)
+    if unchecked := [name for name in outcomes if name not in known]:
+        return INCONCLUSIVE, Reason(ReasonCode.UNCHECKED, unchecked)
     as_run, first = next(iter(known.items()))
-    if turned := [name for name, outcome in known.items() if outcome.agrees != first.agrees]:
-        failed, passed = (turned, [as_run]) if first.agrees else ([as_run], turned)
+    if reversed_in := [name for name, outcome in known.items() if outcome.agrees != first.agrees]:
+        failed, passed = (reversed_in, [as_run]) if first.agrees else ([as_run], reversed_in)
         return INCONCLUSIVE, Reason(ReasonCode.UNSTABLE, failed, passed)
     unbeaten = [name for name, outcome in known.items() if not outcome.beats_control]
     if not first.agrees:
@@ -155,11 +161,13 @@ def _on_own_data(outcomes: Mapping[str, Outcome | None]) -> tuple[str, Reason]:
 
 
 def tally(scorecard: pd.DataFrame) -> list[str]:
-    """A sentence for each kind of row. They are never added up."""
+    """Count the verdicts, in one sentence for each kind of row. The kinds are never added up."""
     sentences = []
-    for counted_as, things in _COUNTED.items():
+    for counted_as, heading in _TALLY_HEADINGS.items():
         verdicts = scorecard[scorecard["counted_as"] == counted_as]["verdict"].tolist()
-        counts = [f"{verdicts.count(v)} {words}" for v, words in _WORDED.items() if v in verdicts]
+        counts = [
+            f"{verdicts.count(v)} {words}" for v, words in _TALLY_WORDS.items() if v in verdicts
+        ]
         if verdicts:
-            sentences.append(f"{things} ({len(verdicts)}): {', '.join(counts)}.")
+            sentences.append(f"{heading} ({len(verdicts)}): {', '.join(counts)}.")
     return sentences

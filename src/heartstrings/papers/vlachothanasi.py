@@ -1,6 +1,6 @@
 """The claims of Vlachothanasi and Manis. The first group is the young, and the second the old.
 
-These are the paper's own subjects, so its table is held against the noise of the draws alone.
+These are the paper's own subjects, so its table is compared allowing only for the random draws.
 """
 
 import functools
@@ -26,7 +26,7 @@ from heartstrings.papers.claims import (
     Evidence,
     NotRunError,
     Numbered,
-    Trial,
+    Scenario,
     batched_control,
     permutation_control,
     published_table,
@@ -38,8 +38,8 @@ from heartstrings.stats.permutations import in_batches
 from heartstrings.stats.predictions import cross_predict
 
 _LENGTHS, _REPEATS = (64, 128, 256, 512, 1024, 2048, 4096), 50
-_ONE_SUBJECT = 2.5
-_SHUFFLES_AT_ONCE = 10
+_ONE_SUBJECT_PCT = 2.5
+_BATCH_SIZE = 10
 _DISTANCES = {
     "Euclidean": StretchDistance(metric="euclidean"),
     "Manhattan": StretchDistance(metric="manhattan", root=True),
@@ -48,18 +48,18 @@ _DISTANCES = {
 
 
 @functools.cache
-def _matrices(trial: Trial[Stretches], name: str) -> Floats:
-    """By length and draw."""
-    cohort = trial.cohort
+def _matrices(scenario: Scenario[Stretches], name: str) -> Floats:
+    """Return the matrices of one distance, by length and by draw."""
+    cohort = scenario.cohort
     if not set(_LENGTHS) <= set(cohort.experiment.lengths):
         raise NotRunError("the claim needs the paper's seven lengths")
     series, measure = scaled_series(cohort), partial(matrix_of, _DISTANCES[name], cohort.cache)
     draws = (draws_of(series, length, cohort.experiment) for length in _LENGTHS)
-    return np.array([thread_map(measure, own, cohort.threads) for own in draws])
+    return np.array([thread_map(measure, of_length, cohort.threads) for of_length in draws])
 
 
-def _to_groups(matrices: Floats, labels: Ints, subjects: Ints) -> Floats:
-    """Each record's mean distance to the other subjects of each group, along the last axis."""
+def _group_means(matrices: Floats, labels: Ints, subjects: Ints) -> Floats:
+    """Return each record's mean distance to each group's other subjects, along the last axis."""
     members, others = np.eye(2)[:, labels], subjects[:, None] != subjects
     if len(np.unique(subjects)) < len(subjects):
         matrices = matrices * others
@@ -70,15 +70,15 @@ def _to_groups(matrices: Floats, labels: Ints, subjects: Ints) -> Floats:
 
 
 def _passing(subjects: Ints, matrices: Floats, labels: Ints) -> Floats:
-    """The per cent of subjects who meet the paper's test, for each matrix."""
-    means = _to_groups(matrices, labels, subjects)
+    """Return the percentage of subjects who meet the paper's test, for each matrix."""
+    means = _group_means(matrices, labels, subjects)
     passes = meets_ordering(means.reshape(-1, 2)).reshape(means.shape[:-1])
     return np.asarray(100 * passes.mean(axis=-1))
 
 
-def _passing_on_shuffles(trial: Trial[Stretches], matrices: Floats) -> Callable[[int], Floats]:
-    """`_passing` under so many further shuffles, which run along a new last axis."""
-    subjects, shuffles = trial.cohort.subjects, trial.label_shuffles()
+def _permuted_passing(scenario: Scenario[Stretches], matrices: Floats) -> Callable[[int], Floats]:
+    """Return a function that gives `_passing` for further permutations, along a new last axis."""
+    subjects, permutations = scenario.cohort.subjects, scenario.label_permutations()
     others = subjects[:, None] != subjects
     rows = (matrices * others).reshape(-1, len(subjects))
 
@@ -91,69 +91,71 @@ def _passing_on_shuffles(trial: Trial[Stretches], matrices: Floats) -> Callable[
         return np.asarray(100 * passes.mean(axis=2).T.reshape(*matrices.shape[:-2], -1))
 
     return lambda count: np.concatenate(
-        [passing(some) for some in in_batches(shuffles, count, _SHUFFLES_AT_ONCE)], axis=-1
+        [passing(batch) for batch in in_batches(permutations, count, _BATCH_SIZE)], axis=-1
     )
 
 
-def _table_row(name: str, trial: Trial[Stretches]) -> Evidence:
-    matrices = _matrices(trial, name)
-    shares = _passing(trial.cohort.subjects, matrices, trial.cohort.labels)
-    ours = [mean_of(draws) for draws in shares]
+def _table_row(name: str, scenario: Scenario[Stretches]) -> Evidence:
+    matrices = _matrices(scenario, name)
+    shares = _passing(scenario.cohort.subjects, matrices, scenario.cohort.labels)
+    results = [mean_of(draws) for draws in shares]
     gap = np.abs(shares.mean(axis=1) - _published(name)[0]).max()
-    shuffled = _passing_on_shuffles(trial, matrices)
+    permuted = _permuted_passing(scenario, matrices)
     control = batched_control(
-        lambda count: shuffled(count).mean(axis=(0, 1)), shares.mean(), unit=" %"
+        lambda count: permuted(count).mean(axis=(0, 1)), shares.mean(), unit=" %"
     )
-    return Evidence(f"{_span(shares.mean(axis=1))}, at most {gap:.1f} points away", ours, control)
+    return Evidence(
+        f"{_span(shares.mean(axis=1))}, at most {gap:.1f} points away", results, control
+    )
 
 
-def _ordering(trial: Trial[Stretches]) -> Evidence:
-    matrices = np.array([_matrices(trial, name).mean(axis=1) for name in _DISTANCES])
-    subjects = trial.cohort.subjects
+def _ordering(scenario: Scenario[Stretches]) -> Evidence:
+    matrices = np.array([_matrices(scenario, name).mean(axis=1) for name in _DISTANCES])
+    subjects = scenario.cohort.subjects
 
-    def least_step(labels: Ints, kept: Bools | slice = slice(None)) -> float:
-        own = labels[kept]
-        means = _to_groups(matrices[..., kept, :][..., kept], own, subjects[kept])
-        young, old = (means[..., own == group, :].mean(axis=-2) for group in (0, 1))
+    def min_step(labels: Ints, kept: Bools | slice = slice(None)) -> float:
+        groups = labels[kept]
+        means = _group_means(matrices[..., kept, :][..., kept], groups, subjects[kept])
+        young, old = (means[..., groups == group, :].mean(axis=-2) for group in (0, 1))
         steps = young[..., 0] / young[..., 1], old[..., 0] / old[..., 1]
         return float(100 * (np.min(steps) - 1))
 
-    ours = jackknife(partial(least_step, trial.cohort.labels), len(subjects))
-    control = permutation_control(least_step, ours.value, trial.label_shuffler(), unit=" %")
-    return Evidence(f"each is at least {ours.text(0, ' %')} above the last", [ours], control)
+    step = jackknife(partial(min_step, scenario.cohort.labels), len(subjects))
+    control = permutation_control(min_step, step.value, scenario.label_permuter(), unit=" %")
+    return Evidence(f"each is at least {step.text(0, ' %')} above the last", [step], control)
 
 
-def _longer_is_better(trial: Trial[Stretches]) -> Evidence:
-    ends = np.array([_matrices(trial, name)[[0, -1]] for name in _DISTANCES])
-    shuffled = _passing_on_shuffles(trial, ends)
+def _longer_is_better(scenario: Scenario[Stretches]) -> Evidence:
+    ends = np.array([_matrices(scenario, name)[[0, -1]] for name in _DISTANCES])
+    permuted = _permuted_passing(scenario, ends)
 
     def gains(passing: Floats) -> Floats:
         shortest, longest = passing.mean(axis=0)
         return np.asarray(longest - shortest)
 
-    ours = mean_of(gains(_passing(trial.cohort.subjects, ends, trial.cohort.labels)))
+    gain = mean_of(gains(_passing(scenario.cohort.subjects, ends, scenario.cohort.labels)))
     control = batched_control(
-        lambda count: gains(shuffled(count)).mean(axis=0), ours.value, digits=1
+        lambda count: gains(permuted(count)).mean(axis=0), gain.value, digits=1
     )
-    return Evidence(f"{ours.text(1, ' points')} more at N = 4096 than at 64", [ours], control)
+    return Evidence(f"{gain.text(1, ' points')} more at N = 4096 than at 64", [gain], control)
 
 
-def _tells_apart(trial: Trial[Stretches]) -> Evidence:
-    """On the paper's best case, with the better of two classifiers."""
-    folds, matrices = leave_one_out(trial.cohort.subjects), _matrices(trial, "Manhattan")[-1]
+def _tells_apart(scenario: Scenario[Stretches]) -> Evidence:
+    """Measure the accuracy of the better of two classifiers, in the paper's best case."""
+    folds, matrices = leave_one_out(scenario.cohort.subjects), _matrices(scenario, "Manhattan")[-1]
 
     def accuracies(matrix: Floats, labels: Ints) -> list[float]:
         models = (distance_model(name, matrix) for name in ("nearest_group", "label_blind"))
         return [100 * cross_predict(model, labels, folds).balanced_accuracy for model in models]
 
-    by_draw = np.array([accuracies(matrix, trial.cohort.labels) for matrix in matrices])
+    by_draw = np.array([accuracies(matrix, scenario.cohort.labels) for matrix in matrices])
     nearest, blind = map(mean_of, by_draw.T)
     best, draws = max(nearest, blind), itertools.cycle(matrices)
-    # Each shuffle has one draw, which varies more than a mean of all: that errs on the safe side.
+    # Each permutation has one draw, which varies more than a mean of all: that is conservative.
     control = permutation_control(
         lambda labels: max(accuracies(next(draws), labels)),
         best.value,
-        trial.label_shuffler(),
+        scenario.label_permuter(),
         unit=" %",
     )
     size = len(folds.test)
@@ -170,14 +172,14 @@ def _span(shares: Floats) -> str:
 
 
 def _published(name: str) -> Floats:
-    """The means, and the SDs over the draws."""
+    """Return the means and the SDs over the draws that Table 1 prints for a distance."""
     cells = published_table("vlachothanasi_table1").loc[name].astype(str)
     return np.array([[*map(float, cell.split("±")), 0][:2] for cell in cells]).T
 
 
 def _row_claim(name: str) -> Claim:
     means, spreads = _published(name)
-    reaches = _ONE_SUBJECT + 2 * spreads / sqrt(_REPEATS)
+    margins = _ONE_SUBJECT_PCT + 2 * spreads / sqrt(_REPEATS)
     return Claim(
         f"passing_{name.lower()}",
         Numbered("Table", 1),
@@ -186,7 +188,7 @@ def _row_claim(name: str) -> Claim:
         "stretches",
         Stretches,
         partial(_table_row, name),
-        [Target(mean - reach, mean + reach) for mean, reach in zip(means, reaches, strict=True)],
+        [Target(mean - margin, mean + margin) for mean, margin in zip(means, margins, strict=True)],
         "At every length it is within 2.5 points, one subject in 40, or not clearly further.",
     )
 
@@ -207,7 +209,7 @@ CLAIMS = [
     _row_claim("Manhattan"),
     replace(
         _row_claim("DTW"),
-        note=lambda trial: (
+        note=lambda scenario: (
             "Ours is FastDTW with radius 1. The paper says only that it used a fast version, so a "
             "miss may lie in that guess. Exact DTW is our addition, and is not scored."
         ),

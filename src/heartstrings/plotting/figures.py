@@ -22,44 +22,47 @@ from heartstrings.plotting.style import (
 )
 from heartstrings.stats.baselines import plain_names
 
-# Balanced accuracies with their intervals.
-
 _ROLES = {"distance": "the distance", "baseline": "a simpler measure", "control": "a control"}
+_MAX_LARGE_POINTS, _MAX_VECTOR_POINTS, _LAYERS = 200, 2000, 10
 
 
 def accuracy_figure(
     panels: Mapping[str, pd.DataFrame], across: str, series: str, group_count: int, xlabel: str
 ) -> Figure:
-    """A panel for each titled table: a cluster for each value of the column `across`, and in it a
-    colour for each of `series`."""
+    """Draw balanced accuracies with their intervals, in a panel for each titled table.
+
+    Each value of the column `across` has a cluster of points, and each value of `series` a colour.
+    """
     figure = new_figure(1.3 + 2.1 * len(panels))
     all_axes = figure.subplots(len(panels), sharex=True, sharey=True, squeeze=False)[:, 0]
-    places = list(dict.fromkeys(next(iter(panels.values()))[across]))
+    ticks = list(dict.fromkeys(next(iter(panels.values()))[across]))
     for axes, (title, table) in zip(all_axes, panels.items(), strict=True):
-        _draw(axes, table.assign(place=table[across].map(places.index)), series, 1 / group_count)
+        _draw_accuracies(
+            axes, table.assign(cluster=table[across].map(ticks.index)), series, 1 / group_count
+        )
         axes.set(title=title, ylabel="Balanced accuracy")
-    is_crowded = len(places) * max(map(len, places)) > 75
-    all_axes[-1].set_xticks(range(len(places)), places, **(SLANTED if is_crowded else {}))
-    all_axes[-1].set(xlim=(-0.5, len(places) - 0.5), ylim=(None, 1), xlabel=xlabel)
+    is_crowded = len(ticks) * max(map(len, ticks)) > 75
+    all_axes[-1].set_xticks(range(len(ticks)), ticks, **(SLANTED if is_crowded else {}))
+    all_axes[-1].set(xlim=(-0.5, len(ticks) - 0.5), ylim=(None, 1), xlabel=xlabel)
     return figure
 
 
 def comparators_figure(statistics: pd.DataFrame, group_count: int) -> Figure:
-    """A row for each method of one classification: the distance, its baselines, its controls."""
+    """Draw the balanced accuracy of the distance, and of each baseline and control."""
     figure = new_figure(1.5 + 0.27 * len(statistics), 6.0)
     axes = figure.subplots()
-    places = np.arange(len(statistics))
+    positions = np.arange(len(statistics))
     for (role, meaning), colour, marker in zip(_ROLES.items(), PALETTE, MARKERS, strict=False):
-        is_own = (statistics["role"] == role).to_numpy()
-        if is_own.any():
-            rows, y = statistics[is_own], places[is_own]
+        has_role = (statistics["role"] == role).to_numpy()
+        if has_role.any():
+            rows, y = statistics[has_role], positions[has_role]
             axes.hlines(y, 100 * rows["low"], 100 * rows["high"], colors=colour, linewidths=1.4)
             x = 100 * rows["balanced_accuracy"]
             axes.scatter(x, y, 30, colour, marker=marker, clip_on=False, label=meaning, zorder=3)
     axes.axvline(100 / group_count, color=GREY, linestyle=":", linewidth=1, label="guessing")
     names = [shortened(name) for name in plain_names(statistics)]
-    axes.set_yticks(places, names)
-    axes.set(xlim=(0, 100), ylim=(len(places) - 0.5, -0.5), ylabel="Classified by")
+    axes.set_yticks(positions, names)
+    axes.set(xlim=(0, 100), ylim=(len(positions) - 0.5, -0.5), ylabel="Classified by")
     axes.set_xlabel("Balanced accuracy (%), with its 95 % interval")
     axes.grid(axis="x", color="0.92")
     axes.set_axisbelow(True)
@@ -67,13 +70,13 @@ def comparators_figure(statistics: pd.DataFrame, group_count: int) -> Figure:
     return figure
 
 
-def _draw(axes: Axes, table: pd.DataFrame, series: str, chance: float) -> None:
+def _draw_accuracies(axes: Axes, table: pd.DataFrame, series: str, chance: float) -> None:
     colours, markers = group_colours(table[series]), group_markers(table[series])
-    spread = min(0.6, 0.22 * table["place"].nunique())
+    spread = min(0.6, 0.22 * table["cluster"].nunique())
     offsets = (np.arange(len(colours)) + 0.5) / len(colours) - 0.5
     for name, offset in zip(colours, offsets, strict=True):
         rows = table[table[series] == name]
-        x = rows["place"] + offset * spread
+        x = rows["cluster"] + offset * spread
         axes.vlines(x, rows["low"], rows["high"], colors=colours[name], linewidths=1)
         axes.scatter(
             x,
@@ -90,20 +93,15 @@ def _draw(axes: Axes, table: pd.DataFrame, series: str, chance: float) -> None:
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handletextpad=0.3)
 
 
-# The map of the subjects: records that lie close together are alike.
-
-_FEW, _CROWD, _TURNS = 200, 2000, 10
-
-
 def map_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
-    """Coloured by group, or by the outcome. A line joins the records of one subject."""
+    """Draw principal coordinates (PCoA) by group or outcome. A line joins a subject's records."""
     figure = new_figure(4.8, 6.0)
     axes = figure.subplots()
-    is_crowd = len(coordinates) > _CROWD
-    size = 26 if len(coordinates) <= _FEW else 3 if is_crowd else 8
+    is_crowd = len(coordinates) > _MAX_VECTOR_POINTS
+    size = 26 if len(coordinates) <= _MAX_LARGE_POINTS else 3 if is_crowd else 8
     plain: Any = {"linewidths": 0, "rasterized": is_crowd}
     repeated = coordinates[coordinates.duplicated("subject", keep=False)]
-    paths = [own.to_numpy() for _, own in repeated.groupby("subject")[["axis1", "axis2"]]]
+    paths = [rows.to_numpy() for _, rows in repeated.groupby("subject")[["axis1", "axis2"]]]
     axes.add_collection(LineCollection(paths, colors="0.8", linewidths=0.5, zorder=0))
     if outcome:
         points = axes.scatter(
@@ -117,12 +115,12 @@ def map_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
             figure.legend(loc="outside lower center")
     else:
         colours, markers = group_colours(coordinates["group"]), group_markers(coordinates["group"])
-        # In a crowd the groups take turns, or the last would hide the others.
-        turns = 1 if len(coordinates) <= _FEW else _TURNS
-        for turn in range(turns):
-            for group, own in coordinates[turn::turns].groupby("group", sort=False):
+        # Many points are drawn in interleaved layers, or the last group would hide the others.
+        layers = 1 if len(coordinates) <= _MAX_LARGE_POINTS else _LAYERS
+        for layer in range(layers):
+            for group, rows in coordinates[layer::layers].groupby("group", sort=False):
                 style = {"marker": markers[group], "alpha": 0.8, **plain}
-                axes.scatter(own["axis1"], own["axis2"], size, colours[group], **style)
+                axes.scatter(rows["axis1"], rows["axis2"], size, colours[group], **style)
         group_legend(figure, colours)
     shares = 100 * coordinates[["axis1_share", "axis2_share"]].fillna(0).iloc[0]
     across, up = (

@@ -1,4 +1,4 @@
-"""How every figure looks, and how it is saved."""
+"""How every figure looks, which fonts it uses, and how it is saved."""
 
 import contextlib
 import functools
@@ -20,57 +20,6 @@ from matplotlib.text import Text
 
 from heartstrings.core.atomic import replacing
 
-# Finding fonts for users' labels, in whatever script they are written.
-
-
-def choose_fonts(figure: Figure) -> set[str]:
-    """Gives each text the fonts that it needs, and returns the characters that none has."""
-    undrawn: set[str] = set()
-    for text in figure.findobj(Text):
-        if text.get_text().isascii():
-            continue
-        families = {letter: _family_with(letter) for letter in text.get_text() if _has_ink(letter)}
-        undrawn |= {letter for letter, family in families.items() if not family}
-        needed = filter(None, families.values())
-        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *needed])))
-    return undrawn
-
-
-def _has_ink(letter: str) -> bool:
-    return not letter.isascii() and unicodedata.category(letter) not in ("Cc", "Cf")
-
-
-@functools.cache
-def _family_with(letter: str) -> str | None:
-    usual = str(font_manager.findfont(font_manager.FontProperties()))
-    return _first_with(letter, [usual]) or _first_with(letter, _installed())
-
-
-def _first_with(letter: str, paths: Iterable[str]) -> str | None:
-    for path in paths:
-        if (font := _opened(path)) and font.get_char_index(ord(letter)):
-            font_manager.fontManager.addfont(path)
-            return str(font.family_name)
-    return None
-
-
-@functools.cache
-def _installed() -> list[str]:
-    """Looked up anew, since matplotlib's own list misses fonts that came after its first run."""
-    return sorted(font_manager.findSystemFonts())
-
-
-@functools.cache
-def _opened(path: str) -> FT2Font | None:
-    """None for a font that cannot be drawn with, or that has only placeholders."""
-    try:
-        font = FT2Font(path)
-    except (OSError, RuntimeError):
-        return None
-    is_placeholder = "lastresort" in font.family_name.lower().replace(" ", "")
-    return font if font.scalable and not is_placeholder else None
-
-
 Tables = Mapping[str, Any]
 """An experiment's finished tables, as `read_table` gives them, by role."""
 
@@ -78,10 +27,10 @@ WIDTH = 7.2
 RED, GREY = "#C81E1E", "#6B6B6B"
 # Okabe and Ito's colours, which readers with any common colour blindness tell apart.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
-SLANTED: Any = {"rotation": 30, "ha": "right"}
-_TITLE_LETTERS_AN_INCH, _DOTS_AN_INCH = 13, 200
-_CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f]")  # an SVG file may not hold them
 MARKERS = "os^Dv<>PX"
+SLANTED: Any = {"rotation": 30, "ha": "right"}
+_TITLE_LETTERS_PER_INCH, _DPI = 13, 200
+_CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f]")  # an SVG file may not hold them
 _STYLE: Any = {
     "font.size": 8.5,
     "axes.titlesize": 9,
@@ -99,32 +48,40 @@ _STYLE: Any = {
 
 @contextlib.contextmanager
 def styled() -> Iterator[None]:
-    """Draw and save inside this."""
+    """Apply the style. Figures are both drawn and saved inside this context."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
-        # `save_figure` tells of these, once for all figures.
+        # `save_figure` returns these characters, for one warning on all figures.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
+    """Return an empty figure of this size in inches, with constrained layout."""
     return Figure(figsize=(width, height), layout="constrained")
 
 
-def shortened(text: str, most: int = 36) -> str:
+def shortened(text: str, max_length: int = 36) -> str:
+    """Cut the middle out of a label that is too long, and blank its control characters."""
     text = _CONTROL_CHARACTERS.sub(" ", text)
-    return text if len(text) <= most else f"{text[: most // 2]}…{text[1 - most // 2 :]}"
+    return (
+        text
+        if len(text) <= max_length
+        else f"{text[: max_length // 2]}…{text[1 - max_length // 2 :]}"
+    )
 
 
 def group_colours(groups: Iterable[str]) -> dict[str, str]:
-    """By first appearance."""
+    """Give each group a colour, in order of first appearance."""
     return {name: PALETTE[n % len(PALETTE)] for n, name in enumerate(dict.fromkeys(groups))}
 
 
 def group_markers(groups: Iterable[str]) -> dict[str, str]:
+    """Give each group a marker, in order of first appearance."""
     return {name: MARKERS[n % len(MARKERS)] for n, name in enumerate(dict.fromkeys(groups))}
 
 
 def group_legend(figure: Figure, groups: Iterable[str]) -> None:
+    """Add a legend of the groups' colours and markers below a figure."""
     colours = group_colours(groups)
     markers = group_markers(colours)
     handles = [Line2D([], [], color=colours[g], marker=markers[g], linestyle="") for g in colours]
@@ -134,25 +91,76 @@ def group_legend(figure: Figure, groups: Iterable[str]) -> None:
 
 
 def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = "") -> set[str]:
-    """The title goes on top, with the label of simulated or stand-in data below it.
+    """Save a figure to each path, and return the characters that no font has.
 
-    Returns the characters that no font has.
+    The title goes on top, with the label of simulated or stand-in data below it.
     """
     lines = [title, label[:1].upper() + label[1:]] if label else [title]
     # Matplotlib's own wrapping takes text between two $ for a formula, whatever the style says.
-    width = int(figure.get_figwidth() * _TITLE_LETTERS_AN_INCH)
+    width = int(figure.get_figwidth() * _TITLE_LETTERS_PER_INCH)
     text = "\n".join(textwrap.fill(line, width) for line in lines)
     figure.suptitle(text, x=0.01, ha="left", fontsize=9.5)
-    for one in figure.findobj(Text):
-        one.set_text(_CONTROL_CHARACTERS.sub(" ", one.get_text()))
-    undrawn = choose_fonts(figure)
+    for artist in figure.findobj(Text):
+        artist.set_text(_CONTROL_CHARACTERS.sub(" ", artist.get_text()))
+    undrawn = _choose_fonts(figure)
     if paths and (engine := figure.get_layout_engine()):
         # One layout serves every format. Saving would draw the whole figure once more to find it.
-        figure.set_dpi(_DOTS_AN_INCH)
+        figure.set_dpi(_DPI)
         engine.execute(figure)
         figure.set_layout_engine(None)
     for path in paths:
         with replacing(path) as partial:
             metadata = {"Date": None} if path.suffix == ".svg" else None
-            figure.savefig(partial, dpi=_DOTS_AN_INCH, metadata=metadata)
+            figure.savefig(partial, dpi=_DPI, metadata=metadata)
     return undrawn
+
+
+# Finding fonts for users' labels, in whatever script they are written.
+
+
+def _choose_fonts(figure: Figure) -> set[str]:
+    """Give each text the fonts that it needs, and return the characters that none has."""
+    undrawn: set[str] = set()
+    for text in figure.findobj(Text):
+        if text.get_text().isascii():
+            continue
+        families = {letter: _family_with(letter) for letter in text.get_text() if _has_ink(letter)}
+        undrawn |= {letter for letter, family in families.items() if not family}
+        needed = filter(None, families.values())
+        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *needed])))
+    return undrawn
+
+
+def _has_ink(letter: str) -> bool:
+    return not letter.isascii() and unicodedata.category(letter) not in ("Cc", "Cf")
+
+
+@functools.cache
+def _family_with(letter: str) -> str | None:
+    default = str(font_manager.findfont(font_manager.FontProperties()))
+    return _first_family_with(letter, [default]) or _first_family_with(letter, _installed())
+
+
+def _first_family_with(letter: str, paths: Iterable[str]) -> str | None:
+    for path in paths:
+        if (font := _open_font(path)) and font.get_char_index(ord(letter)):
+            font_manager.fontManager.addfont(path)
+            return str(font.family_name)
+    return None
+
+
+@functools.cache
+def _installed() -> list[str]:
+    """List the system's fonts. Matplotlib's own list misses any added after its first run."""
+    return sorted(font_manager.findSystemFonts())
+
+
+@functools.cache
+def _open_font(path: str) -> FT2Font | None:
+    """Open a font, or return None if it cannot be drawn with or has only placeholders."""
+    try:
+        font = FT2Font(path)
+    except (OSError, RuntimeError):
+        return None
+    is_placeholder = "lastresort" in font.family_name.lower().replace(" ", "")
+    return font if font.scalable and not is_placeholder else None

@@ -1,4 +1,4 @@
-"""A finished table, laid out for a template."""
+"""Finished tables laid out for the HTML templates, and the page of a single table."""
 
 import functools
 from collections.abc import Collection
@@ -14,27 +14,32 @@ from heartstrings.plotting.style import Tables
 from heartstrings.report.wording import capitalised, in_words
 from heartstrings.stats.baselines import plain_names
 
-Places = Collection[tuple[int, int]]
+CellIndices = Collection[tuple[int, int]]
+_MAX_PAGE_COLUMNS = 200
 
 
 class Cell(NamedTuple):
+    """A table cell's text and CSS classes."""
+
     text: str
     classes: str
 
 
 class Grid(NamedTuple):
+    """A table's cells, and the number of rows that are not shown."""
+
     header: list[Cell]
     rows: list[list[Cell]]
     left_out: int
 
 
-def grid(table: pd.DataFrame, wrong: Places = (), most_rows: int | None = None) -> Grid:
-    """The column `data` is left out, since the page states it once for the whole table."""
+def grid(table: pd.DataFrame, wrong: CellIndices = (), max_rows: int | None = None) -> Grid:
+    """Lay out a table, without the column `data`, which the page states once for all rows."""
     is_matrix = table.attrs.get("matrix")
     columns = [c for c, name in enumerate(table.columns) if is_matrix or name != "data"]
-    shown = table.iloc[:most_rows, columns]
+    shown = table.iloc[:max_rows, columns]
     if is_matrix:
-        shown.isetitem(0, row_names(table)[:most_rows])
+        shown.isetitem(0, _row_names(table)[:max_rows])
     else:
         shown = _with_cells_in_words(shown)
     kinds = ["number" if kind.kind in "fiu" else "" for kind in shown.dtypes]
@@ -48,7 +53,7 @@ def grid(table: pd.DataFrame, wrong: Places = (), most_rows: int | None = None) 
     rows = [
         [
             Cell(
-                _text(value, decimals[c]),
+                _cell_text(value, decimals[c]),
                 f"{kinds[c]} wrong".strip() if (r, c) in wrong else kinds[c],
             )
             for c, value in enumerate(row)
@@ -58,13 +63,14 @@ def grid(table: pd.DataFrame, wrong: Places = (), most_rows: int | None = None) 
     return Grid(header, rows, len(table) - len(shown))
 
 
-def row_names(matrix: pd.DataFrame) -> list[str]:
-    """The records, and below them any rows of means."""
+def _row_names(matrix: pd.DataFrame) -> list[str]:
+    """Return the names of a matrix's records, and then of any rows of means."""
     names, size = list(matrix.iloc[:, 0]), matrix.shape[1] - 1
     return [*names[:size], *(name.replace("mean_to_", "mean to ", 1) for name in names[size:])]
 
 
 def wrong_cells(role: str, tables: Tables) -> set[tuple[int, int]]:
+    """Return the row and column of each cell that shows a misclassified record."""
     table = tables[role]
     if role == "means":
         return {
@@ -75,15 +81,17 @@ def wrong_cells(role: str, tables: Tables) -> set[tuple[int, int]]:
     if role != "matrix_means" or "samples" not in tables:
         return set()
     size = table.shape[1] - 1
-    own = pd.factorize(tables["samples"]["group"][:size])[0]
+    labels = pd.factorize(tables["samples"]["group"][:size])[0]
     nearest = np.nan_to_num(table.iloc[size:, 1:].to_numpy(float), nan=np.inf).argmin(axis=0)
     return {
-        (r, c + 1) for c in np.flatnonzero(nearest != own).tolist() for r in range(size, len(table))
+        (r, c + 1)
+        for c in np.flatnonzero(nearest != labels).tolist()
+        for r in range(size, len(table))
     }
 
 
 def _with_cells_in_words(table: pd.DataFrame) -> pd.DataFrame:
-    """For the columns whose cells are the project's own names."""
+    """Replace the project's own names in a table's cells by words."""
     if "measure" in table:
         table = table.assign(measure=table["measure"].astype(str).map(in_words))
     if "classifier" in table:
@@ -98,7 +106,7 @@ def _heading(name: str) -> str:
     return words if words.partition(",")[0] in ("p", "to") else capitalised(words)
 
 
-def _text(value: object, decimals: int | None) -> str:
+def _cell_text(value: object, decimals: int | None) -> str:
     if not isinstance(value, float):
         return str(value)
     if np.isnan(value):
@@ -110,25 +118,27 @@ def _text(value: object, decimals: int | None) -> str:
     return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"
 
 
-# A matrix in short whole numbers on shaded cells, so that it fits the width of any page.
+class ShadedCell(NamedTuple):
+    """One distance of a shaded matrix."""
 
-
-class Shaded(NamedTuple):
     text: str
     exact: str
     nearness: float
-    """From 0 for the furthest pairs to 1 for the nearest."""
+    """The shade, from 0 for the furthest pairs to 1 for the nearest."""
     is_wrong: bool
 
 
 class ShadedMatrix(NamedTuple):
+    """A matrix in whole multiples of `unit`, which have at most `digits` digits."""
+
     columns: list[str]
-    rows: list[tuple[str, list[Shaded]]]
+    rows: list[tuple[str, list[ShadedCell]]]
     unit: str
     digits: int
 
 
-def shaded_matrix(table: pd.DataFrame, wrong: Places = ()) -> ShadedMatrix:
+def shaded_matrix(table: pd.DataFrame, wrong: CellIndices = ()) -> ShadedMatrix:
+    """Lay out a matrix as short whole numbers on shaded cells, so that it fits any page."""
     values = table.iloc[:, 1:].apply(pd.to_numeric, errors="coerce").to_numpy(float)
     is_pair = np.isfinite(values) & (np.eye(*values.shape) == 0)
     pairs = values[is_pair] if np.any(values[is_pair] > 0) else np.ones(1)
@@ -138,25 +148,21 @@ def shaded_matrix(table: pd.DataFrame, wrong: Places = ()) -> ShadedMatrix:
     nearness = np.where(is_pair, np.clip((far - values) / (far - near or 1), 0, 1), 0).round(2)
     cells = [
         [
-            Shaded(f"{value / unit:.0f}", f"{value:.6g}", nearness[r, c], (r, c + 1) in wrong)
+            ShadedCell(f"{value / unit:.0f}", f"{value:.6g}", nearness[r, c], (r, c + 1) in wrong)
             if np.isfinite(value)
-            else Shaded("", "", 0, False)
+            else ShadedCell("", "", 0, False)
             for c, value in enumerate(row)
         ]
         for r, row in enumerate(values)
     ]
-    rows = list(zip(row_names(table), cells, strict=True))
+    rows = list(zip(_row_names(table), cells, strict=True))
     digits = len(f"{pairs.max() / unit:.0f}")
     return ShadedMatrix(list(table.columns[1:]), rows, f"{unit:g}", digits)
 
 
-# The HTML templates, and the page of a single table.
-
-_WIDEST = 200
-
-
 @functools.cache
 def templates() -> jinja2.Environment:
+    """Return the Jinja environment of the report's templates."""
     loader = jinja2.FileSystemLoader(PACKAGE / "report" / "templates")
     return jinja2.Environment(
         loader=loader,
@@ -168,11 +174,12 @@ def templates() -> jinja2.Environment:
 
 
 def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
+    """Return the HTML page of a single table."""
     role = str(page.declared.named_as)
     # A matrix's width is known without reading it.
     is_matrix = role == "matrix_means"
     width = 1 + len(tables["arrays"]["distances"][0]) if is_matrix else tables[role].shape[1]
-    shown = grid(tables[role], wrong_cells(role, tables)) if width <= _WIDEST else None
+    shown = grid(tables[role], wrong_cells(role, tables)) if width <= _MAX_PAGE_COLUMNS else None
     caption = roles_of(experiment.kind)[role].caption
     template = templates().get_template("table.html")
     return template.render(

@@ -18,11 +18,12 @@ from heartstrings.report.wording import count_of, joined, texts
 from heartstrings.stats.baselines import plain_names
 
 
-def methods_paragraph(analysed: FinishedExperiment, datasets: Sequence[Dataset]) -> str:
-    experiment = analysed.experiment
-    sentences = [*_data(analysed, datasets), *_preparation(analysed)]
+def methods_paragraph(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> str:
+    """Describe an experiment's data, preparation, distance and statistics in one paragraph."""
+    experiment = finished.experiment
+    sentences = [*_data(finished, datasets), *_preparation(finished)]
     if isinstance(experiment, DistanceExperiment):
-        sentences += [*_distance(analysed, experiment), *_statistics(analysed, experiment)]
+        sentences += [*_distance(finished, experiment), *_statistics(finished, experiment)]
     else:
         sentences.append(_phrase("kinds", experiment.kind, experiment))
     if isinstance(experiment, Compare):
@@ -32,16 +33,16 @@ def methods_paragraph(analysed: FinishedExperiment, datasets: Sequence[Dataset])
 
 
 def references_in(text: str) -> list[str]:
-    """Those that it cites, as Anderson (2001) or as (Anderson 2001)."""
+    """Return the full references that a text cites, as Anderson (2001) or as (Anderson 2001)."""
     text = text.replace("(", "")
     return sorted(full for short, full in texts("references").items() if short in text)
 
 
 def _phrase(topic: str, name: str, experiment: Experiment, **more: object) -> str:
-    """What has no words of its own in methods.yaml is called by its name."""
+    """Fill in a phrase of methods.yaml. A choice that has none is called by its name."""
     phrases = texts("methods")[topic]
     settings = {
-        key: joined(str(one).replace("_", " ") for one in value)
+        key: joined(str(item).replace("_", " ") for item in value)
         if value and isinstance(value, list)
         else value
         for key, value in (dict(experiment) | more).items()
@@ -49,9 +50,9 @@ def _phrase(topic: str, name: str, experiment: Experiment, **more: object) -> st
     return str(phrases.get(name, phrases["other"])).format(**settings, value=name)
 
 
-def _data(analysed: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator[str]:
-    experiment = analysed.experiment
-    yield f"We analysed {members_text(analysed.members, analysed.noun)}."
+def _data(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator[str]:
+    experiment = finished.experiment
+    yield f"We analysed {members_text(finished.members, finished.noun)}."
     if any(dataset.simulate for dataset in datasets):
         yield "The data were simulated."
     elif experiment.label:
@@ -60,28 +61,28 @@ def _data(analysed: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator
         yield f"They came from: {'; '.join(dict.fromkeys(sources))}."
     if any(dataset.physionet for dataset in datasets):
         yield "Recordings were obtained through PhysioNet (Goldberger et al. 2000)."
-    if analysed.skipped:
-        left_out = count_of(analysed.skipped, analysed.noun)
+    if finished.skipped:
+        left_out = count_of(finished.skipped, finished.noun)
         yield f"We left out another {left_out} that could not be used."
     if experiment.max_artefacts is not None:
         yield f"We excluded recordings with over {100 * experiment.max_artefacts:g} % artefacts."
 
 
-def _preparation(analysed: FinishedExperiment) -> Iterator[str]:
-    experiment = analysed.experiment
-    if analysed.data_type == "beats":
-        own = {member.segment or experiment.segment for member in analysed.everyone}
+def _preparation(finished: FinishedExperiment) -> Iterator[str]:
+    experiment = finished.experiment
+    if finished.data_type == "beats":
+        names = {member.segment or experiment.segment for member in finished.everyone}
         if experiment.kind == "cardiac_age":
-            own = set(experiment.used_segments()[1:]) or own
-        parts = joined((_segment(experiment.segment_named(name)) for name in sorted(own)), "or")
+            names = set(experiment.used_segments()[1:]) or names
+        parts = joined((_segment(experiment.segment_named(name)) for name in sorted(names)), "or")
         yield f"We used the RR intervals of {parts}."
         is_chosen = isinstance(experiment, ModelSelection) and experiment.beat_choices
         yield _phrase("beats", "chosen" if is_chosen else experiment.beats, experiment)
         if experiment.grid:
             yield f"Beat times were rounded to a common sampling rate of {experiment.grid:g} Hz."
     if experiment.length:
-        counts = f"{experiment.length:,} {LENGTH_UNITS[analysed.data_type]}"
-        yield f"Only the first {counts} of each {analysed.noun} were kept."
+        counts = f"{experiment.length:,} {LENGTH_UNITS[finished.data_type]}"
+        yield f"Only the first {counts} of each {finished.noun} were kept."
 
 
 def _segment(segment: Segment) -> str:
@@ -96,7 +97,7 @@ def _segment(segment: Segment) -> str:
     )
 
 
-def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
+def _distance(finished: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
     metric = experiment.distance()
     if isinstance(experiment, ModelSelection):
         metrics, beats = (
@@ -108,25 +109,29 @@ def _distance(analysed: FinishedExperiment, experiment: DistanceExperiment) -> I
     if not metric.spec.on_strings:
         if experiment.scale == "mean":
             yield "Each series was divided by its mean."
-    elif analysed.data_type == "beats":
+    elif finished.data_type == "beats":
         family, number = parse_coding(experiment.coding)
         yield _phrase("codings", family, experiment, number=number)
-    elif analysed.data_type == "DNA":
+    elif finished.data_type == "DNA":
         yield _phrase("other_letters", experiment.other_letters, experiment)
         yield _phrase("strand", experiment.strand, experiment)
     band = metric.parameters.get("band")
-    reach = "with no band" if band is None else f"within a band of {band} beats"
+    band_text = "with no band" if band is None else f"within a band of {band} beats"
     values = "".join(f", with {key} {value}" for key, value in metric.parameters.items())
-    yield _phrase("metrics", metric.name, experiment, reach=reach, radius=band, parameters=values)
+    yield _phrase(
+        "metrics", metric.name, experiment, reach=band_text, radius=band, parameters=values
+    )
 
 
-def _statistics(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
-    tables, shuffles = analysed.tables, count_of(experiment.permutations, "permutation")
+def _statistics(finished: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
+    tables, permutations = finished.tables, count_of(experiment.permutations, "permutation")
     if "statistics" in tables:
         if isinstance(experiment, Compare):
             yield _phrase("classifiers", experiment.classifier, experiment)
         yield _phrase("evaluations", str(experiment.evaluation), experiment)
-        tested = f", and a p-value from {shuffles} of the labels" if experiment.permutations else ""
+        tested = (
+            f", and a p-value from {permutations} of the labels" if experiment.permutations else ""
+        )
         yield (
             "We report balanced accuracy, with a 95 % score interval (Miettinen and Nurminen 1985) "
             f"that is widened to match its spread on shuffled labels{tested}."
@@ -141,15 +146,17 @@ def _statistics(analysed: FinishedExperiment, experiment: DistanceExperiment) ->
                 f"of {controls}, each alone."
             )
     if "test_statistics" in tables:
-        tested = members_text([m for m in analysed.everyone if m.is_tested], analysed.noun)
+        tested = members_text([m for m in finished.everyone if m.is_tested], finished.noun)
         yield f"The model chosen on all of these was then applied once to another {tested}."
     if "association" in tables:
-        held = f", holding {joined(experiment.covariates)} fixed" if experiment.covariates else ""
+        adjusted = (
+            f", holding {joined(experiment.covariates)} fixed" if experiment.covariates else ""
+        )
         which = "the first candidate's" if isinstance(experiment, ModelSelection) else "the"
         yield (
             f"We tested the association of {which} distances with {experiment.tested_term} by "
-            f"PERMANOVA (Anderson 2001) with {shuffles}{held}, and mapped them by principal "
-            "coordinates."
+            f"PERMANOVA (Anderson 2001) with {permutations}{adjusted}, and mapped them by "
+            "principal coordinates."
         )
     if "dispersion" in tables:
         yield "The groups' dispersions were compared as by Anderson (2006)."

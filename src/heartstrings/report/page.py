@@ -23,7 +23,6 @@ from heartstrings.io.dataset import Dataset
 from heartstrings.io.tables import read_table
 from heartstrings.report.answers.answer import WHAT_ELSE
 from heartstrings.report.answers.kinds import answer_of
-from heartstrings.report.exhibits import Exhibits, View, anchor, explorer, quality_table
 from heartstrings.report.html_tables import grid, templates
 from heartstrings.report.methods import methods_paragraph, references_in
 from heartstrings.report.papers import papers_view
@@ -35,90 +34,136 @@ from heartstrings.report.summary import (
     hashes_of_named_files,
     run_notices,
 )
+from heartstrings.report.views import OutputViews, View, anchor, explorer_data, quality_table
 from heartstrings.report.wording import capitalised, texts
 from heartstrings.study.config import Study
 from heartstrings.study.jobs import read_job
 from heartstrings.study.results import store_notes, storing
 from heartstrings.study.schema import experiment_schema
 
-# What the page says of one experiment, wherever it stands: its answer, warnings and methods.
+_LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython")
 
 
-def told(analysed: FinishedExperiment) -> View:
-    experiment, tables = analysed.experiment, analysed.tables
-    answer = None if experiment.kind == OVERVIEW else answer_of(analysed)
-    # An answer that finds something names the controls that keep up, in its first variant.
-    notices = analysed.notices
+def write_report(output: Path) -> None:
+    """Run the rule `write_report`, which stores the page and its headlines."""
+    _, summary, stored = read_job(output, Summary)
+    study, views = summary.study, OutputViews(stored)
+    notices = [n.with_paths(with_short_paths) for n in run_notices(summary.notices, stored)]
+    ran = finished_experiments(summary, stored, notices)
+    tables = {file.name: file for file in stored.files("scorecard/summary")}
+    sections = {name for name, experiment in summary.ran.items() if experiment.kind != OVERVIEW}
+    general = [
+        notice.text if notice.experiment == OVERVIEW else str(notice)
+        for notice in notices
+        if notice.experiment not in sections
+    ]
+    study_part = _study_view(summary, ran, views)
+    papers_part = None
+    if study.papers:
+        of_papers = {name: finished for name, finished in ran.items() if name in study.papers}
+        details = [row for _, row in stored.notes("claims")]
+        papers_part = papers_view(tables, details, of_papers, summary.not_run, views)
+    page = templates().get_template("report.html")
+    text = page.render(
+        is_simulated=any(dataset.simulate for dataset in study.datasets.values()),
+        seed=study.seed,
+        study=study_part,
+        papers=papers_part,
+        warnings=general,
+        skipped=summary.skipped,
+        chapters=_chapters(summary, ran, views),
+        sources=_sources_view(summary, tables["sources.tsv"]),
+        references=texts("references"),
+        main_references=texts("papers")["references"],
+    )
+    if hashes_of_named_files(summary.ran.values()) != summary.file_hashes:
+        raise InputError("A file that the config names changed during the run. Run it again.")
+    with storing(output) as folder:
+        store_notes(folder, "headlines", _headlines(study_part, papers_part))
+        write_text(folder / "report.html", text)
+
+
+def _headlines(study: View | None, papers: View | None) -> list[str]:
+    """Return the sentences with which a run ends in the terminal."""
+    headlines, experiments = [], study["experiments"] if study else []
+    for view in experiments:
+        title = f"{view['title']}: " if len(experiments) > 1 else ""
+        label = f" ({capitalised(view['label'])}.)" if view["label"] else ""
+        headlines.append(f"{title}{view['answer'].verdict} {view['answer'].evidence}{label}")
+    return headlines + ([" ".join(papers["tally"])] if papers else [])
+
+
+def _experiment_view(finished: FinishedExperiment) -> View:
+    """Return what the page says of an experiment wherever it stands: its answer and warnings."""
+    experiment, tables = finished.experiment, finished.tables
+    answer = None if experiment.kind == OVERVIEW else answer_of(finished)
+    # An answer that finds something names the close controls of its first variant.
+    notices = finished.notices
     if answer and WHAT_ELSE in answer.points and "statistics" in tables:
         notices = [n for n in notices if n.code != "control_as_accurate" or n.fields["variant"]]
     return {
         "title": experiment.title,
         "label": experiment.label,
-        "anchor": anchor(analysed),
+        "anchor": anchor(finished),
         "answer": answer,
         "warnings": [notice.text for notice in notices],
     }
 
 
-def methods_of(analysed: FinishedExperiment, summary: Summary) -> str:
-    names = dict.fromkeys(member.dataset for member in analysed.everyone)
-    return methods_paragraph(analysed, [summary.study.datasets[name] for name in names])
+def _methods(finished: FinishedExperiment, summary: Summary) -> str:
+    names = dict.fromkeys(member.dataset for member in finished.everyone)
+    return methods_paragraph(finished, [summary.study.datasets[name] for name in names])
 
 
-# The part of the page on a user's own study: answers, pictures, data quality and methods.
-
-
-def study_view(
-    summary: Summary, ran: Mapping[str, FinishedExperiment], exhibits: Exhibits
+def _study_view(
+    summary: Summary, ran: Mapping[str, FinishedExperiment], views: OutputViews
 ) -> View | None:
-    """Of the user's own experiments. None if only the papers ran."""
+    """Return the part on the user's own experiments, or None if only the papers ran."""
     study = summary.study
-    asked = {
-        name: one.title
-        for name, one in study.experiments.items()
-        if name not in study.papers and one.kind != OVERVIEW
+    titles = {
+        name: experiment.title
+        for name, experiment in study.experiments.items()
+        if name not in study.papers and experiment.kind != OVERVIEW
     }
-    own = [one for name, one in ran.items() if name in asked]
-    not_run = [(asked[name], reason) for name, reason in summary.not_run.items() if name in asked]
-    if study.papers and not own and not not_run:
+    answered = [finished for name, finished in ran.items() if name in titles]
+    not_run = [(titles[name], reason) for name, reason in summary.not_run.items() if name in titles]
+    if study.papers and not answered and not not_run:
         return None
     experiments: list[View] = [
-        told(one)
-        | {"pictures": exhibits.take(one, *_leading(one)), "methods": methods_of(one, summary)}
-        for one in own
+        _experiment_view(finished)
+        | {"pictures": _pictures(finished, views), "methods": _methods(finished, summary)}
+        for finished in answered
     ]
-    overview = [one for one in ran.values() if one.experiment.kind == OVERVIEW]
+    overviews = [finished for finished in ran.values() if finished.experiment.kind == OVERVIEW]
     return {
         "experiments": experiments,
         "not_run": not_run,
-        "quality": grid(quality_table(own or overview)),
-        "quality_pictures": [
-            view for one in overview for view in exhibits.take(one, *_leading(one))
-        ],
-        "references": references_in(" ".join(one["methods"] for one in experiments)),
+        "quality": grid(quality_table(answered or overviews)),
+        "quality_pictures": [view for overview in overviews for view in _pictures(overview, views)],
+        "references": references_in(" ".join(view["methods"] for view in experiments)),
     }
 
 
-def _leading(analysed: FinishedExperiment) -> list[str]:
-    """The tree is the point of comparing sequences, and all there is without groups."""
-    roles = [one.role for one in analysed.experiment.wanted_outputs() if one.declared.leads]
-    return roles if roles and analysed.data_type == "beats" else [*roles, "tree"]
+def _pictures(finished: FinishedExperiment, views: OutputViews) -> list[View]:
+    """Take the figures that stand below an answer."""
+    roles = [out.role for out in finished.experiment.wanted_outputs() if out.declared.leads]
+    # The tree is the point of comparing sequences, and all there is without groups.
+    if not roles or finished.data_type != "beats":
+        roles.append("tree")
+    return views.take(finished, *roles)
 
 
-# The part of the page that is folded away: all that the other parts have not shown.
-
-
-def chapters(
-    summary: Summary, ran: Mapping[str, FinishedExperiment], exhibits: Exhibits
+def _chapters(
+    summary: Summary, ran: Mapping[str, FinishedExperiment], views: OutputViews
 ) -> list[View]:
-    """A section for each experiment, under its paper if it has one."""
+    """Return the folded part: a section for each experiment, under its paper if it has one."""
     by_paper: dict[str, View] = {}
     for name, experiment in summary.study.experiments.items():
         paper = summary.study.papers.get(name, "")
         if name in ran:
-            section = _section(ran[name], exhibits)
+            section = _section(ran[name], views)
             if paper:
-                section["methods"] = methods_of(ran[name], summary)
+                section["methods"] = _methods(ran[name], summary)
             else:  # they stand further up
                 section |= {"answer": None, "warnings": []}
         elif paper and name in summary.not_run:
@@ -130,33 +175,29 @@ def chapters(
     return list(by_paper.values())
 
 
-def _section(analysed: FinishedExperiment, exhibits: Exhibits) -> View:
-    outputs = analysed.experiment.wanted_outputs()
-    return told(analysed) | {
+def _section(finished: FinishedExperiment, views: OutputViews) -> View:
+    outputs = finished.experiment.wanted_outputs()
+    return _experiment_view(finished) | {
         "not_run": "",
         "methods": "",
-        "exhibits": exhibits.rest(analysed),
-        "explorer": explorer(analysed),
+        "outputs": views.rest(finished),
+        "explorer": explorer_data(finished),
         "files": [path for output in outputs for path in output.published],
     }
 
 
-# The end of the report: where the data came from, and the versions and settings.
-
-_LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython")
-
-
-def sources_view(summary: Summary, sources: Path) -> View:
-    datasets = [
-        (name, _origin(one), one.citation, one.licence, summary.absent.get(name, "read"))
-        for name, one in summary.study.datasets.items()
+def _sources_view(summary: Summary, sources: Path) -> View:
+    """Return the last part: where the data came from, and the versions and settings."""
+    rows = [
+        (name, _origin(data), data.citation, data.licence, summary.absent.get(name, "read"))
+        for name, data in summary.study.datasets.items()
     ]
-    table = pd.DataFrame(datasets, columns=["dataset", "source", "citation", "licence", "status"])
+    table = pd.DataFrame(rows, columns=["dataset", "source", "citation", "licence", "status"])
     versions = {"heartstrings": __version__, "Python": platform.python_version()}
     return {
         "datasets": grid(table.loc[:, table.fillna("").ne("").any()]),
-        "has_physionet": any(one.physionet for one in summary.study.datasets.values()),
-        "files": grid(read_table(sources), most_rows=500),
+        "has_physionet": any(dataset.physionet for dataset in summary.study.datasets.values()),
+        "files": grid(read_table(sources), max_rows=500),
         "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
         "config": _config_text(summary.study),
     }
@@ -169,61 +210,14 @@ def _origin(dataset: Dataset) -> str:
 
 
 def _config_text(study: Study) -> str:
-    """The settings that differ from their defaults."""
+    """Return the settings that differ from their defaults, as YAML."""
     shown = study.model_dump(include={"seed", "mirror"})
     shown |= study.model_dump(include={"block_size", "segments", "datasets"}, exclude_defaults=True)
     shown["experiments"] = {}
     for name, experiment in study.experiments.items():
         keys = set(experiment_schema(experiment.kind)["properties"])
-        usual = {"kind": DEFAULT_KIND, "title": name, "folder": name}.items()
-        own = experiment.model_dump(include=keys, exclude_defaults=True)
-        shown["experiments"][name] = dict(pair for pair in own.items() if pair not in usual)
+        defaults = {"kind": DEFAULT_KIND, "title": name, "folder": name}.items()
+        settings = experiment.model_dump(include=keys, exclude_defaults=True)
+        shown["experiments"][name] = dict(pair for pair in settings.items() if pair not in defaults)
     shown = json.loads(without_working_folder(json.dumps(shown, ensure_ascii=False)))
     return yaml.safe_dump(shown, sort_keys=False, allow_unicode=True, default_flow_style=None)
-
-
-def write_report(output: Path) -> None:
-    _, summary, stored = read_job(output, Summary)
-    study, exhibits = summary.study, Exhibits(stored)
-    notices = [one.with_paths(with_short_paths) for one in run_notices(summary.notices, stored)]
-    ran = finished_experiments(summary, stored, notices)
-    tables = {file.name: file for file in stored.files("scorecard/summary")}
-    sections = {name for name, experiment in summary.ran.items() if experiment.kind != OVERVIEW}
-    general = [
-        notice.text if notice.experiment == OVERVIEW else str(notice)
-        for notice in notices
-        if notice.experiment not in sections
-    ]
-    own = study_view(summary, ran, exhibits)
-    papers = None
-    if study.papers:
-        of_papers = {name: one for name, one in ran.items() if name in study.papers}
-        details = [row for _, row in stored.notes("claims")]
-        papers = papers_view(tables, details, of_papers, summary.not_run, exhibits)
-    page = templates().get_template("report.html")
-    text = page.render(
-        is_simulated=any(dataset.simulate for dataset in study.datasets.values()),
-        seed=study.seed,
-        study=own,
-        papers=papers,
-        warnings=general,
-        skipped=summary.skipped,
-        chapters=chapters(summary, ran, exhibits),
-        sources=sources_view(summary, tables["sources.tsv"]),
-        references=texts("references"),
-        main_references=texts("papers")["references"],
-    )
-    if hashes_of_named_files(summary.ran.values()) != summary.file_hashes:
-        raise InputError("A file that the config names changed during the run. Run it again.")
-    with storing(output) as folder:
-        store_notes(folder, "headlines", _headlines(own, papers))
-        write_text(folder / "report.html", text)
-
-
-def _headlines(own: View | None, papers: View | None) -> list[str]:
-    headlines, experiments = [], own["experiments"] if own else []
-    for one in experiments:
-        title = f"{one['title']}: " if len(experiments) > 1 else ""
-        label = f" ({capitalised(one['label'])}.)" if one["label"] else ""
-        headlines.append(f"{title}{one['answer'].verdict} {one['answer'].evidence}{label}")
-    return headlines + ([" ".join(papers["tally"])] if papers else [])

@@ -1,4 +1,4 @@
-"""What the scorecard and the report are told of a run."""
+"""The summary of a run, which the scorecard and the report are given, and its finished results."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
@@ -21,8 +21,13 @@ from heartstrings.study.faults import Unusable
 from heartstrings.study.inputs import file_hashes
 from heartstrings.study.results import FinishedTables, StoredResults
 
+OVERVIEW = "overview"
+"""The kind that only describes the recordings, and the name of the one that runs unasked."""
+
 
 class SourceFile(NamedTuple):
+    """A row of sources.tsv."""
+
     dataset: str
     file: str
     source: str
@@ -42,10 +47,12 @@ class MemberSummary(NamedTuple):
     length: int
     segment: str | None
     is_tested: bool
-    """It is in one of the `test_groups`."""
+    """Whether it is in one of the `test_groups`."""
 
 
 class Summary(Settings):
+    """The settings of the scorecard's job and the report's: what was planned, and on what data."""
+
     study: Study
     ran: dict[str, AnyExperiment]
     members: dict[str, list[MemberSummary]]
@@ -56,10 +63,10 @@ class Summary(Settings):
     skipped: list[Unusable]
     sources: list[SourceFile]
     file_hashes: list[str]
-    """Of the files that experiments name, so that a change to one renews the report."""
+    """The hashes of the files that experiments name, so that a change to one renews the report."""
 
     def notes_of_not_run(self) -> dict[str, str]:
-        """Give the name and the text of the file that each experiment leaves if it cannot run."""
+        """Return the name and text of the file that each experiment leaves if it cannot run."""
         return {
             f"{self.study.experiments[name].folder}/{name}.not_run.txt": f"not run: {reason}\n"
             for name, reason in self.not_run.items()
@@ -74,8 +81,9 @@ def summary_of(
     notices: list[Notice],
     skipped: list[Unusable],
 ) -> Summary:
+    """Summarise a planned run: what runs, what does not and why, and the source of each file."""
     ran = [cohort.experiment for cohort in cohorts]
-    absent = {name: one.reason for name, one in fetched.items() if one.status != "ready"}
+    absent = {name: result.reason for name, result in fetched.items() if result.status != "ready"}
     by_name, not_run = {experiment.name: experiment for experiment in ran}, {}
     for name, experiment in study.experiments.items():
         reasons = [f"dataset '{d}': {absent[d]}" for d in experiment.datasets if d in absent]
@@ -96,7 +104,7 @@ def summary_of(
     return Summary(
         study=study.replace(mirror=study.mirror and public_address(study.mirror)),
         ran=by_name,
-        members={cohort.experiment.name: _listed(cohort) for cohort in cohorts},
+        members={cohort.experiment.name: _member_summaries(cohort) for cohort in cohorts},
         not_run=not_run,
         absent=absent,
         notices=notices,
@@ -107,7 +115,8 @@ def summary_of(
 
 
 def hashes_of_named_files(experiments: Iterable[Experiment]) -> list[str]:
-    return file_hashes(file for one in experiments for file in one.named_files())
+    """Hash the files that the experiments' settings name."""
+    return file_hashes(file for e in experiments for file in e.named_files())
 
 
 def run_notices(planned: list[Notice], stored: StoredResults) -> list[Notice]:
@@ -117,7 +126,7 @@ def run_notices(planned: list[Notice], stored: StoredResults) -> list[Notice]:
     return list(dict.fromkeys(planned + of_stages + of_fonts))
 
 
-def _listed(cohort: Cohort[Experiment]) -> list[MemberSummary]:
+def _member_summaries(cohort: Cohort[Experiment]) -> list[MemberSummary]:
     return [
         MemberSummary(
             name=member.name,
@@ -128,20 +137,16 @@ def _listed(cohort: Cohort[Experiment]) -> list[MemberSummary]:
             data_type=member.record.data_type,
             length=member.record.length,
             segment=member.segment,
-            is_tested=place >= len(cohort.members),
+            is_tested=index >= len(cohort.members),
         )
-        for place, member in enumerate(cohort.everyone)
+        for index, member in enumerate(cohort.everyone)
     ]
-
-
-# An experiment that ran, with all that the report knows of it.
-
-OVERVIEW = "overview"
-"""The kind that only describes the recordings, and the name of the one that runs unasked."""
 
 
 @dataclass(frozen=True)
 class FinishedExperiment:
+    """An experiment that ran, with all that the report knows of it."""
+
     experiment: Experiment
     everyone: list[MemberSummary]
     tables: FinishedTables
@@ -153,7 +158,7 @@ class FinishedExperiment:
 
     @property
     def members(self) -> list[MemberSummary]:
-        """Without the test groups."""
+        """The members outside the test groups."""
         return [member for member in self.everyone if not member.is_tested]
 
     @property
@@ -162,13 +167,14 @@ class FinishedExperiment:
 
     @property
     def noun(self) -> str:
+        """The word for one of its records."""
         return {"beats": "recording", "text": "text", "bytes": "file"}.get(
             self.data_type, "sequence"
         )
 
     @property
     def sizes(self) -> Counter[str]:
-        """The subjects of each group."""
+        """The number of subjects in each group."""
         pairs = dict.fromkeys((member.group, member.subject) for member in self.members)
         return Counter(group for group, _ in pairs)
 
@@ -176,7 +182,8 @@ class FinishedExperiment:
 def finished_experiments(
     summary: Summary, stored: StoredResults, notices: list[Notice]
 ) -> dict[str, FinishedExperiment]:
-    tables = {name: FinishedTables(one.all_outputs(), stored) for name, one in summary.ran.items()}
+    """Join each experiment that ran with its stored tables, its notices and its recordings."""
+    tables = {name: FinishedTables(e.all_outputs(), stored) for name, e in summary.ran.items()}
     overviews = [
         tables[name]["records"].assign(id=[member.record for member in summary.members[name]])
         for name, experiment in summary.ran.items()
@@ -189,14 +196,14 @@ def finished_experiments(
             experiment,
             summary.members[name],
             tables[name],
-            len({(one.dataset, one.record) for one in summary.skipped if name in one.experiments}),
+            len({(s.dataset, s.record) for s in summary.skipped if name in s.experiments}),
             [notice for notice in notices if notice.experiment == name],
-            _places(summary.members[name]).merge(records, on=["dataset", "id"]),
+            _member_table(summary.members[name]).merge(records, on=["dataset", "id"]),
         )
         for name, experiment in summary.ran.items()
     }
 
 
-def _places(members: list[MemberSummary]) -> pd.DataFrame:
+def _member_table(members: list[MemberSummary]) -> pd.DataFrame:
     rows = [(m.dataset, m.record, m.group, m.is_tested) for m in members]
     return pd.DataFrame(rows, columns=["dataset", "id", "group", "is_tested"])

@@ -1,4 +1,4 @@
-"""What the paper says, and what would bear it out."""
+"""The paper's claims, each with the target that would bear it out."""
 
 from dataclasses import replace
 from functools import partial
@@ -34,21 +34,21 @@ def _accuracy(
     about: Numbered | None,
     statement: str,
     experiment: str,
-    right: int,
-    of: int,
-    more: str = "",
+    correct: int,
+    tested: int,
+    remark: str = "",
 ) -> Claim:
     return Claim(
         key,
         about,
         statement,
-        f"{right}/{of}{more}",
+        f"{correct}/{tested}{remark}",
         experiment,
         Compare,
-        classification.correct,
-        [Target(least=100 * right / of, size=of, is_percentage=True)],
+        classification.accuracy,
+        [Target(least=100 * correct / tested, size=tested, is_percentage=True)],
         "Our share of right calls is not clearly below the paper's.",
-        note=classification.what_does_as_well,
+        note=classification.close_controls_note,
     )
 
 
@@ -80,7 +80,7 @@ def _complexity_fails(key: str, about: Numbered | None, statement: str, experime
         classification.complexity_alone,
         [Target(most=50)],
         "The balanced accuracy of raw c(S) is not clearly above chance.",
-        note=classification.with_length_taken_out,
+        note=classification.length_adjusted_note,
     )
 
 
@@ -98,19 +98,22 @@ def _clades(
         [Target(least=100)],
         "The tree has every expected branch.",
         checks=(),
-        note=trees.with_length_corrected,
+        note=trees.length_corrected_note,
     )
 
 
 def _awake(claim: Claim) -> Claim:
+    """Add the checks of a claim on wake segments."""
     return replace(claim, checks=_AWAKE)
 
 
-def _of_ages(claim: Claim) -> Claim:
-    return replace(claim, note=partial(classification.what_does_as_well, besides="age alone"))
+def _of_age_groups(claim: Claim) -> Claim:
+    """Leave age out of the note on controls, since the groups are meant to differ in it."""
+    return replace(claim, note=partial(classification.close_controls_note, besides="age alone"))
 
 
 def _of_table4(claim: Claim) -> Claim:
+    """Add the checks of wake segments, and the control for the recorders."""
     return _awake(replace(claim, measure=partial(distances.with_recorder_control, claim.measure)))
 
 
@@ -174,7 +177,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         "gk 80–85 %, nk 75–80 %",
         "random_reference",
         Compare,
-        classification.correct_by_group,
+        classification.accuracy_by_group,
         [
             Target(least=80, size=40, is_percentage=True),
             Target(least=75, size=90, is_percentage=True),
@@ -227,8 +230,8 @@ CLAIMS: list[Claim | WorkedExample] = [
             [Target(0.994 - distances.OFFSET, 0.994 + distances.OFFSET)],
             f"It is not clearly off by more than {distances.OFFSET}, which covers Table 6's "
             "offset.",
-            note=distances.inference,
-            flags=lambda trial: {"matches_as_text": distances.matches_as_text(trial)},
+            note=distances.inference_note,
+            flags=lambda scenario: {"matches_as_text": distances.matches_as_text(scenario)},
         )
     ),
     Claim(
@@ -248,7 +251,7 @@ CLAIMS: list[Claim | WorkedExample] = [
             "figure5_tree", Numbered("Figure", 5), "their tree parts the groups", "table4"
         )
     ),
-    _of_ages(
+    _of_age_groups(
         _accuracy(
             "table5_accuracy",
             Numbered("Table", 5),
@@ -269,9 +272,9 @@ CLAIMS: list[Claim | WorkedExample] = [
         distances.table5_young,
         [Target(most=distances.PRINTED)],
         _EQUAL,
-        on_own_records=True,
+        uses_own_records=True,
     ),
-    _of_ages(
+    _of_age_groups(
         _accuracy(
             "table6_accuracy",
             Numbered("Table", 6),
@@ -291,7 +294,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         distances.table6_cells,
         [Target(most=distances.PRINTED)],
         _EQUAL,
-        note=distances.offset,
+        note=distances.offset_note,
     ),
     _two_clusters("figure6_tree", Numbered("Figure", 6), "their tree parts the groups", "table6"),
     Claim(

@@ -15,7 +15,7 @@ from heartstrings.papers.claims import (
     Control,
     Evidence,
     NotRunError,
-    Trial,
+    Scenario,
     batched_control,
     permutation_control,
 )
@@ -26,116 +26,115 @@ from heartstrings.stats.performance import is_about_as_accurate
 from heartstrings.stats.predictions import PermutedPredictions, Predictions
 from heartstrings.stats.validation import CrossValidation
 
-# A trial's distances, and the calls that the paper's classifier makes from them.
-
-DRAWS = 2000
-"""Of random references: enough that the seed moves no share by more than a point or so."""
+_DRAWS = 2000
+"""The number of draws of random references: no seed then moves a share by much over a point."""
+_REFERENCES = 5
 
 
 @functools.cache
-def trial_distances(trial: Trial[Compare]) -> Distances:
-    """Measure a trial's distances once for all its claims."""
-    return distances_of(trial.cohort)
+def scenario_distances(scenario: Scenario[Compare]) -> Distances:
+    """Measure a scenario's distances, once for all its claims."""
+    return distances_of(scenario.cohort)
 
 
-def trial_model(trial: Trial[Compare]) -> Model:
-    """Return the classifier of a trial's experiment."""
-    return model_of(trial_distances(trial), trial.cohort.experiment.classifier)
+def _model(scenario: Scenario[Compare]) -> Model:
+    return model_of(scenario_distances(scenario), scenario.cohort.experiment.classifier)
 
 
-def validation(trial: Trial[Compare]) -> CrossValidation:
-    if not trial.cohort.experiment.evaluation:
+def _validation(scenario: Scenario[Compare]) -> CrossValidation:
+    if not scenario.cohort.experiment.evaluation:
         raise NotRunError("this config classifies nobody")
-    return cross_validation(trial.cohort)
+    return cross_validation(scenario.cohort)
 
 
-def predictions_of(trial: Trial[Compare]) -> Predictions:
-    return validation(trial.changed(repeats=DRAWS)).predictions(trial_model(trial))
+def predictions_of(scenario: Scenario[Compare]) -> Predictions:
+    """Return the cross-validated predictions of a scenario's classifier."""
+    return _validation(scenario.changed(repeats=_DRAWS)).predictions(_model(scenario))
 
 
-def rates(predictions: Predictions) -> list[Result]:
-    """The share of each group that goes to its own group."""
-    own = (
+def _recalls(predictions: Predictions) -> list[Result]:
+    """Return the percentage of each group that is correctly classified."""
+    by_group = (
         predictions.right[predictions.labels == group] for group in np.unique(predictions.labels)
     )
-    return [percentage(right.sum(), len(right)) for right in own]
+    return [percentage(correct.sum(), len(correct)) for correct in by_group]
 
 
-def balanced_accuracy(predictions: Predictions) -> Result:
-    return average(*rates(predictions))
+def _balanced_accuracy(predictions: Predictions) -> Result:
+    return average(*_recalls(predictions))
 
 
 def mean_distance(distances: Floats, labels: Ints, first: int, second: int) -> float:
-    """Over the pairs with one record from each group; they may be one group."""
+    """Return the mean distance between the records of two groups, which may be the same group."""
     pairs = np.outer(labels == first, labels == second) & ~np.eye(len(labels), dtype=np.bool_)
     return float(distances[pairs].mean()) if pairs.any() else np.nan
 
 
-# The evidence on who is classified rightly.
-
-_REFERENCES = 5
+# The evidence for each claim.
 
 
-def correct(trial: Trial[Compare]) -> Evidence:
-    predictions = predictions_of(trial)
-    right = percentage(predictions.right.sum(), len(predictions.right))
-    counts = zip(trial.cohort.groups, predictions.confusion, strict=True)
+def accuracy(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the percentage of subjects who are correctly classified."""
+    predictions = predictions_of(scenario)
+    correct = percentage(predictions.right.sum(), len(predictions.right))
+    counts = zip(scenario.cohort.groups, predictions.confusion, strict=True)
     parts = ", ".join(
         f"{group} {row[g]:.3g}/{row.sum():.0f}" for g, (group, row) in enumerate(counts)
     )
-    ours = f"{predictions.right.sum():.3g}/{right.size} ({parts}): {right.text(0, ' %')}"
-    return Evidence(ours, [right], _shuffled(trial, predictions))
+    ours = f"{predictions.right.sum():.3g}/{correct.size} ({parts}): {correct.text(0, ' %')}"
+    return Evidence(ours, [correct], _accuracy_control(scenario, predictions))
 
 
-def correct_by_group(trial: Trial[Compare]) -> Evidence:
-    trial.require_groups(2)
-    predictions = predictions_of(trial)
-    own = rates(predictions)
-    texts = (f"{g} {rate.text(0, ' %')}" for g, rate in zip(trial.cohort.groups, own, strict=True))
-    return Evidence(", ".join(texts), own, _shuffled(trial, predictions))
+def accuracy_by_group(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the percentage of each of two groups that is correctly classified."""
+    scenario.require_groups(2)
+    predictions = predictions_of(scenario)
+    recalls = _recalls(predictions)
+    texts = (
+        f"{g} {rate.text(0, ' %')}" for g, rate in zip(scenario.cohort.groups, recalls, strict=True)
+    )
+    return Evidence(", ".join(texts), recalls, _accuracy_control(scenario, predictions))
 
 
-def _shuffled(trial: Trial[Compare], predictions: Predictions) -> Control:
-    scores = _on_shuffles(
-        trial,
-        [trial_model(trial)],
-        lambda permuted: 100 * permuted.balanced_accuracy,
+def _accuracy_control(scenario: Scenario[Compare], predictions: Predictions) -> Control:
+    scores = _permuted_scores(
+        scenario, [_model(scenario)], lambda permuted: 100 * permuted.balanced_accuracy
     )
     return batched_control(scores, 100 * predictions.balanced_accuracy, unit=" %")
 
 
-def _on_shuffles(
-    trial: Trial[Compare], models: Sequence[Model], score: Callable[..., Floats]
+def _permuted_scores(
+    scenario: Scenario[Compare], models: Sequence[Model], score: Callable[..., Floats]
 ) -> Callable[[int], Floats]:
-    """`score` takes the polls of each model."""
-    folds, shuffles = validation(trial), trial.label_shuffles()
+    """Return a function that scores further permutations from each model's predictions."""
+    folds, permutations = _validation(scenario), scenario.label_permutations()
     return lambda count: np.concatenate(
         [
             score(*folds.permuted(models, labellings))
-            for labellings in folds.batches(shuffles, count)
+            for labellings in folds.batches(permutations, count)
         ]
     )
 
 
-def what_does_as_well(trial: Trial[Compare], besides: str = "") -> str:
-    """The note on what knows nothing of the beats' pattern, and still keeps up."""
-    cohort, folds = trial.cohort, validation(trial)
+def close_controls_note(scenario: Scenario[Compare], besides: str = "") -> str:
+    """Name the controls that classify about as well as the distance, apart from `besides`."""
+    cohort, folds = scenario.cohort, _validation(scenario)
     sampling = pd.DataFrame({"sampling_hz": [m.record.sampling_hz or 0 for m in cohort.members]})
     controls = comparators(cohort.members, sampling)
-    ours = predictions_of(trial).balanced_accuracy
+    observed = predictions_of(scenario).balanced_accuracy
     close = []
     for name, comparator in controls.items():
         if name != besides and is_about_as_accurate(
-            theirs := folds.performance(comparator.model), ours
+            performance := folds.performance(comparator.model), observed
         ):
-            close.append(f"{name} ({100 * theirs.accuracy.value:.0f} %)")
+            close.append(f"{name} ({100 * performance.accuracy.value:.0f} %)")
     return f"Without the beats, {' and '.join(close)} would do about as well." if close else ""
 
 
-def wake_over_sleep(trial: Trial[Compare]) -> Evidence:
-    """Both segments are tried with the same draws of references."""
-    drawn = trial.changed(evaluation="random", references=_REFERENCES)
-    if np.bincount(trial.cohort.labels).min() <= _REFERENCES:
+def wake_over_sleep(scenario: Scenario[Compare]) -> Evidence:
+    """Measure how much better wake classifies than sleep, with the same draws of references."""
+    drawn = scenario.changed(evaluation="random", references=_REFERENCES)
+    if np.bincount(scenario.cohort.labels).min() <= _REFERENCES:
         raise NotRunError(f"the claim needs over {_REFERENCES} subjects in each group")
     wake, sleep = (predictions_of(drawn.changed(segment=name)) for name in ("wake", "sleep"))
     leads, labels = 100 * (wake.right - sleep.right), wake.labels
@@ -144,7 +143,7 @@ def wake_over_sleep(trial: Trial[Compare]) -> Evidence:
         return float(np.mean(np.bincount(groups, values) / np.bincount(groups)))
 
     lead = jackknife(lambda kept: balanced(leads[kept], labels[kept]), len(leads))
-    rng = trial.cohort.experiment.rng("control")
+    rng = scenario.cohort.experiment.rng("control")
     control = permutation_control(
         lambda signs: balanced(leads * signs, labels),
         lead.value,
@@ -157,53 +156,59 @@ def wake_over_sleep(trial: Trial[Compare]) -> Evidence:
     return Evidence(ours, [lead], control)
 
 
-def complexity_alone(trial: Trial[Compare]) -> Evidence:
-    """To fail means something only where the distance does better, so that lead is tested."""
-    trial.require_groups(2)
-    if (counts := trial_distances(trial).complexity) is None:
+def complexity_alone(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the accuracy of c(S) alone.
+
+    Its failure means something only if the distance does better, so the control tests that lead.
+    """
+    scenario.require_groups(2)
+    if (counts := scenario_distances(scenario).complexity) is None:
         raise NotRunError("this config's metric counts no phrases")
-    folds, models = validation(trial), (trial_model(trial), measure_model(counts[:, None]))
+    folds, models = _validation(scenario), (_model(scenario), measure_model(counts[:, None]))
 
     def lead(distance: PermutedPredictions, alone: PermutedPredictions) -> Floats:
         return 100 * (distance.balanced_accuracy - np.maximum(alone.balanced_accuracy, 0.5))
 
-    permuted = list(folds.permuted(models, trial.cohort.labels[None]))
-    distance, alone = (balanced_accuracy(own.predictions(0)) for own in permuted)
+    permuted = list(folds.permuted(models, scenario.cohort.labels[None]))
+    distance, alone = (_balanced_accuracy(of_model.predictions(0)) for of_model in permuted)
     observed, name = lead(*permuted)[0], "The distance's lead on shuffled labels"
-    control = batched_control(_on_shuffles(trial, models, lead), observed, name, unit=" points")
+    control = batched_control(
+        _permuted_scores(scenario, models, lead), observed, name, unit=" points"
+    )
     ours = f"c(S) gets {alone.text(0, ' %')}, the distance {distance.text(0, ' %')}"
     return Evidence(ours, [alone], control)
 
 
-def with_length_taken_out(trial: Trial[Compare]) -> str:
-    measures = trial_distances(trial).measures
+def length_adjusted_note(scenario: Scenario[Compare]) -> str:
+    """Give the accuracies of normalised c(S), and of the string's length alone."""
+    measures = scenario_distances(scenario).measures
     others = comparators_of(measures, {})
     normalised, length = (
-        balanced_accuracy(validation(trial).predictions(others[name].model)).text(0, " %")
+        _balanced_accuracy(_validation(scenario).predictions(others[name].model)).text(0, " %")
         for name in ("normalised c(S) alone", "length alone")
     )
     return f"c(S) scaled to the string's length gets {normalised}, and that length alone {length}."
 
 
-def mildest_against_most_severe(trial: Trial[Compare]) -> Evidence:
-    trial.require_groups(3)
-    outer = [member for member in trial.cohort.members if member.group != trial.cohort.groups[1]]
-    trial = replace(trial, cohort=replace(trial.cohort, members=outer))
-    predictions = predictions_of(trial)
-    right = balanced_accuracy(predictions)
-    sizes = " and ".join(f"{rate.size}" for rate in rates(predictions))
-    ours = f"{right.text(0, ' %')} right, with {sizes} patients"
-    return Evidence(ours, [right], _shuffled(trial, predictions))
+def mildest_against_most_severe(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the balanced accuracy for the first and the last of three NYHA classes."""
+    scenario.require_groups(3)
+    outer = [m for m in scenario.cohort.members if m.group != scenario.cohort.groups[1]]
+    scenario = replace(scenario, cohort=replace(scenario.cohort, members=outer))
+    predictions = predictions_of(scenario)
+    result = _balanced_accuracy(predictions)
+    sizes = " and ".join(f"{rate.size}" for rate in _recalls(predictions))
+    ours = f"{result.text(0, ' %')} right, with {sizes} patients"
+    return Evidence(ours, [result], _accuracy_control(scenario, predictions))
 
 
-def middle_goes_to_most_severe(trial: Trial[Compare]) -> Evidence:
-    trial.require_groups(3)
-    counts = predictions_of(trial).confusion[1]
+def middle_goes_to_most_severe(scenario: Scenario[Compare]) -> Evidence:
+    """Measure how often the middle one of three NYHA classes is assigned to the last."""
+    scenario.require_groups(3)
+    counts = predictions_of(scenario).confusion[1]
     strays = percentage(counts[2], round(counts.sum()))
-    shares = _on_shuffles(
-        trial,
-        [trial_model(trial)],
-        lambda permuted: 100 * permuted.share_sent_to(2)[:, 1],
+    shares = _permuted_scores(
+        scenario, [_model(scenario)], lambda permuted: 100 * permuted.share_sent_to(2)[:, 1]
     )
     control = batched_control(shares, strays.value, unit=" %")
     return Evidence(f"in {strays.text(0, ' %')} of tests", [strays], control)

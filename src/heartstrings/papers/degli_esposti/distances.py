@@ -17,15 +17,15 @@ from heartstrings.papers.claims import (
     Control,
     Evidence,
     NotRunError,
-    Trial,
-    Trials,
+    Scenario,
+    Scenarios,
     permutation_control,
     published_table,
 )
 from heartstrings.papers.degli_esposti.classification import (
     mean_distance,
     predictions_of,
-    trial_distances,
+    scenario_distances,
 )
 from heartstrings.papers.uncertainty import exact, jackknife, number_text
 from heartstrings.preprocess.selection import Segmenting
@@ -38,26 +38,29 @@ PRINTED = 1e-6
 _YOUNG = 12
 
 
-def table6_cells(trial: Trial[Compare]) -> Evidence:
+def table6_cells(scenario: Scenario[Compare]) -> Evidence:
+    """Compare the distances that Table 6 prints with ours."""
     table = published_table("degli_esposti_table6")
-    return _compared(_only(trial, table.index), _cells(table.to_numpy()), _cells)
+    return _compare_printed(_with_records(scenario, table.index), _cells(table.to_numpy()), _cells)
 
 
-def table5_young(trial: Trial[Compare]) -> Evidence:
+def table5_young(scenario: Scenario[Compare]) -> Evidence:
+    """Compare the young subjects' mean distances in Table 5 with ours."""
     means = published_table("degli_esposti_table5")["mean_to_young"][:_YOUNG]
-    return _compared(_only(trial, means.index), means.to_numpy(), _row_means)
+    return _compare_printed(_with_records(scenario, means.index), means.to_numpy(), _row_means)
 
 
-def offset(trial: Trial[Compare]) -> str:
-    """What the whole numbers that fit the printed cells say of the paper's parse."""
+def offset_note(scenario: Scenario[Compare]) -> str:
+    """Say what the phrase counts that fit Table 6's cells imply about the paper's parse."""
     table = published_table("degli_esposti_table6")
     implied = published_table("degli_esposti_table6_implied_complexity")["c"][table.index]
     as_described = Segmenting().values_of(Segmenting) | {"coding": "sign", "metric": "lz"}
-    counts = _counts(_only(trial, table.index).changed(**as_described, ties="rise"))
+    counts = _counts(_with_records(scenario, table.index).changed(**as_described, ties="rise"))
     longer = counts.lengths / implied.to_numpy() - counts.lengths / counts.single
     fewer = 100 * np.mean(1 - implied.to_numpy() / counts.single)
     ours, lengthened = (
-        _cells(Metric().spec.finish(own)) for own in (counts, _lengthened(counts, longer.mean()))
+        _cells(Metric().spec.finish(parse))
+        for parse in (counts, _with_longer_phrases(counts, longer.mean()))
     )
     return (
         f"The printed cells imply {fewer:.1f} % fewer phrases than the exact parse with ties as "
@@ -69,11 +72,13 @@ def offset(trial: Trial[Compare]) -> str:
     )
 
 
-def _compared(
-    trial: Trial[Compare], published: Floats, numbers: Callable[[Floats], Floats]
+def _compare_printed(
+    scenario: Scenario[Compare], published: Floats, numbers: Callable[[Floats], Floats]
 ) -> Evidence:
-    """`numbers` gives what the paper prints of a matrix. Either rule for ties may match it."""
-    falls, rises = (trial_distances(trial.changed(ties=ties)).values for ties in ("fall", "rise"))
+    """Compare printed values with what `numbers` takes from our matrix, for both rules on ties."""
+    falls, rises = (
+        scenario_distances(scenario.changed(ties=ties)).values for ties in ("fall", "rise")
+    )
     gaps = [numbers(matrix) - published for matrix in (falls, rises)]
     fits = [
         f"r = {number_text(pearson(published + gap, published), 3)}, "
@@ -83,19 +88,19 @@ def _compared(
     equal = max((np.abs(gap) < PRINTED).sum() for gap in gaps)
     ours = f"{equal} of {len(published)} equal; {fits[0]}. With ties as rises, {fits[1]}"
 
-    def r(places: Ints) -> float:
-        return pearson(numbers(falls[np.ix_(places, places)]), published)
+    def r(order: Ints) -> float:
+        return pearson(numbers(falls[np.ix_(order, order)]), published)
 
-    shuffle = partial(trial.cohort.experiment.rng("control").permutation, len(falls))
-    control = permutation_control(r, r(np.arange(len(falls))), shuffle, "r with shuffled names", 2)
+    permute = partial(scenario.cohort.experiment.rng("control").permutation, len(falls))
+    control = permutation_control(r, r(np.arange(len(falls))), permute, "r with shuffled names", 2)
     return Evidence(ours, [exact(min(np.abs(gap).max() for gap in gaps))], control)
 
 
-def _only(trial: Trial[Compare], names: pd.Index) -> Trial[Compare]:
-    members = {member.name: member for member in trial.cohort.members}
+def _with_records(scenario: Scenario[Compare], names: pd.Index) -> Scenario[Compare]:
+    members = {member.name: member for member in scenario.cohort.members}
     if not set(names) <= members.keys():
         raise NotRunError("the claim needs the paper's own records")
-    return replace(trial, cohort=replace(trial.cohort, members=[members[n] for n in names]))
+    return replace(scenario, cohort=replace(scenario.cohort, members=[members[n] for n in names]))
 
 
 def _cells(matrix: Floats) -> Floats:
@@ -106,13 +111,13 @@ def _row_means(matrix: Floats) -> Floats:
     return np.asarray(matrix.sum(axis=1) / (len(matrix) - 1))
 
 
-def _counts(trial: Trial[Compare]) -> Measured:
-    pairs = measure_members(trial.cohort, trial.cohort.members)
+def _counts(scenario: Scenario[Compare]) -> Measured:
+    pairs = measure_members(scenario.cohort, scenario.cohort.members)
     return Measured(pairs.rows.complexity, pairs.forward, pairs.rows.lengths)
 
 
-def _lengthened(counts: Measured, symbols: float) -> Measured:
-    """The counts of a parse whose phrases are all longer by so many symbols."""
+def _with_longer_phrases(counts: Measured, symbols: float) -> Measured:
+    """Return the counts of a parse whose phrases are all longer by so many symbols."""
 
     def fewer(phrases: Floats) -> Floats:
         return counts.lengths / (counts.lengths / phrases + symbols)
@@ -128,7 +133,7 @@ def _lengthened(counts: Measured, symbols: float) -> Measured:
 # control is therefore a second cohort with the same disease, from the other recorder.
 
 OFFSET = 0.005
-"""What Table 6's distances exceed ours by, on the same records, rounded up."""
+"""The amount by which Table 6's distances exceed ours on the same records, rounded up."""
 PUBLISHED, SIGNS, TEXT = "Published", "Coded by sign, as the paper describes", "As text"
 ONE_GRID, ONE_DISEASE = "As text, both groups at 128 Hz", "As text, heart failure in both groups"
 _MEANS = {"within_first": (0, 0), "between": (0, 1), "within_second": (1, 1)}
@@ -136,56 +141,60 @@ _COLUMNS = ["input", *_MEANS, "correct", "subjects"]
 
 
 def with_recorder_control(
-    measure: Callable[[Trial[Compare]], Evidence], trial: Trial[Compare]
+    measure: Callable[[Scenario[Compare]], Evidence], scenario: Scenario[Compare]
 ) -> Evidence:
-    """The same measure on two cohorts with one disease, as text."""
-    ours = measure(trial)
-    if (other := _one_disease(trial)) is None:
-        lack = "Two heart-failure cohorts: not run, for want of figure4"
-        return ours._replace(control=Control(lack, is_beaten=False))
-    theirs = measure(other)
-    texts = (ours.control.text, f"Two heart-failure cohorts as text: {theirs.ours}")
-    control = Control(". ".join(filter(None, texts)), ours.control.is_beaten, theirs.results)
-    return ours._replace(control=control)
+    """Measure a claim, and as its control the same on two cohorts with one disease, as text."""
+    evidence = measure(scenario)
+    if (other := _one_disease(scenario)) is None:
+        text = "Two heart-failure cohorts: not run, for want of figure4"
+        return evidence._replace(control=Control(text, is_beaten=False))
+    of_control = measure(other)
+    texts = (evidence.control.text, f"Two heart-failure cohorts as text: {of_control.ours}")
+    control = Control(
+        ". ".join(filter(None, texts)), evidence.control.is_beaten, of_control.results
+    )
+    return evidence._replace(control=control)
 
 
-def distance_between(trial: Trial[Compare]) -> Evidence:
-    trial.require_groups(2)
-    distances, labels = trial_distances(trial).values, trial.cohort.labels
+def distance_between(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the mean distance between the two groups."""
+    scenario.require_groups(2)
+    distances, labels = scenario_distances(scenario).values, scenario.cohort.labels
     between = jackknife(
         lambda kept: mean_distance(distances[np.ix_(kept, kept)], labels[kept], 0, 1), len(labels)
     )
     return Evidence(between.text(3), [between], Control(""))
 
 
-def healthy_are_closer(trial: Trial[Compare]) -> Evidence:
-    trial.require_groups(2)
-    distances, labels = trial_distances(trial).values, trial.cohort.labels
+def healthy_are_closer(scenario: Scenario[Compare]) -> Evidence:
+    """Measure the mean distance among the patients, less that among the healthy."""
+    scenario.require_groups(2)
+    distances, labels = scenario_distances(scenario).values, scenario.cohort.labels
 
     def gap(labels: Ints, kept: Bools | slice = slice(None)) -> float:
-        own = distances[kept][:, kept], labels[kept]
-        return mean_distance(*own, 0, 0) - mean_distance(*own, 1, 1)
+        subset = distances[kept][:, kept], labels[kept]
+        return mean_distance(*subset, 0, 0) - mean_distance(*subset, 1, 1)
 
-    ours = jackknife(functools.partial(gap, labels), len(labels))
-    control = permutation_control(gap, ours.value, trial.label_shuffler(), digits=3)
-    return Evidence(f"closer by {ours.text(3)}", [ours], control)
+    result = jackknife(partial(gap, labels), len(labels))
+    control = permutation_control(gap, result.value, scenario.label_permuter(), digits=3)
+    return Evidence(f"closer by {result.text(3)}", [result], control)
 
 
-def as_text_table(run: Trials) -> pd.DataFrame:
-    """Mean distances and correct calls for each input. It is empty if Table 4 did not run."""
+def as_text_table(scenarios: Scenarios) -> pd.DataFrame:
+    """Tabulate each input's mean distances and correct count. It is empty without Table 4."""
     try:
-        trial = run.trial("table4", Compare)
-        table = _table(trial).reset_index().round(3)
+        scenario = scenarios.get("table4", Compare)
+        table = _input_table(scenario).reset_index().round(3)
     except (NotRunError, InputError):
         return pd.DataFrame(columns=_COLUMNS)
-    if label := trial.cohort.experiment.label:
+    if label := scenario.cohort.experiment.label:
         table["data"] = np.where(table["input"] == PUBLISHED, "the paper's", label)
     return table
 
 
-def matches_as_text(trial: Trial[Compare]) -> bool:
+def matches_as_text(scenario: Scenario[Compare]) -> bool:
     """Return whether Table 4 was probably computed on text. Only the paper's databases can tell."""
-    return not trial.cohort.experiment.label and only_text_matches(_table(trial))
+    return not scenario.cohort.experiment.label and only_text_matches(_input_table(scenario))
 
 
 def only_text_matches(table: pd.DataFrame) -> bool:
@@ -195,11 +204,11 @@ def only_text_matches(table: pd.DataFrame) -> bool:
     return bool(matches[TEXT] and not matches[SIGNS] and ONE_DISEASE in table.index)
 
 
-def inference(trial: Trial[Compare]) -> str:
-    """The note that says what the paper's program was probably given, if the table bears it out."""
-    if not matches_as_text(trial):
+def inference_note(scenario: Scenario[Compare]) -> str:
+    """Say what the paper's program was probably given, if the distances bear that out."""
+    if not matches_as_text(scenario):
         return ""
-    table = _table(trial)
+    table = _input_table(scenario)
     means = table[list(_MEANS)]
     text, published = (", ".join(f"{d:.3f}" for d in means.loc[row]) for row in (TEXT, PUBLISHED))
     scores = {name: f"{row.correct:.0f}/{row.subjects:.0f}" for name, row in table.iterrows()}
@@ -213,21 +222,21 @@ def inference(trial: Trial[Compare]) -> str:
 
 
 @functools.cache
-def _table(trial: Trial[Compare]) -> pd.DataFrame:
-    trial.require_groups(2)
-    trials = {
-        SIGNS: trial.changed(coding="sign"),
-        TEXT: trial.changed(coding="digits"),
-        ONE_GRID: trial.changed(coding="digits", grid=128.0),
-        ONE_DISEASE: _one_disease(trial),
+def _input_table(scenario: Scenario[Compare]) -> pd.DataFrame:
+    scenario.require_groups(2)
+    by_input = {
+        SIGNS: scenario.changed(coding="sign"),
+        TEXT: scenario.changed(coding="digits"),
+        ONE_GRID: scenario.changed(coding="digits", grid=128.0),
+        ONE_DISEASE: _one_disease(scenario),
     }
     rows = [_published_row()]
-    for name, own in trials.items():
-        if own:
-            distances, labels = trial_distances(own).values, own.cohort.labels
+    for name, variant in by_input.items():
+        if variant:
+            distances, labels = scenario_distances(variant).values, variant.cohort.labels
             means = (mean_distance(distances, labels, *pair) for pair in _MEANS.values())
-            right = predictions_of(own).right
-            rows.append((name, *means, right.sum(), len(right)))
+            correct = predictions_of(variant).right
+            rows.append((name, *means, correct.sum(), len(correct)))
     return pd.DataFrame(rows, columns=_COLUMNS).set_index("input")
 
 
@@ -239,17 +248,19 @@ def _published_row() -> tuple[object, ...]:
 
 
 @functools.cache
-def _one_disease(trial: Trial[Compare]) -> Trial[Compare] | None:
-    """The healthy give way to as many of Figure 4's patients, the first in record order."""
+def _one_disease(scenario: Scenario[Compare]) -> Scenario[Compare] | None:
+    """Return the scenario as text, with Figure 4's first patients in place of the healthy."""
     try:
-        other = trial.run.trial("figure4", Compare).cohort
+        other = scenario.scenarios.get("figure4", Compare).cohort
     except NotRunError:
         return None
-    patients = [m for m in trial.cohort.members if m.group == trial.cohort.groups[0]]
+    patients = [m for m in scenario.cohort.members if m.group == scenario.cohort.groups[0]]
     others = [
         replace(m, group="other cohort", segment=m.segment or other.experiment.segment)
         for m in other.members
         if m.group == other.groups[-1]
     ]
-    members = [*patients, *others[: len(trial.cohort.members) - len(patients)]]
-    return replace(trial, cohort=replace(trial.cohort, members=members)).changed(coding="digits")
+    members = [*patients, *others[: len(scenario.cohort.members) - len(patients)]]
+    return replace(scenario, cohort=replace(scenario.cohort, members=members)).changed(
+        coding="digits"
+    )

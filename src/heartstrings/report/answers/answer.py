@@ -8,31 +8,35 @@ from heartstrings.report.wording import count_of, joined, small_percent
 
 ALPHA = 0.05
 MIN_TESTING_PERMUTATIONS = 19
-"""With fewer, no p-value can reach the level."""
+"""The fewest permutations with which a p-value can reach the level."""
 HOW_SURE, WHAT_ELSE = "How sure", "What else could explain it"
 Tone = Literal["found", "doubtful", "none"]
-_FEW_SUBJECTS = 5
+_MIN_SUBJECTS = 5
 
 
 class Answer(NamedTuple):
+    """What an experiment found: a verdict, its evidence, and further points."""
+
     verdict: str
     tone: Tone
     evidence: str
     """The one sentence that goes with the verdict wherever that is quoted."""
     points: dict[str, list[str]]
-    """Sentences by heading."""
+    """The further sentences, by heading."""
 
 
-def who(analysed: FinishedExperiment) -> dict[str, list[str]]:
-    sentences = [f"{members_text(analysed.members, analysed.noun)}."]
-    if tested := [member for member in analysed.everyone if member.is_tested]:
-        sentences.append(f"The test groups have {members_text(tested, analysed.noun)}.")
-    if analysed.skipped:
-        sentences.append(f"Another {analysed.skipped:,} could not be used.")
-    return {"Groups" if len(analysed.sizes) > 1 else "Data": sentences}
+def sample_points(finished: FinishedExperiment) -> dict[str, list[str]]:
+    """Return the point of an answer that says which records were analysed."""
+    sentences = [f"{members_text(finished.members, finished.noun)}."]
+    if tested := [member for member in finished.everyone if member.is_tested]:
+        sentences.append(f"The test groups have {members_text(tested, finished.noun)}.")
+    if finished.skipped:
+        sentences.append(f"Another {finished.skipped:,} could not be used.")
+    return {"Groups" if len(finished.sizes) > 1 else "Data": sentences}
 
 
 def members_text(members: Sequence[MemberSummary], noun: str) -> str:
+    """Count the records, their subjects and each group's records, in words."""
     text, subjects = count_of(len(members), noun), len({member.subject for member in members})
     if subjects < len(members):
         text += f" of {count_of(subjects, 'subject')}"
@@ -42,23 +46,24 @@ def members_text(members: Sequence[MemberSummary], noun: str) -> str:
     return text
 
 
-def not_told_apart(analysed: FinishedExperiment) -> str:
-    if min(analysed.sizes.values()) < _FEW_SUBJECTS:
-        few = "subjects" if analysed.data_type == "beats" else f"{analysed.noun}s"
+def negative_verdict(finished: FinishedExperiment) -> str:
+    """Return the verdict that the groups cannot be told apart, and say so if one is very small."""
+    if min(finished.sizes.values()) < _MIN_SUBJECTS:
+        few = "subjects" if finished.data_type == "beats" else f"{finished.noun}s"
         return f"The groups cannot be told apart with so few {few}."
     return "The groups cannot be told apart."
 
 
-def on_recordings(analysed: FinishedExperiment) -> list[str]:
-    """What the recorders and the artefacts may have added."""
-    if analysed.recordings.empty:
+def recording_caveats(finished: FinishedExperiment) -> list[str]:
+    """Say what the sampling rates and the artefacts may have added to a difference."""
+    if finished.recordings.empty:
         return []
-    by_group = analysed.recordings.query("not is_tested").groupby("group", sort=False)
+    by_group = finished.recordings.query("not is_tested").groupby("group", sort=False)
     sentences, rates = [], by_group["sampling_hz"].median()
     if rates.nunique() > 1:
         listed = joined(f"{rate:.7g} Hz in “{group}”" for group, rate in rates.items())
         sentences.append(f"The groups were recorded at different rates: {listed}.")
-    if (beats := analysed.experiment.beats) != "clean":
+    if (beats := finished.experiment.beats) != "clean":
         shares = joined(
             small_percent(share) + (f" in “{group}”" if len(rates) > 1 else "")
             for group, share in by_group["artefact_share"].median().items()

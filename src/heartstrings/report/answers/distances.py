@@ -14,9 +14,9 @@ from heartstrings.report.answers.answer import (
     WHAT_ELSE,
     Answer,
     Tone,
-    not_told_apart,
-    on_recordings,
-    who,
+    negative_verdict,
+    recording_caveats,
+    sample_points,
 )
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
@@ -30,67 +30,74 @@ from heartstrings.report.wording import (
 )
 from heartstrings.stats.baselines import close_controls, plain_names
 
-# Whether the distances go with the groups, or with an outcome: the test of association.
+# The test of association (PERMANOVA) between the distances and the groups, or an outcome.
 
 
-def association_answer(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
-    """For an experiment that classifies nobody."""
-    term, p_value = experiment.tested_term, association_p(analysed, experiment)
+def association_answer(finished: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
+    """Return the answer of an experiment that tests association and classifies nobody."""
+    term, p_value = experiment.tested_term, _association_p(finished, experiment)
     is_found = p_value is not None and p_value <= ALPHA
     if p_value is None:
         verdict = "The test of association gives no answer."
     elif term != "group":
         verdict = f"The distances {'go' if is_found else 'are not shown to go'} with {term}."
-    elif not is_found and "clades" in analysed.tables and analysed.data_type != "beats":
+    elif not is_found and "clades" in finished.tables and finished.data_type != "beats":
         verdict = "The groups cannot be told apart by the test of association."  # the tree may
     else:
-        verdict = "The groups differ." if is_found else not_told_apart(analysed)
+        verdict = "The groups differ." if is_found else negative_verdict(finished)
     if is_found:
         sure = ["Had there been no link, at most 1 study in 20 would have found as much."]
-        others = [*on_spread(analysed), _on_covariates(experiment), *on_recordings(analysed)]
+        others = [
+            *_dispersion_caveats(finished),
+            _covariates_text(experiment),
+            *recording_caveats(finished),
+        ]
     else:
         sure, others = ["This does not show that there is no link: more data may find one."], []
-        sure += on_spread(analysed)
+        sure += _dispersion_caveats(finished)
     points = {HOW_SURE: [*sure, "Nobody was classified."], WHAT_ELSE: others}
     points["Other settings"] = [
         f"With {variant}, {p_text(rows['p_value'].iloc[0])}."
-        for variant, rows in by_variant(analysed.tables["association"]).items()
+        for variant, rows in by_variant(finished.tables["association"]).items()
         if variant and pd.notna(rows["p_value"].iloc[0])
     ]
     tone: Tone = "found" if is_found else "none"
-    return Answer(verdict, tone, on_association(analysed, experiment), who(analysed) | points)
+    return Answer(
+        verdict, tone, _association_text(finished, experiment), sample_points(finished) | points
+    )
 
 
-def association_p(analysed: FinishedExperiment, experiment: DistanceExperiment) -> float | None:
-    """Of the first variant. None where the test could not have found anything."""
-    if "association" not in analysed.tables:
+def _association_p(finished: FinishedExperiment, experiment: DistanceExperiment) -> float | None:
+    """Return the first variant's p-value, or None if the test could not have found anything."""
+    if "association" not in finished.tables:
         return None
-    p_value = analysed.tables["association"]["p_value"].iloc[0]
+    p_value = finished.tables["association"]["p_value"].iloc[0]
     is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
     return None if is_void else float(p_value)
 
 
-def on_association(analysed: FinishedExperiment, experiment: DistanceExperiment) -> str:
-    if "association" not in analysed.tables:
+def _association_text(finished: FinishedExperiment, experiment: DistanceExperiment) -> str:
+    if "association" not in finished.tables:
         return "Only distances to the references were measured, so there is no test of association."
-    share, term = analysed.tables["association"]["r_squared"].iloc[0], experiment.tested_term
-    held = (
+    share, term = finished.tables["association"]["r_squared"].iloc[0], experiment.tested_term
+    adjusted = (
         f"With {joined(experiment.covariates)} held fixed, the" if experiment.covariates else "The"
     )
     if pd.isna(share):
         return f"There are too few records to test “{term}”, or it coincides with a covariate."
     accounts = "groups account" if term == "group" else f"column {term} accounts"
-    text = f"{held} {accounts} for {small_percent(share)} of the spread in the distances"
-    if (p_value := association_p(analysed, experiment)) is None:
+    text = f"{adjusted} {accounts} for {small_percent(share)} of the spread in the distances"
+    if (p_value := _association_p(finished, experiment)) is None:
         return f"{text}. To test that takes {MIN_TESTING_PERMUTATIONS} permutations or more."
     chance = "more than chance gives" if p_value <= ALPHA else "which chance may give as well"
     return f"{text}, {chance} ({p_text(p_value)})."
 
 
-def on_spread(analysed: FinishedExperiment) -> list[str]:
-    if "dispersion" not in analysed.tables:
+def _dispersion_caveats(finished: FinishedExperiment) -> list[str]:
+    """Say so if the groups differ in dispersion, to which PERMANOVA is sensitive."""
+    if "dispersion" not in finished.tables:
         return []
-    if not (p_value := analysed.tables["dispersion"]["p_value"].iloc[0]) <= ALPHA:
+    if not (p_value := finished.tables["dispersion"]["p_value"].iloc[0]) <= ALPHA:
         return []
     return [
         f"The groups differ in how varied their members are ({p_text(p_value)}). By itself that "
@@ -98,26 +105,24 @@ def on_spread(analysed: FinishedExperiment) -> list[str]:
     ]
 
 
-def _on_covariates(experiment: DistanceExperiment) -> str:
+def _covariates_text(experiment: DistanceExperiment) -> str:
     if experiment.covariates:
         return f"Nothing but {joined(experiment.covariates)} was held fixed."
     return "Nothing else was held fixed. Name what may matter under “covariates”."
 
 
-# What the controls and the simpler measures say of a classification.
-#
-# `rows` are those of one classification: the distance's, and then its rivals'.
+# Controls and baselines. `rows` are one classification's: the distance's, then its comparators'.
 
 
-def on_controls(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
-    """For groups that the distance tells apart."""
+def control_sentences(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
+    """Say how the controls do, for groups that the distance tells apart."""
     controls, close = rows[rows["role"] == "control"], close_controls(rows)
     if controls.empty:
         return ["No control was tried, so anything else that the groups differ in could."]
     sentences, others = [], controls.drop(close.index)
     if len(close):
         sentences.append(
-            f"A control does about as well as the distance, or better: {_scores(close)}. The "
+            f"A control does about as well as the distance, or better: {_scores_text(close)}. The "
             "distance may be seeing only that. Unless the groups are meant to differ in it, match "
             "them in it or hold it fixed."
         )
@@ -131,7 +136,11 @@ def on_controls(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
         sentences.append(
             f"There is no clear sign that {variables_of(rest, 'or')} alone tells them apart."
         )
-    untried = [fact for fact in ("age", "sex") if f"{fact} alone" not in set(controls["method"])]
+    untried = [
+        variable
+        for variable in ("age", "sex")
+        if f"{variable} alone" not in set(controls["method"])
+    ]
     if untried and data_type == "beats":
         sentences.append(
             f"No check could be made of {joined(untried, 'or')}, which the sample sheet does not "
@@ -140,79 +149,90 @@ def on_controls(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
     return [*sentences, "Nothing else was checked."]
 
 
-def on_baselines(rows: pd.DataFrame) -> list[str]:
-    """For groups that the distance tells apart."""
+def _baseline_sentences(rows: pd.DataFrame) -> list[str]:
+    """Say how the baselines do, for groups that the distance tells apart."""
     baselines = rows[rows["role"] == "baseline"]
     if baselines.empty:
         return []
     if len(winners := baselines[baselines["baseline_wins"] == "yes"]):
-        return [f"A simpler measure does clearly better: {_scores(winners)}."]
-    if len(level := baselines[~(baselines["lead_low"] > 0)]):
-        best = level.nlargest(1, "balanced_accuracy")
-        return [f"The distance is not clearly better or worse than {_scores(best)}."]
-    return [f"The distance is clearly better than {_scores(baselines)}."]
+        return [f"A simpler measure does clearly better: {_scores_text(winners)}."]
+    if len(tied := baselines[~(baselines["lead_low"] > 0)]):
+        best = tied.nlargest(1, "balanced_accuracy")
+        return [f"The distance is not clearly better or worse than {_scores_text(best)}."]
+    return [f"The distance is clearly better than {_scores_text(baselines)}."]
 
 
-def those_that_tell(rows: pd.DataFrame, role: str) -> pd.DataFrame:
-    """The rivals that beat chance, allowing for their number: of many, one will by luck."""
-    rivals = rows[rows["role"] == role]
-    return rivals[(rivals["p_value"] * len(rivals) <= ALPHA) | (rivals["baseline_wins"] == "yes")]
+def _significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
+    """Return the comparators that beat chance after Bonferroni's correction, or the distance."""
+    comparators = rows[rows["role"] == role]
+    return comparators[
+        (comparators["p_value"] * len(comparators) <= ALPHA)
+        | (comparators["baseline_wins"] == "yes")
+    ]
 
 
-def on_rivals_of_nothing(rows: pd.DataFrame) -> dict[str, list[str]]:
-    """For groups that the distance does not tell apart."""
-    controls, baselines = those_that_tell(rows, "control"), those_that_tell(rows, "baseline")
+def _comparator_points(rows: pd.DataFrame) -> dict[str, list[str]]:
+    """Say how the controls and baselines do, for groups that the distance does not tell apart."""
+    controls, baselines = (
+        _significant_comparators(rows, "control"),
+        _significant_comparators(rows, "baseline"),
+    )
     points = {}
     if len(controls):
         points["Other differences"] = [f"The groups may differ in {variables_of(controls)}."]
     if len(baselines):
-        points["Simpler measures"] = [f"They may be told apart by {_scores(baselines)}."]
+        points["Simpler measures"] = [f"They may be told apart by {_scores_text(baselines)}."]
     elif (rows["role"] == "baseline").any():
         points["Simpler measures"] = ["None is shown to tell them apart either."]
     return points
 
 
 def variables_of(controls: pd.DataFrame, word: str = "and") -> str:
+    """List the variables that these controls classify by."""
     return joined((method.removesuffix(" alone") for method in controls["method"]), word)
 
 
-def _scores(rows: pd.DataFrame) -> str:
+def _scores_text(rows: pd.DataFrame) -> str:
     pairs = zip(plain_names(rows), rows["balanced_accuracy"], strict=True)
     return joined(f"{name} ({percent(accuracy)})" for name, accuracy in pairs)
 
 
-# Whether the distance puts subjects in their groups, how sure that is, and what else could.
+# Classification.
 
 
-def classification_answer(analysed: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
-    """Of the first variant, which no result has chosen."""
-    variants = by_variant(analysed.tables["statistics"])
+def classification_answer(finished: FinishedExperiment, experiment: DistanceExperiment) -> Answer:
+    """Return the answer of a classification, from its first variant, which no result has chosen."""
+    variants = by_variant(finished.tables["statistics"])
     variant, rows = next(iter(variants.items()))
-    own, chance = rows.iloc[0], 1 / len(analysed.sizes)
-    is_found = _beats_chance(own, chance, experiment)
-    association = association_p(analysed, experiment)
+    row, chance = rows.iloc[0], 1 / len(finished.sizes)
+    is_found = _beats_chance(row, chance, experiment)
+    association = _association_p(finished, experiment)
     differs = association is not None and association <= ALPHA
-    points = who(analysed) | {
-        "Classified rightly": [_by_group(analysed, len(analysed.sizes), experiment)],
-        HOW_SURE: [*_how_sure(own, is_found, experiment), on_association(analysed, experiment)],
+    points = sample_points(finished) | {
+        "Classified rightly": [_by_group(finished, len(finished.sizes), experiment)],
+        HOW_SURE: [*_how_sure(row, is_found, experiment), _association_text(finished, experiment)],
     }
     if is_found or differs:
-        points[WHAT_ELSE] = on_controls(rows, chance, analysed.data_type) + on_recordings(analysed)
-    points[HOW_SURE] += on_spread(analysed)
+        points[WHAT_ELSE] = control_sentences(rows, chance, finished.data_type) + recording_caveats(
+            finished
+        )
+    points[HOW_SURE] += _dispersion_caveats(finished)
     if is_found:
-        verdict, tone = _told_apart(analysed, experiment, rows)
-        points["Simpler measures"] = on_baselines(rows)
+        verdict, tone = _positive_verdict(finished, experiment, rows)
+        points["Simpler measures"] = _baseline_sentences(rows)
     else:
-        verdict, tone = not_told_apart(analysed), "none"
+        verdict, tone = negative_verdict(finished), "none"
         if differs:
             verdict = "The groups cannot be told apart one by one, but may differ on average."
             tone = "doubtful"
-        points |= on_rivals_of_nothing(rows)
-    if "test_statistics" in analysed.tables:
-        tested = analysed.tables["test_statistics"]
-        points["On the test groups"] = [_score(tested.iloc[0], chance, "The chosen model")]
+        points |= _comparator_points(rows)
+    if "test_statistics" in finished.tables:
+        tested = finished.tables["test_statistics"]
+        points["On the test groups"] = [
+            _accuracy_sentence(tested.iloc[0], chance, "The chosen model")
+        ]
         if _beats_chance(tested.iloc[0], chance, experiment):
-            points["On the test groups"] += on_baselines(tested)
+            points["On the test groups"] += _baseline_sentences(tested)
             if len(close := close_controls(tested)):
                 points["On the test groups"].append(
                     f"There, {variables_of(close)} does about as well."
@@ -221,7 +241,7 @@ def classification_answer(analysed: FinishedExperiment, experiment: DistanceExpe
         points["Other settings"] = _other_settings(variants)
     method = plain_names(rows)[0]
     method = f"With {variant}, {method}" if variant else capitalised(method)
-    return Answer(verdict, tone, _score(own, chance, method), points)
+    return Answer(verdict, tone, _accuracy_sentence(row, chance, method), points)
 
 
 def _beats_chance(row: Any, chance: float, experiment: DistanceExperiment) -> bool:
@@ -230,12 +250,12 @@ def _beats_chance(row: Any, chance: float, experiment: DistanceExperiment) -> bo
     return bool(row["p_value"] <= ALPHA and row["balanced_accuracy"] > chance)
 
 
-def _told_apart(
-    analysed: FinishedExperiment, experiment: DistanceExperiment, rows: pd.DataFrame
+def _positive_verdict(
+    finished: FinishedExperiment, experiment: DistanceExperiment, rows: pd.DataFrame
 ) -> tuple[str, Tone]:
-    """A doubt that a reader must not miss stands in the verdict itself."""
-    chance, tables = 1 / len(analysed.sizes), analysed.tables
-    association = association_p(analysed, experiment)
+    """Return the verdict that the groups can be told apart, with any doubt that must be seen."""
+    chance, tables = 1 / len(finished.sizes), finished.tables
+    association = _association_p(finished, experiment)
     claim = f"{'The' if chance == 0.5 else 'At least some of the'} groups can be told apart"
     if len(close := close_controls(rows)):
         doubt = f"{variables_of(close, 'or')} alone does about as well"
@@ -252,24 +272,24 @@ def _told_apart(
     return f"{claim}, but {doubt}.", "doubtful"
 
 
-def _score(row: Any, chance: float, method: str) -> str:
+def _accuracy_sentence(row: Any, chance: float, method: str) -> str:
     return (
-        f"{method} puts {_share(row['correct'], row['tested'])} in the right group: a balanced "
+        f"{method} puts {_fraction(row['correct'], row['tested'])} in the right group: a balanced "
         f"accuracy of {accuracy_text(row, with_p=True)}, where guessing gets {percent(chance)}."
     )
 
 
-def _share(right: float, count: float) -> str:
-    """With random references, a subject counts by its share of right calls."""
-    return f"{round(right, 1):,g} of {round(count):,}"
+def _fraction(correct: float, count: float) -> str:
+    """Format "correct of count". With random references, a subject counts by its share correct."""
+    return f"{round(correct, 1):,g} of {round(count):,}"
 
 
-def _by_group(analysed: FinishedExperiment, count: int, experiment: DistanceExperiment) -> str:
-    confusion = analysed.tables["confusion"][:count]
-    calls = confusion.filter(regex="^assigned_").to_numpy(float)
+def _by_group(finished: FinishedExperiment, count: int, experiment: DistanceExperiment) -> str:
+    confusion = finished.tables["confusion"][:count]
+    assigned = confusion.filter(regex="^assigned_").to_numpy(float)
     shares = joined(
-        f"{_share(row[place], row.sum())} in “{group}”"
-        for place, (group, row) in enumerate(zip(confusion["group"], calls, strict=True))
+        f"{_fraction(row[index], row.sum())} in “{group}”"
+        for index, (group, row) in enumerate(zip(confusion["group"], assigned, strict=True))
     )
     how = {
         "fixed": " The others are the references, whose groups the classifier is told.",
@@ -279,15 +299,18 @@ def _by_group(analysed: FinishedExperiment, count: int, experiment: DistanceExpe
     return f"{shares}.{how.get(str(experiment.evaluation), '')} {balanced}"
 
 
-def _how_sure(own: Any, is_found: bool, experiment: DistanceExperiment) -> list[str]:
-    shuffles, span = experiment.permutations, f"{percent(own['low'])} and {percent(own['high'])}"
-    if shuffles < MIN_TESTING_PERMUTATIONS:
+def _how_sure(row: Any, is_found: bool, experiment: DistanceExperiment) -> list[str]:
+    permutations, span = (
+        experiment.permutations,
+        f"{percent(row['low'])} and {percent(row['high'])}",
+    )
+    if permutations < MIN_TESTING_PERMUTATIONS:
         first = "There were too few permutations for a test, so the interval decides."
     else:
-        as_good = round(own["p_value"] * (shuffles + 1)) - 1
+        as_extreme = round(row["p_value"] * (permutations + 1)) - 1
         first = (
-            f"With the group labels shuffled at random, {as_good or 'none'} of {shuffles} tries "
-            f"did as well, so the result {'is unlikely to' if is_found else 'may'} be luck."
+            f"With the group labels shuffled at random, {as_extreme or 'none'} of {permutations} "
+            f"tries did as well, so the result {'is unlikely to' if is_found else 'may'} be luck."
         )
     second = f"The true accuracy probably lies between {span}."
     if is_found:
@@ -303,38 +326,40 @@ def _other_settings(variants: dict[str, pd.DataFrame]) -> list[str]:
     ]
 
 
-# What a tree shows, and the answer of an experiment that has no groups to compare.
+# Experiments without groups, and trees.
 
 
-def ungrouped_answer(analysed: FinishedExperiment) -> Answer:
-    names = [member.name for member in analysed.members]
-    evidence = f"There is only one {analysed.noun}."
+def ungrouped_answer(finished: FinishedExperiment) -> Answer:
+    """Return the answer of an experiment that has no groups to compare."""
+    names = [member.name for member in finished.members]
+    evidence = f"There is only one {finished.noun}."
     if len(names) > 1:
-        distances = analysed.tables["arrays"]["distances"][0]
-        later = [row[place + 1 :] for place, row in enumerate(distances[:-1])]
+        distances = finished.tables["arrays"]["distances"][0]
+        later = [row[index + 1 :] for index, row in enumerate(distances[:-1])]
         first = int(np.argmin([row.min() for row in later]))
         second = first + 1 + later[first].argmin()
         evidence = (
-            f"The distances between the {count_of(len(names), analysed.noun)} run from "
+            f"The distances between the {count_of(len(names), finished.noun)} run from "
             f"{distances[first, second]:.4g}, for {names[first]} and {names[second]}, "
             f"to {distances.max():.4g}."
         )
-    return Answer("There are no groups to compare.", "none", evidence, who(analysed))
+    return Answer("There are no groups to compare.", "none", evidence, sample_points(finished))
 
 
-def on_tree(analysed: FinishedExperiment) -> list[str]:
-    if "clades" not in analysed.tables:
+def tree_sentences(finished: FinishedExperiment) -> list[str]:
+    """Say which clades the tree has, and its Robinson-Foulds distance to any reference tree."""
+    if "clades" not in finished.tables:
         return []
-    clades = next(iter(by_variant(analysed.tables["clades"]).values()))
+    clades = next(iter(by_variant(finished.tables["clades"]).values()))
     # Any tree has a branch for a single leaf, and so for all the leaves but one.
-    clades = clades[clades["members"].between(2, len(analysed.members) - 2)]
+    clades = clades[clades["members"].between(2, len(finished.members) - 2)]
     sentences, names = [], "“" + clades["clade"] + "”"
-    if len(found := names[clades["found"] == "yes"]):
-        have = "each have their own branch" if len(found) > 1 else "has its own branch"
-        sentences.append(f"{joined(found)} {have}.")
+    if len(present := names[clades["found"] == "yes"]):
+        have = "each have their own branch" if len(present) > 1 else "has its own branch"
+        sentences.append(f"{joined(present)} {have}.")
     if len(mixed := names[clades["found"] == "no"]):
         sentences.append(f"No single branch parts {joined(mixed, 'or')} from the rest.")
-    summary = analysed.tables["tree_summary"].iloc[0]
+    summary = finished.tables["tree_summary"].iloc[0]
     if pd.notna(summary.get("robinson_foulds")):
         sentences.append(
             f"Of the {summary['most_possible']} inner branches of this tree and the reference "

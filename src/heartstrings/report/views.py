@@ -1,0 +1,158 @@
+"""Experiments' figures and tables as the page shows them, and the table of data quality."""
+
+import base64
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from PIL import Image
+
+from heartstrings.analyses.experiment import Output
+from heartstrings.core.records import LENGTH_UNITS
+from heartstrings.io.tables import read_table
+from heartstrings.report.html_tables import CellIndices, grid, shaded_matrix, wrong_cells
+from heartstrings.report.summary import OVERVIEW, FinishedExperiment
+from heartstrings.report.wording import capitalised, in_words
+from heartstrings.study.results import StoredResults
+
+View = dict[str, Any]
+"""What a template is given of one part of the page."""
+_MAX_ROWS, _MAX_COLUMNS = 200, 32
+
+
+class OutputViews:
+    """The views of figures and tables. Each goes to the first part of the page that asks for it."""
+
+    def __init__(self, stored: StoredResults) -> None:
+        self._stored, self._taken = stored, set[str]()
+
+    def take(self, finished: FinishedExperiment, *roles: str) -> list[View]:
+        """Return the views of those roles that are showable and have not been taken yet."""
+        outputs = {output.role: output for output in showable_outputs(finished)}
+        taken = []
+        for role in roles:
+            if role in outputs and (name := anchor(finished, role)) not in self._taken:
+                self._taken.add(name)
+                taken.append(self._view(finished, outputs[role]))
+        return taken
+
+    def rest(self, finished: FinishedExperiment) -> list[View]:
+        """Take all that is left: first what the config names, such as Table 1, and then figures."""
+        named = finished.experiment.outputs
+        outputs = sorted(
+            showable_outputs(finished),
+            key=lambda output: (output.role not in named, output.declared.type != "figure"),
+        )
+        return self.take(finished, *(output.role for output in outputs))
+
+    def _view(self, finished: FinishedExperiment, output: Output) -> View:
+        role, experiment = output.role, finished.experiment
+        view: View = {
+            "anchor": anchor(finished, role),
+            "title": output.declared.title or capitalised(in_words(role)),
+            "caption": output.declared.caption,
+            "label": experiment.label,
+            "file": output.published[0],
+            "image": None,
+            "published": None,
+        }
+        if output.declared.type == "figure":
+            return view | {"image": _image_view(self._stored.file(output.stored[0]))}
+        if published := (experiment.published or {}).get(role):
+            view["published"] = _table_view(read_table(Path(published)))
+        table = finished.tables[role]
+        if role == "means" and published:  # red says as much, and the two then fit side by side
+            table = table.drop(columns=["assigned", "correct"])
+        return view | {"table": _table_view(table, wrong_cells(role, finished.tables))}
+
+
+def showable_outputs(finished: FinishedExperiment) -> list[Output]:
+    """Return the figures that the config asks for, and its tables that fit a page."""
+
+    def fits(role: str) -> bool:
+        if role == "matrix_means":  # known without reading it
+            return len(finished.members) <= _MAX_COLUMNS
+        is_overview = finished.experiment.kind == OVERVIEW
+        return is_overview or finished.tables[role].shape[1] <= _MAX_COLUMNS
+
+    return [
+        output
+        for output in finished.experiment.wanted_outputs()
+        if output.declared.type == "figure"
+        or (output.declared.type == "table" and fits(output.role))
+    ]
+
+
+def anchor(finished: FinishedExperiment, role: str = "all") -> str:
+    """Return the HTML id of an output. No experiment's name holds a colon or a tilde."""
+    return f"{finished.experiment.name.replace(' ', '~')}:{role}"
+
+
+def explorer_data(finished: FinishedExperiment) -> View | None:
+    """Return the numbers for explorer.js, or None if the experiment has no chains to show."""
+    tables = finished.tables
+    if "tachogram" not in tables or "repeats" not in tables or tables["repeats"].empty:
+        return None
+    return {
+        "seconds": tables["tachogram"]["seconds"].round(1).tolist(),
+        "ms": tables["tachogram"]["rr_ms"].round().astype(int).tolist(),
+        "chains": [
+            {
+                "chain": row.chain,
+                "length": int(row.length),
+                "starts": list(map(int, row.starts.split())),
+            }
+            for row in tables["repeats"].itertuples()
+        ],
+    }
+
+
+def _table_view(table: pd.DataFrame, wrong: CellIndices = ()) -> View:
+    if table.attrs["matrix"] and table.shape[1] - 1 <= _MAX_COLUMNS:
+        return {"matrix": shaded_matrix(table, wrong)}
+    return {"grid": grid(table, wrong, _MAX_ROWS)}
+
+
+def _image_view(path: Path) -> View:
+    """Embed a PNG file, which is drawn at 200 dots an inch and shown at 110."""
+    with Image.open(path) as image:
+        data = base64.b64encode(path.read_bytes()).decode()
+        return {"data": data, "width": image.width * 11 // 20, "height": image.height * 11 // 20}
+
+
+def quality_table(experiments: Iterable[FinishedExperiment]) -> pd.DataFrame:
+    """Describe each group's records. A group that several experiments share has one row."""
+    rows = [row for finished in experiments for row in _quality_rows(finished)]
+    if not rows:
+        return pd.DataFrame()
+    table = pd.DataFrame(rows).fillna("")
+    table = table.drop_duplicates(table.columns.drop("experiment"))
+    return table if table["experiment"].nunique() > 1 else table.drop(columns="experiment")
+
+
+def _quality_rows(finished: FinishedExperiment) -> Iterable[dict[str, object]]:
+    everyone = pd.DataFrame(finished.everyone)
+    for (is_tested, group), members in everyone.groupby(["is_tested", "group"], sort=False):
+        row: dict[str, object] = {
+            "experiment": finished.experiment.title,
+            "group": f"{group} (test)" if is_tested else group,
+            "records": len(members),
+            LENGTH_UNITS[finished.data_type]: _median_and_range(members["length"], ",.0f"),
+        }
+        rows = finished.recordings
+        rows = rows[(rows["group"] == group) & (rows["is_tested"] == is_tested)]
+        if len(rows):
+            row |= {
+                "duration (min)": _median_and_range(rows["minutes"], ",.0f"),
+                "heart rate (beats a minute)": _median_and_range(rows["mean_heart_rate"], ".0f"),
+                "sampling rate (Hz)": _median_and_range(rows["sampling_hz"], ".7g"),
+                "artefacts (%)": _median_and_range(100 * rows["artefact_share"], ".1f"),
+                "gaps (min)": _median_and_range(rows["gap_minutes"], ".1f"),
+            }
+        yield row
+
+
+def _median_and_range(values: pd.Series, style: str) -> str:
+    low, median, high = (format(value, style) for value in values.quantile([0, 0.5, 1]))
+    return median if low == high else f"{median} ({low}–{high})"
