@@ -22,7 +22,12 @@ from heartstrings.io.readers import read_file
 from heartstrings.measures.dynamics import dynamics_measures
 from heartstrings.measures.hrv import BANDS
 from heartstrings.preprocess.selection import BeatSelection
-from heartstrings.stats.regression import cross_validate, fit, over_age_clusters, pearson
+from heartstrings.stats.regression import (
+    cross_validate_age_model,
+    fit_age_model,
+    over_age_clusters,
+    pearson,
+)
 from markdown_table import print_table
 from public_data import AGEING, require
 
@@ -73,7 +78,10 @@ def measure_windows(sheet: pd.DataFrame, windows: Sequence[str]) -> pd.DataFrame
 def with_cardiac_ages(subjects: pd.DataFrame) -> pd.DataFrame:
     powers = subjects[[f"{band}_ms2" for band in BANDS]].to_numpy()
     features, ages = features_of(powers, "log"), subjects["age"].to_numpy()
-    fitted, held_out = fit(features, ages).predict(features), cross_validate(features, ages)[0]
+    fitted, held_out = (
+        fit_age_model(features, ages).predict(features),
+        cross_validate_age_model(features, ages)[0],
+    )
     return subjects[["age", "sd_ms", "pc1_pct", "det_pct"]].assign(fitted=fitted, held_out=held_out)
 
 

@@ -15,7 +15,7 @@ from heartstrings.core.arrays import Floats, Ints
 from heartstrings.stats.baselines import measure_model
 from heartstrings.stats.classifiers import distance_model
 from heartstrings.stats.performance import against_distance
-from heartstrings.stats.permanova import dispersion, permanova
+from heartstrings.stats.permanova import permanova, permdisp
 from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
 
@@ -70,7 +70,7 @@ def null_trial(design: Design, seed: int) -> dict[str, float]:
     comparator = own.performance(measure_model(np.abs(np.diff(strings)).mean(axis=1)[:, None]))
     terms = {"group": np.eye(len(own.groups))[design.labels]}
     association = permanova(distances, terms, design.subjects, SHUFFLES, own.rng)
-    spreads = dispersion(distances, own.groups, design.labels, design.subjects, SHUFFLES, rng)
+    spreads = permdisp(distances, own.groups, design.labels, design.subjects, SHUFFLES, rng)
     return {
         "leaves out chance": not ours.accuracy.low <= ours.predictions.chance <= ours.accuracy.high,
         "baseline wins": against_distance(comparator, ours, design.subjects)["baseline_wins"]

@@ -44,7 +44,7 @@ def test_the_references_columns_give_the_tables_of_the_whole_matrix(classifier, 
 def test_estimated_shares_are_marked_and_warned_of(monkeypatch):
     own = handing(young_and_old(15, 100), distances_of(30), {"evaluation": None})
     assert "shares_estimated" not in classify.run(own)["coordinates"]
-    monkeypatch.setattr(limits, "EXACT_MAP_RECORDS", 29)
+    monkeypatch.setattr(limits, "EXACT_PCOA_RECORDS", 29)
     with pytest.warns(UserWarning, match="axes are estimates"):
         assert classify.run(own)["coordinates"]["shares_estimated"].all()
 

@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 
 from heartstrings import InputError
-from heartstrings.core.escaping import guard, unguard
+from heartstrings.core.escaping import escape_formula, unescape_formula
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.sheets import read_sheet
 from read_fixtures import save, saved, workbook
@@ -90,9 +90,9 @@ def test_refusals(tmp_path, text, message):
 
 @pytest.mark.parametrize("text", ["=1+1", "@a", "+a", "-a", "\tb", "'=a", "''-x", "-1\n=2"])
 def test_formulas_are_guarded_and_come_back(text):
-    assert (guard(text), unguard(guard(text))) == (f"'{text}", text)
+    assert (escape_formula(text), unescape_formula(escape_formula(text))) == (f"'{text}", text)
 
 
 @pytest.mark.parametrize("text", ["", "007", "-0.5", "+3", "-1e-05", "-2E3", "'a", "a=b"])
 def test_other_text_is_left_alone(text):
-    assert guard(text) == unguard(text) == text
+    assert escape_formula(text) == unescape_formula(text) == text

@@ -20,8 +20,8 @@ from heartstrings.measures.dynamics import (
 )
 from heartstrings.measures.hrv import periodograms
 from heartstrings.stats.regression import (
-    cross_validate,
-    fit,
+    cross_validate_age_model,
+    fit_age_model,
     over_age_clusters,
     pearson,
     within_age_clusters,
@@ -149,13 +149,13 @@ def test_the_number_of_components_is_that_of_refitting_without_each_subject():
         fits = [np.linalg.lstsq(np.delete(design, n, 0), np.delete(ages, n))[0] for n in range(25)]
         return (((design * fits).sum(axis=1) - ages) ** 2).sum()
 
-    assert len(fit(features, ages).slopes) == min(range(1, 7), key=error) >= 3
+    assert len(fit_age_model(features, ages).slopes) == min(range(1, 7), key=error) >= 3
 
 
 def test_a_subjects_own_age_never_reaches_its_prediction():
     rng = np.random.default_rng(5)
     features, ages = rng.normal(size=(15, 6)), rng.uniform(20, 80, 15)
-    before = cross_validate(features, ages)
+    before = cross_validate_age_model(features, ages)
     ages[0] += 500
-    after = cross_validate(features, ages)
+    after = cross_validate_age_model(features, ages)
     assert (after[0][0], after[1][0]) == (before[0][0], before[1][0])

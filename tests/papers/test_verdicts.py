@@ -6,7 +6,6 @@ import pytest
 
 from heartstrings import InputError
 from heartstrings.analyses.chains.settings import Chains
-from heartstrings.io.dataset import Dataset
 from heartstrings.papers import scoring
 from heartstrings.papers.claims import (
     CLEAN,
@@ -20,14 +19,12 @@ from heartstrings.papers.claims import (
 from heartstrings.papers.uncertainty import Result, Target, exact
 from heartstrings.papers.verdicts import (
     REASON_TEXTS,
-    SIMULATED_LABEL,
     Outcome,
     Reason,
     ReasonCode,
     tally,
     verdict_of,
 )
-from heartstrings.study.load import data_label
 from made_up_hearts import made_up_cohort, young_and_old
 
 BEATEN, PASSES = Control("", is_beaten=True), Control("", is_beaten=False)
@@ -173,11 +170,6 @@ def test_a_title_starts_with_its_table_or_figure(monkeypatch, about, title, file
 def test_every_claim_has_a_key_of_its_own():
     keys = [claim.key for claims in scoring.CLAIMS.values() for claim in claims]
     assert len(set(keys)) == len(keys)
-
-
-def test_simulated_data_is_known_by_the_label_that_a_study_gives_it():
-    dataset = Dataset(simulate={"groups": {"a": {"count": 1}}})
-    assert data_label(Chains(), [dataset]) == SIMULATED_LABEL
 
 
 def test_a_group_needs_five_subjects(monkeypatch):

@@ -9,14 +9,14 @@ from heartstrings.report.answers.distances import control_sentences
 from heartstrings.report.answers.kinds import answer_of
 from heartstrings.report.wording import p_text, percent
 from made_up_sheets import config_of, write_sheet
-from planning import analysed
+from planning import finished_tables
 
 APART, NOISE = {"young": 20, "old": 94}, {"a": None, "b": None}
 QUICK = "permutations: 39, tree: false"
 
 
 def answers(**experiments):
-    ran = analysed(config_of(**experiments))
+    ran = finished_tables(config_of(**experiments))
     return [answer_of(ran[name]) for name in experiments]
 
 

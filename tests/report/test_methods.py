@@ -9,7 +9,7 @@ from heartstrings.report.methods import methods_paragraph, references_in
 from heartstrings.report.wording import texts
 from heartstrings.stats.classifiers import CLASSIFIERS
 from made_up_sheets import config_of, write_sheet
-from planning import analysed
+from planning import finished_tables
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ from planning import analysed
 )  # fmt: skip
 def test_the_paragraph_says_what_was_done_and_cites_only_that(settings, said, unsaid, authors):
     write_sheet({"young": 20, "old": 94}, 4, age=lambda g, n: 30 + n)
-    study = analysed(config_of(study=f"permutations: 19, {settings}"))["study"]
+    study = finished_tables(config_of(study=f"permutations: 19, {settings}"))["study"]
     text = methods_paragraph(study, [])
     assert [words for words in said if words not in text] == []
     assert [words for words in unsaid if words in text] == []

@@ -29,7 +29,7 @@ def matrix_of(kind, size=900):
 def test_a_large_map_has_the_same_points_and_nearly_the_same_shares(kind, monkeypatch):
     distances, subjects = matrix_of(kind), np.arange(900) // 2
     points, shares = principal_coordinates(distances, subjects)
-    monkeypatch.setattr(limits, "EXACT_MAP_RECORDS", 100)
+    monkeypatch.setattr(limits, "EXACT_PCOA_RECORDS", 100)
     monkeypatch.setattr("heartstrings.stats.ordination._exact_spectrum", None)
     quick_points, estimates = principal_coordinates(distances, subjects)
     assert quick_points == pytest.approx(points, abs=1e-6)

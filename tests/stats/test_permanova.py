@@ -8,7 +8,7 @@ from scipy.spatial.distance import cdist
 
 import heartstrings
 from heartstrings.stats.ordination import principal_coordinates
-from heartstrings.stats.permanova import dispersion, permanova
+from heartstrings.stats.permanova import permanova, permdisp
 from point_clouds import cohort, streams
 from real_data import needs
 
@@ -53,7 +53,7 @@ def test_f_and_r_squared_equal_vegans(tmp_path):
     for names, expected in zip((["group"], ["age"], terms), theirs, strict=True):
         ours = permanova(distances, {n: terms[n] for n in names}, np.arange(27), 0, streams(0))
         assert ours[["df", "r_squared", "f"]].to_numpy().ravel() == pytest.approx(expected, 1e-9)
-    ours = dispersion(distances, "abc", labels, np.arange(27), 0, rng)
+    ours = permdisp(distances, "abc", labels, np.arange(27), 0, rng)
     assert [*ours["spread"], ours["f"][0]] == pytest.approx(spread, 1e-7)
 
 
@@ -65,7 +65,7 @@ def test_under_random_labels_it_rejects_one_time_in_twenty():
             distances = heartstrings.distance_matrix(strings, metric="lz-corrected")
         drawn = rng.permutation(labels)
         row = first_row(distances, groups(drawn), seed=seed, permutations=39)
-        spread = dispersion(distances, "ab", drawn, np.arange(24), 39, rng)["p_value"][0]
+        spread = permdisp(distances, "ab", drawn, np.arange(24), 39, rng)["p_value"][0]
         rows.append((row["p_value"] <= 0.05, spread <= 0.05, row["effect_size"]))
     assert np.mean(rows, axis=0) == pytest.approx([0.05, 0.05, 0], abs=0.025)
 
@@ -126,7 +126,7 @@ def test_dispersion_finds_a_wider_group_and_not_a_shifted_one():
     labels, points, distances = cohort((20, 20), apart=2, dimensions=20)
     points *= 1 + labels[:, None]
     shifted, wider = (
-        dispersion(d, "ab", labels, np.arange(40), 99, np.random.default_rng(0))
+        permdisp(d, "ab", labels, np.arange(40), 99, np.random.default_rng(0))
         for d in (distances, cdist(points, points))
     )
     assert shifted["p_value"][0] > 0.05 and wider["p_value"][0] == 0.01

@@ -168,7 +168,7 @@ def test_shuffles_together_give_what_each_gives_alone(scheme, monkeypatch):
             predictions = permuted.predictions(row)
             assert permuted.balanced_accuracy[row] == pytest.approx(predictions.balanced_accuracy)
             sent = predictions.confusion[1, 2] / predictions.confusion[1].sum()
-            assert permuted.share_sent_to(2)[row, 1] == pytest.approx(sent)
+            assert permuted.share_assigned_to(2)[row, 1] == pytest.approx(sent)
     at_once = own.performance(models[0])
     monkeypatch.setattr(validation, "_CELLS_AT_ONCE", 1000)
     assert own.performance(models[0])[1:3] == at_once[1:3]

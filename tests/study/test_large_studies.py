@@ -14,7 +14,7 @@ from heartstrings.analyses.overview import analysis as overview
 from heartstrings.core import limits
 from heartstrings.io.tables import matrix_lines
 from heartstrings.study import jobs
-from planning import WORK, analysed, checked_config, output_of, planned, reported, run_rules
+from planning import WORK, checked_config, finished_tables, output_of, planned, reported, run_rules
 from studies import CONFIG, measured_pairs, with_experiment, write_recording
 
 LISTED = (
@@ -30,12 +30,12 @@ def test_fixed_references_measure_only_the_pairs_that_they_need(settings):
     planned(config)
     run_rules("blocks")
     assert measured_pairs(WORK.parent) == 4 * 4
-    tables = analysed(config)["study"].tables
+    tables = finished_tables(config)["study"].tables
     assert measured_pairs(WORK.parent) == 4 * 4
     assert set(tables) == {"samples", "statistics", "confusion", "means", "arrays"}
     ours = {role: tables[role] for role in ("samples", "confusion", "means")}
     whole = settings if "fixed" in settings else f"{settings}, evaluation: fixed"
-    theirs = analysed(with_experiment(whole))["study"].tables
+    theirs = finished_tables(with_experiment(whole))["study"].tables
     for role, table in ours.items():
         pd.testing.assert_frame_equal(table, theirs[role])
 
@@ -64,11 +64,11 @@ def test_too_large_a_matrix_is_refused_before_a_file_is_read(monkeypatch):
     monkeypatch.setattr(limits, "MATRIX_RECORDS", 7)
     with pytest.raises(InputError, match=r"are 8 records, .* up to 7\..* `pairs: references`"):
         checked_config(CONFIG)
-    assert analysed(with_experiment("pairs: references, references: 2"))["study"].members
+    assert finished_tables(with_experiment("pairs: references, references: 2"))["study"].members
 
 
 def test_only_a_new_recording_is_described_and_measured(monkeypatch):
-    analysed(CONFIG)
+    finished_tables(CONFIG)
     write_recording(Path("rr/new.txt"), 1.0, 99)
     Path("samples.csv").write_text(Path("samples.csv").read_text() + "new,rr/new.txt,control\n")
     seen = []
@@ -81,7 +81,7 @@ def test_only_a_new_recording_is_described_and_measured(monkeypatch):
     monkeypatch.setattr(
         overview, "_described", lambda cohort, m: seen.append(m.name) or describe(cohort, m)
     )
-    assert len(analysed(CONFIG)["study"].tables["samples"]) == 9
+    assert len(finished_tables(CONFIG)["study"].tables["samples"]) == 9
     assert seen == ["new", "new"]
 
 

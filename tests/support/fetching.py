@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from heartstrings.study.downloads import last_download, outcomes_of, services, what_is_missing
+from heartstrings.study.downloads import last_download, missing_dataset_lines, outcomes_of, services
 from heartstrings.study.load import Request, load_study
 from heartstrings.workflow.download import download, needs_download
 
@@ -36,7 +36,7 @@ def statuses(outcomes):
 
 
 def closing_words(outcomes):
-    return "\n".join(what_is_missing(outcomes))
+    return "\n".join(missing_dataset_lines(outcomes))
 
 
 def asked(server):

@@ -65,7 +65,7 @@ def run_rules(*rules):
             STEPS[rule](WORK / job.output)
 
 
-def analysed(config):
+def finished_tables(config):
     """Every experiment's tables, as the report is given them."""
     plan = planned(config)
     run_rules(*STAGES)
@@ -73,7 +73,7 @@ def analysed(config):
 
 
 def reported(config):
-    analysed(config)
+    finished_tables(config)
     run_rules("render", "scorecard", "report")
     for step in sorted(last_plan().copies, key=lambda step: step == "report"):
         publish(last_plan_folder(WORK), step)

@@ -119,7 +119,7 @@ def measured_pairs(results):
     count = 0
     for file in results.glob("work/distances/*/[0-9a-f]*.npz"):
         with np.load(file) as shard:
-            rows, columns = np.nonzero(~np.isnan(shard["there"]))
+            rows, columns = np.nonzero(~np.isnan(shard["forward"]))
             pairs = set(
                 map(frozenset, zip(shard["rows"][rows], shard["columns"][columns], strict=True))
             )

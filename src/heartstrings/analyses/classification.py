@@ -18,7 +18,7 @@ from heartstrings.core.notices import listing, warn
 from heartstrings.stats.baselines import Comparator, comparators_of, hrv_features
 from heartstrings.stats.classifiers import CLASSIFIERS, Model, distance_model
 from heartstrings.stats.ordination import has_estimated_shares, principal_coordinates
-from heartstrings.stats.permanova import dispersion, permanova
+from heartstrings.stats.permanova import permanova, permdisp
 from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
 
@@ -69,7 +69,7 @@ def associate(
     results = {"association": _permanova_table(cohort, distances, terms), "coordinates": ordination}
     if not outcome:
         rng = experiment.rng("dispersion")
-        results["dispersion"] = dispersion(
+        results["dispersion"] = permdisp(
             distances, cohort.groups, cohort.labels, subjects, experiment.permutations, rng
         )
     return results

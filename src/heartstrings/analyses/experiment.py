@@ -18,6 +18,8 @@ from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
 from heartstrings.preprocess.selection import BeatSelection, Segmenting
 
 SEED = 1
+SIMULATED_LABEL = "simulated data"
+"""The `label` of an experiment on simulated data."""
 Stage = Literal["matrix", "classify", "tree", "analysis", "render"]
 _FileName = Annotated[Literal[False] | Name, hinted("a file name without its extension, or false")]
 _Share = Annotated[float, hinted("a share below 1, such as 0.05 for 5 %", ge=0, lt=1)]

@@ -81,7 +81,7 @@ def for_matrix(size: Size, variants: int) -> Resources:
 
 def for_classifying(size: Size, variants: int, permutations: int) -> Resources:
     """Estimate the stage `classify`. Association copies a matrix twice; exact PCoA, twice more."""
-    copies = variants + (2 if size.records > limits.EXACT_MAP_RECORDS else 4)
+    copies = variants + (2 if size.records > limits.EXACT_PCOA_RECORDS else 4)
     seconds = 60 + variants * permutations * (size.records / 2e4 + size.cells / 5e8)
     return Resources(_BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
 

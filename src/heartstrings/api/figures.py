@@ -13,6 +13,7 @@ from heartstrings.analyses.compare import figures
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
+from heartstrings.analyses.experiment import SIMULATED_LABEL
 from heartstrings.analyses.variables import column_faults
 from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.comparison import Comparison
@@ -21,7 +22,7 @@ from heartstrings.api.trees import Tree
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, raise_problems
 from heartstrings.core.notices import emit, font_notices
-from heartstrings.plotting.figures import comparators_figure, map_figure
+from heartstrings.plotting.figures import comparators_figure, pcoa_figure
 from heartstrings.plotting.style import save_figure, styled
 
 
@@ -55,7 +56,7 @@ def draw_map(
     if name:
         raise_problems(column_faults(cohort.members, name, is_outcome=True))
     coordinates = ordination_table(cohort, values, name)
-    return _drawn(partial(map_figure, coordinates, name), "Map of the records", inputs.ids)
+    return _drawn(partial(pcoa_figure, coordinates, name), "Map of the records", inputs.ids)
 
 
 @public
@@ -141,7 +142,7 @@ def _in_group_order(inputs: Inputs) -> tuple[Cohort[Compare], Floats]:
 
 
 def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:
-    label = "simulated data" if any(name.startswith("sim_") for name in ids) else ""
+    label = SIMULATED_LABEL if any(name.startswith("sim_") for name in ids) else ""
     with styled():
         figure = draw()
         undrawn = save_figure(figure, [], title, label)

@@ -11,13 +11,13 @@ from heartstrings.cli.flags import add_flags, given_settings
 from heartstrings.core.atomic import write_text
 from heartstrings.core.console import say
 from heartstrings.core.errors import file_error
-from heartstrings.core.escaping import guard
+from heartstrings.core.escaping import escape_formula
 from heartstrings.core.paths import WORKFLOW_ROOT
 from heartstrings.core.progress_bar import shown_progress
 from heartstrings.io.folders import holds_nothing
 from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.io.readers import may_hold_several
-from heartstrings.study.starter import StarterRow, first_sheet
+from heartstrings.study.starter import StarterRow, propose_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
 _KEYS = ("content", "encoding", "contigs")
@@ -43,7 +43,7 @@ def main(arguments: argparse.Namespace) -> None:
         raise file_error(source, "is no folder. Name the folder that holds the recordings.")
     options = ReadOptions(**given_settings(arguments, ReadOptions))
     with shown_progress():
-        entries, notes = first_sheet(source or directory, options)
+        entries, notes = propose_sheet(source or directory, options)
     if source and not entries:
         formats = f" docs/inputs.md lists the formats. {other_content_hint()}"
         problem = holds_nothing([], options.content) + ("" if options.content else formats)
@@ -77,7 +77,7 @@ def _sheet_text(entries: list[StarterRow], directory: Path) -> str:
         metadata = (entry.metadata.get(column, "") for column in columns)
         rows.append([entry.id, file.as_posix() if file else "", *metadata])
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(guard, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(escape_formula, row) for row in rows)
     # Without the byte-order mark, Excel garbles accents.
     return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
 

@@ -7,17 +7,17 @@ _FORMULA_START = re.compile(r"'*(?:[=@\t\r\n]|[-+](?!\d+(?:\.\d*)?(?:[eE][-+]?\d
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
 
 
-def guard(text: str) -> str:
+def escape_formula(text: str) -> str:
     """Prefix an apostrophe to text that a spreadsheet would run as a formula (CSV injection).
 
-    >>> guard("=1+1"), guard("-0.5"), unguard(guard("'=x"))
+    >>> escape_formula("=1+1"), escape_formula("-0.5"), unescape_formula(escape_formula("'=x"))
     ("'=1+1", '-0.5', "'=x")
     """
     return f"'{text}" if _FORMULA_START.match(text) else text
 
 
-def unguard(text: str) -> str:
-    """Remove the apostrophe that `guard` added, if there is one."""
+def unescape_formula(text: str) -> str:
+    """Remove the apostrophe that `escape_formula` added, if there is one."""
     return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text
 
 

@@ -12,7 +12,7 @@ LETTERS = 256
 MATRIX_RECORDS = 15_000
 JOINT_LEFT_OUT_SUBJECTS = 4_000
 """The most subjects for the classifier `joint` under leave-one-out cross-validation."""
-EXACT_MAP_RECORDS = 4_000
+EXACT_PCOA_RECORDS = 4_000
 """With more records, the variance explained by each principal coordinate is estimated."""
 SUPPORT_RECORDS = 2_000
 """The most records in a tree whose branch support is computed."""

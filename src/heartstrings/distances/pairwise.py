@@ -199,7 +199,7 @@ def _merge(shard: Shard, pairs: Pairs) -> None:
     pairs.rows.complexity[rows] = shard.row_single[shard_rows]
     pairs.columns.complexity[columns] = shard.column_single[shard_columns]
     cells, shard_cells = np.ix_(rows, columns), np.ix_(shard_rows, shard_columns)
-    for known, stored in ((pairs.forward, shard.there), (pairs.backward, shard.back)):
+    for known, stored in ((pairs.forward, shard.forward), (pairs.backward, shard.backward)):
         known[cells] = np.fmax(known[cells], stored[shard_cells])
 
 

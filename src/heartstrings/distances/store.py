@@ -29,15 +29,20 @@ class Shard(NamedTuple):
     row_single: Array
     """The complexity c(S) of each row's string, for a metric that counts phrases."""
     column_single: Array
-    there: Array
-    """The forward value of each pair, with the row's string first; NaN if it was not measured."""
-    back: Array
-    """The backward value of each pair, with the column's string first, in the same layout."""
+    forward: Array
+    """The value of each pair with the row's string first; NaN if it was not measured."""
+    backward: Array
+    """The value of each pair with the column's string first, in the same layout."""
 
     def transposed(self) -> "Shard":
         """Return the shard with its rows and columns exchanged."""
         return Shard(
-            self.columns, self.rows, self.column_single, self.row_single, self.back.T, self.there.T
+            self.columns,
+            self.rows,
+            self.column_single,
+            self.row_single,
+            self.backward.T,
+            self.forward.T,
         )
 
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.escaping import unguard
+from heartstrings.core.escaping import unescape_formula
 from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.core.notices import warn
 from heartstrings.io.text.decoding import casefolded, decode, read_bytes, tidy
@@ -69,7 +69,7 @@ def _has_numbers(rows: list[Row]) -> bool:
 
 
 def _cell_id(cell: str) -> str:
-    return tidy(unguard(cell))
+    return tidy(unescape_formula(cell))
 
 
 def _is_blank(cell: str) -> bool:

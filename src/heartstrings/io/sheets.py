@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from heartstrings.core.errors import InputError, file_error
-from heartstrings.core.escaping import unguard
+from heartstrings.core.escaping import unescape_formula
 from heartstrings.core.notices import collected_notices, listing
 from heartstrings.io.ids import distinct_ids, match_ids, warn_of_loose_matches
 from heartstrings.io.options import ReadOptions
@@ -56,7 +56,9 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
         if any(row.cells[len(names) :]):
             problem = "has more cells than the header. Quote a value that holds the separator."
             raise file_error(path, problem, row.line)
-        cells = {name: unguard(row.cell(column)) for column, name in enumerate(names) if name}
+        cells = {
+            name: unescape_formula(row.cell(column)) for column, name in enumerate(names) if name
+        }
         written = cells.pop("file", "")
         file = None if written.lower() in MISSING else _locate(folder or path.parent, written)
         if row.is_summary and file is None and not cells.get("group") and row is rows[-1]:

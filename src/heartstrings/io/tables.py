@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
-from heartstrings.core.escaping import guard, unguard
+from heartstrings.core.escaping import escape_formula, unescape_formula
 from heartstrings.core.matrix import DistanceMatrix
 
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
@@ -37,7 +37,7 @@ def table_text(table: pd.DataFrame, label: str = "") -> str:
             table.isetitem(index, column.round(12) + 0.0)
         elif kind.kind not in "iu":
             table.isetitem(index, column.map(_cell_text))
-    table.columns = [guard(str(name)) for name in table.columns]
+    table.columns = [escape_formula(str(name)) for name in table.columns]
     return str(table.to_csv(sep="\t", index=False, lineterminator="\n", float_format="%.6g"))
 
 
@@ -68,7 +68,7 @@ def phylip_lines(matrix: DistanceMatrix) -> Iterator[str]:
 
 def _quoted(names: list[str]) -> str:
     line = io.StringIO()
-    csv.writer(line, delimiter="\t", lineterminator="\n").writerow(map(guard, names))
+    csv.writer(line, delimiter="\t", lineterminator="\n").writerow(map(escape_formula, names))
     return line.getvalue().removesuffix("\n")
 
 
@@ -77,7 +77,7 @@ def _cell_text(cell: object) -> str:
         return "yes" if cell else "no"
     if pd.isna(cell):
         return ""
-    return f"{cell:.6g}" if isinstance(cell, float) else guard(str(cell))
+    return f"{cell:.6g}" if isinstance(cell, float) else escape_formula(str(cell))
 
 
 def read_table(path: Path) -> pd.DataFrame:
@@ -95,12 +95,12 @@ def read_table(path: Path) -> pd.DataFrame:
         sep="\t",
         header=0,
         names=range(len(header)),
-        converters=dict.fromkeys(text_indices, unguard),
+        converters=dict.fromkeys(text_indices, unescape_formula),
         keep_default_na=False,
         na_values={index: [""] for index in range(len(header)) if index not in text_indices},
         skip_blank_lines=False,
     )
-    table.columns = [unguard(name) for name in header]
+    table.columns = [unescape_formula(name) for name in header]
     table.attrs["matrix"] = is_matrix
     return table
 

@@ -50,7 +50,7 @@ class Stretch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Coded:
+class CodedStretch:
     """The most stationary stretch of a recording, with its beats and its strings."""
 
     stretch: Stretch
@@ -59,13 +59,15 @@ class Coded:
     """The string of the stretch, by the name of the coding."""
 
 
-def code_stretch(recording: Recording, length: int, parameters: EntropyParameters) -> Coded:
+def code_stretch(recording: Recording, length: int, parameters: EntropyParameters) -> CodedStretch:
     """Find the most stationary stretch, and code it by the coarse and the fine coding."""
     tolerances = parameters.mean_tolerance, parameters.autocorrelation_tolerance
     stretch = steadiest_stretch(recording.ms, length, parameters.parts, *tolerances)
     beats = recording.take(slice(stretch.start, stretch.start + length))
     codings = (parameters.coarse, parameters.fine)
-    return Coded(stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings})
+    return CodedStretch(
+        stretch, beats, {coding: encode_intervals(beats, coding) for coding in codings}
+    )
 
 
 def steadiest_stretch(
@@ -120,7 +122,7 @@ class BlockEntropies(NamedTuple):
         return np.asarray(np.arange(1, len(self.nats) + 1) * np.log(letters))
 
 
-def entropies(coded: Coded, longest: int) -> pd.DataFrame:
+def entropies(coded: CodedStretch, longest: int) -> pd.DataFrame:
     """Tabulate the block entropies for each coding, reading and block length up to `longest`."""
     rows = []
     for coding, string in coded.strings.items():

@@ -35,8 +35,13 @@ from heartstrings.papers.claims import (
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, number_text
 from heartstrings.preprocess.selection import require_variation
-from heartstrings.stats.permutations import autoregressive
-from heartstrings.stats.regression import cross_validate, fit, pearson, within_age_clusters
+from heartstrings.stats.permutations import ar1_surrogate
+from heartstrings.stats.regression import (
+    cross_validate_age_model,
+    fit_age_model,
+    pearson,
+    within_age_clusters,
+)
 
 _WINDOWS, _BEATS, _MIN_SUBJECTS = 5, 512, 6
 _PAPER_SIZE = 90
@@ -70,7 +75,7 @@ def _measures(scenario: Scenario[Dynamics]) -> Measures:
 @functools.cache
 def _measures_of_noise(scenario: Scenario[Dynamics]) -> Measures:
     rng = scenario.cohort.experiment.rng("surrogates")
-    noise = [autoregressive(window, rng) for row in _windows(scenario) for window in row]
+    noise = [ar1_surrogate(window, rng) for row in _windows(scenario) for window in row]
     return _measure_windows(noise, scenario)
 
 
@@ -246,7 +251,7 @@ def _cardiac_age(scenario: Scenario[CardiacAge]) -> Evidence:
     features, count = _features(scenario), scenario.cohort.experiment.components
 
     def r(ages: Floats, kept: Bools) -> float:
-        fitted = [fit(x[kept], ages[kept], count).predict(x[kept]) for x in features]
+        fitted = [fit_age_model(x[kept], ages[kept], count).predict(x[kept]) for x in features]
         return _mean_r(ages[kept, None], np.column_stack(fitted))
 
     return _against_age(r, scenario)
@@ -254,7 +259,7 @@ def _cardiac_age(scenario: Scenario[CardiacAge]) -> Evidence:
 
 def _held_out_note(scenario: Scenario[CardiacAge]) -> str:
     ages, count = _ages(scenario), scenario.cohort.experiment.components
-    predictions = [cross_validate(x, ages, count)[0] for x in _features(scenario)]
+    predictions = [cross_validate_age_model(x, ages, count)[0] for x in _features(scenario)]
     overall, within = (
         number_text(float(np.mean([r(ages, predicted) for predicted in predictions])))
         for r in (pearson, within_age_clusters)

@@ -10,7 +10,7 @@ from heartstrings.analyses.entropy import analysis
 from heartstrings.analyses.entropy.settings import Entropy
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.measures.block_entropy import (
-    Coded,
+    CodedStretch,
     autocorrelation,
     block_entropies,
     code_stretch,
@@ -30,7 +30,7 @@ from heartstrings.papers.claims import (
     permutation_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
-from heartstrings.stats.permutations import autoregressive
+from heartstrings.stats.permutations import ar1_surrogate
 
 _TWO, _TEN = "median", "equal10"
 _MAX_BLOCK, _GROUP_SIZE = 10, 5
@@ -47,7 +47,7 @@ def _experiment(scenario: Scenario[Entropy]) -> Entropy:
 
 
 @functools.cache
-def _coded(scenario: Scenario[Entropy]) -> list[Coded]:
+def _coded(scenario: Scenario[Entropy]) -> list[CodedStretch]:
     cohort, experiment = scenario.cohort, _experiment(scenario)
     length = analysis.common_length(cohort)
     part = {_FIRST: slice(length), _LAST: slice(-length, None)}.get(scenario.check, slice(None))
@@ -55,10 +55,10 @@ def _coded(scenario: Scenario[Entropy]) -> list[Coded]:
 
 
 @functools.cache
-def _coded_noise(scenario: Scenario[Entropy]) -> list[Coded]:
+def _coded_noise(scenario: Scenario[Entropy]) -> list[CodedStretch]:
     experiment = _experiment(scenario)
     rng = experiment.rng("surrogates")
-    stretches = [autoregressive(coded.beats, rng) for coded in _coded(scenario)]
+    stretches = [ar1_surrogate(coded.beats, rng) for coded in _coded(scenario)]
     return [code_stretch(noise, len(noise), experiment) for noise in stretches]
 
 
@@ -78,7 +78,7 @@ def _thue_morse() -> tuple[str, object]:
 
 
 def _against_noise(
-    describe: Callable[[list[Coded], Check], TextAndResults], scenario: Scenario[Entropy]
+    describe: Callable[[list[CodedStretch], Check], TextAndResults], scenario: Scenario[Entropy]
 ) -> Evidence:
     observed, noise = (
         describe(coded(scenario), scenario.check) for coded in (_coded, _coded_noise)
@@ -86,8 +86,10 @@ def _against_noise(
     return evidence_against_noise(observed, noise)
 
 
-def _coherence_lost(stretches: list[Coded], _: Check) -> TextAndResults:
-    pairs = np.array([[analysis.slow_and_fast(coded, c) for coded in stretches] for c in _LETTERS])
+def _coherence_lost(stretches: list[CodedStretch], _: Check) -> TextAndResults:
+    pairs = np.array(
+        [[analysis.band_coherences(coded, c) for coded in stretches] for c in _LETTERS]
+    )
     two, ten = (mean_of(bands[:, 0] - bands[:, 1]) for bands in pairs)
     return f"coherence falls by {two.text()} with 2 letters, {ten.text()} with 10", [two, ten]
 
@@ -101,7 +103,7 @@ def is_kept(ratios: Floats) -> Bools:
     return (ratios >= 1 / 1.5) & (ratios <= 1.5)
 
 
-def _decorrelation_kept(stretches: list[Coded], check: Check) -> TextAndResults:
+def _decorrelation_kept(stretches: list[CodedStretch], check: Check) -> TextAndResults:
     time = _first_zero if check is _FIRST_ZERO else decorrelation_time
     ratios = np.array(
         [[time(coded.strings[c]) / time(coded.beats.ms) for coded in stretches] for c in _LETTERS]
@@ -110,7 +112,7 @@ def _decorrelation_kept(stretches: list[Coded], check: Check) -> TextAndResults:
     return f"kept in {two.text(0, ' %')} with 2 letters, {ten.text(0, ' %')} with 10", [two, ten]
 
 
-def _reliable(stretches: list[Coded], check: Check) -> TextAndResults:
+def _reliable(stretches: list[CodedStretch], check: Check) -> TextAndResults:
     coding = _TEN if check is _TEN_LETTERS else _TWO
     entropies = [block_entropies(coded.strings[coding], _MAX_BLOCK) for coded in stretches]
     shares = [h["lumping"].nats[-1] / (h["gliding"].nats[-1] or np.nan) for h in entropies]

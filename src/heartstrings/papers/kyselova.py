@@ -16,7 +16,7 @@ from heartstrings.papers.claims import (
     published_table,
 )
 from heartstrings.papers.uncertainty import Target, mean_of
-from heartstrings.stats.permutations import same_spectrum, shuffled
+from heartstrings.stats.permutations import aaft_surrogate, shuffle_surrogate
 
 _EXAMPLE = [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, *[700] * 7]
 _PRINTED = published_table("kyselova_table2")["chain"].to_dict()
@@ -44,7 +44,7 @@ def _chains_repeat(scenario: Scenario[Chains]) -> Evidence:
     experiment, shares = scenario.cohort.experiment, []
     rng = experiment.rng("surrogates")
     for recording in scenario.cohort.recordings():
-        versions = (recording, same_spectrum(recording, rng), shuffled(recording, rng))
+        versions = (recording, aaft_surrogate(recording, rng), shuffle_surrogate(recording, rng))
         shares.append([repeated_share(version, experiment) for version in versions])
     real, surrogate, permuted = np.array(shares).T
     excess, in_noise = mean_of(real - permuted), mean_of(surrogate - permuted)

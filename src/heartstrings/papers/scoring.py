@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from heartstrings.analyses.experiment import SIMULATED_LABEL
 from heartstrings.core.errors import InputError
 from heartstrings.papers import giuliani, karamanos, kyselova, vlachothanasi
 from heartstrings.papers.claims import (
@@ -26,7 +27,6 @@ from heartstrings.papers.verdicts import (
     OWN_DATA,
     REPRODUCED,
     SIMULATED,
-    SIMULATED_LABEL,
     STAND_IN,
     Outcome,
     Reason,

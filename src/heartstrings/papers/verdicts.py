@@ -12,8 +12,7 @@ REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
 CONSISTENT, NOT_CONSISTENT = "consistent", "not consistent"
 INCONCLUSIVE, NOT_RUN = "inconclusive", "not run"
 EXAMPLE, OWN_DATA, STAND_IN, SIMULATED = "worked example", "own data", "stand-in", "simulated"
-SIMULATED_LABEL = "simulated data"
-"""The label that `data_label` gives to an experiment on simulated data."""
+
 
 _MIN_SUBJECTS = 5
 _FOR_OTHER_DATA = {REPRODUCED: CONSISTENT, PARTLY: NOT_CONSISTENT, NOT_REPRODUCED: NOT_CONSISTENT}

@@ -93,7 +93,7 @@ def _draw_accuracies(axes: Axes, table: pd.DataFrame, series: str, chance: float
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5), handletextpad=0.3)
 
 
-def map_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
+def pcoa_figure(coordinates: pd.DataFrame, outcome: str | None = None) -> Figure:
     """Draw principal coordinates (PCoA) by group or outcome. A line joins a subject's records."""
     figure = new_figure(4.8, 6.0)
     axes = figure.subplots()

@@ -42,7 +42,7 @@ class Cache:
         """Return the whole record, and the selection from it, that these two amount to."""
         return info, selection
 
-    def to_read(self, name: str) -> Path:
+    def path_to_read(self, name: str) -> Path:
         """Return the path of a file in this cache, or else in a read-only cache that has it."""
         if self.read_only_folders:
             paths = (folder / name for folder in (self.folder, *self.read_only_folders))
@@ -52,7 +52,7 @@ class Cache:
     def has_record(self, key: str) -> bool:
         """Return whether the record is cached and undamaged."""
         try:
-            _verify(self.to_read(_record_name(key)).read_bytes())
+            _verify(self.path_to_read(_record_name(key)).read_bytes())
         except (OSError, ValueError):
             return False
         return True
@@ -72,7 +72,7 @@ class Cache:
 
     def record(self, info: RecordInfo) -> Record:
         """Load a record, or raise a DamageError if its file is missing or damaged."""
-        path = self.to_read(_record_name(info.key))
+        path = self.path_to_read(_record_name(info.key))
         try:
             values = _unpack(path.read_bytes())
         except (FileNotFoundError, ValueError):
@@ -134,7 +134,9 @@ class Cache:
     def _array(self, subfolder: str, key: str, compute: Callable[[], Array]) -> Array:
         name = f"{subfolder}/{key}.zlib"
         try:
-            return np.asarray(_unpack(zlib.decompress(self.to_read(name).read_bytes()))["array"])
+            return np.asarray(
+                _unpack(zlib.decompress(self.path_to_read(name).read_bytes()))["array"]
+            )
         except (FileNotFoundError, ValueError, zlib.error):
             array = compute()
             write_bytes(self.folder / name, zlib.compress(_pack({"array": array}), level=1))

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from heartstrings.analyses.experiment import SIMULATED_LABEL
 from heartstrings.io.tables import by_variant, read_table
 from heartstrings.papers.uncertainty import Result, percentage
 from heartstrings.papers.verdicts import (
@@ -21,7 +22,6 @@ from heartstrings.papers.verdicts import (
     PARTLY,
     REPRODUCED,
     SIMULATED,
-    SIMULATED_LABEL,
     STAND_IN,
     ReasonCode,
     tally,

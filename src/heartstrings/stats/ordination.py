@@ -30,7 +30,7 @@ def principal_coordinates(distances: Floats, subjects: Ints) -> tuple[Floats, Fl
 
 def has_estimated_shares(records: int) -> bool:
     """Return whether the PCoA of so many records only estimates the variance explained."""
-    return records > limits.EXACT_MAP_RECORDS
+    return records > limits.EXACT_PCOA_RECORDS
 
 
 def gower_centred(distances: Floats) -> Floats:

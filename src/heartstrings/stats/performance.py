@@ -137,7 +137,9 @@ def _error_correlation(first: Predictions, second: Predictions, subjects: Ints) 
     moments, sizes = np.zeros((2, 2)), _subject_counts(first, subjects)
     for group, size in zip(np.unique(first.labels), sizes, strict=True):
         members = first.labels == group
-        moments += np.cov(first.right[members], second.right[members], ddof=0) / size
+        moments += (
+            np.cov(first.share_correct[members], second.share_correct[members], ddof=0) / size
+        )
     cov = moments[0, 1]
     if cov > 0:
         cov = max(cov - np.mean(0.5 / sizes**2), 0)
@@ -181,7 +183,7 @@ def _effective_sample_sizes(permuted: PermutedPredictions, subjects: Ints) -> Fl
     is_seen = np.zeros(rows * groups * count, np.bool_)
     is_seen[(count * cell + subjects)[is_tested]] = True
     sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, count).sum(axis=2))
-    deviations = (permuted.right - observed.take(cell)) / permuted.group_sizes.take(cell)
+    deviations = (permuted.share_correct - observed.take(cell)) / permuted.group_sizes.take(cell)
     by_subject = np.bincount(subject_cell[is_tested], deviations[is_tested], rows * count)
     variance = (by_subject.reshape(rows, count) ** 2).sum(axis=1, keepdims=True)
     binomial_variance = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)

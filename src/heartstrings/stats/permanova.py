@@ -98,7 +98,7 @@ def _bases(stack: Floats, orthogonal_to: Floats | None) -> Floats:
     return np.asarray(vectors * (singular_values > 1e-8)[:, None])
 
 
-def dispersion(
+def permdisp(
     distances: Floats,
     groups: Sequence[str],
     labels: Ints,

@@ -64,12 +64,12 @@ def permutation_p_value(observed: float, null: list[float]) -> float:
 # Surrogate data.
 
 
-def shuffled(recording: Recording, rng: np.random.Generator) -> Recording:
+def shuffle_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
     """Return a random-shuffle surrogate, which keeps nothing of the order of the intervals."""
     return _in_order_of(rng.random(len(recording)), recording)
 
 
-def autoregressive(recording: Recording, rng: np.random.Generator) -> Recording:
+def ar1_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
     """Return an AR(1) surrogate, which keeps the lag-1 autocorrelation and no longer memory."""
     scores = _normal_scores(recording)
     lag1 = scores[1:] @ scores[:-1] / (scores @ scores or 1)
@@ -78,7 +78,7 @@ def autoregressive(recording: Recording, rng: np.random.Generator) -> Recording:
     return _in_order_of(np.fft.irfft(noise / (1 - lag1 * delay), len(scores)), recording)
 
 
-def same_spectrum(recording: Recording, rng: np.random.Generator) -> Recording:
+def aaft_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
     """Return a phase-randomised surrogate, which keeps the power spectrum but not the phases.
 
     This is the amplitude-adjusted Fourier transform (AAFT; Theiler et al. 1992), on normal scores.

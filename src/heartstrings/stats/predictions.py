@@ -30,7 +30,7 @@ class Predictions:
         return np.asarray(self.shares.argmax(axis=1), np.int64)
 
     @property
-    def right(self) -> Floats:
+    def share_correct(self) -> Floats:
         """The share of each record's folds in which it was correctly classified."""
         return self.shares[np.arange(len(self.labels)), self.labels]
 
@@ -85,7 +85,7 @@ class PermutedPredictions:
         return np.asarray(self.counts.sum(axis=0))
 
     @cached_property
-    def right(self) -> Floats:
+    def share_correct(self) -> Floats:
         """The share of each record's folds that classified it correctly; 0 if it was not tested."""
         correct = np.take_along_axis(self.counts, self.labels[None], axis=0)[0]
         return np.asarray(correct / np.maximum(self.times_tested, 1))
@@ -98,13 +98,13 @@ class PermutedPredictions:
 
     @cached_property
     def sensitivity(self) -> Floats:
-        return self._sum_by_group(self.right) / self.group_sizes
+        return self._sum_by_group(self.share_correct) / self.group_sizes
 
     @property
     def balanced_accuracy(self) -> Floats:
         return np.asarray(np.nanmean(self.sensitivity, axis=1))
 
-    def share_sent_to(self, group: int) -> Floats:
+    def share_assigned_to(self, group: int) -> Floats:
         """Return the share of each group's records that was assigned to `group`."""
         shares = self.counts[group] / np.maximum(self.times_tested, 1)
         return self._sum_by_group(shares) / self.group_sizes

@@ -75,10 +75,9 @@ def fit_age_model(features: Floats, ages: Floats, count: int | None = None) -> A
     return AgeModel(components, float(ages.mean()), slopes[:count])
 
 
-fit = fit_age_model
-
-
-def cross_validate(features: Floats, ages: Floats, count: int | None = None) -> tuple[Floats, Ints]:
+def cross_validate_age_model(
+    features: Floats, ages: Floats, count: int | None = None
+) -> tuple[Floats, Ints]:
     """Return each subject's leave-one-out predicted age, and its model's number of components."""
     predicted, counts = np.empty(len(ages)), np.empty(len(ages), np.int64)
     for subject in range(len(ages)):

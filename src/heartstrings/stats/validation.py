@@ -172,7 +172,7 @@ class CrossValidation:
             }
         )
         if self.settings.evaluation == "random":
-            table["share_correct"] = predictions.right
+            table["share_correct"] = predictions.share_correct
         return table
 
 

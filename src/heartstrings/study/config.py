@@ -12,13 +12,9 @@ from heartstrings.io.dataset import Dataset
 from heartstrings.io.download.settings import Downloading
 from heartstrings.preprocess.segments import Segment
 
-# The papers and the files of their scorecard, for those who need no rule loaded.
-
+# Named here, so that reading a config loads none of the papers' claims.
 PAPERS = ("degli_esposti", "vlachothanasi", "giuliani", "kyselova", "karamanos")
 SCORECARD_FILES = ("scorecard.tsv", "evidence.tsv", "table4_as_text.tsv")
-
-
-# The top level of a config, and the study that it becomes when nothing is left open.
 
 ExperimentEntry = dict[str, object]
 """An experiment as it was written. It gets its types once its kind is known."""

@@ -49,7 +49,7 @@ class Download(BaseModel):
     """A hash of each dataset's own part of the request."""
 
 
-def asked_for(dataset: Dataset) -> str:
+def dataset_hash(dataset: Dataset) -> str:
     """Hash the settings that decide what is downloaded for a dataset."""
     return digest(dataset.model_dump(include=_REQUEST_KEYS))
 
@@ -78,7 +78,9 @@ def download_from(study: Study, service: Service) -> Download:
     outcomes = read_json(folder / f"{service}.json")
     if outcomes and (summary := read_json(study.work / "jobs" / "report" / "summary.json")):
         datasets = summary["study"]["datasets"].items()
-        asked = {name: asked_for(Dataset(**entry)) for name, entry in datasets if name in outcomes}
+        asked = {
+            name: dataset_hash(Dataset(**entry)) for name, entry in datasets if name in outcomes
+        }
         return Download(outcomes=outcomes, asked=asked)
     return Download()
 
@@ -89,11 +91,11 @@ def outcomes_of(study: Study) -> dict[str, Fetched]:
     return {
         name: downloads[dataset.service].outcomes[name]
         for name, dataset in study.datasets.items()
-        if dataset.service and downloads[dataset.service].asked.get(name) == asked_for(dataset)
+        if dataset.service and downloads[dataset.service].asked.get(name) == dataset_hash(dataset)
     }
 
 
-def what_is_missing(outcomes: dict[str, Fetched]) -> list[str]:
+def missing_dataset_lines(outcomes: dict[str, Fetched]) -> list[str]:
     """Return lines for the end of a run on the datasets that are missing, with advice."""
     absent = {name: outcome for name, outcome in outcomes.items() if outcome.status != "ready"}
     lines = [f"Dataset '{name}' is missing: {outcome.reason}." for name, outcome in absent.items()]

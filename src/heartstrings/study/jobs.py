@@ -124,12 +124,12 @@ def stage_jobs(cohort: Cohort[Experiment]) -> dict[Stage, KeyedJob]:
     experiment, jobs = cohort.experiment, dict[Stage, KeyedJob]()
     for stage in sorted(experiment.stages(), key=lambda stage: stage != "matrix"):
         inputs = [jobs["matrix"].job] if "matrix" in jobs else []
-        settings = job_of(stage, cohort)
+        settings = stage_settings(stage, cohort)
         jobs[stage] = keyed_job(stage, experiment.name, settings, inputs, [experiment.kind])
     return jobs
 
 
-def job_of(stage: Stage, cohort: Cohort[Experiment]) -> CohortSpec:
+def stage_settings(stage: Stage, cohort: Cohort[Experiment]) -> CohortSpec:
     """Describe a cohort by only the settings that a stage uses, so that others do not rerun it."""
     experiment = cohort.experiment
     outputs = [output for output in experiment.all_outputs() if output.declared.stage == stage]

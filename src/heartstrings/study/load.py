@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, JsonValue
 
-from heartstrings.analyses.experiment import Experiment, roles_of
+from heartstrings.analyses.experiment import SIMULATED_LABEL, Experiment, roles_of
 from heartstrings.analyses.kinds import DEFAULT_KIND, kind_named
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
@@ -82,7 +82,7 @@ def data_label(experiment: Experiment, datasets: Iterable[Dataset]) -> str:
     notes = [experiment.stand_in]
     for dataset in datasets:
         if dataset.simulate:
-            return "simulated data"
+            return SIMULATED_LABEL
         notes.append(dataset.stand_in)
     return f"stand-in: {'; '.join(dict.fromkeys(filter(None, notes)))}" if any(notes) else ""
 

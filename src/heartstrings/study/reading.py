@@ -185,7 +185,7 @@ def _cached(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extract
     """Return what was read under this key before, unless that or one of its records is damaged."""
     code = code_fingerprint("preprocess/cache.py", "study/reading.py", within="preprocess/cache.py")
     name, here = f"parsed/{digest([key, code])}", f"{Path.cwd()}/"
-    if stored := read_checked(cache.to_read(name)):
+    if stored := read_checked(cache.path_to_read(name)):
         extracted = Extracted.model_validate_json(stored)
         if all(cache.has_record(record.key) for record in extracted.records):
             return _with_folder(extracted, _WORKING_FOLDER, here)

@@ -37,7 +37,7 @@ class StarterRow(NamedTuple):
     metadata: dict[str, str]
 
 
-def first_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], list[str]]:
+def propose_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow], list[str]]:
     """Propose the rows of a folder's sheet, with notes on what was left out or assumed."""
     content = options.content
     files, others = (

@@ -11,7 +11,7 @@ from heartstrings.core.escaping import printable
 from heartstrings.core.notices import Notice, listing
 from heartstrings.report.summary import run_notices
 from heartstrings.study.config import Study
-from heartstrings.study.downloads import download_notices, outcomes_of, what_is_missing
+from heartstrings.study.downloads import download_notices, missing_dataset_lines, outcomes_of
 from heartstrings.workflow.current import is_finished, last_plan_folder, read_plan
 
 # The papers' methods always give some twenty warnings. A user's study should show all of its own.
@@ -53,7 +53,7 @@ def closing_of(
     """
     outcomes, folder = outcomes_of(study), last_plan_folder(study.work)
     status = int(any(outcome.status == "failed" for outcome in outcomes.values()))
-    plan, missing = None, what_is_missing(outcomes)
+    plan, missing = None, missing_dataset_lines(outcomes)
     with contextlib.suppress(DamageError):  # there is none yet
         plan = None if only_fetched else read_plan(folder)
     if plan:

@@ -11,7 +11,7 @@ from heartstrings.io.download import ncbi, physionet
 from heartstrings.io.download.folder import verified_provenance
 from heartstrings.io.download.settings import mirror_folder
 from heartstrings.study.config import Study
-from heartstrings.study.downloads import Download, asked_for, download_from
+from heartstrings.study.downloads import Download, dataset_hash, download_from
 from heartstrings.study.load import Request, load_study
 
 
@@ -23,7 +23,7 @@ def download(request: Json[Request], service: Service, output: Path) -> None:
     result = Download(
         request=request_hash,
         outcomes={name: source.fetch(name, dataset) for name, dataset in datasets.items()},
-        asked={name: asked_for(dataset) for name, dataset in datasets.items()},
+        asked={name: dataset_hash(dataset) for name, dataset in datasets.items()},
     )
     write_checked(output, result.model_dump_json(indent=1).encode())
 
@@ -35,7 +35,7 @@ def _request_hash(study: Study, service: Service) -> str:
         offered = [
             file for dataset in datasets.values() for file in _mirrored_files(folder, dataset)
         ]
-    asked = {name: asked_for(dataset) for name, dataset in datasets.items()}
+    asked = {name: dataset_hash(dataset) for name, dataset in datasets.items()}
     code = code_fingerprint("workflow/download.py")
     return digest([asked, study.mirror, study.downloads, offered, code])
 

@@ -12,7 +12,7 @@ from heartstrings.analyses.kinds import run_stages
 from heartstrings.core.notices import collected_notices
 from heartstrings.io.tables import table_text
 from heartstrings.preprocess.cache import Cache
-from heartstrings.study.jobs import CohortSpec, job_of, read_job
+from heartstrings.study.jobs import CohortSpec, read_job, stage_settings
 from heartstrings.study.results import StoredResults, store_arrays, store_notes, storing
 
 
@@ -28,7 +28,7 @@ def run_stage(stage: Stage, output: Path, threads: int) -> None:
 def store_analysis(cohort: Cohort[Experiment]) -> StoredResults:
     """Run the stage `analysis` outside a study, and store its tables in the cache's folder."""
     output = cohort.cache.folder / "analysis" / cohort.experiment.name / "unkeyed"
-    _store_stage("analysis", cohort, job_of("analysis", cohort).files, output)
+    _store_stage("analysis", cohort, stage_settings("analysis", cohort).files, output)
     return StoredResults([output])
 
 

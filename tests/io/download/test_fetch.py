@@ -11,7 +11,7 @@ import pytest
 from fetching import asked, closing_words, configure, downloaded, is_settled, run, statuses
 from heartstrings.io.download.failures import Cause
 from heartstrings.io.download.folder import Fetched
-from heartstrings.study.downloads import what_is_missing
+from heartstrings.study.downloads import missing_dataset_lines
 from heartstrings.study.load import Request, load_study
 from mirror_server import serving, write_text_database
 from real_data import needs
@@ -137,5 +137,5 @@ def test_an_address_that_is_none(url):
 
 def test_each_cause_has_advice_of_its_own():
     causes = set(get_args(Cause)) - {"settings", "record"}
-    advice = {what_is_missing({"a": Fetched(status="failed", causes=[c])})[1] for c in causes}
+    advice = {missing_dataset_lines({"a": Fetched(status="failed", causes=[c])})[1] for c in causes}
     assert len(advice) == len(causes)

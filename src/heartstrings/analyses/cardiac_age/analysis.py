@@ -17,7 +17,12 @@ from heartstrings.core.records import Recording
 from heartstrings.measures.dynamics import cluster, cluster_means
 from heartstrings.measures.hrv import BANDS, periodograms, shares
 from heartstrings.preprocess.selection import require_variation
-from heartstrings.stats.regression import cross_validate, fit, pearson, within_age_clusters
+from heartstrings.stats.regression import (
+    cross_validate_age_model,
+    fit_age_model,
+    pearson,
+    within_age_clusters,
+)
 
 _MIN_SUBJECTS = 5
 _MIN_INTERVALS = 64
@@ -47,9 +52,9 @@ def run(cohort: Cohort[CardiacAge]) -> Results:
     first = next(iter(powers.values()))
     accuracy, predictions = [], []
     for name, columns in features.items():
-        model = fit(columns, ages, experiment.components)
+        model = fit_age_model(columns, ages, experiment.components)
         fitted = model.predict(columns)
-        held_out, counts = cross_validate(columns, ages, experiment.components)
+        held_out, counts = cross_validate_age_model(columns, ages, experiment.components)
         accuracy += [
             _accuracy(name, "fitted", ages, fitted, len(model.slopes)),
             _accuracy(name, "cross-validated", ages, held_out, float(np.median(counts))),

@@ -10,7 +10,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.compare.tree_figure import tree as tree
 from heartstrings.core.arrays import Floats
 from heartstrings.io.tables import by_variant
-from heartstrings.plotting.figures import accuracy_figure, comparators_figure, map_figure
+from heartstrings.plotting.figures import accuracy_figure, comparators_figure, pcoa_figure
 from heartstrings.plotting.style import (
     GREY,
     SLANTED,
@@ -120,4 +120,4 @@ def rivals(tables: Tables, experiment: Compare) -> Figure:
 
 def subject_map(tables: Tables, experiment: Compare) -> Figure:
     """Plot the first two principal coordinates (PCoA)."""
-    return map_figure(tables["coordinates"], experiment.outcome)
+    return pcoa_figure(tables["coordinates"], experiment.outcome)

@@ -7,7 +7,7 @@ from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.entropy.settings import Entropy
 from heartstrings.measures.block_entropy import (
     MIN_INTERVALS,
-    Coded,
+    CodedStretch,
     autocorrelation,
     block_entropies,
     code_stretch,
@@ -60,7 +60,7 @@ def common_length(cohort: Cohort[Entropy]) -> int:
     return min(cohort.experiment.stretch, *map(len, cohort.recordings(MIN_INTERVALS)))
 
 
-def _stationarity(coded: Coded) -> pd.DataFrame:
+def _stationarity(coded: CodedStretch) -> pd.DataFrame:
     row = coded.stretch._asdict()
     position = {
         "first_interval": row.pop("start") + 1,
@@ -98,25 +98,25 @@ def _differences(cohort: Cohort[Entropy], table: pd.DataFrame) -> pd.DataFrame:
     return group_differences(measures, cohort.groups, cohort.labels, cohort.subjects)
 
 
-def _coherence(coded: Coded, coding: str) -> pd.DataFrame:
+def _coherence(coded: CodedStretch, coding: str) -> pd.DataFrame:
     # Short stretches take shorter windows: with few windows, even noise looks coherent.
     window = min(_COHERENCE_WINDOW, len(coded.beats) // 8)
     cycles, values = coherence(coded.beats.ms, coded.strings[coding], window)
     return pd.DataFrame({"coding": coding, "cycles_per_beat": cycles, "coherence": values})
 
 
-def slow_and_fast(coded: Coded, coding: str) -> tuple[float, float]:
+def band_coherences(coded: CodedStretch, coding: str) -> tuple[float, float]:
     """Return the mean coherence of the intervals with their coding, at low and high frequencies."""
     table = _coherence(coded, coding)
     cycles, values = table["cycles_per_beat"], table["coherence"]
     return values[cycles <= _SLOW].mean(), values[cycles >= _FAST].mean()
 
 
-def _fidelity(coded: Coded) -> pd.DataFrame:
+def _fidelity(coded: CodedStretch) -> pd.DataFrame:
     """Tabulate how well each coding keeps the intervals' coherence and decorrelation time."""
     rows = []
     for coding, string in coded.strings.items():
-        slow, fast = slow_and_fast(coded, coding)
+        slow, fast = band_coherences(coded, coding)
         rows.append(
             {
                 "coding": coding,
@@ -129,7 +129,7 @@ def _fidelity(coded: Coded) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def _example(coded: Coded) -> dict[str, pd.DataFrame]:
+def _example(coded: CodedStretch) -> dict[str, pd.DataFrame]:
     ms = coded.beats.ms
     series = pd.DataFrame({"beat": np.arange(len(ms)) + 1, "rr_ms": ms})
     for coding, string in coded.strings.items():

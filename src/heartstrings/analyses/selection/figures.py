@@ -3,7 +3,7 @@
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.selection.settings import ModelSelection
-from heartstrings.plotting.figures import accuracy_figure, comparators_figure, map_figure
+from heartstrings.plotting.figures import accuracy_figure, comparators_figure, pcoa_figure
 from heartstrings.plotting.style import Tables
 
 
@@ -24,4 +24,4 @@ def rivals(tables: Tables, experiment: ModelSelection) -> Figure:
 
 def subject_map(tables: Tables, experiment: ModelSelection) -> Figure:
     """Plot the first two principal coordinates (PCoA)."""
-    return map_figure(tables["coordinates"])
+    return pcoa_figure(tables["coordinates"])
