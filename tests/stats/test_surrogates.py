@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from heartstrings.measures.block_entropy import autocorrelation
-from heartstrings.stats.permutations import aaft_surrogate, ar1_surrogate, shuffle_surrogate
+from heartstrings.stats.surrogates import aaft_surrogate, ar1_surrogate, shuffle_surrogate
 from made_up_hearts import heartbeat, recording
 
 HEART = recording("heart", heartbeat(60, 1, 20_000))

@@ -35,13 +35,13 @@ from heartstrings.papers.claims import (
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, number_text
 from heartstrings.preprocess.selection import require_variation
-from heartstrings.stats.permutations import ar1_surrogate
 from heartstrings.stats.regression import (
     cross_validate_age_model,
     fit_age_model,
     pearson,
     within_age_clusters,
 )
+from heartstrings.stats.surrogates import ar1_surrogate
 
 _WINDOWS, _BEATS, _MIN_SUBJECTS = 5, 512, 6
 _PAPER_SIZE = 90

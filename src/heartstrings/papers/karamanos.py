@@ -30,7 +30,7 @@ from heartstrings.papers.claims import (
     permutation_control,
 )
 from heartstrings.papers.uncertainty import Target, jackknife, mean_of, percentage
-from heartstrings.stats.permutations import ar1_surrogate
+from heartstrings.stats.surrogates import ar1_surrogate
 
 _TWO, _TEN = "median", "equal10"
 _MAX_BLOCK, _GROUP_SIZE = 10, 5

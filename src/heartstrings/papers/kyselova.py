@@ -16,7 +16,7 @@ from heartstrings.papers.claims import (
     published_table,
 )
 from heartstrings.papers.uncertainty import Target, mean_of
-from heartstrings.stats.permutations import aaft_surrogate, shuffle_surrogate
+from heartstrings.stats.surrogates import aaft_surrogate, shuffle_surrogate
 
 _EXAMPLE = [700, 800, 700, 800, 900, 800, 700, 800, 700, 800, *[700] * 7]
 _PRINTED = published_table("kyselova_table2")["chain"].to_dict()

@@ -1,22 +1,11 @@
-"""Two kinds of random reordering for null hypotheses, which share no code.
-
-Permutation tests reorder the labels among records, in the ways that a study's design allows.
-
-Surrogates reorder the intervals within one recording, and keep only part of its pattern. A result
-that a surrogate shows too cannot be due to anything that the surrogate has lost.
-"""
+"""Permutation tests, which reorder the labels in the ways that a study's design allows."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
-from scipy.special import ndtri
 
-from heartstrings.core.arrays import Floats, Ints
-from heartstrings.core.records import Recording
-
-# Permutation tests.
+from heartstrings.core.arrays import Ints
 
 
 def permuted_indices(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
@@ -59,44 +48,3 @@ def permutation_p_value(observed: float, null: list[float]) -> float:
         return float("nan")
     threshold = observed * (1 - 1e-9 * np.sign(observed))
     return float(1 + (np.array(null) >= threshold).sum()) / (1 + len(null))
-
-
-# Surrogate data.
-
-
-def shuffle_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
-    """Return a random-shuffle surrogate, which keeps nothing of the order of the intervals."""
-    return _in_order_of(rng.random(len(recording)), recording)
-
-
-def ar1_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
-    """Return an AR(1) surrogate, which keeps the lag-1 autocorrelation and no longer memory."""
-    scores = _normal_scores(recording)
-    lag1 = scores[1:] @ scores[:-1] / (scores @ scores or 1)
-    noise = np.fft.rfft(rng.normal(size=len(scores)))
-    delay = np.exp(-2j * np.pi * np.fft.rfftfreq(len(scores)))
-    return _in_order_of(np.fft.irfft(noise / (1 - lag1 * delay), len(scores)), recording)
-
-
-def aaft_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
-    """Return a phase-randomised surrogate, which keeps the power spectrum but not the phases.
-
-    This is the amplitude-adjusted Fourier transform (AAFT; Theiler et al. 1992), on normal scores.
-    """
-    spectrum = np.fft.rfft(_normal_scores(recording))
-    randomised = spectrum * np.exp(2j * np.pi * rng.random(len(spectrum)))
-    return _in_order_of(np.fft.irfft(randomised, len(recording)), recording)
-
-
-def _normal_scores(recording: Recording) -> Floats:
-    """Return the intervals' ranks on a normal scale, so that no outlier outweighs the rest."""
-    _, inverse, counts = np.unique(recording.intervals, return_inverse=True, return_counts=True)
-    scores: Floats = ndtri((counts.cumsum() - counts / 2) / len(recording))[inverse]
-    return scores - float(scores.mean())
-
-
-def _in_order_of(pattern: Floats, recording: Recording) -> Recording:
-    """Return the recording with its intervals rearranged to have the ranks of `pattern`."""
-    intervals = np.empty_like(recording.intervals)
-    intervals[np.argsort(pattern)] = np.sort(recording.intervals)
-    return replace(recording, intervals=intervals, ends=np.cumsum(intervals))
