@@ -329,3 +329,10 @@ def test_a_row_picks_the_record_of_its_own_spelling():
     Path("g.csv").write_text("id,group\na,x\n")
     (record,), codes = python(lambda: heartstrings.load("g.fasta", sheet="g.csv"))
     assert (record.id, len(record), codes) == ("a", 8, {"records_not_in_sheet"})
+
+
+@pytest.mark.parametrize("command_name", ["analyze", "complexity"])
+def test_single_records_of_a_study_are_measured_whatever_its_groups(command_name):
+    studies.edit(Path("samples.csv"), "c0.txt,control", "c0.txt,alone")
+    spoil(lambda ms: ms[:900], *PATIENTS)()
+    assert command(command_name, ".") == command(command_name, "samples.csv")

@@ -213,6 +213,10 @@ def open_cohort(
 
 def _for_command(experiment: ExperimentT, kind: type[ExperimentT], classifies: bool) -> ExperimentT:
     """Drop the parts of an experiment that a command does not run, with their checks."""
+    if not issubclass(kind, DistanceExperiment) and len(experiment.variants()) == 1:
+        # Variants stay together, since they have one cohort and one shortest length.
+        keys = experiment.model_fields_set & kind.model_fields.keys()
+        return kind.model_construct(keys, **experiment.values_of(kind))
     if not isinstance(experiment, Compare):
         return experiment
     experiment = experiment.replace(tree=False, outgroup=None, clades=None, reference_tree=None)
