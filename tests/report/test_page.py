@@ -1,10 +1,12 @@
 import html
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
 from browser import check_report, needs_browser
+from heartstrings.measures.registry import MEASURES, STUDY_MEASURES
 from heartstrings.papers.claims import published_table
 from heartstrings.report.html_tables import shaded_matrix
 from heartstrings.report.summary import Summary
@@ -33,6 +35,25 @@ def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_fo
     assert "\n".join(closing.lines()).count("no installed font can draw") == 1
     (headline,) = closing.headlines
     assert headline.startswith("The groups cannot be told apart. The distance puts")
+
+
+def test_each_registered_measure_is_summarised_by_group_for_the_first_variant():
+    write_sheet({"<a>": None, "007": 70}, 3)
+    off = "heat_map: false, subject_map: false, rivals: false, statistics: false"
+    settings = f"tree: false, permutations: 19, vary: {{length: [100, 700]}}, outputs: {{{off}}}"
+    page = reported(config_of(study=settings)).read_text("utf-8")
+    figure = page.partition('id="study:measures"')[2].partition("</figure>")[0]
+    header, *rows = (
+        [html.unescape(cell) for cell in re.findall("<t[hd](?: [^>]*)?>([^<]*)</", row)]
+        for row in figure.split("<tr>")[1:]
+    )
+    headings = [MEASURES[name].heading.lower() for name in STUDY_MEASURES]
+    assert [heading.lower() for heading in header] == ["group", *headings]
+    assert [row[0] for row in rows] == ["<a>", "007"]
+    noise = dict(zip(header, rows[0], strict=True))
+    low, median, high = sorted(np.loadtxt(f"s0-{n}.txt")[:100].mean() for n in range(3))
+    assert noise["Mean RR interval (ms)"] == f"{median:.4g} ({low:.4g}–{high:.4g})"
+    assert noise["DFA α2"] == ""  # it needs 128 intervals
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """The registry of the measures of a single recording.
 
 An entry here is a column of `heartstrings analyze`, of `heartstrings.features`, and of each study's
-samples.tsv, which the report shows under the entry's label and unit.
+samples.tsv, which the report summarises by group under the entry's label and unit.
 """
 
 from collections.abc import Callable, Iterable, Mapping

@@ -34,7 +34,14 @@ from heartstrings.report.summary import (
     hashes_of_named_files,
     run_notices,
 )
-from heartstrings.report.views import OutputViews, View, anchor, explorer_data, quality_table
+from heartstrings.report.views import (
+    OutputViews,
+    View,
+    anchor,
+    explorer_data,
+    measures_view,
+    quality_table,
+)
 from heartstrings.report.wording import capitalised, texts
 from heartstrings.study.config import Study
 from heartstrings.study.jobs import read_job
@@ -131,7 +138,8 @@ def _study_view(
         return None
     experiments: list[View] = [
         _experiment_view(finished)
-        | {"pictures": _pictures(finished, views), "methods": _methods(finished, summary)}
+        | {"pictures": _pictures(finished, views), "measures": measures_view(finished)}
+        | {"methods": _methods(finished, summary)}
         for finished in answered
     ]
     overviews = [finished for finished in ran.values() if finished.experiment.kind == OVERVIEW]

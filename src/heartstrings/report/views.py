@@ -1,4 +1,4 @@
-"""Experiments' figures and tables as the page shows them, and the table of data quality."""
+"""Experiments' figures and tables as the page shows them, and the tables that describe groups."""
 
 import base64
 from collections.abc import Iterable
@@ -11,6 +11,7 @@ from PIL import Image
 from heartstrings.analyses.experiment import Output
 from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.tables import read_table
+from heartstrings.measures.registry import MEASURES, STUDY_MEASURES
 from heartstrings.report.html_tables import CellIndices, grid, shaded_matrix, wrong_cells
 from heartstrings.report.summary import OVERVIEW, FinishedExperiment
 from heartstrings.report.wording import capitalised, in_words
@@ -121,6 +122,31 @@ def _image_view(path: Path) -> View:
         return {"data": data, "width": image.width * 11 // 20, "height": image.height * 11 // 20}
 
 
+def measures_view(finished: FinishedExperiment) -> View | None:
+    """Summarise the registered measures by group, or return None if the experiment has none."""
+    samples = finished.tables.get("samples", pd.DataFrame())
+    if not set(STUDY_MEASURES) <= set(samples.columns):
+        return None
+    caption = "Of clean beats: the median, with the least and the greatest in brackets."
+    if "variant" in samples:
+        first = samples["variant"].iloc[0]
+        samples, caption = samples[samples["variant"] == first], f"{caption} For {first}."
+    rows = [
+        {"group": group}
+        | {MEASURES[name].heading: _median_and_range(rows[name], ",.4g") for name in STUDY_MEASURES}
+        for group, rows in samples.groupby("group", sort=False)
+    ]
+    return {
+        "anchor": anchor(finished, "measures"),
+        "title": "The measures of each group's recordings",
+        "caption": caption,
+        "label": finished.experiment.label,
+        "image": None,
+        "published": None,
+        "table": {"grid": grid(pd.DataFrame(rows))},
+    }
+
+
 def quality_table(experiments: Iterable[FinishedExperiment]) -> pd.DataFrame:
     """Describe each group's records. A group that several experiments share has one row."""
     rows = [row for finished in experiments for row in _quality_rows(finished)]
@@ -154,5 +180,7 @@ def _quality_rows(finished: FinishedExperiment) -> Iterable[dict[str, object]]:
 
 
 def _median_and_range(values: pd.Series, style: str) -> str:
+    if values.isna().all():
+        return ""
     low, median, high = (format(value, style) for value in values.quantile([0, 0.5, 1]))
     return median if low == high else f"{median} ({low}–{high})"
