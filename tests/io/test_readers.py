@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 
 from format_seeds import OF_CONTENT, SEEDS, save_seed
+from heartstrings.core.notices import collected_notices
 from heartstrings.io.beats.column import Column
 from heartstrings.io.folders import list_folder
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import READERS, File, Reader, read_with_reader, reader_of
-from read_fixtures import ENDS, RR, matlab, save, workbook
+from read_fixtures import ENDS, RR, lines, matlab, read, save, workbook
 
 FURTHER_SEEDS = {
     "a.xlsx": workbook(a=[["RR"], *([ms] for ms in RR)]),
@@ -17,17 +18,19 @@ FURTHER_SEEDS = {
 
 
 class SpiedOptions:
-    """Options that note which of their fields are looked at."""
+    """Options that note which of their fields are looked at, unless they were replaced first."""
 
-    def __init__(self, options, consulted):
-        self.options, self.consulted = options, consulted
+    def __init__(self, options, consulted, replaced=frozenset()):
+        self.options, self.consulted, self.replaced = options, consulted, replaced
 
     def __getattr__(self, name):
-        self.consulted.add(name)
+        self.consulted.update({name} - self.replaced)
         return getattr(self.options, name)
 
     def replace(self, **changes):
-        return SpiedOptions(self.options.replace(**changes), self.consulted)
+        return SpiedOptions(
+            self.options.replace(**changes), self.consulted, self.replaced | set(changes)
+        )
 
 
 def seed_files(folder):
@@ -60,6 +63,36 @@ def test_a_reader_lists_exactly_the_options_that_it_consults(tmp_path, name):
     ]
     assert consulted, "Add a file for this reader to SEEDS."
     assert set().union(*consulted) == set(reader.options)
+
+
+@pytest.mark.parametrize("decimal", [None, "point", "comma"])
+@pytest.mark.parametrize("name", ["a.xlsx", "a.mat"])
+def test_stored_numbers_are_the_same_under_any_decimal_mark(tmp_path, name, decimal):
+    ms = np.array(RR) + 0.125
+    contents = {
+        "a.xlsx": workbook(a=[["RR"], *([value] for value in ms.tolist())]),
+        "a.mat": matlab(beats=np.c_[np.cumsum(ms) / 1000, ms]),
+    }
+    assert read(tmp_path, contents[name], name, decimal=decimal).ms == pytest.approx(ms, abs=1e-3)
+
+
+@pytest.mark.parametrize("content", [None, "text"])
+@pytest.mark.parametrize(
+    ("saved", "stated", "is_overruled"),
+    [
+        ("utf-16", "cp1251", True),
+        ("utf-8-sig", "cp1251", True),
+        ("utf-16", "utf-16-le", False),
+        ("utf-8-sig", "utf-8", False),
+    ],
+)
+def test_a_byte_order_mark_overrules_the_encoding_with_one_warning(
+    tmp_path, content, saved, stated, is_overruled
+):
+    path = save(tmp_path, lines(RR).encode(saved), "a.txt")
+    with collected_notices() as notices:
+        read_with_reader(path, ReadOptions(content=content, encoding=stated))
+    assert [notice.code for notice in notices] == ["stated_encoding_overruled"] * is_overruled
 
 
 def test_a_new_reader_takes_one_entry(tmp_path, monkeypatch):

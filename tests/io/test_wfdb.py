@@ -162,7 +162,8 @@ def test_a_record_is_named_by_either_file(tmp_path, names):
 def test_the_rate_comes_from_the_annotations_then_the_header_then_the_setting(tmp_path):
     assert read(tmp_path, BEATS, "r.atr", rate=100).rate == 100
     save(tmp_path, "r 0 128\n", "r.hea")
-    assert read(tmp_path, BEATS, "r.atr", rate=100).rate == 128
+    with pytest.warns(UserWarning, match="128 Hz, not at 100 Hz"):
+        assert read(tmp_path, BEATS, "r.atr", rate=100).rate == 128
     assert read(tmp_path, word(22) + note(b"## time resolution: 200") + BEATS, "r.atr").rate == 200
 
 

@@ -125,8 +125,8 @@ def _column(variables: Variables, path: Path, options: ReadOptions) -> Column:
     if array.ndim == 2:
         table = array if array.shape[0] >= array.shape[1] else array.T
         rows = (Row(0, [str(number) for number in row]) for row in table)
-        is_index = (options.column or "").isdecimal()
-        return column_from_rows(rows, path, options if is_index else options.replace(column=None))
+        index = options.column if (options.column or "").isdecimal() else None
+        return column_from_rows(rows, path, options.replace(column=index, decimal=None))
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
         problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
         raise no_recording(path, problem, code="variable_not_beats")

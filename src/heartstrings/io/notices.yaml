@@ -19,7 +19,7 @@ cp1252_assumed_for_text: >-
   is not UTF-8, and was read as Western European (cp1252), which may be wrong. Save it as UTF-8, or
   set {flag.encoding}.
 stated_encoding_overruled: >-
-  is UTF-8, and was read so, not as {stated}.
+  is {encoding}, and was read so, not as {stated}.
 byte_order_assumed: >-
   has no byte-order mark, and was read as {encoding}. If that is wrong, set {flag.encoding}.
 fasta_read_as_text: >-
@@ -55,6 +55,9 @@ bytes_after_end_mark: >-
 
 # Units
 
+stated_rate_overruled: >-
+  was read at the record's own rate of {rate:g} Hz, not at {stated:g} Hz. {flag.rate} is for WFDB
+  records that state none.
 stated_unit_overruled: >-
   {source} says {stated}, but a median interval of {median:g} can only be a heartbeat in {unit}, and
   is read so. Set {flag.unit} to confirm it.

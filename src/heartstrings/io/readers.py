@@ -65,7 +65,8 @@ class File:
 
 _COLUMN_OPTIONS = ("unit", "rate", "values")
 """The options by which any `Column` becomes a recording."""
-_TABLE_OPTIONS = (*_COLUMN_OPTIONS, "column", "decimal")
+_ARRAY_OPTIONS = (*_COLUMN_OPTIONS, "column")
+_TABLE_OPTIONS = (*_ARRAY_OPTIONS, "decimal")
 
 
 class Reader(NamedTuple):
@@ -87,8 +88,9 @@ class Reader(NamedTuple):
 
 
 def _workbook_column(file: File) -> Column:
-    rows = workbook_rows(file.content, file.path, file.options.worksheet, holds_series)
-    return column_from_rows(rows, file.path, file.options)
+    path, options = file.path, file.options
+    rows = workbook_rows(file.content, path, options.worksheet, holds_series, options.decimal)
+    return column_from_rows(rows, path, options)
 
 
 def _sequences(file: File) -> Sequence[Record]:
@@ -138,7 +140,7 @@ READERS = {
         (".npy", ".npz"),
         lambda file: array_files.is_numpy(file.content),
         lambda file: array_files.column_from_numpy(file.content, file.path, file.options),
-        options=_TABLE_OPTIONS,
+        options=_ARRAY_OPTIONS,
         by_products=(".npy", ".npz"),
     ),
     "matlab": Reader(
@@ -146,7 +148,7 @@ READERS = {
         (".mat",),
         lambda file: array_files.is_matlab(file.content),
         lambda file: array_files.column_from_matlab(file.content, file.path, file.options),
-        options=_TABLE_OPTIONS,
+        options=_ARRAY_OPTIONS,
         by_products=(".mat",),
     ),
     "workbook": Reader(

@@ -33,6 +33,8 @@ def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
     if not rate:
         problem = f"needs {header_path.name} beside it for its rate, or else {setting('rate')}."
         raise file_error(annotation_path, problem, code="missing_wfdb_header")
+    if options.rate and options.rate != rate:
+        warn("stated_rate_overruled", annotation_path, rate=rate, stated=options.rate)
     # Times may be negative, but ticks are not: they then count from the first beat.
     origin = int(beats.samples.min(initial=0))
     samples, clock = beats.samples - origin, header.clock_start if header else None

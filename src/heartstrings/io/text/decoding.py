@@ -68,7 +68,8 @@ def stored_bytes(path: Path, limit: int) -> bytes:
 
 def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: bool = False) -> str:
     """Decode to text with \\n line ends. With `warn`, say so if a code page had to be assumed."""
-    encoding = _marked_encoding(content) or encoding
+    if marked := _marked_encoding(content):
+        encoding = _overruling(marked, encoding, content, path)
     try:
         try:
             text = content.decode(encoding or "utf-8")
@@ -111,6 +112,15 @@ def _marked_encoding(content: bytes) -> str | None:
     return None
 
 
+def _overruling(encoding: str, stated: str | None, content: bytes, path: Path) -> str:
+    """Return the encoding that the file shows, and warn if the stated one would read otherwise."""
+    if stated:
+        texts = {(_decoded(content, name) or "").lstrip("\ufeff") for name in (encoding, stated)}
+        if len(texts) > 1:
+            warn("stated_encoding_overruled", path, encoding=encoding.upper(), stated=stated)
+    return encoding
+
+
 def tidy(text: str) -> str:
     """Normalise accents (NFC), and leave single plain spaces between words."""
     return " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
@@ -133,12 +143,10 @@ _PROBED_BYTES = 100_000
 def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
     """Return the encoding that the file shows, or else the stated one. Warn of an assumption."""
     if marked := _marked_encoding(content):
-        return marked
+        return _overruling(marked, stated, content, path)
     if is_plain_utf8(content):
         # A folder may hold both, and hardly any text in a code page is valid UTF-8 by chance.
-        if stated and _decoded(content, stated) != content.decode():
-            warn("stated_encoding_overruled", path, stated=stated)
-        return "utf-8"
+        return _overruling("utf-8", stated, content, path)
     if stated:
         return stated
     if wide := _unmarked_wide(content):

@@ -92,9 +92,16 @@ def is_workbook(content: bytes, path: Path) -> bool:
 
 
 def workbook_rows(
-    content: bytes, path: Path, worksheet: str | None, suits: Callable[[list[Row]], bool]
+    content: bytes,
+    path: Path,
+    worksheet: str | None,
+    suits: Callable[[list[Row]], bool],
+    decimal: str | None = None,
 ) -> list[Row]:
-    """Read the named worksheet, or else the one whose leading rows `suits` accepts."""
+    """Read the named worksheet, or else the one whose leading rows `suits` accepts.
+
+    Numeric cells are written with the `decimal` mark, so that they are parsed like cells of text.
+    """
     with warnings.catch_warnings(action="ignore"):
         import openpyxl
 
@@ -109,7 +116,7 @@ def workbook_rows(
                 if worksheet
                 else _suited_sheet(sheets, suits, path)
             )
-            return list(_rows(sheets[title], path))
+            return list(_rows(sheets[title], path, decimal))
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl raises whatever the zip and XML layers do
@@ -136,7 +143,7 @@ def _suited_sheet(sheets: dict[str, Any], suits: Callable[[list[Row]], bool], pa
     return titles[0]
 
 
-def _rows(sheet: Any, path: Path) -> Iterator[Row]:
+def _rows(sheet: Any, path: Path, decimal: str | None = None) -> Iterator[Row]:
     sheet.reset_dimensions()  # some programs state them wrongly
     count = 0
     for line, cells in enumerate(sheet.rows, 1):
@@ -144,14 +151,16 @@ def _rows(sheet: Any, path: Path) -> Iterator[Row]:
         if line > _EXCEL_ROWS or count > _MAX_CELLS:
             limit = f"{_EXCEL_ROWS:,} rows or {_MAX_CELLS:,} cells"
             raise file_error(path, f"is past the limit of {limit} a worksheet. Save it as CSV.")
-        if any(shown := [_cell_text(cell) for cell in cells]):
+        if any(shown := [_cell_text(cell, decimal) for cell in cells]):
             yield Row(line, shown)
 
 
-def _cell_text(cell: Any) -> str:
+def _cell_text(cell: Any, decimal: str | None) -> str:
     value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool) and value % 1 == 0:
         # An id such as 007 is often the number 7 with the format 000.
         padding = cell.number_format if re.fullmatch("0+", cell.number_format or "") else ""
         return str(int(value)).zfill(len(padding))
+    if isinstance(value, float) and decimal == "comma":
+        return str(value).replace(".", ",")
     return "" if value is None else str(value).strip()
