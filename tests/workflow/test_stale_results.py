@@ -129,7 +129,7 @@ def test_what_a_stray_job_writes_late_is_never_read(finished, tmp_path):
 def test_a_flipped_bit_in_the_header_length_of_a_shards_array(finished):
     (shard,) = finished.glob("results/work/distances/*/*.npz")
     content = shard.read_bytes()
-    flip_bit(shard, content.index(b"\x93NUMPY", content.index(b"there.npy")) + 8, 2)
+    flip_bit(shard, content.index(b"\x93NUMPY", content.index(b"forward.npy")) + 8, 2)
     (finished / "config.yaml").write_text(CONFIG + "  other: {permutations: 19}\n")
     heartstrings("run", cwd=finished)
     tables = tables_in(finished / "results")

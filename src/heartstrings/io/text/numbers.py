@@ -58,7 +58,7 @@ def _may_group(mark: str, cell: str) -> bool:
 def parse_number(cell: str) -> float | None:
     """Parse one cell of a sheet, such as an age, or return None if it holds no number.
 
-    >>> loose_number("31,5"), loose_number("old")
+    >>> parse_number("31,5"), parse_number("old")
     (31.5, None)
     """
     number = lenient_column([unicodedata.normalize("NFKC", cell).strip()])[0]
