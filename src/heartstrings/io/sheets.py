@@ -5,6 +5,7 @@ import os
 import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from itertools import islice
 from pathlib import Path
 
 from heartstrings.core.errors import InputError, file_error
@@ -76,7 +77,7 @@ def looks_like_sheet(path: Path, options: ReadOptions) -> bool:
     """Return whether the file is a sample sheet, as opposed to a table of beats."""
     try:
         with collected_notices():
-            rows = _rows(path, options)
+            rows = _rows(path, options, _PREAMBLE_ROWS + _PROBED_ROWS)
     except InputError:
         return False
     if (start := _header_index(rows)) is None:
@@ -125,7 +126,7 @@ def _with_ids(rows: list[SheetRow]) -> list[SheetRow]:
     return [replace(row, id=ids[row.file]) if row.file and not row.id else row for row in rows]
 
 
-def _rows(path: Path, options: ReadOptions) -> list[Row]:
+def _rows(path: Path, options: ReadOptions, limit: int | None = None) -> list[Row]:
     content = read_bytes(path)
     if is_workbook(content, path):
         return workbook_rows(content, path, options.worksheet, _has_header)
@@ -136,7 +137,7 @@ def _rows(path: Path, options: ReadOptions) -> list[Row]:
         (guess_delimiter(text) or ",", *",;\t"),
         key=lambda mark: max(_known_names(line.replace('"', "").split(mark)) for line in leading),
     )
-    return list(split_rows(text, delimiter, path))
+    return list(islice(split_rows(text, delimiter, path), limit))
 
 
 def _key(cell: str) -> str:
