@@ -1,4 +1,4 @@
-"""A caller's records, strings or table of distances, and the metadata that goes with them.
+"""A caller's records, strings or table of distances, and their metadata.
 
 A caller's groups, subjects and covariates become columns, as a sample sheet has them.
 """

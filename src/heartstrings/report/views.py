@@ -133,8 +133,8 @@ def measures_view(finished: FinishedExperiment) -> View | None:
         samples, caption = samples[samples["variant"] == first], f"{caption} For {first}."
     rows = [
         {"group": group}
-        | {MEASURES[name].heading: _median_and_range(rows[name], ",.4g") for name in STUDY_MEASURES}
-        for group, rows in samples.groupby("group", sort=False)
+        | {MEASURES[name].heading: _median_and_range(part[name], ",.4g") for name in STUDY_MEASURES}
+        for group, part in samples.groupby("group", sort=False)
     ]
     return {
         "anchor": anchor(finished, "measures"),
