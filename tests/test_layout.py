@@ -5,7 +5,7 @@ import ast
 from heartstrings.core.paths import PACKAGE
 
 LAYERS = [
-    "core", "io", "preprocess", "measures", "distances", "stats", "tree", "plotting", "analyses",
+    "core", "io", "preprocess", "distances", "measures", "stats", "tree", "plotting", "analyses",
     "study", "papers", "report", "workflow", "api", "cli",
 ]  # fmt: skip
 

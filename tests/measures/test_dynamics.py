@@ -18,7 +18,7 @@ from heartstrings.measures.dynamics import (
     principal_components,
     recurrence,
 )
-from heartstrings.measures.hrv import periodograms
+from heartstrings.measures.spectrum import periodograms
 from heartstrings.stats.regression import (
     cross_validate_age_model,
     fit_age_model,

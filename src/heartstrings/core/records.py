@@ -11,6 +11,10 @@ from heartstrings.core.notices import Notice
 GAP_SECONDS = 3.0
 """An interval longer than this is a gap in the recording."""
 
+LONG_GAP_SECONDS = 10.0
+"""No window of a spectrum or of DFA spans a gap this long. Shorter ones are closed up, since a
+chest strap may lose a few seconds of every minute."""
+
 Content = Literal["protein", "text", "bytes"]
 """The data types that a user must name. Beats and DNA are detected from the files."""
 
@@ -87,6 +91,28 @@ class Recording(_HasMetadata):
     @property
     def is_gap(self) -> Bools:
         return self.intervals > GAP_SECONDS * self.rate
+
+    @property
+    def follows_long_gap(self) -> Bools:
+        """Whether `LONG_GAP_SECONDS` or more are missing before each interval."""
+        missing = np.zeros(len(self), np.int64)
+        missing[1:] = np.diff(self.ends) - self.intervals[1:]
+        return ~self.follows & (missing >= LONG_GAP_SECONDS * self.rate)
+
+    @property
+    def steps(self) -> Ints:
+        """The differences between successive intervals, of which none spans a break."""
+        return np.diff(self.intervals)[self.follows[1:]]
+
+    def starts_run(self, size: int) -> Bools:
+        """Return whether each window of `size` intervals is free of breaks."""
+        breaks = np.cumsum(~self.follows)
+        return np.asarray(breaks[size - 1 :] == breaks[: max(len(self) - size + 1, 0)])
+
+    def runs(self, size: int) -> list[Ints]:
+        """Return the first, second and further intervals of each window that is free of breaks."""
+        starts = np.flatnonzero(self.starts_run(size))
+        return [self.intervals[starts + offset] for offset in range(size)]
 
     @property
     def local_start(self) -> float | None:

@@ -14,8 +14,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core.arrays import Array, Floats, Ints, Symbols
 from heartstrings.core.records import Recording
-from heartstrings.measures.hrv import windows
 from heartstrings.measures.settings import EntropyParameters
+from heartstrings.measures.spectrum import windows
 from heartstrings.preprocess.codings import alphabet_size, encode_intervals
 
 MIN_INTERVALS = 200

@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.jit import kernel
 from heartstrings.core.records import Recording
-from heartstrings.measures.hrv import BANDS, periodograms, shares
 from heartstrings.measures.settings import DynamicsParameters
+from heartstrings.measures.spectrum import BANDS, periodograms, shares
 
 RandomStreams = Callable[[str], np.random.Generator]
 """A function that returns the random stream of a name, as `Experiment.rng` does."""
@@ -27,10 +27,7 @@ _TREND_SHARE = 0.9
 def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
     """Measure a whole recording by the default parameters, in pieces of 512 intervals."""
     parameters = DynamicsParameters(piece=512)
-    if not pieces(recording, parameters):
-        return {}
-    measures = dynamics_measures(recording, parameters, rng)
-    return measures | {"lf_hf": measures["lf_ms2"] / (measures["hf_ms2"] or np.nan)}
+    return dynamics_measures(recording, parameters, rng) if pieces(recording, parameters) else {}
 
 
 def dynamics_measures(

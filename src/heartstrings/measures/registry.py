@@ -1,7 +1,7 @@
 """The registry of the measures of a single recording.
 
-An entry here is a column of `heartstrings analyze`, of `heartstrings.features`, and of each study's
-samples.tsv, which the report summarises by group under the entry's label and unit.
+An entry here is a column of `heartstrings analyze`, of `heartstrings.features` and of each study's
+samples.tsv. It is a row of feature_tests.tsv, and can be a covariate.
 """
 
 from collections.abc import Callable, Iterable, Mapping
@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
-from heartstrings.measures import hrv
-from heartstrings.measures.block_entropy import MIN_INTERVALS, entropy_summary
+from heartstrings.measures import block_entropy, hrv, nonlinear, spectrum
 from heartstrings.measures.dynamics import RandomStreams, dynamics_summary
 from heartstrings.measures.lzw import lzw_summary
-from heartstrings.measures.sample_entropy import sample_entropy
+from heartstrings.measures.sample_entropy import entropies
 
 
 class Measure(NamedTuple):
@@ -28,47 +28,82 @@ class Measure(NamedTuple):
     by their names, and is called once."""
     min_intervals: int = 3
     """The fewest intervals that it needs. A shorter recording gets NaN."""
+    source: str = "Task Force 1996"
+    """The publication that defines it, as a key of the report's references."""
+    log_offset: float | None = None
+    """If it is skewed, what is added before the logarithm on which it is tested."""
     is_random: bool = False
     """Whether the function also takes the experiment's random streams."""
     in_studies: bool = True
     """Whether it is in samples.tsv. Some measures are too slow for thousands of 24 h recordings."""
+    is_tested: bool = True
+    """Whether a study tests it. The test of a logarithm would only repeat another."""
 
     @property
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
 
+    def on_test_scale(self, values: Floats) -> Floats:
+        """Return the values, or if it is skewed their logarithms, of which that of 0 is NaN."""
+        if self.log_offset is None:
+            return values
+        shifted = values + self.log_offset
+        return np.log(np.where(shifted > 0, shifted, np.nan))
 
+
+_skewed = partial(Measure, log_offset=0)
+_spectral = partial(Measure, function=spectrum.spectral_summary, min_intervals=128)
+_fragmentation = partial(Measure, function=nonlinear.fragmentation, source="Costa et al. 2017")
+_poincare = partial(_skewed, function=hrv.poincare, source="Brennan et al. 2001")
+_capacity = partial(Measure, function=hrv.capacities, source="Bauer et al. 2006")
+_dfa = partial(Measure, source="Peng et al. 1995")
 _optional = partial(Measure, in_studies=False)
-# The usual five-minute recording has fewer than 512 beats, and still has a spectrum.
-_dynamics = partial(_optional, function=dynamics_summary, min_intervals=200, is_random=True)
-_entropy = partial(_optional, function=entropy_summary, min_intervals=MIN_INTERVALS)
+# The usual five-minute recording has fewer than 512 beats, and still has these.
+_dynamics = partial(
+    _optional,
+    function=dynamics_summary,
+    min_intervals=200,
+    source="Giuliani and Colosimo 1997",
+    is_random=True,
+)
+_lzw = partial(_optional, function=lzw_summary, min_intervals=2, source="Kyselova et al.")
+_entropy = partial(
+    _optional,
+    function=block_entropy.entropy_summary,
+    min_intervals=block_entropy.MIN_INTERVALS,
+    source="Karamanos et al. 2004",
+)
+_BANDS = spectrum.MIN_INTERVALS.items()
 
+# The order is that of the columns, so a new measure goes last.
 MEASURES = {
     "normal_intervals": _optional("normal intervals", "", len, 0),
     "mean_rr_ms": Measure("mean RR interval", "ms", lambda recording: recording.ms.mean()),
-    "sdnn_ms": Measure("SDNN", "ms", lambda recording: recording.ms.std(ddof=1)),
-    "rmssd_ms": Measure("RMSSD", "ms", hrv.rmssd),
-    "dfa_alpha1": Measure("DFA α1", "", lambda r: hrv.dfa(r.ms, hrv.SHORT_BOXES), 32),
-    "dfa_alpha2": Measure("DFA α2", "", lambda r: hrv.dfa(r.ms, hrv.LONG_BOXES), 128),
-    "vlf_ms2": _dynamics("very low frequency power", "ms²"),
-    "lf_ms2": _dynamics("low frequency power", "ms²"),
-    "hf_ms2": _dynamics("high frequency power", "ms²"),
-    "vlf_pct": _dynamics("very low frequency power", "%"),
-    "lf_pct": _dynamics("low frequency power", "%"),
-    "hf_pct": _dynamics("high frequency power", "%"),
+    "sdnn_ms": _skewed("SDNN", "ms", lambda recording: recording.ms.std(ddof=1)),
+    "rmssd_ms": _skewed("RMSSD", "ms", hrv.rmssd),
+    "dfa_alpha1": _dfa("DFA α1", "", partial(nonlinear.dfa, boxes=nonlinear.SHORT_BOXES), 32),
+    "dfa_alpha2": _dfa("DFA α2", "", partial(nonlinear.dfa, boxes=nonlinear.LONG_BOXES), 128),
+    **{
+        f"{band}_ms2": _spectral(f"{band.upper()} power", "ms²", min_intervals=least, log_offset=0)
+        for band, least in _BANDS
+    },
+    **{
+        f"{band}_pct": _spectral(f"{band.upper()} power", "%", min_intervals=200, in_studies=False)
+        for band in spectrum.BANDS
+    },
     "pc1_pct": _dynamics("share of component 1", "%"),
-    "rec_pct": _dynamics("recurrence, REC", "%"),
+    "rec_pct": _dynamics("recurrence, REC", "%", log_offset=0),
     "det_pct": _dynamics("determinism, DET", "%"),
     "line_entropy_bits": _dynamics("entropy of line lengths", "bits"),
-    "longest_line": _dynamics("longest line", ""),
+    "longest_line": _dynamics("longest line", "", log_offset=1),
     "trend": _dynamics("trend", ""),
     "shuffled_rec_pct": _dynamics("recurrence after shuffling, REC", "%"),
     "shuffled_det_pct": _dynamics("determinism after shuffling, DET", "%"),
     "states_explain_pct": _dynamics("explained by the states", "%"),
     "stay_pct": _dynamics("beats that stay in their state", "%"),
     "moves_to_neighbours_pct": _dynamics("moves to a neighbouring state", "%"),
-    "lzw_ratio": _optional("LZW compression ratio", "", lzw_summary, 2),
-    "lzw_step_ms": _optional("LZW grid step", "ms", lzw_summary, 2),
+    "lzw_ratio": _lzw("LZW compression ratio", ""),
+    "lzw_step_ms": _lzw("LZW grid step", "ms"),
     **{
         f"h{n}_{coding}_pct": _entropy(f"entropy of blocks of {n}, coding {coding}", "%")
         for coding in ("median", "equal10")
@@ -78,11 +113,37 @@ MEASURES = {
     "stationary": _entropy("stationary", ""),
     "mean_drift": _entropy("drift of the mean", ""),
     "autocorrelation_drift": _entropy("drift of the autocorrelation", ""),
-    "pnn50_pct": _optional("pNN50", "%", hrv.pnn50, 2),
-    "lf_hf": _dynamics("LF/HF", ""),
-    "sample_entropy": _optional("sample entropy", "", sample_entropy, 4),
+    "pnn50_pct": Measure("pNN50", "%", hrv.pnn50, 2, log_offset=1),
+    "lf_hf": _spectral("LF/HF", "", log_offset=0),
+    "sample_entropy": Measure("sample entropy", "", entropies, 4, "Richman and Moorman 2000"),
+    "multiscale_entropy": Measure("multiscale entropy", "", entropies, 250, "Costa et al. 2002"),
+    "heart_rate_bpm": Measure("heart rate", "bpm", lambda recording: 60_000 / recording.ms.mean()),
+    **{
+        f"ln_{band}": _spectral(
+            f"ln {band.upper()} power", "ln ms²", min_intervals=least, is_tested=False
+        )
+        for band, least in _BANDS
+    },
+    "lf_nu": _spectral("normalised LF power", "n.u."),
+    "hf_nu": _spectral("normalised HF power", "n.u."),
+    "sd1_ms": _poincare("SD1", "ms"),
+    "sd2_ms": _poincare("SD2", "ms"),
+    **{
+        f"symbolic_{count}v_pct": Measure(
+            f"{count}V words", "%", nonlinear.symbolic_dynamics, 50, "Porta et al. 2001"
+        )
+        for count in range(3)
+    },
+    "dc_ms": _capacity("deceleration capacity", "ms", min_intervals=50),
+    "ac_ms": _capacity("acceleration capacity", "ms", min_intervals=50),
+    "pip_pct": _fragmentation("fragmentation PIP", "%", min_intervals=50),
+    "ials": _fragmentation("fragmentation IALS", "", min_intervals=50),
+    "pss_pct": _fragmentation("fragmentation PSS", "%", min_intervals=50),
+    "pas_pct": _fragmentation("fragmentation PAS", "%", min_intervals=50, log_offset=1),
+    "lz_complexity": Measure("LZ complexity", "", nonlinear.lz_complexity, 100, "Aboy et al. 2006"),
 }
 STUDY_MEASURES = [name for name, measure in MEASURES.items() if measure.in_studies]
+TESTED_MEASURES = [name for name in STUDY_MEASURES if MEASURES[name].is_tested]
 
 
 def measure_recording(

@@ -1,52 +1,128 @@
-"""Sample entropy (SampEn; Richman and Moorman 2000), with m = 2 and r = 0.2 SD."""
+"""Sample entropy (SampEn) with m = 2 and r = 0.2 SD, and multiscale entropy.
+
+The matching pairs of templates are counted exactly, in a time of order n log n log r. Comparing
+every pair, even through SciPy's KDTree, takes seconds for a day's beats.
+"""
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core.arrays import Ints
-from heartstrings.core.jit import kernel
+from heartstrings.core.jit import inlined, kernel
 from heartstrings.core.records import Recording
 
-_DIMENSION, _TOLERANCE = 2, 0.2
+_TOLERANCE, _SCALES = 0.2, 5
+_EARLIER, _LATER, _BOTH = 1, 2, 3
+"""The roles of a template in a pair, as bits."""
 
 
-def sample_entropy(recording: Recording) -> float:
-    """Return -ln of the share of matching two-interval patterns whose next intervals match too.
+def entropies(recording: Recording) -> dict[str, float]:
+    """Return sample entropy, and its sum over the scales 1 to 5 (Costa's complexity index)."""
+    by_scale = [sample_entropy(recording, scale) for scale in range(1, _SCALES + 1)]
+    return {"sample_entropy": by_scale[0], "multiscale_entropy": sum(by_scale)}
 
-    Two intervals match within 0.2 standard deviations. No pattern crosses a removed beat. It is
-    NaN if nothing matches.
+
+def sample_entropy(recording: Recording, scale: int = 1) -> float:
+    """Return -ln of the share of matching templates of two values whose next values match too.
+
+    A value is the mean of `scale` successive intervals, and two match within 0.2 SD of the single
+    intervals. No template crosses a removed or missing beat. It is NaN if nothing matches.
     """
-    if len(recording) <= _DIMENSION + 1:
+    indices = np.arange(len(recording))
+    since_break = indices - np.maximum.accumulate(np.where(recording.follows, 0, indices))
+    starts = np.flatnonzero(recording.starts_run(3 * scale))
+    starts = starts[since_break[starts] % scale == 0]
+    if len(starts) < 2:
         return np.nan
-    unbroken = sliding_window_view(recording.follows[1:], _DIMENSION).all(axis=1)
-    patterns = sliding_window_view(recording.intervals, _DIMENSION + 1)[unbroken]
-    # Intervals are whole ticks, so many patterns are equal, and each is compared once.
-    distinct, counts = np.unique(patterns, axis=0, return_counts=True)
-    first, second, third = np.ascontiguousarray(distinct.T)
-    tolerance = int(_TOLERANCE * recording.intervals.std(ddof=1))
-    ends = np.searchsorted(first, first + tolerance, side="right")
-    shorter, longer = _count_matches(second, third, counts, ends, tolerance)
+    # Sums of whole ticks stand for the means, so that every comparison is exact.
+    totals = np.concatenate([[0], np.cumsum(recording.intervals)])
+    first, second, third = np.diff(totals[starts + scale * np.arange(4)[:, None]], axis=0)
+    tolerance = int(_TOLERANCE * scale * recording.intervals.std(ddof=1))
+    shorter, longer = count_matches(first, second, third, tolerance)
     return float(np.log(shorter / longer)) if longer else np.nan
 
 
-@kernel
-def _count_matches(
-    second: Ints, third: Ints, counts: Ints, ends: Ints, tolerance: int
-) -> tuple[int, int]:
-    """Count the pairs of patterns that match in two intervals, and those that match in three.
+def count_matches(first: Ints, second: Ints, third: Ints, tolerance: int) -> tuple[int, int]:
+    """Count the pairs of templates that match in their first two values, and in all three."""
+    strips, offsets = np.divmod(first - first.min(), tolerance + 1)
+    values, ranks = np.unique(third, return_inverse=True)
+    # For each rank of a third value, the range of the ranks that it matches.
+    reach = np.searchsorted(values, [values - tolerance, values + tolerance + 1])
+    # Each template enters twice: in its own strip, and in the one before it.
+    keys = np.concatenate([strips + 1, strips]) * (second.max() + 1) + np.tile(second, 2)
+    later, template = np.divmod(np.argsort(keys), len(first))
+    entries = np.column_stack([strips + 1, offsets, second, ranks])[template]
+    entries[:, 0] -= later
+    return _count_by_strip(entries, later + _EARLIER, reach, tolerance)
 
-    The patterns are sorted, and pattern i matches those before `ends[i]` in its first interval.
-    SciPy's KDTree counts the same pairs, but takes seconds for a day's beats.
+
+@kernel
+def _count_by_strip(entries: Ints, roles: Ints, reach: Ints, tolerance: int) -> tuple[int, int]:
+    """Count the matches among entries of strip, offset, second value and the third's rank.
+
+    Strips divide the first values, and are `tolerance` + 1 wide. So all pairs within a strip match
+    in the first value, and a pair in neighbouring strips does if the later one's offset is smaller.
+    The highest bit in which the offsets differ decides that, so each bit takes one sweep.
     """
-    shorter = longer = (counts * (counts - 1) // 2).sum()
-    for i in range(len(counts)):
-        later = slice(i + 1, ends[i])
-        seconds, thirds, weights = second[later], third[later], counts[later]
-        second_i, third_i, two, three = second[i], third[i], 0, 0
-        for j in range(len(weights)):
-            weight = weights[j] * (abs(seconds[j] - second_i) <= tolerance)
-            two += weight
-            three += weight * (abs(thirds[j] - third_i) <= tolerance)
-        shorter += counts[i] * two
-        longer += counts[i] * three
+    tree, size, bits = np.zeros(reach.shape[1] + 1, np.int64), len(entries), 0
+    while tolerance >> bits:
+        bits += 1
+    order, spare, chosen = np.arange(size), np.empty(size, np.int64), np.empty((size, 4), np.int64)
+    shorter = longer = 0
+    for bit in range(bits, -1, -1):
+        count = zeros = ones = 0
+        for index in range(size):
+            entry = order[index]
+            role, offset = roles[entry], entries[entry, 1]
+            is_set = (offset >> bit) & 1
+            chosen[count, 0] = entries[entry, 0] << bits | offset >> (bit + 1)
+            chosen[count, 1], chosen[count, 2] = entries[entry, 2], entries[entry, 3]
+            chosen[count, 3] = _BOTH if bit == bits else role
+            count += (role == _EARLIER) if bit == bits else (role == _EARLIER) == is_set
+            # A stable partition by this bit keeps each group together, in order of second value.
+            order[zeros] = spare[ones] = entry
+            zeros, ones = zeros + 1 - is_set, ones + is_set
+        for index in range(ones):
+            order[zeros + index] = spare[index]
+        two, three = _sweep(chosen, count, reach, tree, tolerance)
+        if bit == bits:  # within a strip, each pair was met twice, and each template met itself
+            two, three = (two - count) // 2, (three - count) // 2
+        shorter, longer = shorter + two, longer + three
     return shorter, longer
+
+
+@inlined
+def _sweep(rows: Ints, count: int, reach: Ints, tree: Ints, tolerance: int) -> tuple[int, int]:
+    """Count the matches within groups, among rows of group, second value, rank and role.
+
+    A Fenwick tree holds the ranks of the earlier templates whose second values match.
+    """
+    two = three = held = start = end = 0
+    for row in range(count):
+        if rows[row, 3] & _LATER:
+            group, second, rank = rows[row, 0], rows[row, 1], rows[row, 2]
+            while end <= row or (
+                end < count and rows[end, 0] == group and rows[end, 1] <= second + tolerance
+            ):
+                held += _add(tree, rows[end, 2], rows[end, 3] & _EARLIER)
+                end += 1
+            while rows[start, 0] != group or rows[start, 1] < second - tolerance:
+                held += _add(tree, rows[start, 2], -(rows[start, 3] & _EARLIER))
+                start += 1
+            low, high, two = reach[0, rank], reach[1, rank], two + held
+            while high > low:
+                three, high = three + tree[high], high & (high - 1)
+            while low > high:
+                three, low = three - tree[low], low & (low - 1)
+    for row in range(start, end):
+        _add(tree, rows[row, 2], -(rows[row, 3] & _EARLIER))
+    return two, three
+
+
+@inlined
+def _add(tree: Ints, rank: int, change: int) -> int:
+    """Add to a rank's count in a Fenwick tree, and return the change."""
+    node = rank + 1
+    while change and node < len(tree):
+        tree[node] += change
+        node += node & -node
+    return change

@@ -4,13 +4,13 @@ A step is the difference between successive intervals. None is taken across a re
 beat.
 """
 
-import math
+import itertools
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from heartstrings.core import limits
 from heartstrings.core.arrays import Array, Symbols
@@ -20,6 +20,15 @@ from heartstrings.core.records import Content, Genome, PlainString, Recording
 
 # One and three samples at 128 Hz are the largest steps in the inner classes.
 _STEP_EDGES_MS = {3: (10,), 5: (10, 30)}
+_RELATIVE_EDGES_PER_MILLE = (15, 40)
+
+
+class Letter(NamedTuple):
+    """How a letter of a coding is written in a pattern, and what it means."""
+
+    symbol: str
+    meaning: str
+    degree: str = ""
 
 
 class Coding(NamedTuple):
@@ -31,39 +40,73 @@ class Coding(NamedTuple):
     """The names as they appear in messages."""
     numbers: str = ""
     """A regular expression for the numbers that it takes."""
-    letters: Callable[[int], int] = lambda number: number
-    """The alphabet size, as a function of the number."""
+    letters: Callable[[int], Sequence[Letter]] = lambda number: _level_letters(number)
+    """The alphabet, as a function of the number."""
+    span: Callable[[int], int] | None = lambda _: 1
+    """The number of successive intervals behind a letter; None if letters do not follow beats."""
     uses_ties: bool = False
 
 
+_UP, _DOWN = Letter("u", "slowing"), Letter("d", "quickening")
+_STEADY = Letter("s", "steady rate")
+_STEP_LETTERS = {
+    3: (_DOWN, _STEADY, _UP),
+    5: (
+        Letter("D", "quickening", "marked"),
+        Letter("d", "quickening", "slight"),
+        _STEADY,
+        Letter("u", "slowing", "slight"),
+        Letter("U", "slowing", "marked"),
+    ),
+}
+_PNN_LETTERS = Letter("s", "small change"), Letter("L", "large change")
+
+
+def _level_letters(count: int) -> list[Letter]:
+    if count == 2:
+        return [Letter("s", "short interval"), Letter("L", "long interval")]
+    return [Letter(f"[{level}]", f"level {level} of {count}") for level in range(1, count + 1)]
+
+
+def _ordinal_letters(order: int) -> list[Letter]:
+    """Name each ordinal pattern by its intervals' ranks. Lehmer codes count in this order."""
+    ranks = ("".join(ranks) for ranks in itertools.permutations("12345"[:order]))
+    return [Letter(f"[{text}]", f"ranks {'-'.join(text)}") for text in ranks]
+
+
 def _signs(recording: Recording, _: int, ties: str) -> Array:
-    return _falls(_steps(recording), ties)
+    return _falls(recording.steps, ties)
 
 
 def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
     """Code each step by its sign and its class of size."""
     edges = _STEP_EDGES_MS[letters]
     size = sum(_large_steps(recording, edge).astype(np.int64) for edge in edges)
-    return np.asarray(len(edges) + np.sign(_steps(recording)) * size)
+    return np.asarray(len(edges) + np.sign(recording.steps) * size)
+
+
+def _relative_steps(recording: Recording, *_: object) -> Array:
+    """Code each step by its sign, and by its size as a share of the mean of its two intervals."""
+    first, second = recording.runs(2)
+    steps, edges = second - first, _RELATIVE_EDGES_PER_MILLE
+    size = sum(2000 * np.abs(steps) > edge * (first + second) for edge in edges)
+    return np.asarray(len(edges) + np.sign(steps) * size)
 
 
 def _large_steps(recording: Recording, ms: int, _: str = "") -> Array:
     """Mark the steps that exceed `ms` in size, as pNNx counts them."""
-    return np.abs(_steps(recording)) * 1000 > ms * recording.rate
+    return np.abs(recording.steps) * 1000 > ms * recording.rate
 
 
 def _ordinal_patterns(recording: Recording, order: int, ties: str) -> Array:
     """Code each run of `order` intervals by its ordinal pattern (Bandt and Pompe 2002)."""
-    if len(recording) < order:
-        return np.empty(0, np.uint8)
-    runs = sliding_window_view(recording.intervals, order)
+    runs = recording.runs(order)
     # Patterns are numbered by their Lehmer code.
-    code = np.zeros(len(runs), np.int64)
+    code = np.zeros(len(runs[0]), np.int64)
     for index in range(order - 1):
-        later_falls = _falls(runs[:, index + 1 :] - runs[:, [index]], ties).sum(axis=1)
+        later_falls = sum(_falls(later - runs[index], ties) for later in runs[index + 1 :])
         code = code * (order - index) + later_falls
-    unbroken = sliding_window_view(recording.follows[1:], order - 1).all(axis=1)
-    return code[unbroken]
+    return code
 
 
 def _equal_levels(recording: Recording, letters: int, _: str) -> Array:
@@ -85,26 +128,24 @@ def _digits(recording: Recording, *_: object) -> Array:
     return np.frombuffer("".join(lines).encode(), np.uint8)
 
 
-def _steps(recording: Recording) -> Array:
-    return np.diff(recording.intervals)[recording.follows[1:]]
-
-
 def _falls(steps: Array, ties: str) -> Array:
     return steps <= 0 if ties == "fall" else steps < 0
 
 
 _2_TO_256 = "[2-9]|[1-9][0-9]|1[0-9][0-9]|2[0-4][0-9]|25[0-6]"
+_of_steps = partial(Coding, span=lambda _: 2)
 CODINGS = {
-    "sign": Coding(_signs, "sign", uses_ties=True),
-    "steps": Coding(_signed_steps, "steps3, steps5", "[35]"),
-    "pnn": Coding(_large_steps, "pnn<ms>", "[1-9][0-9]{0,2}", letters=lambda _: 2),
+    "sign": _of_steps(_signs, "sign", letters=lambda _: (_UP, _DOWN), uses_ties=True),
+    "relative": _of_steps(_relative_steps, "relative5", "5", _STEP_LETTERS.__getitem__),
+    "steps": _of_steps(_signed_steps, "steps3, steps5", "[35]", _STEP_LETTERS.__getitem__),
+    "pnn": _of_steps(_large_steps, "pnn<ms>", "[1-9][0-9]{0,2}", lambda _: _PNN_LETTERS),
     "ordinal": Coding(
-        _ordinal_patterns, "ordinal<2-5>", "[2-5]", letters=math.factorial, uses_ties=True
+        _ordinal_patterns, "ordinal<2-5>", "[2-5]", _ordinal_letters, span=int, uses_ties=True
     ),
     "median": Coding(_quantile_levels, "median"),
     "equal": Coding(_equal_levels, "equal<letters>", _2_TO_256),
     "quantile": Coding(_quantile_levels, "quantile<letters>", _2_TO_256),
-    "digits": Coding(_digits, "digits", letters=lambda _: 11),
+    "digits": Coding(_digits, "digits", letters=lambda _: _level_letters(11), span=None),
 }
 
 
@@ -121,7 +162,7 @@ def parse_coding(name: str) -> tuple[str, int]:
 def alphabet_size(name: str) -> int:
     """Return the number of letters that a coding of intervals can produce."""
     family, number = parse_coding(name)
-    return CODINGS[family].letters(number)
+    return len(CODINGS[family].letters(number))
 
 
 def encode_intervals(recording: Recording, name: str = "sign", ties: str = "fall") -> Symbols:

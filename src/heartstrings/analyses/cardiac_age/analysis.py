@@ -15,7 +15,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import listing
 from heartstrings.core.records import Recording
 from heartstrings.measures.dynamics import cluster, cluster_means
-from heartstrings.measures.hrv import BANDS, periodograms, shares
+from heartstrings.measures.spectrum import BANDS, periodograms, shares
 from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.regression import (
     cross_validate_age_model,

@@ -20,7 +20,7 @@ from heartstrings.measures.dynamics import (
     principal_components,
     shuffled_surrogate,
 )
-from heartstrings.measures.hrv import BANDS, periodograms
+from heartstrings.measures.spectrum import BANDS, periodograms
 from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.differences import group_differences
 from heartstrings.stats.regression import over_age_clusters, pearson, within_age_clusters

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.dynamics.settings import Dynamics
-from heartstrings.measures.hrv import BANDS
+from heartstrings.measures.spectrum import BANDS
 from heartstrings.plotting.style import (
     GREY,
     Tables,

@@ -66,12 +66,13 @@ def _lane_groups(wanted: Bools, lengths: Ints, is_short: Bools) -> list[Ints]:
     return groups
 
 
+def complexity(string: Symbols) -> int:
+    """Return c(S) of one string."""
+    return build_index(string, *_dense_codes([string])).complexity
+
+
 def complexities(strings: Sequence[Symbols], threads: int = 1) -> Ints:
     """Return c(S) of each string, with one index in memory for each thread."""
-
-    def complexity(string: Symbols) -> int:
-        return build_index(string, *_dense_codes([string])).complexity
-
     return np.array(counted_map(complexity, strings, threads, "Counting phrases"), np.int64)
 
 
