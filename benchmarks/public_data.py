@@ -78,6 +78,9 @@ MITDB = _database("mitdb", "atr", "docs/public_data.md gives the command that fe
 _HRA, _AFPROJECT = "github.com/mijatpaunovic/HRA", "github.com/afproject-org/afproject"
 AGEING = _published("Autonomic Aging", "cohorts/ageing", _HRA, "subject-info.csv", "rr/*")
 HEART_FAILURE = _published("the heart failure cohort", "cohorts/heart_failure", _HRA, "rr/*")
+LTDB_14134 = _published(
+    "ltdb's record 14134", "ecg/wfdb", "physionet.org/content/ltdb", "14134.hea", "14134.atr"
+)
 MMASH = _published(
     "MMASH", "cohorts/mmash", "physionet.org/content/mmash", "*/RR.csv*", "*/sleep.csv"
 )

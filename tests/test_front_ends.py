@@ -45,6 +45,10 @@ def fibrillating(ms):
     return np.random.default_rng(0).integers(400, 1100, len(ms))
 
 
+def bigeminy(ms):
+    return np.resize([740, 860], len(ms)) + ms // 10 - 80
+
+
 def with_a_gap(ms):
     return np.insert(ms, 500, 9000)
 
@@ -74,6 +78,7 @@ CASES = {
         {"metric": "dtw", "band": 2, "length": 300, "classifier": "joint"}
     ),
     "fibrillation": Case({}, spoil(fibrillating, "p1"), {"fibrillation"}),
+    "incessant ectopy": Case({}, spoil(bigeminy, "p1"), {"residual_ectopy"}),
     "artefacts and a gap": Case(
         {"beats": "normal"},
         spoil(lambda ms: with_a_gap(missed_beats(ms)), "c2"),

@@ -155,6 +155,15 @@ def test_analyze_tells_of_artefacts_and_leaves_them_out_on_request(command):
     assert float(after["artefact_share"]) == pytest.approx(1 / 15, abs=0.01)
 
 
+def test_analyze_warns_of_premature_beats_that_cleaning_keeps(command):
+    np.savetxt(
+        "bigeminy.txt", [740, 860] * 300 + np.random.default_rng(0).normal(0, 5, 600), "%.0f"
+    )
+    told = command("analyze", "bigeminy.txt", "--beats", "clean")
+    assert "look premature in bigeminy (" in told.err and "are labelled" in told.err
+    assert list(rows_of(told.out)[0])[-1] == "residual_ectopy_share"
+
+
 def test_analyze_warns_of_a_rhythm_like_fibrillation(command):
     np.savetxt("irregular.txt", np.random.default_rng(0).gamma(16, 45, 1000), "%.0f")
     assert "atrial fibrillation in irregular" in command("analyze", "irregular.txt").err

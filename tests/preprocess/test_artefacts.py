@@ -7,18 +7,20 @@ import numpy as np
 import pytest
 
 import reference_artefacts
+from heartstrings.analyses.quality import quality_of
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.preprocess import artefact_kernel
 from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 from heartstrings.preprocess.artefacts import (
     LOOKS_LIKE_FIBRILLATION,
+    MUCH_RESIDUAL_ECTOPY,
     fibrillation_share,
     find_artefacts,
 )
 from heartstrings.preprocess.selection import is_normal, on_grid
 from made_up_hearts import recording
-from public_data import MITDB
+from public_data import LTDB_14134, MITDB
 from real_data import MIRROR, needs_data, needs_public
 
 needs_mitdb = needs_public(MITDB)
@@ -228,6 +230,47 @@ def test_fibrillation_needs_enough_intervals():
         assert np.isnan(fibrillation_share(recording("x", ms)))
 
 
+def left_in(series):
+    record = series if hasattr(series, "follows") else recording("x", series)
+    return quality_of(record)["residual_ectopy_share"]
+
+
+@pytest.mark.parametrize(("every", "by"), [(2, 0.08), (3, 0.08), (3, 0.12)])
+def test_incessant_slightly_early_beats_are_residual_ectopy_unless_labelled(every, by):
+    ms, spoiled = with_ectopy(sinus(1200, swing=0.01), range(0, 900, every), by)
+    record = recording("x", ms)
+    assert not found(record)
+    assert left_in(record) == pytest.approx(0.75 / every, rel=0.2)
+    assert left_in(replace(record, normal=~np.isin(np.arange(1200), list(spoiled)))) == 0
+
+
+def test_ectopy_that_cleaning_removes_is_not_residual():
+    assert left_in(with_ectopy(sinus(1200), range(5, 1200, 6))[0]) == 0
+
+
+@pytest.mark.parametrize("breath", [3.3, 4, 4.5, 6, 10])
+@pytest.mark.parametrize("swing", [0.1, 0.2])
+def test_strong_breathing_is_no_residual_ectopy(breath, swing):
+    assert left_in(sinus(1200, swing=swing, breath=breath)) == 0
+
+
+def test_residual_ectopy_needs_enough_intervals_and_takes_no_step_across_a_break():
+    assert np.isnan(left_in(sinus(127))) and np.isnan(left_in([5000] * 200))
+    assert left_in([800] * 200) == 0
+    bigeminy = recording("x", [760, 840] * 100)
+    assert left_in(bigeminy) == 0.5
+    assert left_in(replace(bigeminy, follows=np.arange(200) % 2 == 0)) == 0
+
+
+@needs_public(LTDB_14134)
+def test_real_incessant_ectopy_is_residual_unless_labelled():
+    (whole,) = read([LTDB_14134.folder / "14134.hea"])
+    for labelled in (whole, whole.take(whole.seconds // 1800 == 20)):
+        bare = replace(labelled, normal=np.ones(len(labelled), np.bool_))
+        assert rmssd(bare, find_artefacts(bare) == 0) > 4 * rmssd(labelled, is_normal(labelled))
+        assert left_in(labelled) < MUCH_RESIDUAL_ECTOPY < left_in(bare)
+
+
 @pytest.fixture(scope="module")
 def mitdb():
     import wfdb
@@ -268,3 +311,4 @@ def test_the_breathing_of_the_young_survives():
     for record in young:
         assert np.mean(find_artefacts(record)[is_normal(record)] > 0) < 0.01, record.id
         assert fibrillation_share(record) < LOOKS_LIKE_FIBRILLATION, record.id
+        assert left_in(record) < MUCH_RESIDUAL_ECTOPY, record.id

@@ -57,6 +57,11 @@ fibrillation: >-
   {is_several:?{count} of {total} records: }{shares_pct:%s (%.0f %%)}. Noise and very strong
   breathing can look the same, so look at the ECG: in fibrillation, measures of variability do not
   apply, and cleaning does not help.
+residual_ectopy: >-
+  over {limit_pct:g} % of the beats that cleaning keeps look premature in
+  {is_several:?{count} of {total} records: }{shares_pct:%s (%.1f %%)}, so RMSSD may be far too high
+  even under {key.beats:clean}. Look at the ECG: if the beats are ectopic, use a file in which they
+  are labelled, or leave the record out.
 artefacts_inflate_rmssd: >-
   artefacts inflate RMSSD in {rmssd_ms:%s (%.0f ms, and %.0f without)}. {flag.beats:clean} leaves them out.
 

@@ -1,4 +1,4 @@
-"""How a recording was read, and its quality: artefacts, fibrillation, and their warnings."""
+"""How a recording was read, and the measures and warnings of its quality."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,23 +11,32 @@ from heartstrings.core.progress import counted
 from heartstrings.core.records import LENGTH_UNITS, Record, RecordInfo, Recording
 from heartstrings.preprocess.artefacts import (
     LOOKS_LIKE_FIBRILLATION,
+    MUCH_RESIDUAL_ECTOPY,
     fibrillation_share,
     find_artefacts,
+    residual_ectopy_share,
 )
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import clock_text
-from heartstrings.preprocess.selection import BeatSelection
+from heartstrings.preprocess.selection import BeatSelection, is_normal
 
 MANY_ARTEFACTS = 0.05
-QUALITY_LIMITS = {"artefact_share": MANY_ARTEFACTS, "fibrillation_share": LOOKS_LIKE_FIBRILLATION}
+QUALITY_LIMITS = {
+    "artefact_share": MANY_ARTEFACTS,
+    "fibrillation_share": LOOKS_LIKE_FIBRILLATION,
+    "residual_ectopy_share": MUCH_RESIDUAL_ECTOPY,
+}
 """The shares above which a recording is warned of."""
 
 
 def quality_of(recording: Recording) -> dict[str, float]:
-    """Return the shares of a recording that are artefacts, and that look like fibrillation."""
+    """Return a recording's shares of artefacts, of fibrillation, and of ectopy after cleaning."""
+    is_artefact = find_artefacts(recording) > 0
+    cleaned = recording.take(is_normal(recording) & ~is_artefact)
     return {
-        "artefact_share": float(np.mean(find_artefacts(recording) > 0)),
+        "artefact_share": float(np.mean(is_artefact)),
         "fibrillation_share": fibrillation_share(recording),
+        "residual_ectopy_share": residual_ectopy_share(cleaned),
     }
 
 
@@ -44,7 +53,7 @@ def cached_quality(cache: Cache, record: RecordInfo, selection: BeatSelection) -
 
 
 def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]) -> None:
-    """Warn of recordings that have many artefacts or look like fibrillation, the worst first."""
+    """Warn of recordings that exceed a limit of quality, the worst first."""
 
     def fields(column: str) -> dict[str, Any]:
         limit, pairs = QUALITY_LIMITS[column], zip(names, qualities, strict=True)
@@ -57,6 +66,8 @@ def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]
         warn("many_artefacts", **artefacts)
     if (fibrillation := fields("fibrillation_share"))["count"]:
         warn("fibrillation", **fibrillation)
+    if (ectopy := fields("residual_ectopy_share"))["count"]:
+        warn("residual_ectopy", **ectopy)
 
 
 def check_quality(records: Sequence[RecordInfo], cache: Cache) -> None:

@@ -208,7 +208,8 @@ def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> l
 def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     """Tabulate what each record holds and how it was read.
 
-    A warning is given for a recording with many artefacts, or with signs of fibrillation.
+    A warning is given for a recording with many artefacts, with signs of fibrillation, or with
+    many premature beats that cleaning leaves in.
 
     Parameters
     ----------
@@ -219,7 +220,8 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     -------
     DataFrame
         A row for each id, with the record's metadata, the columns of `heartstrings inspect`, and
-        for a recording its `sampling_hz`, `artefact_share` and `fibrillation_share`.
+        for a recording its `sampling_hz`, `artefact_share`, `fibrillation_share` and
+        `residual_ectopy_share`.
 
     Examples
     --------

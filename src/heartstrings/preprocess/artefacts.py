@@ -110,3 +110,37 @@ def fibrillation_share(recording: Recording) -> float:
     has_no_pattern = np.min(medians, axis=0) > _MIN_EVENNESS * np.max(medians, axis=0)
     durations = windows.sum(axis=1, dtype=np.float64)
     return float(np.average(is_irregular & has_no_pattern, weights=durations))
+
+
+# Incessant premature beats widen the tolerance until they pass for breathing. But such a beat and
+# its pause cancel in their mean, which leaves a smooth series. Breathing moves the neighbours too.
+
+MUCH_RESIDUAL_ECTOPY = 0.02
+"""A `residual_ectopy_share` above this gets a warning."""
+
+_MIN_RISE = 0.06
+"""The step from a premature beat's interval to its pause exceeds this share of their mean."""
+_RISE_IN_STEPS, _ECTOPY_REACH = 8, 8
+"""It also exceeds so many times the mean of the other steps within this reach on either side."""
+
+
+def residual_ectopy_share(cleaned: Recording) -> float:
+    """Return the share of intervals that end in a premature beat; NaN for a short recording.
+
+    Give it the intervals that cleaning keeps.
+    """
+    if len(cleaned) < _RHYTHM_WINDOW:
+        return float("nan")
+    intervals, joined = cleaned.intervals.astype(np.float64), cleaned.follows[1:]
+    rises, means = np.diff(intervals) * joined, (intervals[:-1] + intervals[1:]) / 2
+    is_pair = rises > _MIN_RISE * means
+    # Of successive rises only the steepest counts, so that no interval is in two pairs.
+    is_pair[:-1] &= rises[:-1] >= rises[1:]
+    is_pair[1:] &= rises[1:] > rises[:-1]
+    early = np.flatnonzero(is_pair)
+    intervals[early] = intervals[early + 1] = means[early]
+    others = np.flatnonzero(joined & ~is_pair)
+    sums = np.append(0, np.abs(np.diff(intervals))[others].cumsum())
+    first, last = np.searchsorted(others, [early - _ECTOPY_REACH, early + _ECTOPY_REACH + 1])
+    stands_out = rises[early] * (last - first) > _RISE_IN_STEPS * (sums[last] - sums[first])
+    return float(stands_out.sum() / len(cleaned))

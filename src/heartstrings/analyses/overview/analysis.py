@@ -66,11 +66,13 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
     for name in cohort.experiment.windows:
         row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(cohort, recording, name)
     row["gap_minutes"] = round(row["gap_minutes"], 3)
-    row |= cached_quality(cohort.cache, member.record, cohort.selection(member))
+    row |= cached_quality(cohort.cache, member.record, cohort.selection(member)) | reading
+    # It goes last, so that scripts which count the columns keep working.
+    row["residual_ectopy_share"] = row.pop("residual_ectopy_share")
     step = max((last - first) / _RATE_STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
     return {
-        "row": row | reading,
+        "row": row,
         "hours": ((starts + step / 2) / 3600).tolist(),
         "rates": heart_rates(recording, starts, step).round(1).tolist(),
     }

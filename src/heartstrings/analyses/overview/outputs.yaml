@@ -5,8 +5,9 @@ records:
     Each record's beats, gaps (intervals over 3 s, and missing beats), dropped rows, share of beats
     not labelled normal, and windows in hours from its start. A window is empty where the record is
     too short for it. The next two shares are of the intervals that are artefacts, and of the
-    recording whose rhythm looks like atrial fibrillation; both ignore beat labels. The last columns
-    say how the file was read, and give its duration and mean heart rate to check that by.
+    recording whose rhythm looks like atrial fibrillation; both ignore beat labels. Further columns
+    say how the file was read, and give its duration and mean heart rate to check that by. The last
+    is the share of the beats that cleaning keeps which still look premature.
 heart_rate_series: {type: data, caption: Mean heart rate in steps of time.}
 heart_rate:
   type: figure

@@ -35,6 +35,7 @@ gap_minutes: gaps (min)
 ectopic_share: share not labelled normal
 artefact_share: share of artefacts
 fibrillation_share: share like fibrillation
+residual_ectopy_share: share premature after cleaning
 unit_from: unit known from
 mean_heart_rate: mean heart rate (beats a minute)
 sha256: checksum (SHA-256)
