@@ -1,6 +1,6 @@
 """Score the cleaning of RR intervals against beat labels, beside NeuroKit2.
 
-    python benchmarks/cleaning.py [--cohorts]
+    python benchmarks/cleaning.py [--cohorts] [--ectopy]
 
 Both get bare intervals. The truth is the RMSSD of the intervals between beats labelled N, L or R,
 with no step across an interval that is left out. Times are processor seconds on one thread, without
@@ -11,13 +11,14 @@ import argparse
 import time
 import warnings
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import wfdb
 from neurokit2 import signal_fixpeaks  # type: ignore[import-untyped]
 
+from heartstrings.analyses.quality import QUALITY_LIMITS, quality_of
 from heartstrings.core.arrays import Bools, Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.records import Recording
@@ -29,13 +30,15 @@ from heartstrings.preprocess.artefacts import (
     LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
     find_artefacts,
+    residual_ectopy_share,
 )
 from heartstrings.preprocess.selection import is_normal
 from markdown_table import print_table
-from public_data import AGEING, DATABASES, HEART_FAILURE, MITDB, MMASH, require
+from public_data import AGEING, DATABASES, HEART_FAILURE, LTDB_14134, MITDB, MMASH, Source, require
 
 NO_SINUS_RHYTHM = {"(AFIB", "(AFL", "(VFL", "(P"}
 ROUNDS = 3
+INFLATED, MIN_NORMAL_STEPS = 1.25, 100
 COHORTS = (DATABASES["chf2db"], DATABASES["nsr2db"], MMASH, AGEING, HEART_FAILURE)
 
 Row = dict[str, str]
@@ -79,6 +82,12 @@ def read(paths: Iterable[Path]) -> list[Recording]:
         except InputError as error:
             warnings.warn(f"Left out: {error}", stacklevel=1)
     return [record for record in records if isinstance(record, Recording)]
+
+
+def read_cohort(cohort: Source) -> list[Recording]:
+    folder = cohort.folder / "rr" if cohort in (AGEING, HEART_FAILURE) else cohort.folder
+    # MMASH keeps diaries beside each subject's intervals.
+    return read(list(folder.rglob("RR.csv*")) or list_folder(folder)[0])
 
 
 def rmssd(recording: Recording, keep: Bools) -> float:
@@ -217,10 +226,75 @@ def cohort_row(name: str, recordings: Sequence[Recording]) -> Row:
     }
 
 
+def half_hours(recording: Recording) -> list[Recording]:
+    """Return the whole half hours that have enough normal beats to give a true RMSSD."""
+    index = recording.seconds // 1800
+    parts = (recording.take(index == number) for number in range(int(index[-1])))
+    return [part for part in parts if part.take(is_normal(part)).follows.sum() >= MIN_NORMAL_STEPS]
+
+
+def without_labels(labelled: Recording) -> tuple[float, dict[str, float]]:
+    """Return clean RMSSD as a multiple of that by labels, and the quality of the bare intervals."""
+    bare = replace(labelled, normal=np.ones(len(labelled), np.bool_))
+    return ours(bare).rmssd / rmssd(labelled, is_normal(labelled)), quality_of(bare)
+
+
+def ectopy_row(name: str, recordings: Sequence[Recording]) -> Row:
+    parts = [part for recording in recordings for part in half_hours(recording)]
+    ratios, qualities = zip(*map(without_labels, parts), strict=True)
+    artefacts, fibrillation, ectopy = (
+        np.array([quality[key] > limit for quality in qualities])
+        for key, limit in QUALITY_LIMITS.items()
+    )
+    other, inflated = artefacts | fibrillation, np.array(ratios) > INFLATED
+    chosen = {
+        "Inflated, no other warning": inflated & ~other,
+        "Of these, over twice": (np.array(ratios) > 2) & ~other,
+        "Not inflated, no other warning": ~inflated & ~other,
+        "Inflated, another warning": inflated & other,
+        "Not inflated, another warning": ~inflated & other,
+    }
+    missed = [(ratios[i], parts[i].id) for i in np.flatnonzero(inflated & ~other & ~ectopy)]
+    counts = {key: f"{ectopy[mask].sum()} of {mask.sum():,}" for key, mask in chosen.items()}
+    worst = f"{max(missed)[0] - 1:+.0%} ({max(missed)[1]})" if missed else ""
+    return {"Half hours of": name, **counts, "Worst miss": worst}
+
+
+def report_ectopy() -> None:
+    require(MITDB, LTDB_14134, *DATABASES.values(), AGEING, MMASH)
+    labelled = map(read_labelled, sorted(MITDB.folder.glob("[12]??.hea")))
+    mitdb = [replace(record.recording, normal=record.normal) for record in labelled]
+    (incessant,) = read([LTDB_14134.folder / "14134.hea"])
+    rows = [ectopy_row(f"mitdb's {n}00 series", [r for r in mitdb if r.id[0] == n]) for n in "12"]
+    rows.append(ectopy_row("14134", [incessant]))
+    rows += [ectopy_row(name, read_cohort(source)) for name, source in DATABASES.items()]
+    print("Warned of residual ectopy. Inflated is over 25% above RMSSD by labels.\n")
+    print_table(rows)
+
+    known = incessant.take(incessant.seconds // 1800 == 20)
+    named = {"14134": incessant, "14134 from 10 h to 10.5 h": known}
+    for name, recording in (
+        named | {r.id: r for r in mitdb if r.id in ("200", "208", "223")}
+    ).items():
+        ratio, quality = without_labels(recording)
+        shares = ", ".join(f"{key} {share:.1%}" for key, share in quality.items())
+        print(f"{name}: RMSSD {ratio - 1:+.0%}, {shares}.")
+    key = "residual_ectopy_share"
+    for cohort in (AGEING, MMASH):
+        warned = [quality_of(r)[key] > QUALITY_LIMITS[key] for r in read_cohort(cohort)]
+        print(f"{cohort.name}: {sum(warned)} of {len(warned):,} are warned of.")
+    print(f"100,000 intervals take {timed(residual_ectopy_share, [incessant]):.1f} ms.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--cohorts", action="store_true", help="also describe five more cohorts")
-    cohorts = COHORTS if parser.parse_args().cohorts else ()
+    parser.add_argument("--ectopy", action="store_true", help="score only the warning of ectopy")
+    arguments = parser.parse_args()
+    if arguments.ectopy:
+        report_ectopy()
+        return
+    cohorts = COHORTS if arguments.cohorts else ()
     require(MITDB, DATABASES["fantasia"], *cohorts)
     records = [read_labelled(path) for path in sorted(MITDB.folder.glob("[12]??.hea"))]
     young = read(DATABASES["fantasia"].folder.glob("f[12]y*.hea"))
@@ -229,11 +303,7 @@ def main() -> None:
     report_young(young)
     report_fibrillation(records)
     rows = [cohort_row("Fantasia's young", young)]
-    for cohort in cohorts:
-        folder = cohort.folder / "rr" if cohort in (AGEING, HEART_FAILURE) else cohort.folder
-        # MMASH keeps diaries beside each subject's intervals.
-        paths = list(folder.rglob("RR.csv*")) or list_folder(folder)[0]
-        rows.append(cohort_row(cohort.name, read(paths)))
+    rows += [cohort_row(cohort.name, read_cohort(cohort)) for cohort in cohorts]
     print("Medians over the recordings; times are for 100,000 intervals.\n")
     print_table(rows)
 
