@@ -3,6 +3,7 @@ experiments:
   table1: &table1
     title: "Table 1: 24 h, ten fixed references a group"
     folder: degli_esposti
+    explain: false
     stand_in: &gdansk nsr2db for the paper's healthy (gk), chf2db for its patients (nk)
     groups:
       gk: {dataset: nsr2db, take: [1, 30]}
@@ -23,6 +24,7 @@ experiments:
   table3:
     title: "Table 3 and Figure 3: wake, seven and seven"
     folder: degli_esposti
+    explain: false
     stand_in: *gdansk
     groups:
       gk: {dataset: nsr2db, take: [1, 7]}
@@ -35,6 +37,7 @@ experiments:
   figure4:
     title: "Figure 4: all wake segments"
     folder: degli_esposti
+    explain: false
     stand_in: *gdansk
     groups: &whole_cohorts
       gk: {dataset: nsr2db, take: [1, 46]}
@@ -46,6 +49,7 @@ experiments:
   random_reference: &text_row
     title: "Random references, 24 h"
     folder: degli_esposti
+    explain: false
     stand_in: *gdansk
     groups: *whole_cohorts
     evaluation: random
@@ -62,6 +66,7 @@ experiments:
   wake_or_sleep:
     title: "Wake against sleep in the same subjects"
     folder: degli_esposti
+    explain: false
     stand_in: nsr2db for the paper's healthy subjects
     groups:
       wake: {dataset: nsr2db, take: [1, 46], segment: wake}
@@ -72,6 +77,7 @@ experiments:
   table4:
     title: "Table 4 and Figure 5: heart failure against healthy, wake"
     folder: degli_esposti
+    explain: false
     groups:
       chf: {dataset: chfdb, take: [1, 13]}
       nsr: {dataset: nsrdb, take: [1, 13]}
@@ -83,6 +89,7 @@ experiments:
   table5:
     title: "Table 5: young against old, 24 h"
     folder: degli_esposti
+    explain: false
     stand_in: nsr2db for the paper's old subjects
     groups:
       young:
@@ -97,6 +104,7 @@ experiments:
   table6:
     title: "Table 6 and Figure 6: old against young in nsr2db, 24 h"
     folder: degli_esposti
+    explain: false
     groups:
       old: {dataset: nsr2db, ids: [nsr001, nsr040, nsr041, nsr042, nsr043, nsr044, nsr045, nsr046]}
       young: {dataset: nsr2db, take: [47, 54]}
@@ -109,6 +117,7 @@ experiments:
   nyha:
     title: "NYHA classes in chf2db, random references"
     folder: degli_esposti
+    explain: false
     groups:
       I: {dataset: chf2db, where: {nyha: I}}
       II: {dataset: chf2db, where: {nyha: II}}
@@ -122,6 +131,7 @@ experiments:
   figure1:
     title: "Figure 1: seven whole genomes"
     folder: degli_esposti
+    explain: false
     dataset: genomes
     groups:
       archaea: {ids: [NC_000917, NC_000868, NC_000961]}
@@ -138,6 +148,7 @@ experiments:
   figure2:
     title: "Figure 2: ribosomal RNA genes"
     folder: degli_esposti
+    explain: false
     dataset: rrna
     groups:
       archaea: {ids: [X99553, L37444]}
@@ -150,6 +161,7 @@ experiments:
   mammals:
     title: "Twenty mammal mitochondria"
     folder: degli_esposti
+    explain: false
     dataset: mammals
     groups:
       primates: {ids: [V00662, D38113, D38116, D38114, D38115, X99256, Y18001]}

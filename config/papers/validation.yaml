@@ -16,6 +16,7 @@ experiments:
   fish:
     title: "Twenty-five fish mitochondria of the AFproject benchmark"
     folder: beyond
+    explain: false
     dataset: fish
     # To get the Robinson-Foulds distance, give the benchmark's tree: config/README.md.
     reference_tree: null
@@ -27,6 +28,7 @@ experiments:
   sampling_rate: &confound
     title: "Table 4 at native rates and on a 128 Hz grid"
     folder: confounds
+    explain: false
     groups:
       chf: {dataset: chfdb, take: [1, 13]}
       nsr: {dataset: nsrdb, take: [1, 13]}

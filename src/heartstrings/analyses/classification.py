@@ -1,7 +1,6 @@
 """The analyses of a distance matrix: classification, association and ordination."""
 
 from collections import Counter
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -9,9 +8,14 @@ import pandas as pd
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.distances import Distances
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.variables import control_variables, design_columns
+from heartstrings.analyses.variables import (
+    control_variables,
+    covariate_columns,
+    defining_variables,
+    design_columns,
+    recording_controls,
+)
 from heartstrings.core.arrays import Bools, Floats
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import listing, warn
@@ -44,27 +48,42 @@ def model_of(distances: Distances, classifier: str) -> Model:
     return distance_model(classifier, distances.values, features)
 
 
-def comparators(
-    members: Sequence[Member], measures: pd.DataFrame, covariates: Sequence[str] = ()
-) -> dict[str, Comparator]:
-    """Return the baselines and controls that these measures and the sample sheet allow."""
-    return comparators_of(measures, control_variables(members, covariates))
+def comparators(cohort: Cohort[Experiment], measures: pd.DataFrame) -> dict[str, Comparator]:
+    """Return the baselines and controls that the members' measures and the sample sheet allow."""
+    experiment, members = cohort.experiment, cohort.members
+    if isinstance(experiment, DistanceExperiment):
+        covariates, defining = experiment.covariates, experiment.defining
+    else:
+        covariates, defining = [], defining_variables(experiment, members, [])
+    variables = control_variables(members, measures, covariates, defining)
+    return comparators_of(measures, variables, recording_controls(members, measures, defining))
+
+
+def model_terms(
+    cohort: Cohort[DistanceExperiment], measures: pd.DataFrame, outcome: str | None = None
+) -> dict[str, Floats]:
+    """Return the columns of the groups, or else of `outcome`, and then those of each covariate."""
+    members, covariates = cohort.members, cohort.experiment.covariates
+    if outcome:
+        terms = {outcome: design_columns(members, outcome)}
+    else:
+        terms = {"group": np.eye(len(cohort.groups))[cohort.labels]}
+    return terms | {name: covariate_columns(members, measures, name) for name in covariates}
 
 
 def associate(
-    cohort: Cohort[DistanceExperiment], distances: Floats, outcome: str | None = None
+    cohort: Cohort[DistanceExperiment],
+    distances: Floats,
+    measures: pd.DataFrame,
+    outcome: str | None = None,
 ) -> Results:
     """Test the distances against the groups, or else against the sheet's column `outcome`.
 
     The tables are PERMANOVA (Anderson 2001), the principal coordinates, and for groups the test of
     their dispersions (PERMDISP; Anderson 2006).
     """
-    experiment, members, subjects = cohort.experiment, cohort.members, cohort.subjects
-    if outcome:
-        terms = {outcome: design_columns(members, outcome)}
-    else:
-        terms = {"group": np.eye(len(cohort.groups))[cohort.labels]}
-    terms |= {column: design_columns(members, column) for column in experiment.covariates}
+    experiment, subjects = cohort.experiment, cohort.subjects
+    terms = model_terms(cohort, measures, outcome)
     ordination = ordination_table(cohort, distances, outcome)
     results = {"association": _permanova_table(cohort, distances, terms), "coordinates": ordination}
     if not outcome:

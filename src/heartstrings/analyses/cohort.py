@@ -89,6 +89,15 @@ class Cohort(Generic[Kind]):
         assert clean is not None
         return segmented.take((clean if kept is None else clean[kept])[: len(segmented)])
 
+    def uncleaned(self, member: Member, selected: Recording) -> Recording:
+        """Return every beat of the stretch that a member's beats were selected from, unrounded."""
+        record, selection = self.cache.source(member.record, self.selection(member))
+        stretch = selection.uncleaned().apply(self.cache.record(record))
+        assert isinstance(stretch, Recording)
+        if not selection.length:
+            return stretch
+        return stretch.take(stretch.seconds <= selected.span[1] + 0.5 / selected.rate)
+
     def recordings(self, least: int = 0, members: Sequence[Member] = ()) -> Iterator[Recording]:
         """Yield the recordings of these members or of all, singly since many would fill memory.
 

@@ -17,7 +17,8 @@ from heartstrings.core.progress import counted
 from heartstrings.core.records import Recording
 from heartstrings.distances.lz.counts import complexities, normalised_complexity
 from heartstrings.distances.pairwise import Item, Pairs, pairwise
-from heartstrings.measures.registry import STUDY_MEASURES, measure_recording
+from heartstrings.measures.registry import HRV_MODEL, measure_recording
+from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.encoding import Encoder
 
 
@@ -119,17 +120,21 @@ def complexity_table(cohort: Cohort[EncodingExperiment]) -> pd.DataFrame:
 
 
 def beat_measures(cohort: Cohort[DistanceExperiment], member: Member) -> dict[str, float]:
-    """Return the HRV of a recording's clean beats, and its sampling rate. A sequence has none."""
+    """Return the HRV of a recording's clean beats, its sampling rate and its share of artefacts.
+
+    A sequence has none of these.
+    """
     if member.record.is_sequence:
         return {}
 
     def measure() -> dict[str, object]:
         (recording,) = cohort.recordings(members=[member])
-        clean, rng = cohort.cleaned(member, recording), cohort.experiment.rng
-        rate = float(recording.sampling_hz)
-        return measure_recording(clean, STUDY_MEASURES, rng) | {"sampling_hz": rate}
+        values = measure_recording(cohort.cleaned(member, recording), names, cohort.experiment.rng)
+        share = float(np.mean(find_artefacts(cohort.uncleaned(member, recording)) > 0))
+        recorder = {"sampling_hz": float(recording.sampling_hz), "artefact_share": share}
+        return {name: values[name] for name in HRV_MODEL} | recorder | values
 
-    selection = cohort.selection(member).stored()
+    selection, names = cohort.selection(member).stored(), cohort.experiment.measure_names
     code = code_fingerprint("analyses/distances.py")
-    key = [member.record.key, selection, cohort.experiment.seed, code]
+    key = [member.record.key, selection, names, cohort.experiment.seed, code]
     return dict(cohort.cache.memoised(key, measure))

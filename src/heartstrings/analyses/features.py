@@ -6,26 +6,34 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.groups import Member
 from heartstrings.analyses.quality import quality_of, warn_of_quality
-from heartstrings.core.notices import warn
+from heartstrings.core.errors import InputError
+from heartstrings.core.notices import suggest, warn
 from heartstrings.core.progress import counted_map
 from heartstrings.core.records import Recording
 from heartstrings.measures.hrv import rmssd
-from heartstrings.measures.registry import MEASURES, measure_recording
+from heartstrings.measures.registry import MEASURES, STUDY_MEASURES, measure_recording
 from heartstrings.preprocess.selection import normal_beats
 
 _MAX_RMSSD_RATIO = 1.2
 
 
-def feature_table(cohort: Cohort[Experiment]) -> pd.DataFrame:
-    """Measure the normal beats of each member, and the quality of the stretch that they lie in."""
+def feature_table(cohort: Cohort[Experiment], names: Sequence[str] = ()) -> pd.DataFrame:
+    """Measure the normal beats of each member, and the quality of the stretch that they lie in.
+
+    `names` are those of the measures, or "hrv" for those of a study. Without any, all are computed.
+    """
     experiment, recordings = cohort.experiment, list(cohort.recordings())
+    for name in names:
+        if name not in (known := [*MEASURES, "hrv"]):
+            raise InputError(f"'{name}' is no measure. {suggest(name, known)}")
+    wanted = [one for name in names for one in (STUDY_MEASURES if name == "hrv" else [name])]
 
     def row(index: int) -> dict[str, object]:
         member, selected = cohort.members[index], recordings[index]
-        measures = measure_recording(normal_beats(selected), MEASURES, experiment.rng)
-        return {"record": member.name} | measures | quality_of(uncleaned(cohort, member, selected))
+        measures = measure_recording(normal_beats(selected), wanted or MEASURES, experiment.rng)
+        quality = quality_of(cohort.uncleaned(member, selected))
+        return {"record": member.name} | measures | quality
 
     rows = counted_map(row, range(len(recordings)), cohort.threads, "Analysing")
     asks_for_all = experiment.beats == "all" and "beats" in experiment.model_fields_set
@@ -34,16 +42,6 @@ def feature_table(cohort: Cohort[Experiment]) -> pd.DataFrame:
     warn_of_quality(cohort.names, rows)
     _warn_of_inflated_rmssd(cohort, recordings)
     return pd.DataFrame(rows)
-
-
-def uncleaned(cohort: Cohort[Experiment], member: Member, selected: Recording) -> Recording:
-    """Return every beat of the stretch that a member's beats were selected from, unrounded."""
-    record, selection = cohort.cache.source(member.record, cohort.selection(member))
-    stretch = selection.uncleaned().apply(cohort.cache.record(record))
-    assert isinstance(stretch, Recording)
-    if not selection.length:
-        return stretch
-    return stretch.take(stretch.seconds <= selected.span[1] + 0.5 / selected.rate)
 
 
 def _warn_of_inflated_rmssd(cohort: Cohort[Experiment], recordings: Sequence[Recording]) -> None:

@@ -8,12 +8,19 @@ import numpy as np
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import SINGLE_SUBJECT, Member
-from heartstrings.analyses.variables import column_faults, design_columns
+from heartstrings.analyses.variables import (
+    column_faults,
+    computed_covariates,
+    defining_variables,
+    design_columns,
+)
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.notices import setting, warn
+from heartstrings.core.settings import Derived
 from heartstrings.distances.metrics import Distance, MetricParameters
 from heartstrings.io.text.decoding import casefolded
+from heartstrings.measures.registry import HRV_MODEL, STUDY_MEASURES
 from heartstrings.preprocess.codings import CODINGS, parse_coding
 from heartstrings.preprocess.encoding import Encoder, Encoding
 from heartstrings.preprocess.selection import Segmenting
@@ -75,8 +82,18 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
     """An experiment that measures a distance matrix, and may validate a classifier on it."""
 
     covariates: list[str] = []
-    """Columns of the sheet, such as age. The test of association holds them fixed, and each is
-    tried alone as a control"""
+    """Columns of the sheet, such as age, or computed measures, such as heart_rate_bpm. The tests
+    of a difference are adjusted for them, and each is tried alone as a control"""
+    defined_by: list[str] = []
+    """Columns of the sheet that define the groups, such as age for young and old, and so are no
+    controls. Those that `group_by` or `where` divides the groups by need not be listed"""
+    defining: Derived[list[str]] = []
+    """All the variables that define the groups, once the members are known."""
+
+    @property
+    def measure_names(self) -> list[str]:
+        """The measures that are computed for each recording."""
+        return [*HRV_MODEL, *(name for name in STUDY_MEASURES if name in self.covariates)]
 
     @property
     def tested_term(self) -> str:
@@ -95,7 +112,10 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
         return None
 
     def named_columns(self) -> list[str]:
-        return [*super().named_columns(), *self.covariates]
+        return [*super().named_columns(), *self.covariates, *self.defined_by]
+
+    def for_members(self, members: Sequence[Member]) -> Self:
+        return self.replace(defining=defining_variables(self, members, self.defined_by))
 
     def size_faults(self, sizes: Mapping[str, int]) -> Iterator[str]:
         rules = self.groups if isinstance(self.groups, dict) else {}
@@ -129,8 +149,10 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
         for column in self.covariates:
             if terms.count(casefolded(column)) > 1:
                 yield f"the covariate '{column}' is in the test already. Remove it from the list."
-            else:
-                yield from column_faults(members, column, is_outcome=False)
+            elif column not in computed_covariates(members):
+                yield from column_faults(members, column, "covariate")
+        for column in self.defined_by:
+            yield from column_faults(members, column, "defining column")
         yield from super().member_faults(members)
 
     def unused_settings(self, data_type: str) -> dict[str, str]:

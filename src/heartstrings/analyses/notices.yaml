@@ -88,7 +88,12 @@ length_associated_with_outcome: >-
   {is_correctable:?{flag.metric:lz-corrected}, or }{flag.length:shortest} to cut all to one length.
 control_as_accurate: >-
   {variant:?with {variant}, }a control tells the groups apart about as well as the distance ({accuracy:.2f}), or
-  better: {controls:%s %.2f}. Match the groups in that, or adjust for it.
+  better: {controls:%s %.2f}. Match the groups in that, or adjust for it. If it defines
+  the groups, name it under {key.defined_by}.
+all_in_one_group: >-
+  {variant:?with {variant}, }every record was assigned to '{group}', so the accuracy is that of chance
+  whether or not the groups differ.{can_centre:? A group whose members are very alike attracts
+  everyone, which {flag.classifier:centred} corrects.}
 
 # Metrics
 strings_too_short: >-
@@ -156,6 +161,9 @@ references_not_separable: >-
 references_weakly_separable: >-
   the evidence that the references' groups can be told apart is weak (a balanced accuracy of
   {accuracy:.2f}, where the chance level is {chance:.2f}).
+outcome_not_predictable: >-
+  among the references, the distances predict {outcome} not clearly better than its median does. The
+  prediction may be no better than a guess.
 study_results_stale: >-
   the experiment '{name}' in {config} has no intact results for its present records, settings and
   version of heartstrings. So the references are validated now, which takes longer, and the accuracy

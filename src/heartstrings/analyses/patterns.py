@@ -25,7 +25,7 @@ _CODE_POINTS = 0x110000
 
 @dataclass(frozen=True, eq=False)
 class Patterns:
-    """The words of a cohort's strings. A word is coded as a number, with a digit for each letter."""
+    """The words of a cohort's strings. A word is a number, with a digit for each letter."""
 
     cohort: Cohort[EncodingExperiment]
 
@@ -67,8 +67,8 @@ class Patterns:
         run = np.cumsum(~record.follows)[np.flatnonzero(record.starts_run(span))]
         return words[run[: len(words)] == run[self.length - 1 :]], record
 
-    def counts(self) -> tuple[Ints, Floats, Floats]:
-        """Return the commonest words, their counts by member and word, and each member's total.
+    def frequencies(self) -> tuple[Ints, Floats]:
+        """Return the commonest words, and their shares of all words, by member and word.
 
         The words are chosen without regard to the groups.
         """
@@ -81,12 +81,13 @@ class Patterns:
             pooled.update(dict(zip(words[common].tolist(), shares.tolist(), strict=True)))
         ranked = sorted(pooled, key=lambda word: (-pooled[word], word))
         chosen = np.sort(np.array(ranked[:_MAX_WORDS], np.int64))
-        table, totals = np.zeros((len(members), len(chosen))), np.zeros(len(members))
+        table = np.zeros((len(members), len(chosen)))
         for index, member in enumerate(counted(members, "Counting patterns")):
             words, counts = sampled.pop(index, None) or self._distinct_words(member)
             _, columns, found = np.intersect1d(chosen, words, True, return_indices=True)
-            table[index, columns], totals[index] = counts[found], counts.sum()
-        return chosen, table, totals
+            table[index, columns] = counts[found]
+            table[index] /= counts.sum() or np.nan
+        return chosen, table
 
     def _distinct_words(self, member: Member) -> tuple[Ints, Ints]:
         return np.unique(self._words(member)[0], return_counts=True)

@@ -1,17 +1,29 @@
-"""A column of the sample sheet as numbers that a model can take."""
+"""The covariates, controls and outcome of an experiment, as numbers that a model can take."""
 
+import re
 from collections.abc import Iterator, Sequence
+from typing import Literal
 
 import numpy as np
+import pandas as pd
 
+from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import SEXES, UNKNOWN_VALUES, Member
-from heartstrings.core.arrays import Floats
+from heartstrings.core.arrays import Array, Floats
+from heartstrings.core.errors import InputError
 from heartstrings.core.notices import listing, setting, suggest
 from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING, lenient_column
+from heartstrings.measures.registry import MEASURES, STUDY_MEASURES
 
+HEART_RATE = "heart rate"
+"""The name of that control."""
 _MAX_CATEGORIES = 50
 _ALWAYS_CONTROLLED = ("age", "sex")
+_GROUP_NAMES = {
+    "age": r"^(young(er|est)?|middle(.aged)?|old(er|est)?|elderly)$",
+    "sex": r"^([mf]|(fe)?males?|(wo)?m[ae]n)$",
+}
 
 
 def design_columns(members: Sequence[Member], column: str) -> Floats:
@@ -24,27 +36,102 @@ def design_columns(members: Sequence[Member], column: str) -> Floats:
     return np.where(np.array(cells)[:, None] == "", np.nan, indicators)
 
 
-def control_variables(members: Sequence[Member], covariates: Sequence[str]) -> dict[str, Floats]:
-    """Return the covariates, after age and sex if every group has those for someone."""
+def computed_covariates(members: Sequence[Member]) -> list[str]:
+    """List the measures that may be covariates. A column of the sheet hides one of its name."""
+    if any(member.record.key and member.record.is_sequence for member in members):
+        return []
+    columns = {name for member in members for name in member.record.metadata}
+    return [name for name in (*STUDY_MEASURES, "artefact_share") if name not in columns]
+
+
+def covariate_columns(members: Sequence[Member], measures: pd.DataFrame, name: str) -> Floats:
+    """Return a covariate from the sheet, or else a computed measure on the scale of its test."""
+    if name not in computed_covariates(members):
+        return design_columns(members, name)
+    if name not in measures:
+        raise InputError(f"The covariate '{name}' is measured on recordings. Give those instead.")
+    values = measures[[name]].to_numpy(float)
+    return MEASURES[name].on_test_scale(values) if name in MEASURES else values
+
+
+def control_variables(
+    members: Sequence[Member],
+    measures: pd.DataFrame,
+    covariates: Sequence[str] = (),
+    defining: Sequence[str] = (),
+) -> dict[str, Floats]:
+    """Return the covariates, after age and sex if every group has those and is not defined so."""
     variables, groups = {}, np.array([member.group for member in members])
     for column in _ALWAYS_CONTROLLED:
         values = design_columns(members, column)
         is_known = set(groups[~np.isnan(values[:, 0])]) == set(groups)
         if column in map(casefolded, covariates) or (
-            is_known and values.shape[1] <= _MAX_CATEGORIES
+            is_known and values.shape[1] <= _MAX_CATEGORIES and column not in defining
         ):
             variables[column] = values
-    return variables | {
-        c: design_columns(members, c) for c in covariates if casefolded(c) not in variables
+    further = (name for name in covariates if casefolded(name) not in variables)
+    return variables | {name: covariate_columns(members, measures, name) for name in further}
+
+
+def recording_controls(
+    members: Sequence[Member], measures: pd.DataFrame, defining: Sequence[str] = ()
+) -> dict[str, Floats]:
+    """Return heart rate, the share of artefacts and, if there are several, the beats' sources."""
+    if "mean_rr_ms" not in measures:
+        return {}
+    controls = {
+        HEART_RATE: np.log(measures[["mean_rr_ms"]].to_numpy(float)),
+        "artefact share": np.sqrt(measures[["artefact_share"]].to_numpy(float)),
     }
+    sources = [
+        (member.record.reading.format, "" if "dataset" in defining else member.record.dataset)
+        for member in members
+    ]
+    if 1 < len(distinct := sorted(set(sources))) <= _MAX_CATEGORIES:
+        controls["source of the beats"] = np.eye(len(distinct))[list(map(distinct.index, sources))]
+    return {name: values for name, values in controls.items() if name not in defining}
 
 
-def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> Iterator[str]:
-    """Yield the reasons why a column cannot serve as an outcome or a covariate."""
-    cells, role = _cells(members, column), "outcome" if is_outcome else "covariate"
+def defining_variables(
+    experiment: Experiment, members: Sequence[Member], listed: Sequence[str]
+) -> list[str]:
+    """List the variables by which the groups were formed, after those that the user has listed.
+
+    A filter, or a name such as "young", defines the groups only if they share none of its values.
+    """
+    rules, groups = experiment.rules(), np.array([member.group for member in members])
+    named = [experiment.group_by or "", *(column for rule in rules for column in rule.where)]
+    named += ["dataset"] if any(rule.dataset for rule in rules) else []
+    for column, pattern in _GROUP_NAMES.items():
+        named += [column] if all(re.search(pattern, casefolded(g)) for g in set(groups)) else []
+    found = [name for name in filter(None, named) if _separates(members, name, groups)]
+    if len(segments := {member.segment or experiment.segment for member in members}) > 1:
+        found += [HEART_RATE] if all(experiment.segments[name].rule for name in segments) else []
+    return list(dict.fromkeys(map(casefolded, [*listed, *found])))
+
+
+def _separates(members: Sequence[Member], column: str, groups: Array) -> bool:
+    """Return whether no two groups share a category of this column, or overlap in its numbers."""
+    cells = _cells(members, column)
+    if _holds_numbers(cells):
+        ranges = pd.Series(lenient_column(cells)).groupby(groups).agg(["min", "max"])
+        low, high = ranges.sort_values("min").to_numpy().T
+        return len(low) > 1 and bool((low[1:] > high[:-1]).all())
+    pairs = {(cell, group) for cell, group in zip(cells, groups, strict=True) if cell}
+    return len(pairs) == len({cell for cell, _ in pairs}) > 1
+
+
+def column_faults(
+    members: Sequence[Member], column: str, role: Literal["outcome", "covariate", "defining column"]
+) -> Iterator[str]:
+    """Yield the reasons why a column cannot serve in this role."""
+    cells = _cells(members, column)
     if not any(cells):
         columns = sorted({name for member in members for name in member.record.metadata})
+        columns += computed_covariates(members) if role == "covariate" else []
         yield f"no record has a value for the {role} '{column}'. {suggest(column, columns)}"
+    elif role == "defining column":
+        return
     elif _holds_numbers(cells):
         numbers = lenient_column(cells)
         strays = [
@@ -55,9 +142,9 @@ def column_faults(members: Sequence[Member], column: str, is_outcome: bool) -> I
         if strays:
             problem = f"the {role} '{column}' holds numbers, but also {listing(strays)}."
             yield f"{problem} Write a number there, or NA."
-        elif is_outcome and np.nanmin(numbers) == np.nanmax(numbers):
+        elif role == "outcome" and np.nanmin(numbers) == np.nanmax(numbers):
             yield f"the outcome '{column}' is the same for every record. Choose another column."
-    elif is_outcome:
+    elif role == "outcome":
         cure = f"To compare them, set {setting('group_by', column, has_flag=False)}."
         yield f"the outcome '{column}' holds words. {cure}"
     elif (count := len(set(filter(None, cells)))) > _MAX_CATEGORIES:

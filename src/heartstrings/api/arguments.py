@@ -10,7 +10,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.experiment import ExperimentT
+from heartstrings.analyses.experiment import SIMULATED_LABEL, ExperimentT
 from heartstrings.analyses.groups import Group
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.api.inputs import Inputs
@@ -85,6 +85,11 @@ def experiment_of(
         hint = f'{suggest(experiment.segment, segments)} Or define one, such as {{"hours": 1}}.'
         raise InputError(f"There is no segment '{experiment.segment}'. {hint}")
     return experiment.replace(segments=segments)
+
+
+def label_of(ids: Iterable[str]) -> str:
+    """Return the label of records that `simulated_records` has made, or else nothing."""
+    return SIMULATED_LABEL if any(name.startswith("sim_") for name in ids) else ""
 
 
 def require_threads(threads: object) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 import tempfile
+import textwrap
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
@@ -21,6 +22,7 @@ from heartstrings.api.arguments import (
     cohort_of,
     cohort_of_cached,
     experiment_of,
+    label_of,
     public,
     require_threads,
 )
@@ -40,6 +42,8 @@ from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.records import Record
 from heartstrings.preprocess.cache import Cache
+from heartstrings.report.answers.kinds import answer_of
+from heartstrings.report.summary import finished_in_memory
 from heartstrings.stats.settings import Classifying
 from heartstrings.study.cohorts import refuse_method_settings
 from heartstrings.study.opened import config_at
@@ -47,7 +51,10 @@ from heartstrings.study.references import open_references, predict_new
 from heartstrings.study.sources import OpenedCohort, shared_segment
 
 # The settings that `compare` and `predict` take.
-COMPARING = (*METHOD_KEYS, *Classifying.model_fields, "baselines", "max_artefacts", "seed")
+COMPARING = (
+    *METHOD_KEYS, *Classifying.model_fields, "baselines", "explain", "defined_by", "max_artefacts",
+    "seed",
+)  # fmt: skip
 PREDICTING = (*METHOD_KEYS, "classifier", "seed")
 
 
@@ -147,6 +154,26 @@ class Comparison:
         Each method's confusion matrix: how many of each group were assigned to each group.
     means
         Each record's mean distance to each group, and the group that it was assigned to.
+    p_value
+        The p-value of the one test of any difference, over the distance, the patterns and the
+        measures. With `explain=False` it is that of the PERMANOVA.
+    summary
+        The answer with which a study's report opens, as text.
+    overall_test
+        That test, with a row for each of its parts.
+    feature_tests
+        Each HRV measure's summary by group, effect size with its 95 % CI, and p-values. Like the
+        further tables, it is None where it does not apply.
+    feature_pairs
+        The same for every two groups, if there are three or more.
+    patterns
+        Each short pattern's frequency in each group, and its test; the strongest first.
+    axes
+        Spearman's correlation of each measure with each principal coordinate.
+    added_value
+        The HRV model's cross-validated score with and without the distance, and the gain.
+    outcome_accuracy, outcome_predictions
+        How well each model predicts an outcome, and each record's cross-validated predictions.
 
     Examples
     --------
@@ -164,16 +191,26 @@ class Comparison:
     statistics: pd.DataFrame | None = None
     confusion: pd.DataFrame | None = None
     means: pd.DataFrame | None = None
+    p_value: float = float("nan")
+    summary: str = ""
+    overall_test: pd.DataFrame | None = None
+    feature_tests: pd.DataFrame | None = None
+    feature_pairs: pd.DataFrame | None = None
+    patterns: pd.DataFrame | None = None
+    axes: pd.DataFrame | None = None
+    added_value: pd.DataFrame | None = None
+    outcome_accuracy: pd.DataFrame | None = None
+    outcome_predictions: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
         shown = [self.association[["term", "r_squared", "effect_size", "p_value"]]]
         if self.statistics is not None:
             columns = ["method", "role", "correct", "tested", "balanced_accuracy", "low", "high"]
             shown.insert(0, self.statistics[[*columns, "p_value"]])
-        held = [field.name for field in fields(self) if getattr(self, field.name) is not None]
+        held = [name for name, value in vars(self).items() if isinstance(value, pd.DataFrame)]
         tables = (table.to_string(index=False, float_format="{:.3g}".format) for table in shown)
         heading = f"Comparison of {len(self.samples)} records, with the tables {', '.join(held)}"
-        return "\n\n".join([heading, *tables])
+        return "\n\n".join([heading, textwrap.fill(self.summary.partition("\n")[0], 100), *tables])
 
 
 @public
@@ -187,7 +224,7 @@ def compare(
     threads: int = 1,
     **settings: Any,
 ) -> Comparison:
-    """Classify each subject from the others, and test whether the groups differ.
+    """Test whether the groups differ and in what, and classify each subject from the others.
 
     The distance is compared with baselines and controls. A warning is given if a control does about
     as well, or if the groups differ in length or sampling rate. The numbers are those of the
@@ -206,14 +243,16 @@ def compare(
         id. No record is classified by another of its subject, and permutations respect subjects.
     covariates
         The variables that the test is adjusted for, and that are tried as controls: metadata
-        columns, such as ["age", "sex"]; a DataFrame by id; or a dict of names with their values.
+        columns or computed measures, such as ["age", "heart_rate_bpm"]; a DataFrame by id; or a
+        dict of names with their values.
     outcome
-        A numeric variable to test in place of the groups, such as "age", in the forms of `groups`.
+        A number to test and predict in place of the groups, such as "age", in the same forms.
     threads
         How many cores to use.
     settings
         `classifier`, `evaluation` (None for the test alone), `references`, `repeats`, `folds`,
-        `permutations`, `baselines`, `max_artefacts` and `seed`, and those of `distance_table`.
+        `permutations`, `baselines`, `explain`, `defined_by`, `max_artefacts` and `seed`, and those
+        of `distance_table`.
 
     Examples
     --------
@@ -229,7 +268,10 @@ def compare(
     inputs, tested = with_outcome(inputs, outcome)
     if len(labels) < 2 and not tested:
         raise InputError("There is nothing to compare. Give two `groups` or more, or an `outcome`.")
-    experiment = experiment_of(Compare, settings, COMPARING, covariates=columns, outcome=tested)
+    defined_by = [groups] if isinstance(groups, str) else []
+    experiment = experiment_of(
+        Compare, settings, COMPARING, covariates=columns, outcome=tested, defined_by=defined_by
+    )
     if inputs.matrix:
         refuse_method_settings(settings)
     cohort = cohort_of(experiment, inputs, threads, labels)
@@ -241,13 +283,20 @@ def compare(
     roles = (field.name for field in fields(Comparison) if field.name in results)
     return Comparison(
         _square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
+        p_value=float(results.get("overall_test", results["association"])["p_value"].iloc[0]),
+        summary=_labelled(answer_of(finished_in_memory(cohort, results)).text, cohort.names),
         **{role: _with_labels(results[role], labels) for role in roles},
     )
 
 
+def _labelled(summary: str, ids: list[str]) -> str:
+    label = label_of(ids)
+    return f"({label.capitalize()}.) {summary}" if label else summary
+
+
 def _with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
     """Restore the groups' labels as the caller gave them, which may be numbers."""
-    columns = [column for column in ("group", "assigned") if column in table]
+    columns = [column for column in ("group", "assigned", "other", "highest_in") if column in table]
     given = {column: [labels.get(name, name) for name in table[column]] for column in columns}
     return table.reset_index(drop=True).assign(**given)
 
@@ -260,11 +309,12 @@ def predict(
     *,
     subjects: Values | None = None,
     new_subjects: Values | None = None,
+    outcome: Values | None = None,
     experiment: str | None = None,
     threads: int = 1,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Assign new records to the groups of known ones. This is for research, not diagnosis.
+    """Predict new records' groups, or an outcome, from known ones. For research, not diagnosis.
 
     Parameters
     ----------
@@ -279,6 +329,9 @@ def predict(
         The subject of each new record, in the same forms; None for a new person. The names are
         refused if none is among the references' subjects. No record is compared with its own
         subject or its copy.
+    outcome
+        A number to predict in place of the groups, as for `compare`. With a study it is a column's
+        name, and by default the experiment's own `outcome`.
     experiment
         The study's experiment to use; by default the first that classifies.
     threads
@@ -290,7 +343,8 @@ def predict(
     -------
     DataFrame
         Each new record's assigned group, its mean distance to each group, and the winner's
-        margin; and the references' cross-validated balanced accuracy, with its 95 % CI.
+        margin; and the references' cross-validated balanced accuracy, with its 95 % CI. For an
+        outcome: `predicted`, the predictions of the other models, and each model's mean error.
         With a study, `attrs["method"]` says which experiment and settings were used.
 
     Examples
@@ -305,14 +359,17 @@ def predict(
     if isinstance(references, str | os.PathLike):
         if groups is not None or subjects is not None:
             raise InputError("A study has its own `groups` and `subjects`. Leave them out.")
+        settings |= {} if outcome is None else {"outcome": outcome}
         return _predict_by_study(new, named, Path(references), experiment, threads, settings)
     if experiment is not None:
         raise InputError("`experiment` needs a study. Give its folder as the references.")
     known, labels = with_groups(items_of(references).require_distinct_ids(), groups)
-    if len(labels) < 2:
-        raise InputError("The references need two groups or more. Give their `groups`.")
+    known, tested = with_outcome(known, outcome)
+    if len(labels) < 2 and not tested:
+        problem = "The references need two groups or more."
+        raise InputError(f"{problem} Give their `groups`, or an `outcome`.")
     cache, everyone = cache_inputs(with_subjects(known, subjects).with_own_subjects(), new)
-    method, size = experiment_of(Compare, settings, PREDICTING), len(known.ids)
+    method, size = experiment_of(Compare, settings, PREDICTING, outcome=tested), len(known.ids)
     opened = OpenedCohort(cohort_of_cached(method, everyone[:size], cache, threads, labels), method)
     return _with_labels(predict_new(opened, everyone[size:], named).table, labels)
 
@@ -331,7 +388,7 @@ def _predict_by_study(
         raise file_error(path, f"is no config, and no folder with a config.yaml. {advice}")
     if not isinstance(new.items[0], Record):
         raise InputError("A study takes records, not bare strings. Use heartstrings.load.")
-    given = checked_settings(settings, Compare, PREDICTING)
+    given = checked_settings(settings, Compare, (*PREDICTING, "outcome"))
     with tempfile.TemporaryDirectory() as scratch:
         cache = Cache(Path(scratch))
         opened = open_references(path, {}, given, cache, experiment_name, threads)

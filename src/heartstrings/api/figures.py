@@ -13,9 +13,8 @@ from heartstrings.analyses.compare import figures
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
-from heartstrings.analyses.experiment import SIMULATED_LABEL
 from heartstrings.analyses.variables import column_faults
-from heartstrings.api.arguments import cohort_of, experiment_of, public
+from heartstrings.api.arguments import cohort_of, experiment_of, label_of, public
 from heartstrings.api.comparison import Comparison
 from heartstrings.api.inputs import Inputs, Values, inputs_of, with_groups, with_outcome
 from heartstrings.api.trees import Tree
@@ -54,7 +53,7 @@ def draw_map(
     inputs, name = with_outcome(_grouped_table(distances, groups), outcome)
     cohort, values = _in_group_order(inputs)
     if name:
-        raise_problems(column_faults(cohort.members, name, is_outcome=True))
+        raise_problems(column_faults(cohort.members, name, "outcome"))
     coordinates = ordination_table(cohort, values, name)
     return _drawn(partial(pcoa_figure, coordinates, name), "Map of the records", inputs.ids)
 
@@ -142,10 +141,9 @@ def _in_group_order(inputs: Inputs) -> tuple[Cohort[Compare], Floats]:
 
 
 def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:
-    label = SIMULATED_LABEL if any(name.startswith("sim_") for name in ids) else ""
     with styled():
         figure = draw()
-        undrawn = save_figure(figure, [], title, label)
+        undrawn = save_figure(figure, [], title, label_of(ids))
         figure.draw_without_rendering()  # ticks are made on drawing, in the style then in force
     emit(font_notices(undrawn))
     # A notebook shows a bare Figure only once pyplot has started, or if it has this method.

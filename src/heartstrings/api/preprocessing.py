@@ -126,7 +126,11 @@ def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols |
 
 @public
 def features(
-    records: Record | Iterable[Record], *, threads: int = 1, **settings: Any
+    records: Record | Iterable[Record],
+    *,
+    measures: str | Iterable[str] = (),
+    threads: int = 1,
+    **settings: Any,
 ) -> pd.DataFrame:
     """Measure each recording's variability, spectrum, recurrence, compression and entropy.
 
@@ -136,6 +140,9 @@ def features(
     ----------
     records
         One recording, a list of them, or a dict of them by id.
+    measures
+        The names of the columns to compute; all by default. "hrv" stands for the standard measures
+        that a study tests, which are far quicker than recurrence and compression.
     threads
         How many cores to use.
     settings
@@ -155,7 +162,8 @@ def features(
     """
     inputs = _require_records(items_of(records).require_distinct_ids())
     experiment = experiment_of(Experiment, settings, (*Segmenting.model_fields, "seed"))
-    return feature_table(cohort_of(experiment, inputs, threads)).set_index("record")
+    names = [measures] if isinstance(measures, str) else list(measures)
+    return feature_table(cohort_of(experiment, inputs, threads), names).set_index("record")
 
 
 def _cohort(inputs: Inputs, settings: Mapping[str, Any]) -> Cohort[EncodingExperiment]:

@@ -15,7 +15,7 @@ from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.dynamics.settings import Dynamics
 from heartstrings.analyses.entropy.settings import Entropy
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.features import feature_table, uncleaned
+from heartstrings.analyses.features import feature_table
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.cli.flags import add_method, add_paths, add_seed, command_cache, command_cohort
@@ -40,6 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_paths(parser, more=", which brings its method")
     text = "also draw each recording's figures here"
     parser.add_argument("--figures", type=Path, metavar="DIR", help=text)
+    text = "only these columns, with commas between them; hrv stands for those of a study"
+    parser.add_argument("--measures", type=lambda text: text.split(","), default=[], help=text)
     add_method(parser)
     add_seed(parser)
 
@@ -48,7 +50,7 @@ def main(arguments: argparse.Namespace) -> None:
     """Print each recording's measures, and draw its figures if asked."""
     with command_cache() as cache:
         cohort = command_cohort(arguments, Experiment, cache)
-        table = feature_table(cohort)
+        table = feature_table(cohort, arguments.measures)
         if arguments.figures:
             _draw(cohort, table, ResultsFolder(arguments.figures))
     print(table_text(table, cohort.experiment.label), end="")
@@ -70,7 +72,7 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
     )
     members, undrawn = counted(cohort.members, "Drawing the figures"), set[str]()
     for member, selected, experiments in zip(members, cohort.recordings(), by_member, strict=True):
-        folder, every_beat = _folder_name(member.name), uncleaned(cohort, member, selected)
+        folder, every_beat = _folder_name(member.name), cohort.uncleaned(member, selected)
         for experiment in experiments:
             beats = every_beat if isinstance(experiment, Overview) else normal_beats(selected)
             undrawn |= _draw_experiment(experiment, beats, results, folder)
@@ -81,11 +83,11 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
 def _drawable(measures: dict[str, Any]) -> Iterator[Experiment]:
     """Yield an experiment of each kind whose measures the recording has."""
     yield Overview(title="Artefacts", windows=[])
-    if pd.notna(measures["rec_pct"]):
+    if pd.notna(measures.get("rec_pct")):
         yield Dynamics(title="Heartbeat dynamics", length=None, piece=512)
-    if pd.notna(measures["lzw_ratio"]):
+    if pd.notna(measures.get("lzw_ratio")):
         yield Chains(title="LZW chains")
-    if pd.notna(measures["stationary"]):
+    if pd.notna(measures.get("stationary")):
         yield Entropy(title="Block entropy")
 
 

@@ -20,17 +20,23 @@ from heartstrings.cli.flags import (
 )
 from heartstrings.core.console import say
 from heartstrings.core.errors import InputError
+from heartstrings.core.notices import listing
 from heartstrings.distances.metrics import Distance
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import may_hold_several
 from heartstrings.io.tables import table_text
 from heartstrings.preprocess.encoding import Encoding
+from heartstrings.report.answers.kinds import answer_of
+from heartstrings.report.summary import finished_in_memory
 from heartstrings.stats.baselines import accuracies_by_method
 from heartstrings.stats.settings import Classifying
 from heartstrings.study.opened import config_at
 from heartstrings.study.sources import open_matrix
 
-_TABLES = ("means", "statistics", "confusion", "association", "dispersion")
+_TABLES = (
+    "means", "statistics", "confusion", "association", "dispersion", "overall_test",
+    "feature_tests", "feature_pairs", "patterns", "axes", "added_value",
+)  # fmt: skip
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -40,13 +46,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "which to print (default: means)"
     parser.add_argument("--table", type=str.lower, choices=_TABLES, default="means", help=text)
     add_method(parser, Encoding, Distance)
-    keys = [*Classifying.model_fields, "group_by", "covariates", "max_artefacts"]
+    keys = [
+        *Classifying.model_fields,
+        "group_by",
+        "covariates",
+        "defined_by",
+        "explain",
+        "max_artefacts",
+    ]
     add_flags(parser, "classifying", Compare, keys)
     add_seed(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    """Print one table of the cross-validation, and a summary of each method."""
+    """Print one table, and then whether the groups differ and a summary of each method."""
     settings = given_settings(arguments, Compare)
     options, paths = file_options(arguments), arguments.paths
     if settings.get("evaluation", "auto") is None:
@@ -57,13 +70,15 @@ def main(arguments: argparse.Namespace) -> None:
         else:
             cohort = command_cohort(arguments, Compare, cache, is_labelled=True)
         results = run_stages(cohort, "matrix", "classify")
+        answer = answer_of(finished_in_memory(cohort, results))
     if arguments.table not in results:
+        made = listing((name for name in _TABLES if name in results), len(_TABLES))
         raise InputError(
-            f"The study measures only the distances to its references, and has no "
-            f"{arguments.table}. Choose another --table, or give its sample sheet."
+            f"These records and settings give no table {arguments.table}. "
+            f"Choose another --table: {made}."
         )
     print(table_text(results[arguments.table], cohort.experiment.label), end="")
-    say("\n".join(_summary(results["statistics"])))
+    say("\n".join([f"{answer.verdict} {answer.evidence}", *_summary(results["statistics"])]))
 
 
 def _is_matrix(paths: list[Path]) -> bool:

@@ -34,12 +34,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     text = "the subject among the references whom the new files are of, and who is left out"
     add("--subject", metavar="NAME", help=text)
     add_method(parser, Encoding, Distance)
-    add_flags(parser, "classifying", Compare, ["classifier", "group_by"])
+    add_flags(parser, "classifying", Compare, ["classifier", "group_by", "outcome"])
     add_seed(parser)
 
 
 def main(arguments: argparse.Namespace) -> None:
-    """Print the group that each new record is assigned to."""
+    """Print the group that each new record is assigned to, or its predicted outcome."""
     options, subject = file_options(arguments), arguments.subject
     with command_cache() as cache:
         opened = open_references(
@@ -56,8 +56,18 @@ def main(arguments: argparse.Namespace) -> None:
         table, notes = predict_new(opened, records, [subject])
     experiment = opened.cohort.experiment
     print(table_text(table.assign(use="research, not diagnosis"), experiment.label), end="")
-    notes += [*reading_notes, _accuracy_text(experiment, table)]
+    notes += reading_notes
+    notes += [_accuracy_text(experiment, table)] if "assigned" in table else []
+    notes += [_error_text(experiment, table)] if "predicted" in table else []
     say("\n".join([*notes, "This is for research, not diagnosis."]))
+
+
+def _error_text(experiment: Compare, table: pd.DataFrame) -> str:
+    error, by_median = table[["reference_error", "reference_error_by_median"]].iloc[0]
+    return (
+        f"Among the references, in {experiment.folds} folds, {experiment.outcome} is predicted with "
+        f"a mean absolute error of {error:.3g}, and by its median with one of {by_median:.3g}."
+    )
 
 
 def _accuracy_text(experiment: Compare, table: pd.DataFrame) -> str:

@@ -17,15 +17,13 @@ from heartstrings.core.matrix import DistanceMatrix
 # Columns of these names hold text, even where it looks like a number, as the id 007 does.
 TEXT_COLUMNS = (
     "record", "other", "subject", "group", "assigned", "dataset", "label", "variant", "condition",
-    "clade", "series", "chain", "times", "starts", "data", "term", "artefact",
+    "clade", "series", "chain", "times", "starts", "data", "term", "artefact", "pattern",
+    "description", "example_ms", "highest_in",
 )  # fmt: skip
 
 
 def table_text(table: pd.DataFrame, label: str = "") -> str:
-    """Write a table as TSV text.
-
-    Write a table. `label` marks simulated or stand-in data, in a last column.
-    """
+    """Write a table as TSV text. `label` marks simulated or stand-in data, in a last column."""
     table = table.copy()
     if label:
         table["data"] = label
@@ -115,6 +113,11 @@ def _names_rows(path: Path, header: list[str]) -> bool:
 def by_variant(table: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Split a table by variant, in order. If no setting is varied, the only key is empty."""
     return dict(iter(table.groupby("variant", sort=False))) if "variant" in table else {"": table}
+
+
+def first_variant(table: pd.DataFrame) -> pd.DataFrame:
+    """Return the rows of the first variant, which gives an experiment's answer."""
+    return next(iter(by_variant(table).values()), table)
 
 
 # Rows of numbers as text, exactly as Python's % writes them, but several times as fast.

@@ -9,6 +9,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
@@ -32,6 +33,8 @@ class Measure(NamedTuple):
     """The publication that defines it, as a key of the report's references."""
     log_offset: float | None = None
     """If it is skewed, what is added before the logarithm on which it is tested."""
+    restates: bool = False
+    """Whether it nearly repeats a better-known measure, and so is left out of summaries."""
     is_random: bool = False
     """Whether the function also takes the experiment's random streams."""
     in_studies: bool = True
@@ -54,7 +57,7 @@ class Measure(NamedTuple):
 _skewed = partial(Measure, log_offset=0)
 _spectral = partial(Measure, function=spectrum.spectral_summary, min_intervals=128)
 _fragmentation = partial(Measure, function=nonlinear.fragmentation, source="Costa et al. 2017")
-_poincare = partial(_skewed, function=hrv.poincare, source="Brennan et al. 2001")
+_poincare = partial(_skewed, function=hrv.poincare, source="Brennan et al. 2001", restates=True)
 _capacity = partial(Measure, function=hrv.capacities, source="Bauer et al. 2006")
 _dfa = partial(Measure, source="Peng et al. 1995")
 _optional = partial(Measure, in_studies=False)
@@ -78,7 +81,7 @@ _BANDS = spectrum.MIN_INTERVALS.items()
 # The order is that of the columns, so a new measure goes last.
 MEASURES = {
     "normal_intervals": _optional("normal intervals", "", len, 0),
-    "mean_rr_ms": Measure("mean RR interval", "ms", lambda recording: recording.ms.mean()),
+    "mean_rr_ms": Measure("mean RR interval", "ms", lambda r: r.ms.mean(), restates=True),
     "sdnn_ms": _skewed("SDNN", "ms", lambda recording: recording.ms.std(ddof=1)),
     "rmssd_ms": _skewed("RMSSD", "ms", hrv.rmssd),
     "dfa_alpha1": _dfa("DFA α1", "", partial(nonlinear.dfa, boxes=nonlinear.SHORT_BOXES), 32),
@@ -95,7 +98,7 @@ MEASURES = {
     "rec_pct": _dynamics("recurrence, REC", "%", log_offset=0),
     "det_pct": _dynamics("determinism, DET", "%"),
     "line_entropy_bits": _dynamics("entropy of line lengths", "bits"),
-    "longest_line": _dynamics("longest line", "", log_offset=1),
+    "longest_line": _dynamics("longest line", "", log_offset=0),
     "trend": _dynamics("trend", ""),
     "shuffled_rec_pct": _dynamics("recurrence after shuffling, REC", "%"),
     "shuffled_det_pct": _dynamics("determinism after shuffling, DET", "%"),
@@ -124,8 +127,8 @@ MEASURES = {
         )
         for band, least in _BANDS
     },
-    "lf_nu": _spectral("normalised LF power", "n.u."),
-    "hf_nu": _spectral("normalised HF power", "n.u."),
+    "lf_nu": _spectral("normalised LF power", "n.u.", restates=True),
+    "hf_nu": _spectral("normalised HF power", "n.u.", restates=True),
     "sd1_ms": _poincare("SD1", "ms"),
     "sd2_ms": _poincare("SD2", "ms"),
     **{
@@ -137,13 +140,29 @@ MEASURES = {
     "dc_ms": _capacity("deceleration capacity", "ms", min_intervals=50),
     "ac_ms": _capacity("acceleration capacity", "ms", min_intervals=50),
     "pip_pct": _fragmentation("fragmentation PIP", "%", min_intervals=50),
-    "ials": _fragmentation("fragmentation IALS", "", min_intervals=50),
+    "ials": _fragmentation("fragmentation IALS", "", min_intervals=50, restates=True),
     "pss_pct": _fragmentation("fragmentation PSS", "%", min_intervals=50),
     "pas_pct": _fragmentation("fragmentation PAS", "%", min_intervals=50, log_offset=1),
     "lz_complexity": Measure("LZ complexity", "", nonlinear.lz_complexity, 100, "Aboy et al. 2006"),
 }
+HRV_MODEL = ["mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2"]
+"""The measures of the model that the distance is compared with."""
 STUDY_MEASURES = [name for name, measure in MEASURES.items() if measure.in_studies]
-TESTED_MEASURES = [name for name in STUDY_MEASURES if MEASURES[name].is_tested]
+_BEST_KNOWN = ["heart_rate_bpm", "sdnn_ms", "rmssd_ms"]
+_FIRST_ROWS = [
+    "heart_rate_bpm", "mean_rr_ms", "sdnn_ms", "rmssd_ms", "pnn50_pct", "vlf_ms2", "lf_ms2",
+    "hf_ms2", "lf_nu", "hf_nu", "lf_hf", "sd1_ms", "sd2_ms",
+]  # fmt: skip
+TESTED_MEASURES = [n for n in dict.fromkeys(_FIRST_ROWS + STUDY_MEASURES) if MEASURES[n].is_tested]
+"""The rows of feature_tests.tsv, in the order in which manuscripts list them."""
+
+
+def leading_measures(tests: pd.DataFrame) -> list[str]:
+    """Order the rows of feature_tests.tsv for a summary: the best known, and then the strongest."""
+    ranked = tests.assign(size=-tests["effect_size"].abs()).sort_values(["p_adjusted", "size"])
+    names = [name for name in ranked["feature"] if not MEASURES[name].restates]
+    first = [name for name in _BEST_KNOWN if name in names]
+    return list(dict.fromkeys(first + names)) or list(ranked["feature"])
 
 
 def measure_recording(

@@ -92,10 +92,8 @@ def wrong_cells(role: str, tables: Tables) -> set[tuple[int, int]]:
 
 def _with_cells_in_words(table: pd.DataFrame) -> pd.DataFrame:
     """Replace the project's own names in a table's cells by words."""
-    if "measure" in table:
-        table = table.assign(measure=table["measure"].astype(str).map(in_words))
-    if "classifier" in table:
-        table = table.assign(classifier=table["classifier"].astype(str).map(in_words))
+    columns = table.columns.intersection(["measure", "feature", "classifier", "score"])
+    table = table.assign(**{name: table[name].astype(str).map(in_words) for name in columns})
     if "method" in table:
         table = table.assign(method=plain_names(table))
     return table

@@ -1,6 +1,7 @@
 """A methods paragraph for a manuscript, from an experiment's settings."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from heartstrings import __version__
 from heartstrings.analyses.compare.settings import Compare
@@ -9,6 +10,8 @@ from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.selection.settings import ModelSelection
 from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.dataset import Dataset
+from heartstrings.io.tables import first_variant
+from heartstrings.measures.registry import MEASURES, TESTED_MEASURES
 from heartstrings.preprocess.codings import parse_coding
 from heartstrings.preprocess.segments import Segment
 from heartstrings.report.answers.answer import members_text
@@ -23,7 +26,9 @@ def methods_paragraph(finished: FinishedExperiment, datasets: Sequence[Dataset])
     experiment = finished.experiment
     sentences = [*_data(finished, datasets), *_preparation(finished)]
     if isinstance(experiment, DistanceExperiment):
-        sentences += [*_distance(finished, experiment), *_statistics(finished, experiment)]
+        sentences += _distance(finished, experiment)
+        sentences += _differences(finished, experiment) if isinstance(experiment, Compare) else []
+        sentences += _statistics(finished, experiment)
     else:
         sentences.append(_phrase("kinds", experiment.kind, experiment))
     if isinstance(experiment, Compare):
@@ -47,7 +52,7 @@ def _phrase(topic: str, name: str, experiment: Experiment, **more: object) -> st
         else value
         for key, value in (dict(experiment) | more).items()
     }
-    return str(phrases.get(name, phrases["other"])).format(**settings, value=name)
+    return str(phrases.get(name) or phrases["other"]).format(**settings, value=name)
 
 
 def _data(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator[str]:
@@ -123,6 +128,31 @@ def _distance(finished: FinishedExperiment, experiment: DistanceExperiment) -> I
     )
 
 
+def _differences(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]:
+    """Describe the measures, the patterns, their tests, and the prediction of an outcome."""
+    phrase, parts = partial(_phrase, "differences", experiment=experiment), []
+    if experiment.has_measures:
+        sources = joined(dict.fromkeys(MEASURES[name].source for name in TESTED_MEASURES))
+        yield phrase("measures", count=len(TESTED_MEASURES), sources=sources)
+        effect = (
+            "outcome" if experiment.outcome else "many" if experiment.has_many_groups else "two"
+        )
+        yield phrase(effect)
+        parts.append("the measures")
+    if experiment.has_patterns:
+        yield phrase("patterns", count=len(first_variant(finished.tables["patterns"])))
+        yield phrase("tests")
+        parts.insert(0, "the patterns")
+    if experiment.is_explained and parts:
+        yield phrase("overall", parts=joined(["the distances"] * experiment.has_matrix + parts))
+    if experiment.is_explained and experiment.covariates:
+        yield phrase("covariates", names=joined(experiment.covariates))
+    if experiment.outcome:
+        yield phrase("prediction")
+    if experiment.tests_added_value:
+        yield phrase("added_value")
+
+
 def _statistics(finished: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:
     tables, permutations = finished.tables, count_of(experiment.permutations, "permutation")
     if "statistics" in tables:
@@ -134,7 +164,7 @@ def _statistics(finished: FinishedExperiment, experiment: DistanceExperiment) ->
         )
         yield (
             "We report balanced accuracy, with a 95 % score interval (Miettinen and Nurminen 1985) "
-            f"that is widened to match its spread on shuffled labels{tested}."
+            f"that is widened to match its variation under permuted labels{tested}."
         )
         rows = tables["statistics"].drop_duplicates("method")
         if len(baselines := rows[rows["role"] == "baseline"]):
@@ -150,7 +180,7 @@ def _statistics(finished: FinishedExperiment, experiment: DistanceExperiment) ->
         yield f"The model chosen on all of these was then applied once to another {tested}."
     if "association" in tables:
         adjusted = (
-            f", holding {joined(experiment.covariates)} fixed" if experiment.covariates else ""
+            f", adjusted for {joined(experiment.covariates)}" if experiment.covariates else ""
         )
         which = "the first candidate's" if isinstance(experiment, ModelSelection) else "the"
         yield (

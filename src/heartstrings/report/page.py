@@ -39,7 +39,6 @@ from heartstrings.report.views import (
     View,
     anchor,
     explorer_data,
-    measures_view,
     quality_table,
 )
 from heartstrings.report.wording import capitalised, texts
@@ -96,7 +95,7 @@ def _headlines(study: View | None, papers: View | None) -> list[str]:
     for view in experiments:
         title = f"{view['title']}: " if len(experiments) > 1 else ""
         label = f" ({capitalised(view['label'])}.)" if view["label"] else ""
-        headlines.append(f"{title}{view['answer'].verdict} {view['answer'].evidence}{label}")
+        headlines.append(f"{title}{view['answer'].opening}{label}")
     return headlines + ([" ".join(papers["tally"])] if papers else [])
 
 
@@ -138,7 +137,8 @@ def _study_view(
         return None
     experiments: list[View] = [
         _experiment_view(finished)
-        | {"pictures": _pictures(finished, views), "measures": measures_view(finished)}
+        | {"pictures": _pictures(finished, views)}
+        | {"measures": views.take(finished, "feature_tests", "feature_pairs")}
         | {"methods": _methods(finished, summary)}
         for finished in answered
     ]

@@ -3,18 +3,20 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
-from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.kinds import AnyExperiment
+from heartstrings.analyses.quality import cached_quality
 from heartstrings.core.notices import Notice, font_notices
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
 from heartstrings.io.download.folder import Fetched
 from heartstrings.io.download.settings import public_address
+from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.study.cohorts import why_too_few
 from heartstrings.study.config import Study
 from heartstrings.study.faults import Unusable
@@ -134,7 +136,7 @@ def _member_summaries(cohort: Cohort[Experiment]) -> list[MemberSummary]:
             subject=member.subject,
             dataset=member.record.dataset,
             record=member.record.id,
-            data_type=member.record.data_type,
+            data_type=member.record.data_type if member.record.key else "",
             length=member.record.length,
             segment=member.segment,
             is_tested=index >= len(cohort.members),
@@ -149,7 +151,7 @@ class FinishedExperiment:
 
     experiment: Experiment
     everyone: list[MemberSummary]
-    tables: FinishedTables
+    tables: Mapping[str, Any]
     skipped: int
     """How many of the records that it wanted could not be used."""
     notices: list[Notice]
@@ -168,9 +170,8 @@ class FinishedExperiment:
     @property
     def noun(self) -> str:
         """The word for one of its records."""
-        return {"beats": "recording", "text": "text", "bytes": "file"}.get(
-            self.data_type, "sequence"
-        )
+        nouns = {"beats": "recording", "text": "text", "bytes": "file", "": "record"}
+        return nouns.get(self.data_type, "sequence")
 
     @property
     def sizes(self) -> Counter[str]:
@@ -202,6 +203,18 @@ def finished_experiments(
         )
         for name, experiment in summary.ran.items()
     }
+
+
+def finished_in_memory(cohort: Cohort[Experiment], results: Results) -> FinishedExperiment:
+    """Describe an experiment that a command or a function has run, as the report would see it."""
+    rows = [
+        {"group": member.group, "is_tested": False, "sampling_hz": member.record.sampling_hz}
+        | cached_quality(cohort.cache, member.record, BeatSelection())
+        for member in cohort.members
+        if not member.record.is_sequence
+    ]
+    members = _member_summaries(cohort)
+    return FinishedExperiment(cohort.experiment, members, results, 0, [], pd.DataFrame(rows))
 
 
 def _member_table(members: list[MemberSummary]) -> pd.DataFrame:

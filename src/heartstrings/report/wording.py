@@ -3,7 +3,7 @@
 import functools
 import re
 from collections.abc import Iterable
-from math import isnan
+from math import floor, isfinite, isnan, log10
 from pathlib import Path
 from typing import Any
 
@@ -13,9 +13,10 @@ from heartstrings.core.notices import listing
 from heartstrings.measures.registry import MEASURES
 
 _MAX_LISTED = 12
-# The first four end in a name of the user's, which stays as it is.
+# The first five end in a name of the user's, which stays as it is.
 _COLUMN_PATTERNS = {
     r"mean_to_(.*)": r"mean distance to \1",
+    r"frequency_(.*)": r"mean frequency in \1",
     r"assigned_(.*)": r"put in \1",
     r"(.*)_from_h": r"\1 starts (h)",
     r"(.*)_to_h": r"\1 ends (h)",
@@ -66,6 +67,20 @@ def small_percent(share: float) -> str:
     return f"{100 * share:.{0 if share >= 0.1 or share == 0 else 1 if share >= 0.001 else 2}f} %"
 
 
+def number_text(value: float, decimals: int | None = None) -> str:
+    """Format a number with a true minus sign, by default to three significant digits."""
+    if decimals is None:
+        decimals = max(2 - floor(log10(abs(value))), 0) if value and isfinite(value) else 0
+    return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def interval_text(low: float, high: float, decimals: int | None = 2) -> str:
+    """Format a 95 % confidence interval, or say that there is none."""
+    if isnan(low):
+        return "no CI"
+    return f"95 % CI {number_text(low, decimals)} to {number_text(high, decimals)}"
+
+
 def p_text(p_value: float) -> str:
     """Format a p-value. A third digit keeps 0.0504 from reading as the level that it misses."""
     return f"p = {p_value:.{3 if 0.05 < p_value < 0.051 else 2}g}"
@@ -75,7 +90,7 @@ def accuracy_text(row: Any, with_p: bool = False) -> str:
     """Format a row's balanced accuracy and interval, and `with_p` its p-value if it has one."""
     interval = f"{_in_hundred(row['low'])} to {_in_hundred(row['high'])}"
     tested = f"; {p_text(row['p_value'])}" if with_p and not isnan(row["p_value"]) else ""
-    return f"{percent(row['balanced_accuracy'])} (95 % interval {interval}{tested})"
+    return f"{percent(row['balanced_accuracy'])} (95 % CI {interval}{tested})"
 
 
 def in_words(name: str) -> str:
@@ -89,4 +104,4 @@ def in_words(name: str) -> str:
     for pattern, words in _COLUMN_PATTERNS.items():
         if match := re.fullmatch(pattern, name, re.DOTALL):
             return match.expand(words)
-    return name.replace("_", " ")
+    return name if "“" in name else name.replace("_", " ")  # a quoted name is the user's

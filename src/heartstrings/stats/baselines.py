@@ -25,11 +25,12 @@ class Comparator(NamedTuple):
 
 
 def comparators_of(
-    measures: pd.DataFrame, variables: Mapping[str, Floats]
+    measures: pd.DataFrame, variables: Mapping[str, Floats], further: Mapping[str, Floats] = {}
 ) -> dict[str, Comparator]:
     """Return the baselines and controls, by name.
 
-    `measures` describes each record's string and beats. `variables` come from the sample sheet.
+    `measures` describes each record's string and beats. `variables` come from the sample sheet,
+    and `further` holds the controls that follow them.
     """
     baselines, controls = {}, {}
     if "complexity" in measures:
@@ -42,8 +43,9 @@ def comparators_of(
         rates = measures["sampling_hz"].to_numpy(float)
         controls["sampling rate alone"] = 1.0 * (rates[:, None] == np.unique(rates))
     for name, values in variables.items():
-        is_taken = f"{name} alone" in controls
+        is_taken = f"{name} alone" in controls or name in further
         controls[f"the sheet's {name} alone" if is_taken else f"{name} alone"] = values
+    controls |= {f"{name} alone": values for name, values in further.items()}
     return {
         name: Comparator(measure_model(features), "baseline")
         for name, features in baselines.items()
@@ -119,6 +121,18 @@ def warn_of_controls(statistics: pd.DataFrame, accuracy: float | None = None) ->
                 accuracy=rows["balanced_accuracy"].iloc[0] if accuracy is None else accuracy,
                 controls=accuracies_by_method(controls),
             )
+            return
+
+
+def warn_of_one_group(confusion: pd.DataFrame) -> None:
+    """Warn of the first variant in which the distance assigns every record to one group."""
+    for variant, rows in by_variant(confusion).items():
+        rows = rows[rows["method"] == rows["method"].iloc[0]]
+        is_assigned = rows.filter(regex="^assigned_").to_numpy().any(axis=0)
+        if is_assigned.sum() == 1:
+            group = rows["group"].iloc[is_assigned.argmax()]
+            can_centre = rows["method"].iloc[0] == "nearest_group"
+            warn("all_in_one_group", variant=variant, group=group, can_centre=can_centre)
             return
 
 

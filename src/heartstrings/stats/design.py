@@ -13,6 +13,7 @@ import numpy as np
 from heartstrings.core.arrays import Bools, Floats, Ints
 
 _MAX_SPLINE_DF, _SUBJECTS_PER_DF = 5, 6
+_MAX_STRATA, _UNITS_PER_STRATUM = 10, 7
 _NEGLIGIBLE = 1e-8
 
 
@@ -65,6 +66,11 @@ class Design:
         blocks = np.unique(self.blocks[rows], return_inverse=True)[1]
         return Design(self.term[rows], self.covariates[rows], self.subjects[rows], blocks)
 
+    def regrouped(self, rows: Bools) -> "Design":
+        """Return the model of these units, in which a subject with only one left is unpaired."""
+        subjects = self.subjects[rows]
+        return Design(self.term[rows], self.covariates[rows], subjects, _blocks(subjects))
+
     def complete_cases(self, values: Floats) -> Iterator[tuple["Design", Bools, Bools]]:
         """Yield each set of columns that are known for the same rows: model, rows and columns."""
         is_known = np.isfinite(values)
@@ -107,13 +113,35 @@ class Design:
         return np.asarray(vectors * (singular_values > _NEGLIGIBLE)[:, None])
 
     @property
+    def strata(self) -> Ints:
+        """Each unit's stratum, a quantile of the term as the covariates predict it.
+
+        Permuting within strata keeps the tests valid where variance, too, depends on a covariate.
+        """
+        predicted = self._nuisance @ (self._nuisance.T @ self._centred(self.term))
+        # Of several groups, the one that is best predicted gives the order.
+        scores = predicted[:, predicted.var(axis=0).round(9).argmax()].round(9)
+        count = min(len(scores) // _UNITS_PER_STRATUM, _MAX_STRATA)
+        return np.searchsorted(np.quantile(scores, np.linspace(0, 1, count + 1)[1:-1]), scores)
+
+    def highest_group(self, values: Floats) -> Ints:
+        """Return, for each column, the group with the highest adjusted mean; -1 if unknown."""
+        highest = np.full(values.shape[1], -1)
+        for cases, rows, columns in self.complete_cases(values):
+            known, term = values[np.ix_(rows, columns)], cases.term
+            means = np.linalg.lstsq(cases.residuals(term), cases.residuals(known), _NEGLIGIBLE)[0]
+            means[~term.any(axis=0)] = -np.inf
+            highest[columns] = np.where(np.ptp(known, axis=0) > 0, means.argmax(axis=0), -1)
+        return highest
+
+    @property
     def residual_df(self) -> int:
         fitted = self.blocks.max() + 1 + self._nuisance.shape[1] + self.basis.shape[1]
         return int(len(self.term) - fitted)
 
     @property
     def is_testable(self) -> bool:
-        return self.basis.shape[1] > 0 and self.residual_df > 0
+        return len(self.term) > 2 and self.basis.shape[1] > 0 and self.residual_df > 0
 
     def slopes(self, vectors: Floats, residuals: Floats) -> tuple[Floats, Floats]:
         """Regress each column of residuals on each unit vector; return the slopes and their SEs.
@@ -164,7 +192,10 @@ def design_of(term: Floats, covariates: Sequence[Floats], subjects: Ints) -> tup
     units, firsts = Units(indices), np.flatnonzero(known)[np.sort(firsts)]
     subjects = subjects[firsts]
     columns = [spline_columns(units.means(v), len(np.unique(subjects))) for v in covariates]
-    is_repeated = np.bincount(subjects)[subjects] > 1
-    blocks = np.unique(np.where(is_repeated, subjects, -1), return_inverse=True)[1]
     nuisance = np.column_stack([np.empty((len(firsts), 0)), *columns])
-    return Design(term[firsts], nuisance, subjects, blocks), units
+    return Design(term[firsts], nuisance, subjects, _blocks(subjects)), units
+
+
+def _blocks(subjects: Ints) -> Ints:
+    is_repeated = np.bincount(subjects)[subjects] > 1
+    return np.unique(np.where(is_repeated, subjects, -1), return_inverse=True)[1]

@@ -28,7 +28,21 @@ def group_differences(
         for (a, group), (b, other) in itertools.combinations(enumerate(groups), 2)
     ]
     table = pd.DataFrame(rows, columns=[*_COLUMNS, "p_value"])
-    return table.assign(p_holm=_holm_adjusted(table["p_value"].to_numpy(float)))
+    return table.assign(p_holm=holm_adjusted(table["p_value"].to_numpy(float)))
+
+
+def with_log_tests(table: pd.DataFrame, of_logarithms: pd.DataFrame) -> pd.DataFrame:
+    """Give the skewed measures in a table of differences the tests of their logarithms.
+
+    They gain the ratio of the groups' geometric means, with its CI.
+    """
+    is_skewed = table["measure"].isin(of_logarithms["measure"])
+    logs = of_logarithms.set_index(table.index[is_skewed])
+    p_values = table["p_value"].where(~is_skewed, logs["p_value"]).to_numpy(float)
+    ratios = np.exp(logs[["difference", "low", "high"]].astype(float))
+    table = table.assign(p_value=p_values, p_holm=holm_adjusted(p_values))
+    table["scale"] = np.where(is_skewed, "log", "linear")
+    return table.join(ratios.set_axis(["ratio_of_means", "ratio_low", "ratio_high"], axis=1))
 
 
 def _t_test(first: pd.Series, second: pd.Series) -> dict[str, object]:
@@ -54,7 +68,7 @@ def _t_test(first: pd.Series, second: pd.Series) -> dict[str, object]:
     return row | {"low": difference - margin, "high": difference + margin, "p_value": p_value}
 
 
-def _holm_adjusted(p_values: Floats) -> Floats:
+def holm_adjusted(p_values: Floats) -> Floats:
     """Adjust p-values by Holm's step-down method. A NaN does not count as a test."""
     order = np.argsort(p_values)[: np.isfinite(p_values).sum()]
     adjusted = np.full(len(p_values), np.nan)

@@ -19,11 +19,11 @@ _TIE = 1 - 1e-7
 def permuted_terms(design: Design, count: int, rng: np.random.Generator) -> Iterator[Floats]:
     """Yield stacks of the term: as observed, and then under each of `count` permutations.
 
-    Only the part of the term that the covariates do not predict is permuted.
+    Only the part of the term that the covariates do not predict is permuted, within strata.
     """
     yield design.basis[None]
     levels = np.unique(design.term, axis=0, return_inverse=True)[1].ravel()
-    indices = permuted_indices(levels, design.subjects, rng)
+    indices = permuted_indices(levels, design.subjects, rng, design.strata)
     for batch in in_batches(indices, count, _CELLS_AT_ONCE // design.basis.size):
         yield design.basis[batch]
 
@@ -31,8 +31,9 @@ def permuted_terms(design: Design, count: int, rng: np.random.Generator) -> Iter
 def variable_statistics(design: Design, values: Floats, terms: Floats) -> Floats:
     """Return each column's statistic under each term of a stack; NaN if it cannot be tested.
 
-    It is t² for two groups or an outcome, and the likelihood-ratio statistic of an analysis of
-    variance for more groups. A column is tested on the units that have a value for it.
+    For two groups or an outcome it is t², with the larger of Student's and Welch's standard errors.
+    For more groups it is the likelihood-ratio statistic of an analysis of variance. A column is
+    tested on the units that have a value for it.
     """
     statistics = np.full((len(terms), values.shape[1]), np.nan)
     for cases, rows, columns in design.complete_cases(values):
@@ -42,7 +43,9 @@ def variable_statistics(design: Design, values: Floats, terms: Floats) -> Floats
         bases = cases.bases(terms[:, rows])
         if bases.shape[2] == 1:
             slopes, errors = cases.slopes(bases[:, :, 0], residuals)
-            statistics[:, columns] = (slopes / errors) ** 2
+            # The usual standard error guards against a small group that happens to vary little.
+            pooled = (1 - slopes**2) / cases.residual_df
+            statistics[:, columns] = slopes**2 / np.maximum(errors**2, pooled)
         else:
             explained = ((bases.transpose(0, 2, 1) @ residuals) ** 2).sum(axis=1)
             statistics[:, columns] = -cases.residual_df * np.log(np.maximum(1 - explained, 1e-12))
@@ -81,7 +84,7 @@ def combined_p_values(families: Sequence[Floats]) -> tuple[float, Floats]:
     A family is tested by its largest statistic. The least of these p-values (Tippett's rule) is
     then referred to its own permutation distribution, with ties broken by their product.
     """
-    if len(families[0]) == 1:
+    if not families or len(families[0]) == 1:
         return np.nan, np.full(len(families), np.nan)
     counts = []
     for statistics in families:

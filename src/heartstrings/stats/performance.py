@@ -95,12 +95,21 @@ def accuracy_interval(observed: PermutedPredictions, null_z: Floats, subjects: I
     The interval holds the accuracies that a score test does not reject. Folds share their
     references, so the statistic z varies more than if subjects were independent. The critical
     values are therefore the quantiles of its permutation distribution, `null_z`, wherever these lie
-    beyond ±1.96. `observed` has one row.
+    beyond ±1.96. The lower tail counts for no more than the upper, since it holds the permutations
+    under which the validation collapses. `observed` has one row.
     """
     z_low, z_high = np.quantile(null_z, [0.025, 0.975], method="weibull")
+    z_low = max(z_low, -z_high)
     accuracies, z = _score_curve(observed, subjects)(_MULTIPLIERS)
     low, high = np.interp([max(z_high, _NORMAL_Z), min(z_low, -_NORMAL_Z)], z, accuracies)
     return _rounded_outward(observed.predictions(0).balanced_accuracy, low, high)
+
+
+def chance_interval(predictions: Predictions, subjects: Ints) -> Estimate:
+    """Return the chance level, with the range that random guesses for these subjects would give."""
+    chance, sizes = predictions.chance, _subject_counts(predictions, subjects)
+    margin = _NORMAL_Z * np.sqrt((chance * (1 - chance) / sizes).sum()) / len(sizes)
+    return _rounded_outward(chance, max(chance - margin, 0), min(chance + margin, 1))
 
 
 def z_against_chance(permuted: PermutedPredictions, subjects: Ints) -> Floats:
@@ -207,8 +216,6 @@ def _rounded_outward(value: float, low: float, high: float) -> Estimate:
 
 # A model's results, and a comparator's results against those of the distance.
 
-_ACCURACY_MARGIN = 0.1
-
 
 class Performance(NamedTuple):
     """The cross-validated results of one model."""
@@ -219,6 +226,12 @@ class Performance(NamedTuple):
     p_value: float
     is_significant: bool
     """Whether the permutation test rejects at the 5 % level, even if no p-value was asked for."""
+    has_collapsed: bool = False
+    """Whether the validation scored clearly below chance level, and so counts as that level.
+
+    If groups do not differ, leaving a subject out moves its group away from it. That shift alone
+    can misclassify nearly everyone, though new subjects would be classified at chance level.
+    """
 
     def columns(self) -> dict[str, float]:
         """Return the model's cells in a table of statistics."""
@@ -234,27 +247,29 @@ class Performance(NamedTuple):
         }
 
 
+def lead_over(comparator: Performance, model: Performance, subjects: Ints) -> Estimate:
+    """Return a model's accuracy less the comparator's, or less chance level if that is higher."""
+    correlation = _error_correlation(model.predictions, comparator.predictions, subjects)
+    accuracy, chance = comparator.accuracy, comparator.predictions.chance
+    if accuracy.value < chance or comparator.has_collapsed:
+        accuracy, correlation = chance_interval(comparator.predictions, subjects), 0
+    return paired_difference(model.accuracy, accuracy, 0 if model.has_collapsed else correlation)
+
+
 def against_distance(
     comparator: Performance, distance: Performance, subjects: Ints
 ) -> dict[str, object]:
     """Return the cells that compare a baseline or control with the distance.
 
-    A comparator that is no better than chance level neither wins nor does about as well.
+    It does about as well unless the distance's lead is clear. A comparator that is no better than
+    chance level neither wins nor does about as well.
     """
-    correlation = _error_correlation(distance.predictions, comparator.predictions, subjects)
-    lead = paired_difference(distance.accuracy, comparator.accuracy, correlation)
+    lead = lead_over(comparator, distance, subjects)
     wins = lead.high < 0 and comparator.accuracy.low > comparator.predictions.chance
-    is_close = is_about_as_accurate(comparator, distance.accuracy.value)
     return {
         "baseline_wins": "yes" if wins else "no",
         "distance_lead": lead.value,
         "lead_low": lead.low,
         "lead_high": lead.high,
-        "about_as_well": "yes" if is_close else "no",
+        "about_as_well": "yes" if comparator.is_significant and lead.low <= 0 else "no",
     }
-
-
-def is_about_as_accurate(comparator: Performance, accuracy: float) -> bool:
-    """Return whether a comparator is significant, and at most 0.1 below the given accuracy."""
-    lead = accuracy - comparator.accuracy.value
-    return comparator.is_significant and lead <= _ACCURACY_MARGIN + 1e-9

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
+from heartstrings.stats.design import spline_columns
 from heartstrings.stats.ordination import eigenvalue_floor, gower_centred
 from heartstrings.stats.permutations import (
     in_batches,
@@ -18,7 +19,10 @@ from heartstrings.stats.permutations import (
     permuted_labels,
 )
 
-_COLUMNS = ["term", "r_squared", "p_value", "effect_size", "f", "df", "residual_df", "records"]
+_COLUMNS = [
+    "term", "r_squared", "p_value", "effect_size", "f", "df", "residual_df", "records",
+    "r_squared_chance",
+]  # fmt: skip
 _COLUMNS_AT_ONCE = 200
 
 
@@ -32,14 +36,16 @@ def permanova(
     """Return a PERMANOVA table with a row for each term, adjusted for all the other terms.
 
     A term is one column of numbers, or an indicator column for each category. The sums of squares
-    are marginal, as in vegan's adonis2 with by = "margin".
+    are marginal, as in vegan's adonis2 with by = "margin". A number is tested as a straight line,
+    and adjusted for as a spline. `r_squared_chance` is the mean R² of the permutations.
     """
     size, gram = len(distances), gower_centred(distances)
     total = gram.trace()
     above_floor = total - (size - 1) * eigenvalue_floor(distances, subjects)
+    splines = {name: spline_columns(term, len(np.unique(subjects))) for name, term in terms.items()}
     rows = []
     for name, term in terms.items():
-        others = [values - values.mean(axis=0) for key, values in terms.items() if key != name]
+        others = [values - values.mean(axis=0) for key, values in splines.items() if key != name]
         nuisance = _basis(np.column_stack([np.ones(size), *others]))
         basis = _basis(term - term.mean(axis=0), orthogonal_to=nuisance)
         df, residual_df = basis.shape[1], size - nuisance.shape[1] - basis.shape[1]
@@ -54,7 +60,9 @@ def permanova(
             # F rises with the explained sum of squares, since the other terms are not permuted.
             null = _permuted_sums_of_squares(gram, basis, nuisance, batches)
             excess = explained - df * residual_ms
+            by_chance = np.mean(null) if null else unexplained * df / (df + residual_df)
             row |= {
+                "r_squared_chance": by_chance / total,
                 "r_squared": explained / total,
                 "p_value": permutation_p_value(explained, null),
                 "effect_size": min(excess / above_floor, 1) if above_floor > 1e-9 else 0.0,

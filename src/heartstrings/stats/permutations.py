@@ -8,11 +8,13 @@ import numpy as np
 from heartstrings.core.arrays import Ints
 
 
-def permuted_indices(labels: Ints, subjects: Ints, rng: np.random.Generator) -> Iterator[Ints]:
+def permuted_indices(
+    labels: Ints, subjects: Ints, rng: np.random.Generator, strata: Ints | None = None
+) -> Iterator[Ints]:
     """Yield restricted permutations without end: for each record, the one whose label it takes.
 
     A subject with several labels has them permuted among its own records. The other subjects
-    exchange theirs with one another, each for all its records at once.
+    exchange theirs with one another, each for all its records at once, and within their stratum.
     """
     _, firsts, subject_of = np.unique(subjects, return_index=True, return_inverse=True)
     is_mixed = np.bincount(subject_of, labels != labels[firsts][subject_of]) > 0
@@ -23,7 +25,11 @@ def permuted_indices(labels: Ints, subjects: Ints, rng: np.random.Generator) -> 
         indices = np.empty(len(labels), np.int64)
         if len(swapping) < len(labels):
             indices[by_subject] = np.lexsort((rng.random(len(labels)), subject_of))
-        indices[swapping] = rng.permutation(sources)[targets]
+        donors = rng.permutation(sources)
+        if strata is not None:
+            slots = np.argsort(strata[sources], kind="stable")
+            donors[slots] = donors[np.argsort(strata[donors], kind="stable")]
+        indices[swapping] = donors[targets]
         yield indices
 
 

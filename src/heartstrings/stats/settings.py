@@ -12,6 +12,8 @@ REFERENCE_CLASSIFIERS = [name for name in CLASSIFIERS if not CLASSIFIERS[name].c
 ClassifierName = Annotated[str, one_of(CLASSIFIERS)]
 MatrixClassifierName = Annotated[str, one_of(c for c in CLASSIFIERS if c not in HRV_CLASSIFIERS)]
 
+ALPHA = 0.05
+"""The significance level."""
 MIN_PERMUTATIONS = 39
 """The fewest permutations that give a 2.5th and a 97.5th percentile."""
 

@@ -33,6 +33,7 @@ from heartstrings.stats.performance import (
     against_distance,
     auc_leaving_pairs_out,
     auc_within_folds,
+    chance_interval,
     z_against_chance,
 )
 from heartstrings.stats.permutations import in_batches, permutation_p_value, permuted_labels
@@ -44,7 +45,7 @@ from heartstrings.stats.predictions import (
     margins_of,
     predict_permutations,
 )
-from heartstrings.stats.settings import MIN_PERMUTATIONS, Validating
+from heartstrings.stats.settings import ALPHA, MIN_PERMUTATIONS, Validating
 
 _CELLS_AT_ONCE = 4_000_000
 
@@ -119,13 +120,18 @@ class CrossValidation:
         results = []
         for index, observed in enumerate(self.permuted(models, self.labels[None])):
             accuracy = accuracy_interval(observed, np.array(null_z[index]), self.subjects)
+            predictions = observed.predictions(0)
+            # Fixed references do not move with the tested subject, so their score is real.
+            is_fixed = self.settings.evaluation == "fixed"
+            has_collapsed = accuracy.high < predictions.chance and not is_fixed
             results.append(
                 Performance(
-                    observed.predictions(0),
-                    accuracy,
+                    predictions,
+                    chance_interval(predictions, self.subjects) if has_collapsed else accuracy,
                     self._auc(models[index]),
                     p_value=permutation_p_value(accuracy.value, accuracies[index][:requested]),
-                    is_significant=permutation_p_value(accuracy.value, accuracies[index]) <= 0.05,
+                    is_significant=permutation_p_value(accuracy.value, accuracies[index]) <= ALPHA,
+                    has_collapsed=has_collapsed,
                 )
             )
         return results
@@ -148,7 +154,8 @@ class CrossValidation:
             verdict = against_distance(other, distance, self.subjects)
             rows.append({"method": method, **other.columns(), "role": comparator.role, **verdict})
             confusions.append(self._confusion(method, other.predictions))
-        return pd.DataFrame(rows), pd.concat(confusions)
+        collapsed = ["yes" if result.has_collapsed else "no" for result in (distance, *others)]
+        return pd.DataFrame(rows).assign(collapsed=collapsed), pd.concat(confusions)
 
     def _confusion(self, method: str, predictions: Predictions) -> pd.DataFrame:
         confusion = predictions.confusion

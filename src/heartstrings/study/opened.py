@@ -129,7 +129,8 @@ class OpenedStudy:
         ]
 
         def is_unclassified(method: StudyMethod[ExperimentT]) -> bool:
-            return classifies and not getattr(method.settings, "evaluation", None)
+            has_evaluation = getattr(method.settings, "evaluation", None)
+            return classifies and not has_evaluation and not given.get("outcome")
 
         for method in methods:
             if not is_unclassified(method) and not _changes(method.settings, given):

@@ -1,7 +1,7 @@
 """A cohort as the references of new records. What a study has finished is not done again."""
 
 import functools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -10,11 +10,15 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare.prediction import predict_groups, require_known_subjects
+from heartstrings.analyses.compare.prediction import (
+    predict_groups,
+    predict_outcomes,
+    require_known_subjects,
+)
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.groups import Member, require_one_type
 from heartstrings.analyses.method import METHOD_KEYS
-from heartstrings.core.notices import listing, warn
+from heartstrings.core.notices import collected_notices, emit, listing, warn
 from heartstrings.core.records import RecordInfo
 from heartstrings.io.tables import by_variant
 from heartstrings.preprocess.cache import Cache
@@ -29,7 +33,7 @@ from heartstrings.study.sources import (
 
 
 class Assignment(NamedTuple):
-    """The groups that new records were assigned to."""
+    """The groups that new records were assigned to, or the outcomes predicted for them."""
 
     table: pd.DataFrame
     notes: list[str]
@@ -47,8 +51,11 @@ def open_references(
     """Select the references in a study, a sample sheet or a folder."""
     source = Source([path], options, is_labelled=True)
     # The options are meant for the new files too. A study that has run needs none of them.
-    if (study := source.study()) and study.has_been_run and study.experiments(Compare):
-        source = replace(source, options={})
+    if (study := source.study()) and (experiments := study.experiments(Compare)):
+        source = replace(source, options={}) if study.has_been_run else source
+        chosen = experiments.get(experiment_name or next(iter(experiments)))
+        if chosen and chosen.outcome and "group_by" not in settings:
+            settings = {"outcome": chosen.outcome, **settings}
     return open_cohort(source, Compare, settings, cache, experiment_name, threads)
 
 
@@ -105,11 +112,32 @@ def predict_new(
             index = method.variant_in(opened.all_variants.experiment)
             arrays = {name: array[index : index + 1] for name, array in tables["arrays"].items()}
             references = replace(references, arrays=arrays)
-            statistics = list(by_variant(tables["statistics"]).values())[index]
+            role = "outcome_accuracy" if references.experiment.outcome else "statistics"
+            statistics = list(by_variant(tables[role]).values())[index]
 
     notes = [method.origin_text("references")] if method else []
-    notes.append(method_text(references, (*METHOD_KEYS, "classifier")))
-    return Assignment(predict_groups(references, new, statistics), notes)
+    if not (outcome := references.experiment.outcome):
+        notes.append(method_text(references, (*METHOD_KEYS, "classifier")))
+        return Assignment(predict_groups(references, new, statistics), notes)
+    notes.append(method_text(references, METHOD_KEYS))
+    with collected_notices() as notices:
+        table = predict_outcomes(references, new, statistics)
+        if method and method.opened.study.experiments[method.experiment.name].outcome == outcome:
+            table = _with_groups(table, references, new)
+    emit(dict.fromkeys(notices))
+    return Assignment(table, notes)
+
+
+def _with_groups(
+    table: pd.DataFrame, references: Cohort[Compare], new: list[Member]
+) -> pd.DataFrame:
+    """Also assign the new records, if the members of an experiment with an outcome have groups."""
+    sizes = Counter(group for group, _ in {(m.group, m.subject) for m in references.members})
+    if len(sizes) < 2 or min(sizes.values()) < 2:
+        return table
+    experiment = references.experiment.replace(outcome=None, evaluation="leave_one_out")
+    assigned = predict_groups(replace(references, experiment=experiment), new)
+    return assigned.join(table.drop(columns="record"))
 
 
 def _new_members(references: Cohort[Compare], records: Sequence[RecordInfo]) -> list[Member]:

@@ -1,24 +1,54 @@
-"""The stage `classify`: the classifier, its baselines and controls, and tests of association."""
+"""The stage `classify`: the tests of a difference, and the classification or prediction."""
+
+from dataclasses import replace
+
+import pandas as pd
 
 from heartstrings.analyses.classification import associate, comparators, cross_validation, model_of
 from heartstrings.analyses.cohort import Cohort, Results, stacked
+from heartstrings.analyses.compare.differences import axis_correlations, find_differences
+from heartstrings.analyses.compare.outcome import validate_outcome
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import distances_of
-from heartstrings.stats.baselines import warn_of_controls
+from heartstrings.analyses.distances import Distances, distances_of
+from heartstrings.stats.baselines import (
+    hrv_features,
+    measure_model,
+    warn_of_controls,
+    warn_of_one_group,
+)
+from heartstrings.stats.performance import lead_over
+
+_STACKED = (
+    "statistics", "confusion", "association", "dispersion", "overall_test", "feature_tests",
+    "feature_pairs", "patterns", "added_value", "outcome_accuracy",
+)  # fmt: skip
+# Leaving one out refits `joint` for each subject, in a time that grows with their square.
+_MAX_LEFT_OUT, _LARGE_STUDY_FOLDS = 200, 10
 
 
 def run(cohort: Cohort[Compare]) -> Results:
     """Test and classify under each variant."""
-    by_variant: dict[str, Results] = {}
-    for name, variant in cohort.variants().items():
-        experiment, by_variant[name] = variant.experiment, {}
-        if experiment.has_matrix:
-            by_variant[name] |= associate(variant, distances_of(variant).values, experiment.outcome)
-        if experiment.evaluation:
-            by_variant[name] |= validate(variant)
-    results = stacked(by_variant, ("statistics", "confusion", "association", "dispersion"))
+    results = stacked({name: _run(part) for name, part in cohort.variants().items()}, _STACKED)
     if "statistics" in results:
         warn_of_controls(results["statistics"])
+        warn_of_one_group(results["confusion"])
+    return results
+
+
+def _run(cohort: Cohort[Compare]) -> Results:
+    experiment, distances, results = cohort.experiment, distances_of(cohort), Results()
+    if experiment.has_matrix:
+        results |= associate(cohort, distances.values, distances.measures, experiment.outcome)
+        if experiment.has_measures:
+            results["axes"] = axis_correlations(results["coordinates"], distances.measures)
+    if experiment.is_explained:
+        results |= find_differences(distances, cohort)
+    if experiment.outcome:
+        results |= validate_outcome(distances, cohort)
+    if experiment.evaluation:
+        results |= validate(cohort)
+        if experiment.tests_added_value:
+            results["added_value"] = _added_value(distances, cohort)
     return results
 
 
@@ -26,9 +56,20 @@ def validate(cohort: Cohort[Compare]) -> Results:
     """Cross-validate the experiment's classifier, and its baselines and controls."""
     experiment, distances = cohort.experiment, distances_of(cohort)
     validation, model = cross_validation(cohort), model_of(distances, experiment.classifier)
-    others = {}
-    if experiment.baselines:
-        others = comparators(cohort.members, distances.measures, experiment.covariates)
+    others = comparators(cohort, distances.measures) if experiment.baselines else {}
     statistics, confusion = validation.tables(experiment.classifier, model, others)
     means = validation.means(cohort.names, distances.values, model)
     return {"statistics": statistics, "confusion": confusion, "means": means}
+
+
+def _added_value(distances: Distances, cohort: Cohort[Compare]) -> pd.DataFrame:
+    """Compare the HRV model with the same model given the distances too, on the same folds."""
+    settings, hrv = cohort.experiment.replace(permutations=0), hrv_features(distances.measures)
+    assert hrv is not None
+    if settings.evaluation == "leave_one_out" and cohort.subjects.max() >= _MAX_LEFT_OUT:
+        settings = settings.replace(evaluation="k_fold", folds=_LARGE_STUDY_FOLDS)
+    validation = cross_validation(replace(cohort, experiment=settings))
+    alone, both = validation.performances([measure_model(hrv), model_of(distances, "joint")])
+    gain, low, high = lead_over(alone, both, cohort.subjects)
+    row = {"score": "balanced_accuracy", "hrv": alone.accuracy.value, "both": both.accuracy.value}
+    return pd.DataFrame([row | {"gain": gain, "low": low, "high": high}])

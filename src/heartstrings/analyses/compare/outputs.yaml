@@ -1,3 +1,96 @@
+overall_test:
+  type: table
+  stage: classify
+  when: [is_explained]
+  title: The one test of a difference
+  caption: >-
+    The first row is the study's p. It is the least p of the rows below, referred to the same
+    permutations, so that trying three things gives no more false alarms than trying one.
+feature_tests:
+  type: table
+  stage: classify
+  when: [has_measures]
+  title: Measures of heart rate variability
+  caption: >-
+    Of clean beats, with one value for each subject in a group: the mean ± SD, or for a skewed
+    measure, which is tested on a log scale, the median [quartiles]. Effect sizes and permutation
+    tests are adjusted for any covariates. The adjusted p also allows for the number of measures.
+feature_pairs:
+  type: table
+  stage: classify
+  when: [has_pairs_of_groups]
+  title: Every two groups compared
+  caption: >-
+    One group less the other, as Hedges' g and on the scale of the measure's test. p is that of a
+    t-test. It is Holm-adjusted within each measure, and never below the measure's own adjusted p.
+forest:
+  type: figure
+  when: [has_measures]
+  leads: true
+  title: Effect sizes
+  caption: >-
+    Each measure's effect size. Hedges' g is the difference between two groups in SDs, and η² the
+    share of variance that three or more explain. The CIs are for single measures, and so one in 20
+    misses 0 by chance.
+measure_plots:
+  type: figure
+  when: [has_measures]
+  leads: true
+  title: Each recording's measures
+  caption: >-
+    Heart rate, SDNN, RMSSD, and the three other measures with the strongest evidence. Each point is
+    a recording, before any adjustment. Beside a group's points are its median and quartiles.
+patterns:
+  type: table
+  stage: classify
+  when: [has_patterns]
+  title: Patterns and their frequencies
+  caption: >-
+    Each short run of letters, the strongest evidence first, with its mean share of a record's runs.
+    The adjusted p allows for the number of patterns.
+pattern_plots:
+  type: figure
+  when: [has_patterns]
+  leads: true
+  title: The patterns that differ most
+  caption: >-
+    Only a pattern with an adjusted p of 0.05 or less is shown to differ. For heartbeats, the
+    tachogram is one typical occurrence; a rising line is a slowing heart.
+axes:
+  type: table
+  stage: classify
+  when: [has_measures, has_matrix]
+  title: Measures against the principal coordinates
+  caption: Spearman's correlation over the recordings, which describes what the distance responds to.
+added_value:
+  type: table
+  stage: classify
+  when: [tests_added_value]
+  title: What the distance adds to HRV
+  caption: >-
+    The cross-validated score of a model of five standard HRV measures, alone and with the distance,
+    on the same folds. The distance is shown to add something if the gain's CI lies above 0.
+outcome_accuracy:
+  type: table
+  stage: classify
+  when: [outcome]
+  title: Accuracy of the predicted outcome
+  caption: >-
+    Each model's correlation with the outcome and mean absolute error, in cross-validation by
+    subject. The distance's lead is by how much its error is smaller.
+outcome_predictions:
+  type: data
+  stage: classify
+  when: [outcome]
+  caption: Each record's outcome, and each model's prediction from the other folds.
+outcome_plot:
+  type: figure
+  when: [outcome]
+  leads: true
+  title: Predicted against observed
+  caption: >-
+    Each point is a record, predicted by a ridge regression that never saw its subject. On the line,
+    the prediction would be exact.
 statistics:
   type: table
   stage: classify
@@ -7,15 +100,16 @@ statistics:
     The distance's classifier beside its rivals, on the same subjects and folds. Baselines are
     simpler measures of a record; controls know nothing of its pattern. p comes from validating
     again on shuffled labels. The distance's lead is its accuracy less the rival's; a rival wins
-    only if that whole interval lies below 0.
+    only if that whole interval lies below 0. A validation that collapses, and scores clearly below
+    chance level, counts as chance level.
 association:
   type: table
   stage: classify
   when: [is_tested]
   title: Test of association
   caption: >-
-    PERMANOVA. R² is the share of the spread in the distances that a term accounts for, with the
-    other terms held fixed; p comes from shuffles of that term. Distances all lie near one value,
+    PERMANOVA. R² is the share of the variance in the distances that a term explains, adjusted for
+    the other terms; p and R² by chance come from permutations. Distances all lie near one value,
     which keeps R² small. The effect size takes off that floor and what chance accounts for: it is
     about 0 for no effect, and 1 if nothing else parts the records.
 dispersion:
@@ -92,8 +186,8 @@ samples:
   type: data
   stage: matrix
   caption: >-
-    Each record's group, length and complexity; a recording's sampling rate and the HRV of its clean
-    beats.
+    Each record's group, length and complexity; a recording's sampling rate, share of artefacts, and
+    the HRV of its clean beats.
 matrix_means:
   type: table
   is_bulky: true

@@ -1,4 +1,4 @@
-"""Assigning new records to the groups of known ones, the references.
+"""Assigning new records to the groups of known ones, the references, or predicting their outcome.
 
 The command `predict`, the function `predict` and the scikit-learn estimator all come here.
 """
@@ -14,8 +14,14 @@ import pandas as pd
 from heartstrings.analyses.classification import cross_validation
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.classify import validate
+from heartstrings.analyses.compare.outcome import (
+    MIN_SUBJECTS,
+    PREDICTION_COLUMNS,
+    outcome_of,
+    validate_outcome,
+)
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.distances import beat_measures, distances_of, measure_members
+from heartstrings.analyses.distances import Distances, beat_measures, distances_of, measure_members
 from heartstrings.analyses.groups import Member, require_one_type
 from heartstrings.analyses.kinds import run_stages
 from heartstrings.analyses.quality import QUALITY_LIMITS, cached_quality
@@ -23,11 +29,12 @@ from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import collected_notices, emit, merge_similar, notice, suggest, warn
 from heartstrings.core.records import LENGTH_UNITS
+from heartstrings.stats import ridge
 from heartstrings.stats.baselines import close_controls, hrv_features, warn_of_controls
 from heartstrings.stats.classifiers import CLASSIFIERS, score_new_records, summarise_by_group
 from heartstrings.stats.predictions import decide, margins_of
+from heartstrings.stats.settings import ALPHA
 
-_ALPHA = 0.05
 # Heart rates alone make recordings of one duration differ in length by nearly this much.
 _MIN_LENGTH_RATIO = 1.5
 _RARE_LENGTH, _RARE_QUALITY = 0.01, 0.05
@@ -47,6 +54,7 @@ def with_matrix(references: Cohort[Compare]) -> Cohort[Compare]:
     """Return the references with their distances to one another, which are measured if need be."""
     if references.arrays:
         return references
+    references = replace(references, experiment=references.experiment.replace(explain=False))
     with collected_notices():  # `score_records` warns of the metric's caveats
         return replace(references, arrays=run_stages(references, "matrix")["arrays"])
 
@@ -80,19 +88,64 @@ def predict_groups(
     )
 
 
-def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupScores:
-    """Score new records for each group. None is compared with its own subject or its copy."""
+def predict_outcomes(
+    references: Cohort[Compare], new: Sequence[Member], accuracy: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """Predict the outcome of new records by each model, with the errors among the references.
+
+    `accuracy` is the result of their cross-validation, if that is known.
+    """
+    references = with_matrix(references)
+    known, outcome, subjects = distances_of(references), outcome_of(references), references.subjects
+    distances, is_usable = _distances_to(references, references.members, new)
+    is_usable &= np.isfinite(outcome)
+    hrv = hrv_features(_measures_with(known, np.arange(len(outcome)), new))
+    table = pd.DataFrame({"record": [member.name for member in new]})
+    stacked = np.vstack([known.values, distances])
+    for train in np.unique(is_usable, axis=0):
+        if len(np.unique(subjects[train])) < MIN_SUBJECTS:
+            problem = f"Predicting {references.experiment.outcome} takes {MIN_SUBJECTS} other"
+            raise InputError(f"{problem} subjects for whom it is known. Add references.")
+        rows = np.flatnonzero((is_usable == train).all(axis=1))
+        for name, values in ridge.predict_outcome(stacked, hrv, outcome, subjects, train).items():
+            table.loc[rows, PREDICTION_COLUMNS[name]] = values[len(outcome) + rows]
+    if accuracy is None:
+        accuracy = validate_outcome(known, references)["outcome_accuracy"]
+    scores = accuracy.set_index("method")
+    if not scores.loc[ridge.MEDIAN, "lead_low"] > 0:
+        warn("outcome_not_predictable", outcome=references.experiment.outcome)
+    errors = {
+        PREDICTION_COLUMNS[name].replace("predicted", "reference_error"): error
+        for name, error in scores["mean_error"].items()
+    }
+    return table.assign(**errors, reference_r=scores.loc[ridge.DISTANCE, "r"])
+
+
+def _distances_to(
+    references: Cohort[Compare], used: Sequence[Member], new: Sequence[Member]
+) -> tuple[Floats, Bools]:
+    """Return the distances from new records to the used references, and which of them may count."""
     require_one_type([*references.members, *new])
     _warn_of_lengths(references, new)
     if not new[0].record.is_sequence:
         _warn_of_rates(references, new)
         _warn_of_quality(references, new)
-
-    classifier, indices = references.experiment.classifier, _indices_in_use(references)
-    used, labels = [references.members[index] for index in indices], references.labels[indices]
     pairs = measure_members(references, new, used)
     is_copy = pairs.rows.hashes[:, None] == pairs.columns.hashes
-    distances, is_usable = pairs.distances(), _other_subjects(references, used, new, is_copy)
+    return pairs.distances(), _other_subjects(references, used, new, is_copy)
+
+
+def _measures_with(known: Distances, indices: Ints, new: Sequence[Member]) -> pd.DataFrame:
+    """Return the measures of these references, followed by those of the new records."""
+    new_measures = pd.DataFrame(beat_measures(known.cohort, member) for member in new)
+    return pd.concat([known.measures.iloc[indices], new_measures])
+
+
+def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupScores:
+    """Score new records for each group. None is compared with its own subject or its copy."""
+    classifier, indices = references.experiment.classifier, _indices_in_use(references)
+    used, labels = [references.members[index] for index in indices], references.labels[indices]
+    distances, is_usable = _distances_to(references, used, new)
     means = summarise_by_group(np.mean, distances, is_usable, labels)
     for row, group in np.argwhere(np.isnan(means)):
         warn("group_without_references", group=references.groups[group], record=new[row].name)
@@ -103,8 +156,7 @@ def score_records(references: Cohort[Compare], new: Sequence[Member]) -> GroupSc
         is_whole = len(indices) == len(known.values)
         among_references = known.values if is_whole else known.values[np.ix_(indices, indices)]
         if CLASSIFIERS[classifier].uses_hrv:
-            new_measures = pd.DataFrame(beat_measures(references, member) for member in new)
-            features = hrv_features(pd.concat([known.measures.iloc[indices], new_measures]))
+            features = hrv_features(_measures_with(known, indices, new))
     scores = score_new_records(classifier, distances, is_usable, labels, among_references, features)
     return GroupScores(scores, means)
 
@@ -170,8 +222,8 @@ def _warn_of_weak_references(references: Cohort[Compare], statistics: pd.DataFra
     row, chance = statistics.iloc[0], 1 / len(references.groups)
     accuracy = row["balanced_accuracy"]
     # As in the report: the p-value decides, unless the permutations are too few to reach alpha.
-    can_test = (references.experiment.permutations + 1) * _ALPHA >= 1
-    is_significant = row["p_value"] <= _ALPHA if can_test else row["low"] > chance
+    can_test = (references.experiment.permutations + 1) * ALPHA >= 1
+    is_significant = row["p_value"] <= ALPHA if can_test else row["low"] > chance
     if not is_significant or accuracy <= chance:
         warn("references_not_separable", accuracy=accuracy, chance=chance)
     elif len(close_controls(statistics)):

@@ -19,6 +19,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import setting, suggest, warn
 from heartstrings.core.settings import Derived, ExistingFile, NonEmpty, Settings
 from heartstrings.io.text.decoding import casefolded, read_text
+from heartstrings.measures.registry import HRV_MODEL, STUDY_MEASURES
 from heartstrings.stats.settings import (
     HRV_CLASSIFIERS,
     MIN_PERMUTATIONS,
@@ -26,6 +27,9 @@ from heartstrings.stats.settings import (
     Classifying,
 )
 from heartstrings.tree.newick import splits_in_file
+
+DRAWN_PATTERNS = 6
+"""The number of patterns that get an example, and are drawn."""
 
 
 class TreeBuilding(Settings):
@@ -58,7 +62,10 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     """Which distances are measured. With references, only those to the fixed references: the
     subjects are classified, and there is no matrix, test of association or tree"""
     outcome: str | None = None
-    """A column of numbers, such as age, to test in place of the groups. Nothing is classified"""
+    """A column of numbers, such as age, to test and predict in place of the groups"""
+    explain: bool = True
+    """Also test each HRV measure and each short pattern, join them with the distance in one test,
+    and say whether the distance adds to HRV"""
     baselines: bool = True
     """Also classify by simpler measures (baselines), and by age, sex and the like (controls)"""
     vary: dict[str, NonEmpty[JsonValue]] | None = None
@@ -67,6 +74,10 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     compare_with: ExistingFile | None = None
     """A TSV table of distances, to compare with ours cell by cell"""
     compare_text: Derived[str] = ""
+    data_type: Derived[str] = "beats"
+    """Of the members, once they are known. It is empty for a user's matrix."""
+    has_many_groups: Derived[bool] = True
+    """Three or more. It is true until the members show otherwise."""
 
     VARIABLE = (*METHOD_KEYS, "classifier", "evaluation", "references", "folds")
 
@@ -101,6 +112,35 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     def compares_groups(self) -> bool:
         """Whether its test of association is about the groups."""
         return self.has_matrix and self.has_groups and not self.outcome
+
+    @property
+    def is_explained(self) -> bool:
+        """Whether it makes the one test of the distance, the patterns and the measures."""
+        return self.explain and (self.has_groups or bool(self.outcome))
+
+    @property
+    def has_patterns(self) -> bool:
+        return self.is_explained and bool(self.data_type)
+
+    @property
+    def has_measures(self) -> bool:
+        """Whether it tests the measures of HRV."""
+        return self.is_explained and self.data_type == "beats"
+
+    @property
+    def has_pairs_of_groups(self) -> bool:
+        """Whether it compares every two groups, after a test of three or more."""
+        return self.has_measures and self.has_many_groups and not self.outcome
+
+    @property
+    def tests_added_value(self) -> bool:
+        """Whether it validates the HRV model with and without the distance."""
+        is_validated = bool(self.outcome or (self.evaluation and self.baselines))
+        return self.has_measures and self.has_matrix and is_validated
+
+    @property
+    def measure_names(self) -> list[str]:
+        return [*HRV_MODEL, *STUDY_MEASURES] if self.explain else super().measure_names
 
     @property
     def is_phylogeny(self) -> bool:
@@ -141,9 +181,11 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     def unused_by(self, stage: Stage) -> set[str]:
         unused = super().unused_by(stage)
         if stage != "classify":
-            unused |= {*Classifying.model_fields, "baselines", "covariates", "outcome"}
-        if stage != "tree":
-            unused |= set(TreeBuilding.model_fields)
+            unused |= {*Classifying.model_fields, "baselines", "outcome", "defined_by", "defining"}
+            # A covariate may be a measure that the stage `matrix` would not compute otherwise.
+            if stage == "tree" or self.explain or len(self.measure_names) == len(HRV_MODEL):
+                unused.add("covariates")
+        unused |= {"explain"} if stage == "tree" else set(TreeBuilding.model_fields)
         return unused if self.has_matrix else unused - {"references"}
 
     def resources(self, stage: Stage, size: Size) -> Resources:
@@ -169,19 +211,22 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             )
 
     def for_members(self, members: Sequence[Member]) -> Self:
+        count, record = len({member.group for member in members}), members[0].record
+        data_type = record.data_type if record.key else ""
+        known = super().for_members(members).replace(data_type=data_type, has_many_groups=count > 2)
         if self.evaluation != "auto" or self.varies("evaluation"):
-            return self
-        if len({member.group for member in members}) > 1:
-            return self.replace(evaluation="leave_one_out")
+            return known
+        if count > 1:
+            return known.replace(evaluation="leave_one_out")
         warn("no_groups")
-        return self.replace(evaluation=None)
+        return known.replace(evaluation=None)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
         if not self.has_matrix:
             yield from self._faults_without_a_matrix()
         if self.outcome:
-            yield from column_faults(members, self.outcome, is_outcome=True)
+            yield from column_faults(members, self.outcome, "outcome")
             if self.varies("evaluation"):
                 yield "an `outcome` is not classified. Remove `evaluation` from `vary`."
         elif self.covariates and len({member.group for member in members}) < 2:

@@ -20,9 +20,10 @@ from heartstrings.measures.dynamics import (
     principal_components,
     shuffled_surrogate,
 )
+from heartstrings.measures.registry import MEASURES
 from heartstrings.measures.spectrum import BANDS, periodograms
 from heartstrings.preprocess.selection import require_variation
-from heartstrings.stats.differences import group_differences
+from heartstrings.stats.differences import group_differences, with_log_tests
 from heartstrings.stats.regression import over_age_clusters, pearson, within_age_clusters
 
 _MAX_DEFAULT_EXAMPLES = 4
@@ -52,12 +53,27 @@ def run(cohort: Cohort[Dynamics]) -> Results:
     }
     compared = measures.drop(columns=["record", "group", "age"]).filter(regex="^(?!shuffled_)")
     return stacked | {
-        "differences": group_differences(compared, cohort.groups, cohort.labels, cohort.subjects),
+        "differences": _differences(cohort, compared),
         "measures": measures,
         "summary": _summary(measures),
         "bands": _bands(measures, experiment),
         "age": _against_age(measures, experiment),
     }
+
+
+def _differences(cohort: Cohort[Dynamics], measures: pd.DataFrame) -> pd.DataFrame:
+    """Compare the groups in each measure, on a log scale if it is skewed."""
+    known = MEASURES | {"sd_ms": MEASURES["sdnn_ms"]}
+    logarithms = {
+        name: known[name].on_test_scale(values.to_numpy(float))
+        for name, values in measures.items()
+        if name in known and known[name].log_offset is not None
+    }
+    plain, skewed = (
+        group_differences(table, cohort.groups, cohort.labels, cohort.subjects)
+        for table in (measures, pd.DataFrame(logarithms))
+    )
+    return with_log_tests(plain, skewed)
 
 
 def _example_indices(cohort: Cohort[Dynamics]) -> list[int]:

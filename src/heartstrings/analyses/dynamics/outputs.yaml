@@ -26,7 +26,8 @@ differences:
   title: Differences between the groups
   caption: >-
     Each measure: the mean in one group less that in the other, with its 95 % interval. The second p
-    allows for the number of rows, by Holm's method.
+    allows for the number of rows, by Holm's method. A skewed measure is tested on a log scale, and
+    has the ratio of the groups' geometric means.
 age:
   type: table
   title: Each measure against age

@@ -11,7 +11,12 @@ from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.distances import distances_of
 from heartstrings.analyses.selection.settings import ModelSelection
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.baselines import Comparator, hrv_features, warn_of_controls
+from heartstrings.stats.baselines import (
+    Comparator,
+    hrv_features,
+    warn_of_controls,
+    warn_of_one_group,
+)
 from heartstrings.stats.classifiers import Model, distance_model
 from heartstrings.stats.folds import Folds
 from heartstrings.stats.validation import Nested
@@ -34,14 +39,15 @@ def run(cohort: Cohort[ModelSelection]) -> Results:
         return distance_model(classifier, matrix(index, count), hrv_features(measures[:count]))
 
     def others(count: int) -> dict[str, Comparator]:
-        return comparators(everyone.members[:count], measures[:count], experiment.covariates)
+        return comparators(replace(cohort, members=everyone.members[:count]), measures[:count])
 
     validation = cross_validation(cohort)
     models = [candidate(*choice, size) for choice in choices]
     nested = Nested(models, cohort.subjects, experiment.inner_folds, experiment.seed)
-    results = associate(cohort, distances[0].values[:size, :size])
+    results = associate(cohort, distances[0].values[:size, :size], measures[:size])
     results["statistics"], results["confusion"] = validation.tables("nested", nested, others(size))
     warn_of_controls(results["statistics"])
+    warn_of_one_group(results["confusion"])
 
     chosen = np.bincount(nested.choose(cohort.labels, validation.folds()), minlength=len(models))
     whole = np.ones((1, size), np.bool_)

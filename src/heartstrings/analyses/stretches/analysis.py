@@ -20,7 +20,6 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.stats.baselines import warn_of_controls
 from heartstrings.stats.classifiers import distance_model, mean_distances
 from heartstrings.stats.folds import leave_one_out
-from heartstrings.stats.performance import is_about_as_accurate
 from heartstrings.stats.permanova import permanova
 from heartstrings.stats.predictions import cross_predict
 from heartstrings.stats.settings import Validating
@@ -174,12 +173,10 @@ def _controls(cohort: Cohort[Stretches], best: float) -> pd.DataFrame:
     """Compare each control with the best accuracy. Length is no control: all stretches share it."""
     rates = pd.DataFrame({"sampling_hz": [r.sampling_hz for r in cohort.recordings()]})
     validation, rows = cross_validation(cohort), []
-    for name, control in comparators(cohort.members, rates).items():
+    for name, control in comparators(cohort, rates).items():
         performance = validation.performance(control.model)
-        verdict = {
-            "role": control.role,
-            "about_as_well": "yes" if is_about_as_accurate(performance, best) else "no",
-        }
+        is_close = performance.is_significant and performance.accuracy.high >= best
+        verdict = {"role": control.role, "about_as_well": "yes" if is_close else "no"}
         rows.append({"method": name, **performance.columns(), **verdict})
     warn_of_controls(table := pd.DataFrame(rows), best)
     return table

@@ -22,7 +22,7 @@ from heartstrings.papers.claims import (
 from heartstrings.papers.uncertainty import Result, average, jackknife, percentage
 from heartstrings.stats.baselines import comparators_of, measure_model
 from heartstrings.stats.classifiers import Model
-from heartstrings.stats.performance import is_about_as_accurate
+from heartstrings.stats.performance import against_distance
 from heartstrings.stats.predictions import PermutedPredictions, Predictions
 from heartstrings.stats.validation import CrossValidation
 
@@ -123,14 +123,14 @@ def close_controls_note(scenario: Scenario[Compare], besides: str = "") -> str:
     """Name the controls that classify about as well as the distance, apart from `besides`."""
     cohort, folds = scenario.cohort, _validation(scenario)
     sampling = pd.DataFrame({"sampling_hz": [m.record.sampling_hz or 0 for m in cohort.members]})
-    controls = comparators(cohort.members, sampling)
-    observed = predictions_of(scenario).balanced_accuracy
-    close = []
-    for name, comparator in controls.items():
-        if name != besides and is_about_as_accurate(
-            performance := folds.performance(comparator.model), observed
-        ):
-            close.append(f"{name} ({100 * performance.accuracy.value:.0f} %)")
+    controls = {name: c.model for name, c in comparators(cohort, sampling).items()}
+    distance, *others = folds.performances([_model(scenario), *controls.values()])
+    close = [
+        f"{name} ({100 * control.accuracy.value:.0f} %)"
+        for name, control in zip(controls, others, strict=True)
+        if name != besides
+        and against_distance(control, distance, cohort.subjects)["about_as_well"] == "yes"
+    ]
     return f"Without the beats, {' and '.join(close)} would do about as well." if close else ""
 
 

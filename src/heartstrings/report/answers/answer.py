@@ -6,7 +6,6 @@ from typing import Literal, NamedTuple
 from heartstrings.report.summary import FinishedExperiment, MemberSummary
 from heartstrings.report.wording import count_of, joined, small_percent
 
-ALPHA = 0.05
 MIN_TESTING_PERMUTATIONS = 19
 """The fewest permutations with which a p-value can reach the level."""
 HOW_SURE, WHAT_ELSE = "How sure", "What else could explain it"
@@ -23,6 +22,22 @@ class Answer(NamedTuple):
     """The one sentence that goes with the verdict wherever that is quoted."""
     points: dict[str, list[str]]
     """The further sentences, by heading."""
+    afterword: str = ""
+    """A sentence of the points that follows the evidence in the terminal."""
+
+    @property
+    def opening(self) -> str:
+        """The verdict with the sentences that go with it in the terminal."""
+        return " ".join(filter(None, [self.verdict, self.evidence, self.afterword]))
+
+    @property
+    def text(self) -> str:
+        """The whole answer as plain text, with a paragraph for each point."""
+        points = (
+            f"{heading}{'' if heading.endswith('?') else ':'} {' '.join(sentences)}"
+            for heading, sentences in self.points.items()
+        )
+        return "\n\n".join([f"{self.verdict} {self.evidence}", *points])
 
 
 def sample_points(finished: FinishedExperiment) -> dict[str, list[str]]:
@@ -46,9 +61,14 @@ def members_text(members: Sequence[MemberSummary], noun: str) -> str:
     return text
 
 
+def has_small_group(finished: FinishedExperiment) -> bool:
+    """Return whether a group is too small for a negative result to say anything."""
+    return min(finished.sizes.values()) < _MIN_SUBJECTS
+
+
 def negative_verdict(finished: FinishedExperiment) -> str:
     """Return the verdict that the groups cannot be told apart, and say so if one is very small."""
-    if min(finished.sizes.values()) < _MIN_SUBJECTS:
+    if has_small_group(finished):
         few = "subjects" if finished.data_type == "beats" else f"{finished.noun}s"
         return f"The groups cannot be told apart with so few {few}."
     return "The groups cannot be told apart."

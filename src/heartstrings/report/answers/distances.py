@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.io.tables import by_variant
+from heartstrings.io.tables import by_variant, first_variant
 from heartstrings.report.answers.answer import (
-    ALPHA,
     HOW_SURE,
     MIN_TESTING_PERMUTATIONS,
     WHAT_ELSE,
@@ -26,9 +25,11 @@ from heartstrings.report.wording import (
     joined,
     p_text,
     percent,
-    small_percent,
 )
 from heartstrings.stats.baselines import close_controls, plain_names
+from heartstrings.stats.settings import ALPHA
+
+BY_GROUP, SIMPLER, OTHER_SETTINGS = "Correctly classified", "Simpler measures", "Other settings"
 
 # The test of association (PERMANOVA) between the distances and the groups, or an outcome.
 
@@ -40,7 +41,9 @@ def association_answer(finished: FinishedExperiment, experiment: DistanceExperim
     if p_value is None:
         verdict = "The test of association gives no answer."
     elif term != "group":
-        verdict = f"The distances {'go' if is_found else 'are not shown to go'} with {term}."
+        verdict = (
+            f"The distances are {'' if is_found else 'not shown to be '}associated with {term}."
+        )
     elif not is_found and "clades" in finished.tables and finished.data_type != "beats":
         verdict = "The groups cannot be told apart by the test of association."  # the tree may
     else:
@@ -48,22 +51,22 @@ def association_answer(finished: FinishedExperiment, experiment: DistanceExperim
     if is_found:
         sure = ["Had there been no link, at most 1 study in 20 would have found as much."]
         others = [
-            *_dispersion_caveats(finished),
-            _covariates_text(experiment),
+            *dispersion_caveats(finished),
+            covariates_text(experiment),
             *recording_caveats(finished),
         ]
     else:
         sure, others = ["This does not show that there is no link: more data may find one."], []
-        sure += _dispersion_caveats(finished)
+        sure += dispersion_caveats(finished)
     points = {HOW_SURE: [*sure, "Nobody was classified."], WHAT_ELSE: others}
-    points["Other settings"] = [
+    points[OTHER_SETTINGS] = [
         f"With {variant}, {p_text(rows['p_value'].iloc[0])}."
         for variant, rows in by_variant(finished.tables["association"]).items()
         if variant and pd.notna(rows["p_value"].iloc[0])
     ]
     tone: Tone = "found" if is_found else "none"
     return Answer(
-        verdict, tone, _association_text(finished, experiment), sample_points(finished) | points
+        verdict, tone, association_text(finished, experiment), sample_points(finished) | points
     )
 
 
@@ -76,24 +79,23 @@ def _association_p(finished: FinishedExperiment, experiment: DistanceExperiment)
     return None if is_void else float(p_value)
 
 
-def _association_text(finished: FinishedExperiment, experiment: DistanceExperiment) -> str:
+def association_text(finished: FinishedExperiment, experiment: DistanceExperiment) -> str:
+    """Give PERMANOVA's R² beside its value under chance, with the p-value."""
     if "association" not in finished.tables:
         return "Only distances to the references were measured, so there is no test of association."
-    share, term = finished.tables["association"]["r_squared"].iloc[0], experiment.tested_term
-    adjusted = (
-        f"With {joined(experiment.covariates)} held fixed, the" if experiment.covariates else "The"
-    )
-    if pd.isna(share):
+    row, term = finished.tables["association"].iloc[0], experiment.tested_term
+    if pd.isna(row["r_squared"]):
         return f"There are too few records to test “{term}”, or it coincides with a covariate."
-    accounts = "groups account" if term == "group" else f"column {term} accounts"
-    text = f"{adjusted} {accounts} for {small_percent(share)} of the spread in the distances"
+    start = f"Adjusted for {joined(experiment.covariates)}, the" if experiment.covariates else "The"
+    explains = "groups explain" if term == "group" else f"column {term} explains"
+    share, chance = (f"{100 * row[name]:.3g} %" for name in ("r_squared", "r_squared_chance"))
+    text = f"{start} {explains} {share} of the variance in the distances (R²), and chance {chance}"
     if (p_value := _association_p(finished, experiment)) is None:
         return f"{text}. To test that takes {MIN_TESTING_PERMUTATIONS} permutations or more."
-    chance = "more than chance gives" if p_value <= ALPHA else "which chance may give as well"
-    return f"{text}, {chance} ({p_text(p_value)})."
+    return f"{text} (PERMANOVA, {p_text(p_value)})."
 
 
-def _dispersion_caveats(finished: FinishedExperiment) -> list[str]:
+def dispersion_caveats(finished: FinishedExperiment) -> list[str]:
     """Say so if the groups differ in dispersion, to which PERMANOVA is sensitive."""
     if "dispersion" not in finished.tables:
         return []
@@ -105,17 +107,19 @@ def _dispersion_caveats(finished: FinishedExperiment) -> list[str]:
     ]
 
 
-def _covariates_text(experiment: DistanceExperiment) -> str:
+def covariates_text(experiment: DistanceExperiment) -> str:
+    """Say what the test of a difference is adjusted for."""
     if experiment.covariates:
-        return f"Nothing but {joined(experiment.covariates)} was held fixed."
-    return "Nothing else was held fixed. Name what may matter under “covariates”."
+        return f"The test is adjusted for {joined(experiment.covariates)} only."
+    return "The test is not adjusted for anything: name what may matter under “covariates”."
 
 
 # Controls and baselines. `rows` are one classification's: the distance's, then its comparators'.
 
 
-def control_sentences(rows: pd.DataFrame, chance: float, data_type: str) -> list[str]:
-    """Say how the controls do, for groups that the distance tells apart."""
+def control_sentences(finished: FinishedExperiment, rows: pd.DataFrame) -> list[str]:
+    """Say how the controls do, for groups that differ."""
+    chance, defining = 1 / len(finished.sizes), getattr(finished.experiment, "defining", [])
     controls, close = rows[rows["role"] == "control"], close_controls(rows)
     if controls.empty:
         return ["No control was tried, so anything else that the groups differ in could."]
@@ -123,8 +127,8 @@ def control_sentences(rows: pd.DataFrame, chance: float, data_type: str) -> list
     if len(close):
         sentences.append(
             f"A control does about as well as the distance, or better: {_scores_text(close)}. The "
-            "distance may be seeing only that. Unless the groups are meant to differ in it, match "
-            "them in it or hold it fixed."
+            "distance may be seeing only that. Match the groups in it or adjust for it, or name it "
+            "under “defined_by” if it defines them."
         )
     differing = others[(others["p_value"] <= ALPHA) | (others["low"] > chance)]
     if len(differing):
@@ -139,9 +143,9 @@ def control_sentences(rows: pd.DataFrame, chance: float, data_type: str) -> list
     untried = [
         variable
         for variable in ("age", "sex")
-        if f"{variable} alone" not in set(controls["method"])
+        if f"{variable} alone" not in set(controls["method"]) and variable not in defining
     ]
-    if untried and data_type == "beats":
+    if untried and finished.data_type == "beats":
         sentences.append(
             f"No check could be made of {joined(untried, 'or')}, which the sample sheet does not "
             "give for every group."
@@ -162,7 +166,7 @@ def _baseline_sentences(rows: pd.DataFrame) -> list[str]:
     return [f"The distance is clearly better than {_scores_text(baselines)}."]
 
 
-def _significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
+def significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
     """Return the comparators that beat chance after Bonferroni's correction, or the distance."""
     comparators = rows[rows["role"] == role]
     return comparators[
@@ -174,16 +178,16 @@ def _significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
 def _comparator_points(rows: pd.DataFrame) -> dict[str, list[str]]:
     """Say how the controls and baselines do, for groups that the distance does not tell apart."""
     controls, baselines = (
-        _significant_comparators(rows, "control"),
-        _significant_comparators(rows, "baseline"),
+        significant_comparators(rows, "control"),
+        significant_comparators(rows, "baseline"),
     )
     points = {}
     if len(controls):
         points["Other differences"] = [f"The groups may differ in {variables_of(controls)}."]
     if len(baselines):
-        points["Simpler measures"] = [f"They may be told apart by {_scores_text(baselines)}."]
+        points[SIMPLER] = [f"They may be told apart by {_scores_text(baselines)}."]
     elif (rows["role"] == "baseline").any():
-        points["Simpler measures"] = ["None is shown to tell them apart either."]
+        points[SIMPLER] = ["None is shown to tell them apart either."]
     return points
 
 
@@ -209,20 +213,20 @@ def classification_answer(finished: FinishedExperiment, experiment: DistanceExpe
     association = _association_p(finished, experiment)
     differs = association is not None and association <= ALPHA
     points = sample_points(finished) | {
-        "Classified rightly": [_by_group(finished, len(finished.sizes), experiment)],
-        HOW_SURE: [*_how_sure(row, is_found, experiment), _association_text(finished, experiment)],
+        BY_GROUP: [_by_group(finished, len(finished.sizes), experiment)],
+        HOW_SURE: [*_how_sure(row, is_found, experiment), association_text(finished, experiment)],
     }
     if is_found or differs:
-        points[WHAT_ELSE] = control_sentences(rows, chance, finished.data_type) + recording_caveats(
-            finished
-        )
-    points[HOW_SURE] += _dispersion_caveats(finished)
+        points[WHAT_ELSE] = control_sentences(finished, rows) + recording_caveats(finished)
+    points[HOW_SURE] += dispersion_caveats(finished)
     if is_found:
         verdict, tone = _positive_verdict(finished, experiment, rows)
-        points["Simpler measures"] = _baseline_sentences(rows)
+        points[SIMPLER] = _baseline_sentences(rows)
     else:
         verdict, tone = negative_verdict(finished), "none"
-        if differs:
+        if "overall_test" in finished.tables:  # which has said whether they differ on average
+            verdict = "The groups cannot be told apart one by one."
+        elif differs:
             verdict = "The groups cannot be told apart one by one, but may differ on average."
             tone = "doubtful"
         points |= _comparator_points(rows)
@@ -238,7 +242,7 @@ def classification_answer(finished: FinishedExperiment, experiment: DistanceExpe
                     f"There, {variables_of(close)} does about as well."
                 )
     if variant:
-        points["Other settings"] = _other_settings(variants)
+        points[OTHER_SETTINGS] = _other_settings(variants)
     method = plain_names(rows)[0]
     method = f"With {variant}, {method}" if variant else capitalised(method)
     return Answer(verdict, tone, _accuracy_sentence(row, chance, method), points)
@@ -255,7 +259,7 @@ def _positive_verdict(
 ) -> tuple[str, Tone]:
     """Return the verdict that the groups can be told apart, with any doubt that must be seen."""
     chance, tables = 1 / len(finished.sizes), finished.tables
-    association = _association_p(finished, experiment)
+    association = None if "overall_test" in tables else _association_p(finished, experiment)
     claim = f"{'The' if chance == 0.5 else 'At least some of the'} groups can be told apart"
     if len(close := close_controls(rows)):
         doubt = f"{variables_of(close, 'or')} alone does about as well"
@@ -264,7 +268,7 @@ def _positive_verdict(
     ):
         doubt = "the test groups do not bear that out"
     elif experiment.covariates and association is not None and association > ALPHA:
-        doubt = f"no difference is shown with {joined(experiment.covariates)} held fixed"
+        doubt = f"no difference is shown after adjusting for {joined(experiment.covariates)}"
     elif rows["low"].iloc[0] <= chance:
         doubt = "the evidence is weak"
     else:
@@ -273,10 +277,11 @@ def _positive_verdict(
 
 
 def _accuracy_sentence(row: Any, chance: float, method: str) -> str:
-    return (
-        f"{method} puts {_fraction(row['correct'], row['tested'])} in the right group: a balanced "
-        f"accuracy of {accuracy_text(row, with_p=True)}, where guessing gets {percent(chance)}."
-    )
+    start = f"{method} correctly classifies {_fraction(row['correct'], row['tested'])}"
+    if row["collapsed"] == "yes":
+        return f"{start}. So low a score is an artefact of leaving subjects out, and means chance."
+    accuracy = accuracy_text(row, with_p=True)
+    return f"{start}: a balanced accuracy of {accuracy}, where chance level is {percent(chance)}."
 
 
 def _fraction(correct: float, count: float) -> str:
@@ -296,6 +301,10 @@ def _by_group(finished: FinishedExperiment, count: int, experiment: DistanceExpe
         "random": " These are means over random draws of references.",
     }
     balanced = "Balanced accuracy is the mean of these shares."
+    if (is_assigned := assigned.any(axis=0)).sum() == 1:
+        balanced = (
+            f"Every record was assigned to “{confusion['group'].iloc[is_assigned.argmax()]}”."
+        )
     return f"{shares}.{how.get(str(experiment.evaluation), '')} {balanced}"
 
 
@@ -350,7 +359,7 @@ def tree_sentences(finished: FinishedExperiment) -> list[str]:
     """Say which clades the tree has, and its Robinson-Foulds distance to any reference tree."""
     if "clades" not in finished.tables:
         return []
-    clades = next(iter(by_variant(finished.tables["clades"]).values()))
+    clades = first_variant(finished.tables["clades"])
     # Any tree has a branch for a single leaf, and so for all the leaves but one.
     clades = clades[clades["members"].between(2, len(finished.members) - 2)]
     sentences, names = [], "“" + clades["clade"] + "”"

@@ -1,9 +1,9 @@
 """The answer of each kind of experiment."""
 
+from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.stretches.settings import Stretches
 from heartstrings.report.answers.answer import (
-    ALPHA,
     HOW_SURE,
     WHAT_ELSE,
     Answer,
@@ -11,6 +11,7 @@ from heartstrings.report.answers.answer import (
     recording_caveats,
     sample_points,
 )
+from heartstrings.report.answers.differences import difference_answer
 from heartstrings.report.answers.distances import (
     association_answer,
     classification_answer,
@@ -21,8 +22,9 @@ from heartstrings.report.answers.distances import (
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import accuracy_text, count_of, in_words, joined, p_text
 from heartstrings.stats.baselines import close_controls
+from heartstrings.stats.settings import ALPHA
 
-_UNCONTROLLED = "Nothing else that the groups may differ in, such as age or sex, was held fixed."
+_UNCONTROLLED = "Nothing else that the groups may differ in, such as age or sex, was adjusted for."
 _NOT_FINDINGS = ["values", "step_ms"]
 """The measures that a compression ratio depends on, and that are no findings themselves."""
 
@@ -36,6 +38,8 @@ def answer_of(finished: FinishedExperiment) -> Answer:
 
 def _by_kind(finished: FinishedExperiment) -> Answer:
     experiment, tables = finished.experiment, finished.tables
+    if isinstance(experiment, Compare) and "overall_test" in tables:
+        return difference_answer(finished, experiment)
     if isinstance(experiment, DistanceExperiment) and "statistics" in tables:
         return classification_answer(finished, experiment)
     if isinstance(experiment, DistanceExperiment) and "association" in tables:

@@ -3,7 +3,7 @@
 variant: setting
 assigned: put in
 correct: right
-low: 95 % interval, from
+low: 95 % CI, from
 high: to
 auc: area under the ROC curve
 p_value: p
@@ -15,7 +15,25 @@ lead_high: to
 about_as_well: does about as well
 share_correct: share of draws right
 term: tested for
-r_squared: share of the spread (R²)
+r_squared: variance explained (R²)
+r_squared_chance: R² by chance
+p_adjusted: adjusted p
+collapsed: validation collapsed
+feature: measure
+effect: kind of effect size
+difference_low: its 95 % CI, from
+difference_high: to
+ratio_of_means: ratio of geometric means
+ratio_low: its 95 % CI, from
+ratio_high: to
+example_ms: example (ms)
+axis1: principal coordinate 1
+axis2: principal coordinate 2
+hrv: HRV model
+both: with the distance
+r_low: its 95 % CI, from
+r_high: to
+mean_error: mean absolute error
 f: F ratio
 df: degrees of freedom
 residual_df: residual degrees of freedom

@@ -18,6 +18,9 @@ codings:
   steps: >-
     Each step from one interval to the next was coded as one of {number} letters, by its direction
     and size.
+  relative: >-
+    Each step from one interval to the next was coded as one of five letters, by its direction and
+    its size as a share of the two intervals' mean: up to 1.5 %, up to 4 %, or more.
   pnn: Each step from one interval to the next was coded by whether it exceeded {number} ms.
   ordinal: >-
     Each run of {number} intervals was coded by the order of their lengths, with an unchanged
@@ -52,6 +55,32 @@ metrics:
   dtw: Every two series were compared by exact dynamic time warping, {reach}.
   fastdtw: Every two series were compared by FastDTW (Salvador and Chan 2007) with radius {radius}.
   other: Every two records were compared by the distance “{value}”{parameters}.
+differences:
+  measures: >-
+    From the clean intervals we computed {count} measures of heart rate variability ({sources}).
+    Skewed measures were tested on a log scale.
+  two: Effect sizes are Hedges' g, with the pooled SD within the groups, and have 95 % CIs.
+  many: >-
+    Effect sizes are partial η² with 95 % CIs. Every two groups were then compared by t-tests, with
+    Holm's correction within each measure.
+  outcome: Effect sizes are partial correlations, with 95 % CIs.
+  patterns: We counted the frequencies of {count} short patterns in each string.
+  tests: >-
+    Each was tested by {permutations} permutations, with one value for each subject in a group, and
+    within subjects where these were in several. The family-wise error rate of each table was held
+    by the step-down max-T method (Westfall and Young 1993).
+  overall: >-
+    The study's p-value is the least of those of {parts}, referred to its distribution under the
+    same permutations.
+  covariates: >-
+    These tests were adjusted for {names}, with natural cubic splines for numbers where there were
+    at least 12 subjects.
+  prediction: >-
+    We predicted {outcome} by ridge regression on up to 30 principal coordinates, in {folds}-fold
+    cross-validation by subject, with the coordinates and the penalty taken from the training folds.
+  added_value: >-
+    To see what the distance adds, we validated a model of five standard measures with and without
+    it, on the same folds.
 classifiers:
   nearest_group: >-
     Each record was assigned to the group whose references lay at the smallest mean distance.
@@ -99,8 +128,8 @@ kinds:
     Following Giuliani and Colosimo (1997), each series was embedded in {dimension} dimensions at
     lag {lag}, for {components} principal components, recurrence measures at a radius of {radius} of
     the distance between unrelated rows, and {states} Markov states. Spectra used windows of
-    {window} intervals. Any groups were compared by t-tests, Welch's or paired, with Holm's
-    correction.
+    {window} intervals. Any groups were compared by t-tests, Welch's or paired, on a log scale for
+    skewed measures, with Holm's correction.
   cardiac_age: >-
     Following Giuliani and Colosimo (1997), age was regressed on principal components of the
     absolute ({powers}) and relative powers in three frequency bands, from windows of {window}

@@ -1,10 +1,27 @@
 # Each work by the words that cite it.
+Aboy et al. 2006: >-
+  Aboy M, Hornero R, Abásolo D, Álvarez D (2006). Interpretation of the Lempel-Ziv complexity
+  measure in the context of biomedical signal analysis. IEEE Transactions on Biomedical Engineering
+  53(11), 2282–2288.
 Anderson 2001: >-
   Anderson MJ (2001). A new method for non-parametric multivariate analysis of variance. Austral
   Ecology 26(1), 32–46.
 Anderson 2006: >-
   Anderson MJ (2006). Distance-based tests for homogeneity of multivariate dispersions. Biometrics
   62(1), 245–253.
+Bauer et al. 2006: >-
+  Bauer A, Kantelhardt JW, Barthel P, et al. (2006). Deceleration capacity of heart rate as a
+  predictor of mortality after myocardial infarction: cohort study. Lancet 367(9523), 1674–1681.
+Brennan et al. 2001: >-
+  Brennan M, Palaniswami M, Kamen P (2001). Do existing measures of Poincaré plot geometry reflect
+  nonlinear features of heart rate variability? IEEE Transactions on Biomedical Engineering 48(11),
+  1342–1347.
+Costa et al. 2002: >-
+  Costa M, Goldberger AL, Peng CK (2002). Multiscale entropy analysis of complex physiologic time
+  series. Physical Review Letters 89(6), 068102.
+Costa et al. 2017: >-
+  Costa MD, Davis RB, Goldberger AL (2017). Heart rate fragmentation: a new approach to the analysis
+  of cardiac interbeat interval dynamics. Frontiers in Physiology 8, 255.
 Degli Esposti et al. 2007: >-
   Degli Esposti M, Farinelli C, Manca M, Tolomelli A (2007). A similarity measure for biological
   signals: new applications to HRV analysis. Pushpa Publishing House.
@@ -31,12 +48,30 @@ Miettinen and Nurminen 1985: >-
 Otu and Sayood 2003: >-
   Otu HH, Sayood K (2003). A new sequence distance measure for phylogenetic tree construction.
   Bioinformatics 19(16), 2122–2130.
+Peng et al. 1995: >-
+  Peng CK, Havlin S, Stanley HE, Goldberger AL (1995). Quantification of scaling exponents and
+  crossover phenomena in nonstationary heartbeat time series. Chaos 5(1), 82–87.
+Porta et al. 2001: >-
+  Porta A, Guzzetti S, Montano N, et al. (2001). Entropy, entropy rate, and pattern classification
+  as tools to typify complexity in short heart period variability series. IEEE Transactions on
+  Biomedical Engineering 48(11), 1282–1291.
+Richman and Moorman 2000: >-
+  Richman JS, Moorman JR (2000). Physiological time-series analysis using approximate entropy and
+  sample entropy. American Journal of Physiology: Heart and Circulatory Physiology 278(6),
+  H2039–H2049.
 Saitou and Nei 1987: >-
   Saitou N, Nei M (1987). The neighbor-joining method: a new method for reconstructing phylogenetic
   trees. Molecular Biology and Evolution 4(4), 406–425.
 Salvador and Chan 2007: >-
   Salvador S, Chan P (2007). Toward accurate dynamic time warping in linear time and space.
   Intelligent Data Analysis 11(5), 561–580.
+Task Force 1996: >-
+  Task Force of the European Society of Cardiology and the North American Society of Pacing and
+  Electrophysiology (1996). Heart rate variability: standards of measurement, physiological
+  interpretation, and clinical use. Circulation 93(5), 1043–1065.
 Vlachothanasi and Manis 2017: >-
   Vlachothanasi S, Manis G (2017). Using distances to classify recordings of young and elderly
   subjects.
+Westfall and Young 1993: >-
+  Westfall PH, Young SS (1993). Resampling-Based Multiple Testing: Examples and Methods for p-Value
+  Adjustment. Wiley, New York.
