@@ -8,7 +8,7 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.preprocessing import StandardScaler
 
 from heartstrings import InputError
-from heartstrings.measures.hrv import dfa
+from heartstrings.measures.nonlinear import dfa
 from heartstrings.stats.baselines import measure_model
 from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
 from heartstrings.stats.folds import Folds

@@ -83,7 +83,7 @@ class Patterns:
         chosen = np.sort(np.array(ranked[:_MAX_WORDS], np.int64))
         table = np.zeros((len(members), len(chosen)))
         for index, member in enumerate(counted(members, "Counting patterns")):
-            words, counts = sampled.pop(index, None) or self._distinct_words(member)
+            words, counts = sampled.get(index) or self._distinct_words(member)
             _, columns, found = np.intersect1d(chosen, words, True, return_indices=True)
             table[index, columns] = counts[found]
             table[index] /= counts.sum() or np.nan

@@ -16,8 +16,10 @@ from heartstrings.io.text.decoding import casefolded
 from heartstrings.io.text.numbers import MISSING, lenient_column
 from heartstrings.measures.registry import MEASURES, STUDY_MEASURES
 
-HEART_RATE = "heart rate"
-"""The name of that control."""
+HEART_RATE, ARTEFACTS = "heart rate", "artefact share"
+"""The names of two controls."""
+_RECORDING_CONTROLS = ("heart_rate_bpm", "mean_rr_ms", "artefact_share")
+"""The measures that those two stand for."""
 _MAX_CATEGORIES = 50
 _ALWAYS_CONTROLLED = ("age", "sex")
 _GROUP_NAMES = {
@@ -69,7 +71,8 @@ def control_variables(
             is_known and values.shape[1] <= _MAX_CATEGORIES and column not in defining
         ):
             variables[column] = values
-    further = (name for name in covariates if casefolded(name) not in variables)
+    repeated = {*variables, *(set(_RECORDING_CONTROLS) & set(computed_covariates(members)))}
+    further = (name for name in covariates if casefolded(name) not in repeated)
     return variables | {name: covariate_columns(members, measures, name) for name in further}
 
 
@@ -81,7 +84,7 @@ def recording_controls(
         return {}
     controls = {
         HEART_RATE: np.log(measures[["mean_rr_ms"]].to_numpy(float)),
-        "artefact share": np.sqrt(measures[["artefact_share"]].to_numpy(float)),
+        ARTEFACTS: np.sqrt(measures[["artefact_share"]].to_numpy(float)),
     }
     sources = [
         (member.record.reading.format, "" if "dataset" in defining else member.record.dataset)

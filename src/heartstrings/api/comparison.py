@@ -281,9 +281,10 @@ def compare(
     metadata = [metadata_of[name] for name in cohort.names]
     metric = inputs.metric if inputs.matrix else experiment.metric
     roles = (field.name for field in fields(Comparison) if field.name in results)
+    test = "overall_test" if "overall_test" in results else "association"
     return Comparison(
         _square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
-        p_value=float(results.get("overall_test", results["association"])["p_value"].iloc[0]),
+        p_value=float(results[test]["p_value"].iloc[0]),
         summary=_labelled(answer_of(finished_in_memory(cohort, results)).text, cohort.names),
         **{role: _with_labels(results[role], labels) for role in roles},
     )

@@ -65,8 +65,8 @@ def main(arguments: argparse.Namespace) -> None:
 def _error_text(experiment: Compare, table: pd.DataFrame) -> str:
     error, by_median = table[["reference_error", "reference_error_by_median"]].iloc[0]
     return (
-        f"Among the references, in {experiment.folds} folds, {experiment.outcome} is predicted with "
-        f"a mean absolute error of {error:.3g}, and by its median with one of {by_median:.3g}."
+        f"Among the references, in {experiment.folds} folds, {experiment.outcome} is predicted "
+        f"with a mean absolute error of {error:.3g}, and by its median with {by_median:.3g}."
     )
 
 

@@ -21,7 +21,9 @@ def dfa(recording: Recording, boxes: tuple[int, ...]) -> float:
     variances = []
     for box in boxes:
         end = len(profile) // box * box
-        pieces = profile[:end].reshape(-1, box)[stretch[:end:box] == stretch[box - 1 : end : box]]
+        pieces = profile[:end].reshape(-1, box)
+        if stretch[-1]:
+            pieces = pieces[stretch[:end:box] == stretch[box - 1 : end : box]]
         if len(pieces) < 2:
             return np.nan
         pieces = pieces - pieces[:, :1]

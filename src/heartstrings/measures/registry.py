@@ -33,8 +33,8 @@ class Measure(NamedTuple):
     """The publication that defines it, as a key of the report's references."""
     log_offset: float | None = None
     """If it is skewed, what is added before the logarithm on which it is tested."""
-    restates: bool = False
-    """Whether it nearly repeats a better-known measure, and so is left out of summaries."""
+    restates: str = ""
+    """A better-known measure that it nearly repeats. Summaries name only that one."""
     is_random: bool = False
     """Whether the function also takes the experiment's random streams."""
     in_studies: bool = True
@@ -57,7 +57,7 @@ class Measure(NamedTuple):
 _skewed = partial(Measure, log_offset=0)
 _spectral = partial(Measure, function=spectrum.spectral_summary, min_intervals=128)
 _fragmentation = partial(Measure, function=nonlinear.fragmentation, source="Costa et al. 2017")
-_poincare = partial(_skewed, function=hrv.poincare, source="Brennan et al. 2001", restates=True)
+_poincare = partial(_skewed, function=hrv.poincare, source="Brennan et al. 2001")
 _capacity = partial(Measure, function=hrv.capacities, source="Bauer et al. 2006")
 _dfa = partial(Measure, source="Peng et al. 1995")
 _optional = partial(Measure, in_studies=False)
@@ -81,7 +81,9 @@ _BANDS = spectrum.MIN_INTERVALS.items()
 # The order is that of the columns, so a new measure goes last.
 MEASURES = {
     "normal_intervals": _optional("normal intervals", "", len, 0),
-    "mean_rr_ms": Measure("mean RR interval", "ms", lambda r: r.ms.mean(), restates=True),
+    "mean_rr_ms": Measure(
+        "mean RR interval", "ms", lambda r: r.ms.mean(), restates="heart_rate_bpm"
+    ),
     "sdnn_ms": _skewed("SDNN", "ms", lambda recording: recording.ms.std(ddof=1)),
     "rmssd_ms": _skewed("RMSSD", "ms", hrv.rmssd),
     "dfa_alpha1": _dfa("DFA α1", "", partial(nonlinear.dfa, boxes=nonlinear.SHORT_BOXES), 32),
@@ -127,10 +129,10 @@ MEASURES = {
         )
         for band, least in _BANDS
     },
-    "lf_nu": _spectral("normalised LF power", "n.u.", restates=True),
-    "hf_nu": _spectral("normalised HF power", "n.u.", restates=True),
-    "sd1_ms": _poincare("SD1", "ms"),
-    "sd2_ms": _poincare("SD2", "ms"),
+    "lf_nu": _spectral("normalised LF power", "n.u.", restates="lf_hf"),
+    "hf_nu": _spectral("normalised HF power", "n.u.", restates="lf_hf"),
+    "sd1_ms": _poincare("SD1", "ms", restates="rmssd_ms"),
+    "sd2_ms": _poincare("SD2", "ms", restates="sdnn_ms"),
     **{
         f"symbolic_{count}v_pct": Measure(
             f"{count}V words", "%", nonlinear.symbolic_dynamics, 50, "Porta et al. 2001"
@@ -140,7 +142,7 @@ MEASURES = {
     "dc_ms": _capacity("deceleration capacity", "ms", min_intervals=50),
     "ac_ms": _capacity("acceleration capacity", "ms", min_intervals=50),
     "pip_pct": _fragmentation("fragmentation PIP", "%", min_intervals=50),
-    "ials": _fragmentation("fragmentation IALS", "", min_intervals=50, restates=True),
+    "ials": _fragmentation("fragmentation IALS", "", min_intervals=50, restates="pip_pct"),
     "pss_pct": _fragmentation("fragmentation PSS", "%", min_intervals=50),
     "pas_pct": _fragmentation("fragmentation PAS", "%", min_intervals=50, log_offset=1),
     "lz_complexity": Measure("LZ complexity", "", nonlinear.lz_complexity, 100, "Aboy et al. 2006"),
@@ -155,6 +157,12 @@ _FIRST_ROWS = [
 ]  # fmt: skip
 TESTED_MEASURES = [n for n in dict.fromkeys(_FIRST_ROWS + STUDY_MEASURES) if MEASURES[n].is_tested]
 """The rows of feature_tests.tsv, in the order in which manuscripts list them."""
+
+
+def equivalents(names: Iterable[str]) -> list[str]:
+    """List the measures that say nearly the same as any of these, themselves included."""
+    meanings = {MEASURES[name].restates or name for name in names if name in MEASURES}
+    return [name for name, measure in MEASURES.items() if (measure.restates or name) in meanings]
 
 
 def leading_measures(tests: pd.DataFrame) -> list[str]:

@@ -4,41 +4,63 @@ The matching pairs of templates are counted exactly, in a time of order n log n 
 every pair, even through SciPy's KDTree, takes seconds for a day's beats.
 """
 
+import math
+
 import numpy as np
 
-from heartstrings.core.arrays import Ints
+from heartstrings.core.arrays import Bools, Ints
 from heartstrings.core.jit import inlined, kernel
 from heartstrings.core.records import Recording
 
 _TOLERANCE, _SCALES = 0.2, 5
+_FEW_TEMPLATES = 4000
 _EARLIER, _LATER, _BOTH = 1, 2, 3
 """The roles of a template in a pair, as bits."""
 
 
 def entropies(recording: Recording) -> dict[str, float]:
-    """Return sample entropy, and its sum over the scales 1 to 5 (Costa's complexity index)."""
-    by_scale = [sample_entropy(recording, scale) for scale in range(1, _SCALES + 1)]
+    """Return sample entropy, and its sum over the scales 1 to 5 (Costa's complexity index).
+
+    At each scale, a value is the mean of so many successive intervals. Sample entropy is -ln of the
+    share of matching templates of two values whose next values match too, or NaN if there are none.
+    Values match within 0.2 SD of the single intervals. No template crosses a removed beat.
+    """
+    intervals, by_scale = recording.intervals, []
+    sd = intervals.std(ddof=1)
+    for scale in range(1, _SCALES + 1):
+        first, second, third = _templates(intervals, recording.follows, scale)
+        count = _count_all_pairs if len(first) <= _FEW_TEMPLATES else count_matches
+        shorter, longer = count(first, second, third, int(_TOLERANCE * scale * sd))
+        by_scale.append(math.log(shorter / longer) if longer else math.nan)
     return {"sample_entropy": by_scale[0], "multiscale_entropy": sum(by_scale)}
 
 
-def sample_entropy(recording: Recording, scale: int = 1) -> float:
-    """Return -ln of the share of matching templates of two values whose next values match too.
+@kernel
+def _templates(intervals: Ints, follows: Bools, scale: int) -> Ints:
+    """Return the templates as columns. Sums of whole ticks stand for means, and compare exactly."""
+    templates = np.empty((3, len(intervals) // scale), np.int64)
+    first = second = total = run = count = 0
+    for index in range(len(intervals)):
+        if not follows[index]:
+            total = run = 0
+        total, run = total + intervals[index], run + 1
+        if run % scale == 0:
+            templates[0, count], templates[1, count], templates[2, count] = first, second, total
+            first, second, total = second, total, 0
+            count += run >= 3 * scale
+    return templates[:, :count]
 
-    A value is the mean of `scale` successive intervals, and two match within 0.2 SD of the single
-    intervals. No template crosses a removed or missing beat. It is NaN if nothing matches.
-    """
-    indices = np.arange(len(recording))
-    since_break = indices - np.maximum.accumulate(np.where(recording.follows, 0, indices))
-    starts = np.flatnonzero(recording.starts_run(3 * scale))
-    starts = starts[since_break[starts] % scale == 0]
-    if len(starts) < 2:
-        return np.nan
-    # Sums of whole ticks stand for the means, so that every comparison is exact.
-    totals = np.concatenate([[0], np.cumsum(recording.intervals)])
-    first, second, third = np.diff(totals[starts + scale * np.arange(4)[:, None]], axis=0)
-    tolerance = int(_TOLERANCE * scale * recording.intervals.std(ddof=1))
-    shorter, longer = count_matches(first, second, third, tolerance)
-    return float(np.log(shorter / longer)) if longer else np.nan
+
+@kernel
+def _count_all_pairs(first: Ints, second: Ints, third: Ints, tolerance: int) -> tuple[int, int]:
+    """Do the work of `count_matches` pair by pair, which is quicker for few templates."""
+    shorter = longer = 0
+    for i in range(len(first)):
+        for j in range(i):
+            is_near = max(abs(first[j] - first[i]), abs(second[j] - second[i])) <= tolerance
+            shorter += is_near
+            longer += is_near & (abs(third[j] - third[i]) <= tolerance)
+    return shorter, longer
 
 
 def count_matches(first: Ints, second: Ints, third: Ints, tolerance: int) -> tuple[int, int]:

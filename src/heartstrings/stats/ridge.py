@@ -60,7 +60,8 @@ def _z_scores(values: Floats, train: Ints) -> Floats:
     """Standardise each column by the training records. A missing value counts as the mean."""
     known = pd.DataFrame(values[train])
     sds = known.std().to_numpy()
-    return np.nan_to_num((values - known.mean().to_numpy()) / np.where(sds > 1e-12, sds, np.nan))
+    scores = (values - known.mean().to_numpy()) / np.where(sds > 1e-12, sds, np.nan)
+    return np.asarray(np.nan_to_num(scores))
 
 
 def _scaled(predictors: Floats, train: Ints) -> Floats:

@@ -116,13 +116,13 @@ def predict_new(
             statistics = list(by_variant(tables[role]).values())[index]
 
     notes = [method.origin_text("references")] if method else []
-    if not (outcome := references.experiment.outcome):
+    if not references.experiment.outcome:
         notes.append(method_text(references, (*METHOD_KEYS, "classifier")))
         return Assignment(predict_groups(references, new, statistics), notes)
     notes.append(method_text(references, METHOD_KEYS))
     with collected_notices() as notices:
         table = predict_outcomes(references, new, statistics)
-        if method and method.opened.study.experiments[method.experiment.name].outcome == outcome:
+        if method and all(key != "outcome" for key, *_ in method.changes):
             table = _with_groups(table, references, new)
     emit(dict.fromkeys(notices))
     return Assignment(table, notes)

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from heartstrings.analyses.compare.settings import DRAWN_PATTERNS, Compare
 from heartstrings.io.tables import first_variant
@@ -72,7 +72,13 @@ def measure_plots(tables: Tables, experiment: Compare) -> Figure:
         else:
             _draw_groups(axes, samples["group"], samples[name])
         axes.set_ylabel(textwrap.fill(MEASURES[name].heading, 26))
-        axes.yaxis.set_major_locator(MaxNLocator(4))
+        if MEASURES[name].log_offset == 0 and samples[name].max() > 10 * samples[name].min() > 0:
+            axes.set_yscale("log")
+            axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
+            axes.yaxis.set_major_formatter("{x:,g}")
+            axes.minorticks_off()
+        else:
+            axes.yaxis.set_major_locator(MaxNLocator(4))
     return figure
 
 

@@ -12,8 +12,9 @@ from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.compare.settings import DRAWN_PATTERNS, Compare
 from heartstrings.analyses.distances import Distances
 from heartstrings.analyses.patterns import Patterns
+from heartstrings.analyses.variables import computed_covariates
 from heartstrings.core.arrays import Floats, Ints
-from heartstrings.measures.registry import MEASURES, TESTED_MEASURES
+from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, equivalents
 from heartstrings.stats.design import Design, Units, design_of
 from heartstrings.stats.differences import holm_adjusted
 from heartstrings.stats.effect_sizes import hedges_g, partial_correlation, partial_eta_squared
@@ -43,7 +44,11 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
     if experiment.has_measures:
         measures = distances.measures[TESTED_MEASURES].astype(float)
         scaled = [MEASURES[name].on_test_scale(measures[name].to_numpy()) for name in measures]
-        variables["measures"] = units.means(np.column_stack(scaled))
+        values = np.column_stack(scaled)
+        # Of a measure that is adjusted for itself, nothing is left to test.
+        computed = set(experiment.covariates) & set(computed_covariates(cohort.members))
+        values[:, np.isin(TESTED_MEASURES, equivalents(computed))] = np.nan
+        variables["measures"] = units.means(values)
     statistics = _statistics(cohort, distances.values, design, units, variables)
     results: Results = {"overall_test": _overall_table(statistics)}
     if experiment.has_patterns:
@@ -149,7 +154,7 @@ def _pairwise_table(
     tables = []
     for first, second in itertools.combinations(range(len(groups)), 2):
         pair = replace(design, term=design.term[:, [first, second]])
-        rows = pair.term.any(axis=1)
+        rows = np.asarray(pair.term.any(axis=1))
         names = {"feature": TESTED_MEASURES, "group": groups[first], "other": groups[second]}
         tables.append(pd.DataFrame(names).join(hedges_g(pair.regrouped(rows), values[rows])))
     by_measure = np.column_stack([table["p_value"] for table in tables])
@@ -164,7 +169,7 @@ def _pattern_table(
     """Spell and describe the patterns, and give the first few an example from the recordings."""
     members, ranked = patterns.cohort.members, words[tests.index].tolist()
     examples = [
-        patterns.example(words[column], members[np.nanargmax(frequencies[:, column])])
+        patterns.example(words[column], members[_typical_holder(frequencies[:, column])])
         for column in tests.index[:DRAWN_PATTERNS]
     ]
     table = tests.reset_index(drop=True)
@@ -172,6 +177,12 @@ def _pattern_table(
     table.insert(1, "description", [patterns.description(word) for word in ranked])
     texts = [" ".join(f"{ms:.0f}" for ms in example) for example in examples]
     return table.assign(example_ms=texts + [""] * (len(table) - len(texts)))
+
+
+def _typical_holder(frequencies: Floats) -> int:
+    """Return the record at the upper quartile of a pattern's frequency; the top may be noise."""
+    holders = np.flatnonzero(frequencies > 0)
+    return int(holders[np.argsort(frequencies[holders], kind="stable")[3 * len(holders) // 4]])
 
 
 def axis_correlations(coordinates: pd.DataFrame, measures: pd.DataFrame) -> pd.DataFrame:

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.variables import HEART_RATE
+from heartstrings.analyses.variables import ARTEFACTS, HEART_RATE
 from heartstrings.io.tables import by_variant, first_variant
 from heartstrings.measures.registry import MEASURES, leading_measures
 from heartstrings.report.answers.answer import (
@@ -27,7 +27,6 @@ from heartstrings.report.answers.distances import (
     control_sentences,
     covariates_text,
     dispersion_caveats,
-    significant_comparators,
     variables_of,
 )
 from heartstrings.report.summary import FinishedExperiment
@@ -39,12 +38,11 @@ from heartstrings.report.wording import (
     number_text,
     p_text,
     percent,
-    small_percent,
 )
 from heartstrings.stats import ridge
 from heartstrings.stats.settings import ALPHA
 
-_NAMED_MEASURES, _MIN_AXIS_CORRELATION = 4, 0.5
+_NAMED_MEASURES, _MIN_AXIS_CORRELATION, _FEW_ARTEFACTS = 4, 0.5, 0.01
 
 
 def difference_answer(finished: FinishedExperiment, experiment: Compare) -> Answer:
@@ -59,20 +57,22 @@ def difference_answer(finished: FinishedExperiment, experiment: Compare) -> Answ
     if is_void:
         evidence = _why_void(experiment)
     elif is_found:
-        points["Measures"] = _measure_sentences(finished, measures)
-        points["Patterns"] = _pattern_sentences(finished, experiment, patterns)
-        evidence = _directions(finished, experiment, measures) or " ".join(
-            points.pop("Patterns") if len(patterns) else _distance_alone(finished)
-        )
+        evidence = _directions(finished, experiment, measures)
+        sentences = _pattern_sentences(finished, experiment, patterns)
+        if len(patterns) and len(measures) < _NAMED_MEASURES:
+            evidence = f"{evidence} {sentences.pop(1)}".strip()
+        points |= {"Measures": _measure_sentences(finished, measures), "Patterns": sentences}
+        evidence = evidence or _distance_alone(finished)
     else:
         evidence = "That does not show that there is none: more subjects may find one."
         points["Measures"] = _unconfirmed(finished, measures, patterns)
     if not is_void:
         permutations = count_of(experiment.permutations, "permutation")
         points["The test"] = [f"One test, with {permutations}, covers {joined(parts)}."]
-    if experiment.has_matrix:
-        points["The distance"] = [association_text(finished, experiment)]
-        points["The distance"] += _axis_sentences(finished) if is_found else []
+        if sum(finished.sizes.values()) > len({member.subject for member in finished.members}):
+            points["The test"].append("A subject in several groups is compared with itself.")
+    points["The distance"] = [association_text(finished, experiment)]
+    points["The distance"] += _axis_sentences(finished) if is_found else []
     placing, others = _single_subjects(finished, experiment)
     points |= others
     points["Does it add to HRV?"] = _added_value(finished, experiment)
@@ -124,19 +124,29 @@ def _why_void(experiment: Compare) -> str:
 def _doubts(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]:
     """Yield what the groups differ in besides their rhythm, and the test has not adjusted for."""
     if "statistics" in finished.tables:
-        controls = significant_comparators(first_variant(finished.tables["statistics"]), "control")
-        lengths = first_variant(finished.tables["samples"]).get("symbols", pd.Series([1]))
-        # Heart rate is a finding, and a faster heart gives more beats in the same time.
-        harmless = [HEART_RATE, *experiment.covariates]
-        if lengths.max() <= experiment.distance().spec.safe_length_ratio * lengths.min():
-            harmless.append("length")
-        is_harmless = (
-            controls["method"].str.casefold().isin(f"{n} alone".casefold() for n in harmless)
-        )
-        if len(controls := controls[~is_harmless]):
+        controls = first_variant(finished.tables["statistics"]).query("role == 'control'")
+        # Bonferroni's correction, as far as the permutations can reach.
+        level = max(ALPHA / max(len(controls), 1), 1.001 / (experiment.permutations + 1))
+        controls = controls[controls["p_value"] <= level]
+        harmless = [f"{name} alone".casefold() for name in _harmless_controls(finished, experiment)]
+        if len(controls := controls[~controls["method"].str.casefold().isin(harmless)]):
             yield f"they also differ in {variables_of(controls)}"
     if _has_own_datasets(finished, experiment):
         yield "each comes from its own dataset"
+
+
+def _harmless_controls(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]:
+    """Yield the controls that are adjusted for, or are findings, or differ too little to matter."""
+    yield from (HEART_RATE, *experiment.covariates)
+    samples = first_variant(finished.tables["samples"])
+    medians = samples.groupby("group").median(numeric_only=True)
+    ratio = experiment.distance().spec.safe_length_ratio
+    if "symbols" in medians and medians["symbols"].max() <= ratio * medians["symbols"].min():
+        yield "length"
+    if "artefact_share" in experiment.covariates or (
+        "artefact_share" in medians and medians["artefact_share"].max() <= _FEW_ARTEFACTS
+    ):
+        yield ARTEFACTS
 
 
 def _has_own_datasets(finished: FinishedExperiment, experiment: Compare) -> bool:
@@ -190,14 +200,19 @@ def _directions(finished: FinishedExperiment, experiment: Compare, measures: pd.
             f"({_typical(row, [row.highest_in])})"
             for row in rows
         )
-        return f"{capitalised(joined(highest))}."
+        return f"Among them, {joined(highest)}."
     changes = (
-        f"{MEASURES[row.feature].label} is {'higher' if row.effect_size > 0 else 'lower'} "
-        f"({_typical(row, groups)})"
+        f"{MEASURES[row.feature].label} is {_comparative(row, groups)} ({_typical(row, groups)})"
         for row in rows
     )
     adjusted = " after adjustment" if experiment.covariates else ""
     return f"In “{groups[0]}”, compared with “{groups[1]}”{adjusted}, {joined(changes)}."
+
+
+def _comparative(row: Any, groups: list[str]) -> str:
+    if all(row[f"mean_{group}"] < 0 for group in groups):  # as acceleration capacity is
+        return "less negative" if row.effect_size > 0 else "more negative"
+    return "higher" if row.effect_size > 0 else "lower"
 
 
 def _typical(row: Any, groups: list[str]) -> str:
@@ -242,9 +257,8 @@ def _pattern_sentences(
             sentences.append(f"{name} is {change} frequent with higher {experiment.outcome}.")
         else:
             others = [row[f"frequency_{g}"] for g in finished.sizes if g != row.highest_in]
-            own, next_highest = map(
-                small_percent, (row[f"frequency_{row.highest_in}"], max(others))
-            )
+            shares = row[f"frequency_{row.highest_in}"], max(others)
+            own, next_highest = (f"{number_text(100 * share)} %" for share in shares)
             most, bound = ("more", "") if len(others) == 1 else ("most", "at most ")
             sentences.append(
                 f"{name} is {most} frequent in “{row.highest_in}” ({own} against "
@@ -253,10 +267,10 @@ def _pattern_sentences(
     return sentences
 
 
-def _distance_alone(finished: FinishedExperiment) -> list[str]:
+def _distance_alone(finished: FinishedExperiment) -> str:
     if "patterns" not in finished.tables:
-        return ["Only the distances were given, so what differs cannot be said."]
-    return ["The distance shows it, though no single measure or pattern does."]
+        return "Only the distances were given, so what differs cannot be said."
+    return "The distance shows it, though no single measure or pattern does."
 
 
 def _unconfirmed(

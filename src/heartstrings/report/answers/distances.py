@@ -166,7 +166,7 @@ def _baseline_sentences(rows: pd.DataFrame) -> list[str]:
     return [f"The distance is clearly better than {_scores_text(baselines)}."]
 
 
-def significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
+def _significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
     """Return the comparators that beat chance after Bonferroni's correction, or the distance."""
     comparators = rows[rows["role"] == role]
     return comparators[
@@ -178,8 +178,8 @@ def significant_comparators(rows: pd.DataFrame, role: str) -> pd.DataFrame:
 def _comparator_points(rows: pd.DataFrame) -> dict[str, list[str]]:
     """Say how the controls and baselines do, for groups that the distance does not tell apart."""
     controls, baselines = (
-        significant_comparators(rows, "control"),
-        significant_comparators(rows, "baseline"),
+        _significant_comparators(rows, "control"),
+        _significant_comparators(rows, "baseline"),
     )
     points = {}
     if len(controls):
