@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from heartstrings.analyses.groups import Member
 from heartstrings.core.errors import InputError
@@ -97,3 +98,14 @@ def test_pc1_takes_more_of_the_variance_in_fantasias_old():
     members = [Member(CACHE.add(r), r.id, r.id[2]) for r in records]
     means = run(made_up_cohort("dynamics", members))["measures"].groupby("group")["pc1_pct"].mean()
     assert means.to_dict() == pytest.approx({"y": 37, "o": 57}, abs=1)
+
+
+def test_skewed_measures_are_tested_on_a_log_scale():
+    results = run(made_up_cohort("dynamics", young_and_old()))
+    rows, power = results["differences"].set_index("measure"), results["measures"]["hf_ms2"]
+    young, old = np.log(power.to_numpy()).reshape(2, -1)
+    row = rows.loc["hf_ms2"]
+    assert row["p_value"] == pytest.approx(stats.ttest_ind(young, old, equal_var=False).pvalue)
+    assert row["ratio_of_means"] == pytest.approx(np.exp(young.mean() - old.mean()))
+    assert row["difference"] == pytest.approx(power[:4].mean() - power[4:].mean())
+    assert rows.loc[["hf_ms2", "sd_ms", "pc1_pct"], "scale"].tolist() == ["log", "log", "linear"]

@@ -18,7 +18,7 @@ def handing(members, distances, settings=()):
     counts = np.random.default_rng(1).integers(50, 90, (3, len(members)))
     columns = dict(zip(("symbols", "complexity", "normalised_complexity"), counts, strict=True))
     measures = pd.DataFrame(columns).to_records(index=False)[None]
-    own = made_up_cohort("compare", members, permutations=39, **dict(settings))
+    own = made_up_cohort("compare", members, permutations=39, explain=False, **dict(settings))
     return replace(own, arrays={"distances": distances[None], "measures": measures})
 
 

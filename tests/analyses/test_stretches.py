@@ -1,5 +1,7 @@
 """The kind `stretches`, from members to figures."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pandas.testing import assert_frame_equal
@@ -27,9 +29,12 @@ def test_the_test_passes_for_everyone_while_the_nearest_group_is_at_chance(tmp_p
     }
 
 
-def test_the_groups_are_tested_and_age_is_a_control():
+def test_the_groups_are_tested_and_age_is_a_control_unless_it_defines_them():
+    by_age = run(made_up_cohort("stretches", young_and_old(5), **SMALL))["controls"]
+    assert by_age["method"].tolist() == ["sampling rate alone"]
+    members = [replace(one, group=one.group[::-1]) for one in young_and_old(5)]
     with pytest.warns(UserWarning, match="about as well as the distance .*: age alone 1.00"):
-        results = run(made_up_cohort("stretches", young_and_old(5), **SMALL))
+        results = run(made_up_cohort("stretches", members, **SMALL))
     assert results["controls"]["about_as_well"].tolist() == ["no", "yes"]
     controls = results["controls"].set_index("method")["balanced_accuracy"]
     assert controls.to_dict() == {"sampling rate alone": 0.5, "age alone": 1}

@@ -46,6 +46,10 @@ def stage(name, experiment):
     return {file.stem: file.read_text() for file in folder.iterdir() if file.is_file()}
 
 
+def tables_of(comparison):
+    return {role: t for role, t in vars(comparison).items() if isinstance(t, pd.DataFrame)}
+
+
 def as_matrix(table):
     return "".join(matrix_lines(table.index, list(table), table.to_numpy()))
 
@@ -53,7 +57,8 @@ def as_matrix(table):
 def test_the_workflow(study):
     planned(CONFIG)
     files = stage("matrix", "groups") | stage("classify", "groups") | stage("tree", "groups")
-    tables = vars(heartstrings.compare(study, covariates=["age"], permutations=19, **SETTINGS))
+    tables = tables_of(heartstrings.compare(study, covariates=["age"], permutations=19, **SETTINGS))
+    assert {"feature_tests", "patterns", "overall_test", "added_value"} <= tables.keys()
     assert as_matrix(tables.pop("distances")) == files["matrix"]
     assert {role: table_text(table) for role, table in tables.items()}.items() <= files.items()
     assert "HRV model" in files["statistics"] and "age alone" in files["statistics"]
@@ -64,6 +69,7 @@ def test_the_workflow(study):
     ages = heartstrings.describe(study)["age"].iloc[::-1]
     result = heartstrings.compare(study, outcome=ages, covariates="group", permutations=19, seed=7)
     assert table_text(result.association) == files["association"] and result.statistics is None
+    assert table_text(result.outcome_predictions) == files["outcome_predictions"]
 
 
 def test_the_commands(study, capsys):
@@ -94,7 +100,7 @@ def test_steps_taken_first_equal_the_settings(records, order):
     for key in order:
         first = heartstrings.select_beats(first, **{key: later.pop(key)})
         result = heartstrings.compare(first, **later)
-        for role, table in vars(expected).items():
+        for role, table in tables_of(expected).items():
             pd.testing.assert_frame_equal(getattr(result, role), table)
 
 

@@ -30,7 +30,7 @@ def test_help_loads_no_heavy_library():
     ("flag", "value", "words"),
     [
         ("--metric", "chebyshev", "'chebyshev' is not a choice"),
-        ("--coding", "steps4", "Give sign, steps3, steps5"),
+        ("--coding", "steps4", "Give sign, relative5, steps3, steps5"),
         ("--length", "1", "a number of intervals, bases or other letters, or shortest"),
         ("--grid", "fast", "It must be a number"),
     ],

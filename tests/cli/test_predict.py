@@ -200,7 +200,11 @@ def test_doubts_and_labels_are_passed_on(predict):
     assert "cannot be told apart" in done.err and rows_of(done.out)[0]["data"].endswith("made up")
     edit("config.yaml", "baselines: false, outcome", "outcome")
     done = predict("new.txt", "--reference=.", "--experiment=b")
-    assert "classifies nobody" in done.err and "age alone 1.00" in done.err
+    (row,) = rows_of(done.out)
+    assert "age alone 1.00" in done.err and "age is predicted with a mean" in done.err
+    assert row["assigned"] == "patient" and float(row["predicted"]) > 45
+    (row,) = rows_of(predict("new.txt", "--reference=samples.csv", "--outcome=age").out)
+    assert "assigned" not in row and float(row["predicted"]) > 45
 
 
 def test_a_study_without_groups_is_refused(predict):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+import heartstrings
 from heartstrings import InputError
 from heartstrings.core.records import Genome
 from heartstrings.preprocess.codings import encode_dna, encode_intervals
@@ -57,3 +58,16 @@ def test_dna_letters_and_strands():
 def test_an_unknown_coding_is_an_error(name):
     with pytest.raises(InputError, match=f"'{name}' is no coding"):
         encode_intervals(recording("x", [800, 810, 790]), name)
+
+
+def test_relative5_takes_a_step_as_a_share_of_its_intervals_mean_with_the_edges_inside():
+    pairs = [(1985, 2015), (1984, 2016), (980, 1020), (979, 1021), (800, 800)]
+    for scale in (1, 7):
+        for (first, second), size in zip(pairs, (0, 1, 1, 2, 0), strict=True):
+            beats = heartstrings.from_intervals(
+                np.array([first, second, first]) * scale, rate=1000 * scale, unit="samples"
+            )
+            assert heartstrings.to_symbols(beats, coding="relative5").tolist() == [
+                2 + size,
+                2 - size,
+            ]

@@ -10,14 +10,17 @@ import pytest
 
 import studies
 
-# Version 1's intervals were too narrow and its AUC biased, and artefacts went into its HRV.
+# Both versions' intervals were lopsided, and a method could lead a collapsed baseline. Version 1's
+# were also too narrow, its AUC was biased, and artefacts went into its HRV.
+_INTERVALS = {"low", "high", "distance_lead", "lead_low", "lead_high"}
 CORRECTED = {
-    "statistics": {"low", "high", "auc"},
-    "samples": {"mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2"},
-    "confusion": set(),
-    "records": set(),
+    (1, "statistics"): _INTERVALS | {"auc"},
+    (1, "samples"): {"mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2"},
+    (2, "statistics"): _INTERVALS,
 }
-RIVALS = {"HRV model"} | {
+EXTENDED = ("statistics", "confusion", "samples", "records", "association")
+NEW_METHODS = {2: {"heart rate alone", "artefact share alone"}}
+NEW_METHODS[1] = {*NEW_METHODS[2], "HRV model"} | {
     f"{name} alone"
     for name in ("c(S)", "SDNN", "normalised c(S)", "length", "sampling rate", "age", "sex")
 }
@@ -29,13 +32,16 @@ def unpacked(version, folder):
     return folder / "study"
 
 
-def assert_same_but_for_corrections(path, released):
+def assert_same_but_for_corrections(path, released, version):
     """Tables may have gained columns, and rows for further methods."""
-    ours = [row for row in studies.rows_of(path) if row.get("method") not in RIVALS]
-    theirs = [row for row in studies.rows_of(released) if row.get("method") not in RIVALS]
+    ours, theirs = (
+        [row for row in studies.rows_of(table) if row.get("method") not in NEW_METHODS[version]]
+        for table in (path, released)
+    )
     for own, row in zip(ours, theirs, strict=True):
-        assert row.keys() <= own.keys()
-        assert {key for key in row if row[key] != own[key]} <= CORRECTED[path.stem], path
+        assert list(row) == [key for key in own if key in row]
+        changed = {key for key in row if row[key] != own[key]}
+        assert changed <= CORRECTED.get((version, path.stem), set()), path
 
 
 @pytest.mark.parametrize("version", [1, 2])
@@ -55,8 +61,8 @@ def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp
     assert names - set(studies.published(results)) == {"study/nodes.tsv"}
     assert (results / "study" / "notes.txt").exists()
     for name, content in stored.items():
-        if version == 1 and Path(name).stem in CORRECTED:
-            assert_same_but_for_corrections(results / name, content.decode())
+        if Path(name).stem in EXTENDED:
+            assert_same_but_for_corrections(results / name, content.decode(), version)
         else:
             assert (results / name).read_bytes() == content, name
     assert not (results / "work" / "plan.json").exists()

@@ -18,7 +18,7 @@ from planning import finished_tables
         (
             "beats: clean, metric: lz-corrected, ties: rise, covariates: [age], support: 3",
             ["Nothing was interpolated", "interval as a rise", "correct for length",
-             "holding age fixed", "19 permutations", "3 jackknife", "one subject at a time"],
+             "adjusted for age", "19 permutations", "3 jackknife", "one subject at a time"],
             ["artefacts included", "rounded"],
             ["Anderson", "Anderson", "Degli", "Lempel", "Miettinen", "Otu", "Saitou"],
         ),
@@ -38,11 +38,23 @@ from planning import finished_tables
 )  # fmt: skip
 def test_the_paragraph_says_what_was_done_and_cites_only_that(settings, said, unsaid, authors):
     write_sheet({"young": 20, "old": 94}, 4, age=lambda g, n: 30 + n)
-    study = finished_tables(config_of(study=f"permutations: 19, {settings}"))["study"]
+    study = finished_tables(config_of(study=f"permutations: 19, explain: false, {settings}"))[
+        "study"
+    ]
     text = methods_paragraph(study, [])
     assert [words for words in said if words not in text] == []
     assert [words for words in unsaid if words in text] == []
     assert [reference.split()[0] for reference in references_in(text)] == authors
+
+
+def test_the_paragraph_describes_the_measures_the_patterns_and_the_one_test():
+    write_sheet({"young": 20, "old": 94}, 4, age=lambda g, n: 30 + n)
+    ran = finished_tables(config_of(a="coding: relative5, covariates: [age]", b="outcome: age"))
+    groups, outcome = (methods_paragraph(ran[name], []) for name in "ab")
+    said = ["up to 1.5 %", "27 measures", "Hedges' g", "max-T", "splines", "with and without"]
+    assert [words for words in said if words not in groups] == [] and "ridge" not in groups
+    assert "predicted age by ridge" in outcome and "Hedges" not in outcome
+    assert {"Task", "Bauer", "Porta", "Westfall"} <= {r.split()[0] for r in references_in(groups)}
 
 
 def test_every_choice_has_its_own_sentence():

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from browser import check_report, needs_browser
-from heartstrings.measures.registry import MEASURES, STUDY_MEASURES
+from heartstrings.measures.registry import MEASURES, TESTED_MEASURES
 from heartstrings.papers.claims import published_table
 from heartstrings.report.html_tables import shaded_matrix
 from heartstrings.report.summary import Summary
@@ -22,9 +22,9 @@ def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_fo
     write_sheet({f"a{NO_FONT_HAS}": None, "b": None}, 8)
     title = f"<b>Cost</b> of $x^$ {NO_FONT_HAS}"
     read = check_report(reported(config_of(study=f"title: {title}")), has_explorer=False)
-    in_order = [title, "The groups cannot be told apart.", "Map of the subjects",
-                "Accuracy beside its controls", "Artefacts (%)", "We analysed 16 recordings",
-                "Lempel A"]  # fmt: skip
+    in_order = [title, "No difference is shown", "RMSSD (ms)", "Effect sizes.",
+                "Map of the subjects", "Accuracy beside its controls", "Artefacts (%)",
+                "We analysed 16 recordings", "Lempel A"]  # fmt: skip
     places = [read.at_first.index(words) for words in in_order]
     assert places == sorted(places)
     assert read.unfolded.lower().count("no installed font can draw") == 1
@@ -34,26 +34,27 @@ def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_fo
     closing = closing_of(settings_of(Summary, "report").study, has_report=True)
     assert "\n".join(closing.lines()).count("no installed font can draw") == 1
     (headline,) = closing.headlines
-    assert headline.startswith("The groups cannot be told apart. The distance puts")
+    assert headline.startswith("No difference is shown") and "correctly classifies" in headline
 
 
-def test_each_registered_measure_is_summarised_by_group_for_the_first_variant():
+def test_each_tested_measure_is_summarised_by_group_as_in_a_manuscript():
     write_sheet({"<a>": None, "007": 70}, 3)
     off = "heat_map: false, subject_map: false, rivals: false, statistics: false"
     settings = f"tree: false, permutations: 19, vary: {{length: [100, 700]}}, outputs: {{{off}}}"
     page = reported(config_of(study=settings)).read_text("utf-8")
-    figure = page.partition('id="study:measures"')[2].partition("</figure>")[0]
+    figure = page.partition('id="study:feature_tests"')[2].partition("</figure>")[0]
     header, *rows = (
         [html.unescape(cell) for cell in re.findall("<t[hd](?: [^>]*)?>([^<]*)</", row)]
         for row in figure.split("<tr>")[1:]
     )
-    headings = [MEASURES[name].heading.lower() for name in STUDY_MEASURES]
-    assert [heading.lower() for heading in header] == ["group", *headings]
-    assert [row[0] for row in rows] == ["<a>", "007"]
-    noise = dict(zip(header, rows[0], strict=True))
-    low, median, high = sorted(np.loadtxt(f"s0-{n}.txt")[:100].mean() for n in range(3))
-    assert noise["Mean RR interval (ms)"] == f"{median:.4g} ({low:.4g}–{high:.4g})"
-    assert noise["DFA α2"] == ""  # it needs 128 intervals
+    assert header[2:5] == ["“<a>” (n = 3)", "“007” (n = 3)", "Hedges' g, “<a>” − “007” (95 % CI)"]
+    cells = {row[1]: row[2] for row in rows if row[0] == "length=100"}
+    assert list(cells) == [MEASURES[name].heading for name in TESTED_MEASURES]
+    noise = np.array([np.loadtxt(f"s0-{n}.txt")[:100] for n in range(3)])
+    means, sds = noise.mean(axis=1), np.quantile(noise.std(axis=1, ddof=1), [0.5, 0.25, 0.75])
+    assert cells["mean RR interval (ms)"] == f"{means.mean():.0f} ± {means.std(ddof=1):.2f}"
+    assert cells["SDNN (ms)"] == "{:.1f} [{:.1f}, {:.1f}]".format(*sds)
+    assert cells["DFA α2"] == ""  # it needs 128 intervals
 
 
 @pytest.mark.parametrize(

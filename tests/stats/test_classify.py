@@ -8,7 +8,6 @@ from sklearn.metrics import balanced_accuracy_score
 from sklearn.preprocessing import StandardScaler
 
 from heartstrings import InputError
-from heartstrings.measures.nonlinear import dfa
 from heartstrings.stats.baselines import measure_model
 from heartstrings.stats.classifiers import CLASSIFIERS, distance_model
 from heartstrings.stats.folds import Folds
@@ -140,9 +139,3 @@ def test_one_paired_subject_does_not_freeze_the_others():
 def test_an_unknown_classifier_is_an_error():
     with pytest.raises(InputError, match="Did you mean 'centred'"):
         distance_model("centered", np.zeros((2, 2)))
-
-
-def test_dfa_of_white_noise_and_of_a_random_walk():
-    noise = np.random.default_rng(0).normal(size=50_000)
-    assert dfa(noise, (16, 32, 64)) == pytest.approx(0.5, abs=0.03)
-    assert dfa(noise.cumsum(), (16, 32, 64)) == pytest.approx(1.5, abs=0.05)

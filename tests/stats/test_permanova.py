@@ -17,7 +17,10 @@ VEGAN = """
 suppressMessages(library(vegan))
 d <- as.dist(as.matrix(read.csv("d.csv", header = FALSE)))
 sheet <- read.csv("sheet.csv", stringsAsFactors = TRUE)
-for (terms in c("group", "age", "group + age + sex + site")) {
+knots <- quantile(sheet$age, seq(0.05, 0.95, length.out = 5))
+spline <- unclass(splines::ns(sheet$age, knots = knots[2:4], Boundary.knots = knots[c(1, 5)]))
+sheet$curve <- spline[, ]
+for (terms in c("group", "age", "group + age + sex + site", "group + curve + sex + site")) {
   fit <- adonis2(as.formula(paste("d ~", terms)), sheet, permutations = 9, by = "margin")
   cat(sprintf("%.12g", t(head(as.matrix(fit)[, c("Df", "R2", "F")], -2))), "\\n")
 }
@@ -50,6 +53,9 @@ def test_f_and_r_squared_equal_vegans(tmp_path):
     *theirs, spread = (np.array(line.split(), float) for line in printed.splitlines())
 
     terms = groups(labels) | {"age": age[:, None], "sex": np.eye(2)[sex], "site": np.eye(3)[site]}
+    # Age is tested as a straight line, and adjusted for as a spline.
+    *theirs, straight, curved = theirs
+    theirs.append(np.concatenate([curved[:3], straight[3:6], curved[6:]]))
     for names, expected in zip((["group"], ["age"], terms), theirs, strict=True):
         ours = permanova(distances, {n: terms[n] for n in names}, np.arange(27), 0, streams(0))
         assert ours[["df", "r_squared", "f"]].to_numpy().ravel() == pytest.approx(expected, 1e-9)

@@ -40,15 +40,38 @@ def test_with_independent_calls_it_is_the_score_interval(hits, sizes, difference
     assert found[1:] == pytest.approx((1 + np.array(difference)) / 2, abs=0.0012)
 
 
-def test_under_random_labels_the_interval_leaves_out_chance_one_time_in_twenty():
+def test_under_random_labels_the_interval_lies_above_chance_one_time_in_forty_and_never_below():
     rng, labels, misses = np.random.default_rng(0), np.repeat([0, 1], 15), []
     for seed in range(400):
         if seed % 20 == 0:
             strings = rng.integers(0, 2, (30, 1000))
             model = distance_model("nearest_group", heartstrings.distance_matrix(strings))
         accuracy = validation(rng.permutation(labels), seed=seed).performance(model).accuracy
-        misses.append(not accuracy.low <= 0.5 <= accuracy.high)
-    assert 0.03 <= np.mean(misses) <= 0.08
+        misses.append(accuracy.low > 0.5)
+        assert accuracy.high >= 0.5
+    assert 0.01 <= np.mean(misses) <= 0.04
+
+
+def test_a_collapsed_baseline_counts_as_chance_and_a_large_studys_intervals_are_narrow():
+    labels, _, distances = cohort((500, 500), 0.75, 0, dimensions=2)
+    alike = np.tile(np.random.default_rng(0).normal(size=500), 2)[:, None]
+    others = {"alike": Comparator(measure_model(alike), "baseline")}
+    table, _ = validation(labels).tables("ours", distance_model("centred", distances), others)
+    ours, baseline = table.to_dict("records")
+    assert baseline["correct"] < 50 and (baseline["collapsed"], ours["collapsed"]) == ("yes", "no")
+    assert baseline["low"] < baseline["balanced_accuracy"] == 0.5 < baseline["high"]
+    assert baseline["distance_lead"] == pytest.approx(ours["balanced_accuracy"] - 0.5)
+    assert (table["high"] - table["low"]).max() < 0.1
+
+
+def test_a_small_lead_that_is_clear_is_not_about_as_well():
+    labels, points, distances = cohort((2000, 2000), 1.5, 0, dimensions=2)
+    blurred = points + np.random.default_rng(1).normal(0, 0.8, points.shape)
+    others = {"blurred": Comparator(measure_model(blurred), "control")}
+    table, _ = validation(labels).tables("ours", distance_model("centred", distances), others)
+    control = table.iloc[1]
+    assert 0 < control["lead_low"] < control["distance_lead"] < 0.1
+    assert control["low"] > 0.5 and control["about_as_well"] == "no"
 
 
 def test_the_interval_covers_the_accuracy_on_new_subjects():

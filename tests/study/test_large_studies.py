@@ -32,8 +32,8 @@ def test_fixed_references_measure_only_the_pairs_that_they_need(settings):
     assert measured_pairs(WORK.parent) == 4 * 4
     tables = finished_tables(config)["study"].tables
     assert measured_pairs(WORK.parent) == 4 * 4
-    assert set(tables) == {"samples", "statistics", "confusion", "means", "arrays"}
-    ours = {role: tables[role] for role in ("samples", "confusion", "means")}
+    ours = {r: tables[r] for r in ("samples", "confusion", "means", "feature_tests", "patterns")}
+    assert set(tables) == {*ours, "statistics", "overall_test", "arrays"}
     whole = settings if "fixed" in settings else f"{settings}, evaluation: fixed"
     theirs = finished_tables(with_experiment(whole))["study"].tables
     for role, table in ours.items():

@@ -53,7 +53,8 @@ def test_controls_stand_beside_the_distance_and_a_close_one_is_named(cohort_run)
     results, closing = cohort_run
     rows = by_column(results / "study" / "statistics.tsv", "method")
     controls = [name for name, row in rows.items() if row["role"] == "control"]
-    assert controls == [f"{x} alone" for x in ("length", "sampling rate", "age", "sex", "site")]
+    variables = "length", "sampling rate", "age", "sex", "site", "heart rate", "artefact share"
+    assert controls == [f"{name} alone" for name in variables]
     assert [name for name in controls if rows[name]["about_as_well"] == "yes"] == ["age alone"]
     assert "about as well as the distance" in closing
     assert "or better: age alone" in (results / "report.html").read_text()

@@ -55,7 +55,9 @@ def test_results_that_are_no_longer_asked_for_go_and_the_users_files_stay(finish
     (results / "study/notes.txt").write_text("mine")
     (results / "study/tree.svg").write_text("drawn over by the user")
     edit(finished / "samples.csv", "c0,rr/control/c0.txt,control\n", "")
-    (finished / "config.yaml").write_text(with_experiment("tree: false, evaluation: null"))
+    (finished / "config.yaml").write_text(
+        with_experiment("tree: false, evaluation: null, explain: false")
+    )
     run(finished)
     assert {name for name in published(results) if name.startswith("study/")} == {
         f"study/{name}"

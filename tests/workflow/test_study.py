@@ -33,7 +33,7 @@ def test_the_tutorial_to_the_letter(tmp_path):
     )
     results = tmp_path / "study" / "results"
     assert rows_of(results / "study" / "statistics.tsv")[0]["correct"] == "8"
-    assert len(rows_of(results / "codings" / "statistics.tsv")) == 3 * 7
+    assert len(rows_of(results / "codings" / "statistics.tsv")) == 3 * 9
     assert "\nnew\tpatient\t" in done.stdout and (results / "report.html").exists()
 
 

@@ -12,7 +12,7 @@ import pytest
 import mirror_server
 from studies import HEARTSTRINGS, heartstrings, write_study
 
-FINDING = "The distance puts 8 of 8 in the right group"
+FINDING = "The distance correctly classifies 8 of 8"
 GOES_ON = "The same command goes on from there."
 ONE_DOWNLOAD = ("--cores=2", "results/work/download/physionet/@1")
 

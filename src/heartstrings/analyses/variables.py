@@ -100,14 +100,15 @@ def defining_variables(
 ) -> list[str]:
     """List the variables by which the groups were formed, after those that the user has listed.
 
-    A filter, or a name such as "young", defines the groups only if they share none of its values.
+    A filter defines the groups only if they share none of its values. Names such as "young" and
+    "old" do so too, and heart rate does for segments that were chosen by it.
     """
     rules, groups = experiment.rules(), np.array([member.group for member in members])
     named = [experiment.group_by or "", *(column for rule in rules for column in rule.where)]
     named += ["dataset"] if any(rule.dataset for rule in rules) else []
-    for column, pattern in _GROUP_NAMES.items():
-        named += [column] if all(re.search(pattern, casefolded(g)) for g in set(groups)) else []
     found = [name for name in filter(None, named) if _separates(members, name, groups)]
+    for column, pattern in _GROUP_NAMES.items():
+        found += [column] if all(re.search(pattern, casefolded(g)) for g in set(groups)) else []
     if len(segments := {member.segment or experiment.segment for member in members}) > 1:
         found += [HEART_RATE] if all(experiment.segments[name].rule for name in segments) else []
     return list(dict.fromkeys(map(casefolded, [*listed, *found])))

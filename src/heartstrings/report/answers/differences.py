@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.compare.settings import Compare
@@ -125,9 +126,9 @@ def _doubts(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]:
     """Yield what the groups differ in besides their rhythm, and the test has not adjusted for."""
     if "statistics" in finished.tables:
         controls = first_variant(finished.tables["statistics"]).query("role == 'control'")
-        # Bonferroni's correction, as far as the permutations can reach.
-        level = max(ALPHA / max(len(controls), 1), 1.001 / (experiment.permutations + 1))
-        controls = controls[controls["p_value"] <= level]
+        # One that is weaker than the distance must also pass Bonferroni's correction.
+        tests = np.where(controls.get("distance_lead", 0) > 0, len(controls), 1)
+        controls = controls[controls["p_value"] * tests <= ALPHA]
         harmless = [f"{name} alone".casefold() for name in _harmless_controls(finished, experiment)]
         if len(controls := controls[~controls["method"].str.casefold().isin(harmless)]):
             yield f"they also differ in {variables_of(controls)}"
