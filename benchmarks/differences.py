@@ -1,9 +1,11 @@
 """How often a study of real recordings finds a difference: one that is there, and one that is not.
 
-Usage: python benchmarks/differences.py [power] [false_alarms] [accuracy] [intervals] [outcome]
+Usage: python benchmarks/differences.py [PART...]
 
-Studies are drawn from public cohorts, and analysed with the settings that `init` writes. The
-false alarms and the intervals take 199 permutations, to save time. docs/methods has the results.
+The parts are power, false_alarms, sample_size, accuracy, intervals and outcome.
+
+Studies are drawn from public cohorts, and analysed with the settings that `init` writes. All parts
+but the first take 199 permutations, to save time. The docs have the results.
 """
 
 import argparse
@@ -54,9 +56,10 @@ def recordings(name):
 
 
 @functools.cache
-def pool(name, length=None, coding=METHOD["coding"]):
+def pool(name, length=None, coding=METHOD["coding"], hours=None):
     """Return a whole cohort with its distances and measures, from which studies are drawn."""
     settings = METHOD | {"length": length, "coding": coding}
+    settings |= {"segment": {"offset_hours": 1, "hours": hours}} if hours else {}
     experiment = experiment_of(Compare, settings, settings, evaluation=None)
     cohort = cohort_of(experiment, items_of(recordings(name)))
     return replace(cohort, arrays=run_stages(cohort, "matrix")["arrays"])
@@ -177,6 +180,28 @@ def false_alarms():
         print_row(title, *shares(pd.DataFrame(results).drop(columns="RMSSD")))
 
 
+def sample_size():
+    rows = {
+        "Young and old, 2 h": ("fantasia", None, (5, 10, 15)),
+        "Heart failure and health, 24 h": ("failure", None, (5, 10, 15, 20)),
+        "Heart failure and health, 15 min": ("failure", 0.25, (5, 10, 15, 20)),
+    }
+    columns = "Groups differ", "Can be told apart", "Mean accuracy", "Width of its CI"
+    print_header("Groups and length", "Subjects in each group", *columns)
+    for title, (contrast, hours, sizes) in rows.items():
+        name, *masks = contrasts()[contrast]
+        for size in sizes:
+            tests, accuracies = [], []
+            for seed in range(POWER_STUDIES):
+                members = drawn(*masks, (size, size), np.random.default_rng([4, size, seed]))
+                cohort = study(pool(name, hours=hours), *members, seed, baselines=False)
+                row = validate(cohort)["statistics"].iloc[0]
+                tests.append((p_values(cohort)["one"], row["p_value"]))
+                accuracies.append((row["balanced_accuracy"], row["high"] - row["low"]))
+            found = (f"{float(share):.0f} %" for share in shares(tests))
+            print_row(title, size, *found, *(f"{x:.2f}" for x in np.mean(accuracies, axis=0)))
+
+
 def accuracy():
     methods = [("sign", "nearest_group")]
     methods += [("relative5", c) for c in ("nearest_group", "nearest_neighbour", "label_blind")]
@@ -229,7 +254,8 @@ def outcome():
 
 
 def main():
-    parts = {part.__name__: part for part in (power, false_alarms, accuracy, intervals, outcome)}
+    functions = power, false_alarms, sample_size, accuracy, intervals, outcome
+    parts = {part.__name__: part for part in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))
     names = parser.parse_args().parts

@@ -13,7 +13,7 @@ import numpy as np
 from heartstrings.core.arrays import Bools, Floats, Ints
 
 _MAX_SPLINE_DF, _SUBJECTS_PER_DF = 5, 6
-_MAX_STRATA, _UNITS_PER_STRATUM = 10, 7
+_MAX_STRATA, _UNITS_PER_STRATUM = 10, 5
 _NEGLIGIBLE = 1e-8
 
 
@@ -33,6 +33,18 @@ def spline_columns(values: Floats, subjects: int) -> Floats:
     cubes = (np.maximum(values - knots, 0) / np.ptp(knots)) ** 3
     slopes = (cubes[:, :-1] - cubes[:, -1:]) / (knots[-1] - knots[:-1])
     return np.column_stack([values, slopes[:, :-1] - slopes[:, -1:]])
+
+
+def propensity_strata(term: Floats, nuisance: Floats) -> Ints:
+    """Divide the rows by quantiles of a centred term, as an orthonormal basis predicts it.
+
+    Permuting within these strata keeps a test valid where variance, too, depends on a covariate.
+    """
+    predicted = nuisance @ (nuisance.T @ term)
+    # Of several groups, the one that is best predicted gives the order.
+    scores = predicted[:, predicted.var(axis=0).round(9).argmax()].round(9)
+    count = min(len(scores) // _UNITS_PER_STRATUM, _MAX_STRATA)
+    return np.searchsorted(np.quantile(scores, np.linspace(0, 1, count + 1)[1:-1]), scores)
 
 
 def orthonormal_basis(columns: Floats) -> Floats:
@@ -114,15 +126,8 @@ class Design:
 
     @property
     def strata(self) -> Ints:
-        """Each unit's stratum, a quantile of the term as the covariates predict it.
-
-        Permuting within strata keeps the tests valid where variance, too, depends on a covariate.
-        """
-        predicted = self._nuisance @ (self._nuisance.T @ self._centred(self.term))
-        # Of several groups, the one that is best predicted gives the order.
-        scores = predicted[:, predicted.var(axis=0).round(9).argmax()].round(9)
-        count = min(len(scores) // _UNITS_PER_STRATUM, _MAX_STRATA)
-        return np.searchsorted(np.quantile(scores, np.linspace(0, 1, count + 1)[1:-1]), scores)
+        """Each unit's stratum, within which it is permuted."""
+        return propensity_strata(self._centred(self.term), self._nuisance)
 
     def highest_group(self, values: Floats) -> Ints:
         """Return, for each column, the group with the highest adjusted mean; -1 if unknown."""

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.core.arrays import Floats, Ints
-from heartstrings.stats.design import spline_columns
+from heartstrings.stats.design import propensity_strata, spline_columns
 from heartstrings.stats.ordination import eigenvalue_floor, gower_centred
 from heartstrings.stats.permutations import (
     in_batches,
@@ -55,7 +55,9 @@ def permanova(
             (explained,) = _sums_of_squares(gram, basis[None])
             residual_ms = (unexplained - explained) / residual_df
             levels = np.unique(term, axis=0, return_inverse=True)[1].ravel()
-            indices = permuted_indices(levels, subjects, rng(f"shuffles of {name}"))
+            has_number = any(values.shape[1] == 1 for key, values in terms.items() if key != name)
+            strata = propensity_strata(term - term.mean(axis=0), nuisance) if has_number else None
+            indices = permuted_indices(levels, subjects, rng(f"shuffles of {name}"), strata)
             batches = in_batches(indices, permutations, _COLUMNS_AT_ONCE // df)
             # F rises with the explained sum of squares, since the other terms are not permuted.
             null = _permuted_sums_of_squares(gram, basis, nuisance, batches)
