@@ -141,6 +141,14 @@ def test_three_groups_are_also_compared_in_pairs():
     assert "RMSSD is highest in “0”" in result.summary
 
 
+def test_a_group_beside_two_paired_ones_is_warned_of_and_compared_in_pairs():
+    records, subjects = hearts([20] * 12 + [80] * 6), [*range(6), *range(12)]
+    with pytest.warns(UserWarning, match="cannot compare all the groups"):
+        result = heartstrings.compare(records, np.arange(18) // 6, subjects=subjects)
+    pairs = result.feature_pairs.query("feature == 'rmssd_ms'")
+    assert (pairs["p_adjusted"] <= 0.05).tolist() == [False, True, True]
+
+
 def test_a_small_change_within_subjects_is_found_only_if_they_are_named():
     scales = np.repeat(np.linspace(0.8, 1.3, 10), 2) * np.tile([1, 1.03], 10)
     records, visits = hearts([50] * 20, scales.__getitem__), ["before", "after"] * 10

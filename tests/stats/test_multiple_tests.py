@@ -124,13 +124,18 @@ def test_without_a_difference_one_study_in_twenty_raises_an_alarm(case):
 
 def test_the_distances_part_of_the_one_test_is_permanova():
     points, labels = np.random.default_rng(0).normal(size=(21, 3)), np.arange(21) // 7
-    distances, (model, _) = cdist(points, points), design(labels)
+    distances, (model, units) = cdist(points, points), design(labels)
     terms = np.concatenate(list(permuted_terms(model, 199, np.random.default_rng(5))))
-    ours = distance_statistics(model, gower_centred(distances), terms)
+    ours = distance_statistics(model, units, gower_centred(distances), terms)
     groups, rng = {"group": np.eye(3)[labels]}, lambda _: np.random.default_rng(5)
     table = permanova(distances, groups, np.arange(21), 199, rng)
     assert combined_p_values([ours])[0] == table["p_value"][0] > 0.05
     assert table["r_squared_chance"][0] == pytest.approx(2 / 20, rel=0.1)
+    # Two records either side of each point are one unit, and one without a covariate is none.
+    twice, known = np.vstack([points + 1, points - 1, [[9, 9, 9]]]), np.append([1.0] * 42, np.nan)
+    model, units = design([*labels, *labels, 0], np.arange(43) % 21, [known[:, None]])
+    gram = gower_centred(cdist(twice, twice))
+    assert distance_statistics(model, units, gram, terms) == pytest.approx(ours)
 
 
 @pytest.mark.parametrize(

@@ -68,7 +68,7 @@ def finish(cohort, folder):
     for output in experiment.wanted_outputs():
         if output.declared.type == "figure":
             with styled():
-                draw = getattr(module_of(experiment.kind, "figures"), output.role)
+                draw = getattr(module_of(experiment.kind, output.declared.module), output.role)
                 figure = draw(tables, experiment)
                 figure.set_layout_engine(None)
                 figure.draw_without_rendering()

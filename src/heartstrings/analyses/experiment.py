@@ -42,6 +42,8 @@ class OutputSpec(Settings):
     is_bulky: bool = False
     """It holds the whole matrix as text, so a large study writes it only if it is wanted."""
     stage: Stage = "analysis"
+    module: str = "figures"
+    """The file that draws a figure. Each such file gets its own job, so that they run at once."""
     when: tuple[str, ...] = ()
     """Settings that must be set for it to be made."""
     named_as: str | None = None
@@ -161,7 +163,8 @@ class Experiment(Segmenting):
             default = naming_role if self.folder == self.name else f"{self.name}_{naming_role}"
             stem = f"{self.folder}/{self.outputs.get(naming_role) or default}"
             is_wanted = self.outputs.get(role) is not False and declared.type != "arrays"
-            stage = f"render/{self.folder}" if declared.stage == "render" else declared.stage
+            stage: str = declared.stage
+            stage += f"/{self.render_job(declared.module)}" if stage == "render" else ""
             outputs.append(
                 Output.at(role, declared, f"{stage}/{self.name}", stem if is_wanted else None)
             )
@@ -181,10 +184,14 @@ class Experiment(Segmenting):
         stages = {output.declared.stage for output in self.all_outputs()}
         return sorted(stages - {"render"})
 
-    @property
-    def is_drawn(self) -> bool:
-        """Whether any of its figures or pages is published."""
-        return any(output.declared.stage == "render" for output in self.wanted_outputs())
+    def drawing_modules(self) -> list[str]:
+        """List the modules that draw its published figures and pages."""
+        wanted = (output.declared for output in self.wanted_outputs())
+        return sorted({declared.module for declared in wanted if declared.stage == "render"})
+
+    def render_job(self, module: str) -> str:
+        """Return the name of the job in which a module draws for its folder."""
+        return self.folder if module == "figures" else f"{self.folder}@{module}"
 
     # A kind may override what follows.
 

@@ -120,6 +120,10 @@ association_lacks_values: >-
 term_untestable: >-
   {terms} cannot be tested: it does not vary after adjusting for the other terms, or there are too
   few records for so many terms. Drop a covariate.
+groups_partly_tested: >-
+  the permutation tests cannot compare all the groups: one is set apart by a covariate, or shares no
+  subject with groups that are paired. Compare it with one other at a time, by naming the two under
+  {key.groups}.
 negative_branches_kept: "{count} negative branch lengths are kept."
 negative_branches_zeroed: "{count} negative branch lengths were set to zero; see {flag.negative_branches}."
 outgroup_is_no_clade: the outgroup is no clade; the root is on the nearest branch.

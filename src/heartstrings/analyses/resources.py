@@ -76,14 +76,16 @@ def for_records(size: Size, passes: int = 1) -> Resources:
 def for_matrix(size: Size, variants: int) -> Resources:
     """Estimate the stage `matrix`. A cell takes 8 bytes per variant, and 8 more to gather."""
     copies = variants + (variants > 1 or size.references > 0) + 2 * (size.references > 0)
-    return for_records(size, variants).plus(9 * copies * size.cells / 1e6, size.cells / 1e6)
+    measuring = for_records(size, 3 * variants).plus(150 * size.longest / 1e6)
+    return measuring.plus(9 * copies * size.cells / 1e6, size.cells / 1e6)
 
 
 def for_classifying(size: Size, variants: int, permutations: int) -> Resources:
     """Estimate the stage `classify`. Association copies a matrix twice; exact PCoA, twice more."""
     copies = variants + (2 if size.records > limits.EXACT_PCOA_RECORDS else 4)
-    seconds = 60 + variants * permutations * (size.records / 2e4 + size.cells / 5e8)
-    return Resources(_BASE_MB + size.records / 100 + 8 * copies * size.cells / 1e6, seconds)
+    seconds = variants * permutations * (size.records / 2e4 + size.cells / 5e8)
+    counting = for_records(size, variants)  # of patterns
+    return counting.plus(8 * copies * size.cells / 1e6, seconds)
 
 
 def for_tree(size: Size, variants: int, support: int) -> Resources:

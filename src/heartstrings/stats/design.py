@@ -174,6 +174,13 @@ class Units:
     def are_records(self) -> bool:
         return bool((self.indices == np.arange(len(self.indices))).all())
 
+    def spread(self, rows: Floats) -> Floats:
+        """Share out each unit's weight, in each row of weights, equally among its records."""
+        if self.are_records:
+            return rows
+        is_used = self.indices >= 0
+        return np.asarray((rows / np.bincount(self.indices[is_used]))[:, self.indices] * is_used)
+
     def means(self, values: Floats) -> Floats:
         """Average the known values of each unit's records, column by column."""
         if self.are_records:

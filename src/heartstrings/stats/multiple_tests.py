@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.design import Design, unit_columns
+from heartstrings.stats.design import Design, Units, unit_columns
 from heartstrings.stats.permutations import in_batches, permuted_indices
 
 _CELLS_AT_ONCE = 2_000_000
@@ -52,9 +52,12 @@ def variable_statistics(design: Design, values: Floats, terms: Floats) -> Floats
     return statistics
 
 
-def distance_statistics(design: Design, gram: Floats, terms: Floats) -> Floats:
-    """Return PERMANOVA's explained sum of squares under each term of a stack, as one column."""
-    rows = design.bases(terms).transpose(0, 2, 1).reshape(-1, len(gram))
+def distance_statistics(design: Design, units: Units, gram: Floats, terms: Floats) -> Floats:
+    """Return PERMANOVA's explained sum of squares under each term of a stack, as one column.
+
+    `gram` is that of the records, and a unit lies at the centroid of its own.
+    """
+    rows = units.spread(design.bases(terms).transpose(0, 2, 1).reshape(-1, len(design.term)))
     return np.asarray((rows @ gram * rows).reshape(len(terms), -1).sum(axis=1, keepdims=True))
 
 

@@ -31,7 +31,7 @@ CODE = {
     "judge": ("workflow/scorecard.py", "papers/published/*"),
     "render": (
         "workflow/render.py",
-        "analyses/{kind}/figures.py",
+        "analyses/{kind}/*figures.py",
         "analyses/{kind}/outputs.yaml",
         *(f"report/templates/{name}" for name in ("table.html", "page.html", "grid.html")),
         *(f"report/templates/{name}" for name in ("columns.yaml", "*.css")),
@@ -68,6 +68,8 @@ class RenderSettings(Settings):
     """The experiments of one folder, whose figures and pages are to be drawn."""
 
     experiments: list[AnyExperiment]
+    module: str
+    """The module whose figures these are."""
 
 
 class JudgeSettings(Settings):

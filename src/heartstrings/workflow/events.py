@@ -60,7 +60,7 @@ PHASE_OF = {rule: phase for phase in PHASES for rule in phase.activities}
 def _activity_of(rule: str, wildcards: dict[str, str]) -> str:
     """Describe a job. A batch (`a@0`) or a block (`a@0~b@1`) is named by its datasets."""
     name = next((value for name, value in wildcards.items() if name != "key"), "")
-    if wildcards.keys() & {"batch", "block"}:
+    if wildcards.keys() & {"batch", "block", "folder"}:
         name = " against ".join(dict.fromkeys(side.partition("@")[0] for side in name.split("~")))
     return PHASE_OF[rule].activities[rule].format(name)
 

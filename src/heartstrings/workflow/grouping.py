@@ -57,7 +57,7 @@ def groups_of_plan(plan: Plan) -> JobGroups:
             rule, name, _ = output.split("/")
             if rule in _STAGES:
                 experiments[name].append(job(rule, name))
-        drawing = [[job("render", folder)]] if folder in plan.jobs["render"] else []
+        drawing = [[job("render", n)] for n in plan.jobs["render"] if n.partition("@")[0] == folder]
         groups |= _grouped(f"folder_{folder}", list(experiments.values()), then=drawing)
     summing_up = [job(rule, "summary") for rule in ("scorecard", "report")]
     return groups | _grouped("summing_up", [summing_up])

@@ -159,14 +159,13 @@ def _all_jobs(
                 jobs.add(keyed, resources)
             else:
                 jobs.add_after_blocks(keyed, resources, _uses_store([cohort]))
-        if cohort.experiment.is_drawn:
-            folders[cohort.experiment.folder].append(cohort)
-    for folder, drawn in folders.items():
-        drawings = RenderSettings(
-            experiments=[cohort.experiment.replace(published=None) for cohort in drawn]
-        )
+        for module in cohort.experiment.drawing_modules():
+            folders[cohort.experiment.render_job(module), module].append(cohort)
+    for (name, module), drawn in folders.items():
+        experiments = [cohort.experiment.replace(published=None) for cohort in drawn]
+        drawings = RenderSettings(experiments=experiments, module=module)
         kinds = [cohort.experiment.kind for cohort in drawn]
-        keyed = keyed_job("render", folder, drawings, jobs.tables_of(drawn), kinds)
+        keyed = keyed_job("render", name, drawings, jobs.tables_of(drawn), kinds)
         jobs.add(keyed, _table_resources(drawn))
     for settings, judged in _judge_settings(summary, cohorts):
         resources = for_judging([_size(cohort) for cohort in judged])

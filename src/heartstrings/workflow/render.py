@@ -18,22 +18,26 @@ def render(output: Path) -> None:
     with storing(output) as folder:
         undrawn: set[str] = set()
         for experiment in drawings.experiments:
-            undrawn |= render_experiment(experiment, stored, folder / experiment.name)
+            undrawn |= render_experiment(
+                experiment, stored, folder / experiment.name, drawings.module
+            )
         store_notes(folder, "undrawn", sorted(undrawn))
 
 
-def render_experiment(experiment: Experiment, stored: StoredResults, folder: Path) -> set[str]:
+def render_experiment(
+    experiment: Experiment, stored: StoredResults, folder: Path, module: str = "figures"
+) -> set[str]:
     """Draw an experiment's figures and pages, and return the characters that no font has.
 
-    A figure is drawn by the function that has its role's name, in its kind's figures.py.
+    A figure is drawn by the function that has its role's name, in this module of its kind.
     """
     tables, undrawn = FinishedTables(experiment.all_outputs(), stored), set[str]()
-    for output in experiment.wanted_outputs():
+    for output in (out for out in experiment.wanted_outputs() if out.declared.module == module):
         paths = [folder / Path(path).name for path in output.stored]
         if output.declared.type == "page":
             write_text(paths[0], table_page(experiment, output, tables))
         elif output.declared.type == "figure":
-            draw = getattr(module_of(experiment.kind, "figures"), output.role)
+            draw = getattr(module_of(experiment.kind, module), output.role)
             with styled():
                 figure = draw(tables, experiment)
                 undrawn |= save_figure(figure, paths, experiment.title, _subtitle(experiment))

@@ -14,6 +14,7 @@ from heartstrings.analyses.distances import Distances
 from heartstrings.analyses.patterns import Patterns
 from heartstrings.analyses.variables import computed_covariates
 from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.notices import warn
 from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, equivalents
 from heartstrings.stats.design import Design, Units, design_of
 from heartstrings.stats.differences import holm_adjusted
@@ -37,6 +38,9 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
     experiment = cohort.experiment
     term, *covariates = model_terms(cohort, distances.measures, experiment.outcome).values()
     design, units = design_of(term, covariates, cohort.subjects)
+    is_complete = design.basis.shape[1] >= term.shape[1] - 1
+    if design.is_testable and not is_complete:
+        warn("groups_partly_tested")
     variables = {}
     if experiment.has_patterns:
         words, frequencies = (patterns := Patterns(cohort)).frequencies()
@@ -64,8 +68,9 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
             table, units.means(measures.to_numpy()), _rows_by_group(cohort, design)
         )
         if experiment.has_pairs_of_groups:
+            floor = table["p_adjusted"].fillna(0).to_numpy() * is_complete
             results["feature_pairs"] = _pairwise_table(
-                cohort.groups, design, variables["measures"], table["p_adjusted"].to_numpy()
+                cohort.groups, design, variables["measures"], floor
             )
     return results
 
@@ -84,12 +89,12 @@ def _statistics(
     if not design.is_testable:
         return {name: np.full((1, width), np.nan) for name, width in widths.items()}
     if experiment.has_matrix:
-        gram = units.means(units.means(gower_centred(distances)).T)
+        gram = gower_centred(distances)
     batches: dict[str, list[Floats]] = {name: [] for name in widths}
     rng = experiment.rng(f"shuffles of {experiment.tested_term}")
     for terms in permuted_terms(design, experiment.permutations, rng):
         if experiment.has_matrix:
-            batches["distance"].append(distance_statistics(design, gram, terms))
+            batches["distance"].append(distance_statistics(design, units, gram, terms))
         for name, values in variables.items():
             batches[name].append(variable_statistics(design, values, terms))
     return {name: np.concatenate(parts) for name, parts in batches.items()}

@@ -6,10 +6,6 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from heartstrings.analyses.compare.difference_figures import forest as forest
-from heartstrings.analyses.compare.difference_figures import measure_plots as measure_plots
-from heartstrings.analyses.compare.difference_figures import outcome_plot as outcome_plot
-from heartstrings.analyses.compare.difference_figures import pattern_plots as pattern_plots
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.compare.tree_figure import tree as tree
 from heartstrings.core.arrays import Floats

@@ -25,6 +25,7 @@ feature_pairs:
     t-test. It is Holm-adjusted within each measure, and never below the measure's own adjusted p.
 forest:
   type: figure
+  module: difference_figures
   when: [has_measures]
   leads: true
   title: Effect sizes
@@ -34,6 +35,7 @@ forest:
     misses 0 by chance.
 measure_plots:
   type: figure
+  module: difference_figures
   when: [has_measures]
   leads: true
   title: Each recording's measures
@@ -50,6 +52,7 @@ patterns:
     The adjusted p allows for the number of patterns.
 pattern_plots:
   type: figure
+  module: difference_figures
   when: [has_patterns]
   leads: true
   title: The patterns that differ most
@@ -85,6 +88,7 @@ outcome_predictions:
   caption: Each record's outcome, and each model's prediction from the other folds.
 outcome_plot:
   type: figure
+  module: difference_figures
   when: [outcome]
   leads: true
   title: Predicted against observed

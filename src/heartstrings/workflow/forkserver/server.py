@@ -44,6 +44,7 @@ def preloading_steps() -> list[Callable[[], object]]:
         *_imports("workflow.stages", "analyses.overview.analysis"),
         *_imports(*(f"analyses.compare.{stage}" for stage in ("matrix", "classify", "tree"))),
         *_imports("workflow.render", "analyses.compare.figures", "analyses.overview.figures"),
+        *_imports("analyses.compare.difference_figures"),
         _start_matplotlib,
         *_imports("workflow.publish", "workflow.scorecard", "report.page"),
     ]
