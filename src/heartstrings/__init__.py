@@ -11,16 +11,45 @@ from heartstrings.core.errors import InputError
 
 __version__ = "0.3.0"
 __all__ = [
-    "Comparison", "DistanceClassifier", "InputError", "Tree", "build_tree", "compare", "complexity",
-    "describe", "distance", "distance_matrix", "distance_table", "draw_accuracy", "draw_heat_map",
-    "draw_map", "draw_tree", "features", "from_intervals", "load", "predict", "select_beats",
-    "simulated_records", "to_symbols",
+    "Comparison",
+    "DistanceClassifier",
+    "InputError",
+    "Tree",
+    "build_tree",
+    "compare",
+    "complexity",
+    "describe",
+    "distance",
+    "distance_matrix",
+    "distance_table",
+    "draw_accuracy",
+    "draw_forest",
+    "draw_heat_map",
+    "draw_map",
+    "draw_measures",
+    "draw_patterns",
+    "draw_tree",
+    "features",
+    "from_intervals",
+    "load",
+    "predict",
+    "select_beats",
+    "simulated_records",
+    "to_symbols",
 ]  # fmt: skip
 
 if TYPE_CHECKING:
     from heartstrings.api.comparison import Comparison, compare, distance_table, predict
     from heartstrings.api.estimator import DistanceClassifier
-    from heartstrings.api.figures import draw_accuracy, draw_heat_map, draw_map, draw_tree
+    from heartstrings.api.figures import (
+        draw_accuracy,
+        draw_forest,
+        draw_heat_map,
+        draw_map,
+        draw_measures,
+        draw_patterns,
+        draw_tree,
+    )
     from heartstrings.api.preprocessing import features, select_beats, to_symbols
     from heartstrings.api.records import describe, from_intervals, load, simulated_records
     from heartstrings.api.strings import complexity, distance, distance_matrix
@@ -30,7 +59,15 @@ else:
     _NAMES_BY_MODULE = {
         "comparison": ("Comparison", "compare", "distance_table", "predict"),
         "estimator": ("DistanceClassifier",),
-        "figures": ("draw_accuracy", "draw_heat_map", "draw_map", "draw_tree"),
+        "figures": (
+            "draw_accuracy",
+            "draw_forest",
+            "draw_measures",
+            "draw_patterns",
+            "draw_heat_map",
+            "draw_map",
+            "draw_tree",
+        ),
         "preprocessing": ("features", "select_beats", "to_symbols"),
         "records": ("describe", "from_intervals", "load", "simulated_records"),
         "strings": ("complexity", "distance", "distance_matrix"),

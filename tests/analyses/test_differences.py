@@ -139,6 +139,12 @@ def test_three_groups_are_also_compared_in_pairs():
     assert pairs[["group", "other"]].to_numpy().tolist() == [[0, 1], [0, 2], [1, 2]]
     assert (pairs["p_adjusted"] <= 0.05).tolist() == [True, True, False]
     assert "RMSSD is highest in “0”" in result.summary
+    (axes,) = heartstrings.draw_forest(result).axes
+    assert axes.collections[1].get_offsets()[:, 0].tolist() == pytest.approx(
+        result.feature_tests["effect_size"].tolist()
+    )
+    assert heartstrings.draw_measures(result).axes[2].get_ylabel() == "RMSSD (ms)"
+    assert len(heartstrings.draw_patterns(result).axes[0].lines) == 6
 
 
 def test_a_group_beside_two_paired_ones_is_warned_of_and_compared_in_pairs():

@@ -159,6 +159,9 @@ new_fibrillation: >-
   '{record}': {share_pct:.0f} % of its rhythm is as irregular as atrial fibrillation, which is more
   than in nearly all references (typically {median_pct:.1f} %). Noise can look the same, so look at
   the ECG.
+new_residual_ectopy: >-
+  '{record}': {share_pct:.1f} % of the beats that cleaning keeps look premature, which is more than in
+  nearly all references (typically {median_pct:.1f} %). They may decide its group, so look at the ECG.
 references_not_separable: >-
   the references' own groups cannot be told apart: a balanced accuracy of {accuracy:.2f}, where the
   chance level is {chance:.2f}, may be due to chance. The assigned group may be no better than a guess.

@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
 
+import pandas as pd
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.classification import ordination_table
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.compare import figures
+from heartstrings.analyses.compare import difference_figures, figures
 from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
@@ -22,7 +23,7 @@ from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, raise_problems
 from heartstrings.core.notices import emit, font_notices
 from heartstrings.plotting.figures import comparators_figure, pcoa_figure
-from heartstrings.plotting.style import save_figure, styled
+from heartstrings.plotting.style import Tables, save_figure, styled
 
 
 @public
@@ -105,6 +106,62 @@ def draw_accuracy(comparison: Comparison) -> Figure:
 
 
 @public
+def draw_forest(comparison: Comparison) -> Figure:
+    """Draw a forest plot of each HRV measure's effect size, with its 95 % CI.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
+    >>> figure = heartstrings.draw_forest(result)
+    """
+    return _of_differences(comparison, "feature_tests", difference_figures.forest, "Effect sizes")
+
+
+@public
+def draw_measures(comparison: Comparison) -> Figure:
+    """Plot each recording's leading HRV measures, by group or against the outcome.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
+    >>> figure = heartstrings.draw_measures(result)
+    """
+    return _of_differences(
+        comparison, "feature_tests", difference_figures.measure_plots, "Measures of HRV"
+    )
+
+
+@public
+def draw_patterns(comparison: Comparison) -> Figure:
+    """Draw the patterns that differ most, with their frequencies in each group.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
+    >>> figure = heartstrings.draw_patterns(result)
+    """
+    return _of_differences(comparison, "patterns", difference_figures.pattern_plots, "Patterns")
+
+
+@public
 def draw_tree(tree: Tree) -> Figure:
     """Draw a tree twice: its topology with any support, and its branch lengths.
 
@@ -125,6 +182,22 @@ def draw_tree(tree: Tree) -> Figure:
     tables = {"nodes": tree.nodes.fillna({"record": ""}), "samples": leaves}
     draw = partial(figures.tree, tables, Compare())
     return _drawn(draw, "Neighbour-joining tree", leaves["record"])
+
+
+def _of_differences(
+    comparison: Comparison, role: str, draw: Callable[[Tables, Compare], Figure], title: str
+) -> Figure:
+    if not isinstance(comparison, Comparison) or getattr(comparison, role) is None:
+        raise InputError(f"Give what compare returns for records, with the table `{role}`.")
+    has_outcome = comparison.outcome_predictions is not None
+    experiment = Compare(outcome=comparison.association["term"][0] if has_outcome else None)
+    # The caller's labels may be numbers, and a figure takes text.
+    tables = {
+        name: table.astype(dict.fromkeys(table.columns.intersection(["group", "other"]), str))
+        for name, table in vars(comparison).items()
+        if isinstance(table, pd.DataFrame) and name != "distances"
+    }
+    return _drawn(partial(draw, tables, experiment), title, comparison.samples["record"])
 
 
 def _grouped_table(distances: Any, groups: Values | None) -> Inputs:

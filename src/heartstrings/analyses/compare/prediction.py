@@ -284,3 +284,5 @@ def _warn_of_quality(references: Cohort[Compare], new: Sequence[Member]) -> None
             warn("new_many_artefacts", **fields)
         if fields := if_unusual(member, "fibrillation_share"):
             warn("new_fibrillation", **fields)
+        if fields := if_unusual(member, "residual_ectopy_share"):
+            warn("new_residual_ectopy", **fields)
