@@ -59,6 +59,8 @@ def difference_answer(finished: FinishedExperiment, experiment: Compare) -> Answ
         evidence = _why_void(experiment)
     elif is_found:
         evidence = _directions(finished, experiment, measures)
+        if evidence and experiment.covariates and not experiment.outcome:
+            evidence += " The directions are adjusted, and the values are not."
         sentences = _pattern_sentences(finished, experiment, patterns)
         if len(patterns) and len(measures) < _NAMED_MEASURES:
             evidence = f"{evidence} {sentences.pop(1)}".strip()
@@ -206,8 +208,7 @@ def _directions(finished: FinishedExperiment, experiment: Compare, measures: pd.
         f"{MEASURES[row.feature].label} is {_comparative(row, groups)} ({_typical(row, groups)})"
         for row in rows
     )
-    adjusted = " after adjustment" if experiment.covariates else ""
-    return f"In “{groups[0]}”, compared with “{groups[1]}”{adjusted}, {joined(changes)}."
+    return f"In “{groups[0]}”, compared with “{groups[1]}”, {joined(changes)}."
 
 
 def _comparative(row: Any, groups: list[str]) -> str:
