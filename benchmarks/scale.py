@@ -98,7 +98,7 @@ def watched_run(folder: Path) -> Watched:
     with (folder / "log").open("w") as log:
         command = [sys.executable, "-m", "heartstrings", "run", "--verbose"]
         run = psutil.Popen(command, cwd=folder, stderr=log)
-        while run.predict_permutations() is None:
+        while run.poll() is None:
             with contextlib.suppress(psutil.Error, OSError):
                 for process in (run, *run.children(recursive=True)):
                     status = Path(f"/proc/{process.pid}/status").read_text()

@@ -85,10 +85,10 @@ def test_no_pattern_spans_a_removed_beat(coding, word, description, intervals):
     ramps = recording("x", np.tile(np.arange(700, 900, 20), 20)).take(np.arange(200) % 10 > 0)
     subject = replace(member("x", [800] * 9), record=CACHE.add(ramps))
     patterns = Patterns(made_up_cohort("compare", [subject], coding=coding))
-    (only,), frequencies = patterns.frequencies()
+    (only,) = patterns.words
     assert (patterns.spelling(only), patterns.description(only)) == (word, description)
-    assert frequencies.tolist() == [[1]]
-    assert np.diff(patterns.example(only, subject)).tolist() == [20] * (intervals - 1)
+    assert patterns.frequencies.tolist() == [[1]]
+    assert np.diff(patterns.example(only)).tolist() == [20] * (intervals - 1)
 
 
 def test_descriptions():

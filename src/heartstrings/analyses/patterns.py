@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from heartstrings.analyses.cohort import Cohort
-from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import EncodingExperiment
 from heartstrings.core.arrays import Array, Floats, Ints
 from heartstrings.core.progress import counted
@@ -50,9 +49,9 @@ class Patterns:
         fitting = max(size for size in range(8) if letters**size <= _MAX_POSSIBLE_WORDS)
         return _LENGTHS.get(member.record.data_type, max(fitting, 1))
 
-    def _words(self, member: Member) -> tuple[Ints, Recording | None]:
+    def _words_of(self, index: int) -> tuple[Ints, Recording | None]:
         """Return the words of a member's string, of which none spans a removed or missing beat."""
-        record = self.cohort.segmented(member)
+        record = self.cohort.segmented(member := self.cohort.members[index])
         string: Array
         if isinstance(record, PlainString):  # a text's string has bytes, and not characters
             string = record.letters
@@ -67,30 +66,37 @@ class Patterns:
         run = np.cumsum(~record.follows)[np.flatnonzero(record.starts_run(span))]
         return words[run[: len(words)] == run[self.length - 1 :]], record
 
-    def frequencies(self) -> tuple[Ints, Floats]:
-        """Return the commonest words, and their shares of all words, by member and word.
+    @cached_property
+    def _sample(self) -> dict[int, tuple[Ints, Ints]]:
+        """The distinct words and their counts, of evenly spaced members by their indices."""
+        count = len(self.cohort.members)
+        return {index: self._counts(index) for index in range(0, count, -(-count // _MAX_SAMPLED))}
 
-        The words are chosen without regard to the groups.
-        """
-        members, pooled = self.cohort.members, Counter[int]()
-        sampled = {}
-        for index in range(0, len(members), -(-len(members) // _MAX_SAMPLED)):
-            words, counts = sampled[index] = self._distinct_words(members[index])
+    def _counts(self, index: int) -> tuple[Ints, Ints]:
+        return np.unique(self._words_of(index)[0], return_counts=True)
+
+    @cached_property
+    def words(self) -> Ints:
+        """The commonest words, in ascending order. They are chosen without regard to the groups."""
+        pooled = Counter[int]()
+        for words, counts in self._sample.values():
             common = np.argsort(-counts, kind="stable")[: 4 * _MAX_WORDS]
+            # Whole numbers add up to the same in any order of the members.
             shares = 10**9 * counts[common] // max(counts.sum(), 1)
             pooled.update(dict(zip(words[common].tolist(), shares.tolist(), strict=True)))
         ranked = sorted(pooled, key=lambda word: (-pooled[word], word))
-        chosen = np.sort(np.array(ranked[:_MAX_WORDS], np.int64))
-        table = np.zeros((len(members), len(chosen)))
-        for index, member in enumerate(counted(members, "Counting patterns")):
-            words, counts = sampled.get(index) or self._distinct_words(member)
-            _, columns, found = np.intersect1d(chosen, words, True, return_indices=True)
-            table[index, columns] = counts[found]
-            table[index] /= counts.sum() or np.nan
-        return chosen, table
+        return np.sort(np.array(ranked[:_MAX_WORDS], np.int64))
 
-    def _distinct_words(self, member: Member) -> tuple[Ints, Ints]:
-        return np.unique(self._words(member)[0], return_counts=True)
+    @cached_property
+    def frequencies(self) -> Floats:
+        """Each of `words` as a share of all words in a string, with a row for each member."""
+        table = np.zeros((len(self.cohort.members), len(self.words)))
+        for index, row in enumerate(counted(list(table), "Counting patterns")):
+            words, counts = self._sample.get(index) or self._counts(index)
+            _, columns, found = np.intersect1d(self.words, words, True, return_indices=True)
+            row[columns] = counts[found]
+            row /= counts.sum() or np.nan
+        return table
 
     def _digits(self, word: int) -> list[int]:
         return [word // self._base**place % self._base for place in reversed(range(self.length))]
@@ -110,9 +116,16 @@ class Patterns:
             return ""
         return described([self._coding[0][digit] for digit in self._digits(word)])
 
-    def example(self, word: int, member: Member) -> Floats:
-        """Return the intervals, in ms, of the word's occurrence of median range in a recording."""
-        words, recording = self._words(member)
+    def example(self, word: int) -> Floats:
+        """Return the intervals, in ms, of a typical occurrence of a word.
+
+        It has the median range in the recording at the upper quartile of the word's frequency. The
+        recording with the most may be noise.
+        """
+        frequencies = self.frequencies[:, np.searchsorted(self.words, word)]
+        holders = np.flatnonzero(frequencies > 0)
+        ranked = holders[np.argsort(frequencies[holders], kind="stable")]
+        words, recording = self._words_of(ranked[3 * len(ranked) // 4])
         if not self._coding or recording is None:
             return np.empty(0)
         runs = np.column_stack(recording.runs(self._coding[1] + self.length - 1))[words == word]

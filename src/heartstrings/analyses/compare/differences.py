@@ -1,7 +1,7 @@
 """Whether the groups differ, and in what: the one test, and those of each measure and pattern."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -43,36 +43,37 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
         warn("groups_partly_tested")
     variables = {}
     if experiment.has_patterns:
-        words, frequencies = (patterns := Patterns(cohort)).frequencies()
-        variables["patterns"] = units.means(frequencies)
+        patterns = Patterns(cohort)
+        variables["patterns"] = units.means(patterns.frequencies)
     if experiment.has_measures:
-        measures = distances.measures[TESTED_MEASURES].astype(float)
-        scaled = [MEASURES[name].on_test_scale(measures[name].to_numpy()) for name in measures]
-        values = np.column_stack(scaled)
-        # Of a measure that is adjusted for itself, nothing is left to test.
-        computed = set(experiment.covariates) & set(computed_covariates(cohort.members))
-        values[:, np.isin(TESTED_MEASURES, equivalents(computed))] = np.nan
-        variables["measures"] = units.means(values)
+        variables["measures"] = units.means(_on_test_scales(cohort, distances.measures))
     statistics = _statistics(cohort, distances.values, design, units, variables)
+    tests = {name: _tests(cohort, design, variables[name], statistics[name]) for name in variables}
     results: Results = {"overall_test": _overall_table(statistics)}
+    groups = _rows_by_group(cohort, design)
     if experiment.has_patterns:
-        table = _tests(cohort, design, variables["patterns"], statistics["patterns"])
-        table = table.filter(regex="^(?!difference)")
-        for name, rows in _rows_by_group(cohort, design).items():
+        table = tests["patterns"].filter(regex="^(?!difference)")
+        for name, rows in groups.items():
             table[f"frequency_{name}"] = pd.DataFrame(variables["patterns"][rows]).mean()
         order = np.argsort(-statistics["patterns"][0].round(6), kind="stable")
-        results["patterns"] = _pattern_table(patterns, words, frequencies, table.iloc[order])
+        results["patterns"] = _pattern_table(patterns, table.iloc[order])
     if experiment.has_measures:
-        table = _tests(cohort, design, variables["measures"], statistics["measures"])
-        results["feature_tests"] = _feature_table(
-            table, units.means(measures.to_numpy()), _rows_by_group(cohort, design)
-        )
-        if experiment.has_pairs_of_groups:
-            floor = table["p_adjusted"].fillna(0).to_numpy() * is_complete
-            results["feature_pairs"] = _pairwise_table(
-                cohort.groups, design, variables["measures"], floor
-            )
+        measures = units.means(distances.measures[TESTED_MEASURES].to_numpy(float))
+        results["feature_tests"] = _feature_table(tests["measures"], measures, groups)
+    if experiment.has_pairs_of_groups:
+        floor = tests["measures"]["p_adjusted"].fillna(0).to_numpy() * is_complete
+        results["feature_pairs"] = _pairwise_table(cohort, design, variables["measures"], floor)
     return results
+
+
+def _on_test_scales(cohort: Cohort[Compare], measures: pd.DataFrame) -> Floats:
+    """Return the measures as they are tested. Of one that is a covariate, nothing is left."""
+    values = np.column_stack(
+        [MEASURES[name].on_test_scale(measures[name].to_numpy(float)) for name in TESTED_MEASURES]
+    )
+    computed = set(cohort.experiment.covariates) & set(computed_covariates(cohort.members))
+    values[:, np.isin(TESTED_MEASURES, equivalents(computed))] = np.nan
+    return values
 
 
 def _statistics(
@@ -150,13 +151,13 @@ def _feature_table(tests: pd.DataFrame, values: Floats, groups: Mapping[str, Int
 
 
 def _pairwise_table(
-    groups: Sequence[str], design: Design, values: Floats, overall: Floats
+    cohort: Cohort[Compare], design: Design, values: Floats, overall: Floats
 ) -> pd.DataFrame:
     """Compare every two groups by t-tests, with Holm's correction within each measure.
 
     No pair's adjusted p is below `overall`, the adjusted p of the measure's test over all groups.
     """
-    tables = []
+    groups, tables = cohort.groups, []
     for first, second in itertools.combinations(range(len(groups)), 2):
         pair = replace(design, term=design.term[:, [first, second]])
         rows = np.asarray(pair.term.any(axis=1))
@@ -168,26 +169,15 @@ def _pairwise_table(
     return table.assign(p_adjusted=adjusted.ravel())
 
 
-def _pattern_table(
-    patterns: Patterns, words: Ints, frequencies: Floats, tests: pd.DataFrame
-) -> pd.DataFrame:
+def _pattern_table(patterns: Patterns, tests: pd.DataFrame) -> pd.DataFrame:
     """Spell and describe the patterns, and give the first few an example from the recordings."""
-    members, ranked = patterns.cohort.members, words[tests.index].tolist()
-    examples = [
-        patterns.example(words[column], members[_typical_holder(frequencies[:, column])])
-        for column in tests.index[:DRAWN_PATTERNS]
-    ]
+    ranked = patterns.words[tests.index].tolist()
+    examples = [patterns.example(word) for word in ranked[:DRAWN_PATTERNS]]
     table = tests.reset_index(drop=True)
     table.insert(0, "pattern", [patterns.spelling(word) for word in ranked])
     table.insert(1, "description", [patterns.description(word) for word in ranked])
     texts = [" ".join(f"{ms:.0f}" for ms in example) for example in examples]
     return table.assign(example_ms=texts + [""] * (len(table) - len(texts)))
-
-
-def _typical_holder(frequencies: Floats) -> int:
-    """Return the record at the upper quartile of a pattern's frequency; the top may be noise."""
-    holders = np.flatnonzero(frequencies > 0)
-    return int(holders[np.argsort(frequencies[holders], kind="stable")[3 * len(holders) // 4]])
 
 
 def axis_correlations(coordinates: pd.DataFrame, measures: pd.DataFrame) -> pd.DataFrame:
