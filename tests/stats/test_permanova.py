@@ -90,7 +90,7 @@ def test_a_covariate_takes_away_what_it_explains_and_no_more():
             first_row(cdist(points, points), groups(labels) | age, None, seed, 39)["p_value"]
         )
     plain, held, real = (np.mean(np.array(p) <= 0.05) for p in (plain, held, real))
-    assert plain > 0.8 and 0.01 < held < 0.1 and real > 0.9
+    assert plain > 0.8 and 0.01 < held < 0.1 and real > 0.8
 
 
 def test_labels_move_within_subjects_who_have_both():

@@ -79,17 +79,18 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
 @pytest.mark.parametrize(
     ("settings", "jobs"),
     [
-        ("permutations: 9", {"classify/study", "render/study"}),
-        ("permutations: 19, support: 5", {"tree/study", "render/study"}),
-        ("permutations: 19, title: New", {"render/study"}),
-        ("permutations: 19, outputs: {samples: people}", {"render/study"}),
+        ("permutations: 9", {"classify/study"}),
+        ("permutations: 19, support: 5", {"tree/study"}),
+        ("permutations: 19, title: New", set()),
+        ("permutations: 19, outputs: {samples: people}", set()),
     ],
 )
 def test_a_setting_changes_only_the_jobs_that_use_it(settings, jobs):
     before = {job.output for job in planned(CONFIG).all_jobs()}
     after = {job.output for job in planned(with_experiment(settings)).all_jobs()}
     changed = {output.rpartition("/")[0] for output in after - before}
-    assert changed == {*jobs, "scorecard/summary", "report/summary"}
+    drawing = "render/study", "render/study@difference_figures"
+    assert changed == {*jobs, *drawing, "scorecard/summary", "report/summary"}
 
 
 def test_confounds_are_warned_of_and_the_offered_settings_settle_them():

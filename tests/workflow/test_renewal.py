@@ -94,7 +94,9 @@ def test_only_what_is_new_is_measured_or_written(finished):
     edit(config, "permutations: 19", "permutations: 9")
     edit(config, "  other: {metric: lz-max}", "  third: {coding: pnn20}")
     changed = run(finished)
-    with_p_values = {"study/statistics.tsv", "study/association.tsv", "study/dispersion.tsv"}
+    tests = "statistics", "association", "dispersion", "overall_test", "feature_tests", "patterns"
+    with_p_values = {f"study/{name}.tsv" for name in tests}
+    with_p_values |= {"study/pattern_plots.png", "study/pattern_plots.svg"}
     assert "study/statistics.tsv" in changed
     assert {name for name in changed if name.startswith("study/")} <= with_p_values
     assert not any(name.startswith("work/matrix/study") for name in changed)
