@@ -56,10 +56,10 @@ def recordings(name):
 
 
 @functools.cache
-def pool(name, length=None, coding=METHOD["coding"], hours=None):
+def pool(name, length=None, coding=METHOD["coding"], hours=None, offset_hours=None):
     """Return a whole cohort with its distances and measures, from which studies are drawn."""
     settings = METHOD | {"length": length, "coding": coding}
-    settings |= {"segment": {"offset_hours": 1, "hours": hours}} if hours else {}
+    settings |= {"segment": {"offset_hours": offset_hours, "hours": hours}} if offset_hours else {}
     experiment = experiment_of(Compare, settings, settings, evaluation=None)
     cohort = cohort_of(experiment, items_of(recordings(name)))
     return replace(cohort, arrays=run_stages(cohort, "matrix")["arrays"])
@@ -138,15 +138,17 @@ def power():
         "chf2db against nsr2db, 1,200 beats, 15 a group": ("failure", 1200, 15),
         "The same, 20,000 beats, 8 a group": ("failure", 20_000, 8),
         "No difference, 20 a group": ("none", None, 20),
+        "chf2db against nsr2db, 1,200 beats after an hour, 15 a group": ("failure", 1200, 15, 1),
     }
     tests = "log RMSSD", "Measures", "Patterns", "The one test"
     print_header("Studies with p ≤ 0.05 (%)", *(f"`{name}`" for name in codings), *tests)
-    for number, (title, (contrast, length, size)) in enumerate(rows.items()):
+    for number, (title, (contrast, length, size, *offset)) in enumerate(rows.items()):
         (name, *masks), results = contrasts()[contrast], []
         for seed in range(POWER_STUDIES):
             members = drawn(*masks, (size, size), np.random.default_rng([1, number, seed]))
             draw = {"seed": seed, "permutations": STARTER["permutations"]}
-            by_coding = {c: study(pool(name, length, c), *members, **draw) for c in codings}
+            pools = {coding: pool(name, length, coding, None, *offset) for coding in codings}
+            by_coding = {coding: study(pools[coding], *members, **draw) for coding in codings}
             row = {coding: permanova_p(cohort) for coding, cohort in by_coding.items()}
             results.append(row | p_values(by_coding[METHOD["coding"]]))
         print_row(title, *shares(results))
@@ -194,7 +196,8 @@ def sample_size():
             tests, accuracies = [], []
             for seed in range(POWER_STUDIES):
                 members = drawn(*masks, (size, size), np.random.default_rng([4, size, seed]))
-                cohort = study(pool(name, hours=hours), *members, seed, baselines=False)
+                whole = pool(name, hours=hours, offset_hours=hours and 1)
+                cohort = study(whole, *members, seed, baselines=False)
                 row = validate(cohort)["statistics"].iloc[0]
                 tests.append((p_values(cohort)["one"], row["p_value"]))
                 accuracies.append((row["balanced_accuracy"], row["high"] - row["low"]))
