@@ -56,10 +56,10 @@ def recordings(name):
 
 
 @functools.cache
-def pool(name, length=None, coding=METHOD["coding"], hours=None, offset_hours=None):
+def pool(name, coding=METHOD["coding"], length=None, **segment):
     """Return a whole cohort with its distances and measures, from which studies are drawn."""
     settings = METHOD | {"length": length, "coding": coding}
-    settings |= {"segment": {"offset_hours": offset_hours, "hours": hours}} if offset_hours else {}
+    settings |= {"segment": segment} if segment else {}
     experiment = experiment_of(Compare, settings, settings, evaluation=None)
     cohort = cohort_of(experiment, items_of(recordings(name)))
     return replace(cohort, arrays=run_stages(cohort, "matrix")["arrays"])
@@ -130,25 +130,25 @@ def contrasts():
 
 def power():
     codings = "sign", "steps5", "relative5"
+    first, later = {"length": 1200}, {"length": 1200, "offset_hours": 1}
     rows = {
-        "Ageing cohort, under 30 against 50 and over, 10 a group": ("age", None, 10),
-        "The same, 20 a group": ("age", None, 20),
-        "Ageing cohort under 30, by sex, 40 a group": ("sex", None, 40),
-        "Fantasia, young against old, 1,200 beats, 8 a group": ("fantasia", 1200, 8),
-        "chf2db against nsr2db, 1,200 beats, 15 a group": ("failure", 1200, 15),
-        "The same, 20,000 beats, 8 a group": ("failure", 20_000, 8),
-        "No difference, 20 a group": ("none", None, 20),
-        "chf2db against nsr2db, 1,200 beats after an hour, 15 a group": ("failure", 1200, 15, 1),
+        "Ageing cohort, under 30 against 50 and over, 10 a group": ("age", 10, {}),
+        "The same, 20 a group": ("age", 20, {}),
+        "Ageing cohort under 30, by sex, 40 a group": ("sex", 40, {}),
+        "Fantasia, young against old, 1,200 beats, 8 a group": ("fantasia", 8, first),
+        "chf2db against nsr2db, 1,200 beats, 15 a group": ("failure", 15, first),
+        "The same, 20,000 beats, 8 a group": ("failure", 8, {"length": 20_000}),
+        "No difference, 20 a group": ("none", 20, {}),
+        "chf2db against nsr2db, 1,200 beats after an hour, 15 a group": ("failure", 15, later),
     }
     tests = "log RMSSD", "Measures", "Patterns", "The one test"
     print_header("Studies with p ≤ 0.05 (%)", *(f"`{name}`" for name in codings), *tests)
-    for number, (title, (contrast, length, size, *offset)) in enumerate(rows.items()):
+    for number, (title, (contrast, size, part)) in enumerate(rows.items()):
         (name, *masks), results = contrasts()[contrast], []
         for seed in range(POWER_STUDIES):
             members = drawn(*masks, (size, size), np.random.default_rng([1, number, seed]))
             draw = {"seed": seed, "permutations": STARTER["permutations"]}
-            pools = {coding: pool(name, length, coding, None, *offset) for coding in codings}
-            by_coding = {coding: study(pools[coding], *members, **draw) for coding in codings}
+            by_coding = {c: study(pool(name, c, **part), *members, **draw) for c in codings}
             row = {coding: permanova_p(cohort) for coding, cohort in by_coding.items()}
             results.append(row | p_values(by_coding[METHOD["coding"]]))
         print_row(title, *shares(results))
@@ -183,21 +183,21 @@ def false_alarms():
 
 
 def sample_size():
+    quarter_hour = {"offset_hours": 1, "hours": 0.25}
     rows = {
-        "Young and old, 2 h": ("fantasia", None, (5, 10, 15)),
-        "Heart failure and health, 24 h": ("failure", None, (5, 10, 15, 20)),
-        "Heart failure and health, 15 min": ("failure", 0.25, (5, 10, 15, 20)),
+        "Young and old, 2 h": ("fantasia", {}, (5, 10, 15)),
+        "Heart failure and health, 24 h": ("failure", {}, (5, 10, 15, 20)),
+        "Heart failure and health, 15 min": ("failure", quarter_hour, (5, 10, 15, 20)),
     }
     columns = "Groups differ", "Can be told apart", "Mean accuracy", "Width of its CI"
     print_header("Groups and length", "Subjects in each group", *columns)
-    for title, (contrast, hours, sizes) in rows.items():
+    for title, (contrast, part, sizes) in rows.items():
         name, *masks = contrasts()[contrast]
         for size in sizes:
             tests, accuracies = [], []
             for seed in range(POWER_STUDIES):
                 members = drawn(*masks, (size, size), np.random.default_rng([4, size, seed]))
-                whole = pool(name, hours=hours, offset_hours=hours and 1)
-                cohort = study(whole, *members, seed, baselines=False)
+                cohort = study(pool(name, **part), *members, seed, baselines=False)
                 row = validate(cohort)["statistics"].iloc[0]
                 tests.append((p_values(cohort)["one"], row["p_value"]))
                 accuracies.append((row["balanced_accuracy"], row["high"] - row["low"]))
@@ -216,7 +216,7 @@ def accuracy():
         indices = np.flatnonzero(first | second)
         scores = []
         for coding, classifier in methods:
-            cohort = study(pool(name, None, coding), indices, 1 * second.to_numpy()[indices], 1)
+            cohort = study(pool(name, coding), indices, 1 * second.to_numpy()[indices], 1)
             validation, distances = cross_validation(cohort), distances_of(cohort)
             scores.append(validation.predictions(model_of(distances, classifier)))
         scores.append(validation.predictions(measure_model(hrv_features(distances.measures))))
