@@ -162,7 +162,7 @@ accuracy:
   when: [evaluation, vary]
   title: Accuracy under each setting
   caption: >-
-    Balanced accuracy, the share of each group that is classified rightly, averaged over the groups.
+    Balanced accuracy, the share of each group that is correctly classified, averaged over the groups.
     Bars are 95 % intervals.
 means:
   type: table

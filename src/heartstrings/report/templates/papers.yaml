@@ -91,7 +91,7 @@ findings:
     experiment: beats
     role: rivals
     see: >-
-      Balanced accuracy is the share of each group that is classified rightly, averaged over the
+      Balanced accuracy is the share of each group that is correctly classified, averaged over the
       groups. SDNN is the standard deviation of the intervals.
   label_blind:
     topic: A test that is told the label
