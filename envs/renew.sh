@@ -3,7 +3,7 @@
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 options=(--quiet --python-version 3.11 --no-header --no-annotate "$@")
-product=(pyproject.toml --extra fit --extra slurm)
+product=(pyproject.toml --extra biopac --extra fit --extra slurm)
 
 uv pip compile "${options[@]}" "${product[@]}" --universal -o envs/requirements.txt
 for group in dev ci; do
@@ -12,9 +12,9 @@ for group in dev ci; do
 done
 
 # The newest versions with wheels for a system that some packages have left behind.
-# connection-pool has no wheel at all, and needs no compiler.
+# connection-pool and docopt have no wheel at all, and need no compiler.
 pin_older() {
-  local wheels=(--python-platform "$2" --only-binary :all: --no-binary connection-pool)
+  local wheels=(--python-platform "$2" --only-binary :all: --no-binary connection-pool,docopt)
   uv pip compile "${options[@]}" "${product[@]}" "${wheels[@]}" -o "envs/requirements-$1.txt"
   for python in 3.12 3.13; do
     uv pip compile --quiet --python-version $python "${wheels[@]}" "envs/requirements-$1.txt" >/dev/null

@@ -1,7 +1,7 @@
 """Exact Lempel-Ziv distances between heartbeat recordings and between genomes.
 
-`load` and `from_intervals` return records. `compare` tests whether their groups differ, and
-`distance_table` and `build_tree` show how they are related. See docs/python.md for a guide.
+`load`, `from_ecg` and `from_intervals` return records. `compare` tests whether their groups differ,
+and `distance_table` and `build_tree` show how they are related. See docs/python.md for a guide.
 """
 
 import importlib
@@ -30,6 +30,7 @@ __all__ = [
     "draw_patterns",
     "draw_tree",
     "features",
+    "from_ecg",
     "from_intervals",
     "load",
     "predict",
@@ -51,7 +52,7 @@ if TYPE_CHECKING:
         draw_tree,
     )
     from heartstrings.api.preprocessing import features, select_beats, to_symbols
-    from heartstrings.api.records import describe, from_intervals, load, simulated_records
+    from heartstrings.api.records import describe, from_ecg, from_intervals, load, simulated_records
     from heartstrings.api.strings import complexity, distance, distance_matrix
     from heartstrings.api.trees import Tree, build_tree
 else:
@@ -69,7 +70,7 @@ else:
             "draw_tree",
         ),
         "preprocessing": ("features", "select_beats", "to_symbols"),
-        "records": ("describe", "from_intervals", "load", "simulated_records"),
+        "records": ("describe", "from_ecg", "from_intervals", "load", "simulated_records"),
         "strings": ("complexity", "distance", "distance_matrix"),
         "trees": ("Tree", "build_tree"),
     }

@@ -17,6 +17,7 @@ from heartstrings.analyses.variables import (
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.notices import setting, warn
+from heartstrings.core.records import DETECTED_RATE
 from heartstrings.core.settings import Derived
 from heartstrings.distances.metrics import Distance, MetricParameters
 from heartstrings.io.text.decoding import casefolded
@@ -185,7 +186,10 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
         """Warn if the distance may reflect the recorders' sampling rates."""
         rates = [member.record.sampling_hz or 0 for member in members]
         medians = _group_medians(members, rates)
-        if self.tested_term != "group":
+        detected = sum(member.record.reading.is_detected for member in members)
+        if detected and min(rates) < DETECTED_RATE:
+            warn("detected_beside_marked", count=detected, total=len(rates), lowest=min(rates))
+        elif self.tested_term != "group":
             if r := _correlation_beyond_chance(members, self.tested_term, rates):
                 outcome = self.tested_term
                 warn("rate_associated_with_outcome", outcome=outcome, r=r, lowest=min(rates))

@@ -17,6 +17,9 @@ several_sequences: >-
   to join.
 records_not_in_sheet: has no row for {records}, so they are left out.
 beats_lost: "'{record}': {dropped_rows} rows dropped, {gaps} gaps."
+little_usable: >-
+  only {share_pct:.0f} % of the ECG of '{record}' is usable. The rest is noise or lead-off, and
+  counts as gaps. Try another {flag.channel}, or leave the record out.
 download: "{dataset}: {text}"
 skipped_records: >-
   skipped {count:,} record{is_several:?s} that cannot be
@@ -66,6 +69,11 @@ artefacts_inflate_rmssd: >-
   artefacts inflate RMSSD in {rmssd_ms:%s (%.0f ms, and %.0f without)}. {flag.beats:clean} leaves them out.
 
 # Confounds
+detected_beside_marked: >-
+  the beats of {count} of {total} records were detected in ECGs, and the others' come from
+  annotations or devices. Detected beats are timed between samples and have no ties, which the
+  distance picks up. If all have their ECG, set {flag.detect:true}; otherwise set
+  {flag.grid:{lowest:g}} to put all beats on one grid.
 group_rates_differ: >-
   the groups differ in sampling rate ({medians:%s %.7g} Hz), and the distance picks that up. Set
   {flag.grid:{lowest:g}} to put all beats on one grid.

@@ -102,7 +102,8 @@ def record_details(info: RecordInfo, record: Record) -> dict[str, Any]:
     """Describe how a record of any type was read, with its length and what was lost."""
     if isinstance(record, Recording):
         row = reading_details(info, record) | {"intervals": len(record), "gaps": record.gaps}
-        return row | {"dropped_rows": record.dropped_rows, "ectopic_beats": record.ectopic_beats}
+        row |= {"dropped_rows": record.dropped_rows, "ectopic_beats": record.ectopic_beats}
+        return row | {"usable_share": round(record.usable_share, 4)}
     length_column = LENGTH_UNITS[info.data_type].replace(" ", "_")
     return {
         "file": info.metadata.get("file", ""),

@@ -55,9 +55,10 @@ class Resources(NamedTuple):
         return math.ceil((10.0 + 3 * self.seconds / 60) * 2.0 ** (attempt - 1))
 
 
-def for_reading(input_bytes: int) -> Resources:
-    """Estimate a job that reads this many bytes of input."""
-    return Resources(_BASE_MB + 300, 60 + input_bytes / 5e6)
+def for_reading(file_bytes: Sequence[int]) -> Resources:
+    """Estimate a job that reads files of these sizes. An ECG may be held as a whole channel."""
+    loaded = min(max(file_bytes, default=0), limits.LOADED_SIGNAL_BYTES)
+    return Resources(_BASE_MB + 300 + 2 * max(loaded - 50e6, 0) / 1e6, 60 + sum(file_bytes) / 5e6)
 
 
 def for_selecting(experiments: int, files: int) -> Resources:

@@ -87,7 +87,7 @@ def recording_controls(
         ARTEFACTS: np.sqrt(measures[["artefact_share"]].to_numpy(float)),
     }
     sources = [
-        (member.record.reading.format, "" if "dataset" in defining else member.record.dataset)
+        (member.record.reading.source, "" if "dataset" in defining else member.record.dataset)
         for member in members
     ]
     if 1 < len(distinct := sorted(set(sources))) <= _MAX_CATEGORIES:

@@ -23,6 +23,7 @@ from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.recording import to_recording
 from heartstrings.io.dataset import Dataset, Simulation
 from heartstrings.io.options import ReadOptions
+from heartstrings.io.signals.channels import Channel, Signals
 from heartstrings.io.simulation import simulate
 from heartstrings.io.tables import TEXT_COLUMNS
 from heartstrings.io.text.numbers import (
@@ -39,6 +40,10 @@ from heartstrings.study.reading import warn_of_lost_beats
 from heartstrings.study.sources import Source
 
 OPTIONS = (*ReadOptions.model_fields, "unusable", "pattern", "sheet")
+_NO_INTERVALS = (
+    "The intervals must be one row of plain numbers, such as [812, 790, 805]. Take one column "
+    "of a table, and turn durations into seconds. heartstrings.load(path) reads files."
+)
 _SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
 
 
@@ -46,7 +51,7 @@ _SIMULATED_VARIABILITY = {"control": 1.2, "patient": 0.35}
 def load(
     path: str | os.PathLike[str] | Iterable[str | os.PathLike[str]], **options: Any
 ) -> list[Record]:
-    """Read heartbeat recordings or sequences, as the commands do.
+    """Read ECGs, heartbeat recordings or sequences, as the commands do.
 
     Parameters
     ----------
@@ -56,7 +61,8 @@ def load(
     options
         How to read the files: `unit` ("ms", "s" or "samples"), `rate`, `column`, `values`,
         `decimal`, `encoding`, `worksheet`, `annotator`, `contigs`, and `content` ("protein",
-        "text" or "bytes"). `pattern` picks a folder's files, `sheet` adds a sample sheet's
+        "text" or "bytes"). `channel` names an ECG's lead, and `detect=True` detects beats even
+        where the files mark them. `pattern` picks a folder's files, `sheet` adds a sample sheet's
         columns to the files, and `unusable="skip"` goes on without those that cannot be read.
 
     Returns
@@ -135,11 +141,65 @@ def from_intervals(
     """
     given = checked_settings({"unit": unit, "rate": rate, "values": values}, ReadOptions)
     options = ReadOptions(**given)
-    numbers = _numbers(intervals)
+    numbers = _numbers(intervals, _NO_INTERVALS)
     name = f"rr_{zlib.crc32(numbers.tobytes()):08x}" if id is None else str(id)
     column = Column(Path(f"'{name}'"), numbers, [0] * len(numbers), values="intervals")
     _refuse_invalid(column, allow_missing, are_times=options.values == "times")
-    recording = to_recording(column, name, options, "array")
+    return _with_details(to_recording(column, name, options, "array"), start, facts)
+
+
+@public
+def from_ecg(
+    signal: ArrayLike,
+    rate: float,
+    id: str | None = None,
+    *,
+    start: str | None = None,
+    facts: Mapping[str, Any] | None = None,
+) -> Recording:
+    """Detect the beats in one lead of an ECG, and make a record of their intervals.
+
+    Noise and lead-off become gaps, and beats of another shape are labelled abnormal. A signal that
+    is no ECG is refused.
+
+    Parameters
+    ----------
+    signal
+        A list, array or Series of evenly spaced samples, in any unit. NaN marks a missing one.
+    rate
+        The sampling rate in Hz, of 100 or more.
+    id
+        The record's name. If left out, it is made from the numbers.
+    start
+        The time of day of the first sample, such as "22:30", for segments by the clock.
+    facts
+        The record's metadata, as in a sample sheet: its group, subject, age or any other column.
+
+    Examples
+    --------
+    >>> import heartstrings, numpy as np
+    >>> seconds = np.arange(7500) / 250
+    >>> spikes = np.exp(-(((seconds % 0.8 - 0.4) / 0.015) ** 2))
+    >>> record = heartstrings.from_ecg(spikes, 250, "ann")
+    >>> record.ms[:3].tolist(), record.usable_share
+    ([800.0, 800.0, 800.0], 1.0)
+    """
+    from heartstrings.preprocess.ecg.recording import recording_of  # importing numba is slow
+
+    if (checked_rate := checked_settings({"rate": rate}, ReadOptions).get("rate")) is None:
+        raise InputError("rate: give the sampling rate in Hz.")
+    is_plain = isinstance(signal, np.ndarray) and signal.ndim == 1 and signal.dtype.kind in "iuf"
+    if is_plain and not np.ma.isMaskedArray(signal):  # a copy of a day's ECG is 250 MB
+        samples = np.asarray(signal)
+    else:
+        samples = _numbers(signal, "The signal must be one row of plain numbers. Take one lead.")
+    name = f"ecg_{zlib.crc32(samples[:100_000].tobytes()):08x}" if id is None else str(id)
+    signals = Signals(Path(f"'{name}'"), "array", [Channel.of("1", checked_rate, samples)])
+    return _with_details(recording_of(signals, name, None), start, facts)
+
+
+def _with_details(recording: Recording, start: str | None, facts: Any) -> Recording:
+    """Add the start time and the metadata that a caller gave, and warn of lost beats."""
     if start is not None:
         if (clock := time_of_day(str(start))) is None:
             raise InputError(f"start: '{start}' is no time of day. Give one such as \"22:30\".")
@@ -148,17 +208,14 @@ def from_intervals(
     return replace(recording, facts={} if facts is None else as_metadata(facts))
 
 
-def _numbers(intervals: Any) -> Floats:
+def _numbers(values: Any, problem: str) -> Floats:
     try:
-        series = pd.Series(intervals if np.ndim(intervals) == 1 else None).infer_objects()
+        series = pd.Series(values if np.ndim(values) == 1 else None).infer_objects()
         if len(series) and series.dtype.kind in "iufO":
             return np.array(pd.to_numeric(series).to_numpy(float, na_value=np.nan))
     except (TypeError, ValueError):
         pass
-    raise InputError(
-        "The intervals must be one row of plain numbers, such as [812, 790, 805]. Take one column "
-        "of a table, and turn durations into seconds. heartstrings.load(path) reads files."
-    )
+    raise InputError(problem)
 
 
 def _refuse_invalid(column: Column, allow_missing: bool, are_times: bool) -> None:

@@ -46,6 +46,10 @@ def add_flags(
     for key in only or declared:
         schema = declared[key] | {"enum": list(narrowed[key])} if key in narrowed else declared[key]
         text, choices = " ".join(schema["description"].split()), choices_of(schema)
+        flag = f"--{key.replace('_', '-')}"
+        if schema["default"] is False:
+            group.add_argument(flag, action="store_true", default=argparse.SUPPRESS, help=text)
+            continue
         if hint := hint_of(schema):
             text += f". Give {hint}"
         if schema["default"] not in (None, []):
@@ -53,7 +57,7 @@ def add_flags(
         if is_list := schema.get("type") == "array":
             text += ". Put commas between them"
         group.add_argument(
-            f"--{key.replace('_', '-')}",
+            flag,
             type=partial(_parse_value, schema, is_list),
             default=argparse.SUPPRESS,
             metavar=f"{{{','.join(choices)}}}" if choices and not hint else None,
@@ -76,8 +80,8 @@ def _parse_value(schema: Schema, is_list: bool, text: str) -> object:
 def add_paths(parser: argparse.ArgumentParser, metavar: str = "FILE", more: str = "") -> None:
     """Add the argument that names the records."""
     text = (
-        "RR exports, WFDB records, sequence files, any file with --content, folders of them, a "
-        f"sample sheet, or a study{more}"
+        "ECGs, RR exports, WFDB records, sequence files, any file with --content, folders of them, "
+        f"a sample sheet, or a study{more}"
     )
     parser.add_argument("paths", type=Path, nargs="+", metavar=metavar, help=text)
 

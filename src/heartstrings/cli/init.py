@@ -3,7 +3,9 @@
 import argparse
 import csv
 import io
+import json
 import os
+import re
 from collections import Counter
 from pathlib import Path
 
@@ -20,7 +22,7 @@ from heartstrings.io.readers import may_hold_several
 from heartstrings.study.starter import StarterRow, propose_sheet
 
 _SHEET_KEY = "    sheet: samples.csv"
-_KEYS = ("content", "encoding", "contigs")
+_KEYS = ("content", "encoding", "contigs", "detect", "channel", "rate")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -65,8 +67,13 @@ def _config_text(options: ReadOptions, entries: list[StarterRow]) -> str:
     name = "starter_strings.yaml" if are_strings else "starter.yaml"
     starter = (WORKFLOW_ROOT / "config" / name).read_text(encoding="utf-8")
     chosen = options.model_dump(exclude_defaults=True)
-    keys = "".join(f"    {key}: {value}\n" for key, value in chosen.items())
+    keys = "".join(f"    {key}: {_as_yaml(value)}\n" for key, value in chosen.items())
     return starter.replace(_SHEET_KEY, keys + _SHEET_KEY)
+
+
+def _as_yaml(value: object) -> str:
+    is_word = isinstance(value, str) and re.fullmatch(r"[a-z][a-z\d_-]*", value)
+    return str(value) if is_word else json.dumps(value, ensure_ascii=False)
 
 
 def _sheet_text(entries: list[StarterRow], directory: Path) -> str:

@@ -15,6 +15,7 @@ from heartstrings.core.console import INTERRUPTED, guarded, interruptible, say
 
 _COMMANDS = {
     "inspect": "show how each file is read: format, column, unit, duration and heart rate",
+    "beats": "print each beat's time and label, detected if the file is an ECG",
     "complexity": "count the LZ76 phrases of each record",
     "distance": "print the distance matrix",
     "tree": "print the neighbour-joining tree of a matrix as Newick",

@@ -19,10 +19,11 @@ _LIBRARIES = {
     "Bio": "biopython",
     "PIL": "pillow",
     **{name: name for name in ("fitdecode", "jinja2", "matplotlib", "numba", "numpy")},
-    **{name: name for name in ("openpyxl", "pandas", "scipy")},
+    **{name: name for name in ("bioread", "edfio", "openpyxl", "pandas", "scipy", "wfdb")},
 }
 # A file that is newer than this could change again and keep its timestamps.
 _CLOCK_TICK_SECONDS = 2
+_LARGE_BYTES = 20_000_000
 _known_hashes: dict[tuple[int, ...], str] = {}
 
 
@@ -32,17 +33,26 @@ def digest(content: object) -> str:
 
 
 def file_hash(path: Path) -> str:
-    """Return the file's SHA-256. A process reads a file only once while it stays untouched."""
+    """Return the file's SHA-256. A process reads a file only once while it stays untouched.
+
+    The hash of a large file is also kept on disk, since every job of a run would read it again.
+    """
     with path.open("rb") as stream:
         status = os.fstat(stream.fileno())
         # The system sets ctime at every change, and no program can set it back.
         state = status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
         if state in _known_hashes:
             return _known_hashes[state]
+        note = user_cache() / "hashes" / digest(state) if status.st_size > _LARGE_BYTES else None
+        if note and (noted := read_checked(note)):
+            return noted.decode()
         is_settled = time.time() - status.st_ctime > _CLOCK_TICK_SECONDS
         sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
     if is_settled:
         _known_hashes[state] = sha256
+        if note:
+            with contextlib.suppress(OSError):
+                write_checked(note, sha256.encode())
     return sha256
 
 

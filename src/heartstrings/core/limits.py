@@ -2,6 +2,10 @@
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
+SIGNAL_BYTES = 16_000_000_000
+"""Two weeks of three leads at 1,000 Hz are 7.3 GB, and so are twelve at 250 Hz."""
+LOADED_SIGNAL_BYTES = 2_000_000_000
+"""The limit for formats whose library loads a whole channel."""
 SYMBOLS = 50_000_000
 INTERVALS = 5_000_000
 RECORDING_DAYS = 60

@@ -197,6 +197,7 @@ def setting(name: str, value: object = "", *, has_flag: bool = True) -> str:
         literal = text if text.replace(".", "").isdecimal() else f'"{text}"'
         return f"{name}={_PYTHON_CONSTANTS.get(text, literal)}" if text else f"`{name}`"
     key, flag = f"`{name}: {text}`" if text else f"`{name}`", f"--{name.replace('_', '-')} {text}"
+    flag = flag.removesuffix(" true")  # a switch takes no value
     return f"{key} ({flag.strip()})" if has_flag else key
 
 

@@ -1,7 +1,7 @@
 """The records that readers return: a recording, a genome or a plain string."""
 
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
@@ -15,6 +15,9 @@ LONG_GAP_SECONDS = 10.0
 """No window of a spectrum or of DFA spans a gap this long. Shorter ones are closed up, since a
 chest strap may lose a few seconds of every minute."""
 
+DETECTED_RATE = 10_000.0
+"""The ticks per second in which beats are timed when they are detected in an ECG."""
+
 Content = Literal["protein", "text", "bytes"]
 """The data types that a user must name. Beats and DNA are detected from the files."""
 
@@ -26,9 +29,34 @@ class Reading:
     format: str = ""
     column: str = ""
     values: str = ""
-    """Whether the values were read as intervals or as times."""
+    """Whether the values were read as intervals, as times or as an ECG."""
     unit: str = ""
     unit_reason: str = ""
+
+    @property
+    def is_detected(self) -> bool:
+        """Whether the beats were detected in an ECG, whose channel is `column`."""
+        return self.values == "ECG"
+
+    @property
+    def source(self) -> str:
+        """The format, and whether the beats were detected: WFDB holds both ECGs and beats."""
+        return self.format + " ECG" * self.is_detected
+
+
+class Strip(NamedTuple):
+    """A few seconds of an ECG with its beats. Times are seconds from the start of the file."""
+
+    start: float
+    rate: float
+    samples: list[int | None]
+    """The voltage, from 0 at its lowest to 1,000 at its highest; None where it is missing."""
+    beats: list[float]
+    labels: str
+    usable: list[list[float]]
+    """The start and end of each run of beats that reaches into the strip."""
+    quality: float
+    """From 0 to 1: the usable share of the time, weighted by the beats' fit to the template."""
 
 
 class _HasMetadata:
@@ -39,6 +67,22 @@ class _HasMetadata:
     def metadata(self) -> dict[str, str]:
         """The columns of the sample sheet and of the file's header, by lower-case name."""
         return self.facts
+
+
+class Beats(NamedTuple):
+    """The beats of a recording, one by one."""
+
+    ticks: Ints
+    labels: Array
+    """The WFDB label of each, as one byte. N is a normal beat."""
+    follows: Bools
+    """Whether each follows the one before it without a gap in the signal. The first does not."""
+    rate: float
+
+
+def paired_labels(labels: Array) -> Array:
+    """Return, for the intervals between beats with these labels, the two at the ends of each."""
+    return np.column_stack([labels[:-1], labels[1:]]).view("S2")[:, 0]
 
 
 @dataclass(frozen=True)
@@ -65,6 +109,37 @@ class Recording(_HasMetadata):
     reading: Reading = Reading()
     clock_is_utc: bool = False
     """Whether `clock_start` is in UTC, so that the local time of day is not known."""
+    labels: Array | None = None
+    """The WFDB labels of each interval's two beats, such as b"NV", if the beats have labels."""
+    signal_seconds: float | None = None
+    """The duration of the ECG in which the beats were detected, which starts at tick 0."""
+    strips: tuple[Strip, ...] = ()
+    """A typical stretch of that ECG, and the worst in which beats were kept."""
+
+    @classmethod
+    def of_beats(cls, name: str, beats: Beats) -> "Recording":
+        """Make a recording of the intervals between beats that no gap separates."""
+        is_joined, is_normal = beats.follows[1:], beats.labels == b"N"
+        return cls(
+            id=name,
+            intervals=np.diff(beats.ticks)[is_joined],
+            ends=beats.ticks[1:][is_joined],
+            normal=(is_normal[:-1] & is_normal[1:])[is_joined],
+            follows=beats.follows[:-1][is_joined],
+            rate=beats.rate,
+            sampling_hz=beats.rate,
+            ectopic_beats=int((~is_normal).sum()),
+            labels=paired_labels(beats.labels)[is_joined],
+        )
+
+    def to_beats(self) -> Beats:
+        """List the beats. Those without labels count as normal."""
+        labels = np.full(len(self), b"NN") if self.labels is None else self.labels
+        ticks = np.column_stack([self.ends - self.intervals, self.ends])
+        follows = np.column_stack([self.follows, np.ones(len(self), np.bool_)])
+        is_listed = np.column_stack([~self.follows, follows[:, 1]])
+        letters = labels.view("S1").reshape(-1, 2)
+        return Beats(ticks[is_listed], letters[is_listed], follows[is_listed], self.rate)
 
     def __len__(self) -> int:
         return len(self.intervals)
@@ -87,6 +162,19 @@ class Recording(_HasMetadata):
     def span(self) -> tuple[float, float]:
         """The times of the first and last beat, in seconds."""
         return float(self.ends[0] - self.intervals[0]) / self.rate, float(self.ends[-1]) / self.rate
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The start and end in seconds: those of the ECG, or else the first and last beat."""
+        return self.span if self.signal_seconds is None else (0.0, self.signal_seconds)
+
+    @property
+    def usable_share(self) -> float:
+        """The share of the extent that is no gap. The ends count as intervals do."""
+        (start, end), (first, last) = self.extent, self.span
+        ends = sum(seconds for seconds in (first - start, end - last) if seconds <= GAP_SECONDS)
+        usable = ends + float(self.intervals[~self.is_gap].sum()) / self.rate
+        return min(usable / (end - start), 1.0) if end > start else 0.0
 
     @property
     def is_gap(self) -> Bools:
@@ -137,6 +225,7 @@ class Recording(_HasMetadata):
             ends=self.ends[kept],
             normal=self.normal[kept],
             follows=self.follows[kept] & (np.diff(kept, prepend=-2) == 1),
+            labels=None if self.labels is None else self.labels[kept],
         )
 
 

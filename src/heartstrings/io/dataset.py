@@ -47,7 +47,7 @@ class _Origin(Settings):
     physionet: Annotated[str, hinted("a database's name, such as nsrdb", pattern=_WORD)] | None = (
         None
     )
-    """Source: an open PhysioNet database. Its WFDB records need an `annotator`"""
+    """Source: an open PhysioNet database. Its WFDB records need an `annotator`, or `detect`"""
     version: Annotated[str, hinted("a version such as 1.0.0", pattern=_WORD)] = "1.0.0"
     """The version of that database"""
     records: list[str] | None = None

@@ -16,11 +16,15 @@ from heartstrings.io.readers import (
     read_head,
     reader_of,
     refuse_known_format,
+    signal_reader_of,
     suggesting_content,
 )
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
+from heartstrings.io.signals.channels import Signals
+from heartstrings.io.signals.table_layout import sidecar_of
 from heartstrings.io.text.table import Heading
+from heartstrings.io.wfdb import signal_files
 
 _NON_DATA_STEMS = ("readme", "license", "notes", "samples", "sha256sums")
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini")
@@ -29,13 +33,18 @@ _PROBED_CHARACTERS = 100_000
 
 
 def list_folder(
-    folder: Path, pattern: str | None = None, *, mixed: bool = False, content: Content | None = None
+    folder: Path,
+    pattern: str | None = None,
+    *,
+    mixed: bool = False,
+    content: Content | None = None,
+    detect: bool = False,
 ) -> tuple[list[Path], list[Path]]:
     """List the records in and below a folder, and the files that are passed over.
 
     Arrays, alignments and files without a suffix are often by-products of the records beside them.
     So they count only if they are the majority, or with `mixed`, and never if a record has the same
-    stem.
+    stem. The same holds for binary ECG files beside files of beats, unless `detect` asks for them.
     """
     files = [
         path
@@ -49,23 +58,61 @@ def list_folder(
         return files, []
     if content:
         return _split_by_content(files, folder, content)
-    headers = {path.with_suffix("") for path in files if path.suffix.lower() == ".hea"}
+    files = _without_companions(files)
     suffixes = {suffix for reader in READERS.values() for suffix in reader.suffixes}
     main_suffixes = {s for r in READERS.values() for s in r.suffixes if s not in r.by_products}
-    # The header stands for all of a WFDB record.
-    files = [f for f in files if f.with_suffix("") not in headers or _suffix(f) == ".hea"]
+    signal_suffixes = {s for r in READERS.values() if r.reads_signals for s in r.suffixes}
     known = [
         file
         for file in files
         if file.stem.lower() not in _NON_DATA_STEMS
         and (_suffix(file) in suffixes or _is_bare_data(file))
     ]
-    main_stems = {file.parent / record_id(file) for file in known if _suffix(file) in main_suffixes}
-    by_products = {file for file in known if file.parent / record_id(file) not in main_stems}
+    # Annotation files end in .ecg too. A damaged file of the other suffixes is to be reported.
+    ecgs = {file for file in known if _suffix(file) in signal_suffixes}
+    ecgs = {file for file in ecgs if _suffix(file) != ".ecg" or _holds_signals(file)}
+    known = [file for file in known if _suffix(file) not in signal_suffixes]
+    main_stems = {_stem(file) for file in known if _suffix(file) in main_suffixes}
+    by_products = {file for file in known if _stem(file) not in main_stems}
     records = {file for file in known if _suffix(file) in main_suffixes}
-    if mixed or len(by_products) > len(records):
+    if mixed or len(by_products) > len(records) + len(ecgs):
         records |= by_products
+    if ecgs:
+        records = _with_ecgs(records, ecgs, mixed, detect)
     return [f for f in files if f in records], [f for f in files if f not in records]
+
+
+def _without_companions(files: list[Path]) -> list[Path]:
+    """Leave out the files that another stands for, as a WFDB header does for all of its record."""
+    headers = [file for file in files if file.suffix.lower() == ".hea"]
+    stems = {header.with_suffix("") for header in headers}
+    companions = {file for header in headers for file in signal_files(header)}
+    companions |= set(filter(None, map(sidecar_of, files)))
+    return [
+        file
+        for file in files
+        if (file.with_suffix("") not in stems or _suffix(file) == ".hea")
+        and not (companions and {file, file.absolute()} & companions)
+    ]
+
+
+def _with_ecgs(records: set[Path], ecgs: set[Path], mixed: bool, detect: bool) -> set[Path]:
+    """Add the binary ECG files that count. Of an ECG and its exported beats, only one does."""
+    if detect:
+        stems = set(map(_stem, ecgs))
+        return ecgs | {file for file in records if _stem(file) not in stems}
+    stems = set(map(_stem, records))
+    ecgs = {file for file in ecgs if _stem(file) not in stems}
+    others = [] if mixed else [file for file in records if not _holds_signals(file)]
+    return records | ecgs if len(ecgs) + len(records) > 2 * len(others) else records
+
+
+def _holds_signals(path: Path) -> bool:
+    return signal_reader_of(File(path, ReadOptions())) is not None
+
+
+def _stem(path: Path) -> Path:
+    return path.parent / record_id(path)
 
 
 def _split_by_content(
@@ -161,7 +208,9 @@ def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
                 file.text = file.text[: file.text.rfind("\n", 0, _PROBED_CHARACTERS)]
             if not reader.has_metadata:
                 with suggesting_content(file, reader):
-                    reader.read(file)
+                    result = reader.read(file)
+                if isinstance(result, Signals) and not options.channel:
+                    result.possible_ecgs()
     except InputError as error:
         return error.notices[0] if isinstance(error, NoRecordingError) else None
     return None
@@ -191,7 +240,8 @@ def subject_rows(path: Path) -> list[SheetRow]:
     """
     if path.suffix.lower() not in _TABLE_SUFFIXES or path.stat().st_size > _MAX_TABLE_BYTES:
         return []
-    if not re.search(rb"[A-Za-z]", read_head(path)[:2000]):
+    # The top of an Apple Watch ECG, with its name and birth date, would pass for one.
+    if not re.search(rb"[A-Za-z]", read_head(path)[:2000]) or _holds_signals(path):
         return []
     try:
         with collected_notices():

@@ -53,11 +53,17 @@ bytes_after_end_mark: >-
   has its end mark after {beats:,} beats. The {unread:,} bytes that follow were not read, and may
   hold more. If the file is damaged or was joined from several, copy it again.
 
+# Signals
+
+channel_chosen: >-
+  the beats were detected in the channel '{channel}', which has the clearest ECG. To use another,
+  set {flag.channel}.
+
 # Units
 
 stated_rate_overruled: >-
   was read at the record's own rate of {rate:g} Hz, not at {stated:g} Hz. {flag.rate} is for WFDB
-  records that state none.
+  records and ECGs that state none.
 stated_unit_overruled: >-
   {source} says {stated}, but a median interval of {median:g} can only be a heartbeat in {unit}, and
   is read so. Set {flag.unit} to confirm it.

@@ -18,7 +18,8 @@ class ReadOptions(Settings):
     unit: Literal["ms", "s", "samples"] | None = None
     """The unit of the numbers in a file; detected if left out"""
     rate: PositiveFloat | None = None
-    """The recorder's sampling rate in Hz, which the unit samples needs"""
+    """The recorder's sampling rate in Hz, which the unit samples needs, and so does an ECG
+    that does not state it"""
     column: str | None = None
     """The name or number of the column with the beats"""
     values: Literal["intervals", "times"] | None = None
@@ -31,6 +32,10 @@ class ReadOptions(Settings):
     """The sheet to read, if a workbook has several"""
     annotator: _Extension | None = None
     """The extension of a WFDB record's beat file"""
+    channel: str | None = None
+    """The label or number of the ECG's channel in a file of signals; found if left out"""
+    detect: bool = False
+    """Detect the beats in the ECG even where the files mark them"""
     contigs: Literal["separate", "join"] = "separate"
     """Whether the sequences of one file are a record each, or one together"""
 

@@ -12,6 +12,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from heartstrings.core import limits
+from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, NoRecordingError, file_error, no_recording
 from heartstrings.core.notices import Notice, setting
 from heartstrings.core.records import Content, Record
@@ -23,9 +27,14 @@ from heartstrings.io.ids import record_id, unpacked_name
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.sequences import formats
 from heartstrings.io.sequences.formats import may_be_protein
+from heartstrings.io.signals import biopac, edf, ishne, tables, wfdb_signals
+from heartstrings.io.signals.annotations import ANNOTATOR
+from heartstrings.io.signals.channels import Channel, Signals
+from heartstrings.io.signals.table_layout import sidecar_of
 from heartstrings.io.text.decoding import decode, read_bytes
+from heartstrings.io.text.numbers import is_waveform, rises
 from heartstrings.io.text.rows import is_workbook, workbook_rows
-from heartstrings.io.wfdb import is_wfdb, read_wfdb, record_files
+from heartstrings.io.wfdb import beside, is_wfdb, read_wfdb, record_files, signal_files
 
 
 @dataclass
@@ -37,12 +46,19 @@ class File:
     name: str = ""
 
     @cached_property
+    def head(self) -> bytes:
+        return read_head(self.path)
+
+    def starts_with(self, signature: bytes) -> bool:
+        return re.match(signature, self.head[:300], re.DOTALL) is not None
+
+    @cached_property
     def content(self) -> bytes:
         try:
             content = read_bytes(self.path)
         except InputError:
             # If the file is too large and in a refused format, the format is the better advice.
-            refuse_known_format(read_head(self.path), self.path)
+            refuse_known_format(self.head, self.path)
             raise
         _refuse_known_binary(content, self.path)
         return content
@@ -66,6 +82,7 @@ class File:
 _COLUMN_OPTIONS = ("unit", "rate", "values")
 """The options by which any `Column` becomes a recording."""
 _ARRAY_OPTIONS = (*_COLUMN_OPTIONS, "column")
+_SIGNAL_OPTIONS = ("channel", "detect", "annotator")
 _TABLE_OPTIONS = (*_ARRAY_OPTIONS, "decimal")
 
 
@@ -76,8 +93,9 @@ class Reader(NamedTuple):
     suffixes: tuple[str, ...]
     """The suffixes by which its files are picked from a folder."""
     recognises: Callable[[File], bool]
-    read: Callable[[File], Column | Sequence[Record]]
-    """Returns records, or a column of numbers whose unit, ticks and gaps are then inferred."""
+    read: Callable[[File], Column | Signals | Sequence[Record]]
+    """Returns records; a column of numbers, whose unit, ticks and gaps are then inferred; or
+    signals, in which beats are then detected."""
     has_metadata: bool = False
     """Whether its files supply ids or metadata, such as the age in a header."""
     options: tuple[str, ...] = _COLUMN_OPTIONS
@@ -85,6 +103,10 @@ class Reader(NamedTuple):
     reader that uses `File.text` must list `encoding`."""
     by_products: tuple[str, ...] = ()
     """The suffixes, among its own, of files that are often derived from the records beside them."""
+
+    @property
+    def reads_signals(self) -> bool:
+        return "channel" in self.options
 
 
 def _workbook_column(file: File) -> Column:
@@ -121,6 +143,35 @@ READERS = {
         has_metadata=True,
         options=("encoding", "contigs"),
     ),
+    "edf": Reader(
+        "EDF or BDF",
+        (".edf", ".bdf"),
+        lambda file: file.starts_with(edf.SIGNATURE),
+        lambda file: edf.read_edf(file.path),
+        options=_SIGNAL_OPTIONS,
+    ),
+    "ishne": Reader(
+        "ISHNE",
+        (".ecg",),
+        lambda file: file.starts_with(ishne.SIGNATURE),
+        lambda file: ishne.read_ishne(file.path),
+        options=_SIGNAL_OPTIONS,
+    ),
+    "biopac": Reader(
+        "Biopac",
+        (".acq",),
+        lambda file: file.path.suffix.lower() == ".acq" and file.starts_with(biopac.SIGNATURE),
+        lambda file: biopac.read_biopac(file.path),
+        options=_SIGNAL_OPTIONS,
+    ),
+    "wfdb_signals": Reader(
+        "WFDB",
+        (),
+        lambda file: wfdb_signals.is_to_detect(file.path, file.options),
+        lambda file: wfdb_signals.read_signals(file.path),
+        has_metadata=True,
+        options=("channel", "detect"),
+    ),
     "wfdb": Reader(
         "WFDB",
         (".hea",),
@@ -128,6 +179,13 @@ READERS = {
         lambda file: [read_wfdb(file.path, file.name, file.options)],
         has_metadata=True,
         options=("annotator", "rate"),
+    ),
+    "signal_table": Reader(
+        "text",
+        (),
+        lambda file: tables.is_signal_table(file.path, file.options),
+        lambda file: tables.read_table(file.path, file.options),
+        options=(*_SIGNAL_OPTIONS, "rate", "decimal", "encoding"),
     ),
     "fit": Reader(
         "FIT",
@@ -189,21 +247,66 @@ def reader_of(file: File) -> Reader:
     return next(reader for reader in READERS.values() if reader.recognises(file))
 
 
-def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record]:
+def signal_reader_of(file: File) -> Reader | None:
+    """Return the file's reader if it is one of signals. The file is not loaded."""
+    for reader in READERS.values():
+        if reader is READERS["fit"]:  # the first to ask for the content
+            break
+        if reader.recognises(file):
+            return reader if reader.reads_signals else None
+    return None
+
+
+def read_file(path: Path, options: ReadOptions, name: str | None = None) -> list[Record | Signals]:
     """Read the records of a file. If it holds one, that is called `name`, or after the file."""
     return read_with_reader(path, options, name)[0]
 
 
 def read_with_reader(
     path: Path, options: ReadOptions, name: str | None = None
-) -> tuple[list[Record], Reader]:
-    """Read the records of a file, and return them with the reader that was used."""
+) -> tuple[list[Record | Signals], Reader]:
+    """Read the records or the signals of a file, and return them with the reader that was used."""
     file = File(path, options, name or record_id(path))
     reader = reader_of(file)
     with suggesting_content(file, reader):
-        if isinstance(result := reader.read(file), Column):
-            result = [to_recording(result, file.name, options, reader.format)]
-    return list(result), reader
+        result = reader.read(file)
+        if isinstance(result, Signals):
+            marked = _annotations_beside(path, options)
+            if marked and reader is not READERS["wfdb_signals"]:
+                return [_annotated(result, marked, file)], READERS["wfdb"]
+            return [result], reader
+        if not isinstance(result, Column):
+            return list(result), reader
+        if options.rate and not (options.values or result.values) and _is_sampled(result.numbers):
+            channel = Channel.of(result.name or "1", options.rate, result.numbers)
+            return [Signals(path, reader.format, [channel])], READERS["signal_table"]
+        return [to_recording(result, file.name, options, reader.format)], reader
+
+
+def _is_sampled(numbers: Floats) -> bool:
+    known = numbers[~np.isnan(numbers)]
+    return not rises(known) and is_waveform(known)
+
+
+def _annotations_beside(path: Path, options: ReadOptions) -> Path | None:
+    """Return the WFDB annotations that mark the beats of a file of signals, if they are to be used.
+
+    PhysioNet names them r01.edf.qrs, and `heartstrings beats` r01.qrs.
+    """
+    ending = options.annotator or ANNOTATOR
+    files = [path.with_name(f"{stem}.{ending}") for stem in (record_id(path), path.name)]
+    found = (file for file in files if file != path and file.is_file() and is_wfdb(file, options))
+    return None if options.detect else next(found, None)
+
+
+def _annotated(signals: Signals, annotations: Path, file: File) -> Record:
+    """Read the annotations of a file of signals, which gives their start and any missing rate."""
+    rate = signals.channels[0].rate
+    recording = read_wfdb(annotations, file.name, file.options.replace(rate=None), rate)
+    start = signals.start
+    return replace(
+        recording, clock_start=start and start.seconds, clock_is_utc=bool(start and start.is_utc)
+    )
 
 
 @contextlib.contextmanager
@@ -241,27 +344,37 @@ def read_head(path: Path) -> bytes:
     return b""
 
 
-def opened_files(path: Path, options: ReadOptions) -> list[Path]:
-    """List the files that are opened when this one is read."""
-    is_record = not options.content and is_wfdb(path, options)
-    files = record_files(path, options) if is_record else (path,)
-    return [file for file in files if file.exists()]
+def opened_files(path: Path, options: ReadOptions) -> dict[Path, int]:
+    """List the files that are opened when this one is read, each with its limit in bytes."""
+    reader, files = signal_reader_of(File(path, options)), [path]
+    if reader is READERS["wfdb_signals"]:
+        files = [beside(path, "hea"), *signal_files(beside(path, "hea"))]
+    elif reader:
+        files += filter(None, [sidecar_of(path), _annotations_beside(path, options)])
+    elif not options.content and is_wfdb(path, options):
+        files = list(record_files(path, options))
+    limit = limits.FILE_BYTES if reader is None else limits.SIGNAL_BYTES
+    if reader in (READERS["biopac"], READERS["signal_table"]):
+        limit = limits.LOADED_SIGNAL_BYTES
+    return {file: limit for file in files if file.exists()}
 
 
 # Formats that are known but not read: what each is, and what to do with it.
 
-_DETECT = "Detect the beats first, with Kubios or NeuroKit2 say, and export the RR intervals."
+_ECG = (
+    "It is read only as a plain file, not packed or piped; and among files of beats, only if it is "
+    "named or `detect` is set."
+)
 _EXPORT = "Export the RR intervals as CSV, or one on each line."
 _APPLE = (
     "an Apple Health export. It holds only scattered minutes of beats, and no continuous series. "
     "Record with a chest strap or an ECG."
 )
 _BINARY_FORMATS = {
-    rb"0 {7}[ -~]{160}\d\d\D\d\d\D": f"an EDF file of waveforms. {_DETECT}",
-    rb"\xffBIOSEMI": f"a BDF file of waveforms. {_DETECT}",
-    rb"ISHNE1\.0": f"an ISHNE Holter ECG. {_DETECT}",
-    rb"ANN  1\.0": f"an ISHNE annotation file. {_EXPORT}",
-    rb".{128}DICM": f"a DICOM file. {_DETECT}",
+    edf.SIGNATURE: f"an EDF or BDF file of signals. {_ECG}",
+    ishne.SIGNATURE: f"an ISHNE Holter ECG. {_ECG}",
+    rb"ANN  1\.0": "an ISHNE annotation file. Give its ECG, or export the RR intervals as CSV.",
+    rb".{128}DICM": "a DICOM file. Export the ECG as EDF or CSV.",
     rb"\x89HDF": f"an HDF5 file. {_EXPORT}",
     rb"PAR1|ARROW1": f"a Parquet or Arrow table. {_EXPORT}",
     rb"SQLite format": f"an SQLite database. {_EXPORT}",

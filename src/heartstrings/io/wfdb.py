@@ -2,34 +2,39 @@
 
 import glob
 import re
-import zlib
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from heartstrings.core import limits
-from heartstrings.core.arrays import Bools, Ints
+from heartstrings.core.arrays import Array, Bools, Ints
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.notices import listing, setting, warn
-from heartstrings.core.records import Reading, Recording
+from heartstrings.core.records import Beats, Reading, Recording
 from heartstrings.io.beats.units import HEARTBEAT_SECONDS
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.text.decoding import decode, read_bytes, tidy
+from heartstrings.io.text.decoding import decode, read_bytes, tidy, unpacked_head
 
 _RATE = r"\+?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?"
 _DEFAULT_RATE = 250.0
 
 
-def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
-    """Read the beats of one annotation file, with the rate and metadata from its header."""
+def read_wfdb(path: Path, name: str, options: ReadOptions, signal_rate: float = 0) -> Recording:
+    """Read the beats of one annotation file, with the rate and metadata from its header.
+
+    `signal_rate` is that of a file of signals in another format, which it annotates.
+    """
     header_path, annotation_path = record_files(path, options)
-    if _is_signal(annotation_path):
+    if is_signal_file(annotation_path):
         problem = f"is a waveform, by {header_path.name}. Give the record's annotation file."
         raise file_error(annotation_path, problem, code="waveform_as_annotations")
     beats = decode_beats(read_bytes(annotation_path), annotation_path)
     header = read_header(header_path) if header_path.exists() or header_path == path else None
     rate, source = _rate(beats, header, options)
+    if not rate and signal_rate:
+        rate, source = signal_rate, "from the file of signals"
     if not rate:
         problem = f"needs {header_path.name} beside it for its rate, or else {setting('rate')}."
         raise file_error(annotation_path, problem, code="missing_wfdb_header")
@@ -39,16 +44,13 @@ def read_wfdb(path: Path, name: str, options: ReadOptions) -> Recording:
     origin = int(beats.samples.min(initial=0))
     samples, clock = beats.samples - origin, header.clock_start if header else None
     _check_beats(samples, rate, annotation_path)
-    return Recording(
-        id=name,
-        intervals=np.diff(samples),
-        ends=samples[1:],
-        normal=beats.normal[1:] & beats.normal[:-1],
-        follows=np.arange(len(samples) - 1) > 0,
-        rate=rate,
-        sampling_hz=rate,
+    follows = np.append(False, np.diff(np.searchsorted(beats.gaps, beats.samples)) == 0)
+    if follows.sum() < 2:
+        raise file_error(annotation_path, "has a gap after nearly every beat. Remove its ~ marks.")
+    return replace(
+        Recording.of_beats(name, Beats(samples, beats.labels, follows, rate)),
         clock_start=(clock + origin / rate) % 86400 if origin and clock is not None else clock,
-        ectopic_beats=int((~beats.normal).sum()),
+        signal_seconds=beats.end and (max(beats.end, int(beats.samples[-1])) - origin) / rate,
         facts=header.metadata if header else {},
         reading=Reading(
             format="WFDB",
@@ -90,9 +92,21 @@ def read_header(path: Path) -> Header:
     return Header(rate, clock, _metadata([line[1:] for _, line in lines if line[0] == "#"]))
 
 
-def _signal_names(path: Path) -> set[str]:
-    """Return the names of the waveform files that a header lists, in lower case."""
-    return set([line.split()[0].lower() for _, line in _lines(path) if line[0] != "#"][1:])
+def listed_files(header: Path) -> list[str]:
+    """List the files that a header names: its signal files, or the headers of its segments."""
+    try:
+        first, *names = [line.split()[0] for _, line in _lines(header) if line[0] != "#"] or [""]
+    except InputError:  # reading the record reports a bad header
+        return []
+    names = [name for name in dict.fromkeys(names) if re.fullmatch(r"\w[\w.+-]{0,200}", name)]
+    return [f"{name}.hea" for name in names] if "/" in first else names
+
+
+def signal_files(header: Path) -> list[Path]:
+    """List the files, present or not, that hold a record's signals or describe its segments."""
+    listed = [header.parent / name for name in listed_files(header)]
+    segments = [file for file in listed if file.suffix == ".hea"]
+    return listed + [header.parent / name for file in segments for name in listed_files(file)]
 
 
 def _lines(path: Path) -> list[tuple[int, str]]:
@@ -120,6 +134,10 @@ BEAT_CODES = {
     "N": 1, "L": 2, "R": 3, "a": 4, "V": 5, "F": 6, "J": 7, "A": 8, "S": 9, "E": 10,
     "j": 11, "/": 12, "Q": 13, "B": 25, "?": 30, "e": 34, "n": 35, "f": 38, "r": 41,
 }  # fmt: skip
+GAP_NOTE, END_NOTE = "unusable signal", "end of signal"
+"""The notes of `heartstrings beats`. Other noise marks are ignored: beats amid them are valid."""
+_LABELS = np.zeros(64, "S1")
+_LABELS[list(BEAT_CODES.values())] = list(BEAT_CODES)
 _SKIP, _NOTE = 59, 63
 _LAST_LABEL = 49
 _RESOLUTION = re.compile(f"## time resolution: ({_RATE})".encode())
@@ -130,9 +148,12 @@ class Annotations(NamedTuple):
     """The beats of an annotation file."""
 
     samples: Ints
-    normal: Bools
+    labels: Array
     rate: float | None
     """The file's own time resolution, which takes precedence over the header's."""
+    gaps: list[int]
+    end: int | None
+    """Where the signal is unusable and where it ends, if notes say so."""
 
 
 class _Words(NamedTuple):
@@ -140,8 +161,8 @@ class _Words(NamedTuple):
 
     codes: Ints
     samples: Ints
-    rates: dict[int, float]
-    """The stated time resolutions, by the index of their word."""
+    notes: dict[int, bytes]
+    """The notes, by the index of their word."""
     rest: bytes | None
     """The bytes after the end mark, without padding, or None if there is no end mark."""
 
@@ -166,10 +187,15 @@ def decode_beats(content: bytes, path: Path) -> Annotations:
     is_beat = words.is_beat
     if words.rest:
         warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
+    notes = [(int(words.samples[index]), note) for index, note in words.notes.items()]
     # Only a note at time 0 describes the file.
-    rates = (rate for index, rate in words.rates.items() if words.samples[index] == 0)
+    rates = (_RESOLUTION.match(note) for sample, note in notes if sample == 0)
     return Annotations(
-        words.samples[is_beat], words.codes[is_beat] == BEAT_CODES["N"], next(rates, None)
+        words.samples[is_beat],
+        _LABELS[words.codes[is_beat]],
+        next((float(match[1]) for match in rates if match), None),
+        sorted(sample for sample, note in notes if note == GAP_NOTE.encode()),
+        next((sample for sample, note in notes if note == END_NOTE.encode()), None) or None,
     )
 
 
@@ -191,7 +217,7 @@ def _words(content: bytes) -> _Words:
     words = np.frombuffer(content, "<u2", len(content) // 2).astype(np.int64)
     codes, steps = words >> 10, words & 1023
     steps[codes >= _SKIP] = 0
-    rates: dict[int, float] = {}
+    notes: dict[int, bytes] = {}
     free = 0
     # Each word is an annotation or modifies one, except the payloads of skips and notes.
     for index in np.flatnonzero((codes == _SKIP) | (codes == _NOTE) | (words == 0)).tolist():
@@ -199,7 +225,7 @@ def _words(content: bytes) -> _Words:
             continue
         if words[index] == 0:
             rest = content[2 * index + 2 :].rstrip(_PADDING)
-            return _Words(codes[:index], np.cumsum(steps[:index]), rates, rest)
+            return _Words(codes[:index], np.cumsum(steps[:index]), notes, rest)
         is_skip = codes[index] == _SKIP
         size = 4 if is_skip else content[2 * index]
         free = index + 1 + (size + 1) // 2
@@ -209,9 +235,9 @@ def _words(content: bytes) -> _Words:
             if (codes[free : free + 1] > _SKIP).any():
                 break  # a skip leads to an annotation, never to a modifier
             steps[index] = int.from_bytes(payload[2:] + payload[:2], "little", signed=True)
-        elif match := _RESOLUTION.match(payload):
-            rates[index] = float(match[1])
-    return _Words(codes, np.cumsum(steps), rates, None)
+        else:
+            notes[index] = payload.rstrip(b"\0")
+    return _Words(codes, np.cumsum(steps), notes, None)
 
 
 # Which files make up a WFDB record. An annotation file has no mark, and may have any ending.
@@ -219,7 +245,6 @@ def _words(content: bytes) -> _Words:
 ANNOTATORS = ("atr", "ecg", "qrs", "wqrs", "gqrs", "sqrs", "qrsc", "ann")
 _OTHER_FORMATS = (b"ANN  1.0", b"ISHNE1.0", b"\x93NUMPY", b"MATLAB", b"PK\x03\x04")
 _BACKUP = re.compile(r".*([^a-z0-9]|bak|backup|old|orig|save|tmp|copy)|bak\d+", re.IGNORECASE)
-_HEAD_BYTES = 4096
 _CONTROL = re.compile("[\0-\x08\x0e-\x19]")
 
 
@@ -227,7 +252,7 @@ def is_wfdb(path: Path, options: ReadOptions) -> bool:
     """Return whether the file is the header or an annotation file of a WFDB record."""
     ending = path.suffix[1:].lower()
     is_named = ending == (options.annotator or "hea").lower()
-    if ending == "hea" or not (head := _head(path)):
+    if ending == "hea" or not (head := unpacked_head(path)):
         return is_named or ending in ("hea", *ANNOTATORS)
     if head.startswith(_OTHER_FORMATS):
         return False
@@ -235,41 +260,41 @@ def is_wfdb(path: Path, options: ReadOptions) -> bool:
         return True
     if ending in ANNOTATORS:
         return not _is_text(head)  # other programs give these endings to text files
-    return not _is_text(head) and _beside(path, "hea").exists() and _holds_beats(path, head)
+    return not _is_text(head) and beside(path, "hea").exists() and _holds_beats(path, head)
 
 
 def record_files(path: Path, options: ReadOptions) -> tuple[Path, Path]:
     """Return a record's header and annotation file, given either."""
     if path.suffix.lower() != ".hea":
-        return _beside(path, "hea"), path
+        return beside(path, "hea"), path
     if options.annotator:
-        return path, _beside(path, options.annotator)
+        return path, beside(path, options.annotator)
     if not path.exists():
         raise file_error(path, "no such file. Check the path.")
-    # The usual endings come first: beside them lie such files as the marks of breaths.
-    usual = [_beside(path, annotator) for annotator in ANNOTATORS]
-    candidates = _annotation_files(usual, options) or _annotation_files(
-        _same_stem_files(path), options
-    )
-    cure = f"Set {setting('annotator')}."
+    candidates, cure = annotation_files(path, options), f"Set {setting('annotator')}."
     if not candidates:
-        raise file_error(path, f"has no annotation file beside it. {cure}")
+        raise file_error(path, f"has no annotation file beside it, and no signal file. {cure}")
     if len(candidates) > 1:
         problem = f"has several annotation files ({listing(f.name for f in candidates)}) beside it."
         raise file_error(path, f"{problem} {cure}", code="several_annotation_files")
     return path, candidates[0]
 
 
-def _is_signal(path: Path) -> bool:
+def is_signal_file(path: Path) -> bool:
     """Return whether the header beside the file names it as a waveform."""
-    try:
-        return path.name.lower() in _signal_names(_beside(path, "hea"))
-    except InputError:  # reading the record reports a bad header
-        return False
+    header = beside(path, "hea")
+    return header.exists() and path.name.lower() in map(str.lower, listed_files(header))
+
+
+def annotation_files(record: Path, options: ReadOptions) -> list[Path]:
+    """List the annotation files beside a record's header or file of signals."""
+    # The usual endings come first: beside them lie such files as the marks of breaths.
+    usual = [beside(record, annotator) for annotator in ANNOTATORS]
+    return _annotation_files(usual, options) or _annotation_files(_same_stem_files(record), options)
 
 
 def _annotation_files(files: list[Path], options: ReadOptions) -> list[Path]:
-    return [f for f in files if f.is_file() and is_wfdb(f, options) and not _is_signal(f)]
+    return [f for f in files if f.is_file() and is_wfdb(f, options) and not is_signal_file(f)]
 
 
 def _same_stem_files(header: Path) -> list[Path]:
@@ -284,27 +309,13 @@ def _same_stem_files(header: Path) -> list[Path]:
 
 def _holds_beats(path: Path, head: bytes) -> bool:
     # A waveform's samples can pass for beats, and a header may leave its signals out.
-    return path.suffix.lower() != ".dat" and _opens_with_beats(head) and not _is_signal(path)
+    return path.suffix.lower() != ".dat" and _opens_with_beats(head) and not is_signal_file(path)
 
 
-def _beside(path: Path, extension: str) -> Path:
+def beside(path: Path, extension: str) -> Path:
     """Return the record's file with this extension, in capitals if that is how it was saved."""
     usual, upper = (path.parent / f"{path.stem}.{end}" for end in (extension, extension.upper()))
     return upper if upper.exists() and not usual.exists() else usual
-
-
-def _head(path: Path) -> bytes:
-    """Read the first bytes, unpacked, or none of an unreadable file, which its reader reports."""
-    try:
-        if not path.is_file():  # a pipe can be read only once
-            return b""
-        with path.open("rb") as stream:
-            head = stream.read(_HEAD_BYTES)
-        if head.startswith(b"\x1f\x8b"):
-            return zlib.decompressobj(wbits=31).decompress(head, _HEAD_BYTES)
-    except (OSError, zlib.error):
-        return b""
-    return head
 
 
 def _is_text(head: bytes) -> bool:

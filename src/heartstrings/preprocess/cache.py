@@ -18,7 +18,7 @@ from heartstrings.core.arrays import Array, Bools
 from heartstrings.core.atomic import write_bytes
 from heartstrings.core.errors import DamageError
 from heartstrings.core.fingerprints import code_fingerprint, digest
-from heartstrings.core.records import Genome, PlainString, Record, RecordInfo, Recording
+from heartstrings.core.records import Genome, PlainString, Record, RecordInfo, Recording, Strip
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
 
@@ -81,6 +81,7 @@ class Cache:
             return PlainString(**values) if info.content else Genome(**values)
         values["intervals"] = values["intervals"].astype(np.int64)
         values["ends"] = np.cumsum(values["ends"], dtype=np.int64)
+        values["strips"] = tuple(Strip(*strip) for strip in values["strips"])
         return Recording(**values)
 
     def kept(self, info: RecordInfo, selection: BeatSelection) -> Bools | None:

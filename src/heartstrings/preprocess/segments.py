@@ -32,7 +32,7 @@ class Segment(Settings):
     clock: Annotated[str, hinted("a time such as 22:30", pattern=_CLOCK)] | None = None
     """Start when the clock first shows this time"""
     offset_hours: NonNegativeFloat | None = None
-    """Start this long after the first beat"""
+    """Start this long after the first beat, or after the start of an ECG"""
     hours: PositiveFloat | None = None
     """The length. If left out, it is 5 under `rule`, and otherwise runs to the end"""
 
@@ -54,7 +54,7 @@ STANDARD_SEGMENTS = {
 
 def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
     """Return the segment's start and end, in seconds of the recording."""
-    first, last = recording.span
+    first, last = recording.extent
     if segment.rule:
         length = (segment.hours or 5) * 3600
         wake, sleep = _wake_and_sleep(recording, segment, length)
@@ -161,7 +161,7 @@ class Moment:
     """A time in a recording, given as an offset or as a time of day."""
 
     seconds: float
-    """The seconds after the first beat, or after midnight if `is_on_clock`."""
+    """The seconds after the start of the recording, or after midnight if `is_on_clock`."""
     is_on_clock: bool
 
 
@@ -211,7 +211,7 @@ def extract_part(record: Record, part: Part) -> Recording:
     """Return the intervals that lie wholly in the part, as a recording that begins with them."""
     if not isinstance(record, Recording):
         raise InputError(f"'{record.id}' is a sequence. Empty its `{START}` and `{END}`.")
-    first, last = record.span
+    first, last = record.extent
     start = _locate(part.start, record, first - _SLACK_SECONDS) if part.start else first
     end = _locate(part.end, record, start) if part.end else last
     lasts = f"lasts {last - first:.0f} s"
@@ -228,6 +228,9 @@ def extract_part(record: Record, part: Part) -> Recording:
     if part.start and part.start.is_on_clock and start + _DAY < last:
         warn("part_starts_twice", part=part.text, record=record.id)
     origin, clock = int(kept.ends[0] - kept.intervals[0]), record.clock_start
+    if record.signal_seconds is not None:  # noise at either end of the part belongs to it
+        origin = min(origin, int(max(start, 0) * record.rate))
+        kept = replace(kept, signal_seconds=min(end, last) - origin / record.rate)
     clock = None if clock is None else (clock + origin / record.rate) % _DAY
     # Ectopic beats were counted over the whole file.
     return replace(kept, ends=kept.ends - origin, clock_start=clock, ectopic_beats=None)
@@ -236,7 +239,7 @@ def extract_part(record: Record, part: Part) -> Recording:
 def _locate(moment: Moment, recording: Recording, earliest: float) -> float:
     """Convert a moment to seconds of the recording. A time of day is the first from `earliest`."""
     if not moment.is_on_clock:
-        return recording.span[0] + moment.seconds
+        return recording.extent[0] + moment.seconds
     if recording.local_start is None:
         problem = (
             f"the segment of '{recording.id}' is given by the clock, but the recording has no "

@@ -80,6 +80,10 @@ def _preparation(finished: FinishedExperiment) -> Iterator[str]:
         if experiment.kind == "cardiac_age":
             names = set(experiment.used_segments()[1:]) or names
         parts = joined((_segment(experiment.segment_named(name)) for name in sorted(names)), "or")
+        if detected := sum(member.is_detected for member in finished.everyone):
+            total = len(finished.everyone)
+            which = "each recording" if detected == total else f"{detected} of the recordings"
+            yield _phrase("detection", "ecg", experiment, which=which)
         yield f"We used the RR intervals of {parts}."
         is_chosen = isinstance(experiment, ModelSelection) and experiment.beat_choices
         yield _phrase("beats", "chosen" if is_chosen else experiment.beats, experiment)

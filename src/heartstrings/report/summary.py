@@ -50,6 +50,8 @@ class MemberSummary(NamedTuple):
     segment: str | None
     is_tested: bool
     """Whether it is in one of the `test_groups`."""
+    is_detected: bool = False
+    """Whether its beats were detected in an ECG."""
 
 
 class Summary(Settings):
@@ -140,6 +142,7 @@ def _member_summaries(cohort: Cohort[Experiment]) -> list[MemberSummary]:
             length=member.record.length,
             segment=member.segment,
             is_tested=index >= len(cohort.members),
+            is_detected=member.record.reading.is_detected,
         )
         for index, member in enumerate(cohort.everyone)
     ]

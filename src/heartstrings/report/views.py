@@ -187,6 +187,8 @@ def _quality_rows(finished: FinishedExperiment) -> Iterable[dict[str, object]]:
                 "artefacts (%)": _median_and_range(100 * rows["artefact_share"], ".1f"),
                 "gaps (min)": _median_and_range(rows["gap_minutes"], ".1f"),
             }
+            if (rows["values"] == "ECG").any():
+                row["usable (%)"] = _median_and_range(100 * rows["usable_share"], ".1f")
         yield row
 
 

@@ -51,7 +51,9 @@ class Download(BaseModel):
 
 def dataset_hash(dataset: Dataset) -> str:
     """Hash the settings that decide what is downloaded for a dataset."""
-    return digest(dataset.model_dump(include=_REQUEST_KEYS))
+    return digest(
+        dataset.model_dump(include=_REQUEST_KEYS | ({"detect"} if dataset.detect else set()))
+    )
 
 
 def services(study: Study) -> list[Service]:

@@ -1,7 +1,7 @@
 """What is known of a study before any job: its settings, its files, and their batches."""
 
 import contextlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -13,7 +13,10 @@ from heartstrings.core.fingerprints import (
     without_working_folder,
 )
 from heartstrings.core.notices import Notice, collected_notices, emit
+from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import may_hold_several
+from heartstrings.io.signals.wfdb_signals import is_to_detect
+from heartstrings.io.wfdb import signal_files
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.study.config import Study
@@ -24,6 +27,7 @@ from heartstrings.study.members import Catalog, is_excluded
 from heartstrings.study.reading import Extracted, content_hashes, extract_files, records_of
 
 _BATCH, _MAX_BATCHES = 100, 16
+_BATCH_BYTES, _MAX_LARGE_BATCHES, _ECG_BATCHES = 50_000_000, 200, 8
 _DOWNLOADED_BYTES = 500_000_000
 # The plan holds the key of every later job, and so rests on all of their code.
 _PLAN_CODE = (
@@ -43,6 +47,7 @@ class StudyInputs:
     faults: Faults = field(default_factory=Faults)
     notices: list[Notice] = field(default_factory=list)
     _inventories: dict[str, Inventory] = field(default_factory=dict)
+    _batches: dict[str, dict[str, list[InputFile]]] = field(default_factory=dict)
 
     def inventory(self, name: str) -> Inventory:
         """Return a dataset's files, which are listed only once."""
@@ -65,17 +70,28 @@ class StudyInputs:
         return replace(file, is_excluded=bool(is_single) and not settings.simulate)
 
     def batches(self, name: str) -> dict[str, list[InputFile]]:
-        """Split a dataset's files into batches. A download is one, since its size is unknown."""
-        files, size = self.inventory(name).files, min(self.study.block_size or _BATCH, _BATCH)
-        if self.study.datasets[name].service:
-            return {f"{name}@0": files}
-        while size >= _BATCH and len(files) > _MAX_BATCHES * size:  # each job reads the sheet
-            size *= 2
-        batches: dict[str, list[InputFile]] = {}
-        numbers: dict[Path, int] = {}  # the rows of one file stay together, so that it is read once
+        """Split a dataset's files into batches, by their number and their size."""
+        if name not in self._batches:
+            self._batches[name] = self._split(name)
+        return self._batches[name]
+
+    def _split(self, name: str) -> dict[str, list[InputFile]]:
+        dataset, files = self.study.datasets[name], self.inventory(name).files
+        # The rows of one file stay together, so that it is read once.
+        paths = list(dict.fromkeys(file.path for file in files))
+        if dataset.service:  # its jobs are named before its files are known
+            count = min(len(dataset.records or ()) or _ECG_BATCHES, _ECG_BATCHES)
+            count = count if dataset.detect else 1
+            numbers = {path: index % count for index, path in enumerate(paths)}
+            batches = {f"{name}@{number}": list[InputFile]() for number in range(count)}
+        else:
+            size = min(self.study.block_size or _BATCH, _BATCH)
+            while size >= _BATCH and len(files) > _MAX_BATCHES * size:  # each job reads the sheet
+                size *= 2
+            sizes = [_stored_bytes(path, dataset) for path in paths]
+            numbers, batches = dict(zip(paths, _batch_numbers(sizes, size), strict=True)), {}
         for file in files:
-            number = numbers.setdefault(file.path, len(numbers)) // size
-            batches.setdefault(f"{name}@{number}", []).append(file)
+            batches.setdefault(f"{name}@{numbers[file.path]}", []).append(file)
         return batches
 
     def files_of(self, batch: str) -> list[InputFile]:
@@ -153,10 +169,27 @@ class StudyInputs:
 
     def resources(self, batch: str) -> Resources:
         """Estimate what reading a batch needs."""
-        if not self.study.datasets[dataset_of(batch)].is_local:
-            return for_reading(_DOWNLOADED_BYTES)
-        paths = [file.path for file in self.files_of(batch) if file.path.is_file()]
-        return for_reading(sum(path.stat().st_size for path in paths))
+        dataset = self.study.datasets[dataset_of(batch)]
+        if not dataset.is_local:
+            return for_reading([_DOWNLOADED_BYTES // 10] * 10)
+        paths = dict.fromkeys(file.path for file in self.files_of(batch))
+        return for_reading([_stored_bytes(path, dataset) for path in paths])
+
+
+def _stored_bytes(path: Path, options: ReadOptions) -> int:
+    """Return the size of a file, and for a WFDB header that of the signals that are read."""
+    files = signal_files(path) if path.suffix == ".hea" and is_to_detect(path, options) else []
+    return sum(file.stat().st_size for file in [path, *files] if file.is_file())
+
+
+def _batch_numbers(sizes: Sequence[int], most_files: int) -> Iterator[int]:
+    """Yield the batch of each file, given their sizes in bytes."""
+    most_bytes, number, count, total = max(_BATCH_BYTES, sum(sizes) / _MAX_LARGE_BATCHES), 0, 0, 0
+    for size in sizes:
+        if count == most_files or (count and total + size > most_bytes):
+            number, count, total = number + 1, 0, 0
+        count, total = count + 1, total + size
+        yield number
 
 
 def dataset_of(batch: str) -> str:

@@ -155,7 +155,9 @@ def _local_files(
         paths = [Path(file) for file in dataset.files or []]
         return list(map(InputFile, paths, ids_of(paths)))
     folder = Path(dataset.folder)
-    paths, others = list_folder(folder, dataset.pattern, content=dataset.content)
+    paths, others = list_folder(
+        folder, dataset.pattern, content=dataset.content, detect=dataset.detect
+    )
     paths = [path for path in paths if str(path) != dataset.sheet]
     if not paths:
         problem = holds_nothing(others, dataset.content) if folder.is_dir() else "is no folder."

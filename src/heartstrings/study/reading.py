@@ -13,7 +13,6 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
-from heartstrings.core import limits
 from heartstrings.core.atomic import read_checked, write_checked
 from heartstrings.core.errors import InputError, error_message, file_error
 from heartstrings.core.fingerprints import (
@@ -38,6 +37,7 @@ from heartstrings.core.records import Record, RecordInfo, Recording
 from heartstrings.io.dataset import Dataset, Simulation
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import Reader, opened_files, read_with_reader
+from heartstrings.io.signals.channels import Signals
 from heartstrings.io.simulation import simulate
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.segments import extract_part
@@ -45,6 +45,8 @@ from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory
 from heartstrings.study.members import RecordFinder
 
+_READING_CODE = ("io/readers.py", "preprocess/segments.py", "preprocess/ecg/recording.py")
+_LOW_USABLE_SHARE = 0.8
 # Stands for the working folder in stored notices, since a study can be moved.
 _WORKING_FOLDER = "\0"
 
@@ -103,7 +105,7 @@ class _ParsedFile:
             if not self.hashes:  # no key would show that the file has come
                 return self._read(row)
             path, options = without_working_folder(str(row.path)), self.options.model_dump()
-            code = code_fingerprint("io/readers.py", "preprocess/segments.py")
+            code = code_fingerprint(*_READING_CODE)
             key = [
                 path,
                 self.hashes,
@@ -129,12 +131,20 @@ class _ParsedFile:
         hashes = self.hashes
         try:
             with collected_notices() as notices:
-                return *read_with_reader(self.file.path, self.options, self.file.id), notices
+                items, reader = read_with_reader(self.file.path, self.options, self.file.id)
+                return list(map(self._as_record, items)), reader, notices
         except InputError as error:
             return error
         finally:
             if content_hashes(self.file, self.options) != hashes:
                 raise OSError(errno.EBUSY, "it changed while it was read", str(self.file.path))
+
+    def _as_record(self, item: Record | Signals) -> Record:
+        if not isinstance(item, Signals):
+            return item
+        from heartstrings.preprocess.ecg.recording import recording_of  # importing numba is slow
+
+        return recording_of(item, self.file.id, self.options.channel)
 
     def _read(self, row: InputFile) -> Extracted:
         if isinstance(self._parsed, InputError):
@@ -170,15 +180,22 @@ def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
 
 
 def warn_of_lost_beats(record: Record) -> None:
-    """Warn if rows of a recording were dropped, or if it has gaps."""
-    if isinstance(record, Recording) and (record.dropped_rows or record.gaps):
+    """Warn if much of an ECG is unusable, or if a file of beats has gaps or dropped rows."""
+    if not isinstance(record, Recording):
+        return
+    if record.signal_seconds is not None:
+        if record.usable_share < _LOW_USABLE_SHARE:
+            warn("little_usable", record=record.id, share_pct=100 * record.usable_share)
+    elif record.dropped_rows or record.gaps:
         warn("beats_lost", record=record.id, dropped_rows=record.dropped_rows, gaps=record.gaps)
 
 
 def content_hashes(file: InputFile, options: ReadOptions) -> list[str]:
     """Hash all that reading a file opens. Oversized and absent files are left to the reader."""
-    paths = [] if file.is_excluded else opened_files(file.path, options)
-    return [file_hash(p) for p in paths if p.is_file() and p.stat().st_size <= limits.FILE_BYTES]
+    limits = {} if file.is_excluded else opened_files(file.path, options)
+    return [
+        file_hash(p) for p, limit in limits.items() if p.is_file() and p.stat().st_size <= limit
+    ]
 
 
 def _cached(key: object, cache: Cache, read: Callable[[], Extracted]) -> Extracted:

@@ -144,9 +144,11 @@ class Source:
 
 def _files_in(paths: Iterable[Path], options: Options) -> list[str]:
     """List the files, with a folder standing for the records in it."""
-    files, content = list[str](), options.get("content")
+    files, content, detect = list[str](), options.get("content"), bool(options.get("detect"))
     for path in paths:
-        records, others = list_folder(path, content=content) if path.is_dir() else ([path], [])
+        records, others = (
+            list_folder(path, content=content, detect=detect) if path.is_dir() else ([path], [])
+        )
         if not records:
             raise file_error(path, f"{holds_nothing(others, content)} Name the files themselves.")
         if others:

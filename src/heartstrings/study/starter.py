@@ -10,6 +10,7 @@ from typing import NamedTuple
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import collected_notices, listing, merge_similar
 from heartstrings.core.progress import counted
+from heartstrings.core.records import Record
 from heartstrings.io.folders import (
     list_folder,
     passed_over,
@@ -41,7 +42,9 @@ def propose_sheet(folder: Path, options: ReadOptions) -> tuple[list[StarterRow],
     """Propose the rows of a folder's sheet, with notes on what was left out or assumed."""
     content = options.content
     files, others = (
-        list_folder(folder, mixed=True, content=content) if folder.is_dir() else ([], [])
+        list_folder(folder, mixed=True, content=content, detect=options.detect)
+        if folder.is_dir()
+        else ([], [])
     )
     # With a content, the tables have been set apart already, and a text may look like one.
     candidates = others if content else [*files, *others]
@@ -98,7 +101,7 @@ def _inner_ids(file: Path, options: ReadOptions) -> list[str]:
     """List the ids in a file with several records. An unreadable file is left to the run."""
     if may_hold_several(file, options):
         with contextlib.suppress(InputError), collected_notices():
-            ids = [record.id for record in read_file(file, options)]
+            ids = [item.id for item in read_file(file, options) if isinstance(item, Record)]
             return ids if len(ids) > 1 else []
     return []
 

@@ -13,18 +13,19 @@ from heartstrings.analyses.quality import cached_quality, reading_details, warn_
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.progress import counted
-from heartstrings.core.records import Recording
+from heartstrings.core.records import Recording, Strip
 from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 from heartstrings.preprocess.artefacts import find_artefacts
 from heartstrings.preprocess.segments import find_window, heart_rates
 
 _RATE_STEPS = 144
+_STRIPS, _WORST_STRIPS = ("typical", "worst"), 3
 _MAX_EXAMPLES, _SHOWN_INTERVALS = 4, 300
 
 
 def run(cohort: Cohort[Overview]) -> Results:
-    """Describe each recording, and take examples of artefacts."""
-    rows, hours, rates = [], [], []
+    """Describe each recording, and take examples of artefacts and of the ECGs."""
+    rows, hours, rates, qualities = [], [], [], []
     code = code_fingerprint("analyses/overview/analysis.py")
     experiment = cohort.experiment
     windows = [experiment.segment_named(name).stored() for name in experiment.windows]
@@ -36,6 +37,7 @@ def run(cohort: Cohort[Overview]) -> Results:
         rows.append({"dataset": record.dataset, "record": member.name} | metadata | entry["row"])
         hours.append(np.array(entry["hours"]))
         rates.append(np.array(entry["rates"]))
+        qualities.append(entry["strip_qualities"])
     records = pd.DataFrame(rows)
     warn_of_quality(cohort.names, rows)
     names = np.repeat(np.array(cohort.names, object), list(map(len, hours)))
@@ -44,7 +46,7 @@ def run(cohort: Cohort[Overview]) -> Results:
         "records": records,
         "heart_rate_series": pd.DataFrame(series),
         "artefact_examples": _examples(cohort, records["artefact_share"]),
-    }
+    } | ({"ecg_strips": _strips(cohort, qualities)} if experiment.has_ecg else {})
 
 
 def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
@@ -67,15 +69,47 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
         row[f"{name}_from_h"], row[f"{name}_to_h"] = _window_hours(cohort, recording, name)
     row["gap_minutes"] = round(row["gap_minutes"], 3)
     row |= cached_quality(cohort.cache, member.record, cohort.selection(member)) | reading
-    # It goes last, so that scripts which count the columns keep working.
+    # These go last, so that scripts which count the columns keep working.
     row["residual_ectopy_share"] = row.pop("residual_ectopy_share")
+    whole = cohort.cache.record(member.record)
+    assert isinstance(whole, Recording)
+    row["usable_share"] = whole.usable_share
     step = max((last - first) / _RATE_STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
     return {
         "row": row,
         "hours": ((starts + step / 2) / 3600).tolist(),
         "rates": heart_rates(recording, starts, step).round(1).tolist(),
+        "strip_qualities": [strip.quality for strip in whole.strips],
     }
+
+
+def _strips(cohort: Cohort[Overview], qualities: list[list[float]]) -> pd.DataFrame:
+    """Tabulate the typical strip of the median ECG, and the worst strips of the worst ECGs."""
+    ecgs = [index for index, of_strips in enumerate(qualities) if of_strips]
+    typical, worst = (sorted(ecgs, key=lambda i: qualities[i][which]) for which in (0, 1))
+    chosen = [(typical[len(ecgs) // 2], 0), *((index, 1) for index in worst[:_WORST_STRIPS])]
+    tables = []
+    for index, which in chosen:
+        member = cohort.members[index]
+        recording = cohort.cache.record(member.record)
+        assert isinstance(recording, Recording)
+        about = {"record": member.name, "channel": member.record.reading.column}
+        tables.append(_strip_table(recording.strips[which], about | {"strip": _STRIPS[which]}))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _strip_table(strip: Strip, about: dict[str, str]) -> pd.DataFrame:
+    """Tabulate a strip's samples, each with the label of a beat that lies nearest to it."""
+    offsets = np.arange(len(strip.samples)) / strip.rate
+    labels, is_usable = np.full(len(offsets), ""), np.zeros(len(offsets), np.bool_)
+    beats = np.rint((np.array(strip.beats) - strip.start) * strip.rate).astype(np.int64)
+    labels[beats.clip(0, len(offsets) - 1)] = list(strip.labels)
+    for start, end in strip.usable:
+        is_usable |= (offsets >= start - strip.start) & (offsets <= end - strip.start)
+    voltage = np.array(strip.samples, np.float64) / 1000
+    columns = {"start_s": round(strip.start), "offset_s": offsets, "voltage": voltage}
+    return pd.DataFrame(about | columns | {"beat": labels, "usable": is_usable})
 
 
 def _examples(cohort: Cohort[Overview], shares: pd.Series) -> pd.DataFrame:

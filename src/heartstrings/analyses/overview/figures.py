@@ -1,4 +1,4 @@
-"""The figures of the kind `overview`: heart rate through each recording, and artefacts."""
+"""The figures of the kind `overview`: ECG strips, heart rate through time, and artefacts."""
 
 import math
 from typing import Any
@@ -19,10 +19,39 @@ from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 _MAX_PANELS = 160
 _WIDTH, _HEIGHT = 0.92, 0.7
 _WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
+_UNUSED = "0.85"
+_BEAT_STYLES: dict[str, Any] = {
+    "N": {"color": PALETTE[0], "marker": "o", "markersize": 3.5, "linestyle": ""},
+    "Q": {"color": PALETTE[1], "marker": "v", "markersize": 5, "linestyle": ""},
+}
 _STYLES: dict[str, Any] = {
     kind: {"color": PALETTE[n % len(PALETTE)], "marker": MARKERS[n % len(MARKERS)]}
     for n, kind in enumerate(ARTEFACT_TYPES[1:])
 }
+
+
+def ecg(tables: Tables, experiment: Overview) -> Figure:
+    """Draw each ECG strip with its beats, and shade what is not used."""
+    strips = tables["ecg_strips"].groupby(["strip", "record"], sort=False)
+    figure = new_figure(1.2 + 1.25 * len(strips))
+    panels = figure.subplots(len(strips), squeeze=False, sharex=True)[:, 0]
+    for axes, ((which, name), rows) in zip(panels, strips, strict=True):
+        seconds, (channel, start) = rows["offset_s"], rows[["channel", "start_s"]].iloc[0]
+        axes.fill_between(seconds, -0.05, 1.25, ~rows["usable"], color=_UNUSED, linewidth=0)
+        axes.plot(seconds, rows["voltage"], color="black", linewidth=0.6)
+        for label, style in _BEAT_STYLES.items():
+            beats = seconds[rows["beat"] == label]
+            axes.plot(beats, np.full(len(beats), 1.14), **style)
+        source = f"{shortened(name)}, channel {shortened(str(channel), 20)}"
+        time = f"{start // 3600}:{start // 60 % 60:02d}:{start % 60:02d}"
+        axes.set_title(f"{which.capitalize()}: {source}, {time} after the start")
+        axes.set(ylim=(-0.05, 1.25), yticks=[], ylabel="ECG")
+        axes.margins(x=0)
+    panels[-1].set_xlabel("Time (s)")
+    handles = [*(Line2D([], [], **style) for style in _BEAT_STYLES.values()), Patch(color=_UNUSED)]
+    names = ["normal beat", "beat of another shape", "gap"]
+    figure.legend(handles, names, loc="outside lower center", ncols=len(names))
+    return figure
 
 
 def heart_rate(tables: Tables, experiment: Overview) -> Figure:

@@ -7,7 +7,21 @@ records:
     too short for it. The next two shares are of the intervals that are artefacts, and of the
     recording whose rhythm looks like atrial fibrillation; both ignore beat labels. Further columns
     say how the file was read, and give its duration and mean heart rate to check that by. The last
-    is the share of the beats that cleaning keeps which still look premature.
+    two are the share of the beats that cleaning keeps which still look premature, and the share of
+    the recording that is no gap.
+ecg_strips:
+  type: data
+  when: [has_ecg]
+  caption: The samples in the figure of ECG strips, scaled from 0 to 1, with their beats.
+ecg:
+  type: figure
+  when: [has_ecg]
+  leads: true
+  title: ECG strips
+  caption: >-
+    Ten seconds of typical quality, and the worst ten in which beats were kept, of up to three
+    records. The ECG is low-pass filtered at 35 Hz and scaled to its panel. No interval is taken
+    from a shaded stretch.
 heart_rate_series: {type: data, caption: Mean heart rate in steps of time.}
 heart_rate:
   type: figure

@@ -1,6 +1,11 @@
 """The settings of the kind `overview`."""
 
+from collections.abc import Sequence
+from typing import Self
+
 from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Member
+from heartstrings.core.settings import Derived
 
 
 class Overview(Experiment):
@@ -10,8 +15,14 @@ class Overview(Experiment):
     windows: list[str] = ["wake", "sleep"]
     """The segments that it marks"""
 
+    has_ecg: Derived[bool] = False
+    """Whether the beats of some member were detected in an ECG."""
+
     NOT_OFFERED = ("max_artefacts",)
     TAKES_ANY_RECORDING = True
 
     def named_segments(self) -> list[str]:
         return [*super().named_segments(), *self.windows]
+
+    def for_members(self, members: Sequence[Member]) -> Self:
+        return self.replace(has_ecg=any(member.record.reading.is_detected for member in members))

@@ -8,7 +8,7 @@ from heartstrings.core import limits
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.errors import no_recording
 from heartstrings.core.notices import setting
-from heartstrings.core.records import Reading, Recording
+from heartstrings.core.records import Reading, Recording, paired_labels
 from heartstrings.io.beats.clocks import (
     calendar_start,
     check_not_resampled,
@@ -62,8 +62,9 @@ def _detect_values(column: Column, known: Floats) -> str:
         return "times"
     if column.values is None and is_waveform(known):
         raise column.error(
-            "looks like a waveform, not beats. Detect the beats first and give their intervals; "
-            f"if these are intervals, set {setting('values')} to intervals."
+            f"looks like a waveform, not beats. If it is an ECG, set {setting('rate')}; if these "
+            f"are intervals, set {setting('values')} to intervals.",
+            code="waveform",
         )
     return "intervals"
 
@@ -198,7 +199,8 @@ def _labelled(recording: Recording, labels: Ints, keep: Bools) -> Recording:
     """Apply beat labels. There is one for each beat, so one more than `keep` has intervals."""
     is_normal = labels == NORMAL
     normal = (is_normal[1:] & is_normal[:-1])[keep]
-    return replace(recording, normal=normal, ectopic_beats=int((~is_normal).sum()))
+    letters = paired_labels(np.where(is_normal, b"N", b"Q"))[keep]
+    return replace(recording, normal=normal, labels=letters, ectopic_beats=int((~is_normal).sum()))
 
 
 def _recording(

@@ -21,6 +21,7 @@ from heartstrings.io.download.folder import (
 )
 from heartstrings.io.download.settings import Downloading, public_address
 from heartstrings.io.download.transfer import Connection, RetryPolicy
+from heartstrings.io.wfdb import listed_files
 
 # Which of the files that a PhysioNet database lists are its records.
 
@@ -28,6 +29,7 @@ from heartstrings.io.download.transfer import Connection, RetryPolicy
 _SAFE_NAME = re.compile(r"\w[^/\\\0]*(/\w[^/\\\0]*)*")
 _TEXT_ENDINGS = (".txt", ".csv", ".tsv", ".rr", ".rri", ".ibi", ".asc", ".dat")
 _TABLE_ENDINGS = (".csv", ".tsv", ".xlsx", ".txt")
+_SIGNAL_ENDINGS = (".hea", ".edf")
 _NO_ANNOTATORS = {"hea", "dat", "mat", "edf", "txt", "xws"}
 _NOTE = re.compile(
     r"(licen[cs]e|readme|changelog|citation|(sha\d+|md5)sums)([\W_].*)?"
@@ -162,6 +164,9 @@ class _Database:
     def fetch(self) -> Path | None:
         """Fill the tally, and return the table of subjects of a database of text files."""
         self.hashes = self._hash_list()
+        if self._is_to_detect():
+            self._fetch_records(self._signal_records(), may_lack=self.dataset.records is None)
+            return None
         if self.dataset.annotator:
             self._fetch_records(self._wfdb_records(self.dataset.annotator), may_lack=False)
             return None
@@ -180,14 +185,46 @@ class _Database:
             what = f"version {self.dataset.version} of a database '{self.dataset.physionet}'"
             raise DownloadError(f"there is no {what} ({url} not found)", "database") from None
 
+    def _is_to_detect(self) -> bool:
+        """Return whether its signals are wanted: by the setting, or since it has nothing else."""
+        dataset, files = self.dataset, self.hashes
+        if dataset.pattern or not any(name.endswith(_SIGNAL_ENDINGS) for name in files):
+            return False
+        has_beats = _annotators(files) if _has_headers(files) else text_records(files, None)
+        return dataset.detect or not (dataset.annotator or has_beats)
+
+    def _signal_records(self) -> dict[str, list[str]]:
+        """Map each listed record to its header or EDF file. A header names its own signals."""
+        files = (name if name.endswith(".edf") else f"{name}.hea" for name in self._listed())
+        records = {f[:-4]: [f] for f in files if f in self.hashes and _SAFE_NAME.fullmatch(f)}
+        if not records:
+            problem = "its RECORDS lists no signals. Fetch it by hand, and give its `folder`"
+            raise DownloadError(problem, "settings")
+        return records
+
+    def _fetch_signals(self, header: str) -> None:
+        """Fetch the signal files that a header names, and the segments with theirs."""
+        for name in listed_files(self.folder / header):
+            file = str(PurePosixPath(header).with_name(name))
+            if file not in self.hashes:
+                problem = f"the database lacks its signal file {name}. Leave out `detect`"
+                raise DownloadError(problem, "record")
+            is_new = all(note.path != self.folder / file for note in self.tally.files)
+            self._file(file)
+            if is_new and file.endswith(".hea"):
+                self._fetch_signals(file)
+
+    def _listed(self) -> list[str]:
+        if "RECORDS" not in self.hashes:
+            problem = f"its {HASH_LIST} lists no RECORDS. Fetch it by hand, and give its `folder`"
+            raise DownloadError(problem, "settings")
+        return self._named_file("RECORDS").read_text(errors="replace").split()
+
     def _wfdb_records(self, annotator: str) -> dict[str, list[str]]:
         if not _has_headers(self.hashes):
             problem = "it has no WFDB records. For a database of text files, remove `annotator`"
             raise DownloadError(problem, "settings")
-        if "RECORDS" not in self.hashes:
-            problem = f"its {HASH_LIST} lists no RECORDS. Fetch it by hand, and give its `folder`"
-            raise DownloadError(problem, "settings")
-        listed = self._named_file("RECORDS").read_text(errors="replace").split()
+        listed = self._listed()
         records = _annotated_records(listed, annotator, self.hashes)
         if not records:
             hint = suggest(annotator, _annotators(self.hashes))
@@ -205,7 +242,7 @@ class _Database:
             known = _annotators(self.hashes)
             choice = f"Choose from: {listing(known, 20)}" if known else "It has none"
             problem = f"its WFDB records need an `annotator`, the beat files' extension. {choice}"
-            raise DownloadError(problem, "settings")
+            raise DownloadError(f"{problem}. Or set `detect: true` to use its ECGs", "settings")
         if not records:
             problem = f"no file matches '{pattern}'" if pattern else "it has no text files of data"
             cure = f"Set `pattern` to choose from: {listing(self.hashes)}"
@@ -225,6 +262,8 @@ class _Database:
                     raise DownloadError(f"the database has no such record. {hint}", "record")
                 for file in files:
                     self._file(file)
+                if files[-1].endswith(".hea"):
+                    self._fetch_signals(files[-1])
             except DownloadError as error:
                 if may_lack and error.cause == "mirror":
                     lacking.append(name)

@@ -7,10 +7,11 @@ import io
 import re
 import unicodedata
 import zlib
+from collections.abc import Iterator
 from pathlib import Path
 
 from heartstrings.core import limits
-from heartstrings.core.errors import file_error, no_recording
+from heartstrings.core.errors import InputError, file_error, no_recording
 from heartstrings.core.notices import emit, notice, setting, warn
 
 _BYTE_ORDER_MARKS = (
@@ -20,6 +21,7 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_GZIP, _DAMAGED_GZIP = b"\x1f\x8b", "the gzip data is cut short or damaged. Copy it again."
 _WESTERN = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 
 
@@ -28,16 +30,55 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     content = stored_bytes(path, limit)
     if content.startswith((b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")) or content[4:10] == b"1AY&SY":
         raise file_error(path, "is packed with xz, zstd or bzip2. Unpack it, or use gzip.")
-    if not content.startswith(b"\x1f\x8b"):
+    if not content.startswith(_GZIP):
         return content
     limit = min(limit, limits.UNPACKED_BYTES)
     try:
         content = gzip.GzipFile(fileobj=io.BytesIO(content)).read(limit + 1)
     except (OSError, EOFError, zlib.error):
-        raise file_error(path, "the gzip data is cut short or damaged. Copy it again.") from None
+        raise file_error(path, _DAMAGED_GZIP) from None
     if len(content) > limit:
         raise file_error(path, f"unpacks past the limit of {limit / 1e6:g} MB. Split it.")
     return content
+
+
+def unpacked_head(path: Path, size: int = 4096) -> bytes:
+    """Read the first bytes, unpacked, or none of an unreadable file, which its reader reports."""
+    try:
+        if not path.is_file():  # a pipe can be read only once
+            return b""
+        with path.open("rb") as stream:
+            head = stream.read(size)
+        if head.startswith(_GZIP):
+            return zlib.decompressobj(wbits=31).decompress(head, size)
+    except (OSError, zlib.error):
+        return b""
+    return head
+
+
+def text_blocks(path: Path, encoding: str | None, size: int, limit: int) -> Iterator[str]:
+    """Yield a large text in blocks of whole lines, about `size` bytes each, with \\n line ends.
+
+    Bytes that do not fit the encoding are replaced, so this suits tables of numbers.
+    """
+    encoding, total, rest = _marked_encoding(unpacked_head(path)) or encoding or "utf-8", 0, ""
+    try:
+        decoder = codecs.getincrementaldecoder(encoding)("replace")
+        with path.open("rb") as stored:
+            stream = gzip.GzipFile(fileobj=stored) if stored.peek(2)[:2] == _GZIP else stored
+            while content := stream.read(size):
+                if (total := total + len(content)) > limit:
+                    raise file_error(path, f"is past the limit of {limit / 1e9:g} GB. Split it.")
+                text = rest + decoder.decode(content)
+                end = text.rfind("\n") + 1 or text.rfind("\r", 0, -2) + 1
+                if len(rest := text[end:]) > size:
+                    raise file_error(path, "has a line that runs on and on. Export it again.")
+                yield _with_plain_line_ends(text[:end])
+    except (gzip.BadGzipFile, EOFError, zlib.error):
+        raise file_error(path, _DAMAGED_GZIP) from None
+    except (UnicodeError, LookupError, TypeError):
+        raise _undecodable(path, encoding) from None
+    yield _with_plain_line_ends(rest.rstrip("\x00\x1a"))
 
 
 def check_unpacked_size(size: int, path: Path, cure: str = "Split it.") -> None:
@@ -81,15 +122,22 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
             if warn:
                 emit([notice("cp1252_assumed", path)])
     except (UnicodeError, LookupError):
-        raise file_error(
-            path, f"cannot be read as {encoding}. Save it as UTF-8 or set {setting('encoding')}."
-        ) from None
+        raise _undecodable(path, encoding) from None
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
     if "\x00" in text:
         problem = (
             "has a zero byte, so it is damaged, or no format in docs/inputs.md. Export as CSV."
         )
         raise file_error(path, problem, text.count("\n", 0, text.index("\x00")) + 1)
+    return _with_plain_line_ends(text)
+
+
+def _undecodable(path: Path, encoding: str | None) -> InputError:
+    cure = f"Save it as UTF-8 or set {setting('encoding')}."
+    return file_error(path, f"cannot be read as {encoding}. {cure}")
+
+
+def _with_plain_line_ends(text: str) -> str:
     for line_end in ("\r\r\n", "\r\n", "\r", "\x85", "\u2028", "\u2029"):
         text = text.replace(line_end, "\n")
     return text

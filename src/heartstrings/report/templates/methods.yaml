@@ -1,5 +1,11 @@
 # Sentences of the methods paragraph. A name in braces is one of the experiment's settings.
 # What is not listed under a topic gets its `other`, where {value} is its name.
+detection:
+  ecg: >-
+    In {which}, beats were detected in one ECG lead, resampled to 125 Hz, as peaks of the energy from
+    8 to 22 Hz. Each was timed between samples by cross-correlation with a template of the normal
+    beat, which was renewed every minute, and beats of another shape were labelled abnormal.
+    Stretches of noise or lead-off were treated as gaps.
 beats:
   all: All intervals were kept, artefacts included.
   normal: >-

@@ -1,0 +1,1 @@
+"""The readers of sampled signals, among which an ECG is to be found."""

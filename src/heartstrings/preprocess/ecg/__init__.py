@@ -1,0 +1,1 @@
+"""From a raw ECG to its beats: filtering, detection, and judging the signal."""
