@@ -99,3 +99,20 @@ FEDERALIST = _published(
 )
 SWISSTREE = _published("SwissTree", "phylogeny/swisstree", _AFPROJECT, "ST*")
 FISH_TREE = _published("the fish reference tree", "phylogeny", _AFPROJECT, "fish_reference.newick")
+
+
+def _signals(name: str, *records: str) -> Source:
+    files = [f"{record}.{ending}" for record in records for ending in ("hea", "dat")]
+    origin = f"physionet.org/content/{name}"
+    return _published(f"the signals of {name}", f"ecg/physionet/{name}/1.0.0", origin, *files)
+
+
+NOISE_STRESS = [f"{record}e{decibels}" for decibels in ("12", "06", "00") for record in (118, 119)]
+MITDB_SIGNALS = _signals("mitdb", "100", "234")
+NSTDB = _signals("nstdb", "em", *NOISE_STRESS)
+WFDB_SAMPLES = _published(
+    "wfdb's sample records", "ecg/wfdb", "github.com/MIT-LCP/wfdb-python", "041s.hea", "mixed*.hea"
+)
+ECG_DEVICES = _published(
+    "the ECGs of devices", "ecg/devices", "the projects that read them", "faros_long.EDF", "*.acq"
+)

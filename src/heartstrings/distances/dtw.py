@@ -9,10 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Floats, Ints
+from heartstrings.core.intrinsics import FLOAT_LANES as LANES
+from heartstrings.core.intrinsics import aligned, broadcast, load, store, warp_step
 from heartstrings.core.jit import lean_kernel
 from heartstrings.core.progress import MEASURING, advance, thread_map
-from heartstrings.distances.intrinsics import FLOAT_LANES as LANES
-from heartstrings.distances.intrinsics import aligned, broadcast, load, store, warp_step
 
 # The rows of the cost matrix that are filled together.
 _STRIP = 6

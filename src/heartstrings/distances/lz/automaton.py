@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Array, Ints, Symbols
-from heartstrings.core.jit import inlined, lean_kernel
-from heartstrings.distances.intrinsics import (
+from heartstrings.core.intrinsics import (
     AHEAD,
     BYTE_LANES,
     aligned,
@@ -23,6 +22,7 @@ from heartstrings.distances.intrinsics import (
     store,
     where_set,
 )
+from heartstrings.core.jit import inlined, lean_kernel
 
 CAP = 254
 """The cap on lengths, so that they fit a byte."""

@@ -7,8 +7,8 @@ leading symbols as their XOR has leading zeros, divided by the bits of a symbol.
 import numpy as np
 
 from heartstrings.core.arrays import Array, Symbols
+from heartstrings.core.intrinsics import leading_zeros, signed
 from heartstrings.core.jit import inlined, lean_kernel
-from heartstrings.distances.intrinsics import leading_zeros, signed
 
 ALL_ONES = np.uint64(2**64 - 1)
 _RECIPROCALS = 1024 // np.arange(9).clip(1) + 1

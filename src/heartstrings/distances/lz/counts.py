@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from heartstrings.core.arrays import Bools, Ints, Symbols
+from heartstrings.core.intrinsics import BYTE_LANES
 from heartstrings.core.jit import lean_kernel
 from heartstrings.core.progress import MEASURING, advance, counted_map, thread_map
-from heartstrings.distances.intrinsics import BYTE_LANES
 from heartstrings.distances.lz.index import build_index
 from heartstrings.distances.lz.lanes import join_texts, parse_lanes
 from heartstrings.distances.lz.parse import join_queries, parse_row

@@ -9,8 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Array, Ints, Symbols
-from heartstrings.core.jit import inlined, lean_kernel
-from heartstrings.distances.intrinsics import (
+from heartstrings.core.intrinsics import (
     AHEAD,
     LANES,
     aligned,
@@ -21,6 +20,7 @@ from heartstrings.distances.intrinsics import (
     prefetch,
     signed,
 )
+from heartstrings.core.jit import inlined, lean_kernel
 from heartstrings.distances.lz.bits import (
     ALL_ONES,
     common_length,

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Array, Bools, Ints, Symbols
-from heartstrings.core.jit import inlined, lean_kernel
-from heartstrings.distances.intrinsics import (
+from heartstrings.core.intrinsics import (
     BYTE_LANES,
     add,
     broadcast,
@@ -28,6 +27,7 @@ from heartstrings.distances.intrinsics import (
     where_less,
     where_set,
 )
+from heartstrings.core.jit import inlined, lean_kernel
 from heartstrings.distances.lz.automaton import CAP, Automaton, build_automaton
 from heartstrings.distances.lz.bits import common_length, in_symbols
 from heartstrings.distances.lz.index import Index

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from heartstrings.core.arrays import Array, Ints
+from heartstrings.core.intrinsics import leading_zeros, prefetch, signed
 from heartstrings.core.jit import inlined, lean_kernel
-from heartstrings.distances.intrinsics import leading_zeros, prefetch, signed
 from heartstrings.distances.lz.bits import ALL_ONES, in_symbols, window_mask, word_at
 from heartstrings.distances.lz.index import (
     LONG,

@@ -7,8 +7,8 @@ One sort of the leading symbols settles most suffixes of a real recording or gen
 import numpy as np
 
 from heartstrings.core.arrays import Array
+from heartstrings.core.intrinsics import AHEAD, HAS_AVX512, prefetch, signed
 from heartstrings.core.jit import lean_kernel
-from heartstrings.distances.intrinsics import AHEAD, HAS_AVX512, prefetch, signed
 from heartstrings.distances.lz.bits import ALL_ONES, word_at
 
 _DIGIT_BITS = 12

@@ -112,7 +112,10 @@ def _strip(channel: Channel, beats: Detection, start: float, size: float, qualit
     return Strip(
         float(start),
         RATE,
-        [None if np.isnan(value) else round(value) for value in scaled.tolist()],
+        [
+            None if value < 0 else value
+            for value in np.nan_to_num(scaled, nan=-1).astype(int).tolist()
+        ],
         beats.seconds[is_inside].round(4).tolist(),
         beats.labels[is_inside].tobytes().decode(),
         runs[(runs[:, 1] > start) & (runs[:, 0] < start + size)].round(4).tolist(),

@@ -1,13 +1,20 @@
 """The filters of beat detection. None is recursive, so a burst spoils nothing after it."""
 
 import functools
+import itertools
 import math
 
 import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats
 from heartstrings.io.signals.channels import Channel
-from heartstrings.preprocess.ecg.kernels import convolve, resample
+from heartstrings.preprocess.ecg.kernels import (
+    LARGEST,
+    TAP_MULTIPLE,
+    are_finite,
+    convolve,
+    resample,
+)
 
 RATE = 125
 """Every ECG is resampled to this many Hz, so that all later steps are the same for any recorder."""
@@ -18,7 +25,6 @@ _PHASES_PER_SECOND = 32_000
 _PIECE = 500_000
 _BRIDGED_SECONDS = 0.02
 _FLAT_SECONDS = 1.0
-_LARGEST = 1e100
 
 
 def _low_pass(seconds: Floats, cutoff_hz: float, reach: float, beta: float) -> Floats:
@@ -51,7 +57,8 @@ def without_baseline(ecg: Floats) -> Floats:
 @functools.lru_cache(maxsize=4)
 def _phases(rate: float) -> Floats:
     reach, count = math.ceil(_REACH_SECONDS * rate), math.ceil(_PHASES_PER_SECOND / rate)
-    offsets = np.arange(-reach, reach + 2) - np.arange(count + 1)[:, None] / count
+    half = -(-(2 * reach + 2) // TAP_MULTIPLE) * TAP_MULTIPLE // 2
+    offsets = np.arange(1 - half, half + 1) - np.arange(count + 1)[:, None] / count
     return _low_pass(offsets / rate, _CUTOFF_HZ, _REACH_SECONDS, 4.5)
 
 
@@ -62,10 +69,14 @@ def resampled(channel: Channel, start: int, stop: int) -> Floats:
     """
     phases, step = _phases(channel.rate), channel.rate / RATE
     width, count = phases.shape[1], max(int(_PIECE / step), 1)
+    # The ends are pieces of their own, since padding copies a piece.
+    inner = np.clip([RATE, channel.seconds * RATE - RATE], start, stop).astype(int).tolist()
+    bounds = sorted({*range(start, stop, count), *inner, stop})
     out = np.empty(stop - start)
-    for index in range(start, stop, count):
-        piece, first = out[index - start :][:count], index * step - (width // 2 - 1)
-        low, high = math.floor(first), math.ceil(first + len(piece) * step) + width
+    for begin, end in itertools.pairwise(bounds):
+        first = begin * step - (width // 2 - 1)
+        low, high = math.floor(first), math.ceil(first + (end - begin) * step) + width
+        piece = out[begin - start : end - start]
         resample(_samples(channel, low, high), first - low, step, phases, piece)
     return out
 
@@ -77,7 +88,7 @@ def _samples(channel: Channel, start: int, stop: int) -> Floats:
     low = max(min(start, channel.length - 1) // block - 5, 0) * block
     high = min((max(stop, 1) // block + 6) * block, channel.length)
     samples = np.ascontiguousarray(channel.read(low, high), np.float64)
-    if not -_LARGEST < samples.min() <= samples.max() < _LARGEST:
+    if not are_finite(samples):
         samples = _bridged(samples, max(int(_BRIDGED_SECONDS * channel.rate), 1))
     if (is_flat := _flat_blocks(samples, block)).any():
         samples = samples.copy()
@@ -90,7 +101,7 @@ def _samples(channel: Channel, start: int, stop: int) -> Floats:
 
 def _bridged(samples: Floats, longest: int) -> Floats:
     """Interpolate runs of up to `longest` invalid samples, and set longer ones to NaN."""
-    valid = np.flatnonzero(np.abs(samples) < _LARGEST)
+    valid = np.flatnonzero(np.abs(samples) < LARGEST)
     if not len(valid):
         return np.full(len(samples), np.nan)
     runs = np.diff(valid, prepend=-1, append=len(samples))

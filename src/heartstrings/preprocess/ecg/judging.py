@@ -1,7 +1,7 @@
 """Which peaks are beats, which beats are normal, and where the signal is too poor to tell.
 
-A beat is believed if it stands far out from the noise, or else if it has a recurring shape and
-keeps the rhythm. So an irregular rhythm needs a cleaner signal than a regular one.
+A beat is believed if it has a recurring shape, stands far out from the noise, or keeps the rhythm.
+So ectopic beats of varied shapes need a cleaner signal than normal ones.
 """
 
 import numpy as np
@@ -9,8 +9,8 @@ import numpy as np
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.records import GAP_SECONDS
 from heartstrings.preprocess.ecg.filters import RATE
-from heartstrings.preprocess.ecg.kernels import highest_nearby
-from heartstrings.preprocess.ecg.peaks import P_WAVE, REFRACTORY, T_WAVE, Peaks, running_median
+from heartstrings.preprocess.ecg.kernels import highest_nearby, running_median
+from heartstrings.preprocess.ecg.peaks import P_WAVE, REFRACTORY, T_WAVE, Peaks
 from heartstrings.preprocess.ecg.templates import SAME_SHAPE, Fits
 
 # docs/methods/ecg.md says how these were chosen.
@@ -20,10 +20,11 @@ _SIMILAR, _MAX_GAIN = 0.8, 3
 """A peak may be a normal beat with this correlation, and within this factor of their amplitude."""
 _CLOSE_LIKENESS, _WAVE_LIKENESS = 0.85, 0.5
 _MIN_HEIGHT, _MIN_SOUGHT_HEIGHT = 0.3, 0.15
-_CLEAR_SNR, _CLEAR_EXTRA_SNR = 10, 14
+_KNOWN_SNR, _CLEAR_SNR, _VERY_CLEAR_SNR = 3, 10, 14
 _EARLY, _EXTRA, _MISSED, _REGULAR = 0.9, 1.25, 1.5, 0.2
 """Shares of the usual interval."""
-_MIN_QUALITY, _HIGH_QUALITY = 0.6, 0.8
+_MIN_QUALITY, _HIGH_QUALITY = 0.4, 0.7
+_QUIET_FIT = 0.975
 _MIN_RUN = 5
 _MISFITS, _SAME_EARLY_SHAPE = 6, 0.97
 
@@ -40,8 +41,10 @@ def choose_beats(peaks: Peaks, fits: Fits) -> Ints:
     if is_like.sum() < 2:
         return beats[:0]
     usual = _running_value(samples, samples[is_like][1:], np.diff(samples[is_like]))
+    is_doubtful = ~fits.recurs & (peaks.snr < _VERY_CLEAR_SNR)
+    scores = likeness + peaks.snr / 1e4  # the SNR only breaks ties
     for _ in range(2):
-        beats = _without_extra(beats, peaks, likeness, usual)
+        beats = _without_extra(beats, samples, scores, usual * is_doubtful)
     is_clear = (peaks.snr > _CLEAR_SNR) & (peaks.heights > _MIN_SOUGHT_HEIGHT)
     return _with_missed(beats, peaks, stands_out & (is_clear | (fits.correlations > _SIMILAR)))
 
@@ -64,12 +67,11 @@ def _likeness(peaks: Peaks, fits: Fits) -> Floats:
     return np.asarray(fits.correlations * agreement * is_similar)
 
 
-def _without_extra(beats: Ints, peaks: Peaks, likeness: Floats, usual: Floats) -> Ints:
-    """Drop peaks that lie between better ones a usual interval apart, unless they stand out."""
-    scores = (likeness + peaks.snr / 1e4)[beats]
-    inner, spans = beats[1:-1], peaks.samples[beats[2:]] - peaks.samples[beats[:-2]]
-    is_extra = (spans < _EXTRA * usual[inner]) & (peaks.snr[inner] < _CLEAR_EXTRA_SNR)
-    is_extra &= scores[1:-1] < np.minimum(scores[:-2], scores[2:])
+def _without_extra(beats: Ints, samples: Ints, scores: Floats, usual: Floats) -> Ints:
+    """Drop each peak that lies between two better ones about its `usual` interval apart."""
+    before, inner, after = beats[:-2], beats[1:-1], beats[2:]
+    is_extra = samples[after] - samples[before] < _EXTRA * usual[inner]
+    is_extra &= scores[inner] < np.minimum(scores[before], scores[after])
     return np.delete(beats, np.flatnonzero(is_extra) + 1)
 
 
@@ -91,15 +93,21 @@ def usable_runs(beats: Ints, peaks: Peaks, fits: Fits, missing: Ints) -> tuple[I
     """
     if len(beats) < _MIN_RUN:
         return beats[:0], np.zeros(0, np.bool_)
-    samples, is_clear = peaks.samples[beats], peaks.snr[beats] > _CLEAR_SNR
+    samples, snr, fit = peaks.samples[beats], peaks.snr[beats], fits.correlations[beats]
+    is_normal, is_similar = fit > SAME_SHAPE, fit > _SIMILAR
+    is_typical = is_normal | fits.recurs[beats]
+    is_clear = snr > np.where(is_typical, _KNOWN_SNR, _CLEAR_SNR)
     intervals = np.diff(samples).astype(np.float64)
     is_regular = np.abs(intervals / running_median(intervals, _REACH) - 1) < _REGULAR
     before, after = np.append(False, is_regular), np.append(is_regular, False)
-    is_similar = fits.correlations[beats] > _SIMILAR
-    is_known = is_similar | fits.recurs[beats] & (fits.frequencies[beats] > 0)
-    quality = _running_share(is_known & (is_clear | before & after))
+    has_template = fits.frequencies[beats] > 0
+    quality = _running_share(has_template & is_clear | is_similar & before & after)
     is_trusted = is_clear | before & after | is_similar & (before | after)
     is_trusted = (quality > _HIGH_QUALITY) | is_trusted & (quality > _MIN_QUALITY)
+    if is_normal.any():
+        # Noise also spoils the fit of the normal beats, and a peak of a new shape is then suspect.
+        is_quiet = _running_value(samples, samples[is_normal], fit[is_normal]) > _QUIET_FIT
+        is_trusted &= is_quiet | is_typical | before & after | (snr > _VERY_CLEAR_SNR)
 
     is_whole = (np.diff(np.searchsorted(missing, samples)) == 0) & (intervals <= GAP_SECONDS * RATE)
     follows = np.append(False, is_trusted[1:] & is_trusted[:-1] & is_whole)

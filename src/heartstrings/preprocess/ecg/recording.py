@@ -65,7 +65,8 @@ def _find_ecg(signals: Signals) -> tuple[Channel, Detection, str]:
     """
     candidates = signals.possible_ecgs()
     are_leads = names_ecg(candidates[0].label)
-    candidates = [c for c in candidates if round(c.rate) >= MIN_RATE] or candidates[:1]
+    suited = [c for c in candidates if round(c.rate) >= MIN_RATE and c.seconds >= _MIN_SECONDS]
+    candidates = suited or candidates[:1]
     first, beats = _checked(candidates[0], signals.path), None
     if are_leads or len(candidates) == 1:
         beats = detect_beats(first)

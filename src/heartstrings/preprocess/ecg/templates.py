@@ -16,10 +16,11 @@ BLOCK = 60 * RATE
 SAME_SHAPE = 0.9
 """Beats of one shape have at least this correlation with their template."""
 
-_SHAPES, _SEEDS, _LIKE_SEED = 3, 4, 0.85
+_SHAPES, _SEEDS, _LIKE_SEED = 4, 4, 0.85
 _MIN_HEIGHT = 0.2
-_MIN_RECURRING, _MIN_NORMAL = 3, 5
-_MIN_HZ, _MIN_RETURN, _MIN_SNR = 6, 0.5, 6
+_MIN_RECURRING, _MIN_NORMAL, _MIN_NORMAL_SHARE = 3, 5, 0.2
+_MIN_HZ, _MIN_RETURN = 6, 0.5
+_MIN_SNR, _CHANGE_PER_SNR = 5, 0.025
 _MAX_LATENESS = 0.4
 
 
@@ -36,75 +37,105 @@ class Fits(NamedTuple):
     """Whether the peak has one of the shapes that recur in its minute."""
 
 
+class _Clusters(NamedTuple):
+    """The peaks that have each template's shape, sorted by template and then by time."""
+
+    templates: Floats
+    """Those of every block's commonest shape, then those of the second, and so on."""
+    members: Ints
+    labels: Ints
+    """The template of each member."""
+    positions: Floats
+    """The place of each member when it is aligned with its template."""
+
+    @property
+    def sizes(self) -> Ints:
+        return np.bincount(self.labels, minlength=len(self.templates))
+
+    def mean(self, values: Floats) -> Floats:
+        """Average the members' values for each template."""
+        return np.bincount(self.labels, values, len(self.templates)) / np.maximum(self.sizes, 1)
+
+
 def fit_templates(ecg: Floats, peaks: Peaks) -> Fits:
     """Find the templates of a resampled ECG, and match each peak with that of the normal beat."""
-    shaped, count = without_baseline(ecg), len(ecg) // BLOCK + 1
-    blocks = peaks.samples // BLOCK
+    shaped, count, blocks = without_baseline(ecg), len(ecg) // BLOCK + 1, peaks.samples // BLOCK
     chosen = np.flatnonzero(peaks.is_highest & ~peaks.is_wave & (peaks.heights > _MIN_HEIGHT))
-    samples, rows = peaks.samples[chosen], blocks[chosen]
-    templates, labels, positions = _cluster(shaped, samples, rows, count)
-
-    members = np.flatnonzero(labels >= 0)
-    labels, sizes = labels[members], np.bincount(labels[members], minlength=len(templates))
-
-    def mean(values: Floats) -> Floats:
-        return np.bincount(labels, values[members], len(templates)) / np.maximum(sizes, 1)
-
+    clusters = _cluster(shaped, peaks.samples, chosen, count)
+    templates, is_real = clusters.templates, _are_no_noise(clusters, peaks)
     frequencies = np.arccos(np.sum(templates[:, 1:] * templates[:, :-1], axis=1)) * RATE / 2 / np.pi
-    slopes = mean_shapes(np.diff(ecg), positions[members], labels, len(templates))
-    rises, falls = np.maximum(slopes, 0).sum(axis=1), np.maximum(-slopes, 0).sum(axis=1)
-    returns = np.minimum(rises, falls) / np.maximum(np.maximum(rises, falls), 1e-9)
-    is_qrs = (sizes >= _MIN_RECURRING) & (mean(np.log(peaks.snr[chosen])) > np.log(_MIN_SNR))
-    recurs = np.zeros(len(blocks), np.bool_)
-    recurs[chosen[members]] = is_qrs[labels]
-    # A QRS complex is brief and returns to the baseline, unlike a pulse wave or a step.
-    is_qrs &= (frequencies > _MIN_HZ) & (returns > _MIN_RETURN) & (sizes >= _MIN_NORMAL)
-    # The normal beat is common, narrow and not premature.
-    lateness = np.zeros(len(samples))
-    lateness[1:-1] = -np.diff(np.log(np.diff(samples)))
-    scores = (
-        is_qrs * sizes * frequencies**2 * np.exp(mean(lateness).clip(-_MAX_LATENESS, _MAX_LATENESS))
+    fewest = np.maximum(
+        _MIN_NORMAL_SHARE * np.bincount(blocks[chosen], minlength=count), _MIN_NORMAL
     )
+    is_qrs = is_real & (clusters.sizes >= np.tile(fewest, _SHAPES)) & (frequencies > _MIN_HZ)
+    is_qrs &= _return_to_baseline(clusters, ecg)
+
+    # The normal beat is common, narrow and not premature.
+    lateness = np.zeros(len(blocks))
+    lateness[chosen[1:-1]] = -np.diff(np.log(np.diff(peaks.samples[chosen])))
+    timing = np.exp(clusters.mean(lateness[clusters.members]).clip(-_MAX_LATENESS, _MAX_LATENESS))
+    scores = is_qrs * clusters.sizes * frequencies**2 * timing
     best = scores.reshape(_SHAPES, count).argmax(axis=0) * count + np.arange(count)
     normal = templates[best] * is_qrs[best, None]
-    correlations, positions, used = _match_nearby(shaped, peaks.samples, normal, blocks)
-    frequencies = (frequencies * is_qrs)[best]
-    return Fits(correlations, positions + _r_waves(normal)[used], frequencies[used], recurs)
+
+    correlations, positions, used = _match_nearby(shaped, peaks, normal)
+    recurs = np.zeros(len(blocks), np.bool_)
+    recurs[clusters.members] = is_real[clusters.labels]
+    positions += _r_waves(normal)[used]
+    return Fits(correlations, positions, (frequencies * is_qrs)[best[used]], recurs)
 
 
-def _cluster(shaped: Floats, samples: Ints, rows: Ints, count: int) -> tuple[Floats, Ints, Floats]:
-    """Group the peaks of each of `count` blocks by shape, the commonest first.
+def _are_no_noise(clusters: _Clusters, peaks: Peaks) -> Bools:
+    """Return which shapes are beats. Those of moving electrodes recur too, but at any amplitude."""
+    snr = np.exp(clusters.mean(np.log(peaks.snr[clusters.members])))
+    changes = np.abs(np.diff(np.log(peaks.amplitudes[clusters.members]), prepend=0))
+    sizes, is_later = clusters.sizes, np.diff(clusters.labels, prepend=-1) == 0
+    is_steady = clusters.mean(changes * is_later) * sizes < _CHANGE_PER_SNR * snr * (sizes - 1)
+    return np.asarray((sizes >= _MIN_RECURRING) & (snr > _MIN_SNR) & is_steady)
 
-    Return the templates, each peak's template or -1, and its position when aligned with that.
+
+def _return_to_baseline(clusters: _Clusters, ecg: Floats) -> Bools:
+    """Return which shapes fall about as far as they rise, unlike a pulse wave or a step."""
+    slopes = mean_shapes(np.diff(ecg), clusters.positions, clusters.labels, len(clusters.templates))
+    rises, falls = np.maximum(slopes, 0).sum(axis=1), np.maximum(-slopes, 0).sum(axis=1)
+    return np.asarray(np.minimum(rises, falls) > _MIN_RETURN * np.maximum(rises, falls))
+
+
+def _cluster(shaped: Floats, samples: Ints, free: Ints, count: int) -> _Clusters:
+    """Group the `free` peaks of each of `count` blocks by shape, the commonest first.
+
+    Of a few evenly spaced seeds, the one that most peaks resemble starts each template.
     """
-    templates, labels, aligned = [], np.full(len(samples), -1), samples.astype(np.float64)
+    found = []
     for shape in range(_SHAPES):
-        free = np.flatnonzero(labels < 0)
-        places, blocks = samples[free], rows[free]
-        filled, firsts, sizes = np.unique(blocks, return_index=True, return_counts=True)
-        most, best = np.zeros(count), np.zeros((2, len(free)))
+        places, blocks = samples[free], samples[free] // BLOCK
+        sizes = np.bincount(blocks, minlength=count)
+        firsts, most, best = np.cumsum(sizes) - sizes, np.zeros(count), np.zeros((2, len(free)))
         for trial in range(_SEEDS):
-            seeds = places[firsts + sizes * (2 * trial + 1) // (2 * _SEEDS)].astype(np.float64)
-            fit = match(shaped, places, mean_shapes(shaped, seeds, filled, count), blocks)
-            alike = np.bincount(blocks, fit[0] > _LIKE_SEED, count)
-            best = np.where((alike > most)[blocks], fit, best)
-            most = np.maximum(alike, most)
+            is_open = 2 * most < sizes  # a seed that has the majority is good enough
+            tried = np.flatnonzero(is_open[blocks])
+            seeds = places[(firsts + sizes * (2 * trial + 1) // (2 * _SEEDS))[is_open]]
+            shapes = mean_shapes(shaped, seeds.astype(np.float64), np.flatnonzero(is_open), count)
+            fit = match(shaped, places[tried], shapes, blocks[tried])
+            alike = np.bincount(blocks[tried], fit[0] > _LIKE_SEED, count)
+            is_better = (alike > most)[blocks[tried]]
+            best[:, tried[is_better]], most = fit[:, is_better], np.maximum(alike, most)
         is_alike = best[0] > _LIKE_SEED
         drafts = mean_shapes(shaped, best[1, is_alike], blocks[is_alike], count)
         correlations, positions = match(shaped, places, drafts, blocks)
         is_alike = correlations > SAME_SHAPE
-        templates.append(mean_shapes(shaped, positions[is_alike], blocks[is_alike], count))
-        labels[free[is_alike]] = shape * count + blocks[is_alike]
-        aligned[free] = positions
-    return np.concatenate(templates), labels, aligned
+        positions, blocks = positions[is_alike], blocks[is_alike]
+        templates = mean_shapes(shaped, positions, blocks, count)
+        found.append((templates, free[is_alike], shape * count + blocks, positions))
+        free = free[~is_alike]
+    return _Clusters(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _match_nearby(
-    shaped: Floats, samples: Ints, templates: Floats, blocks: Ints
-) -> tuple[Floats, Floats, Ints]:
+def _match_nearby(shaped: Floats, peaks: Peaks, templates: Floats) -> tuple[Floats, Floats, Ints]:
     """Match each peak with its block's template, or else with a better one of the next blocks."""
+    samples, blocks = peaks.samples, peaks.samples // BLOCK
     (correlations, positions), used = match(shaped, samples, templates, blocks), blocks.copy()
-    unmatched = np.flatnonzero(correlations < SAME_SHAPE)
+    unmatched = np.flatnonzero((correlations < SAME_SHAPE) & ~peaks.is_wave)
     for shift in (-1, 1):
         rows = np.clip(blocks[unmatched] + shift, 0, len(templates) - 1)
         fit = match(shaped, samples[unmatched], templates, rows)

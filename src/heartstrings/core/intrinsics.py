@@ -171,6 +171,29 @@ def where_set(typing: Any, bits: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
+def multiply_add(typing: Any, a: Any, b: Any, total: Any) -> Any:
+    """Return a * b + total in each lane of floats."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _call(builder, f"llvm.fmuladd.v{FLOAT_LANES}f64", _DOUBLES, *arguments)
+
+    return _doubles(_doubles, _doubles, _doubles), build
+
+
+@intrinsic
+def lane_sum(typing: Any, vector: Any) -> Any:
+    """Return the sum of a vector of floats."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        terms = [builder.extract_element(arguments[0], _I32(lane)) for lane in range(FLOAT_LANES)]
+        while len(terms) > 1:
+            terms = [builder.fadd(a, b) for a, b in zip(terms[::2], terms[1::2], strict=True)]
+        return terms[0]
+
+    return types.float64(_doubles), build
+
+
+@intrinsic
 def warp_step(typing: Any, ones: Any, a: Any, b: Any, diagonal: Any, up: Any, left: Any) -> Any:
     """Return the DTW recurrence |a - b| + min(diagonal, up, left) in each lane.
 
