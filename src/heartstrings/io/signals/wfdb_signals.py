@@ -27,7 +27,7 @@ from heartstrings.io.wfdb import (
     signal_files,
 )
 
-_PIECE_SAMPLES = 1_000_000
+_PIECE_SAMPLES = 500_000
 
 
 class _Segment(NamedTuple):

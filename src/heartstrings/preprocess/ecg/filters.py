@@ -22,7 +22,7 @@ RATE = 125
 # The band ends below mains hum, and below half of the lowest sampling rate.
 _CUTOFF_HZ, _REACH_SECONDS = 35, 0.06
 _PHASES_PER_SECOND = 32_000
-_PIECE = 500_000
+_PIECE = 200_000
 _BRIDGED_SECONDS = 0.02
 _FLAT_SECONDS = 1.0
 

@@ -19,12 +19,12 @@ _REACH, _WIDE_REACH = 5, 10
 _SIMILAR, _MAX_GAIN = 0.8, 3
 """A peak may be a normal beat with this correlation, and within this factor of their amplitude."""
 _CLOSE_LIKENESS, _WAVE_LIKENESS = 0.85, 0.5
-_MIN_HEIGHT, _MIN_SOUGHT_HEIGHT = 0.3, 0.15
+_MIN_SOUGHT_HEIGHT, _MIN_HEIGHT, _MAX_HEIGHT = 0.15, 0.3, 5
 _KNOWN_SNR, _CLEAR_SNR, _VERY_CLEAR_SNR = 3, 10, 14
 _EARLY, _EXTRA, _MISSED, _REGULAR = 0.9, 1.25, 1.5, 0.2
 """Shares of the usual interval."""
 _MIN_QUALITY, _HIGH_QUALITY = 0.4, 0.7
-_QUIET_FIT = 0.975
+_QUIET_FIT, _NEAR = 0.975, round(2.5 * RATE)
 _MIN_RUN = 5
 _MISFITS, _SAME_EARLY_SHAPE = 6, 0.97
 
@@ -91,8 +91,23 @@ def usable_runs(beats: Ints, peaks: Peaks, fits: Fits, missing: Ints) -> tuple[I
 
     `missing` lists the samples at which the signal is missing.
     """
-    if len(beats) < _MIN_RUN:
+    if not (fits.correlations[beats] > SAME_SHAPE).any():
         return beats[:0], np.zeros(0, np.bool_)
+    samples, is_trusted = peaks.samples[beats], _are_trusted(beats, peaks, fits)
+    is_whole = np.diff(np.searchsorted(missing, samples)) == 0
+    is_whole &= np.diff(samples) <= GAP_SECONDS * RATE
+    follows = np.append(False, is_trusted[1:] & is_trusted[:-1] & is_whole)
+    runs = np.cumsum(~follows)
+    # Beside a gap, a peak that is unlike a normal beat is more often the edge of the noise.
+    similar = np.where(fits.correlations[beats] > _SIMILAR, runs, np.nan)
+    previous, following = np.fmax.accumulate(similar), np.fmin.accumulate(similar[::-1])[::-1]
+    is_kept = (previous == runs) & (following == runs)
+    is_kept &= np.bincount(runs, is_kept)[runs] >= _MIN_RUN
+    return beats[is_kept], np.diff(runs[is_kept], prepend=0) == 0
+
+
+def _are_trusted(beats: Ints, peaks: Peaks, fits: Fits) -> Bools:
+    """Judge each beat by its own evidence, and by the share of sure beats around it."""
     samples, snr, fit = peaks.samples[beats], peaks.snr[beats], fits.correlations[beats]
     is_normal, is_similar = fit > SAME_SHAPE, fit > _SIMILAR
     is_typical = is_normal | fits.recurs[beats]
@@ -100,20 +115,17 @@ def usable_runs(beats: Ints, peaks: Peaks, fits: Fits, missing: Ints) -> tuple[I
     intervals = np.diff(samples).astype(np.float64)
     is_regular = np.abs(intervals / running_median(intervals, _REACH) - 1) < _REGULAR
     before, after = np.append(False, is_regular), np.append(is_regular, False)
-    has_template = fits.frequencies[beats] > 0
-    quality = _running_share(has_template & is_clear | is_similar & before & after)
-    is_trusted = is_clear | before & after | is_similar & (before | after)
-    is_trusted = (quality > _HIGH_QUALITY) | is_trusted & (quality > _MIN_QUALITY)
-    if is_normal.any():
-        # Noise also spoils the fit of the normal beats, and a peak of a new shape is then suspect.
-        is_quiet = _running_value(samples, samples[is_normal], fit[is_normal]) > _QUIET_FIT
-        is_trusted &= is_quiet | is_typical | before & after | (snr > _VERY_CLEAR_SNR)
+    keeps_rhythm = before & after
+    quality = _running_share((fits.frequencies[beats] > 0) & is_clear | is_similar & keeps_rhythm)
+    has_evidence = is_clear | keeps_rhythm | is_similar & (before | after)
+    is_trusted = (quality > _HIGH_QUALITY) | has_evidence & (quality > _MIN_QUALITY)
 
-    is_whole = (np.diff(np.searchsorted(missing, samples)) == 0) & (intervals <= GAP_SECONDS * RATE)
-    follows = np.append(False, is_trusted[1:] & is_trusted[:-1] & is_whole)
-    runs = np.cumsum(~follows)
-    is_kept = np.bincount(runs)[runs] >= _MIN_RUN
-    return beats[is_kept], follows[is_kept]
+    # A peak of a new shape is suspect where noise spoils the fit of normal beats, or leaves none.
+    is_quiet = _running_value(samples, samples[is_normal], fit[is_normal]) > _QUIET_FIT
+    is_amid_beats = highest_nearby(samples, is_typical.astype(np.float64), _NEAR, _NEAR) > 0
+    is_credible = is_quiet & (snr > _KNOWN_SNR) | keeps_rhythm | (snr > _VERY_CLEAR_SNR)
+    is_credible &= is_amid_beats & (peaks.heights[beats] < _MAX_HEIGHT)
+    return np.asarray(is_trusted & (is_typical | is_credible))
 
 
 def _running_share(flags: Bools) -> Floats:

@@ -19,8 +19,9 @@ SAME_SHAPE = 0.9
 _SHAPES, _SEEDS, _LIKE_SEED = 4, 4, 0.85
 _MIN_HEIGHT = 0.2
 _MIN_RECURRING, _MIN_NORMAL, _MIN_NORMAL_SHARE = 3, 5, 0.2
-_MIN_HZ, _MIN_RETURN = 6, 0.5
+_MIN_HZ, _MIN_RETURN, _MIN_NORMAL_RETURN = 6, 0.3, 0.5
 _MIN_SNR, _CHANGE_PER_SNR = 5, 0.025
+_FAST, _MOSTLY, _MIN_FAST_SNR = round(0.5 * RATE), 0.7, 1.5
 _MAX_LATENESS = 0.4
 
 
@@ -52,7 +53,7 @@ class _Clusters(NamedTuple):
     def sizes(self) -> Ints:
         return np.bincount(self.labels, minlength=len(self.templates))
 
-    def mean(self, values: Floats) -> Floats:
+    def mean(self, values: Floats | Bools) -> Floats:
         """Average the members' values for each template."""
         return np.bincount(self.labels, values, len(self.templates)) / np.maximum(self.sizes, 1)
 
@@ -62,19 +63,19 @@ def fit_templates(ecg: Floats, peaks: Peaks) -> Fits:
     shaped, count, blocks = without_baseline(ecg), len(ecg) // BLOCK + 1, peaks.samples // BLOCK
     chosen = np.flatnonzero(peaks.is_highest & ~peaks.is_wave & (peaks.heights > _MIN_HEIGHT))
     clusters = _cluster(shaped, peaks.samples, chosen, count)
-    templates, is_real = clusters.templates, _are_no_noise(clusters, peaks)
+    templates, sizes = clusters.templates, clusters.sizes
+    shares = sizes / np.tile(np.bincount(blocks[chosen], minlength=count).clip(1), _SHAPES)
+    returns = _return_to_baseline(clusters, ecg)
+    is_real = _are_no_noise(clusters, peaks, shares) & (returns > _MIN_RETURN)
     frequencies = np.arccos(np.sum(templates[:, 1:] * templates[:, :-1], axis=1)) * RATE / 2 / np.pi
-    fewest = np.maximum(
-        _MIN_NORMAL_SHARE * np.bincount(blocks[chosen], minlength=count), _MIN_NORMAL
-    )
-    is_qrs = is_real & (clusters.sizes >= np.tile(fewest, _SHAPES)) & (frequencies > _MIN_HZ)
-    is_qrs &= _return_to_baseline(clusters, ecg)
+    is_qrs = is_real & (sizes >= _MIN_NORMAL) & (shares >= _MIN_NORMAL_SHARE)
+    is_qrs &= (frequencies > _MIN_HZ) & (returns > _MIN_NORMAL_RETURN)
 
     # The normal beat is common, narrow and not premature.
     lateness = np.zeros(len(blocks))
     lateness[chosen[1:-1]] = -np.diff(np.log(np.diff(peaks.samples[chosen])))
     timing = np.exp(clusters.mean(lateness[clusters.members]).clip(-_MAX_LATENESS, _MAX_LATENESS))
-    scores = is_qrs * clusters.sizes * frequencies**2 * timing
+    scores = is_qrs * sizes * frequencies**2 * timing
     best = scores.reshape(_SHAPES, count).argmax(axis=0) * count + np.arange(count)
     normal = templates[best] * is_qrs[best, None]
 
@@ -85,20 +86,24 @@ def fit_templates(ecg: Floats, peaks: Peaks) -> Fits:
     return Fits(correlations, positions, (frequencies * is_qrs)[best[used]], recurs)
 
 
-def _are_no_noise(clusters: _Clusters, peaks: Peaks) -> Bools:
+def _are_no_noise(clusters: _Clusters, peaks: Peaks, shares: Floats) -> Bools:
     """Return which shapes are beats. Those of moving electrodes recur too, but at any amplitude."""
     snr = np.exp(clusters.mean(np.log(peaks.snr[clusters.members])))
     changes = np.abs(np.diff(np.log(peaks.amplitudes[clusters.members]), prepend=0))
     sizes, is_later = clusters.sizes, np.diff(clusters.labels, prepend=-1) == 0
     is_steady = clusters.mean(changes * is_later) * sizes < _CHANGE_PER_SNR * snr * (sizes - 1)
-    return np.asarray((sizes >= _MIN_RECURRING) & (snr > _MIN_SNR) & is_steady)
+    # In tachycardia the beats themselves raise the noise floor.
+    intervals = np.diff(peaks.samples[clusters.members], prepend=0)
+    is_fast = clusters.mean(is_later & (intervals < _FAST)) * shares > _MOSTLY
+    is_clear = np.where(is_fast, snr > _MIN_FAST_SNR, (snr > _MIN_SNR) & is_steady)
+    return np.asarray((sizes >= _MIN_RECURRING) & is_clear)
 
 
-def _return_to_baseline(clusters: _Clusters, ecg: Floats) -> Bools:
-    """Return which shapes fall about as far as they rise, unlike a pulse wave or a step."""
+def _return_to_baseline(clusters: _Clusters, ecg: Floats) -> Floats:
+    """Return the ratio of each shape's fall and rise: near 1 for a QRS complex, and 0 for a step."""
     slopes = mean_shapes(np.diff(ecg), clusters.positions, clusters.labels, len(clusters.templates))
     rises, falls = np.maximum(slopes, 0).sum(axis=1), np.maximum(-slopes, 0).sum(axis=1)
-    return np.asarray(np.minimum(rises, falls) > _MIN_RETURN * np.maximum(rises, falls))
+    return np.asarray(np.minimum(rises, falls) / np.maximum(rises, falls).clip(1e-9))
 
 
 def _cluster(shaped: Floats, samples: Ints, free: Ints, count: int) -> _Clusters:
