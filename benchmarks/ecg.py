@@ -137,9 +137,9 @@ def signs(record: Labelled, beats: Beats) -> Floats:
     return np.sign(np.diff(ticks, 2))
 
 
-def equal_signs(records: Sequence[Labelled], *runs: Sequence[Beats]) -> str:
+def equal_signs(records: Sequence[Labelled], *runs: Sequence[Beats]) -> float:
     first, second = (np.concatenate(list(map(signs, records, run))) for run in runs)
-    return f"{(first == second)[~np.isnan(first + second)].mean():.2%}"
+    return float((first == second)[~np.isnan(first + second)].mean())
 
 
 def rmssd_error(record: Labelled, beats: Beats) -> float:
@@ -201,8 +201,8 @@ def mitdb_column(name: str, records: Sequence[Labelled], day: Path) -> dict[str,
         "F1, the 200 series": f"{f1([s for r, s in scores.items() if r > '2']):.2f}",
         "F1, the worst record": f"{f1([scores[worst]]):.1f} ({worst})",
         "F1, the second lead": f"{f1(second):.2f}",
-        "Signs equal at 360 and 128 Hz": equal_signs(records, found, slow),
-        "Signs equal upside down": equal_signs(records, found, inverted),
+        "Signs equal at 360 and 128 Hz": f"{equal_signs(records, found, slow):.2%}",
+        "Signs equal upside down": f"{equal_signs(records, found, inverted):.2%}",
         f"Clean RMSSD within 10 %, of {len(errors)}": str(len(close)),
         f"The same, of the {sum(r > '2' for r in errors)} in the 200 series": str(close.count("2")),
         "Seconds for an hour of ECG": f"{seconds:.3f}",

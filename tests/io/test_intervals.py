@@ -228,7 +228,7 @@ REFUSED = {
     "an ECG": (lines(ecg() + 1000), "waveform.*--values"),
     "an ECG about zero": (lines(ecg() / 200), "waveform.*--values"),
     "a pulse wave": (lines(np.rint(600 + 90 * np.sin(np.arange(900) / 12))), "waveform"),
-    "a named waveform": (lines("ECG", LIST), "'ECG' is a waveform.*--column"),
+    "a named waveform": (lines("ECG", LIST), "is a waveform.*--rate.*--column"),
     "a resampled series": (
         lines("time,rr", (f"{n / 4},{ms}" for n, ms in enumerate(RR))),
         "rises in even steps of 0.25 s.*--values",

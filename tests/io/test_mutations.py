@@ -16,17 +16,10 @@ from heartstrings.io.matrices import read_matrix
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.sheets import read_sheet
-from read_fixtures import save
+from read_fixtures import mutate, save
 
 ROUNDS = int(os.environ.get("HEARTSTRINGS_MUTATIONS", "250"))
 ENCODINGS = [*[None] * 6, "cp1251", "utf-16-le", "gb18030", "utf-7", "rot13", "no such"]
-TOKENS = [
-    *(bytes([mark]) for mark in b"\n\r\t ,;.|\"'#>[]-=/0\0\xec\xfc\xff"),
-    *b"NA inf 1e999 1e-320 1e18 9999999999999999999 1,234.5 RR ms time Total sep= // ## ..".split(),
-    *(text.encode() for text in "²\u0663\u00a0\u2028\ufffe\ufeff"),
-    b"\n\n",
-    b"\n0\n",
-]
 SETTINGS = [
     *[{}] * 8,
     *({"column": column} for column in (1, 2, "rr")),
@@ -37,20 +30,6 @@ SETTINGS = [
     {"rate": 333.3, "unit": "samples"},
     {"contigs": "join"},
 ]
-
-
-def mutate(content, rng):
-    for _ in range(rng.choice([1, 1, 2, 3, 8])):
-        start = rng.randint(0, rng.choice([len(content), min(len(content), 40)]))
-        end = start + rng.choice([0, 1, 2, 6, 40, len(content)])
-        token = rng.choice(TOKENS)
-        if rng.random() < 0.1:
-            content = content.replace(content[start : start + 1] or b"0", token)
-            continue
-        piece = content[start:end]
-        new = rng.choice([b"", token, token * 300, rng.randbytes(len(piece[:2])), piece * 3])
-        content = (content[:start] + new + content[end:])[:20_000]
-    return content
 
 
 def check(path, options):

@@ -67,7 +67,7 @@ def test_nothing_is_unpickled(tmp_path):
     assert not (tmp_path / "sprung").exists()
 
 
-EDF = b"0       " + b"X".ljust(160) + b"05.03.2409.00.00" + bytes(99)
+DICOM = bytes(128) + b"DICM" + bytes(99)
 REFUSED = {
     "cut short": numpy_file(MS)[:-9],
     "cut short or damaged": matlab(RR=MS)[:-9],
@@ -76,9 +76,7 @@ REFUSED = {
     "far too large": numpy_file(np.append(MS, np.inf)),
     "'HR' does not name beats": matlab(HR=60000 / MS),
     "-v7": b"MATLAB 7.3".ljust(126) + b"IM",
-    "EDF .*Detect the beats": EDF,
-    "BDF": b"\xffBIOSEMI" + bytes(99),
-    "ISHNE Holter": b"ISHNE1.0" + bytes(99),
+    "DICOM.*EDF or CSV": DICOM,
     "ISHNE annotation": b"ANN  1.0" + bytes(99),
     "Apple Health": '<?xml version="1.0"?>\n<!DOCTYPE HealthData [\n',
     "TCX or GPX": '<?xml version="1.0"?>\n<TrainingCenterDatabase>',
@@ -95,8 +93,8 @@ def test_refusals(tmp_path, message):
 
 
 def test_a_known_format_is_named_even_past_the_limit(tmp_path):
-    with (tmp_path / "a.edf").open("wb") as stream:
-        stream.write(EDF)
+    with (tmp_path / "a.dcm").open("wb") as stream:
+        stream.write(DICOM)
         stream.truncate(limits.FILE_BYTES + 1)
-    with pytest.raises(InputError, match="EDF"):
-        read_file(tmp_path / "a.edf", ReadOptions())
+    with pytest.raises(InputError, match="DICOM"):
+        read_file(tmp_path / "a.dcm", ReadOptions())

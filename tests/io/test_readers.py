@@ -3,17 +3,24 @@
 import numpy as np
 import pytest
 
+import made_up_ecgs as made
 from format_seeds import OF_CONTENT, SEEDS, save_seed
 from heartstrings.core.notices import collected_notices
 from heartstrings.io.beats.column import Column
 from heartstrings.io.folders import list_folder
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import READERS, File, Reader, read_with_reader, reader_of
+from public_data import ECG_DEVICES
 from read_fixtures import ENDS, RR, lines, matlab, read, save, workbook
+from real_data import needs_public
 
+ECG = made.ecg(made.beat_times(), 250)
 FURTHER_SEEDS = {
     "a.xlsx": workbook(a=[["RR"], *([ms] for ms in RR)]),
     "table.mat": matlab(beats=np.c_[ENDS, RR]),
+    "a.edf": made.edf({"ECG": ECG}, 250),
+    "a.ecg": made.ishne([ECG], 250),
+    "ecg.csv": made.table("{t},{mv}", ECG, 250, "time,ECG"),
 }
 
 
@@ -39,6 +46,8 @@ def seed_files(folder):
             yield save_seed(folder, name), ReadOptions()
     for name, content in FURTHER_SEEDS.items():
         yield save(folder, content, name), ReadOptions()
+    yield made.write_wfdb(folder, "signal", {"ECG": ECG}, 250), ReadOptions()
+    yield from ((path, ReadOptions()) for path in ECG_DEVICES.folder.glob("*.acq"))
     for name, content in OF_CONTENT.items():
         yield save(folder, content, name), ReadOptions(content=name.partition(".")[0])
 
@@ -52,7 +61,13 @@ def options_consulted(path, options, reader):
     return consulted - {"content"}
 
 
-@pytest.mark.parametrize("name", READERS)
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[needs_public(ECG_DEVICES)] * (name == "biopac"))
+        for name in READERS
+    ],
+)
 @pytest.mark.filterwarnings("ignore::heartstrings.core.notices.NoticeWarning")
 def test_a_reader_lists_exactly_the_options_that_it_consults(tmp_path, name):
     reader = READERS[name]
@@ -62,7 +77,9 @@ def test_a_reader_lists_exactly_the_options_that_it_consults(tmp_path, name):
         if reader_of(File(path, options)) is reader
     ]
     assert consulted, "Add a file for this reader to SEEDS."
-    assert set().union(*consulted) == set(reader.options)
+    # These two choose the reader, and then the channel among those that it returns.
+    of_signals = {"detect", "channel"} if reader.reads_signals else set()
+    assert of_signals.union(*consulted) == set(reader.options)
 
 
 @pytest.mark.parametrize("decimal", [None, "point", "comma"])

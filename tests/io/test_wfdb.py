@@ -28,7 +28,7 @@ def assert_equals_wfdb(path):
     is_beat = np.isin(symbols, list(BEAT_CODES))
     ours = decode_beats(path.read_bytes(), path)
     assert np.array_equal(ours.samples, theirs.sample[is_beat])
-    assert np.array_equal(ours.normal, symbols[is_beat] == "N")
+    assert np.array_equal(ours.labels.astype(str), symbols[is_beat])
     return ours, theirs
 
 
@@ -121,7 +121,7 @@ def test_beats_are_known_by_their_code_whatever_symbol_it_is_given(tmp_path):
     texts = [b"## annotation type definitions", *labels, b"## end of definitions"]
     opening = b"".join(word(22) + note(text) for text in texts) + word(42, 5) + word(5, 10)
     beats = decode_beats(annotations([100, 100], opening), tmp_path)
-    assert (beats.samples.tolist(), beats.normal.tolist()) == ([15, 115, 215], [False, True, True])
+    assert (beats.samples.tolist(), beats.labels.tobytes()) == ([15, 115, 215], b"VNN")
 
 
 @pytest.mark.parametrize(
@@ -156,7 +156,7 @@ def test_a_record_is_named_by_either_file(tmp_path, names):
         (record,) = read_file(path, ReadOptions())
         assert (record.intervals.tolist(), record.rate) == ([100, 104, 98], 128)
         assert (record.normal.tolist(), record.ectopic_beats) == ([False, False, True], 1)
-        assert opened_files(path, ReadOptions()) == files
+        assert list(opened_files(path, ReadOptions())) == files
 
 
 def test_the_rate_comes_from_the_annotations_then_the_header_then_the_setting(tmp_path):
@@ -188,7 +188,6 @@ def test_text_with_an_annotators_ending_is_text(tmp_path, encoding):
         ("r 0 128", BEATS[:-2] + word(59) + b"\0\0", "cut short"),
         ("r 0 128", BEATS[:-1], "cut short"),
         ("r 0 128", BEATS[:-2] + note(b"ab\0\0"), "cut short"),
-        ("r 1 128\nr.atr 16", BEATS, "is a waveform"),
         ("r 0 128", word(55) + BEATS, "no WFDB annotation file"),
         ("r 0 128", annotations([100, 100]), "under three beats"),
         ("r 0 128", word(1, 900) + word(59) + b"\xff\xff\x00\xff" + BEATS, "out of order"),
@@ -274,9 +273,11 @@ def test_an_annotation_file_may_have_any_ending(crowded, given, content):
 
 def test_other_files_of_the_stem_are_no_annotation_files(crowded):
     with pytest.raises(InputError, match="has no annotation file beside it"):
-        read_file(crowded / "r.hea", ReadOptions())
+        record_files(crowded / "r.hea", ReadOptions())
+    with pytest.raises(InputError, match=r"is a waveform.*--detect"):
+        read_file(crowded / "r.hea", ReadOptions(annotator="ecg"))
     taken = [name for name in NO_ANNOTATIONS if is_wfdb(crowded / name, ReadOptions())]
-    assert taken == ["r.ecg"]  # to be refused as a waveform
+    assert taken == ["r.ecg"]
     for name in ("r.txt", "r.csv", "r.qrs", "r.xlsx"):
         assert read_file(crowded / name, ReadOptions())[0].ms.tolist() == RR
 

@@ -139,3 +139,26 @@ def numpy_file(array):
 def matlab(**variables):
     savemat(stream := io.BytesIO(), variables)
     return stream.getvalue()
+
+
+TOKENS = [
+    *(bytes([mark]) for mark in b"\n\r\t ,;.|\"'#>[]-=/0\0\xec\xfc\xff"),
+    *b"NA inf 1e999 1e-320 1e18 9999999999999999999 1,234.5 RR ms time Total sep= // ## ..".split(),
+    *(text.encode() for text in "²\u0663\u00a0\u2028\ufffe\ufeff"),
+    b"\n\n",
+    b"\n0\n",
+]
+
+
+def mutate(content, rng):
+    for _ in range(rng.choice([1, 1, 2, 3, 8])):
+        start = rng.randint(0, rng.choice([len(content), min(len(content), 40)]))
+        end = start + rng.choice([0, 1, 2, 6, 40, len(content)])
+        token = rng.choice(TOKENS)
+        if rng.random() < 0.1:
+            content = content.replace(content[start : start + 1] or b"0", token)
+            continue
+        piece = content[start:end]
+        new = rng.choice([b"", token, token * 300, rng.randbytes(len(piece[:2])), piece * 3])
+        content = (content[:start] + new + content[end:])[:20_000]
+    return content

@@ -5,6 +5,7 @@ import re
 import tempfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -61,8 +62,11 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
     common = {"folder": ".", "outputs": dict.fromkeys(_COHORT_OUTPUTS, False), "has_groups": False}
     common |= {"seed": cohort.experiment.seed, "label": cohort.experiment.label, "beats": "all"}
     by_member = [
-        [experiment.replace(name=experiment.kind, **common) for experiment in _drawable(row)]
-        for row in table.to_dict("records")
+        [
+            experiment.replace(name=experiment.kind, **common)
+            for experiment in _drawable(row, member)
+        ]
+        for row, member in zip(table.to_dict("records"), cohort.members, strict=True)
     ]
     results.refuse_to_replace(
         f"{_folder_name(member.name)}/{Path(name).name}"
@@ -75,14 +79,15 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
         folder, every_beat = _folder_name(member.name), cohort.uncleaned(member, selected)
         for experiment in experiments:
             beats = every_beat if isinstance(experiment, Overview) else normal_beats(selected)
+            beats = replace(beats, reading=member.record.reading)
             undrawn |= _draw_experiment(experiment, beats, results, folder)
         say(f"{member.name}: figures in {results.path / folder}")
     emit(font_notices(undrawn))
 
 
-def _drawable(measures: dict[str, Any]) -> Iterator[Experiment]:
+def _drawable(measures: dict[str, Any], member: Member) -> Iterator[Experiment]:
     """Yield an experiment of each kind whose measures the recording has."""
-    yield Overview(title="Artefacts", windows=[])
+    yield Overview(title="The recording", windows=[]).for_members([member])
     if pd.notna(measures.get("rec_pct")):
         yield Dynamics(title="Heartbeat dynamics", length=None, piece=512)
     if pd.notna(measures.get("lzw_ratio")):

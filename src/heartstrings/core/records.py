@@ -174,7 +174,7 @@ class Recording(_HasMetadata):
         (start, end), (first, last) = self.extent, self.span
         ends = sum(seconds for seconds in (first - start, end - last) if seconds <= GAP_SECONDS)
         usable = ends + float(self.intervals[~self.is_gap].sum()) / self.rate
-        return min(usable / (end - start), 1.0) if end > start else 0.0
+        return round(usable / (end - start), 9) if end > start else 0.0
 
     @property
     def is_gap(self) -> Bools:

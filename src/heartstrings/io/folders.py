@@ -17,7 +17,7 @@ from heartstrings.io.readers import (
     reader_of,
     refuse_known_format,
     signal_reader_of,
-    suggesting_content,
+    suggesting_setting,
 )
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
@@ -207,7 +207,7 @@ def why_no_record(path: Path, options: ReadOptions) -> Notice | None:
             if reader is READERS["table"] and len(file.text) > _PROBED_CHARACTERS:
                 file.text = file.text[: file.text.rfind("\n", 0, _PROBED_CHARACTERS)]
             if not reader.has_metadata:
-                with suggesting_content(file, reader):
+                with suggesting_setting(file, reader):
                     result = reader.read(file)
                 if isinstance(result, Signals) and not options.channel:
                     result.possible_ecgs()

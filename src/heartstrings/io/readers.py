@@ -12,10 +12,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from heartstrings.core import limits
-from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, NoRecordingError, file_error, no_recording
 from heartstrings.core.notices import Notice, setting
 from heartstrings.core.records import Content, Record
@@ -32,7 +29,6 @@ from heartstrings.io.signals.annotations import ANNOTATOR
 from heartstrings.io.signals.channels import Channel, Signals
 from heartstrings.io.signals.table_layout import sidecar_of
 from heartstrings.io.text.decoding import decode, read_bytes
-from heartstrings.io.text.numbers import is_waveform, rises
 from heartstrings.io.text.rows import is_workbook, workbook_rows
 from heartstrings.io.wfdb import beside, is_wfdb, read_wfdb, record_files, signal_files
 
@@ -268,24 +264,19 @@ def read_with_reader(
     """Read the records or the signals of a file, and return them with the reader that was used."""
     file = File(path, options, name or record_id(path))
     reader = reader_of(file)
-    with suggesting_content(file, reader):
+    with suggesting_setting(file, reader):
         result = reader.read(file)
         if isinstance(result, Signals):
-            marked = _annotations_beside(path, options)
-            if marked and reader is not READERS["wfdb_signals"]:
+            if "annotator" in reader.options and (marked := _annotations_beside(path, options)):
                 return [_annotated(result, marked, file)], READERS["wfdb"]
             return [result], reader
         if not isinstance(result, Column):
             return list(result), reader
-        if options.rate and not (options.values or result.values) and _is_sampled(result.numbers):
+        is_unstated = not (options.values or result.values)
+        if options.rate and is_unstated and tables.is_sampled(result.numbers):
             channel = Channel.of(result.name or "1", options.rate, result.numbers)
             return [Signals(path, reader.format, [channel])], READERS["signal_table"]
         return [to_recording(result, file.name, options, reader.format)], reader
-
-
-def _is_sampled(numbers: Floats) -> bool:
-    known = numbers[~np.isnan(numbers)]
-    return not rises(known) and is_waveform(known)
 
 
 def _annotations_beside(path: Path, options: ReadOptions) -> Path | None:
@@ -310,12 +301,17 @@ def _annotated(signals: Signals, annotations: Path, file: File) -> Record:
 
 
 @contextlib.contextmanager
-def suggesting_content(file: File, reader: Reader) -> Iterator[None]:
-    """Suggest the setting `content` if the table reader, the last resort, fails on prose."""
+def suggesting_setting(file: File, reader: Reader) -> Iterator[None]:
+    """Suggest a setting if the table reader, the last resort, fails on prose or beside an ECG."""
     try:
         yield
     except InputError as error:
-        if reader is not READERS["table"] or not whole_files.looks_like_prose(file.text):
+        if reader is not READERS["table"]:
+            raise
+        if tables.is_signal_table(file.path, file.options.replace(detect=True, rate=None)):
+            cure = f"To detect the beats in its ECG, set {setting('detect', 'true')}."
+            raise InputError(_with_cure(error, cure)) from None
+        if not whole_files.looks_like_prose(file.text):
             raise
         content: Content = "protein" if may_be_protein(file.text) else "text"
         cure = f"If it is {content}, set {setting('content', content)}."

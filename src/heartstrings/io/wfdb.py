@@ -28,7 +28,8 @@ def read_wfdb(path: Path, name: str, options: ReadOptions, signal_rate: float = 
     """
     header_path, annotation_path = record_files(path, options)
     if is_signal_file(annotation_path):
-        problem = f"is a waveform, by {header_path.name}. Give the record's annotation file."
+        cure = f"Give the record's annotation file, or set {setting('detect')}."
+        problem = f"is a waveform, by {header_path.name}. {cure}"
         raise file_error(annotation_path, problem, code="waveform_as_annotations")
     beats = decode_beats(read_bytes(annotation_path), annotation_path)
     header = read_header(header_path) if header_path.exists() or header_path == path else None

@@ -47,7 +47,7 @@ def select_cohort(
     try:
         if takes_any_recording(experiment):
             members = _every_recording(experiment, catalog)
-            return Cohort(experiment, members, cache) if members else None
+            return Cohort(experiment.for_members(members), members, cache) if members else None
         if not all(catalog.get(name) for name in experiment.datasets):
             raise_problems(experiment.size_faults(_stated_sizes(experiment)))
             return None

@@ -37,12 +37,13 @@ def ecg(tables: Tables, experiment: Overview) -> Figure:
     panels = figure.subplots(len(strips), squeeze=False, sharex=True)[:, 0]
     for axes, ((which, name), rows) in zip(panels, strips, strict=True):
         seconds, (channel, start) = rows["offset_s"], rows[["channel", "start_s"]].iloc[0]
-        axes.fill_between(seconds, -0.05, 1.25, ~rows["usable"], color=_UNUSED, linewidth=0)
+        is_gap = rows["usable"] == "no"
+        axes.fill_between(seconds, -0.05, 1.25, is_gap, color=_UNUSED, linewidth=0)
         axes.plot(seconds, rows["voltage"], color="black", linewidth=0.6)
         for label, style in _BEAT_STYLES.items():
             beats = seconds[rows["beat"] == label]
             axes.plot(beats, np.full(len(beats), 1.14), **style)
-        source = f"{shortened(name)}, channel {shortened(str(channel), 20)}"
+        source = f"{shortened(name)}, channel {shortened(channel, 20)}"
         time = f"{start // 3600}:{start // 60 % 60:02d}:{start % 60:02d}"
         axes.set_title(f"{which.capitalize()}: {source}, {time} after the start")
         axes.set(ylim=(-0.05, 1.25), yticks=[], ylabel="ECG")

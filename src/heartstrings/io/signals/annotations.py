@@ -1,6 +1,7 @@
 """Beats as the files of a WFDB record, for other programs to show and correct."""
 
 import tempfile
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +30,8 @@ def annotation_bytes(recording: Recording) -> bytes:
         end = max(round(recording.signal_seconds * recording.rate), ticks[-1])
         marks.append((end, _COMMENT, _CLEAN, END_NOTE))
     samples, symbols, subtypes, notes = zip(*marks, strict=True)
-    with tempfile.TemporaryDirectory() as scratch:  # wfdb accepts few names, and writes in place
+    # wfdb accepts few names, and writes in place.
+    with tempfile.TemporaryDirectory() as scratch, warnings.catch_warnings(action="ignore"):
         wfdb.wrann(
             "beats",
             ANNOTATOR,

@@ -33,13 +33,13 @@ def unit_of_times(times: Floats, heading: Heading) -> tuple[float, Start | None]
     """Return the seconds in a unit of rising numbers, 0 if they may count rows, and any start."""
     times = times[~np.isnan(times)]
     step = float(times[-1] - times[0]) / (len(times) - 1)
-    if unit := calendar_unit(times[0], 100 * step):
+    if unit := calendar_unit(times[0], step) or calendar_unit(times[0], 100 * step):
         return 1 / PER_SECOND[unit], calendar_start(times[0], unit)
     if heading.unit in PER_SECOND:
         return 1 / PER_SECOND[heading.unit], None
     # Beats timed in minutes or hours take small steps too, but uneven ones.
     drift = np.abs(times - times[0] - step * np.arange(len(times))).max()
-    if 1e-5 < step < 0.02 and (drift < 0.3 * step or (heading.names_time and drift < 0.001)):
+    if 4e-5 < step < 0.011 and (drift < 0.3 * step or (heading.names_time and drift < 0.001)):
         return 1, None
     is_ms = heading.names_time and 0.4 < step < 20 and step != 1 and drift <= 1
     return (0.001 if is_ms else 0), None

@@ -21,7 +21,14 @@ from heartstrings.io.signals.channels import Channel, Signals, checked_size, nam
 from heartstrings.io.signals.sample_clock import sample_clock
 from heartstrings.io.signals.table_layout import OPENSIGNALS, Layout, layout_of, sidecar_of
 from heartstrings.io.text.decoding import text_blocks, unpacked_head
-from heartstrings.io.text.numbers import MISSING, is_waveform, lenient_column, timestamp_seconds
+from heartstrings.io.text.numbers import (
+    LARGEST,
+    MISSING,
+    is_waveform,
+    lenient_column,
+    rises,
+    timestamp_seconds,
+)
 
 _BLOCK_BYTES, _PROBED_BYTES = 4_000_000, 300_000
 # What makes a file worth a closer look: a word, or times that step by under a tenth of a second.
@@ -43,24 +50,30 @@ def is_signal_table(path: Path, options: ReadOptions) -> bool:
     if not head or not (options.rate or _HINT.search(head)):
         return False
     try:
-        layout = layout_of(path, options)
-        headings, is_fast = layout.table.headings, layout.rows_per_second > _FASTER_THAN_BEATS
-        has_ecg = any(map(names_ecg, layout.labels.values()))
-        says_beats = options.column or options.values or options.unit
-        if says_beats or any(
-            heading.names_intervals or heading.names_beats for heading in headings
-        ):
-            return options.detect and has_ecg and is_fast
-        if is_fast or any(headings[column].names_waveform for column in layout.labels):
-            return bool(layout.labels)
-        if options.rate and (options.detect or options.channel):
-            return bool(layout.labels)
-        heads = (next(_numbers(layout, column, _PROBED_BYTES))[0] for column in layout.labels)
-        return bool(layout.rate or options.rate) and any(
-            is_waveform(h[~np.isnan(h)]) for h in heads
-        )
+        return _holds_samples(layout_of(path, options))
     except InputError:  # the reader of beats has the better advice
         return False
+
+
+def _holds_samples(layout: Layout) -> bool:
+    options, headings = layout.options, layout.table.headings
+    is_fast = layout.rows_per_second > _FASTER_THAN_BEATS
+    has_ecg = any(map(names_ecg, layout.labels.values()))
+    says_beats = options.column or options.values or options.unit
+    if says_beats or any(heading.names_intervals or heading.names_beats for heading in headings):
+        return options.detect and has_ecg and is_fast
+    if any(headings[column].names_waveform for column in layout.labels):
+        return True
+    if (is_fast or options.rate) and (has_ecg or options.detect or options.channel):
+        return bool(layout.labels)
+    heads = (next(_numbers(layout, column, _PROBED_BYTES))[0] for column in layout.labels)
+    return bool(is_fast or options.rate or layout.rate) and any(map(is_sampled, heads))
+
+
+def is_sampled(numbers: Floats) -> bool:
+    """Return whether a column has the shape of a waveform, for which it is refused as beats."""
+    known = numbers[np.abs(numbers) < LARGEST]
+    return not rises(known) and is_waveform(known)
 
 
 def read_table(path: Path, options: ReadOptions) -> Signals:

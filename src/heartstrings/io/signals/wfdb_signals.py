@@ -1,5 +1,6 @@
 """The reader of a WFDB record's signals, through wfdb."""
 
+import os
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -43,7 +44,8 @@ class _Segment(NamedTuple):
 
 def is_to_detect(path: Path, options: ReadOptions) -> bool:
     """Return whether a file stands for a WFDB record whose beats are to be detected."""
-    if not (header := beside(path, "hea")).exists():
+    # Unlike `Path.exists`, `lexists` raises nothing for a name that is too long.
+    if not os.path.lexists(path) or not (header := beside(path, "hea")).exists():
         return False
     if options.detect:
         # A record without signals keeps its annotations, as a list of intervals keeps those.
@@ -61,7 +63,7 @@ def read_signals(path: Path) -> Signals:
     header = read_header(path)
     for file in signal_files(path):
         if not file.is_file():
-            cure = f"Copy it there, or leave out {setting('detect')} to use annotations."
+            cure = f"Copy it there, or use annotations and leave out {setting('detect')}."
             raise file_error(path, f"needs {file.name} beside it. {cure}", code="no_signal_file")
         checked_size(file)
     if path.suffix != ".hea":

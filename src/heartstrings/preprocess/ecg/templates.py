@@ -100,7 +100,7 @@ def _are_no_noise(clusters: _Clusters, peaks: Peaks, shares: Floats) -> Bools:
 
 
 def _return_to_baseline(clusters: _Clusters, ecg: Floats) -> Floats:
-    """Return the ratio of each shape's fall and rise: near 1 for a QRS complex, and 0 for a step."""
+    """Return the ratio of each shape's fall and rise: near 1 for a QRS complex, 0 for a step."""
     slopes = mean_shapes(np.diff(ecg), clusters.positions, clusters.labels, len(clusters.templates))
     rises, falls = np.maximum(slopes, 0).sum(axis=1), np.maximum(-slopes, 0).sum(axis=1)
     return np.asarray(np.minimum(rises, falls) / np.maximum(rises, falls).clip(1e-9))
