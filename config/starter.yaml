@@ -8,6 +8,7 @@ datasets:
     unusable: skip          # leave out bad records and list them in results/skipped.tsv; or stop
     # unit: ms              # ms, s or samples; detected if left out
     # column: RR            # where a file has several that could be the intervals
+    # channel: II           # the lead of an ECG; found if left out
 
 experiments:
   study:

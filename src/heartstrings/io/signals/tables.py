@@ -30,7 +30,7 @@ from heartstrings.io.text.numbers import (
     timestamp_seconds,
 )
 
-_BLOCK_BYTES, _PROBED_BYTES = 4_000_000, 300_000
+_BLOCK_BYTES, _PROBED_BYTES = 1_000_000, 300_000
 # What makes a file worth a closer look: a word, or times that step by under a tenth of a second.
 _HINT = re.compile(
     rb"(?i)e[ck]g|electrocardio|lead|mlii|\bii\b|hertz|sampl\w*.?(rate|freq)|\bfs\b|volt|[um\xb5]v\b"
@@ -156,7 +156,7 @@ def _numbers(
         texts = [str(cell).strip() for cell in cells.fillna("")]
         values = lenient_column(texts, layout.options.decimal)
         for row in np.flatnonzero(np.isnan(values)).tolist():
-            if texts[row].lower() not in MISSING and not texts[row].startswith("#"):
+            if texts[row].lower() not in MISSING and re.match(r"[^#]*\w", texts[row]):
                 # The cell is not quoted: it may be a name, at the top of a second export.
                 problem = f"column {column + 1} holds no number. Correct the row, or write NA."
                 raise file_error(layout.path, problem, line_of(row), code="not_a_sample")
