@@ -93,5 +93,5 @@ def test_a_sequence_has_no_beats(command):
 
 def test_analyze_draws_the_strips_of_each_ecg(command, edf):
     command("analyze", edf, "--measures", "hrv", "--figures", "out")
-    assert rows_of(Path("out/ann b/ecg_strips.tsv"))[0]["channel"] == "ECG"
-    assert Path("out/ann b/ecg.png").is_file()
+    assert rows_of(Path("out/ann b/overview_ecg_strips.tsv"))[0]["channel"] == "ECG"
+    assert Path("out/ann b/overview_ecg.png").is_file()

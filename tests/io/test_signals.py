@@ -1,5 +1,6 @@
 """The readers of ECG files, the choice of a channel, and what damage to such files leads to."""
 
+import errno
 import gzip
 import os
 import random
@@ -17,7 +18,7 @@ from heartstrings.core import limits
 from heartstrings.core.notices import NoticeWarning
 from heartstrings.io.folders import list_folder
 from heartstrings.io.signals import tables
-from heartstrings.io.signals.channels import names_ecg
+from heartstrings.io.signals.channels import library_errors, names_ecg
 from public_data import ECG_DEVICES, WFDB_SAMPLES
 from read_fixtures import RR, lines, matlab, mutate, numpy_file, save
 from real_data import needs_public
@@ -283,6 +284,20 @@ def test_ecgs_beside_files_of_beats(tmp_path, names, options, listed):
     for name in names.split():
         save(tmp_path, contents[name[-3:]], name)
     assert [file.name for file in list_folder(tmp_path, **options)[0]] == listed.split()
+
+
+def test_saved_beats_beside_their_ecg_are_not_passed_over(tmp_path):
+    for name in ("a.edf", "a.qrs", "b.edf", "b.edf.qrs", "c.qrs"):
+        save(tmp_path, DEVICES["a.edf"][0], name)
+    records, others = ([file.name for file in files] for files in list_folder(tmp_path))
+    assert (records, others) == (["a.edf", "b.edf"], ["c.qrs"])
+
+
+def test_a_fault_of_the_file_system_is_not_called_damage(tmp_path):
+    with pytest.raises(OSError, match="stale"), library_errors(tmp_path):
+        raise OSError(errno.ESTALE, "stale")
+    with pytest.raises(InputError, match="damaged"), library_errors(tmp_path):
+        raise OSError(errno.EINVAL, "a negative offset")
 
 
 # Fuzzing.

@@ -86,7 +86,7 @@ def test_artefacts_are_shown_and_can_exclude_a_record(cohort_run):
     records = by_column(results / "overview" / "records.tsv", "record")
     assert float(records["s0"]["artefact_share"]) == pytest.approx(1 / 8, abs=0.02)
     assert float(records["s2"]["artefact_share"]) < 0.01
-    assert list(records["s2"])[-2:] == ["residual_ectopy_share", "usable_share"]
+    assert list(records["s2"])[-3:] == ["residual_ectopy_share", "usable_share", "ecg_hz"]
     assert "intervals are artefacts in" in closing and "1 of 6 in young, 0 of 6 in old" in closing
     assert "s0" not in by_column(results / "by_age" / "samples.tsv", "record")
     assert (results / "overview" / "artefacts.png").exists()

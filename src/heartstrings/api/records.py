@@ -193,7 +193,7 @@ def from_ecg(
         samples = np.asarray(signal)
     else:
         samples = _numbers(signal, "The signal must be one row of plain numbers. Take one lead.")
-    name = f"ecg_{zlib.crc32(samples[:100_000].tobytes()):08x}" if id is None else str(id)
+    name = f"ecg_{zlib.crc32(samples[::101].tobytes()):08x}" if id is None else str(id)
     signals = Signals(Path(f"'{name}'"), "array", [Channel.of("1", checked_rate, samples)])
     return _with_details(recording_of(signals, name, None), start, facts)
 

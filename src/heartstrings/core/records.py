@@ -32,6 +32,8 @@ class Reading:
     """Whether the values were read as intervals, as times or as an ECG."""
     unit: str = ""
     unit_reason: str = ""
+    ecg_hz: float | None = None
+    """The sampling rate of an ECG, whose beats are timed more finely."""
 
     @property
     def is_detected(self) -> bool:

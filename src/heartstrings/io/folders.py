@@ -21,6 +21,7 @@ from heartstrings.io.readers import (
 )
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
+from heartstrings.io.signals.annotations import ANNOTATOR
 from heartstrings.io.signals.channels import Signals
 from heartstrings.io.signals.table_layout import sidecar_of
 from heartstrings.io.text.table import Heading
@@ -88,6 +89,9 @@ def _without_companions(files: list[Path]) -> list[Path]:
     stems = {header.with_suffix("") for header in headers}
     companions = {file for header in headers for file in signal_files(header)}
     companions |= set(filter(None, map(sidecar_of, files)))
+    annotations = {file for file in files if file.suffix == f".{ANNOTATOR}"}
+    marked = {name for file in set(files) - annotations for name in (file, _stem(file))}
+    companions |= {file for file in annotations if _stem(file) in marked}
     return [
         file
         for file in files

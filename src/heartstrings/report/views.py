@@ -180,14 +180,16 @@ def _quality_rows(finished: FinishedExperiment) -> Iterable[dict[str, object]]:
         rows = finished.recordings
         rows = rows[(rows["group"] == group) & (rows["is_tested"] == is_tested)]
         if len(rows):
+            is_ecg = rows["values"] == "ECG"
+            rates = rows["sampling_hz"].mask(is_ecg, rows.get("ecg_hz"))
             row |= {
                 "duration (min)": _median_and_range(rows["minutes"], ",.0f"),
                 "heart rate (beats a minute)": _median_and_range(rows["mean_heart_rate"], ".0f"),
-                "sampling rate (Hz)": _median_and_range(rows["sampling_hz"], ".7g"),
+                "sampling rate (Hz)": _median_and_range(rates, ".7g"),
                 "artefacts (%)": _median_and_range(100 * rows["artefact_share"], ".1f"),
                 "gaps (min)": _median_and_range(rows["gap_minutes"], ".1f"),
             }
-            if (rows["values"] == "ECG").any():
+            if is_ecg.any():
                 row["usable (%)"] = _median_and_range(100 * rows["usable_share"], ".1f")
         yield row
 

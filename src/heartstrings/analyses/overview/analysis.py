@@ -73,7 +73,7 @@ def _described(cohort: Cohort[Overview], member: Member) -> dict[str, Any]:
     row["residual_ectopy_share"] = row.pop("residual_ectopy_share")
     whole = cohort.cache.record(member.record)
     assert isinstance(whole, Recording)
-    row["usable_share"] = whole.usable_share
+    row |= {"usable_share": whole.usable_share, "ecg_hz": member.record.reading.ecg_hz or np.nan}
     step = max((last - first) / _RATE_STEPS, 10)
     starts = np.arange(first, last - step / 2, step)
     return {

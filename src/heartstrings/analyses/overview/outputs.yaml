@@ -7,8 +7,8 @@ records:
     too short for it. The next two shares are of the intervals that are artefacts, and of the
     recording whose rhythm looks like atrial fibrillation; both ignore beat labels. Further columns
     say how the file was read, and give its duration and mean heart rate to check that by. The last
-    two are the share of the beats that cleaning keeps which still look premature, and the share of
-    the recording that is no gap.
+    three are the share of the beats that cleaning keeps which still look premature, the share of
+    the recording that is no gap, and the sampling rate of a raw ECG.
 ecg_strips:
   type: data
   when: [has_ecg]

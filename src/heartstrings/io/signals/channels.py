@@ -1,6 +1,7 @@
 """What every reader of signals returns, and what a channel's label says about it."""
 
 import contextlib
+import errno
 import re
 import warnings
 from collections.abc import Callable, Iterator
@@ -23,6 +24,8 @@ _OTHER_SIGNAL = re.compile(
     r"|marker|trigger|event|status|hrv?|rr|ibi|rate|bpm|nseq|quality|impedance)\d*\b"
 )
 _RATES = 1e-6, 1e6
+# These pass, so they must not be cached as damage.
+_SYSTEM_FAULTS = errno.EACCES, errno.EPERM, errno.EIO, errno.ESTALE, errno.EMFILE, errno.ETIMEDOUT
 
 
 def names_ecg(label: str) -> bool:
@@ -94,7 +97,7 @@ class Signals:
 
     def __post_init__(self) -> None:
         if not self.channels:
-            raise file_error(self.path, "holds no signal. Export the ECG again.")
+            raise no_recording(self.path, "holds no signal. Export the ECG again.")
         for channel in self.channels:
             if not _RATES[0] <= channel.rate <= _RATES[1]:
                 problem = f"its sampling rate of {channel.rate:g} Hz cannot be true."
@@ -133,7 +136,9 @@ def library_errors(path: Path) -> Iterator[None]:
     try:
         with warnings.catch_warnings(action="ignore"):
             yield
-    except (InputError, PermissionError):
+    except InputError:
         raise
-    except Exception:  # none of the libraries has one type of error for a damaged file
+    except Exception as error:  # none of the libraries has one type of error for a damaged file
+        if isinstance(error, OSError) and error.errno in _SYSTEM_FAULTS:
+            raise
         raise damaged(path) from None

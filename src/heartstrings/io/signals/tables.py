@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from heartstrings.core import limits
-from heartstrings.core.arrays import Array, Floats
+from heartstrings.core.arrays import Array, Floats, Ints
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.notices import setting, warn
 from heartstrings.io.options import ReadOptions
@@ -89,16 +89,20 @@ def read_table(path: Path, options: ReadOptions) -> Signals:
         warn("stated_rate_overruled", path, rate=rate, stated=options.rate)
 
     @functools.lru_cache(maxsize=1)
-    def samples(column: int) -> Array:
-        blocks = (np.where(np.abs(v) < 1e38, v, np.nan) for v, _ in _numbers(layout, column))
-        return np.concatenate([block.astype(np.float32) for block in blocks])
+    def loaded(column: int) -> tuple[list[Array], Ints]:
+        """Return a column's blocks and their bounds. Joining them would double the memory."""
+        finite = (np.where(np.abs(v) < 1e38, v, np.nan) for v, _ in _numbers(layout, column))
+        blocks = [block.astype(np.float32) for block in finite]
+        return blocks, np.cumsum([0, *map(len, blocks)])
 
     def read(column: int, start: int, stop: int) -> Array:
-        return samples(column)[start:stop]
+        blocks, bounds = loaded(column)
+        first, last = np.searchsorted(bounds, [start, stop], "right")
+        return np.concatenate(blocks[first - 1 : last])[start - bounds[first - 1] :][: stop - start]
 
     likeliest = max(layout.labels, key=lambda column: names_ecg(layout.labels[column]), default=0)
     channels = [
-        Channel(label, rate, len(samples(likeliest)), functools.partial(read, column))
+        Channel(label, rate, int(loaded(likeliest)[1][-1]), functools.partial(read, column))
         for column, label in layout.labels.items()
     ]
     if clock:
