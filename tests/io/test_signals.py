@@ -287,10 +287,14 @@ def test_ecgs_beside_files_of_beats(tmp_path, names, options, listed):
 
 
 def test_saved_beats_beside_their_ecg_are_not_passed_over(tmp_path):
-    for name in ("a.edf", "a.qrs", "b.edf", "b.edf.qrs", "c.qrs"):
+    for name in ("a.edf", "b.edf"):
         save(tmp_path, DEVICES["a.edf"][0], name)
+    for name in ("a.qrs", "b.edf.qrs", "c.qrs"):
+        save(tmp_path, b"\xc8\x04" * 50 + b"\0\0", name)  # normal beats, 200 samples apart
     records, others = ([file.name for file in files] for files in list_folder(tmp_path))
     assert (records, others) == (["a.edf", "b.edf"], ["c.qrs"])
+    save(tmp_path, lines(RR), "c.txt")  # a file of beats has no use for annotations
+    assert tmp_path / "c.qrs" in list_folder(tmp_path)[1]
 
 
 def test_a_fault_of_the_file_system_is_not_called_damage(tmp_path):

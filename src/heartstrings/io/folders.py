@@ -13,6 +13,7 @@ from heartstrings.io.options import ReadOptions, other_content_hint
 from heartstrings.io.readers import (
     READERS,
     File,
+    annotations_beside,
     read_head,
     reader_of,
     refuse_known_format,
@@ -21,7 +22,6 @@ from heartstrings.io.readers import (
 )
 from heartstrings.io.sequences import formats
 from heartstrings.io.sheets import SheetRow, read_sheet
-from heartstrings.io.signals.annotations import ANNOTATOR
 from heartstrings.io.signals.channels import Signals
 from heartstrings.io.signals.table_layout import sidecar_of
 from heartstrings.io.text.table import Heading
@@ -89,9 +89,9 @@ def _without_companions(files: list[Path]) -> list[Path]:
     stems = {header.with_suffix("") for header in headers}
     companions = {file for header in headers for file in signal_files(header)}
     companions |= set(filter(None, map(sidecar_of, files)))
-    annotations = {file for file in files if file.suffix == f".{ANNOTATOR}"}
-    marked = {name for file in set(files) - annotations for name in (file, _stem(file))}
-    companions |= {file for file in annotations if _stem(file) in marked}
+    options = ReadOptions()
+    marked = {file: annotations_beside(file, options) for file in files}
+    companions |= {beats for file, beats in marked.items() if beats and _holds_signals(file)}
     return [
         file
         for file in files

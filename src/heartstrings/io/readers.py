@@ -267,7 +267,7 @@ def read_with_reader(
     with suggesting_setting(file, reader):
         result = reader.read(file)
         if isinstance(result, Signals):
-            if "annotator" in reader.options and (marked := _annotations_beside(path, options)):
+            if "annotator" in reader.options and (marked := annotations_beside(path, options)):
                 return [_annotated(result, marked, file)], READERS["wfdb"]
             return [result], reader
         if not isinstance(result, Column):
@@ -279,7 +279,7 @@ def read_with_reader(
         return [to_recording(result, file.name, options, reader.format)], reader
 
 
-def _annotations_beside(path: Path, options: ReadOptions) -> Path | None:
+def annotations_beside(path: Path, options: ReadOptions) -> Path | None:
     """Return the WFDB annotations that mark the beats of a file of signals, if they are to be used.
 
     PhysioNet names them r01.edf.qrs, and `heartstrings beats` r01.qrs.
@@ -346,7 +346,7 @@ def opened_files(path: Path, options: ReadOptions) -> dict[Path, int]:
     if reader is READERS["wfdb_signals"]:
         files = [beside(path, "hea"), *signal_files(beside(path, "hea"))]
     elif reader:
-        files += filter(None, [sidecar_of(path), _annotations_beside(path, options)])
+        files += filter(None, [sidecar_of(path), annotations_beside(path, options)])
     elif not options.content and is_wfdb(path, options):
         files = list(record_files(path, options))
     limit = limits.FILE_BYTES if reader is None else limits.SIGNAL_BYTES

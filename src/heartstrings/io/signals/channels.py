@@ -24,7 +24,7 @@ _OTHER_SIGNAL = re.compile(
     r"|marker|trigger|event|status|hrv?|rr|ibi|rate|bpm|nseq|quality|impedance)\d*\b"
 )
 _RATES = 1e-6, 1e6
-# These pass, so they must not be cached as damage.
+# Faults of the system may be transient, so they must not be cached as damage to the file.
 _SYSTEM_FAULTS = errno.EACCES, errno.EPERM, errno.EIO, errno.ESTALE, errno.EMFILE, errno.ETIMEDOUT
 
 

@@ -91,8 +91,10 @@ def read_table(path: Path, options: ReadOptions) -> Signals:
     @functools.lru_cache(maxsize=1)
     def loaded(column: int) -> tuple[list[Array], Ints]:
         """Return a column's blocks and their bounds. Joining them would double the memory."""
-        finite = (np.where(np.abs(v) < 1e38, v, np.nan) for v, _ in _numbers(layout, column))
-        blocks = [block.astype(np.float32) for block in finite]
+        blocks = [
+            np.where(np.abs(values) < 1e38, values, np.nan).astype(np.float32)
+            for values, _ in _numbers(layout, column, _BLOCK_BYTES)
+        ]
         return blocks, np.cumsum([0, *map(len, blocks)])
 
     def read(column: int, start: int, stop: int) -> Array:
@@ -110,7 +112,7 @@ def read_table(path: Path, options: ReadOptions) -> Signals:
     return Signals(path, layout.format, channels, layout.start)
 
 
-def _cells(layout: Layout, column: int, size: int = _BLOCK_BYTES) -> Iterator[tuple[Any, LineOf]]:
+def _cells(layout: Layout, column: int, size: int) -> Iterator[tuple[Any, LineOf]]:
     """Yield a column as pandas reads it, a block at a time."""
     import pandas as pd
 
@@ -149,9 +151,7 @@ def _line_of(body: str, first: int, skips_blank_lines: bool, row: int) -> int:
     return numbers[min(row, len(numbers) - 1)]
 
 
-def _numbers(
-    layout: Layout, column: int, size: int = _BLOCK_BYTES
-) -> Iterator[tuple[Floats, LineOf]]:
+def _numbers(layout: Layout, column: int, size: int) -> Iterator[tuple[Floats, LineOf]]:
     """Yield a column as numbers, with NaN for the missing, and refuse any other word."""
     for cells, line_of in _cells(layout, column, size):
         if cells.dtype.kind in "iuf":
@@ -171,7 +171,7 @@ def _times(layout: Layout, column: int) -> Iterator[tuple[Floats, LineOf]]:
     """Yield the times of the samples in seconds."""
     last, previous = 0.0, layout.head(column)[0]
     if not layout.clock_unit:
-        for cells, line_of in _cells(layout, column):
+        for cells, line_of in _cells(layout, column, _BLOCK_BYTES):
             # The last timestamp of the block before shows whether midnight has passed.
             texts = [previous, *(str(cell).strip("' ") for cell in cells.fillna(""))]
             seconds = timestamp_seconds(texts)
@@ -180,7 +180,7 @@ def _times(layout: Layout, column: int) -> Iterator[tuple[Floats, LineOf]]:
                 previous, last = texts[known[-1]], seconds[known[-1]]
             yield seconds[1:], line_of
         return
-    for times, line_of in _numbers(layout, column):
+    for times, line_of in _numbers(layout, column, _BLOCK_BYTES):
         if layout.counter_size and len(times):
             steps = np.diff(np.where(np.abs(times) < 1e9, times, np.nan), prepend=last)
             times = last + np.cumsum(np.nan_to_num(steps, nan=1) % layout.counter_size)
