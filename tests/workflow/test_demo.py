@@ -1,8 +1,10 @@
 import re
 
+import pandas as pd
 import pytest
 
 from browser import check_report, needs_browser
+from heartstrings.io.tables import TEXT_COLUMNS
 from heartstrings.report.wording import texts
 from studies import rows_of
 
@@ -30,6 +32,14 @@ def test_simulated_data_reproduces_nothing_and_says_nothing_of_table_4(demo):
     assert "An inference" not in (demo / "report.html").read_text(encoding="utf-8")
     labels = [row["data"] for row in rows_of(demo / "table4_as_text.tsv")]
     assert labels == ["the paper's", *["simulated data"] * 4]
+
+
+def test_no_column_of_numbers_is_read_as_text(demo):
+    """A figure would draw it on a categorical axis, with a tick for each value."""
+    tables = (pd.read_csv(file, sep="\t") for file in demo.glob("*/*.tsv"))
+    filled = (table.dropna(axis="columns", how="all") for table in tables)
+    numeric = {name for table in filled for name in table.select_dtypes("number")}
+    assert "beat" in numeric and not numeric & set(TEXT_COLUMNS)
 
 
 def test_the_known_trees_are_found(demo):

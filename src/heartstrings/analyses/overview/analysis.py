@@ -109,7 +109,7 @@ def _strip_table(strip: Strip, about: dict[str, str]) -> pd.DataFrame:
         is_usable |= (offsets >= start - strip.start) & (offsets <= end - strip.start)
     voltage = np.array(strip.samples, np.float64) / 1000
     columns = {"start_s": round(strip.start), "offset_s": offsets, "voltage": voltage}
-    return pd.DataFrame(about | columns | {"beat": labels, "usable": is_usable})
+    return pd.DataFrame(about | columns | {"label": labels, "usable": is_usable})
 
 
 def _examples(cohort: Cohort[Overview], shares: pd.Series) -> pd.DataFrame:

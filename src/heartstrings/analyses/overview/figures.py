@@ -41,7 +41,7 @@ def ecg(tables: Tables, experiment: Overview) -> Figure:
         axes.fill_between(seconds, -0.05, 1.25, is_gap, color=_UNUSED, linewidth=0)
         axes.plot(seconds, rows["voltage"], color="black", linewidth=0.6)
         for label, style in _BEAT_STYLES.items():
-            beats = seconds[rows["beat"] == label]
+            beats = seconds[rows["label"] == label]
             axes.plot(beats, np.full(len(beats), 1.14), **style)
         source = f"{shortened(name)}, channel {shortened(channel, 20)}"
         time = f"{start // 3600}:{start // 60 % 60:02d}:{start % 60:02d}"
