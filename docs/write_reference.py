@@ -10,7 +10,7 @@ from heartstrings.analyses.experiment import Experiment, roles_of
 from heartstrings.analyses.groups import Filter, Group, Range
 from heartstrings.analyses.kinds import DEFAULT_KIND, KINDS, kind_named
 from heartstrings.analyses.stretches.settings import StretchDistance
-from heartstrings.io.dataset import Dataset, SimulatedGroup, Simulation
+from heartstrings.io.dataset import Dataset, PartRule, SimulatedGroup, Simulation
 from heartstrings.io.download.settings import Network
 from heartstrings.preprocess.segments import Segment
 from heartstrings.study.config import Config
@@ -23,6 +23,7 @@ SECTIONS = {
     "`network`": Network,
     "A segment": Segment,
     "A dataset": Dataset,
+    "A part": PartRule,
     "`simulate`": Simulation,
     "A simulated group": SimulatedGroup,
     "Every experiment": Experiment,

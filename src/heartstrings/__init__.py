@@ -14,6 +14,7 @@ __all__ = [
     "Comparison",
     "DistanceClassifier",
     "InputError",
+    "TimeCourse",
     "Tree",
     "build_tree",
     "compare",
@@ -23,11 +24,13 @@ __all__ = [
     "distance_matrix",
     "distance_table",
     "draw_accuracy",
+    "draw_changes",
     "draw_forest",
     "draw_heat_map",
     "draw_map",
     "draw_measures",
     "draw_patterns",
+    "draw_time_course",
     "draw_tree",
     "features",
     "from_ecg",
@@ -36,6 +39,7 @@ __all__ = [
     "predict",
     "select_beats",
     "simulated_records",
+    "time_course",
     "to_symbols",
 ]  # fmt: skip
 
@@ -44,16 +48,19 @@ if TYPE_CHECKING:
     from heartstrings.api.estimator import DistanceClassifier
     from heartstrings.api.figures import (
         draw_accuracy,
+        draw_changes,
         draw_forest,
         draw_heat_map,
         draw_map,
         draw_measures,
         draw_patterns,
+        draw_time_course,
         draw_tree,
     )
     from heartstrings.api.preprocessing import features, select_beats, to_symbols
     from heartstrings.api.records import describe, from_ecg, from_intervals, load, simulated_records
     from heartstrings.api.strings import complexity, distance, distance_matrix
+    from heartstrings.api.time_courses import TimeCourse, time_course
     from heartstrings.api.trees import Tree, build_tree
 else:
     # A name is imported on first use, so that commands and jobs start at once.
@@ -67,11 +74,14 @@ else:
             "draw_patterns",
             "draw_heat_map",
             "draw_map",
+            "draw_changes",
+            "draw_time_course",
             "draw_tree",
         ),
         "preprocessing": ("features", "select_beats", "to_symbols"),
         "records": ("describe", "from_ecg", "from_intervals", "load", "simulated_records"),
         "strings": ("complexity", "distance", "distance_matrix"),
+        "time_courses": ("TimeCourse", "time_course"),
         "trees": ("Tree", "build_tree"),
     }
 

@@ -63,7 +63,7 @@ def finish(cohort, folder):
     """Write the tables, read them back and draw every figure from them."""
     experiment = cohort.experiment.replace(label="simulated")
     cache = Cache(folder, read_only_folders=[CACHE.folder])
-    stored = store_analysis(Cohort(experiment, cohort.members, cache))
+    stored = store_analysis(Cohort(experiment, cohort.members, cache), cache.folder)
     tables = FinishedTables(experiment.all_outputs(), stored)
     for output in experiment.wanted_outputs():
         if output.declared.type == "figure":

@@ -52,12 +52,12 @@ class Cohort(Generic[Kind]):
     @property
     def labels(self) -> Ints:
         """The index of each member's group."""
-        return _numbered([member.group for member in self.members])
+        return numbered([member.group for member in self.members])
 
     @property
     def subjects(self) -> Ints:
         """The index of each member's subject."""
-        return _numbered([member.subject for member in self.members])
+        return numbered([member.subject for member in self.members])
 
     def variants(self) -> dict[str, "Cohort[Kind]"]:
         """Return the cohort under each variant of its experiment, by the variant's name."""
@@ -122,7 +122,7 @@ class Cohort(Generic[Kind]):
         raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
 
 
-def _numbered(names: list[str]) -> Ints:
+def numbered(names: list[str]) -> Ints:
     """Number the distinct names in the order of their first appearance."""
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(name, len(numbers)) for name in names], np.int64)

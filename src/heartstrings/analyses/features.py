@@ -24,10 +24,7 @@ def feature_table(cohort: Cohort[Experiment], names: Sequence[str] = ()) -> pd.D
     `names` are those of the measures, or "hrv" for those of a study. Without any, all are computed.
     """
     experiment, recordings = cohort.experiment, list(cohort.recordings())
-    for name in names:
-        if name not in (known := [*MEASURES, "hrv"]):
-            raise InputError(f"'{name}' is no measure. {suggest(name, known)}")
-    wanted = [one for name in names for one in (STUDY_MEASURES if name == "hrv" else [name])]
+    wanted = measure_names(names)
 
     def row(index: int) -> dict[str, object]:
         member, selected = cohort.members[index], recordings[index]
@@ -42,6 +39,14 @@ def feature_table(cohort: Cohort[Experiment], names: Sequence[str] = ()) -> pd.D
     warn_of_quality(cohort.names, rows)
     _warn_of_inflated_rmssd(cohort, recordings)
     return pd.DataFrame(rows)
+
+
+def measure_names(names: Sequence[str]) -> list[str]:
+    """Check the names of measures, and spell out "hrv" as those of a study."""
+    for name in names:
+        if name not in (known := [*MEASURES, "hrv"]):
+            raise InputError(f"'{name}' is no measure. {suggest(name, known)}")
+    return [one for name in names for one in (STUDY_MEASURES if name == "hrv" else [name])]
 
 
 def _warn_of_inflated_rmssd(cohort: Cohort[Experiment], recordings: Sequence[Recording]) -> None:

@@ -11,6 +11,12 @@ part_ends_late: >-
 part_starts_twice: >-
   The segment {part} of '{record}' starts at a time of day that its recording holds twice. The first
   is used; for a later one, give the time from the first beat.
+parts_not_marked: >-
+  marks no {parts:'%s'}, so its subject lacks that. If it should, check `parts` against its labels:
+  {labels}.
+part_never_ends: the part '{part}' that starts at {seconds:.0f} s has no end, and is left out.
+part_without_beats: >-
+  the part '{part}' of '{record}', from {start:.0f} to {end:.0f} s, holds no beats and is left out.
 several_sequences: >-
   {count} files hold several sequences ({files}), and each sequence is compared on its own. If each
   file is one {are_proteins:?organism's proteins, or one }genome in several pieces, set {flag.contigs}
@@ -128,6 +134,9 @@ association_lacks_values: >-
 term_untestable: >-
   {terms} cannot be tested: it does not vary after adjusting for the other terms, or there are too
   few records for so many terms. Drop a covariate.
+visits_missing: >-
+  {count} of {total} subjects lack a visit or a group that others have ({subjects}). Each counts in
+  the changes for which it has both values.
 groups_partly_tested: >-
   the permutation tests cannot compare all the groups: one is set apart by a covariate, or shares no
   subject with groups that are paired. Compare it with one other at a time, by naming the two under
@@ -139,6 +148,23 @@ characters_without_font: >-
   no installed font can draw {characters:%s (U+%04X)}, so figures show a box there. Tables are not
   affected. Change that title or label; or install a font that has it, such as one of the Noto
   family, and draw the figures again (in a study, delete the folder work/render).
+
+# Time courses
+no_usable_window: >-
+  no window of {records} has enough usable beats. Shorten {flag.window_minutes}, lower
+  {flag.min_usable}, or leave such records out.
+no_reference_window: >-
+  {subjects} have no usable window in the segment '{segment}' of their first recording, and so no
+  distances.
+windows_too_short: >-
+  {count:,} of {total:,} windows give strings of fewer than {symbols} symbols, on which the distance
+  is unreliable. Lengthen {flag.window_minutes}, or raise {flag.min_usable}.
+clocks_missing: >-
+  {records} have no start time in local hours, so all times, and any acrophase, count from the start
+  of each recording. Add a `start` column (HH:MM) to the sample sheet to go by the clock.
+no_cosinor: >-
+  {records} get no cosinor: their usable windows span under three quarters of the period, or leave a
+  third of it empty.
 
 # Prediction
 among_references: >-

@@ -8,11 +8,14 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any, ParamSpec, TypeVar
 
+import pandas as pd
+
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import SIMULATED_LABEL, ExperimentT
 from heartstrings.analyses.groups import Group
 from heartstrings.analyses.method import DistanceExperiment
+from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.api.inputs import Inputs
 from heartstrings.api.memory import MemoryCache, origin_of
 from heartstrings.core.errors import InputError
@@ -33,6 +36,7 @@ Result = TypeVar("Result")
 # Opening a study changes the working folder, and drawing changes matplotlib's style. All threads
 # share both, so only one public function runs at a time.
 _LOCK = threading.RLock()
+_SEGMENT_KEYS = ("segment", "reference_segment")
 
 
 def public(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -73,23 +77,36 @@ def experiment_of(
 ) -> ExperimentT:
     """Make an experiment from keyword arguments, among which `segment` may be a definition."""
     given, segments = dict(given), dict(STANDARD_SEGMENTS)
-    if isinstance(given.get("segment"), Mapping):
-        definition = checked_settings(given["segment"], Segment, schema_of(Segment)["properties"])
-        given["segment"] = name = ",".join(f"{k}={v}" for k, v in sorted(definition.items()))
+    for key in (key for key in _SEGMENT_KEYS if isinstance(given.get(key), Mapping)):
+        definition = checked_settings(given[key], Segment, schema_of(Segment)["properties"])
+        given[key] = name = ",".join(f"{k}={v}" for k, v in sorted(definition.items()))
         segments[name] = Segment(**definition)
         if segments[name].has_conflicting_starts:
             raise InputError("A segment takes only one of rule, clock and offset_hours.")
     defaults: dict[str, Any] = {"tree": False} if kind is Compare else {}
     experiment = kind(**defaults | fixed | checked_settings(given, kind, offered), dataset=DATASET)
-    if experiment.segment not in segments:
-        hint = f'{suggest(experiment.segment, segments)} Or define one, such as {{"hours": 1}}.'
-        raise InputError(f"There is no segment '{experiment.segment}'. {hint}")
+    for name in (name for name in experiment.named_segments() if name not in segments):
+        hint = f'{suggest(name, segments)} Or define one, such as {{"hours": 1}}.'
+        raise InputError(f"There is no segment '{name}'. {hint}")
     return experiment.replace(segments=segments)
 
 
 def label_of(ids: Iterable[str]) -> str:
     """Return the label of records that `simulated_records` has made, or else nothing."""
     return SIMULATED_LABEL if any(name.startswith("sim_") for name in ids) else ""
+
+
+def labelled(summary: str, ids: list[str]) -> str:
+    """Return a summary, marked if its records are simulated."""
+    label = label_of(ids)
+    return f"({label.capitalize()}.) {summary}" if label else summary
+
+
+def with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
+    """Restore the groups' labels as the caller gave them, which may be numbers."""
+    columns = [column for column in ("group", "assigned", "other", "highest_in") if column in table]
+    given = {column: [labels.get(name, name) for name in table[column]] for column in columns}
+    return table.reset_index(drop=True).assign(**given)
 
 
 def require_threads(threads: object) -> None:
@@ -151,7 +168,7 @@ def cohort_of_cached(
         cache,
         Faults(heading="", shows_keys=False),
         threads,
-        checks_quality=isinstance(experiment, DistanceExperiment),
+        checks_quality=isinstance(experiment, DistanceExperiment | TimeCourse),
     )
 
 

@@ -5,7 +5,7 @@ import os
 import tempfile
 import textwrap
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -22,9 +22,10 @@ from heartstrings.api.arguments import (
     cohort_of,
     cohort_of_cached,
     experiment_of,
-    label_of,
+    labelled,
     public,
     require_threads,
+    with_labels,
 )
 from heartstrings.api.inputs import (
     Inputs,
@@ -36,6 +37,7 @@ from heartstrings.api.inputs import (
     with_new_subjects,
     with_outcome,
     with_subjects,
+    with_visits,
 )
 from heartstrings.api.memory import origin_of
 from heartstrings.core.arrays import Floats
@@ -141,7 +143,8 @@ class Comparison:
     samples
         Each record's group, length and complexity, and the HRV measures of its clean beats.
     association
-        The PERMANOVA of the groups or the outcome, with a row for each covariate too.
+        The PERMANOVA of the groups or the outcome, with a row for each covariate too. Like
+        `coordinates`, it is empty for a single group.
     coordinates
         Each record's first two principal coordinates (PCoA).
     dispersion
@@ -156,7 +159,8 @@ class Comparison:
         Each record's mean distance to each group, and the group that it was assigned to.
     p_value
         The p-value of the one test of any difference, over the distance, the patterns and the
-        measures. With `explain=False` it is that of the PERMANOVA.
+        measures. With `explain=False` it is that of the PERMANOVA, and for a single group that of
+        a change between its visits.
     summary
         The answer with which a study's report opens, as text.
     overall_test
@@ -174,6 +178,14 @@ class Comparison:
         The HRV model's cross-validated score with and without the distance, and the gain.
     outcome_accuracy, outcome_predictions
         How well each model predicts an outcome, and each record's cross-validated predictions.
+    changes, subject_values
+        Each measure's change within subjects, with its 95 % CI and how many moved each way; and
+        each subject's measures at each visit.
+    interaction, interaction_test
+        Whether each measure's change differs between the groups, and the one test of that.
+    reliability, reliability_distances
+        Each measure's ICC between a subject's recordings; and the distances within and between
+        subjects, with how often the nearest record is the same subject's.
 
     Examples
     --------
@@ -185,8 +197,8 @@ class Comparison:
 
     distances: pd.DataFrame
     samples: pd.DataFrame
-    association: pd.DataFrame
-    coordinates: pd.DataFrame
+    association: pd.DataFrame = field(default_factory=pd.DataFrame)
+    coordinates: pd.DataFrame = field(default_factory=pd.DataFrame)
     dispersion: pd.DataFrame | None = None
     statistics: pd.DataFrame | None = None
     confusion: pd.DataFrame | None = None
@@ -201,9 +213,16 @@ class Comparison:
     added_value: pd.DataFrame | None = None
     outcome_accuracy: pd.DataFrame | None = None
     outcome_predictions: pd.DataFrame | None = None
+    changes: pd.DataFrame | None = None
+    subject_values: pd.DataFrame | None = None
+    interaction: pd.DataFrame | None = None
+    interaction_test: pd.DataFrame | None = None
+    reliability: pd.DataFrame | None = None
+    reliability_distances: pd.DataFrame | None = None
 
     def __repr__(self) -> str:
-        shown = [self.association[["term", "r_squared", "effect_size", "p_value"]]]
+        tests = self.association.filter(["term", "r_squared", "effect_size", "p_value"])
+        shown = [tests] if len(tests) else []
         if self.statistics is not None:
             columns = ["method", "role", "correct", "tested", "balanced_accuracy", "low", "high"]
             shown.insert(0, self.statistics[[*columns, "p_value"]])
@@ -219,6 +238,7 @@ def compare(
     groups: Values | None = None,
     *,
     subjects: Values | None = None,
+    visits: Values | None = None,
     covariates: Any = None,
     outcome: Values | None = None,
     threads: int = 1,
@@ -241,6 +261,9 @@ def compare(
     subjects
         The subject of each record, in the same forms; by default the column "subject", or else the
         id. No record is classified by another of its subject, and permutations respect subjects.
+    visits
+        The visit of each record, in the same forms; by default the column "visit". Changes count
+        from the first, which the categories of a pandas Categorical can set.
     covariates
         The variables that the test is adjusted for, and that are tried as controls: metadata
         columns or computed measures, such as ["age", "heart_rate_bpm"]; a DataFrame by id; or a
@@ -266,40 +289,33 @@ def compare(
     inputs, labels = with_groups(inputs_of(records), groups)
     inputs, columns = with_covariates(with_subjects(inputs, subjects), covariates)
     inputs, tested = with_outcome(inputs, outcome)
-    if len(labels) < 2 and not tested:
-        raise InputError("There is nothing to compare. Give two `groups` or more, or an `outcome`.")
-    defined_by = [groups] if isinstance(groups, str) else []
-    experiment = experiment_of(
-        Compare, settings, COMPARING, covariates=columns, outcome=tested, defined_by=defined_by
-    )
+    inputs, fixed = with_visits(inputs, visits)
+    fixed |= {"covariates": columns, "outcome": tested}
+    fixed |= {"defined_by": [groups] if isinstance(groups, str) else []}
+    if is_ungrouped := len(labels) < 2 and not tested:
+        fixed["evaluation"] = None
+    experiment = experiment_of(Compare, settings, COMPARING, **fixed)
     if inputs.matrix:
         refuse_method_settings(settings)
     cohort = cohort_of(experiment, inputs, threads, labels)
+    if is_ungrouped and not cohort.experiment.has_reliability:
+        raise InputError(
+            "There is nothing to compare. Give two `groups` or more, an `outcome`, or `subjects` "
+            "with repeated recordings."
+        )
     results = run_stages(cohort, "matrix", "classify")
 
     metadata_of = dict(zip(inputs.ids, inputs.with_own_subjects().metadata, strict=True))
     metadata = [metadata_of[name] for name in cohort.names]
     metric = inputs.metric if inputs.matrix else experiment.metric
-    roles = (field.name for field in fields(Comparison) if field.name in results)
-    test = "overall_test" if "overall_test" in results else "association"
+    roles = (role.name for role in fields(Comparison) if role.name in results)
+    tests = [results[t] for t in ("overall_test", "association", "change_test") if t in results]
     return Comparison(
         _square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
-        p_value=float(results[test]["p_value"].iloc[0]),
-        summary=_labelled(answer_of(finished_in_memory(cohort, results)).text, cohort.names),
-        **{role: _with_labels(results[role], labels) for role in roles},
+        p_value=float(tests[0]["p_value"].iloc[0]) if tests else float("nan"),
+        summary=labelled(answer_of(finished_in_memory(cohort, results)).text, cohort.names),
+        **{role: with_labels(results[role], labels) for role in roles},
     )
-
-
-def _labelled(summary: str, ids: list[str]) -> str:
-    label = label_of(ids)
-    return f"({label.capitalize()}.) {summary}" if label else summary
-
-
-def _with_labels(table: pd.DataFrame, labels: dict[str, Any]) -> pd.DataFrame:
-    """Restore the groups' labels as the caller gave them, which may be numbers."""
-    columns = [column for column in ("group", "assigned", "other", "highest_in") if column in table]
-    given = {column: [labels.get(name, name) for name in table[column]] for column in columns}
-    return table.reset_index(drop=True).assign(**given)
 
 
 @public
@@ -372,7 +388,7 @@ def predict(
     cache, everyone = cache_inputs(with_subjects(known, subjects).with_own_subjects(), new)
     method, size = experiment_of(Compare, settings, PREDICTING, outcome=tested), len(known.ids)
     opened = OpenedCohort(cohort_of_cached(method, everyone[:size], cache, threads, labels), method)
-    return _with_labels(predict_new(opened, everyone[size:], named).table, labels)
+    return with_labels(predict_new(opened, everyone[size:], named).table, labels)
 
 
 def _predict_by_study(

@@ -12,16 +12,20 @@ from heartstrings.analyses.classification import ordination_table
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare import difference_figures, figures
 from heartstrings.analyses.compare.matrix import sample_table
+from heartstrings.analyses.compare.repeat_figures import change_plots
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
+from heartstrings.analyses.time_course import figures as time_course_figures
+from heartstrings.analyses.time_course import settings as time_course
 from heartstrings.analyses.variables import column_faults
 from heartstrings.api.arguments import cohort_of, experiment_of, label_of, public
 from heartstrings.api.comparison import Comparison
 from heartstrings.api.inputs import Inputs, Values, inputs_of, with_groups, with_outcome
+from heartstrings.api.time_courses import TimeCourse
 from heartstrings.api.trees import Tree
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import InputError, raise_problems
-from heartstrings.core.notices import emit, font_notices
+from heartstrings.core.notices import emit, font_notices, suggest
 from heartstrings.plotting.figures import comparators_figure, pcoa_figure
 from heartstrings.plotting.style import Tables, save_figure, styled
 
@@ -162,6 +166,57 @@ def draw_patterns(comparison: Comparison) -> Figure:
 
 
 @public
+def draw_changes(comparison: Comparison) -> Figure:
+    """Draw a line for each subject through its visits or groups, for the leading HRV measures.
+
+    Parameters
+    ----------
+    comparison
+        The result of `compare`, for subjects with several visits or in several groups.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> records = heartstrings.simulated_records(hours=0.2)
+    >>> result = heartstrings.compare(records, subjects=[*"abcdef"] * 2, length="shortest")
+    >>> figure = heartstrings.draw_changes(result)
+    """
+    return _of_differences(comparison, "changes", change_plots, "Changes within subjects")
+
+
+@public
+def draw_time_course(course: TimeCourse, view: str = "group_curves") -> Figure:
+    """Draw one of the figures of a time course.
+
+    Parameters
+    ----------
+    course
+        The result of `time_course`.
+    view
+        "group_curves", each group's mean; "subject_curves", each recording; "window_map", the
+        distances among an example's windows; or "cosinor_plot", amplitudes and acrophases.
+
+    Examples
+    --------
+    >>> import heartstrings
+    >>> course = heartstrings.time_course(heartstrings.simulated_records(hours=0.25))
+    >>> figure = heartstrings.draw_time_course(course, "subject_curves")
+    """
+    if not isinstance(course, TimeCourse):
+        raise InputError("Give what time_course returns.")
+    experiment = time_course.TimeCourse(
+        **course.settings, has_cosinor=course.group_cosinor is not None
+    )
+    views = {
+        out.role: out.declared for out in experiment.all_outputs() if out.declared.type == "figure"
+    }
+    if view not in views:
+        raise InputError(f"This time course has no view '{view}'. {suggest(view, views)}")
+    draw = partial(getattr(time_course_figures, view), _tables_of(course), experiment)
+    return _drawn(draw, views[view].title, course.windows["record"])
+
+
+@public
 def draw_tree(tree: Tree) -> Figure:
     """Draw a tree twice: its topology with any support, and its branch lengths.
 
@@ -191,13 +246,17 @@ def _of_differences(
         raise InputError(f"Give what compare returns for records, with the table `{role}`.")
     has_outcome = comparison.outcome_predictions is not None
     experiment = Compare(outcome=comparison.association["term"][0] if has_outcome else None)
-    # The caller's labels may be numbers, and a figure takes text.
-    tables = {
+    tables = _tables_of(comparison)
+    return _drawn(partial(draw, tables, experiment), title, comparison.samples["record"])
+
+
+def _tables_of(result: Comparison | TimeCourse) -> Tables:
+    """Return a result's tables with its groups as text: the caller's labels may be numbers."""
+    return {
         name: table.astype(dict.fromkeys(table.columns.intersection(["group", "other"]), str))
-        for name, table in vars(comparison).items()
+        for name, table in vars(result).items()
         if isinstance(table, pd.DataFrame) and name != "distances"
     }
-    return _drawn(partial(draw, tables, experiment), title, comparison.samples["record"])
 
 
 def _grouped_table(distances: Any, groups: Values | None) -> Inputs:

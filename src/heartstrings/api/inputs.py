@@ -72,6 +72,12 @@ class Inputs:
         metadata = [row | {column: cell} for row, cell in zip(self.metadata, cells, strict=True)]
         return replace(self, metadata=metadata)
 
+    def require_records(self) -> "Inputs":
+        """Return these inputs, or raise an InputError if they are bare strings."""
+        if not isinstance(self.items[0], Record):
+            raise InputError("Give records, as heartstrings.load and from_intervals make them.")
+        return self
+
     def require_distinct_ids(self) -> "Inputs":
         """Return these inputs, or raise an InputError if an id is repeated."""
         if repeated := [name for name, count in Counter(self.ids).items() if count > 1]:
@@ -265,6 +271,17 @@ def with_subjects(inputs: Inputs, subjects: Values | None) -> Inputs:
     if subjects is None:
         return inputs
     return inputs.with_column("subject", _label_names(labels_of(subjects, inputs, "subjects")))
+
+
+def with_visits(inputs: Inputs, visits: Values | None) -> tuple[Inputs, dict[str, Any]]:
+    """Add each record's visit. Also return the settings that name it, and any order of visits."""
+    if visits is None or isinstance(visits, str):
+        return inputs, {"visit_by": visits}
+    labels = labels_of(visits, inputs, "visits", may_be_blank=True)
+    names = _label_names(["" if pd.isna(label) else label for label in labels])
+    order = map(str, getattr(getattr(visits, "dtype", None), "categories", ()))
+    settings = {"visit_by": "visit", "visits": [name for name in order if name in names]}
+    return inputs.with_column("visit", names), settings
 
 
 def with_new_subjects(inputs: Inputs, subjects: Values | None) -> tuple[Inputs, list[str]]:

@@ -14,7 +14,6 @@ from heartstrings.api.arguments import cohort_of, experiment_of, public
 from heartstrings.api.inputs import Inputs, items_of
 from heartstrings.api.memory import Origin, origin_of, remembering
 from heartstrings.core.arrays import Symbols
-from heartstrings.core.errors import InputError
 from heartstrings.core.records import Record, Recording
 from heartstrings.preprocess.encoding import Encoding
 from heartstrings.preprocess.selection import Segmenting
@@ -160,7 +159,7 @@ def features(
     >>> heartstrings.features(record)[["mean_rr_ms", "rmssd_ms"]].round(1).to_dict("index")
     {'ann': {'mean_rr_ms': 804.0, 'rmssd_ms': 35.4}}
     """
-    inputs = _require_records(items_of(records).require_distinct_ids())
+    inputs = items_of(records).require_distinct_ids().require_records()
     experiment = experiment_of(Experiment, settings, (*Segmenting.model_fields, "seed"))
     names = [measures] if isinstance(measures, str) else list(measures)
     return feature_table(cohort_of(experiment, inputs, threads), names).set_index("record")
@@ -168,10 +167,4 @@ def features(
 
 def _cohort(inputs: Inputs, settings: Mapping[str, Any]) -> Cohort[EncodingExperiment]:
     experiment = experiment_of(EncodingExperiment, settings, _PREPARING)
-    return cohort_of(experiment, _require_records(inputs))
-
-
-def _require_records(inputs: Inputs) -> Inputs:
-    if not isinstance(inputs.items[0], Record):
-        raise InputError("Give records, as heartstrings.load and from_intervals make them.")
-    return inputs
+    return cohort_of(experiment, inputs.require_records())

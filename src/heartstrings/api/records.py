@@ -21,7 +21,7 @@ from heartstrings.core.errors import InputError, error_message
 from heartstrings.core.records import Record, Recording
 from heartstrings.io.beats.column import Column
 from heartstrings.io.beats.recording import to_recording
-from heartstrings.io.dataset import Dataset, Simulation
+from heartstrings.io.dataset import Dataset, EventOptions, Simulation
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.signals.channels import Channel, Signals
 from heartstrings.io.simulation import simulate
@@ -39,7 +39,7 @@ from heartstrings.study.config import General
 from heartstrings.study.reading import warn_of_lost_beats
 from heartstrings.study.sources import Source
 
-OPTIONS = (*ReadOptions.model_fields, "unusable", "pattern", "sheet")
+OPTIONS = (*ReadOptions.model_fields, *EventOptions.model_fields, "unusable", "pattern", "sheet")
 _NO_INTERVALS = (
     "The intervals must be one row of plain numbers, such as [812, 790, 805]. Take one column "
     "of a table, and turn durations into seconds. heartstrings.load(path) reads files."
@@ -64,6 +64,7 @@ def load(
         "text" or "bytes"). `channel` names an ECG's lead, and `detect=True` detects beats even
         where the files mark them. `pattern` picks a folder's files, `sheet` adds a sample sheet's
         columns to the files, and `unusable="skip"` goes on without those that cannot be read.
+        `parts`, `events` and `event_columns` cut each recording by its events, as in a config.
 
     Returns
     -------
@@ -79,7 +80,8 @@ def load(
     ...     heartstrings.load(folder)
     [<Recording 'ann': 4 intervals, 0.1 min, 1000 Hz>]
     """
-    given = checked_settings(options, Dataset, OPTIONS)
+    typed = Dataset(**checked_settings(options, Dataset, OPTIONS))
+    given = {key: getattr(typed, key) for key in typed.model_fields_set}
     try:
         with tempfile.TemporaryDirectory() as scratch:
             cache = Cache(Path(scratch))

@@ -35,7 +35,8 @@ from heartstrings.study.sources import open_matrix
 
 _TABLES = (
     "means", "statistics", "confusion", "association", "dispersion", "overall_test",
-    "feature_tests", "feature_pairs", "patterns", "axes", "added_value",
+    "feature_tests", "feature_pairs", "patterns", "axes", "added_value", "changes",
+    "subject_values", "interaction", "interaction_test", "reliability", "reliability_distances",
 )  # fmt: skip
 
 
@@ -49,6 +50,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     keys = [
         *Classifying.model_fields,
         "group_by",
+        "visit_by",
+        "visits",
         "covariates",
         "defined_by",
         "explain",

@@ -9,8 +9,11 @@ LOADED_SIGNAL_BYTES = 2_000_000_000
 SYMBOLS = 50_000_000
 INTERVALS = 5_000_000
 RECORDING_DAYS = 60
+EVENTS = 100_000
 CONFIG_BYTES = 1_000_000
 LETTERS = 256
+WINDOWS = 100_000
+"""The most windows of one recording in a time course."""
 
 # The limits of one experiment, which docs/large_studies.md states.
 MATRIX_RECORDS = 15_000

@@ -34,6 +34,8 @@ class Reading:
     unit_reason: str = ""
     ecg_hz: float | None = None
     """The sampling rate of an ECG, whose beats are timed more finely."""
+    first_time: float = 0
+    """The time of tick 0 on the file's own time axis, in seconds. Its events count on that axis."""
 
     @property
     def is_detected(self) -> bool:
@@ -220,7 +222,8 @@ class Recording(_HasMetadata):
 
     def take(self, keep: Bools | slice) -> "Recording":
         """Return a recording of the chosen intervals, with a break wherever one is left out."""
-        kept = np.arange(len(self))[keep]
+        size = len(self)  # a window's slice must not cost as much as the whole recording
+        kept = np.arange(*keep.indices(size)) if isinstance(keep, slice) else np.arange(size)[keep]
         return replace(
             self,
             intervals=self.intervals[kept],
@@ -305,6 +308,9 @@ class RecordInfo:
     may_skip: bool = False
     """Whether the record's dataset has `unusable: skip`."""
     content: Content | None = None
+    hours: float = 0
+    """The duration of a recording."""
+    has_local_start: bool = False
 
     @property
     def is_sequence(self) -> bool:

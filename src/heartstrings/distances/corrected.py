@@ -19,7 +19,7 @@ _MAX_DISTANCE = 2.0
 _CELLS_AT_ONCE = 100_000
 
 # The limits past which the null trials of benchmarks/length.py begin to fail.
-_MIN_SYMBOLS, _MIN_PHRASES, _MAX_LETTERS = 100, 10, 5
+MIN_SYMBOLS, _MIN_PHRASES, _MAX_LETTERS = 100, 10, 5
 _SIMILAR_RATIO, _MAX_RATIO = 1.25, 10
 
 
@@ -75,9 +75,9 @@ def _log_length(symbols: Array) -> Floats:
 
 def corrected_caveats(single: Array, lengths: Array, names: Sequence[str]) -> Iterator[Notice]:
     """Yield a notice for each kind of string on which the correction is unreliable."""
-    records, is_short = np.array(list(names), object), lengths < _MIN_SYMBOLS
+    records, is_short = np.array(list(names), object), lengths < MIN_SYMBOLS
     if is_short.any():
-        yield notice("strings_too_short", symbols=_MIN_SYMBOLS, records=records[is_short])
+        yield notice("strings_too_short", symbols=MIN_SYMBOLS, records=records[is_short])
     if (is_repetitive := ~is_short & (single < _MIN_PHRASES)).any():
         repetitive = records[is_repetitive]
         yield notice("strings_too_repetitive", phrases=_MIN_PHRASES, records=repetitive)

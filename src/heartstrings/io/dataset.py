@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field, PositiveInt
+from pydantic import Field, NonNegativeFloat, PositiveFloat, PositiveInt
 
 from heartstrings.core.settings import Location, Name, NonEmpty, Settings, hinted
 from heartstrings.io.options import ReadOptions
@@ -30,6 +30,48 @@ class Simulation(Settings):
     """The length of each genome"""
     groups: Annotated[dict[Name, SimulatedGroup], Field(min_length=1)]
     """Names, each with the keys of a simulated group"""
+
+
+_Margin = Annotated[
+    NonNegativeFloat | Annotated[list[NonNegativeFloat], Field(min_length=2, max_length=2)],
+    hinted("seconds, or two numbers for the start and the end"),
+]
+
+
+class PartRule(Settings):
+    start: list[str] = []
+    """The label, or labels, of the events that start the part. A * stands for any text"""
+    end: list[str] = []
+    """Those that end it"""
+    duration: PositiveFloat | None = None
+    """Its length in seconds, after `start` or else before `end`"""
+    margin: _Margin = 0
+    """What is then left out at either end"""
+
+    @property
+    def margins(self) -> list[float]:
+        """The seconds that are left out at the start, and at the end."""
+        return self.margin if isinstance(self.margin, list) else [self.margin] * 2
+
+
+class EventColumns(Settings):
+    time: str | None = None
+    """The heading of the events' times; found if left out"""
+    label: str | None = None
+    """The heading of their labels; found if left out"""
+
+
+class EventOptions(Settings):
+    """The settings that cut each recording into parts by its events."""
+
+    parts: dict[Name, PartRule] = {}
+    """Names, each with the keys of a part. Every occurrence of a part becomes a record"""
+    events: str | None = None
+    """The file of each recording's events, from the recording's folder, with {id} or another column
+    of the sheet in braces. A column `events` in the sheet comes first. Without either, a BIDS
+    events file or the recording's own EDF+ annotations are used"""
+    event_columns: EventColumns = EventColumns()
+    """The headings in a table of events: `time` and `label`"""
 
 
 # One entry of `datasets`.
@@ -77,7 +119,7 @@ class _Origin(Settings):
     """For the report"""
 
 
-class Dataset(ReadOptions, _Origin):
+class Dataset(EventOptions, ReadOptions, _Origin):
     @property
     def service(self) -> Service | None:
         if self.physionet:

@@ -296,7 +296,10 @@ def _annotated(signals: Signals, annotations: Path, file: File) -> Record:
     recording = read_wfdb(annotations, file.name, file.options.replace(rate=None), rate)
     start = signals.start
     return replace(
-        recording, clock_start=start and start.seconds, clock_is_utc=bool(start and start.is_utc)
+        recording,
+        clock_start=start and start.seconds,
+        clock_is_utc=bool(start and start.is_utc),
+        reading=replace(recording.reading, first_time=signals.first_time),
     )
 
 

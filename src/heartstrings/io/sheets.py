@@ -61,7 +61,7 @@ def read_sheet(path: Path, options: ReadOptions, folder: Path | None = None) -> 
             name: unescape_formula(row.cell(column)) for column, name in enumerate(names) if name
         }
         written = cells.pop("file", "")
-        file = None if written.lower() in MISSING else _locate(folder or path.parent, written)
+        file = None if written.lower() in MISSING else locate(folder or path.parent, written)
         if row.is_summary and file is None and not cells.get("group") and row is rows[-1]:
             continue
         name = tidy(cells.pop("id", ""))
@@ -175,7 +175,7 @@ def _column_names(header: Row, path: Path) -> list[str]:
     return names
 
 
-def _locate(folder: Path, written: str) -> Path:
+def locate(folder: Path, written: str) -> Path:
     """Find a file in spite of Windows separators, letter case and the way accents are stored."""
     try:
         if (path := folder / written).exists():

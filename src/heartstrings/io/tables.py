@@ -18,7 +18,7 @@ from heartstrings.core.matrix import DistanceMatrix
 TEXT_COLUMNS = (
     "record", "other", "subject", "group", "assigned", "dataset", "label", "variant", "condition",
     "clade", "series", "chain", "times", "starts", "data", "term", "artefact", "pattern",
-    "description", "example_ms", "highest_in", "channel",
+    "description", "example_ms", "highest_in", "channel", "visit", "before", "after",
 )  # fmt: skip
 
 

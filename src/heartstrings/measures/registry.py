@@ -4,7 +4,7 @@ An entry here is a column of `heartstrings analyze`, of `heartstrings.features` 
 samples.tsv. It is a row of feature_tests.tsv, and can be a covariate.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -45,6 +45,15 @@ class Measure(NamedTuple):
     @property
     def heading(self) -> str:
         return f"{self.label} ({self.unit})" if self.unit else self.label
+
+    @property
+    def scale(self) -> str:
+        """The scale on which it is tested: linear or log."""
+        return "linear" if self.log_offset is None else "log"
+
+    def from_test_scale(self, values: Floats) -> Floats:
+        """Undo `on_test_scale`."""
+        return values if self.log_offset is None else np.exp(values) - self.log_offset
 
     def on_test_scale(self, values: Floats) -> Floats:
         """Return the values, or if it is skewed their logarithms, of which that of 0 is NaN."""
@@ -150,7 +159,7 @@ MEASURES = {
 HRV_MODEL = ["mean_rr_ms", "sdnn_ms", "rmssd_ms", "dfa_alpha1", "dfa_alpha2"]
 """The measures of the model that the distance is compared with."""
 STUDY_MEASURES = [name for name, measure in MEASURES.items() if measure.in_studies]
-_BEST_KNOWN = ["heart_rate_bpm", "sdnn_ms", "rmssd_ms"]
+BEST_KNOWN = ["heart_rate_bpm", "sdnn_ms", "rmssd_ms"]
 _FIRST_ROWS = [
     "heart_rate_bpm", "mean_rr_ms", "sdnn_ms", "rmssd_ms", "pnn50_pct", "vlf_ms2", "lf_ms2",
     "hf_ms2", "lf_nu", "hf_nu", "lf_hf", "sd1_ms", "sd2_ms",
@@ -159,18 +168,23 @@ TESTED_MEASURES = [n for n in dict.fromkeys(_FIRST_ROWS + STUDY_MEASURES) if MEA
 """The rows of feature_tests.tsv, in the order in which manuscripts list them."""
 
 
+def on_test_scales(table: pd.DataFrame, names: Sequence[str] = TESTED_MEASURES) -> Floats:
+    """Return these columns of a table of measures, each on the scale of its tests."""
+    return np.column_stack([MEASURES[n].on_test_scale(table[n].to_numpy(float)) for n in names])
+
+
 def equivalents(names: Iterable[str]) -> list[str]:
     """List the measures that say nearly the same as any of these, themselves included."""
     meanings = {MEASURES[name].restates or name for name in names if name in MEASURES}
     return [name for name, measure in MEASURES.items() if (measure.restates or name) in meanings]
 
 
-def leading_measures(tests: pd.DataFrame) -> list[str]:
-    """Order the rows of feature_tests.tsv for a summary: the best known, and then the strongest."""
-    ranked = tests.assign(size=-tests["effect_size"].abs()).sort_values(["p_adjusted", "size"])
+def leading_measures(tests: pd.DataFrame, strength: str = "effect_size") -> list[str]:
+    """Order a table's measures for a summary: the best known, and then the strongest."""
+    ranked = tests.assign(size=-tests[strength].abs()).sort_values(["p_adjusted", "size"])
     names = [name for name in ranked["feature"] if not MEASURES[name].restates]
-    first = [name for name in _BEST_KNOWN if name in names]
-    return list(dict.fromkeys(first + names)) or list(ranked["feature"])
+    first = [name for name in BEST_KNOWN if name in names]
+    return list(dict.fromkeys(first + names or ranked["feature"]))
 
 
 def measure_recording(

@@ -8,7 +8,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -146,10 +146,15 @@ class Cache:
 
 def info_of(record: Record, key: str) -> RecordInfo:
     """Describe a record that is cached under this key."""
-    rate = record.sampling_hz if isinstance(record, Recording) else None
-    content = record.content if isinstance(record, PlainString) else None
-    return RecordInfo(
-        record.id, key, record.metadata, len(record), rate, reading=record.reading, content=content
+    info = RecordInfo(record.id, key, record.metadata, len(record), reading=record.reading)
+    if not isinstance(record, Recording):
+        return replace(info, content=record.content if isinstance(record, PlainString) else None)
+    first, last = record.extent if len(record) else (0, 0)
+    return replace(
+        info,
+        sampling_hz=record.sampling_hz,
+        hours=(last - first) / 3600,
+        has_local_start=record.local_start is not None,
     )
 
 

@@ -8,8 +8,9 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.selection.settings import ModelSelection
+from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.core.records import LENGTH_UNITS
-from heartstrings.io.dataset import Dataset
+from heartstrings.io.dataset import Dataset, PartRule
 from heartstrings.io.tables import first_variant
 from heartstrings.measures.registry import MEASURES, TESTED_MEASURES
 from heartstrings.preprocess.codings import parse_coding
@@ -24,11 +25,14 @@ from heartstrings.stats.baselines import plain_names
 def methods_paragraph(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> str:
     """Describe an experiment's data, preparation, distance and statistics in one paragraph."""
     experiment = finished.experiment
-    sentences = [*_data(finished, datasets), *_preparation(finished)]
+    sentences = [*_data(finished, datasets), *_preparation(finished, datasets)]
     if isinstance(experiment, DistanceExperiment):
         sentences += _distance(finished, experiment)
         sentences += _differences(finished, experiment) if isinstance(experiment, Compare) else []
+        sentences += _repeats(finished, experiment) if isinstance(experiment, Compare) else []
         sentences += _statistics(finished, experiment)
+    elif isinstance(experiment, TimeCourse):
+        sentences += _time_course(finished, experiment)
     else:
         sentences.append(_phrase("kinds", experiment.kind, experiment))
     if isinstance(experiment, Compare):
@@ -73,7 +77,7 @@ def _data(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator
         yield f"We excluded recordings with over {100 * experiment.max_artefacts:g} % artefacts."
 
 
-def _preparation(finished: FinishedExperiment) -> Iterator[str]:
+def _preparation(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> Iterator[str]:
     experiment = finished.experiment
     if finished.data_type == "beats":
         names = {member.segment or experiment.segment for member in finished.everyone}
@@ -84,6 +88,9 @@ def _preparation(finished: FinishedExperiment) -> Iterator[str]:
             total = len(finished.everyone)
             which = "each recording" if detected == total else f"{detected} of the recordings"
             yield _phrase("detection", "ecg", experiment, which=which)
+        if rules := [_part(*item) for dataset in datasets for item in dataset.parts.items()]:
+            yield f"Recordings were cut by their events into these parts: {'; '.join(rules)}."
+            parts = parts.replace("recording", "part")
         yield f"We used the RR intervals of {parts}."
         is_chosen = isinstance(experiment, ModelSelection) and experiment.beat_choices
         yield _phrase("beats", "chosen" if is_chosen else experiment.beats, experiment)
@@ -92,6 +99,26 @@ def _preparation(finished: FinishedExperiment) -> Iterator[str]:
     if experiment.length:
         counts = f"{experiment.length:,} {LENGTH_UNITS[finished.data_type]}"
         yield f"Only the first {counts} of each {finished.noun} were kept."
+
+
+def _part(name: str, rule: PartRule) -> str:
+    start, end = (
+        " or ".join(f"“{label}”" for label in labels) for labels in (rule.start, rule.end)
+    )
+    if start and end:
+        text = f"from {start} to {end}" + (
+            f", for at most {rule.duration:g} s" if rule.duration else ""
+        )
+    elif rule.duration:
+        text = f"the {rule.duration:g} s {f'after {start}' if start else f'before {end}'}"
+    else:
+        text = (
+            f"from {start} for its duration, or to the next event"
+            if start
+            else f"from the event before {end} to it"
+        )
+    margins = ", less the first {:g} s and the last {:g} s".format(*rule.margins)
+    return f"“{name}”, {text}{margins if any(rule.margins) else ''}"
 
 
 def _segment(segment: Segment) -> str:
@@ -155,6 +182,44 @@ def _differences(finished: FinishedExperiment, experiment: Compare) -> Iterator[
         yield phrase("prediction")
     if experiment.tests_added_value:
         yield phrase("added_value")
+
+
+def _repeats(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]:
+    """Describe the tests of change and the estimates of reliability."""
+    phrase = partial(_phrase, "repeats", experiment=experiment)
+    if experiment.has_changes:
+        yield phrase("changes")
+    if experiment.has_interaction:
+        yield phrase(
+            "interaction", parts="the measures" + " and the distances" * experiment.has_matrix
+        )
+    if experiment.has_reliability:
+        yield phrase(finished.tables["reliability"]["type"].iloc[0])
+    if experiment.identifies_subjects:
+        yield phrase("identification")
+
+
+def _time_course(finished: FinishedExperiment, experiment: TimeCourse) -> Iterator[str]:
+    phrase = partial(_phrase, "time_course", experiment=experiment)
+    aligned = "by the time of day" if experiment.time == "clock" else "from its start"
+    sources = joined(dict.fromkeys(MEASURES[name].source for name in experiment.measures))
+    yield phrase(
+        "windows",
+        step=experiment.step,
+        aligned=aligned,
+        usable=100 * experiment.min_usable,
+        sources=sources,
+    )
+    family, number = parse_coding(experiment.coding)
+    yield _phrase("codings", family, experiment, number=number)
+    yield _phrase("metrics", experiment.metric, experiment, parameters="")
+    references = f"the first {count_of(experiment.reference_windows, 'usable window')}"
+    if experiment.reference_segment:
+        references = f"up to 60 windows in the segment “{experiment.reference_segment}”"
+    yield phrase("references", references=references)
+    if len(finished.tables["cosinor"]):
+        yield phrase("cosinor")
+        yield from [phrase("differences")] * experiment.compares_rhythms
 
 
 def _statistics(finished: FinishedExperiment, experiment: DistanceExperiment) -> Iterator[str]:

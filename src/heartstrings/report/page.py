@@ -23,6 +23,7 @@ from heartstrings.io.dataset import Dataset
 from heartstrings.io.tables import read_table
 from heartstrings.report.answers.answer import WHAT_ELSE
 from heartstrings.report.answers.kinds import answer_of
+from heartstrings.report.answers.repeats import leads_with_changes
 from heartstrings.report.html_tables import grid, templates
 from heartstrings.report.methods import methods_paragraph, references_in
 from heartstrings.report.papers import papers_view
@@ -138,7 +139,7 @@ def _study_view(
     experiments: list[View] = [
         _experiment_view(finished)
         | {"pictures": _pictures(finished, views)}
-        | {"measures": views.take(finished, "feature_tests", "feature_pairs")}
+        | {"measures": views.take(finished, *_main_tables(finished))}
         | {"methods": _methods(finished, summary)}
         for finished in answered
     ]
@@ -150,6 +151,13 @@ def _study_view(
         "quality_pictures": [view for overview in overviews for view in _pictures(overview, views)],
         "references": references_in(" ".join(view["methods"] for view in experiments)),
     }
+
+
+def _main_tables(finished: FinishedExperiment) -> list[str]:
+    """List the roles of the tables that stand below an answer. Changes replace differences."""
+    differences = [] if leads_with_changes(finished) else ["feature_tests", "feature_pairs"]
+    repeats = ["interaction", "changes", "reliability", "reliability_distances"]
+    return [*differences, *repeats, "group_cosinor", "cosinor_differences"]
 
 
 def _pictures(finished: FinishedExperiment, views: OutputViews) -> list[View]:

@@ -1,7 +1,7 @@
 """Experiments' figures and tables as the page shows them, and the tables that describe groups."""
 
 import base64
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,9 @@ from heartstrings.analyses.experiment import Output
 from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.tables import read_table
 from heartstrings.report.html_tables import CellIndices, grid, shaded_matrix, wrong_cells
+from heartstrings.report.manuscript_tables import LAYOUTS
 from heartstrings.report.summary import OVERVIEW, FinishedExperiment
-from heartstrings.report.wording import capitalised, in_words, number_text
+from heartstrings.report.wording import capitalised, in_words
 from heartstrings.study.results import StoredResults
 
 View = dict[str, Any]
@@ -62,8 +63,8 @@ class OutputViews:
         if published := (experiment.published or {}).get(role):
             view["published"] = _table_view(read_table(Path(published)))
         table = finished.tables[role]
-        if role == "feature_tests":
-            table = manuscript_table(table)
+        if role in LAYOUTS:
+            table = LAYOUTS[role](table)
         if role == "means" and published:  # red says as much, and the two then fit side by side
             table = table.drop(columns=["assigned", "correct"])
         return view | {"table": _table_view(table, wrong_cells(role, finished.tables))}
@@ -76,9 +77,7 @@ def showable_outputs(finished: FinishedExperiment) -> list[Output]:
         if role == "matrix_means":  # known without reading it
             return len(finished.members) <= _MAX_COLUMNS
         is_overview = finished.experiment.kind == OVERVIEW
-        return (
-            is_overview or role == "feature_tests" or finished.tables[role].shape[1] <= _MAX_COLUMNS
-        )
+        return is_overview or role in LAYOUTS or finished.tables[role].shape[1] <= _MAX_COLUMNS
 
     return [
         output
@@ -123,39 +122,6 @@ def _image_view(path: Path) -> View:
     with Image.open(path) as image:
         data = base64.b64encode(path.read_bytes()).decode()
         return {"data": data, "width": image.width * 11 // 20, "height": image.height * 11 // 20}
-
-
-def manuscript_table(tests: pd.DataFrame) -> pd.DataFrame:
-    """Lay out feature_tests.tsv as a manuscript would, with a column for each group."""
-    groups = [name.removeprefix("median_") for name in tests.filter(regex="^median_")]
-    sizes, rows = {group: tests[f"n_{group}"].max() for group in groups}, []
-    for row in tests.to_dict("records"):
-        cells = {"variant": row["variant"]} if "variant" in row else {}
-        cells["feature"] = row["feature"]
-        for group, size in sizes.items():
-            count = row[f"n_{group}"]
-            note = f", n = {count}" if 0 < count < size else ""
-            cells[f"“{group}” (n = {size:,})"] = _group_summary(row, group) + note
-        contrast = f", “{row['group']}” − “{row['other']}”" if "other" in row else ""
-        size, low, high = (number_text(row[name], 2) for name in ("effect_size", "low", "high"))
-        text = "" if size == "nan" else size if low == "nan" else f"{size} ({low} to {high})"
-        cells[f"{row['effect']}{contrast} (95 % CI)"] = text
-        rows.append(cells | {name: row[name] for name in ("p_value", "p_adjusted")})
-    table = pd.DataFrame(rows)
-    table.attrs["matrix"] = False
-    return table
-
-
-def _group_summary(row: Mapping[str, Any], group: str) -> str:
-    """Write a group's mean ± SD, or for a skewed measure its median [quartiles]."""
-    if not (count := row[f"n_{group}"]):
-        return ""
-    mean, sd, median, q1, q3 = (
-        number_text(row[f"{name}_{group}"]) for name in ("mean", "sd", "median", "q1", "q3")
-    )
-    if count == 1:
-        return mean
-    return f"{median} [{q1}, {q3}]" if row["scale"] == "log" else f"{mean} ± {sd}"
 
 
 def quality_table(experiments: Iterable[FinishedExperiment]) -> pd.DataFrame:

@@ -21,9 +21,10 @@ def group_differences(
     the rows.
     """
     by_subject = measures.astype(float).groupby([labels, subjects]).mean()
+    group_of = by_subject.index.get_level_values(0)
     rows = [
         {"measure": name, "group": group, "other": other}
-        | _t_test(by_subject[name].loc[a].dropna(), by_subject[name].loc[b].dropna())
+        | _t_test(*(by_subject[name][group_of == g].droplevel(0).dropna() for g in (a, b)))
         for name in measures
         for (a, group), (b, other) in itertools.combinations(enumerate(groups), 2)
     ]

@@ -24,7 +24,13 @@ from heartstrings.study.downloads import outcomes_of
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory, inventory_of
 from heartstrings.study.members import Catalog, is_excluded
-from heartstrings.study.reading import Extracted, content_hashes, extract_files, records_of
+from heartstrings.study.reading import (
+    Extracted,
+    content_hashes,
+    event_key,
+    extract_files,
+    records_of,
+)
 
 _BATCH, _MAX_BATCHES = 100, 16
 _BATCH_BYTES, _MAX_LARGE_BATCHES, _ECG_BATCHES = 50_000_000, 200, 8
@@ -156,13 +162,15 @@ class StudyInputs:
         if not self.study.datasets[name].simulate:
             with contextlib.suppress(ValueError, OSError):  # reading it tells what is wrong
                 parts += content_hashes(file, self.study.datasets[name])
+                parts += event_key(file, self.study.datasets[name])
         return parts
 
     def input_paths(self) -> list[Path]:
         """List the sheets, recordings and other files that the study reads."""
         sheets = filter(None, (dataset.sheet for dataset in self.study.datasets.values()))
-        files = (file.path for name in self.study.datasets for file in self.inventory(name).files)
-        return [*map(Path, [*sheets, *self._named_files()]), *files]
+        files = (file for name in self.study.datasets for file in self.inventory(name).files)
+        paths = (path for file in files for path in (file.path, file.events) if path)
+        return [*map(Path, [*sheets, *self._named_files()]), *paths]
 
     def _named_files(self) -> list[str]:
         return [file for e in self.study.experiments.values() for file in e.named_files()]

@@ -1,5 +1,6 @@
 """The files of a dataset, with the ids and columns that its sheet gives them. None is opened."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
@@ -26,8 +27,9 @@ from heartstrings.io.ids import (
     warn_of_loose_matches,
 )
 from heartstrings.io.options import ReadOptions
-from heartstrings.io.sheets import SheetRow, read_sheet
+from heartstrings.io.sheets import SheetRow, locate, read_sheet
 from heartstrings.io.text.decoding import casefolded, is_plain_utf8, read_bytes
+from heartstrings.io.text.numbers import MISSING
 from heartstrings.preprocess.segments import END, START, Part, part_of, time_of_day
 from heartstrings.study.faults import Faults
 
@@ -50,6 +52,8 @@ class InputFile:
     """Whether the config excludes it, so that it is not opened."""
     options: dict[str, Any] = field(default_factory=dict)
     """Reading options that hold for this file alone."""
+    events: Path | None = None
+    """The file of its events, if the dataset has `parts`."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +73,7 @@ def inventory_of(
 ) -> Inventory:
     """List a dataset's files. `fetched` is the outcome of its download, if it has one."""
     rows = sheet_rows(dataset, faults)
+    _check_parts(name, dataset, faults)
     if dataset.simulate:
         if any(row.metadata.keys() & {START, END} for row in rows):
             problem = f"`{START}` and `{END}` are for files. Use `segments` for a simulation."
@@ -81,7 +86,22 @@ def inventory_of(
     if not any(file.sheet_row for file in files):
         rows = matched_rows(rows, [file.id for file in files], str(dataset.sheet))
     files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
+    if dataset.parts:
+        files = _with_events(name, files, dataset, faults)
     return Inventory(name, dataset, files, [] if any(file.sheet_row for file in files) else rows)
+
+
+def _check_parts(name: str, dataset: Dataset, faults: Faults) -> None:
+    keys = ("datasets", name, "parts")
+    if dataset.events and not dataset.parts:
+        faults.add(keys, "`events` needs `parts`, which say which labels start and end a part.")
+    if dataset.parts and (dataset.simulate or dataset.has_no_beats):
+        faults.add(keys, "is for files of heartbeats or ECGs. Remove it.")
+    for part, rule in dataset.parts.items():
+        if not rule.start and not rule.end:
+            faults.add((*keys, part), "needs the label of its `start`, of its `end`, or both.")
+        elif rule.duration and sum(rule.margins) >= rule.duration:
+            faults.add((*keys, part), "its `margin` leaves nothing of its `duration`. Lower it.")
 
 
 def sheet_rows(dataset: Dataset, faults: Faults) -> list[SheetRow]:
@@ -218,6 +238,36 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
         else file
         for file in files
     ]
+
+
+def _with_events(
+    name: str, files: list[InputFile], dataset: Dataset, faults: Faults
+) -> list[InputFile]:
+    """Give each file its events and its subject. A file of events is no recording itself."""
+    if any(file.part for file in files):
+        problem = f"its sheet has `{START}` or `{END}` too. Choose the parts in only one way."
+        faults.add(("datasets", name, "parts"), problem)
+    files = [replace(file, events=_events_of(file, dataset)) for file in files]
+    events = {file.events for file in files if file.events != file.path}
+    return [
+        replace(file, metadata={"subject": f"{name}/{file.id}"} | file.metadata)
+        for file in files
+        if file.sheet_row or file.path not in events
+    ]
+
+
+def _events_of(file: InputFile, dataset: Dataset) -> Path:
+    """Return the file that is named for a recording's events, or its BIDS file, or itself."""
+    if (written := file.metadata.get("events", "")).lower() not in MISSING:
+        return locate(Path(dataset.folder or Path(dataset.sheet or "").parent), written)
+    if dataset.events:
+        columns = file.metadata | {"id": file.id}
+        written = re.sub(r"{(.*?)}", lambda m: columns.get(casefolded(m[1]), m[0]), dataset.events)
+        return locate(file.path.parent, written)
+    # In BIDS, it differs from its recording in the last word, and names no one device.
+    stem = re.sub(r"(_recording-[^_]*)?_[^_]*$", "", record_id(file.path))
+    beside = file.path.parent / f"{stem}_events.tsv"
+    return beside if beside.is_file() else file.path
 
 
 def _with_unique_ids(rows: list[SheetRow]) -> list[SheetRow]:

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from pydantic import BaseModel
 
+from heartstrings.core import limits
 from heartstrings.core.atomic import read_checked, write_checked
 from heartstrings.core.errors import InputError, error_message, file_error
 from heartstrings.core.fingerprints import (
@@ -34,18 +35,21 @@ from heartstrings.core.notices import (
 )
 from heartstrings.core.progress import counted
 from heartstrings.core.records import Record, RecordInfo, Recording
-from heartstrings.io.dataset import Dataset, Simulation
+from heartstrings.io.dataset import Dataset, EventOptions, Simulation
+from heartstrings.io.events import Events, is_edf, read_events
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import Reader, opened_files, read_with_reader
 from heartstrings.io.signals.channels import Signals
 from heartstrings.io.simulation import simulate
+from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.cache import Cache
+from heartstrings.preprocess.event_parts import PART, event_parts
 from heartstrings.preprocess.segments import extract_part
 from heartstrings.study.faults import Faults
 from heartstrings.study.inventory import InputFile, Inventory
 from heartstrings.study.members import RecordFinder
 
-_READING_CODE = ("io/readers.py", "preprocess/segments.py", "preprocess/ecg/recording.py")
+_READING_CODE = ("io/readers.py", "preprocess/event_parts.py", "preprocess/ecg/recording.py")
 _LOW_USABLE_SHARE = 0.8
 # Stands for the working folder in stored notices, since a study can be moved.
 _WORKING_FOLDER = "\0"
@@ -77,7 +81,7 @@ def extract_files(
             by_path[file.path].append(index)
     for indices in counted(by_path.values(), "Reading the files"):
         first = files[indices[0]]
-        source = _ParsedFile(first, dataset.read_options.replace(**first.options), cache)
+        source = _ParsedFile(first, dataset.read_options.replace(**first.options), dataset, cache)
         for index in indices:
             extracted[index] = source.extract(files[index])
     return extracted
@@ -97,6 +101,7 @@ class _ParsedFile:
 
     file: InputFile
     options: ReadOptions
+    event_options: EventOptions
     cache: Cache
 
     def extract(self, row: InputFile) -> Extracted:
@@ -113,6 +118,7 @@ class _ParsedFile:
                 bool(row.sheet_row),
                 row.start,
                 row.part,
+                event_key(row, self.event_options),
                 options,
                 code,
             ]
@@ -152,7 +158,8 @@ class _ParsedFile:
         records, reader, file_notices = self._parsed
         try:
             with collected_notices() as row_notices:
-                infos = list(map(self.cache.add, _records_of_row(records, row)))
+                records = list(_records_of_row(records, row, self.event_options))
+                infos = list(map(self.cache.add, records))
         except InputError as error:
             return Extracted(fault=error.notices[0])
         sha256, options = " ".join(self.hashes), list(reader.options)
@@ -160,8 +167,10 @@ class _ParsedFile:
         return Extracted(records=infos, sha256=sha256, options=options, notices=notices)
 
 
-def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
-    """Yield the records of a file that a row stands for, with the row's id, start and part."""
+def _records_of_row(
+    records: list[Record], row: InputFile, options: EventOptions
+) -> Iterable[Record]:
+    """Yield the records of a file that a row stands for, with the row's id, start and parts."""
     if len(records) == 1:
         records = [replace(records[0], id=row.id)]
     elif row.sheet_row:
@@ -175,8 +184,36 @@ def _records_of_row(records: list[Record], row: InputFile) -> Iterable[Record]:
         if row.start is not None and isinstance(record, Recording):
             record = replace(record, clock_start=row.start, clock_is_utc=False)
         record = extract_part(record, row.part) if row.part else record
-        warn_of_lost_beats(record)
-        yield record
+        parts = (
+            event_parts(record, _events(row, options), options.parts) if row.events else [record]
+        )
+        for part in parts:
+            warn_of_lost_beats(part)
+            yield part
+
+
+def _events(row: InputFile, options: EventOptions) -> Events:
+    """Read the events of a row's recording."""
+    assert row.events
+    if row.events == row.path and not is_edf(row.path):
+        cure = "Name their file in the sheet's column `events`, or under the dataset's `events`."
+        raise file_error(row.path, f"has no events, which `parts` needs. {cure}", code="no_events")
+    return read_events(row.events, options.event_columns, _names_of(row))
+
+
+def _names_of(row: InputFile) -> list[str]:
+    """List the names under which a table of several subjects may hold a row's events."""
+    return [row.id, row.metadata.get("subject", row.id)]
+
+
+def event_key(row: InputFile, options: EventOptions) -> list[str]:
+    """List all that a row's parts depend on, besides its recording."""
+    if not row.events:
+        return []
+    is_hashed = row.events.is_file() and row.events.stat().st_size <= limits.SIGNAL_BYTES
+    settings = options.model_dump_json(include=set(EventOptions.model_fields))
+    content = file_hash(row.events) if is_hashed else ""
+    return [without_working_folder(str(row.events)), content, settings, *_names_of(row)]
 
 
 def warn_of_lost_beats(record: Record) -> None:
@@ -232,10 +269,13 @@ def records_of(
     """
     dataset, records, in_pieces = inventory.dataset, [], []
     paths, notices = dict[str, Path](), dict[str, list[Notice]]()
+    ids_of_parts: dict[str, list[str]] = {}
     for file, read in zip(inventory.files, extracted, strict=True):
         fault = read.fault and replace(read.fault, sheet_row=file.sheet_row)
         infos = read.records or [RecordInfo(file.id, fault=fault)]
-        if len(infos) > 1:
+        if file.events:
+            ids_of_parts[casefolded(file.id)] = [info.id for info in infos]
+        elif len(infos) > 1:
             in_pieces.append(file.path.name)
         if repeats := [info.id for info in infos if info.id in paths]:
             problem = f"{paths[repeats[0]]} and {file.path} both give the id '{repeats[0]}'."
@@ -245,13 +285,23 @@ def records_of(
         origin = {} if dataset.simulate else {"file": file.path.name, "sha256": read.sha256}
         for info in (info for info in infos if info.id not in repeats):
             paths[info.id], notices[info.id] = file.path, read.notices
-            records.append(replace(info, metadata=info.metadata | origin | file.metadata))
+            metadata = info.metadata | origin | file.metadata
+            if file.events and info.key:
+                part = info.metadata[PART]
+                metadata[PART] = part
+                metadata.setdefault("visit" if "group" in metadata else "group", part)
+            records.append(replace(info, metadata=metadata))
     if len(in_pieces) > 1 and "contigs" not in dataset.model_fields_set:
         warn(
             "several_sequences", count=len(in_pieces), files=in_pieces, are_proteins=dataset.content
         )
     if records and inventory.picking_rows:
-        records = _picked(records, inventory)
+        rows = [
+            replace(row, id=name, metadata={}) if casefolded(row.id) in ids_of_parts else row
+            for row in inventory.picking_rows
+            for name in ids_of_parts.get(casefolded(row.id), [row.id])
+        ]
+        records = _picked(records, replace(inventory, picking_rows=rows))
     emit(merge_similar(message for record in records for message in notices.get(record.id, ())))
     _warn_of_unused_options(dataset, [read for read in extracted if read.sha256])
     may_skip = dataset.unusable == "skip"

@@ -86,6 +86,8 @@ def _check_groups(experiment: Experiment, inventories: list[Inventory], faults: 
 
 
 def _may_hold_more(inventory: Inventory, experiment: Experiment) -> bool:
+    if inventory.dataset.parts:
+        return True
     columns = set(map(casefolded, experiment.named_columns()))
     for file in inventory.files:
         if not file.sheet_row or not columns <= file.metadata.keys():

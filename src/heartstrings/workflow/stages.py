@@ -25,9 +25,9 @@ def run_stage(stage: Stage, output: Path, threads: int) -> None:
     _store_stage(stage, cohort, spec.files, output)
 
 
-def store_analysis(cohort: Cohort[Experiment]) -> StoredResults:
-    """Run the stage `analysis` outside a study, and store its tables in the cache's folder."""
-    output = cohort.cache.folder / "analysis" / cohort.experiment.name / "unkeyed"
+def store_analysis(cohort: Cohort[Experiment], folder: Path) -> StoredResults:
+    """Run the stage `analysis` outside a study, and store its tables below this folder."""
+    output = folder / "analysis" / cohort.experiment.name / "unkeyed"
     _store_stage("analysis", cohort, stage_settings("analysis", cohort).files, output)
     return StoredResults([output])
 

@@ -1,4 +1,4 @@
-"""The stage `classify`: the tests of a difference, and the classification or prediction."""
+"""The stage `classify`: the tests of differences and changes, reliability, and classification."""
 
 from dataclasses import replace
 
@@ -6,8 +6,10 @@ import pandas as pd
 
 from heartstrings.analyses.classification import associate, comparators, cross_validation, model_of
 from heartstrings.analyses.cohort import Cohort, Results, stacked
+from heartstrings.analyses.compare.changes import find_changes
 from heartstrings.analyses.compare.differences import axis_correlations, find_differences
 from heartstrings.analyses.compare.outcome import validate_outcome
+from heartstrings.analyses.compare.reliability import reliability_tables
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import Distances, distances_of
 from heartstrings.stats.baselines import (
@@ -20,7 +22,8 @@ from heartstrings.stats.performance import lead_over
 
 _STACKED = (
     "statistics", "confusion", "association", "dispersion", "overall_test", "feature_tests",
-    "feature_pairs", "patterns", "added_value", "outcome_accuracy",
+    "feature_pairs", "patterns", "added_value", "outcome_accuracy", "changes", "subject_values",
+    "change_test", "interaction", "interaction_test", "reliability", "reliability_distances",
 )  # fmt: skip
 # Leaving one out refits `joint` for each subject, in a time that grows with their square.
 _MAX_LEFT_OUT, _LARGE_STUDY_FOLDS = 200, 10
@@ -37,7 +40,10 @@ def run(cohort: Cohort[Compare]) -> Results:
 
 def _run(cohort: Cohort[Compare]) -> Results:
     experiment, distances, results = cohort.experiment, distances_of(cohort), Results()
-    if experiment.has_matrix:
+    if experiment.has_changes:
+        results |= find_changes(distances, cohort)
+    results |= reliability_tables(distances, cohort)
+    if experiment.is_tested:
         results |= associate(cohort, distances.values, distances.measures, experiment.outcome)
         if experiment.has_measures:
             results["axes"] = axis_correlations(results["coordinates"], distances.measures)

@@ -8,15 +8,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
 from heartstrings.analyses.compare.settings import DRAWN_PATTERNS, Compare
 from heartstrings.io.tables import first_variant
-from heartstrings.measures.registry import MEASURES, leading_measures
+from heartstrings.measures.registry import leading_measures
+from heartstrings.plotting.measures import label_categories, label_measure, name_rows
 from heartstrings.plotting.style import (
     GREY,
     PALETTE,
-    SLANTED,
     Tables,
     group_colours,
     group_legend,
@@ -38,17 +38,14 @@ def forest(tables: Tables, experiment: Compare) -> Figure:
     axes.axvline(0, color=GREY, linewidth=0.8)
     axes.hlines(y, tests["low"], tests["high"], colors=PALETTE[0], linewidths=1.2)
     axes.scatter(tests["effect_size"], y, 22, fills, edgecolors=PALETTE[0], zorder=3)
-    # Plain text is drawn several times as fast as tick labels.
-    for row, name in enumerate(tests["feature"]):
-        place: Any = {"transform": axes.get_yaxis_transform(), "ha": "right", "va": "center"}
-        axes.text(-0.01, row, MEASURES[name].label, size=8, **place)
+    name_rows(axes, tests["feature"])
     label = f"{tests['effect'].iloc[0]}, with its 95 % CI"
     if experiment.outcome:
         label = f"Correlation with {shortened(experiment.outcome)}: {label}"
     elif "other" in tests:
         first, second = (shortened(tests[column].iloc[0], 24) for column in ("group", "other"))
         label += f"\n← higher in {second}          higher in {first} →"
-    axes.set(yticks=[], ylim=(len(tests) - 0.5, -0.5), xlabel=label[0].upper() + label[1:])
+    axes.set_xlabel(label[0].upper() + label[1:])
     handles = [
         Line2D([], [], marker="o", linestyle="", color=PALETTE[0], markerfacecolor=fill)
         for fill in (PALETTE[0], "white")
@@ -71,14 +68,7 @@ def measure_plots(tables: Tables, experiment: Compare) -> Figure:
             axes.xaxis.set_major_locator(MaxNLocator(3))
         else:
             _draw_groups(axes, samples["group"], samples[name])
-        axes.set_ylabel(textwrap.fill(MEASURES[name].heading, 26))
-        if MEASURES[name].log_offset == 0 and samples[name].max() > 10 * samples[name].min() > 0:
-            axes.set_yscale("log")
-            axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-            axes.yaxis.set_major_formatter("{x:,g}")
-            axes.minorticks_off()
-        else:
-            axes.yaxis.set_major_locator(MaxNLocator(4))
+        label_measure(axes, name, samples[name])
     return figure
 
 
@@ -96,10 +86,7 @@ def _draw_groups(axes: Axes, groups: pd.Series, values: pd.Series) -> None:
     low, median, high = (values.groupby(positions).quantile(q) for q in (0.25, 0.5, 0.75))
     axes.vlines(median.index + 0.25, low, high, colors="black")
     axes.scatter(median.index + 0.25, median, 40, "black", marker="_")
-    is_crowded = len(names) * max(map(len, names)) > 18
-    labels = [shortened(name, 16) for name in names]
-    axes.set_xticks(range(len(names)), labels, **(SLANTED if is_crowded else {}))
-    axes.set_xlim(-0.5, len(names) - 0.5)
+    label_categories(axes, names)
 
 
 def pattern_plots(tables: Tables, experiment: Compare) -> Figure:

@@ -15,7 +15,7 @@ from heartstrings.analyses.patterns import Patterns
 from heartstrings.analyses.variables import computed_covariates
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.notices import warn
-from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, equivalents
+from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, equivalents, on_test_scales
 from heartstrings.stats.design import Design, Units, design_of
 from heartstrings.stats.differences import holm_adjusted
 from heartstrings.stats.effect_sizes import hedges_g, partial_correlation, partial_eta_squared
@@ -46,10 +46,13 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
         patterns = Patterns(cohort)
         variables["patterns"] = units.means(patterns.frequencies)
     if experiment.has_measures:
-        variables["measures"] = units.means(_on_test_scales(cohort, distances.measures))
+        variables["measures"] = units.means(_tested_values(cohort, distances.measures))
     statistics = _statistics(cohort, distances.values, design, units, variables)
-    tests = {name: _tests(cohort, design, variables[name], statistics[name]) for name in variables}
-    results: Results = {"overall_test": _overall_table(statistics)}
+    tests = {
+        name: variable_tests(cohort, design, values, statistics[name])
+        for name, values in variables.items()
+    }
+    results: Results = {"overall_test": overall_table(statistics)}
     groups = _rows_by_group(cohort, design)
     if experiment.has_patterns:
         table = tests["patterns"].filter(regex="^(?!difference)")
@@ -66,11 +69,9 @@ def find_differences(distances: Distances, cohort: Cohort[Compare]) -> Results:
     return results
 
 
-def _on_test_scales(cohort: Cohort[Compare], measures: pd.DataFrame) -> Floats:
+def _tested_values(cohort: Cohort[Compare], measures: pd.DataFrame) -> Floats:
     """Return the measures as they are tested. Of one that is a covariate, nothing is left."""
-    values = np.column_stack(
-        [MEASURES[name].on_test_scale(measures[name].to_numpy(float)) for name in TESTED_MEASURES]
-    )
+    values = on_test_scales(measures)
     computed = set(cohort.experiment.covariates) & set(computed_covariates(cohort.members))
     values[:, np.isin(TESTED_MEASURES, equivalents(computed))] = np.nan
     return values
@@ -101,7 +102,8 @@ def _statistics(
     return {name: np.concatenate(parts) for name, parts in batches.items()}
 
 
-def _overall_table(statistics: Mapping[str, Floats]) -> pd.DataFrame:
+def overall_table(statistics: Mapping[str, Floats]) -> pd.DataFrame:
+    """Tabulate the one test over several families of statistics, and then each family's own."""
     counts = {name: int(np.isfinite(family[0]).sum()) for name, family in statistics.items()}
     tested = [name for name, count in counts.items() if count]
     overall, each = combined_p_values([statistics[name] for name in tested])
@@ -111,7 +113,7 @@ def _overall_table(statistics: Mapping[str, Floats]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["test", "variables", "p_value"])
 
 
-def _tests(
+def variable_tests(
     cohort: Cohort[Compare], design: Design, values: Floats, statistics: Floats
 ) -> pd.DataFrame:
     """Tabulate each variable's effect size and p-values, and the group in which it is highest."""
@@ -140,7 +142,7 @@ def _rows_by_group(cohort: Cohort[Compare], design: Design) -> dict[str, Ints]:
 def _feature_table(tests: pd.DataFrame, values: Floats, groups: Mapping[str, Ints]) -> pd.DataFrame:
     """Name the measures, and add each group's summary in the measure's own unit."""
     columns = {
-        "scale": ["linear" if MEASURES[n].log_offset is None else "log" for n in TESTED_MEASURES],
+        "scale": [MEASURES[name].scale for name in TESTED_MEASURES],
         "unit": [MEASURES[name].unit for name in TESTED_MEASURES],
     }
     for group, rows in groups.items():

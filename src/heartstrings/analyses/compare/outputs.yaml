@@ -6,6 +6,81 @@ overall_test:
   caption: >-
     The first row is the study's p. It is the least p of the rows below, referred to the same
     permutations, so that trying three things gives no more false alarms than trying one.
+change_test:
+  type: data
+  stage: classify
+  when: [has_changes]
+  caption: The permutation test of any change in any measure.
+changes:
+  type: table
+  stage: classify
+  when: [has_changes]
+  title: Changes within subjects
+  caption: >-
+    Of the subjects who have both values, each by the mean of its recordings. The columns give the
+    means. A skewed measure is tested on a log scale, and its change is that of the geometric mean,
+    in per cent. p is that of the paired t-test, and the adjusted p allows for all rows. No
+    covariate is adjusted for.
+subject_values:
+  type: data
+  stage: classify
+  when: [has_changes]
+  caption: Each subject's measures in each group and at each visit.
+change_plots:
+  type: figure
+  module: repeat_figures
+  when: [has_changes]
+  leads: true
+  title: Each subject's change
+  caption: >-
+    Heart rate, SDNN, RMSSD, and the three other measures with the strongest evidence. A thin line
+    joins the values of one subject, and a thick one the medians.
+interaction_test:
+  type: table
+  stage: classify
+  when: [has_interaction]
+  title: The test of the group × visit interaction
+  caption: >-
+    Whether the change differs between the groups. The first row joins the rows below, as the one
+    test of a difference does.
+interaction:
+  type: table
+  stage: classify
+  when: [has_interaction]
+  title: The groups' changes compared
+  caption: >-
+    The group × visit interaction of each measure, from the subjects' changes since the first visit.
+    For a skewed measure, the changes are ratios, and their difference is in per cent. The effects
+    and permutation tests are adjusted for any covariates at the first visit. The adjusted p allows
+    for all rows.
+reliability:
+  type: table
+  stage: classify
+  when: [has_reliability]
+  title: Reliability of the measures
+  caption: >-
+    The intraclass correlation (ICC) is the share of a single recording's variance that lies between
+    subjects. ICC(1,1) is for repeats in no order. ICC(A,1) is the absolute agreement between
+    occasions, which a change that all subjects share lowers; ICC(C,1), their consistency, ignores
+    that. SEM is the standard error of measurement; for a skewed measure, of its natural logarithm.
+reliability_distances:
+  type: table
+  stage: classify
+  when: [identifies_subjects]
+  title: Distances within and between subjects
+  caption: >-
+    The mean distance to the same subject's other records and to other subjects', and how often the
+    nearest record is the same subject's. Where each subject has one record for each occasion, only
+    those of different occasions are compared. The standard HRV measures are five, each in SDs.
+reliability_plot:
+  type: figure
+  module: repeat_figures
+  when: [has_reliability]
+  leads: true
+  title: Reliability
+  caption: >-
+    Each measure's intraclass correlation (ICC) between recordings of the same subject. By a common
+    convention it is poor below 0.5, good above 0.75, and excellent above 0.9.
 feature_tests:
   type: table
   stage: classify

@@ -11,6 +11,7 @@ from pydantic import Field, JsonValue, NonNegativeInt, model_validator
 from heartstrings.analyses.experiment import Stage
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.method import METHOD_KEYS, DistanceExperiment
+from heartstrings.analyses.repeats import Repeats, repeats_of, visit_faults, visits_of
 from heartstrings.analyses.resources import Resources, Size, for_classifying, for_matrix, for_tree
 from heartstrings.analyses.variables import column_faults
 from heartstrings.core import limits
@@ -63,6 +64,11 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     subjects are classified, and there is no matrix, test of association or tree"""
     outcome: str | None = None
     """A column of numbers, such as age, to test and predict in place of the groups"""
+    visit_by: str | None = None
+    """The sheet's column that gives the visits, `visit` if left out. Where subjects have several,
+    it is tested whether their change differs between the groups"""
+    visits: list[str] = []
+    """That column's values in order. Changes count from the first"""
     explain: bool = True
     """Also test each HRV measure and each short pattern, join them with the distance in one test,
     and say whether the distance adds to HRV"""
@@ -78,6 +84,8 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
     """Of the members, once they are known. It is empty for a user's matrix."""
     has_many_groups: Derived[bool] = True
     """Three or more. It is true until the members show otherwise."""
+    repeats_as: Derived[Repeats] = "visits"
+    """How the subjects are recorded again. It is visits until the members show otherwise."""
 
     VARIABLE = (*METHOD_KEYS, "classifier", "evaluation", "references", "folds")
 
@@ -133,6 +141,27 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return self.has_measures and self.has_many_groups and not self.outcome
 
     @property
+    def has_changes(self) -> bool:
+        """Whether it follows the subjects' measures from one visit, or group, to another."""
+        return self.has_reliability and self.repeats_as in ("visits", "groups")
+
+    @property
+    def has_interaction(self) -> bool:
+        """Whether it tests if the change between visits differs between the groups."""
+        is_factorial = self.repeats_as == "visits" and self.has_groups and not self.outcome
+        return self.has_changes and is_factorial
+
+    @property
+    def has_reliability(self) -> bool:
+        """Whether it has the measures of subjects who were recorded more than once."""
+        return self.explain and self.data_type == "beats" and self.repeats_as is not None
+
+    @property
+    def identifies_subjects(self) -> bool:
+        """Whether it compares the distances within subjects with those between them."""
+        return self.explain and self.has_matrix and self.repeats_as is not None
+
+    @property
     def tests_added_value(self) -> bool:
         """Whether it validates the HRV model with and without the distance."""
         is_validated = bool(self.outcome or (self.evaluation and self.baselines))
@@ -176,12 +205,13 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         return [*super().named_files(), *filter(None, (self.reference_tree, self.compare_with))]
 
     def named_columns(self) -> list[str]:
-        return [*super().named_columns(), *filter(None, [self.outcome])]
+        return [*super().named_columns(), *filter(None, [self.outcome, self.visit_by])]
 
     def unused_by(self, stage: Stage) -> set[str]:
         unused = super().unused_by(stage)
         if stage != "classify":
             unused |= {*Classifying.model_fields, "baselines", "outcome", "defined_by", "defining"}
+            unused |= {"visit_by", "visits", "repeats_as"}
             # A covariate may be a measure that the stage `matrix` would not compute otherwise.
             if stage == "tree" or self.explain or len(self.measure_names) == len(HRV_MODEL):
                 unused.add("covariates")
@@ -214,17 +244,25 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         count, record = len({member.group for member in members}), members[0].record
         data_type = record.data_type if record.key else ""
         known = super().for_members(members).replace(data_type=data_type, has_many_groups=count > 2)
+        known = known.replace(repeats_as=repeats_of(members, self.visits_of(members)))
         if self.evaluation != "auto" or self.varies("evaluation"):
             return known
         if count > 1:
             return known.replace(evaluation="leave_one_out")
-        warn("no_groups")
+        if not known.has_reliability:
+            warn("no_groups")
         return known.replace(evaluation=None)
+
+    def visits_of(self, members: Sequence[Member]) -> list[str]:
+        """Return each member's visit, or "" if it has none that is used."""
+        return visits_of(members, self.visit_by or "visit", self.visits)
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
         if not self.has_matrix:
             yield from self._faults_without_a_matrix()
+        if self.visit_by or self.visits:
+            yield from visit_faults(members, self.visit_by or "visit", self.visits)
         if self.outcome:
             yield from column_faults(members, self.outcome, "outcome")
             if self.varies("evaluation"):

@@ -44,13 +44,14 @@ def to_recording(column: Column, name: str, options: ReadOptions, layout: str) -
     if options.values is None:
         (_refuse_events if values == "times" else check_not_resampled)(column, recording)
     start = _start(column, known, unit)
+    first_time = 0 if start else _first_time(column, known[0] / unit.per_second, values)
     return replace(
         recording,
         id=name,
         clock_start=start.seconds if start else None,
         clock_is_utc=bool(start and start.is_utc),
         dropped_rows=recording.dropped_rows + column.rows_below,
-        reading=Reading(layout, column.name, values, unit.name, unit.reason),
+        reading=Reading(layout, column.name, values, unit.name, unit.reason, first_time=first_time),
     )
 
 
@@ -73,6 +74,14 @@ def _start(column: Column, known: Floats, unit: Unit) -> Start | None:
     if calendar_unit(known[0], unit.per_second) == unit.name:
         return calendar_start(known[0], unit.name)
     return column.start or next((clock.start for clock in column.clocks if clock.start), None)
+
+
+def _first_time(column: Column, first_seconds: float, values: str) -> float:
+    """Return the time of the first beat by the file's own times. A row is timed at its end."""
+    if values == "times":
+        return float(first_seconds)
+    times = (clock.seconds[0] for clock in column.clocks if clock.trust != "guess")
+    return next((max(float(time - first_seconds), 0) for time in times if np.isfinite(time)), 0)
 
 
 def _from_intervals(column: Column, options: ReadOptions) -> tuple[Recording, Unit]:

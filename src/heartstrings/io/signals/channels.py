@@ -94,6 +94,8 @@ class Signals:
     channels: list[Channel]
     start: Start | None = None
     metadata: dict[str, str] = field(default_factory=dict)
+    first_time: float = 0
+    """The time of the first sample on the file's own time axis, in seconds."""
 
     def __post_init__(self) -> None:
         if not self.channels:

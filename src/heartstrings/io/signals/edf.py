@@ -74,6 +74,17 @@ def read_edf(path: Path) -> Signals:
         return Signals(path, name, channels, _start(first))
 
 
+def read_annotations(path: Path) -> list[tuple[float, float, str]]:
+    """Read the onset, duration and text of each EDF+ annotation, in order of time."""
+    with library_errors(path):
+        layout = _layout(path)
+        # edfio counts the onsets from the first record that it is given.
+        first = next(layout.pieces(0, 1))
+        pieces = layout.pieces(0, layout.records if layout.timekeeping is not None else 0)
+        notes = (note for piece in pieces for note in layout.decoded(first + piece).annotations)
+        return sorted({(note.onset, note.duration or 0, note.text) for note in notes})
+
+
 def _layout(path: Path) -> _Layout:
     size = checked_size(path)
     with path.open("rb") as stream:

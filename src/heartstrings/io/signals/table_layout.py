@@ -24,6 +24,7 @@ from heartstrings.io.text.numbers import (
     is_number,
     is_timestamp,
     lenient_column,
+    parse_number,
     rises,
     timestamp_seconds,
 )
@@ -61,6 +62,8 @@ class Layout:
     """The seconds in a unit of that column, or 0 if it holds timestamps."""
     counter_size: int = 0
     """If that column counts the samples, the number at which it starts again."""
+    first_time: float = 0
+    """The time of the first sample on the file's own time axis, in seconds."""
 
     def head(self, column: int) -> list[str]:
         """Return the first cells of a column."""
@@ -165,7 +168,8 @@ def _with_clock(layout: Layout, running: list[int], timed: list[int]) -> Layout:
     clocks = [(c, unit) for c, (unit, _) in units.items() if unit] + [(c, 0.0) for c in timed]
     clock, unit = clocks[0] if clocks else (None, 0.0)
     start = next(filter(None, starts), layout.start)
-    return replace(layout, clock=clock, clock_unit=unit, start=start)
+    first_time = float(layout.head_numbers(clock)[0] * unit) if clock in units else 0
+    return replace(layout, clock=clock, clock_unit=unit, start=start, first_time=first_time)
 
 
 def _with_opensignals_header(layout: Layout, line: str) -> Layout:
@@ -196,10 +200,11 @@ def _with_sidecar(layout: Layout, sidecar: Path) -> Layout:
         fields = json.loads(text)
         labels = {column: str(name)[:40] for column, name in enumerate(fields["Columns"])}
         rate = float(fields["SamplingFrequency"])
+        first_time = parse_number(str(fields.get("StartTime"))) or 0
     except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
         problem = "should be JSON with `SamplingFrequency` and `Columns`. Correct it."
         raise file_error(sidecar, problem) from None
     if len(labels) != (width := layout.table.head[0].width):
         problem = f"names {len(labels)} columns, and {layout.path.name} has {width}. Correct it."
         raise file_error(sidecar, problem)
-    return replace(layout, format="BIDS", labels=labels, rate=rate)
+    return replace(layout, format="BIDS", labels=labels, rate=rate, first_time=first_time)

@@ -109,7 +109,7 @@ def read_table(path: Path, options: ReadOptions) -> Signals:
     ]
     if clock:
         channels = [channel.with_pauses(clock.resumed, clock.pauses) for channel in channels]
-    return Signals(path, layout.format, channels, layout.start)
+    return Signals(path, layout.format, channels, layout.start, first_time=layout.first_time)
 
 
 def _cells(layout: Layout, column: int, size: int) -> Iterator[tuple[Any, LineOf]]:

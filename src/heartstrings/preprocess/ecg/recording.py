@@ -40,7 +40,15 @@ def recording_of(signals: Signals, name: str, wanted: str | None) -> Recording:
         signal_seconds=channel.seconds,
         strips=strips_of(channel, beats),
         facts=signals.metadata,
-        reading=Reading(signals.format, channel.label, "ECG", "samples", source, channel.rate),
+        reading=Reading(
+            signals.format,
+            channel.label,
+            "ECG",
+            "samples",
+            source,
+            channel.rate,
+            signals.first_time,
+        ),
     )
 
 

@@ -30,6 +30,7 @@ from heartstrings.report.answers.distances import (
     dispersion_caveats,
     variables_of,
 )
+from heartstrings.report.answers.repeats import leads_with_changes
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
     capitalised,
@@ -113,6 +114,8 @@ def _verdict(
     if p_value > ALPHA:
         few = ", with so few in a group" if has_small_group(finished) else ""
         return f"No difference is shown between the groups {groups}{result}{few}.", "none"
+    if experiment.repeats_as == "groups" and leads_with_changes(finished):
+        result = f" within subjects{result}"
     if doubts := list(_doubts(finished, experiment)):
         return f"The groups {groups} differ{result}, but {joined(doubts)}.", "doubtful"
     return f"The groups {groups} differ{result}.", "found"

@@ -3,6 +3,7 @@
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.stretches.settings import Stretches
+from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.report.answers.answer import (
     HOW_SURE,
     WHAT_ELSE,
@@ -19,6 +20,8 @@ from heartstrings.report.answers.distances import (
     ungrouped_answer,
     variables_of,
 )
+from heartstrings.report.answers.repeats import with_repeats
+from heartstrings.report.answers.time_course import time_course_answer
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import accuracy_text, count_of, in_words, joined, p_text
 from heartstrings.stats.baselines import close_controls
@@ -32,6 +35,8 @@ _NOT_FINDINGS = ["values", "step_ms"]
 def answer_of(finished: FinishedExperiment) -> Answer:
     """Return an experiment's answer, without the headings that have nothing to say."""
     answer = _by_kind(finished)
+    if isinstance(finished.experiment, Compare):
+        answer = with_repeats(answer, finished, finished.experiment)
     points = answer.points | {"The tree": tree_sentences(finished)}
     return answer._replace(points={heading: text for heading, text in points.items() if text})
 
@@ -44,6 +49,8 @@ def _by_kind(finished: FinishedExperiment) -> Answer:
         return classification_answer(finished, experiment)
     if isinstance(experiment, DistanceExperiment) and "association" in tables:
         return association_answer(finished, experiment)
+    if isinstance(experiment, TimeCourse):
+        return time_course_answer(finished, experiment)
     if isinstance(experiment, Stretches):
         return _stretches_answer(finished, experiment)
     if experiment.kind == "compare":

@@ -7,7 +7,7 @@ low: 95 % CI, from
 high: to
 auc: area under the ROC curve
 p_value: p
-p_holm: p, allowing for the number of rows
+p_holm: Holm-adjusted p
 baseline_wins: clearly beats the distance
 distance_lead: the distance's lead
 lead_low: its interval, from
@@ -17,6 +17,12 @@ share_correct: share of draws right
 term: tested for
 r_squared: variance explained (R²)
 r_squared_chance: R² by chance
+compared_by: compared by
+within: mean distance within subjects
+matched: nearest is the same subject
+share_matched: as a share
+chance: chance level
+p_matched: its p
 p_adjusted: adjusted p
 collapsed: validation collapsed
 feature: measure

@@ -87,6 +87,41 @@ differences:
   added_value: >-
     To see what the distance adds, we validated a model of five standard measures with and without
     it, on the same folds.
+repeats:
+  changes: >-
+    Changes within subjects were tested by paired t-tests on the subjects who had both values, each
+    the mean of its recordings, and adjusted by the max-T method over {permutations} random
+    reversals of the subjects' changes.
+  interaction: >-
+    The group × visit interaction was tested by comparing the groups' changes from the first visit,
+    in {parts}, under {permutations} permutations.
+  ICC(1,1): >-
+    Reliability is the one-way intraclass correlation of a single recording, ICC(1,1) (McGraw and
+    Wong 1996).
+  ICC(A,1): >-
+    Reliability is the two-way intraclass correlation of a single recording, for absolute agreement,
+    ICC(A,1), and for consistency, ICC(C,1), of the subjects who had every occasion (McGraw and Wong
+    1996).
+  identification: >-
+    We compared the distances within and between subjects, and counted the records whose nearest
+    neighbour was of the same subject.
+time_course:
+  windows: >-
+    Measures of heart rate variability ({sources}) were computed in windows of {window_minutes:g}
+    min, which began every {step:g} min of each recording, {aligned}. A window was a gap if usable
+    intervals filled under {usable:g} % of it. Skewed measures were averaged and fitted on a log
+    scale.
+  references: >-
+    Each window's distance is its mean to {references} of its subject's first recording, without any
+    that overlapped it.
+  cosinor: >-
+    A cosinor with a period of {period_hours:g} h was fitted by least squares to windows that did not
+    overlap, in each recording that spanned three quarters of the period. Its CIs model the residuals
+    as a first-order autoregressive process with white noise. Groups were summarised by the
+    population-mean cosinor (Bingham et al. 1982), with Hotelling's test of a zero amplitude.
+  differences: >-
+    Their mesors, amplitudes and acrophases were compared by t-tests, Welch's or paired, with the
+    delta method and Holm's correction.
 classifiers:
   nearest_group: >-
     Each record was assigned to the group whose references lay at the smallest mean distance.

@@ -12,6 +12,9 @@ Anderson 2006: >-
 Bauer et al. 2006: >-
   Bauer A, Kantelhardt JW, Barthel P, et al. (2006). Deceleration capacity of heart rate as a
   predictor of mortality after myocardial infarction: cohort study. Lancet 367(9523), 1674–1681.
+Bingham et al. 1982: >-
+  Bingham C, Arbogast B, Cornélissen Guillaume G, Lee JK, Halberg F (1982). Inferential statistical
+  methods for estimating and comparing cosinor parameters. Chronobiologia 9(4), 397–439.
 Brennan et al. 2001: >-
   Brennan M, Palaniswami M, Kamen P (2001). Do existing measures of Poincaré plot geometry reflect
   nonlinear features of heart rate variability? IEEE Transactions on Biomedical Engineering 48(11),
@@ -42,6 +45,9 @@ Kyselova et al.: >-
 Lempel and Ziv 1976: >-
   Lempel A, Ziv J (1976). On the complexity of finite sequences. IEEE Transactions on Information
   Theory 22(1), 75–81.
+McGraw and Wong 1996: >-
+  McGraw KO, Wong SP (1996). Forming inferences about some intraclass correlation coefficients.
+  Psychological Methods 1(1), 30–46.
 Miettinen and Nurminen 1985: >-
   Miettinen O, Nurminen M (1985). Comparative analysis of two rates. Statistics in Medicine 4(2),
   213–226.

@@ -1,0 +1,211 @@
+"""Changes within subjects, and the group × visit interaction."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from scipy.special import fdtrc
+
+from heartstrings.analyses.classification import model_terms
+from heartstrings.analyses.cohort import Cohort, Results, numbered
+from heartstrings.analyses.compare.differences import overall_table, variable_tests
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.analyses.distances import Distances
+from heartstrings.analyses.repeats import in_order
+from heartstrings.core.arrays import Floats
+from heartstrings.core.notices import warn
+from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, on_test_scales
+from heartstrings.stats.changes import mean_intervals, sign_flip_tests
+from heartstrings.stats.design import Design, Units, design_of
+from heartstrings.stats.effect_sizes import partial_eta_squared
+from heartstrings.stats.multiple_tests import (
+    distance_statistics,
+    permuted_terms,
+    variable_statistics,
+)
+from heartstrings.stats.ordination import gower_centred
+
+_KEYS = ["subject", "group", "visit"]
+
+
+def find_changes(distances: Distances, cohort: Cohort[Compare]) -> Results:
+    """Follow each subject over its visits, or if it has none, from one group to another."""
+    experiment, members = cohort.experiment, cohort.members
+    keys = pd.DataFrame([(m.subject, m.group, m.group) for m in members], columns=_KEYS)
+    if experiment.repeats_as == "visits":
+        keys["visit"] = experiment.visits_of(members)
+        order = in_order(keys["visit"], experiment.visits)
+    else:
+        keys["group"], order = "all", in_order(cohort.groups)
+    keys = keys[keys["visit"] != ""].astype({"visit": pd.CategoricalDtype(order)})
+    keys = keys.sort_values("visit", kind="stable").astype(str)
+    cells = keys.join(distances.measures[TESTED_MEASURES]).groupby(_KEYS, sort=False)
+    values = cells.mean()
+    results = _change_tables(cohort, values, order)
+    results["subject_values"] = (
+        cells.size().rename("recordings").to_frame().join(values).reset_index()
+    )
+    if experiment.has_interaction:
+        results |= _interaction(distances, cohort, keys, values, order)
+    return results
+
+
+def _contrasts(
+    values: pd.DataFrame, groups: Sequence[str], order: Sequence[str]
+) -> Iterator[tuple[dict[str, str], pd.DataFrame, pd.DataFrame]]:
+    """Yield each visit with the first one that shares subjects with it, and their rows."""
+    by_cell = {key: rows.droplevel([1, 2]) for key, rows in values.groupby(level=[1, 2])}
+    for group in groups:
+        visits = [visit for visit in order if (group, visit) in by_cell]
+        for index, later in enumerate(visits):
+            for earlier in visits[:index]:
+                before, after = by_cell[group, earlier].align(
+                    by_cell[group, later], "inner", axis=0
+                )
+                if len(before) > 1:
+                    yield {"group": group, "before": earlier, "after": later}, before, after
+                    break
+
+
+def _change_tables(cohort: Cohort[Compare], values: pd.DataFrame, order: Sequence[str]) -> Results:
+    experiment, tables, tested = cohort.experiment, [], []
+    groups = cohort.groups if experiment.repeats_as == "visits" else ["all"]
+    for names, before, after in _contrasts(values, groups, order):
+        changes = on_test_scales(after) - on_test_scales(before)
+        tested.append(pd.DataFrame(changes, before.index))
+        tables.append(_change_table(names, before.where(np.isfinite(changes)), after, changes))
+    _warn_of_missing_visits(values)
+    if not tables:  # no two subjects share two visits
+        empty = values[:0]
+        tables.append(
+            _change_table(
+                dict.fromkeys(("group", "before", "after"), ""), empty, empty, empty.to_numpy()
+            )
+        )
+        tested.append(pd.DataFrame(empty.to_numpy()))
+    table = pd.concat(tables, ignore_index=True)
+    matrix = pd.concat(tested, axis=1).sort_index().to_numpy(float)
+    p_value, adjusted = sign_flip_tests(matrix, experiment.permutations, experiment.rng("changes"))
+    table.insert(
+        table.columns.get_loc("p_value") + 1, "p_adjusted", np.maximum(adjusted, table["p_value"])
+    )
+    test = {"test": "change", "variables": table["p_value"].count(), "p_value": p_value}
+    return {"changes": table, "change_test": pd.DataFrame([test])}
+
+
+def _change_table(
+    names: dict[str, str], before: pd.DataFrame, after: pd.DataFrame, changes: Floats
+) -> pd.DataFrame:
+    """Tabulate each measure's change in its own unit, and the test of `changes`, on its scale."""
+    after, measures = after.where(before.notna()), [MEASURES[name] for name in TESTED_MEASURES]
+    plain, tested = mean_intervals((after - before).to_numpy(float)), mean_intervals(changes)
+    is_ratio = pd.Series([measure.log_offset == 0 for measure in measures])
+    ratios = np.exp(tested[["mean", "low", "high"]].where(is_ratio, axis=0))
+    columns = {
+        "subjects": tested["subjects"],
+        "mean_before": before.mean().to_numpy(),
+        "mean_after": after.mean().to_numpy(),
+        "change": plain["mean"],
+        **plain[["low", "high"]],
+        **ratios.set_axis(["ratio_of_means", "ratio_low", "ratio_high"], axis=1),
+        "rose": (changes > 1e-12).sum(axis=0),
+        "fell": (changes < -1e-12).sum(axis=0),
+        **tested[["t", "p_value"]],
+        "scale": [measure.scale for measure in measures],
+        "unit": [measure.unit for measure in measures],
+    }
+    return pd.DataFrame({"feature": TESTED_MEASURES, **names, **columns})
+
+
+def _warn_of_missing_visits(values: pd.DataFrame) -> None:
+    """Name the subjects who lack a visit that others of their group have."""
+    cells = values.index.to_frame(index=False)
+    counts = cells.groupby(["subject", "group"], sort=False)["visit"].transform("size")
+    is_short = counts < counts.groupby(cells["group"]).transform("max")
+    if subjects := cells["subject"][is_short].unique().tolist():
+        warn(
+            "visits_missing",
+            count=len(subjects),
+            total=cells["subject"].nunique(),
+            subjects=subjects,
+        )
+
+
+def _interaction(
+    distances: Distances,
+    cohort: Cohort[Compare],
+    keys: pd.DataFrame,
+    values: pd.DataFrame,
+    order: Sequence[str],
+) -> Results:
+    """Compare the groups on their subjects' changes since the first visit, as on any variable."""
+    experiment, (first, *later) = cohort.experiment, order
+    records = keys.index[keys["visit"] == first].to_numpy()
+    term, *covariates = (t[records] for t in model_terms(cohort, distances.measures).values())
+    design, units = design_of(term, covariates, numbered(keys["subject"][records].tolist()))
+    firsts = np.unique(units.indices, return_index=True)[1][int((units.indices < 0).any()) :]
+    subjects = keys.loc[records[firsts], ["subject", "group"]]
+
+    def at(visit: str) -> pd.MultiIndex:
+        return pd.MultiIndex.from_frame(subjects.assign(visit=visit))
+
+    baseline = on_test_scales(values.reindex(at(first)))
+    changes = np.hstack([on_test_scales(values.reindex(at(visit))) - baseline for visit in later])
+    grams = {}
+    if experiment.has_matrix:
+        gram, of_first = (
+            gower_centred(distances.values),
+            _weights(keys, at(first), len(cohort.members)),
+        )
+        for visit in later:
+            contrasts = _weights(keys, at(visit), len(cohort.members)) - of_first
+            grams[f"distance at {visit}"] = contrasts @ gram @ contrasts.T
+    statistics = _statistics(cohort, design, changes, grams)
+    table = variable_tests(cohort, design, changes, statistics["measures"])
+    names = {"feature": TESTED_MEASURES * len(later), "before": first}
+    names["after"] = np.repeat(later, len(TESTED_MEASURES)).tolist()
+    table = pd.DataFrame(names).join([table, _analysis_of_variance(design, changes)])
+    table["subjects"] = np.isfinite(changes).sum(axis=0)
+    table["scale"] = [MEASURES[name].scale for name in table["feature"]]
+    return {"interaction": table, "interaction_test": overall_table(statistics)}
+
+
+def _weights(keys: pd.DataFrame, cells: pd.MultiIndex, records: int) -> Floats:
+    """Return the weights that average the records of each cell; NaN for a cell without any."""
+    weights, rows = (
+        np.zeros((len(cells), records)),
+        cells.get_indexer(pd.MultiIndex.from_frame(keys)),
+    )
+    weights[rows[rows >= 0], keys.index[rows >= 0]] = 1
+    sizes = weights.sum(axis=1, keepdims=True)
+    return np.asarray(weights / np.where(sizes > 0, sizes, np.nan))
+
+
+def _statistics(
+    cohort: Cohort[Compare], design: Design, changes: Floats, grams: dict[str, Floats]
+) -> dict[str, Floats]:
+    """Return each family's statistics, as observed and under each permutation of the groups."""
+    widths = dict.fromkeys(grams, 1) | {"measures": changes.shape[1]}
+    if not design.is_testable:
+        return {name: np.full((1, width), np.nan) for name, width in widths.items()}
+    batches: dict[str, list[Floats]] = {name: [] for name in widths}
+    experiment = cohort.experiment
+    for terms in permuted_terms(design, experiment.permutations, experiment.rng("interaction")):
+        batches["measures"].append(variable_statistics(design, changes, terms))
+        for name, gram in grams.items():
+            statistics = np.full((len(terms), 1), np.nan)
+            for cases, rows, _ in design.complete_cases(gram.diagonal()[:, None]):
+                units, known = Units(np.arange(rows.sum())), gram[np.ix_(rows, rows)]
+                statistics = distance_statistics(cases, units, known, terms[:, rows])
+            batches[name].append(statistics)
+    return {name: np.concatenate(parts) for name, parts in batches.items()}
+
+
+def _analysis_of_variance(design: Design, changes: Floats) -> pd.DataFrame:
+    """Tabulate the F-test of the interaction, which for two visits is the mixed ANOVA's."""
+    df = np.full((2, changes.shape[1]), np.nan)
+    for cases, _, columns in design.complete_cases(changes):
+        df[:, columns] = [[cases.basis.shape[1]], [cases.residual_df]]
+    share = partial_eta_squared(design, changes)["effect_size"]
+    f = share / df[0] / ((1 - share) / df[1])
+    return pd.DataFrame({"f": f, "df": df[0], "residual_df": df[1], "p_anova": fdtrc(*df, f)})

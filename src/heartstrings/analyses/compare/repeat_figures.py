@@ -1,0 +1,85 @@
+"""The figures of repeated recordings: each subject's change, and the measures' reliability."""
+
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+
+from heartstrings.analyses.compare.settings import Compare
+from heartstrings.io.tables import first_variant
+from heartstrings.measures.registry import leading_measures
+from heartstrings.plotting.measures import label_categories, label_measure, name_rows
+from heartstrings.plotting.style import (
+    GREY,
+    Tables,
+    group_colours,
+    group_legend,
+    group_markers,
+    new_figure,
+)
+
+_MAX_VECTOR_LINES = 1000
+
+
+def change_plots(tables: Tables, experiment: Compare) -> Figure:
+    """Draw a line for each subject through its visits, and each group's medians."""
+    values = first_variant(tables["subject_values"])
+    if "interaction" in tables:
+        names = leading_measures(first_variant(tables["interaction"]))
+    else:
+        names = leading_measures(first_variant(tables["changes"]), "t")
+    visits, groups = values["visit"].unique(), first_variant(tables["changes"])["group"].tolist()
+    colours = group_colours([*filter(None, groups), *values["group"]])
+    markers, places = group_markers(colours), np.arange(len(visits))
+    shifts = (np.arange(len(colours)) - (len(colours) - 1) / 2) * 0.16 / max(len(colours) - 1, 1)
+    figure = new_figure(4.8, 6.0)
+    for axes, name in zip(figure.subplots(2, 3).ravel(), names, strict=False):
+        for (group, colour), shift in zip(colours.items(), shifts, strict=True):
+            rows = values[values["group"] == group]
+            table = rows.pivot(index="subject", columns="visit", values=name).reindex(
+                columns=visits
+            )
+            lines = [
+                np.column_stack([places + shift, row])[~np.isnan(row)]
+                for row in table.to_numpy(float)
+            ]
+            style = {
+                "alpha": 0.5 if len(values) < 200 else 0.15,
+                "rasterized": len(values) > _MAX_VECTOR_LINES,
+            }
+            axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, **style))
+            axes.scatter(
+                np.tile(places + shift, len(table)), table, 7, colour, linewidths=0, **style
+            )
+            axes.plot(
+                places + shift,
+                table.median(),
+                color=colour,
+                marker=markers[group],
+                linewidth=2.2,
+                markersize=4,
+            )
+        label_categories(axes, list(visits))
+        label_measure(axes, name, values[name])
+    if len(colours) > 1:
+        group_legend(figure, colours)
+    return figure
+
+
+def reliability_plot(tables: Tables, experiment: Compare) -> Figure:
+    """Draw each measure's ICC with its 95 % CI, for each condition."""
+    table = first_variant(tables["reliability"])
+    names, colours = table["feature"].unique(), group_colours(table["condition"])
+    figure = new_figure(1.3 + len(names) * (0.1 + 0.05 * min(len(colours), 4)), 6.0)
+    axes, markers = figure.subplots(), group_markers(colours)
+    for index, (condition, rows) in enumerate(table.groupby("condition", sort=False)):
+        y = np.arange(len(rows)) + 0.7 * ((index + 0.5) / len(colours) - 0.5)
+        axes.hlines(y, rows["low"], rows["high"], colors=colours[condition], linewidths=1.2)
+        axes.scatter(rows["icc"], y, 18, colours[condition], marker=markers[condition], zorder=3)
+    axes.axvline(0, color=GREY, linewidth=0.8)
+    for limit in (0.5, 0.75, 0.9):
+        axes.axvline(limit, color=GREY, linewidth=0.6, linestyle=":")
+    name_rows(axes, names)
+    axes.set(xlim=(None, 1), xlabel=f"{table['type'].iloc[0]}, with its 95 % CI")
+    if len(colours) > 1:
+        group_legend(figure, colours)
+    return figure

@@ -1,0 +1,166 @@
+"""The kind `time_course`: each member's windows, the groups' means, and their cosinors."""
+
+import itertools
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Cohort, Results, numbered
+from heartstrings.analyses.time_course.settings import TimeCourse
+from heartstrings.analyses.time_course.windows import Windows, window_table
+from heartstrings.core.notices import warn
+from heartstrings.measures.registry import MEASURES, STUDY_MEASURES, TESTED_MEASURES, on_test_scales
+from heartstrings.stats import cosinor
+from heartstrings.stats.changes import mean_intervals
+from heartstrings.stats.differences import group_differences, holm_adjusted
+from heartstrings.stats.settings import ALPHA
+
+_MAX_EXAMPLES = 4
+_COEFFICIENTS = ["mesor", "cosine", "sine"]
+
+
+def run(cohort: Cohort[TimeCourse]) -> Results:
+    """Measure the windows, average them by group, and fit and compare the cosinors."""
+    experiment = cohort.experiment
+    windows = window_table(cohort, [*STUDY_MEASURES, *experiment.measures])
+    fits = _cosinors(windows, experiment)
+    examples = list(map(cohort.example_index, experiment.examples))
+    examples = examples or np.unique(cohort.labels, return_index=True)[1][:_MAX_EXAMPLES].tolist()
+    distances = [
+        Windows(cohort, cohort.members[i]).distance_table() for i in dict.fromkeys(examples)
+    ]
+    results = {
+        "windows": windows,
+        "group_means": _group_means(windows, experiment),
+        "cosinor": fits.drop(columns=["cosine", "sine"]),
+        "window_distances": pd.concat(distances, ignore_index=True),
+    }
+    if experiment.has_cosinor:
+        fitted = set(fits["record"])
+        if unfitted := [name for name in cohort.names if name not in fitted]:
+            warn("no_cosinor", records=unfitted)
+        by_subject = fits.groupby(["feature", "group", "subject"], sort=False)[_COEFFICIENTS].mean()
+        results["group_cosinor"] = _group_cosinors(by_subject.reset_index(), cohort)
+        if experiment.compares_rhythms:
+            results["cosinor_differences"] = _differences(
+                by_subject.reset_index(), results["group_cosinor"], cohort
+            )
+    return results
+
+
+def middle_hours(windows: pd.DataFrame, experiment: TimeCourse) -> pd.Series:
+    """Return the middle of each window, in hours since the start or since the first midnight."""
+    hours = (windows["start_min"] + experiment.window_minutes / 2) / 60
+    if experiment.time == "clock":
+        hours += (
+            (windows["clock_h"] - windows["start_min"] / 60)
+            .groupby(windows["record"])
+            .transform("first")
+        )
+    return hours
+
+
+def _group_means(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
+    """Average each time over a subject's recordings and days, and then over the subjects."""
+    starts = windows["clock_h"] if experiment.time == "clock" else windows["start_min"] / 60
+    hours = (starts + experiment.window_minutes / 120).round(6)
+    hours = (hours % 24 if experiment.time == "clock" else hours).rename("time_h")
+    values = pd.DataFrame(on_test_scales(windows, experiment.measures), columns=experiment.measures)
+    values, tables = values.join(windows[["distance"]]), []
+    for group, rows in values.groupby(windows["group"], sort=False):
+        by_subject = rows.groupby([windows["subject"], hours]).mean()
+        for name in values:
+            wide = by_subject[name].unstack()
+            table = mean_intervals(wide.to_numpy(float))[["subjects", "mean", "low", "high"]]
+            if name in MEASURES:
+                table[["mean", "low", "high"]] = MEASURES[name].from_test_scale(
+                    table[["mean", "low", "high"]]
+                )
+            tables.append(
+                pd.DataFrame({"group": group, "feature": name, "time_h": wide.columns}).join(table)
+            )
+    return (
+        pd.concat(tables, ignore_index=True)
+        if tables
+        else pd.DataFrame(columns=["group", "feature", "time_h", "subjects", "mean", "low", "high"])
+    )
+
+
+def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
+    """Fit each measure of each recording that is long enough, on windows that do not overlap."""
+    names, period = (
+        list(dict.fromkeys([*TESTED_MEASURES, *experiment.measures])),
+        experiment.period_hours,
+    )
+    hours, tables = middle_hours(windows, experiment), []
+    for _, rows in list(windows.groupby("record", sort=False)) or [("", windows)]:
+        rows = rows[:: experiment.stride]
+        values = on_test_scales(rows, names)
+        fits = cosinor.fit_cosinors(hours[rows.index].to_numpy(float), values, period)
+        about = rows[["record", "group", "subject"]].max()
+        table = pd.DataFrame({"record": about["record"], "feature": names})
+        table = table.join(cosinor.parameter_table(fits, period)).assign(
+            windows=np.isfinite(values).sum(axis=0),
+            scale=[MEASURES[name].scale for name in names],
+            time=experiment.time,
+            **about[["group", "subject"]],
+            cosine=fits.coefficients[:, 1],
+            sine=fits.coefficients[:, 2],
+        )
+        tables.append(table.dropna(subset="mesor"))
+    return pd.concat(tables, ignore_index=True)
+
+
+def _group_cosinors(subjects: pd.DataFrame, cohort: Cohort[TimeCourse]) -> pd.DataFrame:
+    """Tabulate each group's population-mean cosinor, Holm-adjusted over all rows."""
+    experiment, tables = cohort.experiment, []
+    for name in experiment.measures:
+        for group in cohort.groups:
+            rows = subjects[(subjects["feature"] == name) & (subjects["group"] == group)]
+            coefficients = rows[_COEFFICIENTS].to_numpy(float)
+            table = cosinor.parameter_table(
+                cosinor.population_mean(coefficients), experiment.period_hours, of_group=True
+            )
+            about = {"feature": [name], "group": group, "subjects": len(coefficients)}
+            tables.append(pd.DataFrame(about).join(table))
+    table = pd.concat(tables, ignore_index=True)
+    scales = [MEASURES[name].scale for name in table["feature"]]
+    p_holm = holm_adjusted(table["p_value"].to_numpy(float))
+    return table.assign(p_holm=p_holm, scale=scales, time=experiment.time)
+
+
+def _differences(
+    subjects: pd.DataFrame, groups: pd.DataFrame, cohort: Cohort[TimeCourse]
+) -> pd.DataFrame:
+    """Compare every two groups on each parameter. A group without a rhythm has no acrophase."""
+    period, tables = cohort.experiment.period_hours, []
+    for name in cohort.experiment.measures:
+        means, measured = groups[groups["feature"] == name], subjects[subjects["feature"] == name]
+        for pair in itertools.combinations(means.itertuples(), 2):
+            parts = [measured[measured["group"] == mean.group] for mean in pair]
+            # Both lie within half a period of the first, so the way between them is the short one.
+            values = np.concatenate(
+                [
+                    cosinor.subject_parameters(
+                        part[_COEFFICIENTS].to_numpy(float), period, pair[0].acrophase_h
+                    )
+                    for part in parts
+                ]
+            )
+            if not all(mean.p_value <= ALPHA for mean in pair):
+                values[:, 2] = np.nan
+            labels, names = np.repeat([0, 1], list(map(len, parts))), [mean.group for mean in pair]
+            table = group_differences(
+                pd.DataFrame(values, columns=cosinor.PARAMETERS),
+                names,
+                labels,
+                numbered(pd.concat(parts)["subject"].tolist()),
+            )
+            tables.append(
+                table.rename(columns={"measure": "parameter"}).assign(
+                    feature=name, scale=MEASURES[name].scale
+                )
+            )
+    table = pd.concat(tables, ignore_index=True)
+    table["p_holm"] = holm_adjusted(table["p_value"].to_numpy(float))
+    return table[["feature", *table.columns.drop("feature")]]

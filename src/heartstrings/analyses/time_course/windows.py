@@ -1,0 +1,226 @@
+"""The windows of a recording: their usable beats, their measures and their distances."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from heartstrings.analyses.cohort import Cohort
+from heartstrings.analyses.groups import Member
+from heartstrings.analyses.time_course.settings import TimeCourse
+from heartstrings.core.arrays import Array, Bools, Floats, Ints
+from heartstrings.core.errors import InputError
+from heartstrings.core.fingerprints import code_fingerprint
+from heartstrings.core.notices import warn
+from heartstrings.core.progress import counted
+from heartstrings.core.records import GAP_SECONDS, Recording
+from heartstrings.distances.corrected import MIN_SYMBOLS
+from heartstrings.distances.metrics import Metric
+from heartstrings.distances.pairwise import pairwise
+from heartstrings.measures.registry import measure_recording
+from heartstrings.preprocess.codings import encode_intervals
+from heartstrings.preprocess.segments import find_window
+from heartstrings.preprocess.selection import normal_beats
+
+_MIN_INTERVALS = 10
+_MAX_REFERENCES, _MAX_COMPARED = 60, 300
+
+
+@dataclass(frozen=True, eq=False)
+class Windows:
+    """The windows of one member. Each lies wholly in its segment."""
+
+    cohort: Cohort[TimeCourse]
+    member: Member
+
+    @cached_property
+    def _beats(self) -> Recording:
+        (recording,) = self.cohort.recordings(members=[self.member])
+        return normal_beats(recording)
+
+    @cached_property
+    def _whole(self) -> Recording:
+        cache = self.cohort.cache
+        whole = cache.record(
+            cache.source(self.member.record, self.cohort.selection(self.member))[0]
+        )
+        assert isinstance(whole, Recording)
+        return whole
+
+    @cached_property
+    def _extent(self) -> tuple[float, float]:
+        selection = self.cohort.cache.source(
+            self.member.record, self.cohort.selection(self.member)
+        )[1]
+        start, end = find_window(self._whole, selection.definition)
+        return start, self._beats.span[1] if selection.length and len(self._beats) else end
+
+    @cached_property
+    def starts(self) -> Floats:
+        """The start of each window, in seconds of the recording."""
+        experiment, (first, last) = self.cohort.experiment, self._extent
+        step = 60 * experiment.step
+        if experiment.time == "clock":
+            first += (GAP_SECONDS - first - (self._whole.local_start or 0)) % step - GAP_SECONDS
+        # A recording starts and ends with a beat, and so may fall just short of a window.
+        room = last + GAP_SECONDS - first - 60 * experiment.window_minutes
+        return first + step * np.arange(max(room // step + 1, 0))
+
+    @cached_property
+    def _bounds(self) -> Ints:
+        """The first interval that lies wholly in each window, and the one after the last."""
+        beats, ends = self._beats, self.starts + 60 * self.cohort.experiment.window_minutes
+        first = np.searchsorted((beats.ends - beats.intervals) / beats.rate, self.starts)
+        return np.column_stack(
+            [first, np.maximum(np.searchsorted(beats.seconds, ends, "right"), first)]
+        )
+
+    @cached_property
+    def usable_shares(self) -> Floats:
+        """The share of each window's time that usable intervals fill."""
+        beats, length = self._beats, 60 * self.cohort.experiment.window_minutes
+        if not len(beats):
+            return np.zeros(len(self.starts))
+        ticks, filled = (
+            np.column_stack([beats.ends - beats.intervals, beats.ends]),
+            beats.intervals.cumsum(),
+        )
+        sums = np.column_stack([filled - beats.intervals, filled])
+        edges = np.array([self.starts, self.starts + length]) * beats.rate
+        before, after = np.interp(edges, ticks.ravel(), sums.ravel())
+        return np.asarray(((after - before) / beats.rate / length).round(9))
+
+    @cached_property
+    def is_usable(self) -> Bools:
+        """Whether each window has enough beats. The others are gaps."""
+        is_filled = self.usable_shares >= self.cohort.experiment.min_usable
+        return np.asarray(is_filled & (np.diff(self._bounds)[:, 0] >= _MIN_INTERVALS))
+
+    def _recording(self, index: int) -> Recording:
+        return self._beats.take(slice(*self._bounds[index].tolist()))
+
+    def strings(self, indices: Ints) -> list[Array]:
+        """Code these windows, each as if it were a recording."""
+        experiment = self.cohort.experiment
+        return [
+            encode_intervals(self._recording(i), experiment.coding, experiment.ties)
+            for i in indices
+        ]
+
+    def table(self, names: Sequence[str]) -> pd.DataFrame:
+        """Tabulate each window's time, usable beats and measures."""
+        member, experiment = self.member, self.cohort.experiment
+
+        def measure() -> Array:
+            values = np.full((len(self.starts), len(names)), np.nan)
+            for index in np.flatnonzero(self.is_usable).tolist():
+                values[index] = list(
+                    measure_recording(self._recording(index), names, experiment.rng).values()
+                )
+            return values.ravel()
+
+        keys = {"window_minutes", "step_minutes", "time", "min_usable", "seed"}
+        key = [
+            member.record.key,
+            self.cohort.selection(member).stored(),
+            experiment.model_dump(include=keys),
+            names,
+        ]
+        values = self.cohort.cache.memoised_array(
+            [key, code_fingerprint("analyses/time_course/windows.py")], measure
+        )
+        start = self._whole.local_start
+        columns = {
+            "record": member.name,
+            "start_min": ((self.starts - self._extent[0]) / 60).round(6),
+            "clock_h": np.nan if start is None else ((start + self.starts) / 3600).round(9) % 24,
+            "group": member.group,
+            "subject": member.subject,
+            "intervals": np.diff(self._bounds)[:, 0],
+            "usable_share": self.usable_shares,
+            "distance": np.nan,
+        }
+        return pd.DataFrame(columns).join(
+            pd.DataFrame(values.reshape(-1, len(names)), columns=names)
+        )
+
+    def references(self) -> Ints:
+        """Return the reference windows: the first usable ones, or those of a segment."""
+        experiment, usable = self.cohort.experiment, np.flatnonzero(self.is_usable)
+        if experiment.reference_segment:
+            try:
+                first, last = find_window(
+                    self._whole, experiment.segment_named(experiment.reference_segment)
+                )
+            except InputError as error:
+                if error.notices[0].code != "too_short_for_segment":
+                    raise
+                return usable[:0]
+            starts = self.starts[usable] + GAP_SECONDS
+            ends = self.starts[usable] + 60 * experiment.window_minutes - GAP_SECONDS
+            usable = usable[(starts >= first) & (ends <= last)]
+        chosen: list[int] = []
+        for index in usable.tolist():
+            if not chosen or index >= chosen[-1] + experiment.stride:
+                chosen.append(index)
+        if experiment.reference_segment:
+            return np.array(chosen[:: 1 + (len(chosen) - 1) // _MAX_REFERENCES or 1], np.int64)
+        return np.array(chosen[: experiment.reference_windows], np.int64)
+
+    def distance_table(self) -> pd.DataFrame:
+        """Tabulate the distances among evenly spaced windows that do not overlap."""
+        experiment = self.cohort.experiment
+        stride = max(experiment.stride, -(-len(self.starts) // _MAX_COMPARED))
+        indices = np.arange(0, len(self.starts), stride)
+        distances, is_usable = np.full((len(indices),) * 2, np.nan), self.is_usable[indices]
+        if is_usable.any():
+            pairs = pairwise(
+                Metric(experiment.metric),
+                self.strings(indices[is_usable]),
+                threads=self.cohort.threads,
+            )
+            distances[np.ix_(is_usable, is_usable)] = pairs.distances()
+        minutes = ((self.starts[indices] - self._extent[0]) / 60).round(6)
+        rows, columns = np.triu_indices(len(indices), 1)
+        times = {"start_min": minutes[rows], "other_start_min": minutes[columns]}
+        return pd.DataFrame(
+            {"record": self.member.name, **times, "distance": distances[rows, columns]}
+        )
+
+
+def window_table(cohort: Cohort[TimeCourse], names: Sequence[str]) -> pd.DataFrame:
+    """Tabulate every member's windows, with their distances to its subject's reference windows.
+
+    Those are from the subject's first record, and none that overlaps a window counts for it.
+    """
+    experiment, tables, lengths = cohort.experiment, {}, list[int]()
+    by_subject, unreferenced = defaultdict(list), []
+    for member in cohort.members:
+        by_subject[member.subject].append(member)
+    for subject, members in counted(by_subject.items(), "Measuring the windows"):
+        first = Windows(cohort, members[0])
+        references = first.strings(chosen := first.references())
+        unreferenced += [] if references else [subject]
+        for windows in (first, *(Windows(cohort, member) for member in members[1:])):
+            table = tables[windows.member.name] = windows.table(list(dict.fromkeys(names)))
+            strings = windows.strings(usable := np.flatnonzero(windows.is_usable))
+            lengths += map(len, strings)
+            if strings and references:
+                pairs = pairwise(
+                    Metric(experiment.metric), strings, references, threads=cohort.threads
+                )
+                distances = pd.DataFrame(pairs.distances(), usable)
+                if windows.member.record.key == first.member.record.key:
+                    apart = np.abs(windows.starts[usable, None] - first.starts[chosen]) / 60
+                    distances = distances.where(apart > experiment.window_minutes - 1e-6)
+                table["distance"] = distances.mean(axis=1)
+    if unusable := [name for name, table in tables.items() if table[names].isna().all(axis=None)]:
+        warn("no_usable_window", records=unusable)
+    if unreferenced and experiment.reference_segment:
+        warn("no_reference_window", subjects=unreferenced, segment=experiment.reference_segment)
+    if short := sum(length < MIN_SYMBOLS for length in lengths):
+        warn("windows_too_short", count=short, total=len(lengths), symbols=MIN_SYMBOLS)
+    return pd.concat([tables[name] for name in cohort.names], ignore_index=True)
