@@ -1,8 +1,9 @@
-"""Four studies of public cohorts, each written as a user would write it, and run.
+"""Studies of public cohorts, each written as a user would write it, and run.
 
-    python benchmarks/cohorts.py OUTPUT [ageing] [heart_failure] [tilt] [selection]
+    python benchmarks/cohorts.py OUTPUT [STUDY...]
 
-docs/outside_validation.md has the results, and docs/methods/validation.md those of `selection`.
+docs/outside_validation.md has the results of ageing and heart_failure; docs/methods/validation.md
+those of selection; and docs/within_subjects.md those of tilt, mmash, failure_by_day and retest.
 """
 
 import argparse
@@ -53,15 +54,43 @@ experiments:
 TILT = """\
 papers: false
 datasets:
-  tilt: {sheet: samples.csv, column: rr_ms}
+  tilt:
+    sheet: samples.csv
+    events: "{id}_posture_events.csv"
+    parts:
+      rest: {end: "* tilt up", duration: 180, margin: 10}
+      tilt: {start: "* tilt up", end: "* tilt down", margin: 10}
 experiments:
-  posture:
-    title: Rest against tilt, within subjects
+  posture: {beats: clean, coding: relative5, metric: lz-corrected, permutations: 999, tree: false}
+"""
+MMASH = """\
+papers: false
+datasets:
+  mmash: {sheet: samples.csv}
+experiments:
+  day: {kind: time_course, window_minutes: 5}
+"""
+FAILURE_BY_DAY = """\
+papers: false
+experiments:
+  day:
+    kind: time_course
+    grid: 128
+    groups: {failure: {dataset: chfdb}, healthy: {dataset: nsrdb}}
+"""
+RETEST = """\
+papers: false
+segments:
+  start: {offset_hours: 0, hours: 4}
+  end: {offset_hours: 16, hours: 4}
+experiments:
+  retest:
+    dataset: nsr2db
+    groups: {start: {segment: start}, end: {segment: end}}
     beats: clean
+    coding: relative5
     metric: lz-corrected
-    vary: {length: [null, shortest]}
-    permutations: 999
-  spectra: {kind: dynamics, title: What changes with tilt, beats: clean, length: null}
+    tree: false
 """
 SELECTION = """\
 papers: [models]
@@ -70,14 +99,24 @@ experiments:
     metrics: [lz, lz-corrected]
     beat_choices: [all, clean]
 """
-CONFIGS = {"ageing": AGEING, "heart_failure": HEART_FAILURE, "tilt": TILT, "selection": SELECTION}
+CONFIGS = {
+    "ageing": AGEING,
+    "heart_failure": HEART_FAILURE,
+    "tilt": TILT,
+    "mmash": MMASH,
+    "failure_by_day": FAILURE_BY_DAY,
+    "retest": RETEST,
+    "selection": SELECTION,
+}
 SOURCES = {
     "ageing": [public_data.AGEING],
     "heart_failure": [public_data.HEART_FAILURE, public_data.AGEING],
     "tilt": [public_data.TILT],
+    "mmash": [public_data.MMASH],
+    "failure_by_day": [public_data.DATABASES[name] for name in ("chfdb", "nsrdb")],
+    "retest": [public_data.DATABASES["nsr2db"]],
     "selection": list(public_data.DATABASES.values()),
 }
-REST_SECONDS = 180
 # The middles of Autonomic Aging's groups: 18-19 years, 20-24, and so on to 80-84, then 85-92.
 AGES = {"1": 19.0, **{str(group): 12.5 + 5 * group for group in range(2, 15)}, "15": 89.0}
 
@@ -99,27 +138,27 @@ def heart_failure_sheet(folder: Path) -> pd.DataFrame:
 
 
 def tilt_sheet(folder: Path) -> pd.DataFrame:
-    """Every time upright on the tilt table, and the three minutes before the table moved."""
-    rows = []
-    for log in sorted(folder.glob("*_posture_events.csv")):
-        subject, events = log.name.partition("_")[0], pd.read_csv(log)
-        moves = events[events["label"].str.contains("tilt (?:up|down|back)")]
-        times, is_up = moves["time_s"].tolist(), moves["label"].str.contains("tilt up").tolist()
-        for n in range(1, len(moves) - 1):
-            # The start and the end of the way up, and then the start of the way down.
-            if is_up[n - 1 : n + 2] == [True, True, False]:
-                file = folder / f"{subject}_rr.tsv"
-                rest_from = round(max(times[n - 1] - REST_SECONDS, 0), 3)
-                rows.append((subject, file, "rest", rest_from, times[n - 1]))
-                rows.append((subject, file, "tilt", times[n], times[n + 1]))
-    return pd.DataFrame(rows, columns=["id", "file", "group", "segment_start", "segment_end"])
+    files = sorted(folder.glob("*_rr.tsv"))
+    return pd.DataFrame({"id": [file.name.partition("_")[0] for file in files], "file": files})
+
+
+def mmash_sheet(folder: Path) -> pd.DataFrame:
+    files = sorted(folder.glob("*/RR.csv*"), key=lambda file: int(file.parent.name.split("_")[1]))
+    return pd.DataFrame({"id": [file.parent.name for file in files], "file": files})
+
+
+SHEETS = {
+    "ageing": ageing_sheet,
+    "heart_failure": heart_failure_sheet,
+    "tilt": tilt_sheet,
+    "mmash": mmash_sheet,
+}
 
 
 def write_study(name: str, folder: Path) -> Path:
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "config.yaml").write_text(CONFIGS[name])
-    sheets = {"ageing": ageing_sheet, "heart_failure": heart_failure_sheet, "tilt": tilt_sheet}
-    if sheet_of := sheets.get(name):
+    if sheet_of := SHEETS.get(name):
         sheet_of(SOURCES[name][0].folder).to_csv(folder / "samples.csv", index=False)
     return folder
 

@@ -163,7 +163,7 @@ def test_a_small_change_within_subjects_is_found_only_if_they_are_named():
         for subjects in (np.arange(20) // 2, None)
     )
     assert paired.p_value <= 0.02 < 0.05 < unpaired.p_value
-    assert "heart rate is higher" in paired.summary and "compared with itself" in paired.summary
+    assert "heart rate fell by" in paired.summary and "10 of 10 subjects" in paired.summary
 
 
 def test_the_distance_adds_to_hrv_where_only_the_order_of_the_beats_differs():

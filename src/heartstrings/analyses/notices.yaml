@@ -154,17 +154,17 @@ no_usable_window: >-
   no window of {records} has enough usable beats. Shorten {flag.window_minutes}, lower
   {flag.min_usable}, or leave such records out.
 no_reference_window: >-
-  {subjects} have no usable window in the segment '{segment}' of their first recording, and so no
-  distances.
+  there are no distances for {subjects}: the first recording has no usable window in the segment
+  '{segment}'.
 windows_too_short: >-
   {count:,} of {total:,} windows give strings of fewer than {symbols} symbols, on which the distance
   is unreliable. Lengthen {flag.window_minutes}, or raise {flag.min_usable}.
 clocks_missing: >-
-  {records} have no start time in local hours, so all times, and any acrophase, count from the start
-  of each recording. Add a `start` column (HH:MM) to the sample sheet to go by the clock.
+  there is no start time in local hours for {records}, so all times and acrophases count from the
+  start of each recording. Add a `start` column (HH:MM) to the sample sheet to go by the clock.
 no_cosinor: >-
-  {records} get no cosinor: their usable windows span under three quarters of the period, or leave a
-  third of it empty.
+  there is no cosinor for {records}. It takes 12 usable windows that span three quarters of the
+  period, and leave no third of it empty.
 
 # Prediction
 among_references: >-

@@ -99,9 +99,9 @@ def time_course(
     Examples
     --------
     >>> import heartstrings
-    >>> record = heartstrings.simulated_records(hours=0.25)[0]
+    >>> record = heartstrings.simulated_records(hours=0.24)[0]
     >>> heartstrings.time_course(record, step_minutes=2).windows["start_min"].tolist()
-    [0.0, 2.0, 4.0, 6.0, 8.0, 10.0]
+    [0.0, 2.0, 4.0, 6.0, 8.0]
     """
     inputs, labels = with_groups(items_of(records).require_distinct_ids().require_records(), groups)
     experiment = experiment_of(kind.TimeCourse, settings, SETTINGS)

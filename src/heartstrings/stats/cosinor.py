@@ -5,6 +5,7 @@ and in the weights of a cosine and a sine, which are called its coefficients her
 """
 
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,8 @@ import pandas as pd
 from scipy.special import fdtrc, softmax, stdtrit
 
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.settings import MIN_PERIOD_SHARE
+from heartstrings.stats.differences import group_differences
+from heartstrings.stats.settings import ALPHA, MIN_PERIOD_SHARE
 
 PARAMETERS = ("mesor", "amplitude", "acrophase_h")
 _MIN_WINDOWS, _MAX_GAP = 12, 1 / 3
@@ -27,6 +29,8 @@ class Fits(NamedTuple):
     covariances: Floats
     df: Floats
     """The degrees of freedom of the mesor's variance, and of the other two coefficients'."""
+    is_of_group: bool = False
+    """Whether the covariance is that between subjects, so that Hotelling's T² is the test."""
 
 
 def _basis(hours: Floats, period: float) -> Floats:
@@ -41,7 +45,9 @@ def fit_cosinors(hours: Floats, values: Floats, period: float) -> Fits:
     The times are evenly spaced, and a gap is NaN.
     """
     count, step = values.shape[1], np.ptp(hours[:2]) if len(hours) else 0
-    fits = Fits(*(np.full((count, *shape), np.nan) for shape in ((3,), (3, 3), (2,))))
+    fits = Fits(
+        np.full((count, 3), np.nan), np.full((count, 3, 3), np.nan), np.full((count, 2), np.nan)
+    )
     by_gaps = defaultdict(list)
     for column, series in enumerate(values.T):
         if len(np.unique(series[np.isfinite(series)])) > 1:
@@ -117,19 +123,11 @@ def _averaged(
     return shapes * factors[:, :, None] * factors[:, None], df.T
 
 
-def population_mean(coefficients: Floats) -> Fits:
-    """Average the subjects' coefficients, which are its rows (Bingham et al. 1982)."""
-    count = len(coefficients)
-    covariance = np.cov(coefficients.T) / count if count > 2 else np.full((3, 3), np.nan)
-    mean = coefficients.mean(axis=0) if count else np.full(3, np.nan)
-    return Fits(mean[None], covariance[None], np.full((1, 2), count - 1.0))
-
-
-def parameter_table(fits: Fits, period: float, of_group: bool = False) -> pd.DataFrame:
+def parameter_table(fits: Fits, period: float) -> pd.DataFrame:
     """Tabulate each fit's parameters with their 95 % CIs, and the test of a zero amplitude.
 
     The amplitude's CI is by the delta method. The acrophase's is Fieller's; it may pass 0 or the
-    period, and there is none if the amplitude's CI reaches 0. A group is tested by Hotelling's T².
+    period, and there is none if the amplitude's CI reaches 0.
     """
     mesor, cosine, sine = fits.coefficients.T
     amplitude, angle, df = np.hypot(cosine, sine), np.arctan2(sine, cosine), fits.df[:, 1]
@@ -145,7 +143,7 @@ def parameter_table(fits: Fits, period: float, of_group: bool = False) -> pd.Dat
         root = np.sqrt((t**2 * cross) ** 2 + square * t**2 * across)
         turns = np.arctan((-(t**2) * cross + np.array([[-1], [1]]) * root) / square)
         f = amplitude**2 * across / (along * across - cross**2) / 2
-    p_value = fdtrc(2, df - 1, f * (df - 1) / df) if of_group else fdtrc(2, df, f)
+    p_value = fdtrc(2, df - 1, f * (df - 1) / df) if fits.is_of_group else fdtrc(2, df, f)
     margins = t_mesor * np.sqrt(fits.covariances[:, 0, 0]), t * np.sqrt(np.maximum(along, 0))
     return pd.DataFrame(
         {
@@ -163,11 +161,44 @@ def parameter_table(fits: Fits, period: float, of_group: bool = False) -> pd.Dat
     )
 
 
-def subject_parameters(coefficients: Floats, period: float, near_hour: float) -> Floats:
+def population_mean(coefficients: pd.DataFrame, period: float) -> pd.Series:
+    """Return a group's parameters (Bingham et al. 1982), given a row for each of its subjects."""
+    count = len(coefficients)
+    covariance = coefficients.cov().to_numpy() / count if count > 2 else np.full((3, 3), np.nan)
+    mean = coefficients.mean().to_numpy(float)
+    fits = Fits(mean[None], covariance[None], np.full((1, 2), count - 1.0), is_of_group=True)
+    return parameter_table(fits, period).iloc[0]
+
+
+def rhythm_differences(groups: Mapping[str, pd.DataFrame], period: float) -> pd.DataFrame:
+    """Compare two groups on each parameter, given their coefficients by subject.
+
+    Acrophases differ only if both rhythms exist, so their p is never below that of either rhythm.
+    """
+    first, second = (population_mean(table, period) for table in groups.values())
+    values = np.concatenate(
+        [
+            _linearised(table.to_numpy(float), period, first["acrophase_h"])
+            for table in groups.values()
+        ]
+    )
+    weaker = np.maximum(first["p_value"], second["p_value"])
+    if not weaker <= ALPHA:
+        values[:, 2] = np.nan
+    labels = np.repeat([0, 1], list(map(len, groups.values())))
+    subjects = pd.factorize(pd.concat(groups.values()).index)[0]
+    table = group_differences(
+        pd.DataFrame(values, columns=PARAMETERS), list(groups), labels, subjects
+    )
+    table["p_value"] = np.maximum(table["p_value"].astype(float), [0, 0, weaker])
+    return table.drop(columns="p_holm").rename(columns={"measure": "parameter"})
+
+
+def _linearised(coefficients: Floats, period: float, near_hour: float) -> Floats:
     """Return a value of each parameter for each subject of a group, whose mean is the group's.
 
     These are the first-order terms of the group's amplitude and acrophase, so that a t-test on them
-    is the delta method's. The acrophases lie within half a period of `near_hour`.
+    is the delta method's. The group's acrophase is taken within half a period of `near_hour`.
     """
     if not len(coefficients):
         return coefficients

@@ -115,8 +115,8 @@ def identification(
     orders = islice(permuted_indices(records, records, rng, occasions), permutations)
     (closeness, matched), null = statistics(records), list(map(statistics, orders))
     return {
-        "within": within,
-        "between": between,
+        "within_subjects": within,
+        "between_subjects": between,
         "p_value": permutation_p_value(closeness, [pair[0] for pair in null]),
         "matched": matched,
         "tested": len(tested),

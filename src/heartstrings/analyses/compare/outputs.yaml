@@ -19,8 +19,8 @@ changes:
   caption: >-
     Of the subjects who have both values, each by the mean of its recordings. The columns give the
     means. A skewed measure is tested on a log scale, and its change is that of the geometric mean,
-    in per cent. p is that of the paired t-test, and the adjusted p allows for all rows. No
-    covariate is adjusted for.
+    in per cent; that of pNN50 and PAS, which can be 0, is in points. p is that of the paired
+    t-test, and the adjusted p allows for all rows. No covariate is adjusted for.
 subject_values:
   type: data
   stage: classify

@@ -1,6 +1,6 @@
 """How well the repeated recordings of a subject agree, in each measure and by the distance.
 
-This is the only analysis that measures a subject's records against one another.
+Only here may a record's neighbour be of its own subject. No classifier is given such a reference.
 """
 
 from collections.abc import Iterator
@@ -24,8 +24,8 @@ from heartstrings.stats.settings import MIN_REPEATED_SUBJECTS
 
 DISTANCE, HRV = "distance", "standard HRV measures"
 _DISTANCE_COLUMNS = [
-    "compared_by", "condition", "within", "between", "p_value", "matched", "tested",
-    "share_matched", "chance", "p_matched",
+    "compared_by", "condition", "within_subjects", "between_subjects", "p_value", "matched",
+    "tested", "share_matched", "chance", "p_matched",
 ]  # fmt: skip
 
 
@@ -59,7 +59,7 @@ def _replicates(cohort: Cohort[Compare]) -> Iterator[_Replicates]:
     is_crossed = len({(m.subject, m.group) for m in members}) > subjects.max() + 1
     visits = cohort.experiment.visits_of(members) if has_visits else [""] * len(members)
     names = [
-        ", ".join(filter(None, [member.group * is_crossed, visit]))
+        ", ".join(filter(None, [member.group if is_crossed else "", visit]))
         for member, visit in zip(members, visits, strict=True)
     ]
     table = pd.DataFrame({"subject": subjects, "condition": names})

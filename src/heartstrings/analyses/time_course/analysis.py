@@ -5,15 +5,14 @@ import itertools
 import numpy as np
 import pandas as pd
 
-from heartstrings.analyses.cohort import Cohort, Results, numbered
+from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.analyses.time_course.windows import Windows, window_table
 from heartstrings.core.notices import warn
 from heartstrings.measures.registry import MEASURES, STUDY_MEASURES, TESTED_MEASURES, on_test_scales
 from heartstrings.stats import cosinor
 from heartstrings.stats.changes import mean_intervals
-from heartstrings.stats.differences import group_differences, holm_adjusted
-from heartstrings.stats.settings import ALPHA
+from heartstrings.stats.differences import holm_adjusted
 
 _MAX_EXAMPLES = 4
 _COEFFICIENTS = ["mesor", "cosine", "sine"]
@@ -39,12 +38,7 @@ def run(cohort: Cohort[TimeCourse]) -> Results:
         fitted = set(fits["record"])
         if unfitted := [name for name in cohort.names if name not in fitted]:
             warn("no_cosinor", records=unfitted)
-        by_subject = fits.groupby(["feature", "group", "subject"], sort=False)[_COEFFICIENTS].mean()
-        results["group_cosinor"] = _group_cosinors(by_subject.reset_index(), cohort)
-        if experiment.compares_rhythms:
-            results["cosinor_differences"] = _differences(
-                by_subject.reset_index(), results["group_cosinor"], cohort
-            )
+        results |= _group_tables(fits, cohort)
     return results
 
 
@@ -111,56 +105,31 @@ def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def _group_cosinors(subjects: pd.DataFrame, cohort: Cohort[TimeCourse]) -> pd.DataFrame:
-    """Tabulate each group's population-mean cosinor, Holm-adjusted over all rows."""
-    experiment, tables = cohort.experiment, []
+def _group_tables(fits: pd.DataFrame, cohort: Cohort[TimeCourse]) -> Results:
+    """Tabulate each group's cosinor, and every two compared. A subject counts once in a group."""
+    experiment, period, means, differences = (
+        cohort.experiment,
+        cohort.experiment.period_hours,
+        [],
+        [],
+    )
     for name in experiment.measures:
-        for group in cohort.groups:
-            rows = subjects[(subjects["feature"] == name) & (subjects["group"] == group)]
-            coefficients = rows[_COEFFICIENTS].to_numpy(float)
-            table = cosinor.parameter_table(
-                cosinor.population_mean(coefficients), experiment.period_hours, of_group=True
+        about, rows = {"scale": MEASURES[name].scale}, fits[fits["feature"] == name]
+        groups = {
+            group: rows[rows["group"] == group].groupby("subject")[_COEFFICIENTS].mean()
+            for group in cohort.groups
+        }
+        for group, table in groups.items():
+            row = {"feature": name, "group": group, "subjects": len(table)}
+            means.append(
+                {**row, **cosinor.population_mean(table, period), **about, "time": experiment.time}
             )
-            about = {"feature": [name], "group": group, "subjects": len(coefficients)}
-            tables.append(pd.DataFrame(about).join(table))
-    table = pd.concat(tables, ignore_index=True)
-    scales = [MEASURES[name].scale for name in table["feature"]]
-    p_holm = holm_adjusted(table["p_value"].to_numpy(float))
-    return table.assign(p_holm=p_holm, scale=scales, time=experiment.time)
-
-
-def _differences(
-    subjects: pd.DataFrame, groups: pd.DataFrame, cohort: Cohort[TimeCourse]
-) -> pd.DataFrame:
-    """Compare every two groups on each parameter. A group without a rhythm has no acrophase."""
-    period, tables = cohort.experiment.period_hours, []
-    for name in cohort.experiment.measures:
-        means, measured = groups[groups["feature"] == name], subjects[subjects["feature"] == name]
-        for pair in itertools.combinations(means.itertuples(), 2):
-            parts = [measured[measured["group"] == mean.group] for mean in pair]
-            # Both lie within half a period of the first, so the way between them is the short one.
-            values = np.concatenate(
-                [
-                    cosinor.subject_parameters(
-                        part[_COEFFICIENTS].to_numpy(float), period, pair[0].acrophase_h
-                    )
-                    for part in parts
-                ]
-            )
-            if not all(mean.p_value <= ALPHA for mean in pair):
-                values[:, 2] = np.nan
-            labels, names = np.repeat([0, 1], list(map(len, parts))), [mean.group for mean in pair]
-            table = group_differences(
-                pd.DataFrame(values, columns=cosinor.PARAMETERS),
-                names,
-                labels,
-                numbered(pd.concat(parts)["subject"].tolist()),
-            )
-            tables.append(
-                table.rename(columns={"measure": "parameter"}).assign(
-                    feature=name, scale=MEASURES[name].scale
-                )
-            )
-    table = pd.concat(tables, ignore_index=True)
-    table["p_holm"] = holm_adjusted(table["p_value"].to_numpy(float))
-    return table[["feature", *table.columns.drop("feature")]]
+        for pair in itertools.combinations(groups.items(), 2):
+            table = cosinor.rhythm_differences(dict(pair), period)
+            differences += [{"feature": name, **row, **about} for row in table.to_dict("records")]
+    results = {"group_cosinor": pd.DataFrame(means)}
+    results |= {"cosinor_differences": pd.DataFrame(differences)} if differences else {}
+    for table in results.values():
+        adjusted = holm_adjusted(table["p_value"].to_numpy(float))
+        table.insert(table.columns.get_loc("p_value") + 1, "p_holm", adjusted)
+    return results

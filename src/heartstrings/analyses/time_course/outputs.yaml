@@ -24,15 +24,15 @@ cosinor_differences:
   title: The groups' rhythms compared
   caption: >-
     One group less the other, by Welch's or the paired t-test. Acrophases are compared only where
-    both groups have a rhythm. Skewed measures are natural logarithms.
+    both groups have a rhythm, and their p is never below that of either rhythm. Skewed measures are natural logarithms.
 group_curves:
   type: figure
   leads: true
   title: The mean time course
   caption: >-
     Each group's mean, with its 95 % CI at each time; for a skewed measure, the geometric mean. A
-    subject counts once at a time, and only where its window is usable. The distance is that to the
-    subject's own reference windows.
+    subject counts once at a time, and only where its window is usable, so the band widens where few
+    were recorded. The distance is that to the subject's own reference windows.
 subject_curves:
   type: figure
   leads: true

@@ -25,7 +25,7 @@ from heartstrings.preprocess.codings import encode_intervals
 from heartstrings.preprocess.segments import find_window
 from heartstrings.preprocess.selection import normal_beats
 
-_MIN_INTERVALS = 10
+_MIN_INTERVALS, _FEW = 10, 0.05
 _MAX_REFERENCES, _MAX_COMPARED = 60, 300
 
 
@@ -221,6 +221,6 @@ def window_table(cohort: Cohort[TimeCourse], names: Sequence[str]) -> pd.DataFra
         warn("no_usable_window", records=unusable)
     if unreferenced and experiment.reference_segment:
         warn("no_reference_window", subjects=unreferenced, segment=experiment.reference_segment)
-    if short := sum(length < MIN_SYMBOLS for length in lengths):
+    if (short := sum(length < MIN_SYMBOLS for length in lengths)) > _FEW * len(lengths):
         warn("windows_too_short", count=short, total=len(lengths), symbols=MIN_SYMBOLS)
     return pd.concat([tables[name] for name in cohort.names], ignore_index=True)

@@ -145,7 +145,8 @@ def control_sentences(finished: FinishedExperiment, rows: pd.DataFrame) -> list[
         for variable in ("age", "sex")
         if f"{variable} alone" not in set(controls["method"]) and variable not in defining
     ]
-    if untried and finished.data_type == "beats":
+    is_paired = getattr(finished.experiment, "repeats_as", None) == "groups"
+    if untried and finished.data_type == "beats" and not is_paired:
         sentences.append(
             f"No check could be made of {joined(untried, 'or')}, which the sample sheet does not "
             "give for every group."

@@ -209,12 +209,12 @@ def _reliability_sentences(finished: FinishedExperiment) -> list[str]:
             start = f"In “{condition}”, the" if condition else "The"
             tested = "" if pd.isna(row.p_matched) else f"; {p_text(row.p_matched)}"
             hrv = "".join(
-                f" By standard HRV measures, it is for {one.matched:.0f}." for one in baseline
+                f", and by standard HRV measures for {one.matched:.0f}" for one in baseline
             )
             sentences.append(
-                f"{start} mean distance is {row.within:.3f} within subjects and {row.between:.3f} "
-                f"between them, and the nearest {finished.noun} is the same subject's for "
-                f"{row.matched:.0f} of {row.tested:.0f} ({percent(row.share_matched)}; chance "
-                f"level {small_percent(row.chance)}{tested}).{hrv}"
+                f"{start} mean distance is {row.within_subjects:.3f} within subjects and "
+                f"{row.between_subjects:.3f} between them. The nearest {finished.noun} is the same "
+                f"subject's for {row.matched:.0f} of {row.tested:.0f} ({percent(row.share_matched)}"
+                f"; chance level {small_percent(row.chance)}{tested}){hrv}."
             )
     return sentences

@@ -18,7 +18,7 @@ term: tested for
 r_squared: variance explained (R²)
 r_squared_chance: R² by chance
 compared_by: compared by
-within: mean distance within subjects
+within_subjects: mean distance within subjects
 matched: nearest is the same subject
 share_matched: as a share
 chance: chance level
