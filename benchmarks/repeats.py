@@ -13,7 +13,6 @@ import sys
 import tempfile
 import time
 import warnings
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -51,20 +50,20 @@ def covers(table, truth, low="low", high="high"):
 # Changes and their interaction.
 
 
-def changes_of(sheet, measures, distances, seed=0, **settings):
+def changes_of(sheet, measures, seed=0, **settings):
     """Run the tests of change on given measures. The sheet has subject, group, visit and more."""
     members = [
         Member(RecordInfo(str(n), "given", row, sampling_hz=1), str(n), row["group"])
         for n, row in enumerate(sheet.astype(str).to_dict("records"))
     ]
     experiment = Compare(seed=seed, has_groups=sheet["group"].nunique() > 1, **settings)
-    arrays = {"distances": distances[None], "measures": measures.to_records(index=False)[None]}
+    arrays = {"distances": np.zeros((1, 0)), "measures": measures.to_records(index=False)[None]}
     cohort = Cohort(experiment.for_members(members), members, Cache(Path()), arrays=arrays)
     return find_changes(distances_of(cohort), cohort)
 
 
 def made_up_visits(rng, sizes, changes, sds=(1, 1, 1), visits=2, missing=0.0, repeats=1):
-    """Return a sheet, measures and distances. On its test scale, each measure is one trial.
+    """Return a sheet and its measures. On its test scale, each measure is one trial.
 
     The subjects of a group change by its entry of `changes`, and vary in that by its `sds`.
     """
@@ -81,17 +80,16 @@ def made_up_visits(rng, sizes, changes, sds=(1, 1, 1), visits=2, missing=0.0, re
     values = np.array(values)
     pairs = zip(TESTED_MEASURES, values.T, strict=True)
     measures = pd.DataFrame({name: MEASURES[name].from_test_scale(v) for name, v in pairs})
-    distances = np.linalg.norm(values[:, None] - values, axis=2)
-    return pd.DataFrame(rows, columns=["subject", "group", "visit"]), measures, distances
+    return pd.DataFrame(rows, columns=["subject", "group", "visit"]), measures
 
 
-def change_trials(count, sizes, **design):
+def change_trials(null_count, known_count, sizes, **design):
     """Return the tables of studies with no effect, and of the same with known changes added."""
     tables = []
-    for changes in ((0, 0, 0), (0.5, 0.2, 0.2)):
+    for count, changes in ((null_count, (0, 0, 0)), (known_count, (0.5, 0.2, 0.2))):
         studies = [
             changes_of(*made_up_visits(np.random.default_rng(seed), sizes, changes, **design), seed)
-            for seed in range(count if not changes[0] else max(count // 10, 1))
+            for seed in range(count)
         ]
         tables.append({role: pd.concat([s[role] for s in studies]) for role in studies[0]})
     return tables
@@ -102,6 +100,17 @@ def change_coverage(table, truth):
     logs = np.log(table[["ratio_low", "ratio_high"]].dropna())
     linear = table[table["scale"] == "linear"]
     return [*covers(linear, truth), *covers(logs, truth, "ratio_low", "ratio_high")]
+
+
+def change_p_values(tables):
+    """Return those of each change, of any change, of each interaction, and of any interaction."""
+    tests = tables["change_tests"].set_index("test")["p_value"]
+    return (
+        tables["changes"]["p_value"],
+        tests[["change"]],
+        tables["interaction"]["p_value"],
+        tests[["interaction"]],
+    )
 
 
 def changes():
@@ -118,15 +127,13 @@ def changes():
         "Interaction of a measure", "Any interaction",
     )  # fmt: skip
     for name, design in designs.items():
-        null, known = change_trials(TRIALS, **design)
+        null, known = change_trials(TRIALS, TRIALS // 10, **design)
         first = known["changes"].query("group == 'group 0'")
         print_row(
             name,
             percent(change_coverage(first, 0.5)),
             percent(covers(known["interaction"], 0.3, "difference_low", "difference_high")),
-            *(percent(null[role]["p_value"] <= 0.05) for role in ("changes", "change_test")),
-            percent(null["interaction"]["p_value"] <= 0.05),
-            percent(null["interaction_test"].query("test == 'overall'")["p_value"] <= 0.05),
+            *(percent(p_values <= 0.05) for p_values in change_p_values(null)),
         )
 
 
@@ -271,15 +278,11 @@ def real():
     rng = np.random.default_rng(3)
     print_header("Real recordings with nothing to find", "p ≤ 0.05")
     records = heartstrings.load(sorted(DATABASES["nsr2db"].folder.glob("*.hea")))
-    parts = [
-        replace(heartstrings.select_beats(r, segment={"offset_hours": hour, "hours": 0.25}, beats="clean"), id=f"{r.id}@{hour}")
-        for r in records
-        for hour in (2, 14)
-    ]  # fmt: skip
+    segments = [{"offset_hours": hour, "hours": 0.25} for hour in (2, 14)]
+    parts = [heartstrings.select_beats(r, segment=s) for r in records for s in segments]
     pool = heartstrings.compare(
         parts,
-        ["all"] * len(parts),
-        subjects=np.arange(len(parts)) // 2,
+        beats="clean",
         coding="relative5",
         metric="lz-corrected",
         permutations=0,
@@ -297,7 +300,7 @@ def real():
 
         def tests(rows, sheet=sheet, seed=seed):
             measures = pool.samples[TESTED_MEASURES].iloc[rows]
-            return changes_of(sheet, measures, distances[np.ix_(rows, rows)], seed)
+            return changes_of(sheet, measures, seed)
 
         grouped, swapped = tests(pairs.ravel()), tests(rng.permuted(pairs, axis=1).ravel())
         mixed = np.column_stack([pairs[:, 0], rng.permutation(pairs[:, 1])]).ravel()
@@ -307,9 +310,9 @@ def real():
         values = on_test_scales(pool.samples.iloc[mixed])
         p_values = {
             "Paired t, with each subject's visits in random order": swapped["changes"]["p_value"],
-            "Any change, likewise": swapped["change_test"]["p_value"],
+            "Any change, likewise": swapped["change_tests"]["p_value"][:1],
             "Interaction of a measure, with random groups": grouped["interaction"]["p_value"],
-            "Any interaction, likewise": grouped["interaction_test"]["p_value"][:1],
+            "Any interaction, likewise": grouped["change_tests"]["p_value"][1:],
             "Distance within subjects, with random partners": [matches["p_value"]],
             "Nearest neighbour, likewise": [matches["p_matched"]],
             "CI of ICC(C,1) misses 0, likewise": [

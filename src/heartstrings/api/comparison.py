@@ -181,8 +181,9 @@ class Comparison:
     changes, subject_values
         Each measure's change within subjects, with its 95 % CI and how many moved each way; and
         each subject's measures at each visit.
-    interaction, interaction_test
-        Whether each measure's change differs between the groups, and the one test of that.
+    interaction, change_tests
+        Whether each measure's change differs between the groups; and the tests of any change, and
+        of any interaction.
     reliability, reliability_distances
         Each measure's ICC between a subject's recordings; and the distances within and between
         subjects, with how often the nearest record is the same subject's.
@@ -216,7 +217,7 @@ class Comparison:
     changes: pd.DataFrame | None = None
     subject_values: pd.DataFrame | None = None
     interaction: pd.DataFrame | None = None
-    interaction_test: pd.DataFrame | None = None
+    change_tests: pd.DataFrame | None = None
     reliability: pd.DataFrame | None = None
     reliability_distances: pd.DataFrame | None = None
 
@@ -309,7 +310,7 @@ def compare(
     metadata = [metadata_of[name] for name in cohort.names]
     metric = inputs.metric if inputs.matrix else experiment.metric
     roles = (role.name for role in fields(Comparison) if role.name in results)
-    tests = [results[t] for t in ("overall_test", "association", "change_test") if t in results]
+    tests = [results[t] for t in ("overall_test", "association", "change_tests") if t in results]
     return Comparison(
         _square_table(results["arrays"]["distances"][0], cohort.names, metadata, metric),
         p_value=float(tests[0]["p_value"].iloc[0]) if tests else float("nan"),

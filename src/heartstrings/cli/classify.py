@@ -36,7 +36,7 @@ from heartstrings.study.sources import open_matrix
 _TABLES = (
     "means", "statistics", "confusion", "association", "dispersion", "overall_test",
     "feature_tests", "feature_pairs", "patterns", "axes", "added_value", "changes",
-    "subject_values", "interaction", "interaction_test", "reliability", "reliability_distances",
+    "subject_values", "change_tests", "interaction", "reliability", "reliability_distances",
 )  # fmt: skip
 
 

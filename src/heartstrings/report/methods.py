@@ -190,9 +190,7 @@ def _repeats(finished: FinishedExperiment, experiment: Compare) -> Iterator[str]
     if experiment.has_changes:
         yield phrase("changes")
     if experiment.has_interaction:
-        yield phrase(
-            "interaction", parts="the measures" + " and the distances" * experiment.has_matrix
-        )
+        yield phrase("interaction")
     if experiment.has_reliability:
         yield phrase(finished.tables["reliability"]["type"].iloc[0])
     if experiment.identifies_subjects:

@@ -1,11 +1,14 @@
 """Tests of changes within subjects. An array of changes has a row for each subject."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 from scipy.special import stdtr, stdtrit
 
 from heartstrings.core.arrays import Floats
-from heartstrings.stats.multiple_tests import combined_p_values, max_t_adjusted
+from heartstrings.stats.design import Design
+from heartstrings.stats.multiple_tests import variable_statistics
 
 _CELLS_AT_ONCE = 2_000_000
 
@@ -22,21 +25,42 @@ def mean_intervals(values: Floats) -> pd.DataFrame:
     return pd.DataFrame(table | {"p_value": 2 * stdtr(count - 1, -t.abs())})
 
 
-def sign_flip_tests(
-    changes: Floats, permutations: int, rng: np.random.Generator
-) -> tuple[float, Floats]:
-    """Return the p-value of any change, and each column's, adjusted by the max-T method.
+def sign_flip_statistics(changes: Floats, count: int, rng: np.random.Generator) -> Floats:
+    """Return each column's t² as observed, and then under each of `count` permutations.
 
     A permutation reverses all the changes of some subjects, which keeps the columns' correlation.
     """
-    known, counts = np.nan_to_num(changes), np.isfinite(changes).sum(axis=0)
-    squares = np.where((counts > 1) & known.any(axis=0), (known**2).sum(axis=0), np.nan)
-    at_once = max(_CELLS_AT_ONCE // max(len(known), 1), 1)
-    sums = [known.sum(axis=0, keepdims=True)]
-    for start in range(0, permutations, at_once):
-        signs = rng.choice([-1.0, 1.0], (min(at_once, permutations - start), len(known)))
-        sums.append(signs @ known)
-    shares = np.concatenate(sums) ** 2 / (counts * squares)
-    statistics = (counts - 1) * shares / np.maximum(1 - shares, 1e-12)  # t²
-    tested = [statistics] if np.isfinite(statistics[0]).any() else []
-    return combined_p_values(tested)[0], max_t_adjusted(statistics)
+    known, sizes = np.nan_to_num(changes), np.isfinite(changes).sum(axis=0)
+    squares = np.where((sizes > 1) & known.any(axis=0), (known**2).sum(axis=0), np.nan)
+    sums = np.concatenate([signs @ known for signs in _signs(len(known), count, len(known), rng)])
+    shares = sums**2 / (sizes * squares)
+    return np.asarray((sizes - 1) * shares / np.maximum(1 - shares, 1e-12))
+
+
+def wild_bootstrap_statistics(
+    design: Design, values: Floats, count: int, rng: np.random.Generator
+) -> Floats:
+    """Return each column's statistic for the term as observed, and then in `count` resamples.
+
+    A resample reverses the residuals of some subjects, so each keeps its own variance. Permuting
+    the groups would not do that, and a treatment often makes the changes vary more.
+    """
+    residuals = np.full(values.shape, np.nan)
+    for cases, rows, columns in design.complete_cases(values):
+        residuals[np.ix_(rows, columns)] = cases.residuals(values[np.ix_(rows, columns)])
+    if np.isnan(residuals).all():
+        return np.full((1, values.shape[1]), np.nan)
+    subjects, batches = np.unique(design.subjects, return_inverse=True)[1], []
+    for signs in _signs(subjects.max() + 1, count, values.size, rng):
+        samples = (signs.T[subjects, :, None] * residuals[:, None]).reshape(len(values), -1)
+        statistics = variable_statistics(design, samples, design.basis[None])
+        batches.append(statistics.reshape(len(signs), -1))
+    return np.concatenate(batches)
+
+
+def _signs(subjects: int, count: int, cells: int, rng: np.random.Generator) -> Iterator[Floats]:
+    """Yield a row of ones, and then batches of `count` rows of random signs in all."""
+    yield np.ones((1, subjects))
+    at_once = max(_CELLS_AT_ONCE // max(cells, 1), 1)
+    for start in range(0, count, at_once):
+        yield rng.choice([-1.0, 1.0], (min(at_once, count - start), subjects))

@@ -44,7 +44,11 @@ def fit_cosinors(hours: Floats, values: Floats, period: float) -> Fits:
 
     The times are evenly spaced, and a gap is NaN.
     """
-    count, step = values.shape[1], np.ptp(hours[:2]) if len(hours) else 0
+    count, step = values.shape[1], hours[1] - hours[0] if len(hours) > 1 else period
+    grid = np.meshgrid(np.geomspace(step / 5, period / 4, _TIME_CONSTANTS), _WHITE_SHARES)
+    constants, white = (axis.ravel() for axis in grid)
+    # Simple and short-lived noise is favoured, by as much as gave CIs of 95 % in simulations.
+    prior = np.where(white > 0, 0.05, 1) / (1 + 96 * constants / period)
     fits = Fits(
         np.full((count, 3), np.nan), np.full((count, 3, 3), np.nan), np.full((count, 2), np.nan)
     )
@@ -57,8 +61,12 @@ def fit_cosinors(hours: Floats, values: Floats, period: float) -> Fits:
         if _covers_period(times := hours[is_known], step, period):
             design, known = _basis(times, period), values[is_known][:, columns]
             fits.coefficients[columns] = (coefficients := np.linalg.pinv(design) @ known).T
-            by_model = _under_each_model(times, design, known - design @ coefficients, step, period)
-            fits.covariances[columns], fits.df[columns] = _averaged(*by_model, len(times) - 3)
+            residuals = known - design @ coefficients
+            covariances, variances, logs = _under_models(times, design, residuals, constants, white)
+            posterior = softmax(logs + np.log(prior)[:, None], axis=0)
+            fits.covariances[columns], fits.df[columns] = _averaged(
+                covariances, variances, posterior, len(times) - 3
+            )
     return fits
 
 
@@ -69,17 +77,15 @@ def _covers_period(hours: Floats, step: float, period: float) -> bool:
     return bool(np.diff(phases, append=phases[0] + period).max() <= _MAX_GAP * period)
 
 
-def _under_each_model(
-    hours: Floats, design: Floats, residuals: Floats, step: float, period: float
+def _under_models(
+    hours: Floats, design: Floats, residuals: Floats, constants: Floats, white: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Model the noise as AR(1) plus white noise, on a grid of time constants and white shares.
+    """Model the noise as AR(1) plus white noise, with each time constant and share of white noise.
 
     Return for each model the coefficients' covariance under a variance of 1; and for each model and
-    column the variance, and the log posterior from the restricted likelihood (REML). A Kalman
-    filter gives that exactly, whatever the gaps.
+    column the variance, and the restricted log-likelihood (REML). A Kalman filter gives that
+    exactly, whatever the gaps.
     """
-    grid = np.meshgrid(np.geomspace(step / 5, period / 4, _TIME_CONSTANTS), _WHITE_SHARES)
-    constants, white = (axis.ravel() for axis in grid)
     rows, size = np.column_stack([design, residuals]), len(white)
     state, state_variance = np.zeros((size, rows.shape[1])), 1 - white
     products, squares = np.zeros((size, 3, rows.shape[1])), np.zeros(state.shape)
@@ -99,19 +105,16 @@ def _under_each_model(
     explained = (scores * np.linalg.solve(information, scores)).sum(axis=1)
     variances = np.maximum(squares[:, 3:] - explained, 1e-200) / df
     log_determinant += np.linalg.slogdet(information)[1]
-    # Simple and short-lived noise is favoured, by as much as gave CIs of 95 % in simulations.
-    prior = np.where(white > 0, 0.05, 1) / (1 + 96 * constants / period)
-    log_posterior = (np.log(prior) - log_determinant / 2)[:, None] - df / 2 * np.log(variances)
+    logs = -(log_determinant[:, None] + df * np.log(variances)) / 2
     inverse = np.linalg.inv(design.T @ design)
     correlated = (1 - white)[:, None, None] * (lagged + lagged.swapaxes(1, 2))
-    return inverse + inverse @ correlated @ inverse, variances, log_posterior
+    return inverse + inverse @ correlated @ inverse, variances, logs
 
 
 def _averaged(
-    covariances: Floats, variances: Floats, log_posterior: Floats, residual_df: int
+    covariances: Floats, variances: Floats, posterior: Floats, residual_df: int
 ) -> tuple[Floats, Floats]:
     """Average the covariance over the models, with Satterthwaite's degrees of freedom."""
-    posterior = softmax(log_posterior, axis=0)
     sizes = np.stack([covariances[:, 0, 0], covariances[:, 1, 1] + covariances[:, 2, 2]])
     logs = np.log(sizes)[:, :, None] + np.log(variances)
     deviations = logs - (posterior * logs).sum(axis=1, keepdims=True)

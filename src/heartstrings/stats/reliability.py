@@ -65,7 +65,7 @@ def two_way_iccs(table: Floats) -> tuple[Icc, Icc]:
     # Satterthwaite's degrees of freedom of the two variances that lower the agreement.
     of_columns, of_error = k * icc * columns, (n * (1 - icc) + k * icc * (n - 1)) * error
     mixed_df = (of_columns + of_error) ** 2 / (of_columns**2 / (k - 1) + of_error**2 / df)
-    f = fdtri(n - 1, mixed_df, _QUANTILES)
+    f = fdtri(n - 1, max(mixed_df, 1), _QUANTILES)
     low, high = n * (rows - f * error) / (n * rows + f * rest)
     return Icc(icc, low, high, np.sqrt(error + (columns - error) / n), n, n * k), consistency
 

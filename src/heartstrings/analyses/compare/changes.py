@@ -15,15 +15,16 @@ from heartstrings.analyses.repeats import in_order
 from heartstrings.core.arrays import Floats
 from heartstrings.core.notices import warn
 from heartstrings.measures.registry import MEASURES, TESTED_MEASURES, on_test_scales
-from heartstrings.stats.changes import mean_intervals, sign_flip_tests
-from heartstrings.stats.design import Design, Units, design_of
+from heartstrings.stats.changes import (
+    mean_intervals,
+    sign_flip_statistics,
+    wild_bootstrap_statistics,
+)
+from heartstrings.stats.design import Design, design_of
 from heartstrings.stats.effect_sizes import partial_eta_squared
 from heartstrings.stats.multiple_tests import (
-    distance_statistics,
-    permuted_terms,
-    variable_statistics,
+    max_t_adjusted,
 )
-from heartstrings.stats.ordination import gower_centred
 
 _KEYS = ["subject", "group", "visit"]
 
@@ -41,13 +42,16 @@ def find_changes(distances: Distances, cohort: Cohort[Compare]) -> Results:
     keys = keys.sort_values("visit", kind="stable").astype(str)
     cells = keys.join(distances.measures[TESTED_MEASURES]).groupby(_KEYS, sort=False)
     values = cells.mean()
-    results = _change_tables(cohort, values, order)
-    results["subject_values"] = (
-        cells.size().rename("recordings").to_frame().join(values).reset_index()
-    )
+    _warn_of_missing_visits(values)
+    results, statistics = Results(), {}
+    results["subject_values"] = cells.size().to_frame("recordings").join(values).reset_index()
+    results["changes"], statistics["change"] = _changes(cohort, values, order)
     if experiment.has_interaction:
-        results |= _interaction(distances, cohort, keys, values, order)
-    return results
+        results["interaction"], statistics["interaction"] = _interaction(
+            cohort, distances.measures, keys, values, order
+        )
+    tests = [overall_table({name: family})[1:] for name, family in statistics.items()]
+    return results | {"change_tests": pd.concat(tests, ignore_index=True)}
 
 
 def _contrasts(
@@ -67,30 +71,23 @@ def _contrasts(
                     break
 
 
-def _change_tables(cohort: Cohort[Compare], values: pd.DataFrame, order: Sequence[str]) -> Results:
+def _changes(
+    cohort: Cohort[Compare], values: pd.DataFrame, order: Sequence[str]
+) -> tuple[pd.DataFrame, Floats]:
+    """Return the table of changes, and the statistics of its permutation test."""
     experiment, tables, tested = cohort.experiment, [], []
     groups = cohort.groups if experiment.repeats_as == "visits" else ["all"]
-    for names, before, after in _contrasts(values, groups, order):
+    nobody = dict.fromkeys(("group", "before", "after"), ""), values[:0], values[:0]
+    for names, before, after in list(_contrasts(values, groups, order)) or [nobody]:
         changes = on_test_scales(after) - on_test_scales(before)
         tested.append(pd.DataFrame(changes, before.index))
         tables.append(_change_table(names, before.where(np.isfinite(changes)), after, changes))
-    _warn_of_missing_visits(values)
-    if not tables:  # no two subjects share two visits
-        empty = values[:0]
-        tables.append(
-            _change_table(
-                dict.fromkeys(("group", "before", "after"), ""), empty, empty, empty.to_numpy()
-            )
-        )
-        tested.append(pd.DataFrame(empty.to_numpy()))
-    table = pd.concat(tables, ignore_index=True)
-    matrix = pd.concat(tested, axis=1).sort_index().to_numpy(float)
-    p_value, adjusted = sign_flip_tests(matrix, experiment.permutations, experiment.rng("changes"))
-    table.insert(
-        table.columns.get_loc("p_value") + 1, "p_adjusted", np.maximum(adjusted, table["p_value"])
-    )
-    test = {"test": "change", "variables": table["p_value"].count(), "p_value": p_value}
-    return {"changes": table, "change_test": pd.DataFrame([test])}
+    table, matrix = pd.concat(tables, ignore_index=True), pd.concat(tested, axis=1).sort_index()
+    rng = experiment.rng("changes")
+    statistics = sign_flip_statistics(matrix.to_numpy(float), experiment.permutations, rng)
+    adjusted = np.maximum(max_t_adjusted(statistics), table["p_value"])
+    table.insert(table.columns.get_loc("p_value") + 1, "p_adjusted", adjusted)
+    return table, statistics
 
 
 def _change_table(
@@ -132,73 +129,33 @@ def _warn_of_missing_visits(values: pd.DataFrame) -> None:
 
 
 def _interaction(
-    distances: Distances,
     cohort: Cohort[Compare],
+    measures: pd.DataFrame,
     keys: pd.DataFrame,
     values: pd.DataFrame,
     order: Sequence[str],
-) -> Results:
+) -> tuple[pd.DataFrame, Floats]:
     """Compare the groups on their subjects' changes since the first visit, as on any variable."""
     experiment, (first, *later) = cohort.experiment, order
     records = keys.index[keys["visit"] == first].to_numpy()
-    term, *covariates = (t[records] for t in model_terms(cohort, distances.measures).values())
+    term, *covariates = (t[records] for t in model_terms(cohort, measures).values())
     design, units = design_of(term, covariates, numbered(keys["subject"][records].tolist()))
     firsts = np.unique(units.indices, return_index=True)[1][int((units.indices < 0).any()) :]
     subjects = keys.loc[records[firsts], ["subject", "group"]]
 
-    def at(visit: str) -> pd.MultiIndex:
-        return pd.MultiIndex.from_frame(subjects.assign(visit=visit))
-
-    baseline = on_test_scales(values.reindex(at(first)))
-    changes = np.hstack([on_test_scales(values.reindex(at(visit))) - baseline for visit in later])
-    grams = {}
-    if experiment.has_matrix:
-        gram, of_first = (
-            gower_centred(distances.values),
-            _weights(keys, at(first), len(cohort.members)),
-        )
-        for visit in later:
-            contrasts = _weights(keys, at(visit), len(cohort.members)) - of_first
-            grams[f"distance at {visit}"] = contrasts @ gram @ contrasts.T
-    statistics = _statistics(cohort, design, changes, grams)
-    table = variable_tests(cohort, design, changes, statistics["measures"])
+    baseline, *others = (
+        on_test_scales(values.reindex(pd.MultiIndex.from_frame(subjects.assign(visit=visit))))
+        for visit in order
+    )
+    changes, rng = np.hstack([other - baseline for other in others]), experiment.rng("interaction")
+    statistics = wild_bootstrap_statistics(design, changes, experiment.permutations, rng)
+    table = variable_tests(cohort, design, changes, statistics)
     names = {"feature": TESTED_MEASURES * len(later), "before": first}
     names["after"] = np.repeat(later, len(TESTED_MEASURES)).tolist()
     table = pd.DataFrame(names).join([table, _analysis_of_variance(design, changes)])
     table["subjects"] = np.isfinite(changes).sum(axis=0)
     table["scale"] = [MEASURES[name].scale for name in table["feature"]]
-    return {"interaction": table, "interaction_test": overall_table(statistics)}
-
-
-def _weights(keys: pd.DataFrame, cells: pd.MultiIndex, records: int) -> Floats:
-    """Return the weights that average the records of each cell; NaN for a cell without any."""
-    weights, rows = (
-        np.zeros((len(cells), records)),
-        cells.get_indexer(pd.MultiIndex.from_frame(keys)),
-    )
-    weights[rows[rows >= 0], keys.index[rows >= 0]] = 1
-    sizes = weights.sum(axis=1, keepdims=True)
-    return np.asarray(weights / np.where(sizes > 0, sizes, np.nan))
-
-
-def _statistics(
-    cohort: Cohort[Compare], design: Design, changes: Floats, grams: dict[str, Floats]
-) -> dict[str, Floats]:
-    """Return each family's statistics, as observed and under each permutation of the groups."""
-    widths = dict.fromkeys(grams, 1) | {"measures": changes.shape[1]}
-    if not design.is_testable:
-        return {name: np.full((1, width), np.nan) for name, width in widths.items()}
-    batches: dict[str, list[Floats]] = {name: [] for name in widths}
-    experiment = cohort.experiment
-    for terms in permuted_terms(design, experiment.permutations, experiment.rng("interaction")):
-        batches["measures"].append(variable_statistics(design, changes, terms))
-        for name, gram in grams.items():
-            statistics = np.full((len(terms), 1), np.nan)
-            for cases, rows, _ in design.complete_cases(gram.diagonal()[:, None]):
-                units, known = Units(np.arange(rows.sum())), gram[np.ix_(rows, rows)]
-                statistics = distance_statistics(cases, units, known, terms[:, rows])
-            batches[name].append(statistics)
-    return {name: np.concatenate(parts) for name, parts in batches.items()}
+    return table, statistics
 
 
 def _analysis_of_variance(design: Design, changes: Floats) -> pd.DataFrame:

@@ -23,7 +23,7 @@ from heartstrings.stats.performance import lead_over
 _STACKED = (
     "statistics", "confusion", "association", "dispersion", "overall_test", "feature_tests",
     "feature_pairs", "patterns", "added_value", "outcome_accuracy", "changes", "subject_values",
-    "change_test", "interaction", "interaction_test", "reliability", "reliability_distances",
+    "change_tests", "interaction", "reliability", "reliability_distances",
 )  # fmt: skip
 # Leaving one out refits `joint` for each subject, in a time that grows with their square.
 _MAX_LEFT_OUT, _LARGE_STUDY_FOLDS = 200, 10

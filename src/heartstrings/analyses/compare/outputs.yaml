@@ -6,11 +6,11 @@ overall_test:
   caption: >-
     The first row is the study's p. It is the least p of the rows below, referred to the same
     permutations, so that trying three things gives no more false alarms than trying one.
-change_test:
+change_tests:
   type: data
   stage: classify
   when: [has_changes]
-  caption: The permutation test of any change in any measure.
+  caption: The test of a change in any measure, and that of an interaction in any.
 changes:
   type: table
   stage: classify
@@ -35,14 +35,6 @@ change_plots:
   caption: >-
     Heart rate, SDNN, RMSSD, and the three other measures with the strongest evidence. A thin line
     joins the values of one subject, and a thick one the medians.
-interaction_test:
-  type: table
-  stage: classify
-  when: [has_interaction]
-  title: The test of the group × visit interaction
-  caption: >-
-    Whether the change differs between the groups. The first row joins the rows below, as the one
-    test of a difference does.
 interaction:
   type: table
   stage: classify
@@ -51,8 +43,8 @@ interaction:
   caption: >-
     The group × visit interaction of each measure, from the subjects' changes since the first visit.
     For a skewed measure, the changes are ratios, and their difference is in per cent. The effects
-    and permutation tests are adjusted for any covariates at the first visit. The adjusted p allows
-    for all rows.
+    and tests are adjusted for any covariates at the first visit. p is from the wild bootstrap, and
+    the adjusted p allows for all rows.
 reliability:
   type: table
   stage: classify

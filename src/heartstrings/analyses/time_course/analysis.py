@@ -73,11 +73,7 @@ def _group_means(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
             tables.append(
                 pd.DataFrame({"group": group, "feature": name, "time_h": wide.columns}).join(table)
             )
-    return (
-        pd.concat(tables, ignore_index=True)
-        if tables
-        else pd.DataFrame(columns=["group", "feature", "time_h", "subjects", "mean", "low", "high"])
-    )
+    return pd.concat(tables, ignore_index=True)
 
 
 def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
@@ -87,11 +83,11 @@ def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
         experiment.period_hours,
     )
     hours, tables = middle_hours(windows, experiment), []
-    for _, rows in list(windows.groupby("record", sort=False)) or [("", windows)]:
+    for _, rows in windows.groupby("record", sort=False):
         rows = rows[:: experiment.stride]
         values = on_test_scales(rows, names)
         fits = cosinor.fit_cosinors(hours[rows.index].to_numpy(float), values, period)
-        about = rows[["record", "group", "subject"]].max()
+        about = rows[["record", "group", "subject"]].iloc[0]
         table = pd.DataFrame({"record": about["record"], "feature": names})
         table = table.join(cosinor.parameter_table(fits, period)).assign(
             windows=np.isfinite(values).sum(axis=0),

@@ -34,7 +34,7 @@ class _TimeAxis:
 
     def __init__(self, hours: pd.Series, experiment: TimeCourse) -> None:
         self.is_clock = experiment.time == "clock"
-        self._span = hours.max() - hours.min() if len(hours) else 0
+        self._span = hours.max() - hours.min()
         self.per_hour = 1 if self.is_clock or hours.max() > _MAX_HOURS_IN_MINUTES else 60
         unit = "h" if self.per_hour == 1 else "min"
         self.label = "Time of day" if self.is_clock else f"Time since the start ({unit})"
@@ -96,11 +96,11 @@ def subject_curves(tables: Tables, experiment: TimeCourse) -> Figure:
     """Draw the first measure of each recording in a panel of its own, with any cosinor."""
     windows, name = tables["windows"], experiment.measures[0]
     hours, records = middle_hours(windows, experiment), windows["record"].unique()
-    shown = records[:: -(-len(records) // _MAX_PANELS) or 1]
+    shown = records[:: -(-len(records) // _MAX_PANELS)]
     time, colours = _TimeAxis(hours, experiment), group_colours(windows["group"])
     fits = tables["cosinor"][tables["cosinor"]["feature"] == name].set_index("record")
-    columns = min(math.ceil(len(shown) / 3), 4) or 1
-    rows = math.ceil(len(shown) / columns) or 1
+    columns = min(math.ceil(len(shown) / 3), 4)
+    rows = math.ceil(len(shown) / columns)
     figure = new_figure(1.2 + (0.85 if rows > 3 else 1.3) * rows)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, record in zip(panels, shown, strict=False):

@@ -14,7 +14,7 @@ from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
-from heartstrings.core.notices import warn
+from heartstrings.core.notices import setting, warn
 from heartstrings.core.progress import counted
 from heartstrings.core.records import GAP_SECONDS, Recording
 from heartstrings.distances.corrected import MIN_SYMBOLS
@@ -217,6 +217,9 @@ def window_table(cohort: Cohort[TimeCourse], names: Sequence[str]) -> pd.DataFra
                     apart = np.abs(windows.starts[usable, None] - first.starts[chosen]) / 60
                     distances = distances.where(apart > experiment.window_minutes - 1e-6)
                 table["distance"] = distances.mean(axis=1)
+    if not any(map(len, tables.values())):
+        problem = f"No recording holds a whole window of {experiment.window_minutes:g} min."
+        raise InputError(f"{problem} Lower {setting('window_minutes')}.")
     if unusable := [name for name, table in tables.items() if table[names].isna().all(axis=None)]:
         warn("no_usable_window", records=unusable)
     if unreferenced and experiment.reference_segment:

@@ -80,8 +80,8 @@ def leads_with_changes(finished: FinishedExperiment) -> bool:
     return bool(is_paired or experiment.repeats_as == "visits")
 
 
-def _p_value(finished: FinishedExperiment, experiment: Compare, role: str) -> float | None:
-    p_value = finished.tables[role]["p_value"].iloc[0]
+def _p_value(finished: FinishedExperiment, experiment: Compare, test: str) -> float | None:
+    p_value = first_variant(finished.tables["change_tests"]).set_index("test")["p_value"][test]
     is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
     return None if is_void else float(p_value)
 
@@ -102,7 +102,7 @@ def _change_answer(
     finished: FinishedExperiment, experiment: Compare, changes: pd.DataFrame
 ) -> Answer:
     """Return the answer of one group that has several visits."""
-    if (p_value := _p_value(finished, experiment, "change_test")) is None:
+    if (p_value := _p_value(finished, experiment, "change")) is None:
         return _void("a change")
     result = f"{_span(changes)} ({p_text(p_value)})."
     if p_value <= ALPHA:
@@ -115,7 +115,7 @@ def _interaction_answer(
     finished: FinishedExperiment, experiment: Compare, changes: pd.DataFrame
 ) -> tuple[Answer, list[str]]:
     """Return the answer on the group × visit interaction, and its further sentences."""
-    if (p_value := _p_value(finished, experiment, "interaction_test")) is None:
+    if (p_value := _p_value(finished, experiment, "interaction")) is None:
         return _void("whether the change differs between the groups"), []
     table = first_variant(finished.tables["interaction"])
     groups = joined(f"“{name}”" for name in finished.sizes)
@@ -139,7 +139,7 @@ def _interaction_answer(
         when = f"at “{row.after}”, " if table["after"].nunique() > 1 else ""
         text = f"{when}{MEASURES[name].label} {joined(each or ['differs'])}"
         texts.append(f"{capitalised(text)}; for the difference, adjusted {p_text(row.p_adjusted)}.")
-    evidence = " ".join(texts[:2]) or "The distance shows it, though no single measure does."
+    evidence = " ".join(texts[:2])
     verdict = f"The change {_span(table)} differs {result}"
     return Answer(verdict, "found", evidence, {}), texts[2:] + sentences
 

@@ -94,7 +94,7 @@ repeats:
     reversals of the subjects' changes.
   interaction: >-
     The group × visit interaction was tested by comparing the groups' changes from the first visit,
-    in {parts}, under {permutations} permutations.
+    with {permutations} resamples of the wild bootstrap and the max-T method.
   ICC(1,1): >-
     Reliability is the one-way intraclass correlation of a single recording, ICC(1,1) (McGraw and
     Wong 1996).
