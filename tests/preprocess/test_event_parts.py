@@ -151,9 +151,10 @@ def test_a_sheet_without_files_picks_the_parts_of_a_folder(tmp_path):
 def test_what_is_missing_is_left_out_with_a_warning(tmp_path):
     parts = TILT | {"stand": {"start": "stand"}, "late": {"start": "late", "duration": 9}}
     with collected_notices() as notices:
-        found = loaded(tmp_path, "100,up\n200,down\n500,up\n900,late", parts)
+        found = loaded(tmp_path, "100,up\n200,down\n500,up\n,down\n900,late", parts)
     assert spans(found) == near(tilt=TIMES)
     assert {n.code for n in notices} == {
+        "events_without_time",
         "part_never_ends",
         "parts_not_marked",
         "part_without_beats",
@@ -169,6 +170,8 @@ def test_what_is_missing_is_left_out_with_a_warning(tmp_path):
         ("time,label\n100000,up\n200000,down\n", {}, "Check the unit"),
         ("time,label\n10:00,up\n10:05,down\n", {}, "`start` column"),
         ("time (h),label\n1,up\n2,down\n", {}, "not in seconds"),
+        ("time\tlabel\n9.5\tup\n1,200\tdown\n", {}, "line 3: '1,200' may have decimals"),
+        ("time;label\n9,5;up\n1.200;down\n", {}, "line 3: '1.200' may have decimals"),
         ("time,foo\n1,up\n", {}, "event_columns"),
         ("", {}, "needs a header"),
         ("subject,time,label\nbob,1,up\neve,2,down\n", {}, "several subjects"),

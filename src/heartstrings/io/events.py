@@ -11,7 +11,7 @@ import numpy as np
 from heartstrings.core import limits
 from heartstrings.core.arrays import Floats
 from heartstrings.core.errors import file_error
-from heartstrings.core.notices import listing, suggest
+from heartstrings.core.notices import listing, suggest, warn
 from heartstrings.io.beats.units import PER_SECOND, calendar_unit
 from heartstrings.io.dataset import EventColumns
 from heartstrings.io.ids import match_ids
@@ -23,6 +23,7 @@ from heartstrings.io.text.delimiters import guess_delimiter
 from heartstrings.io.text.numbers import (
     DAY,
     MISSING,
+    commas_may_group,
     is_dated,
     is_number,
     is_timestamp,
@@ -46,6 +47,7 @@ _LABEL_HEADINGS = (
 _NOT_LABELS = r"\b(index|number|no|id|time|onset|duration)\b"
 _SECONDS_IN = {"min": 60.0} | {unit: 1 / count for unit, count in PER_SECOND.items()}
 _PREAMBLE_ROWS = 40
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _HOURS_AND_MINUTES = re.compile(r"(?<![\d:+-])(\d\d?:\d\d)(?![\d:.,])")
 
 
@@ -77,6 +79,9 @@ def read_events(path: Path, columns: EventColumns, names: Collection[str] = ()) 
     time = _column(path, headings, columns.time, _TIME_HEADINGS, "time")
     others = [h._replace(words="") if re.search(_NOT_LABELS, h.words) else h for h in headings]
     label = _column(path, others, columns.label, _LABEL_HEADINGS, "label")
+    untimed = [row for row in rows if row.cell(time).lower() in MISSING]
+    if labelled := [row for row in untimed if row.cell(label)]:
+        warn("events_without_time", path, labelled[0].line, count=len(labelled))
     rows = [row for row in rows if row.cell(time).lower() not in MISSING]
     onsets, clock = _onsets(path, headings[time], rows, time)
     durations = np.zeros(len(rows))
@@ -185,10 +190,22 @@ def _onsets(
         if not is_dated(cells[0]):  # a diary may skip from one morning to the next
             seconds += DAY * np.cumsum(np.diff(seconds, prepend=seconds[0]) < -60)
         return seconds, "UTC" if is_utc(cells[0]) or "utc" in heading.words else "local"
+    _refuse_thousands(path, rows, cells, seconds)
     if len(seconds) and (unit := calendar_unit(seconds[0], 2)) in ("s", "ms"):
         seconds /= PER_SECOND[unit]
         return seconds - seconds[0] // DAY * DAY, "UTC"
     return seconds * _seconds_in(path, heading), None
+
+
+def _refuse_thousands(path: Path, rows: list[Row], cells: list[str], numbers: Floats) -> None:
+    """Refuse times such as 1,200 if all are so, or if only as thousands they would be in order."""
+    may_group = np.array([bool(_THOUSANDS.fullmatch(cell)) for cell in cells], np.bool_)
+    grouped = np.where(may_group & (numbers < 1000), 1000 * numbers, numbers)
+    is_better = (np.diff(numbers) < 0).any() and (np.diff(grouped) >= 0).all()
+    if may_group.any() and (is_better or commas_may_group(cells)):
+        problem = f"'{cells[may_group.argmax()]}' may have decimals, or a mark between thousands."
+        cure = "Write the times with a decimal point, and no other mark."
+        raise file_error(path, f"{problem} {cure}", rows[may_group.argmax()].line)
 
 
 def _seconds_in(path: Path, heading: Heading) -> float:

@@ -53,6 +53,10 @@ bytes_after_end_mark: >-
   has its end mark after {beats:,} beats. The {unread:,} bytes that follow were not read, and may
   hold more. If the file is damaged or was joined from several, copy it again.
 
+# Events
+
+events_without_time: an event has no time, and is left out ({count} in all). Fill it in to use it.
+
 # Signals
 
 channel_chosen: >-

@@ -249,7 +249,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             return known
         if count > 1:
             return known.replace(evaluation="leave_one_out")
-        if not known.has_reliability:
+        if not known.identifies_subjects:
             warn("no_groups")
         return known.replace(evaluation=None)
 

@@ -71,19 +71,22 @@ def group_curves(tables: Tables, experiment: TimeCourse) -> Figure:
     panels = figure.subplots(len(names), sharex=True)
     for axes, name in zip(panels, names, strict=True):
         table = means.assign(x=hours * time.per_hour)[means["feature"] == name].sort_values("x")
+        is_most = table["subjects"] >= table.groupby("group")["subjects"].transform("max") / 2
         for group, rows in table.groupby("group"):
             x, mean, low, high = rows[["x", "mean", "low", "high"]].to_numpy(float).T
             axes.fill_between(x, low, high, color=colours[group], alpha=0.22, linewidth=0)
-            _draw_line(axes, x, mean, color=colours[group], linewidth=0.9)
+            axes.plot(x, mean, color=colours[group], linewidth=0.7, linestyle=":")
+            solid = np.where(is_most[rows.index], mean, np.nan)
+            _draw_line(axes, x, solid, color=colours[group], linewidth=0.9)
         # The CI of two or three subjects would take the whole axis.
-        shown = table[table["subjects"] >= table.groupby("group")["subjects"].transform("max") / 2]
-        values = shown[["mean", "low", "high"]].stack().dropna()
+        values = pd.concat([table["mean"], table["low"][is_most], table["high"][is_most]]).dropna()
         if name in MEASURES:
             label_measure(axes, name, values, 16)
         else:
             axes.set_ylabel("Distance to\nreferences")
         if values.nunique() > 1:
-            axes.set_ylim(values.min(), values.max())
+            margin = min(np.ptp(values) / 30, values.abs().min() / 10)
+            axes.set_ylim(values.min() - margin, values.max() + margin)
     time.set_ticks(panels[-1].xaxis, 8)
     panels[-1].set_xlabel(time.label)
     figure.align_ylabels()
@@ -170,8 +173,13 @@ def window_map(tables: Tables, experiment: TimeCourse) -> Figure:
         middle_hours(windows, experiment),
         tables["window_distances"].groupby("record", sort=False),
     )
-    columns = min(len(examples), 2) or 1
-    rows = math.ceil(len(examples) / columns) or 1
+    if not len(examples):
+        figure = new_figure(1)
+        figure.supxlabel("No example has two windows that do not overlap.", size=8.5)
+        figure.subplots().set_axis_off()
+        return figure
+    columns = min(len(examples), 2)
+    rows = math.ceil(len(examples) / columns)
     figure = new_figure(0.4 + rows * (5.2 if columns == 1 else 3.7), 5.6 if columns == 1 else 7.2)
     grid = figure.add_gridspec(2 * rows, columns, height_ratios=[1, 4] * rows)
     for index, (record, pairs) in enumerate(examples):

@@ -31,8 +31,8 @@ group_curves:
   title: The mean time course
   caption: >-
     Each group's mean, with its 95 % CI at each time; for a skewed measure, the geometric mean. A
-    subject counts once at a time, and only where its window is usable, so the band widens where few
-    were recorded. The distance is that to the subject's own reference windows.
+    subject counts once at a time, and only where its window is usable. The line is dotted where
+    fewer than half of them count. The distance is that to the subject's own reference windows.
 subject_curves:
   type: figure
   leads: true

@@ -40,7 +40,7 @@ def with_repeats(answer: Answer, finished: FinishedExperiment, experiment: Compa
 def _with_changes(answer: Answer, finished: FinishedExperiment, experiment: Compare) -> Answer:
     changes, (first, *others) = first_variant(finished.tables["changes"]), answer.points.items()
     found = changes[changes["p_adjusted"] <= ALPHA]
-    within = _change_sentences(found)
+    within = _change_sentences(found, experiment)
     counts = [_count_sentence(changes)]
     if (finished.tables["subject_values"]["recordings"] > 1).any():
         counts.append("A subject's recordings of one visit or group were averaged.")
@@ -51,7 +51,8 @@ def _with_changes(answer: Answer, finished: FinishedExperiment, experiment: Comp
     if experiment.has_interaction:
         lead, sentences = _interaction_answer(finished, experiment, changes)
         points = {"The interaction": sentences, WITHIN: within + counts}
-        points["Over all visits"] = [answer.verdict, answer.evidence]
+        rest = "The points below are about this comparison too."
+        points["Averaged over the visits"] = [answer.verdict, answer.evidence, rest]
         return lead._replace(points=dict([first]) | points | dict(others))
     if has_visits:
         answer = _change_answer(finished, experiment, changes)
@@ -59,7 +60,7 @@ def _with_changes(answer: Answer, finished: FinishedExperiment, experiment: Comp
         answer = answer._replace(afterword="")
     if answer.tone == "none":  # the estimates say how large a change may be
         best_known = changes[changes["feature"].isin(BEST_KNOWN) & changes["low"].notna()]
-        within = _change_sentences(best_known)
+        within = _change_sentences(best_known, experiment)
     elif within:
         answer, within = answer._replace(evidence=within[0]), within[1:]
     others = [pair for pair in others if pair[0] != "Measures" or experiment.covariates]
@@ -151,7 +152,7 @@ def _count_sentence(table: pd.DataFrame) -> str:
     return f"Of {count_of(count, noun)}, {found or 'none'} {verb} significant after adjustment."
 
 
-def _change_sentences(changes: pd.DataFrame) -> list[str]:
+def _change_sentences(changes: pd.DataFrame, experiment: Compare) -> list[str]:
     """Describe the leading measures' changes, in a sentence for each group and step."""
     sentences = []
     for (group, before, after), rows in changes.groupby(["group", "before", "after"], sort=False):
@@ -160,7 +161,11 @@ def _change_sentences(changes: pd.DataFrame) -> list[str]:
             f"{MEASURES[name].label} {_change_text(by_name.loc[name], name)}"
             for name in leading_measures(rows, "t")[:_NAMED_MEASURES]
         ]
-        start = "From" if group == "all" else f"In “{group}”, from"
+        start = (
+            f"In “{group}”, from"
+            if experiment.repeats_as == "visits" and experiment.has_groups
+            else "From"
+        )
         sentences.append(f"{start} “{before}” to “{after}”, {joined(texts)}.")
     return sentences[:_NAMED_STEPS]
 

@@ -163,7 +163,6 @@ def _course_sentences(means: pd.DataFrame, experiment: TimeCourse) -> list[str]:
             for row in (rows.iloc[0], rows.iloc[-1])
         )
         start = f"In “{group}”, the" if means["group"].nunique() > 1 else "The"
-        sentences.append(
-            f"{start} mean {measure.label.removeprefix('mean ')} ranges from {low} to {high}."
-        )
+        values = f"ranges from {low} to {high}" if len(rows) > 1 else f"is {low}"
+        sentences.append(f"{start} mean {measure.label.removeprefix('mean ')} {values}.")
     return sentences
