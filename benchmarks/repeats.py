@@ -339,7 +339,7 @@ def real_rhythms(rng):
             subset="p_value"
         )
         for row in table.itertuples():
-            name = f"Difference in {row.parameter}, with random groups"
+            name = f"Difference in {row.parameter.removesuffix('_h')}, with random groups"
             outcomes.setdefault(name, []).append(row.p_value <= 0.05)
         turned = (rows["cosine"] + 1j * rows["sine"]).to_numpy() * np.exp(
             2j * np.pi * rng.random(len(rows))

@@ -24,6 +24,7 @@ experiments:
     evaluation: auto        # classify each subject by all the others, if there are groups; null for never
     # covariates: [age, sex]    # columns of the sheet, or measures such as heart_rate_bpm, to adjust for
     # defined_by: [age]     # columns that define the groups, and so are no confounders
+    # visit_by: week        # the column of visits, if it is not "visit": tests whether the change differs between groups
     # outcome: age          # test and predict a column of numbers in place of the groups
     # max_artefacts: 0.05   # leave out recordings with more than 5 % artefacts
     # grid: 128             # round all beats to this sampling rate in Hz, if recorders differ

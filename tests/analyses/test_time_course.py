@@ -111,9 +111,11 @@ def test_the_distance_shows_a_change_of_state_and_never_uses_a_windows_own_beats
 
 
 def test_a_subjects_later_recording_is_measured_against_its_first():
-    records = [minutes(20, name="pre"), minutes(20, 1, age=88, name="post")]
-    alone, together = (course(records, subjects=s)[0].windows for s in (None, ["ann", "ann"]))
-    assert together["distance"][4:].min() > alone["distance"].max()
+    records, groups = [minutes(20, 1, age=88, name="a"), minutes(20, name="b")], ["post", "pre"]
+    alone, together = (
+        course(records, groups=groups, subjects=s)[0].windows for s in (None, [1, 1])
+    )
+    assert together["distance"][:4].min() > alone["distance"].max()
 
 
 def test_known_acrophases_are_recovered_by_the_clock_and_compared():

@@ -65,10 +65,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> None:
     """Print the measures of each recording or window, and draw the figures if asked."""
-    names, results = (
-        vars(arguments).pop("measures"),
-        arguments.figures and ResultsFolder(arguments.figures),
-    )
+    names = vars(arguments).pop("measures")
+    results = arguments.figures and ResultsFolder(arguments.figures)
     with command_cache() as cache:
         cohort: Cohort[Experiment]
         if vars(arguments).keys() & set(_WINDOW_KEYS):

@@ -8,7 +8,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.selection.settings import ModelSelection
-from heartstrings.analyses.time_course.settings import TimeCourse
+from heartstrings.analyses.time_course.settings import MAX_REFERENCES, TimeCourse
 from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.dataset import Dataset, PartRule
 from heartstrings.io.tables import first_variant
@@ -93,7 +93,9 @@ def _preparation(finished: FinishedExperiment, datasets: Sequence[Dataset]) -> I
             parts = parts.replace("recording", "part")
         yield f"We used the RR intervals of {parts}."
         is_chosen = isinstance(experiment, ModelSelection) and experiment.beat_choices
-        yield _phrase("beats", "chosen" if is_chosen else experiment.beats, experiment)
+        needs_normal = isinstance(experiment, TimeCourse) and experiment.beats == "all"
+        beats = "normal" if needs_normal else experiment.beats
+        yield _phrase("beats", "chosen" if is_chosen else beats, experiment)
         if experiment.grid:
             yield f"Beat times were rounded to a common sampling rate of {experiment.grid:g} Hz."
     if experiment.length:
@@ -106,17 +108,14 @@ def _part(name: str, rule: PartRule) -> str:
         " or ".join(f"“{label}”" for label in labels) for labels in (rule.start, rule.end)
     )
     if start and end:
-        text = f"from {start} to {end}" + (
-            f", for at most {rule.duration:g} s" if rule.duration else ""
-        )
+        text = f"from {start} to {end}"
+        text += f", for at most {rule.duration:g} s" if rule.duration else ""
     elif rule.duration:
         text = f"the {rule.duration:g} s {f'after {start}' if start else f'before {end}'}"
+    elif start:
+        text = f"from {start} for that event's duration, or else to the next event"
     else:
-        text = (
-            f"from {start} for its duration, or to the next event"
-            if start
-            else f"from the event before {end} to it"
-        )
+        text = f"up to {end}, from the event before it"
     margins = ", less the first {:g} s and the last {:g} s".format(*rule.margins)
     return f"“{name}”, {text}{margins if any(rule.margins) else ''}"
 
@@ -213,7 +212,9 @@ def _time_course(finished: FinishedExperiment, experiment: TimeCourse) -> Iterat
     yield _phrase("metrics", experiment.metric, experiment, parameters="")
     references = f"the first {count_of(experiment.reference_windows, 'usable window')}"
     if experiment.reference_segment:
-        references = f"up to 60 windows in the segment “{experiment.reference_segment}”"
+        references = (
+            f"up to {MAX_REFERENCES} windows in the segment “{experiment.reference_segment}”"
+        )
     yield phrase("references", references=references)
     if len(finished.tables["cosinor"]):
         yield phrase("cosinor")

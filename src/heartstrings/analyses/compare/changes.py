@@ -22,9 +22,7 @@ from heartstrings.stats.changes import (
 )
 from heartstrings.stats.design import Design, design_of
 from heartstrings.stats.effect_sizes import partial_eta_squared
-from heartstrings.stats.multiple_tests import (
-    max_t_adjusted,
-)
+from heartstrings.stats.multiple_tests import max_t_adjusted
 
 _KEYS = ["subject", "group", "visit"]
 
@@ -42,7 +40,7 @@ def find_changes(distances: Distances, cohort: Cohort[Compare]) -> Results:
     keys = keys.sort_values("visit", kind="stable").astype(str)
     cells = keys.join(distances.measures[TESTED_MEASURES]).groupby(_KEYS, sort=False)
     values = cells.mean()
-    _warn_of_missing_visits(values)
+    _warn_of_missing_visits(values, experiment)
     results, statistics = Results(), {}
     results["subject_values"] = cells.size().to_frame("recordings").join(values).reset_index()
     results["changes"], statistics["change"] = _changes(cohort, values, order)
@@ -60,12 +58,10 @@ def _contrasts(
     """Yield each visit with the first one that shares subjects with it, and their rows."""
     by_cell = {key: rows.droplevel([1, 2]) for key, rows in values.groupby(level=[1, 2])}
     for group in groups:
-        visits = [visit for visit in order if (group, visit) in by_cell]
-        for index, later in enumerate(visits):
-            for earlier in visits[:index]:
-                before, after = by_cell[group, earlier].align(
-                    by_cell[group, later], "inner", axis=0
-                )
+        cells = {visit: by_cell[group, visit] for visit in order if (group, visit) in by_cell}
+        for index, later in enumerate(cells):
+            for earlier in list(cells)[:index]:
+                before, after = cells[earlier].align(cells[later], "inner", axis=0)
                 if len(before) > 1:
                     yield {"group": group, "before": earlier, "after": later}, before, after
                     break
@@ -114,18 +110,14 @@ def _change_table(
     return pd.DataFrame({"feature": TESTED_MEASURES, **names, **columns})
 
 
-def _warn_of_missing_visits(values: pd.DataFrame) -> None:
-    """Name the subjects who lack a visit that others of their group have."""
+def _warn_of_missing_visits(values: pd.DataFrame, experiment: Compare) -> None:
+    """Name the subjects who lack a visit, unless only a few are paired in the first place."""
     cells = values.index.to_frame(index=False)
     counts = cells.groupby(["subject", "group"], sort=False)["visit"].transform("size")
     is_short = counts < counts.groupby(cells["group"]).transform("max")
-    if subjects := cells["subject"][is_short].unique().tolist():
-        warn(
-            "visits_missing",
-            count=len(subjects),
-            total=cells["subject"].nunique(),
-            subjects=subjects,
-        )
+    subjects, total = cells["subject"][is_short].unique().tolist(), cells["subject"].nunique()
+    if subjects and (experiment.repeats_as == "visits" or 2 * len(subjects) < total):
+        warn("visits_missing", count=len(subjects), total=total, subjects=subjects)
 
 
 def _interaction(
@@ -140,9 +132,7 @@ def _interaction(
     records = keys.index[keys["visit"] == first].to_numpy()
     term, *covariates = (t[records] for t in model_terms(cohort, measures).values())
     design, units = design_of(term, covariates, numbered(keys["subject"][records].tolist()))
-    firsts = np.unique(units.indices, return_index=True)[1][int((units.indices < 0).any()) :]
-    subjects = keys.loc[records[firsts], ["subject", "group"]]
-
+    subjects = keys.loc[records[units.indices >= 0], ["subject", "group"]].drop_duplicates()
     baseline, *others = (
         on_test_scales(values.reindex(pd.MultiIndex.from_frame(subjects.assign(visit=visit))))
         for visit in order

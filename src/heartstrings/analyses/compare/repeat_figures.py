@@ -1,10 +1,15 @@
 """The figures of repeated recordings: each subject's change, and the measures' reliability."""
 
+from typing import Any
+
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from heartstrings.analyses.compare.settings import Compare
+from heartstrings.core.arrays import Floats
 from heartstrings.io.tables import first_variant
 from heartstrings.measures.registry import leading_measures
 from heartstrings.plotting.measures import label_categories, label_measure, name_rows
@@ -34,35 +39,25 @@ def change_plots(tables: Tables, experiment: Compare) -> Figure:
     figure = new_figure(4.8, 6.0)
     for axes, name in zip(figure.subplots(2, 3).ravel(), names, strict=False):
         for (group, colour), shift in zip(colours.items(), shifts, strict=True):
-            rows = values[values["group"] == group]
-            table = rows.pivot(index="subject", columns="visit", values=name).reindex(
-                columns=visits
-            )
-            lines = [
-                np.column_stack([places + shift, row])[~np.isnan(row)]
-                for row in table.to_numpy(float)
-            ]
-            style = {
-                "alpha": 0.5 if len(values) < 200 else 0.15,
-                "rasterized": len(values) > _MAX_VECTOR_LINES,
-            }
-            axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, **style))
-            axes.scatter(
-                np.tile(places + shift, len(table)), table, 7, colour, linewidths=0, **style
-            )
-            axes.plot(
-                places + shift,
-                table.median(),
-                color=colour,
-                marker=markers[group],
-                linewidth=2.2,
-                markersize=4,
+            table = values[values["group"] == group].set_index(["subject", "visit"])[name].unstack()
+            _draw_subjects(
+                axes, places + shift, table.reindex(columns=visits), colour, markers[group]
             )
         label_categories(axes, list(visits))
         label_measure(axes, name, values[name])
     if len(colours) > 1:
         group_legend(figure, colours)
     return figure
+
+
+def _draw_subjects(axes: Axes, x: Floats, table: pd.DataFrame, colour: str, marker: str) -> None:
+    """Draw each row as a line, which passes over a missing visit, and then the columns' medians."""
+    lines = [np.column_stack([x, row])[~np.isnan(row)] for row in table.to_numpy(float)]
+    is_crowd = len(table) > _MAX_VECTOR_LINES
+    style: Any = {"alpha": 0.5 if len(table) < 50 else 0.2, "rasterized": is_crowd}
+    axes.add_collection(LineCollection(lines, colors=colour, linewidths=0.6, **style))
+    axes.scatter(np.tile(x, len(table)), table, 7, colour, linewidths=0, **style)
+    axes.plot(x, table.median(), color=colour, marker=marker, linewidth=2.2, markersize=4)
 
 
 def reliability_plot(tables: Tables, experiment: Compare) -> Figure:

@@ -15,7 +15,7 @@ from heartstrings.stats.changes import mean_intervals
 from heartstrings.stats.differences import holm_adjusted
 
 _MAX_EXAMPLES = 4
-_COEFFICIENTS = ["mesor", "cosine", "sine"]
+_COEFFICIENTS, _ESTIMATES = ["mesor", "cosine", "sine"], ["mean", "low", "high"]
 
 
 def run(cohort: Cohort[TimeCourse]) -> Results:
@@ -46,11 +46,8 @@ def middle_hours(windows: pd.DataFrame, experiment: TimeCourse) -> pd.Series:
     """Return the middle of each window, in hours since the start or since the first midnight."""
     hours = (windows["start_min"] + experiment.window_minutes / 2) / 60
     if experiment.time == "clock":
-        hours += (
-            (windows["clock_h"] - windows["start_min"] / 60)
-            .groupby(windows["record"])
-            .transform("first")
-        )
+        clock_at_start = windows["clock_h"] - windows["start_min"] / 60
+        hours += clock_at_start.groupby(windows["record"]).transform("first")
     return hours
 
 
@@ -65,23 +62,18 @@ def _group_means(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
         by_subject = rows.groupby([windows["subject"], hours]).mean()
         for name in values:
             wide = by_subject[name].unstack()
-            table = mean_intervals(wide.to_numpy(float))[["subjects", "mean", "low", "high"]]
+            table = mean_intervals(wide.to_numpy(float))[["subjects", *_ESTIMATES]]
             if name in MEASURES:
-                table[["mean", "low", "high"]] = MEASURES[name].from_test_scale(
-                    table[["mean", "low", "high"]]
-                )
-            tables.append(
-                pd.DataFrame({"group": group, "feature": name, "time_h": wide.columns}).join(table)
-            )
+                table[_ESTIMATES] = MEASURES[name].from_test_scale(table[_ESTIMATES])
+            about = pd.DataFrame({"group": group, "feature": name, "time_h": wide.columns})
+            tables.append(about.join(table))
     return pd.concat(tables, ignore_index=True)
 
 
 def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
     """Fit each measure of each recording that is long enough, on windows that do not overlap."""
-    names, period = (
-        list(dict.fromkeys([*TESTED_MEASURES, *experiment.measures])),
-        experiment.period_hours,
-    )
+    names = list(dict.fromkeys([*TESTED_MEASURES, *experiment.measures]))
+    period = experiment.period_hours
     hours, tables = middle_hours(windows, experiment), []
     for _, rows in windows.groupby("record", sort=False):
         rows = rows[:: experiment.stride]
@@ -103,12 +95,10 @@ def _cosinors(windows: pd.DataFrame, experiment: TimeCourse) -> pd.DataFrame:
 
 def _group_tables(fits: pd.DataFrame, cohort: Cohort[TimeCourse]) -> Results:
     """Tabulate each group's cosinor, and every two compared. A subject counts once in a group."""
-    experiment, period, means, differences = (
-        cohort.experiment,
-        cohort.experiment.period_hours,
-        [],
-        [],
-    )
+    experiment = cohort.experiment
+    period = cohort.experiment.period_hours
+    means = []
+    differences = []
     for name in experiment.measures:
         about, rows = {"scale": MEASURES[name].scale}, fits[fits["feature"] == name]
         groups = {

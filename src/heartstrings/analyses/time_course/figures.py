@@ -169,10 +169,8 @@ def cosinor_plot(tables: Tables, experiment: TimeCourse) -> Figure:
 def window_map(tables: Tables, experiment: TimeCourse) -> Figure:
     """Draw the distances among each example's windows as a heat map, below its first measure."""
     windows, name = tables["windows"], experiment.measures[0]
-    hours, examples = (
-        middle_hours(windows, experiment),
-        tables["window_distances"].groupby("record", sort=False),
-    )
+    hours = middle_hours(windows, experiment)
+    examples = tables["window_distances"].groupby("record", sort=False)
     if not len(examples):
         figure = new_figure(1)
         figure.supxlabel("No example has two windows that do not overlap.", size=8.5)

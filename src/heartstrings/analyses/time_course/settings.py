@@ -20,6 +20,8 @@ from heartstrings.preprocess.encoding import CodingName
 from heartstrings.preprocess.selection import Beats
 from heartstrings.stats.settings import MIN_PERIOD_SHARE
 
+MAX_REFERENCES = 60
+"""The most windows that a `reference_segment` gives."""
 _DAY_MINUTES = 1440
 
 

@@ -10,23 +10,26 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.groups import Member
-from heartstrings.analyses.time_course.settings import TimeCourse
+from heartstrings.analyses.repeats import in_order, visits_of
+from heartstrings.analyses.time_course.settings import MAX_REFERENCES, TimeCourse
 from heartstrings.core.arrays import Array, Bools, Floats, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import code_fingerprint
 from heartstrings.core.notices import setting, warn
 from heartstrings.core.progress import counted
-from heartstrings.core.records import GAP_SECONDS, Recording
+from heartstrings.core.records import GAP_SECONDS, RecordInfo, Recording
 from heartstrings.distances.corrected import MIN_SYMBOLS
 from heartstrings.distances.metrics import Metric
 from heartstrings.distances.pairwise import pairwise
 from heartstrings.measures.registry import measure_recording
 from heartstrings.preprocess.codings import encode_intervals
 from heartstrings.preprocess.segments import find_window
-from heartstrings.preprocess.selection import normal_beats
+from heartstrings.preprocess.selection import BeatSelection, normal_beats
 
 _MIN_INTERVALS, _FEW = 10, 0.05
-_MAX_REFERENCES, _MAX_COMPARED = 60, 300
+_MAX_COMPARED = 300
+_WINDOW_KEYS = ("window_minutes", "step_minutes", "time", "min_usable")
+"""The settings on which a window's measures depend."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,19 +45,18 @@ class Windows:
         return normal_beats(recording)
 
     @cached_property
+    def _source(self) -> tuple[RecordInfo, BeatSelection]:
+        return self.cohort.cache.source(self.member.record, self.cohort.selection(self.member))
+
+    @cached_property
     def _whole(self) -> Recording:
-        cache = self.cohort.cache
-        whole = cache.record(
-            cache.source(self.member.record, self.cohort.selection(self.member))[0]
-        )
+        whole = self.cohort.cache.record(self._source[0])
         assert isinstance(whole, Recording)
         return whole
 
     @cached_property
     def _extent(self) -> tuple[float, float]:
-        selection = self.cohort.cache.source(
-            self.member.record, self.cohort.selection(self.member)
-        )[1]
+        selection = self._source[1]
         start, end = find_window(self._whole, selection.definition)
         return start, self._beats.span[1] if selection.length and len(self._beats) else end
 
@@ -74,9 +76,8 @@ class Windows:
         """The first interval that lies wholly in each window, and the one after the last."""
         beats, ends = self._beats, self.starts + 60 * self.cohort.experiment.window_minutes
         first = np.searchsorted((beats.ends - beats.intervals) / beats.rate, self.starts)
-        return np.column_stack(
-            [first, np.maximum(np.searchsorted(beats.seconds, ends, "right"), first)]
-        )
+        last = np.searchsorted(beats.seconds, ends, "right")
+        return np.column_stack([first, np.maximum(first, last)])
 
     @cached_property
     def usable_shares(self) -> Floats:
@@ -84,10 +85,8 @@ class Windows:
         beats, length = self._beats, 60 * self.cohort.experiment.window_minutes
         if not len(beats):
             return np.zeros(len(self.starts))
-        ticks, filled = (
-            np.column_stack([beats.ends - beats.intervals, beats.ends]),
-            beats.intervals.cumsum(),
-        )
+        ticks = np.column_stack([beats.ends - beats.intervals, beats.ends])
+        filled = beats.intervals.cumsum()
         sums = np.column_stack([filled - beats.intervals, filled])
         edges = np.array([self.starts, self.starts + length]) * beats.rate
         before, after = np.interp(edges, ticks.ravel(), sums.ravel())
@@ -117,21 +116,14 @@ class Windows:
         def measure() -> Array:
             values = np.full((len(self.starts), len(names)), np.nan)
             for index in np.flatnonzero(self.is_usable).tolist():
-                values[index] = list(
-                    measure_recording(self._recording(index), names, experiment.rng).values()
-                )
+                measures = measure_recording(self._recording(index), names, experiment.rng)
+                values[index] = list(measures.values())
             return values.ravel()
 
-        keys = {"window_minutes", "step_minutes", "time", "min_usable", "seed"}
-        key = [
-            member.record.key,
-            self.cohort.selection(member).stored(),
-            experiment.model_dump(include=keys),
-            names,
-        ]
-        values = self.cohort.cache.memoised_array(
-            [key, code_fingerprint("analyses/time_course/windows.py")], measure
-        )
+        settings = experiment.model_dump(include={*_WINDOW_KEYS, "seed"})
+        code = code_fingerprint("analyses/time_course/windows.py")
+        key = [member.record.key, self._source[1].stored(), settings, names, code]
+        values = self.cohort.cache.memoised_array(key, measure).reshape(-1, len(names))
         start = self._whole.local_start
         columns = {
             "record": member.name,
@@ -143,9 +135,7 @@ class Windows:
             "usable_share": self.usable_shares,
             "distance": np.nan,
         }
-        return pd.DataFrame(columns).join(
-            pd.DataFrame(values.reshape(-1, len(names)), columns=names)
-        )
+        return pd.DataFrame(columns).join(pd.DataFrame(values, columns=names))
 
     def references(self) -> Ints:
         """Return the reference windows: the first usable ones, or those of a segment."""
@@ -167,7 +157,7 @@ class Windows:
             if not chosen or index >= chosen[-1] + experiment.stride:
                 chosen.append(index)
         if experiment.reference_segment:
-            return np.array(chosen[:: 1 + (len(chosen) - 1) // _MAX_REFERENCES or 1], np.int64)
+            return np.array(chosen[:: -(-len(chosen) // MAX_REFERENCES) or 1], np.int64)
         return np.array(chosen[: experiment.reference_windows], np.int64)
 
     def distance_table(self) -> pd.DataFrame:
@@ -191,16 +181,26 @@ class Windows:
         )
 
 
+def _by_subject(cohort: Cohort[TimeCourse]) -> dict[str, list[Member]]:
+    """Return each subject's members, in the order of their visits and then of their groups."""
+    visits, by_subject = visits_of(cohort.members, "visit", ()), defaultdict(list)
+    of_visits, of_groups = [*in_order(visits), ""], in_order(cohort.groups)
+    pairs = zip(visits, cohort.members, strict=True)
+    for _, member in sorted(
+        pairs, key=lambda p: (of_visits.index(p[0]), of_groups.index(p[1].group))
+    ):
+        by_subject[member.subject].append(member)
+    return by_subject
+
+
 def window_table(cohort: Cohort[TimeCourse], names: Sequence[str]) -> pd.DataFrame:
     """Tabulate every member's windows, with their distances to its subject's reference windows.
 
     Those are from the subject's first record, and none that overlaps a window counts for it.
     """
     experiment, tables, lengths = cohort.experiment, {}, list[int]()
-    by_subject, unreferenced = defaultdict(list), []
-    for member in cohort.members:
-        by_subject[member.subject].append(member)
-    for subject, members in counted(by_subject.items(), "Measuring the windows"):
+    unreferenced = []
+    for subject, members in counted(_by_subject(cohort).items(), "Measuring the windows"):
         first = Windows(cohort, members[0])
         references = first.strings(chosen := first.references())
         unreferenced += [] if references else [subject]

@@ -70,11 +70,7 @@ def _with_changes(answer: Answer, finished: FinishedExperiment, experiment: Comp
 def leads_with_changes(finished: FinishedExperiment) -> bool:
     """Return whether a study has visits, or has most of its subjects in several groups."""
     experiment = finished.experiment
-    if (
-        not isinstance(experiment, Compare)
-        or "changes" not in finished.tables
-        or experiment.outcome
-    ):
+    if not isinstance(experiment, Compare) or not experiment.has_changes or experiment.outcome:
         return False
     cells = pd.DataFrame(finished.members).drop_duplicates(["subject", "group"])
     is_paired = cells["subject"].duplicated(keep=False).mean() >= 0.5
@@ -127,9 +123,8 @@ def _interaction_answer(
     sentences = [_count_sentence(table)]
     if p_value > ALPHA:
         verdict = f"The change {_span(table)} is not shown to differ {result}"
-        return Answer(
-            verdict, "none", "The table's CIs show how large a difference may be.", {}
-        ), sentences
+        evidence = "The table's CIs show how large a difference may be."
+        return Answer(verdict, "none", evidence, {}), sentences
     found, texts = table[table["p_adjusted"] <= ALPHA].sort_values("p_adjusted", kind="stable"), []
     for name in leading_measures(found)[:_NAMED_MEASURES]:
         row = found[found["feature"] == name].iloc[0]
@@ -147,6 +142,8 @@ def _interaction_answer(
 
 def _count_sentence(table: pd.DataFrame) -> str:
     found, count = (table["p_adjusted"] <= ALPHA).sum(), table["p_adjusted"].count()
+    if not count:
+        return "No measure could be tested."
     noun = "measure" if table["feature"].is_unique else "test"
     verb = "are" if found > 1 else "is"
     return f"Of {count_of(count, noun)}, {found or 'none'} {verb} significant after adjustment."
@@ -154,31 +151,25 @@ def _count_sentence(table: pd.DataFrame) -> str:
 
 def _change_sentences(changes: pd.DataFrame, experiment: Compare) -> list[str]:
     """Describe the leading measures' changes, in a sentence for each group and step."""
-    sentences = []
+    sentences, has_groups = [], experiment.repeats_as == "visits" and experiment.has_groups
     for (group, before, after), rows in changes.groupby(["group", "before", "after"], sort=False):
         by_name = rows.set_index("feature")
         texts = [
             f"{MEASURES[name].label} {_change_text(by_name.loc[name], name)}"
             for name in leading_measures(rows, "t")[:_NAMED_MEASURES]
         ]
-        start = (
-            f"In “{group}”, from"
-            if experiment.repeats_as == "visits" and experiment.has_groups
-            else "From"
-        )
+        start = f"In “{group}”, from" if has_groups else "From"
         sentences.append(f"{start} “{before}” to “{after}”, {joined(texts)}.")
     return sentences[:_NAMED_STEPS]
 
 
 def _change_text(row: Any, name: str = "", has_interval: bool = True) -> str:
-    """Word a change as in "fell by 48 % (95 % CI 35 to 58), in 9 of 9 subjects"."""
-    size, low, high, unit, decimals = (
-        row.change,
-        row.low,
-        row.high,
-        MEASURES[name or row.feature].unit,
-        None,
-    )
+    """Word a change as in "fell by 48 % (95 % CI 35 to 58; 9 of 9 subjects)"."""
+    size = row.change
+    low = row.low
+    high = row.high
+    unit = MEASURES[name or row.feature].unit
+    decimals = None
     if pd.notna(row.ratio_of_means):
         size, low, high = (
             100 * (r - 1) for r in (row.ratio_of_means, row.ratio_low, row.ratio_high)
