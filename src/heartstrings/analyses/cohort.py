@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.analyses.experiment import Experiment
-from heartstrings.analyses.groups import Member
+from heartstrings.analyses.groups import Member, index_named
 from heartstrings.core.arrays import Array, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
 from heartstrings.core.records import Record, Recording
-from heartstrings.io.text.decoding import casefolded
 from heartstrings.preprocess.cache import Cache
 from heartstrings.preprocess.selection import BeatSelection, require_length
 
@@ -115,9 +114,8 @@ class Cohort(Generic[Kind]):
         """Return the index of the member that is named as an example, or 0 if none is named."""
         if wanted is None:
             return 0
-        for names in (self.names, [name.partition(":")[0] for name in self.names]):
-            if casefolded(wanted) in (folded := list(map(casefolded, names))):
-                return folded.index(casefolded(wanted))
+        if (index := index_named(self.names, wanted)) is not None:
+            return index
         hint = suggest(wanted, self.names)
         raise InputError(f"The example '{wanted}' is in no group of this experiment. {hint}")
 

@@ -115,6 +115,8 @@ class Experiment(Segmenting):
 
     TAKES_ANY_RECORDING: ClassVar[bool] = False
     """Whether, without `groups`, its members are all the recordings that are available."""
+    CHECKS_QUALITY: ClassVar[bool] = False
+    """Whether a command or function warns of its recordings' quality, as the overview does."""
     VARIABLE: ClassVar[tuple[str, ...]] = ()
     """The keys that `vary` takes, in a kind that has it."""
 

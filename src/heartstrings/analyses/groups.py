@@ -173,6 +173,14 @@ class Member:
         return f"{name.rstrip(',')} ({self.name})" if name else self.name
 
 
+def index_named(names: Sequence[str], wanted: str) -> int | None:
+    """Find a member by its name, or else by its id without the segment or part."""
+    for forms in (names, [name.partition(":")[0] for name in names]):
+        if casefolded(wanted) in (folded := list(map(casefolded, forms))):
+            return folded.index(casefolded(wanted))
+    return None
+
+
 def require_one_type(members: Sequence[Member]) -> None:
     """Raise an InputError if the members mix recordings, DNA, protein, text or bytes."""
     examples = {m.record.data_type: m.name for m in reversed(members) if m.record.key}

@@ -91,6 +91,8 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
     defining: Derived[list[str]] = []
     """All the variables that define the groups, once the members are known."""
 
+    CHECKS_QUALITY = True
+
     @property
     def measure_names(self) -> list[str]:
         """The measures that are computed for each recording."""

@@ -14,8 +14,6 @@ from heartstrings.analyses.cohort import Cohort
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import SIMULATED_LABEL, ExperimentT
 from heartstrings.analyses.groups import Group
-from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.api.inputs import Inputs
 from heartstrings.api.memory import MemoryCache, origin_of
 from heartstrings.core.errors import InputError
@@ -168,7 +166,7 @@ def cohort_of_cached(
         cache,
         Faults(heading="", shows_keys=False),
         threads,
-        checks_quality=isinstance(experiment, DistanceExperiment | TimeCourse),
+        checks_quality=experiment.CHECKS_QUALITY,
     )
 
 

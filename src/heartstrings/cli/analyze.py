@@ -19,7 +19,7 @@ from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.features import feature_table, measure_names
 from heartstrings.analyses.groups import Member
 from heartstrings.analyses.overview.settings import Overview
-from heartstrings.analyses.time_course.settings import TimeCourse, Windowing
+from heartstrings.analyses.time_course.settings import MAX_MEASURES, TimeCourse, Windowing
 from heartstrings.analyses.time_course.windows import window_table
 from heartstrings.cli.flags import (
     add_flags,
@@ -43,7 +43,7 @@ _COHORT_OUTPUTS = (
     "bands", "summary", "age", "ageing", "group_ratios", "ratio_figure", "curves", "few_coarse",
     "few_fine", "everyone", "records", "heart_rate", "heart_rate_series",
 )  # fmt: skip
-_WINDOW_KEYS, _DRAWN_MEASURES = (*Windowing.model_fields, "coding", "metric"), 8
+_WINDOW_KEYS = (*Windowing.model_fields, "coding", "metric")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -73,7 +73,7 @@ def main(arguments: argparse.Namespace) -> None:
             cohort = course = command_cohort(arguments, TimeCourse, cache)
             table = window_table(course, measure_names(names or ["hrv"]))
             if results:
-                _draw_windows(course, measure_names(names)[:_DRAWN_MEASURES], results)
+                _draw_windows(course, measure_names(names)[:MAX_MEASURES], results)
         else:
             cohort = command_cohort(arguments, Experiment, cache)
             table = feature_table(cohort, names)

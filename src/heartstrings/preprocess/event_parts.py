@@ -124,9 +124,9 @@ def _without_overlaps(spans: Iterator[tuple[float, float]]) -> Iterator[tuple[fl
 
 def _cut(recording: Recording, start: float, end: float, suffix: str) -> Recording | None:
     """Return the part between two times, or warn and return None if it holds no beats."""
-    moments = (Moment(time - recording.extent[0], is_on_clock=False) for time in (start, end))
+    first, last = (Moment(time - recording.extent[0], is_on_clock=False) for time in (start, end))
     try:
-        part = extract_part(recording, Part(next(moments), next(moments), suffix))
+        part = extract_part(recording, Part(first, last, suffix))
     except InputError:
         warn("part_without_beats", record=recording.id, part=suffix, start=start, end=end)
         return None

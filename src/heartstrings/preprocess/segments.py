@@ -41,6 +41,11 @@ class Segment(Settings):
         return [self.rule, self.clock, self.offset_hours].count(None) < 2
 
     @property
+    def rule_hours(self) -> float:
+        """The length of the window that `rule` chooses."""
+        return self.hours or 5
+
+    @property
     def is_whole(self) -> bool:
         return not self.model_dump(exclude={"name"}, exclude_none=True)
 
@@ -56,7 +61,7 @@ def find_window(recording: Recording, segment: Segment) -> tuple[float, float]:
     """Return the segment's start and end, in seconds of the recording."""
     first, last = recording.extent
     if segment.rule:
-        length = (segment.hours or 5) * 3600
+        length = segment.rule_hours * 3600
         wake, sleep = _wake_and_sleep(recording, segment, length)
         start = wake if segment.rule == "highest_rate" else sleep
         return start, start + length
@@ -119,6 +124,11 @@ def clock_text(recording: Recording, seconds: float) -> str:
         seconds if recording.clock_start is None else (recording.clock_start + seconds) % _DAY
     )
     return f"{total // 3600:02d}:{total // 60 % 60:02d}:{total % 60:02d}"
+
+
+def clock_time(hours: float) -> str:
+    """Format hours after a midnight as the time of day."""
+    return "{:02d}:{:02d}".format(*divmod(round(60 * hours) % 1440, 60))
 
 
 def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tuple[float, float]:

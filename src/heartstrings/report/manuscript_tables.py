@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from heartstrings.measures.registry import MEASURES
-from heartstrings.report.wording import clock_time, number_text, signed_text
+from heartstrings.preprocess.segments import clock_time
+from heartstrings.report.wording import number_text, signed_text
 
 Row = Mapping[str, Any]
 Cells = dict[str, object]
@@ -87,9 +88,10 @@ def changes(table: pd.DataFrame) -> pd.DataFrame:
     table = table[table["subjects"] > 0]
     places = {name: place for place, name in enumerate(table["feature"].unique())}
     is_one_step = len(table[["before", "after"]].drop_duplicates()) == 1
+    has_groups = table["group"].nunique() > 1
 
     def cells_of(row: Row) -> Cells:
-        cells: Cells = {"group": row["group"]} if table["group"].nunique() > 1 else {}
+        cells: Cells = {"group": row["group"]} if has_groups else {}
         before, after = (f"“{row[end]}”" if is_one_step else end for end in ("before", "after"))
         if not is_one_step:
             cells["from → to"] = f"{row['before']} → {row['after']}"

@@ -125,7 +125,7 @@ def _segment(segment: Segment) -> str:
         return "each whole recording"
     if segment.rule:
         end = "highest" if segment.rule == "highest_rate" else "lowest"
-        return f"each recording's {segment.hours or 5:g} h of {end} mean heart rate"
+        return f"each recording's {segment.rule_hours:g} h of {end} mean heart rate"
     start = segment.clock or f"{segment.offset_hours or 0:.3g} h after its start"
     return f"each recording from {start}" + (
         f", for {segment.hours:.3g} h" if segment.hours else ""

@@ -80,11 +80,6 @@ def signed_text(value: float, decimals: int | None = None) -> str:
     return f"+{text}" if value > 0 and text.strip("0.") else text
 
 
-def clock_time(hours: float) -> str:
-    """Format hours after a midnight as the time of day."""
-    return "{:02d}:{:02d}".format(*divmod(round(60 * hours) % 1440, 60))
-
-
 def interval_text(low: float, high: float, decimals: int | None = 2) -> str:
     """Format a 95 % confidence interval, or say that there is none."""
     if isnan(low):

@@ -85,9 +85,10 @@ def inventory_of(
         files = _local_files(name, dataset, rows, faults)
     if not any(file.sheet_row for file in files):
         rows = matched_rows(rows, [file.id for file in files], str(dataset.sheet))
-    files = _with_subjects(name, list(_with_rows(files, rows, dataset, faults)))
+    files = list(_with_rows(files, rows, dataset, faults))
     if dataset.parts:
         files = _with_events(name, files, dataset, faults)
+    files = _with_subjects(name, files)
     return Inventory(name, dataset, files, [] if any(file.sheet_row for file in files) else rows)
 
 
@@ -228,7 +229,8 @@ def _with_row(file: InputFile, row: SheetRow, dataset: Dataset, faults: Faults) 
 
 def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
     """Give the parts of one recording one subject, so that none is a reference for another."""
-    subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(files) if file.part}
+    cut = [file for file in files if file.part or file.events]
+    subjects = {file.path.resolve(): f"{name}/{file.id}" for file in reversed(cut)}
     for file in files if subjects else ():
         if file.path.resolve() in subjects and "subject" in file.metadata:
             subjects[file.path.resolve()] = file.metadata["subject"]
@@ -243,17 +245,13 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
 def _with_events(
     name: str, files: list[InputFile], dataset: Dataset, faults: Faults
 ) -> list[InputFile]:
-    """Give each file its events and its subject. A file of events is no recording itself."""
+    """Give each file its events. A file of events is no recording itself."""
     if any(file.part for file in files):
         problem = f"its sheet has `{START}` or `{END}` too. Choose the parts in only one way."
         faults.add(("datasets", name, "parts"), problem)
     files = [replace(file, events=_events_of(file, dataset)) for file in files]
     events = {file.events for file in files if file.events != file.path}
-    return [
-        replace(file, metadata={"subject": f"{name}/{file.id}"} | file.metadata)
-        for file in files
-        if file.sheet_row or file.path not in events
-    ]
+    return [file for file in files if file.sheet_row or file.path not in events]
 
 
 def _events_of(file: InputFile, dataset: Dataset) -> Path:

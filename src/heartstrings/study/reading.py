@@ -158,8 +158,7 @@ class _ParsedFile:
         records, reader, file_notices = self._parsed
         try:
             with collected_notices() as row_notices:
-                records = list(_records_of_row(records, row, self.event_options))
-                infos = list(map(self.cache.add, records))
+                infos = list(map(self.cache.add, _records_of_row(records, row, self.event_options)))
         except InputError as error:
             return Extracted(fault=error.notices[0])
         sha256, options = " ".join(self.hashes), list(reader.options)

@@ -13,7 +13,6 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.experiment import SEED, Experiment, ExperimentT
 from heartstrings.analyses.groups import Group
 from heartstrings.analyses.method import DistanceExperiment
-from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.core.errors import InputError, file_error
 from heartstrings.core.notices import (
     collected_notices,
@@ -203,9 +202,8 @@ def open_cohort(
         experiment = _for_command(experiment, kind, source.is_labelled)
         catalog = {DATASET: source.records(cache, faults)}
 
-    measures_distances = issubclass(kind, DistanceExperiment | TimeCourse)
     cohort = require_cohort(
-        experiment, catalog, cache, faults, threads, checks_quality=measures_distances
+        experiment, catalog, cache, faults, threads, checks_quality=kind.CHECKS_QUALITY
     )
     if not method:
         return OpenedCohort(cohort, experiment)

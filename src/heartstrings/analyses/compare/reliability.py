@@ -14,15 +14,9 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import Distances
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.measures.registry import HRV_MODEL, MEASURES, TESTED_MEASURES, on_test_scales
-from heartstrings.stats.reliability import (
-    Icc,
-    identification,
-    one_way_icc,
-    two_way_iccs,
-)
+from heartstrings.stats.reliability import Icc, identification, one_way_icc, two_way_iccs
 from heartstrings.stats.settings import MIN_REPEATED_SUBJECTS
 
-DISTANCE, HRV = "distance", "standard HRV measures"
 _DISTANCE_COLUMNS = [
     "compared_by", "condition", "within_subjects", "between_subjects", "p_value", "matched",
     "tested", "share_matched", "chance", "p_matched",
@@ -41,7 +35,9 @@ class _Replicates(NamedTuple):
 def reliability_tables(distances: Distances, cohort: Cohort[Compare]) -> Results:
     """Return the ICCs and the distances within subjects, as far as the experiment has them."""
     experiment, results = cohort.experiment, Results()
-    sets = list(_replicates(cohort)) if experiment.repeats_as else []
+    if not experiment.has_reliability and not experiment.identifies_subjects:
+        return results
+    sets = list(_replicates(cohort))
     if experiment.has_reliability:
         values = on_test_scales(distances.measures)
         tables = [_icc_table(values[s.records], cohort.subjects[s.records], s) for s in sets]
@@ -113,10 +109,10 @@ def _identified(
 def _matrices(distances: Distances, records: Ints) -> Iterator[tuple[str, Floats]]:
     """Yield the distances among these records, and the Euclidean ones of their HRV, in SDs."""
     is_all = len(records) == len(distances.values)
-    yield DISTANCE, distances.values if is_all else distances.values[np.ix_(records, records)]
+    yield "distance", distances.values if is_all else distances.values[np.ix_(records, records)]
     if HRV_MODEL[0] in distances.measures:
-        from scipy.spatial.distance import cdist
+        from scipy.spatial.distance import cdist  # slow to import, and few studies need it
 
         hrv = pd.DataFrame(on_test_scales(distances.measures, HRV_MODEL)[records])
         scores = ((hrv - hrv.mean()) / hrv.std()).fillna(0).to_numpy()
-        yield HRV, cdist(scores, scores)
+        yield "standard HRV measures", cdist(scores, scores)

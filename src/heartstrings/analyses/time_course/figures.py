@@ -24,6 +24,7 @@ from heartstrings.plotting.style import (
     new_figure,
     shortened,
 )
+from heartstrings.preprocess.segments import clock_time
 
 _MAX_PANELS, _MAX_VECTOR_POINTS = 60, 20_000
 _MAX_HOURS_IN_MINUTES = 3
@@ -46,9 +47,7 @@ class _TimeAxis:
             return
         steps = (1 / 12, 0.25, 0.5, 1, 2, 3, 6, 12, 24, 48, 168, 720)
         axis.set_major_locator(MultipleLocator(next(s for s in steps if self._span / s <= most)))
-        axis.set_major_formatter(
-            lambda h, _: f"{round(60 * h) // 60 % 24:02d}:{round(60 * h) % 60:02d}"
-        )
+        axis.set_major_formatter(lambda hours, _: clock_time(hours))
 
 
 def _draw_line(axes: Axes, x: Floats, y: Floats, **style: Any) -> None:

@@ -7,14 +7,13 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveInt
 
 from heartstrings.analyses.experiment import Stage
-from heartstrings.analyses.groups import Member
+from heartstrings.analyses.groups import Member, index_named
 from heartstrings.analyses.method import EncodingExperiment
 from heartstrings.analyses.resources import Resources, Size, for_records
 from heartstrings.core import limits
 from heartstrings.core.notices import listing, setting, suggest, warn
 from heartstrings.core.settings import Derived, Settings, one_of
 from heartstrings.distances.metrics import StringMetricName
-from heartstrings.io.text.decoding import casefolded
 from heartstrings.measures.registry import MEASURES
 from heartstrings.preprocess.encoding import CodingName
 from heartstrings.preprocess.selection import Beats
@@ -22,6 +21,8 @@ from heartstrings.stats.settings import MIN_PERIOD_SHARE
 
 MAX_REFERENCES = 60
 """The most windows that a `reference_segment` gives."""
+MAX_MEASURES = 8
+"""The most measures that are drawn."""
 _DAY_MINUTES = 1440
 
 
@@ -66,7 +67,7 @@ class TimeCourse(Windowing, EncodingExperiment):
         list[Annotated[str, one_of(MEASURES)]],
         Field(
             min_length=1,
-            max_length=8,
+            max_length=MAX_MEASURES,
             json_schema_extra={"uniqueItems": True, "hint": "a list of up to eight measures"},
         ),
     ] = ["heart_rate_bpm", "sdnn_ms", "rmssd_ms", "lf_hf", "dfa_alpha1"]
@@ -80,6 +81,7 @@ class TimeCourse(Windowing, EncodingExperiment):
     has_cosinor: Derived[bool] = True
     """Whether some recording is long enough. It is true until the members show otherwise."""
 
+    CHECKS_QUALITY = True
     NOT_OFFERED = ("other_letters", "strand")
 
     @property
@@ -113,9 +115,8 @@ class TimeCourse(Windowing, EncodingExperiment):
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)
         names = [member.name for member in members]
-        known = {casefolded(part) for name in names for part in (name, name.partition(":")[0])}
         for name in self.examples:
-            if casefolded(name) not in known:
+            if index_named(names, name) is None:
                 yield f"the example '{name}' is no member. {suggest(name, names)}"
         if self.time == "clock" and not self._steps_fit_a_day:
             yield f"by the clock, a day must hold whole steps. Change {setting('step_minutes')}."
@@ -138,7 +139,7 @@ class TimeCourse(Windowing, EncodingExperiment):
         """Return the longest that a member's segment can last."""
         segment = self.segments[member.segment or self.segment]
         rest = member.record.hours - (segment.offset_hours or 0)
-        return min(rest, segment.hours or (5 if segment.rule else rest))
+        return min(rest, segment.rule_hours if segment.rule else segment.hours or rest)
 
     @property
     def _steps_fit_a_day(self) -> bool:

@@ -1,6 +1,7 @@
 """The form of an answer, and the parts that all kinds of experiment share."""
 
 from collections.abc import Sequence
+from math import isnan
 from typing import Literal, NamedTuple
 
 from heartstrings.report.summary import FinishedExperiment, MemberSummary
@@ -38,6 +39,11 @@ class Answer(NamedTuple):
             for heading, sentences in self.points.items()
         )
         return "\n\n".join([f"{self.verdict} {self.evidence}", *points])
+
+
+def usable_p(p_value: float, permutations: int) -> float | None:
+    """Return a permutation p-value, or None if the test could not have found anything."""
+    return None if isnan(p_value) or permutations < MIN_TESTING_PERMUTATIONS else float(p_value)
 
 
 def sample_points(finished: FinishedExperiment) -> dict[str, list[str]]:

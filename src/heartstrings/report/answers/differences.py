@@ -18,6 +18,7 @@ from heartstrings.report.answers.answer import (
     has_small_group,
     recording_caveats,
     sample_points,
+    usable_p,
 )
 from heartstrings.report.answers.distances import (
     BY_GROUP,
@@ -51,7 +52,7 @@ def difference_answer(finished: FinishedExperiment, experiment: Compare) -> Answ
     """Return the answer of the one test, from the first variant, which no result has chosen."""
     tests = first_variant(finished.tables["overall_test"])
     p_value, parts = tests["p_value"].iloc[0], _part_p_values(tests)
-    is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
+    is_void = usable_p(p_value, experiment.permutations) is None
     is_found = not is_void and p_value <= ALPHA
     verdict, tone = _verdict(finished, experiment, None if is_void else p_value)
     measures, patterns = (_significant(finished, role) for role in ("feature_tests", "patterns"))

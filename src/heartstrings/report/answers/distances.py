@@ -16,6 +16,7 @@ from heartstrings.report.answers.answer import (
     negative_verdict,
     recording_caveats,
     sample_points,
+    usable_p,
 )
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
@@ -75,8 +76,7 @@ def _association_p(finished: FinishedExperiment, experiment: DistanceExperiment)
     if "association" not in finished.tables:
         return None
     p_value = finished.tables["association"]["p_value"].iloc[0]
-    is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
-    return None if is_void else float(p_value)
+    return usable_p(p_value, experiment.permutations)
 
 
 def association_text(finished: FinishedExperiment, experiment: DistanceExperiment) -> str:

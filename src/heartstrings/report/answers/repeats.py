@@ -7,7 +7,7 @@ import pandas as pd
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.io.tables import first_variant
 from heartstrings.measures.registry import BEST_KNOWN, MEASURES, leading_measures
-from heartstrings.report.answers.answer import MIN_TESTING_PERMUTATIONS, Answer
+from heartstrings.report.answers.answer import MIN_TESTING_PERMUTATIONS, Answer, usable_p
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
     capitalised,
@@ -79,8 +79,7 @@ def leads_with_changes(finished: FinishedExperiment) -> bool:
 
 def _p_value(finished: FinishedExperiment, experiment: Compare, test: str) -> float | None:
     p_value = first_variant(finished.tables["change_tests"]).set_index("test")["p_value"][test]
-    is_void = pd.isna(p_value) or experiment.permutations < MIN_TESTING_PERMUTATIONS
-    return None if is_void else float(p_value)
+    return usable_p(p_value, experiment.permutations)
 
 
 def _span(table: pd.DataFrame) -> str:

@@ -6,11 +6,11 @@ import pandas as pd
 
 from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.measures.registry import MEASURES
+from heartstrings.preprocess.segments import clock_time
 from heartstrings.report.answers.answer import WHAT_ELSE, Answer, recording_caveats, sample_points
 from heartstrings.report.summary import FinishedExperiment
 from heartstrings.report.wording import (
     capitalised,
-    clock_time,
     count_of,
     interval_text,
     joined,
@@ -28,8 +28,8 @@ def time_course_answer(finished: FinishedExperiment, experiment: TimeCourse) -> 
     """Answer by the groups' rhythms if they were compared, or else by the rhythm or the course."""
     tables, points = finished.tables, sample_points(finished)
     points["Windows"] = _window_sentences(tables["windows"], experiment)
-    course = _course_sentences(tables["group_means"], experiment)
     if "group_cosinor" not in tables or tables["cosinor"].empty:
+        course = _course_sentences(tables["group_means"], experiment)
         verdict = f"The measures were followed in windows of {experiment.window_minutes:g} min."
         points["Cosinor"] = ["None was fitted, since no recording covers enough of the period."]
         return Answer(verdict, "none", " ".join(course) or "No window is usable.", points)
