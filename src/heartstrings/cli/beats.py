@@ -62,7 +62,7 @@ def main(arguments: argparse.Namespace) -> None:
 
 def _save(infos: Sequence[RecordInfo], recordings: Sequence[Recording], folder: Path) -> None:
     """Write annotations that are named after the records' files, once all are known to be new."""
-    sources = [folder / (info.metadata.get("file") or f"{info.id}.hea") for info in infos]
+    sources = [folder / Path(info.metadata.get("file") or f"{info.id}.hea").name for info in infos]
     targets = [folder / f"{record_id(source)}.{ANNOTATOR}" for source in sources]
     for info, target in zip(infos, targets, strict=True):
         if info.metadata.keys() & {START, END}:

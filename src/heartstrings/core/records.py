@@ -311,6 +311,8 @@ class RecordInfo:
     hours: float = 0
     """The duration of a recording."""
     has_local_start: bool = False
+    has_labels: bool = False
+    """Whether the beats are labelled as normal or abnormal."""
 
     @property
     def is_sequence(self) -> bool:

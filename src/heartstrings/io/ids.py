@@ -55,6 +55,22 @@ def distinct_ids(paths: Sequence[Path]) -> list[str]:
     ]
 
 
+def distinct_names(paths: Iterable[Path]) -> dict[Path, str]:
+    """Name each file. Files of one name get their paths from the folder that holds them all.
+
+    >>> list(distinct_names([Path("x/ann/RR.txt"), Path("x/bob/RR.txt"), Path("x/c.txt")]).values())
+    ['ann/RR.txt', 'bob/RR.txt', 'c.txt']
+    """
+    files = {path: path.absolute() for path in paths}
+    uses = Counter(file.name for file in set(files.values()))
+    shared = [file.parent for file in files.values() if uses[file.name] > 1]
+    root = commonpath(shared) if shared else ""
+    return {
+        path: file.name if uses[file.name] == 1 else file.relative_to(root).as_posix()
+        for path, file in files.items()
+    }
+
+
 def ids_by_ending(paths: Sequence[Path]) -> list[str]:
     """Return `distinct_ids`, with the suffix added where files would share an id.
 

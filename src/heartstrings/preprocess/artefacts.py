@@ -13,7 +13,7 @@ from heartstrings.core.records import Recording
 from heartstrings.preprocess.artefact_rules import CLEAN, GAP, STRAY
 
 # Tolerances are shares of the expected interval. The minimum is four ticks of 128 Hz at 190 bpm.
-_MIN_TOLERANCE, _DEFAULT_TOLERANCE, _MAX_TOLERANCE = 0.10, 0.15, 0.30
+MIN_TOLERANCE, _DEFAULT_TOLERANCE, MAX_TOLERANCE = 0.10, 0.15, 0.30
 # A tolerance is this many times the median of a window of steps, which moves on by a hop.
 _MEDIAN_STEPS = 4.0
 _WINDOW, _HOP = 32, 8
@@ -36,7 +36,7 @@ def find_artefacts(recording: Recording) -> Symbols:
     level = levels(intervals, bounds)
     steps = np.abs(np.diff(intervals)) / level[1:]
 
-    suspects = classify(intervals, level, np.full(len(level), _MIN_TOLERANCE), bounds)
+    suspects = classify(intervals, level, np.full(len(level), MIN_TOLERANCE), bounds)
     kinds = classify(intervals, level, _tolerances(steps, joined & _both_clean(suspects)), bounds)
     kinds[is_gap] = GAP
 
@@ -58,7 +58,7 @@ def _tolerances(steps: Floats, trusted: Bools) -> Floats:
         return np.full(count, _DEFAULT_TOLERANCE)
     width = min(_WINDOW, len(indices))
     medians = np.sort(sliding_window_view(steps[indices], width)[::_HOP])[:, width // 2]
-    allowed = np.clip(_MEDIAN_STEPS * medians, _MIN_TOLERANCE, _MAX_TOLERANCE)
+    allowed = np.clip(_MEDIAN_STEPS * medians, MIN_TOLERANCE, MAX_TOLERANCE)
     return np.interp(np.arange(count), indices[width // 2 :: _HOP][: len(allowed)], allowed)
 
 

@@ -155,6 +155,7 @@ def info_of(record: Record, key: str) -> RecordInfo:
         sampling_hz=record.sampling_hz,
         hours=(last - first) / 3600,
         has_local_start=record.local_start is not None,
+        has_labels=record.labels is not None or not record.normal.all(),
     )
 
 

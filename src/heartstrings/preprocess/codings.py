@@ -19,8 +19,8 @@ from heartstrings.core.notices import suggest
 from heartstrings.core.records import Content, Genome, PlainString, Recording
 
 # One and three samples at 128 Hz are the largest steps in the inner classes.
-_STEP_EDGES_MS = {3: (10,), 5: (10, 30)}
-_RELATIVE_EDGES_PER_MILLE = (15, 40)
+STEP_EDGES_MS = {3: (10,), 5: (10, 30)}
+RELATIVE_EDGES_PER_MILLE = (15, 40)
 
 
 class Letter(NamedTuple):
@@ -80,7 +80,7 @@ def _signs(recording: Recording, _: int, ties: str) -> Array:
 
 def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
     """Code each step by its sign and its class of size."""
-    edges = _STEP_EDGES_MS[letters]
+    edges = STEP_EDGES_MS[letters]
     size = sum(_large_steps(recording, edge).astype(np.int64) for edge in edges)
     return np.asarray(len(edges) + np.sign(recording.steps) * size)
 
@@ -88,7 +88,7 @@ def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
 def _relative_steps(recording: Recording, *_: object) -> Array:
     """Code each step by its sign, and by its size as a share of the mean of its two intervals."""
     first, second = recording.runs(2)
-    steps, edges = second - first, _RELATIVE_EDGES_PER_MILLE
+    steps, edges = second - first, RELATIVE_EDGES_PER_MILLE
     size = sum(2000 * np.abs(steps) > edge * (first + second) for edge in edges)
     return np.asarray(len(edges) + np.sign(steps) * size)
 

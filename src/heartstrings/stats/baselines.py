@@ -97,15 +97,22 @@ class _AlwaysTied(Model):
 _PLAIN_NAMES = dict.fromkeys(CLASSIFIERS, "the distance") | {
     "joint": "the distance with HRV measures",
     "nested": "the chosen model",
-    "c(S) alone": "phrase count alone",
-    "normalised c(S) alone": "phrase count for its length",
-    "HRV model": "standard HRV measures",
+    "c(S) alone": "string complexity",
+    "normalised c(S) alone": "normalised string complexity",
+    "HRV model": "the HRV model",
+    "artefact share alone": "proportion of artefacts",
 }
 
 
 def plain_names(rows: pd.DataFrame) -> list[str]:
-    """Return the names that sentences and figures use for the methods in a table of statistics."""
-    return [_PLAIN_NAMES.get(method, method) for method in rows["method"]]
+    """Return the names that sentences and figures use for the methods in a table of statistics.
+
+    Give it the whole table: only recordings have a sampling rate, and so a length in beats.
+    """
+    methods, names = list(rows["method"]), _PLAIN_NAMES
+    if "sampling rate alone" in methods:
+        names = names | {"length alone": "number of beats"}
+    return [names.get(method, method.removesuffix(" alone")) for method in methods]
 
 
 def warn_of_controls(statistics: pd.DataFrame, accuracy: float | None = None) -> None:

@@ -16,7 +16,7 @@ from heartstrings.stats.regression import pearson
 
 DISTANCE, HRV, JOINT, MEDIAN = "distance", "HRV model", "distance with HRV", "median"
 """The names of the models."""
-_COORDINATES, _MAX_LANDMARKS, _INNER_FOLDS = 30, 1000, 5
+MAX_COORDINATES, _MAX_LANDMARKS, _INNER_FOLDS = 30, 1000, 5
 _PENALTIES = np.logspace(-4, 2, 25)
 """As shares of the predictors' total sum of squares."""
 
@@ -52,7 +52,7 @@ def _coordinates(distances: Floats, train: Ints, subjects: Ints) -> Floats:
     squares -= squares[landmarks].mean(axis=0)
     products = (squares.mean(axis=1, keepdims=True) - squares) / 2
     variances, axes = np.linalg.eigh(products[landmarks])
-    kept = np.flatnonzero(variances > 1e-9 * np.abs(variances).max())[-_COORDINATES:]
+    kept = np.flatnonzero(variances > 1e-9 * np.abs(variances).max())[-MAX_COORDINATES:]
     return np.asarray(products @ axes[:, kept] / np.sqrt(variances[kept]))
 
 

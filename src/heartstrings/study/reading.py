@@ -37,6 +37,7 @@ from heartstrings.core.progress import counted
 from heartstrings.core.records import Record, RecordInfo, Recording
 from heartstrings.io.dataset import Dataset, EventOptions, Simulation
 from heartstrings.io.events import Events, is_edf, read_events
+from heartstrings.io.ids import distinct_names
 from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import Reader, opened_files, read_with_reader
 from heartstrings.io.signals.channels import Signals
@@ -277,6 +278,7 @@ def records_of(
     dataset, records, in_pieces = inventory.dataset, [], []
     paths, notices = dict[str, Path](), dict[str, list[Notice]]()
     ids_of_parts: dict[str, list[str]] = {}
+    file_names = distinct_names(file.path for file in inventory.files)
     for file, read in zip(inventory.files, extracted, strict=True):
         fault = read.fault and replace(read.fault, sheet_row=file.sheet_row)
         infos = read.records or [RecordInfo(file.id, fault=fault)]
@@ -290,7 +292,7 @@ def records_of(
             problem = f"{paths[repeats[0]]} and {file.path} both give the id '{repeats[0]}'."
             cure = _repeated_id_cure(infos, repeats[0], file, dataset)
             faults.add(("datasets", inventory.name), f"{problem} {cure}")
-        origin = {} if dataset.simulate else {"file": file.path.name, "sha256": read.sha256}
+        origin = {} if dataset.simulate else {"file": file_names[file.path], "sha256": read.sha256}
         subject = {"subject": file.subject} if file.subject else {}
         for info in (info for info in infos if info.id not in repeats):
             paths[info.id], notices[info.id] = file.path, read.notices

@@ -25,8 +25,6 @@ _STACKED = (
     "feature_pairs", "patterns", "added_value", "outcome_accuracy", "changes", "subject_values",
     "change_tests", "interaction", "reliability", "reliability_distances",
 )  # fmt: skip
-# Leaving one out refits `joint` for each subject, in a time that grows with their square.
-_MAX_LEFT_OUT, _LARGE_STUDY_FOLDS = 200, 10
 
 
 def run(cohort: Cohort[Compare]) -> Results:
@@ -70,10 +68,9 @@ def validate(cohort: Cohort[Compare]) -> Results:
 
 def _added_value(distances: Distances, cohort: Cohort[Compare]) -> pd.DataFrame:
     """Compare the HRV model with the same model given the distances too, on the same folds."""
-    settings, hrv = cohort.experiment.replace(permutations=0), hrv_features(distances.measures)
+    settings = cohort.experiment.for_added_value(cohort.subjects.max() + 1)
+    hrv = hrv_features(distances.measures)
     assert hrv is not None
-    if settings.evaluation == "leave_one_out" and cohort.subjects.max() >= _MAX_LEFT_OUT:
-        settings = settings.replace(evaluation="k_fold", folds=_LARGE_STUDY_FOLDS)
     validation = cross_validation(replace(cohort, experiment=settings))
     alone, both = validation.performances([measure_model(hrv), model_of(distances, "joint")])
     gain, low, high = lead_over(alone, both, cohort.subjects)

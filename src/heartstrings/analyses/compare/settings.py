@@ -31,6 +31,8 @@ from heartstrings.tree.newick import splits_in_file
 
 DRAWN_PATTERNS = 6
 """The number of patterns that get an example, and are drawn."""
+# Leaving one out refits `joint` for each subject, in a time that grows with their square.
+_MAX_LEFT_OUT, _LARGE_STUDY_FOLDS = 200, 10
 
 
 class TreeBuilding(Settings):
@@ -183,6 +185,12 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             words = (f"{key}={'none' if value is None else value}" for key, value in choice.items())
             variants[", ".join(words)] = self.replace(**choice)
         return variants
+
+    def for_added_value(self, subjects: int) -> Self:
+        """Return the settings that validate the HRV model with and without the distance."""
+        if self.evaluation == "leave_one_out" and subjects > _MAX_LEFT_OUT:
+            return self.replace(permutations=0, evaluation="k_fold", folds=_LARGE_STUDY_FOLDS)
+        return self.replace(permutations=0)
 
     def without_variants(self) -> Self:
         return self.replace(vary=None)

@@ -38,7 +38,8 @@ def _taps(cutoff_hz: float, reach: int) -> Floats:
     return _low_pass(np.arange(-reach, reach + 1) / RATE, cutoff_hz, reach / RATE, 3)
 
 
-_QRS_BAND = _taps(22, 12) - _taps(8, 12)
+QRS_BAND_HZ = 8, 22
+_QRS_BAND = _taps(QRS_BAND_HZ[1], 12) - _taps(QRS_BAND_HZ[0], 12)
 _SMOOTHING = np.hanning(17)[1:-1] / 8
 _HIGH_PASS = (np.arange(33) == 16) - _taps(4, 16)
 
