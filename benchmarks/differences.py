@@ -2,7 +2,7 @@
 
 Usage: python benchmarks/differences.py [PART...]
 
-The parts are power, false_alarms, sample_size, accuracy, intervals and outcome.
+The parts are power, false_alarms, sample_size, accuracy and outcome.
 
 Studies are drawn from public cohorts, and analysed with the settings that `init` writes. All parts
 but the first take 199 permutations, to save time. The docs have the results.
@@ -30,12 +30,13 @@ from heartstrings.analyses.kinds import run_stages
 from heartstrings.api.arguments import cohort_of, experiment_of
 from heartstrings.api.inputs import items_of
 from heartstrings.stats.baselines import hrv_features, measure_model
+from heartstrings.stats.performance import lead_over
 from markdown_table import print_header, print_row
 from public_data import AGEING, DATABASES, ROOT, require
 
 STARTER = yaml.safe_load((ROOT / "config" / "starter.yaml").read_bytes())["experiments"]["study"]
 METHOD = {key: STARTER[key] for key in ("beats", "metric", "coding", "classifier")}
-POWER_STUDIES, NULL_STUDIES, LARGE_STUDIES = 200, 1000, 100
+POWER_STUDIES, NULL_STUDIES = 200, 1000
 
 
 @functools.cache
@@ -205,47 +206,30 @@ def sample_size():
             print_row(title, size, *found, *(f"{x:.2f}" for x in np.mean(accuracies, axis=0)))
 
 
+def with_interval(estimate):
+    return "{:z.2f} ({:z.2f} to {:z.2f})".format(*estimate).replace("-", "−")
+
+
 def accuracy():
-    methods = [("sign", "nearest_group")]
-    methods += [("relative5", c) for c in ("nearest_group", "nearest_neighbour", "label_blind")]
-    methods += [("relative5", "centred")]
-    rows = {"age": "Ageing", "sex": "Sex", "fantasia": "Fantasia", "failure": "chf2db and nsr2db"}
-    print_header("Balanced accuracy", *(f"`{a}`, `{b}`" for a, b in methods), "HRV model")
-    for contrast, title in rows.items():
+    """Classify each whole cohort by leave-one-out, and compare each method with the HRV model."""
+    methods = [("sign", "nearest_group"), ("sign", "centred")]
+    methods += [("relative5", "nearest_group"), ("relative5", "centred")]
+    titles = {"age": "Age", "sex": "Sex", "fantasia": "Fantasia", "failure": "Heart failure"}
+    print_header("Contrast", "Method", "Balanced accuracy", "Difference from the HRV model")
+    for contrast, title in titles.items():
         name, first, second = contrasts()[contrast]
-        indices = np.flatnonzero(first | second)
-        scores = []
+        indices, scores = np.flatnonzero(first | second), {}
         for coding, classifier in methods:
             cohort = study(pool(name, coding), indices, 1 * second.to_numpy()[indices], 1)
             validation, distances = cross_validation(cohort), distances_of(cohort)
-            scores.append(validation.predictions(model_of(distances, classifier)))
-        scores.append(validation.predictions(measure_model(hrv_features(distances.measures))))
-        print_row(f"{title}, {len(indices)}", *(f"{s.balanced_accuracy:.2f}" for s in scores))
-
-
-def intervals():
-    """Give the widest CI of any method at 1,000 subjects, and its coverage of a true 0.5."""
-    age, sex = column("ageing", "age").to_numpy(float), column("ageing", "sex").to_numpy()
-    print_header("1,000 subjects", "Studies", "Widest CI", "Mean width", "Covers chance level")
-    labellings = {
-        "By age": (1, lambda indices, rng: 1 * (age[indices] > 30)),
-        "By sex": (1, lambda indices, rng: 1 * (sex[indices] == "1")),
-        "At random": (LARGE_STUDIES, lambda indices, rng: rng.permutation(1000) % 2),
-    }
-    for title, (count, labels_of) in labellings.items():
-        tables = []
-        for seed in range(count):
-            rng = np.random.default_rng([3, seed])
-            indices = rng.choice(len(age), 1000, replace=False)
-            cohort = study(pool("ageing"), indices, labels_of(indices, rng), seed)
-            tables.append(validate(cohort)["statistics"].query("ties < tested"))
-        table = pd.concat(tables)
-        widths, covers = (
-            table["high"] - table["low"],
-            (table["low"] <= 0.5) & (table["high"] >= 0.5),
-        )
-        coverage = f"{100 * covers.mean():.1f} % of {len(table)}" if count > 1 else "–"
-        print_row(title, count, f"{widths.max():.3f}", f"{widths.mean():.3f}", coverage)
+            model = model_of(distances, classifier)
+            scores[f"`{coding}`, `{classifier}`"] = validation.performance(model)
+        hrv = validation.performance(measure_model(hrv_features(distances.measures)))
+        sizes = f"{title}, {first.sum()} and {second.sum()}"
+        print_row(sizes, "HRV model", with_interval(hrv.accuracy), "")
+        for method, score in scores.items():
+            lead = lead_over(hrv, score, np.arange(len(indices)))
+            print_row("", method, with_interval(score.accuracy), with_interval(lead))
 
 
 def outcome():
@@ -257,7 +241,7 @@ def outcome():
 
 
 def main():
-    functions = power, false_alarms, sample_size, accuracy, intervals, outcome
+    functions = power, false_alarms, sample_size, accuracy, outcome
     parts = {part.__name__: part for part in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))

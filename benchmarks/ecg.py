@@ -4,14 +4,10 @@
 
 A beat is found if one is detected within 150 ms of its label; ventricular flutter is not scored.
 Times are processor seconds on one thread, without compiling or reading: the best of three rounds
-for ours and sleepecg, and one round for the others. Memory is the peak of a process that reads and
-analyses mitdb's records joined into one of 24 h; for ours, that is `heartstrings beats`.
+for ours and sleepecg, and one round for the others.
 """
 
 import argparse
-import subprocess
-import sys
-import tempfile
 import time
 import warnings
 from collections.abc import Callable, Sequence
@@ -160,32 +156,7 @@ def timed(detect: Detector, records: Sequence[Labelled]) -> tuple[list[Beats], f
     return found, min(seconds) / (sum(record.leads.shape[1] for record in records) / RATE / 3600)
 
 
-def peak_megabytes(name: str, day: Path) -> float:
-    """Measure in a process of its own, started by a small one whose memory it would inherit."""
-    command = [__file__, "--day", name, str(day)]
-    if name == "heartstrings":
-        command = ["-m", "heartstrings", "beats", f"{day}.hea"]
-    measure = (
-        "import resource, subprocess, sys;"
-        "subprocess.run(sys.argv[1:], check=True, capture_output=True);"
-        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"
-    )
-    words = [sys.executable, "-c", measure, sys.executable, *command]
-    return int(subprocess.check_output(words)) * 1024 / 1e6
-
-
-def write_day(records: Sequence[Labelled], folder: Path) -> Path:
-    signal = np.concatenate([record.leads.T for record in records])[: 86400 * RATE]
-    np.rint(200 * signal).astype("<i2").tofile(folder / "day.dat")
-    lines = [
-        f"day 2 {RATE} {len(signal)}",
-        *(f"day.dat 16 200 16 0 0 0 0 {n}" for n in ("II", "V")),
-    ]
-    (folder / "day.hea").write_text("\n".join([*lines, ""]))
-    return folder / "day"
-
-
-def mitdb_column(name: str, records: Sequence[Labelled], day: Path) -> dict[str, str]:
+def mitdb_column(name: str, records: Sequence[Labelled]) -> dict[str, str]:
     detect = DETECTORS[name]
     found, seconds = timed(detect, records)
     scores = dict(zip((r.name for r in records), map(counts, records, found), strict=True))
@@ -202,11 +173,10 @@ def mitdb_column(name: str, records: Sequence[Labelled], day: Path) -> dict[str,
         "F1, the worst record": f"{f1([scores[worst]]):.1f} ({worst})",
         "F1, the second lead": f"{f1(second):.2f}",
         "Signs equal at 360 and 128 Hz": f"{equal_signs(records, found, slow):.2%}",
-        "Signs equal upside down": f"{equal_signs(records, found, inverted):.2%}",
+        "Signs equal after inversion": f"{equal_signs(records, found, inverted):.2%}",
         f"Clean RMSSD within 10 %, of {len(errors)}": str(len(close)),
         f"The same, of the {sum(r > '2' for r in errors)} in the 200 series": str(close.count("2")),
         "Seconds for an hour of ECG": f"{seconds:.3f}",
-        "Memory for 24 h, MB": f"{peak_megabytes(name, day):,.0f}",
     }
 
 
@@ -261,18 +231,11 @@ def faros_differences() -> tuple[Floats, int]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--alone", action="store_true", help="leave out the other detectors")
-    parser.add_argument("--day", nargs=2, help=argparse.SUPPRESS)
     arguments = parser.parse_args()
-    if arguments.day:
-        name, day = arguments.day
-        DETECTORS[name](wfdb.rdrecord(day, channels=[0]).p_signal[:, 0], RATE)
-        return
     require(MITDB_SIGNALS, NSTDB, ECG_DEVICES)
     names = list(DETECTORS)[: 1 if arguments.alone else None]
     records = list(map(read_labelled, sorted(MITDB_SIGNALS.folder.glob("[12]??.hea"))))
-    with tempfile.TemporaryDirectory() as scratch:
-        day = write_day(records, Path(scratch))
-        columns = {name: mitdb_column(name, records, day) for name in names}
+    columns = {name: mitdb_column(name, records) for name in names}
     rows = columns["heartstrings"]
     print_table([{"": row} | {name: columns[name][row] for name in names} for row in rows])
     report_labels(records)

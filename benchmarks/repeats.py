@@ -3,15 +3,11 @@
 Usage: python benchmarks/repeats.py [PART...]
 
 The parts are changes, reliability, cosinor and groups, on simulated values with a known truth;
-real, on public recordings with random labels; and speed. docs/methods/within_subjects.md has the
-results, which are percentages.
+and real, on public recordings with random labels. docs/validation/statistics.md has the results,
+which are percentages.
 """
 
 import argparse
-import subprocess
-import sys
-import tempfile
-import time
 import warnings
 from pathlib import Path
 
@@ -32,7 +28,7 @@ from heartstrings.preprocess.cache import Cache
 from heartstrings.stats import cosinor
 from heartstrings.stats.reliability import identification, one_way_icc, two_way_iccs
 from markdown_table import print_header, print_row
-from public_data import DATABASES, MMASH, ROOT, require
+from public_data import DATABASES, MMASH, require
 
 TRIALS = 1000
 HOURS = np.arange(288) / 12
@@ -352,37 +348,12 @@ def real_rhythms(rng):
     return outcomes | {"A single recording's rhythm of 5 h": unlikely["p_value"] <= 0.05}
 
 
-def speed():
-    """Time MMASH in windows of 5 minutes, beside a plain study with the settings of `init`."""
-    require(MMASH)
-    plain = (ROOT / "config" / "starter.yaml").read_text()
-    seconds = {"plain": [], "windows": []}
-    for _ in range(3):
-        for name, times in seconds.items():
-            with tempfile.TemporaryDirectory() as scratch:
-                folder = cohorts.write_study("mmash", Path(scratch))
-                if name == "plain":
-                    (folder / "config.yaml").write_text(plain)
-                start = time.perf_counter()
-                subprocess.run(
-                    [sys.executable, "-m", "heartstrings", "run"],
-                    cwd=folder,
-                    check=True,
-                    capture_output=True,
-                )
-                times.append(time.perf_counter() - start)
-    plain, windows = map(np.median, seconds.values())
-    print_header("A plain study (s)", "In windows (s)", "Ratio")
-    print_row(f"{plain:.1f}", f"{windows:.1f}", f"{windows / plain:.2f}")
-
-
 PARTS = {
     "changes": changes,
     "reliability": reliability,
     "cosinor": single_cosinors,
     "groups": groups,
     "real": real,
-    "speed": speed,
 }
 
 
