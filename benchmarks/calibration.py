@@ -1,4 +1,4 @@
-"""How often the intervals and the tests are wrong, on made-up data whose truth is known.
+"""How often the intervals and the tests are wrong, on simulated data whose truth is known.
 
 Usage: python benchmarks/calibration.py [--trials 1000]
 """
@@ -19,7 +19,7 @@ from heartstrings.stats.permanova import permanova, permdisp
 from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
 
-SYMBOLS, SHUFFLES, NEW_SUBJECTS = 1000, 99, 100
+SYMBOLS, PERMUTATIONS, NEW_SUBJECTS = 1000, 99, 100
 
 
 class Design(NamedTuple):
@@ -56,7 +56,7 @@ def cross_validation(design: Design, seed: int) -> CrossValidation:
     def rng(purpose: str) -> np.random.Generator:
         return np.random.default_rng([seed, zlib.crc32(purpose.encode())])
 
-    settings = Validating(evaluation=design.evaluation, permutations=SHUFFLES, repeats=20)
+    settings = Validating(evaluation=design.evaluation, permutations=PERMUTATIONS, repeats=20)
     groups = [str(group) for group in np.unique(design.labels)]
     return CrossValidation(groups, design.labels, design.subjects, settings, rng)
 
@@ -69,10 +69,12 @@ def null_trial(design: Design, seed: int) -> dict[str, float]:
     ours = own.performance(distance_model("nearest_group", distances))
     comparator = own.performance(measure_model(np.abs(np.diff(strings)).mean(axis=1)[:, None]))
     terms = {"group": np.eye(len(own.groups))[design.labels]}
-    association = permanova(distances, terms, design.subjects, SHUFFLES, own.rng)
-    spreads = permdisp(distances, own.groups, design.labels, design.subjects, SHUFFLES, rng)
+    association = permanova(distances, terms, design.subjects, PERMUTATIONS, own.rng)
+    spreads = permdisp(distances, own.groups, design.labels, design.subjects, PERMUTATIONS, rng)
     return {
-        "leaves out chance": not ours.accuracy.low <= ours.predictions.chance <= ours.accuracy.high,
+        "CI excludes chance level": not ours.accuracy.low
+        <= ours.predictions.chance
+        <= ours.accuracy.high,
         "baseline wins": against_distance(comparator, ours, design.subjects)["baseline_wins"]
         == "yes",
         "PERMANOVA rejects": association["p_value"][0] <= 0.05,
@@ -97,7 +99,10 @@ def coverage_trial(design: Design, seed: int) -> dict[str, float]:
         _accuracy(distances[size:, :size][:, train], design.labels[train], new.labels)
         for train in own.folds().train
     ]
-    return {"accuracy": accuracy.value, "covers": accuracy.low <= np.mean(truths) <= accuracy.high}
+    return {
+        "accuracy": accuracy.value,
+        "CI covers": accuracy.low <= np.mean(truths) <= accuracy.high,
+    }
 
 
 def _accuracy(distances: Floats, references: Ints, labels: Ints) -> float:

@@ -1,6 +1,6 @@
 """Score the cleaning of RR intervals against beat labels, beside NeuroKit2.
 
-    python benchmarks/cleaning.py [--cohorts] [--ectopy]
+    python benchmarks/cleaning.py [--ectopy]
 
 Both get bare intervals. The truth is the RMSSD of the intervals between beats labelled N, L or R,
 with no step across an interval that is left out. Times are processor seconds on one thread, without
@@ -10,7 +10,7 @@ compiling: the best of three rounds for ours, and one round for NeuroKit2.
 import argparse
 import time
 import warnings
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -27,19 +27,16 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.wfdb import BEAT_CODES
 from heartstrings.preprocess.artefacts import (
-    LOOKS_LIKE_FIBRILLATION,
     fibrillation_share,
     find_artefacts,
-    residual_ectopy_share,
 )
 from heartstrings.preprocess.selection import is_normal
 from markdown_table import print_table
-from public_data import AGEING, DATABASES, HEART_FAILURE, LTDB_14134, MITDB, MMASH, Source, require
+from public_data import AGEING, DATABASES, LTDB_14134, MITDB, MMASH, Source, require
 
 NO_SINUS_RHYTHM = {"(AFIB", "(AFL", "(VFL", "(P"}
 ROUNDS = 3
 INFLATED, MIN_NORMAL_STEPS = 1.25, 100
-COHORTS = (DATABASES["chf2db"], DATABASES["nsr2db"], MMASH, AGEING, HEART_FAILURE)
 
 Row = dict[str, str]
 
@@ -85,7 +82,7 @@ def read(paths: Iterable[Path]) -> list[Recording]:
 
 
 def read_cohort(cohort: Source) -> list[Recording]:
-    folder = cohort.folder / "rr" if cohort in (AGEING, HEART_FAILURE) else cohort.folder
+    folder = cohort.folder / "rr" if cohort is AGEING else cohort.folder
     # MMASH keeps diaries beside each subject's intervals.
     return read(list(folder.rglob("RR.csv*")) or list_folder(folder)[0])
 
@@ -137,13 +134,13 @@ def accuracy_row(records: Sequence[Labelled], results: Sequence[Cleaned]) -> Row
     }
 
 
-def timed(run: Callable[[Recording], object], recordings: Sequence[Recording]) -> float:
-    """Milliseconds for 100,000 intervals."""
+def cleaning_time(recordings: Sequence[Recording]) -> float:
+    """Return the milliseconds that cleaning 100,000 intervals takes."""
     rounds = []
     for _ in range(ROUNDS):
         start = time.process_time()
         for recording in recordings:
-            run(recording)
+            find_artefacts(recording)
         rounds.append(time.process_time() - start)
     return min(rounds) * 1e8 / sum(map(len, recordings))
 
@@ -156,7 +153,7 @@ def report_accuracy(records: Sequence[Labelled]) -> None:
     results = {
         "None": list(map(untouched, recordings)),
         "NeuroKit2": theirs,
-        "Ours": list(map(ours, recordings)),
+        "heartstrings": list(map(ours, recordings)),
     }
     rows = []
     for name, prefix in (("100 series", "1"), ("200 series", "2"), ("All", "")):
@@ -165,11 +162,13 @@ def report_accuracy(records: Sequence[Labelled]) -> None:
             scores = accuracy_row([records[i] for i in chosen], [cleaned[i] for i in chosen])
             rows.append({"Records": name, "Cleaning": method, **scores})
     print_table(rows)
-    ranked = sorted(zip(errors(records, results["Ours"]), (r.id for r in recordings), strict=True))
-    print(
-        "Ours is over 10% off in", ", ".join(f"{n} ({e:+.0%})" for e, n in ranked if abs(e) > 0.1)
+    ranked = sorted(
+        zip(errors(records, results["heartstrings"]), (r.id for r in recordings), strict=True)
     )
-    our_time = timed(find_artefacts, recordings)
+    print(
+        "RMSSD is over 10% off in", ", ".join(f"{n} ({e:+.0%})" for e, n in ranked if abs(e) > 0.1)
+    )
+    our_time = cleaning_time(recordings)
     print(
         f"For 100,000 intervals: ours {our_time:.1f} ms, NeuroKit2 {their_time:,.0f} ms, "
         f"a ratio of {their_time / our_time:,.0f}.\n"
@@ -208,22 +207,9 @@ def report_fibrillation(records: Sequence[Labelled]) -> None:
         ]
     )
     others = [share for record, share in found if not record.fibrillation]
-    print(f"The highest share in the {len(others)} without fibrillation is {max(others):.0%}.\n")
-
-
-def cohort_row(name: str, recordings: Sequence[Recording]) -> Row:
-    cleaned, shares = list(map(ours, recordings)), list(map(fibrillation_share, recordings))
-    return {
-        "Cohort": name,
-        "RMSSD, no gaps": f"{np.median([rmssd(r, ~r.is_gap) for r in recordings]):.0f} ms",
-        "By labels": f"{np.median([rmssd(r, is_normal(r)) for r in recordings]):.0f} ms",
-        "Cleaned": f"{np.median([result.rmssd for result in cleaned]):.0f} ms",
-        "Removed": f"{np.median([result.flagged.mean() for result in cleaned]):.1%}",
-        "Warned": f"{sum(share > LOOKS_LIKE_FIBRILLATION for share in shares)} of {len(shares)}",
-        "Highest share": f"{np.nanmax(shares):.0%}",
-        "Cleaning": f"{timed(find_artefacts, recordings):.1f} ms",
-        "Fibrillation": f"{timed(fibrillation_share, recordings):.1f} ms",
-    }
+    print(
+        f"The highest proportion in the {len(others)} without fibrillation is {max(others):.0%}.\n"
+    )
 
 
 def half_hours(recording: Recording) -> list[Recording]:
@@ -271,41 +257,27 @@ def report_ectopy() -> None:
     print("Warned of residual ectopy. Inflated is over 25% above RMSSD by labels.\n")
     print_table(rows)
 
-    known = incessant.take(incessant.seconds // 1800 == 20)
-    named = {"14134": incessant, "14134 from 10 h to 10.5 h": known}
-    for name, recording in (
-        named | {r.id: r for r in mitdb if r.id in ("200", "208", "223")}
-    ).items():
-        ratio, quality = without_labels(recording)
-        shares = ", ".join(f"{key} {share:.1%}" for key, share in quality.items())
-        print(f"{name}: RMSSD {ratio - 1:+.0%}, {shares}.")
-    key = "residual_ectopy_share"
     for cohort in (AGEING, MMASH):
-        warned = [quality_of(r)[key] > QUALITY_LIMITS[key] for r in read_cohort(cohort)]
-        print(f"{cohort.name}: {sum(warned)} of {len(warned):,} are warned of.")
-    print(f"100,000 intervals take {timed(residual_ectopy_share, [incessant]):.1f} ms.")
+        qualities = list(map(quality_of, read_cohort(cohort)))
+        for key, limit in QUALITY_LIMITS.items():
+            warned = sum(quality[key] > limit for quality in qualities)
+            print(f"{cohort.name}: {warned} of {len(qualities):,} exceed the limit of {key}.")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--cohorts", action="store_true", help="also describe five more cohorts")
-    parser.add_argument("--ectopy", action="store_true", help="score only the warning of ectopy")
+    parser.add_argument("--ectopy", action="store_true", help="score the warning of ectopy instead")
     arguments = parser.parse_args()
     if arguments.ectopy:
         report_ectopy()
         return
-    cohorts = COHORTS if arguments.cohorts else ()
-    require(MITDB, DATABASES["fantasia"], *cohorts)
+    require(MITDB, DATABASES["fantasia"])
     records = [read_labelled(path) for path in sorted(MITDB.folder.glob("[12]??.hea"))]
     young = read(DATABASES["fantasia"].folder.glob("f[12]y*.hea"))
 
     report_accuracy([record for record in records if not record.rhythms & NO_SINUS_RHYTHM])
     report_young(young)
     report_fibrillation(records)
-    rows = [cohort_row("Fantasia's young", young)]
-    rows += [cohort_row(cohort.name, read_cohort(cohort)) for cohort in cohorts]
-    print("Medians over the recordings; times are for 100,000 intervals.\n")
-    print_table(rows)
 
 
 if __name__ == "__main__":

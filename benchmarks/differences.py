@@ -2,10 +2,10 @@
 
 Usage: python benchmarks/differences.py [PART...]
 
-The parts are power, false_alarms, sample_size, accuracy and outcome.
+The parts are power, false_positives, sample_size, accuracy and outcome.
 
 Studies are drawn from public cohorts, and analysed with the settings that `init` writes. All parts
-but the first take 199 permutations, to save time. The docs have the results.
+but the first take 199 permutations, to save time. docs/validation has the results.
 """
 
 import argparse
@@ -98,19 +98,19 @@ def permanova_p(cohort):
 
 
 def p_values(cohort):
-    """Return p of the one test, the least adjusted p of each table, and the p of log RMSSD."""
+    """Return p of the overall test, the least adjusted p of each table, and the p of log RMSSD."""
     tables = find_differences(distances_of(cohort), cohort)
     features = tables["feature_tests"].set_index("feature")
     return {
         "RMSSD": features.loc["rmssd_ms", "p_value"],
         "measures": features["p_adjusted"].min(),
         "patterns": tables["patterns"]["p_adjusted"].min(),
-        "one": tables["overall_test"]["p_value"][0],
+        "overall": tables["overall_test"]["p_value"][0],
     }
 
 
-def shares(rows):
-    return [f"{100 * share:.1f}" for share in (pd.DataFrame(rows) <= 0.05).mean()]
+def percentages(rows):
+    return [f"{100 * rate:.1f}" for rate in (pd.DataFrame(rows) <= 0.05).mean()]
 
 
 def contrasts():
@@ -142,7 +142,7 @@ def power():
         "No difference, 20 a group": ("none", 20, {}),
         "chf2db against nsr2db, 1,200 beats after an hour, 15 a group": ("failure", 15, later),
     }
-    tests = "log RMSSD", "Measures", "Patterns", "The one test"
+    tests = "log RMSSD", "Measures", "Patterns", "Overall test"
     print_header("Studies with p ≤ 0.05 (%)", *(f"`{name}`" for name in codings), *tests)
     for number, (title, (contrast, size, part)) in enumerate(rows.items()):
         (name, *masks), results = contrasts()[contrast], []
@@ -152,17 +152,17 @@ def power():
             by_coding = {c: study(pool(name, c, **part), *members, **draw) for c in codings}
             row = {coding: permanova_p(cohort) for coding, cohort in by_coding.items()}
             results.append(row | p_values(by_coding[METHOD["coding"]]))
-        print_row(title, *shares(results))
+        print_row(title, *percentages(results))
 
 
-def false_alarms():
+def false_positives():
     whole, age = pool("ageing"), column("ageing", "age").to_numpy(float)
     by_age = {
         "gradually": lambda ages, rng: rng.random(len(ages)) < expit((ages - 35) / 8),
         "steeply": lambda ages, rng: ages + rng.normal(0, 3, len(ages)) > 28,
     }
     rows = {f"Random, {' and '.join(map(str, s))}": s for s in ((20, 20), (8, 40), (12, 12, 12))}
-    print_header("Groups", "PERMANOVA", "Measures", "Patterns", "The one test")
+    print_header("Groups", "PERMANOVA", "Measures", "Patterns", "Overall test")
     designs = [
         (title, sum(sizes), np.repeat(range(len(sizes)), sizes)) for title, sizes in rows.items()
     ]
@@ -180,7 +180,7 @@ def false_alarms():
                 covariates = ["age"] if callable(rule) else []
                 cohort = study(whole, indices, labels, len(results), covariates=covariates)
                 results.append({"PERMANOVA": permanova_p(cohort)} | p_values(cohort))
-        print_row(title, *shares(pd.DataFrame(results).drop(columns="RMSSD")))
+        print_row(title, *percentages(pd.DataFrame(results).drop(columns="RMSSD")))
 
 
 def sample_size():
@@ -190,7 +190,7 @@ def sample_size():
         "Heart failure and health, 24 h": ("failure", {}, (5, 10, 15, 20)),
         "Heart failure and health, 15 min": ("failure", quarter_hour, (5, 10, 15, 20)),
     }
-    columns = "Groups differ", "Can be told apart", "Mean accuracy", "Width of its CI"
+    columns = "Groups differ", "Classified above chance", "Mean accuracy", "CI width"
     print_header("Groups and length", "Subjects in each group", *columns)
     for title, (contrast, part, sizes) in rows.items():
         name, *masks = contrasts()[contrast]
@@ -200,9 +200,9 @@ def sample_size():
                 members = drawn(*masks, (size, size), np.random.default_rng([4, size, seed]))
                 cohort = study(pool(name, **part), *members, seed, baselines=False)
                 row = validate(cohort)["statistics"].iloc[0]
-                tests.append((p_values(cohort)["one"], row["p_value"]))
+                tests.append((p_values(cohort)["overall"], row["p_value"]))
                 accuracies.append((row["balanced_accuracy"], row["high"] - row["low"]))
-            found = (f"{float(share):.0f} %" for share in shares(tests))
+            found = (f"{float(rate):.0f} %" for rate in percentages(tests))
             print_row(title, size, *found, *(f"{x:.2f}" for x in np.mean(accuracies, axis=0)))
 
 
@@ -241,7 +241,7 @@ def outcome():
 
 
 def main():
-    functions = power, false_alarms, sample_size, accuracy, outcome
+    functions = power, false_positives, sample_size, accuracy, outcome
     parts = {part.__name__: part for part in functions}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", default=list(parts))

@@ -42,8 +42,8 @@ def write_sheet(folder, path):
 
 def score(row):
     accuracy, low, high = (float(row[key]) for key in ("balanced_accuracy", "low", "high"))
-    right = f"{float(row['correct']):g} of {row['tested']}"
-    return right, f"{accuracy:.2f} ({low:.2f} to {high:.2f})", f"{float(row['p_value']):.3f}"
+    correct = f"{float(row['correct']):g} of {row['tested']}"
+    return correct, f"{accuracy:.2f} ({low:.2f} to {high:.2f})", f"{float(row['p_value']):.3f}"
 
 
 def attribution(folder, sheet, flags):
@@ -60,7 +60,7 @@ def main(folder, scratch):
     for number, text in texts.items():
         paper(scratch, number).write_text(" ".join(text.split()), encoding="utf-8")
 
-    print_header("Texts", "Method", "Right", "Balanced accuracy", "p", "Disputed papers")
+    print_header("Texts", "Method", "Correct", "Balanced accuracy", "p", "Disputed papers")
     for title, source, cutting in (
         ("Whole", folder, []),
         ("One length", folder, ["--length", "shortest"]),

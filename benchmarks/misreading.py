@@ -110,7 +110,7 @@ def outcome(path: Path, text: str) -> str:
             (recording,) = read_file(path, ReadOptions())
     except InputError:
         return "refused"
-    return "told" if notices or recording.gaps else "silent"
+    return "noticed" if notices or recording.gaps else "silent"
 
 
 def in_columns(people: list[Floats], has_header: bool) -> str:
@@ -159,7 +159,7 @@ def table_outcome(path: Path, name: str, people: list[Floats]) -> str:
     written = [ms.round().tolist() for ms in (people[:1] if "wrapped" in name else people)]
     if len(read) != len(written):
         return "joined" if len(read) < len(written) else "split"
-    return "right" if np.allclose(read, written, atol=1) else "altered"
+    return "correct" if np.allclose(read, written, atol=1) else "altered"
 
 
 def print_tables(series: list[Floats], path: Path) -> None:
@@ -177,7 +177,7 @@ def print_tables(series: list[Floats], path: Path) -> None:
         for ms in series
     ]
     studies = [people for people in studies if len(people) > 1]
-    outcomes = ("right", "refused", "joined", "split", "altered")
+    outcomes = ("correct", "refused", "joined", "split", "altered")
     print(f"\n| {len(studies):,} tables | {' | '.join(outcomes).title()} |\n|{'---|' * 6}")
     for name in TABLES:
         counts = Counter(table_outcome(path, name, people) for people in studies)
@@ -196,7 +196,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, write in FORMS.items():
             counts = Counter(outcome(Path(folder, "a.csv"), write(ms)) for ms in series)
-            print(f"| {name} | {counts['refused']} | {counts['told']} | {counts['silent']} |")
+            print(f"| {name} | {counts['refused']} | {counts['noticed']} | {counts['silent']} |")
         print_tables(series, Path(folder, "a.csv"))
 
 

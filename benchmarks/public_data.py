@@ -1,4 +1,4 @@
-"""Where the tests and the benchmarks find public data. docs/public_data.md tells users the same.
+"""Where the tests and the benchmarks find public data. See docs/validation/public_data.md.
 
 They look in the folder that HEARTSTRINGS_SHARED names, or else in `shared` beside the clone, and
 then in `downloads`, where `./run fetch` puts the papers' data.
@@ -60,7 +60,7 @@ def sequence_files(source: Source) -> list[Path]:
 
 
 def _published(name: str, place: str, origin: str, *patterns: str) -> Source:
-    cure = f"Get it from {origin}; docs/public_data.md says how to lay it out."
+    cure = f"Get it from {origin}; docs/validation/public_data.md gives the layout."
     return Source(name, DATA / place, patterns, f"{cure} HEARTSTRINGS_SHARED names the top folder.")
 
 
@@ -73,7 +73,7 @@ DATABASES = {
 GENOMES = _sequences("the seven genomes", "genomes")
 MAMMALS = _sequences("the mammals' mitochondria", "mammals")
 FISH = _sequences("the fish mitochondria", "fish")
-MITDB = _database("mitdb", "atr", "docs/public_data.md gives the command that fetches it.")
+MITDB = _database("mitdb", "atr", "docs/validation/public_data.md says how to fetch it.")
 
 _HRA, _AFPROJECT = "github.com/mijatpaunovic/HRA", "github.com/afproject-org/afproject"
 AGEING = _published("Autonomic Aging", "cohorts/ageing", _HRA, "subject-info.csv", "rr/*")

@@ -58,7 +58,7 @@ def changes_of(sheet, measures, seed=0, **settings):
     return find_changes(distances_of(cohort), cohort)
 
 
-def made_up_visits(rng, sizes, changes, sds=(1, 1, 1), visits=2, missing=0.0, repeats=1):
+def simulated_visits(rng, sizes, changes, sds=(1, 1, 1), visits=2, missing=0.0, repeats=1):
     """Return a sheet and its measures. On its test scale, each measure is one trial.
 
     The subjects of a group change by its entry of `changes`, and vary in that by its `sds`.
@@ -84,7 +84,9 @@ def change_trials(null_count, known_count, sizes, **design):
     tables = []
     for count, changes in ((null_count, (0, 0, 0)), (known_count, (0.5, 0.2, 0.2))):
         studies = [
-            changes_of(*made_up_visits(np.random.default_rng(seed), sizes, changes, **design), seed)
+            changes_of(
+                *simulated_visits(np.random.default_rng(seed), sizes, changes, **design), seed
+            )
             for seed in range(count)
         ]
         tables.append({role: pd.concat([s[role] for s in studies]) for role in studies[0]})
@@ -211,7 +213,7 @@ def single_cosinors():
         print_row(name, *map(percent, cosinor_trials(noise)))
 
 
-def made_up_groups(rng, count, size, noise, mesor, amplitude, acrophase):
+def simulated_groups(rng, count, size, noise, mesor, amplitude, acrophase):
     """Yield the coefficients of groups whose subjects' rhythms vary around the true one."""
     own = np.column_stack([np.ones(len(HOURS)), rhythm(0, 1, 0), rhythm(0, 1, 6)])
     values = rhythm(mesor, amplitude, acrophase) + own @ rng.normal(size=(3, count * size))
@@ -221,7 +223,7 @@ def made_up_groups(rng, count, size, noise, mesor, amplitude, acrophase):
 
 
 def group_trials(rng, count, sizes, noise):
-    """Return the coverage and the false alarms of one group's cosinor, and of two groups'."""
+    """Return the coverage and the false positives of one group's cosinor, and of two groups'."""
     shifts = np.array([2, 1, 1.5])
     truths = (
         TRUE_RHYTHM.values(),
@@ -230,7 +232,7 @@ def group_trials(rng, count, sizes, noise):
         (70, 0, 0),
     )
     first, same, shifted, flat = (
-        list(made_up_groups(rng, count, size, noise, *truth))
+        list(simulated_groups(rng, count, size, noise, *truth))
         for size, truth in zip((sizes[0], sizes[1], sizes[1], sizes[0]), truths, strict=True)
     )
     known, null = (

@@ -1,4 +1,4 @@
-"""Hold the segments wake and sleep against the times in bed that MMASH reports.
+"""Compare the segments wake and sleep with the times in bed that MMASH reports.
 
 python benchmarks/wake_and_sleep.py
 """
@@ -59,7 +59,7 @@ def summary(name: str, shares: Floats) -> dict[str, str]:
     low, high = 100 * np.quantile(means, [0.025, 0.975])
     return {
         "Window of 5 h": name,
-        "Mean share in bed, %": f"{100 * shares.mean():.0f} ({low:.0f} to {high:.0f})",
+        "Mean time in bed, %": f"{100 * shares.mean():.0f} ({low:.0f} to {high:.0f})",
         "Median, %": f"{100 * np.median(shares):.0f}",
         "Over half in bed": f"{(shares > 0.5).sum()} of {len(shares)}",
     }

@@ -53,7 +53,7 @@ say(f[2, "F value"], f[2, "Df"], f[3, "Df"], f[2, "Pr(>F)"])
 @pytest.mark.parametrize("sizes", [(9, 14), (8, 9, 10)])
 def test_paired_tests_and_the_interaction_equal_those_of_r(tmp_path, sizes):
     rng = np.random.default_rng(1)
-    study = repeats.made_up_visits(rng, sizes, (0.3, 0, 0.1), missing=0.15, repeats=3)
+    study = repeats.simulated_visits(rng, sizes, (0.3, 0, 0.1), missing=0.15, repeats=3)
     results, (sheet, measures) = repeats.changes_of(*study), study
     table = sheet.assign(rate=measures["heart_rate_bpm"], rmssd=measures["rmssd_ms"])
     changes = results["changes"].query("group == 'group 0'").set_index("feature")
