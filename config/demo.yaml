@@ -88,6 +88,8 @@ experiments:
   entropy_patients: {groups: {healthy: *healthy, patients: *failing}}
   entropy_age: {groups: *ages}
 
+  codings_age: {groups: *ages, permutations: 199}
+  codings_heart_failure: {groups: *cohorts, permutations: 199}
   models:
     title: "Other codings and classifiers: chosen on one cohort, tested on another"
     groups: *cohorts

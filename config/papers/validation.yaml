@@ -1,12 +1,35 @@
-# Past the papers: other models, confounds, and a tree with a known answer.
+# Beyond the papers: standard HRV, other models, confounders, and a tree with a known answer.
 experiments:
+  # The method is the one that `heartstrings init` writes. Only the coding varies.
+  codings_age: &codings
+    title: "Two codings and standard HRV: young and old subjects"
+    folder: against_hrv
+    explain: false
+    groups:
+      young: {dataset: fantasia, where: {age: {max: 50}}}
+      old: {dataset: fantasia, where: {age: {min: 51}}}
+    beats: clean
+    metric: lz-corrected
+    classifier: centred
+    permutations: 999
+    vary: {coding: [sign, relative5]}
+    tree: false
+    outputs: {matrix: false, phylip: false, matrix_means: false, matrix_page: false,
+              heat_map: false, coordinates: false, subject_map: false, rivals: false,
+              accuracy: false, means: false, means_page: false}
+
+  codings_heart_failure:
+    <<: *codings
+    title: "Two codings and standard HRV: heart failure and health"
+    groups: &development
+      healthy: {dataset: nsr2db}
+      chf: {dataset: chf2db}
+
   models:
     kind: selection
     title: "Other codings and classifiers: chosen on chf2db and nsr2db, tested on chfdb and nsrdb"
     folder: beyond
-    groups: &development
-      healthy: {dataset: nsr2db}
-      chf: {dataset: chf2db}
+    groups: *development
     test_groups:
       healthy: {dataset: nsrdb}
       chf: {dataset: chfdb}
