@@ -12,7 +12,7 @@ import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats, Ints
 
-_MAX_SPLINE_DF, _SUBJECTS_PER_DF = 5, 6
+MAX_SPLINE_DF, SUBJECTS_PER_DF = 5, 6
 _MAX_STRATA, _UNITS_PER_STRATUM = 10, 5
 _NEGLIGIBLE = 1e-8
 
@@ -23,7 +23,7 @@ def spline_columns(values: Floats, subjects: int) -> Floats:
     A straight line would leave in the curved part of an effect such as that of age. The knots lie
     at quantiles, and their number grows with that of the subjects. Indicators stay as they are.
     """
-    df = min(subjects // _SUBJECTS_PER_DF, _MAX_SPLINE_DF)
+    df = min(subjects // SUBJECTS_PER_DF, MAX_SPLINE_DF)
     distinct = np.unique(values)
     if values.shape[1] > 1 or df < 2 or len(distinct) < 3:
         return values
