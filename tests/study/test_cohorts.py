@@ -77,6 +77,20 @@ def test_each_record_is_segmented_and_encoded_once_for_each_recipe(monkeypatch):
 
 
 @pytest.mark.parametrize(
+    ("block_size", "blocks"),
+    [(16, {"a+1@0~a+1@0"}), (4, {"a@0~a@0", "a@0~b@0", "b@0~b@0"})],
+)
+def test_small_datasets_share_a_block(block_size, blocks):
+    config = f"""
+        block_size: {block_size}
+        datasets: {{a: {{folder: rr/control}}, b: {{folder: rr/patient}}}}
+        experiments:
+          both: {{groups: {{a: {{dataset: a}}, b: {{dataset: b}}}}}}
+    """
+    assert set(planned(config).jobs["blocks"]) == blocks
+
+
+@pytest.mark.parametrize(
     ("settings", "jobs"),
     [
         ("permutations: 9", {"classify/study"}),

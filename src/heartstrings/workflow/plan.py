@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import combinations_with_replacement, product
+from itertools import chain, combinations_with_replacement, product
 from pathlib import Path
 
 from pydantic import Json
@@ -259,18 +259,14 @@ def _copies(summary: Summary, cohorts: Sequence[Cohort[Experiment]]) -> dict[str
 def _plan_blocks(
     cohorts: Sequence[Cohort[Experiment]], catalog: Catalog, block_size: int | None
 ) -> dict[str, Block]:
-    """Divide the pairs into blocks, each of two sides of `block_size` records of one dataset.
+    """Divide the pairs into blocks, each of two sides of up to `block_size` records.
 
     So every pair of records belongs to one job, however many experiments want it.
     """
-    sizes = {name: block_size or _side_for(records) for name, records in catalog.items()}
-    side_of = {
-        (name, record.id): f"{name}@{index // sizes[name]}"
-        for name, records in catalog.items()
-        for index, record in enumerate(records)
-    }
     max_small = (block_size or _SIDE_SIZE) // 4
-    small = {f"{name}@0" for name in catalog if len(catalog[name]) <= max_small}
+    sides = _sides(catalog, block_size, max_small)
+    side_of = {(r.dataset, r.id): name for name, records in sides.items() for r in records}
+    small = {name for name in sides if name.endswith("@0") and len(sides[name]) <= max_small}
     blocks: dict[str, list[Task]] = defaultdict(list)
     for cohort in cohorts:
         for first, second, task in _tasks(cohort, side_of):
@@ -279,6 +275,29 @@ def _plan_blocks(
             if not any(task.measures_same_pairs(other) for other in tasks):
                 tasks.append(task)
     return {name: Block(tasks=tasks) for name, tasks in blocks.items()}
+
+
+def _sides(catalog: Catalog, block_size: int | None, max_small: int) -> dict[str, list[RecordInfo]]:
+    """Divide the records into named sides.
+
+    Small datasets of one data type share a side, since a string is indexed anew for each side that
+    it meets. The side of `a` and two more datasets is named `a+2@0`.
+    """
+    sides, shared = {}, defaultdict[str, list[list[RecordInfo]]](list)
+    for name, records in catalog.items():
+        if 0 < len(records) <= max_small:
+            of_type = shared[records[0].data_type]
+            if not of_type or len(of_type[-1]) + len(records) > 4 * max_small:
+                of_type.append([])
+            of_type[-1] += records
+            continue
+        size = block_size or _side_for(records)
+        for start in range(0, len(records), size):
+            sides[f"{name}@{start // size}"] = list(records[start : start + size])
+    for records in chain(*shared.values()):
+        first, *others = dict.fromkeys(record.dataset for record in records)
+        sides[f"{first}+{len(others)}@0" if others else f"{first}@0"] = records
+    return sides
 
 
 def _side_for(records: Sequence[RecordInfo]) -> int:

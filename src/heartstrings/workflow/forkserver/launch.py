@@ -11,6 +11,9 @@ from pathlib import Path
 
 # The jobs' own threads share out the cores. A library's threads would also be lost in a fork.
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# By default, glibc returns freed arrays of a day's beats to the system, and the page faults of the
+# next ones take a fifth of some jobs' time. These are the limits up to which it would adapt itself.
+_REUSE_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(32 << 20), "MALLOC_TRIM_THRESHOLD_": str(64 << 20)}
 _addresses: list[str] = []
 
 
@@ -41,7 +44,7 @@ def _start(stack: contextlib.ExitStack) -> None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[listener.fileno()],
-            env=os.environ | _ONE_THREAD,
+            env=_REUSE_MEMORY | os.environ | _ONE_THREAD,
         )
     stack.enter_context(server)
     stack.callback(server.kill)
