@@ -1,7 +1,8 @@
 """Exact Lempel-Ziv distances between heartbeat recordings and between genomes.
 
 `load`, `from_ecg` and `from_intervals` return records. `compare` tests whether their groups differ,
-and `distance_table` and `build_tree` show how they are related. See docs/python.md for a guide.
+and `distance_table` and `build_tree` show how they are related. See docs/reference/python.md for a
+guide.
 """
 
 import importlib

@@ -10,6 +10,7 @@ from heartstrings.analyses.patterns import Patterns, described
 from heartstrings.measures.registry import TESTED_MEASURES
 from heartstrings.preprocess.codings import CODINGS
 from made_up_hearts import CACHE, heartbeat, made_up_cohort, member, recording
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 METHOD = {"coding": "relative5", "metric": "lz-corrected", "classifier": "centred"}
@@ -129,7 +130,7 @@ def test_a_covariate_or_a_computed_measure_takes_away_what_it_explains():
     assert untested.tolist() == ["heart_rate_bpm", "mean_rr_ms"]
     with pytest.raises(heartstrings.InputError, match=r"'heart_rate'.*heart_rate_bpm"):
         heartstrings.compare(records, labels, covariates="heart_rate")
-    with pytest.raises(heartstrings.InputError, match="measured on recordings"):
+    with pytest.raises(heartstrings.InputError, match="computed from recordings"):
         heartstrings.compare(plain.distances, labels, covariates="rmssd_ms")
 
 
@@ -149,7 +150,7 @@ def test_three_groups_are_also_compared_in_pairs():
 
 def test_a_group_beside_two_paired_ones_is_warned_of_and_compared_in_pairs():
     records, subjects = hearts([20] * 12 + [80] * 6), [*range(6), *range(12)]
-    with pytest.warns(UserWarning, match="cannot compare all the groups"):
+    with warns_of("groups_partly_tested"):
         result = heartstrings.compare(records, np.arange(18) // 6, subjects=subjects)
     pairs = result.feature_pairs.query("feature == 'rmssd_ms'")
     assert (pairs["p_adjusted"] <= 0.05).tolist() == [False, True, True]
@@ -192,7 +193,7 @@ def test_an_outcome_is_tested_predicted_and_predicted_for_new_records():
 
 def test_a_references_own_outcome_does_not_predict_it():
     records = hearts(range(30, 70, 4), mark=lambda n: 1000 if n == 0 else n)
-    with pytest.warns(UserWarning, match="not clearly better than its median"):
+    with warns_of("outcome_not_predictable"):
         table = heartstrings.predict(records[0], records, outcome="mark")
     assert table.filter(like="predicted").to_numpy().max() < 20
 
@@ -224,6 +225,6 @@ def test_a_control_that_defines_the_groups_or_is_the_source_of_the_beats():
 
 def test_it_is_said_when_every_record_goes_to_one_group():
     records = [recording(f"s{n}", heartbeat(30, n)) for n in range(8)]
-    with pytest.warns(UserWarning, match="every record was assigned to 'a'"):
+    with warns_of("all_in_one_group", group="a"):
         result = heartstrings.compare(records, list("aaaabbbb"), coding="pnn900")
     assert "Every record was assigned to “a”" in result.summary

@@ -80,7 +80,7 @@ def test_conditions_may_be_segments_of_one_file():
     ("members", "conditions", "message"),
     [
         (postures()[:-1], POSTURES, "'rest20' has no record for the condition 'tilt'"),
-        (postures(), None, "rest20, tilt20 are of one subject"),
+        (postures(), None, "rest20, tilt20 .* one subject"),
         ([*young_and_old(), member("x", heartbeat(30, 1))], None, "there is none for x"),
         (young_and_old(2), None, "needs 5 subjects"),
         ([member(f"m{n}", heartbeat(40, n), age=40) for n in range(8)], None, "not all of one age"),

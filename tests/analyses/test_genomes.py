@@ -11,6 +11,7 @@ from heartstrings.cli.main import main
 from heartstrings.core.notices import collected_notices
 from planning import output_of, planned, run_rules
 from read_fixtures import lines, save
+from warned import warns_of
 
 CODES = ("opposite_strands", "ambiguous_bases_dropped")
 
@@ -66,7 +67,7 @@ def test_inversions_and_unrelated_genomes_are_no_opposite_strands(tmp_path):
 
 def test_a_new_genome_is_checked_against_its_references(tmp_path):
     new, reference = heartstrings.load(fasta(tmp_path, with_reversed(family("ab"), "a")))
-    with pytest.warns(UserWarning, match='reverse complements .*: a. Set strand="both"'):
+    with warns_of("opposite_strands", 'strand="both"', records=["a"]):
         heartstrings.distance_table([new], references=[reference])
 
 

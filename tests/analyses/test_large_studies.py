@@ -12,6 +12,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core import limits
 from heartstrings.io.tables import table_text
 from made_up_hearts import made_up_cohort, young_and_old
+from warned import warns_of
 
 
 def handing(members, distances, settings=()):
@@ -28,7 +29,7 @@ def distances_of(count):
     return cdist(points, points)
 
 
-@pytest.mark.filterwarnings("ignore:a control tells")
+@pytest.mark.filterwarnings("ignore:.*may be confounded")
 @pytest.mark.parametrize("classifier", ["nearest_group", "nearest_neighbour"])
 @pytest.mark.parametrize("places", [[1, 4, 12, 13], [0, 2, 3, 5, 6, 11, 14, 15, 19]])
 def test_the_references_columns_give_the_tables_of_the_whole_matrix(classifier, places):
@@ -45,7 +46,7 @@ def test_estimated_shares_are_marked_and_warned_of(monkeypatch):
     own = handing(young_and_old(15, 100), distances_of(30), {"evaluation": None})
     assert "shares_estimated" not in classify.run(own)["coordinates"]
     monkeypatch.setattr(limits, "EXACT_PCOA_RECORDS", 29)
-    with pytest.warns(UserWarning, match="axes are estimates"):
+    with warns_of("explained_variance_estimated"):
         assert classify.run(own)["coordinates"]["shares_estimated"].all()
 
 

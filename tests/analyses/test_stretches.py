@@ -8,6 +8,7 @@ from pandas.testing import assert_frame_equal
 
 from heartstrings.core.errors import InputError
 from made_up_hearts import finish, made_up_cohort, member, run, young_and_old
+from warned import warns_of
 
 SMALL = {"lengths": [64, 128], "repeats": 3}
 
@@ -33,7 +34,7 @@ def test_the_groups_are_tested_and_age_is_a_control_unless_it_defines_them():
     by_age = run(made_up_cohort("stretches", young_and_old(5), **SMALL))["controls"]
     assert by_age["method"].tolist() == ["sampling rate alone"]
     members = [replace(one, group=one.group[::-1]) for one in young_and_old(5)]
-    with pytest.warns(UserWarning, match="about as well as the distance .*: age alone 1.00"):
+    with warns_of("control_as_accurate", controls_pct={"age": 100}):
         results = run(made_up_cohort("stretches", members, **SMALL))
     assert results["controls"]["about_as_well"].tolist() == ["no", "yes"]
     controls = results["controls"].set_index("method")["balanced_accuracy"]

@@ -168,8 +168,8 @@ def test_threads_and_a_short_recording_change_nothing_for_the_others():
     [
         ({"window_minutes": 30}, "less than a window"),
         ({"time": "clock"}, "no start time"),
-        ({"time": "clock", "step_minutes": 7}, "whole steps"),
-        ({"examples": ["anne"]}, "no member"),
+        ({"time": "clock", "step_minutes": 7}, "step_minutes"),
+        ({"examples": ["anne"]}, "'anne'.*any group"),
         ({"measures": ["rmsd"]}, "rmssd_ms"),
         ({"length": 20}, "No recording holds a whole window"),
         ({"metric": "dtw"}, "not a choice"),

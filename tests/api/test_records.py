@@ -9,6 +9,7 @@ import pytest
 import heartstrings
 from heartstrings import InputError, from_intervals, load, select_beats, to_symbols
 from studies import write_study
+from warned import warns_of
 
 MS = [812, 790, 790, 805, 821, 799]
 
@@ -63,7 +64,7 @@ def test_unusable_files_stop_or_are_skipped(study):
     ("path", "options", "message"),
     [
         ("absent.txt", {}, "absent.txt"),
-        ("rr", {"unit": "s"}, "is no heartbeat"),
+        ("rr", {"unit": "s"}, "implausible"),
         ("rr", {"units": "ms"}, "Did you mean 'unit'"),
         (MS, {}, "from_intervals"),
         ([], {}, "Give the path"),
@@ -103,13 +104,13 @@ def test_any_array_of_intervals_keeps_its_ties(intervals):
         ([0, *MS], {}, "index 0 is 0"),
         ([*MS, -5], {"allow_missing": True}, "is -5"),
         ([*MS, np.inf], {}, "is inf"),
-        (MS, {"unit": "s"}, "is no heartbeat"),
+        (MS, {"unit": "s"}, "implausible"),
         ([72, 75, 71], {}, "may be heart rate"),
         ([MS, MS], {}, "one row of plain numbers"),
         (pd.to_timedelta(MS, "ms"), {}, "one row of plain numbers"),
         ("ann.txt", {}, "heartstrings.load"),
         ([800], {}, "fewer than two"),
-        (MS, {"start": "noon"}, "no time of day"),
+        (MS, {"start": "noon"}, "'noon' .*time of day"),
     ],
 )
 def test_what_from_intervals_refuses(intervals, options, message):
@@ -118,7 +119,7 @@ def test_what_from_intervals_refuses(intervals, options, message):
 
 
 def test_no_step_is_taken_across_a_missing_or_removed_beat():
-    with pytest.warns(UserWarning, match="1 gaps"):
+    with warns_of("beats_lost", "has 1 gap ", gaps=1):
         record = from_intervals([800, 810, np.nan, 790, 795], allow_missing=True)
     assert to_symbols(record).tolist() == [0, 0]
     record = from_intervals([800, 810, 805, 815, 400, 410, 790, 800, 805, 810])

@@ -83,7 +83,7 @@ def test_a_part_is_counted_from_the_start_of_the_ecg(command, edf):
     assert part.extent == (0, 40) and part.usable_share == pytest.approx(0.88, abs=0.03)
     assert part.local_start == made.START + 5
     assert part.seconds[-1] + 5 == pytest.approx(TIMES[TIMES < 45][-1], abs=0.01)
-    assert "is a part of a file" in command("beats", "parts.csv", "--save", "out", status=1).err
+    assert "part of a file" in command("beats", "parts.csv", "--save", "out", status=1).err
 
 
 def test_a_sequence_has_no_beats(command):

@@ -186,4 +186,4 @@ def test_distance_warns_of_lengths_that_its_metric_cannot_bear(command):
     files = [write_recording(Path(f"{hours}.txt"), 1, 0, hours) for hours in (0.2, 0.3, 0.6)]
     assert "lz-corrected" in command("distance", *files[:2]).err
     assert not command("distance", *files[:2], "--metric", "lz-corrected").err
-    assert "differ in length" in command("distance", *files, "--metric", "lz-corrected").err
+    assert "--length shortest" in command("distance", *files, "--metric", "lz-corrected").err

@@ -43,7 +43,7 @@ def test_bids_gives_subjects_their_columns_and_only_recordings(command):
     for ending in ("events.tsv", "scans.tsv", "beh.tsv", "rr.json"):
         shutil.copy("rr/control/c0.txt", f"bids/sub-01/ses-1/sub-01_ses-1_{ending}")
     told = command("init", "new", "bids").err
-    assert "passed over" not in told and "visit_by: session" in told
+    assert "ignored" not in told and "visit_by: session" in told
     assert Path("new/samples.csv").read_text().startswith("id,file,group,subject,age,sex,session\n")
     assert sheet("subject", "session", "group", "age")[1:5] == [
         ("sub-01", "2", "x", "31"),

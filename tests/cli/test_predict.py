@@ -1,5 +1,6 @@
 """`predict` against a study."""
 
+import re
 import shutil
 from pathlib import Path
 
@@ -146,7 +147,7 @@ def test_flags_choose_an_experiment_or_variant_or_else_replace_the_setting(predi
         done = predict("new.txt", "--reference=.", *words)
         assert told in done.err and (AGAIN in done.err) == ("ties" in told)
         assert done.out == predict("new.txt", "--reference=rr", *flags).out
-    for reference, told in ((".", "no experiment 'z'"), ("rr", "is no study")):
+    for reference, told in ((".", "no experiment 'z'"), ("rr", "not a study")):
         done = predict("new.txt", "--reference", reference, "--experiment=z", status=1)
         assert told in done.err and not done.out
 
@@ -157,7 +158,7 @@ def test_a_record_shorter_than_the_shortest_has_all_cut_to_it(predict):
     write_recording(Path("short.txt"), 0.35, 1, hours=0.2)
     for name in ("long.txt", "short.txt"):
         done = predict(name, "--reference=.")
-        assert (AGAIN in done.err) == (name == "short.txt") and "has the length" not in done.err
+        assert (AGAIN in done.err) == (name == "short.txt") and "length: shortest" not in done.err
         assert done.out == predict(name, "--reference=rr", "--length=shortest").out
 
 
@@ -197,11 +198,11 @@ def test_doubts_and_labels_are_passed_on(predict):
     Path("samples.csv").write_text("\n".join(map(",".join, zip(lines, columns, strict=True))))
     finish("group_by: coin", "outcome: age", dataset="sheet: samples.csv, stand_in: made up")
     done = predict("new.txt", "--reference=.")
-    assert "cannot be told apart" in done.err and rows_of(done.out)[0]["data"].endswith("made up")
+    assert "better than chance" in done.err and rows_of(done.out)[0]["data"].endswith("made up")
     edit("config.yaml", "baselines: false, outcome", "outcome")
     done = predict("new.txt", "--reference=.", "--experiment=b")
     (row,) = rows_of(done.out)
-    assert "age alone 1.00" in done.err and "age is predicted with a mean" in done.err
+    assert "age (100 %)" in done.err and "age is predicted with a mean" in done.err
     assert row["assigned"] == "patient" and float(row["predicted"]) > 45
     (row,) = rows_of(predict("new.txt", "--reference=samples.csv", "--outcome=age").out)
     assert "assigned" not in row and float(row["predicted"]) > 45
@@ -233,7 +234,7 @@ def test_only_a_recording_that_differs_is_warned_of(predict, reference):
     intervals[::10] *= 2
     np.savetxt("noisy.txt", intervals, "%d")
     told = predict("new.txt", "short.txt", "coarse.txt", "noisy.txt", "--reference", reference).err
-    assert "'short' has the length" in told and "(125 Hz against 1000 Hz)" in told
+    assert re.search(r"'short' has \d+ intervals", told) and "(125 Hz against 1000 Hz)" in told
     assert "'noisy': 10 % of its intervals are artefacts" in told and "'new'" not in told
     assert "sampling rate" not in predict("coarse.txt", "--reference=rr", "--grid=125").err
 
@@ -244,7 +245,7 @@ def test_python_refuses_what_a_study_cannot_take(predict):
     for records, reference, told in (
         (heartstrings.select_beats(new, beats="clean"), ".", "as it was loaded"),
         (["0101"], ".", "bare strings"),
-        (new, "samples.csv", "is no config"),
+        (new, "samples.csv", "samples.csv.*config"),
     ):
         with pytest.raises(heartstrings.InputError, match=told):
             heartstrings.predict(records, reference)

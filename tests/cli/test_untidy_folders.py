@@ -44,10 +44,7 @@ def test_many_like_faults_become_one_and_can_be_skipped(command):
     assert told.count("is empty") == 1 and "29 more" in told and "--unusable skip" in told
     done = command("complexity", "rr", "--unusable", "skip")
     assert len(rows_of(done.out)) == 8 and "skipped 30 records" in done.err
-    assert (
-        "none of them is left"
-        in command("complexity", "rr/bad", "--unusable", "skip", status=1).err
-    )
+    assert "no usable record" in command("complexity", "rr/bad", "--unusable", "skip", status=1).err
 
 
 def test_one_recording_saved_twice_is_not_two(command):

@@ -203,7 +203,7 @@ def test_text_bytes_and_integers_agree():
         ([0.0, 1.0], TypeError, "Floats are refused"),
         ([[0, 1]], TypeError, "one-dimensional"),
         (range(257), ValueError, "257 distinct letters"),
-        (range(50_000_001), ValueError, "past the limit"),
+        (range(50_000_001), ValueError, "the limit"),
     ],
 )
 def test_refusals(string, error, words):

@@ -45,5 +45,5 @@ def test_unequal_lengths_name_the_cure():
 
 
 def test_an_unknown_metric_is_an_error():
-    with pytest.raises(InputError, match="'chebyshev' is no metric"):
+    with pytest.raises(InputError, match="'chebyshev' is not"):
         Metric("chebyshev")

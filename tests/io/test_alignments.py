@@ -25,6 +25,7 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.io.sequences import alignments
 from read_fixtures import lines, save
+from warned import warns_of
 
 BASES = {name: row.replace("-", "") for name, row in ALIGNED.items()}
 DOTTED = {"vole": ALIGNED["vole"], "shrew": "...A......C....G", "seal": "T.....--..C..N.."}
@@ -106,7 +107,7 @@ def test_strict_phylip_names_may_hold_spaces_and_touch_their_bases(tmp_path, nam
     "text", [written(">{}\n{}\n{}", DOTTED), "CLUSTAL\n\n" + written("{} {}{}", DOTTED)]
 )
 def test_undeclared_matches_are_filled_in_with_a_warning(tmp_path, text):
-    with pytest.warns(UserWarning, match="the letter of 'vole'"):
+    with warns_of("dots_read_as_matches", reference="vole"):
         assert found(tmp_path, text) == BASES
 
 
@@ -159,7 +160,7 @@ def test_refusals(tmp_path, text, message):
 
 @pytest.mark.parametrize("name", ["Clustal", "Stockholm", "NEXUS", "MSF"])
 def test_an_alignment_past_the_limit_is_refused(tmp_path, name):
-    with pytest.raises(InputError, match="past the limit of 20 MB"):
+    with pytest.raises(InputError, match="the limit of 20 MB"):
         found(tmp_path, FILES[name] + " " * alignments.ALIGNMENT_BYTES)
 
 

@@ -180,7 +180,7 @@ def test_a_pressure_named_rr_is_not_taken_for_intervals(tmp_path):
 
 
 def test_rows_that_were_logged_twice_are_named(tmp_path):
-    with pytest.raises(InputError, match="each row is repeated, and stands 2 times"):
+    with pytest.raises(InputError, match=r"each row .* 2 times"):
         read(tmp_path, lines(np.repeat(MS, 2)))
 
 

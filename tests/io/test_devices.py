@@ -12,6 +12,7 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from read_fixtures import RR, fit, heart, lines, packets, read
 from real_data import SHARED, needs_shared
+from warned import warns_of
 
 EXPORTS = SHARED / "data" / "exports"
 needs_exports = needs_shared("data/exports", "files from real devices")
@@ -78,7 +79,7 @@ def test_the_records_of_a_fit_file_show_a_dropout_and_the_start(tmp_path):
     ids=["FIT", "Polar"],
 )
 def test_intervals_that_fall_short_of_the_stated_length_give_a_warning(tmp_path, content):
-    with pytest.warns(UserWarning, match="its clock to 600 s"):
+    with warns_of("shorter_than_stated", " 600 s"):
         read(tmp_path, content)
 
 

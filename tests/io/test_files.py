@@ -78,7 +78,7 @@ def test_too_many_intervals_are_refused(tmp_path, opening, item):
 def test_limits(tmp_path, monkeypatch, limit, value, content, settings):
     assert len(read(tmp_path, content, **settings)) > 0
     monkeypatch.setattr(limits, limit, value)
-    with pytest.raises(InputError, match="past the limit"):
+    with pytest.raises(InputError, match="the limit"):
         read(tmp_path, content, **settings)
 
 

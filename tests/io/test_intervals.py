@@ -8,6 +8,7 @@ import pytest
 from heartstrings import InputError
 from heartstrings.core.records import Reading
 from read_fixtures import ENDS, RR, commas, heart, lines, moments, read, rows, timestamps, workbook
+from warned import warns_of
 
 LIST = rows("{ms}")
 TABLE = rows("{t},{ms}")
@@ -263,7 +264,7 @@ REFUSED = {
     ),
     "events minutes apart": (
         lines("time_s", (e / 2 for e in ENDS)),
-        "no heartbeat.*list of events",
+        "implausible.*list of events",
     ),
     "events at random times": (
         lines(np.random.default_rng(0).exponential(1.2, 200).cumsum().round(3)),
@@ -278,7 +279,7 @@ REFUSED = {
         "a summary of measures",
     ),
     "a mean for each minute": (lines("time,RR", rows("09:{n:02}:00,{ms}")), "even steps of 60 s"),
-    "long durations": (lines("duration (s)", LIST), "no heartbeat"),
+    "long durations": (lines("duration (s)", LIST), "implausible"),
     "resampled, without headings": (
         lines(f"{n / 2},{ms}" for n, ms in enumerate(RR)),
         "even steps of 0.5 s",
@@ -288,7 +289,7 @@ REFUSED = {
     "timestamps in whole seconds": (lines(timestamps("%Y-%m-%d %H:%M:%S")), "whole seconds"),
     "several worksheets": (workbook(a=[[900]] * 9, b=[[800]] * 9), r"\(a, b\).*--worksheet"),
     "an old workbook": (b"\xd0\xcf\x11\xe0" + bytes(99), "Save it as xlsx"),
-    "a cut workbook": (workbook(a=[[1]])[:900], "no readable xlsx"),
+    "a cut workbook": (workbook(a=[[1]])[:900], "readable xlsx"),
     "a cut gzip": (gzip.compress(lines(LIST).encode())[:-9], "cut short"),
     "a web page": (lines("<!DOCTYPE html>", LIST), "web page"),
     "binary": (bytes(range(256)), "zero byte"),
@@ -305,7 +306,7 @@ def test_refusals_name_the_file_the_cause_and_the_cure(tmp_path, fault):
 @pytest.mark.parametrize(
     ("settings", "message"),
     [
-        ({"unit": "s"}, "no heartbeat.*--unit"),
+        ({"unit": "s"}, "implausible.*--unit"),
         ({"unit": "samples"}, "--rate"),
         ({"column": "r"}, "Did you mean 'rr'"),
         ({"column": 3}, "no column '3'"),
@@ -320,7 +321,7 @@ def test_wrong_settings_are_refused(tmp_path, settings, message):
 
 
 def test_fast_whole_numbers_are_milliseconds_with_a_warning(tmp_path):
-    with pytest.warns(UserWarning, match="150 beats a minute.*--rate"):
+    with warns_of("short_intervals_read_as_ms", "150 .*--rate"):
         assert read(tmp_path, "400\n410\n390\n").ms.tolist() == [400, 410, 390]
 
 
@@ -398,19 +399,19 @@ def test_a_shorter_column_ends_without_dropped_rows(tmp_path):
 
 @pytest.mark.parametrize(("heading", "cell"), [("RR (ms)", "{s}"), ("RR [s]", "{ms}")])
 def test_a_unit_that_no_heart_has_gives_way_with_a_warning(tmp_path, heading, cell):
-    with pytest.warns(UserWarning, match="the heading says .*--unit"):
+    with warns_of("stated_unit_overruled", "--unit", source="the heading"):
         assert read(tmp_path, lines(heading, rows(cell))).ms.tolist() == RR
 
 
 def test_whole_beat_positions_without_a_unit_give_a_warning(tmp_path):
-    with pytest.warns(UserWarning, match="whole-number beat positions.*--rate"):
+    with warns_of("beat_positions_read_as_ms", "--rate"):
         assert read(tmp_path, lines("Peaks", "0", ENDS)).ms.tolist() == RR
 
 
 @pytest.mark.parametrize("cell", ["{:,}", '"{:,}"'])
 def test_beat_positions_whose_commas_may_group_thousands_give_a_warning(tmp_path, cell):
     table = lines("Peaks", (cell.format(1000 + 2 * end) for end in [0, *ENDS]))
-    with pytest.warns(UserWarning, match="decimal comma.*--decimal.*--rate"):
+    with warns_of("beat_positions_read_as_seconds", "--decimal.*--rate"):
         read(tmp_path, table)
     assert read(tmp_path, table, decimal="point", rate=2000).ms.tolist() == RR
     assert read(tmp_path, table, unit="s").ms.tolist() == [2 * ms for ms in RR]
@@ -426,20 +427,20 @@ def test_beat_positions_whose_commas_may_group_thousands_give_a_warning(tmp_path
     ],
 )
 def test_what_stands_below_the_table_is_dropped_and_counted(tmp_path, below, dropped):
-    with pytest.warns(UserWarning, match=f"line 2[56]: the table ends above .* {dropped} dropped"):
+    with warns_of("rows_below_table", "line 2[56]:", count=dropped):
         recording = read(tmp_path, lines(LIST, below))
     assert (recording.ms.tolist(), recording.dropped_rows, recording.gaps) == (RR, dropped, 0)
 
 
 def test_measures_below_a_table_are_no_beats(tmp_path):
-    with pytest.warns(UserWarning, match="line 26: the table ends above 'LF power'"):
+    with warns_of("rows_below_table", "line 26:", cell="LF power"):
         recording = read(tmp_path, lines("time,rr", TABLE, "LF power,812", "HF power,640"))
     assert recording.ms.tolist() == RR
 
 
 @pytest.mark.parametrize("stray", ["connection lost", "--- paused at 10:32 ---", "0.8"])
 def test_a_rare_stray_row_is_dropped_with_its_line(tmp_path, stray):
-    with pytest.warns(UserWarning, match="line 49: .* 1 dropped"):
+    with warns_of("non_numbers_dropped", "line 49:", count=1):
         recording = read(tmp_path, lines(LIST * 2, stray, LIST * 2))
     assert (recording.ms.tolist(), recording.dropped_rows, recording.gaps) == (RR * 4, 1, 1)
 
@@ -458,7 +459,7 @@ def test_a_recording_says_how_it_was_read(tmp_path, text, settings, expected):
 
 
 def test_a_few_times_without_a_unit_may_be_events(tmp_path):
-    with pytest.warns(UserWarning, match="may be events in seconds"):
+    with warns_of("few_times_read_as_ms"):
         read(tmp_path, lines(end + n / 7 for n, end in enumerate(ENDS)))
 
 

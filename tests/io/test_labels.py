@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from read_fixtures import ENDS, RR, lines, read, rows
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -59,7 +60,7 @@ def test_marks_are_skipped_and_ectopic_beats_known(tmp_path, form):
 
 def test_unknown_labels_are_named(tmp_path):
     text = lines("time,event", (f"{t / 1000},{label}" for t, label in events("N", "Z", "Cough")))
-    with pytest.warns(UserWarning, match="line 4: the labels 'Cough', 'Z' .* marks: 8.* normal: 1"):
+    with warns_of("unknown_beat_labels", "line 4:", labels=["Cough", "Z"], marks=8, abnormal=1):
         recording = read(tmp_path, text)
     assert (recording.ms.tolist(), recording.ectopic_beats) == (RR, 1)
 

@@ -9,6 +9,7 @@ from heartstrings.core.matrix import DistanceMatrix
 from heartstrings.io.matrices import read_matrix
 from heartstrings.io.tables import phylip_lines
 from read_fixtures import lines, save, workbook
+from warned import warns_of
 
 IDS = ("007", "José", "c")
 VALUES = [[0, 0.5, 0.625], [0.5, 0, 1.125], [0.625, 1.125, 0]]
@@ -124,7 +125,7 @@ WITH_MEANS = TSV.replace("\n", "\t0.6\n").replace("c\t0.6\n", "c\tMean\n")
     ids=["a row", "a column", "both", "both, with no corner", "pairs"],
 )
 def test_totals_are_left_out_with_a_warning(tmp_path, text):
-    with pytest.warns(UserWarning, match="'(Total|Mean)' was taken for a summary"):
+    with warns_of("totals_left_out", "'(Total|Mean)'"):
         matrix = read_matrix(save(tmp_path, text))
     assert (matrix.ids, matrix.values.tolist()) == (IDS, VALUES)
 
@@ -173,7 +174,7 @@ def test_guarded_ids_come_back(tmp_path):
         ("999999999\na 0\n", "expected 999999999 PHYLIP rows"),
         ("a,b,c\n1.0,0.9,0.2\n0.9,1.0,0.3\n0.2,0.3,1.0\n", "holds similarities"),
         ("a,b,c,d\nNA,1,2,3\n1,0,4,5\n2,4,0,6\n3,5,6,0\n", "must be square"),
-        (",Sum,a,b\nSum,2,1,1\na,1,0,1\nb,1,1,0\n", "line 2: 'Sum' sums up"),
+        (",Sum,a,b\nSum,2,1,1\na,1,0,1\nb,1,1,0\n", "line 2: 'Sum' is a summary"),
         ("age,height,weight\n31,170,65\n45,182,80\n28,165,58\n", "must be square"),
         (MEGA_DISTANCES.replace("LowerLeft", "UpperRight"), "line 5: expected 3 MEGA rows"),
         (MEGA_DISTANCES.replace("0.625", "?"), "line 12: .*'c' to '007' is '\\?'"),
@@ -201,7 +202,7 @@ def test_tabs_keep_the_spaces_and_numbers_in_a_name(tmp_path):
 
 
 def test_a_choice_among_unnamed_columns_gives_a_warning(tmp_path):
-    with pytest.warns(UserWarning, match="starts with 0.5 was taken"):
+    with warns_of("distance_column_guessed", cell="0.5"):
         matrix = read_matrix(save(tmp_path, PAIRS.replace("\n", ",7\n")))
     assert matrix.values.tolist() == VALUES
 

@@ -30,18 +30,17 @@ def test_only_ids_that_differ_in_more_than_case_are_warned_of():
     with collected_notices() as notices:
         warn_of_loose_matches("s.csv", {"A": "a"})
         warn_of_loose_matches("s.csv", {"A": "a", "5": "005", "b.txt": "b"})
-    assert list(map(str, notices)) == [
-        "s.csv: 2 ids match but for leading zeros or a file's ending, and are read so: "
-        "5 as 005, b.txt as b."
-    ]
+    (notice,) = notices
+    assert (notice.code, notice.file, notice.fields["count"]) == ("loose_id_matches", "s.csv", 2)
+    assert "5 as 005, b.txt as b" in str(notice)
 
 
 def test_files_that_are_passed_over_are_named_with_advice_on_a_known_format(tmp_path):
     files = [save(tmp_path, "", "a.png"), save(tmp_path, "%PDF-1.4", "b.pdf")]
-    assert str(passed_over(files[:1])) == "passed over a.png."
+    assert "a.png" in str(passed_over(files[:1]))
+    assert passed_over(files[:1]).code == "files_passed_over"
     assert passed_over(files, "protein").code == "files_passed_over"
-    advised = f"passed over a.png, b.pdf. {files[1]}: is a PDF document. Export"
-    assert str(passed_over(files)).startswith(advised)
+    assert all(word in str(passed_over(files)) for word in ("a.png, b.pdf", str(files[1]), "PDF"))
 
 
 @pytest.mark.parametrize(

@@ -85,7 +85,7 @@ REFUSED = {
     "or damaged": matlab(RR=MS).replace(b"\x0c\0\0\0\xc0", b"\0\0\0\0\xc0"),  # crashes SciPy
     "no series": numpy_file(np.array(["a", "b"])),
     "far too large": numpy_file(np.append(MS, np.inf)),
-    "'HR' does not name beats": matlab(HR=60000 / MS),
+    "'HR' is not recognised": matlab(HR=60000 / MS),
     "-v7": b"MATLAB 7.3".ljust(126) + b"IM",
     "DICOM.*EDF or CSV": DICOM,
     "ISHNE annotation": b"ANN  1.0" + bytes(99),

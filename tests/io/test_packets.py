@@ -5,6 +5,7 @@ import pytest
 
 from heartstrings import InputError
 from read_fixtures import RR, heart, lines, packets, read, rows, timestamps, workbook
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 HEARTS = {
@@ -119,7 +120,7 @@ def test_a_remark_in_an_extra_cell_costs_no_beat(tmp_path):
 
 def test_other_numbers_in_extra_cells_are_told_of(tmp_path):
     table = rows("{t},{ms}")
-    with pytest.warns(UserWarning, match="line 7: holds numbers in extra cells"):
+    with warns_of("extra_cells_unread", "line 7:"):
         recording = read(tmp_path, lines("time,rr", table[:5], f"{table[5]},3", table[6:]))
     assert recording.ms.tolist() == RR
 
@@ -136,7 +137,7 @@ def test_many_gaps_keep_the_recording_in_step_with_its_clock(tmp_path):
     intervals = heart(1000, 9000)
     ends, kept = np.cumsum(intervals), np.arange(9000) % 40 < 30
     table = map("{},{}".format, timestamps("%H:%M:%S", ends[kept]), intervals[kept])
-    with pytest.warns(UserWarning, match="add up to 5,4.. s, its clock to 7,... s"):
+    with warns_of("long_gaps", "5,4.. s.* 7,... s"):
         recording = read(tmp_path, lines("time,rr", table))
     assert recording.gaps == 9000 // 40 - 1
     assert np.abs(recording.seconds - ends[kept] / 1000).max() < 1
@@ -154,7 +155,7 @@ def test_only_the_latest_interval_of_each_second_is_refused(tmp_path, pace, caus
     text = lines("time,rr", (f"{iso(n)},{ms}" for n, ms in enumerate(latest)))
     with pytest.raises(InputError, match=r"even steps.*--values"):
         read(tmp_path, text)
-    with pytest.warns(UserWarning, match=f"its clock to .* Beats are {cause}"):
+    with pytest.warns(UserWarning, match=f"Beats are {cause}"):
         assert len(read(tmp_path, text, values="intervals")) == 200
 
 
@@ -176,7 +177,7 @@ def test_the_clock_tells_1024ths_of_a_second_from_milliseconds(tmp_path):
         assert (recording.intervals.tolist(), recording.rate) == (ticks.tolist(), 1024)
     with pytest.warns(UserWarning) as told:
         assert read(tmp_path, lines("time,rr_ms", table)).rate == 1000
-    assert "the clock fits 1/1024 s" in str(told[0].message)
+    assert told[0].message.code == "clock_fits_1024_hz"
 
 
 @pytest.mark.parametrize(

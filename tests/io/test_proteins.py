@@ -80,7 +80,7 @@ def test_what_may_be_no_protein_is_warned_of(tmp_path, text, warning):
     [
         ("The cat sat on the mat and slept\n", "holds no protein sequence.*content: text"),
         ("812\n790\n805\n", "holds no protein sequence"),
-        (">a\nMKW\nEéF\n", "line 3: 'é' is no amino-acid letter"),
+        (">a\nMKW\nEéF\n", "line 3: 'é' .* amino-acid letter"),
         (">a\n>b\nMKW\n", "the record 'a' has no amino acids"),
         (f"{LETTERS * 2}\n>a\nMKW\n", "has amino acids before its first >"),
         (SAME["GenPept"].replace("26 aa", "30 aa"), "states 30 amino acids but holds 26"),

@@ -10,6 +10,7 @@ from heartstrings.io.readers import read_file
 from public_data import AGEING, HEART_FAILURE
 from read_fixtures import heart, lines, read
 from real_data import SHARED, needs_public
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -30,7 +31,7 @@ def test_a_resampled_series_is_refused(tmp_path, kind, decimals):
 
 @pytest.mark.parametrize("kind", ["cubic", "linear"])
 def test_one_in_whole_milliseconds_gives_a_warning(tmp_path, kind):
-    with pytest.warns(UserWarning, match="may be evenly resampled"):
+    with warns_of("too_smooth"):
         read(tmp_path, resampled(kind, 0))
 
 

@@ -13,6 +13,7 @@ from heartstrings.io.readers import read_file
 from heartstrings.io.sequences.formats import is_sequences
 from read_fixtures import GENBANK, RR, lines, read, rows, save
 from real_data import MIRROR, SHARED, needs_sequences, needs_shared
+from warned import warns_of
 
 BASES = b"ACGTACGTNNGGCCTTAARCACGT"
 FASTA = ">x.1 made up\nACGTACGTNNGG\nCCTTAARCACGT\n"
@@ -76,12 +77,12 @@ def test_the_mirror_equals_biopython():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (">a\nACGT\n>b\nACGT\nMKLV\n", "line 5: 'L' is no nucleotide"),
+        (">a\nACGT\n>b\nACGT\nMKLV\n", "line 5: 'L' .* nucleotide"),
         (">a\nACGT\n>b\n>c\nAC\n", "line 3: the record 'b' has no bases"),
         (">a\nAC\n>a\nGT\n", "line 3: the record id 'a' is empty or repeated.*--contigs"),
         ("ACGT" * 10 + "\n>a\nAC\n", "bases before its first >"),
         (">a b\nAC\n>a c\nAC\n>a b\nGT\n", "line 5: the record id 'a b' is empty or repeated"),
-        (">a\nACéGT\n", "line 2: 'é' is no nucleotide"),
+        (">a\nACéGT\n", "line 2: 'é' .* nucleotide"),
         ("MKTAYIAKQRQISFVKSHFSRQLEERLGLIEVQAPNDGCW\n", "line 1: 'I' .* not protein"),
         ("Human mtDNA\n" + "ACGT" * 30, "line 1: 'Human' looks like a name"),
         (f"cat {'ACGT' * 9}\nrat {'ACGT' * 9}\n", "line 1: 'cat' looks like a name"),
@@ -95,7 +96,7 @@ def test_the_mirror_equals_biopython():
         (GENBANK[:-3], "line 1: the GenBank record is cut short"),
         (GENBANK[:-3] + GENBANK, "line 1: the GenBank record is cut short"),
         (GENBANK.replace(" acgt\n", "\n"), "states 24 bases but holds 20"),
-        (GENBANK.replace("aarc", "aalc"), "line 10: 'l' is no nucleotide"),
+        (GENBANK.replace("aarc", "aalc"), "line 10: 'l' .* nucleotide"),
         (GENBANK.split("ORIGIN")[0] + "CONTIG      join(A:1..24)\n//\n", r"GenBank \(full\)"),
     ],
     ids=lambda value: value[:30],
@@ -135,7 +136,7 @@ def test_the_format_is_named(tmp_path, text, name):
 
 @pytest.mark.parametrize("lengths", [(40, 52, 44), (400, 400)])
 def test_bare_lines_that_may_be_several_sequences_give_a_warning(tmp_path, lengths):
-    with pytest.warns(UserWarning, match="joined into one sequence"):
+    with warns_of("bare_lines_joined"):
         genome = read(tmp_path, lines("ACGT" * (length // 4) for length in lengths))
     assert len(genome) == sum(lengths)
 

@@ -304,7 +304,11 @@ def test_a_doubtful_table_is_refused_and_split_decides(tmp_path, layout):
         (lines("x,rr", long("{id},{ms}")), {"split": "y"}, "has no column 'y'"),
         (lines("S1,S2,S3", columns([A, [*B[:-1], -4], C])), {}, "line 91: in 'S2', an interval"),
         (lines(joined(own) for own in (A, [*B, -4], C)), {}, "line 2: in 'a_2', an interval"),
-        (lines("t;rr", (f"x;{row}" for row in columns([A, B], "|"))), {}, "as many intervals"),
+        (
+            lines("t;rr", (f"x;{row}" for row in columns([A, B], "|"))),
+            {},
+            "the same number",
+        ),
         (f"{np.arange(700, 2000)}\n", {}, "printed only in part"),
         (
             lines("name,rest,tilt,walk", map("p{},{}".format, range(90), columns(PEOPLE))),

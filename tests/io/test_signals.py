@@ -22,6 +22,7 @@ from heartstrings.io.signals.channels import library_errors, names_ecg
 from public_data import ECG_DEVICES, WFDB_SAMPLES
 from read_fixtures import RR, lines, matlab, mutate, numpy_file, save
 from real_data import needs_public
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:::wfdb", "ignore:only .* is usable")
 RATE, TIMES = 250, made.beat_times()
@@ -159,13 +160,13 @@ def test_labels_of_something_else(label):
 
 def test_the_first_lead_is_taken_unless_it_is_poor(tmp_path):
     assert load(tmp_path, made.edf({"I": ECG + NOISE / 4, "II": ECG}, RATE)).reading.column == "I"
-    with pytest.warns(UserWarning, match="the channel 'II', which has the clearest ECG"):
+    with warns_of("channel_chosen", channel="II"):
         assert_is_the_ecg(load(tmp_path, made.edf({"I": NOISE, "II": ECG}, RATE)))
 
 
 def test_without_labels_the_best_channel_is_taken_and_named(tmp_path):
     content = made.edf({"ch1": PULSE, "ch2": ECG + NOISE, "ch3": ECG, "ch4": NOISE}, RATE)
-    with pytest.warns(UserWarning, match="the channel 'ch3'"):
+    with warns_of("channel_chosen", channel="ch3"):
         assert_is_the_ecg(load(tmp_path, content))
 
 
@@ -177,7 +178,7 @@ def test_the_setting_overrides_the_labels(tmp_path, channel):
 
 GOOD = table("{t:.3f},{mv:.4f}", "time,ECG")
 REFUSED = {
-    "the channel 'ECG' is no usable ECG": (made.edf({"ECG": PULSE}, RATE), {}),
+    "the channel 'ECG' is not a usable ECG": (made.edf({"ECG": PULSE}, RATE), {}),
     r"no ECG among its channels \('Pleth', 'EEG'\)": (
         made.edf({"Pleth": ECG, "EEG": ECG}, RATE),
         {},
@@ -210,7 +211,7 @@ def test_refusals(tmp_path, message):
 def test_a_file_past_the_limit_is_refused_unread(tmp_path, name):
     content = DEVICES[name][0]
     os.truncate(path := save(tmp_path, content, name), limits.SIGNAL_BYTES + 1)
-    with pytest.raises(InputError, match=r"past the limit of \d+ GB"):
+    with pytest.raises(InputError, match=r"the limit of \d+ GB"):
         heartstrings.load(path)
 
 
@@ -394,5 +395,5 @@ def test_real_files(name, channel, beats, start):
     ids=["hum from loose electrodes", "a pulse wave"],
 )
 def test_real_files_without_an_ecg(name, channel):
-    with pytest.raises(InputError, match=f"the channel '{channel}' is no usable ECG"):
+    with pytest.raises(InputError, match=f"the channel '{channel}' is not a usable ECG"):
         heartstrings.load(ECG_DEVICES.folder / name)

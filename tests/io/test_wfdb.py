@@ -17,6 +17,7 @@ from heartstrings.io.wfdb import BEAT_CODES, decode_beats, is_wfdb, read_header,
 from public_data import DATABASES
 from read_fixtures import RR, annotations, fit, lines, note, read, save, signs, word, workbook
 from real_data import MIRROR, SHARED, needs_data, needs_expected
+from warned import warns_of
 
 HEADERS = sorted(path for one in DATABASES.values() for path in one.folder.glob("*.hea"))
 BEATS = annotations([50, 100, 104, 98])
@@ -162,7 +163,7 @@ def test_a_record_is_named_by_either_file(tmp_path, names):
 def test_the_rate_comes_from_the_annotations_then_the_header_then_the_setting(tmp_path):
     assert read(tmp_path, BEATS, "r.atr", rate=100).rate == 100
     save(tmp_path, "r 0 128\n", "r.hea")
-    with pytest.warns(UserWarning, match="128 Hz, not at 100 Hz"):
+    with warns_of("stated_rate_overruled", rate=128, stated=100):
         assert read(tmp_path, BEATS, "r.atr", rate=100).rate == 128
     assert read(tmp_path, word(22) + note(b"## time resolution: 200") + BEATS, "r.atr").rate == 200
 
@@ -188,10 +189,10 @@ def test_text_with_an_annotators_ending_is_text(tmp_path, encoding):
         ("r 0 128", BEATS[:-2] + word(59) + b"\0\0", "cut short"),
         ("r 0 128", BEATS[:-1], "cut short"),
         ("r 0 128", BEATS[:-2] + note(b"ab\0\0"), "cut short"),
-        ("r 0 128", word(55) + BEATS, "no WFDB annotation file"),
-        ("r 0 128", annotations([100, 100]), "under three beats"),
+        ("r 0 128", word(55) + BEATS, "WFDB annotation file"),
+        ("r 0 128", annotations([100, 100]), "three beats"),
         ("r 0 128", word(1, 900) + word(59) + b"\xff\xff\x00\xff" + BEATS, "out of order"),
-        ("r 0 9000", BEATS, "no heartbeat"),
+        ("r 0 9000", BEATS, "implausible"),
         ("<html>", BEATS, r"r\.hea, line 1: expected a record's name"),
     ],
 )
@@ -225,7 +226,7 @@ def test_padding_may_follow_the_end_mark(tmp_path, padding):
 
 @pytest.mark.parametrize("rest", [BEATS, b"\xdd\xdd left on the disk"])
 def test_anything_else_after_the_end_mark_is_left_with_a_warning(tmp_path, rest):
-    with pytest.warns(UserWarning, match="end mark after 4 beats"):
+    with warns_of("bytes_after_end_mark", beats=4):
         record = read(tmp_path, BEATS + rest, "r.atr", rate=128)
     assert record.intervals.tolist() == [100, 104, 98]
 

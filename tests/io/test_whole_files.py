@@ -78,8 +78,8 @@ def test_case_spaces_and_markup_are_part_of_a_text(tmp_path, text):
         (b"%PDF-1.4 words", "is a PDF document.*content: bytes"),
         (b"{\\rtf1 words}", "is an RTF document. Save it as plain text"),
         (b"PK\x03\x04word/", "is a Word"),
-        (bytes(range(256)) * 4, "is no plain text.*content: bytes"),
-        (b"one line\n\0and more text", "is no plain text, or is damaged"),
+        (bytes(range(256)) * 4, "not plain text.*content: bytes"),
+        (b"one line\n\0and more text", "not plain text, or is damaged"),
         (TEXTS["cp1253"].encode()[:-2], "line 2: is not UTF-8"),
         (b"version https://git-lfs", "git lfs pull"),
     ],
@@ -107,7 +107,7 @@ def test_bytes_are_the_file_as_it_is(tmp_path):
 def test_the_limit_counts_bytes(tmp_path, monkeypatch, content):
     monkeypatch.setattr(limits, "SYMBOLS", 20)
     assert len(read(tmp_path, ("é" * 10).encode(), content)[0]) == 20
-    with pytest.raises(InputError, match=r"a\.md.*past the limit"):
+    with pytest.raises(InputError, match=r"a\.md.*the limit"):
         read(tmp_path, ("é" * 11).encode(), content)
 
 

@@ -168,5 +168,5 @@ def test_the_measures_can_be_chosen():
     everything, standard = (heartstrings.features(record, measures=m) for m in ((), "hrv"))
     assert standard.equals(everything[standard.columns]) and "rec_pct" not in standard
     assert set(STUDY_MEASURES) <= set(standard)
-    with pytest.raises(heartstrings.InputError, match=r"'rmssd' is no measure.*rmssd_ms"):
+    with pytest.raises(heartstrings.InputError, match=r"'rmssd' .* measure.*rmssd_ms"):
         heartstrings.features(record, measures=["rmssd"])

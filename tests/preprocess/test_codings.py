@@ -56,7 +56,7 @@ def test_dna_letters_and_strands():
 
 @pytest.mark.parametrize("name", ["sine", "steps4", "sign2", "ordinal", "quantile257"])
 def test_an_unknown_coding_is_an_error(name):
-    with pytest.raises(InputError, match=f"'{name}' is no coding"):
+    with pytest.raises(InputError, match=f"'{name}' .* coding"):
         encode_intervals(recording("x", [800, 810, 790]), name)
 
 

@@ -13,6 +13,7 @@ from heartstrings.preprocess.ecg import detection, filters
 from made_up_ecgs import NORMAL, beat_times, ecg, noise, pulse
 from public_data import ECG_DEVICES, MITDB_SIGNALS, NSTDB, WFDB_SAMPLES
 from real_data import needs_public
+from warned import warns_of
 
 pytestmark = pytest.mark.filterwarnings("error", "ignore:::wfdb", "ignore:only .* is usable")
 SECONDS, RATE = 200, 250
@@ -134,7 +135,7 @@ def test_a_short_dropout_is_a_gap_too():
 
 
 def test_little_usable_signal_is_warned_of():
-    with pytest.warns(UserWarning, match="only 50 % of the ECG of 'ann' is usable"):
+    with warns_of("little_usable", "50 %", record="ann"):
         heartstrings.from_ecg(np.where(CLOCK > 100.5, 0, SIGNAL), RATE, "ann")
 
 
@@ -149,7 +150,7 @@ NO_ECG = {
 
 @pytest.mark.parametrize("name", NO_ECG)
 def test_what_is_no_ecg_is_refused(name):
-    with pytest.raises(InputError, match="is no usable ECG"):
+    with pytest.raises(InputError, match="is not a usable ECG"):
         heartstrings.from_ecg(NO_ECG[name], RATE)
 
 
@@ -233,14 +234,14 @@ def test_beats_that_are_kept_amid_noise_are_true(name):
 @pytest.mark.parametrize("start", range(0, 1500, 290))
 def test_electrode_motion_alone_is_refused(lead, start):
     signal = wfdb.rdrecord(str(NSTDB.folder / "em")).p_signal[360 * start :, lead]
-    with pytest.raises(InputError, match="is no usable ECG"):
+    with pytest.raises(InputError, match="is not a usable ECG"):
         heartstrings.from_ecg(signal, 360)
 
 
 @needs_public(WFDB_SAMPLES)
 @pytest.mark.parametrize("channel", ["ABP", "Pleth"])
 def test_real_pulse_waves_are_refused_by_name(channel):
-    with pytest.raises(InputError, match=f"the channel '{channel}' is no usable ECG"):
+    with pytest.raises(InputError, match=f"the channel '{channel}' is not a usable ECG"):
         heartstrings.load(WFDB_SAMPLES.folder / "mixedsignals.hea", channel=channel)
 
 

@@ -6,6 +6,7 @@ import pytest
 from heartstrings import InputError
 from heartstrings.preprocess.segments import extract_part, part_of
 from made_up_hearts import recording
+from warned import warns_of
 
 TWO_HOURS = recording("x", np.full(7200, 1000), clock_start=23 * 3600)
 
@@ -63,7 +64,7 @@ def test_the_clock_needs_a_start_time():
 
 
 def test_what_may_not_be_meant_is_warned_of():
-    with pytest.warns(UserWarning, match="ends after its recording"):
+    with warns_of("part_ends_late"):
         assert len(selection("00:30", "07:00")) == 1800
-    with pytest.warns(UserWarning, match="holds twice"):
+    with warns_of("part_starts_twice"):
         selection("23:30", "23:40", recording("x", np.full(100_000, 1000), clock_start=23 * 3600))

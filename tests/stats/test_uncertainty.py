@@ -154,4 +154,4 @@ def test_a_control_that_keeps_up_is_named_and_one_that_knows_nothing_is_not():
     with collected_notices() as notices:
         warn_of_controls(table)
         warn_of_controls(table[table["method"] != "age alone"])
-    assert [notice.fields["controls"] for notice in notices] == [{"age alone": 1.0}]
+    assert [notice.fields["controls_pct"] for notice in notices] == [{"age": 100}]

@@ -3,13 +3,15 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from heartstrings import InputError
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
+from heartstrings.report.summary import run_notices
 from mirror_server import write_mirror
-from planning import checked_config, planned, run_rules, warnings_of
+from planning import WORK, checked_config, planned, run_rules, warnings_of
 from studies import CONFIG, with_experiment, write_recording
 
 
@@ -113,6 +115,26 @@ def test_confounds_are_warned_of_and_the_offered_settings_settle_them():
     warned = " ".join(warnings_of(planned(CONFIG)))
     assert "`grid: 250`" in warned and "`length: shortest`" in warned
     assert not warnings_of(planned(with_experiment("grid: 250, length: shortest")))
+
+
+@pytest.mark.parametrize(
+    ("settings", "advised"),
+    [
+        ("beats: all", {"beats: clean", "max_artefacts"}),
+        ("beats: clean", {"max_artefacts"}),
+        ("beats: clean, max_artefacts: 0.5", set()),
+        ("beats: clean}\n  other: {max_artefacts: 0.5", {"beats: clean", "max_artefacts"}),
+    ],
+)
+def test_artefacts_bring_no_advice_to_set_what_is_set(settings, advised):
+    intervals = np.loadtxt("rr/control/c0.txt")
+    intervals[::10] *= 2
+    np.savetxt("rr/control/c0.txt", intervals, "%d")
+    plan = planned(with_experiment(settings))
+    run_rules("analysis")
+    notices = run_notices(plan.notices, plan.results(WORK))
+    (text,) = (notice.text for notice in notices if notice.code == "many_artefacts")
+    assert {name for name in ("beats: clean", "max_artefacts") if name in text} == advised
 
 
 @pytest.mark.parametrize("start", ["22:30", "10:30:00 PM", "2024-05-01 22:30:00"])

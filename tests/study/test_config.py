@@ -8,8 +8,6 @@ import openpyxl
 import pytest
 
 from heartstrings import InputError
-from heartstrings.papers.claims import Claim
-from heartstrings.papers.scoring import CLAIMS
 from heartstrings.study.load import Request, load_study
 from heartstrings.workflow.early_checks import checked_inputs
 from real_data import ROOT
@@ -73,12 +71,13 @@ def test_all_faults_are_reported_together_before_any_job():
         ),
         ("outputs: {tree: yes}", "a file name without its extension, or false"),
         ("references: 0", "It must be at least 1."),
-        ("kind: cardiac_age, conditions: {a/b: {}}", "'a/b' does not fit"),
-        ("folds: 1", "line 4: experiments.study.folds: '1' does not fit. It must be at least 2."),
+        ("kind: cardiac_age, conditions: {a/b: {}}", "'a/b' is not valid"),
+        ("folds: 1", "line 4: experiments.study.folds: '1' "),
+        ("folds: 1", "at least 2"),
         ("grid: '1,000'", "It must be a number or empty"),
-        ("groups: {a: {take: [1]}}", "Give a first and a last place, such as [1, 13]"),
+        ("groups: {a: {take: [1]}}", "such as [1, 13]"),
         ("references: many", "must be a whole number"),
-        ("vary: {coding: [sign, steps4]}", "'steps4' does not fit"),
+        ("vary: {coding: [sign, steps4]}", "'steps4' is not valid"),
         ("vary: {codings: [sign]}", "Did you mean 'coding'"),
         ("outputs: {tre: x}", "Did you mean 'tree'"),
         ("outputs: {tree: ../x}", "a file name without"),
@@ -86,8 +85,8 @@ def test_all_faults_are_reported_together_before_any_job():
         ("folder: -my exp", "starting with a letter"),
         (f"folder: {'a' * 250}", "up to 80 letters"),
         ("outputs: {samples: matrix}", "also written by"),
-        ("folder: work", "is taken"),
-        ("folder: skipped.tsv", "is taken"),
+        ("folder: work", "reserved"),
+        ("folder: skipped.tsv", "reserved"),
         ("outgroup: [c9]", "neither a group nor a member"),
         ("groups: {a: {ids: [c0, c1]}, b: {ids: [c1, p1]}}", "c1 would be in two groups"),
         ("groups: {a: {where: {grop: control}}}", "Did you mean 'group'"),
@@ -134,9 +133,29 @@ def test_text_that_yaml_would_turn_into_numbers():
 def test_a_fault_deep_in_a_simulation_is_told_once():
     with pytest.raises(InputError) as caught:
         checked("datasets: {s: {simulate: {groups: {a: {count: few}}}}}")
-    assert str(caught.value).endswith(
-        "s.simulate.groups.a.count: 'few' does not fit. It must be a whole number."
-    )
+    (problem,) = caught.value.notices
+    assert re.search(r"s\.simulate\.groups\.a\.count: 'few' .*whole number", str(problem))
+
+
+@pytest.mark.parametrize("name", ["nsr2db", "renamed"])
+def test_a_built_in_database_that_is_declared_again_keeps_its_credit(name):
+    def dataset(keys):
+        text = f"datasets: {{{name}: {{{keys}}}}}\nexperiments: {{study: {{dataset: {name}}}}}"
+        return load_study(written(text)).datasets[name]
+
+    again = dataset("physionet: nsr2db, version: 1.0.0, annotator: ecg")
+    assert "Normal Sinus Rhythm" in again.citation and again.licence == "ODC-By 1.0"
+    assert dataset("physionet: nsr2db, citation: Mine").citation == "Mine"
+    for other_source in ("physionet: mitdb", "folder: rr"):
+        assert not dataset(other_source).citation and not dataset(other_source).licence
+
+
+def test_the_manuals_examples_are_valid():
+    openpyxl.Workbook().save("samples.xlsx")
+    Path("fish_reference.newick").touch()
+    manual = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
+    examples = re.findall(r"^```yaml\n(.*?)^```", manual, re.S | re.M)
+    assert examples and all(load_study(written(example)).experiments for example in examples)
 
 
 def test_which_experiments_run():
@@ -216,9 +235,3 @@ def test_the_manual_is_the_one_that_the_settings_give():
     rewritten = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))["rewritten"]
     assert rewritten(manual.read_text()) == manual.read_text(), "run docs/write_reference.py"
     assert "| `permutations` | 199 |" in manual.read_text()
-
-
-def test_the_docs_state_every_verdict_rule():
-    page = (ROOT / "docs" / "scorecard.md").read_text()
-    claims = [claim for own in CLAIMS.values() for claim in own if isinstance(claim, Claim)]
-    assert [claim.claim for claim in claims if claim.rule not in page] == []

@@ -47,9 +47,9 @@ def test_each_kind_of_unusable_record_stops_the_study_or_is_skipped():
     reasons = {"c0": "empty", "x": "no file", "p0": "no such file", "p1": "100 are", "y": "'group'"}
     assert skipped().keys() == reasons.keys()
     assert all(reasons[name] in reason for name, (_, reason) in skipped().items())
-    assert "5 records that cannot be used: 1 in no group, 2 in control, 2 in patient" in str(
-        warnings_of(plan)
-    )
+    (fields,) = (notice.fields for notice in plan.notices if notice.code == "skipped_records")
+    assert fields["count"] == 5
+    assert fields["by_group"] == [["1", "no group"], ["2", "control"], ["2", "patient"]]
 
 
 def test_a_group_that_loses_all_its_records_says_why():

@@ -141,7 +141,7 @@ def test_a_crash_of_snakemake_is_told_by_its_cause(opening):
 
 
 def test_an_earlier_runs_message_does_not_hide_why_a_job_was_refused():
-    Path("job.log").write_text(f"{ERROR}Long since mended.")
+    Path("job.log").write_text(f"{ERROR}Long since fixed.")
     os.utime("job.log", (0, 0))
     job = FailedJob("a", [Path("job.log")], cluster_error=REFUSED)
     (reason,) = reasons_for_failure([job], [], Path(), started=100)
@@ -157,7 +157,7 @@ def test_many_warnings_are_counted_and_skipped_records_come_first():
         "They differ.",
         "",
         *(f"Warning: {text}" for text in ("skipped_records", "w0", "w1", "w2", "w3")),
-        "17 more warnings stand in the report.",
+        "17 more warnings are in the report.",
         "Warning: A font",
         "Missing",
         "The report is r.html",

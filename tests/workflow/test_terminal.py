@@ -13,7 +13,7 @@ import mirror_server
 from studies import HEARTSTRINGS, heartstrings, write_study
 
 FINDING = "The distance correctly classifies 8 of 8"
-GOES_ON = "The same command goes on from there."
+GOES_ON = "Run the same command to resume."
 ONE_DOWNLOAD = ("--cores=2", "results/work/download/physionet/@1")
 
 

@@ -1,5 +1,6 @@
 """What every analysis is given, and what it returns."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -58,6 +59,12 @@ class Cohort(Generic[Kind]):
         """The index of each member's subject."""
         return numbered([member.subject for member in self.members])
 
+    @property
+    def is_paired(self) -> bool:
+        """Whether the groups consist mostly of the same subjects, such as before and after."""
+        groups_of = Counter(subject for subject, _ in {(m.subject, m.group) for m in self.members})
+        return 2 * sum(count for count in groups_of.values() if count > 1) >= groups_of.total()
+
     def variants(self) -> dict[str, "Cohort[Kind]"]:
         """Return the cohort under each variant of its experiment, by the variant's name."""
         return {
@@ -105,7 +112,7 @@ class Cohort(Generic[Kind]):
         for member in members or self.members:
             recording = self.segmented(member)
             if not isinstance(recording, Recording):
-                problem = "is a sequence, and these measures need RR intervals. Leave it out."
+                problem = "is a sequence, and these measures need RR intervals. Exclude it."
                 raise InputError(f"'{member.name}' {problem}")
             require_length(member.name, len(recording), least)
             yield recording

@@ -44,7 +44,7 @@ class Distances:
         if "measures" in cohort.arrays:
             return pd.DataFrame(cohort.arrays["measures"][0])
         rows = []
-        for index, member in enumerate(counted(cohort.members, "Measuring each record")):
+        for index, member in enumerate(counted(cohort.members, "Computing each record's measures")):
             count = None if self.complexity is None else int(self.complexity[index])
             rows.append(_string_measures(cohort, member, count) | beat_measures(cohort, member))
         return pd.DataFrame(rows)

@@ -27,7 +27,7 @@ _FileName = Annotated[
     Literal[False] | Name,
     hinted(f"a file name without its extension, or false. A name has {NAME_RULE}"),
 ]
-_Share = Annotated[float, hinted("a share below 1, such as 0.05 for 5 %", ge=0, lt=1)]
+_Share = Annotated[float, hinted("a proportion below 1, such as 0.05 for 5 %", ge=0, lt=1)]
 _SUFFIXES = {
     "table": (".tsv",), "data": (".tsv",), "arrays": ("",), "newick": (".newick",),
     "phylip": (".phy",), "figure": (".png", ".svg"), "page": (".html",),
@@ -263,8 +263,8 @@ class Experiment(Spectral, Segmenting):
         sequences = [m.name for m in members if m.record.key and m.record.is_sequence]
         if sequences and not self.takes_sequences():
             yield (
-                f"'{sequences[0]}' is a sequence, and this needs RR intervals. Sequences take only "
-                "a metric for strings, such as lz, and in a study the kind compare."
+                f"'{sequences[0]}' is a sequence, and this needs RR intervals. For sequences, use "
+                "a string metric such as lz, and in a study `kind: compare`."
             )
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:

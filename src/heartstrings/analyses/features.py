@@ -37,7 +37,7 @@ def feature_table(cohort: Cohort[Experiment], names: Sequence[str] = ()) -> pd.D
     asks_for_all = experiment.beats == "all" and "beats" in experiment.model_fields_set
     if asks_for_all and any(len(normal_beats(r)) < len(r) for r in recordings):
         warn("beats_always_normal")
-    warn_of_quality(cohort.names, rows)
+    warn_of_quality(cohort.names, rows, can_clean=experiment.beats != "clean")
     _warn_of_inflated_rmssd(cohort, recordings)
     if any_spectral(wanted):
         warn_of_bands(experiment, zip(cohort.names, map(mean_rr_ms, recordings), strict=True))
@@ -48,7 +48,7 @@ def measure_names(names: Sequence[str]) -> list[str]:
     """Check the names of measures, and spell out "hrv" as those of a study."""
     for name in names:
         if name not in (known := [*MEASURES, "hrv"]):
-            raise InputError(f"'{name}' is no measure. {suggest(name, known)}")
+            raise InputError(f"'{name}' is not a known measure. {suggest(name, known)}")
     return [one for name in names for one in (STUDY_MEASURES if name == "hrv" else [name])]
 
 

@@ -19,13 +19,13 @@ SEXES = {"male": "m", "man": "m", "female": "f", "woman": "f"}
 # Among words, "none" is an answer, as to the question of medication.
 UNKNOWN_VALUES = MISSING - {"none"} | {"unknown"}
 SINGLE_SUBJECT = (
-    "group '{}' has only one subject, who has nobody to be compared with. "
-    "Add members, or leave the group out."
+    "group '{}' has only one subject, and classification needs at least two. Add members, or "
+    "remove the group."
 )
 _NUMBER = r"(\d+(?:[.,]\d+)?)"
 _FirstAndLast = Annotated[
     list[PositiveInt],
-    hinted("a first and a last place, such as [1, 13]", min_length=2, max_length=2),
+    hinted("a first and a last position, such as [1, 13]", min_length=2, max_length=2),
 ]
 
 

@@ -20,7 +20,7 @@ KINDS = sorted(file.parent.name for file in Path(__file__).parent.glob("*/settin
 def module_of(kind: str, name: str) -> ModuleType:
     """Import a kind's module, such as `settings`. Raise an InputError for an unknown kind."""
     if kind not in KINDS:
-        raise InputError(f"'{kind}' is no kind of experiment. {suggest(kind, KINDS)}")
+        raise InputError(f"'{kind}' is not a kind of experiment. {suggest(kind, KINDS)}")
     return importlib.import_module(f"heartstrings.analyses.{kind}.{name}")
 
 

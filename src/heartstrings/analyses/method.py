@@ -17,7 +17,7 @@ from heartstrings.analyses.variables import (
 from heartstrings.core import limits
 from heartstrings.core.arrays import Bools
 from heartstrings.core.notices import setting, warn
-from heartstrings.core.records import DETECTED_RATE
+from heartstrings.core.records import DETECTED_RATE, LENGTH_UNITS
 from heartstrings.core.settings import Derived
 from heartstrings.distances.metrics import Distance, MetricParameters
 from heartstrings.io.text.decoding import casefolded
@@ -138,9 +138,10 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         if len(members) > limits.MATRIX_RECORDS and self.sole_references(members) is None:
             yield (
-                f"there are {len(members):,} records, and all pairs are measured for up to "
-                f"{limits.MATRIX_RECORDS:,}. Take fewer, or compare them with fixed references "
-                "alone: in a study's experiment of the kind compare, set `pairs: references`."
+                f"there are {len(members):,} records, and a full distance matrix is limited to "
+                f"{limits.MATRIX_RECORDS:,}. Use fewer, or compare them only with fixed "
+                "references: in a study's experiment with `kind: compare`, set `pairs: "
+                "references`."
             )
         if self.evaluation and len({member.group for member in members}) < 2:
             yield (
@@ -151,7 +152,7 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
         terms = [casefolded(term) for term in (self.tested_term, *self.covariates)]
         for column in self.covariates:
             if terms.count(casefolded(column)) > 1:
-                yield f"the covariate '{column}' is in the test already. Remove it from the list."
+                yield f"the covariate '{column}' is already in the model. Remove it from the list."
             elif column not in computed_covariates(members):
                 yield from column_faults(members, column, "covariate")
         for column in self.defined_by:
@@ -209,6 +210,7 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
             return
         fields: dict[str, Any] = {"shortest": min(lengths), "longest": max(lengths)}
         fields["is_correctable"] = spec.is_correctable
+        fields["unit"] = LENGTH_UNITS[members[0].record.data_type]
         if (outcome := self.tested_term) != "group":
             if r := _correlation_beyond_chance(members, outcome, lengths):
                 warn("length_associated_with_outcome", outcome=outcome, r=r, **fields)

@@ -52,8 +52,17 @@ def cached_quality(cache: Cache, record: RecordInfo, selection: BeatSelection) -
     return dict(cache.memoised(key, compute))
 
 
-def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]) -> None:
-    """Warn of recordings that exceed a limit of quality, the worst first."""
+def warn_of_quality(
+    names: Sequence[str],
+    qualities: Sequence[Mapping[str, Any]],
+    *,
+    can_clean: bool = True,
+    can_exclude: bool = False,
+) -> None:
+    """Warn of recordings that exceed a limit of quality, the worst first.
+
+    `can_clean` and `can_exclude` say whether `beats: clean` and `max_artefacts` remain to be set.
+    """
 
     def fields(column: str) -> dict[str, Any]:
         limit, pairs = QUALITY_LIMITS[column], zip(names, qualities, strict=True)
@@ -63,20 +72,20 @@ def warn_of_quality(names: Sequence[str], qualities: Sequence[Mapping[str, Any]]
         return counts | {"shares_pct": ordered, "limit_pct": 100 * limit}
 
     if (artefacts := fields("artefact_share"))["count"]:
-        warn("many_artefacts", **artefacts)
+        warn("many_artefacts", can_clean=can_clean, can_exclude=can_exclude, **artefacts)
     if (fibrillation := fields("fibrillation_share"))["count"]:
         warn("fibrillation", **fibrillation)
     if (ectopy := fields("residual_ectopy_share"))["count"]:
         warn("residual_ectopy", **ectopy)
 
 
-def check_quality(records: Sequence[RecordInfo], cache: Cache) -> None:
+def check_quality(records: Sequence[RecordInfo], cache: Cache, *, can_clean: bool) -> None:
     """Warn of the quality of whole recordings, as a study's overview does."""
     # A sequence, and a record that was not read, have no sampling rate.
     recordings = [record for record in records if record.sampling_hz and record.length > 1]
     tracked = counted(recordings, "Looking for artefacts")
     qualities = [cached_quality(cache, record, BeatSelection()) for record in tracked]
-    warn_of_quality([record.id for record in recordings], qualities)
+    warn_of_quality([record.id for record in recordings], qualities, can_clean=can_clean)
 
 
 def reading_details(info: RecordInfo, recording: Recording) -> dict[str, Any]:

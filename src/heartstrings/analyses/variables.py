@@ -51,7 +51,10 @@ def covariate_columns(members: Sequence[Member], measures: pd.DataFrame, name: s
     if name not in computed_covariates(members):
         return design_columns(members, name)
     if name not in measures:
-        raise InputError(f"The covariate '{name}' is measured on recordings. Give those instead.")
+        raise InputError(
+            f"The covariate '{name}' is computed from recordings. Give the recordings, not a "
+            "matrix."
+        )
     values = measures[[name]].to_numpy(float)
     return MEASURES[name].on_test_scale(values) if name in MEASURES else values
 
@@ -149,11 +152,11 @@ def column_faults(
         elif role == "outcome" and np.nanmin(numbers) == np.nanmax(numbers):
             yield f"the outcome '{column}' is the same for every record. Choose another column."
     elif role == "outcome":
-        cure = f"To compare them, set {setting('group_by', column, has_flag=False)}."
-        yield f"the outcome '{column}' holds words. {cure}"
+        cure = f"To compare its categories, set {setting('group_by', column, has_flag=False)}."
+        yield f"the outcome '{column}' is not numeric. {cure}"
     elif (count := len(set(filter(None, cells)))) > _MAX_CATEGORIES:
         problem = f"the covariate '{column}' has {count} categories, and {_MAX_CATEGORIES} is the"
-        yield f"{problem} limit. Merge some, or leave it out."
+        yield f"{problem} limit. Merge some, or remove the covariate."
 
 
 def _cells(members: Sequence[Member], column: str) -> list[str]:

@@ -62,7 +62,7 @@ def checked_settings(
     keys = offered or settings.model_fields
     for key in given:
         if key not in keys:
-            raise InputError(f"'{key}' is no setting here. {suggest(key, keys)}")
+            raise InputError(f"'{key}' is not a setting of this function. {suggest(key, keys)}")
     schema = {"type": "object", "properties": known, "additionalProperties": False}
     faults = Faults(heading="")
     values: dict[str, Any] = checked(dict(given), schema, (), faults)

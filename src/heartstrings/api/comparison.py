@@ -376,7 +376,7 @@ def predict(
     new, named = with_new_subjects(items_of(records).require_distinct_ids(), new_subjects)
     if isinstance(references, str | os.PathLike):
         if groups is not None or subjects is not None:
-            raise InputError("A study has its own `groups` and `subjects`. Leave them out.")
+            raise InputError("A study has its own `groups` and `subjects`. Omit them.")
         settings |= {} if outcome is None else {"outcome": outcome}
         return _predict_by_study(new, named, Path(references), experiment, threads, settings)
     if experiment is not None:
@@ -403,7 +403,7 @@ def _predict_by_study(
     require_threads(threads)
     if not config_at(path):
         advice = "Give a study's folder, or records that heartstrings.load has read."
-        raise file_error(path, f"is no config, and no folder with a config.yaml. {advice}")
+        raise file_error(path, f"is neither a config nor a folder with a config.yaml. {advice}")
     if not isinstance(new.items[0], Record):
         raise InputError("A study takes records, not bare strings. Use heartstrings.load.")
     given = checked_settings(settings, Compare, (*PREDICTING, "outcome"))
@@ -426,6 +426,6 @@ def _as_loaded(record: Record, cohort: Cohort[Compare]) -> Record:
     """
     origin, selection = origin_of(record), cohort.experiment.selection(shared_segment(cohort))
     if origin.combined_with(selection) != selection:
-        problem = f"The beats of '{record.id}' were chosen in another way than the study's."
+        problem = f"The beats of '{record.id}' were selected differently from the study's."
         raise InputError(f"{problem} Give the record as it was loaded.")
     return origin.source

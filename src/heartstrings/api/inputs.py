@@ -81,7 +81,7 @@ class Inputs:
     def require_distinct_ids(self) -> "Inputs":
         """Return these inputs, or raise an InputError if an id is repeated."""
         if repeated := [name for name, count in Counter(self.ids).items() if count > 1]:
-            advice = "Give each record once, or name them apart in a dict: {id: record}."
+            advice = "Give each record once, or give them distinct ids in a dict: {id: record}."
             raise InputError(f"The id {listing(repeated)} is repeated. {advice}")
         return self
 
@@ -176,7 +176,9 @@ def _from_table(table: pd.DataFrame) -> Inputs:
     try:
         values: Floats = table.to_numpy(float)[:, [columns.index(name) for name in ids]]
     except (TypeError, ValueError):
-        raise InputError("The table of distances holds more than numbers. Mend it.") from None
+        raise InputError(
+            "The table of distances has cells that are not numbers. Correct them."
+        ) from None
     matrix = DistanceMatrix(tuple(ids), values)
     check_distances(values, "", Path("The table"))
     np.fill_diagonal(matrix.values, 0)
@@ -241,7 +243,7 @@ def labels_of(
     pairs = zip(inputs.ids, labels, strict=True)
     blank = [name for name, label in pairs if pd.isna(label) or label == ""]
     if blank and not may_be_blank:
-        advice = "Fill it in, or leave those records out."
+        advice = "Fill it in, or exclude those records."
         raise InputError(f"`{argument}` has no value for {listing(blank)}. {advice}")
     return labels
 

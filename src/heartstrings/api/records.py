@@ -205,7 +205,7 @@ def _with_details(recording: Recording, start: str | None, facts: Any) -> Record
     """Add the start time and the metadata that a caller gave, and warn of lost beats."""
     if start is not None:
         if (clock := time_of_day(str(start))) is None:
-            raise InputError(f"start: '{start}' is no time of day. Give one such as \"22:30\".")
+            raise InputError(f"start: '{start}' is not a time of day. Give one such as \"22:30\".")
         recording = replace(recording, clock_start=clock, clock_is_utc=False)
     warn_of_lost_beats(recording)
     return replace(recording, facts={} if facts is None else as_metadata(facts))
@@ -228,13 +228,15 @@ def _refuse_invalid(column: Column, allow_missing: bool, are_times: bool) -> Non
     if not are_times:
         is_missing |= numbers == 0
         is_wrong |= (numbers < 0) | (vanishing_as_zero(numbers) == 0) & ~is_missing
-    checks = [(is_wrong, "Mend it.")]
+    checks = [(is_wrong, "Correct it.")]
     if not allow_missing:
         checks.append((is_missing, "If it marks a missing beat, set allow_missing=True."))
     for is_faulty, advice in checks:
         if is_faulty.any():
             index = int(is_faulty.argmax())
-            problem = f"the value at index {index} is {numbers[index]:g}, which is no interval."
+            problem = (
+                f"the value at index {index} is {numbers[index]:g}, which is not a valid interval."
+            )
             raise column.error(f"{problem} {advice}")
 
 

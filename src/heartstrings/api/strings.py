@@ -89,7 +89,9 @@ def distance_matrix(seqs: Iterable[String], threads: int = 1, metric: str = "lz"
     if threads < 1:
         raise InputError(f"threads must be 1 or more, not {threads}.")
     if metric not in STRING_METRICS:
-        raise InputError(f"'{metric}' is no metric for strings. {suggest(metric, STRING_METRICS)}")
+        raise InputError(
+            f"'{metric}' is not a metric for strings. {suggest(metric, STRING_METRICS)}"
+        )
     items = list(seqs.values() if isinstance(seqs, Mapping) else seqs)
     if any(isinstance(item, Record) for item in items):
         from heartstrings.api.comparison import record_distances  # loads pandas

@@ -48,10 +48,10 @@ _WINDOW_KEYS = (*Windowing.model_fields, "coding", "metric")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_paths(parser, more=", which brings its method")
+    add_paths(parser, more=", whose settings are then used")
     text = "also draw each recording's figures here"
     parser.add_argument("--figures", type=Path, metavar="DIR", help=text)
-    text = "only these columns, with commas between them; hrv stands for those of a study"
+    text = "only these measures, separated by commas; hrv selects the standard HRV measures"
     parser.add_argument("--measures", type=lambda text: text.split(","), default=[], help=text)
     add_method(parser, Spectral)
     add_flags(

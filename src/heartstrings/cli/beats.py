@@ -24,8 +24,9 @@ from heartstrings.study.sources import Source
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_paths(parser)
     text = (
-        f"also write each record's beats into this folder, as WFDB annotations (NAME.{ANNOTATOR}). "
-        "Beside its ECG, such a file is used from then on, with any corrections made to it"
+        "also write each record's beats into this folder, as WFDB annotations "
+        f"(NAME.{ANNOTATOR}). If such a file is put beside its ECG, it is used instead of "
+        "detection, with any corrections made to it"
     )
     parser.add_argument("--save", type=Path, metavar="DIR", help=text)
     add_file_flags(parser)
@@ -39,7 +40,7 @@ def main(arguments: argparse.Namespace) -> None:
             record for record in map(cache.record, infos) if isinstance(record, Recording)
         ]
     if sequence := next((info for info in infos if info.is_sequence), None):
-        raise InputError(f"'{sequence.id}' is a sequence, and has no beats. Leave it out.")
+        raise InputError(f"'{sequence.id}' is a sequence, and has no beats. Exclude it.")
     for info, recording in zip(infos, recordings, strict=True):
         if info.reading.is_detected:
             say(
@@ -66,10 +67,15 @@ def _save(infos: Sequence[RecordInfo], recordings: Sequence[Recording], folder: 
     targets = [folder / f"{record_id(source)}.{ANNOTATOR}" for source in sources]
     for info, target in zip(infos, targets, strict=True):
         if info.metadata.keys() & {START, END}:
-            problem = "is a part of a file, and annotations are of the whole. Name the file itself."
+            problem = (
+                "is only part of a file, and annotations describe a whole file. Name the file "
+                "itself."
+            )
             raise record_error(info.id, problem, "part_saved")
         if targets.count(target) > 1:
-            raise file_error(target, "would stand for several records. Save one folder at a time.")
+            raise file_error(
+                target, "would be written for several records. Save one folder at a time."
+            )
         if target.exists():
             problem = "exists already, and may hold corrections. Move it, or choose another folder."
             raise file_error(target, problem)
@@ -80,6 +86,7 @@ def _save(infos: Sequence[RecordInfo], recordings: Sequence[Recording], folder: 
             write_text(header, header_text(target.stem, recording))
         has_others = len(annotation_files(source, ReadOptions())) > 1
         choice = (
-            f" Other annotations lie beside it: set {setting('annotator', ANNOTATOR)} to use it."
+            f" The record has other annotation files: set {setting('annotator', ANNOTATOR)} to "
+            "use it."
         )
         say(f"Wrote {target}.{choice if has_others else ''}")

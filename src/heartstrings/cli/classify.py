@@ -44,7 +44,9 @@ _TABLES = (
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_paths(parser, "DATASET", ", which brings its method; or a matrix. Subfolders are groups")
+    add_paths(
+        parser, "DATASET", ", whose settings are then used; or a matrix. Subfolders are groups"
+    )
     text = "a sample sheet with the ids and groups, for a matrix or for files"
     parser.add_argument("--groups", "--sheet", dest="sheet", type=Path, help=text)
     text = "which to print (default: means)"
@@ -106,16 +108,16 @@ def _is_matrix(paths: list[Path], options: ReadOptions) -> bool:
 
 def _summary(statistics: pd.DataFrame) -> Iterator[str]:
     for row in statistics.itertuples():
-        verdict = "; this baseline wins" if row.baseline_wins == "yes" else ""
+        verdict = "; more accurate than the distance" if row.baseline_wins == "yes" else ""
         yield (
-            f"{row.method}: {row.correct:.4g} of {row.tested} correct, balanced accuracy "
-            f"{row.balanced_accuracy:.3f} ({row.low:.2f} to {row.high:.2f}), AUC {row.auc:.3f}, "
-            f"p {row.p_value:.3f}, {row.ties} ties{verdict}"
+            f"{row.method}: {row.correct:.4g} of {row.tested} correctly classified, balanced "
+            f"accuracy {row.balanced_accuracy:.3f} (95 % CI {row.low:.2f} to {row.high:.2f}), AUC "
+            f"{row.auc:.3f}, p = {row.p_value:.3f}, {row.ties} ties{verdict}"
         )
     baselines = statistics[statistics["role"] == "baseline"]
     winners = accuracies_by_method(baselines[baselines["baseline_wins"] == "yes"])
     if winners:
         scores = ", ".join(f"{method} {accuracy:.2f}" for method, accuracy in winners.items())
-        yield f"A baseline does clearly better: {scores}."
+        yield f"A baseline is significantly more accurate: {scores}."
     elif len(baselines):
-        yield "No baseline is clearly better."
+        yield "No baseline is significantly more accurate."

@@ -10,7 +10,7 @@ from heartstrings.preprocess.encoding import Encoding
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_paths(parser, more=", which brings its method")
+    add_paths(parser, more=", whose settings are then used")
     add_method(parser, Encoding)
 
 

@@ -13,7 +13,7 @@ from heartstrings.preprocess.encoding import Encoding
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_paths(parser, more=", which brings its method")
+    add_paths(parser, more=", whose settings are then used")
     text = "of the matrix (default: tsv)"
     parser.add_argument("--format", type=str.lower, choices=("tsv", "phylip"), help=text)
     add_method(parser, Encoding, Distance)

@@ -56,7 +56,7 @@ def add_flags(
         if (default := schema["default"]) not in (None, []):
             text += f" (default: {shown(default) if isinstance(default, list) else default})"
         if is_list := schema.get("type") == "array":
-            text += ". Put commas between them"
+            text += ". Separate them with commas"
         group.add_argument(
             flag,
             type=partial(_parse_value, schema, is_list),

@@ -38,15 +38,15 @@ def main(arguments: argparse.Namespace) -> None:
     directory: Path = arguments.directory
     config, sheet = directory / "config.yaml", directory / "samples.csv"
     if config.exists():
-        raise file_error(config, "exists already, and is left as it is. Choose another folder.")
+        raise file_error(config, "exists already, and is not overwritten. Choose another folder.")
     source = arguments.recordings or arguments.source
     if source and not (source.is_dir() or source.is_file()):
-        raise file_error(source, "is no folder or file. Name the one that holds the records.")
+        raise file_error(source, "is not a folder or a file. Name the one that holds the records.")
     options = ReadOptions(**given_settings(arguments, ReadOptions))
     with shown_progress():
         entries, notes, data_types = propose_sheet(source or directory, options)
     if source and not entries:
-        formats = f" docs/inputs.md lists the formats. {other_content_hint()}"
+        formats = f" docs/reference/inputs.md lists the formats. {other_content_hint()}"
         problem = holds_nothing([], options.content) + ("" if options.content else formats)
         raise file_error(source, "\n".join([problem, *notes]))
     if sheet.exists():

@@ -19,7 +19,7 @@ _COMMANDS = {
     "complexity": "count the LZ76 phrases of each record",
     "distance": "print the distance matrix",
     "tree": "print the neighbour-joining tree of a matrix as Newick",
-    "classify": "validate a classification of labelled records",
+    "classify": "cross-validate the classification of labelled records",
     "predict": "assign new records to a labelled dataset's groups (for research, not diagnosis)",
     "analyze": "print variability, spectrum, recurrence, LZW and entropy measures",
     "init": "write a config and a sample sheet for a study of your own",
@@ -58,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A further Ctrl-C, while Python shuts down, would print a traceback.
         signal.signal(signal.SIGINT, lambda *_: os._exit(INTERRUPTED))
         if "run" in words[:1]:
-            say("\nStopped. Finished work is kept. The same command goes on from there.")
+            say("\nStopped. Finished work is kept. Run the same command to resume.")
     return status
 
 

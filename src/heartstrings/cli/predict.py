@@ -31,7 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add = parser.add_argument
     add("--reference", "--sheet", type=Path, required=True, metavar="DATASET", help=text)
-    text = "the subject among the references whom the new files are of, and who is left out"
+    text = (
+        "the reference subject to whom the new files belong; that subject's references are excluded"
+    )
     add("--subject", metavar="NAME", help=text)
     add_method(parser, Encoding, Distance)
     add_flags(parser, "classifying", Compare, ["classifier", "group_by", "outcome"])
@@ -65,17 +67,19 @@ def main(arguments: argparse.Namespace) -> None:
 def _error_text(experiment: Compare, table: pd.DataFrame) -> str:
     error, by_median = table[["reference_error", "reference_error_by_median"]].iloc[0]
     return (
-        f"Among the references, in {experiment.folds} folds, {experiment.outcome} is predicted "
-        f"with a mean absolute error of {error:.3g}, and by its median with {by_median:.3g}."
+        f"In {experiment.folds}-fold cross-validation of the references, {experiment.outcome} is "
+        f"predicted with a mean absolute error of {error:.3g}, against {by_median:.3g} when its "
+        "median is predicted for everyone."
     )
 
 
 def _accuracy_text(experiment: Compare, table: pd.DataFrame) -> str:
-    accuracy, low, high = table[["reference_accuracy", "reference_low", "reference_high"]].iloc[0]
+    columns = ["reference_accuracy", "reference_low", "reference_high"]
+    accuracy, low, high = 100 * table[columns].iloc[0]
     how = {
-        "k_fold": f"The references classify one another, in {experiment.folds} folds,",
-        "random": f"All members are references here. Random sets of {experiment.references} from "
-        "each group classify the others",
-        "fixed": "Only the study's fixed references are used. They classify its other members",
-    }.get(str(experiment.evaluation), "The references classify one another, leave-one-out,")
-    return f"{how} with a balanced accuracy of {accuracy:.2f} ({low:.2f} to {high:.2f})."
+        "k_fold": f"In {experiment.folds}-fold cross-validation of the references,",
+        "random": "All members serve as references here. With random sets of "
+        f"{experiment.references} references from each group,",
+        "fixed": "Only the study's fixed references are used. For its other members,",
+    }.get(str(experiment.evaluation), "In leave-one-out cross-validation of the references,")
+    return f"{how} the balanced accuracy is {accuracy:.0f} % (95 % CI {low:.0f} to {high:.0f})."

@@ -25,8 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "heartstrings run [demo | papers | DIR] [options] [Snakemake options and targets]"
     )
     parser.epilog = (
-        "With no name it runs ./config.yaml if there is one, and else the papers. "
-        "The target `fetch` only downloads, and --quiet leaves out the progress."
+        "With no name it runs ./config.yaml if there is one, and else the papers. The target "
+        "`fetch` only downloads, and --quiet hides the progress."
     )
     add = parser.add_argument
     add_list = partial(add, nargs="+", action="extend", default=[])
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="DIR_OR_URL",
         help="a copy of PhysioNet and NCBI (also HEARTSTRINGS_MIRROR)",
     )
-    text = "configs to lay over the defaults"
+    text = "config files, which override the defaults"
     add_list("--configfile", "--configfiles", type=Path, metavar="FILE", help=text)
     add_list("--config", "-C", metavar="KEY=VALUE", help="single settings")
     add("--directory", "-d", type=Path, metavar="DIR", help="the folder to work in")

@@ -21,8 +21,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("matrix", type=Path, metavar="MATRIX", help=text)
     text = "where to root it (default: none)"
     parser.add_argument("--root", type=str.lower, choices=("none", "midpoint"), help=text)
-    parser.add_argument("--outgroup", nargs="+", metavar="ID", help="root it by these leaves")
-    text = "say the Robinson-Foulds distance to this tree"
+    parser.add_argument(
+        "--outgroup", nargs="+", metavar="ID", help="root it with these leaves as the outgroup"
+    )
+    text = "print the Robinson-Foulds distance to this tree"
     parser.add_argument("--reference", type=Path, metavar="NEWICK", help=text)
     add_flags(parser, "branches", TreeBuilding, ["negative_branches"])
 

@@ -15,7 +15,7 @@ class InputError(ValueError):
     ...     heartstrings.from_intervals([812, -790, 805], "ann")
     ... except heartstrings.InputError as error:
     ...     print(error)
-    'ann': the value at index 1 is -790, which is no interval. Mend it.
+    'ann': the value at index 1 is -790, which is not a valid interval. Correct it.
     """
 
     def __init__(self, *problems: str | Notice) -> None:
@@ -38,7 +38,7 @@ class DamageError(OSError):
     """
 
     def __init__(self, path: Path) -> None:
-        super().__init__(f"{path} was damaged or removed meanwhile. Run again to rebuild it.")
+        super().__init__(f"{path} was damaged or removed during the run. Run again to rebuild it.")
 
 
 def file_error(

@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. docs/inputs.md states them for users."""
+"""The largest inputs that are accepted. docs/reference/inputs.md states them for users."""
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000
@@ -15,7 +15,7 @@ LETTERS = 256
 WINDOWS = 100_000
 """The most windows of one recording in a time course."""
 
-# The limits of one experiment, which docs/large_studies.md states.
+# The limits of one experiment, which docs/limits.md states.
 MATRIX_RECORDS = 15_000
 JOINT_LEFT_OUT_SUBJECTS = 4_000
 """The most subjects for the classifier `joint` under leave-one-out cross-validation."""

@@ -15,7 +15,7 @@ _ROWS_AT_ONCE = 64
 _CHECKS: dict[str, Callable[[Floats, Floats], Bools]] = {
     "is missing or not finite": lambda block, mirror: ~np.isfinite(block),
     "is negative": lambda block, mirror: block < 0,
-    "differs from the distance back": lambda block, mirror: (
+    "differs from that in the other direction": lambda block, mirror: (
         np.zeros(0, np.bool_) if (block == mirror).all() else ~np.isclose(block, mirror, 1e-6, 1e-9)
     ),
 }
@@ -36,4 +36,6 @@ class DistanceMatrix:
                 rows = slice(top, top + _ROWS_AT_ONCE)
                 if (cells := check(self.values[rows], self.values.T[rows])).any():
                     a, b = (self.ids[index] for index in np.argwhere(cells)[0] + (top, 0))
-                    raise InputError(f"The distance from '{a}' to '{b}' {fault}. Mend that cell.")
+                    raise InputError(
+                        f"The distance from '{a}' to '{b}' {fault}. Correct that cell."
+                    )

@@ -233,7 +233,8 @@ class _Formatter(string.Formatter):
       one that has none. `{name!f}` writes the setting that a field names.
     - A list or dict is written by `listing`. `{records:20}` shows up to 20 items, and
       `{shares:%s (%.0f %%)}` gives the format of each.
-    - `{variant:?with {variant}, }` is left out if the field is empty or false.
+    - `{variant:?with {variant}, }` is omitted if the field is empty or false.
+    - `{count:#row}` writes "1 row" or "2 rows".
     """
 
     def convert_field(self, value: Any, conversion: str | None) -> Any:
@@ -250,6 +251,8 @@ class _Formatter(string.Formatter):
             return str(value(format_spec))
         if format_spec.startswith("?"):
             return format_spec[1:] if value else ""
+        if format_spec.startswith("#"):
+            return f"{value:,} {format_spec[1:]}{'s' * (value != 1)}"
         if not isinstance(value, list | dict):
             return format(value, format_spec)
         layout = format_spec.lstrip(string.digits)

@@ -201,7 +201,7 @@ class Metric:
 
     def __post_init__(self) -> None:
         if self.name not in METRICS:
-            raise InputError(f"'{self.name}' is no metric. {suggest(self.name, METRICS)}")
+            raise InputError(f"'{self.name}' is not a known metric. {suggest(self.name, METRICS)}")
         given = {key: value for key, value in self.parameters.items() if value is not None}
         values = {key: given.get(key, default) for key, default in self.spec.parameters.items()}
         object.__setattr__(self, "parameters", values)

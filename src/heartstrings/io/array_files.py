@@ -156,11 +156,16 @@ def _columns(variables: Variables, path: Path, options: ReadOptions) -> list[Col
         index = options.column if (options.column or "").isdecimal() else None
         return columns_from_rows(rows, path, options.replace(column=index, decimal=None))
     if options.column is None and (heading.names_heart_rate or heading.names_statistic):
-        problem = f"'{name}' does not name beats. If it holds them, set {setting('column')} to it."
+        problem = (
+            f"'{name}' is not recognised as a name for beats. If it holds them, set "
+            f"{setting('column')} to it."
+        )
         raise no_recording(path, problem, code="variable_not_beats")
     numbers = vanishing_as_zero(array.astype(np.float64))
     if (too_large := np.abs(numbers) > LARGEST).any():
-        problem = f"the value at place {too_large.argmax() + 1} is far too large. Write NaN there."
+        problem = (
+            f"the value at position {too_large.argmax() + 1} is far too large. Write NaN there."
+        )
         raise file_error(path, problem, code="array_value_too_large")
     values = "intervals" if heading.names_intervals else None
     lines = [0] * len(numbers)

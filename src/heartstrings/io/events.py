@@ -101,7 +101,7 @@ def _table(path: Path, columns: EventColumns) -> tuple[list[Heading], list[Row]]
         text = decode(content, path, None)
         rows = list(islice(split_rows(text, guess_delimiter(text), path), limits.EVENTS + 2))
     if len(rows) > limits.EVENTS + 1:
-        raise file_error(path, f"is past the limit of {limits.EVENTS:,} events. Shorten it.")
+        raise file_error(path, f"exceeds the limit of {limits.EVENTS:,} events. Shorten it.")
     if (start := _header(rows, columns)) is not None:
         names, rows = rows[start].cells, rows[start + 1 :]
     elif rows and rows[0].width == 2 and _is_time(rows[0].cells[0]):
@@ -182,7 +182,7 @@ def _onsets(
     seconds = timestamp_seconds(cells) if has_colons else lenient_column(cells)
     if (is_unread := np.isnan(seconds)).any():
         row = rows[int(is_unread.argmax())]
-        problem = f"{row.cell(column)[:40]!r} is no time, or is not written like the others."
+        problem = f"{row.cell(column)[:40]!r} is not a time, or is not written like the others."
         raise file_error(path, f"{problem} Correct it.", row.line, "bad_event_time")
     if has_colons and heading.names_elapsed:
         return seconds, None
@@ -203,7 +203,7 @@ def _refuse_thousands(path: Path, rows: list[Row], cells: list[str], numbers: Fl
     grouped = np.where(may_group & (numbers < 1000), 1000 * numbers, numbers)
     is_better = (np.diff(numbers) < 0).any() and (np.diff(grouped) >= 0).all()
     if may_group.any() and (is_better or commas_may_group(cells)):
-        problem = f"'{cells[may_group.argmax()]}' may have decimals, or a mark between thousands."
+        problem = f"'{cells[may_group.argmax()]}' may have a decimal mark or a thousands separator."
         cure = "Write the times with a decimal point, and no other mark."
         raise file_error(path, f"{problem} {cure}", rows[may_group.argmax()].line)
 

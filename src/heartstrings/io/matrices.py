@@ -202,7 +202,9 @@ def _grid_values(grid: _Grid, path: Path) -> tuple[list[str], Floats]:
                 values[half], is_given[half] = np.nan, False
     for row, own in zip(rows, values.diagonal(), strict=True):
         if own > 0 and _names_total(row.cells[0]):
-            problem = f"'{row.cells[0]}' sums up the distances. Delete its row and its column."
+            problem = (
+                f"'{row.cells[0]}' is a summary of the distances. Delete its row and its column."
+            )
             raise file_error(path, problem, row.line)
     check_distances(values, grid.heading, path)
     if len(unread := np.argwhere(np.isnan(values) & (is_given | _needed(is_given)))):
@@ -212,7 +214,7 @@ def _grid_values(grid: _Grid, path: Path) -> tuple[list[str], Floats]:
         pair = f"from {row.cells[0]!r} to {rows[column].cells[0]!r}"
         cell = row.cells[column + 1][:40]
         raise file_error(
-            path, f"the distance {pair} is {cell!r}, not a number. Mend that cell.", row.line
+            path, f"the distance {pair} is {cell!r}, not a number. Correct that cell.", row.line
         )
     return ids, np.nan_to_num(np.where(is_given, values, values.T))
 
@@ -240,7 +242,7 @@ def _needed(is_given: Bools) -> Bools:
 
 
 def _wrong_width(row: Row, size: int, path: Path) -> InputError:
-    problem = f"'{row.cells[0]}' has {len(row.cells) - 1} distances, not {size}. Mend it."
+    problem = f"'{row.cells[0]}' has {len(row.cells) - 1} distances, not {size}. Correct it."
     return file_error(path, problem, row.line)
 
 
@@ -284,7 +286,7 @@ def _pair_values(rows: list[Row], column: int, path: Path) -> tuple[list[str], F
     for unread in np.flatnonzero(np.isnan(distances)).tolist():
         row, cell = rows[unread], rows[unread].cell(index)
         if ends[unread, 0] != ends[unread, 1] or not is_blank(cell):
-            problem = f"{_pair(row)} is {cell[:40]!r}, not a number. Mend that cell."
+            problem = f"{_pair(row)} is {cell[:40]!r}, not a number. Correct that cell."
             raise file_error(path, problem, row.line)
     _check_agreement(rows, index, distances, ends, path)
     return ids, np.nan_to_num(np.where(np.isnan(values), values.T, values))
@@ -330,7 +332,9 @@ def _ends(rows: list[Row], path: Path) -> tuple[list[str], Ints]:
     index_of = cache(lambda cell: indices.setdefault(_cell_id(cell), len(indices)))
     for row in rows:
         if not (row.cell(0) and row.cell(1)):
-            raise file_error(path, "expected two ids and their distance. Mend the row.", row.line)
+            raise file_error(
+                path, "expected two ids and their distance. Correct the row.", row.line
+            )
     ends = np.array([(index_of(row.cells[0]), index_of(row.cells[1])) for row in rows], np.int64)
     return list(indices), ends
 
@@ -427,7 +431,9 @@ def _below_header(rows: list[Row], path: Path) -> _Grid:
                 grid = _in_order(*_completed(rows[index + 1 :], header.cells[-size:]), path)
                 return _Grid(grid, _words([*rows[:index], Row(0, corner)]))
     if not rows or (width := max(len(row.cells) for row in rows)) < 2:
-        raise file_error(path, "is no matrix. Give the output of `heartstrings distance`.")
+        raise file_error(
+            path, "is not a distance matrix. Give the output of `heartstrings distance`."
+        )
     start = next(index for index, row in enumerate(rows) if len(row.cells) >= max(width - 1, 2))
     problem = (
         f"has {width - 1} columns of distances and {len(rows) - start - 1} rows below this one. It "
@@ -461,6 +467,6 @@ def _in_order(rows: list[Row], header: list[str], path: Path) -> list[Row]:
         )
         if name is None or indices[name] in by_index:
             fault = "is not in the header" if name is None else "is repeated"
-            raise file_error(path, f"the id {row.cells[0]!r} {fault}. Mend it.", row.line)
+            raise file_error(path, f"the id {row.cells[0]!r} {fault}. Correct it.", row.line)
         by_index[indices[name]] = row
     return [by_index[index] for index in sorted(by_index)]

@@ -367,8 +367,8 @@ def opened_files(path: Path, options: ReadOptions) -> dict[Path, int]:
 # Formats that are known but not read: what each is, and what to do with it.
 
 _ECG = (
-    "It is read only as a plain file, not packed or piped; and among files of beats, only if it is "
-    "named or `detect` is set."
+    "It is read only as a plain file, not compressed or piped; and among files of beats, only if "
+    "it is named or `detect` is set."
 )
 _EXPORT = "Export the RR intervals as CSV, or one on each line."
 _APPLE = (

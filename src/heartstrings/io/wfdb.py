@@ -85,7 +85,9 @@ def read_header(path: Path) -> Header:
     fields = _RECORD_LINE.fullmatch(first[:1000])
     rate = float(fields["rate"]) if fields and fields["rate"] else None
     if not fields or (rate is not None and not 1 <= rate <= 1e6):
-        raise file_error(path, "expected a record's name, signal count and rate. Mend it.", number)
+        raise file_error(
+            path, "expected a record's name, signal count and rate. Correct it.", number
+        )
     clock = None
     if re.fullmatch(r"(\d{1,2}:){0,2}\d{1,2}(\.\d+)?", fields["clock"] or ""):
         parts = reversed(fields["clock"].split(":"))
@@ -181,10 +183,10 @@ def decode_beats(content: bytes, path: Path) -> Annotations:
     """Decode an annotation file in the MIT format, and keep only its beats."""
     if len(content) > 8 * limits.INTERVALS:
         limit = f"{8 * limits.INTERVALS / 1e6:g} MB"
-        raise file_error(path, f"is past the limit of {limit} for annotations. Split it.")
+        raise file_error(path, f"exceeds the limit of {limit} for annotations. Split it.")
     words = _words(content)
     if words.rest is None or not words.are_legal:
-        raise file_error(path, "is cut short, or is no WFDB annotation file. Copy it again.")
+        raise file_error(path, "is cut short, or is not a WFDB annotation file. Copy it again.")
     is_beat = words.is_beat
     if words.rest:
         warn("bytes_after_end_mark", path, beats=is_beat.sum(), unread=len(words.rest))
@@ -343,15 +345,17 @@ def _rate(beats: Annotations, header: Header | None, options: ReadOptions) -> tu
 def _check_beats(samples: Ints, rate: float, path: Path) -> None:
     intervals = np.diff(samples)
     if len(intervals) < 2 or intervals.min() < 0:
-        problem = f"holds under three beats, or beats out of order. Check {setting('annotator')}."
+        problem = (
+            f"holds fewer than three beats, or beats out of order. Check {setting('annotator')}."
+        )
         raise file_error(path, problem)
     if len(intervals) > limits.INTERVALS or samples[-1] > limits.RECORDING_DAYS * 86400 * rate:
         limit = f"{limits.INTERVALS:,} intervals or {limits.RECORDING_DAYS} days"
-        raise file_error(path, f"is past the limit of {limit}. Split it.")
+        raise file_error(path, f"exceeds the limit of {limit}. Split it.")
     median = float(np.median(intervals)) / rate
     if not HEARTBEAT_SECONDS[0] <= median <= HEARTBEAT_SECONDS[1]:
         problem = (
-            f"at {rate:g} Hz, the median interval would be {median:g} s, which is no heartbeat. "
-            f"Check the header's rate and {setting('annotator')}."
+            f"at {rate:g} Hz, the median interval would be {median:g} s, which is implausible for "
+            f"a heartbeat. Check the header's rate and {setting('annotator')}."
         )
         raise file_error(path, problem, code="implausible_wfdb_rate")

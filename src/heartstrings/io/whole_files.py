@@ -43,7 +43,7 @@ def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
     except UnicodeError:  # half a surrogate pair, which a few codecs let through
         raise file_error(path, f"cannot be read as {encoding}. Save it as UTF-8.") from None
     if size > limits.SYMBOLS:
-        problem = f"its {size:,} bytes of UTF-8 are past the limit of {limits.SYMBOLS:,}."
+        problem = f"its {size:,} bytes of UTF-8 exceed the limit of {limits.SYMBOLS:,}."
         raise file_error(path, f"{problem} Use a part.", code="text_too_long")
     if _FASTA.match(text + "\n"):
         warn("fasta_read_as_text", path)
@@ -77,4 +77,4 @@ def _refuse_placeholder(content: bytes, path: Path) -> None:
 
 
 def _empty(path: Path) -> InputError:
-    return file_error(path, "is empty. Copy it again, or leave it out.")
+    return file_error(path, "is empty. Copy it again, or exclude it.")

@@ -155,7 +155,7 @@ def parse_coding(name: str) -> tuple[str, int]:
     number = name.removeprefix(family)
     if family not in CODINGS or not re.fullmatch(CODINGS[family].numbers, number):
         known = ", ".join(coding.shown for coding in CODINGS.values()).split(", ")
-        raise InputError(f"'{name}' is no coding. {suggest(name, known)}")
+        raise InputError(f"'{name}' is not a known coding. {suggest(name, known)}")
     return family, int(number or 2)
 
 
@@ -236,7 +236,7 @@ def as_symbols(strings: Sequence[object]) -> list[Symbols]:
 
 def _as_integers(string: object) -> Array:
     if hasattr(string, "__len__") and len(string) > limits.SYMBOLS:
-        raise InputError(f"{len(string):,} symbols are past the limit of {limits.SYMBOLS:,}.")
+        raise InputError(f"{len(string):,} symbols exceed the limit of {limits.SYMBOLS:,}.")
     if isinstance(string, str):
         if string.isascii():
             return np.frombuffer(string.encode(), np.uint8)

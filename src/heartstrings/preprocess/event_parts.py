@@ -68,7 +68,7 @@ def _recording_seconds(events: Events, recording: Recording) -> Floats:
         problem = (
             f"gives {events.clock} times of day, and the recording has no start in {events.clock} "
             "time. For local times, add a `start` column (HH:MM:SS) to the sheet. If they are "
-            "times since the start, head their column `elapsed`."
+            "times since the start, name their column `elapsed`."
         )
         raise file_error(events.path, problem, code="events_without_clock")
     by_day = (events.onsets - recording.clock_start + days * DAY for days in (0, 1, -1))

@@ -153,7 +153,7 @@ def _too_short_error(recording: Recording, segment: Segment, needed: str) -> Inp
     problem = (
         f"is too short for the segment '{segment.name}': it lasts {(last - first) / 3600:.2f} h "
         f"and needs {needed}. Use the segment `full`, define a shorter one under `segments`, or "
-        "leave the record out."
+        "exclude the record."
     )
     return record_error(recording.id, problem, "too_short_for_segment")
 
@@ -231,7 +231,7 @@ def extract_part(record: Record, part: Part) -> Recording:
     kept = record.take((openings / record.rate >= start) & (record.seconds <= end))
     if len(kept) < 2:
         problem = f"the segment {part.text} of '{record.id}' holds no beats: the recording {lasts}."
-        remedy = f"Mend `{START}` and `{END}`."
+        remedy = f"Correct `{START}` and `{END}`."
         raise InputError(notice("empty_part", record=record.id, problem=f"{problem} {remedy}"))
     if end > last + _SLACK_SECONDS:
         warn("part_ends_late", part=part.text, record=record.id, duration=lasts)

@@ -115,7 +115,7 @@ def require_variation(name: str, recording: Recording) -> None:
     if not np.ptp(recording.intervals):
         raise InputError(
             f"Record '{name}' has intervals that never change, as under a pacemaker, so there is "
-            "no variability to measure. Choose another segment, or leave the record out."
+            "no variability to measure. Choose another segment, or exclude the record."
         )
 
 
@@ -125,7 +125,7 @@ def require_length(name: str, length: int, least: int, things: str = "intervals"
         is_sequence = things in ("bases", "amino acids", "characters", "bytes")
         segment = "" if is_sequence else "choose another segment, "
         problem = (
-            f"has {length} usable {things}, and {least} are needed. Lower the length that is "
-            f"asked for, {segment}or leave the record out."
+            f"has {length} usable {things}, and {least} are needed. Request fewer, {segment}or "
+            "exclude the record."
         )
         raise record_error(name, problem, "too_short")

@@ -115,18 +115,23 @@ def plain_names(rows: pd.DataFrame) -> list[str]:
     return [names.get(method, method.removesuffix(" alone")) for method in methods]
 
 
-def warn_of_controls(statistics: pd.DataFrame, accuracy: float | None = None) -> None:
+def warn_of_controls(
+    statistics: pd.DataFrame, accuracy: float | None = None, *, can_adjust: bool = False
+) -> None:
     """Warn of the first variant in which a control classifies about as well as the distance.
 
-    The distance's accuracy is that of each variant's first row, unless it is given.
+    The distance's accuracy is that of each variant's first row, unless it is given. `can_adjust`
+    says whether `covariates` are offered and remain to be set.
     """
     for variant, rows in by_variant(statistics).items():
-        if len(controls := close_controls(rows)):
+        if len(controls := close_controls(rows.assign(method=plain_names(rows)))):
+            own = rows["balanced_accuracy"].iloc[0] if accuracy is None else accuracy
             warn(
                 "control_as_accurate",
                 variant=variant,
-                accuracy=rows["balanced_accuracy"].iloc[0] if accuracy is None else accuracy,
-                controls=accuracies_by_method(controls),
+                accuracy_pct=100 * own,
+                controls_pct={name: 100 * a for name, a in accuracies_by_method(controls).items()},
+                can_adjust=can_adjust,
             )
             return
 

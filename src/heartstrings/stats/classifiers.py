@@ -64,7 +64,7 @@ def distance_model(name: str, distances: Floats, measures: Floats | None = None)
     columns are enough. `measures` holds each record's HRV measures.
     """
     if name not in CLASSIFIERS:
-        raise InputError(f"'{name}' is no classifier. {suggest(name, CLASSIFIERS)}")
+        raise InputError(f"'{name}' is not a known classifier. {suggest(name, CLASSIFIERS)}")
     rule, uses_hrv, _ = CLASSIFIERS[name]
     return _RuleModel(partial(rule, distances, **({"measures": measures} if uses_hrv else {})))
 

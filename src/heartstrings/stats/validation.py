@@ -111,7 +111,7 @@ class CrossValidation:
         count = max(requested, MIN_PERMUTATIONS)
         permutations = permuted_labels(self.labels, self.subjects, self.rng("shuffles"))
         accuracies, null_z = ([list[float]() for _ in models] for _ in range(2))
-        with step("Classifying with shuffled labels", count * len(models)) as progress:
+        with step("Classifying with permuted labels", count * len(models)) as progress:
             for labellings in self.batches(permutations, count):
                 for index, permuted in enumerate(self.permuted(models, labellings)):
                     accuracies[index] += list(permuted.balanced_accuracy)

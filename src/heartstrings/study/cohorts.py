@@ -87,7 +87,8 @@ def require_cohort(
     if cohort is None:
         raise InputError("There are no records. Check the files that the dataset names.")
     if checks_quality:
-        check_quality([record for records in catalog.values() for record in records], cache)
+        everyone = [record for records in catalog.values() for record in records]
+        check_quality(everyone, cache, can_clean=experiment.beats != "clean")
     return replace(cohort, threads=threads)
 
 
@@ -123,7 +124,7 @@ def why_too_few(experiment: Experiment, catalog: Catalog) -> str:
     records = [record for name in experiment.datasets for record in catalog[name]]
     skipped = [record.id for record in records if record.fault and record.may_skip]
     if experiment.is_phylogeny and skipped and len(records) - len(skipped) < 3:
-        return f"a tree needs three records, and {listing(skipped, 20)} could not be had"
+        return f"a tree needs three records, and {listing(skipped, 20)} could not be obtained"
     return ""
 
 
@@ -140,7 +141,7 @@ def refuse_method_settings(settings: Mapping[str, Any], *further: str) -> None:
     if keys:
         raise InputError(
             f"A table of distances cannot take {listing(keys)}: that needs the recordings or "
-            "sequences themselves. Give the records, or leave that out."
+            "sequences themselves. Give the records, or remove that setting."
         )
 
 
@@ -194,10 +195,12 @@ def _usable(
             kept.append(member)
     groups = dict.fromkeys(member.group for member in members if member.group)
     if not kept and list(groups) == ["all"]:
-        raise InputError("none of them is left.")
+        raise InputError("no usable record is left.")
     if not (experiment.is_phylogeny and kept):
         lost = (name for name in groups if name not in {member.group for member in kept})
-        raise_problems(f"no record of the group '{name}' can be used. Mend them." for name in lost)
+        raise_problems(
+            f"no record of the group '{name}' can be used. Correct its files." for name in lost
+        )
     return kept
 
 
@@ -233,7 +236,7 @@ def _within_limit(experiment: Experiment, members: list[Member], cache: Cache) -
     if emptied := [group for group in sizes if lost[group] == sizes[group]]:
         raise InputError(
             f"every record of the group '{emptied[0]}' has more than {100 * limit:g} % artefacts. "
-            "Raise `max_artefacts`, or leave the group out."
+            "Raise `max_artefacts`, or remove the group."
         )
     if lost:
         warn(
@@ -284,7 +287,10 @@ def _member_faults(
     for group in dict.fromkeys(member.group for member in tested if member.group not in sizes):
         yield f"the test group '{group}' is not one of the groups. {suggest(group, sizes)}"
     if shared := {member.subject for member in members} & {member.subject for member in tested}:
-        yield f"{min(shared)} is both developed and tested on. Keep `test_groups` apart."
+        yield (
+            f"{min(shared)} is in both `groups` and `test_groups`. Remove that subject from one "
+            "of them."
+        )
     try:
         if isinstance(experiment, DistanceExperiment):
             require_one_type([*members, *tested])

@@ -32,9 +32,9 @@ _ADVICE: dict[Cause, str] = {
     "blocked": "Asking again will not lift the block, which others on your network may have "
     "caused. Write to info@ncbi.nlm.nih.gov with your IP address, and set NCBI_EMAIL so that NCBI "
     "can warn you in future. Until then, fetch on another network or give a `--mirror`.",
-    "server": "The server is failing or busy. Run again later; what has come is kept.",
+    "server": "The server is failing or busy. Run again later; finished downloads are kept.",
     "slow": "The server is slow. Run again later, or raise `timeout` under `network`.",
-    "content": "A file came damaged or cut short. Run again later; in a mirror, replace the file.",
+    "content": "A file is damaged or truncated. Run again later; in a mirror, replace the file.",
     "address": "Check the address in `mirror`, or under `network`.",
     "access": "Access was denied. Only open data can be fetched: get the files by hand and give "
     "their `folder`, or check the rights of the mirror or proxy.",

@@ -75,7 +75,7 @@ class Faults:
         """Return the sentence on how to go on without unusable records, if that is possible."""
         how = setting("unusable", "skip", has_flag=not self.shows_keys)
         whose = " for their dataset" if self.shows_keys else ""
-        return [f"To leave such records out and go on, set {how}{whose}."] if self.heading else []
+        return [f"To exclude such records and continue, set {how}{whose}."] if self.heading else []
 
     def skipped_notices(self, table: str = "") -> list[Notice]:
         """Return notices of how many records were skipped, and why. `table` lists them all."""
@@ -88,9 +88,7 @@ class Faults:
         count = len({(entry.dataset, entry.record) for entry in skipped})
         reasons = merge_similar(entry.reason for entry in skipped)
         notices = [
-            notice(
-                "skipped_records", count=count, is_several=count > 1, by_group=by_group, table=table
-            ),
+            notice("skipped_records", count=count, by_group=by_group, table=table),
             *(notice("skipped_record", reason=str(reason)) for reason in reasons[:_MAX_REASONS]),
         ]
         if len(reasons) > _MAX_REASONS:

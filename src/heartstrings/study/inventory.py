@@ -186,7 +186,7 @@ def _local_files(
     )
     paths = [path for path in paths if str(path) != dataset.sheet]
     if not paths:
-        problem = holds_nothing(others, dataset.content) if folder.is_dir() else "is no folder."
+        problem = holds_nothing(others, dataset.content) if folder.is_dir() else "is not a folder."
         cure = "set `pattern`" if faults.shows_keys else "name the files themselves"
         faults.add(("datasets", name, "folder"), f"{folder} {problem} Check it, or {cure}.")
     elif others:

@@ -99,14 +99,23 @@ def _overlaid(layers: list[Any]) -> Any:
     for layer in layers:
         for name, entry in layer.pop("datasets", {}).items():
             given = {key: value for key, value in entry.items() if value is not None}
-            is_new = any(key in given for key in SOURCE_KEYS if key != "sheet")
-            merged["datasets"][name] = given if is_new else merged["datasets"].get(name, {}) | given
+            earlier = merged["datasets"].get(name, {})
+            if any(key in given for key in SOURCE_KEYS if key != "sheet"):
+                earlier = _credit(given, merged["datasets"].values())
+            merged["datasets"][name] = earlier | given
         for name, entry in layer.pop("experiments", {}).items():
             earlier = merged["experiments"].get(name) or {}
             merged["experiments"][name] = None if entry is None else earlier | entry
         for key, value in layer.items():
             merged[key] = merged[key] | value if isinstance(value, dict) else value
     return merged
+
+
+def _credit(entry: Any, declared: Iterable[Any]) -> dict[str, str]:
+    """Return the citation and licence of a PhysioNet database that has been declared already."""
+    database = entry.get("physionet")
+    same = [other for other in declared if database and other.get("physionet") == database]
+    return {key: other[key] for other in same for key in ("citation", "licence") if key in other}
 
 
 def _resolve_study(
@@ -144,6 +153,7 @@ def _resolve_study(
         }
         if overview := _resolve_experiment("overview", wanted, config, None, faults):
             experiments = {"overview": overview} | experiments
+    experiments = {name: _with_advice(e, experiments.values()) for name, e in experiments.items()}
     _check_file_names(experiments, faults)
     if faults.messages:  # they may be why a dataset of the user's is unused, so it is checked too
         used += [name for name in user_datasets if name in valid]
@@ -154,6 +164,18 @@ def _resolve_study(
         papers={
             name: str(entry["folder"]) for name, entry in papers.items() if name in experiments
         },
+    )
+
+
+def _with_advice(experiment: Experiment, everything: Iterable[Experiment]) -> Experiment:
+    """Tell an overview which remedies for artefacts the other experiments do not yet apply."""
+    datasets = set(experiment.datasets)
+    others = [e for e in everything if e.kind != "overview" and datasets.intersection(e.datasets)]
+    if experiment.kind != "overview" or not others:
+        return experiment
+    return experiment.replace(
+        can_clean=any(other.beats != "clean" for other in others),
+        can_exclude=any(other.max_artefacts is None for other in others),
     )
 
 
@@ -238,7 +260,9 @@ def _chosen_papers(
     names = [*dict.fromkeys(entry["folder"] for entry in papers.values()), *papers]
     for name in wanted:
         if name not in names:
-            problem = f"'{name}' is no folder or experiment of the papers. {suggest(name, names)}"
+            problem = (
+                f"'{name}' is not a folder or an experiment of the papers. {suggest(name, names)}"
+            )
             faults.add(("papers",), problem)
     return {n: entry for n, entry in papers.items() if n in wanted or entry["folder"] in wanted}
 
@@ -266,7 +290,7 @@ def _check_file_names(experiments: dict[str, Experiment], faults: Faults) -> Non
     for name, experiment in experiments.items():
         keys = ("experiments", name)
         if experiment.folder.lower() in _RESERVED_NAMES:
-            faults.add(keys, f"'{experiment.folder}' is taken. Set another `folder`.")
+            faults.add(keys, f"'{experiment.folder}' is a reserved name. Set another `folder`.")
         for path in (path for output in experiment.wanted_outputs() for path in output.published):
             if owner := owners.get(path.casefold()):
                 faults.add(keys, f"{path} is also written by '{owner}'. Rename it under `outputs`.")

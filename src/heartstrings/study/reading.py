@@ -232,7 +232,8 @@ def warn_of_lost_beats(record: Record) -> None:
         if record.usable_share < _LOW_USABLE_SHARE:
             warn("little_usable", record=record.id, share_pct=100 * record.usable_share)
     elif record.dropped_rows or record.gaps:
-        warn("beats_lost", record=record.id, dropped_rows=record.dropped_rows, gaps=record.gaps)
+        rows, gaps = record.dropped_rows, record.gaps
+        warn("beats_lost", record=record.id, dropped_rows=rows, gaps=gaps, has_both=rows and gaps)
 
 
 def content_hashes(file: InputFile, options: ReadOptions) -> list[str]:

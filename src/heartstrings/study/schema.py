@@ -207,7 +207,7 @@ def _require_limits(value: Any, option: Schema, schema: Schema) -> None:
 def _mismatch(value: object, schema: Schema, wanted: str) -> InputError:
     hint = hint_of(schema)
     cure = f"Give {hint}." if hint else f"It must be {wanted}."
-    return InputError(f"{_shown(value)} does not fit. {cure}")
+    return InputError(f"{_shown(value)} is not valid. {cure}")
 
 
 def _shown(value: object) -> str:

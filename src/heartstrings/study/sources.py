@@ -92,7 +92,7 @@ class Source:
             if record.fault:
                 faults.add_unusable(record, record.fault)
         if not (records := [record for record in records if record.key]) and faults.skipped:
-            faults.add((), "none of them is left.")
+            faults.add((), "no usable record is left.")
         faults.report()
         return records
 
@@ -195,7 +195,7 @@ def open_cohort(
         catalog = study.catalog(experiment.datasets, cache, faults)
     else:
         if experiment_name:
-            problem = f"is no study, which {setting('experiment')} needs. Give a study's folder."
+            problem = f"is not a study, which {setting('experiment')} needs. Give a study's folder."
             raise file_error(source.paths[0], problem)
         if study:
             warn("study_without_method", study.config)

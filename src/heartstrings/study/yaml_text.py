@@ -57,7 +57,7 @@ def load_yaml(path: Path) -> tuple[dict[str, Any], dict[KeyPath, str]]:
             key, line = tidy(str(key_node.value)), key_node.start_mark.line + 1
             if key in entries or not isinstance(key_node, yaml.ScalarNode):
                 raise file_error(
-                    path, f"the key '{key[:40]}' is given twice, or is no name. Keep one.", line
+                    path, f"the key '{key[:40]}' is given twice, or is not a name. Keep one.", line
                 )
             places[*keys, key] = f"{path}, line {line}"
             content = convert(value, (*keys, key))

@@ -94,5 +94,5 @@ def warning_lines(
     """Return a line for each warning. If `rest_in` has them all, only count those past `limit`."""
     lines = [WARNING + with_short_paths(text) for text in warnings]
     if rest_in and (rest := len(lines) - limit) > 1:
-        lines[limit:] = [f"{rest} more warnings stand in {rest_in}."]
+        lines[limit:] = [f"{rest} more warnings are in {rest_in}."]
     return lines

@@ -112,8 +112,8 @@ def _wait_for_jobs(user: str) -> None:
     if jobs := _queued_jobs(user):
         say(
             f"Slurm still has {len(jobs)} job{'s' * (len(jobs) > 1)} of an earlier run of this "
-            "study. This run waits until that work has ended, keeps it, and then goes on.\n"
-            f"To give it up instead: scancel {' '.join(jobs)}"
+            "study. This run waits until that work has ended, keeps it, and then continues.\nTo "
+            f"cancel it instead: scancel {' '.join(jobs)}"
         )
     pause = 1
     while jobs:

@@ -33,7 +33,7 @@ def checked_inputs(request: Request) -> StudyInputs:
         study_inputs = StudyInputs(load_study(request, faults), faults)
         study = study_inputs.study
         if study.mirror and (folder := mirror_folder(study.mirror)) and not folder.is_dir():
-            problem = f"{folder} is no folder. Give one that holds physionet/ and ncbi/."
+            problem = f"{folder} is not a folder. Give one that holds physionet/ and ncbi/."
             faults.add(("mirror",), problem)
         inventories = [study_inputs.inventory(name) for name in study.datasets]
         local = [inventory for inventory in inventories if inventory.dataset.is_local]

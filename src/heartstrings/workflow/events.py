@@ -29,7 +29,7 @@ class Phase(NamedTuple):
 
 PHASES = (
     Phase("Downloading", 0.2, {"download": "downloading from {}"}),
-    Phase("Reading the files", 0.2, {"extract": "reading {}", "segment": "choosing beats in {}"}),
+    Phase("Reading the files", 0.2, {"extract": "reading {}", "segment": "selecting beats in {}"}),
     Phase("Checking the records", 0.2, {"select_members": "checking the records"}),
     Phase("Measuring distances", 0.4, {"encode": "coding {}", "distances": "measuring {}"}),
     Phase(
@@ -40,9 +40,9 @@ PHASES = (
             "classify": "testing the groups of {}",
             "tree": "building the tree of {}",
             "analysis": "analysing {}",
-            "judge": "judging the claims of {}",
-            "write_scorecard": "summing up",
-            "scorecard": "saving the summary",
+            "judge": "assessing the claims of {}",
+            "write_scorecard": "writing the scorecard",
+            "scorecard": "saving the scorecard",
             "render": "drawing {}",
             "publish": "saving {}",
             "publish_file": "saving {}",

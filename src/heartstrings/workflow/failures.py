@@ -105,7 +105,7 @@ def _diagnosis(job: FailedJob, texts: list[str]) -> str:
     last_line = (
         re.sub(f"{NOTE}{COMPILING}.*", "", job_log).strip().rpartition("\n")[2][:_MAX_CHARACTERS]
     )
-    return f"its last words were: {last_line}" if last_line else "it left no message."
+    return f"its last message was: {last_line}" if last_line else "it left no message."
 
 
 def _exception_in(log: str) -> str:

@@ -144,7 +144,7 @@ def run_watched(
         )
         status = 1
         lines = warning_lines(warnings, log.path) + [ERROR + reason for reason in reasons]
-        lines.append("Finished work is kept. The same command goes on from there.")
+        lines.append("Finished work is kept. Run the same command to resume.")
     text = without_secrets("\n".join([*lines, f"The log is {log.path}"] if status else lines))
     unshown = [WARNING + warning for warning in warnings if WARNING + warning not in lines]
     log.write("\n".join([*unshown, text]))

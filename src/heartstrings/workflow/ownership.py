@@ -64,7 +64,7 @@ class ResultsFolder:
         if os.path.realpath(file) in inputs:
             return f"{file} is an input of the study."
         if os.path.lexists(file.parent) and not file.parent.is_dir():
-            return f"{file.parent} stands where a folder of results would be."
+            return f"{file.parent} is a file, where the results need a folder."
         if not os.path.lexists(file) or self._is_ours(name):
             return ""
         if self._noted_hashes(name) or name in self.inherited:

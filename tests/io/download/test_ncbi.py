@@ -1,3 +1,4 @@
+import re
 from pathlib import Path
 
 import pytest
@@ -51,7 +52,7 @@ def test_an_address_that_does_not_say_efetch_still_gives_the_length(server):
 
 def test_a_reply_that_stays_short_states_both_lengths(server):
     server.fault_of = {"AA000002.fasta.gz": "short"}.get
-    assert "AA000002: 490 bases came, where NCBI states 900" in run(server.url)[1]["genes"].reason
+    assert re.search("AA000002: 490 bases .* 900", run(server.url)[1]["genes"].reason)
 
 
 @pytest.mark.parametrize("fault", [404, 500, "page"])

@@ -144,7 +144,7 @@ def test_folders_in_records_are_followed_but_only_to_the_chosen_records(server):
     [
         ("", 4, 2, ""),
         (", detect: true", 4, 0, ""),
-        (", annotator: qrs", 2, 2, "r03.edf, r04.edf have no qrs file and are left out."),
+        (", annotator: qrs", 2, 2, "r03.edf, r04.edf have no qrs file"),
     ],
 )
 def test_edf_files_come_with_their_beats_unless_those_are_to_be_detected(

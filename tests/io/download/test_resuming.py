@@ -104,7 +104,7 @@ def test_signals_have_the_limit_of_their_readers(server, monkeypatch, from_folde
     mirror = str(server.root) if from_folder else None
     monkeypatch.setattr(limits, "FILE_BYTES", SIZE // 2)
     monkeypatch.setattr(limits, "SIGNAL_BYTES", SIZE - 1)
-    assert "past the limit of 1.0" in outcome_of(server, mirror=mirror).reason
+    assert "the limit of 1.0" in outcome_of(server, mirror=mirror).reason
     assert not PARTIAL.exists()
     monkeypatch.setattr(limits, "SIGNAL_BYTES", SIZE)
     assert_whole(outcome_of(server, mirror=mirror))
@@ -113,10 +113,10 @@ def test_signals_have_the_limit_of_their_readers(server, monkeypatch, from_folde
 def test_other_files_keep_the_lower_limit(server, monkeypatch):
     configure(db="physionet: newdb, version: 2.1.0, annotator: qrs", genes="ncbi: [AA000001]")
     monkeypatch.setattr(limits, "FILE_BYTES", 1500)
-    assert "past the limit" in outcome_of(server).reason
+    assert "the limit" in outcome_of(server).reason
     monkeypatch.setattr(limits, "FILE_BYTES", 500)  # NCBI states no size beforehand
     configure(genes="ncbi: [AA000002]")
-    assert "past the limit" in run(server.url)[1]["genes"].reason
+    assert "the limit" in run(server.url)[1]["genes"].reason
 
 
 def test_a_second_run_waits_for_the_file_and_never_writes_to_the_finished_one():

@@ -79,7 +79,7 @@ def _ages(subjects: Sequence[Sequence[Member]]) -> Floats:
     if missing := [s[0].name for s, years in zip(subjects, known, strict=True) if not years]:
         raise InputError(
             f"Cardiac age needs every subject's age, and there is none for {listing(missing)}. "
-            "Fill in the column `age` of the sample sheet, or leave these records out."
+            "Fill in the column `age` of the sample sheet, or exclude these records."
         )
     ages = np.array([np.mean(years) for years in known])
     if len(ages) < _MIN_SUBJECTS or not np.ptp(ages):
@@ -99,13 +99,13 @@ def _pick(members: Sequence[Member], condition: str, rule: Filter) -> Member:
         raise InputError(
             f"The subject of record '{members[0].name}' has no record for the condition "
             f"'{condition}'. Give all of a subject's records the same `subject` in the sample "
-            "sheet, check the condition's `where`, or leave the subject out."
+            "sheet, check the condition's `where`, or exclude the subject."
         )
     if len(matches) > 1:
         raise InputError(
-            f"The records {listing(member.name for member in matches)} are of one subject, and all "
-            f"fit the condition '{condition}'. Tell them apart with `where` under `conditions`, "
-            "or keep only one."
+            f"The records {listing(member.name for member in matches)} belong to one subject, and "
+            f"all fit the condition '{condition}'. Distinguish them with `where` under "
+            "`conditions`, or keep only one."
         )
     return replace(matches[0], segment=segment or matches[0].segment)
 

@@ -30,8 +30,8 @@ _STACKED = (
 def run(cohort: Cohort[Compare]) -> Results:
     """Test and classify under each variant."""
     results = stacked({name: _run(part) for name, part in cohort.variants().items()}, _STACKED)
-    if "statistics" in results:
-        warn_of_controls(results["statistics"])
+    if "statistics" in results and not cohort.is_paired:  # paired groups are matched by design
+        warn_of_controls(results["statistics"], can_adjust=not cohort.experiment.covariates)
         warn_of_one_group(results["confusion"])
     return results
 

@@ -182,7 +182,7 @@ def require_known_subjects(subjects: Iterable[str], references: Cohort[Compare])
         if len(unknown) == len(named):
             raise InputError(
                 f"The references have no '{unknown[0]}' among their subjects. "
-                f"{suggest(unknown[0], known)} For a new subject, name none."
+                f"{suggest(unknown[0], known)} For a new subject, give no name."
             )
         warn("unknown_subjects", subjects=unknown)
 
@@ -225,11 +225,11 @@ def _warn_of_weak_references(references: Cohort[Compare], statistics: pd.DataFra
     can_test = (references.experiment.permutations + 1) * ALPHA >= 1
     is_significant = row["p_value"] <= ALPHA if can_test else row["low"] > chance
     if not is_significant or accuracy <= chance:
-        warn("references_not_separable", accuracy=accuracy, chance=chance)
-    elif len(close_controls(statistics)):
+        warn("references_not_separable", accuracy_pct=100 * accuracy, chance_pct=100 * chance)
+    elif len(close_controls(statistics)) and not references.is_paired:
         warn_of_controls(statistics.drop(columns="variant", errors="ignore"))
     elif row["low"] <= chance:
-        warn("references_weakly_separable", accuracy=accuracy, chance=chance)
+        warn("references_weakly_separable", accuracy_pct=100 * accuracy, chance_pct=100 * chance)
 
 
 def _warn_of_lengths(references: Cohort[Compare], new: Sequence[Member]) -> None:

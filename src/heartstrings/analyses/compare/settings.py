@@ -55,6 +55,8 @@ class TreeBuilding(Settings):
     reference_tree: ExistingFile | None = None
     """A Newick file, for the Robinson-Foulds distance: the branches that only one tree has"""
     reference_text: Derived[str | None] = None
+    asks_for_tree: Derived[bool] = False
+    """Whether the tree is a purpose of the experiment, and not only built by default."""
 
 
 class Compare(TreeBuilding, Classifying, DistanceExperiment):
@@ -243,9 +245,9 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             for variant in self.variants().values()
         ):
             yield (
-                f"has {subjects:,} subjects, and the classifier joint leaves one out at a time "
-                f"for up to {limits.JOINT_LEFT_OUT_SUBJECTS:,}. "
-                f"Set {setting('evaluation', 'k_fold')}."
+                f"has {subjects:,} subjects, and leave-one-out validation of the classifier joint "
+                f"is limited to {limits.JOINT_LEFT_OUT_SUBJECTS:,}. Set "
+                f"{setting('evaluation', 'k_fold')}."
             )
 
     def for_members(self, members: Sequence[Member]) -> Self:
@@ -253,13 +255,13 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         data_type = record.data_type if record.key else ""
         known = super().for_members(members).replace(data_type=data_type, has_many_groups=count > 2)
         known = known.replace(repeats_as=repeats_of(members, self.visits_of(members)))
-        if self.evaluation != "auto" or self.varies("evaluation"):
-            return known
-        if count > 1:
-            return known.replace(evaluation="leave_one_out")
-        if not known.identifies_subjects:
-            warn("no_groups")
-        return known.replace(evaluation=None)
+        if self.evaluation == "auto" and not self.varies("evaluation"):
+            known = known.replace(evaluation="leave_one_out" if count > 1 else None)
+            if count == 1 and not known.identifies_subjects:
+                warn("no_groups")
+        is_named = not self.model_fields_set.isdisjoint(TreeBuilding.model_fields)
+        is_main_result = known.is_phylogeny and not known.repeats_as
+        return known.replace(asks_for_tree=self.tree and (is_named or is_main_result))
 
     def visits_of(self, members: Sequence[Member]) -> list[str]:
         """Return each member's visit, or "" if it has none that is used."""
@@ -281,9 +283,9 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             yield "a tree needs three records or more. Add records, or set `tree: false`."
         if self.tree and self.support and len(members) > limits.SUPPORT_RECORDS:
             yield (
-                f"`support` measures every pair again for each repeat, and so takes at most "
-                f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. "
-                f"Set {setting('support', 0, has_flag=False)}, which keeps the tree."
+                "`support` recomputes every distance in each replicate, and is limited to "
+                f"{limits.SUPPORT_RECORDS:,} records; there are {len(members):,}. Set "
+                f"{setting('support', 0, has_flag=False)}, which keeps the tree."
             )
         for name in sorted({variant.classifier for variant in self.variants().values()}):
             if name in HRV_CLASSIFIERS and any(
@@ -312,12 +314,12 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
             clashes.append("classifier")
         for key in clashes:
             yield (
-                f"`{key}`, as it is set, needs more than the distances to one set of references. "
-                "Remove it, or set `pairs: all`."
+                f"`{key}`, as it is set, needs the distances between all records. Remove it, or "
+                "set `pairs: all`."
             )
 
     def compares_single_records(self) -> bool:
-        return self.tree or not (self.evaluation or self.outcome)
+        return self.asks_for_tree or not (self.evaluation or self.outcome or self.repeats_as)
 
     def resolved(self, members: Sequence[Member], lengths: Sequence[Sequence[int]]) -> Self:
         """Resolve it, and copy in the named files so that a change reruns the stage using one."""

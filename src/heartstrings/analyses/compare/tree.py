@@ -12,6 +12,7 @@ from heartstrings.analyses.cohort import Cohort, Results, stacked
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
 from heartstrings.core.matrix import DistanceMatrix
+from heartstrings.core.notices import collected_notices, emit
 from heartstrings.tree.joining import infer_tree
 from heartstrings.tree.newick import splits_of_newick, to_newick
 from heartstrings.tree.support import jackknife_support
@@ -28,7 +29,10 @@ def _tree_results(cohort: Cohort[Compare]) -> Results:
     experiment = cohort.experiment
     matrix = DistanceMatrix(tuple(cohort.names), distances_of(cohort).values)
     outgroup = _leaves(cohort, experiment.outgroup or ())
-    tree, negative, root = infer_tree(matrix, experiment.negative_branches, outgroup)
+    with collected_notices() as notices:
+        tree, negative, root = infer_tree(matrix, experiment.negative_branches, outgroup)
+    if experiment.asks_for_tree:
+        emit(notices)
     support = _support(cohort, tree) if experiment.support else {}
     summary = {
         "leaves": len(tree.names),

@@ -39,7 +39,9 @@ def run(cohort: Cohort[Overview]) -> Results:
         rates.append(np.array(entry["rates"]))
         qualities.append(entry["strip_qualities"])
     records = pd.DataFrame(rows)
-    warn_of_quality(cohort.names, rows)
+    warn_of_quality(
+        cohort.names, rows, can_clean=experiment.can_clean, can_exclude=experiment.can_exclude
+    )
     names = np.repeat(np.array(cohort.names, object), list(map(len, hours)))
     series = {"record": names, "hours": np.concatenate(hours), "heart_rate": np.concatenate(rates)}
     return {

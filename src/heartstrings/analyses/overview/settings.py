@@ -17,6 +17,10 @@ class Overview(Experiment):
 
     has_ecg: Derived[bool] = False
     """Whether the beats of some member were detected in an ECG."""
+    can_clean: Derived[bool] = True
+    """Whether some other experiment on these recordings lacks `beats: clean`."""
+    can_exclude: Derived[bool] = True
+    """Whether some other experiment on these recordings lacks `max_artefacts`."""
 
     NOT_OFFERED = ("max_artefacts", "frequency_bands")
     TAKES_ANY_RECORDING = True

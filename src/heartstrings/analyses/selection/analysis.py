@@ -50,7 +50,7 @@ def run(cohort: Cohort[ModelSelection]) -> Results:
     nested = Nested(models, cohort.subjects, experiment.inner_folds, experiment.seed)
     results = associate(cohort, distances[0].values[:size, :size], measures[:size])
     results["statistics"], results["confusion"] = validation.tables("nested", nested, others(size))
-    warn_of_controls(results["statistics"])
+    warn_of_controls(results["statistics"], can_adjust=not cohort.experiment.covariates)
     warn_of_one_group(results["confusion"])
 
     chosen = np.bincount(nested.choose(cohort.labels, validation.folds()), minlength=len(models))

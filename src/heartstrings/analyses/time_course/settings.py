@@ -117,9 +117,12 @@ class TimeCourse(Windowing, EncodingExperiment):
         names = [member.name for member in members]
         for name in self.examples:
             if index_named(names, name) is None:
-                yield f"the example '{name}' is no member. {suggest(name, names)}"
+                yield f"the example '{name}' is not in any group. {suggest(name, names)}"
         if self.time == "clock" and not self._steps_fit_a_day:
-            yield f"by the clock, a day must hold whole steps. Change {setting('step_minutes')}."
+            yield (
+                "with windows by time of day, the step must divide 24 h exactly. Change "
+                f"{setting('step_minutes')}."
+            )
         if not (read := [m for m in members if m.record.key and not m.record.is_sequence]):
             return
         unclocked = [member.name for member in read if not member.record.has_local_start]

@@ -187,7 +187,7 @@ def _data_rows(
         elif merged := merge_packet_cells(row, chosen, further, width):
             yield merged
         elif is_list:
-            problem = f"has more numbers than other rows. Mend it, or set {setting('decimal')}."
+            problem = f"has more numbers than other rows. Correct it, or set {setting('decimal')}."
             raise file_error(path, problem, row.line)
         else:
             unread.append(row.line)
@@ -231,8 +231,9 @@ def parse_numbers(
     if packets := split_packets(cells, options.decimal):
         if options.split != "none" and not has_clock and not are_packets(packets[:300], False):
             problem = (
-                "has as many intervals in nearly every row, as if of several recordings. If so, "
-                f"save them as columns; if they follow one another, set {setting('split', 'none')}."
+                "has the same number of intervals in nearly every row, so it may hold several "
+                "recordings. If so, save them as columns; if they follow one another, set "
+                f"{setting('split', 'none')}."
             )
             raise file_error(path, problem, body.lines[0], code="ambiguous_packets")
         cells, row_of = [*chain(*packets)], np.repeat(row_of, [len(packet) for packet in packets])

@@ -241,7 +241,7 @@ def check_not_resampled(column: Column, recording: Recording) -> None:
         return
     runs = np.diff(np.flatnonzero(np.diff(ticks)))
     if _is_held(ticks) and (copies := int(np.gcd.reduce(runs))) > 1:
-        problem = f"each row is repeated, and stands {copies} times. Delete the repeats."
+        problem = f"each row occurs {copies} times. Delete the repeats."
         cure = f"Only if they are true beats, set {setting('values')} to intervals."
         raise column.error(f"{problem} {cure}", 1, code="repeated_rows")
     first, second, eighth = (np.abs(np.diff(ticks, order)).mean() for order in (1, 2, 8))

@@ -30,13 +30,13 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.text.numbers import are_few, is_even, is_waveform, rises, without_nan
 
 _TOO_FEW = "holds fewer than two RR intervals. Check that it is the right export."
-_TOO_LONG = f"runs past the limit of {limits.RECORDING_DAYS} days here. Mend or split it."
+_TOO_LONG = f"exceeds the limit of {limits.RECORDING_DAYS} days here. Correct or split it."
 
 
 def to_recording(column: Column, name: str, options: ReadOptions, layout: str) -> Recording:
     """Convert a column to a recording. `layout` names the file's format."""
     if len(column.numbers) > limits.INTERVALS:
-        raise column.error(f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
+        raise column.error(f"exceeds the limit of {limits.INTERVALS:,} intervals. Split it.")
     column = _without_leading_number(column)
     known = without_nan(column.numbers)
     if len(known) < 2:
@@ -113,7 +113,7 @@ def _first_time(column: Column, first_seconds: float, values: str) -> float:
 
 def _from_intervals(column: Column, options: ReadOptions) -> tuple[Recording, Unit]:
     numbers = np.nan_to_num(column.numbers)
-    column.refuse(numbers < 0, "an interval cannot be negative. Mend the row, or write NA.")
+    column.refuse(numbers < 0, "an interval cannot be negative. Correct the row, or write NA.")
     keep = numbers > 0 if column.dropout is None else (numbers > 0) & ~column.dropout
     if keep.sum() >= 2:
         keep &= ~_far_too_small(column, numbers, keep)
@@ -140,7 +140,9 @@ def _from_intervals(column: Column, options: ReadOptions) -> tuple[Recording, Un
 def _far_too_small(column: Column, numbers: Floats, keep: Bools) -> Bools:
     small = keep & (numbers < np.median(numbers[keep]) / 400)
     if not are_few(int(small.sum()), len(numbers)):
-        column.refuse(small, "this value is in another unit than the rest. Mend it, or write NA.")
+        column.refuse(
+            small, "this value is in another unit than the rest. Correct it, or write NA."
+        )
     if small.any():
         row = int(small.argmax())
         column.warn("tiny_intervals_dropped", row, value=numbers[row], count=small.sum())
@@ -167,8 +169,8 @@ def _beat_rows(column: Column, options: ReadOptions) -> Ints:
     steps = np.diff(column.numbers[rows])
     if (back := steps < 0).any():
         raise column.error(
-            "these look like beat times, but this one goes back. Sort or mend the rows; if they "
-            f"are intervals, set {setting('values')} to intervals.",
+            "these look like beat times, but this one is earlier than the last. Sort or correct "
+            f"the rows; if they are intervals, set {setting('values')} to intervals.",
             int(rows[back.argmax() + 1]),
         )
     if options.values is None and len(steps) > 10 and is_even(column.numbers[rows]):

@@ -66,7 +66,7 @@ class Sideways:
             if row.line < self.first_line or not _is_data(row):
                 continue
             if len(series) == MAX_COLUMNS:
-                problem = f"is past the limit of {MAX_COLUMNS:,} recordings in rows. Split it."
+                problem = f"exceeds the limit of {MAX_COLUMNS:,} recordings in rows. Split it."
                 raise file_error(path, problem, row.line)
             labels = [(self.header.cell(column), row.cell(column)) for column in self.labels]
             identities.append(Identity.of(labels[0][1] if labels else "", labels[1:], row.line))

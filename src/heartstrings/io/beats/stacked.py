@@ -334,7 +334,7 @@ class Stack:
         for row, values in enumerate(zip(*(key.cells for key in keys), strict=True)):
             rows_of[values].append(row)
         if len(rows_of) > _MAX_RECORDINGS:
-            raise file_error(self.path, f"is past the limit of {_MAX_RECORDINGS:,} recordings.")
+            raise file_error(self.path, f"exceeds the limit of {_MAX_RECORDINGS:,} recordings.")
         parts = [(values, np.array(rows)) for values, rows in rows_of.items()]
         described = [
             key

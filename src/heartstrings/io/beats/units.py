@@ -61,7 +61,8 @@ def unit_of(column: Column, intervals: Floats, options: ReadOptions, are_times: 
         events = " It may be a list of events." if are_times and seconds > 1 else ""
         raise column.error(
             f"in {unit.name} ({unit.reason}), the median interval would be {seconds:g} s, which "
-            f"is no heartbeat.{events} Check {setting('unit')} and {setting('column')}.",
+            f"is implausible for a heartbeat.{events} Check {setting('unit')} and "
+            f"{setting('column')}.",
             code="implausible_median",
         )
     return unit
@@ -204,7 +205,7 @@ def _unit_by_size(column: Column, median: float, whole: bool, options: ReadOptio
         doubt = "fits neither seconds nor milliseconds."
         code = "unknown_unit"
     raise column.error(
-        f"the median interval is {median:g}, which {doubt} To settle the unit, set "
+        f"the median interval is {median:g}, which {doubt} To state the unit, set "
         f"{setting('unit')}, with {setting('rate')} for samples.",
         code=code,
     )

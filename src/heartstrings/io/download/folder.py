@@ -78,7 +78,7 @@ def claim(note: Note) -> None:
     path = note.path
     if path.exists() and not _note_path(path).exists():
         if file_hash(path) != note.sha256:
-            problem = f"{path} was not put there by heartstrings, and is left as it is"
+            problem = f"{path} was not put there by heartstrings, and is not overwritten"
             raise DownloadError(f"{problem}. Move it, or set another `downloads`", "settings")
     elif path.exists() and not verified_provenance(path):
         say(f"{NOTE}{path} was damaged, and has been fetched again.")
@@ -148,7 +148,7 @@ class Tally:
         lacks = causes == ["mirror"]
         reason = f"{'the mirror lacks it' if lacks else 'the download failed'}: {self._problems()}"
         if self._can_skip and any(error.is_absence for _, error in self._failures):
-            reason += ". `unusable: skip` leaves out what is not there"
+            reason += ". `unusable: skip` excludes missing records"
         self._say(reason)
         return Fetched(status="missing" if lacks else "failed", reason=reason, causes=causes)
 

@@ -60,7 +60,7 @@ def _checked_fasta(accession: str, content: bytes) -> Fasta:
     title = content.lstrip().partition(b"\n")[0]
     stated = b"".join(title[1:].split()[:1]).decode(errors="replace")
     if not title.startswith(b">") or not _is_version_of(stated, accession):
-        raise TransientError("what came is not its FASTA record", "content")
+        raise TransientError("the reply is not its FASTA record", "content")
     bases = bases_of(content)
     if not bases or bases.upper().translate(None, IUPAC.encode()):
         raise TransientError("its record holds something other than bases", "content")
@@ -213,7 +213,7 @@ class Entrez:
             raise
         if is_web_page(reply):
             _check_not_blocked(_plain(reply))
-            raise TransientError("a web page came in place of the record", "content")
+            raise TransientError("the reply is a web page, not the record", "content")
         return reply
 
     def _blames_key(self, reply: bytes, accession: str) -> bool:
@@ -356,10 +356,10 @@ class Sequences:
             fasta = self._entrez.fasta(accession, transfer)
             stated = self._length(fasta.version, self._length_retry)
             if stated not in (None, fasta.length):
-                problem = f"{fasta.length} bases came, where NCBI states {stated}"
+                problem = f"{fasta.length} bases were received, where NCBI states {stated}"
                 raise TransientError(problem, "content")
             if not (stated or wanted or fasta.content.endswith(b"\n")):
-                raise TransientError("what came ends within a line", "content")
+                raise TransientError("the reply ends within a line", "content")
             _check_wanted(fasta, wanted, is_whole=bool(stated))
             return fasta, stated
 

@@ -45,18 +45,18 @@ class PartialFile:
             with connection.open(address, self._limit, self._transfer, start=start) as reply:
                 first = next(reply.chunks, b"")
                 if start > reply.start and is_web_page(first):  # which must not replace them
-                    raise TransientError("a web page came in place of the file", "content")
+                    raise TransientError("the reply is a web page, not the file", "content")
                 self._stream.truncate(reply.start)
                 self._stream.write(first)
                 self._stream.writelines(reply.chunks)
             if self._size < (reply.size or 0):
-                raise TransientError("only a part of the file came", "server")
+                raise TransientError("only part of the file was received", "server")
         except TransientError as error:
             error.has_advanced = self._size > self._furthest
             self._furthest = max(self._size, self._furthest)
             raise
         except DownloadError as error:
-            if error.cause == "settings":  # it is past the limit
+            if error.cause == "settings":  # it exceeds the limit
                 self._stream.truncate(0)
             raise
         return reply.start > 0

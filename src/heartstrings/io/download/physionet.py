@@ -211,7 +211,7 @@ class _Database:
 
     def _warn_of_left_out(self, listed: list[str], ids: Mapping[str, object], lacked: str) -> None:
         if self.dataset.records is None and (left := [n for n in listed if id_of(n) not in ids]):
-            self.tally.warnings.append(f"{listing(left)} have no {lacked} file and are left out.")
+            self.tally.warnings.append(f"{listing(left)} have no {lacked} file and are excluded.")
 
     def _text_records(self) -> dict[str, list[str]]:
         pattern = self.dataset.pattern
@@ -265,7 +265,7 @@ class _Database:
         if lacking:
             self.tally.warnings.append(
                 f"The mirror lacks {len(lacking)} of the database's {len(chosen)} records, which "
-                f"are left out: {listing(lacking, 4)}. Set `records` to choose."
+                f"are excluded: {listing(lacking, 4)}. Set `records` to choose."
             )
 
     def _with_signals(self, files: list[str]) -> list[str]:
@@ -298,7 +298,7 @@ class _Database:
     def _file(self, name: str) -> Path:
         """Return the path of a file that was wanted, or raise the reason why it has not come."""
         if name not in self.files:
-            problem = f"the database lacks its signal file {name}. Leave out `detect`"
+            problem = f"the database lacks its signal file {name}. Remove `detect`"
             raise DownloadError(problem, "record")
         if isinstance(result := self.files[name], DownloadError):
             raise result
@@ -343,5 +343,5 @@ def _parse_hashes(content: bytes) -> dict[str, str]:
         _HASH_LINE.fullmatch(line) for line in content.decode(errors="replace").splitlines() if line
     ]
     if not lines or not all(lines):
-        raise TransientError("what came is not a list of checksums", "content")
+        raise TransientError("the reply is not a list of checksums", "content")
     return {line[2]: line[1].lower() for line in lines if line}

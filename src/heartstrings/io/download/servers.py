@@ -81,7 +81,7 @@ class Servers:
         for bucket in self._buckets:
             if self._is_unannounced.acquire(blocking=False):
                 where = f"its open bucket, {public_address(bucket.base)}"
-                say(f"{NOTE}PhysioNet's site failed: {self._site_error}. Turning to {where}.")
+                say(f"{NOTE}PhysioNet's site failed: {self._site_error}. Switching to {where}.")
 
 
 def _joint_error(site: DownloadError, bucket: DownloadError) -> DownloadError:

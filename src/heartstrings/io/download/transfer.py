@@ -174,7 +174,9 @@ class Connection:
         if isinstance(error, requests.exceptions.InvalidSchema) and "for SOCKS" in str(error):
             return ServiceError("the proxy is a SOCKS proxy, and PySocks is not installed", "socks")
         if isinstance(error, ValueError | requests.TooManyRedirects):
-            return ServiceError(f"the address at {host} is no working http or https URL", "address")
+            return ServiceError(
+                f"the address at {host} is not a working http or https URL", "address"
+            )
         if not isinstance(error, requests.RequestException):
             return ServiceError("the file of trusted certificates is not there", "certificate")
         reason = getattr(error.args[0], "reason", None) if error.args else None
@@ -207,7 +209,7 @@ class Connection:
         try:
             stream = path.open("rb")
         except (FileNotFoundError, NotADirectoryError, IsADirectoryError):
-            raise self._not_found(f"{path} is no file") from None
+            raise self._not_found(f"{path} is not a file") from None
         except OSError as error:
             raise DownloadError(f"{path}: {error.strerror}", "access") from None
         with stream:
@@ -239,7 +241,7 @@ def _can_look_up(url: str) -> bool:
 
 def _why_not_connected(reason: object) -> str | None:
     for kind, words in (
-        (urllib3.exceptions.ProxyError, "no way through the proxy"),
+        (urllib3.exceptions.ProxyError, "the proxy connection failed"),
         (urllib3.exceptions.NameResolutionError, "name not found"),
         (urllib3.exceptions.NewConnectionError, "no connection"),
         (urllib3.exceptions.ConnectTimeoutError, "connecting timed out"),
@@ -292,7 +294,7 @@ def _head(chunks: Iterator[bytes]) -> bytes:
 def _check_size(size: int, limit: int) -> None:
     if size > limit:
         stated = f"{limit / 1e9:g} GB" if limit >= 1e9 else f"{limit / 1e6:g} MB"
-        raise DownloadError(f"it is past the limit of {stated}. Leave it out", "settings")
+        raise DownloadError(f"it exceeds the limit of {stated}. Exclude it", "settings")
 
 
 def is_web_page(head: bytes) -> bool:

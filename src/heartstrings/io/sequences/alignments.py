@@ -111,7 +111,7 @@ def _damaged(kind: str, path: Path, line: int | None) -> InputError:
 def _check_size(text: str, path: Path) -> None:
     if len(text) > ALIGNMENT_BYTES:
         limit = f"{ALIGNMENT_BYTES / 1e6:g} MB"
-        raise file_error(path, f"is past the limit of {limit} for its format. Export it as FASTA.")
+        raise file_error(path, f"exceeds the limit of {limit} for its format. Export it as FASTA.")
 
 
 def _lines(text: str, path: Path) -> list[str]:
@@ -405,7 +405,7 @@ def read_phylip(text: str, alphabet: Alphabet, path: Path) -> list[Entry]:
     if not entries:
         problem = (
             f"expected {count:,} PHYLIP sequences of {length:,} columns. The file is cut short, "
-            "or holds more. Mend it, or export it as FASTA."
+            "or holds more. Correct it, or export it as FASTA."
         )
         raise file_error(path, problem, first, code="wrong_phylip_size")
     # Dots in the first sequence have nothing to match, so there they are gaps.

@@ -33,7 +33,7 @@ class Alphabet(NamedTuple):
         """Return the advice for a letter that is not in the alphabet."""
         if self is DNA:
             return f"Give DNA or RNA, not protein, or set {setting('content', 'protein')}."
-        return f"Mend it, or set {setting('content', 'text')}."
+        return f"Correct it, or set {setting('content', 'text')}."
 
 
 DNA = Alphabet("nucleotide", "bases", IUPAC, "ACGTU", "N", {"U": "T", "X": "N", "?": "N"})
@@ -68,11 +68,11 @@ def letters_of(entry: Entry, alphabet: Alphabet, path: Path) -> Symbols:
         foreign = re.search(f"[^{re.escape(known + known.lower())}]", entry.body)
         assert foreign
         where = "" if entry.body_line else f" in '{entry.id}'"
-        code, cure = "stray_character", "Delete or mend it."
+        code, cure = "stray_character", "Delete or correct it."
         if foreign[0].isalpha():
             code = "not_a_nucleotide" if alphabet is DNA else "not_an_amino_acid"
             cure = alphabet.cure()
-        problem = f"{foreign[0]!r}{where} is no {alphabet.name} letter. {cure}"
+        problem = f"{foreign[0]!r}{where} is not a {alphabet.name} letter. {cure}"
         raise file_error(path, problem, entry.line_at(foreign.start()), code=code)
     if not letters:
         problem = f"the record '{entry.id}' has no {alphabet.residues}. Delete or fill it."
@@ -88,7 +88,7 @@ def columns(body: str) -> bytes:
 def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) -> None:
     """Raise an InputError if a sequence is longer than the limit."""
     if length > limits.SYMBOLS:
-        problem = f"{length:,} {alphabet.residues} are past the limit of {limits.SYMBOLS:,}."
+        problem = f"{length:,} {alphabet.residues} exceed the limit of {limits.SYMBOLS:,}."
         raise file_error(path, f"{problem} Use a part.", line, code="sequence_too_long")
 
 

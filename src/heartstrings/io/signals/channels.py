@@ -102,11 +102,11 @@ class Signals:
             raise no_recording(self.path, "holds no signal. Export the ECG again.")
         for channel in self.channels:
             if not _RATES[0] <= channel.rate <= _RATES[1]:
-                problem = f"its sampling rate of {channel.rate:g} Hz cannot be true."
+                problem = f"its sampling rate of {channel.rate:g} Hz is implausible."
                 raise file_error(self.path, f"{problem} Export it again.")
             if channel.seconds > limits.RECORDING_DAYS * 86400:
                 limit = f"{limits.RECORDING_DAYS} days"
-                raise file_error(self.path, f"runs past the limit of {limit}. Split it.")
+                raise file_error(self.path, f"exceeds the limit of {limit}. Split it.")
 
     def possible_ecgs(self) -> list[Channel]:
         """List the channels that are named as an ECG, or else those not named as something else."""
@@ -119,9 +119,9 @@ class Signals:
 
 
 def checked_size(path: Path, limit: int = limits.SIGNAL_BYTES) -> int:
-    """Return the size of a file of signals, or raise an InputError if it is past the limit."""
+    """Return the size of a file of signals, or raise an InputError if it exceeds the limit."""
     if (size := path.stat().st_size) > limit:
-        problem = f"is past the limit of {limit / 1e9:g} GB for its format."
+        problem = f"exceeds the limit of {limit / 1e9:g} GB for its format."
         raise file_error(path, f"{problem} Split it, or export the ECG alone.")
     return size
 

@@ -63,11 +63,13 @@ def read_signals(path: Path) -> Signals:
     header = read_header(path)
     for file in signal_files(path):
         if not file.is_file():
-            cure = f"Copy it there, or use annotations and leave out {setting('detect')}."
+            cure = f"Copy it there, or use annotations and remove {setting('detect')}."
             raise file_error(path, f"needs {file.name} beside it. {cure}", code="no_signal_file")
         checked_size(file)
     if path.suffix != ".hea":
-        raise file_error(path, "has signals, which are read only beside a name in .hea. Rename it.")
+        raise file_error(
+            path, "describes signals, which are read only if its name ends in .hea. Rename it."
+        )
     with library_errors(path):
         name = str(path.absolute().with_suffix(""))
         segments, frames = _segments(name, wfdb.rdheader(name))

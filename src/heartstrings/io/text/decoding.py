@@ -29,7 +29,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     """Read a file of at most `limit` bytes, and unpack it if it is gzipped."""
     content = stored_bytes(path, limit)
     if content.startswith((b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")) or content[4:10] == b"1AY&SY":
-        raise file_error(path, "is packed with xz, zstd or bzip2. Unpack it, or use gzip.")
+        raise file_error(path, "is compressed with xz, zstd or bzip2. Unpack it, or use gzip.")
     if not content.startswith(_GZIP):
         return content
     limit = min(limit, limits.UNPACKED_BYTES)
@@ -38,7 +38,7 @@ def read_bytes(path: Path, limit: int = limits.FILE_BYTES) -> bytes:
     except (OSError, EOFError, zlib.error):
         raise file_error(path, _DAMAGED_GZIP) from None
     if len(content) > limit:
-        raise file_error(path, f"unpacks past the limit of {limit / 1e6:g} MB. Split it.")
+        raise file_error(path, f"unpacks to more than the limit of {limit / 1e6:g} MB. Split it.")
     return content
 
 
@@ -68,11 +68,11 @@ def text_blocks(path: Path, encoding: str | None, size: int, limit: int) -> Iter
             stream = gzip.GzipFile(fileobj=stored) if stored.peek(2)[:2] == _GZIP else stored
             while content := stream.read(size):
                 if (total := total + len(content)) > limit:
-                    raise file_error(path, f"is past the limit of {limit / 1e9:g} GB. Split it.")
+                    raise file_error(path, f"exceeds the limit of {limit / 1e9:g} GB. Split it.")
                 text = rest + decoder.decode(content)
                 end = text.rfind("\n") + 1 or text.rfind("\r", 0, -2) + 1
                 if len(rest := text[end:]) > size:
-                    raise file_error(path, "has a line that runs on and on. Export it again.")
+                    raise file_error(path, "has an implausibly long line. Export it again.")
                 yield _with_plain_line_ends(text[:end])
     except (gzip.BadGzipFile, EOFError, zlib.error):
         raise file_error(path, _DAMAGED_GZIP) from None
@@ -82,15 +82,15 @@ def text_blocks(path: Path, encoding: str | None, size: int, limit: int) -> Iter
 
 
 def check_unpacked_size(size: int, path: Path, cure: str = "Split it.") -> None:
-    """Raise an InputError if the size that an archive states is past the limit."""
+    """Raise an InputError if the size that an archive states exceeds the limit."""
     if size > limits.UNPACKED_BYTES:
         limit = limits.UNPACKED_BYTES / 1e6
-        raise file_error(path, f"unpacks past the limit of {limit:g} MB. {cure}")
+        raise file_error(path, f"unpacks to more than the limit of {limit:g} MB. {cure}")
 
 
 def stored_bytes(path: Path, limit: int) -> bytes:
     """Read a file of at most `limit` bytes as it is stored."""
-    too_large = file_error(path, f"is past the limit of {limit / 1e6:g} MB. Split or shorten it.")
+    too_large = file_error(path, f"exceeds the limit of {limit / 1e6:g} MB. Split or shorten it.")
     try:
         if path.is_dir():
             raise file_error(path, "is a folder. Name the files in it.")
@@ -126,7 +126,8 @@ def decode(content: bytes, path: Path, encoding: str | None = None, *, warn: boo
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x00\x1a")
     if "\x00" in text:
         problem = (
-            "has a zero byte, so it is damaged, or no format in docs/inputs.md. Export as CSV."
+            "has a zero byte, so it is damaged, or in none of the formats in "
+            "docs/reference/inputs.md. Export as CSV."
         )
         raise file_error(path, problem, text.count("\n", 0, text.index("\x00")) + 1)
     return _with_plain_line_ends(text)
@@ -204,15 +205,15 @@ def encoding_of(content: bytes, path: Path, stated: str | None) -> str:
     if _has_controls(content):
         raise no_recording(
             path,
-            f"is no plain text, or is damaged. {cure}. To compare the file as it is, "
-            f"set {setting('content', 'bytes')}.",
+            f"is not plain text, or is damaged. {cure}. To compare the file as it is, set "
+            f"{setting('content', 'bytes')}.",
         )
     text = content.decode("utf-8", "surrogateescape")
     if not _may_be_western(content, text[:_PROBED_BYTES]):
         stray = _STRAY.search(text)
         raise file_error(
             path,
-            f"is not UTF-8, and does not say what it is. {cure}, such as cp1251 for Cyrillic, "
+            f"is not UTF-8, and does not state its encoding. {cure}, such as cp1251 for Cyrillic, "
             "cp1253 for Greek, gb18030 for Chinese or shift_jis for Japanese.",
             text.count("\n", 0, stray.start()) + 1 if stray else None,
         )

@@ -77,12 +77,12 @@ def parse_column(
         if are_few(len(unread), len(cells)) and not is_number(cell) and not is_mistyped(cell):
             continue
         if not is_number(cell):
-            code, fault = "not_a_number", "is not a number. Mend or delete the row, or write NA."
+            code, fault = "not_a_number", "is not a number. Correct or delete the row, or write NA."
         elif parse_number(cell) is None and cell.count(".") + cell.count(",") < 2:
-            code, fault = "number_too_large", "is far too large. Mend the row."
+            code, fault = "number_too_large", "is far too large. Correct the row."
         else:
             code = "wrong_decimal_mark"
-            fault = f"does not fit the decimal mark. Mend it, or set {setting('decimal')}."
+            fault = f"does not fit the decimal mark. Correct it, or set {setting('decimal')}."
         raise file_error(path, f"{cell[:40]!r} {fault}", lines[row], code=code)
     if unread:
         warn(

@@ -48,13 +48,13 @@ class Row(NamedTuple):
 def check_line_count(text: str, path: Path) -> None:
     """Raise an InputError if the text has more lines than a recording may have intervals."""
     if text.count("\n") > limits.INTERVALS + 1000:
-        raise file_error(path, f"is past the limit of {limits.INTERVALS:,} rows. Split it.")
+        raise file_error(path, f"exceeds the limit of {limits.INTERVALS:,} rows. Split it.")
 
 
 def check_interval_count(count: int, path: Path) -> None:
     """Raise an InputError if a file holds more intervals than a recording may have."""
     if count > limits.INTERVALS:
-        raise file_error(path, f"is past the limit of {limits.INTERVALS:,} intervals. Split it.")
+        raise file_error(path, f"exceeds the limit of {limits.INTERVALS:,} intervals. Split it.")
 
 
 def split_rows(text: str, delimiter: str | None, path: Path) -> Iterator[Row]:
@@ -75,7 +75,7 @@ def split_rows(text: str, delimiter: str | None, path: Path) -> Iterator[Row]:
                 yield Row(line, cells)
             line = reader.line_num + 1
     except csv.Error:
-        problem = "a cell runs on and on. Close its quote, or put one value on each line."
+        problem = "a cell is implausibly long. Close its quote, or put one value on each line."
         raise file_error(path, problem, line) from None
 
 
@@ -126,7 +126,7 @@ def workbook_rows(
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl raises whatever the zip and XML layers do
-        problem = "is no readable xlsx workbook. Save it as xlsx or CSV; unpack a zip archive."
+        problem = "is not a readable xlsx workbook. Save it as xlsx or CSV; unpack a zip archive."
         raise file_error(path, problem) from None
 
 
@@ -156,7 +156,7 @@ def _rows(sheet: Any, path: Path, decimal: str | None = None) -> Iterator[Row]:
         count += len(cells)
         if line > _EXCEL_ROWS or count > _MAX_CELLS:
             limit = f"{_EXCEL_ROWS:,} rows or {_MAX_CELLS:,} cells"
-            raise file_error(path, f"is past the limit of {limit} a worksheet. Save it as CSV.")
+            raise file_error(path, f"exceeds the limit of {limit} a worksheet. Save it as CSV.")
         if any(shown := [_cell_text(cell, decimal) for cell in cells]):
             yield Row(line, shown)
 

@@ -206,14 +206,14 @@ def is_comment(row: Row) -> bool:
 def find_table(rows: list[Row], path: Path) -> Table:
     """Find the header and the numeric columns in the first few hundred rows of a file."""
     if wide := next((row for row in rows if row.width > MAX_COLUMNS), None):
-        problem = f"is past the limit of {MAX_COLUMNS:,} columns. Put one beat on each line."
+        problem = f"exceeds the limit of {MAX_COLUMNS:,} columns. Put one beat on each line."
         raise file_error(path, problem, wide.line)
     shapes = [_shape(row) for row in rows]
     if not any(shapes):
         raise no_recording(
             path,
-            "holds no RR intervals, and no sequence. Check that it is the right "
-            "export; docs/inputs.md lists the formats.",
+            "holds no RR intervals, and no sequence. Check that it is the right export; "
+            "docs/reference/inputs.md lists the formats.",
         )
     usual = Counter(shape for shape in reversed(shapes) if shape).most_common(1)[0][0]
     clean = [index for index, shape in enumerate(shapes) if shape == usual]

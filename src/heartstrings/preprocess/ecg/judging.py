@@ -13,7 +13,7 @@ from heartstrings.preprocess.ecg.kernels import highest_nearby, running_median
 from heartstrings.preprocess.ecg.peaks import P_WAVE, REFRACTORY, T_WAVE, Peaks
 from heartstrings.preprocess.ecg.templates import SAME_SHAPE, Fits
 
-# docs/methods/ecg.md says how these were chosen.
+# docs/validation/beats.md says how these were chosen.
 _REACH, _WIDE_REACH = 5, 10
 """The numbers of beats on either side over which running medians and shares are taken."""
 _SIMILAR, _MAX_GAIN = 0.8, 3

@@ -116,13 +116,13 @@ def _checked(channel: Channel, path: Path) -> Channel:
 def _check_beats(channel: Channel, beats: Detection, signals: Signals) -> None:
     """Refuse a channel with a few short runs, which noise gives too, or with another waveform."""
     if len(beats.seconds) > limits.INTERVALS:
-        problem = f"is past the limit of {limits.INTERVALS:,} intervals. Split it."
+        problem = f"exceeds the limit of {limits.INTERVALS:,} intervals. Split it."
         raise file_error(signals.path, problem)
     is_long = np.diff(beats.runs).max(initial=0) >= _ENOUGH_SECONDS
     is_enough = is_long or beats.usable_seconds >= _MIN_SHARE * channel.seconds
     if is_enough and _is_qrs(channel, beats):
         return
-    problem = "is no usable ECG: " + (
+    problem = "is not a usable ECG: " + (
         f"beats stand out from its noise for only {beats.usable_seconds / channel.seconds:.1%} of "
         "the time."
         if _is_qrs(channel, beats)
