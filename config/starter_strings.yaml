@@ -5,12 +5,12 @@ papers: false
 datasets:
   mine:
     sheet: samples.csv      # id, file, group, and any other columns
-    unusable: skip          # leave out bad records and list them in results/skipped.tsv; or stop
+    unusable: skip          # exclude unusable records and list them in results/skipped.tsv; or stop
 
 experiments:
   study:
     dataset: mine
-    metric: lz-corrected    # the distance, corrected for length; or lz, as in the papers, or lz-max
-    evaluation: auto        # classify each subject by all the others, if there are groups; null for never
-    # length: shortest      # cut all records to the same length
-    # support: 100          # rebuild the tree this often, to show how firm its branches are
+    metric: lz-corrected    # Lempel-Ziv distance, corrected for length; or lz, as in the papers, or lz-max
+    evaluation: auto        # leave-one-subject-out classification, if there are groups; null for none
+    # length: shortest      # truncate all records to the same length
+    # support: 100          # jackknife replicates, for the support of the tree's branches

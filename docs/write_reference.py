@@ -3,11 +3,10 @@
 Usage: python docs/write_reference.py
 """
 
-from collections.abc import Iterable
 from pathlib import Path
 
-from heartstrings.analyses.experiment import Experiment, roles_of
-from heartstrings.analyses.groups import Filter, Group, Range
+from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Group
 from heartstrings.analyses.kinds import DEFAULT_KIND, KINDS, kind_named
 from heartstrings.analyses.stretches.settings import StretchDistance
 from heartstrings.io.dataset import Dataset, PartRule, SimulatedGroup, Simulation
@@ -28,71 +27,72 @@ SECTIONS = {
     "A simulated group": SimulatedGroup,
     "Every experiment": Experiment,
     "A group's rule": Group,
-    "A range under `where`": Range,
 }
-PARTS = {
-    "cardiac_age": ("A condition", Filter),
-    "stretches": ("An entry of `distances`", StretchDistance),
-}
+# The other hints only give an example, which the error for a wrong value shows.
+KEYS_WITH_HINTS = ("coding", "coarse", "fine", "length")
 
 
 def shown(value: object) -> str:
     if isinstance(value, list):
-        return (
-            "; ".join(map(shown, value))
-            if isinstance(value[0], dict)
-            else ", ".join(map(shown, value))
-        )
+        return ("; " if isinstance(value[0], dict) else ", ").join(map(shown, value))
     if isinstance(value, dict):
         return ", ".join(f"{key} {shown(own)}" for key, own in value.items() if own)
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 
-def row(key: str, schema: Schema) -> str:
-    text = " ".join(schema["description"].split())
-    if hint := hint_of(schema):
-        text += f". Give {hint}".replace("<", "\\<")
-    elif choices := choices_of(schema) or choices_of(schema.get("items", {})):
-        text += f". Choices: {', '.join(choices)}"
+def values(schema: Schema) -> str:
+    """Write the default in bold, and then the other choices."""
     default = schema.get("default", "required")
     is_empty = default in (None, "", {}, []) or "properties" in schema
-    return f"| `{key}` | {'' if is_empty else shown(default)} | {text} |"
+    defaults = [] if is_empty else default if isinstance(default, list) else [default]
+    choices = [] if hint_of(schema) else choices_of(schema) or choices_of(schema.get("items", {}))
+    others = [choice for choice in choices if choice not in defaults]
+    if default == "required":
+        return f"required: {', '.join(others)}" if others else default
+    return ", ".join([f"**{shown(defaults)}**", *others] if defaults else others)
 
 
-def table(keys: Iterable[tuple[str, Schema]]) -> str:
-    return "\n".join(["| Key | Default | Meaning |", "|---|---|---|", *(row(*key) for key in keys)])
+def table(keys: dict[str, Schema]) -> str:
+    rows = ["| Key | Values | Meaning |", "|---|---|---|"]
+    for key, schema in keys.items():
+        text = " ".join(schema["description"].split())
+        if key in KEYS_WITH_HINTS:
+            text += f". Give {hint_of(schema)}".replace("<", "\\<")
+        rows.append(f"| `{key}` | {values(schema)} | {text} |")
+    return "\n".join(rows)
 
 
 def kind_section(kind: str) -> str:
-    settings, shared = kind_named(kind), schema_of(Experiment)["properties"]
-    schema = schema_of(settings)
-    own = [(key, one) for key, one in schema["properties"].items() if one != shared.get(key)]
-    heading = f"### The kind {kind}"
-    parts = [heading, schema["description"], table(own)]
-    if kind == DEFAULT_KIND:
-        parts[1] += " It is the default kind."
+    """Describe a kind. The keys that an earlier table explains are only named."""
+    settings = kind_named(kind)
+    schema, shared = schema_of(settings), schema_of(Experiment)["properties"]
+    earlier = shared if kind == DEFAULT_KIND else schema_of(kind_named(DEFAULT_KIND))["properties"]
+    own, borrowed, defaults = {}, [], []
+    for key, setting in schema["properties"].items():
+        if setting["description"] != earlier.get(key, {}).get("description"):
+            own[key] = setting
+        elif setting != earlier[key]:
+            defaults.append(f"`{key}: {shown(setting['default'])}`")
+        elif key not in shared:
+            borrowed.append(f"`{key}`")
+    text = [" ".join(schema["description"].split())]
+    text += [f"It defaults to {' and '.join(defaults)}."] if defaults else []
+    text += [f"It takes {', '.join(borrowed)} as {DEFAULT_KIND} does."] if borrowed else []
+    parts = [f"### The kind {kind}", " ".join(text), table(own)]
     if settings.VARIABLE:
-        parts.append(f"`vary` can vary {', '.join(f'`{key}`' for key in settings.VARIABLE)}.")
-    if kind in PARTS:
-        title, part = PARTS[kind]
-        parts += [f"{title} has these keys:", table(schema_of(part)["properties"].items())]
-    roles = [f"`{name}`" for name, role in roles_of(kind).items() if role.type != "arrays"]
-    return "\n\n".join([*parts, f"The roles of its output files are {', '.join(roles)}."])
+        parts.append(f"`vary` accepts {', '.join(f'`{key}`' for key in settings.VARIABLE)}.")
+    if kind == "stretches":
+        parts += ["An entry of `distances` has:", table(schema_of(StretchDistance)["properties"])]
+    return "\n\n".join(parts)
 
 
 def rewritten(manual: str) -> str:
     parts = [
-        f"### {title}\n\n{table(schema_of(settings)['properties'].items())}"
+        f"### {title}\n\n{table(schema_of(settings)['properties'])}"
         for title, settings in SECTIONS.items()
     ]
-    kinds = sorted(KINDS, key=lambda kind: kind != DEFAULT_KIND)
-    return (
-        manual.partition(MARK)[0]
-        + MARK
-        + "\n"
-        + "\n\n".join([*parts, *map(kind_section, kinds)])
-        + "\n"
-    )
+    parts += map(kind_section, sorted(KINDS, key=lambda kind: kind != DEFAULT_KIND))
+    return f"{manual.partition(MARK)[0]}{MARK}\n" + "\n\n".join(parts) + "\n"
 
 
 if __name__ == "__main__":

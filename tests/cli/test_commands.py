@@ -31,7 +31,7 @@ def test_help_loads_no_heavy_library():
     [
         ("--metric", "chebyshev", "'chebyshev' is not a choice"),
         ("--coding", "steps4", "Give sign, relative5, steps3, steps5"),
-        ("--length", "1", "a number of intervals, bases or other letters, or shortest"),
+        ("--length", "1", "or shortest"),
         ("--grid", "fast", "It must be a number"),
     ],
 )

@@ -223,8 +223,8 @@ REFUSED = {
     "named samples": (lines("RR (samples)", LIST), "counts samples.*--rate"),
     "microseconds": (lines(rows("{ms}000")), "neither seconds nor milliseconds.*--unit"),
     "a comma that may separate": (lines(["1,812", "2,845", "3,790"]), "line 1: .*--decimal"),
-    "times out of order": (lines(ENDS[:9], ENDS[7:8], ENDS[9:]), "line 10: .*back.*--values"),
-    "times in reverse": (lines(end / 1000 + 900 for end in ENDS[::-1]), "line 2: .*goes back"),
+    "times out of order": (lines(ENDS[:9], ENDS[7:8], ENDS[9:]), "line 10: .*earlier.*--values"),
+    "times in reverse": (lines(end / 1000 + 900 for end in ENDS[::-1]), "line 2: .*earlier"),
     "row numbers": (lines(range(1, 40)), "even steps.*--column"),
     "an ECG": (lines(ecg() + 1000), "waveform.*--values"),
     "an ECG about zero": (lines(ecg() / 200), "waveform.*--values"),
@@ -440,7 +440,8 @@ def test_measures_below_a_table_are_no_beats(tmp_path):
 
 @pytest.mark.parametrize("stray", ["connection lost", "--- paused at 10:32 ---", "0.8"])
 def test_a_rare_stray_row_is_dropped_with_its_line(tmp_path, stray):
-    with warns_of("non_numbers_dropped", "line 49:", count=1):
+    code = "tiny_intervals_dropped" if stray == "0.8" else "non_numbers_dropped"
+    with warns_of(code, "line 49:", count=1):
         recording = read(tmp_path, lines(LIST * 2, stray, LIST * 2))
     assert (recording.ms.tolist(), recording.dropped_rows, recording.gaps) == (RR * 4, 1, 1)
 

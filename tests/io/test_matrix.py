@@ -153,7 +153,7 @@ def test_guarded_ids_come_back(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "is no matrix"),
+        ("", "not a distance matrix"),
         (HEADER + "".join(BODY[:2]), "line 1: has 3 columns of distances and 2 rows"),
         ("0,0.5\n0.5,0\n", "must be square"),
         (TSV.replace("\nc", "\nd"), "line 4: the id 'd' is not in the header"),

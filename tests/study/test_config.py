@@ -133,8 +133,8 @@ def test_text_that_yaml_would_turn_into_numbers():
 def test_a_fault_deep_in_a_simulation_is_told_once():
     with pytest.raises(InputError) as caught:
         checked("datasets: {s: {simulate: {groups: {a: {count: few}}}}}")
-    (problem,) = caught.value.notices
-    assert re.search(r"s\.simulate\.groups\.a\.count: 'few' .*whole number", str(problem))
+    _heading, problem = str(caught.value).splitlines()
+    assert re.search(r"s\.simulate\.groups\.a\.count: 'few' .*whole number", problem)
 
 
 @pytest.mark.parametrize("name", ["nsr2db", "renamed"])
@@ -152,7 +152,6 @@ def test_a_built_in_database_that_is_declared_again_keeps_its_credit(name):
 
 def test_the_manuals_examples_are_valid():
     openpyxl.Workbook().save("samples.xlsx")
-    Path("fish_reference.newick").touch()
     manual = (ROOT / "config" / "README.md").read_text(encoding="utf-8")
     examples = re.findall(r"^```yaml\n(.*?)^```", manual, re.S | re.M)
     assert examples and all(load_study(written(example)).experiments for example in examples)
@@ -234,4 +233,4 @@ def test_the_manual_is_the_one_that_the_settings_give():
     manual = ROOT / "config" / "README.md"
     rewritten = runpy.run_path(str(ROOT / "docs" / "write_reference.py"))["rewritten"]
     assert rewritten(manual.read_text()) == manual.read_text(), "run docs/write_reference.py"
-    assert "| `permutations` | 199 |" in manual.read_text()
+    assert "| `permutations` | **199** |" in manual.read_text()

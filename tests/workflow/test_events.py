@@ -70,6 +70,19 @@ def test_the_bar_only_advances_while_checkpoints_add_jobs():
     assert run.lines() == list(dict.fromkeys(PHASE_OF[rule].title for rule in jobs))
 
 
+def test_two_downloads_share_one_status_and_the_slower_moves_the_bar(monkeypatch):
+    monkeypatch.setattr(screens, "_SECONDS_BETWEEN_STATUS_LINES", 0)
+    run, shares = Run(), []
+    for status in ("A: 20 % of 1 MB", "B: 80 % of 1 kB", "B: 1 kB fetched", "A: 60 % of 1 MB"):
+        run.screen.receive(STATUS + status)
+        shares.append(run.screen.share_done / screens.DOWNLOADS_BAR_END)
+    assert shares == pytest.approx([0.2, 0.2, 0.2, 0.6])
+    assert run.lines()[1::2] == [
+        "A: 20 % of 1 MB; B: 80 % of 1 kB",
+        "A: 60 % of 1 MB; B: 1 kB fetched",
+    ]
+
+
 def test_a_clusters_warnings_are_told_once_and_a_job_that_is_tried_again_has_not_failed():
     run = Run()
     run.begin(1, "extract")

@@ -25,7 +25,7 @@ from heartstrings.workflow.snakemake_internals import force, is_main_process, re
 
 @contextlib.contextmanager
 def plain_errors():
-    """Turn an error that a user can mend into a WorkflowError, which shows no traceback."""
+    """Turn an error that a user can fix into a WorkflowError, which shows no traceback."""
     try:
         yield
     except (InputError, OSError) as error:

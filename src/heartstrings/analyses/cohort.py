@@ -32,7 +32,7 @@ class Cohort(Generic[Kind]):
     cache: Cache
     threads: int = 1
     tested: list[Member] = field(default_factory=list)
-    """The members of the test groups, which are kept apart from the others."""
+    """The members of the test groups, which are not used to choose a model."""
     arrays: Mapping[str, Array] = field(default_factory=dict)
     """The `distances` and `measures` that are known already, with a first axis for the variants."""
 

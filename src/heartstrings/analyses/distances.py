@@ -125,7 +125,7 @@ def complexity_table(cohort: Cohort[EncodingExperiment]) -> pd.DataFrame:
 
 
 def beat_measures(cohort: Cohort[DistanceExperiment], member: Member) -> dict[str, float]:
-    """Return the HRV of a recording's clean beats, its sampling rate and its share of artefacts.
+    """Return the HRV of a recording's clean beats, its sampling rate and its artefact proportion.
 
     A sequence has none of these.
     """

@@ -41,7 +41,7 @@ class OutputSpec(Settings):
     """The report shows a table, and only links data. Arrays are for a later stage alone."""
     caption: str
     title: str = ""
-    """Its heading in the report; made from the role's name if left out."""
+    """Its heading in the report; by default made from the role's name."""
     leads: bool = False
     """A figure that stands right below a study's answer."""
     is_bulky: bool = False
@@ -88,23 +88,23 @@ class Experiment(Spectral, Segmenting):
     """One entry of `experiments`: the settings that every kind has."""
 
     title: str = ""
-    """For figures and the report; the experiment's name if left out"""
+    """The title shown; by default the experiment's name"""
     folder: Name = ""
-    """The folder below `results`; the experiment's name if left out"""
+    """The output subfolder; by default the experiment's name"""
     dataset: str | list[str] | None = None
-    """A name or a list of names; your only dataset if left out"""
+    """One or several datasets; by default your only one"""
     group_by: str | None = None
-    """The sheet's column that gives the groups, `group` if left out; `dataset` groups by dataset"""
+    """The sheet's column of groups, by default `group`; or `dataset`"""
     groups: Groups = None
-    """A list of that column's values, or names with rules; all if left out"""
+    """The groups to use, as a list or as names with rules; by default all"""
     max_artefacts: _Share | None = None
-    """Leave out the recordings in whose segment a greater share of intervals are artefacts"""
+    """Exclude recordings whose segment has a higher proportion of artefacts"""
     stand_in: str | None = None
-    """A note that labels every table and figure"""
+    """A label for every table and figure"""
     outputs: dict[str, _FileName] = {}
-    """Output roles with other file names, or false to leave one out"""
+    """Output roles, each with a new file name or false to omit it"""
     published: dict[str, ExistingFile] | None = None
-    """Output roles with TSV files that the report shows beside them"""
+    """Output roles, each with a TSV file to show beside it in the report"""
 
     name: Derived[str] = "experiment"
     seed: Derived[int] = SEED

@@ -95,9 +95,9 @@ class Filter(Settings):
     """Conditions on a record's metadata, and the segment to take from those that meet them."""
 
     where: dict[str, _Criterion] = {}
-    """Columns, each with a value to equal, a list of values, or a `min` and a `max`"""
+    """Columns, each with a value, a list of values, or a `min` and/or `max`"""
     segment: str | None = None
-    """A segment in place of the experiment's"""
+    """Overrides the experiment's segment"""
 
     def matches(self, metadata: Mapping[str, str]) -> bool | None:
         """Return whether the metadata passes, or None if that rests on an unreadable value."""
@@ -128,15 +128,15 @@ class Group(Filter):
     """The rule that picks one group's records."""
 
     dataset: str | None = None
-    """A dataset in place of the experiment's"""
+    """Overrides the experiment's dataset"""
     ids: list[str] | None = None
     """Only these records, in this order"""
     exclude: list[str] = []
     """All but these records"""
     take: _FirstAndLast | None = None
-    """Of the records that are left, those from a first to a last place"""
+    """The first and last position to keep of the remaining records, such as [1, 13]"""
     references: list[str] = []
-    """The group's references under `evaluation: fixed`"""
+    """The group's references for `evaluation: fixed`"""
 
 
 Groups = dict[str, Group] | list[str] | None

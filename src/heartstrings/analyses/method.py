@@ -83,11 +83,11 @@ class DistanceExperiment(Validating, Distance, EncodingExperiment):
     """An experiment that measures a distance matrix, and may validate a classifier on it."""
 
     covariates: list[str] = []
-    """Columns of the sheet, such as age, or computed measures, such as heart_rate_bpm. The tests
-    of a difference are adjusted for them, and each is tried alone as a control"""
+    """Columns or measures, such as age or heart_rate_bpm, that the tests are adjusted for. Each is
+    also a control"""
     defined_by: list[str] = []
-    """Columns of the sheet that define the groups, such as age for young and old, and so are no
-    controls. Those that `group_by` or `where` divides the groups by need not be listed"""
+    """Columns that define the groups, and so are not controls; those of `group_by` and `where` are
+    recognised"""
     defining: Derived[list[str]] = []
     """All the variables that define the groups, once the members are known."""
 

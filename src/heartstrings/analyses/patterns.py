@@ -89,7 +89,7 @@ class Patterns:
 
     @cached_property
     def frequencies(self) -> Floats:
-        """Each of `words` as a share of all words in a string, with a row for each member."""
+        """Each of `words` as a proportion of all words in a string, with a row for each member."""
         table = np.zeros((len(self.cohort.members), len(self.words)))
         for index, row in enumerate(counted(list(table), "Counting patterns")):
             words, counts = self._sample.get(index) or self._counts(index)

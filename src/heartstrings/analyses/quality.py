@@ -26,11 +26,11 @@ QUALITY_LIMITS = {
     "fibrillation_share": LOOKS_LIKE_FIBRILLATION,
     "residual_ectopy_share": MUCH_RESIDUAL_ECTOPY,
 }
-"""The shares above which a recording is warned of."""
+"""The proportions above which a recording gets a warning."""
 
 
 def quality_of(recording: Recording) -> dict[str, float]:
-    """Return a recording's shares of artefacts, of fibrillation, and of ectopy after cleaning."""
+    """Return a recording's proportions of artefacts, fibrillation, and ectopy after cleaning."""
     is_artefact = find_artefacts(recording) > 0
     cleaned = recording.take(is_normal(recording) & ~is_artefact)
     return {

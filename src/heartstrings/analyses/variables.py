@@ -82,7 +82,7 @@ def control_variables(
 def recording_controls(
     members: Sequence[Member], measures: pd.DataFrame, defining: Sequence[str] = ()
 ) -> dict[str, Floats]:
-    """Return heart rate, the share of artefacts and, if there are several, the beats' sources."""
+    """Return heart rate, the artefact proportion and, if there are several, the beats' sources."""
     if "mean_rr_ms" not in measures:
         return {}
     controls = {

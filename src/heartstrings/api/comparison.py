@@ -68,7 +68,7 @@ def distance_table(
     threads: int = 1,
     **settings: Any,
 ) -> pd.DataFrame:
-    """Measure the distances between all records, or from each record to each reference.
+    """Compute the distances between all records, or from each record to each reference.
 
     Parameters
     ----------
@@ -87,7 +87,7 @@ def distance_table(
     -------
     DataFrame
         The distances, with the ids as index and columns. A square table keeps the records' groups
-        and other metadata, and `compare`, `build_tree` and the figures take it in their place.
+        and other metadata, and `compare`, `build_tree` and the figures accept it instead of them.
 
     Examples
     --------
@@ -158,11 +158,11 @@ class Comparison:
     means
         Each record's mean distance to each group, and the group that it was assigned to.
     p_value
-        The p-value of the one test of any difference, over the distance, the patterns and the
+        The p-value of the overall test of any difference, over the distance, the patterns and the
         measures. With `explain=False` it is that of the PERMANOVA, and for a single group that of
         a change between its visits.
     summary
-        The answer with which a study's report opens, as text.
+        The summary with which a study's report opens, as text.
     overall_test
         That test, with a row for each of its parts.
     feature_tests
@@ -179,14 +179,14 @@ class Comparison:
     outcome_accuracy, outcome_predictions
         How well each model predicts an outcome, and each record's cross-validated predictions.
     changes, subject_values
-        Each measure's change within subjects, with its 95 % CI and how many moved each way; and
-        each subject's measures at each visit.
+        Each measure's change within subjects, with its 95 % CI and how many subjects increased and
+        decreased; and each subject's measures at each visit.
     interaction, change_tests
         Whether each measure's change differs between the groups; and the tests of any change, and
         of any interaction.
     reliability, reliability_distances
         Each measure's ICC between a subject's recordings; and the distances within and between
-        subjects, with how often the nearest record is the same subject's.
+        subjects, with the proportion of records whose nearest neighbour is the same subject's.
 
     Examples
     --------
@@ -245,11 +245,11 @@ def compare(
     threads: int = 1,
     **settings: Any,
 ) -> Comparison:
-    """Test whether the groups differ and in what, and classify each subject from the others.
+    """Test whether and how the groups differ, and cross-validate their classification.
 
-    The distance is compared with baselines and controls. A warning is given if a control does about
-    as well, or if the groups differ in length or sampling rate. The numbers are those of the
-    workflow's stages `matrix` and `classify`.
+    The distance is compared with baselines and controls. A warning is given if a control is about
+    as accurate, or if the groups differ in number of beats or sampling rate. The numbers are those
+    of the workflow's stages `matrix` and `classify`.
 
     Parameters
     ----------
@@ -263,10 +263,10 @@ def compare(
         The subject of each record, in the same forms; by default the column "subject", or else the
         id. No record is classified by another of its subject, and permutations respect subjects.
     visits
-        The visit of each record, in the same forms; by default the column "visit". Changes count
-        from the first, which the categories of a pandas Categorical can set.
+        The visit of each record, in the same forms; by default the column "visit". The first is the
+        baseline, which the categories of a pandas Categorical can set.
     covariates
-        The variables that the test is adjusted for, and that are tried as controls: metadata
+        The variables that the test is adjusted for, and that also serve as controls: metadata
         columns or computed measures, such as ["age", "heart_rate_bpm"]; a DataFrame by id; or a
         dict of names with their values.
     outcome
@@ -360,10 +360,10 @@ def predict(
     Returns
     -------
     DataFrame
-        Each new record's assigned group, its mean distance to each group, and the winner's
-        margin; and the references' cross-validated balanced accuracy, with its 95 % CI. For an
-        outcome: `predicted`, the predictions of the other models, and each model's mean error.
-        With a study, `attrs["method"]` says which experiment and settings were used.
+        Each new record's assigned group, its mean distance to each group, and the margin between
+        the two best groups; and the references' cross-validated balanced accuracy, with its 95 %
+        CI. For an outcome: `predicted`, the predictions of the other models, and each model's mean
+        error. With a study, `attrs["method"]` says which experiment and settings were used.
 
     Examples
     --------

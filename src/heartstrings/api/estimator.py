@@ -48,8 +48,8 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     The defaults are the paper's method. As in `predict`, a record is never compared with its
     copy, under whatever id, nor with a reference of its own "subject". For bare strings, which have
-    no metadata, keep subjects apart with a splitter such as GroupKFold. A tie goes to the first of
-    `classes_`.
+    no metadata, keep each subject within one fold with a splitter such as GroupKFold. A tie goes to
+    the first of `classes_`.
 
     Parameters
     ----------
@@ -159,7 +159,8 @@ class DistanceClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
 
     @public
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """Return the share of `X` that is correctly classified, weighted by `sample_weight`."""
+        """Return the proportion of `X` that is correctly classified, weighted by
+        `sample_weight`."""
         return float(super().score(X, _labels(y, items_of(X)), sample_weight))
 
     @public

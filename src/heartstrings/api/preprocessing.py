@@ -99,8 +99,8 @@ def to_symbols(records: Iterable[Record], **settings: Any) -> list[Symbols]: ...
 def to_symbols(records: Record | Iterable[Record], **settings: Any) -> Symbols | list[Symbols]:
     """Code each record as the string that its distances are measured on: an array of integers.
 
-    By default a 1 says that an interval is no longer than the one before, and a 0 that it is. No
-    step is taken across a removed or missing beat. DNA, protein and text give their bytes.
+    By default an interval is coded 0 if it is longer than the one before, and 1 otherwise. No
+    difference is taken across a removed or missing beat. DNA, protein and text give their bytes.
 
     Parameters
     ----------

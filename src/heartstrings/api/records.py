@@ -63,7 +63,7 @@ def load(
         `decimal`, `encoding`, `worksheet`, `annotator`, `contigs`, and `content` ("protein",
         "text" or "bytes"). `channel` names an ECG's lead, and `detect=True` detects beats even
         where the files mark them. `pattern` picks a folder's files, `sheet` adds a sample sheet's
-        columns to the files, and `unusable="skip"` goes on without those that cannot be read.
+        columns to the files, and `unusable="skip"` excludes those that cannot be read.
         `split` says how a table holds several recordings, where that is not detected.
         `parts`, `events` and `event_columns` cut each recording by its events, as in a config.
 
@@ -120,13 +120,13 @@ def from_intervals(
     intervals
         A list, array or Series of the times from each heartbeat to the next.
     id
-        The record's name. If left out, it is made from the numbers.
+        The record's name. By default it is derived from the values.
     unit
-        "ms", "s" or "samples"; detected if left out.
+        "ms", "s" or "samples"; detected by default.
     rate
         The recorder's sampling rate in Hz, which "samples" needs.
     values
-        "intervals", or "times" for the times of the beats; detected if left out.
+        "intervals", or "times" for the times of the beats; detected by default.
     start
         The time of day of the first beat, such as "22:30", for segments by the clock.
     allow_missing
@@ -163,7 +163,7 @@ def from_ecg(
     """Detect the beats in one lead of an ECG, and make a record of their intervals.
 
     Noise and lead-off become gaps, and beats of another shape are labelled abnormal. A signal that
-    is no ECG is refused.
+    is not an ECG is refused.
 
     Parameters
     ----------
@@ -172,7 +172,7 @@ def from_ecg(
     rate
         The sampling rate in Hz, of 100 or more.
     id
-        The record's name. If left out, it is made from the numbers.
+        The record's name. By default it is derived from the values.
     start
         The time of day of the first sample, such as "22:30", for segments by the clock.
     facts
@@ -242,7 +242,7 @@ def _refuse_invalid(column: Column, allow_missing: bool, are_times: bool) -> Non
 
 @public
 def simulated_records(count: int = 6, hours: float = 0.5, seed: int = SEED) -> list[Record]:
-    """Simulate recordings to try things on. They are no evidence about real hearts.
+    """Simulate recordings for practice. They are not evidence about real hearts.
 
     The group "patient" varies less than the group "control". Every id starts with sim_.
 
@@ -271,7 +271,7 @@ def describe(records: Record | Iterable[Record]) -> pd.DataFrame:
     """Tabulate what each record holds and how it was read.
 
     A warning is given for a recording with many artefacts, with signs of fibrillation, or with
-    many premature beats that cleaning leaves in.
+    many premature beats that remain after cleaning.
 
     Parameters
     ----------

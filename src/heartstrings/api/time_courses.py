@@ -29,7 +29,7 @@ class TimeCourse:
     Attributes
     ----------
     windows
-        Each window's start, usable share, distance to its subject's references, and measures.
+        Each window's start, usable proportion, distance to its subject's references, and measures.
     group_means
         Each group's mean of the chosen `measures` at each time, with its 95 % CI.
     cosinor
@@ -41,7 +41,7 @@ class TimeCourse:
         Each group's population-mean cosinor, and every two groups compared. They are None where
         they do not apply.
     summary
-        The answer with which a study's report opens, as text.
+        The summary with which a study's report opens, as text.
     settings
         The settings, with `time` decided.
 
@@ -86,16 +86,16 @@ def time_course(
     records
         One recording, a list of them, or a dict of them by id.
     groups, subjects
-        As for `compare`. Without groups, all recordings are one.
+        As for `compare`. Without groups, all recordings form one group.
     threads
         How many cores to use.
     settings
         `window_minutes` (5) and `step_minutes`; `time`, "clock" or "elapsed"; `min_usable`, the
-        share of a window below which it is a gap; `reference_windows` or `reference_segment`, for
-        the distance; `measures`, on which groups are compared; `period_hours`, `examples`,
+        minimum usable proportion of a window; `reference_windows` or `reference_segment`, for the
+        distance; `measures`, on which groups are compared; `period_hours`, `examples`,
         `max_artefacts`, `frequency_bands` and `seed`. `beats`, `coding` and `metric` are "clean",
-        "relative5" and "lz-corrected" unless set. The others of `select_beats`, and `ties`, are
-        taken too.
+        "relative5" and "lz-corrected" unless set. `ties` and the other settings of `select_beats`
+        are accepted too.
 
     Examples
     --------

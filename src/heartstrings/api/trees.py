@@ -32,7 +32,7 @@ class Tree:
     nodes
         Each node's parent, branch length and support, and a leaf's record and group.
     clades
-        For each group, whether it forms a clade, or how many leaves prevent that.
+        For each group, whether it forms a clade, or how many leaves are misplaced.
     summary
         One row: the root, the negative branches, and any distance to the reference tree.
 

@@ -90,7 +90,7 @@ def _enter_study(name: str | None, arguments: argparse.Namespace) -> Request:
 
 
 def _names_a_study(word: str) -> bool:
-    """Return whether a word names a study. Raise an InputError if it is no target either."""
+    """Return whether a word names a study. Raise an InputError if it is not a target either."""
     if word in ("demo", "papers") or Path(word, "config.yaml").is_file():
         return True
     is_target = word.startswith("-") or Path(word).suffix or word in _TARGETS

@@ -17,7 +17,8 @@ from heartstrings.core.escaping import printable
 # The prefixes of lines on standard error.
 ERROR = "heartstrings: error: "
 WARNING = "Warning: "
-# A run shows a job's note at once, and its status until the next one comes.
+# A run shows a job's note at once. A status, "<source>: <text>", is shown until that source's next
+# one. While the work goes on, its text starts with the percentage that is done.
 NOTE, STATUS = "heartstrings: note: ", "heartstrings: status: "
 COMPILING = "Compiling routines for this computer"
 """The first words of the note that a process has had to compile kernels."""

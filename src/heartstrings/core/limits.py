@@ -1,4 +1,4 @@
-"""The largest inputs that are accepted. docs/reference/inputs.md states them for users."""
+"""The largest inputs that are accepted. docs/limits.md states them for users."""
 
 FILE_BYTES = 200_000_000
 UNPACKED_BYTES = 200_000_000

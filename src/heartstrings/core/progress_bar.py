@@ -25,7 +25,7 @@ class State(NamedTuple):
 
     activity: str
     share_done: float | None
-    """The share of the work that is done, or None if it is not known."""
+    """The proportion of the work that is done, or None if it is not known."""
 
 
 def can_redraw(stream: TextIO) -> bool:

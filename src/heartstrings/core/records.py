@@ -60,7 +60,8 @@ class Strip(NamedTuple):
     usable: list[list[float]]
     """The start and end of each run of beats that reaches into the strip."""
     quality: float
-    """From 0 to 1: the usable share of the time, weighted by the beats' fit to the template."""
+    """From 0 to 1: the usable proportion of the time, weighted by the beats' fit to the
+    template."""
 
 
 class _HasMetadata:
@@ -174,7 +175,7 @@ class Recording(_HasMetadata):
 
     @property
     def usable_share(self) -> float:
-        """The share of the extent that is no gap. The ends count as intervals do."""
+        """The proportion of the extent that is not a gap. The ends count as intervals do."""
         (start, end), (first, last) = self.extent, self.span
         ends = sum(seconds for seconds in (first - start, end - last) if seconds <= GAP_SECONDS)
         usable = ends + float(self.intervals[~self.is_gap].sum()) / self.rate

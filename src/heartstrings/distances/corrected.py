@@ -1,4 +1,4 @@
-"""The LZ distance corrected for string length, which docs/methods/length.md derives.
+"""The LZ distance corrected for string length, which docs/methods/distance.md derives.
 
 c(S) is the number of phrases in the LZ76 parse of S, and SQ is S followed by Q.
 """

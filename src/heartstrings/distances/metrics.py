@@ -166,14 +166,14 @@ class MetricParameters(Settings):
     """The parameters of all metrics. None stands for the default in the metric's own entry."""
 
     band: NonNegativeInt | None = None
-    """For dtw, how many beats a path may stray from the diagonal; any number if left out. For
-    fastdtw, the radius that is searched around the path of the halved series; 1 if left out"""
+    """The warping window of dtw in beats (by default unlimited), or the radius of fastdtw (by
+    default 1)"""
 
 
 class _MetricChoice(Settings):
     metric: _MetricName = "lz"
-    """The distance. lz, lz-max and lz-corrected compare strings, and the last corrects for their
-    lengths. The others compare the intervals themselves"""
+    """The distance. The lz metrics compare strings, and lz-corrected corrects for length; the
+    others compare intervals"""
 
 
 class ChosenMetric(MetricParameters, _MetricChoice):

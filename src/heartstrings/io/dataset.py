@@ -12,24 +12,24 @@ class SimulatedGroup(Settings):
     count: PositiveInt
     """Records in the group"""
     variability: Annotated[float, Field(gt=0, le=3)] = 1
-    """Scales every fluctuation of a heart; 1 is a healthy adult"""
+    """Heart rate variability relative to a healthy adult"""
     ectopic_share: Annotated[float, Field(ge=0, le=0.3)] = 0.001
-    """The share of beats that come early"""
+    """The proportion of premature beats"""
     age: float = 50
-    """The group's mean age"""
+    """The mean age"""
 
 
 class Simulation(Settings):
     model: Literal["heart", "genome"] = "heart"
     """What is simulated"""
     hours: Annotated[float, Field(ge=0.01, le=480)] = 24
-    """The length of each recording"""
+    """Each recording's duration"""
     rate: Annotated[float, Field(ge=50, le=10_000)] = 128
-    """The simulated recorder's sampling rate, in Hz"""
+    """The sampling rate in Hz"""
     bases: Annotated[int, Field(ge=100, le=20_000_000)] = 16_000
-    """The length of each genome"""
+    """Each genome's length"""
     groups: Annotated[dict[Name, SimulatedGroup], Field(min_length=1)]
-    """Names, each with the keys of a simulated group"""
+    """Named simulated groups"""
 
 
 _Margin = Annotated[
@@ -40,13 +40,13 @@ _Margin = Annotated[
 
 class PartRule(Settings):
     start: list[str] = []
-    """The label, or labels, of the events that start the part. A * stands for any text"""
+    """The event labels that start the part; * matches any text"""
     end: list[str] = []
-    """Those that end it"""
+    """The event labels that end it"""
     duration: PositiveFloat | None = None
-    """Its length in seconds, after `start` or else before `end`"""
+    """Seconds after `start`, or else before `end`"""
     margin: _Margin = 0
-    """What is then left out at either end"""
+    """Seconds trimmed from each end; one number or two"""
 
     @property
     def margins(self) -> list[float]:
@@ -56,22 +56,21 @@ class PartRule(Settings):
 
 class EventColumns(Settings):
     time: str | None = None
-    """The heading of the events' times; found if left out"""
+    """The heading of the times; detected by default"""
     label: str | None = None
-    """The heading of their labels; found if left out"""
+    """The heading of the labels; detected by default"""
 
 
 class EventOptions(Settings):
     """The settings that cut each recording into parts by its events."""
 
     parts: dict[Name, PartRule] = {}
-    """Names, each with the keys of a part. Every occurrence of a part becomes a record"""
+    """Named parts, delimited by events. Each occurrence becomes a record"""
     events: str | None = None
-    """The file of each recording's events, from the recording's folder, with {id} or another column
-    of the sheet in braces. A column `events` in the sheet comes first. Without either, a BIDS
-    events file or the recording's own EDF+ annotations are used"""
+    """Each recording's events file, relative to its folder, with {id} or another column in braces.
+    A sheet's column `events` overrides it. By default, BIDS events or EDF+ annotations"""
     event_columns: EventColumns = EventColumns()
-    """The headings in a table of events: `time` and `label`"""
+    """The headings of an events file's `time` and `label`"""
 
 
 # One entry of `datasets`.
@@ -89,34 +88,33 @@ class _Origin(Settings):
     physionet: Annotated[str, hinted("a database's name, such as nsrdb", pattern=_WORD)] | None = (
         None
     )
-    """Source: an open PhysioNet database. Its WFDB records need an `annotator`, or `detect`"""
+    """Source: an open PhysioNet database. WFDB records need `annotator` or `detect`"""
     version: Annotated[str, hinted("a version such as 1.0.0", pattern=_WORD)] = "1.0.0"
-    """The version of that database"""
+    """That database's version"""
     records: list[str] | None = None
-    """Fetch only these records of that database"""
+    """Download only these records of it"""
     ncbi: NonEmpty[_Accession] | dict[_Accession, str | None] | None = None
-    """Source: NCBI accessions, as a list or with the names to show"""
+    """Source: NCBI accessions, as a list or with display names"""
     lengths: dict[str, PositiveInt] = {}
-    """Accessions with the number of bases that a download must have"""
+    """Accessions with their expected numbers of bases"""
     sheet: Location | None = None
-    """Source: a sample sheet that names files. Beside another source, a sheet without files
-    picks records by id and adds its columns"""
+    """Source: a sample sheet. With another source, it selects records by id and adds its columns"""
     folder: Location | None = None
-    """Source: the files in and below it. A subfolder's name is the `group`"""
+    """Source: a folder of files. Subfolders are groups"""
     pattern: Annotated[str, hinted("a pattern such as *.txt", pattern="^[^/]")] | None = None
-    """Take only those files of the folder, or of a database of text files, that match"""
+    """Use only matching files of the folder or database"""
     files: list[Location] | None = None
     """Source: these files"""
     simulate: Simulation | None = None
     """Source: a simulation"""
     unusable: Literal["stop", "skip"] = "stop"
-    """Whether a record that cannot be used stops the run, or is left out and listed"""
+    """Whether an unusable record stops the run, or is excluded and listed"""
     stand_in: str | None = None
-    """A note that labels every table and figure made from the dataset"""
+    """A label for every table and figure from this dataset"""
     citation: str = ""
-    """For the report"""
+    """The dataset's citation, for the report"""
     licence: str = ""
-    """For the report"""
+    """Its licence, for the report"""
 
 
 class Dataset(EventOptions, ReadOptions, _Origin):

@@ -40,7 +40,7 @@ def list_folder(
     content: Content | None = None,
     detect: bool = False,
 ) -> tuple[list[Path], list[Path]]:
-    """List the records in and below a folder, and the files that are passed over.
+    """List the records in and below a folder, and the files that are ignored.
 
     Arrays, alignments and files without a suffix are often by-products of the records beside them.
     So they count only if they are the majority, or with `mixed`, and never if a record has the same
@@ -225,7 +225,8 @@ def contents_of(path: Path, options: ReadOptions) -> Contents:
 
 
 def subfolder_groups(files: Sequence[Path], folder: Path, has_own_folder: bool) -> list[str]:
-    """Return the top subfolder of each file, as its group. A subject's own folder is no group."""
+    """Return the top subfolder of each file, as its group. A subject's own folder is not a
+    group."""
 
     def group(file: Path) -> str:
         own = bids.subject_folder(file) or (file.parent if has_own_folder else file).absolute()

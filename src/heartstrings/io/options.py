@@ -13,34 +13,32 @@ _Extension = Annotated[str, hinted("a file extension such as atr", pattern=r"^\w
 
 class ReadOptions(Settings):
     content: Content | None = None
-    """What the files hold, if it is neither heartbeats nor DNA. With bytes, each is compared
-    exactly as it is"""
+    """What the files hold, if neither heartbeats nor DNA"""
     unit: Literal["ms", "s", "samples"] | None = None
-    """The unit of the numbers in a file; detected if left out"""
+    """The unit of the values; detected by default"""
     rate: PositiveFloat | None = None
-    """The recorder's sampling rate in Hz, which the unit samples needs, and so does an ECG
-    that does not state it"""
+    """The sampling rate in Hz, for the unit samples or an ECG that states none"""
     column: str | None = None
-    """The name or number of the column with the beats"""
+    """The name or number of the column of beats"""
     split: str = "auto"
-    """How a table is split into recordings: auto, none, columns, rows, blocks (wherever the clock
-    or the header starts again), or the columns that name each row's recording, as in id,visit"""
+    """How a table is split into recordings: auto, none, columns, rows, blocks (where the clock or
+    header restarts), or identifying columns such as id,visit"""
     values: Literal["intervals", "times"] | None = None
-    """Whether the numbers are RR intervals or beat times; detected if left out"""
+    """RR intervals or beat times; detected by default"""
     decimal: Literal["point", "comma"] | None = None
-    """The decimal mark; detected if left out"""
+    """The decimal mark; detected by default"""
     encoding: str | None = None
-    """The code page of a text file, such as cp1250"""
+    """The text encoding, such as cp1250"""
     worksheet: str | None = None
-    """The sheet to read, if a workbook has several"""
+    """The worksheet to read"""
     annotator: _Extension | None = None
-    """The extension of a WFDB record's beat file"""
+    """The extension of WFDB beat annotations"""
     channel: str | None = None
-    """The label or number of the ECG's channel in a file of signals; found if left out"""
+    """The label or number of the ECG channel; detected by default"""
     detect: bool = False
-    """Detect the beats in the ECG even where the files mark them"""
+    """Detect beats in the ECG even if they are annotated"""
     contigs: Literal["separate", "join"] = "separate"
-    """Whether the sequences of one file are a record each, or one together"""
+    """Whether a file's sequences are separate records or one"""
 
     @property
     def takes_whole_files(self) -> bool:

@@ -22,7 +22,7 @@ class Spectral(Settings):
         list[Annotated[float, Field(ge=0, le=100)]],
         hinted("four rising frequencies", min_length=4, max_length=4),
     ] = HUMAN_EDGES
-    """The edges of the VLF, LF and HF bands, in Hz. The default suits human adults"""
+    """The edges of the VLF, LF and HF bands in Hz"""
 
     @property
     def has_human_bands(self) -> bool:
@@ -38,51 +38,48 @@ class DynamicsParameters(Spectral):
     """The parameters of the spectrum, the delay embedding and the measures on it."""
 
     window: Annotated[int, Field(ge=32)] = 512
-    """The number of intervals that a spectrum is taken from. For longer series, the spectra of
-    overlapping windows are averaged"""
+    """Intervals per spectrum; overlapping windows are averaged"""
     piece: Annotated[int, Field(ge=200)] | None = None
-    """Take components, recurrence and states from pieces of so many intervals, and average them.
-    An example's tables and recurrence plots then show its first piece"""
+    """Average components, recurrence and states over pieces of this many intervals"""
     dimension: TwoOrMore = 15
-    """The number of intervals in each of the short stretches (rows) that are compared"""
+    """The embedding dimension"""
     lag: PositiveInt = 1
-    """Beats from one interval of a row to the next"""
+    """The embedding lag in beats"""
     components: PositiveInt = 5
-    """Principal components that are reported"""
+    """Principal components reported"""
     radius: PositiveFloat = 0.5
-    """How near two rows must be to count as alike, as a share of the root-mean-square distance
-    between unrelated rows"""
+    """The recurrence radius, relative to the RMS distance between unrelated vectors"""
     shortest_line: TwoOrMore = 2
-    """The fewest points that count as a diagonal line in the recurrence plot"""
+    """The shortest diagonal line in the recurrence plot"""
     states: Annotated[int, Field(ge=2, le=50)] = 6
-    """The number of levels (Markov states) that the first component is sorted into"""
+    """Markov states of the first component"""
 
 
 class LzwParameters(Settings):
     """The parameters of the LZW compression of a recording."""
 
     series: Literal["intervals", "differences"] = "intervals"
-    """Code the snapped intervals, or their differences"""
+    """Compress quantised intervals or their differences"""
     percentage: Annotated[float, Field(ge=0, le=100)] = 5
-    """The grid's step, in per cent of the shortest interval. 0 keeps the intervals as they are"""
+    """The quantisation step, in per cent of the shortest interval; 0 for none"""
     passes: Annotated[int, Field(ge=1, le=100)] = 2
-    """How often the recording is compressed, each time starting from the last dictionary"""
+    """Compression passes, each continuing the last dictionary"""
 
 
 class EntropyParameters(Settings):
     """The parameters of block entropy, and of the stationary stretch that it is taken from."""
 
     stretch: Annotated[int, Field(ge=200)] = 5000
-    """The number of intervals used, 200 at least. If a recording is shorter, all use its length"""
+    """Intervals used, at least 200; limited by the shortest recording"""
     parts: Annotated[int, Field(ge=2, le=10)] = 5
-    """The number of parts that are compared to judge whether the stretch is steady"""
+    """Parts compared to assess stationarity"""
     mean_tolerance: PositiveFloat = 0.5
-    """How far a part's mean may lie from the stretch's, in SD"""
+    """The largest deviation of a part's mean, in SD"""
     autocorrelation_tolerance: PositiveFloat = 0.2
-    """How far a part's autocorrelation may lie from the parts' mean, as RMS over lags 1 to 10"""
+    """The largest RMS deviation of a part's autocorrelation, over lags 1 to 10"""
     coarse: _LevelCoding = "median"
-    """The coding with few letters"""
+    """The coarse coding"""
     fine: _LevelCoding = "equal10"
-    """The coding with many letters"""
+    """The fine coding"""
     longest_block: Annotated[int, Field(ge=1, le=64)] = 10
-    """The greatest block length n"""
+    """The longest block"""

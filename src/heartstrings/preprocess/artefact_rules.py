@@ -1,6 +1,6 @@
 """The kinds of artefact, and the thresholds that the kernel and its reference share.
 
-Sizes are shares of the expected interval, so that no heart rate or tick rate is special.
+Sizes are fractions of the expected interval, so that no heart rate or tick rate is special.
 """
 
 ARTEFACT_TYPES: tuple[str, ...] = ("", "gap", "missed", "extra", "misplaced", "ectopic", "stray")
@@ -20,7 +20,7 @@ LONG_TOLERANCES = 3.0
 ALWAYS_LONG = 0.6
 """An interval this far above the level is too long at any tolerance, so no missed beat passes."""
 DESCENT = 0.5
-"""An early beat after a fall of this share of its own shortfall is due to breathing."""
+"""An early beat after a fall of this fraction of its own shortfall is due to breathing."""
 DEEP = 0.25
 """A beat this early may start a long run, and is an artefact even if no pause follows."""
 SHORT_RUN = 3

@@ -12,7 +12,7 @@ from heartstrings.core.arrays import Bools, Floats, Ints, Symbols
 from heartstrings.core.records import Recording
 from heartstrings.preprocess.artefact_rules import CLEAN, GAP, STRAY
 
-# Tolerances are shares of the expected interval. The minimum is four ticks of 128 Hz at 190 bpm.
+# Tolerances are fractions of the expected interval. The minimum is four ticks of 128 Hz at 190 bpm.
 MIN_TOLERANCE, _DEFAULT_TOLERANCE, MAX_TOLERANCE = 0.10, 0.15, 0.30
 # A tolerance is this many times the median of a window of steps, which moves on by a hop.
 _MEDIAN_STEPS = 4.0
@@ -80,13 +80,14 @@ LOOKS_LIKE_FIBRILLATION = 0.25
 _RHYTHM_WINDOW = 128
 _LAGS = range(1, 6)
 _MIN_CHANGE = 0.04
-"""In fibrillation, 3 in 4 changes exceed this share of the median interval, at every lag."""
+"""In fibrillation, 3 in 4 changes exceed this fraction of the median interval, at every lag."""
 _MIN_EVENNESS = 0.6
-"""In fibrillation, the smallest of the lags' median changes exceeds this share of the largest."""
+"""In fibrillation, the smallest of the lags' median changes exceeds this fraction of the
+largest."""
 
 
 def fibrillation_share(recording: Recording) -> float:
-    """Return the share of the time that looks like fibrillation; NaN for a short recording.
+    """Return the proportion of the time that looks like fibrillation; NaN for a short recording.
 
     Give it the intervals before cleaning, which would remove the irregularity.
     """
@@ -119,13 +120,13 @@ MUCH_RESIDUAL_ECTOPY = 0.02
 """A `residual_ectopy_share` above this gets a warning."""
 
 _MIN_RISE = 0.06
-"""The step from a premature beat's interval to its pause exceeds this share of their mean."""
+"""The step from a premature beat's interval to its pause exceeds this fraction of their mean."""
 _RISE_IN_STEPS, _ECTOPY_REACH = 8, 8
 """It also exceeds so many times the mean of the other steps within this reach on either side."""
 
 
 def residual_ectopy_share(cleaned: Recording) -> float:
-    """Return the share of intervals that end in a premature beat; NaN for a short recording.
+    """Return the proportion of intervals that end in a premature beat; NaN for a short recording.
 
     Give it the intervals that cleaning keeps.
     """

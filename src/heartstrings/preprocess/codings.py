@@ -86,7 +86,7 @@ def _signed_steps(recording: Recording, letters: int, _: str) -> Array:
 
 
 def _relative_steps(recording: Recording, *_: object) -> Array:
-    """Code each step by its sign, and by its size as a share of the mean of its two intervals."""
+    """Code each step by its sign, and by its size relative to the mean of its two intervals."""
     first, second = recording.runs(2)
     steps, edges = second - first, RELATIVE_EDGES_PER_MILLE
     size = sum(2000 * np.abs(steps) > edge * (first + second) for edge in edges)

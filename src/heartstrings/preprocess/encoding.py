@@ -25,13 +25,13 @@ class Encoding(Settings):
     """The settings that choose how a record is coded as a string."""
 
     coding: CodingName = "sign"
-    """How intervals become letters; sign keeps only whether each rises or falls"""
+    """How intervals are coded as symbols; sign keeps only the direction of each change"""
     ties: Literal["fall", "rise"] = "fall"
-    """What an unchanged interval counts as"""
+    """How an unchanged interval is coded"""
     other_letters: Literal["drop", "keep", "refuse"] = "drop"
-    """What becomes of DNA letters other than ACGT"""
+    """The treatment of DNA letters other than ACGT"""
     strand: Literal["given", "both"] = "given"
-    """With both, a distance does not depend on which DNA strand was saved"""
+    """With both, distances do not depend on the DNA strand"""
 
 
 class Encoder(Encoding):

@@ -28,13 +28,13 @@ _CLOCK = r"^([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?$"
 class Segment(Settings):
     name: Derived[str] = "full"
     rule: Literal["highest_rate", "lowest_rate"] | None = None
-    """Take the window with the fastest or the slowest heart rate"""
+    """Take the window with the highest or lowest heart rate"""
     clock: Annotated[str, hinted("a time such as 22:30", pattern=_CLOCK)] | None = None
-    """Start when the clock first shows this time"""
+    """Start at this time of day"""
     offset_hours: NonNegativeFloat | None = None
-    """Start this long after the first beat, or after the start of an ECG"""
+    """Start this long after the first beat, or the start of an ECG"""
     hours: PositiveFloat | None = None
-    """The length. If left out, it is 5 under `rule`, and otherwise runs to the end"""
+    """The duration; by default 5 with `rule`, otherwise to the end"""
 
     @property
     def has_conflicting_starts(self) -> bool:
@@ -134,7 +134,7 @@ def clock_time(hours: float) -> str:
 def _wake_and_sleep(recording: Recording, segment: Segment, length: float) -> tuple[float, float]:
     """Return the starts of the fastest window and of the slowest that does not overlap it.
 
-    A window that leaves no room for a second one is passed over.
+    A window that leaves no room for a second one is skipped.
     """
     first, last = recording.span
     starts = first + _HOP_SECONDS * np.arange(max((last - first - length) // _HOP_SECONDS + 1, 0))

@@ -16,15 +16,15 @@ from heartstrings.preprocess.segments import Segment, inside
 Beats = Annotated[
     Literal["all", "normal", "clean"],
     Field(
-        description="Every interval; those between two beats that are labelled normal, without "
-        "gaps; or those less the artefacts that the intervals themselves show"
+        description="The intervals used: all, those between beats labelled normal, or those "
+        "also cleaned of detected artefacts"
     ),
 ]
 Length = Annotated[
     TwoOrMore | Literal["shortest"] | None,
     hinted(
-        "a number of intervals, bases or other letters, or shortest",
-        description="Keep only the first so many of each record",
+        "a number of intervals or letters, or shortest",
+        description="Truncate each record",
     ),
 ]
 
@@ -33,11 +33,11 @@ class Segmenting(Settings):
     """The settings that choose the beats or letters of each record."""
 
     segment: str = "full"
-    """The part of each recording: full, wake (its fastest 5 h), sleep (its slowest 5 h), or
-    in a config any name under `segments`"""
+    """The part of each recording: full, wake or sleep (the 5 h of highest or lowest heart rate), or
+    a name under `segments`"""
     beats: Beats = "all"
     grid: Annotated[float, Field(ge=1)] | None = None
-    """Round every beat to this sampling rate, in Hz, to make different recorders more alike"""
+    """Round beat times to this sampling rate in Hz, if recorders differ"""
     length: Length = None
 
 

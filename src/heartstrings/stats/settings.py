@@ -26,21 +26,18 @@ class Validating(Settings):
     evaluation: Literal["leave_one_out", "fixed", "random", "k_fold", "auto"] | None = (
         "leave_one_out"
     )
-    """Which subjects are the references, by which another is classified: all others
-    (leave_one_out), one set (fixed), many drawn sets (random), or all outside its own part
-    (k_fold). null turns classifying off. auto is leave_one_out if there are groups"""
+    """The cross-validation scheme; fixed and random use sets of reference subjects. null turns
+    classification off; auto is leave_one_out if there are groups"""
     references: PositiveInt = 5
-    """The number of references from each group, under fixed and random. Under fixed they are the
-    first ones, unless the group lists its own"""
+    """References per group, for fixed (by default the first) and random"""
     repeats: PositiveInt = 100
-    """How often random references are drawn"""
+    """Draws of random references"""
     folds: TwoOrMore = 5
-    """Under k_fold, the number of parts that the subjects are dealt into"""
+    """The number of folds for k_fold"""
     permutations: NonNegativeInt = 199
-    """How often the group labels are shuffled to find the p-values; 0 for no p-values. Shuffles
-    also set the width of the 95 % intervals, for which at least 39 are made"""
+    """Permutations for p-values, or 0 for none; the 95 % CIs always use at least 39"""
 
 
 class Classifying(Validating):
     classifier: ClassifierName = "nearest_group"
-    """The rule that assigns a subject to a group"""
+    """The classification rule"""

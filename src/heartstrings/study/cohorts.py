@@ -249,7 +249,8 @@ def _within_limit(experiment: Experiment, members: list[Member], cache: Cache) -
 
 
 def _artefact_share(experiment: Experiment, member: Member, cache: Cache) -> float:
-    """Return the largest share in any variant's segment, since all variants have one cohort."""
+    """Return the largest proportion in any variant's segment, since all variants have one
+    cohort."""
     recording = cache.record(member.record) if member.record.key else None
     if not isinstance(recording, Recording):
         return 0.0

@@ -24,14 +24,14 @@ class General(Downloading):
     """The top-level settings that a config and its study share."""
 
     results: Annotated[str, hinted("a folder without { or }", pattern="^[^{}]+$")] = "results"
-    """The output folder, from the working folder"""
+    """The output folder, relative to the working folder"""
     seed: NonNegativeInt = SEED
-    """The number that fixes every random draw"""
+    """The random seed"""
     block_size: TwoOrMore | None = None
-    """Distances are computed in blocks of this many records by this many, one job for each. If
-    left out it is 250, or 1,000 for short records"""
+    """Records on each side of one job's block of distances; by default 250, or 1,000 for short
+    records"""
     segments: dict[str, Segment] = {}
-    """Names for parts of a recording"""
+    """Named segments"""
 
 
 class Config(General):
@@ -41,12 +41,12 @@ class Config(General):
         bool | Literal["auto"] | list[str],
         hinted("true, false, auto, or a list of folders such as [degli_esposti]"),
     ] = "auto"
-    """Which of the papers' folders or experiments run. With auto all do, unless you define
-    experiments with new names, or datasets and no experiment"""
+    """The papers' experiments to run: true, false, or a list of their folders or names. auto runs
+    all unless you define your own"""
     datasets: dict[Name, Dataset] = {}
-    """Names for sets of records"""
+    """Named datasets"""
     experiments: dict[Name, ExperimentEntry | None] = {}
-    """Names for the questions that are put to them"""
+    """Named experiments"""
 
 
 class Study(General):

@@ -17,7 +17,7 @@ from heartstrings.study.config import Study
 _REQUEST_KEYS = {
     "physionet", "version", "annotator", "records", "pattern", "ncbi", "lengths", "unusable",
 }  # fmt: skip
-# A fault of the cause "settings" or "record" names its own cure.
+# A fault of the cause "settings" or "record" names its own remedy.
 _ADVICE: dict[Cause, str] = {
     "network": "Check the network and run again. Without one, give a copy of the data with "
     "`--mirror DIR_OR_URL`, or try `./run demo` (`heartstrings run demo`) offline.",

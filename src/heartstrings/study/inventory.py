@@ -248,7 +248,7 @@ def _with_subjects(name: str, files: list[InputFile]) -> list[InputFile]:
 def _with_events(
     name: str, files: list[InputFile], dataset: Dataset, faults: Faults
 ) -> list[InputFile]:
-    """Give each file its events. A file of events is no recording itself."""
+    """Give each file its events. A file of events is not a recording itself."""
     if any(file.part for file in files):
         problem = f"its sheet has `{START}` or `{END}` too. Choose the parts in only one way."
         faults.add(("datasets", name, "parts"), problem)

@@ -68,7 +68,7 @@ def is_excluded(
 
 
 class RecordFinder(Generic[_Identified]):
-    """An index of records by id. Case counts only where it tells two ids apart."""
+    """An index of records by id. Case counts only where it distinguishes two ids."""
 
     def __init__(self, records: Sequence[_Identified]) -> None:
         self._exact = {record.id: record for record in reversed(records)}
@@ -140,7 +140,7 @@ def _from_column(
     group_by = experiment.group_by
     column = casefolded(group_by or "group")
     values = [r.dataset if column == "dataset" else r.metadata.get(column, "") for r in records]
-    # NA is a missing value, unless it is asked for. So is a dash, unless it goes with a plus.
+    # NA is a missing value, unless it is asked for. So is a dash, unless a plus occurs too.
     missing = MISSING - {"none", *map(casefolded, wanted or ()), "-" if "+" in values else ""}
     values = [
         "" if casefolded(value) in missing and column != "dataset" else value for value in values

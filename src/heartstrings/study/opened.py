@@ -170,7 +170,7 @@ class StudyMethod(Generic[ExperimentT]):
     changes: list[tuple[str, str, str]] = field(default_factory=list)
     """Each setting that the user has replaced, with the study's value and the new one."""
     is_unclassified: bool = False
-    """Whether the study's experiment classifies nobody, and has been made to."""
+    """Whether the study's experiment has no classification, and one has been added."""
 
     @property
     def settings(self) -> ExperimentT:

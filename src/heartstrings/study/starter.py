@@ -57,7 +57,7 @@ def propose_sheet(source: Path, options: ReadOptions) -> Proposal:
     contents = {file: contents_of(file, options) for file in counted(files, "Reading the files")}
     if source in contents and (fault := contents[source].fault):
         raise InputError(fault)
-    # With a content, the tables have been set apart already, and a text may look like one.
+    # With a content, the tables have already been separated, and a text may look like one.
     tables = _tables_of_subjects(others if content else [*files, *others], contents)
     contents = {file: held for file, held in contents.items() if file not in tables}
     notes = []

@@ -11,7 +11,7 @@ from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from heartstrings.workflow.failures import FailedJob, logs_show_failure
-from heartstrings.workflow.screen import Screen
+from heartstrings.workflow.screen import DOWNLOADS_BAR_END, Screen
 from heartstrings.workflow.snakemake_internals import WORTH_SHOWING
 
 _PLUGIN_NAME = "heartstrings"
@@ -28,7 +28,7 @@ class Phase(NamedTuple):
 
 
 PHASES = (
-    Phase("Downloading", 0.2, {"download": "downloading from {}"}),
+    Phase("Downloading", DOWNLOADS_BAR_END, {"download": "downloading from {}"}),
     Phase("Reading the files", 0.2, {"extract": "reading {}", "segment": "selecting beats in {}"}),
     Phase("Checking the records", 0.2, {"select_members": "checking the records"}),
     Phase("Measuring distances", 0.4, {"encode": "coding {}", "distances": "measuring {}"}),
@@ -185,7 +185,7 @@ class Follower:
     def _show_running(self) -> None:
         running = [self._jobs[job] for job in self._running]
         if not any(rule == "download" for rule, _ in running):
-            self._screen.status = ""
+            self._screen.statuses = {}
         if running:
             others = f", and {len(running) - 1} more" if len(running) > 1 else ""
             self._screen.activity = running[0][1] + others

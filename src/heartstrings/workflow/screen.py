@@ -20,6 +20,7 @@ from heartstrings.core.escaping import printable
 from heartstrings.core.progress_bar import Bar, State, can_redraw, time_since
 
 Detail = Literal["quiet", "phases", "verbose"]
+DOWNLOADS_BAR_END = 0.15
 _SECONDS_BETWEEN_STATUS_LINES = 20
 _SECONDS_FOR_LAST_LINES = 5
 
@@ -88,8 +89,8 @@ class Screen:
         """What to do when the first job says that it compiles."""
         self.share_done = 0.0
         self.activity = "planning the work"
-        self.status = ""
-        """The latest status of a download, which is shown in place of the activity."""
+        self.statuses: dict[str, str] = {}
+        """The latest status of each service's download. They are shown in place of the activity."""
         self._stream, self._log, self._detail = stream, log, detail
         self._started = self._last_line = time.monotonic()
         self._lock, self._has_compiled = threading.Lock(), False
@@ -109,10 +110,10 @@ class Screen:
         elif NOTE in line:
             self.announce(line.partition(NOTE)[2])
         elif STATUS in line:
-            self.status = line.partition(STATUS)[2]
+            self._note_status(*line.partition(STATUS)[2].split(": ", 1))
             is_due = time.monotonic() - self._last_line >= _SECONDS_BETWEEN_STATUS_LINES
             if is_due and not self._bar:
-                self.show_progress(f"  {self.status}")
+                self.show_progress(f"  {self._status()}")
 
     def show_progress(self, text: str) -> None:
         """Show a phase's title or a status, unless the run is quiet or verbose."""
@@ -131,8 +132,18 @@ class Screen:
                 self._bar.close()
             self._stream.close()
 
+    def _note_status(self, service: str, text: str) -> None:
+        """Keep a service's status, and advance the bar as far as the slowest download has come."""
+        self.statuses = statuses = self.statuses | {service: text}  # the bar's thread reads it
+        matches = (re.match(r"(\d+) %", status) for status in statuses.values())
+        slowest = min((int(match[1]) for match in matches if match), default=0)
+        self.share_done = max(self.share_done, DOWNLOADS_BAR_END * slowest / 100)
+
+    def _status(self) -> str:
+        return "; ".join(f"{service}: {text}" for service, text in self.statuses.items())
+
     def _state(self) -> State:
-        return State(without_secrets(self.status or self.activity), self.share_done)
+        return State(without_secrets(self._status() or self.activity), self.share_done)
 
     def _write(self, text: str) -> None:
         text = printable(without_secrets(text))

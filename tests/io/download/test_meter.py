@@ -25,7 +25,7 @@ def test_unknown_sizes_are_estimated_from_files_of_their_kind(clock, monkeypatch
     assert not capsys.readouterr().err
     clock.sleep(3)
     signal.add(3_000_000)
-    assert last_status(capsys) == "PhysioNet: 0.3 of 1.2 GB, 15 min left"
+    assert last_status(capsys) == "PhysioNet: 25 % of 1.2 GB, 15 min left"
     files.finish()
     assert last_status(capsys) == "PhysioNet: 10.0 MB fetched"
 
@@ -39,11 +39,11 @@ def test_the_time_left_allows_for_a_rate_limit(clock, monkeypatch, capsys, secon
     first.add(1000)
     clock.sleep(2)
     first.add(1000)
-    assert last_status(capsys) == f"NCBI: 2.0 of 20.0 kB, {left} left"
+    assert last_status(capsys) == f"NCBI: 10 % of 20.0 kB, {left} left"
 
 
 def test_both_services_show_their_progress(server, monkeypatch, capsys):
     monkeypatch.setattr(meter, "_SECONDS_BETWEEN_LINES", 1e-9)
     run(server.url)
-    shown = re.findall(rf"{STATUS}(\w+): [\d.]+ of [\d.]+ kB, \d+ s left", capsys.readouterr().err)
+    shown = re.findall(rf"{STATUS}(\w+): \d+ % of [\d.]+ kB, \d+ s left", capsys.readouterr().err)
     assert set(shown) == {"PhysioNet", "NCBI"}

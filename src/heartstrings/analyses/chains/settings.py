@@ -9,21 +9,20 @@ from heartstrings.preprocess.selection import Beats
 
 
 class Chains(LzwParameters, Experiment):
-    """LZW compression of desensitised intervals, and the chains of intervals that repeat, after
-    Kyselova, Nastenko and Gerasymchuk."""
+    """LZW compression of quantised intervals, and their repeated chains, after Kyselova et al."""
 
     beats: Beats = "normal"
     example: str | None = None
-    """The recording whose chains are listed and drawn; the first if left out"""
+    """The recording shown; by default the first"""
     shortest_counted: PositiveInt = 2
-    """Shorter chains are in no histogram or list"""
+    """The shortest chain counted"""
     shortest_listed: PositiveInt = 6
-    """Shorter chains are in no list"""
+    """The shortest chain listed"""
     fewest_repeats: PositiveInt = 3
-    """Rarer chains are in no list"""
+    """The fewest repeats of a listed chain"""
     chain: NonEmpty[float] | None = None
-    """The chain to mark, as values in ms; chosen if left out"""
+    """The chain to mark, in ms; by default automatic"""
     worked_example: NonEmpty[float] | None = None
-    """Values to trace through one pass, without a grid"""
+    """Values to trace through one pass, unquantised"""
 
     NOT_OFFERED = ("frequency_bands",)

@@ -39,50 +39,46 @@ class TreeBuilding(Settings):
     """The settings that build, root and assess a tree."""
 
     tree: bool = True
-    """Build the tree"""
+    """Build a neighbour-joining tree"""
     support: NonNegativeInt = 0
-    """How often the tree is rebuilt from parts of each string, to show how firm its branches are"""
+    """Jackknife replicates for branch support"""
     support_blocks: Annotated[int, Field(ge=4)] = 40
-    """The number of parts that each string is cut into for `support`"""
+    """Blocks per string in the jackknife"""
     negative_branches: Literal["zero", "keep"] = "zero"
-    """What becomes of negative branch lengths"""
+    """The treatment of negative branch lengths"""
     outgroup: list[str] | None = None
-    """Groups or ids that lie outside the rest, at which the tree is rooted; its midpoint if left
-    out"""
+    """Groups or ids that root the tree; by default its midpoint does"""
     clades: dict[str, list[str]] | None = None
-    """Branches to look for: each is a name, with the groups or ids that it should separate from the
-    rest"""
+    """Named clades to look for, each a list of groups or ids"""
     reference_tree: ExistingFile | None = None
-    """A Newick file, for the Robinson-Foulds distance: the branches that only one tree has"""
+    """A Newick file, for the Robinson-Foulds distance"""
     reference_text: Derived[str | None] = None
     asks_for_tree: Derived[bool] = False
     """Whether the tree is a purpose of the experiment, and not only built by default."""
 
 
 class Compare(TreeBuilding, Classifying, DistanceExperiment):
-    """A distance matrix, a validated classification beside its baselines and controls, a test of
-    association, and a tree."""
+    """Tests whether groups differ, with a distance matrix, cross-validated classification and a
+    tree."""
 
     pairs: Literal["all", "references"] = "all"
-    """Which distances are measured. With references, only those to the fixed references: the
-    subjects are classified, and there is no matrix, test of association or tree"""
+    """With references, only distances to fixed references are computed: there is no matrix,
+    PERMANOVA or tree"""
     outcome: str | None = None
-    """A column of numbers, such as age, to test and predict in place of the groups"""
+    """A numeric column, such as age, to test and predict instead of groups"""
     visit_by: str | None = None
-    """The sheet's column that gives the visits, `visit` if left out. Where subjects have several,
-    it is tested whether their change differs between the groups"""
+    """The sheet's column of visits, by default `visit`, for tests of change"""
     visits: list[str] = []
-    """That column's values in order. Changes count from the first"""
+    """The visits in order, baseline first"""
     explain: bool = True
-    """Also test each HRV measure and each short pattern, join them with the distance in one test,
-    and say whether the distance adds to HRV"""
+    """Also test HRV measures and short patterns, and what the distance adds to HRV"""
     baselines: bool = True
-    """Also classify by simpler measures (baselines), and by age, sex and the like (controls)"""
+    """Also classify by simpler measures (baselines) and possible confounders (controls)"""
     vary: dict[str, NonEmpty[JsonValue]] | None = None
-    """Settings, each with a list of values. Every combination runs, and the first gives the
-    matrix, the means and the tree"""
+    """Settings, each with a list of values. Every combination runs; the first gives the matrix and
+    tree"""
     compare_with: ExistingFile | None = None
-    """A TSV table of distances, to compare with ours cell by cell"""
+    """A TSV distance matrix to compare with, cell by cell"""
     compare_text: Derived[str] = ""
     data_type: Derived[str] = "beats"
     """Of the members, once they are known. It is empty for a user's matrix."""

@@ -148,7 +148,7 @@ def _summary(measures: pd.DataFrame) -> pd.DataFrame:
 
 
 def _bands(measures: pd.DataFrame, experiment: Dynamics) -> pd.DataFrame:
-    """Correlate each band's share of the power with each component's share of the variance."""
+    """Correlate each band's relative power with the variance that each component explains."""
 
     def r(band: str, component: str) -> float:
         return pearson(*(measures[f"{name.lower()}_pct"].to_numpy() for name in (band, component)))

@@ -13,16 +13,15 @@ _MIN_ROWS = 50
 
 
 class Dynamics(DynamicsParameters, Experiment):
-    """Spectrum, principal components, recurrence and Markov states of short tachograms, and how
-    they change with age, after Giuliani and Colosimo."""
+    """Spectrum, principal components, recurrence and Markov states against age, after Giuliani and
+    Colosimo."""
 
     beats: Beats = "normal"
     length: Length = 512
     examples: Annotated[list[str], Field(min_length=1, max_length=6)] | None = None
-    """The records of Tables 1 and 3 and Figures 1 to 3; if left out, the first of each group,
-    up to four"""
+    """The records shown; by default the first of up to four groups"""
     age_clusters: Annotated[int, Field(ge=3)] = 5
-    """The number of groups of similar age, over whose means `r_over_clusters` is taken"""
+    """Age clusters for `r_over_clusters`"""
 
     @property
     def min_intervals(self) -> int:

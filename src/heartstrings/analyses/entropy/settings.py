@@ -8,15 +8,14 @@ from heartstrings.preprocess.selection import Beats
 
 
 class Entropy(EntropyParameters, Experiment):
-    """Block entropy of a stationary stretch that is coded by level, by lumping and by gliding,
-    after Karamanos, Nikolopoulos and Hizanidis."""
+    """Block entropy of a stationary stretch, after Karamanos et al."""
 
     beats: Beats = "normal"
     example: str | None = None
-    """The recording of Figures 1 to 4; the first if left out"""
+    """The recording shown; by default the first"""
     few: PositiveInt = 5
-    """How many members of each group, from the first, get a curve of their own"""
+    """Individual curves per group"""
     thue_morse: bool = False
-    """Add the table of the Thue-Morse sequence"""
+    """Add the Thue-Morse sequence's table"""
 
     NOT_OFFERED = ("frequency_bands",)

@@ -9,11 +9,10 @@ from heartstrings.core.settings import Derived
 
 
 class Overview(Experiment):
-    """What was read from each recording, its artefacts, and where its wake and sleep windows lie.
-    One runs over all recordings in use, without being asked for."""
+    """Describes each recording and its artefacts. It runs automatically."""
 
     windows: list[str] = ["wake", "sleep"]
-    """The segments that it marks"""
+    """The segments to mark"""
 
     has_ecg: Derived[bool] = False
     """Whether the beats of some member were detected in an ECG."""

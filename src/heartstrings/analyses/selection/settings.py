@@ -14,12 +14,12 @@ from heartstrings.stats.settings import MIN_PERMUTATIONS, ClassifierName
 
 
 class ModelSelection(DistanceExperiment):
-    """Ways to classify, compared inside nested cross-validation, and then tested once."""
+    """Chooses a model by nested cross-validation, and can then test it on independent groups."""
 
     metric: StringMetricName = "lz"
-    """The distance between two strings"""
+    """The distance"""
     evaluation: Literal["leave_one_out", "k_fold"] = "leave_one_out"
-    """How subjects are held out to measure the chosen model's accuracy"""
+    """The outer cross-validation"""
     codings: NonEmpty[CodingName] = [
         "sign",
         "steps3",
@@ -29,19 +29,19 @@ class ModelSelection(DistanceExperiment):
         "ordinal3",
         "ordinal4",
     ]
-    """The codings to choose among"""
+    """Candidate codings"""
     classifiers: NonEmpty[ClassifierName] = [
         "nearest_group", "nearest_neighbour", "centred", "label_blind", "joint",
     ]  # fmt: skip
-    """The classifiers to choose among. Each is tried with each coding"""
+    """Candidate classifiers"""
     metrics: NonEmpty[StringMetricName] | None = None
-    """Distances to choose among, in place of the one `metric`"""
+    """Candidate distances, instead of `metric`"""
     beat_choices: NonEmpty[Beats] | None = None
-    """Values of `beats` to choose among, such as [all, clean]"""
+    """Candidate values of `beats`"""
     inner_folds: TwoOrMore = 5
-    """The number of parts in the cross-validation that chooses the model"""
+    """Folds of the inner cross-validation"""
     test_groups: Groups = None
-    """Groups of the same names, on which the chosen model is tested once"""
+    """Independent groups of the same names, for one final test"""
 
     NOT_OFFERED = ("coding", "other_letters", "strand", "band", "scale")
 

@@ -20,29 +20,29 @@ class StretchDistance(ChosenMetric):
     """One entry of `distances`: a metric with its parameters."""
 
     metric: SeriesMetricName
-    """The distance between two stretches"""
+    """The distance"""
     root: bool = False
-    """Take the distance's square root"""
+    """Take its square root"""
 
 
 class Stretches(Experiment):
-    """Distances between random stretches of two groups, by Vlachothanasi and Manis's test and by
-    classifiers. The test expects the second group to be the tighter."""
+    """Compares random stretches of two groups, after Vlachothanasi and Manis, whose test expects
+    the second group to be the more homogeneous."""
 
     beats: Beats = "normal"
     lengths: Annotated[NonEmpty[TwoOrMore], _UNIQUE] = [64, 128, 256]
-    """Intervals in a stretch. Every record needs the longest"""
+    """Intervals per stretch"""
     repeats: PositiveInt = 50
-    """How often stretches are drawn at each length"""
+    """Draws at each length"""
     distances: NonEmpty[StretchDistance] = [
         StretchDistance(metric="euclidean"),
         StretchDistance(metric="manhattan", root=True),
         StretchDistance(metric="dtw"),
         StretchDistance(metric="dtw", band=1),
     ]
-    """The distances to compare. Each gives a row of the table"""
+    """The distances to compare"""
     classifiers: Annotated[list[MatrixClassifierName], _UNIQUE] = ["nearest_group", "label_blind"]
-    """The rules that stand beside the paper's test"""
+    """The classifiers to compare with the paper's test"""
 
     NOT_OFFERED = ("frequency_bands",)
 

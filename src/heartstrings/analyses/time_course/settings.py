@@ -30,16 +30,15 @@ class Windowing(Settings):
     """The settings that cut a recording into windows."""
 
     window_minutes: Annotated[float, Field(ge=0.25, le=_DAY_MINUTES)] = 5
-    """The length of a window"""
+    """The window length"""
     step_minutes: Annotated[float, Field(ge=0.01, le=_DAY_MINUTES)] | None = None
-    """The time from the start of one window to that of the next; their length if left out"""
+    """The step between windows; by default their length"""
     time: Literal["auto", "clock", "elapsed"] = "auto"
-    """Whether windows go by the time of day, or by the time since the start. auto is clock for
-    recordings of about a day that all have a start time"""
+    """Time of day or elapsed time. auto is clock for recordings of about a day with start times"""
     min_usable: Annotated[float, Field(gt=0, le=1)] = 0.5
-    """The least share of a window that usable intervals must fill. Below that it is a gap"""
+    """The minimum proportion of a window that usable intervals must cover"""
     reference_windows: PositiveInt = 3
-    """How many of a subject's first usable windows the distance is measured to"""
+    """How many of a subject's first usable windows are the distance's references"""
     reference_segment: str | None = None
     """A segment, such as sleep, whose windows are the references instead"""
 
@@ -55,14 +54,13 @@ class Windowing(Settings):
 
 
 class TimeCourse(Windowing, EncodingExperiment):
-    """The measures of HRV in sliding windows, each window's distance to its subject's reference
-    windows, and for recordings of about a day a cosinor, on which the groups are compared."""
+    """HRV and distance in sliding windows, with a cosinor for recordings of about a day."""
 
     beats: Beats = "clean"
     coding: CodingName = "relative5"
-    """How intervals become letters, for the distance"""
+    """The coding for the distance"""
     metric: StringMetricName = "lz-corrected"
-    """The distance between two windows"""
+    """The distance between windows"""
     measures: Annotated[
         list[Annotated[str, one_of(MEASURES)]],
         Field(
@@ -71,13 +69,11 @@ class TimeCourse(Windowing, EncodingExperiment):
             json_schema_extra={"uniqueItems": True, "hint": "a list of up to eight measures"},
         ),
     ] = ["heart_rate_bpm", "sdnn_ms", "rmssd_ms", "lf_hf", "dfa_alpha1"]
-    """Those that are drawn, and on which the groups are compared. The tables of windows and of
-    cosinors hold all of a study's measures besides"""
+    """Up to eight measures to draw and compare between groups"""
     period_hours: Annotated[float, Field(ge=0.1, le=24 * limits.RECORDING_DAYS)] = 24
-    """The period of the cosinor"""
+    """The cosinor's period"""
     examples: Annotated[list[str], Field(max_length=6)] = []
-    """The records whose windows are all compared with one another; the first of each group if left
-    out"""
+    """Records whose windows are all compared; by default each group's first"""
     has_cosinor: Derived[bool] = True
     """Whether some recording is long enough. It is true until the members show otherwise."""
 

@@ -83,7 +83,7 @@ class Windows:
 
     @cached_property
     def usable_shares(self) -> Floats:
-        """The share of each window's time that usable intervals fill."""
+        """The proportion of each window's time that usable intervals fill."""
         beats, length = self.beats, 60 * self.cohort.experiment.window_minutes
         if not len(beats):
             return np.zeros(len(self.starts))

@@ -162,7 +162,7 @@ def read_body(
 def _data_rows(
     table: Table, rows: Iterable[Row], chosen: int, further: int, path: Path
 ) -> Iterator[Row]:
-    """Yield the rows but for comments. A row that is no beat is emptied, to count as dropped."""
+    """Yield the rows but for comments. A row that is not a beat is emptied, to count as dropped."""
     filled = [row.width for row in table.head if row.cell(chosen)]
     # A column that is filled from the top holds a series of its own, even without a heading.
     series = (

@@ -91,7 +91,8 @@ def calendar_start(time: float, unit: str) -> Start:
 
 
 def is_steady(clock: Clock, numbers: Floats, share: float) -> bool:
-    """Return whether this share of the rows come at a constant pace, whatever the heart does."""
+    """Return whether this proportion of the rows come at a constant pace, whatever the heart
+    does."""
     steps = np.diff(clock.seconds)
     if clock.trust == "guess" or np.isfinite(steps).sum() < 10:
         return False
@@ -157,7 +158,7 @@ def _arrival_clock_jumps(clock: Floats, seconds: Floats, keeps_pace: bool) -> tu
     """
     rows = np.flatnonzero(~np.isnan(clock))
     steps, counted = np.diff(clock[rows]), np.diff(np.cumsum(seconds)[rows])
-    # Where files were joined or the clock was set back, nobody knows what is missing.
+    # Where files were joined or the clock was set back, what is missing is unknown.
     is_reset = steps < -GAP_SECONDS
     delay = np.append(0.0, np.cumsum(np.where(is_reset, 0, steps - counted)))
     lasting = np.minimum.accumulate(delay[::-1])[::-1]

@@ -67,7 +67,7 @@ def with_numbers_as_header(table: Table, decimal: str | None) -> Table:
 
 
 def column_ids(above: list[Row], columns: list[int]) -> list[str]:
-    """Name the columns by the lowest row above them that tells them apart, if there is one."""
+    """Name the columns by the lowest row above them that distinguishes them, if there is one."""
     for row in reversed(above):
         # A name above a pair of columns, such as time and RR, stands in the first.
         ids = [row.cell(column) or (row.cell(column - 1) if column else "") for column in columns]

@@ -208,7 +208,7 @@ class Stack:
         return None
 
     def _dividing_keys(self) -> list[Key]:
-        """List the keys that together tell the recordings apart, that of the subjects first."""
+        """List the keys that together distinguish the recordings, that of the subjects first."""
         subjects = [key for key in self._varying if self._shows_subjects(key)]
         if not subjects:
             self._refuse_doubtful_keys()

@@ -171,7 +171,7 @@ class _BodyReader:
             numbers, clocks = own[0].seconds if own else numbers, own + clocks
         counts = [lenient_column(body.cells[column], decimal) for column in roles.counters]
         stack = Stack(self.path, body, numbers, clocks, counts, self.keys)
-        # Columns that `split` has set apart may still hold subjects below each other.
+        # Columns that `split` has separated may still hold subjects below each other.
         split = "auto" if self.options.split == "columns" else self.options.split
         parts = stack.divided(self.named_keys) if self.named_keys else stack.parts(split)
         return [self._column(body.part(rows), chosen, roles, identity) for identity, rows in parts]
@@ -319,7 +319,7 @@ def _shifted_start(start: Start | None, seconds: Floats, kept: Ints) -> Start | 
     return start._replace(seconds=float(start.seconds + (first_kept - first)) % DAY)
 
 
-# Tables whose rows are no beats: summaries and events.
+# Tables whose rows are not beats: summaries and events.
 
 
 def _refuse_summary(table: Table, has_clock: bool, path: Path) -> None:

@@ -1,4 +1,4 @@
-"""The status of a service's downloads: the bytes that have come, and the time that is left."""
+"""The status of a service's downloads: the percentage received, and the time that is left."""
 
 import threading
 import time
@@ -54,7 +54,7 @@ class Meter:
     def finish(self) -> None:
         """Replace the last estimate by the amount that has come."""
         if self._received:
-            say(f"{STATUS}{self._service}: {_amounts(self._received)} fetched")
+            say(f"{STATUS}{self._service}: {_amount(self._received)} fetched")
 
     def _count(self, count: int) -> None:
         with self._lock:
@@ -79,13 +79,13 @@ class Meter:
         left = sum(max((t.size or usual.get(t.kind, 0)) - t.held, 0) for t in pending)
         held = sum(transfer.held for transfer in transfers)
         seconds = max(left / max(speed, 1), len(pending) * self._seconds_per_file)
-        say(f"{STATUS}{self._service}: {_amounts(held, held + left)}, {_duration(seconds)} left")
+        done = f"{int(100 * held / max(held + left, 1))} % of {_amount(held + left)}"
+        say(f"{STATUS}{self._service}: {done}, {_duration(seconds)} left")
 
 
-def _amounts(*counts: float) -> str:
-    """Format numbers of bytes in the unit that suits the last, as in 1.5 of 27.7 MB."""
-    factor, unit = next((pair for pair in _UNITS if counts[-1] >= pair[0]), _UNITS[-1])
-    return f"{' of '.join(f'{count / factor:.1f}' for count in counts)} {unit}"
+def _amount(count: float) -> str:
+    factor, unit = next((pair for pair in _UNITS if count >= pair[0]), _UNITS[-1])
+    return f"{count / factor:.1f} {unit}"
 
 
 def _duration(seconds: float) -> str:

@@ -33,25 +33,24 @@ class Network(Settings):
     timeout: PositiveFloat = 20
     """Seconds to wait for a reply"""
     attempts: PositiveInt | None = None
-    """How often each file is tried. If left out, often enough to outlast a minute of errors"""
+    """Attempts per file; by default enough for a minute of errors"""
     connections: Annotated[int, Field(ge=1, le=8)] = 8
-    """How many files are fetched from a host at a time"""
+    """Simultaneous downloads per host"""
     physionet: str = "https://physionet.org/files"
     """PhysioNet's address"""
     physionet_bucket: str | None = None
-    """The address to fall back on when that fails. If left out it is PhysioNet's open bucket, or
-    none if you set `physionet`"""
+    """The fallback address; by default PhysioNet's open bucket, unless `physionet` is set"""
     ncbi: str = "https://eutils.ncbi.nlm.nih.gov/entrez/eutils/efetch.fcgi"
-    """The address of NCBI's efetch. That of esummary follows from it"""
+    """The address of NCBI's efetch"""
 
 
 class Downloading(Settings):
     downloads: Annotated[str, Field(min_length=1)] = "downloads"
-    """Where fetched files are kept. Studies may share it"""
+    """The folder for downloads, which studies may share"""
     mirror: Location | None = None
-    """A folder or URL to fetch from, instead of PhysioNet and NCBI"""
+    """A folder or URL that replaces PhysioNet and NCBI"""
     network: Network = Network()
-    """How downloads are made"""
+    """Download settings"""
 
     @property
     def physionet_addresses(self) -> list[str]:

@@ -385,7 +385,8 @@ def is_phylip(head: str) -> bool:
 
 
 def opens_with_sizes(head: str) -> bool:
-    """Return whether the text opens with two whole numbers, and the next line is no row of data."""
+    """Return whether the text opens with two whole numbers, and the next line is not a row of
+    data."""
     sizes = _SIZES.match(head)
     return sizes is not None and not re.match(r"\s*[\d.]+[ \t]+\d", head[sizes.end() :])
 

@@ -25,7 +25,7 @@ class Alphabet(NamedTuple):
     """The word for its letters in messages."""
     letters: str
     unambiguous: str
-    """The letters that are no ambiguity codes."""
+    """The letters that are not ambiguity codes."""
     unknown: str
     synonyms: dict[str, str]
 

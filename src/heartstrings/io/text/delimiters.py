@@ -168,7 +168,7 @@ def _pairs(lines: list[str], mark: str) -> list[tuple[str, str]]:
 
 
 def _two_columns(pairs: list[tuple[str, str]], lines: int) -> bool:
-    """Return whether both parts make sense alone, so that the right one is no fraction."""
+    """Return whether both parts make sense alone, so that the right one is not a fraction."""
     if len(pairs) < max(0.9 * lines, 2):
         return False
     if any(re.match(r"0\d", right) for _, right in pairs):

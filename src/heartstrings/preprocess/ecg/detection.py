@@ -16,7 +16,8 @@ CHUNK = 60 * BLOCK
 # A beat depends on the templates of the next blocks, and those on the peaks just beyond them.
 _MARGIN, _PADDING = 2 * BLOCK, 2 * RATE
 _WIDER = 2 / 3
-"""A template below this share of the recording's usual frequency is not that of a normal beat."""
+"""A template below this fraction of the recording's usual frequency is not that of a normal
+beat."""
 _STRIP_SECONDS, _LEAST_SHOWN = 10, 0.3
 
 

@@ -15,14 +15,14 @@ from heartstrings.preprocess.ecg.templates import SAME_SHAPE, Fits
 
 # docs/validation/beats.md says how these were chosen.
 _REACH, _WIDE_REACH = 5, 10
-"""The numbers of beats on either side over which running medians and shares are taken."""
+"""The numbers of beats on either side over which running medians and proportions are taken."""
 _SIMILAR, _MAX_GAIN = 0.8, 3
 """A peak may be a normal beat with this correlation, and within this factor of their amplitude."""
 _CLOSE_LIKENESS, _WAVE_LIKENESS = 0.85, 0.5
 _MIN_SOUGHT_HEIGHT, _MIN_HEIGHT, _MAX_HEIGHT = 0.15, 0.3, 5
 _KNOWN_SNR, _CLEAR_SNR, _VERY_CLEAR_SNR = 3, 10, 14
 _EARLY, _EXTRA, _MISSED, _REGULAR = 0.9, 1.25, 1.5, 0.2
-"""Shares of the usual interval."""
+"""Fractions of the usual interval."""
 _MIN_QUALITY, _HIGH_QUALITY = 0.4, 0.7
 _QUIET_FIT, _NEAR = 0.975, round(2.5 * RATE)
 _MIN_RUN = 5
@@ -107,7 +107,7 @@ def usable_runs(beats: Ints, peaks: Peaks, fits: Fits, missing: Ints) -> tuple[I
 
 
 def _are_trusted(beats: Ints, peaks: Peaks, fits: Fits) -> Bools:
-    """Judge each beat by its own evidence, and by the share of sure beats around it."""
+    """Judge each beat by its own evidence, and by the proportion of sure beats around it."""
     samples, snr, fit = peaks.samples[beats], peaks.snr[beats], fits.correlations[beats]
     is_normal, is_similar = fit > SAME_SHAPE, fit > _SIMILAR
     is_typical = is_normal | fits.recurs[beats]

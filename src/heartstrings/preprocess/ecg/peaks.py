@@ -28,7 +28,7 @@ class Peaks(NamedTuple):
     """The same between samples, by a parabola."""
     amplitudes: Floats
     heights: Floats
-    """Each amplitude as a share of the level: the median of nearby maxima over 2 s."""
+    """Each amplitude relative to the level: the median of nearby maxima over 2 s."""
     snr: Floats
     """Each amplitude over the noise floor, a low quantile of the 2 s around it."""
     is_highest: Bools
