@@ -140,7 +140,7 @@ def test_a_fault_deep_in_a_simulation_is_told_once():
 @pytest.mark.parametrize("name", ["nsr2db", "renamed"])
 def test_a_built_in_database_that_is_declared_again_keeps_its_credit(name):
     def dataset(keys):
-        text = f"datasets: {{{name}: {{{keys}}}}}\nexperiments: {{study: {{dataset: {name}}}}}"
+        text = f"datasets: {{{name}: {{{keys}}}}}\nexperiments: {{study: {{}}}}"
         return load_study(written(text)).datasets[name]
 
     again = dataset("physionet: nsr2db, version: 1.0.0, annotator: ecg")
@@ -167,6 +167,13 @@ def test_which_experiments_run():
     assert names("papers: [mammals]") == ["mammals"]
     assert {"table4", "study"} <= set(names("papers: true\n" + CONFIG))
     assert set(names("seed: 2")) - set(names("experiments: {fish: null}")) == {"fish"}
+
+
+def test_papers_that_run_unasked_are_known_as_such():
+    config = CONFIG.replace("study:", "mammals:")
+    assert load_study(written(config)).has_default_papers
+    for text in (CONFIG, f"papers: false\n{config}", f"papers: true\n{config}"):
+        assert not load_study(written(text)).has_default_papers
 
 
 def test_mutated_configs_give_a_message_or_a_study():

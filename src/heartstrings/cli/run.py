@@ -55,6 +55,11 @@ def main(arguments: argparse.Namespace) -> int:
     request = _enter_study(name, arguments)
     with shown_progress("Checking the config and the sample sheets"):
         study = checked_inputs(request).study
+    if study.has_default_papers and request.files:
+        say(
+            "The config has no experiment with a new name, so this reproduces the papers. "
+            "To run only your own experiments, set `papers: false`."
+        )
     from heartstrings.workflow.launcher import launch  # loads Snakemake
 
     return launch(study, request, options, others, arguments)

@@ -42,7 +42,7 @@ class Config(General):
         hinted("true, false, auto, or a list of folders such as [degli_esposti]"),
     ] = "auto"
     """The papers' experiments to run: true, false, or a list of their folders or names. auto runs
-    all unless you define your own"""
+    all, unless the config has a new experiment name, or only new datasets"""
     datasets: dict[Name, Dataset] = {}
     """Named datasets"""
     experiments: dict[Name, ExperimentEntry | None] = {}
@@ -57,6 +57,8 @@ class Study(General):
     experiments: dict[str, AnyExperiment]
     papers: dict[str, str]
     """The papers' experiments, each with the folder that it has by default."""
+    has_default_papers: bool = False
+    """Whether they run under `papers: auto`, without having been asked for."""
 
     @property
     def work(self) -> Path:

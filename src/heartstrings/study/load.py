@@ -63,10 +63,15 @@ def load_study(request: Request, faults: Faults | None = None) -> Study:
     if mirror := os.environ.get("HEARTSTRINGS_MIRROR"):
         layers.append(checked({"mirror": mirror}, schema_of(Config), (), noted))
     layers.append(checked(request.overrides, schema_of(Config), (), noted))
+    declared = list(
+        dict.fromkeys(name for layer in layers[1:] for name in layer.get("datasets", ()))
+    )
     config = Config(**_overlaid(layers))
     config = config.replace(segments=STANDARD_SEGMENTS | config.segments)
     user_datasets = [name for name in config.datasets if name not in built_in_datasets]
-    study = _resolve_study(config, papers, user_datasets, noted)
+    candidates = user_datasets or declared
+    only_dataset = candidates[0] if len(candidates) == 1 else None
+    study = _resolve_study(config, papers, user_datasets, only_dataset, noted)
     if faults is None:
         noted.raise_any()
     return study
@@ -119,7 +124,11 @@ def _credit(entry: Any, declared: Iterable[Any]) -> dict[str, str]:
 
 
 def _resolve_study(
-    config: Config, papers: dict[str, ExperimentEntry], user_datasets: list[str], faults: Faults
+    config: Config,
+    papers: dict[str, ExperimentEntry],
+    user_datasets: list[str],
+    only_dataset: str | None,
+    faults: Faults,
 ) -> Study:
     """Resolve the user's and the papers' experiments, and add the overview."""
     user_entries = config.experiments or {name: {"dataset": name} for name in user_datasets}
@@ -138,9 +147,9 @@ def _resolve_study(
         if segment.has_conflicting_starts:
             faults.add(("segments", name), "takes only one of rule, clock and offset_hours.")
 
-    only_dataset = user_datasets[0] if len(user_datasets) == 1 else None
     resolved = (
-        _resolve_experiment(n, entry, config, only_dataset, faults) for n, entry in entries.items()
+        _resolve_experiment(name, entry, config, only_dataset, faults)
+        for name, entry in entries.items()
     )
     experiments = {e.name: e for e in resolved if e and valid.issuperset(e.datasets)}
     used = list(dict.fromkeys(name for e in experiments.values() for name in e.datasets))
@@ -159,6 +168,7 @@ def _resolve_study(
         used += [name for name in user_datasets if name in valid]
     return Study(
         **config.values_of(General),
+        has_default_papers=config.papers == "auto" and bool(papers),
         datasets={name: config.datasets[name] for name in used},
         experiments=experiments,
         papers={
