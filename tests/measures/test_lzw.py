@@ -21,7 +21,7 @@ def test_the_papers_dictionary():
     codes = dictionary.compress([0, 1, 0, 1, 2, 1, 0, 1, 0, 1, 0, 0, 0, 0, 0, 0, 0])
     added = ["".join("789"[symbol] for symbol in chain) for chain in chains_of(dictionary)[3:]]
     assert added == ["78", "87", "789", "98", "878", "8787", "77", "777", "7777"]
-    assert codes == [1, 2, 4, 3, 5, 8, 1, 10, 11, 1]
+    assert codes.tolist() == [1, 2, 4, 3, 5, 8, 1, 10, 11, 1]
 
 
 @pytest.mark.parametrize("symbols", STRINGS)

@@ -165,19 +165,33 @@ def cluster(values: Floats, count: int) -> Ints:
     if len(bounds) > _MAX_BINS + 1:
         bounds = bounds[np.linspace(0, len(bounds) - 1, _MAX_BINS + 1).round().astype(np.int64)]
     sums = np.append(0, np.cumsum(ordered - ordered.mean()))[bounds]
-    sizes = bounds[:, None] - bounds  # of the cluster that ends at the row and starts at the column
-    # The least sum of squares within clusters is the greatest between them.
-    gains = np.where(sizes > 0, (sums - sums[:, None]) ** 2 / np.maximum(sizes, 1), -np.inf)
-    best, choices = gains[:, 0], []
-    for _ in range(min(count, len(bounds) - 1) - 1):
-        totals = best + gains
-        choices.append(totals.argmax(axis=1))
-        best = totals[np.arange(len(bounds)), choices[-1]]
+    choices = _best_starts(bounds, sums, min(count, len(bounds) - 1))
     end, edges = len(bounds) - 1, []
-    for choice in reversed(choices):
+    for choice in choices[:0:-1]:
         end = choice[end]
         edges.append(ordered[bounds[end]])
     return np.searchsorted(edges[::-1], values, side="right")
+
+
+@kernel
+def _best_starts(bounds: Ints, sums: Floats, count: int) -> Ints:
+    """Return the bound at which cluster k best starts, by k and by the bound at which it ends.
+
+    The least sum of squares within clusters is the greatest between them.
+    """
+    best, starts = np.full((count, len(bounds)), -np.inf), np.zeros((count, len(bounds)), np.int64)
+    gains = np.empty(len(bounds))
+    for end in range(1, len(bounds)):
+        for start in range(end):
+            gains[start] = (sums[end] - sums[start]) ** 2 / (bounds[end] - bounds[start])
+        best[0, end] = gains[0]
+        for k in range(1, count):
+            greatest = -np.inf
+            for start in range(end):
+                if best[k - 1, start] + gains[start] > greatest:
+                    greatest, starts[k, end] = best[k - 1, start] + gains[start], start
+            best[k, end] = greatest
+    return starts
 
 
 def cluster_means(values: Floats, labels: Ints) -> Floats:

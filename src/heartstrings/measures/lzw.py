@@ -10,9 +10,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from heartstrings.core.arrays import Array, Floats, Ints
+from heartstrings.core.jit import lean_kernel
 from heartstrings.core.records import Recording
 from heartstrings.measures.settings import LzwParameters
 from heartstrings.preprocess.selection import require_length
+
+# The columns of a trie's node. Its children are a linked list, which ends at code 0.
+_PARENT, _SYMBOL, _CHILD, _SIBLING = range(4)
 
 
 class Dictionary:
@@ -23,43 +27,59 @@ class Dictionary:
 
     def __init__(self, letters: int) -> None:
         self.letters = letters
-        self.parents = [0] * (letters + 1)
-        self.last_symbols = [0, *range(letters)]
-        self.children = {symbol: symbol + 1 for symbol in range(letters)}
-        """The code of a chain extended by a symbol, keyed by code * letters + symbol."""
+        self._nodes = np.zeros((letters + 1, 4), np.int32)
+        self._nodes[1:, _SYMBOL] = range(letters)
 
     def __len__(self) -> int:
-        return len(self.parents) - 1
+        return len(self._nodes) - 1
 
-    def compress(self, symbols: Iterable[int]) -> list[int]:
+    def compress(self, symbols: Sequence[int] | Ints) -> Ints:
         """Compress the symbols in one pass, and return the codes. All but the last add a chain."""
-        children, letters = self.children, self.letters
-        codes, code = [], 0
-        for symbol in symbols:
-            longer = children.get(code * letters + symbol)
-            if longer is None:
-                children[code * letters + symbol] = len(self.parents)
-                self.parents.append(code)
-                self.last_symbols.append(symbol)
-                codes.append(code)
-                longer = symbol + 1
-            code = longer
-        return [*codes, code] if code else codes
+        size, codes = len(self._nodes), np.empty(len(symbols), np.int64)
+        nodes = np.pad(self._nodes, [(0, len(symbols)), (0, 0)])
+        added = _compress(np.asarray(symbols, np.int64), nodes, size, codes)
+        self._nodes = nodes[: size + added]
+        return codes[: added + 1]
+
+    def entries(self) -> list[tuple[int, int]]:
+        """List each chain's parent and last symbol, by code."""
+        return list(zip(*self._nodes[:, [_PARENT, _SYMBOL]].T.tolist(), strict=True))
+
+    def children(self) -> dict[tuple[int, int], int]:
+        """Map a chain's code and a further symbol to the code of the longer chain."""
+        return {entry: code for code, entry in enumerate(self.entries()[1:], 1)}
 
     def chain(self, code: int) -> list[int]:
         """Return the symbols of the chain with this code."""
         backwards = []
         while code:
-            backwards.append(self.last_symbols[code])
-            code = self.parents[code]
+            backwards.append(self._nodes.item(code, _SYMBOL))
+            code = self._nodes.item(code, _PARENT)
         return backwards[::-1]
 
     def lengths(self) -> Ints:
         """Return the length of each chain, by code."""
         lengths = [0]
-        for parent in self.parents[1:]:
+        for parent in self._nodes[1:, _PARENT].tolist():
             lengths.append(lengths[parent] + 1)
         return np.array(lengths)
+
+
+@lean_kernel
+def _compress(symbols: Ints, nodes: Array, size: int, codes: Ints) -> int:
+    """Write one pass's codes, add its chains after the first `size` nodes, and count those."""
+    code = added = 0
+    for symbol in symbols:
+        longer = nodes[code, _CHILD] if code else symbol + 1
+        while longer and nodes[longer, _SYMBOL] != symbol:
+            longer = nodes[longer, _SIBLING]
+        if not longer:
+            new = size + added
+            nodes[new, _PARENT], nodes[new, _SYMBOL] = code, symbol
+            nodes[new, _SIBLING], nodes[code, _CHILD] = nodes[code, _CHILD], new
+            added, longer = added + 1, symbol + 1
+        codes[added] = code = longer
+    return added
 
 
 def decompress(codes: Iterable[int], known: Sequence[Sequence[int]]) -> list[int]:
@@ -83,7 +103,7 @@ class Compression:
 
     rows: Ints
     """The index of the recording's interval at each position of the series."""
-    symbols: list[int]
+    symbols: Ints
     values_ms: Floats
     """The interval or difference that each symbol stands for."""
     step_ms: float
@@ -117,8 +137,8 @@ def compress(recording: Recording, parameters: LzwParameters) -> Compression:
         rows = rows[1:][recording.follows[1:]]
         levels, origin_ms = levels[rows] - levels[rows - 1], 0.0
         require_length(recording.id, len(rows), 1, "differences")
-    distinct, indices = np.unique(levels, return_inverse=True)
-    symbols, dictionary = indices.tolist(), Dictionary(len(distinct))
+    distinct, symbols = np.unique(levels, return_inverse=True)
+    dictionary = Dictionary(len(distinct))
     codes_out = [len(dictionary.compress(symbols)) for _ in range(parameters.passes)]
     return Compression(
         rows, symbols, origin_ms + distinct * step_ms, step_ms, dictionary, codes_out
@@ -156,21 +176,22 @@ class Occurrences:
     is a suffix of it, so counts are passed down the suffix links without visiting each occurrence.
     """
 
-    def __init__(self, dictionary: Dictionary, symbols: Sequence[int]) -> None:
+    def __init__(self, dictionary: Dictionary, symbols: Sequence[int] | Ints) -> None:
         self.lengths = dictionary.lengths()
         self._shortest_first: list[int] = np.argsort(self.lengths, kind="stable")[1:].tolist()
         self._links = links = [0] * len(self.lengths)
-        children, letters = dictionary.children, dictionary.letters
+        entries, children = dictionary.entries(), dictionary.children()
 
         def advance(code: int, symbol: int) -> int:
-            while (longer := children.get(code * letters + symbol)) is None:
+            while (longer := children.get((code, symbol))) is None:
                 code = links[code]
             return longer
 
-        for code in self._shortest_first[letters:]:
-            links[code] = advance(links[dictionary.parents[code]], dictionary.last_symbols[code])
+        for code in self._shortest_first[dictionary.letters :]:
+            parent, symbol = entries[code]
+            links[code] = advance(links[parent], symbol)
         code, longest = 0, []
-        for symbol in symbols:
+        for symbol in np.asarray(symbols).tolist():
             code = advance(code, symbol)
             longest.append(code)
         self._longest = np.array(longest)

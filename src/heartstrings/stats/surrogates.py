@@ -6,6 +6,7 @@ A result that a surrogate shows too cannot be due to anything that the surrogate
 from dataclasses import replace
 
 import numpy as np
+from scipy import fft
 from scipy.special import ndtri
 
 from heartstrings.core.arrays import Floats
@@ -31,9 +32,10 @@ def aaft_surrogate(recording: Recording, rng: np.random.Generator) -> Recording:
 
     This is the amplitude-adjusted Fourier transform (AAFT; Theiler et al. 1992), on normal scores.
     """
-    spectrum = np.fft.rfft(_normal_scores(recording))
+    # Unlike NumPy's, SciPy's inverse transform reuses the plan, which is slow for prime lengths.
+    spectrum = fft.rfft(_normal_scores(recording))
     randomised = spectrum * np.exp(2j * np.pi * rng.random(len(spectrum)))
-    return _in_order_of(np.fft.irfft(randomised, len(recording)), recording)
+    return _in_order_of(fft.irfft(randomised, len(recording)), recording)
 
 
 def _normal_scores(recording: Recording) -> Floats:

@@ -20,7 +20,7 @@ from heartstrings.distances.pairwise import measure_cells, pairwise
 from heartstrings.tree.joining import neighbour_joining
 from heartstrings.tree.tree import Phylogeny
 
-_STRINGS_AT_ONCE, _SYMBOLS_AT_ONCE = 500, 30_000_000
+_STRINGS_AT_ONCE, _SYMBOLS_AT_ONCE = 500, 50_000_000
 
 
 def jackknife_support(

@@ -144,10 +144,10 @@ def _marked_chain(
         shaped = [code for code in listed.index if len(set(compression.dictionary.chain(code))) > 2]
         frequent = [code for code in shaped if listed.at[code, "repeats"] >= _FREQUENT_REPEATS]
         return int([*frequent, *shaped, *listed.index, 0][0])
-    dictionary, code = compression.dictionary, 0
+    children, code = compression.dictionary.children(), 0
     for value in wanted:
         gaps = np.abs(compression.values_ms - value)
-        longer = dictionary.children.get(code * dictionary.letters + int(gaps.argmin()))
+        longer = children.get((code, int(gaps.argmin())))
         if longer is None or gaps.min() > max(compression.step_ms / 2, 0.5):
             raise InputError(
                 f"The dictionary of record '{name}' has no chain {chain_text(np.array(wanted))}. "
