@@ -26,7 +26,7 @@ TARGET = 0.25
 
 
 class Throttled(Handler):
-    """It notes when each request came and when its reply ended."""
+    """A slow handler that records when each request came and when its reply ended."""
 
     def do_GET(self):  # noqa: N802
         started = time.monotonic()
@@ -75,7 +75,7 @@ def fetch(**network):
 def main():
     require(*DATABASES.values(), GENOMES, MAMMALS, FISH)
     if not any(MIRROR.glob("ncbi/*.fasta.gz")):
-        sys.exit(f"{MIRROR} is no mirror. docs/running.md says how one is laid out.")
+        sys.exit(f"{MIRROR} is no mirror. docs/reference/running.md says how one is laid out.")
     runs = {"One connection": fetch(connections=1), "The default": fetch()}
     (slow, expected, _), (fast, contents, _) = runs.values()
     assert contents == expected, "the two runs brought different files"

@@ -4,7 +4,7 @@
 
 Ours computes every pair, indexing included. The peers compute a seeded sample, and their time is
 scaled to the whole by the number of symbols. Contenders take turns, and each one's best counts.
-One thread is timed in processor seconds; the row for two uses the wall clock and needs idle cores.
+One thread is timed in processor seconds; two use the wall clock, and need idle cores.
 """
 
 import platform
@@ -29,12 +29,12 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.preprocess.encoding import Encoder
 from heartstrings.preprocess.selection import BeatSelection
+from markdown_table import print_table
 from public_data import AGEING, DATABASES, GENOMES, require, sequence_files
 
 ROUNDS = 3
 DTW_LENGTH = 4096
 SIZES = (100_000, 1_000_000)
-COLUMNS = ("Task", "Ours", *peers.COMPLEXITY, "dtaidistance", "fastdtw", "Ratio", "Notes")
 WARPS: dict[str, tuple[Callable[..., Floats], str, Callable[[Floats, Floats], float]]] = {
     "DTW": (dtw_pairs, "dtaidistance", peers.warp),
     "FastDTW": (partial(fastdtw_pairs, radius=1), "fastdtw", peers.fast_warp),
@@ -46,7 +46,7 @@ Row = dict[str, str]
 def race(
     contenders: Mapping[str, Callable[[], Any]], clock: Callable[[], float] = time.process_time
 ) -> tuple[dict[str, float], dict[str, Any]]:
-    """The best seconds of each contender, and what it returned."""
+    """Return the best time of each contender, and what it returned."""
     seconds, answers = dict.fromkeys(contenders, np.inf), {}
     for _ in range(ROUNDS):
         for name, run in contenders.items():
@@ -60,13 +60,17 @@ def all_pairs(strings: Sequence[Symbols], threads: int = 1) -> Ints:
     return phrase_counts(strings, ~np.eye(len(strings), dtype=bool), threads)[1]
 
 
-def against_peers(seconds: Mapping[str, float], unit: str) -> Row:
-    fastest = min(value for name, value in seconds.items() if name != "Ours")
-    times = {name: f"{value:.3g} {unit}" for name, value in seconds.items()}
-    return {**times, "Ratio": f"{fastest / seconds['Ours']:.0f}×"}
+def against_peers(work: str, seconds: Mapping[str, float], unit: str) -> Row:
+    ours, (theirs, peer) = seconds["Ours"], min((s, n) for n, s in seconds.items() if n != "Ours")
+    return {
+        "Work": work,
+        "heartstrings": f"{ours:.2g} {unit}",
+        "Other library": f"{peer} {theirs:.0f} {unit}",
+        "Ratio": f"{theirs / ours:,.0f}×",
+    }
 
 
-def lz_row(task: str, strings: Sequence[Symbols], sample_size: int, notes: str = "") -> Row:
+def lz_row(work: str, strings: Sequence[Symbols], sample_size: int) -> Row:
     pairs = np.argwhere(~np.eye(len(strings), dtype=bool))
     sample = np.random.default_rng(0).permutation(pairs)[:sample_size]
     texts = [peers.as_text(np.concatenate([strings[s], strings[q]])) for s, q in sample]
@@ -80,8 +84,7 @@ def lz_row(task: str, strings: Sequence[Symbols], sample_size: int, notes: str =
     for peer in theirs:
         assert answers[peer] == answers["Ours"][tuple(sample.T)].tolist(), f"{peer} disagrees"
         seconds[peer] *= symbols / sum(map(len, texts))
-    notes = f"equal counts on {len(sample)} of {len(pairs):,} ordered pairs{notes}"
-    return {"Task": task, **against_peers(seconds, "s"), "Notes": notes}
+    return against_peers(work, seconds, "s")
 
 
 def dtw_row(series: Sequence[Floats], name: str, sample_size: int) -> Row:
@@ -96,26 +99,17 @@ def dtw_row(series: Sequence[Floats], name: str, sample_size: int) -> Row:
     )
     seconds["Ours"] *= 1000 / len(pairs)
     seconds[peer] *= 1000 / len(sample)
-    difference = np.abs(answers["Ours"][sample] - answers[peer]).max()
-    return {
-        "Task": f"{name}, N = {DTW_LENGTH}, per pair of {len(pairs)}",
-        **against_peers(seconds, "ms"),
-        "Notes": f"largest difference {difference:.1g} on {len(sample)} pairs",
-    }
+    assert answers["Ours"][sample].tolist() == answers[peer], f"{peer} disagrees"
+    return against_peers(f"{name}, one pair of {DTW_LENGTH:,} intervals", seconds, "ms")
 
 
-def threads_row(strings: Sequence[Symbols]) -> Row:
+def two_thread_speedup(strings: Sequence[Symbols]) -> float:
     seconds, answers = race(
         {"one": partial(all_pairs, strings, 1), "two": partial(all_pairs, strings, 2)},
         time.perf_counter,
     )
     assert np.array_equal(answers["one"], answers["two"]), "threads change the counts"
-    return {
-        "Task": "LZ, sign, two threads",
-        "Ours": f"{seconds['two']:.3g} s",
-        "Ratio": f"{seconds['one'] / seconds['two']:.2f}×",
-        "Notes": f"against our {seconds['one']:.3g} s on one thread",
-    }
+    return seconds["one"] / seconds["two"]
 
 
 def degenerate_rows() -> list[Row]:
@@ -128,13 +122,6 @@ def degenerate_rows() -> list[Row]:
         times = {name: f"{value * 1000:.0f} ms" for name, value in seconds.items()}
         rows.append({"Pair": kind, **times, "Growth (quadratic: 100×)": f"{second / first:.0f}×"})
     return rows
-
-
-def markdown(columns: Sequence[str], rows: Iterable[Row]) -> str:
-    cells = ([row.get(column, "") for column in columns] for row in rows)
-    return "\n".join(
-        f"| {' | '.join(line)} |" for line in (columns, ["---"] * len(columns), *cells)
-    )
 
 
 def processor() -> str:
@@ -165,29 +152,26 @@ def main() -> None:
     # The genomes go first, while the process's peak memory is still theirs. This compiles, too.
     genomes = encode(read(sequence_files(GENOMES)), Encoder())
     all_pairs(genomes)
-    memory = f"; peak memory {peak_gigabytes():.2f} GB"
+    gigabytes = peak_gigabytes()
     recordings = read(headers)
     signs, steps = (encode(recordings, Encoder(coding=coding)) for coding in ("sign", "steps5"))
     series = encode(
         recordings[:17], Encoder(series="mean", selection=BeatSelection(length=DTW_LENGTH))
     )
-    resting = read(AGEING.folder.glob("rr/*"), unit="ms")
-    short = {coding: encode(resting, Encoder(coding=coding)) for coding in ("sign", "steps5")}
-    rows = [
-        lz_row(f"LZ, {len(signs)} recordings, sign", signs, 40),
-        lz_row(f"LZ, {len(steps)} recordings, steps5", steps, 40),
-        *(
-            lz_row(f"LZ, {len(strings):,} recordings of up to 20 min, {coding}", strings, 2000)
-            for coding, strings in short.items()
-        ),
-        lz_row(f"LZ, {len(genomes)} genomes", genomes, 3, memory),
-        *(dtw_row(series, name, 5) for name in WARPS),
-        threads_row(signs),
-    ]
+    short = encode(read(AGEING.folder.glob("rr/*"), unit="ms"), Encoder(coding="sign"))
     print(f"{processor()}; best of {ROUNDS}; ratios are to the faster peer, on one thread.\n")
-    print(markdown(COLUMNS, rows), end="\n\n", flush=True)
-    rows = degenerate_rows()
-    print(markdown(list(rows[0]), rows))
+    print_table(
+        [
+            lz_row(f"LZ, {len(signs)} recordings of 24 h, `sign`", signs, 40),
+            lz_row(f"LZ, {len(steps)} recordings of 24 h, `steps5`", steps, 40),
+            lz_row(f"LZ, {len(short):,} short recordings, `sign`", short, 2000),
+            lz_row(f"LZ, {len(genomes)} genomes", genomes, 3),
+            *(dtw_row(series, name, 5) for name in WARPS),
+        ]
+    )
+    print(f"The genomes need {gigabytes:.2f} GB.")
+    print(f"Two threads are {two_thread_speedup(signs):.2f} times as fast on the first row.\n")
+    print_table(degenerate_rows())
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ from heartstrings.measures.registry import STUDY_MEASURES, measure_recording
 from markdown_table import print_header, print_row
 from public_data import DATABASES, require
 
-LENGTHS, MAX_PEER_LENGTH = (350, 1_000, 10_000, 100_000, 1_000_000), 10_000
+LENGTHS, MAX_PEER_LENGTH = (350, 10_000, 100_000), 10_000
 
 
 def neurokit_measures(recording):
@@ -57,7 +57,7 @@ def main():
     ms = np.concatenate([day.ms for day in heartstrings.select_beats(days, beats="clean")])
     # Below the recorder's tick of 7.8 ms, noise stands for a rate of 1,000 Hz, which costs more.
     ms = np.round(ms + np.random.default_rng(0).uniform(-3.9, 3.9, len(ms)))
-    print_header("Intervals", "Ours", "For each interval", "NeuroKit2", "Ratio")
+    print_header("Intervals", "heartstrings", "NeuroKit2", "Ratio")
     for length in LENGTHS:
         recording = heartstrings.from_intervals(ms[:length], unit="ms")
         repeats = 20 if length < MAX_PEER_LENGTH else 3
@@ -66,7 +66,7 @@ def main():
         if length <= MAX_PEER_LENGTH:
             theirs = best_ms(partial(neurokit_measures, recording), repeats)
             peer = [f"{theirs:,.0f} ms", f"{theirs / ours:.0f}×"]
-        print_row(f"{length:,}", f"{ours:,.1f} ms", f"{1000 * ours / length:.1f} µs", *peer)
+        print_row(f"{length:,}", f"{ours:,.1f} ms", *peer)
 
 
 if __name__ == "__main__":

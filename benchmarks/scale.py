@@ -1,9 +1,9 @@
 """Time and memory of whole studies, from a sample sheet of simulated recordings to the report.
 
-Usage: python benchmarks/scale.py [--cases 10000x20 100x1440] [--keep FOLDER]
+Usage: python benchmarks/scale.py [--cases 10000x20 100x1440] [--add 10] [--keep FOLDER]
 
-A case is the number of recordings and the minutes of each. The largest is then run with ten more.
-A second table holds what each rule asks a cluster for against what its jobs used. Linux only.
+A case is the number of recordings and the minutes of each. `--add` then reruns it with more.
+A second table compares what each rule's jobs used with what it requests of a cluster. Linux only.
 """
 
 import argparse
@@ -25,15 +25,14 @@ from markdown_table import print_header, print_row
 
 # Each column, with the scripts that count towards it.
 COLUMNS = {
-    "Snakemake": ("run",),
     "Reading": ("extract", "segment", "select_members"),
     "Distances": ("encode", "distances"),
     "Matrix": ("matrix",),
     "Analyses": ("classify", "tree", "analysis"),
     "Figures": ("render", "publish", "scorecard", "report"),
 }
-SCRIPTS = {script for scripts in COLUMNS.values() for script in scripts}
-ASKED = re.compile(r"(?:rule|checkpoint) (\w+):\n(?: .*\n)*? +resources: (.*)")
+SCRIPTS = {"run", *(script for scripts in COLUMNS.values() for script in scripts)}
+REQUEST = re.compile(r"(?:rule|checkpoint) (\w+):\n(?: .*\n)*? +resources: (.*)")
 
 
 class Used(NamedTuple):
@@ -50,25 +49,26 @@ class Watched(NamedTuple):
 
     def cells(self) -> list[str]:
         pairs = sum(map(int, re.findall(r"(\d+) new pairs", self.printed)))
-        cells = [f"{self.seconds:.0f} s", str(self.printed.count("Finished jobid")), f"{pairs:,}"]
+        cells = [f"{self.seconds:.0f} s", f"{pairs:,}"]
         for scripts in COLUMNS.values():
             jobs = [job for script in scripts for job in self.jobs[script].values()] or [Used()]
             seconds, peak = sum(j.processor_seconds for j in jobs), max(j.megabytes for j in jobs)
             cells.append(f"{seconds:.0f} s, {peak / 1000:.2f} GB")
         return cells
 
-    def against_asks(self) -> dict[str, str]:
-        """Of each rule, the most that a job used and the most that one asked for."""
-        asked = defaultdict(list)
-        for rule, text in ASKED.findall(self.printed):
+    def against_requests(self) -> dict[str, str]:
+        """Return each rule's largest use and largest request, and Snakemake's own memory."""
+        requested = defaultdict(list)
+        for rule, text in REQUEST.findall(self.printed):
             if (both := [re.search(rf"{key}=(\d+)", text) for key in ("mem_mb", "runtime")])[1]:
-                asked[rule].append([int(found[1]) for found in both])
+                requested[rule].append([int(found[1]) for found in both])
         cells = {}
-        for rule, asks in asked.items():
+        for rule, requests in requested.items():
             if jobs := list(self.jobs[rule.removeprefix("write_")].values()):
-                (_, megabytes, seconds), most = np.max(jobs, axis=0), np.max(asks, axis=0)
+                (_, megabytes, seconds), most = np.max(jobs, axis=0), np.max(requests, axis=0)
                 cells[rule] = f"{megabytes:.0f} of {most[0]} MB, {seconds:.0f} s of {most[1]} min"
-        return cells
+        (snakemake,) = self.jobs["run"].values()
+        return cells | {"Snakemake itself": f"{snakemake.megabytes:.0f} MB"}
 
 
 def add_recordings(folder: Path, numbers: range, minutes: int) -> None:
@@ -82,7 +82,7 @@ def add_recordings(folder: Path, numbers: range, minutes: int) -> None:
 
 
 def write_study(folder: Path, count: int, minutes: int) -> None:
-    """With the config that `init` writes."""
+    """Write a study with the config that `init` writes."""
     heartstrings(["init", str(folder)])
     config = (folder / "config.yaml").read_text()
     labelled = config.replace("  mine:\n", "  mine:\n    stand_in: simulated\n")
@@ -118,10 +118,11 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     usual = ["8x20", "10000x20", "100x1440", "1000x1440", "100x14400"]
     parser.add_argument("--cases", nargs="+", default=usual, metavar="COUNTxMINUTES")
+    parser.add_argument("--add", type=int, default=0, metavar="COUNT", help="recordings to add")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="leave the studies here")
     arguments = parser.parse_args()
-    cases, asks = [tuple(map(int, case.split("x"))) for case in arguments.cases], {}
-    print_header("Study", "Wall", "Jobs", "New pairs", *COLUMNS)
+    cases, requests = [tuple(map(int, case.split("x"))) for case in arguments.cases], {}
+    print_header("Recordings", "Elapsed", "Pairs", *COLUMNS)
     for count, minutes in cases:
         title = f"{count:,} of " + (f"{minutes // 60} h" if minutes > 120 else f"{minutes} min")
         with tempfile.TemporaryDirectory() as name:
@@ -129,14 +130,14 @@ def main() -> None:
             write_study(folder, count, minutes)
             watched = watched_run(folder)
             print_row(title, *watched.cells())
-            asks[title] = watched.against_asks()
-            if count == max(cases)[0]:
-                add_recordings(folder, range(count, count + 10), minutes)
-                print_row("Then 10 more", *watched_run(folder).cells())
+            requests[title] = watched.against_requests()
+            if arguments.add:
+                add_recordings(folder, range(count, count + arguments.add), minutes)
+                print_row(f"Then {arguments.add} more", *watched_run(folder).cells())
     print()
-    print_header("Rule", *asks)
-    for rule in dict.fromkeys(rule for cells in asks.values() for rule in cells):
-        print_row(rule, *(cells.get(rule, "") for cells in asks.values()))
+    print_header("Rule", *requests)
+    for rule in dict.fromkeys(rule for cells in requests.values() for rule in cells):
+        print_row(rule, *(cells.get(rule, "") for cells in requests.values()))
 
 
 if __name__ == "__main__":

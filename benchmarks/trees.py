@@ -16,7 +16,7 @@ import numpy as np
 from markdown_table import print_header, print_row
 
 SIZES = (1000, 10_000)
-PATIENCE = 120
+TIMEOUT_SECONDS = 120
 LIBRARIES = {
     "heartstrings": (
         "from heartstrings.tree.joining import DistanceMatrix, neighbour_joining",
@@ -42,7 +42,7 @@ print(f"{{loaded - start:.2f}} s,{{done - loaded:.2f}} s,{{peak:.2f}} GB")
 
 
 def save_distances(size: int, path: Path) -> None:
-    """Between the rises and falls of 20 min of beats, with a breathing rhythm of each one's own."""
+    """Save the distances of simulated 20 min recordings, each with its own breathing rate."""
     from heartstrings.distances.lz.counts import phrase_counts
 
     rng, strings = np.random.default_rng(1), []
@@ -69,9 +69,9 @@ def main() -> None:
                 subprocess.check_output([*command, "10"])  # fills the compile caches
                 try:
                     run = [*command, str(size)]
-                    figures = subprocess.check_output(run, text=True, timeout=PATIENCE)
+                    figures = subprocess.check_output(run, text=True, timeout=TIMEOUT_SECONDS)
                 except subprocess.TimeoutExpired:
-                    figures = f",over {PATIENCE} s,"
+                    figures = f",over {TIMEOUT_SECONDS} s,"
                 print_row(f"{size:,}", name, *figures.strip().split(","))
 
 

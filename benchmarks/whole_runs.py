@@ -45,8 +45,8 @@ class Version(NamedTuple):
     def tables(self, name: str) -> dict[str, bytes]:
         results = self.scratch / name / "results"
         files = (file.relative_to(results) for file in sorted(results.rglob("*")))
-        tables = (one for one in files if one.suffix in (".tsv", ".phy", ".newick"))
-        return {str(one): (results / one).read_bytes() for one in tables if "work" not in one.parts}
+        tables = (file for file in files if file.suffix in (".tsv", ".phy", ".newick"))
+        return {str(t): (results / t).read_bytes() for t in tables if "work" not in t.parts}
 
     def study(self, name: str, rows: list[tuple[object, ...]], dataset_keys: str = "") -> Path:
         folder = self.empty_folder(name)
@@ -68,7 +68,7 @@ def installed_release(folder: Path) -> Path:
 
 
 def ageing_rows() -> list[tuple[object, ...]]:
-    """All that have a file, but for one with a stray value."""
+    """List the recordings that have a file, except one with a stray value."""
     sheet = ageing_sheet(public_data.AGEING.folder)
     sheet = sheet[sheet["file"].map(Path.is_file) & (sheet["ID"] != "0186")]
     return list(zip(sheet["ID"], sheet["file"], "device" + sheet["Device"], strict=True))
@@ -93,11 +93,11 @@ def ageing(version: Version) -> float:
 
 
 def predict(version: Version) -> float:
-    """The second call for one day-long recording, against a study that has been run."""
+    """Time the second call for one day-long recording, against a study that has been run."""
     folder = version.scratch / "predict"
     if not (folder / "results" / "report.html").exists():
         files = {name: public_data.DATABASES[name].folder.glob("*.hea") for name in REFERENCES}
-        rows = [(file.stem, file, name) for name, own in files.items() for file in sorted(own)]
+        rows = [(file.stem, file, name) for name in files for file in sorted(files[name])]
         version.seconds(version.study("predict", rows, "    annotator: ecg\n"), "run")
     header = min(public_data.DATABASES["nsrdb"].folder.glob("*.hea"))
     (new,) = read_file(header, ReadOptions(annotator="atr"))
@@ -109,9 +109,9 @@ def predict(version: Version) -> float:
 
 # Each with its title and how often it is run. The median is given.
 CASES = {
-    papers: ("The full reproduction from a mirror", 1),
-    demo: ("The demo", 2),
-    eight: ("A study of eight short recordings", 15),
+    papers: ("The five papers, from a local mirror", 1),
+    demo: ("The demo", 1),
+    eight: ("A study of eight short recordings", 5),
     ageing: ("The ageing cohort, in two groups by device", 1),
     predict: ("A second `predict` against 83 day-long references", 5),
 }
@@ -125,7 +125,7 @@ def main() -> None:
     parser.add_argument("--compiled", action="store_true", help="both have run the papers before")
     arguments = parser.parse_args()
     if unknown := set(arguments.cases) - set(by_name):
-        parser.error(f"'{min(unknown)}' is no case. Choose from: {', '.join(by_name)}.")
+        parser.error(f"'{min(unknown)}' is not a case. Choose from: {', '.join(by_name)}.")
     public_data.require(public_data.AGEING, *public_data.DATABASES.values())
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each start would compile the source
     scratch = arguments.scratch.absolute()
@@ -138,7 +138,7 @@ def main() -> None:
         eight(version)
         if {"papers", "demo"} & set(arguments.cases) and not arguments.compiled:
             demo(version)
-    print_header("Work", RELEASE, "Today", "Ratio", "Tables that differ")
+    print_header("Work", "Time", RELEASE, "Ratio", "Tables that differ")
     for case in map(by_name.get, arguments.cases):
         title, repeats = CASES[case]
         rounds = [[case(version) for version in versions] for _ in range(repeats)]
@@ -146,7 +146,7 @@ def main() -> None:
         theirs, ours = (version.tables(case.__name__) for version in versions)
         changed = [name for name in theirs if theirs[name] != ours.get(name)]
         differing = f"{len(changed)} of {len(theirs)} {', '.join(changed)}"
-        print_row(title, f"{before:.3g} s", f"{now:.3g} s", f"{now / before:.2f}", differing)
+        print_row(title, f"{now:.3g} s", f"{before:.3g} s", f"{now / before:.2f}", differing)
 
 
 if __name__ == "__main__":
