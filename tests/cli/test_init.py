@@ -145,7 +145,7 @@ def test_far_files_are_named_in_full(command):
 def test_a_file_that_cannot_be_read_is_named(command):
     write("rr/control/c0.txt", "800\n810\n81o\n790\n")
     assert "line 3" in command("init", "new", "rr/control/c0.txt", status=1).err
-    assert "cannot yet read, control/c0.txt, line 3" in command("init", "new", "rr").err
+    assert "not yet readable: control/c0.txt, line 3" in command("init", "new", "rr").err
 
 
 def test_a_matrix_with_the_suffix_of_an_alignment_is_classified(command):

@@ -160,6 +160,11 @@ def test_auto_classifies_only_where_there_are_groups():
     assert "study/means.tsv" in planned(with_experiment("evaluation: auto")).published()
     Path("samples.csv").write_text(Path("samples.csv").read_text().replace(",group", ",arm"))
     plan = planned(with_experiment("evaluation: auto"))
-    assert "study/means.tsv" not in plan.published() and "no groups to compare" in str(
-        warnings_of(plan)
-    )
+    assert "study/means.tsv" not in plan.published()
+    assert "no_groups" in {notice.code for notice in plan.notices}
+
+
+def test_a_tree_of_sequences_needs_no_groups():
+    Path("a.fasta").write_text("".join(f">s{n}\n{'ACGT'[n] * 9}GATTACA\n" for n in range(4)))
+    config = "datasets: {mine: {files: [a.fasta]}}\nexperiments: {study: {evaluation: auto}}"
+    assert not planned(config).notices

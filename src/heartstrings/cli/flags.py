@@ -53,10 +53,10 @@ def add_flags(
             continue
         if hint := hint_of(schema):
             text += f". Give {hint}"
-        if (default := schema["default"]) not in (None, []):
-            text += f" (default: {shown(default) if isinstance(default, list) else default})"
         if is_list := schema.get("type") == "array":
             text += ". Separate them with commas"
+        if (default := schema["default"]) not in (None, []):
+            text += f" (default: {'true' if default is True else shown(default)})"
         group.add_argument(
             flag,
             type=partial(_parse_value, schema, is_list),
@@ -94,11 +94,12 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
 
 def add_method(parser: argparse.ArgumentParser, *steps: type[Settings]) -> None:
     """Add the flags for reading and for selecting beats, and those of further steps."""
-    text = "which of a study's experiments gives the method (default: the first that classifies)"
+    text = "the study's experiment whose settings are used (default: the first that classifies)"
     parser.add_argument("--experiment", metavar="NAME", help=text)
-    parser.add_argument("--threads", type=_positive, default=1, metavar="N", help="(default: 1)")
+    text = "how many cores to use (default: 1)"
+    parser.add_argument("--threads", type=_positive, default=1, metavar="N", help=text)
     add_file_flags(parser)
-    add_flags(parser, "choosing beats", Segmenting, segment=STANDARD_SEGMENTS)
+    add_flags(parser, "selecting beats", Segmenting, segment=STANDARD_SEGMENTS)
     for step in steps:
         add_flags(parser, step.__name__.lower(), step)
 

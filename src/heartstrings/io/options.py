@@ -32,7 +32,7 @@ class ReadOptions(Settings):
     worksheet: str | None = None
     """The worksheet to read"""
     annotator: _Extension | None = None
-    """The extension of WFDB beat annotations"""
+    """The WFDB beat annotations to read"""
     channel: str | None = None
     """The label or number of the ECG channel; detected by default"""
     detect: bool = False

@@ -44,7 +44,7 @@ class Proposal(NamedTuple):
 
     entries: list[StarterRow]
     notes: list[str]
-    """Sentences on what was left out or assumed."""
+    """Sentences on what was ignored or assumed."""
     data_types: set[str]
     """Those of the files that can be read."""
 
@@ -61,7 +61,7 @@ def propose_sheet(source: Path, options: ReadOptions) -> Proposal:
     tables = _tables_of_subjects(others if content else [*files, *others], contents)
     contents = {file: held for file, held in contents.items() if file not in tables}
     notes = []
-    for is_record, opening in ((False, "Left out"), (True, "Listed, but cannot yet read,")):
+    for is_record, opening in ((False, "Ignored"), (True, "Listed, but not yet readable:")):
         faults = (c.fault for c in contents.values() if c.fault and c.is_record == is_record)
         short = (replace(fault, file=fault.file.removeprefix(f"{source}/")) for fault in faults)
         notes += [f"{opening} {fault}" for fault in merge_similar(short)]

@@ -253,7 +253,8 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
         known = known.replace(repeats_as=repeats_of(members, self.visits_of(members)))
         if self.evaluation == "auto" and not self.varies("evaluation"):
             known = known.replace(evaluation="leave_one_out" if count > 1 else None)
-            if count == 1 and not known.identifies_subjects:
+            is_tree_of_strings = self.tree and record.is_sequence
+            if count == 1 and not known.identifies_subjects and not is_tree_of_strings:
                 warn("no_groups")
         is_named = not self.model_fields_set.isdisjoint(TreeBuilding.model_fields)
         is_main_result = known.is_phylogeny and not known.repeats_as
