@@ -23,10 +23,11 @@ from studies import (
 )
 
 
-def test_the_tutorial_to_the_letter(tmp_path):
+def test_getting_started_to_the_letter(tmp_path):
     write_exports(tmp_path / "exports")
     write_recording(tmp_path / "new.txt", 0.35, 99)
-    commands = re.findall(r"```sh\n(.*?)```", (ROOT / "docs" / "tutorial.md").read_text(), re.S)
+    page = (ROOT / "docs" / "getting_started.md").read_text()
+    commands = re.findall(r"```sh\n(.*?)```", page, re.S)
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     done = heartstrings(
         "-euc", "\n".join(commands), command=["bash"], cwd=tmp_path, env={"PATH": path}
