@@ -184,8 +184,8 @@ def test_figures_show_in_a_notebook_and_say_what_is_simulated(records):
         heartstrings.draw_accuracy(result),
         heartstrings.draw_tree(heartstrings.build_tree(result.distances)),
     ]
-    assert [figure.axes[1].get_ylabel() for figure in figures[:2]] == ["age", "Distance (lz)"]
-    assert all("Simulated data" in figure.get_suptitle() for figure in figures)
+    assert [figure.axes[1].get_ylabel() for figure in figures[:2]] == ["Age", "Lempel–Ziv distance"]
+    assert all("Simulated data" in figure.texts[-1].get_text() for figure in figures)
     assert figures[0]._repr_png_().startswith(b"\x89PNG")
 
 

@@ -3,8 +3,9 @@ from xml.etree import ElementTree
 
 import matplotlib as mpl
 
-from heartstrings.plotting import style
-from heartstrings.plotting.style import new_figure, save_figure, shortened, styled
+from heartstrings.plotting import fonts
+from heartstrings.plotting.labels import shortened
+from heartstrings.plotting.style import new_figure, save_figure, styled
 
 
 def saved(folder, title, tick="x"):
@@ -16,7 +17,7 @@ def saved(folder, title, tick="x"):
 
 def test_a_letter_that_the_usual_font_lacks_comes_from_another(tmp_path, monkeypatch):
     other = Path(mpl.get_data_path(), "fonts", "ttf", "STIXGeneral.ttf")
-    monkeypatch.setattr(style, "_installed", lambda: [__file__, str(other)])
+    monkeypatch.setattr(fonts, "_installed", lambda: [__file__, str(other)])
     figure, undrawn = saved(tmp_path, "Борис \U0010fffd", tick="\U0001d400")
     assert undrawn == {"\U0010fffd"}
     assert "STIXGeneral" in figure.axes[0].get_xticklabels()[0].get_fontfamily()

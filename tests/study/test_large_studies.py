@@ -100,7 +100,7 @@ def test_a_large_heat_map_shows_means_and_says_so(monkeypatch):
     axes = figures.heat_map(tables, Compare()).axes[0]
     shown = axes.images[0].get_array().filled(-1)
     assert shown.tolist() == [[1, 2, 3.5], [2, 1, 1.5], [3.5, 1.5, -1]]
-    assert "the mean distance" in axes.get_title()
+    assert "the mean distance" in axes.figure.texts[0].get_text()
 
 
 def test_a_matrix_keeps_ten_digits_and_its_names():

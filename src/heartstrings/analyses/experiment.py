@@ -22,6 +22,8 @@ from heartstrings.preprocess.selection import BeatSelection, Segmenting
 SEED = 1
 SIMULATED_LABEL = "simulated data"
 """The `label` of an experiment on simulated data."""
+OVERVIEW_TITLE = "The recordings"
+"""The `title` of the overview that every study of heartbeats is given."""
 Stage = Literal["matrix", "classify", "tree", "analysis", "render"]
 _FileName = Annotated[
     Literal[False] | Name,
@@ -66,9 +68,11 @@ class Output(NamedTuple):
     """Its names below `results`; none if the config leaves it out."""
 
     @classmethod
-    def at(cls, role: str, declared: OutputSpec, folder: str, stem: str | None) -> "Output":
+    def at(
+        cls, role: str, declared: OutputSpec, folder: str, stem: str | None, pdf: bool
+    ) -> "Output":
         """Name an output's files: stored in `folder`, and published as `stem` if there is one."""
-        suffixes = _SUFFIXES[declared.type]
+        suffixes = _SUFFIXES[declared.type] + (".pdf",) * (pdf and declared.type == "figure")
         published = tuple(stem + suffix for suffix in suffixes) if stem else ()
         return cls(role, declared, tuple(f"{folder}/{role}{end}" for end in suffixes), published)
 
@@ -108,6 +112,7 @@ class Experiment(Spectral, Segmenting):
 
     name: Derived[str] = "experiment"
     seed: Derived[int] = SEED
+    pdf: Derived[bool] = False
     segments: Derived[dict[str, Segment]] = STANDARD_SEGMENTS
     label: Derived[str] = ""
     """Says that the data is simulated or a stand-in."""
@@ -172,9 +177,8 @@ class Experiment(Spectral, Segmenting):
             is_wanted = self.outputs.get(role) is not False and declared.type != "arrays"
             stage: str = declared.stage
             stage += f"/{self.render_job(declared.module)}" if stage == "render" else ""
-            outputs.append(
-                Output.at(role, declared, f"{stage}/{self.name}", stem if is_wanted else None)
-            )
+            folder = f"{stage}/{self.name}"
+            outputs.append(Output.at(role, declared, folder, stem if is_wanted else None, self.pdf))
         return outputs
 
     def wanted_outputs(self) -> list[Output]:
@@ -238,7 +242,7 @@ class Experiment(Spectral, Segmenting):
 
     def unused_by(self, stage: Stage) -> set[str]:
         """Return the keys whose change does not make this stage run again."""
-        return {"title", "folder", "outputs", "published"}
+        return {"title", "folder", "outputs", "pdf", "published"}
 
     def resources(self, stage: Stage, size: Size) -> Resources:
         """Estimate what one of its stages needs for an input of this size."""

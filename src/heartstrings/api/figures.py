@@ -15,6 +15,7 @@ from heartstrings.analyses.compare.matrix import sample_table
 from heartstrings.analyses.compare.repeat_figures import change_plots
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.distances import distances_of
+from heartstrings.analyses.experiment import roles_of
 from heartstrings.analyses.time_course import figures as time_course_figures
 from heartstrings.analyses.time_course import settings as time_course
 from heartstrings.analyses.variables import column_faults
@@ -60,7 +61,7 @@ def draw_map(
     if name:
         raise_problems(column_faults(cohort.members, name, "outcome"))
     coordinates = ordination_table(cohort, values, name)
-    return _drawn(partial(pcoa_figure, coordinates, name), "Map of the records", inputs.ids)
+    return _drawn(partial(pcoa_figure, coordinates, name), "subject_map", inputs.ids)
 
 
 @public
@@ -84,7 +85,7 @@ def draw_heat_map(distances: Any, groups: Values | None = None) -> Figure:
     cohort, values = _in_group_order(inputs)
     tables = {"arrays": {"distances": [values]}, "samples": sample_table(cohort)}
     experiment = cohort.experiment.replace(metric=inputs.metric)
-    return _drawn(partial(figures.heat_map, tables, experiment), "Distances", cohort.names)
+    return _drawn(partial(figures.heat_map, tables, experiment), "heat_map", cohort.names)
 
 
 @public
@@ -106,7 +107,7 @@ def draw_accuracy(comparison: Comparison) -> Figure:
         raise InputError("Give what compare returns for groups, with an `evaluation`.")
     samples = comparison.samples
     draw = partial(comparators_figure, comparison.statistics, samples["group"].nunique())
-    return _drawn(draw, "Telling the groups apart", samples["record"])
+    return _drawn(draw, "rivals", samples["record"])
 
 
 @public
@@ -124,7 +125,7 @@ def draw_forest(comparison: Comparison) -> Figure:
     >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
     >>> figure = heartstrings.draw_forest(result)
     """
-    return _of_differences(comparison, "feature_tests", difference_figures.forest, "Effect sizes")
+    return _of_differences(comparison, "feature_tests", difference_figures.forest)
 
 
 @public
@@ -142,9 +143,7 @@ def draw_measures(comparison: Comparison) -> Figure:
     >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
     >>> figure = heartstrings.draw_measures(result)
     """
-    return _of_differences(
-        comparison, "feature_tests", difference_figures.measure_plots, "Measures of HRV"
-    )
+    return _of_differences(comparison, "feature_tests", difference_figures.measure_plots)
 
 
 @public
@@ -162,7 +161,7 @@ def draw_patterns(comparison: Comparison) -> Figure:
     >>> result = heartstrings.compare(heartstrings.simulated_records(), length="shortest")
     >>> figure = heartstrings.draw_patterns(result)
     """
-    return _of_differences(comparison, "patterns", difference_figures.pattern_plots, "Patterns")
+    return _of_differences(comparison, "patterns", difference_figures.pattern_plots)
 
 
 @public
@@ -181,7 +180,7 @@ def draw_changes(comparison: Comparison) -> Figure:
     >>> result = heartstrings.compare(records, subjects=[*"abcdef"] * 2, length="shortest")
     >>> figure = heartstrings.draw_changes(result)
     """
-    return _of_differences(comparison, "changes", change_plots, "Changes within subjects")
+    return _of_differences(comparison, "changes", change_plots)
 
 
 @public
@@ -207,13 +206,11 @@ def draw_time_course(course: TimeCourse, view: str = "group_curves") -> Figure:
     experiment = time_course.TimeCourse(
         **course.settings, has_cosinor=course.group_cosinor is not None
     )
-    views = {
-        out.role: out.declared for out in experiment.all_outputs() if out.declared.type == "figure"
-    }
+    views = [out.role for out in experiment.all_outputs() if out.declared.type == "figure"]
     if view not in views:
         raise InputError(f"This time course has no view '{view}'. {suggest(view, views)}")
     draw = partial(getattr(time_course_figures, view), _tables_of(course), experiment)
-    return _drawn(draw, views[view].title, course.windows["record"])
+    return _drawn(draw, view, course.windows["record"], experiment.kind)
 
 
 @public
@@ -236,18 +233,18 @@ def draw_tree(tree: Tree) -> Figure:
     leaves = tree.nodes.dropna(subset="record").sort_values("node")
     tables = {"nodes": tree.nodes.fillna({"record": ""}), "samples": leaves}
     draw = partial(figures.tree, tables, Compare())
-    return _drawn(draw, "Neighbour-joining tree", leaves["record"])
+    return _drawn(draw, "tree", leaves["record"])
 
 
 def _of_differences(
-    comparison: Comparison, role: str, draw: Callable[[Tables, Compare], Figure], title: str
+    comparison: Comparison, role: str, draw: Callable[[Tables, Compare], Figure]
 ) -> Figure:
     if not isinstance(comparison, Comparison) or getattr(comparison, role) is None:
         raise InputError(f"Give what compare returns for records, with the table `{role}`.")
     has_outcome = comparison.outcome_predictions is not None
     experiment = Compare(outcome=comparison.association["term"][0] if has_outcome else None)
     tables = _tables_of(comparison)
-    return _drawn(partial(draw, tables, experiment), title, comparison.samples["record"])
+    return _drawn(partial(draw, tables, experiment), draw.__name__, comparison.samples["record"])
 
 
 def _tables_of(result: Comparison | TimeCourse) -> Tables:
@@ -272,10 +269,12 @@ def _in_group_order(inputs: Inputs) -> tuple[Cohort[Compare], Floats]:
     return cohort, distances_of(cohort).values
 
 
-def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure:
+def _drawn(
+    draw: Callable[[], Figure], role: str, ids: Iterable[str], kind: str = "compare"
+) -> Figure:
     with styled():
         figure = draw()
-        undrawn = save_figure(figure, [], title, label_of(ids))
+        undrawn = save_figure(figure, [], roles_of(kind)[role].title, [label_of(ids)])
         figure.draw_without_rendering()  # ticks are made on drawing, in the style then in force
     emit(font_notices(undrawn))
     # A notebook shows a bare Figure only once pyplot has started, or if it has this method.
@@ -284,6 +283,6 @@ def _drawn(draw: Callable[[], Figure], title: str, ids: Iterable[str]) -> Figure
 
 
 def _png(figure: Figure) -> bytes:
-    with styled(), io.BytesIO() as image:
-        figure.savefig(image, format="png", dpi=110)
+    with io.BytesIO() as image:
+        figure.savefig(image, format="png", dpi=130)
         return image.getvalue()

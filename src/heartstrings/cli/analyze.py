@@ -87,7 +87,6 @@ def _draw_windows(cohort: Cohort[TimeCourse], names: list[str], results: Results
     """Draw each recording's time course into a folder of its name."""
     experiment = cohort.experiment.replace(
         name="time_course",
-        title="Time course",
         folder=".",
         outputs=dict.fromkeys(("group_means", "group_cosinor", "cosinor_plot"), False),
         measures=list(dict.fromkeys(names)) or cohort.experiment.measures,
@@ -141,13 +140,13 @@ def _draw(cohort: Cohort[Experiment], table: pd.DataFrame, results: ResultsFolde
 
 def _drawable(measures: dict[str, Any], member: Member) -> Iterator[Experiment]:
     """Yield an experiment of each kind whose measures the recording has."""
-    yield Overview(title="The recording", windows=[]).for_members([member])
+    yield Overview(windows=[]).for_members([member])
     if pd.notna(measures.get("rec_pct")):
-        yield Dynamics(title="Heartbeat dynamics", length=None, piece=512)
+        yield Dynamics(length=None, piece=512)
     if pd.notna(measures.get("lzw_ratio")):
-        yield Chains(title="LZW chains")
+        yield Chains()
     if pd.notna(measures.get("stationary")):
-        yield Entropy(title="Block entropy")
+        yield Entropy()
 
 
 def _draw_experiment(cohort: Cohort[Experiment], results: ResultsFolder, folder: str) -> set[str]:

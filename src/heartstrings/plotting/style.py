@@ -1,10 +1,10 @@
-"""How every figure looks, which fonts it uses, and how it is saved."""
+"""How every figure looks, and how it is saved.
+
+A figure is drawn at its printed size: one column of a journal wide, or two. No text is smaller
+than `SMALL` points. Its height follows from what it holds.
+"""
 
 import contextlib
-import functools
-import re
-import textwrap
-import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
@@ -12,62 +12,85 @@ from typing import Any
 
 import matplotlib as mpl
 from cycler import cycler
-from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ft2font import FT2Font
 from matplotlib.lines import Line2D
-from matplotlib.text import Text
 
 from heartstrings.core.atomic import replacing
+from heartstrings.plotting.fonts import choose_fonts
+from heartstrings.plotting.labels import capitalised, shortened
+from heartstrings.plotting.layout import add_legend, add_note, lay_out, letter_panels
 
 Tables = Mapping[str, Any]
 """An experiment's finished tables, as `read_table` gives them, by role."""
 
-WIDTH = 7.2
+COLUMN, PAGE = 89 / 25.4, 183 / 25.4
+"""The two widths of figures, in inches."""
+SMALL = 7
 RED, GREY = "#C81E1E", "#6B6B6B"
-# Okabe and Ito's colours, which readers with any common colour blindness tell apart.
+# Okabe and Ito's colours, which readers with any common colour blindness can distinguish.
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
 MARKERS = "os^Dv<>PX"
-SLANTED: Any = {"rotation": 30, "ha": "right"}
-_TITLE_LETTERS_PER_INCH, _DPI = 13, 200
-_CONTROL_CHARACTERS = re.compile("[\x00-\x09\x0b-\x1f]")  # an SVG file may not hold them
+_DPI = 300
+_NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
 _STYLE: Any = {
-    "font.size": 8.5,
-    "axes.titlesize": 9,
-    "axes.titlelocation": "left",
+    # Journals ask for Arial. Liberation Sans has the same widths, and matplotlib brings the last.
+    "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
+    "font.size": 8,
+    **dict.fromkeys(("axes.titlesize", "figure.labelsize"), 8),
+    **dict.fromkeys(("xtick.labelsize", "ytick.labelsize", "legend.fontsize"), SMALL),
+    **dict.fromkeys(("axes.linewidth", "xtick.major.width", "ytick.major.width"), 0.6),
+    **dict.fromkeys(("xtick.major.size", "ytick.major.size"), 2.5),
+    **dict.fromkeys(("xtick.major.pad", "ytick.major.pad"), 2),
+    "axes.titley": 1,  # a given height spares a search among the texts below a title
+    "axes.formatter.useoffset": False,
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.prop_cycle": cycler(color=PALETTE),
     "legend.frameon": False,
-    "lines.linewidth": 1.1,
+    "legend.handletextpad": 0.4,
+    "legend.handlelength": 1.6,
+    "legend.columnspacing": 1.2,
+    "lines.linewidth": 1,
+    "lines.markersize": 4.5,
+    "pdf.fonttype": 42,
+    "ps.fonttype": 42,
+    "savefig.dpi": _DPI,
     "svg.hashsalt": "heartstrings",
     "svg.fonttype": "none",
+    "text.hinting": "no_hinting",  # so that a text is equally wide in every format
     "text.parse_math": False,
 }
 
 
 @contextlib.contextmanager
 def styled() -> Iterator[None]:
-    """Apply the style. Figures are both drawn and saved inside this context."""
+    """Apply the style. Figures are drawn inside this context."""
     with mpl.rc_context(_STYLE), warnings.catch_warnings():
         # `save_figure` returns these characters, for one warning on all figures.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
         yield
 
 
-def new_figure(height: float, width: float = WIDTH) -> Figure:
-    """Return an empty figure of this size in inches, with constrained layout."""
-    return Figure(figsize=(width, height), layout="constrained")
+class _StyledFigure(Figure):
+    """A figure that keeps its fonts, and its text as text, when a Python user saves it."""
+
+    def savefig(self, *args: Any, **kwargs: Any) -> None:
+        with styled():
+            super().savefig(*args, **kwargs)
 
 
-def shortened(text: str, max_length: int = 36) -> str:
-    """Cut the middle out of a label that is too long, and blank its control characters."""
-    text = _CONTROL_CHARACTERS.sub(" ", text)
-    return (
-        text
-        if len(text) <= max_length
-        else f"{text[: max_length // 2]}…{text[1 - max_length // 2 :]}"
-    )
+def new_figure(height: float, width: float = PAGE) -> Figure:
+    """Return an empty figure of this size in inches. Its heading and legend add to the height."""
+    return _StyledFigure(figsize=(width, height), layout="constrained")
+
+
+def new_panels(count: int, columns: int, row_height: float) -> tuple[Figure, list[Axes]]:
+    """Return a figure with its panels in rows. A single panel is one column wide."""
+    rows = -(-count // columns)
+    figure = new_figure(row_height * rows, COLUMN if count == 1 else PAGE)
+    grid = figure.add_gridspec(rows, min(count, columns))
+    return figure, [figure.add_subplot(grid[index]) for index in range(count)]
 
 
 def group_colours(groups: Iterable[str]) -> dict[str, str]:
@@ -81,86 +104,31 @@ def group_markers(groups: Iterable[str]) -> dict[str, str]:
 
 
 def group_legend(figure: Figure, groups: Iterable[str]) -> None:
-    """Add a legend of the groups' colours and markers below a figure."""
+    """Add a legend of the groups' colours and markers below a figure, if there are several."""
     colours = group_colours(groups)
     markers = group_markers(colours)
     handles = [Line2D([], [], color=colours[g], marker=markers[g], linestyle="") for g in colours]
-    names = [shortened(name) for name in colours]
-    columns = min(len(names), 5, 110 // (max(map(len, names)) + 5))
-    figure.legend(handles, names, loc="outside lower center", ncols=columns)
+    if len(handles) > 1:
+        add_legend(figure, handles, [shortened(name, 60) for name in colours])
 
 
-def save_figure(figure: Figure, paths: Sequence[Path], title: str, label: str = "") -> set[str]:
-    """Save a figure to each path, and return the characters that no font has.
+def save_figure(
+    figure: Figure, paths: Sequence[Path], title: str, notes: Iterable[str] = ()
+) -> set[str]:
+    """Finish a figure and save it to each path. Return the characters that no font has.
 
-    The title goes on top, with the label of simulated or stand-in data below it.
+    The title goes on top, and below it the notes, such as the label of simulated data.
     """
-    lines = [title, label[:1].upper() + label[1:]] if label else [title]
-    # Matplotlib's own wrapping takes text between two $ for a formula, whatever the style says.
-    width = int(figure.get_figwidth() * _TITLE_LETTERS_PER_INCH)
-    text = "\n".join(textwrap.fill(line, width) for line in lines)
-    figure.suptitle(text, x=0.01, ha="left", fontsize=9.5)
-    for artist in figure.findobj(Text):
-        artist.set_text(_CONTROL_CHARACTERS.sub(" ", artist.get_text()))
-    undrawn = _choose_fonts(figure)
-    if paths and (engine := figure.get_layout_engine()):
+    figure.suptitle(title, size=9, weight="bold")
+    for note in filter(None, notes):
+        add_note(figure, capitalised(note))
+    letter_panels(figure)
+    undrawn = choose_fonts(figure)
+    lay_out(figure)
+    if paths:
         # One layout serves every format. Saving would draw the whole figure once more to find it.
-        figure.set_dpi(_DPI)
-        engine.execute(figure)
         figure.set_layout_engine(None)
     for path in paths:
         with replacing(path) as partial:
-            metadata = {"Date": None} if path.suffix == ".svg" else None
-            figure.savefig(partial, dpi=_DPI, metadata=metadata)
+            figure.savefig(partial, metadata=_NO_DATE.get(path.suffix))
     return undrawn
-
-
-# Finding fonts for users' labels, in whatever script they are written.
-
-
-def _choose_fonts(figure: Figure) -> set[str]:
-    """Give each text the fonts that it needs, and return the characters that none has."""
-    undrawn: set[str] = set()
-    for text in figure.findobj(Text):
-        if text.get_text().isascii():
-            continue
-        families = {letter: _family_with(letter) for letter in text.get_text() if _has_ink(letter)}
-        undrawn |= {letter for letter, family in families.items() if not family}
-        needed = filter(None, families.values())
-        text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *needed])))
-    return undrawn
-
-
-def _has_ink(letter: str) -> bool:
-    return not letter.isascii() and unicodedata.category(letter) not in ("Cc", "Cf")
-
-
-@functools.cache
-def _family_with(letter: str) -> str | None:
-    default = str(font_manager.findfont(font_manager.FontProperties()))
-    return _first_family_with(letter, [default]) or _first_family_with(letter, _installed())
-
-
-def _first_family_with(letter: str, paths: Iterable[str]) -> str | None:
-    for path in paths:
-        if (font := _open_font(path)) and font.get_char_index(ord(letter)):
-            font_manager.fontManager.addfont(path)
-            return str(font.family_name)
-    return None
-
-
-@functools.cache
-def _installed() -> list[str]:
-    """List the system's fonts. Matplotlib's own list misses any added after its first run."""
-    return sorted(font_manager.findSystemFonts())
-
-
-@functools.cache
-def _open_font(path: str) -> FT2Font | None:
-    """Open a font, or return None if it cannot be drawn with or has only placeholders."""
-    try:
-        font = FT2Font(path)
-    except (OSError, RuntimeError):
-        return None
-    is_placeholder = "lastresort" in font.family_name.lower().replace(" ", "")
-    return font if font.scalable and not is_placeholder else None

@@ -27,6 +27,8 @@ class General(Downloading):
     """The output folder, relative to the working folder"""
     seed: NonNegativeInt = SEED
     """The random seed"""
+    pdf: bool = False
+    """Also write each figure as PDF, beside PNG and SVG"""
     block_size: TwoOrMore | None = None
     """Records on each side of one job's block of distances; by default 250, or 1,000 for short
     records"""

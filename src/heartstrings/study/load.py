@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, JsonValue
 
-from heartstrings.analyses.experiment import SIMULATED_LABEL, Experiment, roles_of
+from heartstrings.analyses.experiment import OVERVIEW_TITLE, SIMULATED_LABEL, Experiment, roles_of
 from heartstrings.analyses.kinds import DEFAULT_KIND, kind_named
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
@@ -157,7 +157,7 @@ def _resolve_study(
     if with_beats and "overview" not in entries:
         wanted: ExperimentEntry = {
             "kind": "overview",
-            "title": "The recordings",
+            "title": OVERVIEW_TITLE,
             "dataset": with_beats,
         }
         if overview := _resolve_experiment("overview", wanted, config, None, faults):
@@ -213,7 +213,7 @@ def _resolve_experiment(
     for key, fallback in {"title": name, "folder": name, "dataset": only_dataset}.items():
         given[key] = given.get(key) or fallback
     given["groups"] = given.get("groups") or None
-    experiment = kind(**given, name=name, seed=config.seed)
+    experiment = kind(**given, name=name, seed=config.seed, pdf=config.pdf)
 
     roles = roles_of(experiment.kind)
     for key, given_roles in (

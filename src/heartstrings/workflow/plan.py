@@ -212,6 +212,7 @@ def _judge_settings(
             "title": "",
             "folder": paper,
             "outputs": {},
+            "pdf": False,
             "published": None,
         }
         settings = JudgeSettings(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.experiment import OVERVIEW_TITLE, Experiment
 from heartstrings.analyses.kinds import module_of
 from heartstrings.core.atomic import write_text
 from heartstrings.core.notices import listing
@@ -40,10 +40,12 @@ def render_experiment(
             draw = getattr(module_of(experiment.kind, module), output.role)
             with styled():
                 figure = draw(tables, experiment)
-                undrawn |= save_figure(figure, paths, experiment.title, _subtitle(experiment))
+                undrawn |= save_figure(figure, paths, output.declared.title, _notes(experiment))
     return undrawn
 
 
-def _subtitle(experiment: Experiment) -> str:
+def _notes(experiment: Experiment) -> list[str]:
+    """List what stands below a figure's title. An experiment's name is no title."""
+    has_title = experiment.title not in (experiment.name, OVERVIEW_TITLE)
     missing = f"Missing: {listing(experiment.missing, 10)}" if experiment.missing else ""
-    return ". ".join(filter(None, [experiment.label, missing]))
+    return [experiment.title if has_title else "", experiment.label, missing]

@@ -1,14 +1,17 @@
 accuracy:
   type: table
-  title: Error of the estimated age
+  title: Accuracy of cardiac age
   caption: >-
-    Cardiac age against true age, as fitted and with each subject left out of every step; errors are
-    in years. The last rows use no heartbeat: one guesses the others' mean age, and one is told only
-    whether the subject is in the younger or the older cluster of ages.
-ages: {type: data, caption: "Each subject's true, fitted and cross-validated age."}
+    Cardiac against chronological age, as fitted and in leave-one-out cross-validation of every
+    step. The last rows are controls that use no heartbeats: the mean age of the other subjects, and
+    an estimate from the subject's age cluster (younger or older) alone.
+ages: {type: data, caption: "Each subject's chronological, fitted and cross-validated age."}
 features: {type: data, caption: The band powers of each subject in each condition.}
 scatter:
   type: figure
   leads: true
-  title: Estimated against true age
-  caption: Cardiac age against true age, as fitted and cross-validated. The line marks equality.
+  title: Cardiac against chronological age
+  caption: >-
+    Age estimated from spectral HRV, (A) as fitted to all subjects and (B) with each subject held
+    out. Each point is one subject, and the grey line is the line of identity. r, Pearson's
+    correlation coefficient.

@@ -8,7 +8,12 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, MultipleLocator
 
 from heartstrings.analyses.chains.settings import Chains
+from heartstrings.plotting.labels import (
+    shortened,
+)
+from heartstrings.plotting.layout import add_legend, label_categories
 from heartstrings.plotting.style import (
+    COLUMN,
     GREY,
     PALETTE,
     RED,
@@ -32,14 +37,14 @@ def chain_figure(tables: Tables, experiment: Chains) -> Figure:
     red = np.full(len(ms), np.nan)
     for start, length in zip(marked["start"], marked["length"], strict=True):
         red[start : start + length] = ms[start : start + length]
-    figure = new_figure(5.2 if len(enlarged) else 3.2)
+    figure = new_figure(4.4 if len(enlarged) else 2.6)
     grid = figure.add_gridspec(2 if len(enlarged) else 1, max(len(enlarged), 1))
     whole = figure.add_subplot(grid[0, :])
     minutes = _time_axis(whole, seconds, None if overview is None else overview["start"])
     width = 0.25 if len(ms) > 5000 else 0.6
     whole.plot(minutes, ms, color=GREY, linewidth=width, alpha=0.7, rasterized=True)
     whole.plot(minutes, red, ".", color=RED, markersize=3.5, rasterized=True)
-    whole.set(title=_title(overview, len(marked)), ylabel="RR (ms)")
+    whole.set(title=_title(overview, len(marked)), ylabel="RR interval (ms)")
     whole.margins(x=0.01)
     first: Axes | None = None
     for index, repeat in enumerate(enlarged.itertuples()):
@@ -50,10 +55,10 @@ def chain_figure(tables: Tables, experiment: Chains) -> Figure:
         rows = np.arange(max(repeat.start - margin, 0), end)
         axes.plot(rows - repeat.start, ms[rows], ".-", color=GREY, linewidth=0.7, markersize=2.5)
         axes.plot(rows - repeat.start, red[rows], ".-", color=RED, markersize=4)
-        axes.set(title=f"{'ABC'[index]}: {repeat.times}", xlabel="Beats from the chain's start")
-        axes.set_ylabel("" if index else "RR (ms)")
+        axes.set(title=f"Repeat at {repeat.times}", xlabel="Beats from the start of the chain")
+        axes.set_ylabel("" if index else "RR interval (ms)")
         whole.annotate(
-            "ABC"[index],
+            "BCD"[index],  # the letter of its panel
             (minutes[repeat.start], ms[repeat.start]),
             (minutes[repeat.start], 0.93 - 0.08 * index),
             textcoords=whole.get_xaxis_transform(),
@@ -67,24 +72,24 @@ def chain_figure(tables: Tables, experiment: Chains) -> Figure:
 def histogram(tables: Tables, experiment: Chains) -> Figure:
     """Draw the numbers of chains in the example's dictionary, by length."""
     lengths = tables["lengths"]
-    figure = new_figure(3.2)
+    figure = new_figure(2.4, COLUMN)
     axes = figure.add_subplot()
-    axes.set(xlabel="Length of chain (values)", ylabel="Chains")
+    axes.set(xlabel="Chain length (intervals)", ylabel="Number of chains")
     if lengths.empty:
         axes.set_title("No chain is long enough to be counted")
         return figure
     # A dictionary holds every prefix of its chains, so no length is missing.
     edges = np.append(lengths["length"], lengths["length"].iloc[-1] + 1) - 0.5
-    axes.stairs(lengths["chains"], edges, fill=True, color="#C4C4C4", label="in the dictionary")
-    label = f"occurring at least {experiment.fewest_repeats} times"
+    axes.stairs(lengths["chains"], edges, fill=True, color="#C4C4C4", label="In the dictionary")
+    label = f"Occurring at least {experiment.fewest_repeats} times"
     axes.stairs(lengths["repeated"], edges, fill=True, color=PALETTE[0], label=label)
     axes.set(yscale="log", ylim=(0.7, 2 * lengths["chains"].max()))
     axes.yaxis.set_major_formatter("{x:,g}")
     axes.yaxis.set_minor_formatter("")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.legend()
+    add_legend(figure, *axes.get_legend_handles_labels())
     if "overview" in tables:
-        axes.set_title(tables["overview"]["record"].iloc[0])
+        axes.set_title(f"Record {shortened(tables['overview']['record'].iloc[0])}")
     return figure
 
 
@@ -92,16 +97,16 @@ def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
     """Plot each recording's compression ratio, by group and against its step."""
     ratios = tables["ratios"]
     colours, markers = group_colours(ratios["group"]), group_markers(ratios["group"])
-    figure = new_figure(3.4)
+    figure = new_figure(2.7)
     left, right = figure.subplots(1, 2, sharey=True)
     for index, (group, rows) in enumerate(ratios.groupby("group", sort=False)):
-        spread = index + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
-        for axes, x in ((left, spread), (right, rows["step_ms"])):
+        jittered = index + np.linspace(-0.25, 0.25, len(rows) + 2)[1:-1]
+        for axes, x in ((left, jittered), (right, rows["step_ms"])):
             axes.scatter(x, rows["ratio"], 12, colours[group], marker=markers[group], linewidths=0)
         left.hlines(rows["ratio"].mean(), index - 0.33, index + 0.33, "black")
-    left.set_xticks(range(len(colours)), list(colours), rotation=25, ha="right")
-    left.set(ylabel="Codes out / values in", ylim=(0, None), title="By group")
-    right.set(xlabel="Step (ms)", title="Against each recording's step")
+    label_categories(left, list(colours))
+    left.set(ylabel="Compression ratio (codes per interval)", ylim=(0, None))
+    right.set_xlabel("Quantisation step (ms)")
     return figure
 
 
@@ -129,4 +134,4 @@ def _title(overview: Any, repeats: int) -> str:
     chain = overview["chain"]
     if len(chain) > _MAX_CHAIN_TEXT:
         chain = chain[:_MAX_CHAIN_TEXT].rpartition(" ")[0] + " …"
-    return f"{overview['record']}: {count}" + (f" of\n{chain} ms" if repeats else "")
+    return f"Record {shortened(overview['record'])}: {count}" + f" of {chain} ms" * bool(repeats)

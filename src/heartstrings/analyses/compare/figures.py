@@ -5,25 +5,37 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.compare.tree_figure import tree as tree
 from heartstrings.core.arrays import Floats
 from heartstrings.io.tables import by_variant
-from heartstrings.plotting.figures import accuracy_figure, comparators_figure, pcoa_figure
+from heartstrings.plotting.figures import (
+    accuracy_figure,
+    comparators_figure,
+    method_labels,
+    pcoa_figure,
+)
+from heartstrings.plotting.labels import (
+    distance_label,
+    shortened,
+    variant_labels,
+)
+from heartstrings.plotting.layout import add_note, label_categories
+from heartstrings.plotting.measures import name_rows
 from heartstrings.plotting.style import (
+    COLUMN,
     GREY,
-    SLANTED,
     Tables,
     group_colours,
     group_legend,
     group_markers,
     new_figure,
-    shortened,
 )
-from heartstrings.stats.baselines import plain_names
 
 _MAX_LABELS = 30
+_COLUMN_LETTERS, _COLUMN_GROUPS = 14, 6  # longer names, or more groups, need the page's width
 _MAX_CELLS = 400  # along a side, so that each is two pixels wide
 
 
@@ -32,30 +44,34 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     exact = tables["arrays"]["distances"][0]
     samples, side = tables["samples"][: len(exact)], math.ceil(len(exact) / _MAX_CELLS)
     distances, edge = _block_means(exact, side), side * math.ceil(len(exact) / side) - 0.5
-    figure = new_figure(4.9, 6.4)
+    sizes = samples.groupby("group", sort=False).size()
+    ends = sizes.cumsum().to_numpy()
+    middles, is_named = ends - sizes.to_numpy() / 2 - 0.5, len(samples) <= _MAX_LABELS
+    names = [shortened(name) for name in (samples["label"] if is_named else sizes.index)]
+    if max(map(len, names)) > _COLUMN_LETTERS or len(sizes) > _COLUMN_GROUPS:
+        figure = new_figure(4.8)
+    else:
+        figure = new_figure(max(2.6, 0.4 + 0.11 * len(names)), COLUMN)
     axes = figure.subplots()
     if side > 1:
-        note = f"Too many to show singly: a cell is the mean distance of {side} records to {side}."
-        axes.set_title(note, color=GREY, size=8)
+        add_note(figure, f"Each cell is the mean distance between two blocks of {side} records")
     # A few close or distant pairs would otherwise take the whole colour scale.
     low, high = np.nanpercentile(distances, [2, 98]) if len(distances) > 1 else (0, 1)
     style: Any = {"cmap": "viridis", "interpolation": "nearest", "aspect": "auto"}
     image = axes.imshow(distances, vmin=low, vmax=high, extent=(-0.5, edge, edge, -0.5), **style)
     axes.set(xlim=(-0.5, len(exact) - 0.5), ylim=(len(exact) - 0.5, -0.5))
-    figure.colorbar(image, label=f"Distance ({experiment.metric})", shrink=0.75, extend="both")
-    sizes = samples.groupby("group", sort=False).size()
-    ends = sizes.cumsum().to_numpy()
+    label = distance_label(experiment.metric)
+    figure.colorbar(image, label=label, aspect=30, extend="both", ticks=MaxNLocator(5))
     for end in ends[:-1]:
-        axes.axhline(end - 0.5, color="white", linewidth=1.5)
-        axes.axvline(end - 0.5, color="white", linewidth=1.5)
-    middles, names = ends - sizes.to_numpy() / 2 - 0.5, [shortened(name) for name in sizes.index]
-    is_crowded = len(names) > 3
-    axes.set_xticks(middles, names, **(SLANTED if is_crowded else {}))
-    if len(samples) <= _MAX_LABELS:
-        axes.set_yticks(range(len(samples)), samples["label"].map(shortened), size=7)
+        axes.axhline(end - 0.5, color="white")
+        axes.axvline(end - 0.5, color="white")
+    label_categories(axes, list(sizes.index), middles)
+    if is_named:
+        name_rows(axes, names)
     else:
         axes.set_yticks(middles, names)
-    axes.set(xlabel="Records, by group", ylabel="The same records")
+        axes.set_ylabel("Records, by group")
+    axes.set_xlabel("Records, by group")
     axes.spines[:].set_visible(False)
     return figure
 
@@ -75,47 +91,55 @@ def cells_figure(tables: Tables, experiment: Compare) -> Figure:
     cells = (
         tables["cells"] if "variant" in tables["cells"] else tables["cells"].assign(variant="ours")
     )
-    figure = new_figure(4.6, 5.2)
+    figure = new_figure(3.2, COLUMN)
     axes = figure.subplots()
     colours, markers = group_colours(cells["variant"]), group_markers(cells["variant"])
     for name, rows in cells.groupby("variant"):
         axes.scatter(
             rows["published"],
             rows["ours"],
-            s=10,
+            s=7,
+            linewidths=0,
             color=colours[name],
             marker=markers[name],
             alpha=0.75,
         )
     axes.axline((cells["published"].min(),) * 2, slope=1, color=GREY, linewidth=0.8)
-    axes.set(xlabel="Published distance", ylabel="Our distance", aspect="equal")
-    group_legend(figure, colours)
+    axes.set(xlabel="Published distance", ylabel="Recomputed distance")
+    axes.set_aspect("equal", adjustable="datalim")
+    group_legend(figure, map(_in_words, colours))
     return figure
 
 
 def accuracy(tables: Tables, experiment: Compare) -> Figure:
     """Draw each method's balanced accuracy under each variant."""
-    statistics, keys = tables["statistics"], list(experiment.vary or {})
-    statistics = statistics.assign(method=plain_names(statistics))
-    if len(keys) == 1:
-        statistics["variant"] = statistics["variant"].str.partition("=")[2]
+    statistics = tables["statistics"]
+    variants = [variant_labels(variant) for variant in statistics["variant"]]
+    statistics = statistics.assign(
+        method=method_labels(statistics), variant=[", ".join(v.values()) for v in variants]
+    )
     is_control = statistics["role"] == "control"
     panels = {"": statistics}
     if is_control.any():
         panels = {
-            "The distance and simpler measures": statistics[~is_control],
-            "The distance and its controls": statistics[statistics["role"] != "baseline"],
+            "Distance and baselines": statistics[~is_control],
+            "Distance and controls": statistics[statistics["role"] != "baseline"],
         }
     group_count = tables["samples"]["group"].nunique()
-    return accuracy_figure(panels, "variant", "method", group_count, f"Setting: {', '.join(keys)}")
+    return accuracy_figure(panels, "variant", "method", group_count, "; ".join(variants[0]))
 
 
 def rivals(tables: Tables, experiment: Compare) -> Figure:
     """Draw the first variant's balanced accuracy beside that of its baselines and controls."""
     variant, statistics = next(iter(by_variant(tables["statistics"]).items()))
     figure = comparators_figure(statistics, tables["samples"]["group"].nunique())
-    figure.axes[0].set_title(f"With {variant}" if variant else "")
+    if variant:
+        add_note(figure, _in_words(variant))
     return figure
+
+
+def _in_words(variant: str) -> str:
+    return "; ".join(f"{name}: {value}" for name, value in variant_labels(variant).items())
 
 
 def subject_map(tables: Tables, experiment: Compare) -> Figure:

@@ -2,25 +2,26 @@ overall_test:
   type: table
   stage: classify
   when: [is_explained]
-  title: The one test of a difference
+  title: Overall test
   caption: >-
-    The first row is the study's p. It is the least p of the rows below, referred to the same
-    permutations, so that trying three things gives no more false alarms than trying one.
+    The first row combines the tests below it: their smallest p-value is referred to its own
+    distribution under the same permutations (Tippett's method), which controls the family-wise
+    error rate.
 change_tests:
   type: data
   stage: classify
   when: [has_changes]
-  caption: The test of a change in any measure, and that of an interaction in any.
+  caption: The tests of a change, and of a group × visit interaction, in any measure.
 changes:
   type: table
   stage: classify
   when: [has_changes]
-  title: Changes within subjects
+  title: Within-subject changes in heart rate variability
   caption: >-
-    Of the subjects who have both values, each by the mean of its recordings. The columns give the
-    means. A skewed measure is tested on a log scale, and its change is that of the geometric mean,
-    in per cent; that of pNN50 and PAS, which can be 0, is in points. p is that of the paired
-    t-test, and the adjusted p allows for all rows. No covariate is adjusted for.
+    Values are means over the subjects measured on both occasions, with repeated recordings
+    averaged. Skewed measures are tested on a log scale, and their change is that of the geometric
+    mean (%); changes in pNN50 and PAS are in percentage points. p, paired t-test; adjusted p, max-T
+    permutation adjustment over all rows. Not adjusted for covariates.
 subject_values:
   type: data
   stage: classify
@@ -31,123 +32,131 @@ change_plots:
   module: repeat_figures
   when: [has_changes]
   leads: true
-  title: Each subject's change
+  title: Within-subject changes in HRV measures
   caption: >-
-    Heart rate, SDNN, RMSSD, and the three other measures with the strongest evidence. A thin line
-    joins the values of one subject, and a thick one the medians.
+    Heart rate, SDNN, RMSSD and the other measures with the smallest adjusted p. Thin lines join the
+    values of one subject, and thick lines the medians.
 interaction:
   type: table
   stage: classify
   when: [has_interaction]
-  title: The groups' changes compared
+  title: Group × visit interaction
   caption: >-
-    The group × visit interaction of each measure, from the subjects' changes since the first visit.
-    For a skewed measure, the changes are ratios, and their difference is in per cent. The effects
-    and tests are adjusted for any covariates at the first visit. p is from the wild bootstrap, and
-    the adjusted p allows for all rows.
+    Differences between the groups in the change from the first visit, adjusted for any covariates
+    at that visit. For skewed measures, changes are ratios and their difference is a percentage. p,
+    wild bootstrap; adjusted p, adjusted for multiple comparisons over all rows.
 reliability:
   type: table
   stage: classify
   when: [has_reliability]
-  title: Reliability of the measures
+  title: Test–retest reliability of heart rate variability
   caption: >-
-    The intraclass correlation (ICC) is the share of a single recording's variance that lies between
-    subjects. ICC(1,1) is for repeats in no order. ICC(A,1) is the absolute agreement between
-    occasions, which a change that all subjects share lowers; ICC(C,1), their consistency, ignores
-    that. SEM is the standard error of measurement; for a skewed measure, of its natural logarithm.
+    ICC, intraclass correlation coefficient of a single recording: ICC(1,1) for unordered repeats,
+    ICC(A,1) for absolute agreement between occasions, and ICC(C,1) for consistency, which ignores a
+    change common to all subjects. SEM, standard error of measurement, of the natural logarithm for
+    skewed measures.
 reliability_distances:
   type: table
   stage: classify
   when: [identifies_subjects]
   title: Distances within and between subjects
   caption: >-
-    The mean distance to the same subject's other records and to other subjects', and how often the
-    nearest record is the same subject's. Where each subject has one record for each occasion, only
-    those of different occasions are compared. The standard HRV measures are five, each in SDs.
+    Mean distance between records of the same subject and of different subjects, and how often a
+    record's nearest neighbour is from the same subject; p-values are from permutations. Where each
+    subject has one record per occasion, only different occasions are compared. For heartbeats, the
+    baseline is the Euclidean distance between the standardised measures of the HRV model.
 reliability_plot:
   type: figure
   module: repeat_figures
   when: [has_reliability]
   leads: true
-  title: Reliability
+  title: Test–retest reliability of HRV measures
   caption: >-
-    Each measure's intraclass correlation (ICC) between recordings of the same subject. By a common
-    convention it is poor below 0.5, good above 0.75, and excellent above 0.9.
+    Points are intraclass correlation coefficients (ICCs) between recordings of the same subject,
+    and bars are 95 % CIs. Dotted lines mark the conventional lower limits of moderate (0.5), good
+    (0.75) and excellent (0.9) reliability.
 feature_tests:
   type: table
   stage: classify
   when: [has_measures]
-  title: Measures of heart rate variability
+  title: Measures of heart rate variability (HRV)
   caption: >-
-    Of clean beats, with one value for each subject in a group: the mean ± SD, or for a skewed
-    measure, which is tested on a log scale, the median [quartiles]. Effect sizes and permutation
-    tests are adjusted for any covariates. The adjusted p also allows for the number of measures.
+    Measures are from clean beats, with one value per subject and group. Group values are mean ± SD,
+    or median [quartiles] for skewed measures, which are tested on a log scale. Effect sizes and
+    tests are adjusted for any covariates. p, permutation test; adjusted p, step-down max-T
+    adjustment over all measures.
 feature_pairs:
   type: table
   stage: classify
   when: [has_pairs_of_groups]
-  title: Every two groups compared
+  title: Pairwise comparisons of HRV measures
   caption: >-
-    One group less the other, as Hedges' g and on the scale of the measure's test. p is that of a
-    t-test. It is Holm-adjusted within each measure, and never below the measure's own adjusted p.
+    First group minus second, as Hedges' g and on the scale on which the measure is tested. p,
+    t-test; adjusted p, Holm-adjusted within each measure and never below that measure's adjusted p
+    over all groups.
 forest:
   type: figure
   module: difference_figures
   when: [has_measures]
   leads: true
-  title: Effect sizes
+  title: Effect sizes of HRV measures
   caption: >-
-    Each measure's effect size. Hedges' g is the difference between two groups in SDs, and η² the
-    share of variance that three or more explain. The CIs are for single measures, and so one in 20
-    misses 0 by chance.
+    Points are effect sizes, adjusted for any covariates: Hedges' g for two groups, partial η² for
+    more, or the partial correlation with an outcome. Bars are 95 % CIs, not adjusted for multiple
+    comparisons. Filled points are significant after max-T adjustment over all measures.
 measure_plots:
   type: figure
   module: difference_figures
   when: [has_measures]
   leads: true
-  title: Each recording's measures
+  title: HRV measures of individual recordings
   caption: >-
-    Heart rate, SDNN, RMSSD, and the three other measures with the strongest evidence. Each point is
-    a recording, before any adjustment. Beside a group's points are its median and quartiles.
+    Heart rate, SDNN, RMSSD and the other measures with the smallest adjusted p. Each point is one
+    recording, not adjusted for covariates. Where groups are compared, black bars show the median
+    and interquartile range.
 patterns:
   type: table
   stage: classify
   when: [has_patterns]
-  title: Patterns and their frequencies
+  title: Frequencies of symbolic patterns
   caption: >-
-    Each short run of letters, the strongest evidence first, with its mean share of a record's runs.
-    The adjusted p allows for the number of patterns.
+    Each pattern is a short sequence of symbols, and its frequency is the mean proportion of a
+    record's patterns. Rows are ordered by strength of evidence. p, permutation test; adjusted p,
+    step-down max-T adjustment over all patterns.
 pattern_plots:
   type: figure
   module: difference_figures
   when: [has_patterns]
   leads: true
-  title: The patterns that differ most
+  title: Symbolic patterns with the largest effects
   caption: >-
-    Only a pattern with an adjusted p of 0.05 or less is shown to differ. For heartbeats, the
-    tachogram is one typical occurrence; a rising line is a slowing heart.
+    Points are each group's mean frequency of the pattern, or its correlation with the outcome and
+    95 % CI. The p-values are adjusted over all patterns; those with the strongest evidence are
+    shown, whether significant or not. For heartbeats, panel A shows one typical occurrence, with
+    longer RR intervals upward.
 axes:
   type: table
   stage: classify
   when: [has_measures, has_matrix]
-  title: Measures against the principal coordinates
-  caption: Spearman's correlation over the recordings, which describes what the distance responds to.
+  title: Correlations of HRV measures with the principal coordinates
+  caption: Spearman's rank correlation coefficients over all recordings.
 added_value:
   type: table
   stage: classify
   when: [tests_added_value]
-  title: What the distance adds to HRV
+  title: Added value of the distance over standard HRV
   caption: >-
-    The cross-validated score of a model of five standard HRV measures, alone and with the distance,
-    on the same folds. The distance is shown to add something if the gain's CI lies above 0.
+    Cross-validated performance of the HRV model (mean RR interval, SDNN, RMSSD and DFA α1 and α2),
+    alone and with the distance, on the same folds. The gain is significant if its 95 % CI lies
+    above 0.
 outcome_accuracy:
   type: table
   stage: classify
   when: [outcome]
   title: Accuracy of the predicted outcome
   caption: >-
-    Each model's correlation with the outcome and mean absolute error, in cross-validation by
-    subject. The distance's lead is by how much its error is smaller.
+    Correlation between predicted and observed values, and mean absolute error, in cross-validation
+    by subject. Differences are each model's error minus that of the distance.
 outcome_predictions:
   type: data
   stage: classify
@@ -158,87 +167,87 @@ outcome_plot:
   module: difference_figures
   when: [outcome]
   leads: true
-  title: Predicted against observed
+  title: Predicted against observed outcome
   caption: >-
-    Each point is a record, predicted by a ridge regression that never saw its subject. On the line,
-    the prediction would be exact.
+    Each point is one record, predicted by ridge regression with its subject held out. The grey line
+    is the line of identity.
 statistics:
   type: table
   stage: classify
   when: [evaluation]
-  title: Accuracy of the distance and its rivals
+  title: Classification by the distance, baselines and controls
   caption: >-
-    The distance's classifier beside its rivals, on the same subjects and folds. Baselines are
-    simpler measures of a record; controls know nothing of its pattern. p comes from validating
-    again on shuffled labels. The distance's lead is its accuracy less the rival's; a rival wins
-    only if that whole interval lies below 0. A validation that collapses, and scores clearly below
-    chance level, counts as chance level.
+    All methods are validated on the same subjects and folds. Baselines are simpler measures of the
+    same data, and controls are possible confounders. Balanced accuracy is the proportion correctly
+    classified, averaged over the groups; p is from repeating the validation with permuted labels.
+    Differences are the distance's accuracy minus the other method's. A cross-validated accuracy
+    whose whole CI lies below chance level is reported as chance level.
 association:
   type: table
   stage: classify
   when: [is_tested]
-  title: Test of association
+  title: Permutational analysis of variance (PERMANOVA)
   caption: >-
-    PERMANOVA. R² is the share of the variance in the distances that a term explains, adjusted for
-    the other terms; p and R² by chance come from permutations. Distances all lie near one value,
-    which keeps R² small. The effect size takes off that floor and what chance accounts for: it is
-    about 0 for no effect, and 1 if nothing else parts the records.
+    R² is the proportion of the variance in the distances explained by each term, adjusted for the
+    other terms; p and the R² expected by chance are from permutations. The effect size rescales R²
+    for chance and for the distance common to nearly all pairs, from about 0 (no effect) to 1.
 dispersion:
   type: table
   stage: classify
   when: [compares_groups]
-  title: Spread within each group
+  title: Dispersion within groups (PERMDISP)
   caption: >-
-    Each group's spread, as the mean distance to its centre, and one test of whether the spreads
-    differ. If they do, that alone can make PERMANOVA's p small.
+    Mean distance of each group's records to its centroid, with a permutation test of equal
+    dispersion. Unequal dispersion alone can make PERMANOVA significant.
 coordinates:
   type: data
   stage: classify
   when: [is_tested]
-  caption: Each record's place on the map.
+  caption: Each record's first two principal coordinates.
 subject_map:
   type: figure
   when: [is_tested]
   leads: true
-  title: Map of the subjects
+  title: Principal coordinates analysis (PCoA)
   caption: >-
-    Each point is a record, and points that lie close together are alike. Groups that differ form
-    separate clouds. The axes are the two directions in which the records differ most, once the
-    distance that all pairs share is taken off. A line joins the records of one subject.
+    Each point is a record, and similar records lie close together. Percentages are the variance
+    explained by each axis, after subtracting the distance common to nearly all pairs. Grey lines
+    join any records of the same subject.
 rivals:
   type: figure
   when: [evaluation]
   leads: true
-  title: Accuracy beside its controls
+  title: Classification accuracy
   caption: >-
-    How many subjects each method puts in the right group. Balanced accuracy is that share, averaged
-    over the groups. A control knows nothing of the pattern in the data: if it does as well as the
-    distance, the distance may be seeing the same thing. Read a score left of the dotted line as
-    guessing. The phrase count is the number of new pieces in a record's own string, a measure of
-    complexity.
+    Balanced accuracy is the percentage of subjects correctly classified, averaged over the groups.
+    Bars are 95 % CIs, and the dotted line is chance level. Baselines are simpler measures of the
+    same data, and controls are possible confounders, each used alone. String complexity is the
+    Lempel–Ziv phrase count of the coded series. The HRV model, for heartbeats, is a logistic
+    regression on mean RR interval, SDNN, RMSSD and DFA α1 and α2.
 confusion:
   type: table
   stage: classify
   when: [evaluation]
-  title: Who went to which group
+  title: Confusion matrices
   caption: >-
-    How many of each group each method put in each group. Sensitivity is the share of the group that
-    it found, and specificity the share of the others that it kept out.
+    Number of records of each group assigned to each group, by method. Sensitivity is the proportion
+    of the group correctly classified, and specificity the proportion of the other groups not
+    assigned to it.
 accuracy:
   type: figure
   when: [evaluation, vary]
-  title: Accuracy under each setting
+  title: Classification accuracy by analysis setting
   caption: >-
-    Balanced accuracy, the share of each group that is correctly classified, averaged over the groups.
-    Bars are 95 % intervals.
+    Balanced accuracy is the percentage of subjects correctly classified, averaged over the groups.
+    Bars are 95 % CIs, and the dotted line is chance level.
 means:
   type: table
   stage: classify
   when: [evaluation]
-  title: Each subject's distances to the groups
+  title: Mean distance of each record to each group
   caption: >-
-    Each subject's mean distance to each group's references, the subjects whose group the classifier
-    is told. Subjects who go to the wrong group are red.
+    Distances are to each group's references, the records whose group is known to the classifier.
+    Misclassified records are in red.
 means_page: {type: page, named_as: means, when: [evaluation], caption: Mean distances.}
 matrix:
   type: data
@@ -257,18 +266,18 @@ samples:
   type: data
   stage: matrix
   caption: >-
-    Each record's group, length and complexity; a recording's sampling rate, share of artefacts, and
-    the HRV of its clean beats.
+    Each record's group, length and complexity; a recording's sampling rate, proportion of
+    artefacts, and the HRV of its clean beats.
 matrix_means:
   type: table
   is_bulky: true
   stage: matrix
   when: [has_matrix]
-  title: All distances
+  title: Distance matrix
   caption: >-
-    The distance between every two records, with each record's distance to itself on the diagonal.
-    Below are each record's mean distances to the others of each group, in red where the wrong group
-    is the nearest.
+    Distance between each pair of records, with each record's distance to itself on the diagonal.
+    The last rows give each record's mean distance to the other members of each group, in red where
+    the nearest group is not its own.
 matrix_page:
   type: page
   named_as: matrix_means
@@ -279,50 +288,49 @@ agreement:
   stage: matrix
   when: [compare_with]
   title: Agreement with the published distances
-  caption: Agreement with the published matrix, over the cells above the diagonal.
+  caption: Published and recomputed distances are compared over the cells above the diagonal.
 cells:
   type: data
   stage: matrix
   when: [compare_with]
-  caption: Every published cell beside ours.
+  caption: Each published distance beside the recomputed one.
 cells_figure:
   type: figure
   named_as: cells
   when: [compare_with]
-  title: Published distances against ours
-  caption: >-
-    Each point is a pair of records. On the line, the published distance and ours would be equal.
+  title: Recomputed against published distances
+  caption: Each point is a pair of records. The grey line is the line of identity.
 heat_map:
   type: figure
   when: [has_matrix]
-  title: Heat map of the distances
+  title: Pairwise distances
   caption: >-
-    The distance between every two records, in group order. Groups that differ show as dark squares
-    along the diagonal.
+    Records are ordered by group, and white lines separate the groups. Darker cells are more similar
+    pairs. The colour scale spans the 2nd to 98th percentile of the distances; the diagonal is
+    omitted.
 tree:
   type: figure
   when: [tree]
-  title: Tree
+  title: Neighbour-joining tree
   caption: >-
-    A neighbour-joining tree, in which similar records share a branch. On the left is the order of
-    branching; a number is the percentage of trees, built from parts of the data, that have that
-    branch. On the right are the branches' lengths, less what all records share.
+    (A) Topology; any numbers at the nodes are jackknife support (%). (B) The same tree with branch
+    lengths to scale. Every terminal branch is shortened by the amount stated on the axis, so that
+    the internal branches can be seen.
 newick: {type: newick, stage: tree, named_as: tree, when: [tree], caption: The tree in Newick format.}
 nodes: {type: data, stage: tree, when: [tree], caption: "The tree's nodes, lengths and support."}
 clades:
   type: table
   stage: tree
   when: [tree]
-  title: Groups in the tree
+  title: Separation of the groups in the tree
   caption: >-
-    Whether one branch parts each group from the rest, and if not, the fewest leaves that lie on the
-    wrong side of any branch.
+    Whether a single branch separates each group from all other records and, if none does, the
+    smallest number of misplaced leaves for any branch.
 tree_summary:
   type: table
   stage: tree
   when: [tree]
-  title: About the tree
+  title: Properties of the tree
   caption: >-
-    Rooting, negative branches, and the Robinson-Foulds distance to the reference tree where one was
-    given.
+    Rooting, negative branch lengths, and the Robinson–Foulds distance to any reference tree.
 arrays: {type: arrays, stage: matrix, caption: Every variant's distances and measures.}

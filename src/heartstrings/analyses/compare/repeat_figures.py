@@ -12,8 +12,15 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core.arrays import Floats
 from heartstrings.io.tables import first_variant
 from heartstrings.measures.registry import leading_measures
-from heartstrings.plotting.measures import label_categories, label_measure, name_rows
+from heartstrings.plotting.layout import label_categories
+from heartstrings.plotting.measures import (
+    DRAWN_MEASURES,
+    label_measure,
+    measure_panels,
+    name_measures,
+)
 from heartstrings.plotting.style import (
+    COLUMN,
     GREY,
     Tables,
     group_colours,
@@ -32,12 +39,13 @@ def change_plots(tables: Tables, experiment: Compare) -> Figure:
         names = leading_measures(first_variant(tables["interaction"]))
     else:
         names = leading_measures(first_variant(tables["changes"]), "t")
+    names = names[:DRAWN_MEASURES]
     visits, groups = values["visit"].unique(), first_variant(tables["changes"])["group"].tolist()
     colours = group_colours([*filter(None, groups), *values["group"]])
     markers, places = group_markers(colours), np.arange(len(visits))
     shifts = (np.arange(len(colours)) - (len(colours) - 1) / 2) * 0.16 / max(len(colours) - 1, 1)
-    figure = new_figure(4.8, 6.0)
-    for axes, name in zip(figure.subplots(2, 3).ravel(), names, strict=False):
+    figure, panels = measure_panels(len(names), len(visits))
+    for axes, name in zip(panels, names, strict=True):
         for (group, colour), shift in zip(colours.items(), shifts, strict=True):
             table = values[values["group"] == group].set_index(["subject", "visit"])[name].unstack()
             _draw_subjects(
@@ -45,8 +53,7 @@ def change_plots(tables: Tables, experiment: Compare) -> Figure:
             )
         label_categories(axes, list(visits))
         label_measure(axes, name, values[name])
-    if len(colours) > 1:
-        group_legend(figure, colours)
+    group_legend(figure, colours)
     return figure
 
 
@@ -64,17 +71,16 @@ def reliability_plot(tables: Tables, experiment: Compare) -> Figure:
     """Draw each measure's ICC with its 95 % CI, for each condition."""
     table = first_variant(tables["reliability"])
     names, colours = table["feature"].unique(), group_colours(table["condition"])
-    figure = new_figure(1.3 + len(names) * (0.1 + 0.05 * min(len(colours), 4)), 6.0)
+    figure = new_figure(0.45 + len(names) * (0.08 + 0.045 * min(len(colours), 4)), COLUMN)
     axes, markers = figure.subplots(), group_markers(colours)
     for index, (condition, rows) in enumerate(table.groupby("condition", sort=False)):
         y = np.arange(len(rows)) + 0.7 * ((index + 0.5) / len(colours) - 0.5)
-        axes.hlines(y, rows["low"], rows["high"], colors=colours[condition], linewidths=1.2)
-        axes.scatter(rows["icc"], y, 18, colours[condition], marker=markers[condition], zorder=3)
+        axes.hlines(y, rows["low"], rows["high"], colors=colours[condition])
+        axes.scatter(rows["icc"], y, 10, colours[condition], marker=markers[condition], zorder=3)
     axes.axvline(0, color=GREY, linewidth=0.8)
     for limit in (0.5, 0.75, 0.9):
         axes.axvline(limit, color=GREY, linewidth=0.6, linestyle=":")
-    name_rows(axes, names)
-    axes.set(xlim=(None, 1), xlabel=f"{table['type'].iloc[0]}, with its 95 % CI")
-    if len(colours) > 1:
-        group_legend(figure, colours)
+    name_measures(axes, names)
+    axes.set(xlim=(None, 1), xlabel=f"{table['type'].iloc[0]} with 95 % CI")
+    group_legend(figure, colours)
     return figure

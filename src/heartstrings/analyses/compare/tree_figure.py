@@ -1,23 +1,24 @@
 """A tree, drawn twice: its topology, and its branch lengths. A large one is summarised."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.transforms import ScaledTranslation, Transform
 
 from heartstrings.analyses.compare.settings import Compare
 from heartstrings.core.arrays import Bools, Floats, Ints
+from heartstrings.plotting.labels import shortened
+from heartstrings.plotting.layout import add_note, shifted
 from heartstrings.plotting.style import (
     GREY,
+    SMALL,
     Tables,
     group_colours,
     group_legend,
     group_markers,
     new_figure,
-    shortened,
 )
 
 _MAX_LABELS, _MAX_MARKERS = 130, 300
@@ -49,53 +50,41 @@ def tree(tables: Tables, experiment: Compare) -> Figure:
     layout = _lay_out(nodes)
     leaves = nodes[layout.is_leaf]
     size = len(leaves)
-    row_height = 0.3 if size < 10 else 0.19 if size < 40 else 0.122
+    row_height = 0.22 if size < 10 else 0.15 if size < 40 else 0.122
     rows = size if size <= _MAX_LABELS else 70 if size <= _MAX_MARKERS else _BANDS
-    figure = new_figure(1.5 + row_height * rows)
-    has_shares = size > _MAX_MARKERS and len(groups) > 1
-    widths = [2, 2, 1] if has_shares else [1, 1]
-    topology, lengths, *shares = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
+    figure = new_figure(0.8 + row_height * rows)
+    has_bands = size > _MAX_MARKERS and len(groups) > 1
+    widths = [2, 2, 1] if has_bands else [1, 1]
+    topology, lengths, *bands = figure.subplots(1, len(widths), sharey=True, width_ratios=widths)
     lengths.set_yticks([])
     for axes in figure.axes:
         axes.spines["left"].set_visible(False)
 
-    note = ""
+    title = "Topology"
     if size > _MAX_MARKERS:
-        note = _summarise(topology, lengths, layout)
-        if has_shares:
-            _draw_shares(shares[0], leaves["group"], groups)
+        add_note(figure, _summarise(topology, lengths, layout))
+        if has_bands:
+            _draw_bands(bands[0], leaves["group"], groups)
     else:
         for axes, x in ((topology, layout.levels), (lengths, layout.depths)):
             _draw_branches(axes, layout, x, layout.sizes > 0, 0.25 if size > _MAX_LABELS else 0.8)
             _draw_leaves(axes, x[layout.is_leaf], leaves["group"], groups)
         if size > _MAX_LABELS:
-            note = f"The {size} leaves are too many to name."
+            add_note(figure, f"The {size} leaves are too many to label")
         else:
             _write_labels(topology, leaves, groups)
             _write_support(topology, layout, nodes["support"].to_numpy(float))
+            title += ", with jackknife support (%)" * int(nodes["support"].notna().any())
             ends = layout.depths[layout.is_leaf]
             lengths.hlines(range(size), ends, ends.max(), colors="0.85", linewidths=0.4, zorder=0)
 
-    # A title whose height is given spares matplotlib a search among the texts below it.
-    topology.set_title(f"{_write_note(topology, note)}Order of branching", y=1)
-    topology.set(xlabel="Branchings to the furthest leaf", ylim=(size - 0.3, -0.9))
-    topology.locator_params("x", nbins=4, integer=True)
-    topology.xaxis.set_major_formatter(lambda level, _: f"{abs(level):.0f}")
-    lengths.set_title("Branch lengths", y=1)
-    lengths.set_xlabel(f"Distance, with {layout.shared:.3g} off every leaf")
+    topology.set(title=title, xticks=[], ylim=(size - 0.3, -0.9))
+    topology.spines["bottom"].set_visible(False)
+    shortening = f" (terminal branches shortened by {layout.shared:.3g})" if layout.shared else ""
+    lengths.set(title="Branch lengths", xlabel=f"Distance from the root{shortening}")
     lengths.locator_params("x", nbins=4)
-    if len(groups) > 1:
-        group_legend(figure, groups)
+    group_legend(figure, groups)
     return figure
-
-
-def _write_note(axes: Axes, note: str) -> str:
-    """Write a note above the title, free to overrun other panels. Return blank lines as room."""
-    if not note:
-        return ""
-    placement: Any = {"xycoords": "axes fraction", "textcoords": "offset points", "va": "bottom"}
-    axes.annotate(note, (0, 1), (0, 21), color=GREY, in_layout=False, **placement)
-    return "\n" * (note.count("\n") + 2)
 
 
 def _lay_out(nodes: pd.DataFrame) -> _Layout:
@@ -145,25 +134,20 @@ def _draw_leaves(axes: Axes, x: Floats, leaf_groups: pd.Series, groups: list[str
         axes.scatter(x[rows], rows, s=area, color=colours[group], marker=markers[group], zorder=3)
 
 
-def _shifted(axes: Axes, right: float, up: float) -> Transform:
-    """Return the data transform shifted by points: plain texts draw faster than annotations."""
-    return axes.transData + ScaledTranslation(right / 72, up / 72, axes.figure.dpi_scale_trans)
-
-
 def _write_labels(axes: Axes, leaves: pd.DataFrame, groups: list[str]) -> None:
-    colours, size = group_colours(groups), 8 if len(leaves) < 40 else 7
-    beside = _shifted(axes, 6, 0)
+    colours = group_colours(groups)
+    beside = shifted(axes.transData, axes.figure, 6, 0)
     for row, (label, group) in enumerate(zip(leaves["label"], leaves["group"], strict=True)):
         colour = colours[group] if len(groups) > 1 else "black"
-        text = shortened(label, 44)
-        axes.text(0, row, text, transform=beside, color=colour, va="center", size=size)
+        text = shortened(label, 56)
+        axes.text(0, row, text, transform=beside, color=colour, va="center", size=SMALL)
 
 
-def _write_support(axes: Axes, layout: _Layout, shares: Floats) -> None:
-    above = _shifted(axes, -1.5, 1)
-    for node in np.flatnonzero(~np.isnan(shares)):
-        position, text = (layout.levels[node], layout.rows[node]), f"{100 * shares[node]:.0f}"
-        axes.text(*position, text, transform=above, ha="right", va="bottom", size=6.5, color=GREY)
+def _write_support(axes: Axes, layout: _Layout, support: Floats) -> None:
+    above = shifted(axes.transData, axes.figure, -1.5, 1)
+    for node in np.flatnonzero(~np.isnan(support)):
+        position, text = (layout.levels[node], layout.rows[node]), f"{100 * support[node]:.0f}"
+        axes.text(*position, text, transform=above, ha="right", va="bottom", size=SMALL, color=GREY)
 
 
 def _band_edges(size: int) -> Ints:
@@ -184,14 +168,13 @@ def _summarise(topology: Axes, lengths: Axes, layout: _Layout) -> str:
     )
     lengths.use_sticky_edges = False
     return (
-        f"A summary of {len(ends):,} leaves, too many to name: only branches with {minimum} leaves "
-        f"or more are drawn.\nThe leaves run down the page in {_BANDS} bands, and grey shows where "
-        "the middle 80 % of each band end."
+        f"A summary of {len(ends):,} leaves: only clades of {minimum} leaves or more are drawn. "
+        f"Grey spans the 10th to 90th percentile of leaf distances in each of {_BANDS} bands"
     )
 
 
-def _draw_shares(axes: Axes, leaf_groups: pd.Series, groups: list[str]) -> None:
-    """Draw each group's share of each band of leaves."""
+def _draw_bands(axes: Axes, leaf_groups: pd.Series, groups: list[str]) -> None:
+    """Draw each group's percentage of each band of leaves."""
     edges = _band_edges(len(leaf_groups))
     bands = np.repeat(np.arange(_BANDS), np.diff(edges))
     counts = np.zeros((len(groups), _BANDS))
@@ -203,5 +186,4 @@ def _draw_shares(axes: Axes, leaf_groups: pd.Series, groups: list[str]) -> None:
         axes.stairs(
             end, edges - 0.5, baseline=start, orientation="horizontal", fill=True, color=colour
         )
-    axes.set_title("Groups", y=1)
-    axes.set(xlabel="% of each band", xlim=(0, 100))
+    axes.set(title="Groups", xlabel="Leaves in the band (%)", xlim=(0, 100))

@@ -8,8 +8,13 @@ from matplotlib.figure import Figure
 
 from heartstrings.analyses.dynamics.settings import Dynamics
 from heartstrings.measures.settings import BANDS
+from heartstrings.plotting.labels import (
+    shortened,
+)
+from heartstrings.plotting.layout import label_categories
 from heartstrings.plotting.style import (
     GREY,
+    SMALL,
     Tables,
     group_colours,
     group_legend,
@@ -18,32 +23,32 @@ from heartstrings.plotting.style import (
 )
 
 _AGEING_LABELS = {
-    "sd_ms": "Standard deviation (ms)",
-    "pc1_pct": "PC1's share of variance (%)",
-    "det_pct": "DET (%)",
+    "sd_ms": "SD of RR intervals (ms)",
+    "pc1_pct": "Variance explained by PC1 (%)",
+    "det_pct": "Determinism, DET (%)",
 }
 
 
 def tachograms(tables: Tables, experiment: Dynamics) -> Figure:
     """Draw the examples' intervals, on scales of equal height."""
     examples = list(_examples(tables, "series"))
-    figure = new_figure(0.9 + 1.6 * len(examples))
+    figure = new_figure(0.3 + 1.45 * len(examples))
     panels = figure.subplots(len(examples), sharex=True, squeeze=False)[:, 0]
     half_height = 0.55 * max(np.ptp(rows["rr_ms"]) for *_, rows in examples)
     for axes, (title, colour, measures, rows) in zip(panels, examples, strict=True):
         axes.plot(rows["beat"], rows["rr_ms"], color=colour, linewidth=0.7)
         middle = (rows["rr_ms"].min() + rows["rr_ms"].max()) / 2
-        axes.set(title=f"{title}: SD {measures['sd_ms']:.0f} ms", ylabel="RR (ms)")
+        axes.set(title=f"{title}: SD {measures['sd_ms']:.0f} ms", ylabel="RR interval (ms)")
         axes.set_ylim(middle - half_height, middle + half_height)
         axes.margins(x=0.01)
-    panels[-1].set_xlabel("Beat")
+    panels[-1].set_xlabel("Beat number")
     return figure
 
 
 def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
     """Draw each example's recurrence plot beside that of its shuffled surrogate."""
     examples, piece = list(_examples(tables, "lines")), experiment.piece or np.inf
-    figure = new_figure(0.5 + 3.5 * len(examples))
+    figure = new_figure(3.5 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False)
     for pair, (title, _, measures, rows) in zip(panels, examples, strict=True):
         for axes, series, prefix in zip(
@@ -55,8 +60,9 @@ def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
             scores = f"REC {rec:.2f} %" + ("" if np.isnan(det) else f", DET {det:.1f} %")
             is_in_pieces = (tables["series"]["record"] == measures.name).sum() > piece
             scores += ", over all pieces" if is_in_pieces else ""
-            axes.set_title(f"{title}{', shuffled' if prefix else ''}\n{scores}")
-            axes.set(xlabel="Beat of the first piece" if is_in_pieces else "Beat", ylabel="Beat")
+            axes.set_title(f"{title}{', shuffled surrogate' if prefix else ''}\n{scores}")
+            label = "Beat number" + " in the first piece" * int(is_in_pieces)
+            axes.set(xlabel=label, ylabel=label)
             axes.spines[:].set_visible(True)
     return figure
 
@@ -64,7 +70,7 @@ def recurrence(tables: Tables, experiment: Dynamics) -> Figure:
 def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
     """Draw each example's Poincaré plot and its power spectral density."""
     examples = list(_examples(tables, "series"))
-    figure = new_figure(0.6 + 2.4 * len(examples))
+    figure = new_figure(2.3 * len(examples))
     panels = figure.subplots(len(examples), 2, squeeze=False, width_ratios=[1, 1.9])
     intervals, densities = tables["series"]["rr_ms"], tables["density"]
     limits = intervals.min() - 20, intervals.max() + 20
@@ -74,19 +80,25 @@ def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
         left.plot(
             rows["rr_ms"], rows["next_ms"], ".", color=colour, ms=2.5, alpha=0.6, rasterized=True
         )
-        left.set(title=title, xlabel="RR (ms)", ylabel="Next RR (ms)", xlim=limits, ylim=limits)
+        left.set(
+            title=title,
+            xlabel="RR interval (ms)",
+            ylabel="Next RR interval (ms)",
+            xlim=limits,
+            ylim=limits,
+        )
         left.set_aspect("equal")
         density = densities[densities["record"] == measures.name]
         right.semilogy(density["hz"], density["ms2_per_hz"], color=colour, linewidth=0.7)
         for number, (band, (low, high)) in enumerate(experiment.band_ranges.items()):
             right.axvspan(low, high, color=GREY, alpha=0.06 if number % 2 else 0.16, linewidth=0)
             middle = max((low + high) / 2, experiment.frequency_bands[-1] / 20)  # clear of the axis
-            right.text(middle, 2.5 * top, band.upper(), ha="center")
+            right.text(middle, 2.5 * top, band.upper(), ha="center", size=SMALL)
         right.yaxis.set_major_formatter("{x:,g}")
         powers = (f"{band.upper()} {_power_text(measures[f'{band}_ms2'])}" for band in BANDS)
         right.set(title=f"{', '.join(powers)} ms²", xlabel="Frequency (Hz)")
         right.set_xlim(0, 1.25 * experiment.frequency_bands[-1])
-        right.set(ylabel="Density (ms²/Hz)", ylim=(top / 1e5, 8 * top))
+        right.set(ylabel="Power spectral density (ms²/Hz)", ylim=(top / 1e5, 8 * top))
     return figure
 
 
@@ -100,7 +112,7 @@ def ageing(tables: Tables, experiment: Dynamics) -> Figure:
     colours, markers = group_colours(measures["group"]), group_markers(measures["group"])
     has_ages = measures["age"].notna().all()
     correlations = tables["age"].set_index("measure") if has_ages and "age" in tables else None
-    figure = new_figure(3.4)
+    figure = new_figure(2.6)
     for axes, (name, label) in zip(figure.subplots(1, 3), _AGEING_LABELS.items(), strict=True):
         for index, (group, rows) in enumerate(measures.groupby("group", sort=False)):
             x = rows["age"] if has_ages else index + np.linspace(-0.2, 0.2, len(rows) + 2)[1:-1]
@@ -109,11 +121,10 @@ def ageing(tables: Tables, experiment: Dynamics) -> Figure:
         if has_ages:
             axes.set_xlabel("Age (years)")
         else:
-            axes.set_xticks(range(len(colours)), list(colours), rotation=30, ha="right")
-            axes.set_xlim(-0.6, len(colours) - 0.4)
+            label_categories(axes, list(colours))
         if correlations is not None and name in correlations.index:
             r, within = correlations.loc[name, ["r", "r_within_clusters"]]
-            lines = {f"r = {r:.2f}": r, f"within age clusters {within:.2f}": within}
+            lines = {f"r = {r:.2f}": r, f"within age clusters, r = {within:.2f}": within}
             axes.set_title("\n".join(line for line, value in lines.items() if not np.isnan(value)))
     group_legend(figure, colours)
     return figure
@@ -125,9 +136,9 @@ def _examples(tables: Tables, role: str) -> Iterator[tuple[str, str, Any, Any]]:
     colours = group_colours(measures["group"])
     for record, rows in tables[role].groupby("record", sort=False):
         example = measures.loc[record]
-        details = [example["group"]] if len(colours) > 1 else []
+        details = [shortened(example["group"], 24)] if len(colours) > 1 else []
         details += [] if np.isnan(example["age"]) else [f"{example['age']:g} years"]
-        title = f"{record} ({', '.join(details)})" if details else record
+        title = f"Record {shortened(record)}" + f" ({', '.join(details)})" * bool(details)
         yield title, colours[example["group"]], example, rows
 
 

@@ -1,62 +1,68 @@
 loadings:
   type: table
-  title: Principal components
+  title: Principal component loadings
   caption: >-
-    Loadings of the embedding's columns on its principal components, for each example, and each
-    component's share of the variance.
+    Loadings of the columns of the delay embedding on its principal components (PCs), and the
+    variance explained by each PC, for each example recording.
 bands:
   type: table
-  title: Frequency bands against components
+  title: Correlations of spectral power with principal components
   caption: >-
-    Correlation over subjects between each band's relative power and each component's share of the
-    variance. It needs three recordings.
+    Correlation over subjects between the relative power in each band and the variance explained by
+    each principal component (PC).
 transitions:
   type: table
-  title: Moves between states
+  title: Markov transition probabilities
   caption: >-
-    Markov states of PC1 for each example, with the chance of each state at the next beat. States
-    rise with PC1, and so with the mean interval wherever its loadings are all positive.
+    Probability of each state at the next beat, for each example recording. States are ordered by
+    the first principal component, and so by mean RR interval where its loadings are all positive.
 summary:
   type: table
-  title: Each measure by group
-  caption: Mean and standard deviation of every measure in each group.
+  title: Measures of heartbeat dynamics by group
+  caption: Values are the mean and SD over recordings.
 differences:
   type: table
   when: [has_groups]
-  title: Differences between the groups
+  title: Differences between groups
   caption: >-
-    Each measure: the mean in one group less that in the other, with its 95 % interval. The second p
-    allows for the number of rows, by Holm's method. A skewed measure is tested on a log scale, and
-    has the ratio of the groups' geometric means.
+    Difference between group means with its 95 % CI, by Welch's or the paired t-test. The p-values
+    are also given Holm-adjusted over all rows. Skewed measures are tested on a log scale, and also
+    given as the ratio of geometric means.
 age:
   type: table
-  title: Each measure against age
+  title: Correlations of heartbeat dynamics with age
   caption: >-
-    Correlation of each measure with age: over subjects, within the younger and the older cluster of
-    ages, and over the means of clusters of like age. It is empty without ages.
+    Correlation over all subjects, within the younger and older clusters of ages, and over the means
+    of clusters of similar age.
 measures: {type: data, caption: Every measure of every recording.}
 series: {type: data, caption: The intervals of the examples.}
 density: {type: data, caption: The spectra of the examples.}
 lines: {type: data, caption: The diagonal lines of the examples' recurrence plots.}
 tachograms:
   type: figure
-  title: The intervals, beat by beat
+  title: Tachograms
   caption: >-
-    The RR intervals of the examples, on scales of equal height. SD is their standard deviation.
+    Successive RR intervals of each example recording. All panels span the same range of
+    milliseconds. SD, standard deviation of the intervals.
 recurrence:
   type: figure
   title: Recurrence plots
   caption: >-
-    Recurrence plots of the examples and of their shuffles, at the same cutoff. Neighbouring rows of
-    an embedding share all but one interval, so even a shuffle has short lines.
+    Each example recording (left) and a surrogate with its intervals in random order (right), at the
+    same distance threshold. Successive embedding vectors share intervals, so even a surrogate has
+    short diagonal lines. REC, recurrence rate; DET, determinism.
 spectrum:
   type: figure
-  title: Successive intervals, and their spectrum
-  caption: Poincaré plots of the examples, and their Fourier spectra with the three bands.
+  title: Poincaré plots and power spectra
+  caption: >-
+    For each example recording, each RR interval against the next, with the line of identity (left),
+    and the power spectral density on a logarithmic scale (right). Shading marks the
+    very-low-frequency (VLF), low-frequency (LF) and high-frequency (HF) bands.
 ageing:
   type: figure
   leads: true
-  title: Three measures against age
+  title: Measures of heartbeat dynamics
   caption: >-
-    Standard deviation, PC1's share and determinism against age, or by group where an age is
-    missing.
+    (A) SD of the RR intervals, (B) variance explained by the first principal component (PC1) and
+    (C) determinism, against age, or by group if any age is missing. Each point is one recording. r,
+    Pearson's correlation coefficient.

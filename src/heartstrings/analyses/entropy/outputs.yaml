@@ -1,28 +1,31 @@
 summary:
   type: table
-  title: Entropy by group
+  title: Block entropy by group
   caption: >-
-    h(n) by lumping, in per cent of ln(letters), at the shortest and the longest block, for the
-    first few of each group and for all. No recording can exceed the ceiling.
+    Entropy per symbol, h(n), is the Shannon entropy of blocks of n symbols divided by n, as a
+    percentage of its maximum. Blocks are adjacent (lumping). Values are for the shortest and
+    longest blocks, in the first few recordings of each group and in all. The ceiling is the upper
+    bound set by the number of blocks.
 differences:
   type: table
   when: [has_groups]
-  title: Differences between the groups
+  title: Differences between groups
   caption: >-
-    h(n) by lumping, for all records: the mean in one group less that in the other, with its 95 %
-    interval. The second p allows for the number of rows, by Holm's method.
+    Difference between group means of the entropy per symbol of adjacent blocks (lumping), with its
+    95 % CI, by Welch's or the paired t-test. The p-values are also given Holm-adjusted over all
+    rows.
 stationarity:
   type: table
-  title: The steadiest stretches
+  title: Stationarity of the analysed stretches
   caption: >-
-    Each recording's steadiest stretch, and how far its parts drift. A stretch that fails the check
-    is still used. A range of tens of standard deviations means stray intervals, which lower the
-    entropy of equal steps.
+    The most stationary stretch of each recording, and the drift of the mean and autocorrelation
+    between its parts. A stretch that fails the check is still analysed. A range of tens of SDs
+    indicates outliers, which lower the entropy under levels of equal width.
 thue_morse:
   type: table
   when: [thue_morse]
-  title: A sequence of known entropy
-  caption: Block entropy of the Thue-Morse sequence, in nats. ln 2 is 0.693147.
+  title: Block entropy of the Thue–Morse sequence
+  caption: A check on a sequence of known entropy, in nats (ln 2 = 0.693147).
 entropies: {type: data, caption: Block and conditional entropies of every recording.}
 curves: {type: data, caption: "The groups' means and standard deviations of h(n)."}
 fidelity: {type: data, caption: Coherence and decorrelation time of every coded stretch.}
@@ -31,32 +34,53 @@ coherences: {type: data, caption: The example's coherence with its codings.}
 autocorrelations: {type: data, caption: The autocorrelation of the example and its codings.}
 coding:
   type: figure
-  title: From intervals to letters
-  caption: The example's stretch, its levels, and its first letters.
+  title: Symbolic coding of RR intervals
+  caption: >-
+    (A) The most stationary stretch of the example recording. (B) Its level at each beat. (C) Its
+    first beats (grey), with the mean interval of each beat's level (blue). (D) Those beats as
+    symbols.
 coherence:
   type: figure
-  title: Which frequencies the letters keep
-  caption: Coherence between the example's intervals and each coding.
+  title: Coherence of RR intervals with their codings
+  caption: >-
+    Squared coherence between the RR intervals of the example recording and each symbolic coding. A
+    value of 1 means that the coding preserves that frequency fully.
 autocorrelation:
   type: figure
-  title: How long the letters remember
-  caption: Autocorrelation of the example and of each coding.
+  title: Autocorrelation of RR intervals and their codings
+  caption: >-
+    Autocorrelation functions of the example recording and of each symbolic coding. The dotted line
+    at 1/e defines the decorrelation time.
 example_entropy:
   type: figure
-  title: Entropy of one recording
+  title: Block entropy of the example recording
   caption: >-
-    The example's entropy per letter and conditional entropy, by lumping and by gliding. Dotted
-    lines are the ceilings that the number of blocks sets.
+    Top: entropy per symbol, the Shannon entropy H(n) of blocks of n symbols divided by n, as a
+    percentage of its maximum. Dotted lines are the upper bounds set by the number of blocks.
+    Bottom: conditional entropy, H(n + 1) − H(n). Lumping reads adjacent blocks, and gliding
+    overlapping ones.
 few_coarse:
   type: figure
-  title: Entropy with few letters
-  caption: Entropy per letter of the first few of each group, in the coarse coding.
+  title: Block entropy under the coarse coding
+  caption: >-
+    Entropy per symbol, h(n), is the Shannon entropy of blocks of n symbols divided by n, as a
+    percentage of its maximum. Thin lines are the first few recordings of each group, and thick
+    lines their means. Lumping reads adjacent blocks, and gliding overlapping ones. Dotted lines are
+    the upper bounds set by the number of blocks.
 few_fine:
   type: figure
-  title: Entropy with many letters
-  caption: Entropy per letter of the first few of each group, in the fine coding.
+  title: Block entropy under the fine coding
+  caption: >-
+    Entropy per symbol, h(n), is the Shannon entropy of blocks of n symbols divided by n, as a
+    percentage of its maximum. Thin lines are the first few recordings of each group, and thick
+    lines their means. Lumping reads adjacent blocks, and gliding overlapping ones. Dotted lines are
+    the upper bounds set by the number of blocks.
 everyone:
   type: figure
   leads: true
-  title: Entropy of all recordings
-  caption: Entropy per letter of all recordings, as each group's mean ± SD.
+  title: Block entropy by group
+  caption: >-
+    Entropy per symbol, h(n), is the Shannon entropy of blocks of n symbols divided by n, as a
+    percentage of its maximum. Lines are group means, and shading is ± 1 SD. Lumping reads adjacent
+    blocks, and gliding overlapping ones. Dotted lines are the upper bounds set by the number of
+    blocks.

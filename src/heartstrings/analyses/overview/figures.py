@@ -13,10 +13,22 @@ from matplotlib.patches import Patch
 
 from heartstrings.analyses.overview.settings import Overview
 from heartstrings.analyses.quality import MANY_ARTEFACTS
-from heartstrings.plotting.style import GREY, MARKERS, PALETTE, Tables, new_figure, shortened
+from heartstrings.plotting.labels import (
+    capitalised,
+    shortened,
+)
+from heartstrings.plotting.layout import add_legend, add_note
+from heartstrings.plotting.style import (
+    GREY,
+    MARKERS,
+    PALETTE,
+    SMALL,
+    Tables,
+    new_figure,
+)
 from heartstrings.preprocess.artefact_rules import ARTEFACT_TYPES
 
-_MAX_PANELS = 160
+_MAX_ROWS, _SHORT_NAME = 20, 8
 _WIDTH, _HEIGHT = 0.92, 0.7
 _WINDOW_COLOURS = (PALETTE[4], PALETTE[5], PALETTE[2], PALETTE[3])
 _UNUSED = "0.85"
@@ -33,7 +45,7 @@ _STYLES: dict[str, Any] = {
 def ecg(tables: Tables, experiment: Overview) -> Figure:
     """Draw each ECG strip with its beats, and shade what is not used."""
     strips = tables["ecg_strips"].groupby(["strip", "record"], sort=False)
-    figure = new_figure(1.2 + 1.25 * len(strips))
+    figure = new_figure(0.4 + 1.15 * len(strips))
     panels = figure.subplots(len(strips), squeeze=False, sharex=True)[:, 0]
     for axes, ((which, name), rows) in zip(panels, strips, strict=True):
         seconds, (channel, start) = rows["offset_s"], rows[["channel", "start_s"]].iloc[0]
@@ -43,28 +55,27 @@ def ecg(tables: Tables, experiment: Overview) -> Figure:
         for label, style in _BEAT_STYLES.items():
             beats = seconds[rows["label"] == label]
             axes.plot(beats, np.full(len(beats), 1.14), **style)
-        source = f"{shortened(name)}, channel {shortened(channel, 20)}"
+        source = f"record {shortened(name)}, channel {shortened(channel, 20)}"
         time = f"{start // 3600}:{start // 60 % 60:02d}:{start % 60:02d}"
         axes.set_title(f"{which.capitalize()}: {source}, {time} after the start")
-        axes.set(ylim=(-0.05, 1.25), yticks=[], ylabel="ECG")
+        axes.set(ylim=(-0.05, 1.25), yticks=[], ylabel="ECG (scaled)")
         axes.margins(x=0)
     panels[-1].set_xlabel("Time (s)")
     handles = [*(Line2D([], [], **style) for style in _BEAT_STYLES.values()), Patch(color=_UNUSED)]
-    names = ["normal beat", "beat of another shape", "gap"]
-    figure.legend(handles, names, loc="outside lower center", ncols=len(names))
+    add_legend(figure, handles, ["Normal beat", "Beat of other morphology", "Excluded"])
     return figure
 
 
 def heart_rate(tables: Tables, experiment: Overview) -> Figure:
     """Draw the heart rate through each recording, as small panels on one set of axes."""
     records = tables["records"]
-    shown = records.iloc[
-        np.unique(np.linspace(0, len(records) - 1, _MAX_PANELS).round().astype(int))
-    ]
+    most_columns = 8 if records["record"].str.len().max() <= _SHORT_NAME else 5
+    evenly = np.linspace(0, len(records) - 1, _MAX_ROWS * most_columns)
+    shown = records.iloc[np.unique(evenly.round().astype(int))]
     series = tables["heart_rate_series"].groupby("record")
-    columns = min(math.ceil(math.sqrt(len(shown) / 2)), 8)
+    columns = min(math.ceil(math.sqrt(len(shown) / 2)), most_columns)
     rows = math.ceil(len(shown) / columns)
-    figure = new_figure(1.2 + rows * max(3.4 / columns if columns > 3 else 1, 0.46))
+    figure = new_figure(0.5 + rows * min(3.4 / max(columns, 3), 8.6 / rows))
     axes = figure.subplots()
     rates = tables["heart_rate_series"]["heart_rate"].dropna()
     slowest, fastest = (
@@ -75,10 +86,9 @@ def heart_rate(tables: Tables, experiment: Overview) -> Figure:
 
     for panel, (_, record) in enumerate(shown.iterrows()):
         left, bottom = panel % columns, -(panel // columns)
-        title = f"{shortened(record['record'], 130 // columns - 5)}, {_duration(record['hours'])}"
-        axes.text(
-            left, bottom + _HEIGHT + 0.02, title, size=5.5 if columns > 5 else 7.5, va="bottom"
-        )
+        label = shortened(record["record"], max(110 // columns - 7, _SHORT_NAME))
+        title = f"{label}, {_duration(record['hours'])}"
+        axes.text(left, bottom + _HEIGHT + 0.01, title, size=SMALL, va="bottom")
         if record["record"] not in series.groups:
             continue
         curve = series.get_group(record["record"])
@@ -113,15 +123,11 @@ def heart_rate(tables: Tables, experiment: Overview) -> Figure:
     )
     axes.set(xlim=(0, columns - 1 + _WIDTH), ylim=(0.95 - rows, 1))
     _label_axes(axes, rows, columns, slowest, fastest)
-    sampled = (
-        f"{len(shown)} of {len(records)} records, evenly spaced."
-        if len(shown) < len(records)
-        else ""
-    )
-    axes.set_title(sampled, color=GREY, size=8)
+    if len(shown) < len(records):
+        add_note(figure, f"An evenly spaced sample of {len(shown)} of the {len(records):,} records")
     if names := [name for name in colours if name in marked]:
         patches = [Patch(color=colours[name], alpha=0.45) for name in names]
-        figure.legend(patches, names, loc="outside lower center", ncols=len(names))
+        add_legend(figure, patches, [capitalised(shortened(name)) for name in names])
     return figure
 
 
@@ -129,12 +135,11 @@ def _label_axes(axes: Axes, rows: int, columns: int, slowest: float, fastest: fl
     """Put a scale of rates beside each row of panels, and one of time below each column."""
     heights = {0: f"{slowest:g}", _HEIGHT: f"{fastest:g}"}
     widths = {0: "0", _WIDTH / 2: "50"} | ({_WIDTH: "100"} if columns <= 4 else {})
-    size = 6 if columns > 5 else 7.5
     up = [height - row for row in range(rows) for height in heights]
     across = [column + width for column in range(columns) for width in widths]
-    axes.set_yticks(up, [*heights.values()] * rows, size=size)
-    axes.set_xticks(across, [*widths.values()] * columns, size=size)
-    axes.set(xlabel="Time (% of each recording)", ylabel="Heart rate (beats a minute)")
+    axes.set_yticks(up, [*heights.values()] * rows)
+    axes.set_xticks(across, [*widths.values()] * columns)
+    axes.set(xlabel="Time (% of each recording)", ylabel="Heart rate (bpm)")
 
 
 def _duration(hours: float) -> str:
@@ -142,36 +147,31 @@ def _duration(hours: float) -> str:
 
 
 def artefacts(tables: Tables, experiment: Overview) -> Figure:
-    """Draw what `beats: clean` removes: each record's share, and a stretch of a few records."""
-    shares = 100 * tables["records"].set_index("record")["artefact_share"]
+    """Draw what `beats: clean` removes: each record's percentage, and a stretch of a few records."""
+    percentages = 100 * tables["records"].set_index("record")["artefact_share"]
     examples = tables["artefact_examples"].groupby("record", sort=False)
-    count = len(examples) + (len(shares) > 1)
-    figure = new_figure(1.1 + 1.4 * count)
+    count = len(examples) + (len(percentages) > 1)
+    figure = new_figure(0.2 + 1.4 * count)
     panels = list(figure.subplots(count, squeeze=False)[:, 0])
-    if len(shares) > 1:
-        _draw_shares(panels.pop(0), shares)
+    if len(percentages) > 1:
+        _draw_percentages(panels.pop(0), percentages)
     for axes, (name, rows) in zip(panels, examples, strict=True):
         _draw_stretch(axes, rows)
-        axes.set_title(f"{shortened(name)}: {shares[name]:.2g} % of all intervals are artefacts")
-    panels[-1].set_xlabel("Minutes from the start")
+        axes.set_title(f"Record {shortened(name)}: {percentages[name]:.2g} % artefacts overall")
     kinds = [kind for kind in _STYLES if kind in set(tables["artefact_examples"]["artefact"])]
     handles = [Line2D([], [], linestyle="", markersize=4, **_STYLES[kind]) for kind in kinds]
-    figure.legend(
-        [Line2D([], [], color="black", linewidth=0.7), *handles],
-        ["kept", *(f"removed: {kind}" for kind in kinds)],
-        loc="outside lower center",
-        ncols=4,
-    )
+    names = ["Retained", *(f"Excluded: {kind}" for kind in kinds)]
+    add_legend(figure, [Line2D([], [], color="black", linewidth=0.7), *handles], names)
     return figure
 
 
-def _draw_shares(axes: Axes, shares: pd.Series) -> None:
-    ordered = np.sort(shares.to_numpy())[::-1]
+def _draw_percentages(axes: Axes, percentages: pd.Series) -> None:
+    ordered = np.sort(percentages.to_numpy())[::-1]
     axes.stairs(ordered, np.arange(len(ordered) + 1) + 0.5, fill=True, color=GREY)
     axes.axhline(100 * MANY_ARTEFACTS, color="black", linestyle=":", linewidth=0.8)
     axes.locator_params("x", integer=True)
-    axes.set(xlabel="Records, from the most artefacts to the fewest", ylabel="Artefacts (%)")
-    axes.set(title="All records. Above the dotted line there is a warning", ylim=(0, None))
+    axes.set(xlabel="Records, ranked by percentage of artefacts", ylabel="Artefacts (%)")
+    axes.set(title="All records", ylim=(0, None))
     axes.set_xlim(0.5, len(ordered) + 0.5)
 
 
@@ -182,5 +182,4 @@ def _draw_stretch(axes: Axes, rows: pd.DataFrame) -> None:
     axes.plot(rows["minutes"], ms.where(kinds == ""), ".-", color="black", lw=0.7, markersize=1.5)
     for kind, style in _STYLES.items():
         axes.plot(rows["minutes"], ms.where(kinds == kind), linestyle="", markersize=3, **style)
-    axes.set_ylabel("RR (ms)")
-    axes.margins(x=0.01)
+    axes.set(xlabel="Time from the start (min)", ylabel="RR interval (ms)", xmargin=0.01)

@@ -1,14 +1,13 @@
 records:
   type: table
-  title: How each recording was read
+  title: Characteristics of the recordings
   caption: >-
-    Each record's beats, gaps (intervals over 3 s, and missing beats), dropped rows, share of beats
-    not labelled normal, and windows in hours from its start. A window is empty where the record is
-    too short for it. The next two shares are of the intervals that are artefacts, and of the
-    recording whose rhythm looks like atrial fibrillation; both ignore beat labels. Further columns
-    say how the file was read, and give its duration and mean heart rate to check that by. The last
-    three are the share of the beats that cleaning keeps which still look premature, the share of
-    the recording that is no gap, and the sampling rate of a raw ECG.
+    Beats, gaps (intervals over 3 s, and missing beats), dropped rows, the proportion of beats not
+    labelled normal, and any analysis windows in hours from the start; a window is empty if the
+    recording is too short. The proportions of artefacts and of rhythm resembling atrial
+    fibrillation ignore beat labels. Further columns give how the file was read, its duration and
+    mean heart rate, the proportion of retained beats that appear premature, the proportion of time
+    without gaps, and the sampling rate of a raw ECG.
 ecg_strips:
   type: data
   when: [has_ecg]
@@ -17,25 +16,26 @@ ecg:
   type: figure
   when: [has_ecg]
   leads: true
-  title: ECG strips
+  title: ECG strips with detected beats
   caption: >-
-    Ten seconds of typical quality, and the worst ten in which beats were kept, of up to three
-    records. The ECG is low-pass filtered at 35 Hz and scaled to its panel. No interval is taken
-    from a shaded stretch.
+    A strip of typical quality, and the worst strips in which beats were retained. The ECG is
+    low-pass filtered and scaled to its panel. Markers are detected beats; no interval is taken from
+    a shaded period.
 heart_rate_series: {type: data, caption: Mean heart rate in steps of time.}
 heart_rate:
   type: figure
   leads: true
-  title: Heart rate through each recording
+  title: Heart rate during each recording
   caption: >-
-    One panel for each recording. Shading marks its wake and sleep windows, where it is long enough
-    to have them.
+    Each panel is one recording, labelled with its name and duration. All panels have the same scale
+    of heart rate. Any coloured shading marks the windows named in the key.
 artefact_examples: {type: data, caption: "The intervals in the figure of artefacts, with their kinds."}
 artefacts:
   type: figure
   leads: true
-  title: Artefacts
+  title: Artefacts in the RR intervals
   caption: >-
-    What the setting "beats: clean" removes. Of the records that have artefacts, the worst and up to
-    three others are shown, each for 300 intervals around its middle artefact. Intervals over three
-    times the usual are drawn at that height.
+    With several recordings, the first panel ranks them by their percentage of artefacts; the dotted
+    line is the threshold for a warning. Tachograms show excerpts from the most affected recording
+    and from examples of any others with artefacts. Coloured symbols are the intervals that cleaning
+    excludes. Intervals over three times the median are drawn at that height.

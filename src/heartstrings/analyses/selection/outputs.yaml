@@ -1,63 +1,74 @@
 statistics:
   type: table
-  title: Accuracy of the chosen model and its rivals
+  title: Nested cross-validation of the selected model
   caption: >-
-    The nested model, which chooses among the candidates inside each fold, beside the baselines and
-    controls on the same folds. This is the estimate to quote.
+    The model is selected among the candidates within each fold, so its accuracy is not inflated by
+    the selection. Baselines (simpler measures) and controls (possible confounders) are validated on
+    the same folds.
 confusion:
   type: table
-  title: Who went to which group
-  caption: Confusion matrices of the nested model and its rivals.
+  title: Confusion matrices
+  caption: >-
+    Number of records of each group assigned to each group, by method. Sensitivity is the proportion
+    of the group correctly classified, and specificity the proportion of the other groups not
+    assigned to it.
 candidates:
   type: table
-  title: Every candidate
+  title: Accuracy of each candidate model
   caption: >-
-    Everything that was tried, each validated alone, and how many folds chose it. The best row is
-    optimistic, because it is picked after seeing the results.
+    Each candidate is cross-validated alone, and listed with the number of folds that selected it.
+    The highest accuracy is optimistically biased, because it is the best of several.
 accuracy:
   type: figure
-  title: Accuracy of every candidate
-  caption: Balanced accuracy of every candidate, with its 95 % interval.
+  title: Classification accuracy of each candidate model
+  caption: >-
+    Balanced accuracy is the percentage of subjects correctly classified, averaged over the groups.
+    Bars are 95 % CIs, and the dotted line is chance level.
 test_statistics:
   type: table
   when: [test_groups]
-  title: Accuracy on the test groups
+  title: Accuracy in the test groups
   caption: >-
-    The model chosen on the development groups, and its rivals, fitted there and applied once to the
-    test groups.
+    The selected model, the baselines and the controls were fitted to the development groups and
+    applied once to the test groups.
 test_confusion:
   type: table
   when: [test_groups]
-  title: Who went to which test group
-  caption: Confusion matrices of that test.
+  title: Confusion matrices in the test groups
+  caption: >-
+    Number of records of each group assigned to each group, by method. Sensitivity is the proportion
+    of the group correctly classified, and specificity the proportion of the other groups not
+    assigned to it.
 association:
   type: table
-  title: Test of association
+  title: Permutational analysis of variance (PERMANOVA)
   caption: >-
-    PERMANOVA on the first candidate's distances; the chosen one has seen the labels. R² is the
-    share of their spread that a term accounts for, with the other terms held fixed. The effect size
-    is that share above the floor of all distances, less what chance accounts for.
+    The distances are those of the first candidate, which was not selected for its result. R² is the
+    proportion of the variance in the distances explained by each term, adjusted for the other
+    terms; p and the R² expected by chance are from permutations. The effect size rescales R² for
+    chance and for the distance common to nearly all pairs, from about 0 (no effect) to 1.
 dispersion:
   type: table
-  title: Spread within each group
-  caption: Each group's mean distance to its centre, and one test of whether these spreads differ.
-coordinates: {type: data, caption: Each record's place on the map.}
+  title: Dispersion within groups (PERMDISP)
+  caption: >-
+    Mean distance of each group's records to its centroid, with a permutation test of equal
+    dispersion. Unequal dispersion alone can make PERMANOVA significant.
+coordinates: {type: data, caption: Each record's first two principal coordinates.}
 subject_map:
   type: figure
   leads: true
-  title: Map of the subjects
+  title: Principal coordinates analysis (PCoA)
   caption: >-
-    Each point is a record, and points that lie close together are alike. Groups that differ form
-    separate clouds. The axes are the two directions in which the records differ most, once the
-    distance that all pairs share is taken off. A line joins the records of one subject. It shows
-    the first candidate's distances.
+    The distances are those of the first candidate. Each point is a record, and similar records lie
+    close together. Percentages are the variance explained by each axis, after subtracting the
+    distance common to nearly all pairs. Grey lines join any records of the same subject.
 rivals:
   type: figure
   leads: true
-  title: Accuracy beside its controls
+  title: Classification accuracy
   caption: >-
-    How many subjects each method puts in the right group. Balanced accuracy is that share, averaged
-    over the groups. A control knows nothing of the pattern in the data: if it does as well as the
-    distance, the distance may be seeing the same thing. Read a score left of the dotted line as
-    guessing. The phrase count is the number of new pieces in a record's own string, a measure of
-    complexity.
+    Balanced accuracy is the percentage of subjects correctly classified, averaged over the groups.
+    Bars are 95 % CIs, and the dotted line is chance level. Baselines are simpler measures of the
+    same data, and controls are possible confounders, each used alone. String complexity is the
+    Lempel–Ziv phrase count of the coded series. The HRV model, for heartbeats, is a logistic
+    regression on mean RR interval, SDNN, RMSSD and DFA α1 and α2.

@@ -1,41 +1,46 @@
 success:
   type: table
-  title: Success by length of the stretch
+  title: Success rate by stretch length
   caption: >-
-    Success in per cent, mean ± SD over the repeats, for stretches of N intervals. The paper's test
-    is told each subject's group, so it is not an accuracy. The other rules are not told, and their
-    rows are balanced accuracies with the subject left out; chance is 50.
+    Values are percentages, mean ± SD over the random draws of stretches of N intervals. The paper's
+    test uses each subject's known group, so its success rate is not a classification accuracy. The
+    other rows are leave-one-out balanced accuracies, for which chance level is 50 %.
 validated:
   type: table
-  title: The classifiers against shuffled labels
+  title: Permutation tests of the classifiers
   caption: >-
-    Each classifier on the first distance at the longest length, averaged over the repeats, with the
-    subject left out. p is the share of shuffled labels that do as well.
+    Leave-one-out balanced accuracy on the first distance at the longest length, averaged over the
+    random draws. p is the proportion of label permutations with an accuracy at least as high.
 controls:
   type: table
-  title: What the controls achieve
+  title: Classification by possible confounders
   caption: >-
-    What the recorder, age or sex alone achieves with the subject left out, as a share of 1. A
-    control that does about as well as the best classifier above may be what it sees.
+    Leave-one-out balanced accuracy of the sampling rate, age or sex alone. A control that is as
+    accurate as the classifiers may account for their result.
 association:
   type: table
-  title: Test of association
+  title: Permutational analysis of variance (PERMANOVA)
   caption: >-
-    PERMANOVA on each distance and length, averaged over the repeats. R² is the share of the spread
-    in the distances that the groups account for; the effect size is that share above the floor of
-    all distances, less what chance accounts for.
+    Each distance and length is tested on the mean over the random draws. R² is the proportion of
+    the variance in the distances explained by each term, adjusted for the other terms; p and the R²
+    expected by chance are from permutations. The effect size rescales R² for chance and for the
+    distance common to nearly all pairs, from about 0 (no effect) to 1.
 scores: {type: data, caption: "The same means and standard deviations, one to a row."}
 means:
   type: data
   caption: Each record's mean distance to its own group and to the other, over all repeats.
 pairings:
   type: figure
-  title: Distances within and between the groups
+  title: Distances within and between groups
   caption: >-
-    Mean distances within and between the groups, at the longest length. A line joins the two values
-    of one subject, and bars mark the means. The paper's test passes where a line rises.
+    Each line joins one subject's mean distance to its own group and to the other group, at the
+    longest stretch length. Black bars are means. A subject passes the paper's test if its line
+    rises from left to right.
 rules:
   type: figure
   leads: true
-  title: The paper's test beside two classifiers
-  caption: Success of the paper's test and of each classifier, mean ± SD over the repeats.
+  title: Success of the paper's test and of the classifiers
+  caption: >-
+    Points are means, and bars ± 1 SD, over the random draws of stretches. The paper's test uses
+    each subject's known group. For the classifiers, success is the leave-one-out balanced accuracy,
+    and the dotted line is chance level.

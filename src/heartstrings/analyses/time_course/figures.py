@@ -14,15 +14,24 @@ from heartstrings.analyses.time_course.analysis import middle_hours
 from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.core.arrays import Floats
 from heartstrings.measures.registry import MEASURES
+from heartstrings.plotting.labels import (
+    capitalised,
+    distance_label,
+    shortened,
+)
+from heartstrings.plotting.layout import add_note
 from heartstrings.plotting.measures import label_measure
 from heartstrings.plotting.style import (
+    COLUMN,
     GREY,
+    PAGE,
+    SMALL,
     Tables,
     group_colours,
     group_legend,
     group_markers,
     new_figure,
-    shortened,
+    new_panels,
 )
 from heartstrings.preprocess.segments import clock_time
 
@@ -38,7 +47,7 @@ class _TimeAxis:
         self._span = hours.max() - hours.min()
         self.per_hour = 1 if self.is_clock or hours.max() > _MAX_HOURS_IN_MINUTES else 60
         unit = "h" if self.per_hour == 1 else "min"
-        self.label = "Time of day" if self.is_clock else f"Time since the start ({unit})"
+        self.label = "Time of day" if self.is_clock else f"Time from the start ({unit})"
 
     def set_ticks(self, axis: Any, most: int) -> None:
         """Give an axis at most so many round ticks."""
@@ -66,8 +75,7 @@ def group_curves(tables: Tables, experiment: TimeCourse) -> Figure:
         first = math.floor(start.median() if start.max() - start.min() > 6 else start.min())
         hours = first + (hours - first) % 24
     time, colours = _TimeAxis(hours, experiment), group_colours(windows["group"])
-    figure = new_figure(0.9 + 1.15 * len(names), 6.0)
-    panels = figure.subplots(len(names), sharex=True)
+    figure, panels = new_panels(len(names), 2, 1.7)
     for axes, name in zip(panels, names, strict=True):
         table = means.assign(x=hours * time.per_hour)[means["feature"] == name].sort_values("x")
         is_most = table["subjects"] >= table.groupby("group")["subjects"].transform("max") / 2
@@ -80,17 +88,18 @@ def group_curves(tables: Tables, experiment: TimeCourse) -> Figure:
         # The CI of two or three subjects would take the whole axis.
         values = pd.concat([table["mean"], table["low"][is_most], table["high"][is_most]]).dropna()
         if name in MEASURES:
-            label_measure(axes, name, values, 16)
+            label_measure(axes, name, values)
         else:
-            axes.set_ylabel("Distance to\nreferences")
+            axes.set_ylabel("Distance to reference windows")
         if values.nunique() > 1:
             margin = min(np.ptp(values) / 30, values.abs().min() / 10)
             axes.set_ylim(values.min() - margin, values.max() + margin)
-    time.set_ticks(panels[-1].xaxis, 8)
-    panels[-1].set_xlabel(time.label)
+        if axes is not panels[0]:
+            axes.sharex(panels[0])
+        axes.set_xlabel(time.label)
+    time.set_ticks(panels[0].xaxis, 6)
     figure.align_ylabels()
-    if len(colours) > 1:
-        group_legend(figure, colours)
+    group_legend(figure, colours)
     return figure
 
 
@@ -103,7 +112,7 @@ def subject_curves(tables: Tables, experiment: TimeCourse) -> Figure:
     fits = tables["cosinor"][tables["cosinor"]["feature"] == name].set_index("record")
     columns = min(math.ceil(len(shown) / 3), 4)
     rows = math.ceil(len(shown) / columns)
-    figure = new_figure(1.2 + (0.85 if rows > 3 else 1.3) * rows)
+    figure = new_figure(0.6 + (0.55 if rows > 10 else 0.85 if rows > 3 else 1.3) * rows)
     panels = figure.subplots(rows, columns, sharex=True, sharey=True, squeeze=False).ravel()
     for axes, record in zip(panels, shown, strict=False):
         table = windows[windows["record"] == record]
@@ -116,17 +125,17 @@ def subject_curves(tables: Tables, experiment: TimeCourse) -> Figure:
             fitted = MEASURES[name].from_test_scale(fit["mesor"] + fit["amplitude"] * wave)
             axes.plot(t * time.per_hour, fitted, color="black", linewidth=0.8)
         title = record + f" ({table['group'].iloc[0]})" * (len(colours) > 1)
-        axes.set_title(shortened(title, 96 // columns), size=7.5, pad=2, y=1)
-        axes.tick_params(labelsize=7)
+        axes.set_title(shortened(title, 96 // columns), size=SMALL, pad=2)
     for index in range(len(shown), len(panels)):
         panels[index].set_visible(False)
         panels[index - columns].tick_params(labelbottom=True)
     label_measure(panels[0], name, windows[name])
     panels[0].set_ylabel("")
     time.set_ticks(panels[0].xaxis, max(10 // columns, 3))
-    note = f"; {len(shown)} of {len(records):,} recordings are shown" * (len(shown) < len(records))
-    figure.supylabel(MEASURES[name].heading, size=8.5)
-    figure.supxlabel(time.label + note, size=8.5)
+    if len(shown) < len(records):
+        add_note(figure, f"An evenly spaced sample of {len(shown)} of the {len(records):,} records")
+    figure.supylabel(capitalised(MEASURES[name].heading))
+    figure.supxlabel(time.label)
     return figure
 
 
@@ -136,7 +145,7 @@ def cosinor_plot(tables: Tables, experiment: TimeCourse) -> Figure:
     colours = group_colours(tables["windows"]["group"])
     markers, count = group_markers(colours), len(experiment.measures)
     rows, radians = math.ceil(count / 3), 2 * np.pi / period
-    figure = new_figure(0.7 + 2.2 * rows, 6.4)
+    figure = new_figure(2.3 * rows, PAGE if count > 1 else COLUMN)
     for index, name in enumerate(experiment.measures, 1):
         axes: Any = figure.add_subplot(rows, min(count, 3), index, projection="polar")
         for group, table in fits[fits["feature"] == name].groupby("group"):
@@ -151,17 +160,16 @@ def cosinor_plot(tables: Tables, experiment: TimeCourse) -> Figure:
             )
             axes.plot(arc * radians, np.full(len(arc), mean.amplitude), color=colour, linewidth=1.8)
         measure, ticks = MEASURES[name], np.arange(4) * period / 4
-        axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=100, ylim=(0, None))
+        axes.set(theta_zero_location="N", theta_direction=-1, rlabel_position=35, ylim=(0, None))
         axes.set_xticks(ticks * radians, [f"{hour:g} h" for hour in ticks])
         axes.yaxis.set_major_locator(MaxNLocator(3, prune="both"))
-        axes.tick_params(labelsize=7, pad=-1)
+        axes.tick_params(pad=-1)
         axes.tick_params(axis="y", labelcolor=GREY)
         axes.grid(color="0.88")
-        axes.set_title(
-            f"ln {measure.label}" if measure.scale == "log" else measure.heading, loc="center"
-        )
-    if len(colours) > 1:
-        group_legend(figure, colours)
+        label = f"ln {measure.label}" if measure.scale == "log" else measure.heading
+        axes.set_title(capitalised(label), y=1.1)
+    add_note(figure, "Angle: acrophase (h). Radius: amplitude")
+    group_legend(figure, colours)
     return figure
 
 
@@ -171,14 +179,13 @@ def window_map(tables: Tables, experiment: TimeCourse) -> Figure:
     hours = middle_hours(windows, experiment)
     examples = tables["window_distances"].groupby("record", sort=False)
     if not len(examples):
-        figure = new_figure(1)
-        figure.supxlabel("No example has two windows that do not overlap.", size=8.5)
-        figure.subplots().set_axis_off()
+        figure = new_figure(0.2, COLUMN)
+        add_note(figure, "No example has two windows that do not overlap")
         return figure
     columns = min(len(examples), 2)
     rows = math.ceil(len(examples) / columns)
-    figure = new_figure(0.4 + rows * (5.2 if columns == 1 else 3.7), 5.6 if columns == 1 else 7.2)
-    grid = figure.add_gridspec(2 * rows, columns, height_ratios=[1, 4] * rows)
+    figure = new_figure(3.7 * rows, COLUMN if columns == 1 else PAGE)
+    grid = figure.add_gridspec(2 * rows, columns, height_ratios=[1, 3] * rows)
     for index, (record, pairs) in enumerate(examples):
         row, column = divmod(index, columns)
         table = windows[windows["record"] == record]
@@ -197,13 +204,13 @@ def window_map(tables: Tables, experiment: TimeCourse) -> Figure:
         colours = colormaps["viridis"].with_extremes(bad="0.85")
         style: Any = {"aspect": "auto", "interpolation": "nearest", "vmin": low, "vmax": high}
         image = axes.imshow(matrix, colours, extent=(left, right, right, left), **style)
-        figure.colorbar(image, label=f"Distance ({experiment.metric})", extend="both", aspect=30)
+        figure.colorbar(image, label=distance_label(experiment.metric), extend="both", aspect=30)
         for axis in (axes.xaxis, axes.yaxis):
-            time.set_ticks(axis, 8 // columns)
-        axes.set_xlabel(time.label)
+            time.set_ticks(axis, 4)
+        axes.set(xlabel=time.label, ylabel=time.label)
         above = figure.add_subplot(grid[2 * row, column], sharex=axes)
         _draw_line(above, x, table[name].to_numpy(float), color="black", linewidth=0.6)
-        label_measure(above, name, table[name], 12)
-        above.set(title=shortened(str(record)), xlim=(left, right))
+        label_measure(above, name, table[name])
+        above.set(title=f"Record {shortened(str(record))}", xlim=(left, right))
         above.tick_params(labelbottom=False)
     return figure

@@ -1,6 +1,7 @@
 windows:
   type: data
-  caption: Each window's start, usable share, distance to its subject's references, and measures.
+  caption: >-
+    Each window's start, usable proportion, distance to its subject's references, and measures.
 group_means:
   type: data
   caption: Each group's mean at each time, with its 95 % CI over the subjects.
@@ -13,46 +14,49 @@ window_distances:
 group_cosinor:
   type: table
   when: [has_cosinor]
-  title: The rhythm of each group
+  title: Population-mean cosinor
   caption: >-
-    The population-mean cosinor, with 95 % CIs over the subjects. The mesor is the mean over a
-    cycle, the amplitude is how far the fitted cosine rises above it, and the acrophase is the time
-    of its peak. p tests for an amplitude of zero. Skewed measures are natural logarithms.
+    Mesor, rhythm-adjusted mean; amplitude, height of the fitted peak above the mesor; acrophase,
+    time of the peak. The 95 % CIs are over subjects, and p is from the zero-amplitude test. Skewed
+    measures are fitted as natural logarithms.
 cosinor_differences:
   type: table
   when: [compares_rhythms]
-  title: The groups' rhythms compared
+  title: Differences in rhythm between groups
   caption: >-
-    One group less the other, by Welch's or the paired t-test. Acrophases are compared only where
-    both groups have a rhythm, and their p is never below that of either rhythm. Skewed measures are natural logarithms.
+    First group minus second, by Welch's or the paired t-test. Acrophases are compared only if both
+    groups have a significant rhythm, and their p is never below that of either rhythm. Skewed
+    measures are fitted as natural logarithms.
 group_curves:
   type: figure
   leads: true
-  title: The mean time course
+  title: Mean time course of HRV measures
   caption: >-
-    Each group's mean, with its 95 % CI at each time; for a skewed measure, the geometric mean. A
-    subject counts once at a time, and only where its window is usable. The line is dotted where
-    fewer than half of them count. The distance is that to the subject's own reference windows.
+    Lines are group means (geometric means for skewed measures), and shading is the pointwise 95 %
+    CI over subjects with a usable window. Lines are dotted where fewer than half of the subjects
+    contribute. The last panel shows the distance to each subject's own reference windows.
 subject_curves:
   type: figure
   leads: true
-  title: Each recording's time course
+  title: Time course of individual recordings
   caption: >-
-    A break in a line is a window with too few usable beats. A smooth black curve is the fitted
-    cosinor.
+    Each panel is one recording. Breaks are windows with too few usable beats. Any smooth black
+    curve is the fitted cosinor.
 cosinor_plot:
   type: figure
   when: [has_cosinor]
   leads: true
-  title: Amplitude and acrophase
+  title: Cosinor amplitude and acrophase
   caption: >-
-    Each point is a recording, at the angle of its acrophase in hours, and as far from the centre as
-    its amplitude. A line is a group's mean, and an arc the 95 % CI of its acrophase.
+    Each point is one recording: its angle is the acrophase, and its distance from the centre the
+    amplitude, in the unit of the panel's title. Radial lines are population means, and arcs the 95
+    % CIs of their acrophases.
 window_map:
   type: figure
   named_as: window_distances
   leads: true
-  title: Distances among the windows of one recording
+  title: Distances between windows of a recording
   caption: >-
-    Dark cells are windows with a similar pattern of beats. A dark square on the diagonal is a
-    steady state, and its edges are changes of state. Grey marks gaps. Above is the first measure.
+    For each example recording, one HRV measure (above) and the distance between each pair of
+    windows (below). Darker cells are more similar windows, so a dark square on the diagonal is a
+    steady state. Grey marks windows with too few usable beats.
