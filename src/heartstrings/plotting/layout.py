@@ -21,7 +21,7 @@ MAX_LETTERED = 12
 """More panels than this are small multiples, which their titles identify."""
 _MARGIN = 0.05  # inches
 _NOTE = "note"
-_UNBROKEN = re.compile(r" (?=%|CI\b|=)|(?<==) ")
+_UNBROKEN = re.compile(r" (?=%|CI\b|=)|(?<==) |(?<=%) (?=of)")
 
 
 def shifted(transform: Transform, figure: Any, right: float, up: float) -> Transform:
@@ -49,7 +49,7 @@ def add_legend(figure: Figure, handles: Sequence[Artist], names: Sequence[str]) 
         for text, name in zip(legend.texts, names, strict=True):
             text.set_text(name)
             choose_fonts(text)
-            _wrap(text, room - 0.4)
+            _wrap(text, text.get_text(), room - 0.4)
         width, height = _inches(legend)
         if width <= room or columns == 1:
             return _grow(figure, height + _MARGIN)
@@ -65,10 +65,11 @@ def label_categories(axes: Axes, names: Sequence[str], positions: Any = None) ->
     figure: Any = axes.figure
     span = np.ptp(axes.get_xlim())
     room = _inches(axes)[0] * np.diff(positions).min(initial=span) / span
-    labels, letters = [shortened(name, 30) for name in names], max(int(room / 0.06), 1)
-    lines = [textwrap.wrap(label, letters, break_long_words=False) or [""] for label in labels]
+    letters = max(int(room / 0.06), 1)
+    labels = [shortened(name) for name in names]
+    lines = [textwrap.wrap(shortened(name, 60), letters, break_long_words=False) for name in names]
     style: Any = {}
-    if all(len(label) <= 3 and max(map(len, label)) <= letters for label in lines):
+    if all(len(label) <= 4 and max(map(len, label), default=0) <= letters for label in lines):
         labels = ["\n".join(label) for label in lines]
     elif room > 0.18:
         style = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"}
@@ -100,6 +101,11 @@ def lay_out(figure: Figure) -> None:
     squares = [
         axes for axes in figure.axes if axes.get_aspect() == 1 and axes.get_adjustable() == "box"
     ]
+    labels = {
+        label: (axes, side, label.get_text())
+        for axes in figure.axes
+        for label, side in ((axes.title, 0), (axes.xaxis.label, 0), (axes.yaxis.label, 1))
+    }
     # Wrapping a label takes room from its panel, which may make another too long.
     for _ in range(4):
         engine.set(rect=(0, 0, 1, 1 - heading / figure.get_figheight()))
@@ -110,7 +116,10 @@ def lay_out(figure: Figure) -> None:
         for axes in squares:
             axes.set_aspect("equal")
             axes.apply_aspect()
-        if not sum(map(_wrap_labels, figure.axes)):
+        lines = sum(label.get_text().count("\n") for label in labels)
+        for label, (axes, side, words) in labels.items():
+            _wrap(label, words, _inches(axes)[side] + _MARGIN)
+        if sum(label.get_text().count("\n") for label in labels) == lines:
             break
     for axes in figure.axes:
         if axes.name != "polar":
@@ -123,33 +132,24 @@ def _place_heading(figure: Figure) -> float:
     title = next(text for text in figure.texts if text.get_text() == figure.get_suptitle())
     height = _MARGIN
     for text in [title, *(text for text in figure.texts if text.get_label() == _NOTE)]:
-        _wrap(text, figure.get_figwidth() - 3 * _MARGIN)
+        _wrap(text, text.get_text(), figure.get_figwidth() - 3 * _MARGIN)
         place = shifted(figure.transFigure, figure, 72 * _MARGIN, -72 * height)
         text.set(position=(0, 1), transform=place, ha="left", va="top", in_layout=False)
         height += _inches(text)[1] + 0.02
     return height
 
 
-def _wrap_labels(axes: Axes) -> bool:
-    """Wrap a panel's title and axis labels to its size, and return whether any changed."""
-    width, height = _inches(axes)
-    rooms = {axes.title: width, axes.xaxis.label: width, axes.yaxis.label: height}
-    return sum(_wrap(text, room + _MARGIN) for text, room in rooms.items()) > 0
-
-
-def _wrap(text: Text, room: float) -> bool:
-    """Wrap a text to a length in inches, and return whether it changed.
+def _wrap(text: Text, words: str, room: float) -> None:
+    """If a text is longer than `room` inches, set it to its words in lines that fit.
 
     Matplotlib's own wrapping takes text between two $ for a formula, whatever the style says.
     """
-    before = text.get_text()
-    lines = _UNBROKEN.sub("\N{NO-BREAK SPACE}", before).split("\n")
-    letters = max(map(len, lines))
+    lines = _UNBROKEN.sub("\N{NO-BREAK SPACE}", words).split("\n")
+    letters = max(map(len, text.get_text().split("\n")))
     while letters > 10 and (length := _inches(text)[int(text.get_rotation() == 90)]) > room:
         letters = max(min(letters - 1, round(1.1 * letters * room / length)), 10)
         wrapped = "\n".join(textwrap.fill(line, letters) for line in lines)
         text.set_text(wrapped.replace("\N{NO-BREAK SPACE}", " "))
-    return text.get_text() != before
 
 
 def _thin_ticks(axis: Axis) -> None:

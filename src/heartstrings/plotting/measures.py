@@ -11,7 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from heartstrings.measures.registry import MEASURES
 from heartstrings.plotting.labels import capitalised
 from heartstrings.plotting.layout import shifted
-from heartstrings.plotting.style import SMALL, new_panels
+from heartstrings.plotting.style import GREY, SMALL, new_panels
 
 DRAWN_MEASURES = 6
 """The number of leading measures that get a panel."""
@@ -25,10 +25,13 @@ def measure_panels(count: int, categories: int) -> tuple[Figure, list[Axes]]:
 def label_measure(axes: Axes, name: str, values: pd.Series) -> None:
     """Title the vertical axis, and make it logarithmic if a skewed measure varies tenfold."""
     axes.set_ylabel(capitalised(MEASURES[name].heading))
-    if MEASURES[name].log_offset == 0 and values.max() > 10 * values.min() > 0:
+    if values.isna().all():
+        axes.set_yticks([])
+        axes.text(0.5, 0.5, "No values", transform=axes.transAxes, ha="center", color=GREY)
+    elif MEASURES[name].log_offset == 0 and values.max() > 10 * values.min() > 0:
         axes.set_yscale("log")
         axes.yaxis.set_major_locator(LogLocator(subs=(1, 3)))
-        axes.yaxis.set_major_formatter("{x:,g}")
+        axes.yaxis.set_major_formatter("{x:,.10g}")
         axes.minorticks_off()
     else:
         axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10], min_n_ticks=3))

@@ -37,9 +37,8 @@ def scatter(tables: Tables, experiment: CardiacAge) -> Figure:
         )
         if "accuracy" in tables:
             row = tables["accuracy"].set_index(["condition", "estimate"]).T[condition, estimate]
-            title += (
-                f"\nr = {row['r']:.2f}, mean absolute error {row['mean_error_years']:.1f} years"
-            )
+            r = f"{row['r']:.2f}".replace("-", "−")
+            title += f"\nr = {r}, mean absolute error {row['mean_error_years']:.1f} years"
         axes.set(title=title, xlabel="Chronological age (years)", ylabel="Cardiac age (years)")
         axes.set(xlim=limits, ylim=limits, aspect="equal")
     group_legend(figure, colours)

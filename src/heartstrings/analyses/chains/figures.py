@@ -84,7 +84,7 @@ def histogram(tables: Tables, experiment: Chains) -> Figure:
     label = f"Occurring at least {experiment.fewest_repeats} times"
     axes.stairs(lengths["repeated"], edges, fill=True, color=PALETTE[0], label=label)
     axes.set(yscale="log", ylim=(0.7, 2 * lengths["chains"].max()))
-    axes.yaxis.set_major_formatter("{x:,g}")
+    axes.yaxis.set_major_formatter("{x:,.10g}")
     axes.yaxis.set_minor_formatter("")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     add_legend(figure, *axes.get_legend_handles_labels())
@@ -105,7 +105,7 @@ def ratio_figure(tables: Tables, experiment: Chains) -> Figure:
             axes.scatter(x, rows["ratio"], 12, colours[group], marker=markers[group], linewidths=0)
         left.hlines(rows["ratio"].mean(), index - 0.33, index + 0.33, "black")
     label_categories(left, list(colours))
-    left.set(ylabel="Compression ratio (codes per interval)", ylim=(0, None))
+    left.set(ylabel="Compression ratio\n(codes per interval)", ylim=(0, None))
     right.set_xlabel("Quantisation step (ms)")
     return figure
 

@@ -56,14 +56,15 @@ def forest(tables: Tables, experiment: Compare) -> Figure:
     if experiment.outcome:
         add_note(figure, f"Association with {variable_label(experiment.outcome)}")
     elif "other" in tests:
-        first, second = (shortened(tests[column].iloc[0]) for column in ("group", "other"))
+        first, second = (shortened(tests[column].iloc[0], 60) for column in ("group", "other"))
         label += f"\n({first} minus {second})"
     axes.set_xlabel(capitalised(label))
     handles = [
         Line2D([], [], marker="o", linestyle="", color=PALETTE[0], markerfacecolor=fill)
         for fill in (PALETTE[0], "white")
     ]
-    add_legend(figure, handles, [f"Adjusted p ≤ {ALPHA}", f"Adjusted p > {ALPHA}"])
+    if tests["p_adjusted"].notna().any():
+        add_legend(figure, handles, [f"Adjusted p ≤ {ALPHA}", f"Adjusted p > {ALPHA}"])
     return figure
 
 

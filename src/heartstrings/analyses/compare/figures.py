@@ -47,7 +47,7 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     sizes = samples.groupby("group", sort=False).size()
     ends = sizes.cumsum().to_numpy()
     middles, is_named = ends - sizes.to_numpy() / 2 - 0.5, len(samples) <= _MAX_LABELS
-    names = [shortened(name) for name in (samples["label"] if is_named else sizes.index)]
+    names = [shortened(name, 56) for name in (samples["label"] if is_named else sizes.index)]
     if max(map(len, names)) > _COLUMN_LETTERS or len(sizes) > _COLUMN_GROUPS:
         figure = new_figure(4.8)
     else:
@@ -65,13 +65,14 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     for end in ends[:-1]:
         axes.axhline(end - 0.5, color="white")
         axes.axvline(end - 0.5, color="white")
-    label_categories(axes, list(sizes.index), middles)
+    label = "Records, by group" if len(sizes) > 1 else "Records"
+    axes.set(xticks=[], yticks=[], xlabel=label, ylabel="" if is_named else label)
+    if len(sizes) > 1:
+        label_categories(axes, list(sizes.index), middles)
     if is_named:
         name_rows(axes, names)
-    else:
+    elif len(sizes) > 1:
         axes.set_yticks(middles, names)
-        axes.set_ylabel("Records, by group")
-    axes.set_xlabel("Records, by group")
     axes.spines[:].set_visible(False)
     return figure
 

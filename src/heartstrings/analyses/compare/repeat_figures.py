@@ -76,7 +76,8 @@ def reliability_plot(tables: Tables, experiment: Compare) -> Figure:
     for index, (condition, rows) in enumerate(table.groupby("condition", sort=False)):
         y = np.arange(len(rows)) + 0.7 * ((index + 0.5) / len(colours) - 0.5)
         axes.hlines(y, rows["low"], rows["high"], colors=colours[condition])
-        axes.scatter(rows["icc"], y, 10, colours[condition], marker=markers[condition], zorder=3)
+        style: Any = {"marker": markers[condition], "zorder": 3, "clip_on": False}
+        axes.scatter(rows["icc"], y, 10, colours[condition], **style)
     axes.axvline(0, color=GREY, linewidth=0.8)
     for limit in (0.5, 0.75, 0.9):
         axes.axvline(limit, color=GREY, linewidth=0.6, linestyle=":")

@@ -94,7 +94,7 @@ def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
             right.axvspan(low, high, color=GREY, alpha=0.06 if number % 2 else 0.16, linewidth=0)
             middle = max((low + high) / 2, experiment.frequency_bands[-1] / 20)  # clear of the axis
             right.text(middle, 2.5 * top, band.upper(), ha="center", size=SMALL)
-        right.yaxis.set_major_formatter("{x:,g}")
+        right.yaxis.set_major_formatter("{x:,.10g}")
         powers = (f"{band.upper()} {_power_text(measures[f'{band}_ms2'])}" for band in BANDS)
         right.set(title=f"{', '.join(powers)} ms²", xlabel="Frequency (Hz)")
         right.set_xlim(0, 1.25 * experiment.frequency_bands[-1])
@@ -125,7 +125,8 @@ def ageing(tables: Tables, experiment: Dynamics) -> Figure:
         if correlations is not None and name in correlations.index:
             r, within = correlations.loc[name, ["r", "r_within_clusters"]]
             lines = {f"r = {r:.2f}": r, f"within age clusters, r = {within:.2f}": within}
-            axes.set_title("\n".join(line for line, value in lines.items() if not np.isnan(value)))
+            title = "\n".join(line for line, value in lines.items() if not np.isnan(value))
+            axes.set_title(title.replace("-", "−"))
     group_legend(figure, colours)
     return figure
 
@@ -136,7 +137,7 @@ def _examples(tables: Tables, role: str) -> Iterator[tuple[str, str, Any, Any]]:
     colours = group_colours(measures["group"])
     for record, rows in tables[role].groupby("record", sort=False):
         example = measures.loc[record]
-        details = [shortened(example["group"], 24)] if len(colours) > 1 else []
+        details = [shortened(example["group"])] if len(colours) > 1 else []
         details += [] if np.isnan(example["age"]) else [f"{example['age']:g} years"]
         title = f"Record {shortened(record)}" + f" ({', '.join(details)})" * bool(details)
         yield title, colours[example["group"]], example, rows

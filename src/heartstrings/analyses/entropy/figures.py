@@ -179,7 +179,7 @@ def _rows(table: Any, coding: str, reading: str) -> Any:
 
 def _draw_means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[str, str]) -> None:
     for group, rows in curves.groupby("group", sort=False):
-        label = f"{shortened(group)} (n = {rows['recordings'].iloc[0]})"
+        label = f"{shortened(group, 50)} (n = {rows['recordings'].iloc[0]})"
         colour, marker = colours[group], markers[group]
         axes.plot(rows["n"], rows["h_pct"], color=colour, marker=marker, ms=4, lw=1.6, label=label)
     rows = curves.drop_duplicates("n")
@@ -188,7 +188,7 @@ def _draw_means(axes: Axes, curves: Any, colours: dict[str, str], markers: dict[
 
 def _label_entropy_axes(axes: Axes, title: str) -> None:
     axes.set(title=title, xlabel="Block length n (symbols)", ylim=(0, 104))
-    axes.set_ylabel("Entropy per symbol (% of maximum)")
+    axes.set_ylabel("Entropy per symbol\n(% of maximum)")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
 
 

@@ -147,7 +147,7 @@ def _duration(hours: float) -> str:
 
 
 def artefacts(tables: Tables, experiment: Overview) -> Figure:
-    """Draw what `beats: clean` removes: each record's percentage, and a stretch of a few records."""
+    """Draw each record's percentage of artefacts, and those in a stretch of a few records."""
     percentages = 100 * tables["records"].set_index("record")["artefact_share"]
     examples = tables["artefact_examples"].groupby("record", sort=False)
     count = len(examples) + (len(percentages) > 1)
