@@ -32,7 +32,12 @@ RED, GREY = "#C81E1E", "#6B6B6B"
 PALETTE = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C7A00")
 MARKERS = "os^Dv<>PX"
 _DPI = 300
-_NO_DATE = {".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+# No file holds a date. The PNG's lighter compression saves a tenth of the time of drawing.
+_FORMATS: Any = {
+    ".png": {"pil_kwargs": {"compress_level": 3}},
+    ".svg": {"metadata": {"Date": None}},
+    ".pdf": {"metadata": {"CreationDate": None}},
+}
 _STYLE: Any = {
     # Journals ask for Arial. Liberation Sans has the same widths, and matplotlib brings the last.
     "font.sans-serif": ["Arial", "Liberation Sans", "DejaVu Sans"],
@@ -130,5 +135,5 @@ def save_figure(
         figure.set_layout_engine(None)
     for path in paths:
         with replacing(path) as partial:
-            figure.savefig(partial, metadata=_NO_DATE.get(path.suffix))
+            figure.savefig(partial, **_FORMATS[path.suffix])
     return undrawn
