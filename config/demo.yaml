@@ -28,13 +28,12 @@ datasets:
 
 experiments:
   table1: &few_references
-    title: "Table 1: 24 h, three fixed references a group"
     groups: &gdansk
       gk: &healthy {dataset: hearts, where: {group: healthy}}
       nk: &failing {dataset: hearts, where: {group: failing}}
     references: 3
     published: null
-  table2: {<<: *few_references, title: "Table 2: wake, three fixed references a group"}
+  table2: *few_references
   table3:
     groups:
       gk: {<<: *healthy, take: [1, 7]}
@@ -60,25 +59,24 @@ experiments:
       old: *healthy
     published: null
   table6:
-    title: "Table 6 and Figure 6: old against young, 24 h"
     groups: {old: *healthy, young: *young}
     support: 10
     compare_with: null
     published: null
   nyha:
-    title: "Three classes of severity, random references"
+    title: "Classes of severity"
     groups:
       I: *healthy
       II: {dataset: hearts, where: {group: mild}}
       III: *failing
   figure1: &simulated_tree
-    title: "Figure 1: seven long sequences"
+    title: "Figure 1: long sequences"
     dataset: long_genomes
     groups: null
     clades: null
     outgroup: null
-  figure2: {<<: *simulated_tree, title: "Figure 2: seven short sequences", dataset: genes}
-  mammals: {<<: *simulated_tree, title: "Twelve sequences", dataset: mitochondria, support: 20}
+  figure2: {<<: *simulated_tree, title: "Figure 2: short sequences", dataset: genes}
+  mammals: {<<: *simulated_tree, title: "Sequences of mitochondrial length", dataset: mitochondria, support: 20}
 
   stretches: {groups: *ages, lengths: [64, 128, 256, 512, 1024, 2048, 4096], repeats: 5}
   dynamics: {groups: *ages, published: null}
@@ -91,13 +89,12 @@ experiments:
   codings_age: {groups: *ages, permutations: 199}
   codings_heart_failure: {groups: *cohorts, permutations: 199}
   models:
-    title: "Other codings and classifiers: chosen on one cohort, tested on another"
     groups: *cohorts
     test_groups:
       healthy: {dataset: hearts_250, where: {group: control}}
       chf: *patient
     permutations: 19
-  fish: {title: "Twelve sequences, by one strand and by both", dataset: mitochondria, support: 20}
+  fish: {title: "Sequences compared on one strand and on both", dataset: mitochondria, support: 20}
   sampling_rate: {groups: *two_rates}
   database: {groups: {250 Hz: *patient, 128 Hz: *failing}}
   beats: {groups: *cohorts}

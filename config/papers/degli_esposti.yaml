@@ -1,10 +1,10 @@
 # Degli Esposti, Farinelli, Manca and Tolomelli (2007). Subsets are taken by record order.
 experiments:
   table1: &table1
-    title: "Table 1: 24 h, ten fixed references a group"
+    title: "Table 1: patients and healthy subjects, whole day"
     folder: degli_esposti
     explain: false
-    stand_in: &gdansk nsr2db for the paper's healthy (gk), chf2db for its patients (nk)
+    stand_in: &gdansk nsr2db for the paper's healthy subjects (gk), chf2db for its patients (nk)
     groups:
       gk: {dataset: nsr2db, take: [1, 30]}
       nk: {dataset: chf2db}
@@ -16,13 +16,13 @@ experiments:
 
   table2:
     <<: *table1
-    title: "Table 2: wake, ten fixed references a group"
+    title: "Table 2: patients and healthy subjects, awake"
     segment: wake
     outputs: {means: table2, matrix_means: false, matrix_page: false}
     published: {means: degli_esposti_table2.tsv}
 
   table3:
-    title: "Table 3 and Figure 3: wake, seven and seven"
+    title: "Table 3 and Figure 3: a subset of the wake segments"
     folder: degli_esposti
     explain: false
     stand_in: *gdansk
@@ -47,7 +47,7 @@ experiments:
     outputs: {tree: figure4, matrix_means: false, matrix_page: false}
 
   random_reference: &text_row
-    title: "Random references, 24 h"
+    title: "Classification with random references"
     folder: degli_esposti
     explain: false
     stand_in: *gdansk
@@ -59,12 +59,12 @@ experiments:
 
   segments:
     <<: *text_row
-    title: "Whole day, wake and sleep, and the phrase count alone"
+    title: "Classification by whole-day, wake and sleep segments"
     evaluation: leave_one_out
     vary: {segment: [full, wake, sleep]}
 
   wake_or_sleep:
-    title: "Wake against sleep in the same subjects"
+    title: "Wake and sleep in the same subjects"
     folder: degli_esposti
     explain: false
     stand_in: nsr2db for the paper's healthy subjects
@@ -75,7 +75,7 @@ experiments:
     outputs: *no_matrix_page
 
   table4:
-    title: "Table 4 and Figure 5: heart failure against healthy, wake"
+    title: "Table 4 and Figure 5: heart failure and normal sinus rhythm, awake"
     folder: degli_esposti
     explain: false
     groups:
@@ -87,7 +87,7 @@ experiments:
     published: {means: degli_esposti_table4.tsv}
 
   table5:
-    title: "Table 5: young against old, 24 h"
+    title: "Table 5: young and old subjects"
     folder: degli_esposti
     explain: false
     stand_in: nsr2db for the paper's old subjects
@@ -102,7 +102,7 @@ experiments:
     published: {means: degli_esposti_table5.tsv}
 
   table6:
-    title: "Table 6 and Figure 6: old against young in nsr2db, 24 h"
+    title: "Table 6 and Figure 6: old and young subjects"
     folder: degli_esposti
     explain: false
     groups:
@@ -115,7 +115,7 @@ experiments:
     published: {matrix_means: degli_esposti_table6.tsv}
 
   nyha:
-    title: "NYHA classes in chf2db, random references"
+    title: "Severity of heart failure (NYHA class)"
     folder: degli_esposti
     explain: false
     groups:
@@ -129,7 +129,7 @@ experiments:
     outputs: *no_matrix_page
 
   figure1:
-    title: "Figure 1: seven whole genomes"
+    title: "Figure 1: whole genomes"
     folder: degli_esposti
     explain: false
     dataset: genomes
@@ -159,7 +159,7 @@ experiments:
     outputs: {tree: figure2, matrix_means: false, matrix_page: false}
 
   mammals:
-    title: "Twenty mammal mitochondria"
+    title: "Mammalian mitochondrial genomes"
     folder: degli_esposti
     explain: false
     dataset: mammals

@@ -2,7 +2,7 @@
 experiments:
   dynamics:
     kind: dynamics
-    title: "Heartbeat dynamics and age, 512 beats at rest"
+    title: "Heartbeat dynamics and age"
     folder: giuliani
     stand_in: &fantasia Fantasia for the paper's 90 subjects, without tilt
     dataset: fantasia
@@ -23,7 +23,7 @@ experiments:
 
   cardiac_age:
     kind: cardiac_age
-    title: "Figure 4: cardiac age from 512 beats at rest"
+    title: "Figure 4: cardiac age at rest"
     folder: giuliani
     stand_in: *fantasia
     dataset: fantasia

@@ -1,14 +1,14 @@
-# Karamanos, Nikolopoulos and Hizanidis (2004). The five of each group are its first five records.
+# Karamanos, Nikolopoulos and Hizanidis (2004). The figures show the first five records of each group.
 experiments:
   entropy_patients:
     kind: entropy
-    title: "Block entropy in health and disease"
+    title: "Block entropy in healthy subjects and patients"
     folder: karamanos
-    stand_in: nsr2db for the healthy, heart failure in chf2db for coronary disease
+    stand_in: nsr2db for the healthy subjects, heart failure in chf2db for coronary disease
     groups:
       healthy: {dataset: nsr2db}
       patients: {dataset: chf2db}
-    # The paper's subjects had no arrhythmia. Left in, artefacts alone would part these groups.
+    # The paper's subjects had no arrhythmia. Left in, artefacts alone would separate these groups.
     beats: clean
     thue_morse: true
     outputs:
@@ -21,7 +21,7 @@ experiments:
 
   entropy_age:
     kind: entropy
-    title: "Figure 7: block entropy in the young and the old"
+    title: "Figure 7: block entropy in young and old subjects"
     folder: karamanos
     dataset: fantasia
     groups:

@@ -2,7 +2,7 @@
 experiments:
   chains:
     kind: chains
-    title: "LZW chains in day-long recordings"
+    title: "Recurring chains of RR intervals (LZW)"
     folder: kyselova
     stand_in: PhysioNet for the paper's recording; the worked example is the paper's
     groups:

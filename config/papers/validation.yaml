@@ -2,7 +2,7 @@
 experiments:
   # The method is the one that `heartstrings init` writes. Only the coding varies.
   codings_age: &codings
-    title: "Two codings and standard HRV: young and old subjects"
+    title: "Codings and standard HRV: age"
     folder: against_hrv
     explain: false
     groups:
@@ -20,14 +20,14 @@ experiments:
 
   codings_heart_failure:
     <<: *codings
-    title: "Two codings and standard HRV: heart failure and health"
+    title: "Codings and standard HRV: heart failure"
     groups: &development
       healthy: {dataset: nsr2db}
       chf: {dataset: chf2db}
 
   models:
     kind: selection
-    title: "Other codings and classifiers: chosen on chf2db and nsr2db, tested on chfdb and nsrdb"
+    title: "Selection of a coding and classifier, with external validation"
     folder: beyond
     groups: *development
     test_groups:
@@ -37,11 +37,12 @@ experiments:
     permutations: 99
 
   fish:
-    title: "Twenty-five fish mitochondria of the AFproject benchmark"
+    title: "Fish mitochondrial genomes (AFproject benchmark)"
     folder: beyond
     explain: false
     dataset: fish
-    # To get the Robinson-Foulds distance, give the benchmark's tree: config/README.md.
+    # For the Robinson-Foulds distance, name the benchmark's tree in your own config:
+    # `experiments: {fish: {reference_tree: fish_reference.newick}}`.
     reference_tree: null
     vary: {strand: [given, both]}
     evaluation: null
@@ -49,7 +50,7 @@ experiments:
     outputs: &no_matrix_page {matrix_means: false, matrix_page: false}
 
   sampling_rate: &confound
-    title: "Table 4 at native rates and on a 128 Hz grid"
+    title: "Table 4 at the original and at a common sampling rate"
     folder: confounds
     explain: false
     groups:
@@ -62,7 +63,7 @@ experiments:
 
   database:
     <<: *confound
-    title: "Which database? Two heart-failure cohorts"
+    title: "Two heart-failure cohorts from different recorders"
     groups:
       chfdb: {dataset: chfdb}
       chf2db: {dataset: chf2db}
@@ -70,14 +71,14 @@ experiments:
 
   beats:
     <<: *confound
-    title: "Heart failure against health, with all beats and with normal ones only"
+    title: "Heart failure, with and without abnormal beats"
     groups: *development
     segment: full
     vary: {beats: [all, normal]}
 
   duration:
     <<: *confound
-    title: "Accuracy against the length of the segment"
+    title: "Accuracy by duration of the segment"
     groups: *development
     segment: full
     vary: {segment: [5 min, 15 min, 1 h, 4 h, 12 h, full]}

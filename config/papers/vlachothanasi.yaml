@@ -2,7 +2,7 @@
 experiments:
   stretches:
     kind: stretches
-    title: "Distances between stretches of young and old hearts"
+    title: "Distances between stretches from young and old subjects"
     folder: vlachothanasi
     dataset: fantasia
     groups:
@@ -10,7 +10,7 @@ experiments:
       old: {where: {age: {min: 51}}}
     lengths: [64, 128, 256, 512, 1024, 2048, 4096]
     repeats: 50
-    # FastDTW is the likely "fast version" of the paper. The other two DTW rows are our addition.
+    # The paper's "fast version" of DTW may be FastDTW or a band. Exact DTW is our addition.
     distances:
       - {metric: euclidean}
       - {metric: manhattan, root: true}

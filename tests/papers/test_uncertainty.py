@@ -33,21 +33,22 @@ def test_a_perfect_published_score_has_noise_too():
 
 
 def one_in(every):
-    """A control on which one shuffle in so many does as well as the data; and how many it made."""
+    """A control in which one permutation in so many scores as the data do; and their number."""
     made = itertools.count()
     control = permutation_control(lambda number: float(number % every == 0), 1, lambda: next(made))
     return control, next(made)
 
 
-def test_shuffles_are_beaten_below_one_in_forty():
+def test_permutations_are_beaten_below_one_in_forty():
     assert one_in(55)[0].is_beaten and not one_in(33)[0].is_beaten
-    assert one_in(2)[0].text == "Shuffled labels: 0, p = 0.501"
+    assert one_in(2)[0].text.endswith(": 0, p = 0.501")
 
 
-def test_shuffling_goes_on_only_while_the_seed_could_decide():
+def test_permuting_goes_on_only_while_the_seed_could_decide():
     assert one_in(2)[1] == one_in(1000)[1] == 400
     control, made = one_in(42)
-    assert made == 10_000 and not control.is_beaten
+    assert made == 10_000 and control.is_undecided and not control.is_beaten
+    assert not one_in(55)[0].is_undecided and not one_in(33)[0].is_undecided
 
 
 def test_a_claim_may_be_of_a_lower_score_and_an_unknown_one_beats_nothing():

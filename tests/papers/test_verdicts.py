@@ -41,6 +41,7 @@ CLAIM = Claim(
 )
 YES, CHANCE = Outcome(True, True), Outcome(True, False)
 BOTH = Outcome(True, False, control_agrees=True)
+UNDECIDED = Outcome(True, False, is_undecided=True)
 WEAKER, NO = Outcome(False, True), Outcome(False, False)
 
 
@@ -63,6 +64,7 @@ def around(value):
         (11, Control("", True, [around(11)]), BOTH),
         (11, Control("", False, [around(0)]), CHANCE),
         (11, Control("none was made"), CHANCE),
+        (11, Control("", False, is_undecided=True), UNDECIDED),
         (np.nan, BEATEN, CHANCE),
     ],
 )
@@ -94,38 +96,46 @@ def test_a_verdict_has_to_withstand_every_check(as_run, checked, on_own_data, on
 
 def test_with_records_missing_a_claim_can_fail_but_is_never_reproduced():
     for counted_as in ("own data", "stand-in"):
-        verdict, reason = verdict_of({"as run": YES}, counted_as, missing=["X1", "X2"])
+        verdict, reason = found = verdict_of({"as run": YES}, counted_as, missing=["X1", "X2"])
         assert verdict == "inconclusive" and reason == Reason(
             ReasonCode.AGREES, missing=["X1", "X2"]
         )
-        assert reason.text().endswith("its control. It was tested only in part, without X1, X2.")
+        assert "X1, X2" in reason.text() and found.inconclusive_kind == "incomplete data"
     assert verdict_of({"as run": NO}, "own data", missing=["X1"]).verdict == "not reproduced"
 
 
-NOT_BEATEN = "It does not contradict the paper, but fails to beat its control"
-# The outcomes as run, asleep and awake; the reason's code; and its words.
+# The outcomes as run, asleep and awake; the reason's code; the checks that it names; and the kind.
 REASONS = [
-    ((YES, YES, YES), "agrees", "It agrees with the paper, and beats its control."),
-    ((BOTH, YES, YES), "control_agrees", "It agrees with the paper, but so does its control."),
-    ((CHANCE, BOTH, YES), "control_not_beaten", f"{NOT_BEATEN}."),
-    ((YES, CHANCE, BOTH), "control_not_beaten_in_check", f"{NOT_BEATEN} asleep or awake."),
-    ((WEAKER, NO, WEAKER), "differs", "It clearly differs from the paper."),
+    ((YES, YES, YES), "agrees", [], ""),
+    ((BOTH, YES, YES), "control_agrees", [], "control also agrees"),
+    ((CHANCE, BOTH, CHANCE), "control_not_beaten", [], "control not outperformed"),
     (
-        (WEAKER, WEAKER, WEAKER),
-        "differs_but_beats_control",
-        "It beats its control, but clearly differs from the paper.",
+        (YES, CHANCE, BOTH),
+        "control_not_beaten_in_check",
+        ["asleep", "awake"],
+        "control not outperformed",
     ),
-    ((YES, NO, YES), "unstable", "It clearly differs from the paper asleep, but not as run."),
-    ((NO, NO, YES), "unstable", "It clearly differs from the paper as run, but not awake."),
-    ((YES, NO, None), "unchecked", "It could not be checked awake."),
+    ((WEAKER, NO, WEAKER), "differs", [], ""),
+    ((WEAKER, WEAKER, WEAKER), "differs_but_beats_control", [], ""),
+    ((YES, NO, YES), "unstable", ["as run", "asleep"], "depends on an open choice"),
+    ((NO, NO, YES), "unstable", ["as run", "awake"], "depends on an open choice"),
+    ((YES, NO, None), "unchecked", ["awake"], "incomplete data"),
 ]
 
 
-@pytest.mark.parametrize(("outcomes", "code", "words"), REASONS)
-def test_the_reason_names_what_turned_it(outcomes, code, words):
+@pytest.mark.parametrize(("outcomes", "code", "named", "kind"), REASONS)
+def test_the_reason_names_what_turned_it(outcomes, code, named, kind):
     by_check = dict(zip(("as run", "asleep", "awake"), outcomes, strict=True))
-    reason = verdict_of(by_check, "own data").reason
-    assert (reason.code, reason.text()) == (code, words)
+    verdict = verdict_of(by_check, "own data")
+    assert (verdict.reason.code, verdict.inconclusive_kind) == (code, kind)
+    assert [name for name in by_check if name in verdict.reason.text()] == named
+    assert bool(kind) == (verdict.verdict == "inconclusive")
+
+
+def test_the_reason_gives_the_level_and_where_the_test_was_undecided():
+    reason = verdict_of({"as run": UNDECIDED, "asleep": CHANCE, "awake": YES}, "own data").reason
+    assert (reason.failed, reason.undecided) == (["as run", "asleep"], ["as run"])
+    assert all(words in reason.text() for words in ("0.025", "95 % CI", "Monte Carlo"))
 
 
 def scored(monkeypatch, claim, size=5, label="", kind="chains"):
@@ -144,14 +154,14 @@ def test_every_reason_code_is_reached_and_has_words(monkeypatch):
         scored(monkeypatch, replace(CLAIM, experiment="other")),
         scored(monkeypatch, CLAIM, size=4),
     ]
-    reasons = {row["reason_code"]: row["reason"] for row in rows}
-    assert reasons == {
-        "as_printed": "It is as printed.",
-        "not_as_printed": "It is not as printed.",
-        "unavailable": "not in this config.",
-        "too_few_subjects": "A group of 4 is too small to tell.",
+    kinds = {row["reason_code"]: row["inconclusive_kind"] for row in rows}
+    assert kinds == {
+        "as_printed": "",
+        "not_as_printed": "",
+        "unavailable": "",
+        "too_few_subjects": "too few subjects",
     }
-    assert {*reasons, *(code for _, code, _ in REASONS)} == set(ReasonCode) == set(REASON_TEXTS)
+    assert {*kinds, *(row[1] for row in REASONS)} == set(ReasonCode) == set(REASON_TEXTS)
 
 
 @pytest.mark.parametrize(
@@ -174,7 +184,7 @@ def test_every_claim_has_a_key_of_its_own():
 
 def test_a_group_needs_five_subjects(monkeypatch):
     assert scored(monkeypatch, CLAIM, 5)["verdict"] == "reproduced"
-    assert scored(monkeypatch, CLAIM, 4)["reason"] == "A group of 4 is too small to tell."
+    assert scored(monkeypatch, CLAIM, 4)["reason_code"] == "too_few_subjects"
 
 
 @pytest.mark.parametrize(
@@ -218,7 +228,7 @@ def test_what_the_config_or_the_data_lacks_is_said(monkeypatch):
             "too few",
         ),
         (CLAIM, "entropy", "not run", "another kind"),
-        (replace(CLAIM, measure=too_short), "chains", "inconclusive", "checked without artefacts"),
+        (replace(CLAIM, measure=too_short), "chains", "inconclusive", "without artefacts"),
     ):
         row = scored(monkeypatch, claim, kind=kind)
         assert row["verdict"] == verdict and reason in row["reason"].lower()
@@ -230,9 +240,12 @@ def test_the_worked_examples_hold_and_can_fail(monkeypatch):
     assert scored(monkeypatch, replace(examples[0], expected=[4]))["verdict"] == "not reproduced"
 
 
-def test_the_tally_keeps_the_kinds_of_row_apart():
-    rows = [("own data", "partly"), ("stand-in", "consistent"), ("own data", "reproduced")]
-    assert tally(pd.DataFrame(rows, columns=["counted_as", "verdict"])) == [
-        "Claims on the papers' own data (2): 1 reproduced, 1 partly reproduced.",
-        "Claims on stand-ins (1): 1 consistent with the paper.",
-    ]
+def test_the_tally_keeps_the_sources_of_data_and_the_kinds_of_inconclusive_apart():
+    rows = [("own data", "partly", ""), ("stand-in", "consistent", "")]
+    rows += [("own data", "inconclusive", "too few subjects")] * 2
+    rows += [("own data", "inconclusive", "control also agrees")]
+    own, stand_in = tally(
+        pd.DataFrame(rows, columns=["counted_as", "verdict", "inconclusive_kind"])
+    )
+    assert "(4): 1 partly" in own and stand_in.endswith("(1): 1 consistent.")
+    assert own.endswith("3 inconclusive (control also agrees: 1; too few subjects: 2).")

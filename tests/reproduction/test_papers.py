@@ -114,7 +114,7 @@ def test_table_4_is_matched_as_text_and_so_is_its_control(results):
         assert float(signs[column]) != pytest.approx(float(published[column]), abs=0.01)
     scores = [row["correct"] for row in (published, signs, text, one_grid, one_disease)]
     assert scores == ["26", "23", "26", "20", "26"]
-    assert "An inference, not a proof" in (results / "report.html").read_text(encoding="utf-8")
+    assert "We infer" in (results / "report.html").read_text(encoding="utf-8")
 
 
 def test_the_scorecard_agrees_with_the_experiments_own_tables(results):
@@ -126,7 +126,7 @@ def test_the_scorecard_agrees_with_the_experiments_own_tables(results):
     scores = read_table(results / "vlachothanasi" / "stretches_scores.tsv")
     fast = scores[(scores["distance"] == "FastDTW radius 1") & (scores["rule"] == "paper's test")]
     span = f"{fast['mean_pct'].min():.1f}–{fast['mean_pct'].max():.1f} %"
-    assert ours["Table 1: subjects who meet the test, DTW"].startswith(span)
+    assert ours["Table 1: subjects meeting the criterion, DTW"].startswith(span)
 
 
 def test_every_claim_about_data_has_a_control_and_no_stand_in_reproduces(results):
@@ -134,6 +134,23 @@ def test_every_claim_about_data_has_a_control_and_no_stand_in_reproduces(results
     assert all(bool(row["control"]) == (row["counted_as"] != "worked example") for row in rows)
     on_stand_ins = {row["verdict"] for row in rows if row["data"] == "stand-in"}
     assert on_stand_ins == {"consistent", "not consistent", "inconclusive"}
+
+
+def test_each_inconclusive_row_has_a_kind_and_the_choice_of_dtw_is_one(results):
+    rows = rows_of(results / "scorecard.tsv")
+    assert all(bool(row["inconclusive_kind"]) == (row["verdict"] == "inconclusive") for row in rows)
+    (dtw,) = (row for row in rows if row["claim"].endswith("DTW"))
+    assert dtw["inconclusive_kind"] == "depends on an open choice"
+
+
+@needs_mirror
+@pytest.mark.parametrize("experiment", ["codings_age", "codings_heart_failure"])
+def test_the_documented_differences_from_the_hrv_model_are_this_runs(results, experiment):
+    table = read_table(results / "against_hrv" / f"{experiment}_statistics.tsv")
+    rows = 100 * table[table["method"] == "HRV model"][["distance_lead", "lead_low", "lead_high"]]
+    page = (ROOT / "docs" / "findings.md").read_text(encoding="utf-8").replace("−", "-")
+    assert len(rows) == 2
+    assert all("{:+.1f} ({:.1f} to {:.1f})".format(*row) in page for row in rows.to_numpy())
 
 
 def test_another_seed_gives_the_same_verdicts(results):
@@ -163,14 +180,14 @@ def test_trees_have_phylips_splits(results, tmp_path, experiment, figure):
 @needs_browser
 def test_the_report_in_a_browser(results):
     read = check_report(results / "report.html", has_explorer=True)
-    assert len(read.at_first.split()) <= 6000
+    assert len(read.at_first.split()) <= 6500
     findings = [finding["conclusion"] for finding in texts("papers")["findings"].values()]
     numbered = [f"Table {n}. " for n in range(1, 7)] + [f"Figure {n}. " for n in range(1, 8)]
     in_order = [*findings, *numbered, "A claim is reproduced", "Goldberger"]
     places = [read.at_first.index(words) for words in in_order]
     assert places == sorted(places)
     assert read.at_first.count("\nPublished\n") == len(numbered)
-    assert "We get 15 of 16, or 94 % (72 to 99)" in read.at_first
+    assert "15/16 (94 %; 95 % CI 72 to 99)" in read.at_first
 
 
 def test_every_claim_about_data_leads_to_its_evidence(results):

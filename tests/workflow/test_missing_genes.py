@@ -25,7 +25,7 @@ def run_with(genes, server, folder, status=0):
 
 def test_the_figure_is_drawn_from_the_rest_and_names_the_missing(server, tmp_path):
     row = run_with(GENES[2:], server, tmp_path)
-    assert "of 1 branches that can be tested" in row["ours"]
+    assert "of 1 testable clades" in row["ours"]
     assert "without X99553, L37444" in row["reason"]
     folder = tmp_path / "results/degli_esposti"
     assert "Missing: X99553, L37444" in (folder / "figure2.svg").read_text()

@@ -14,15 +14,13 @@ from heartstrings.analyses.experiment import Experiment
 from heartstrings.core.arrays import Ints
 from heartstrings.io.tables import read_table
 from heartstrings.papers.uncertainty import Result, Target, number_text
-from heartstrings.papers.verdicts import Outcome
+from heartstrings.papers.verdicts import ONE_SIDED_ALPHA, Outcome
 from heartstrings.preprocess.segments import STANDARD_SEGMENTS, Segment
 from heartstrings.stats.permutations import permutation_p_value, permuted_labels
 
 RequiredKind = TypeVar("RequiredKind", bound=Experiment)
 TextAndResults = tuple[str, Sequence[Result]]
 """A measurement in words, and as one result for each of a claim's targets."""
-_ONE_SIDED_ALPHA = 0.025
-"""The level of a one-sided test, which matches one end of a 95 % confidence interval."""
 _BATCH_SIZE, _MAX_PERMUTATIONS, _RESAMPLING_RISK = 400, 10_000, 0.0005
 
 
@@ -37,13 +35,15 @@ class Control(NamedTuple):
     """Whether the data scores better than its permutations do; None if none were made."""
     results: Sequence[Result] = ()
     """The result of a surrogate or of another cohort for each of the claim's targets."""
+    is_undecided: bool = False
+    """Whether the p-value lies too close to the level for the permutations to place it."""
 
 
 def permutation_control(
     score: Callable[[Ints], float],
     observed: float,
     permute: Callable[[], Ints],
-    name: str = "Shuffled labels",
+    name: str = "Permuted labels",
     digits: int = 0,
     unit: str = "",
     is_lower: bool = False,
@@ -59,7 +59,7 @@ def permutation_control(
 def batched_control(
     next_scores: Callable[[int], Iterable[float]],
     observed: float,
-    name: str = "Shuffled labels",
+    name: str = "Permuted labels",
     digits: int = 0,
     unit: str = "",
     is_lower: bool = False,
@@ -78,13 +78,15 @@ def batched_control(
             break
     null_mean = sign * float(np.mean(scores or [np.nan]))
     text = f"{name}: {number_text(null_mean, digits)}{unit}, p = {number_text(p_value, 3)}"
-    return Control(text, bool(is_settled and p_value <= _ONE_SIDED_ALPHA))
+    return Control(
+        text, bool(is_settled and p_value <= ONE_SIDED_ALPHA), is_undecided=not is_settled
+    )
 
 
 def _is_settled(p_value: float, permutations: int) -> bool:
     """Return whether a binomial test puts the exact p-value clearly on one side of the level."""
     as_extreme = round(p_value * (permutations + 1)) - 1
-    tail = bdtr(as_extreme, permutations, _ONE_SIDED_ALPHA)
+    tail = bdtr(as_extreme, permutations, ONE_SIDED_ALPHA)
     return not _RESAMPLING_RISK < tail < 1 - _RESAMPLING_RISK
 
 
@@ -160,7 +162,7 @@ class Scenarios:
     ) -> Scenario[RequiredKind]:
         """Return an experiment's scenario under a check, with its first variant if it has any."""
         if name not in self.cohorts:
-            raise NotRunError(self.not_run.get(name, "not in this config"))
+            raise NotRunError(self.not_run.get(name, "the experiment is not in this config"))
         if not isinstance(self.cohorts[name].experiment, kind):
             raise NotRunError(f"this config gives '{name}' another kind")
         if (name, check) not in self._opened:
@@ -250,7 +252,7 @@ class Claim(_Entry):
         if np.isnan([result[:3] for result in evidence.results]).any():
             return Outcome(agrees, beats_control=False)
         if not control.results:
-            return Outcome(agrees, bool(control.is_beaten))
+            return Outcome(agrees, bool(control.is_beaten), is_undecided=control.is_undecided)
         # To pass where the control just fails is not enough: the two must differ.
         differs = any(
             result.is_clearly_below(of_control) or of_control.is_clearly_below(result)
@@ -258,7 +260,7 @@ class Claim(_Entry):
         )
         control_agrees = self._admits(control.results)
         beats = agrees and differs and not control_agrees and control.is_beaten is not False
-        return Outcome(agrees, beats, control_agrees)
+        return Outcome(agrees, beats, control_agrees, control.is_undecided)
 
     def _admits(self, results: Sequence[Result]) -> bool:
         return all(t.admits(result) for t, result in zip(self.targets, results, strict=True))
@@ -266,7 +268,7 @@ class Claim(_Entry):
 
 def evidence_against_noise(observed: TextAndResults, noise: TextAndResults) -> Evidence:
     """Return a measurement of the recordings, with that of their AR(1) surrogates as control."""
-    return Evidence(*observed, Control(f"AR(1) noise: {noise[0]}", results=noise[1]))
+    return Evidence(*observed, Control(f"AR(1) surrogates: {noise[0]}", results=noise[1]))
 
 
 def published_table(name: str) -> pd.DataFrame:

@@ -126,7 +126,7 @@ def _like_one_recording(
 
     means = ", ".join(number_text(measures[name].mean(), digits) for name in published)
     result = jackknife(furthest, len(measures["sd_ms"]))
-    return f"{means} on average; the paper lies {number_text(result.value, 1)} SD off", [result]
+    return f"mean {means}; paper {number_text(result.value, 1)} SD away", [result]
 
 
 def _mean_share(name: str, measures: Measures) -> TextAndResults:
@@ -145,7 +145,7 @@ def _table2(measures: Measures) -> TextAndResults:
         )
 
     gap = jackknife(lambda kept: np.abs(cells(kept) - published).mean(), len(measures["sd_ms"]))
-    return f"the cells differ by {gap.text()} on average", [gap]
+    return f"mean absolute difference {gap.text()}", [gap]
 
 
 # The evidence on age. The first group is the young, and the second the old.
@@ -163,7 +163,7 @@ def _sd_ratio(scenario: Scenario[Dynamics]) -> Evidence:
     control = permutation_control(
         ratio, result.value, scenario.label_permuter(), digits=2, is_lower=True
     )
-    return Evidence(f"a ratio of {result.text()}", [result], control)
+    return Evidence(f"ratio {result.text()}", [result], control)
 
 
 def _pc1_rises(scenario: Scenario[Dynamics]) -> Evidence:
@@ -174,7 +174,7 @@ def _pc1_rises(scenario: Scenario[Dynamics]) -> Evidence:
         lambda labels: share[labels == 1].mean() - share[labels == 0].mean(),
         old.value - young.value,
         scenario.label_permuter(),
-        "The rise on shuffled labels",
+        "Increase with permuted labels",
         unit=" points",
     )
     return Evidence(f"young {young.text(0, ' %')}, old {old.text(0, ' %')}", [young, old], control)
@@ -190,8 +190,8 @@ def _ages(scenario: Scenario[Experiment]) -> Floats:
 def _against_age(r: Callable[[Floats, Bools], float], scenario: Scenario[Experiment]) -> Evidence:
     """Test a correlation with age. `r` takes the ages and a mask of the subjects to keep.
 
-    Whatever parts two distant clusters of ages has a high r, which a cohort of all ages would not
-    give it. So the control keeps each subject young or old, and permutes the ages within.
+    Whatever separates two distant clusters of ages has a high r, which a cohort of all ages would
+    not give it. So the control keeps each subject young or old, and permutes the ages within.
     """
     ages, rng = _ages(scenario), scenario.cohort.experiment.rng("control")
     clusters, everyone = cluster(ages, 2), np.ones(len(ages), np.bool_)
@@ -201,7 +201,7 @@ def _against_age(r: Callable[[Floats, Bools], float], scenario: Scenario[Experim
         lambda order: r(ages[order], everyone),
         result.value,
         lambda: np.lexsort((rng.random(len(ages)), clusters))[unsort],
-        "r with ages shuffled among the young and among the old",
+        "r with ages permuted within the young and the old",
         2,
     )
     return Evidence(f"r = {result.within(-1, 1).text()}", [result], control)
@@ -265,8 +265,17 @@ def _held_out_note(scenario: Scenario[CardiacAge]) -> str:
         for r in (pearson, within_age_clusters)
     )
     return (
-        f"With each subject left out of the fit, r = {overall}, and {within} within the young and "
-        "the old. The paper also had tilt."
+        f"With leave-one-out cross-validation, r = {overall} overall and {within} within the young "
+        f"and the old. The paper's model also used recordings after tilt. {_cohort_note(scenario)}"
+    )
+
+
+def _cohort_note(scenario: Scenario[Experiment]) -> str:
+    """Refer to the larger cohort. The run does not read it, and so states none of its results."""
+    return (
+        f"This verdict applies only to these {len(scenario.cohort.members)} subjects. The larger "
+        "Autonomic Aging cohort, which this run does not analyse, is a stronger test of the claim: "
+        "see docs/findings.md in the heartstrings repository."
     )
 
 
@@ -296,23 +305,24 @@ def _one_recording_claim(
 ) -> Claim:
     """Make a claim on one recording's values, with a Bonferroni limit for their number."""
     limit = round(float(ndtri(1 - 0.025 / len(published))), 1)
-    rule = f"The paper's recording lies within {limit:g} SD of our windows, or not clearly further."
+    rule = f"The paper's recording is not significantly over {limit:g} SD from our windows' mean."
     describe = partial(_like_one_recording, published, digits)
     return _series_claim(key, about, statement, words, describe, Target(most=limit), rule)
 
 
-_R_RULE = "r is not clearly below the paper's."
+_R_RULE = "r is not significantly below the paper's."
 CLAIMS = [
     Claim(
         "sd_ratio",
         Numbered("Figure", 1),
-        "the old have about half the standard deviation",
+        "the SD of the intervals halves with age",
         "about 0.5",
         "dynamics",
         Dynamics,
         _sd_ratio,
         [Target(0.45, 0.55, _PAPER_SIZE)],
-        "The ratio of the groups' means is not clearly outside 0.45 to 0.55.",
+        "The ratio of the group means, old to young, is not significantly outside 0.45 to 0.55.",
+        note=_cohort_note,
     ),
     _series_claim(
         "recurrence_shuffled",
@@ -321,12 +331,12 @@ CLAIMS = [
         "REC and DET change sharply",
         _falls_when_permuted,
         Target(least=90),
-        "Both fall in nine windows of ten, or not clearly fewer.",
+        "The percentage of windows in which both fall is not significantly below 90 %.",
     ),
     Claim(
         "det_with_age",
         None,
-        "DET rises with age",
+        "DET increases with age",
         "r = 0.60",
         "dynamics",
         Dynamics,
@@ -334,11 +344,12 @@ CLAIMS = [
         [Target(least=0.6, size=_PAPER_SIZE)],
         _R_RULE,
         (CLEAN, _ONE_CUTOFF),
+        _cohort_note,
     ),
     Claim(
         "det_over_clusters",
         None,
-        "DET rises with age, over clusters of subjects",
+        "DET increases with age, over age clusters",
         "r = 0.91",
         "dynamics",
         Dynamics,
@@ -346,19 +357,20 @@ CLAIMS = [
         [Target(least=0.91, size=_PAPER_SIZE)],
         _R_RULE,
         (CLEAN, _ONE_CUTOFF),
+        _cohort_note,
     ),
     _one_recording_claim(
         "pc1_loadings",
         Numbered("Table", 1),
-        "every column loads alike on PC1",
-        "least 0.68, greatest 0.79",
+        "loadings on PC1 are uniform",
+        "minimum 0.68, maximum 0.79",
         {"pc1_least_loading": 0.68, "pc1_greatest_loading": 0.79},
         2,
     ),
     _one_recording_claim(
         "component_shares",
         Numbered("Table", 1),
-        "the first five components' shares, in per cent",
+        "variance explained by PC1 to PC5 (%)",
         "57, 10, 9, 5, 4",
         _SHARES,
         0,
@@ -366,37 +378,38 @@ CLAIMS = [
     Claim(
         "pc1_with_age",
         None,
-        "PC1's share rises with age",
+        "Variance explained by PC1 increases with age",
         "young 37 %, old 56 %",
         "dynamics",
         Dynamics,
         _pc1_rises,
         [Target(37, 37, _PAPER_SIZE / 2), Target(56, 56, _PAPER_SIZE / 2)],
-        "Neither group's mean clearly differs from the paper's.",
+        "Neither group's mean differs significantly from the paper's.",
+        note=_cohort_note,
     ),
     _series_claim(
         "band_correlations",
         Numbered("Table", 2),
-        "band powers correlate with the components' shares",
-        "VLF with PC1 0.82, HF with PC1 −0.71, and 13 more cells",
+        "band powers correlate with the variance explained",
+        "15 correlations",
         _table2,
         Target(most=0.15),
-        "The cells differ by no more than 0.15 on average, as two samples of these sizes may, or "
-        "not clearly more.",
+        "The mean absolute difference is not significantly above 0.15, which allows for sampling "
+        "error in both cohorts.",
     ),
     _series_claim(
         "states_explain",
         Numbered("Table", 3),
-        "a few states explain PC1",
+        "a few states explain the variance of PC1",
         "about 95 %",
         partial(_mean_share, "states_explain_pct"),
         Target(92.5, 97.5),
-        "The mean is within 2.5 points, or not clearly further.",
+        "The mean is not significantly further than 2.5 points from the paper's.",
     ),
     _one_recording_claim(
         "stays_in_state",
         Numbered("Table", 3),
-        "the heart stays in its state, in per cent of beats",
+        "probability of remaining in a state (%)",
         "94.9–96.6",
         {"stay_pct": 95.65},
         1,
@@ -404,16 +417,16 @@ CLAIMS = [
     _series_claim(
         "neighbouring_states",
         Numbered("Table", 3),
-        "moves go only to neighbouring states",
-        "100 % of moves",
+        "transitions lead only to adjacent states",
+        "100 %",
         partial(_mean_share, "moves_to_neighbours_pct"),
         Target(least=99),
-        "99 % of moves do, or not clearly fewer.",
+        "The percentage of such transitions is not significantly below 99 %.",
     ),
     Claim(
         "cardiac_age",
         Numbered("Figure", 4),
-        "cardiac age follows age",
+        "cardiac age correlates with age",
         "r = 0.71",
         "cardiac_age",
         CardiacAge,

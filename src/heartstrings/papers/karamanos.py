@@ -74,7 +74,7 @@ def _entropies(scenario: Scenario[Entropy], coding: str) -> Floats:
 def _thue_morse() -> tuple[str, object]:
     nats = block_entropies(thue_morse(14), 16)["lumping"].nats[[0, 1, 3, 7, 15]]
     equal = int(np.isclose(nats, np.log(2)).sum())
-    return f"ln 2 at {equal} of n = 1, 2, 4, 8, 16", equal
+    return f"ln 2 at {equal} of {len(nats)} block lengths", equal
 
 
 def _against_noise(
@@ -91,7 +91,7 @@ def _coherence_lost(stretches: list[CodedStretch], _: Check) -> TextAndResults:
         [[analysis.band_coherences(coded, c) for coded in stretches] for c in _LETTERS]
     )
     two, ten = (mean_of(bands[:, 0] - bands[:, 1]) for bands in pairs)
-    return f"coherence falls by {two.text()} with 2 letters, {ten.text()} with 10", [two, ten]
+    return f"coherence lower by {two.text()} with 2 letters, {ten.text()} with 10", [two, ten]
 
 
 def _first_zero(series: Array) -> float:
@@ -109,7 +109,10 @@ def _decorrelation_kept(stretches: list[CodedStretch], check: Check) -> TextAndR
         [[time(coded.strings[c]) / time(coded.beats.ms) for coded in stretches] for c in _LETTERS]
     )
     two, ten = (percentage(kept.sum(), len(kept)) for kept in is_kept(ratios))
-    return f"kept in {two.text(0, ' %')} with 2 letters, {ten.text(0, ' %')} with 10", [two, ten]
+    return f"preserved in {two.text(0, ' %')} with 2 letters, {ten.text(0, ' %')} with 10", [
+        two,
+        ten,
+    ]
 
 
 def _reliable(stretches: list[CodedStretch], check: Check) -> TextAndResults:
@@ -117,7 +120,7 @@ def _reliable(stretches: list[CodedStretch], check: Check) -> TextAndResults:
     entropies = [block_entropies(coded.strings[coding], _MAX_BLOCK) for coded in stretches]
     shares = [h["lumping"].nats[-1] / (h["gliding"].nats[-1] or np.nan) for h in entropies]
     share = mean_of(100 * np.array(shares))
-    text = f"with {_LETTERS[coding]} letters, lumping gives {share.text(0, ' %')} of gliding"
+    text = f"lumping gives {share.text(0, ' %')} of gliding ({_LETTERS[coding]} letters)"
     return text, [share]
 
 
@@ -131,19 +134,21 @@ def _lead(values: Floats, labels: Ints, scenario: Scenario[Entropy], words: str)
 
     result = jackknife(partial(lead, labels), len(labels))
     rng = scenario.cohort.experiment.rng("control")
-    control = permutation_control(lead, result.value, lambda: rng.permutation(labels), digits=1)
+    control = permutation_control(
+        lead, result.value, lambda: rng.permutation(labels), digits=1, unit=" points"
+    )
     return Evidence(f"{words} {result.text(1, ' points')}", [result], control)
 
 
 def _gap(coding: str, scenario: Scenario[Entropy]) -> Evidence:
     cohort = scenario.cohort
-    words = f"{cohort.groups[0]} higher by"
+    words = " minus ".join(cohort.groups) + ":"
     return _lead(_entropies(scenario, coding).mean(axis=1), cohort.labels, scenario, words)
 
 
 def _wider_gap(scenario: Scenario[Entropy]) -> Evidence:
     gains = (_entropies(scenario, _TEN) - _entropies(scenario, _TWO)).mean(axis=1)
-    return _lead(gains, scenario.cohort.labels, scenario, "wider by")
+    return _lead(gains, scenario.cohort.labels, scenario, "10 letters minus 2:")
 
 
 def _gap_in_subset(scenario: Scenario[Entropy]) -> Evidence:
@@ -155,7 +160,7 @@ def _gap_in_subset(scenario: Scenario[Entropy]) -> Evidence:
     ends = (curves[labels == group].mean(axis=0)[[0, -1]] for group in (0, 1))
     words = "young {:.0f} → {:.0f} %, old {:.0f} → {:.0f} %".format(*np.concatenate([*ends]))
     return _lead(
-        curves.mean(axis=1), labels, scenario, f"{words} from n = 1 to 10; young higher by"
+        curves.mean(axis=1), labels, scenario, f"{words} from n = 1 to {_MAX_BLOCK}; difference"
     )
 
 
@@ -164,22 +169,24 @@ def _artefacts_note(scenario: Scenario[Entropy]) -> str:
         return ""
     dirty = _gap(_TEN, scenario.changed(beats="normal")).results[0]
     return (
-        "With the artefacts left in, whose stray intervals stretch the ten levels, the gap is "
+        "Without the removal of artefacts, which can widen the coding's levels, the difference was "
         f"{dirty.text(1, ' points')}."
     )
 
 
 def _all_records_note(scenario: Scenario[Entropy]) -> str:
     gap = _gap(_TEN, scenario)
-    return f"In all {len(scenario.cohort.members)} records: {gap.ours}. {gap.control.text}."
+    return f"In all {len(scenario.cohort.members)} recordings, {gap.ours}. {gap.control.text}."
 
 
-_GAP_RULE = "The gap between the groups' h(n), averaged over n = 1 to 10, is not clearly"
+_GAP_RULE = (
+    f"The group difference in h(n), averaged over n = 1 to {_MAX_BLOCK}, is not significantly"
+)
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
         "thue_morse",
         None,
-        "Lumping gives Thue-Morse the same entropy at every n = 2^k",
+        "Thue–Morse entropy by lumping is constant at n = 2^k",
         "ln 2",
         5,
         _thue_morse,
@@ -187,27 +194,27 @@ CLAIMS: list[Claim | WorkedExample] = [
     Claim(
         "coherence_lost",
         Numbered("Figure", 2),
-        "coding loses the high frequencies",
+        "coding loses high frequencies",
         "for 2 and 10 letters",
         "entropy_patients",
         Entropy,
         partial(_against_noise, _coherence_lost),
         [Target(least=0.1)] * 2,
-        "For both codings, coherence above 0.15 cycles a beat is 0.1 lower than below 0.04, or not "
-        "clearly less so.",
+        "For neither coding is the fall in coherence from low to high frequencies significantly "
+        "below 0.1.",
         _CHECKS,
     ),
     Claim(
         "decorrelation_kept",
         Numbered("Figure", 3),
-        "coding keeps the decorrelation time",
+        "coding preserves the decorrelation time",
         "for 2 and 10 letters",
         "entropy_patients",
         Entropy,
         partial(_against_noise, _decorrelation_kept),
         [Target(least=75)] * 2,
-        "For both codings, it is within a factor of 1.5 in three recordings of four, or not "
-        "clearly fewer.",
+        "For neither coding is the percentage of recordings in which it is preserved, within a "
+        "factor of 1.5, significantly below 75 %.",
         (*_CHECKS, _FIRST_ZERO),
     ),
     Claim(
@@ -219,15 +226,15 @@ CLAIMS: list[Claim | WorkedExample] = [
         Entropy,
         partial(_against_noise, _reliable),
         [Target(least=90)],
-        "At n = 10, lumping gives nine tenths of what gliding does with ten times the blocks, or "
-        "not clearly less.",
+        f"At n = {_MAX_BLOCK}, the entropy by lumping is not significantly below 90 % of that by "
+        "gliding.",
         (*_CHECKS, _TEN_LETTERS),
     ),
     Claim(
         "gap_two_letters",
         Numbered("Figure", 5),
-        "the healthy have more entropy than patients, 2 letters",
-        "healthy above patients",
+        "entropy is lower in patients, 2 letters",
+        "lower",
         "entropy_patients",
         Entropy,
         partial(_gap, _TWO),
@@ -238,38 +245,38 @@ CLAIMS: list[Claim | WorkedExample] = [
     Claim(
         "gap_ten_letters",
         Numbered("Figure", 6),
-        "the healthy have more entropy than patients, 10 letters",
-        "healthy 70 → 35 %, patients 50 → 18 %: a gap of 17 to 20 points",
+        "entropy is lower in patients, 10 letters",
+        "17 to 20 points",
         "entropy_patients",
         Entropy,
         partial(_gap, _TEN),
         [Target(17, 20, 2 * _GROUP_SIZE)],
-        f"{_GAP_RULE} outside the paper's.",
+        f"{_GAP_RULE} outside the published range.",
         _CHECKS,
         _artefacts_note,
     ),
     Claim(
         "wider_gap",
         Numbered("Figure", 5, 6),
-        "ten letters part the groups more clearly than two",
-        "a wider gap",
+        "the difference is larger with 10 letters than with 2",
+        "larger",
         "entropy_patients",
         Entropy,
         _wider_gap,
         [Target(least=0)],
-        f"{_GAP_RULE} narrower with ten.",
+        f"{_GAP_RULE} smaller with 10 letters.",
         _CHECKS,
     ),
     Claim(
         "gap_of_ages",
         Numbered("Figure", 7),
-        "the young have more entropy than the old, five and five",
-        "young 70 → 35 %, old 55 → 25 %, from small to large n: a gap of 10 to 15 points",
+        "entropy is lower in old subjects",
+        "young 70 → 35 %, old 55 → 25 %; difference 10 to 15 points",
         "entropy_age",
         Entropy,
         _gap_in_subset,
         [Target(10, 15, 2 * _GROUP_SIZE)],
-        f"{_GAP_RULE} outside the paper's.",
+        f"{_GAP_RULE} outside the published range.",
         _CHECKS,
         _all_records_note,
     ),

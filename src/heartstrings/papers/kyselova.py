@@ -30,7 +30,7 @@ def _dictionary() -> tuple[str, object]:
 
 def repeated_share(recording: Recording, experiment: Chains) -> float:
     """Return the percentage of positions that start a chain long and frequent enough to list."""
-    levels = np.unique(desensitise(recording.intervals, experiment.percentage)[0], False, True)[1]
+    levels = desensitise(recording.intervals, experiment.percentage)[0]
     chains, letters = levels, int(levels.max()) + 1
     for offset in range(1, experiment.shortest_listed):
         if int(chains.max(initial=0)) * letters > 2**62:  # renamed by rank, to stay in 64 bits
@@ -48,9 +48,10 @@ def _chains_repeat(scenario: Scenario[Chains]) -> Evidence:
         shares.append([repeated_share(version, experiment) for version in versions])
     real, surrogate, permuted = np.array(shares).T
     excess, in_noise = mean_of(real - permuted), mean_of(surrogate - permuted)
-    text = "{:.0f} % of beats start a chain that repeats: {} more than after shuffling"
+    text = "{:.0f} % of beats start a repeated chain, {} more than after shuffling"
     control = (
-        f"Noise of the same spectrum: {surrogate.mean():.0f} %, {in_noise.text(0, ' points')} more"
+        f"Surrogates with the same spectrum: {surrogate.mean():.0f} %, "
+        f"{in_noise.text(0, ' points')} more"
     )
     return Evidence(
         text.format(real.mean(), excess.text(0, " points")),
@@ -59,11 +60,19 @@ def _chains_repeat(scenario: Scenario[Chains]) -> Evidence:
     )
 
 
+def _counted_chains_note(scenario: Scenario[Chains]) -> str:
+    experiment = scenario.cohort.experiment
+    return (
+        f"A repeated chain has {experiment.shortest_listed} intervals and occurs at least "
+        f"{experiment.fewest_repeats} times."
+    )
+
+
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
         "lzw_dictionary",
         Numbered("Table", 1, 2),
-        "the worked example's dictionary",
+        "dictionary of the example series",
         "12 entries",
         _PRINTED,
         _dictionary,
@@ -71,13 +80,13 @@ CLAIMS: list[Claim | WorkedExample] = [
     Claim(
         "chains_repeat",
         Numbered("Figure", 1),
-        "chains of intervals repeat through a recording",
+        "chains of intervals recur within a recording",
         "shown for one recording",
         "chains",
         Chains,
         _chains_repeat,
         [Target(least=5)],
-        "Chains of six intervals that occur three times start at 5 points more of the beats than "
-        "after shuffling, or not clearly fewer.",
+        "The excess over shuffled series is not significantly below 5 points.",
+        note=_counted_chains_note,
     ),
 ]

@@ -44,7 +44,7 @@ CLAIMS: dict[str, Sequence[Claim | WorkedExample]] = {
 }
 _SCORECARD_COLUMNS = [
     "paper", "claim", "published", "ours", "data", "verdict", "reason", "control", "rule", "note",
-    "counted_as", "experiment",
+    "counted_as", "experiment", "inconclusive_kind",
 ]  # fmt: skip
 _EVIDENCE_COLUMNS = [
     "paper",
@@ -91,7 +91,10 @@ def score(paper: str, scenarios: Scenarios, labels: Mapping[str, str]) -> Scores
             judgement = _judge_claim(claim, scenarios, counted_as)
             row |= {"experiment": claim.experiment, "rule": claim.rule}
         verdict, reason = judgement.verdict
-        rows.append(row | judgement.cells | {"verdict": verdict, "reason": reason.text()})
+        row |= {"verdict": verdict, "reason": reason.text()}
+        rows.append(
+            row | judgement.cells | {"inconclusive_kind": judgement.verdict.inconclusive_kind}
+        )
         checks += [shared | check for check in judgement.checks]
         details.append(_details(claim, judgement))
     scorecard = pd.DataFrame(rows, columns=_SCORECARD_COLUMNS)

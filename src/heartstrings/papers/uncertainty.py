@@ -61,8 +61,8 @@ class Target:
 
 
 def number_text(value: float, digits: int = 2) -> str:
-    """Format a number with a true minus sign, or as "unknown" if it is not finite."""
-    return f"{value:z.{digits}f}".replace("-", "−") if np.isfinite(value) else "unknown"
+    """Format a number with a true minus sign, or as "undefined" if it is not finite."""
+    return f"{value:z.{digits}f}".replace("-", "−") if np.isfinite(value) else "undefined"
 
 
 def exact(value: float) -> Result:

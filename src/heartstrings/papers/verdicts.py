@@ -12,13 +12,13 @@ REPRODUCED, PARTLY, NOT_REPRODUCED = "reproduced", "partly", "not reproduced"
 CONSISTENT, NOT_CONSISTENT = "consistent", "not consistent"
 INCONCLUSIVE, NOT_RUN = "inconclusive", "not run"
 EXAMPLE, OWN_DATA, STAND_IN, SIMULATED = "worked example", "own data", "stand-in", "simulated"
-
-
-_MIN_SUBJECTS = 5
+ONE_SIDED_ALPHA = 0.025
+"""The level of a one-sided test, which matches one end of a 95 % confidence interval."""
+MIN_SUBJECTS = 5
 _FOR_OTHER_DATA = {REPRODUCED: CONSISTENT, PARTLY: NOT_CONSISTENT, NOT_REPRODUCED: NOT_CONSISTENT}
 _TALLY_HEADINGS = {
     OWN_DATA: "Claims on the papers' own data",
-    STAND_IN: "Claims on stand-ins",
+    STAND_IN: "Claims on stand-in cohorts",
     SIMULATED: "Claims on simulated data",
     EXAMPLE: "Worked examples",
 }
@@ -26,7 +26,7 @@ _TALLY_WORDS = {
     REPRODUCED: "reproduced",
     PARTLY: "partly reproduced",
     NOT_REPRODUCED: "not reproduced",
-    CONSISTENT: "consistent with the paper",
+    CONSISTENT: "consistent",
     NOT_CONSISTENT: "not consistent",
     INCONCLUSIVE: "inconclusive",
     NOT_RUN: "not run",
@@ -41,6 +41,8 @@ class Outcome(NamedTuple):
     beats_control: bool
     control_agrees: bool = False
     """Whether a surrogate, or another cohort, agrees with the paper too."""
+    is_undecided: bool = False
+    """Whether the p-value lies too close to the level for the permutations to place it."""
 
 
 class ReasonCode(StrEnum):
@@ -60,22 +62,39 @@ class ReasonCode(StrEnum):
     CONTROL_NOT_BEATEN_IN_CHECK = auto()
 
 
-_NOT_BEATEN = "It does not contradict the paper, but fails to beat its control"
+_COMPATIBLE = "The result is compatible with the paper's"
+_NOT_BEATEN = (
+    f"does not outperform its control at the one-sided level of {ONE_SIDED_ALPHA}, which "
+    "corresponds to a two-sided 95 % CI."
+)
 REASON_TEXTS = {
-    ReasonCode.AS_PRINTED: "It is as printed.",
-    ReasonCode.NOT_AS_PRINTED: "It is not as printed.",
+    ReasonCode.AS_PRINTED: "The result equals the printed one.",
+    ReasonCode.NOT_AS_PRINTED: "The result differs from the printed one.",
     ReasonCode.UNAVAILABLE: "{problem}.",
-    ReasonCode.TOO_FEW_SUBJECTS: "A group of {subjects} is too small to tell.",
-    ReasonCode.UNCHECKED: "It could not be checked {failed}.",
-    ReasonCode.UNSTABLE: "It clearly differs from the paper {failed}, but not {passed}.",
-    ReasonCode.DIFFERS: "It clearly differs from the paper.",
-    ReasonCode.DIFFERS_BUT_BEATS_CONTROL: (
-        "It beats its control, but clearly differs from the paper."
+    ReasonCode.TOO_FEW_SUBJECTS: (
+        f"The smallest group has n = {{subjects}}, and a verdict requires at least {MIN_SUBJECTS}."
     ),
-    ReasonCode.AGREES: "It agrees with the paper, and beats its control.",
-    ReasonCode.CONTROL_AGREES: "It agrees with the paper, but so does its control.",
-    ReasonCode.CONTROL_NOT_BEATEN: _NOT_BEATEN + ".",
-    ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK: _NOT_BEATEN + " {failed}.",
+    ReasonCode.UNCHECKED: "The analysis could not be repeated {failed}.",
+    ReasonCode.UNSTABLE: (
+        "Analysed {failed}, the result differs from the paper's; {passed}, it does not."
+    ),
+    ReasonCode.DIFFERS: "The result differs from the paper's.",
+    ReasonCode.DIFFERS_BUT_BEATS_CONTROL: (
+        "The result outperforms its control, but differs from the paper's."
+    ),
+    ReasonCode.AGREES: "The result agrees with the paper's, and outperforms its control.",
+    ReasonCode.CONTROL_AGREES: "The result agrees with the paper's, but so does its control.",
+    ReasonCode.CONTROL_NOT_BEATEN: f"{_COMPATIBLE}, but {_NOT_BEATEN}",
+    ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK: f"{_COMPATIBLE}. Analysed {{failed}}, it {_NOT_BEATEN}",
+}
+# The values of the scorecard's column `inconclusive_kind`, in the order of the tally.
+_INCONCLUSIVE_KINDS = {
+    ReasonCode.CONTROL_AGREES: "control also agrees",
+    ReasonCode.CONTROL_NOT_BEATEN: "control not outperformed",
+    ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK: "control not outperformed",
+    ReasonCode.UNSTABLE: "depends on an open choice",
+    ReasonCode.TOO_FEW_SUBJECTS: "too few subjects",
+    ReasonCode.UNCHECKED: "incomplete data",
 }
 
 
@@ -93,6 +112,8 @@ class Reason(NamedTuple):
     """The message of the error that kept the claim from running."""
     missing: Sequence[str] = ()
     """The ids of the records that the experiment lacks."""
+    undecided: Sequence[str] = ()
+    """The names of the checks under which the permutation test stayed undecided."""
 
     def text(self) -> str:
         """Put the reason into words."""
@@ -100,10 +121,15 @@ class Reason(NamedTuple):
             failed=" or ".join(self.failed),
             passed=" or ".join(self.passed),
             subjects=self.subjects,
-            problem=self.problem.rstrip("."),
+            problem=self.problem[:1].upper() + self.problem[1:].rstrip("."),
         )
+        if self.undecided:
+            text += (
+                f" The p-value {' and '.join(self.undecided)} is within Monte Carlo error of that "
+                "level, and so does not count as significant."
+            )
         if self.missing:
-            text += f" It was tested only in part, without {listing(self.missing, 10)}."
+            text += f" The claim was tested only in part, without {listing(self.missing, 10)}."
         return text
 
 
@@ -112,6 +138,15 @@ class Verdict(NamedTuple):
 
     verdict: str
     reason: Reason
+
+    @property
+    def inconclusive_kind(self) -> str:
+        """Why the claim is inconclusive, in a few fixed words; empty for any other verdict."""
+        if self.verdict != INCONCLUSIVE:
+            return ""
+        return _INCONCLUSIVE_KINDS[
+            ReasonCode.UNCHECKED if self.reason.missing else self.reason.code
+        ]
 
 
 def verdict_of(
@@ -126,7 +161,7 @@ def verdict_of(
     allow the check. A claim whose experiment lacks the records in `missing` can fail, but cannot be
     reproduced.
     """
-    if smallest_group is not None and smallest_group < _MIN_SUBJECTS:
+    if smallest_group is not None and smallest_group < MIN_SUBJECTS:
         return Verdict(INCONCLUSIVE, Reason(ReasonCode.TOO_FEW_SUBJECTS, subjects=smallest_group))
     verdict, reason = _own_data_verdict(outcomes)
     if missing:
@@ -154,19 +189,31 @@ def _own_data_verdict(outcomes: Mapping[str, Outcome | None]) -> tuple[str, Reas
         return REPRODUCED, Reason(ReasonCode.AGREES)
     if first.control_agrees:
         return INCONCLUSIVE, Reason(ReasonCode.CONTROL_AGREES)
-    if first.beats_control:
-        return INCONCLUSIVE, Reason(ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK, unbeaten)
-    return INCONCLUSIVE, Reason(ReasonCode.CONTROL_NOT_BEATEN)
+    undecided = [name for name, outcome in known.items() if outcome.is_undecided]
+    is_partial = len(unbeaten) < len(known)
+    code = ReasonCode.CONTROL_NOT_BEATEN_IN_CHECK if is_partial else ReasonCode.CONTROL_NOT_BEATEN
+    return INCONCLUSIVE, Reason(code, unbeaten, undecided=undecided)
 
 
 def tally(scorecard: pd.DataFrame) -> list[str]:
-    """Count the verdicts, in one sentence for each kind of row. The kinds are never added up."""
+    """Count the verdicts, in one sentence for each source of data. These are never added up."""
     sentences = []
     for counted_as, heading in _TALLY_HEADINGS.items():
-        verdicts = scorecard[scorecard["counted_as"] == counted_as]["verdict"].tolist()
+        rows = scorecard[scorecard["counted_as"] == counted_as]
+        verdicts = rows["verdict"].tolist()
         counts = [
-            f"{verdicts.count(v)} {words}" for v, words in _TALLY_WORDS.items() if v in verdicts
+            f"{verdicts.count(verdict)} {words}"
+            + (f" ({inconclusive_counts(rows)})" if verdict == INCONCLUSIVE else "")
+            for verdict, words in _TALLY_WORDS.items()
+            if verdict in verdicts
         ]
         if verdicts:
             sentences.append(f"{heading} ({len(verdicts)}): {', '.join(counts)}.")
     return sentences
+
+
+def inconclusive_counts(scorecard: pd.DataFrame) -> str:
+    """Count the inconclusive rows by their kind."""
+    kinds = scorecard["inconclusive_kind"].tolist()
+    in_order = dict.fromkeys(_INCONCLUSIVE_KINDS.values())
+    return "; ".join(f"{kind}: {kinds.count(kind)}" for kind in in_order if kind in kinds)

@@ -22,6 +22,8 @@ from heartstrings.analyses.stretches.settings import StretchDistance, Stretches
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.progress import thread_map
 from heartstrings.papers.claims import (
+    CLEAN,
+    Check,
     Claim,
     Evidence,
     NotRunError,
@@ -45,6 +47,9 @@ _DISTANCES = {
     "Manhattan": StretchDistance(metric="manhattan", root=True),
     "DTW": StretchDistance(metric="fastdtw"),
 }
+# The paper names only "a fast version" of DTW. A Sakoe-Chiba band is the other common one.
+_BANDED = Check("with banded DTW in place of FastDTW")
+_BANDED_DTW, _DTW_CHECKS = StretchDistance(metric="dtw", band=1), (CLEAN, _BANDED)
 
 
 @functools.cache
@@ -53,7 +58,10 @@ def _matrices(scenario: Scenario[Stretches], name: str) -> Floats:
     cohort = scenario.cohort
     if not set(_LENGTHS) <= set(cohort.experiment.lengths):
         raise NotRunError("the claim needs the paper's seven lengths")
-    series, measure = scaled_series(cohort), partial(matrix_of, _DISTANCES[name], cohort.cache)
+    if scenario.check is _BANDED and name != "DTW":
+        return _matrices(scenario.scenarios.get("stretches", Stretches), name)
+    distance = _BANDED_DTW if scenario.check is _BANDED else _DISTANCES[name]
+    series, measure = scaled_series(cohort), partial(matrix_of, distance, cohort.cache)
     draws = (draws_of(series, length, cohort.experiment) for length in _LENGTHS)
     return np.array([thread_map(measure, of_length, cohort.threads) for of_length in draws])
 
@@ -105,7 +113,7 @@ def _table_row(name: str, scenario: Scenario[Stretches]) -> Evidence:
         lambda count: permuted(count).mean(axis=(0, 1)), shares.mean(), unit=" %"
     )
     return Evidence(
-        f"{_span(shares.mean(axis=1))}, at most {gap:.1f} points away", results, control
+        f"{_span(shares.mean(axis=1))}; largest difference {gap:.1f} points", results, control
     )
 
 
@@ -122,7 +130,7 @@ def _ordering(scenario: Scenario[Stretches]) -> Evidence:
 
     step = jackknife(partial(min_step, scenario.cohort.labels), len(subjects))
     control = permutation_control(min_step, step.value, scenario.label_permuter(), unit=" %")
-    return Evidence(f"each is at least {step.text(0, ' %')} above the last", [step], control)
+    return Evidence(f"smallest increase {step.text(0, ' %')}", [step], control)
 
 
 def _longer_is_better(scenario: Scenario[Stretches]) -> Evidence:
@@ -135,12 +143,16 @@ def _longer_is_better(scenario: Scenario[Stretches]) -> Evidence:
 
     gain = mean_of(gains(_passing(scenario.cohort.subjects, ends, scenario.cohort.labels)))
     control = batched_control(
-        lambda count: gains(permuted(count)).mean(axis=0), gain.value, digits=1
+        lambda count: gains(permuted(count)).mean(axis=0), gain.value, digits=1, unit=" points"
     )
-    return Evidence(f"{gain.text(1, ' points')} more at N = 4096 than at 64", [gain], control)
+    return Evidence(
+        f"{gain.text(1, ' points')} higher at N = {_LENGTHS[-1]} than at {_LENGTHS[0]}",
+        [gain],
+        control,
+    )
 
 
-def _tells_apart(scenario: Scenario[Stretches]) -> Evidence:
+def _label_blind_accuracy(scenario: Scenario[Stretches]) -> Evidence:
     """Measure the accuracy of the better of two classifiers, in the paper's best case."""
     folds, matrices = leave_one_out(scenario.cohort.subjects), _matrices(scenario, "Manhattan")[-1]
 
@@ -161,8 +173,8 @@ def _tells_apart(scenario: Scenario[Stretches]) -> Evidence:
     size = len(folds.test)
     elsewhere = percentage(best.value / 100 * size, size)
     ours = (
-        f"nearest group {nearest.text(0, ' %')}, label-blind {blind.text(0, ' %')}; "
-        f"in other subjects the better might get {elsewhere.low:.0f} to {elsewhere.high:.0f} %"
+        f"nearest group {nearest.value:.0f} %, label-blind {blind.value:.0f} %; "
+        f"95 % CI of the higher, {elsewhere.low:.0f} to {elsewhere.high:.0f} %"
     )
     return Evidence(ours, [best], control)
 
@@ -183,13 +195,14 @@ def _row_claim(name: str) -> Claim:
     return Claim(
         f"passing_{name.lower()}",
         Numbered("Table", 1),
-        f"subjects who meet the test, {name}",
+        f"subjects meeting the criterion, {name}",
         f"{means.min():g}–{means.max():g} %",
         "stretches",
         Stretches,
         partial(_table_row, name),
         [Target(mean - margin, mean + margin) for mean, margin in zip(means, margins, strict=True)],
-        "At every length it is within 2.5 points, one subject in 40, or not clearly further.",
+        f"At no length is the percentage significantly further than {_ONE_SUBJECT_PCT} points (one "
+        "of the paper's subjects) from the published one.",
     )
 
 
@@ -197,44 +210,48 @@ CLAIMS = [
     Claim(
         "distance_ordering",
         None,
-        "Mean distances run old–old < young–old < young–young",
+        "Mean distances: old–old < young–old < young–young",
         "in that order",
         "stretches",
         Stretches,
         _ordering,
         [Target(least=0)],
-        "For no distance and length is the order clearly broken.",
+        "The order is not significantly reversed for any distance or length.",
+        _DTW_CHECKS,
     ),
     _row_claim("Euclidean"),
     _row_claim("Manhattan"),
     replace(
         _row_claim("DTW"),
+        checks=_DTW_CHECKS,
         note=lambda scenario: (
-            "Ours is FastDTW with radius 1. The paper says only that it used a fast version, so a "
-            "miss may lie in that guess. Exact DTW is our addition, and is not scored."
+            "The paper specifies only a fast version of DTW. We used FastDTW, and repeated the "
+            f"analysis with a Sakoe–Chiba band of radius {_BANDED_DTW.band}."
         ),
     ),
     Claim(
         "longer_stretches",
         Numbered("Table", 1),
-        "longer stretches meet the test more often",
-        "it rises with N",
+        "longer stretches meet the criterion more often",
+        "increases with N",
         "stretches",
         Stretches,
         _longer_is_better,
         [Target(least=0)],
-        "Averaged over the three distances, the longest do not clearly meet it less often.",
+        "Averaged over the distances, the percentage is not significantly lower for the longest "
+        "stretches than for the shortest.",
+        _DTW_CHECKS,
     ),
     Claim(
         "label_hidden",
         None,
-        "The distances tell young from old when the label is hidden",
-        "an accuracy almost always above 95 %",
+        "The distances classify subjects of unknown age group",
+        "accuracy mostly above 95 %",
         "stretches",
         Stretches,
-        _tells_apart,
+        _label_blind_accuracy,
         [Target(least=95)],
-        "With Manhattan at N = 4096, the paper's best case, the better of two classifiers is not "
-        "clearly below 95 %.",
+        "In the paper's best case (Manhattan distance, longest stretches), the balanced accuracy "
+        "of the better of two classifiers is not significantly below 95 %.",
     ),
 ]

@@ -1,4 +1,4 @@
-"""The paper's claims, each with the target that would bear it out."""
+"""The paper's claims, each with the target that would confirm it."""
 
 from dataclasses import replace
 from functools import partial
@@ -47,15 +47,13 @@ def _accuracy(
         Compare,
         classification.accuracy,
         [Target(least=100 * correct / tested, size=tested, is_percentage=True)],
-        "Our share of right calls is not clearly below the paper's.",
+        "The percentage correctly classified is not significantly below the paper's.",
         note=classification.close_controls_note,
     )
 
 
 def _two_clusters(key: str, about: Numbered | None, statement: str, experiment: str) -> Claim:
-    rule = (
-        "One branch has three quarters of the leaves on their group's side, or not clearly fewer."
-    )
+    rule = "The percentage of leaves separated by group is not significantly below 75 %."
     return Claim(
         key,
         about,
@@ -79,7 +77,7 @@ def _complexity_fails(key: str, about: Numbered | None, statement: str, experime
         Compare,
         classification.complexity_alone,
         [Target(most=50)],
-        "The balanced accuracy of raw c(S) is not clearly above chance.",
+        "The balanced accuracy of c(S) is not significantly above chance level.",
         note=classification.length_adjusted_note,
     )
 
@@ -96,7 +94,7 @@ def _clades(
         Compare,
         trees.clades,
         [Target(least=100)],
-        "The tree has every expected branch.",
+        "The tree contains every expected clade.",
         checks=(),
         note=trees.length_corrected_note,
     )
@@ -117,12 +115,12 @@ def _of_table4(claim: Claim) -> Claim:
     return _awake(replace(claim, measure=partial(distances.with_recorder_control, claim.measure)))
 
 
-_EQUAL = "Every number is equal to the last printed digit, under one of the two rules for ties."
+_EQUAL = "Every value matches to the last printed digit, under either rule for ties."
 CLAIMS: list[Claim | WorkedExample] = [
     WorkedExample(
         "phrase_counts",
         None,
-        "Worked example: c of S, R, Q, SQ and RQ",
+        "Complexities of the example strings",
         "4, 4, 4, 6, 5",
         [4, 4, 4, 6, 5],
         _worked_example,
@@ -130,7 +128,7 @@ CLAIMS: list[Claim | WorkedExample] = [
     _accuracy(
         "table1_accuracy",
         Numbered("Table", 1),
-        "24 h recordings go to their own group",
+        "24 h recordings are correctly classified",
         "table1",
         35,
         41,
@@ -140,7 +138,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         _accuracy(
             "table2_accuracy",
             Numbered("Table", 2),
-            "wake segments go to their own group",
+            "wake segments are correctly classified",
             "table2",
             37,
             41,
@@ -151,7 +149,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         _accuracy(
             "table3_accuracy",
             Numbered("Table", 3),
-            "seven and seven wake segments separate",
+            "a subset of wake segments is correctly classified",
             "table3",
             14,
             14,
@@ -159,14 +157,17 @@ CLAIMS: list[Claim | WorkedExample] = [
     ),
     _awake(
         _two_clusters(
-            "figure3_tree", Numbered("Figure", 3), "their tree parts the groups", "table3"
+            "figure3_tree",
+            Numbered("Figure", 3),
+            "the tree of Table 3 separates the groups",
+            "table3",
         )
     ),
     _awake(
         _two_clusters(
             "figure4_tree",
             Numbered("Figure", 4),
-            "the tree of all wake segments parts the groups",
+            "the tree of all wake segments separates the groups",
             "figure4",
         )
     ),
@@ -182,28 +183,28 @@ CLAIMS: list[Claim | WorkedExample] = [
             Target(least=80, size=40, is_percentage=True),
             Target(least=75, size=90, is_percentage=True),
         ],
-        "Neither group's share of right calls is clearly below its range.",
+        "In neither group is the percentage correctly classified significantly below its range.",
     ),
     Claim(
         "wake_over_sleep",
         None,
-        "Sleep classifies worse than wake",
-        "sometimes worse, so wake matters most",
+        "Accuracy is lower in sleep than in wake",
+        "sometimes lower",
         "segments",
         Compare,
         classification.wake_over_sleep,
         [Target(least=0)],
-        "Over many draws of five references a group, sleep does not clearly lead.",
+        "With random references, balanced accuracy is not significantly higher in sleep.",
         _AWAKE_AND_ASLEEP,
     ),
     _complexity_fails(
-        "complexity_of_groups", None, "c(S) alone cannot tell gk from nk", "segments"
+        "complexity_of_groups", None, "c(S) alone does not distinguish gk from nk", "segments"
     ),
     replace(
         _complexity_fails(
             "complexity_of_segments",
             None,
-            "c(S) alone cannot tell wake from sleep",
+            "c(S) alone does not distinguish wake from sleep",
             "wake_or_sleep",
         ),
         checks=_AWAKE_AND_ASLEEP,
@@ -212,7 +213,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         _accuracy(
             "table4_accuracy",
             Numbered("Table", 4),
-            "heart failure and healthy separate",
+            "patients and healthy subjects are correctly classified",
             "table4",
             26,
             26,
@@ -222,14 +223,13 @@ CLAIMS: list[Claim | WorkedExample] = [
         Claim(
             "table4_distance",
             Numbered("Table", 4),
-            "mean distance from heart failure to healthy",
+            "mean distance between the groups",
             "0.994",
             "table4",
             Compare,
             distances.distance_between,
             [Target(0.994 - distances.OFFSET, 0.994 + distances.OFFSET)],
-            f"It is not clearly off by more than {distances.OFFSET}, which covers Table 6's "
-            "offset.",
+            f"The mean is not significantly further than {distances.OFFSET} from the paper's.",
             note=distances.inference_note,
             flags=lambda scenario: {"matches_as_text": distances.matches_as_text(scenario)},
         )
@@ -237,35 +237,38 @@ CLAIMS: list[Claim | WorkedExample] = [
     Claim(
         "table4_healthy_closer",
         Numbered("Table", 4),
-        "the healthy are closer to one another than patients are",
-        "closer",
+        "distances are smaller among healthy subjects than among patients",
+        "smaller",
         "table4",
         Compare,
         distances.healthy_are_closer,
         [Target(least=0)],
-        "The patients are not clearly the closer.",
+        "The mean distance is not significantly smaller among the patients.",
         _AWAKE,
     ),
     _of_table4(
         _two_clusters(
-            "figure5_tree", Numbered("Figure", 5), "their tree parts the groups", "table4"
+            "figure5_tree",
+            Numbered("Figure", 5),
+            "the tree of Table 4 separates the groups",
+            "table4",
         )
     ),
     _of_age_groups(
         _accuracy(
             "table5_accuracy",
             Numbered("Table", 5),
-            "young and old separate",
+            "young and old subjects are correctly classified",
             "table5",
             19,
             24,
-            " by its own numbers",
+            " (from the printed means)",
         )
     ),
     Claim(
         "table5_distances",
         Numbered("Table", 5),
-        "the young subjects' mean distances to one another",
+        "mean distances among the young subjects",
         "12 means",
         "table5",
         Compare,
@@ -278,7 +281,7 @@ CLAIMS: list[Claim | WorkedExample] = [
         _accuracy(
             "table6_accuracy",
             Numbered("Table", 6),
-            "young and old of nsr2db separate",
+            "young and old subjects are correctly classified",
             "table6",
             15,
             16,
@@ -287,8 +290,8 @@ CLAIMS: list[Claim | WorkedExample] = [
     Claim(
         "table6_distances",
         Numbered("Table", 6),
-        "the distances themselves",
-        "120 cells",
+        "pairwise distances",
+        "120 distances",
         "table6",
         Compare,
         distances.table6_cells,
@@ -296,47 +299,50 @@ CLAIMS: list[Claim | WorkedExample] = [
         _EQUAL,
         note=distances.offset_note,
     ),
-    _two_clusters("figure6_tree", Numbered("Figure", 6), "their tree parts the groups", "table6"),
+    _two_clusters(
+        "figure6_tree", Numbered("Figure", 6), "the tree of Table 6 separates the groups", "table6"
+    ),
     Claim(
         "nyha_extremes",
         None,
-        "NYHA classes I and III separate",
-        "quite well, in too few trials to be significant",
+        "NYHA classes I and III are distinguished",
+        "well, but not significantly",
         "nyha",
         Compare,
         classification.mildest_against_most_severe,
         [Target(least=75)],
-        "Balanced accuracy is not clearly below 75 %, the least that the paper calls a success.",
+        "Balanced accuracy is not significantly below 75 %, the lowest that the paper regards as "
+        "successful.",
     ),
     Claim(
         "nyha_middle",
         None,
-        "NYHA class II often goes to III",
-        "quite often",
+        "NYHA class II is assigned to class III",
+        "often",
         "nyha",
         Compare,
         classification.middle_goes_to_most_severe,
         [Target(least=100 / 3)],
-        "It does so in a third of tests, or not clearly fewer.",
+        "The proportion so assigned is not significantly below one third.",
     ),
     _clades(
         "genome_tree",
         Numbered("Figure", 1),
-        "seven genomes give the accepted tree",
+        "whole genomes give the accepted tree",
         "figure1",
         "the accepted tree",
     ),
     _clades(
         "rrna_tree",
         Numbered("Figure", 2),
-        "rRNA genes give the three domains",
+        "rRNA genes cluster by domain",
         "figure2",
         "three domains",
     ),
     _clades(
         "mammal_tree",
         None,
-        "Mammals: primates join ferungulates, with rodents outside",
+        "Mammals: primates group with ferungulates, not rodents",
         "mammals",
         "Otu and Sayood's tree",
     ),

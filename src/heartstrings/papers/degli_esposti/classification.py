@@ -27,7 +27,7 @@ from heartstrings.stats.predictions import PermutedPredictions, Predictions
 from heartstrings.stats.validation import CrossValidation
 
 _DRAWS = 2000
-"""The number of draws of random references: no seed then moves a share by much over a point."""
+"""The number of draws of random references, so that the seed moves a result by about a point."""
 _REFERENCES = 5
 
 
@@ -43,7 +43,7 @@ def _model(scenario: Scenario[Compare]) -> Model:
 
 def _validation(scenario: Scenario[Compare]) -> CrossValidation:
     if not scenario.cohort.experiment.evaluation:
-        raise NotRunError("this config classifies nobody")
+        raise NotRunError("this config has no classification")
     return cross_validation(scenario.cohort)
 
 
@@ -120,18 +120,20 @@ def _permuted_scores(
 
 
 def close_controls_note(scenario: Scenario[Compare], besides: str = "") -> str:
-    """Name the controls that classify about as well as the distance, apart from `besides`."""
+    """Name the controls that the distance does not outperform, apart from `besides`."""
     cohort, folds = scenario.cohort, _validation(scenario)
     sampling = pd.DataFrame({"sampling_hz": [m.record.sampling_hz or 0 for m in cohort.members]})
     controls = {name: c.model for name, c in comparators(cohort, sampling).items()}
     distance, *others = folds.performances([_model(scenario), *controls.values()])
     close = [
-        f"{name} ({100 * control.accuracy.value:.0f} %)"
+        f"{name} (balanced accuracy {100 * control.accuracy.value:.0f} %)"
         for name, control in zip(controls, others, strict=True)
         if name != besides
         and against_distance(control, distance, cohort.subjects)["about_as_well"] == "yes"
     ]
-    return f"Without the beats, {' and '.join(close)} would do about as well." if close else ""
+    if not close:
+        return ""
+    return f"The distance was not significantly more accurate than {' or '.join(close)}."
 
 
 def wake_over_sleep(scenario: Scenario[Compare]) -> Evidence:
@@ -151,11 +153,11 @@ def wake_over_sleep(scenario: Scenario[Compare]) -> Evidence:
         lambda signs: balanced(leads * signs, labels),
         lead.value,
         lambda: rng.choice([-1, 1], len(leads)),
-        "Wake and sleep swapped at random",
+        "Difference with wake and sleep permuted",
         unit=" points",
     )
     scores = (f"{100 * predictions.balanced_accuracy:.0f} %" for predictions in (wake, sleep))
-    ours = "awake {}, asleep {}: wake leads by ".format(*scores) + lead.text(0, " points")
+    ours = "wake {}, sleep {}; difference ".format(*scores) + lead.text(0, " points")
     return Evidence(ours, [lead], control)
 
 
@@ -174,11 +176,11 @@ def complexity_alone(scenario: Scenario[Compare]) -> Evidence:
 
     permuted = list(folds.permuted(models, scenario.cohort.labels[None]))
     distance, alone = (_balanced_accuracy(of_model.predictions(0)) for of_model in permuted)
-    observed, name = lead(*permuted)[0], "The distance's lead on shuffled labels"
+    observed, name = lead(*permuted)[0], "Advantage of the distance with permuted labels"
     control = batched_control(
         _permuted_scores(scenario, models, lead), observed, name, unit=" points"
     )
-    ours = f"c(S) gets {alone.text(0, ' %')}, the distance {distance.text(0, ' %')}"
+    ours = f"accuracy of c(S) {alone.text(0, ' %')}, of d {distance.text(0, ' %')}"
     return Evidence(ours, [alone], control)
 
 
@@ -190,7 +192,10 @@ def length_adjusted_note(scenario: Scenario[Compare]) -> str:
         _balanced_accuracy(_validation(scenario).predictions(others[name].model)).text(0, " %")
         for name in ("normalised c(S) alone", "length alone")
     )
-    return f"c(S) scaled to the string's length gets {normalised}, and that length alone {length}."
+    return (
+        f"Balanced accuracy was {normalised} for c(S) normalised by the number of beats, and "
+        f"{length} for the number of beats alone."
+    )
 
 
 def mildest_against_most_severe(scenario: Scenario[Compare]) -> Evidence:
@@ -201,7 +206,7 @@ def mildest_against_most_severe(scenario: Scenario[Compare]) -> Evidence:
     predictions = predictions_of(scenario)
     result = _balanced_accuracy(predictions)
     sizes = " and ".join(f"{rate.size}" for rate in _recalls(predictions))
-    ours = f"{result.text(0, ' %')} right, with {sizes} patients"
+    ours = f"balanced accuracy {result.text(0, ' %')}; n = {sizes}"
     return Evidence(ours, [result], _accuracy_control(scenario, predictions))
 
 
@@ -214,4 +219,4 @@ def middle_goes_to_most_severe(scenario: Scenario[Compare]) -> Evidence:
         scenario, [_model(scenario)], lambda permuted: 100 * permuted.share_assigned_to(2)[:, 1]
     )
     control = batched_control(shares, strays.value, unit=" %")
-    return Evidence(f"in {strays.text(0, ' %')} of tests", [strays], control)
+    return Evidence(f"{strays.text(0, ' %')} of assignments", [strays], control)

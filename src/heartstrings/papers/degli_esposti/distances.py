@@ -63,12 +63,12 @@ def offset_note(scenario: Scenario[Compare]) -> str:
         for parse in (counts, _with_longer_phrases(counts, longer.mean()))
     )
     return (
-        f"The printed cells imply {fewer:.1f} % fewer phrases than the exact parse with ties as "
-        f"rises, which gives the fewest possible. The implied phrases are {longer.mean():.1f} "
-        f"symbols longer ({longer.min():.2f} to {longer.max():.2f} in the {len(longer)} records). "
-        f"That would raise d by {np.mean(lengthened - ours):.4f}, and the printed cells lie "
-        f"{np.mean(_cells(table.to_numpy()) - ours):.4f} above ours: one cause may explain both. "
-        "What made the phrases longer is not known."
+        f"The printed distances imply {fewer:.1f} % fewer phrases than the exact parse with ties "
+        "coded as rises, although no valid parse has fewer. The implied phrases are "
+        f"{longer.mean():.1f} symbols longer (range {longer.min():.2f} to {longer.max():.2f} in "
+        f"{len(longer)} recordings). This would raise d by {np.mean(lengthened - ours):.4f}; the "
+        f"printed distances exceed ours by {np.mean(_cells(table.to_numpy()) - ours):.4f}. "
+        "The cause of the longer phrases is unknown."
     )
 
 
@@ -86,13 +86,15 @@ def _compare_printed(
         for gap in gaps
     ]
     equal = max((np.abs(gap) < PRINTED).sum() for gap in gaps)
-    ours = f"{equal} of {len(published)} equal; {fits[0]}. With ties as rises, {fits[1]}"
+    ours = f"{equal} of {len(published)} equal; {fits[0]} (ties as rises: {fits[1]})"
 
     def r(order: Ints) -> float:
         return pearson(numbers(falls[np.ix_(order, order)]), published)
 
     permute = partial(scenario.cohort.experiment.rng("control").permutation, len(falls))
-    control = permutation_control(r, r(np.arange(len(falls))), permute, "r with shuffled names", 2)
+    control = permutation_control(
+        r, r(np.arange(len(falls))), permute, "r with permuted subjects", 2
+    )
     return Evidence(ours, [exact(min(np.abs(gap).max() for gap in gaps))], control)
 
 
@@ -146,13 +148,12 @@ def with_recorder_control(
     """Measure a claim, and as its control the same on two cohorts with one disease, as text."""
     evidence = measure(scenario)
     if (other := _one_disease(scenario)) is None:
-        text = "Two heart-failure cohorts: not run, for want of figure4"
+        text = "Two heart-failure cohorts: not run, since the experiment figure4 is missing"
         return evidence._replace(control=Control(text, is_beaten=False))
     of_control = measure(other)
     texts = (evidence.control.text, f"Two heart-failure cohorts as text: {of_control.ours}")
-    control = Control(
-        ". ".join(filter(None, texts)), evidence.control.is_beaten, of_control.results
-    )
+    text = ". ".join(filter(None, texts))
+    control = evidence.control._replace(text=text, results=of_control.results)
     return evidence._replace(control=control)
 
 
@@ -177,7 +178,7 @@ def healthy_are_closer(scenario: Scenario[Compare]) -> Evidence:
 
     result = jackknife(partial(gap, labels), len(labels))
     control = permutation_control(gap, result.value, scenario.label_permuter(), digits=3)
-    return Evidence(f"closer by {result.text(3)}", [result], control)
+    return Evidence(f"smaller by {result.text(3)}", [result], control)
 
 
 def as_text_table(scenarios: Scenarios) -> pd.DataFrame:
@@ -213,11 +214,11 @@ def inference_note(scenario: Scenario[Compare]) -> str:
     text, published = (", ".join(f"{d:.3f}" for d in means.loc[row]) for row in (TEXT, PUBLISHED))
     scores = {name: f"{row.correct:.0f}/{row.subjects:.0f}" for name, row in table.iterrows()}
     return (
-        "An inference, not a proof: the paper probably compared its RR files as text, without the "
+        "We infer, but cannot prove, that the paper compared its RR files as text, without the "
         "sign coding. As text, the mean distances among patients, between the groups and among "
-        f"the healthy are {text}, and the paper's are {published}. Text gets {scores[TEXT]} right, "
-        f"but {scores[ONE_DISEASE]} for two cohorts with the same disease and different "
-        f"recorders, and {scores[ONE_GRID]} once both groups share a sampling rate."
+        f"healthy subjects were {text} (published: {published}), and {scores[TEXT]} subjects were "
+        f"correctly classified. That count was {scores[ONE_GRID]} at a common sampling rate, and "
+        f"{scores[ONE_DISEASE]} for two heart-failure cohorts recorded at different rates."
     )
 
 

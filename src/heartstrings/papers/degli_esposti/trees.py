@@ -14,19 +14,19 @@ from heartstrings.tree.tree import Phylogeny, leaves_named
 
 
 def two_clusters(scenario: Scenario[Compare]) -> Evidence:
-    """Measure how well one branch of the tree parts the two groups."""
+    """Measure how well one branch of the tree separates the two groups."""
     scenario.require_groups(2)
     tree, size = _tree(scenario), len(scenario.cohort.members)
 
-    def parted(labels: Ints) -> float:
+    def separated(labels: Ints) -> float:
         """Return the percentage of leaves on their group's side of the best branch."""
         first_group = sum(1 << leaf for leaf in np.flatnonzero(labels == 0).tolist())
         return 100 * (size - tree.nearest_branch(first_group)[1]) / size
 
-    observed = parted(scenario.cohort.labels)
+    observed = separated(scenario.cohort.labels)
     placed = percentage(count := round(observed * size / 100), size)
-    ours = f"{count}/{size} on their group's side of one branch: {placed.text(0, ' %')}"
-    control = permutation_control(parted, observed, scenario.label_permuter(), unit=" %")
+    ours = f"{count}/{size} leaves separated by one branch: {placed.text(0, ' %')}"
+    control = permutation_control(separated, observed, scenario.label_permuter(), unit=" %")
     return Evidence(ours, [placed], control)
 
 
@@ -42,17 +42,18 @@ def clades(scenario: Scenario[Compare]) -> Evidence:
 
     count, rng = count_found(np.arange(size)), scenario.cohort.experiment.rng("control")
     control = permutation_control(
-        count_found, count, lambda: rng.permutation(size), "Shuffled names", 1
+        count_found, count, lambda: rng.permutation(size), "Clades with permuted leaves", 1
     )
     return Evidence(_found_text(scenario), [exact(100 * count / len(expected))], control)
 
 
 def length_corrected_note(scenario: Scenario[Compare]) -> str:
-    """Say what lz-corrected finds if a branch is lost, since lz draws like lengths together."""
+    """Say what lz-corrected finds if a clade is missing, since lz groups similar lengths."""
     tree = _tree(scenario)
     if set(_expected_splits(scenario, tree)) <= tree.splits():
         return ""
-    return f"With lz-corrected: {_found_text(scenario.changed(metric='lz-corrected'))}."
+    corrected = scenario.changed(metric="lz-corrected")
+    return f"With the length-corrected distance: {_found_text(corrected)}."
 
 
 def _tree(scenario: Scenario[Compare]) -> Phylogeny:
@@ -82,8 +83,6 @@ def _found_text(scenario: Scenario[Compare]) -> str:
     tree = _tree(scenario)
     expected = _expected_splits(scenario, tree)
     lost = [name for split, name in expected.items() if split not in tree.splits()]
-    which = (
-        "branches that can be tested" if scenario.cohort.experiment.missing else "expected branches"
-    )
-    text = f"{len(expected) - len(lost)} of {len(expected)} {which}"
-    return f"{text}; not {', '.join(lost)}" if lost else text
+    which = "testable" if scenario.cohort.experiment.missing else "expected"
+    text = f"{len(expected) - len(lost)} of {len(expected)} {which} clades"
+    return f"{text}; missing: {', '.join(lost)}" if lost else text

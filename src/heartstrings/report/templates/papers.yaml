@@ -1,4 +1,5 @@
-# The fixed prose on the papers. A conclusion is shown only if the run bears it out.
+# The fixed prose on the papers. It holds no setting and none of our results, but for each finding's
+# conclusion, which is shown only if the run supports it.
 references:
   - Degli Esposti et al. 2007
   - Vlachothanasi and Manis 2017
@@ -7,200 +8,196 @@ references:
   - Karamanos et al. 2004
   - Goldberger et al. 2000
 
+headings:
+  within_first: Among patients
+  between: Between groups
+  within_second: Within the other group
+  correct: Correctly classified
+  agrees: Agrees with the paper
+  beats_control: Outperforms its control
+
 folders:
   degli_esposti:
     title: Degli Esposti et al.
     text: >-
-      Each recording becomes a string of rises and falls, and a subject goes to the group at the
-      smallest mean distance.
+      The paper codes each recording as a string of increases and decreases in the RR interval, and
+      assigns a subject to the group at the smallest mean Lempel–Ziv distance.
     terms: >-
-      gk and nk are the paper's healthy subjects and heart patients. chf is congestive heart
-      failure, graded in NYHA classes from I (mild), and nsr is normal rhythm. c(S) is the number of
-      phrases in the string S, and d the distance. A tie is an unchanged interval.
+      gk, the paper's healthy group; nk, its patients; chf, congestive heart failure; nsr, normal
+      sinus rhythm; NYHA, New York Heart Association; c(S), the number of phrases in string S; d,
+      the distance; tie, two equal successive intervals.
   vlachothanasi:
     title: Vlachothanasi and Manis
     text: >-
-      Distances between stretches of young and old recordings. The paper's test reads "nearer to the
-      old than to the young" for either label, so it classifies nobody. Two rules that do classify
-      stand beside it. FastDTW is the likely "fast version" of the paper; the other rows of DTW are
-      our addition.
+      The paper compares stretches of RR intervals from young and old subjects. Its criterion is the
+      same for both groups, so we add classifiers that do not use the subject's label.
     terms: >-
-      N is the number of intervals in a stretch. The Euclidean and Manhattan distances compare two
-      stretches beat by beat; dynamic time warping (DTW) lets one run ahead of the other.
+      Criterion, a smaller mean distance to the old than to the young; N, the number of intervals in
+      a stretch; DTW, dynamic time warping.
   giuliani:
     title: Giuliani and Colosimo
     text: >-
-      Spectra, recurring patterns and states of short recordings, and an age estimated from them.
-      The paper's cohort is private, and no public one has its tilt test. These tables take the
-      first 512 beats, and the scorecard averages five windows.
+      The paper relates principal components, recurrence, Markov states and spectral power to age.
+      Its cohort is private, and was also recorded after tilt. The tables below use one window of
+      each recording, whereas the scorecard averages several.
     terms: >-
-      PC1 is the main pattern (principal component) in runs of 15 intervals. REC is how often such
-      runs recur, and DET how often they then stay alike. VLF, LF and HF are very low, low and high
-      frequencies. AR(1) noise is random, but each value resembles the last.
+      PC1, the first principal component of the embedded series; REC, recurrence rate; DET,
+      determinism; SD, standard deviation; AR(1), first-order autoregressive.
   kyselova:
     title: Kyselova et al.
     text: >-
-      Intervals are rounded to a coarse grid and compressed by the Lempel-Ziv-Welch (LZW) method.
-      The paper has a worked example and no cohort results.
-    terms: A chain is a run of rounded intervals that the compressor's dictionary holds.
+      The paper rounds the intervals to a grid, and compresses them by the Lempel–Ziv–Welch (LZW)
+      algorithm. It gives a worked example, but no results for a cohort.
+    terms: Chain, a sequence of rounded intervals.
   karamanos:
     title: Karamanos et al.
     text: >-
-      The entropy of blocks of letters from a steady stretch. A stretch holds few long blocks, which
-      caps their entropy; the plots show that ceiling. The patients and their controls are cleaned
-      of artefacts, which would otherwise part them.
+      The paper codes a stationary stretch by the level of each interval, and computes the entropy
+      of blocks of letters. The number of blocks in a stretch sets an upper limit to that entropy,
+      which the plots show.
     terms: >-
-      Each interval becomes a letter by its length. h(n) is the entropy, or irregularity, per letter
-      in blocks of n letters, read end to end (lumping) or overlapping (gliding). Thue-Morse is a
-      sequence whose entropy is known.
+      h(n), the entropy per letter in blocks of n letters, as a percentage of its maximum; lumping,
+      non-overlapping blocks; gliding, overlapping blocks.
+  against_hrv:
+    title: Comparison with standard HRV
+    text: Codings of the RR intervals, each compared with a model of standard HRV measures.
   beyond:
-    title: Past the papers
-    text: >-
-      Codings and classifiers that the main paper does not try, and a tree that a benchmark can
-      check.
+    title: Beyond the papers
+    text: Codings and classifiers that the main paper does not examine, and a further phylogeny.
   confounds:
-    title: What else the distance picks up
-    text: The sampling rate, the database, abnormal beats and the length of the segment.
+    title: Potential confounders
+    text: Effects of the sampling rate, the database, abnormal beats and the duration analysed.
 
 findings:
   young_and_old:
-    topic: Young against old
-    conclusion: The distance tells young hearts from old, as published
+    topic: Classification by age
+    conclusion: The published classification by age is reproduced, in a small sample
     experiment: table6
     role: subject_map
-    see: Each point is a person, and close points have similar heartbeats.
+    see: Each point is a subject; subjects with similar rhythms lie close together.
   distances:
-    topic: The printed distances against ours
-    conclusion: The printed distances follow ours closely, but none is equal
+    topic: Published and recomputed distances
+    conclusion: The published distances correlate closely with ours, but none is equal
     experiment: table6
     role: cells_figure
-    see: >-
-      Each point is a pair of people; on the line, both distances would be equal. The colours count
-      an unchanged interval (a tie) as a fall or as a rise.
+    see: Each point is a pair of subjects, and the line marks equality.
   heart_failure:
-    topic: Heart failure against health
-    conclusion: The perfect score for heart failure probably came from the recorders
+    topic: Classification of heart failure
+    conclusion: The perfect classification of heart failure probably reflects the sampling rates
     experiment: table4
     role: rivals
     see: >-
-      A control knows nothing of the beats' pattern. If it does as well, the distance may be seeing
-      the same thing.
+      Balanced accuracy is the percentage correctly classified, averaged over the groups. A control,
+      such as age, uses no information on the rhythm; if it is as accurate as the distance, it is a
+      potential confounder.
   standard_measures:
-    topic: The distance against standard measures
-    conclusion: The distance is not shown to beat standard measures
+    topic: Comparison with standard HRV
+    conclusion: The distance does not clearly outperform standard HRV measures in these cohorts
     experiment: beats
     role: rivals
-    see: >-
-      Balanced accuracy is the share of each group that is correctly classified, averaged over the
-      groups. SDNN is the standard deviation of the intervals.
+    see: The paper's method applied to heart failure, with its baselines and controls.
   label_blind:
-    topic: A test that is told the label
-    conclusion: A near-perfect test of age classifies nobody
+    topic: The criterion of Vlachothanasi and Manis
+    conclusion: The high accuracy of Vlachothanasi and Manis is not a classification accuracy
     experiment: stretches
     role: rules
-    see: Each panel is one distance. Only the two coloured rules classify, and guessing gets 50 %.
+    see: Each panel shows one distance. Chance level for the classifiers is 50 %.
   other_papers:
     topic: The other three papers
     conclusion: Most claims of the other three papers are inconclusive
     experiment: entropy_patients
     role: everyone
     see: >-
-      Entropy per letter in blocks of n letters, without artefacts. The claim needs the healthy
-      above the patients.
+      Entropy per letter in blocks of n letters. The paper predicts higher values in healthy
+      subjects than in patients.
 
 # `compare` is added to `see` where the published table stands beside ours.
 numbered:
   Table 1:
-    title: Patients against the healthy, over a whole day
+    title: Patients and healthy subjects, whole day
     experiment: table1
     role: means
     see: >-
-      Each person should be nearer to the known members of their own group: the healthy (gk) or the
-      patients (nk). Ours are red where they are not.
-    compare: >-
-      The two tables are of different people.
+      Mean distance from each subject to the reference subjects of the healthy group (gk) and the
+      patient group (nk). Our misclassified subjects are in red.
+    compare: The two tables describe different subjects.
   Table 2:
-    title: The same, awake
+    title: Patients and healthy subjects, awake
     experiment: table2
     role: means
-    see: Only five waking hours are used. Compare the number of red rows with Table 1.
+    see: As Table 1, for the wake segments.
   Table 3:
-    title: All distances between seven and seven
+    title: Pairwise distances between wake segments
     experiment: table3
     role: matrix_means
     see: >-
-      Darker cells are nearer pairs, so two groups show as two dark squares. A red mean puts that
-      person in the wrong group.
+      Darker cells are smaller distances, so distinct groups appear as dark blocks on the diagonal.
+      A red mean marks a misclassified subject.
   Table 4:
-    title: Heart failure against health, awake
+    title: Heart failure and normal sinus rhythm, awake
     experiment: table4
     role: means
-    see: >-
-      Patients (chf) and the healthy (nsr) should each be nearer to their own group.
-    compare: >-
-      Compare the gap between the two columns with that in the published table.
+    see: Mean distance from each subject to the patients (chf) and the healthy subjects (nsr).
+    compare: Compare the difference between the two columns in each table.
   Table 5:
-    title: Young against old
+    title: Young and old subjects
     experiment: table5
     role: means
-    see: >-
-      The young should be nearer to the young, and the old to the old.
-    compare: >-
-      Rows with the same name are the same person; the paper's old (gk) are private.
+    see: Mean distance from each subject to the young and the old group.
+    compare: Rows with the same name are the same subject; the paper's old group (gk) is private.
   Table 6:
-    title: All distances between the old and the young
+    title: Pairwise distances between old and young subjects
     experiment: table6
     role: matrix_means
-    see: >-
-      The old come first, so the young should form a dark square at the lower right.
-    compare: >-
-      Look for the same pattern of dark and light in both tables.
+    see: Darker cells are smaller distances. The old subjects are listed first.
+    compare: Compare the pattern of shading in the two tables.
   Figure 1:
-    title: The tree of seven genomes
+    title: Phylogeny of whole genomes
     experiment: figure1
     role: tree
     see: >-
-      Archaea and bacteria should part first, and close relatives should pair. A number is the
-      percentage of trees, built from parts of the data, that have that branch.
-    published: A tree that agrees with the one from alignments of the genomes.
+      The accepted phylogeny separates archaea from bacteria, and pairs close relatives. Numbers on
+      branches are jackknife support (%).
+    published: A tree that agrees with the one obtained from alignments.
   Figure 2:
-    title: The tree of ribosomal genes
+    title: Phylogeny of ribosomal RNA genes
     experiment: figure2
     role: tree
     see: >-
-      Archaea, bacteria and eukaryotes should each have a branch. The figure names any of the
-      paper's seven genes that are missing.
-    published: The three domains of life, from single short genes.
+      Archaea, bacteria and eukaryotes are each expected to form a clade. Any missing gene is named
+      in the figure.
+    published: The three domains of life, recovered from single genes.
   Figure 3:
-    title: The tree of Table 3
+    title: Tree of the distances in Table 3
     experiment: table3
     role: tree
-    see: Look for one branch that parts the two colours.
-    published: The seven healthy and the seven patients cluster by group.
+    see: The claim predicts a branch that separates the two groups.
+    published: Seven healthy subjects and seven patients cluster by group.
   Figure 4:
-    title: The tree of all patients and healthy subjects
+    title: Tree of all wake segments
     experiment: figure4
     role: tree
-    see: Look at how far the colours gather on separate branches.
-    published: 40 healthy subjects and 38 patients cluster by group.
+    see: The claim predicts a branch that separates most patients from most healthy subjects.
+    published: Forty healthy subjects and 38 patients cluster by group.
   Figure 5:
-    title: The tree of Table 4
+    title: Tree of the distances in Table 4
     experiment: table4
     role: tree
-    see: Look for patients (chf) on the branch of the healthy (nsr).
-    published: Patients and the healthy cluster by group.
+    see: The claim predicts a branch that separates patients (chf) from healthy subjects (nsr).
+    published: Patients and healthy subjects cluster by group.
   Figure 6:
-    title: The tree of Table 6
+    title: Tree of the distances in Table 6
     experiment: table6
     role: tree
-    see: Look for one branch that holds all the young and none of the old.
-    published: The old and the young cluster by group.
+    see: The claim predicts a branch that separates young from old subjects.
+    published: Old and young subjects cluster by group.
   Figure 7:
-    title: Entropy in the young and the old (Karamanos et al.)
+    title: Block entropy in young and old subjects (Karamanos et al.)
     experiment: entropy_age
     role: few_fine
     see: >-
-      The young should lie above the old. Where the curves meet the dotted ceiling, they show the
-      length of the recording and not the heart.
+      The claim predicts higher entropy in the young. Where a curve meets the dotted upper limit, it
+      reflects the length of the stretch rather than the rhythm.
     published: >-
-      From short to long blocks, the young fall from 70 to 35 % and the old from 55 to 25 %.
+      From short to long blocks, entropy falls from 70 to 35 % in young subjects and from 55 to 25 %
+      in old subjects.
