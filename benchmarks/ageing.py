@@ -1,4 +1,4 @@
-"""Try Giuliani and Colosimo's claims about age on Autonomic Aging, which stands in for their data.
+"""Test Giuliani and Colosimo's claims about age on Autonomic Aging, a stand-in for their data.
 
     python benchmarks/ageing.py [--quick]
 
@@ -21,6 +21,8 @@ from heartstrings.io.options import ReadOptions
 from heartstrings.io.readers import read_file
 from heartstrings.measures.dynamics import dynamics_measures
 from heartstrings.measures.settings import BANDS
+from heartstrings.papers.giuliani import CLAIMS
+from heartstrings.papers.uncertainty import Result
 from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.stats.regression import (
     cross_validate_age_model,
@@ -37,17 +39,19 @@ OLD_FROM = 50
 MOST_ARTEFACTS = 0.05
 # Seven decades of 13 come nearest to the paper's 90 subjects of 20 to 91.
 EACH_DECADE = 13
-# The range of 39 shuffles holds a further one with a chance of 95 %.
-RESAMPLES, DRAWS, SHUFFLES = 1000, 200, 39
+# The range of 39 permutations holds a further one with a chance of 95 %.
+RESAMPLES, DRAWS, PERMUTATIONS = 1000, 200, 39
 PAPER = {
-    "SD, old over young": "about 0.5",
-    "PC1's share in the young, %": "37",
-    "PC1's share in the old, %": "56",
+    "SD, old / young": "about 0.5",
+    "Variance explained by PC1, young, %": "37",
+    "Variance explained by PC1, old, %": "56",
     "DET against age, r": "0.60",
-    "The same over clusters": "0.91",
+    "DET against age, over clusters, r": "0.91",
     "Cardiac age, fitted, r": "0.71",
     "Cardiac age, cross-validated, r": "not given",
 }
+# The scorecard's claims whose targets belong to the rows above, in their order.
+SCORED = ("sd_ratio", "pc1_with_age", "det_with_age", "det_over_clusters", "cardiac_age")
 DYNAMICS = Dynamics(states=2)  # no claim here uses the Markov states, and six take longer
 
 Column = dict[str, str]
@@ -109,11 +113,23 @@ def column(centres: Iterable[float], lows: Iterable[float], highs: Iterable[floa
     return cells
 
 
-def with_intervals(subjects: pd.DataFrame) -> Column:
-    """A bootstrap of the subjects, each with the cardiac ages that the whole sample gave it."""
+def bootstrap(subjects: pd.DataFrame) -> Floats:
+    """The estimates, and their lower and upper limits. Cardiac age is not fitted anew."""
     values, rng = with_cardiac_ages(subjects).to_numpy(), np.random.default_rng(0)
     resampled = [figures(rng.choice(values, len(values))) for _ in range(RESAMPLES)]
-    return column(figures(values), *np.quantile(resampled, [0.025, 0.975], axis=0))
+    return np.vstack([figures(values), np.quantile(resampled, [0.025, 0.975], axis=0)])
+
+
+def agreement(subjects: pd.DataFrame) -> Column:
+    """Whether each estimate agrees with the paper's by the scorecard's rule."""
+    claims, old = {claim.key: claim for claim in CLAIMS}, (subjects["age"] >= OLD_FROM).sum()
+    targets = [target for key in SCORED for target in claims[key].targets]
+    sizes = [len(subjects), len(subjects) - old, old, *[len(subjects)] * 3]
+    cells = [
+        "yes" if target.admits(Result(*estimate, size)) else "no"
+        for target, estimate, size in zip(targets, bootstrap(subjects).T[:-1], sizes, strict=True)
+    ]
+    return dict(zip(PAPER, [*cells, "not scored"], strict=True))
 
 
 def over_samples(samples: Iterable[pd.DataFrame], tail: float) -> Column:
@@ -122,9 +138,11 @@ def over_samples(samples: Iterable[pd.DataFrame], tail: float) -> Column:
     return column(*np.quantile(found, [0.5, tail, 1 - tail], axis=0))
 
 
-def shuffled_ages(subjects: pd.DataFrame) -> Column:
+def permuted_ages(subjects: pd.DataFrame) -> Column:
     rng, ages = np.random.default_rng(0), subjects["age"].to_numpy()
-    return over_samples((subjects.assign(age=rng.permutation(ages)) for _ in range(SHUFFLES)), 0)
+    return over_samples(
+        (subjects.assign(age=rng.permutation(ages)) for _ in range(PERMUTATIONS)), 0
+    )
 
 
 def even_ages(subjects: pd.DataFrame) -> Column:
@@ -145,7 +163,7 @@ def print_decades(subjects: pd.DataFrame) -> None:
         "Subjects": decades.size(),
         "Mean SD, ms": decades["sd_ms"].mean(),
         "Median SD, ms": decades["sd_ms"].median(),
-        "Mean share of PC1, %": decades["pc1_pct"].mean(),
+        "Variance explained by PC1, %": decades["pc1_pct"].mean(),
         "Mean DET, %": decades["det_pct"].mean(),
     }
     print_table(
@@ -170,26 +188,27 @@ def describe(subjects: pd.DataFrame) -> None:
         f"{len(old)} are old (mean age {old.mean():.0f})",
         f"first and last overlap in {(subjects['intervals'] < 2 * BEATS).sum()}",
         f"device and age correlate at r = {device:.2f}",
-        f"off by {(held_out - ages).abs().mean():.1f} years on average",
-        f"guessing the median age is off by {(ages - ages.median()).abs().mean():.1f}",
+        f"mean absolute error of cardiac age: {(held_out - ages).abs().mean():.1f} years",
+        f"that of the median age: {(ages - ages.median()).abs().mean():.1f}",
     ]
     print("\n".join(lines).replace("-", "−"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
-    parser.add_argument("--quick", action="store_true", help="one window, and no shuffles")
+    parser.add_argument("--quick", action="store_true", help="one window, and no permutations")
     arguments = parser.parse_args()
     require(AGEING)
     names = list(WINDOWS)[: 1 if arguments.quick else None]
     measures = measure_windows(ageing_sheet(AGEING.folder), names)
     windows = {name: measures[measures["window"] == name] for name in names}
     first = windows[names[0]]
-    columns = {"Paper": PAPER} | {name: with_intervals(own) for name, own in windows.items()}
-    print_columns(columns | ({} if arguments.quick else {"Ages shuffled": shuffled_ages(first)}))
+    columns = {"Paper": PAPER} | {name: column(*bootstrap(own)) for name, own in windows.items()}
+    columns["Agrees"] = agreement(first)
+    print_columns(columns | ({} if arguments.quick else {"Ages permuted": permuted_ages(first)}))
     parts = {f"Device {name}": own for name, own in first.groupby("device")}
     parts["At most 5 % artefacts"] = first[first["artefacts"] <= MOST_ARTEFACTS]
-    columns = {f"{name} ({len(own):,})": with_intervals(own) for name, own in parts.items()}
+    columns = {f"{name} ({len(own):,})": column(*bootstrap(own)) for name, own in parts.items()}
     print_columns(columns | {"Even ages (91)": even_ages(first)})
     print_decades(first)
     describe(first)

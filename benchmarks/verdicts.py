@@ -1,4 +1,4 @@
-"""The scorecard's rules again: under other seeds, on noise, and on shuffled labels.
+"""The scorecard's rules again: under other seeds, on noise, and on permuted labels.
 
 Usage: python benchmarks/verdicts.py RESULTS {seeds,white,ar1,labels} [ROUNDS]
 

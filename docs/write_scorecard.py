@@ -4,13 +4,12 @@ Usage: python docs/write_scorecard.py RESULTS
 """
 
 import sys
-import textwrap
 from pathlib import Path
 
 import pandas as pd
 
 from heartstrings.io.tables import read_table
-from heartstrings.papers.verdicts import tally
+from heartstrings.papers.verdicts import STAND_IN, tally
 from heartstrings.report.wording import texts
 
 PAGE = Path(__file__).with_name("scorecard.md")
@@ -19,54 +18,43 @@ OPENING = """\
 
 <!-- docs/write_scorecard.py writes this page from a run. -->
 
-Each row is one claim of a paper, from `./run` with the default config and seed. Brackets hold 95 %
-intervals. A *control* is a version of the data that should not bear the claim out, such as one with
-shuffled group labels, and *p* is the share of shuffles that do as well as the real data. *r* is a
-correlation, and *SD* a standard deviation. A *stand-in* is a public cohort in place of a private
-one: it can only be consistent with the paper or not. nsrdb, nsr2db, chfdb and chf2db are databases
-of healthy people (nsr) and of patients with heart failure (chf).
-
-[How a verdict is reached](methods/verdicts.md) gives the rules, and the [glossary](glossary.md)
-the other terms.
+Each row is a claim of one paper, as judged by `./run` with the default config and seed
+([rules](methods/papers.md#verdicts)). Ranges in parentheses are 95 % CIs, and points are percentage
+points. † marks a stand-in: a public cohort in place of a private one. `results/scorecard.tsv` and
+the report also give each row's control, criterion, reason and notes.
 """
-AS_TEXT = """\
-### Table 4 as text
-
-Mean distances, with the patients of chfdb as the first group. "As text" compares the files of
-intervals digit by digit. The rate in Hz is how often a second the recorder samples.
+AGEING = """\
+These verdicts rest on Fantasia alone. In a [larger cohort](findings.md#ageing), rows 3, 7 and 12
+disagree with the paper, and the CI of row 1 excludes its value.
 """
 
 
 def table(rows: pd.DataFrame) -> str:
     """Format rows as a Markdown table."""
-    heading = [name.replace("_", " ").capitalize() for name in rows.columns]
+    heading = [name.capitalize() for name in rows.columns]
     lines = [" | ".join(map(str, row)) for row in (heading, *rows.itertuples(index=False))]
     first, *others = (f"| {line} |" for line in lines)
     return "\n".join([first, "|" + "---|" * len(heading), *others]) + "\n"
 
 
 def section(paper: str, rows: pd.DataFrame) -> str:
-    """Return one paper's section: its table of claims, and the reason for each verdict."""
-    rows = rows.assign(row=range(1, len(rows) + 1), data=rows["counted_as"])
-    reasons = [
-        f"{row.row}. {row.reason} *To agree:* {row.rule}" + (row.note and f" *Note:* {row.note}")
-        for row in rows.itertuples()
+    """Return one paper's section: its terms, and its table of claims."""
+    claims = [
+        f"{number}. {row.claim}{'†' * (row.counted_as == STAND_IN)}"
+        for number, row in enumerate(rows.itertuples(), 1)
     ]
-    shown = rows[["row", "claim", "published", "ours", "control", "data", "verdict"]]
+    verdicts = (rows["verdict"] + ": " + rows["inconclusive_kind"]).str.removesuffix(": ")
+    shown = rows[["claim", "published", "ours"]].assign(claim=claims, verdict=verdicts)
     about = texts("papers")["folders"][paper]
-    heading = f"## [{about['title']}](methods/{paper}.md)\n"
-    terms = textwrap.fill(about["terms"], 100) + "\n"
-    return "\n".join([heading, terms, table(shown), *reasons]) + "\n"
+    parts = [f"## {about['title']}\n", about["terms"] + "\n", table(shown)]
+    return "\n".join([*parts, AGEING] if paper == "giuliani" else parts)
 
 
 def page(results: Path) -> str:
     """Return the page for the run in this results folder."""
     scorecard = read_table(results / "scorecard.tsv").astype(object).fillna("")
     parts = [OPENING, "".join(f"- {sentence}\n" for sentence in tally(scorecard))]
-    for paper, rows in scorecard.groupby("paper", sort=False):
-        parts.append(section(paper, rows))
-        if paper == "degli_esposti":
-            parts += [AS_TEXT, table(read_table(results / "table4_as_text.tsv"))]
+    parts += [section(paper, rows) for paper, rows in scorecard.groupby("paper", sort=False)]
     return "\n".join(parts)
 
 
