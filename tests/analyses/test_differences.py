@@ -51,10 +51,10 @@ def test_the_table_has_each_groups_summary_and_the_effect_on_the_right_scale(by_
 
 def test_the_summary_gives_the_difference_and_its_direction_before_the_accuracy(by_age):
     assert by_age.p_value == by_age.overall_test["p_value"][0] == 0.005
-    in_order = ["“young” and “old” differ (p = 0.005).", "RMSSD is higher", "classifies 20 of 20"]
+    in_order = ["(p = 0.005)", "higher RMSSD", "20 of 20"]
     places = [by_age.summary.index(words) for words in in_order]
     assert places == sorted(places) and "age" not in by_age.statistics["method"].str[:3].tolist()
-    assert "Does it add to HRV? Not shown." in by_age.summary
+    assert "did not significantly improve" in by_age.summary
     assert by_age.axes.set_index("feature").loc["rmssd_ms", "axis1"] > 0.8
 
 
@@ -113,7 +113,7 @@ def test_sequences_and_texts_have_words_of_letters(tmp_path, content, word, show
     result = heartstrings.compare(records, list("aaaaaabbbbbb"), length="shortest")
     rising = result.patterns.query("highest_in == 'b'").nlargest(1, "frequency_b").iloc[0]
     assert (rising["pattern"], rising["description"]) == (shown, "") and rising["p_adjusted"] < 0.05
-    assert result.feature_tests is None and "The word “" in result.summary
+    assert result.feature_tests is None and "The pattern “" in result.summary
 
 
 def test_a_covariate_or_a_computed_measure_takes_away_what_it_explains():
@@ -139,7 +139,7 @@ def test_three_groups_are_also_compared_in_pairs():
     pairs = result.feature_pairs.query("feature == 'rmssd_ms'")
     assert pairs[["group", "other"]].to_numpy().tolist() == [[0, 1], [0, 2], [1, 2]]
     assert (pairs["p_adjusted"] <= 0.05).tolist() == [True, True, False]
-    assert "RMSSD is highest in “0”" in result.summary
+    assert "RMSSD was highest in “0”" in result.summary
     (axes,) = heartstrings.draw_forest(result).axes
     assert axes.collections[1].get_offsets()[:, 0].tolist() == pytest.approx(
         result.feature_tests["effect_size"].tolist()
@@ -174,7 +174,7 @@ def test_the_distance_adds_to_hrv_where_only_the_order_of_the_beats_differs():
         saw = 800 + np.tile([0, 20, 40, 60], 200) + noise  # reversing it keeps all five measures
         records.append(recording(f"s{n}", saw[::-1] if n % 2 else saw))
     result = heartstrings.compare(records, np.arange(30) % 2, **METHOD)
-    assert result.added_value["low"][0] > 0 and "Does it add to HRV? Yes." in result.summary
+    assert result.added_value["low"][0] > 0 and "model improved" in result.summary
 
 
 def test_an_outcome_is_tested_predicted_and_predicted_for_new_records():
@@ -182,9 +182,9 @@ def test_an_outcome_is_tested_predicted_and_predicted_for_new_records():
     *records, first, second = hearts([*ages, 25, 75], shoe=lambda n: n % 7)
     result, noise = (heartstrings.compare(records, outcome=o, **METHOD) for o in ("age", "shoe"))
     errors = result.outcome_accuracy.set_index("method")["mean_error"]
-    assert errors["distance"] < 5 < 10 < errors["median"] and "RMSSD falls" in result.summary
+    assert errors["distance"] < 5 < 10 < errors["median"] and "lower RMSSD" in result.summary
     assert result.feature_tests.set_index("feature").loc["rmssd_ms", "high"] < -0.9
-    assert noise.p_value > 0.05 and "not clearly better than the median" in noise.summary
+    assert noise.p_value > 0.05 and "median was not significant" in noise.summary
     table = heartstrings.predict([first, second], records, outcome="age", **METHOD)
     assert table["predicted"].tolist() == pytest.approx([25, 75], abs=8)
     assert table["reference_error"][0] == errors["distance"]
@@ -215,10 +215,10 @@ def test_a_control_that_defines_the_groups_or_is_the_source_of_the_beats():
 
     records = hearts([*range(20, 26), *range(70, 76)])
     names, summary = controls(records)
-    assert "age alone" in names and "but they also differ in age." in summary
+    assert "age alone" in names and "also differed in age." in summary
     assert {"heart rate alone", "artefact share alone"} <= set(names)
     names, summary = controls(records, defined_by=["age"])
-    assert "age alone" not in names and "differ (p = 0.005). In" in summary
+    assert "age alone" not in names and "(p = 0.005). " in summary
     mixed = hearts([20] * 6 + [70] * 6, dataset=lambda n: "AB"[n > 5])
     assert "also differ in source of the beats" in controls(mixed, defined_by=["age"])[1]
 
@@ -227,4 +227,4 @@ def test_it_is_said_when_every_record_goes_to_one_group():
     records = [recording(f"s{n}", heartbeat(30, n)) for n in range(8)]
     with warns_of("all_in_one_group", group="a"):
         result = heartstrings.compare(records, list("aaaabbbb"), coding="pnn900")
-    assert "Every record was assigned to “a”" in result.summary
+    assert "Every recording was assigned to “a”" in result.summary

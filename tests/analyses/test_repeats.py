@@ -2,6 +2,8 @@
 
 import itertools
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -83,7 +85,7 @@ def test_a_change_in_one_group_is_an_interaction_and_a_change_in_both_is_none():
     (row,) = mean_rr(result.interaction).itertuples()
     assert (row.before, row.after, row.group) == ("pre", "post", "treated")
     assert row.difference_low < 80 < row.difference_high and row.p_adjusted <= 0.05
-    assert result.summary.startswith("The change from “pre” to “post” differs")
+    assert "“pre” to “post” differed" in result.summary.partition("(")[0]
     result, _ = compared(records_of(trial(), lambda row: 80 * (row["visit"] == "post")))
     assert result.change_tests["p_value"][1] > 0.05
     assert mean_rr(result.changes)["p_adjusted"].le(0.05).tolist() == [True, True]
@@ -116,7 +118,7 @@ def test_one_group_with_visits_gets_its_changes():
     rows = crossed(range(8), visit=["1", "2"])
     result, _ = compared(records_of(rows, lambda row: 90 * (row["visit"] == "2")))
     assert result.p_value <= 0.05 and result.interaction is None
-    assert result.summary.startswith("The subjects change from “1” to “2”")
+    assert "changed from “1” to “2”" in result.summary.partition("(")[0]
     (row,) = mean_rr(result.reliability).itertuples()
     assert row.type == "ICC(A,1)" and row.icc < 0.7 < 0.9 < row.consistency
 
@@ -159,7 +161,7 @@ def test_the_design_decides_the_type_of_icc(rows, kind, conditions):
 )
 def test_a_design_that_allows_little_claims_nothing(rows):
     result, _ = compared(records_of(rows))
-    assert result.summary.startswith("No ")
+    assert re.search("did not|could not", result.summary.partition("(")[0])
     assert not (result.changes["p_adjusted"] <= 0.05).any()
 
 

@@ -129,7 +129,7 @@ def test_known_acrophases_are_recovered_by_the_clock_and_compared():
     rows = result.cosinor_differences.query("feature == 'mean_rr_ms'").set_index("parameter")
     assert rows.loc["acrophase_h", "difference"] == pytest.approx(-3, abs=0.2)
     assert rows["p_holm"].le(0.05).tolist() == [False, False, True]
-    assert "differ in the acrophase" in result.summary
+    assert "differed in the acrophase" in result.summary
     draw_all(result)
 
 

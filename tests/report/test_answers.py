@@ -1,3 +1,5 @@
+"""The answers of studies with a known outcome, by their codes and the facts that they state."""
+
 import re
 from pathlib import Path
 from types import SimpleNamespace
@@ -6,10 +8,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from heartstrings.report.answers.answer import HOW_SURE, WHAT_ELSE
-from heartstrings.report.answers.distances import control_sentences
+from heartstrings.report.answers.answer import CONFOUNDING, SAMPLE, SENSITIVITY
+from heartstrings.report.answers.classification import (
+    BASELINES,
+    CLASSIFICATION,
+    control_sentences,
+    with_names,
+)
+from heartstrings.report.answers.distances import DISTANCE
 from heartstrings.report.answers.kinds import answer_of
-from heartstrings.report.wording import p_text, percent
+from heartstrings.report.wording import estimate_text, p_text, percent
 from made_up_sheets import config_of, write_sheet
 from planning import finished_tables
 
@@ -27,50 +35,62 @@ def point(answer, heading):
     return " ".join(answer.points[heading])
 
 
-def test_a_clear_difference_is_said_with_its_groups_and_what_was_not_checked():
+def finding(answer):
+    return answer.question, answer.is_significant, *answer.caveats
+
+
+def numbers(text):
+    return [float(number) for number in re.findall(r"(?<![\w.])\d+(?:\.\d+)?", text)]
+
+
+def test_a_clear_difference_is_given_with_the_numbers_of_its_tables():
     write_sheet(APART, 10, sex=lambda g, n: "MF"[n % 2])
-    (answer,) = answers(study="permutations: 99")
-    assert answer.verdict == "The groups “young” and “old” differ (p = 0.01)."
-    assert answer.tone == "found" and "SDNN is higher (median" in answer.evidence
-    assert answer.afterword.startswith("The groups can be told apart. The distance correctly")
-    assert "20 of 20" in answer.afterword and "p = 0.01), where chance level is 50 %" in answer.text
-    assert "(R²), and chance 5." in point(answer, "The distance")
-    assert point(answer, "Groups") == "20 recordings: 10 in “young” and 10 in “old”."
-    assert "99 permutations, covers the distance (p = 0.01), 64 patterns" in answer.text
-    others = point(answer, WHAT_ELSE)
-    assert "no clear sign that length, sampling rate, sex, heart rate or artefact share" in others
-    assert "No check could be made of age" not in others and "Artefacts were left in" in others
-    assert "each have their own branch" in point(answer, "The tree")
+    finished = finished_tables(config_of(study="permutations: 99"))["study"]
+    answer, tables = answer_of(finished), finished.tables
+    assert finding(answer) == ("difference", True) and answer.tone == "found"
+    assert numbers(answer.verdict) == [tables["overall_test"]["p_value"][0]] == [0.01]
+    sdnn = tables["feature_tests"].set_index("feature").loc["sdnn_ms"]
+    assert (
+        f"higher SDNN (median {sdnn.median_young:.1f} vs {sdnn.median_old:.1f}" in answer.evidence
+    )
+    assert re.search("with “old”, “young” had", answer.evidence)
+    low = round(100 * tables["statistics"]["low"][0])
+    assert numbers(answer.afterword) == [20, 20, 100, 95, low, 100, 0.01, 50]
+    shares = tables["association"].loc[0, ["r_squared", "r_squared_chance"]]
+    assert numbers(point(answer, DISTANCE))[:3] == [*(round(100 * s, 1) for s in shares), 0.01]
+    assert numbers(point(answer, SAMPLE)) == [20, 10, 10]
+    assert numbers(point(answer, "Overall test")) == [0.01, 64, 0.01, 27, 0.01]
+    others = point(answer, CONFOUNDING)
+    assert "sex" in others and "sampling rate" not in others, "a constant is no control"
+    assert not re.search(r"\b[Aa]ge\b", others) and "Artefacts" in others
+    assert re.findall("“(.*?)”", point(answer, "Tree")) == ["young", "old"]
 
 
 @pytest.mark.parametrize(
-    ("settings", "verdict", "caution"),
-    [
-        (QUICK, "No difference is shown between the groups “a” and “b”", "does not show that"),
-        (PLAIN, "The groups cannot be told apart.", "not thereby shown to be alike"),
-    ],
+    ("settings", "question"), [(QUICK, "difference"), (PLAIN, "classification")]
 )
-def test_noise_shows_no_difference_and_no_rival_is_said_to_win(settings, verdict, caution):
-    verdicts = []
+def test_noise_shows_no_difference_and_the_distance_is_not_ranked(settings, question):
+    findings = []
     for seed in range(10):
         write_sheet(NOISE, 6, seed)
         (answer,) = answers(study=settings)
-        verdicts.append(answer.verdict)
-        if answer.tone == "none":
-            assert caution in answer.text and "better" not in str(answer.points)
-    assert sum(text.startswith(verdict) for text in verdicts) >= 8
+        findings.append(finding(answer)[:2])
+        if not answer.is_significant:
+            assert "95 % CI" in answer.evidence or "cross-validation" in answer.evidence
+            assert answer.tone == "none" and "accurate than" not in answer.text
+    assert findings.count((question, False)) >= 8
 
 
-def test_a_confound_stands_in_the_verdict():
+def test_a_confounder_stands_in_the_verdict_unless_it_defines_the_groups():
     write_sheet({"well": 20, "ill": 94}, 8, age=lambda g, n: 20 + 50 * g + n)
     by_age = "groups: {a: {where: {age: {max: 40}}}, b: {where: {age: {min: 41}}}}"
     full, plain, bare, defined = answers(
         a=QUICK, b=PLAIN, c=f"{QUICK}, baselines: false", d=f"{QUICK}, {by_age}"
     )
-    assert full.verdict.endswith("differ (p = 0.025), but they also differ in age.")
-    assert plain.verdict == "The groups can be told apart, but age alone does about as well."
-    assert "or better: age alone (100 %)" in point(full, WHAT_ELSE) and full.tone == "doubtful"
-    assert "No control was tried" in point(bare, WHAT_ELSE)
+    assert finding(full) == ("difference", True, "confounded") and full.tone == "doubtful"
+    assert finding(plain) == ("classification", True, "confounded")
+    assert all(re.search(r"but .*\bage\b", answer.verdict) for answer in (full, plain))
+    assert "age (100 %)" in point(full, CONFOUNDING) and "No potential" in point(bare, CONFOUNDING)
     assert defined.tone == "found" and not re.search(r"\bage\b", defined.text)
 
 
@@ -81,26 +101,24 @@ def test_groups_from_datasets_of_their_own_are_doubted():
         f"{datasets}\nexperiments: {{x: {{{QUICK}, dataset: [a, b], group_by: dataset}}}}"
     )
     answer = answer_of(ran["x"])
-    assert answer.verdict.endswith("but each comes from its own dataset.")
-    assert "the detection of beats" in point(answer, WHAT_ELSE)
+    assert "own_datasets" in answer.caveats and "beat detection" in point(answer, CONFOUNDING)
 
 
 def test_a_perfect_score_of_three_and_three_is_no_finding():
     write_sheet(APART, 3)
     full, plain = answers(a="tree: false", b="tree: false, explain: false")
-    assert full.verdict.startswith("No difference") and "with so few in a group" in full.verdict
-    assert plain.verdict == "The groups cannot be told apart with so few subjects."
-    assert "6 of 6" in plain.evidence and "may be luck" in point(plain, HOW_SURE)
+    assert finding(full) == ("difference", False, "small_sample")
+    assert finding(plain) == ("classification", False, "small_sample")
+    assert "6 of 6" in plain.evidence and numbers(plain.verdict) == [3]
 
 
-def test_a_simpler_measure_that_finds_what_the_distance_misses_is_named():
+def test_a_baseline_that_finds_what_the_distance_misses_is_named():
     write_sheet(NOISE, 8)
     for file in Path().glob("s1-*.txt"):  # the same rises and falls, three times as large
         np.savetxt(file, 800 + 3 * (np.loadtxt(file) - 800), "%.0f")
-    (answer,) = answers(study="tree: false")
-    assert answer.tone == "found" and "RMSSD is lower" in answer.evidence
-    assert "cannot be told apart one by one" in answer.afterword
-    assert "They may be told apart by SDNN alone (100 %)" in point(answer, "Simpler measures")
+    full, plain = answers(a="tree: false", b="tree: false, explain: false")
+    assert full.is_significant and "lower RMSSD" in full.evidence and not plain.is_significant
+    assert "SDNN (100 %)" in point(full, BASELINES)
 
 
 def test_too_few_permutations_are_not_taken_for_no_difference():
@@ -110,17 +128,19 @@ def test_too_few_permutations_are_not_taken_for_no_difference():
         b="permutations: 0, tree: false, explain: false",
         c="permutations: 9, evaluation: null, tree: false, explain: false",
     )
-    assert full.verdict.startswith("No test could be made") and "p =" not in full.text
-    assert classified.verdict == "The groups can be told apart."
-    assert "p =" not in classified.evidence and "too few" in point(classified, HOW_SURE)
-    assert tested.verdict == "The test of association gives no answer."
+    for answer in (full, tested):
+        assert finding(answer) == ("difference", None) and numbers(answer.evidence) == [19]
+    assert finding(classified) == ("classification", True)
+    assert not any("p =" in answer.text for answer in (full, classified, tested))
 
 
 def test_the_first_variant_answers_however_well_a_later_one_does():
     write_sheet(APART, 8)
-    (answer,) = answers(study=f"{QUICK}, vary: {{coding: [pnn900, sign]}}")
-    assert "cannot be told apart one by one. With coding=pnn900" in answer.afterword
-    assert "coding=sign gives 100 %" in point(answer, "Other settings")
+    (answer,) = answers(study=f"{PLAIN}, vary: {{coding: [pnn900, sign]}}")
+    assert not answer.is_significant and "coding = pnn900" in answer.evidence
+    assert re.search(r"100 % \([^)]*\) with coding = sign", point(answer, SENSITIVITY))
+    assert re.search("Every .* “young”", point(answer, CLASSIFICATION))
+    assert CONFOUNDING not in answer.points
 
 
 def test_three_groups_outcomes_and_no_groups():
@@ -133,12 +153,18 @@ def test_three_groups_outcomes_and_no_groups():
         plain=f"{PLAIN}, outcome: fit",
         alone="groups: [young], evaluation: null",
     )
-    assert three.afterword.startswith("At least some of the groups can be told apart")
-    assert "6 of 6 in “young”" in point(three, "Single subjects") and "33 %" in three.afterword
-    assert fit.verdict == "The recordings are associated with fit (p = 0.025)."
-    assert shoe.verdict.startswith("No association with shoe is shown")
-    assert plain.verdict == "The distances are associated with fit."
-    assert alone.verdict == "There are no groups to compare." and "6 recordings" in alone.evidence
+    assert "6 of 6 in “young”" in point(three, CLASSIFICATION) and "33 %" in three.afterword
+    assert finding(fit) == finding(plain) == ("association", True) and "fit" in fit.verdict
+    assert finding(shoe) == ("association", False) and "shoe" in shoe.verdict
+    assert finding(alone) == ("description", None) and "6 recordings" in alone.verdict
+
+
+def test_many_small_groups_are_given_the_variance_that_chance_explains():
+    write_sheet({f"g{n}": None for n in range(21)}, 4)
+    (answer,) = answers(study=f"{PLAIN}, evaluation: null")
+    explained, by_chance, *_ = numbers(answer.evidence)
+    assert by_chance == pytest.approx(100 * 20 / 83, abs=0.5) == explained
+    assert numbers(answer.verdict)[0] == 21
 
 
 def test_recorders_that_differ_are_named_though_a_grid_hides_them_from_the_control():
@@ -146,13 +172,13 @@ def test_recorders_that_differ_are_named_though_a_grid_hides_them_from_the_contr
     for file in Path().glob("s1-*.txt"):
         np.savetxt(file, np.round(np.loadtxt(file) / 4) * 4, "%.0f")
     (answer,) = answers(study=f"{QUICK}, grid: 250")
-    assert "different rates: 1000 Hz in “young” and 250 Hz in “old”" in point(answer, WHAT_ELSE)
+    assert "1,000 Hz in “young” and 250 Hz in “old”" in point(answer, CONFOUNDING)
 
 
 def test_repeated_recordings_count_as_one_subject():
     write_sheet(APART, 8, subject=lambda g, n: f"p{g}-{n // 2}")
     (answer,) = answers(study=QUICK)
-    assert point(answer, "Groups").startswith("16 recordings of 8 subjects")
+    assert numbers(point(answer, SAMPLE)) == [16, 8, 8, 8]
 
 
 @pytest.mark.parametrize("kind", ["stretches, repeats: 2", "dynamics", "entropy"])
@@ -160,21 +186,25 @@ def test_the_other_kinds_find_a_difference_and_none_in_noise(kind):
     write_sheet(APART, 8)
     assert answers(study=f"kind: {kind}")[0].tone == "found"
     write_sheet(NOISE, 8)
-    assert answers(study=f"kind: {kind}")[0].verdict == "The groups cannot be told apart."
+    assert finding(answers(study=f"kind: {kind}")[0]) == ("difference", False)
 
 
 def test_rounding_hides_neither_an_error_nor_a_missed_level():
     assert [percent(share) for share in (0.999, 1, 0.5)] == ["99 %", "100 %", "50 %"]
-    assert [p_text(p) for p in (0.0504, 0.05, 0.005)] == ["p = 0.0504", "p = 0.05", "p = 0.005"]
+    texts = [p_text(p) for p in (0.0504, 0.05, 0.2, 0.001, 6e-8)]
+    assert texts == ["p = 0.0504", "p = 0.050", "p = 0.20", "p = 0.001", "p < 0.001"]
+    assert numbers(estimate_text(12.513, 7.856, 17.17)) == [12.5, 95, 7.9, 17.2]
+    assert numbers(estimate_text(800.12, 800.09, 800.15)) == [800.12, 95, 800.09, 800.15]
 
 
-def test_a_control_that_only_its_interval_shows_is_not_said_to_do_worse():
+def test_a_control_that_only_its_interval_shows_is_said_to_differ():
     rows = pd.DataFrame(
         [
             ("nearest_group", "distance", 0.7, 0.55, 0.02, ""),
             ("age alone", "control", 0.8, 0.52, 0.06, "no"),
         ],
         columns=["method", "role", "balanced_accuracy", "low", "p_value", "about_as_well"],
-    )
-    said = control_sentences(SimpleNamespace(sizes="ab", experiment=None, data_type="DNA"), rows)[0]
-    assert said == "The groups also differ in age, which may be part of what the distance sees."
+    ).assign(ties=0, tested=20)
+    finished = SimpleNamespace(sizes="ab", experiment=None, data_type="DNA")
+    (said,) = control_sentences(finished, with_names(rows))
+    assert "differed in age" in said

@@ -59,6 +59,19 @@ def check_report(path, has_explorer):
         return Read(at_first, page.inner_text("body"), headings)
 
 
+def pasted_table(path, anchor):
+    """Press a table's button, paste into an editor, and return the caption and then the rows."""
+    with sync_playwright() as playwright:
+        page = playwright.chromium.launch(executable_path=CHROMIUM).new_page(offline=True)
+        page.goto(path.as_uri())
+        page.click(f'[id="{anchor}"] button.copy')
+        page.set_content("<div contenteditable>&nbsp;</div>")
+        page.click("div")
+        page.keyboard.press("ControlOrMeta+V")
+        rows = [row.locator("th, td").all_inner_texts() for row in page.locator("tr").all()]
+        return [page.inner_text("body").strip().splitlines()[0], *rows]
+
+
 def _check_the_way_to_evidence(page):
     claim = page.locator(".scored", has_text="DET rises with age, over clusters")
     evidence = page.locator('[id="dynamics:ageing"]')

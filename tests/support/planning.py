@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from heartstrings.report.page import write_report
-from heartstrings.report.summary import Summary, finished_experiments
+from heartstrings.report.summary import Summary, finished_experiments, run_notices
 from heartstrings.study.jobs import read_job
 from heartstrings.study.load import Request
 from heartstrings.workflow import blocks, extract
@@ -69,7 +69,8 @@ def finished_tables(config):
     """Every experiment's tables, as the report is given them."""
     plan = planned(config)
     run_rules(*STAGES)
-    return finished_experiments(settings_of(Summary, "report"), plan.results(WORK), [])
+    summary, stored = settings_of(Summary, "report"), plan.results(WORK)
+    return finished_experiments(summary, stored, run_notices(summary.notices, stored))
 
 
 def reported(config):

@@ -1,6 +1,5 @@
 """What every analysis is given, and what it returns."""
 
-from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, TypeVar
@@ -10,6 +9,7 @@ import pandas as pd
 
 from heartstrings.analyses.experiment import Experiment
 from heartstrings.analyses.groups import Member, index_named
+from heartstrings.analyses.repeats import is_paired
 from heartstrings.core.arrays import Array, Ints
 from heartstrings.core.errors import InputError
 from heartstrings.core.notices import suggest
@@ -62,8 +62,7 @@ class Cohort(Generic[Kind]):
     @property
     def is_paired(self) -> bool:
         """Whether the groups consist mostly of the same subjects, such as before and after."""
-        groups_of = Counter(subject for subject, _ in {(m.subject, m.group) for m in self.members})
-        return 2 * sum(count for count in groups_of.values() if count > 1) >= groups_of.total()
+        return is_paired((member.subject, member.group) for member in self.members)
 
     def variants(self) -> dict[str, "Cohort[Kind]"]:
         """Return the cohort under each variant of its experiment, by the variant's name."""

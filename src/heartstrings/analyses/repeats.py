@@ -33,6 +33,12 @@ def repeats_of(members: Sequence[Member], visits: Sequence[str]) -> Repeats:
     return "replicates" if _repeated(m.subject for m in members) >= MIN_REPEATED_SUBJECTS else None
 
 
+def is_paired(records: Iterable[tuple[str, str]]) -> bool:
+    """Return whether groups consist mostly of the same subjects. Give each subject and group."""
+    groups_of = Counter(subject for subject, _ in set(records))
+    return 2 * sum(count for count in groups_of.values() if count > 1) >= groups_of.total()
+
+
 def _repeated(keys: Iterable[Hashable]) -> int:
     return sum(count > 1 for count in Counter(keys).values())
 

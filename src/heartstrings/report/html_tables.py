@@ -11,11 +11,12 @@ import pandas as pd
 from heartstrings.analyses.experiment import Experiment, Output, roles_of
 from heartstrings.core.paths import PACKAGE
 from heartstrings.plotting.style import Tables
-from heartstrings.report.wording import capitalised, in_words
+from heartstrings.report.wording import capitalised, in_words, p_number, variant_text
 from heartstrings.stats.baselines import plain_names
 
 CellIndices = Collection[tuple[int, int]]
 _MAX_PAGE_COLUMNS = 200
+_P_COLUMNS = ["p_value", "p_adjusted", "p_holm", "p_anova"]
 
 
 class Cell(NamedTuple):
@@ -36,18 +37,19 @@ class Grid(NamedTuple):
 def grid(table: pd.DataFrame, wrong: CellIndices = (), max_rows: int | None = None) -> Grid:
     """Lay out a table, without the column `data`, which the page states once for all rows."""
     is_matrix = table.attrs.get("matrix")
-    columns = [c for c, name in enumerate(table.columns) if is_matrix or name != "data"]
+    is_worded = is_matrix or table.attrs.get("is_worded")
+    columns = [c for c, name in enumerate(table.columns) if is_worded or name != "data"]
     shown = table.iloc[:max_rows, columns]
     if is_matrix:
         shown.isetitem(0, _row_names(table)[:max_rows])
-    else:
-        shown = _with_cells_in_words(shown)
     kinds = ["number" if kind.kind in "fiu" else "" for kind in shown.dtypes]
+    if not is_worded:
+        shown = _with_cells_in_words(shown)
     decimals = [
         6 if is_matrix or str(name).startswith("mean_to_") else None for name in shown.columns
     ]
     header = [
-        Cell(name if is_matrix else _heading(name), kind)
+        Cell(name if is_worded else _heading(name), kind)
         for name, kind in zip(shown.columns, kinds, strict=True)
     ]
     rows = [
@@ -96,12 +98,15 @@ def _with_cells_in_words(table: pd.DataFrame) -> pd.DataFrame:
     table = table.assign(**{name: table[name].astype(str).map(in_words) for name in columns})
     if "method" in table:
         table = table.assign(method=plain_names(table))
-    return table
+    if "variant" in table:
+        table = table.assign(variant=table["variant"].astype(str).map(variant_text))
+    p_columns = table.columns.intersection(_P_COLUMNS)
+    return table.assign(**{name: table[name].astype(float).map(p_number) for name in p_columns})
 
 
 def _heading(name: str) -> str:
     words = in_words(name)
-    return words if words.partition(",")[0] in ("p", "to") else capitalised(words)
+    return words if words == "to" else capitalised(words)
 
 
 def _cell_text(value: object, decimals: int | None) -> str:
@@ -109,11 +114,8 @@ def _cell_text(value: object, decimals: int | None) -> str:
         return str(value)
     if np.isnan(value):
         return ""
-    if decimals:
-        return f"{value:.{decimals}f}"
-    if abs(value) >= 1000:
-        return f"{value:.0f}"
-    return f"{value:.3g}" if abs(value) < 1 else f"{value:.4g}"
+    style = ".0f" if abs(value) >= 1000 else ".3g" if abs(value) < 1 else ".4g"
+    return format(value, f".{decimals}f" if decimals else style).replace("-", "−")
 
 
 class ShadedCell(NamedTuple):

@@ -1,31 +1,30 @@
 """results/report.html: one page that holds all that it shows.
 
-A study's part comes first: its answers, pictures, data quality and methods. Then the papers' part,
-and last, folded away, every table and figure that neither has shown.
+A study's part comes first: its results, tables, figures, data quality and Methods. Then the
+papers' part, and last, folded away, every table and figure that neither has shown.
 """
 
 import json
-import platform
 from collections.abc import Mapping
-from importlib import metadata
 from pathlib import Path
 
 import pandas as pd
 import yaml
 
-from heartstrings import __version__
 from heartstrings.analyses.kinds import DEFAULT_KIND
 from heartstrings.core.atomic import write_text
 from heartstrings.core.console import with_short_paths
 from heartstrings.core.errors import InputError
 from heartstrings.core.fingerprints import without_working_folder
+from heartstrings.core.notices import Notice, sentences
 from heartstrings.io.dataset import Dataset
 from heartstrings.io.tables import read_table
-from heartstrings.report.answers.answer import WHAT_ELSE
 from heartstrings.report.answers.kinds import answer_of
 from heartstrings.report.answers.repeats import leads_with_changes
+from heartstrings.report.characteristics import characteristics_view
 from heartstrings.report.html_tables import grid, templates
-from heartstrings.report.methods import methods_paragraph, references_in
+from heartstrings.report.manuscript_tables import LAYOUTS
+from heartstrings.report.methods.paragraphs import methods_of, references_in, software_versions
 from heartstrings.report.papers import papers_view
 from heartstrings.report.summary import (
     OVERVIEW,
@@ -40,15 +39,12 @@ from heartstrings.report.views import (
     View,
     anchor,
     explorer_data,
-    quality_table,
 )
 from heartstrings.report.wording import capitalised, texts
 from heartstrings.study.config import Study
 from heartstrings.study.jobs import read_job
 from heartstrings.study.results import store_notes, storing
 from heartstrings.study.schema import experiment_schema
-
-_LIBRARIES = ("snakemake", "numpy", "numba", "pandas", "scipy", "matplotlib", "biopython")
 
 
 def write_report(output: Path) -> None:
@@ -60,7 +56,7 @@ def write_report(output: Path) -> None:
     tables = {file.name: file for file in stored.files("scorecard/summary")}
     sections = {name for name, experiment in summary.ran.items() if experiment.kind != OVERVIEW}
     general = [
-        notice.text if notice.experiment == OVERVIEW else str(notice)
+        _warning_text(notice) if notice.experiment in ("", OVERVIEW) else str(notice)
         for notice in notices
         if notice.experiment not in sections
     ]
@@ -80,8 +76,7 @@ def write_report(output: Path) -> None:
         skipped=summary.skipped,
         chapters=_chapters(summary, ran, views),
         sources=_sources_view(summary, tables["sources.tsv"]),
-        references=texts("references"),
-        main_references=texts("papers")["references"],
+        references_in=references_in,
     )
     if hashes_of_named_files(summary.ran.values()) != summary.file_hashes:
         raise InputError("A file that the config names changed during the run. Run it again.")
@@ -102,24 +97,21 @@ def _headlines(study: View | None, papers: View | None) -> list[str]:
 
 def _experiment_view(finished: FinishedExperiment) -> View:
     """Return what the page says of an experiment wherever it stands: its answer and warnings."""
-    experiment, tables = finished.experiment, finished.tables
-    answer = None if experiment.kind == OVERVIEW else answer_of(finished)
-    # An answer that finds something names the close controls of its first variant.
-    notices = finished.notices
-    if answer and WHAT_ELSE in answer.points and "statistics" in tables:
-        notices = [n for n in notices if n.code != "control_as_accurate" or n.fields["variant"]]
+    experiment = finished.experiment
     return {
         "title": experiment.title,
+        "has_own_title": experiment.title != experiment.name,
         "label": experiment.label,
         "anchor": anchor(finished),
-        "answer": answer,
-        "warnings": [notice.text for notice in notices],
+        "answer": None if experiment.kind == OVERVIEW else answer_of(finished),
+        "warnings": list(map(_warning_text, finished.notices)),
     }
 
 
-def _methods(finished: FinishedExperiment, summary: Summary) -> str:
-    names = dict.fromkeys(member.dataset for member in finished.everyone)
-    return methods_paragraph(finished, [summary.study.datasets[name] for name in names])
+def _warning_text(notice: Notice) -> str:
+    """Word a warning as a sentence of its own. One that opens with a user's name keeps its case."""
+    opens_with_word = not notice.place and sentences().get(notice.code, "")[:1].isalpha()
+    return capitalised(notice.text) if opens_with_word else notice.text
 
 
 def _study_view(
@@ -140,24 +132,28 @@ def _study_view(
         _experiment_view(finished)
         | {"pictures": _pictures(finished, views)}
         | {"measures": views.take(finished, *_main_tables(finished))}
-        | {"methods": _methods(finished, summary)}
+        | {"methods": methods_of(finished, study.datasets)}
         for finished in answered
     ]
     overviews = [finished for finished in ran.values() if finished.experiment.kind == OVERVIEW]
     return {
         "experiments": experiments,
         "not_run": not_run,
-        "quality": grid(quality_table(answered or overviews)),
+        "quality": characteristics_view(answered or overviews),
         "quality_pictures": [view for overview in overviews for view in _pictures(overview, views)],
-        "references": references_in(" ".join(view["methods"] for view in experiments)),
+        "terms": _terms_in(" ".join(view["answer"].text for view in experiments)),
     }
+
+
+def _terms_in(text: str) -> dict[str, str]:
+    terms = texts("terms").items()
+    return {capitalised(term): meaning for term, meaning in terms if term.lower() in text.lower()}
 
 
 def _main_tables(finished: FinishedExperiment) -> list[str]:
     """List the roles of the tables that stand below an answer. Changes replace differences."""
-    differences = [] if leads_with_changes(finished) else ["feature_tests", "feature_pairs"]
-    repeats = ["interaction", "changes", "reliability", "reliability_distances"]
-    return [*differences, *repeats, "group_cosinor", "cosinor_differences"]
+    replaced = ("feature_tests", "feature_pairs") if leads_with_changes(finished) else ()
+    return [role for role in LAYOUTS if role not in replaced]
 
 
 def _pictures(finished: FinishedExperiment, views: OutputViews) -> list[View]:
@@ -179,7 +175,7 @@ def _chapters(
         if name in ran:
             section = _section(ran[name], views)
             if paper:
-                section["methods"] = _methods(ran[name], summary)
+                section["methods"] = methods_of(ran[name], summary.study.datasets)
             else:  # they stand further up
                 section |= {"answer": None, "warnings": []}
         elif paper and name in summary.not_run:
@@ -195,7 +191,7 @@ def _section(finished: FinishedExperiment, views: OutputViews) -> View:
     outputs = finished.experiment.wanted_outputs()
     return _experiment_view(finished) | {
         "not_run": "",
-        "methods": "",
+        "methods": {},
         "outputs": views.rest(finished),
         "explorer": explorer_data(finished),
         "files": [path for output in outputs for path in output.published],
@@ -209,12 +205,11 @@ def _sources_view(summary: Summary, sources: Path) -> View:
         for name, data in summary.study.datasets.items()
     ]
     table = pd.DataFrame(rows, columns=["dataset", "source", "citation", "licence", "status"])
-    versions = {"heartstrings": __version__, "Python": platform.python_version()}
     return {
         "datasets": grid(table.loc[:, table.fillna("").ne("").any()]),
         "has_physionet": any(dataset.physionet for dataset in summary.study.datasets.values()),
         "files": grid(read_table(sources), max_rows=500),
-        "versions": versions | {name: metadata.version(name) for name in _LIBRARIES},
+        "versions": software_versions(),
         "config": _config_text(summary.study),
     }
 

@@ -9,13 +9,18 @@ import pandas as pd
 
 from heartstrings.analyses.cohort import Cohort, Results
 from heartstrings.analyses.experiment import Experiment
+from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import AnyExperiment
+from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.quality import cached_quality
 from heartstrings.core.notices import Notice, font_notices
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
 from heartstrings.io.download.folder import Fetched
 from heartstrings.io.download.settings import public_address
+from heartstrings.measures.registry import TESTED_MEASURES
+from heartstrings.preprocess.event_parts import PART
+from heartstrings.preprocess.segments import part_of
 from heartstrings.preprocess.selection import BeatSelection
 from heartstrings.study.cohorts import why_too_few
 from heartstrings.study.config import Study
@@ -50,8 +55,20 @@ class MemberSummary(NamedTuple):
     segment: str | None
     is_tested: bool
     """Whether it is in one of the `test_groups`."""
-    is_detected: bool = False
-    """Whether its beats were detected in an ECG."""
+    file: str
+    format: str
+    channel: str
+    """The ECG channel in which its beats were detected; empty if the file gave the beats."""
+    rate: float
+    """The sampling rate of that ECG, or else of the beat times, in Hz."""
+    hours: float
+    has_labels: bool
+    part: str
+    """The name of the part that its events cut out, if any."""
+    has_listed_times: bool
+    """Whether the sample sheet gives its start or its end."""
+    removed_share: float
+    """The proportion of its segment's intervals that the setting `beats` removes."""
 
 
 class Summary(Settings):
@@ -131,21 +148,42 @@ def run_notices(planned: list[Notice], stored: StoredResults) -> list[Notice]:
 
 
 def _member_summaries(cohort: Cohort[Experiment]) -> list[MemberSummary]:
-    return [
-        MemberSummary(
-            name=member.name,
-            group=member.group,
-            subject=member.subject,
-            dataset=member.record.dataset,
-            record=member.record.id,
-            data_type=member.record.data_type if member.record.key else "",
-            length=member.record.length,
-            segment=member.segment,
-            is_tested=index >= len(cohort.members),
-            is_detected=member.record.reading.is_detected,
+    first_variant, summaries = next(iter(cohort.variants().values())), []
+    for index, member in enumerate(cohort.everyone):
+        record, reading = member.record, member.record.reading
+        summaries.append(
+            MemberSummary(
+                name=member.name,
+                group=member.group,
+                subject=member.subject,
+                dataset=record.dataset,
+                record=record.id,
+                data_type=record.data_type if record.key else "",
+                length=record.length,
+                segment=member.segment,
+                is_tested=index >= len(cohort.members),
+                file=record.metadata.get("file", ""),
+                format=reading.format,
+                channel=(reading.column or "unlabelled") if reading.is_detected else "",
+                rate=reading.ecg_hz or record.sampling_hz or 0,
+                hours=record.hours,
+                has_labels=record.has_labels,
+                part=record.metadata.get(PART, ""),
+                has_listed_times=not record.is_sequence and bool(part_of(record.metadata)),
+                removed_share=_removed_share(first_variant, member),
+            )
         )
-        for index, member in enumerate(cohort.everyone)
-    ]
+    return summaries
+
+
+def _removed_share(cohort: Cohort[Experiment], member: Member) -> float:
+    selection = cohort.selection(member).replace(length=None)
+    if member.record.is_sequence or selection.beats == "all":
+        return 0
+    kept, total = (
+        cohort.cache.length(member.record, s) for s in (selection, selection.uncleaned())
+    )
+    return 1 - kept / total
 
 
 @dataclass(frozen=True)
@@ -155,8 +193,8 @@ class FinishedExperiment:
     experiment: Experiment
     everyone: list[MemberSummary]
     tables: Mapping[str, Any]
-    skipped: int
-    """How many of the records that it wanted could not be used."""
+    skipped: list[Unusable]
+    """The records that it wanted and that could not be used, each once."""
     notices: list[Notice]
     recordings: pd.DataFrame
     """The overview's rows for its recordings, with their groups here. Sequences have none."""
@@ -182,6 +220,33 @@ class FinishedExperiment:
         pairs = dict.fromkeys((member.group, member.subject) for member in self.members)
         return Counter(group for group, _ in pairs)
 
+    @property
+    def subjects(self) -> set[str]:
+        """The subjects outside the test groups."""
+        return {member.subject for member in self.members}
+
+    @property
+    def over_artefact_limit(self) -> Counter[str]:
+        """The number of recordings in each group that `max_artefacts` excluded."""
+        notices = (notice for notice in self.notices if notice.code == "artefact_limit")
+        rows = (row for notice in notices for row in notice.fields["by_group"])
+        return Counter(group for count, _, group in rows for _ in range(count))
+
+    @property
+    def paired_subjects(self) -> int:
+        """The number of subjects who are in more than one group."""
+        pairs = {(member.group, member.subject) for member in self.members}
+        return sum(count > 1 for count in Counter(subject for _, subject in pairs).values())
+
+    @property
+    def measured_hrv(self) -> list[str]:
+        """The HRV measures that it took from the clean beats, whatever its setting `beats`."""
+        if self.data_type != "beats" or not isinstance(self.experiment, DistanceExperiment):
+            return []
+        names = [name for name in TESTED_MEASURES if name in self.experiment.measure_names]
+        samples = self.tables.get("samples")
+        return [name for name in names if samples is None or samples[name].count()]
+
 
 def finished_experiments(
     summary: Summary, stored: StoredResults, notices: list[Notice]
@@ -200,7 +265,11 @@ def finished_experiments(
             experiment,
             summary.members[name],
             tables[name],
-            len({(s.dataset, s.record) for s in summary.skipped if name in s.experiments}),
+            [
+                *{
+                    (s.dataset, s.record): s for s in summary.skipped if name in s.experiments
+                }.values()
+            ],
             [notice for notice in notices if notice.experiment == name],
             _member_table(summary.members[name]).merge(records, on=["dataset", "id"]),
         )
@@ -217,9 +286,9 @@ def finished_in_memory(cohort: Cohort[Experiment], results: Results) -> Finished
         if not member.record.is_sequence
     ]
     members = _member_summaries(cohort)
-    return FinishedExperiment(cohort.experiment, members, results, 0, [], pd.DataFrame(rows))
+    return FinishedExperiment(cohort.experiment, members, results, [], [], pd.DataFrame(rows))
 
 
 def _member_table(members: list[MemberSummary]) -> pd.DataFrame:
-    rows = [(m.dataset, m.record, m.group, m.is_tested) for m in members]
-    return pd.DataFrame(rows, columns=["dataset", "id", "group", "is_tested"])
+    rows = [(m.dataset, m.record, m.group, m.subject, m.is_tested) for m in members]
+    return pd.DataFrame(rows, columns=["dataset", "id", "group", "subject", "is_tested"])

@@ -1,7 +1,6 @@
-"""Experiments' figures and tables as the page shows them, and the tables that describe groups."""
+"""Experiments' figures and tables as the page shows them."""
 
 import base64
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +8,6 @@ import pandas as pd
 from PIL import Image
 
 from heartstrings.analyses.experiment import Output
-from heartstrings.core.records import LENGTH_UNITS
 from heartstrings.io.tables import read_table
 from heartstrings.report.html_tables import CellIndices, grid, shaded_matrix, wrong_cells
 from heartstrings.report.manuscript_tables import LAYOUTS
@@ -20,6 +18,7 @@ from heartstrings.study.results import StoredResults
 View = dict[str, Any]
 """What a template is given of one part of the page."""
 _MAX_ROWS, _MAX_COLUMNS = 200, 32
+_PIXELS_PER_INCH = 130
 
 
 class OutputViews:
@@ -54,7 +53,7 @@ class OutputViews:
             "title": output.declared.title or capitalised(in_words(role)),
             "caption": output.declared.caption,
             "label": experiment.label,
-            "file": output.published[0],
+            "files": output.published,
             "image": None,
             "published": None,
         }
@@ -114,54 +113,14 @@ def explorer_data(finished: FinishedExperiment) -> View | None:
 def _table_view(table: pd.DataFrame, wrong: CellIndices = ()) -> View:
     if table.attrs["matrix"] and table.shape[1] - 1 <= _MAX_COLUMNS:
         return {"matrix": shaded_matrix(table, wrong)}
-    return {"grid": grid(table, wrong, _MAX_ROWS)}
+    # A main table is shown whole, so that all of it is copied.
+    return {"grid": grid(table, wrong, None if table.attrs.get("is_worded") else _MAX_ROWS)}
 
 
 def _image_view(path: Path) -> View:
-    """Embed a PNG file, which is drawn at 200 dots an inch and shown at 110."""
+    """Embed a PNG file, a little larger than it would be printed."""
     with Image.open(path) as image:
-        data = base64.b64encode(path.read_bytes()).decode()
-        return {"data": data, "width": image.width * 11 // 20, "height": image.height * 11 // 20}
-
-
-def quality_table(experiments: Iterable[FinishedExperiment]) -> pd.DataFrame:
-    """Describe each group's records. A group that several experiments share has one row."""
-    rows = [row for finished in experiments for row in _quality_rows(finished)]
-    if not rows:
-        return pd.DataFrame()
-    table = pd.DataFrame(rows).fillna("")
-    table = table.drop_duplicates(table.columns.drop("experiment"))
-    return table if table["experiment"].nunique() > 1 else table.drop(columns="experiment")
-
-
-def _quality_rows(finished: FinishedExperiment) -> Iterable[dict[str, object]]:
-    everyone = pd.DataFrame(finished.everyone)
-    for (is_tested, group), members in everyone.groupby(["is_tested", "group"], sort=False):
-        row: dict[str, object] = {
-            "experiment": finished.experiment.title,
-            "group": f"{group} (test)" if is_tested else group,
-            "records": len(members),
-            LENGTH_UNITS[finished.data_type]: _median_and_range(members["length"], ",.0f"),
-        }
-        rows = finished.recordings
-        rows = rows[(rows["group"] == group) & (rows["is_tested"] == is_tested)]
-        if len(rows):
-            is_ecg = rows["values"] == "ECG"
-            rates = rows["sampling_hz"].mask(is_ecg, rows.get("ecg_hz"))
-            row |= {
-                "duration (min)": _median_and_range(rows["minutes"], ",.0f"),
-                "heart rate (beats a minute)": _median_and_range(rows["mean_heart_rate"], ".0f"),
-                "sampling rate (Hz)": _median_and_range(rates, ".7g"),
-                "artefacts (%)": _median_and_range(100 * rows["artefact_share"], ".1f"),
-                "gaps (min)": _median_and_range(rows["gap_minutes"], ".1f"),
-            }
-            if is_ecg.any():
-                row["usable (%)"] = _median_and_range(100 * rows["usable_share"], ".1f")
-        yield row
-
-
-def _median_and_range(values: pd.Series, style: str) -> str:
-    if values.isna().all():
-        return ""
-    low, median, high = (format(value, style) for value in values.quantile([0, 0.5, 1]))
-    return median if low == high else f"{median} ({low}–{high})"
+        width, height = (
+            round(size * _PIXELS_PER_INCH / image.info["dpi"][0]) for size in image.size
+        )
+    return {"data": base64.b64encode(path.read_bytes()).decode(), "width": width, "height": height}

@@ -5,29 +5,41 @@ from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.stretches.settings import Stretches
 from heartstrings.analyses.time_course.settings import TimeCourse
 from heartstrings.report.answers.answer import (
-    HOW_SURE,
-    WHAT_ELSE,
+    CONFOUNDING,
     Answer,
-    negative_verdict,
+    groups_text,
     recording_caveats,
     sample_points,
+    small_sample,
+)
+from heartstrings.report.answers.classification import (
+    CLASSIFICATION,
+    classification_answer,
+    confounding_caveat,
+    names_of,
+    with_names,
 )
 from heartstrings.report.answers.differences import difference_answer
 from heartstrings.report.answers.distances import (
     association_answer,
-    classification_answer,
     tree_sentences,
+    unadjusted_sentences,
     ungrouped_answer,
-    variables_of,
 )
 from heartstrings.report.answers.repeats import with_repeats
 from heartstrings.report.answers.time_course import time_course_answer
 from heartstrings.report.summary import FinishedExperiment
-from heartstrings.report.wording import accuracy_text, count_of, in_words, joined, p_text
-from heartstrings.stats.baselines import close_controls
+from heartstrings.report.wording import (
+    accuracy_text,
+    capitalised,
+    count_of,
+    in_words,
+    joined,
+    p_text,
+    quoted,
+)
 from heartstrings.stats.settings import ALPHA
 
-_UNCONTROLLED = "Nothing else that the groups may differ in, such as age or sex, was adjusted for."
 _NOT_FINDINGS = ["values", "step_ms"]
 """The measures that a compression ratio depends on, and that are no findings themselves."""
 
@@ -37,7 +49,7 @@ def answer_of(finished: FinishedExperiment) -> Answer:
     answer = _by_kind(finished)
     if isinstance(finished.experiment, Compare):
         answer = with_repeats(answer, finished, finished.experiment)
-    points = answer.points | {"The tree": tree_sentences(finished)}
+    points = answer.points | {"Tree": tree_sentences(finished)}
     return answer._replace(points={heading: text for heading, text in points.items() if text})
 
 
@@ -57,90 +69,85 @@ def _by_kind(finished: FinishedExperiment) -> Answer:
         return ungrouped_answer(finished)
     if experiment.kind == "cardiac_age":
         return _cardiac_age_answer(finished)
-    if "differences" in tables:
+    if "differences" in tables and len(finished.sizes) > 1:
         return _differences_answer(finished)
-    verdict = f"Each {finished.noun} was measured, and no groups were compared."
-    return Answer(verdict, "none", "The tables hold the measures.", sample_points(finished))
+    result = f"Each {finished.noun} was measured, and no groups were compared"
+    return Answer("description", None, result, "", sample_points(finished))
 
 
 def _differences_answer(finished: FinishedExperiment) -> Answer:
     """Answer from the Holm-adjusted tests of each measure between the groups."""
-    table = finished.tables["differences"]
+    table, points = finished.tables["differences"], sample_points(finished)
     is_context, is_clear = table["measure"].isin(_NOT_FINDINGS), table["p_holm"] <= ALPHA
-    clear, count = table[is_clear & ~is_context], table[~is_context]["measure"].nunique()
-    names = [in_words(name) for name in clear["measure"].unique()]
-    sure = [f"The tests allow for their number, {len(table)}, by Holm's method."]
-    if not names:
-        evidence = f"No clear difference is found in {count_of(count, 'measure')}."
-        sure.append("The groups are not thereby shown to be alike.")
-        return Answer(
-            negative_verdict(finished), "none", evidence, sample_points(finished) | {HOW_SURE: sure}
-        )
-    sure.append(f"A difference is found in {len(names)} of {count_of(count, 'measure')}.")
-    others = [_UNCONTROLLED, *recording_caveats(finished)]
+    clear, groups = table[is_clear & ~is_context], capitalised(groups_text(finished))
+    count = table[~is_context]["measure"].nunique()
+    if clear.empty:
+        scope = f"any of {count} measures" if count > 1 else "the measure compared"
+        result = f"{groups} did not differ significantly in {scope}"
+        return Answer("difference", False, result, "", points, small_sample(finished))
+    points[CONFOUNDING] = unadjusted_sentences(finished.experiment) + recording_caveats(finished)
     if context := [in_words(name) for name in table[is_clear & is_context]["measure"].unique()]:
-        others.insert(
-            0, f"The groups also differ in {joined(context)}, on which the ratio depends."
-        )
-    clearest = clear.loc[clear["p_holm"].idxmin()]
+        sentence = f"The groups also differed in {joined(context)}, on which the ratio depends."
+        points[CONFOUNDING].insert(0, sentence)
+    row = clear.loc[clear["p_holm"].idxmin()]
+    is_higher = row["ratio_of_means"] > 1 if row.get("scale") == "log" else row["difference"] > 0
     evidence = (
-        f"The clearest difference is in the "
-        f"{in_words(clearest['measure'])}, between “{clearest['group']}” and "
-        f"“{clearest['other']}” ({p_text(clearest['p_holm'])})."
+        f"The evidence was strongest for {in_words(row['measure'])}, which was "
+        f"{'higher' if is_higher else 'lower'} in {quoted(row['group'])} than in "
+        f"{quoted(row['other'])} (Holm-adjusted {p_text(row['p_holm'])})."
     )
-    points = {HOW_SURE: [*sure, "Nobody was classified."], WHAT_ELSE: others}
-    return Answer(
-        "The groups differ on average.", "found", evidence, sample_points(finished) | points
+    scope = (
+        f"{clear['measure'].nunique()} of {count} measures" if count > 1 else "the measure compared"
     )
+    return Answer("difference", True, f"{groups} differed in {scope}", evidence, points)
 
 
 def _stretches_answer(finished: FinishedExperiment, experiment: Stretches) -> Answer:
     """Answer from the first distance at the longest length, which no result has chosen."""
     rules, length = finished.tables["validated"], max(experiment.lengths)
     test = finished.tables["association"].query("length == @length").iloc[0]
-    setting = f"By the distance {test['distance']} between stretches of {length:,} intervals"
+    evidence = (
+        f"This is by PERMANOVA of the distance {quoted(test['distance'])} between stretches of "
+        f"{count_of(length, 'interval')}."
+    )
     scores = [
-        f"the rule “{in_words(row['classifier'])}” has a balanced accuracy of {accuracy_text(row)}"
+        f"{accuracy_text(row, with_p=True)} with the {in_words(row['classifier'])} rule"
         for row in rules.to_dict("records")
     ]
-    association = f"the test of association gives {p_text(test['p_value'])}"
-    evidence = f"{setting}, {joined(scores or [association])}."
-    sure = ["The paper's own test is told each subject's group, so it is no accuracy."]
-    if scores:
-        p_values = joined(map(p_text, rules["p_value"]))
-        sure.insert(0, f"Against shuffled labels, that is {p_values}; {association}.")
-    points = sample_points(finished) | {HOW_SURE: sure}
-    if (rules["p_value"] * len(rules) <= ALPHA).any():
-        verdict = "The groups can be told apart"
-    elif test["p_value"] <= ALPHA:
-        verdict = "The groups differ on average"
+    points = sample_points(finished) | {
+        CLASSIFICATION: [f"The balanced accuracy was {joined(scores)}."] if scores else [],
+        "The paper's test": ["It uses each subject's own group, and so is not a classification."],
+    }
+    groups, p = capitalised(groups_text(finished)), p_text(test["p_value"])
+    if test["p_value"] <= ALPHA:
+        answer = Answer("difference", True, f"{groups} differed ({p})", evidence, points)
+    elif (rules["p_value"] * len(rules) <= ALPHA).any():
+        evidence = f"PERMANOVA found no significant difference ({p})."
+        answer = Answer(
+            "classification", True, "Classification was better than chance", evidence, points
+        )
     else:
-        return Answer(negative_verdict(finished), "none", evidence, points)
-    controls = finished.tables["controls"]
-    points[WHAT_ELSE] = [
-        f"Only {variables_of(controls)} could be checked.",
-        *recording_caveats(finished),
-    ]
-    if len(close := close_controls(controls)):
-        verdict += f", but {variables_of(close, 'or')} alone does about as well"
-    return Answer(f"{verdict}.", "doubtful" if len(close) else "found", evidence, points)
+        result = f"{groups} did not differ significantly ({p})"
+        return Answer("difference", False, result, evidence, points, small_sample(finished))
+    controls = with_names(finished.tables["controls"])
+    examined = f"The potential confounders examined were {names_of(controls)}."
+    points[CONFOUNDING] = [examined, *recording_caveats(finished)]
+    return answer._replace(caveats=confounding_caveat(controls))
 
 
 def _cardiac_age_answer(finished: FinishedExperiment) -> Answer:
     rows = finished.tables["accuracy"].drop_duplicates("estimate").set_index("estimate")
-    errors = rows["mean_error_years"]
-    error, baseline = errors["cross-validated"], errors["mean age"]
-    verdict = f"The heartbeat gives a subject's age with a mean error of {error:.1f} years."
-    evidence = f"Guessing the others' mean age is off by {baseline:.1f}."
-    points = {HOW_SURE: ["Each subject was left out of its own estimate. No test was made."]}
-    if "age cluster known" in errors:
-        points[WHAT_ELSE] = [
-            "Ages that fall into a young and an old cluster make this easy: knowing only the "
-            f"cluster gives an error of {errors['age cluster known']:.1f} years."
-        ]
-    return Answer(
-        verdict,
-        "doubtful" if error < baseline else "none",
-        evidence,
-        sample_points(finished) | points,
+    errors, points = rows["mean_error_years"], sample_points(finished)
+    result = (
+        "In cross-validation, the spectral powers predicted age with a mean absolute error of "
+        f"{errors['cross-validated']:.1f} years"
     )
+    evidence = (
+        f"The mean age of the other subjects gave an error of {errors['mean age']:.1f} years."
+    )
+    if "age cluster known" in errors:
+        points[CONFOUNDING] = [
+            "The ages formed a young and an old cluster, and knowledge of the cluster alone gave "
+            f"an error of {errors['age cluster known']:.1f} years."
+        ]
+    return Answer("description", None, result, evidence, points)

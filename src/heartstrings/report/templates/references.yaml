@@ -9,6 +9,9 @@ Anderson 2001: >-
 Anderson 2006: >-
   Anderson MJ (2006). Distance-based tests for homogeneity of multivariate dispersions. Biometrics
   62(1), 245–253.
+Baim et al. 1986: >-
+  Baim DS, Colucci WS, Monrad ES, et al. (1986). Survival of patients with severe congestive heart
+  failure treated with oral milrinone. Journal of the American College of Cardiology 7(3), 661–670.
 Bauer et al. 2006: >-
   Bauer A, Kantelhardt JW, Barthel P, et al. (2006). Deceleration capacity of heart rate as a
   predictor of mortality after myocardial infarction: cohort study. Lancet 367(9523), 1674–1681.
@@ -28,6 +31,10 @@ Costa et al. 2017: >-
 Degli Esposti et al. 2007: >-
   Degli Esposti M, Farinelli C, Manca M, Tolomelli A (2007). A similarity measure for biological
   signals: new applications to HRV analysis. Pushpa Publishing House.
+Fischer et al. 2013: >-
+  Fischer C, Koblmüller S, Gülly C, et al. (2013). Complete mitochondrial DNA sequences of the
+  threadfin cichlid (Petrochromis trewavasae) and the blunthead cichlid (Tropheus moorii) and
+  patterns of mitochondrial genome evolution in cichlid fishes. PLoS ONE 8(6), e67048.
 Giuliani and Colosimo 1997: >-
   Giuliani A, Colosimo A (1997). Complexity and aging as correlated with heartbeat dynamics. In:
   Complexity in the Living: A Modelistic Approach. Proceedings of an international meeting, Rome.
@@ -35,6 +42,19 @@ Goldberger et al. 2000: >-
   Goldberger AL, Amaral LAN, Glass L, et al. (2000). PhysioBank, PhysioToolkit, and PhysioNet:
   components of a new research resource for complex physiologic signals. Circulation 101(23),
   e215–e220.
+Gower 1966: >-
+  Gower JC (1966). Some distance properties of latent root and vector methods used in multivariate
+  analysis. Biometrika 53(3–4), 325–338.
+Hedges 1981: >-
+  Hedges LV (1981). Distribution theory for Glass's estimator of effect size and related estimators.
+  Journal of Educational Statistics 6(2), 107–128.
+Holm 1979: >-
+  Holm S (1979). A simple sequentially rejective multiple test procedure. Scandinavian Journal of
+  Statistics 6(2), 65–70.
+Iyengar et al. 1996: >-
+  Iyengar N, Peng CK, Morin R, Goldberger AL, Lipsitz LA (1996). Age-related alterations in the
+  fractal scaling of cardiac interbeat interval dynamics. American Journal of Physiology 271(4),
+  R1078–R1084.
 Karamanos et al. 2004: >-
   Karamanos K, Nikolopoulos S, Hizanidis K (2004). Block entropy analysis of long recorded
   electrocardiograms as a good way for discrimination between normal subjects and coronary patients.

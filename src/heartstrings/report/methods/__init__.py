@@ -1,0 +1,1 @@
+"""The Methods of a manuscript, built from what a run did."""
