@@ -85,6 +85,13 @@ def test_rich_is_loaded_only_for_a_bar():
     assert "heartstrings.core.progress_bar" in loaded and "rich" not in loaded
 
 
+def test_numba_is_not_loaded_to_check_a_config():
+    modules = "heartstrings.workflow.early_checks, heartstrings.analyses.compare.settings"
+    code = f"import sys, heartstrings.cli.run, {modules}; print(*sys.modules)"
+    loaded = heartstrings("-c", code, command=[sys.executable]).stdout.split()
+    assert "heartstrings.measures.registry" in loaded and "numba" not in loaded
+
+
 def test_the_bar_fits_a_narrow_plain_terminal_and_shows_names_as_they_are(monkeypatch):
     monkeypatch.setenv("COLUMNS", "50")
     monkeypatch.setenv("NO_COLOR", "1")

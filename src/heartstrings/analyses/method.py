@@ -25,7 +25,6 @@ from heartstrings.measures.registry import HRV_MODEL, STUDY_MEASURES, any_spectr
 from heartstrings.preprocess.codings import CODINGS, parse_coding
 from heartstrings.preprocess.encoding import Encoder, Encoding
 from heartstrings.preprocess.selection import Segmenting
-from heartstrings.stats.regression import pearson
 from heartstrings.stats.settings import Validating
 
 METHOD_KEYS = (*Segmenting.model_fields, *Encoding.model_fields, *Distance.model_fields)
@@ -231,6 +230,8 @@ def _correlation_beyond_chance(
     members: Sequence[Member], outcome: str, values: Sequence[float]
 ) -> float:
     """Return Pearson's r of the outcome with the values' logarithms, or 0 if it is within 2 SE."""
+    from heartstrings.stats.regression import pearson  # loads numba
+
     outcomes = design_columns(members, outcome)[:, 0]
     r = pearson(np.log(values), outcomes)
     return r if abs(r) > 2 / np.sqrt(np.isfinite(outcomes).sum()) else 0

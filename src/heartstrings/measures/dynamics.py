@@ -3,7 +3,7 @@
 `dynamics_measures` computes them all for a recording, together with its band powers.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.jit import kernel
 from heartstrings.core.records import Recording
-from heartstrings.measures.settings import BANDS, DynamicsParameters
+from heartstrings.measures.settings import BANDS, DynamicsParameters, RandomStreams
 from heartstrings.measures.spectrum import periodograms, shares
-
-RandomStreams = Callable[[str], np.random.Generator]
-"""A function that returns the random stream of a name, as `Experiment.rng` does."""
 
 _MAX_BINS = 512
 # The last diagonals are too short for their recurrence rate to mean anything.

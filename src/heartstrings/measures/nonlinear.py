@@ -6,7 +6,6 @@ import numpy as np
 
 from heartstrings.core.arrays import Bools, Floats, Ints
 from heartstrings.core.records import Recording
-from heartstrings.distances.lz.counts import complexity, normalised_complexity
 from heartstrings.preprocess.codings import encode_intervals
 
 SHORT_BOXES, LONG_BOXES = (4, 6, 8, 11, 16), (16, 23, 32, 45, 64)
@@ -80,5 +79,7 @@ def _run_lengths(flags: Bools) -> Ints:
 
 def lz_complexity(recording: Recording) -> float:
     """Return the normalised LZ76 complexity of the intervals, coded as above the median or not."""
+    from heartstrings.distances.lz.counts import complexity, normalised_complexity  # loads numba
+
     string = (recording.intervals > np.median(recording.intervals)).view(np.uint8)
     return normalised_complexity(complexity(string), len(string), 2)

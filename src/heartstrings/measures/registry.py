@@ -14,10 +14,7 @@ import pandas as pd
 from heartstrings.core.arrays import Floats
 from heartstrings.core.records import Recording
 from heartstrings.measures import block_entropy, hrv, nonlinear, spectrum
-from heartstrings.measures.dynamics import RandomStreams, dynamics_summary
-from heartstrings.measures.lzw import lzw_summary
-from heartstrings.measures.sample_entropy import entropies
-from heartstrings.measures.settings import BANDS, HUMAN_EDGES
+from heartstrings.measures.settings import BANDS, HUMAN_EDGES, RandomStreams
 
 
 class Measure(NamedTuple):
@@ -69,6 +66,27 @@ class Measure(NamedTuple):
         return np.log(np.where(shifted > 0, shifted, np.nan))
 
 
+# Modules with kernels are imported on use, since the settings must not wait for numba.
+
+
+def _dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
+    from heartstrings.measures.dynamics import dynamics_summary
+
+    return dynamics_summary(recording, rng)
+
+
+def _lzw_summary(recording: Recording) -> dict[str, float]:
+    from heartstrings.measures.lzw import lzw_summary
+
+    return lzw_summary(recording)
+
+
+def _entropies(recording: Recording) -> dict[str, float]:
+    from heartstrings.measures.sample_entropy import entropies
+
+    return entropies(recording)
+
+
 _skewed = partial(Measure, log_offset=0)
 _spectral = partial(Measure, function=spectrum.spectral_summary, min_intervals=128)
 _fragmentation = partial(Measure, function=nonlinear.fragmentation, source="Costa et al. 2017")
@@ -79,12 +97,12 @@ _optional = partial(Measure, in_studies=False)
 # The usual five-minute recording has fewer than 512 beats, and still has these.
 _dynamics = partial(
     _optional,
-    function=dynamics_summary,
+    function=_dynamics_summary,
     min_intervals=200,
     source="Giuliani and Colosimo 1997",
     is_random=True,
 )
-_lzw = partial(_optional, function=lzw_summary, min_intervals=2, source="Kyselova et al.")
+_lzw = partial(_optional, function=_lzw_summary, min_intervals=2, source="Kyselova et al.")
 _entropy = partial(
     _optional,
     function=block_entropy.entropy_summary,
@@ -135,8 +153,8 @@ MEASURES = {
     "autocorrelation_drift": _entropy("drift of the autocorrelation", ""),
     "pnn50_pct": Measure("pNN50", "%", hrv.pnn50, 2, log_offset=1),
     "lf_hf": _spectral("LF/HF", "", log_offset=0),
-    "sample_entropy": Measure("sample entropy", "", entropies, 4, "Richman and Moorman 2000"),
-    "multiscale_entropy": Measure("multiscale entropy", "", entropies, 250, "Costa et al. 2002"),
+    "sample_entropy": Measure("sample entropy", "", _entropies, 4, "Richman and Moorman 2000"),
+    "multiscale_entropy": Measure("multiscale entropy", "", _entropies, 250, "Costa et al. 2002"),
     "heart_rate_bpm": Measure("heart rate", "bpm", lambda recording: 60_000 / recording.ms.mean()),
     **{
         f"ln_{band}": _spectral(

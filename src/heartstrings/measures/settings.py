@@ -1,8 +1,10 @@
 """The parameters of the measures, kept apart so that reading a config loads no kernel."""
 
+from collections.abc import Callable
 from itertools import pairwise
 from typing import Annotated, Literal
 
+import numpy as np
 from pydantic import Field, PositiveFloat, PositiveInt
 
 from heartstrings.core.settings import Settings, TwoOrMore, hinted
@@ -13,6 +15,8 @@ BANDS = ("vlf", "lf", "hf")
 """The very low, low and high frequency bands."""
 HUMAN_EDGES = [0.003, 0.04, 0.15, 0.4]
 """Their edges in Hz, for human adults (Task Force 1996)."""
+RandomStreams = Callable[[str], np.random.Generator]
+"""A function that returns the random stream of a name, as `Experiment.rng` does."""
 
 
 class Spectral(Settings):

@@ -39,7 +39,7 @@ def preloading_steps() -> list[Callable[[], object]]:
         start_compiler,
         *_imports("preprocess.artefact_kernel", "workflow.plan"),
         _build_settings,
-        *_imports("distances.lz.counts"),
+        *_imports("distances.lz.counts", "measures.sample_entropy"),
         partial(import_module, "pandas"),
         *_imports("workflow.stages", "analyses.overview.analysis"),
         *_imports(*(f"analyses.compare.{stage}" for stage in ("matrix", "classify", "tree"))),
