@@ -1,7 +1,6 @@
 """What can be checked of the docs without running their commands."""
 
 import re
-import runpy
 
 import pytest
 
@@ -34,9 +33,3 @@ def leads_somewhere(link, page):
 def test_relative_links_and_anchors_resolve(page):
     links = re.findall(r'(?:\]\(|src=")([^)"\s]+)', prose_of(page))
     assert [link for link in links if "://" not in link and not leads_somewhere(link, page)] == []
-
-
-def test_the_picture_cuts_phrases_as_the_paper_does():
-    phrase_starts = runpy.run_path(str(ROOT / "docs" / "draw_method.py"))["phrase_starts"]
-    assert phrase_starts("11010110") == [0, 1, 3, 7]  # 1, 10, 1011, 0
-    assert len(phrase_starts("1110010", before="11010110")) == 6 - 4

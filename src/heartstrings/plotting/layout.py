@@ -30,7 +30,7 @@ def shifted(transform: Transform, figure: Any, right: float, up: float) -> Trans
 
 
 def add_note(figure: Figure, note: str) -> None:
-    """Add a line below the figure's title."""
+    """Add a line right below the figure's title, above any earlier notes."""
     figure.text(0, 1, note, label=_NOTE, size=7.5)
 
 
@@ -131,7 +131,7 @@ def _place_heading(figure: Figure) -> float:
     """Stack the title and the notes at the top left, and return their height in inches."""
     title = next(text for text in figure.texts if text.get_text() == figure.get_suptitle())
     height = _MARGIN
-    for text in [title, *(text for text in figure.texts if text.get_label() == _NOTE)]:
+    for text in [title, *(text for text in figure.texts[::-1] if text.get_label() == _NOTE)]:
         _wrap(text, text.get_text(), figure.get_figwidth() - 3 * _MARGIN)
         place = shifted(figure.transFigure, figure, 72 * _MARGIN, -72 * height)
         text.set(position=(0, 1), transform=place, ha="left", va="top", in_layout=False)

@@ -118,14 +118,14 @@ def group_legend(figure: Figure, groups: Iterable[str]) -> None:
 
 
 def save_figure(
-    figure: Figure, paths: Sequence[Path], title: str, notes: Iterable[str] = ()
+    figure: Figure, paths: Sequence[Path], title: str, notes: Sequence[str] = ()
 ) -> set[str]:
     """Finish a figure and save it to each path. Return the characters that no font has.
 
     The title goes on top, and below it the notes, such as the label of simulated data.
     """
     figure.suptitle(title, size=9, weight="bold")
-    for note in filter(None, notes):
+    for note in filter(None, reversed(notes)):
         add_note(figure, capitalised(note))
     letter_panels(figure)
     undrawn = choose_fonts(figure)
