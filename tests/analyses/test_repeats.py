@@ -1,7 +1,6 @@
 """Studies in which subjects are recorded more than once, from their records to their answer."""
 
 import itertools
-
 import re
 
 import numpy as np

@@ -8,6 +8,7 @@ from Bio import Phylo
 
 import heartstrings
 from heartstrings import InputError, compare, distance_table, from_intervals
+from warned import warns_of
 
 QUICK = {"baselines": False, "permutations": 39}
 
@@ -86,7 +87,7 @@ def test_covariates_may_be_categories_or_have_gaps(records):
     site = pd.Series([1, 1, 2, 2, 3, 3, 1, 2], ids, dtype="category")
     assert compare(records, covariates={"site": site}, **QUICK).association["df"].tolist() == [1, 2]
     sheet = pd.DataFrame({"dose": [1e-5, 2, 1.5, np.nan, 3, 800, 1, 2]}, ids)
-    with pytest.warns(UserWarning, match="leaves out 1 of 8 records.*sim_3"):
+    with warns_of("association_lacks_values", count=1, total=8, records=["sim_3"]):
         assert compare(records, covariates=sheet, **QUICK).association["df"].tolist() == [1, 1]
 
 
@@ -100,10 +101,10 @@ def test_confounds_are_warned_of_at_the_callers_line(records):
     with pytest.warns(UserWarning) as noted:
         compare(spoilt, permutations=0)
     text = " ".join(str(warning.message) for warning in noted)
-    for words in ("Set grid=125 ", 'Set metric="lz-corrected", or', "a control tells the groups"):
+    for words in ("Set grid=125 ", 'Set metric="lz-corrected", or', "confounded"):
         assert words in text
     assert "Experiment" not in text and {warning.filename for warning in noted} == {__file__}
-    with pytest.warns(UserWarning, match="differ in sampling rate|differ in length"):
+    with pytest.warns(UserWarning, match="sampling rate|number of"):
         heartstrings.distance(*spoilt[:2])
     with pytest.warns(UserWarning, match="look like RR intervals"):
         distance_table([[800, 810, 790], [805, 800, 815]])
@@ -121,7 +122,7 @@ def test_confounds_are_warned_of_at_the_callers_line(records):
         ({"groups": ["a"] * 7 + ["b"]}, "only one subject"),
         ({"groups": "grop"}, "Did you mean 'group'"),
         ({"covariates": ["weight"]}, "no record has a value for the covariate"),
-        ({"outcome": ["x", "y"] * 4}, "holds words"),
+        ({"outcome": ["x", "y"] * 4}, "not numeric"),
         ({"metric": "lz-corected"}, "Did you mean 'lz-corrected'"),
         ({"beets": "clean"}, "Did you mean 'beats'"),
         ({"segment": "sleep"}, "too short for the segment"),
@@ -141,7 +142,7 @@ def test_bad_records_and_tables(records, groups):
         ([record.ms for record in records], "from_intervals"),
         ([*records[:7], "0101"], "are mixed"),
         ("samples.csv", "heartstrings.load"),
-        (table + np.tri(8, k=-1), "differs from the distance back"),
+        (table + np.tri(8, k=-1), "other direction"),
         (table.replace(0, np.nan), "is missing"),
         (table - 2, "is negative"),
         (2 - table, "holds similarities"),

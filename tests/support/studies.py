@@ -6,11 +6,13 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import numpy as np
 
 from heartstrings.core.console import COMPILING
 from heartstrings.io.simulation import simulate_heart
+from public_data import MIRROR
 from real_data import ROOT
 
 HEARTSTRINGS = [sys.executable, "-m", "heartstrings"]
@@ -38,6 +40,20 @@ def heartstrings(*words, cwd=None, status=0, command=HEARTSTRINGS, env=None):
     assert "Traceback" not in done.stderr, done.stderr[-4000:]
     assert done.returncode == status, done.stderr[-4000:]
     return done
+
+
+def follow_page(page, folder, mirror=MIRROR):
+    """Run a page's shell blocks, after saving each YAML block that opens with its path."""
+    commands = []
+    for kind, block in re.findall(r"```(sh|yaml)\n(.*?)```", page.read_text(), re.S):
+        if kind == "sh":
+            commands.append(block)
+        elif name := re.match(r"# (\S+\.yaml)\n", block):
+            (folder / name[1]).parent.mkdir(exist_ok=True)
+            (folder / name[1]).write_text(block)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    env = {"PATH": path, "HEARTSTRINGS_MIRROR": str(mirror)}
+    return heartstrings("-euc", "\n".join(commands), command=["bash"], cwd=folder, env=env)
 
 
 def write_recording(path, variability, seed, hours=0.5, rate=1000):

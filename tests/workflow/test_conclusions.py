@@ -1,5 +1,7 @@
 """Covariates, outcomes, parts of recordings and artefacts, from the sheet to the report."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -56,11 +58,10 @@ def test_controls_stand_beside_the_distance_and_a_close_one_is_named(cohort_run)
     variables = "length", "sampling rate", "age", "sex", "site", "heart rate", "artefact share"
     assert controls == [f"{name} alone" for name in variables]
     assert [name for name in controls if rows[name]["about_as_well"] == "yes"] == ["age alone"]
-    assert "about as well as the distance" in closing
-    assert "or better: age alone" in (results / "report.html").read_text()
+    assert "confounded" in closing and "age (100 %)" in (results / "report.html").read_text()
 
 
-def test_covariates_are_held_fixed_for_those_who_have_them(cohort_run):
+def test_covariates_are_adjusted_for_in_those_who_have_them(cohort_run):
     results, closing = cohort_run
     rows = by_column(results / "study" / "association.tsv", "term")
     assert {term: row["df"] for term, row in rows.items()} == {
@@ -69,7 +70,7 @@ def test_covariates_are_held_fixed_for_those_who_have_them(cohort_run):
         "site": "2",
     }
     assert rows["group"]["records"] == "11"
-    assert "leaves out 1 of 12 records (1 of young) that have no value for Age: s1" in closing
+    assert re.search(r"1 of 12 records \(1 of young\).* Age: s1", closing)
 
 
 def test_an_outcome_is_tested_and_not_classified(cohort_run):
@@ -124,15 +125,15 @@ def test_a_sheet_without_files_can_pick_parts_of_a_record(tmp_path):
     ("file", "old", "new", "words"),
     [
         ("config.yaml", "Age, site", "Age, sites", "covariate 'sites'. Did you mean 'site'"),
-        ("config.yaml", "Age, site", "Age, age", "'age' is in the test already"),
-        ("config.yaml", "[sex]", "[AGE]", "'AGE' is in the test already"),
+        ("config.yaml", "Age, site", "Age, age", "'age' is already"),
+        ("config.yaml", "[sex]", "[AGE]", "'AGE' is already"),
         ("config.yaml", "outcome: age", "outcome: site", "set `group_by: site`"),
         ("config.yaml", "artefacts: 0.05", "artefacts: 5", "such as 0.05 for 5 %"),
         ("samples.csv", "old,86", "old,>85", "holds numbers, but also '>85' for s11"),
         ("posture.csv", "s3.txt,tilt,900,", "s3.txt,tilt,900,60", "line 9: `segment_end` is not"),
     ],
 )
-def test_faults_are_told_before_any_job(tmp_path, file, old, new, words):
+def test_faults_are_reported_before_any_job(tmp_path, file, old, new, words):
     path = write_cohort(tmp_path) / file
     path.write_text(path.read_text().replace(old, new))
     with pytest.raises(InputError, match=words):

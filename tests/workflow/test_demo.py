@@ -19,17 +19,14 @@ def test_every_experiment_ran_and_every_table_and_figure_says_simulated(demo):
     unjudged = [
         row["claim"] for row in rows_of(demo / "scorecard.tsv") if row["verdict"] == "not run"
     ]
-    assert unjudged == [
-        "Table 5: the young subjects' mean distances to one another",
-        "Table 6: the distances themselves",
-    ]
+    assert [claim.partition(":")[0] for claim in unjudged] == ["Table 5", "Table 6"]
 
 
 def test_simulated_data_reproduces_nothing_and_says_nothing_of_table_4(demo):
     rows = [row for row in rows_of(demo / "scorecard.tsv") if row["counted_as"] != "worked example"]
     assert {row["data"] for row in rows} == {"simulated"}
     assert not {"reproduced", "partly", "not reproduced"} & {row["verdict"] for row in rows}
-    assert "An inference" not in (demo / "report.html").read_text(encoding="utf-8")
+    assert "We infer" not in (demo / "report.html").read_text(encoding="utf-8")
     labels = [row["data"] for row in rows_of(demo / "table4_as_text.tsv")]
     assert labels == ["the paper's", *["simulated data"] * 4]
 

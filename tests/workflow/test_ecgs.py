@@ -53,9 +53,9 @@ def test_init_and_run_take_a_folder_of_ecgs_to_a_report(tmp_path):
     assert {row["usable"] for row in worst} == {"yes", "no"} and strips[0]["strip"] == "typical"
     report = (results / "report.html").read_text("utf-8")
     assert {row["ecg_hz"] for row in rows_of(results / "overview/records.tsv")} == {str(RATE)}
-    quality = report[report.index("The records of each group") :].split("</table>")[0]
+    quality = report[report.index('id="characteristics"') :].split("</table>")[0]
     assert quality.count(f">{RATE}</td>") == 2
-    assert "ECG strips" in report and "In each recording, beats were detected" in report
+    assert 'id="overview:ecg"' in report and "In 6 recordings, beats were detected" in report
 
     assert made.NAME not in printed
     for file in filter(Path.is_file, (tmp_path / "study").rglob("*")):

@@ -1,8 +1,6 @@
 import csv
-import os
 import re
 import sys
-from pathlib import Path
 
 import pytest
 
@@ -11,6 +9,7 @@ from browser import check_report, needs_browser
 from real_data import ROOT
 from studies import (
     SNAKEMAKE,
+    follow_page,
     heartstrings,
     published,
     renewed,
@@ -26,12 +25,7 @@ from studies import (
 def test_getting_started_to_the_letter(tmp_path):
     write_exports(tmp_path / "exports")
     write_recording(tmp_path / "new.txt", 0.35, 99)
-    page = (ROOT / "docs" / "getting_started.md").read_text()
-    commands = re.findall(r"```sh\n(.*?)```", page, re.S)
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = heartstrings(
-        "-euc", "\n".join(commands), command=["bash"], cwd=tmp_path, env={"PATH": path}
-    )
+    done = follow_page(ROOT / "docs" / "getting_started.md", tmp_path)
     results = tmp_path / "study" / "results"
     assert rows_of(results / "study" / "statistics.tsv")[0]["correct"] == "8"
     assert len(rows_of(results / "codings" / "statistics.tsv")) == 3 * 9

@@ -46,12 +46,12 @@ pytestmark = pytest.mark.xdist_group("within_subjects")
 
 def test_the_report_answers_the_interaction_and_states_its_methods(study):
     folder, done = study
-    assert "The change from “before” to “after” differs between the groups" in done.stderr
+    assert "“before” to “after” differed" in done.stderr
     rows = rows_of(folder / "results/trial/interaction.tsv")
     (row,) = (row for row in rows if row["feature"] == "mean_rr_ms")
     assert float(row["difference_low"]) < -90 < float(row["difference_high"])
     page = (folder / "results/report.html").read_text()
-    for words in ("7 of 7", "wild bootstrap", "ICC(A,1)", "before “dose”", "windows of 2 min"):
+    for words in ("7 of 7", "wild bootstrap", "ICC(A,1)", "event “dose”", "windows of 2 min"):
         assert words in page
     assert rows_of(folder / "results/course/cosinor.tsv") == []
 

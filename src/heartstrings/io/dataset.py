@@ -45,7 +45,7 @@ class PartRule(Settings):
     """The event labels that end it"""
     duration: PositiveFloat | None = None
     """Seconds after `start`, or else before `end`"""
-    margin: _Margin = 0
+    margin: _Margin = 0.0
     """Seconds trimmed from each end; one number or two"""
 
     @property

@@ -1,11 +1,11 @@
 """Experiments' figures and tables as the page shows them."""
 
 import base64
+import re
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from PIL import Image
 
 from heartstrings.analyses.experiment import Output
 from heartstrings.io.tables import read_table
@@ -58,7 +58,8 @@ class OutputViews:
             "published": None,
         }
         if output.declared.type == "figure":
-            return view | {"image": _image_view(self._stored.file(output.stored[0]))}
+            (vector,) = (name for name in output.stored if name.endswith(".svg"))
+            return view | {"image": _image_view(self._stored.file(vector))}
         if published := (experiment.published or {}).get(role):
             view["published"] = _table_view(read_table(Path(published)))
         table = finished.tables[role]
@@ -118,9 +119,8 @@ def _table_view(table: pd.DataFrame, wrong: CellIndices = ()) -> View:
 
 
 def _image_view(path: Path) -> View:
-    """Embed a PNG file, a little larger than it would be printed."""
-    with Image.open(path) as image:
-        width, height = (
-            round(size * _PIXELS_PER_INCH / image.info["dpi"][0]) for size in image.size
-        )
-    return {"data": base64.b64encode(path.read_bytes()).decode(), "width": width, "height": height}
+    """Embed an SVG file, a little larger than it would be printed."""
+    content = path.read_bytes()
+    points = re.findall(rb' (?:width|height)="([\d.]+)pt"', content[:1000])
+    width, height = (round(float(size) * _PIXELS_PER_INCH / 72) for size in points)
+    return {"data": base64.b64encode(content).decode(), "width": width, "height": height}
