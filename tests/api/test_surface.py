@@ -12,6 +12,7 @@ from heartstrings.analyses.method import METHOD_KEYS
 from heartstrings.api import comparison, records, trees
 from python_page import EXAMPLES, PAGE, TABLE_6
 from real_data import MIRROR, needs_data
+from warned import warns_of
 
 
 def python(script):
@@ -88,7 +89,6 @@ def test_the_page_runs(tmp_path, monkeypatch, capsys):
 def test_table_6_in_ten_lines(tmp_path, monkeypatch, capsys):
     (tmp_path / "downloads").symlink_to(MIRROR)  # it has the layout that `fetch` leaves
     monkeypatch.chdir(tmp_path)
-    with pytest.warns(UserWarning) as noted:
+    with warns_of("control_as_accurate", r"sex \(94 %"):
         exec(TABLE_6, {})
     assert capsys.readouterr().out == "15 of 16\n" and len(TABLE_6.splitlines()) <= 10
-    assert any("sex alone 0.94" in str(warning.message) for warning in noted)

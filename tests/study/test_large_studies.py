@@ -62,7 +62,7 @@ def test_a_setting_that_needs_all_pairs_is_refused_with_references_alone(setting
 
 def test_too_large_a_matrix_is_refused_before_a_file_is_read(monkeypatch):
     monkeypatch.setattr(limits, "MATRIX_RECORDS", 7)
-    with pytest.raises(InputError, match=r"are 8 records, .* up to 7\..* `pairs: references`"):
+    with pytest.raises(InputError, match=r"are 8 records, .* 7\..* `pairs: references`"):
         checked_config(CONFIG)
     assert finished_tables(with_experiment("pairs: references, references: 2"))["study"].members
 

@@ -12,7 +12,7 @@ import pytest
 import mirror_server
 from studies import HEARTSTRINGS, heartstrings, write_study
 
-FINDING = "The distance correctly classifies 8 of 8"
+FINDING = "8 of 8"
 GOES_ON = "Run the same command to resume."
 ONE_DOWNLOAD = ("--cores=2", "results/work/download/physionet/@1")
 

@@ -67,7 +67,7 @@ def _without_empty_columns(rows: list[Row]) -> list[Row]:
 
 
 def _without_totals(rows: list[Row], path: Path) -> list[Row]:
-    """Leave out the last rows and columns if they sum up the others, with a warning."""
+    """Leave out the last rows and columns if they summarise the others, with a warning."""
     rows, labels = list(rows), []
     # A record's own row would end in its 0.
     while rows and _names_total(rows[-1].cells[0]) and holds_numbers(rows[-1]):

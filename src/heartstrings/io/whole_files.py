@@ -44,7 +44,7 @@ def read_as_text(path: Path, name: str, encoding: str | None) -> PlainString:
         raise file_error(path, f"cannot be read as {encoding}. Save it as UTF-8.") from None
     if size > limits.SYMBOLS:
         problem = f"its {size:,} bytes of UTF-8 exceed the limit of {limits.SYMBOLS:,}."
-        raise file_error(path, f"{problem} Use a part.", code="text_too_long")
+        raise file_error(path, f"{problem} Use a part of it.", code="text_too_long")
     if _FASTA.match(text + "\n"):
         warn("fasta_read_as_text", path)
     characters = np.frombuffer(text.encode("utf-32-le"), "<u4")

@@ -125,7 +125,7 @@ def require_length(name: str, length: int, least: int, things: str = "intervals"
         is_sequence = things in ("bases", "amino acids", "characters", "bytes")
         segment = "" if is_sequence else "choose another segment, "
         problem = (
-            f"has {length} usable {things}, and {least} are needed. Request fewer, {segment}or "
-            "exclude the record."
+            f"has {length} usable {things}, and {least} are needed. Request a shorter length, "
+            f"{segment}or exclude the record."
         )
         raise record_error(name, problem, "too_short")

@@ -9,7 +9,7 @@ from heartstrings.core.console import WARNING, say, with_short_paths
 from heartstrings.core.errors import DamageError
 from heartstrings.core.escaping import printable
 from heartstrings.core.notices import Notice, listing
-from heartstrings.report.summary import run_notices
+from heartstrings.report.summary import OVERVIEW, run_notices
 from heartstrings.study.config import Study
 from heartstrings.study.downloads import download_notices, missing_dataset_lines, outcomes_of
 from heartstrings.workflow.current import is_finished, last_plan_folder, read_plan
@@ -65,7 +65,8 @@ def closing_of(
             missing.append(f"Marked as not run: {names}. A later run tries again.")
     else:
         notices = download_notices(outcomes)
-    reported = list(map(str, by_importance(notices)))
+    # The overview is not the user's experiment, and its warnings are about the recordings.
+    reported = [n.text if n.experiment == OVERVIEW else str(n) for n in by_importance(notices)]
     unreported = [text for text in job_warnings if text not in map(printable, reported)]
     report = Path(study.results, "report.html").absolute()
     if not (has_report and plan and is_finished(folder)):

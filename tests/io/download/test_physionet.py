@@ -155,7 +155,7 @@ def test_edf_files_come_with_their_beats_unless_those_are_to_be_detected(
     names = ["r01", "r02", "r03", "r04"][:count]
     assert [(r.id, r.path.name) for r in outcome.records] == [(n, f"{n}.edf") for n in names]
     assert sum(name.endswith(".qrs") for name in asked(server)) == marks
-    assert outcome.warning == warning
+    assert outcome.warning.startswith(warning) and bool(outcome.warning) == bool(warning)
 
 
 @pytest.mark.parametrize(

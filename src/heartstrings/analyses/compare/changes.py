@@ -73,8 +73,8 @@ def _changes(
     """Return the table of changes, and the statistics of its permutation test."""
     experiment, tables, tested = cohort.experiment, [], []
     groups = cohort.groups if experiment.repeats_as == "visits" else ["all"]
-    nobody = dict.fromkeys(("group", "before", "after"), ""), values[:0], values[:0]
-    for names, before, after in list(_contrasts(values, groups, order)) or [nobody]:
+    no_contrast = dict.fromkeys(("group", "before", "after"), ""), values[:0], values[:0]
+    for names, before, after in list(_contrasts(values, groups, order)) or [no_contrast]:
         changes = on_test_scales(after) - on_test_scales(before)
         tested.append(pd.DataFrame(changes, before.index))
         tables.append(_change_table(names, before.where(np.isfinite(changes)), after, changes))

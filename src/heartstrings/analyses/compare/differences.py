@@ -1,4 +1,4 @@
-"""Whether the groups differ, and in what: the one test, and those of each measure and pattern."""
+"""Whether the groups differ, and how: the overall test, and those of each measure and pattern."""
 
 import itertools
 from collections.abc import Mapping
@@ -103,7 +103,7 @@ def _statistics(
 
 
 def overall_table(statistics: Mapping[str, Floats]) -> pd.DataFrame:
-    """Tabulate the one test over several families of statistics, and then each family's own."""
+    """Tabulate the overall test over several families of statistics, and then each family's own."""
     counts = {name: int(np.isfinite(family[0]).sum()) for name, family in statistics.items()}
     tested = [name for name, count in counts.items() if count]
     overall, each = combined_p_values([statistics[name] for name in tested])

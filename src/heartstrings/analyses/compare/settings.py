@@ -123,7 +123,7 @@ class Compare(TreeBuilding, Classifying, DistanceExperiment):
 
     @property
     def is_explained(self) -> bool:
-        """Whether it makes the one test of the distance, the patterns and the measures."""
+        """Whether it makes the overall test of the distance, the patterns and the measures."""
         return self.explain and (self.has_groups or bool(self.outcome))
 
     @property

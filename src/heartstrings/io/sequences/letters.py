@@ -89,7 +89,7 @@ def check_length(length: int, alphabet: Alphabet, path: Path, line: int | None) 
     """Raise an InputError if a sequence is longer than the limit."""
     if length > limits.SYMBOLS:
         problem = f"{length:,} {alphabet.residues} exceed the limit of {limits.SYMBOLS:,}."
-        raise file_error(path, f"{problem} Use a part.", line, code="sequence_too_long")
+        raise file_error(path, f"{problem} Use a part of it.", line, code="sequence_too_long")
 
 
 # Match characters: in some alignments, a dot stands for the letter of a reference sequence.
