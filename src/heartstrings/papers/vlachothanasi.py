@@ -146,7 +146,7 @@ def _longer_is_better(scenario: Scenario[Stretches]) -> Evidence:
         lambda count: gains(permuted(count)).mean(axis=0), gain.value, digits=1, unit=" points"
     )
     return Evidence(
-        f"{gain.text(1, ' points')} higher at N = {_LENGTHS[-1]} than at {_LENGTHS[0]}",
+        f"N = {_LENGTHS[-1]} minus N = {_LENGTHS[0]}: {gain.text(1, ' points')}",
         [gain],
         control,
     )

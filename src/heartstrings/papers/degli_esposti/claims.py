@@ -335,7 +335,7 @@ CLAIMS: list[Claim | WorkedExample] = [
     _clades(
         "rrna_tree",
         Numbered("Figure", 2),
-        "rRNA genes cluster by domain",
+        "the rRNA genes cluster by domain",
         "figure2",
         "three domains",
     ),

@@ -178,7 +178,7 @@ def healthy_are_closer(scenario: Scenario[Compare]) -> Evidence:
 
     result = jackknife(partial(gap, labels), len(labels))
     control = permutation_control(gap, result.value, scenario.label_permuter(), digits=3)
-    return Evidence(f"smaller by {result.text(3)}", [result], control)
+    return Evidence(f"patients minus healthy: {result.text(3)}", [result], control)
 
 
 def as_text_table(scenarios: Scenarios) -> pd.DataFrame:

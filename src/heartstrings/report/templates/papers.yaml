@@ -1,13 +1,5 @@
 # The fixed prose on the papers. It holds no setting and none of our results, but for each finding's
 # conclusion, which is shown only if the run supports it.
-references:
-  - Degli Esposti et al. 2007
-  - Vlachothanasi and Manis 2017
-  - Giuliani and Colosimo 1997
-  - Kyselova et al.
-  - Karamanos et al. 2004
-  - Goldberger et al. 2000
-
 headings:
   within_first: Among patients
   between: Between groups
@@ -156,8 +148,8 @@ numbered:
     experiment: figure1
     role: tree
     see: >-
-      The accepted phylogeny separates archaea from bacteria, and pairs close relatives. Numbers on
-      branches are jackknife support (%).
+      The accepted phylogeny separates archaea from bacteria, and pairs close relatives. A number on
+      a branch is its jackknife support (%).
     published: A tree that agrees with the one obtained from alignments.
   Figure 2:
     title: Phylogeny of ribosomal RNA genes
