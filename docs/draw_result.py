@@ -19,7 +19,7 @@ STUDY = {
     "dataset": "fantasia",
     "groups": {"young": {"where": {"age": {"max": 50}}}, "old": {"where": {"age": {"min": 51}}}},
 }
-WIDTH, GAP = 1440, 60
+WIDTH, GAP = 1320, 60
 
 
 def run_study(folder):

@@ -18,6 +18,7 @@ from heartstrings.analyses.kinds import KINDS, module_of, run_stages
 from heartstrings.io.tables import read_table, table_text
 from heartstrings.plotting.layout import MAX_LETTERED
 from heartstrings.plotting.style import new_figure, save_figure, styled
+from heartstrings.study.jobs import stage_settings
 from made_up_hearts import heartbeat, made_up_cohort, member
 
 NOTES = ["A title that is too long for a figure in one column of a journal " * 2, "simulated data"]
@@ -67,7 +68,6 @@ def figures_of(experiment):
 def drawn_texts(figure):
     """Draw a figure, and return each text that is drawn, with its box in pixels."""
     texts, renderer = [], RendererAgg(*figure.bbox.size, figure.dpi)
-    renderer.draw_text = lambda *_, mtext=None, **__: None
     for text in figure.findobj(lambda artist: hasattr(artist, "get_fontsize")):
         text.draw = lambda _, text=text: texts.append((text, text.get_window_extent(renderer)))
     figure.draw(renderer)
@@ -184,3 +184,11 @@ def test_a_figure_that_a_python_user_saves_has_text_as_text(tmp_path):
     figure.savefig(tmp_path / "own.pdf")
     assert figure.get_suptitle() in ElementTree.parse(tmp_path / "own.svg").getroot().itertext()
     assert b"/FontFile2" in (tmp_path / "own.pdf").read_bytes()
+
+
+def test_the_setting_pdf_adds_a_file_to_each_figure_and_reruns_no_analysis():
+    cohort = cohort_of(*CASES["cardiac age"])
+    with_pdf = replace(cohort, experiment=cohort.experiment.replace(pdf=True))
+    added = with_pdf.experiment.copies().keys() - cohort.experiment.copies().keys()
+    assert added == {"cardiac_age/scatter.pdf"}
+    assert stage_settings("analysis", with_pdf) == stage_settings("analysis", cohort)

@@ -48,7 +48,7 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     ends = sizes.cumsum().to_numpy()
     middles, is_named = ends - sizes.to_numpy() / 2 - 0.5, len(samples) <= _MAX_LABELS
     names = [shortened(name, 56) for name in (samples["label"] if is_named else sizes.index)]
-    if max(map(len, names)) > _COLUMN_LETTERS or len(sizes) > _COLUMN_GROUPS:
+    if max(map(len, [*names, *sizes.index])) > _COLUMN_LETTERS or len(sizes) > _COLUMN_GROUPS:
         figure = new_figure(4.8)
     else:
         figure = new_figure(max(2.6, 0.4 + 0.11 * len(names)), COLUMN)
@@ -62,9 +62,10 @@ def heat_map(tables: Tables, experiment: Compare) -> Figure:
     axes.set(xlim=(-0.5, len(exact) - 0.5), ylim=(len(exact) - 0.5, -0.5))
     label = distance_label(experiment.metric)
     figure.colorbar(image, label=label, aspect=30, extend="both", ticks=MaxNLocator(5))
+    width = min(1, 60 * sizes.min() / len(samples))  # lest the lines hide a small group
     for end in ends[:-1]:
-        axes.axhline(end - 0.5, color="white")
-        axes.axvline(end - 0.5, color="white")
+        axes.axhline(end - 0.5, color="white", linewidth=width)
+        axes.axvline(end - 0.5, color="white", linewidth=width)
     label = "Records, by group" if len(sizes) > 1 else "Records"
     axes.set(xticks=[], yticks=[], xlabel=label, ylabel="" if is_named else label)
     if len(sizes) > 1:

@@ -22,6 +22,7 @@ from heartstrings.plotting.style import (
     new_figure,
 )
 
+_MAX_VECTOR_POINTS = 2000
 _AGEING_LABELS = {
     "sd_ms": "SD of RR intervals (ms)",
     "pc1_pct": "Variance explained by PC1 (%)",
@@ -78,7 +79,13 @@ def spectrum(tables: Tables, experiment: Dynamics) -> Figure:
     for (left, right), (title, colour, measures, rows) in zip(panels, examples, strict=True):
         left.plot(limits, limits, color=GREY, linewidth=0.5)
         left.plot(
-            rows["rr_ms"], rows["next_ms"], ".", color=colour, ms=2.5, alpha=0.6, rasterized=True
+            rows["rr_ms"],
+            rows["next_ms"],
+            ".",
+            color=colour,
+            ms=2.5,
+            alpha=0.6,
+            rasterized=len(rows) > _MAX_VECTOR_POINTS,
         )
         left.set(
             title=title,

@@ -125,7 +125,7 @@ def subject_curves(tables: Tables, experiment: TimeCourse) -> Figure:
             fitted = MEASURES[name].from_test_scale(fit["mesor"] + fit["amplitude"] * wave)
             axes.plot(t * time.per_hour, fitted, color="black", linewidth=0.8)
         title = record + f" ({table['group'].iloc[0]})" * (len(colours) > 1)
-        axes.set_title(shortened(title, 96 // columns), size=SMALL, pad=2)
+        axes.set_title(shortened(title, 96 // columns), size=SMALL, pad=4)
     for index in range(len(shown), len(panels)):
         panels[index].set_visible(False)
         panels[index - columns].tick_params(labelbottom=True)
