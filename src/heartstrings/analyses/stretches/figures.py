@@ -60,7 +60,7 @@ def rules(tables: Tables, experiment: Stretches) -> Figure:
                 line["length"],
                 line["mean_pct"],
                 line["sd_pct"].fillna(0),
-                label=capitalised(rule),
+                label=capitalised(rule.replace("'s test", "'s criterion")),
                 color=PALETTE[(number + 2) % len(PALETTE)] if number else "black",
                 marker=MARKERS[number],
                 markersize=3.5,

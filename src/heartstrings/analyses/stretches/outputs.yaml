@@ -3,8 +3,8 @@ success:
   title: Success rate by stretch length
   caption: >-
     Values are percentages, mean ± SD over the random draws of stretches of N intervals. The paper's
-    test uses each subject's known group, so its success rate is not a classification accuracy. The
-    other rows are leave-one-out balanced accuracies, for which chance level is 50 %.
+    criterion uses each subject's known group, so its success rate is not a classification accuracy.
+    The other rows are leave-one-out balanced accuracies, for which chance level is 50 %.
 validated:
   type: table
   title: Permutation tests of the classifiers
@@ -34,13 +34,13 @@ pairings:
   title: Distances within and between groups
   caption: >-
     Each line joins one subject's mean distance to its own group and to the other group, at the
-    longest stretch length. Black bars are means. A subject passes the paper's test if its line
+    longest stretch length. Black bars are means. A subject meets the paper's criterion if its line
     rises from left to right.
 rules:
   type: figure
   leads: true
-  title: Success of the paper's test and of the classifiers
+  title: Success of the paper's criterion and of the classifiers
   caption: >-
-    Points are means, and bars ± 1 SD, over the random draws of stretches. The paper's test uses
-    each subject's known group. For the classifiers, success is the leave-one-out balanced accuracy,
-    and the dotted line is chance level.
+    Points are means, and bars ± 1 SD, over the random draws of stretches. The paper's criterion
+    uses each subject's known group. For the classifiers, success is the leave-one-out balanced
+    accuracy, and the dotted line is chance level.

@@ -181,6 +181,7 @@ def window_map(tables: Tables, experiment: TimeCourse) -> Figure:
     if not len(examples):
         figure = new_figure(0.2, COLUMN)
         add_note(figure, "No example has two windows that do not overlap")
+        figure.subplots().set_axis_off()
         return figure
     columns = min(len(examples), 2)
     rows = math.ceil(len(examples) / columns)
