@@ -44,7 +44,7 @@ def test_support_is_refused_past_its_limit(monkeypatch):
     strings = list(np.random.default_rng(0).integers(0, 2, (5, 200)))
     monkeypatch.setattr(limits, "SUPPORT_RECORDS", 4)
     with warnings.catch_warnings(action="ignore"):
-        with pytest.raises(heartstrings.InputError, match=r"at most 4 records.*support"):
+        with pytest.raises(heartstrings.InputError, match=r"4 records.*support=0"):
             heartstrings.build_tree(strings, support=2)
         assert heartstrings.build_tree(strings[:4], support=2).nodes["support"].notna().any()
         assert len(heartstrings.build_tree(strings).nodes) == 9
