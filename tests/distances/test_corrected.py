@@ -42,7 +42,7 @@ def measure(strings):
 
 
 def accuracies(strings):
-    """Of lz and lz-corrected at telling the two halves apart: nearest group, leaving one out."""
+    """Return the leave-one-out accuracies of lz and lz-corrected on the two halves."""
     measured, half = measure(strings), len(strings) // 2
     groups = np.repeat(np.eye(2), half, axis=0)
     found = []
@@ -58,7 +58,7 @@ def accuracies(strings):
     ("short", "ratio", "trials"),
     [(300, 3, 20), (1500, 1.4, 20), (1500, 3, 20), (20_000, 1.4, 10)],
 )
-def test_length_alone_does_not_tell_groups_apart(change, short, ratio, trials):
+def test_length_alone_does_not_distinguish_groups(change, short, ratio, trials):
     rng, lengths = np.random.default_rng(0), np.repeat([short, round(short * ratio)], 10)
     found = [accuracies([markov(rng, n, change) for n in lengths]) for _ in range(trials)]
     plain, ours = np.mean(found, axis=0)
@@ -66,7 +66,7 @@ def test_length_alone_does_not_tell_groups_apart(change, short, ratio, trials):
 
 
 @needs_data
-def test_length_alone_does_not_tell_hearts_apart():
+def test_length_alone_does_not_distinguish_hearts():
     files = sorted((MIRROR / "physionet" / "nsr2db").rglob("*.hea"))
     hearts = [encode_intervals(read_file(file, ReadOptions())[0]) for file in files]
     rng = np.random.default_rng(0)
@@ -90,7 +90,7 @@ def test_two_draws_from_one_source_are_near_one(length, change):
     assert distances[np.triu_indices(20, 1)].mean() == pytest.approx(1, abs=0.03)
 
 
-def test_different_sources_are_told_apart_whatever_their_lengths():
+def test_different_sources_are_distinguished_whatever_their_lengths():
     rng = np.random.default_rng(0)
     # The two have one entropy rate, so that c(S) cannot do it.
     strings = [markov(rng, n, change) for change in (0.35, 0.65) for n in [500, 1500, 4500] * 4]

@@ -35,7 +35,7 @@ def test_entropies_are_those_of_counting_blocks(letters):
 
 def test_noise_lies_on_the_ceiling():
     found = block_entropies(np.random.default_rng(0).integers(10, size=6000), 10)["lumping"]
-    assert found.shares(10)[[0, 9]] == pytest.approx([1, np.log10(600) / 10], abs=1e-3)
+    assert found.normalised(10)[[0, 9]] == pytest.approx([1, np.log10(600) / 10], abs=1e-3)
     assert found.ceilings(10)[[0, 9]] == pytest.approx([1, np.log10(600) / 10])
 
 

@@ -26,7 +26,7 @@ def model_named(name, points, distances):
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_every_classifier_learns_real_labels_and_scores_at_chance_on_shuffled_ones(name):
+def test_every_classifier_learns_real_labels_and_scores_at_chance_on_permuted_ones(name):
     labels, points, distances = cohort()
     model, rng = model_named(name, points, distances), np.random.default_rng(1)
     assert validation(labels).predictions(model).balanced_accuracy > 0.85
@@ -38,7 +38,7 @@ def test_every_classifier_learns_real_labels_and_scores_at_chance_on_shuffled_on
 
 @pytest.mark.parametrize("name", MODELS)
 def test_no_classifier_reads_a_tested_label(name):
-    labels, points, distances = cohort((10, 10, 10), apart=1)
+    labels, points, distances = cohort((10, 10, 10), separation=1)
     model = model_named(name, points, distances)
     test = (np.arange(30) % 5 == 0)[None]
     folds, wrong = Folds(~test, test), np.where(test[0], (labels + 1) % 3, labels)
@@ -62,9 +62,9 @@ def test_mean_distances_equal_the_plain_loop_and_no_subject_is_its_own_reference
     )
 
 
-@pytest.mark.parametrize("apart", [0, 1, 8])
-def test_the_logistic_kernel_equals_scikit_learn(apart):
-    labels, points, _ = cohort(apart=apart)
+@pytest.mark.parametrize("separation", [0, 1, 8])
+def test_the_logistic_kernel_equals_scikit_learn(separation):
+    labels, points, _ = cohort(separation=separation)
     folds = validation(labels, "k_fold").folds()
     theirs = []
     for train, test in zip(*folds, strict=True):
@@ -99,7 +99,7 @@ def test_ties_go_to_the_first_group_and_are_counted():
 
 
 def test_statistics_equal_scikit_learn():
-    labels, _, distances = cohort(apart=1)
+    labels, _, distances = cohort(separation=1)
     predictions, accuracy, *_ = validation(labels).performance(
         distance_model("nearest_group", distances)
     )
@@ -110,8 +110,8 @@ def test_statistics_equal_scikit_learn():
 
 
 def test_p_values_are_uniform_without_an_effect_and_least_with_one():
-    def summary(apart, seed):
-        labels, _, distances = cohort((10, 10), apart, seed)
+    def summary(separation, seed):
+        labels, _, distances = cohort((10, 10), separation, seed)
         model = distance_model("nearest_group", distances)
         return validation(labels, permutations=39).performance(model).columns()
 
@@ -120,7 +120,7 @@ def test_p_values_are_uniform_without_an_effect_and_least_with_one():
     assert perfect["p_value"] == 1 / 40 and perfect["low"] < 0.9 < perfect["high"] == 1
 
 
-def test_shuffles_keep_a_subjects_recordings_together_or_paired():
+def test_permutations_keep_a_subjects_recordings_together_or_paired():
     rng, subjects = np.random.default_rng(0), np.arange(20) // 2
     together = next(permuted_labels(np.repeat([0, 1], 10), subjects, rng))
     paired = next(permuted_labels(np.tile([0, 1], 10), subjects, rng))
@@ -131,9 +131,9 @@ def test_shuffles_keep_a_subjects_recordings_together_or_paired():
 def test_one_paired_subject_does_not_freeze_the_others():
     rng, subjects = np.random.default_rng(0), np.array([0, *range(11)])
     labels = np.array([0, 1, *np.repeat([0, 1], 5)])
-    shuffles = np.array(list(islice(permuted_labels(labels, subjects, rng), 200)))
-    assert (shuffles[:, :2].sum(axis=1) == 1).all()
-    assert shuffles.mean(axis=0) == pytest.approx(0.5, abs=0.15)
+    permutations = np.array(list(islice(permuted_labels(labels, subjects, rng), 200)))
+    assert (permutations[:, :2].sum(axis=1) == 1).all()
+    assert permutations.mean(axis=0) == pytest.approx(0.5, abs=0.15)
 
 
 def test_an_unknown_classifier_is_an_error():

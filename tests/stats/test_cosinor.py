@@ -37,8 +37,10 @@ def test_the_filter_equals_dense_algebra():
     constants, white = np.array([0.1, 2, 5]), np.array([0, 0.4, 0.8])
     covariances, variances, logs = cosinor._under_models(hours, design, residuals, constants, white)
     expected = []
-    for n, (constant, share) in enumerate(zip(constants, white, strict=True)):
-        matrix = (1 - share) * np.exp(-abs(hours[:, None] - hours) / constant) + share * np.eye(60)
+    for n, (constant, fraction) in enumerate(zip(constants, white, strict=True)):
+        matrix = (1 - fraction) * np.exp(
+            -abs(hours[:, None] - hours) / constant
+        ) + fraction * np.eye(60)
         inner, values = contrasts.T @ matrix @ contrasts, contrasts.T @ residuals
         variance = (values * np.linalg.solve(inner, values)).sum(axis=0) / 57
         assert covariances[n] == pytest.approx(weights @ matrix @ weights.T)

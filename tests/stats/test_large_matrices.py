@@ -28,12 +28,12 @@ def matrix_of(kind, size=900):
 )
 def test_a_large_map_has_the_same_points_and_nearly_the_same_shares(kind, monkeypatch):
     distances, subjects = matrix_of(kind), np.arange(900) // 2
-    points, shares = principal_coordinates(distances, subjects)
+    points, explained = principal_coordinates(distances, subjects)
     monkeypatch.setattr(limits, "EXACT_PCOA_RECORDS", 100)
     monkeypatch.setattr("heartstrings.stats.ordination._exact_spectrum", None)
     quick_points, estimates = principal_coordinates(distances, subjects)
     assert quick_points == pytest.approx(points, abs=1e-6)
-    assert estimates == pytest.approx(shares, rel=0.03, nan_ok=True)
+    assert estimates == pytest.approx(explained, rel=0.03, nan_ok=True)
 
 
 @pytest.mark.parametrize("size", [5, 15, 300])
@@ -47,14 +47,14 @@ def test_the_floor_and_the_products_in_blocks_equal_their_definitions(size):
     assert np.allclose(gower_centred(distances), -centring @ distances**2 @ centring / 2)
 
 
-def test_shuffles_in_one_product_equal_the_geometry_of_each():
-    labels, points, distances = cohort((9, 6, 5), apart=1)
+def test_permutations_in_one_product_equal_the_geometry_of_each():
+    labels, points, distances = cohort((9, 6, 5), separation=1)
     products, ones = gower_centred(distances), _basis(np.ones((20, 1)))
     places = np.random.default_rng(0).permuted(np.tile(np.arange(20), (6, 1)), axis=1)
     squares = _permuted_sums_of_squares(products, _basis(np.eye(3)[labels], ones), ones, [places])
     spreads, _ = _dispersions_and_f(products, labels[places])
-    for row, shuffled in enumerate(labels[places]):
-        groups = [points[shuffled == group] for group in range(3)]
+    for row, permuted in enumerate(labels[places]):
+        groups = [points[permuted == group] for group in range(3)]
         between = sum(len(own) * ((own.mean(0) - points.mean(0)) ** 2).sum() for own in groups)
         assert squares[row] == pytest.approx(between)
         for own, spread in zip(groups, spreads[row], strict=True):

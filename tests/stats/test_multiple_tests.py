@@ -61,8 +61,8 @@ def test_the_effect_sizes_equal_their_definitions():
     g = hedges_g(design(np.repeat([0, 1], [12, 18]))[0], values)["effect_size"][0]
     assert g == pytest.approx(t * np.sqrt(1 / 12 + 1 / 18) * (1 - 3 / (4 * 28 - 1)))
     f = stats.f_oneway(*values.reshape(3, 10)).statistic
-    share = partial_eta_squared(design(np.repeat([0, 1, 2], 10))[0], values)["effect_size"][0]
-    assert share == pytest.approx(2 * f / (2 * f + 27))
+    eta_squared = partial_eta_squared(design(np.repeat([0, 1, 2], 10))[0], values)["effect_size"][0]
+    assert eta_squared == pytest.approx(2 * f / (2 * f + 27))
     within = (v - (np.bincount(sex, v) / np.bincount(sex))[sex] for v in (values[:, 0], outcome))
     model, _ = design_of(outcome[:, None], [np.eye(2)[sex]], np.arange(30))
     r = partial_correlation(model, values)["effect_size"][0]
@@ -95,8 +95,8 @@ def test_the_step_down_equals_its_definition_and_skips_what_cannot_be_tested():
     statistics = statistics_of(design(np.arange(16) // 8)[0], values)
     expected, remaining, highest = np.full(7, np.nan), [0, 1, 3, 4, 5, 6], 0
     for column in sorted(remaining, key=lambda column: -statistics[0, column]):
-        share = np.mean(statistics[:, remaining].max(axis=1) >= statistics[0, column] - 1e-9)
-        expected[column] = highest = max(highest, share)
+        p_value = np.mean(statistics[:, remaining].max(axis=1) >= statistics[0, column] - 1e-9)
+        expected[column] = highest = max(highest, p_value)
         remaining.remove(column)
     assert max_t_adjusted(statistics) == pytest.approx(expected, nan_ok=True)
     assert not (p_values(statistics) > expected).any() and np.isnan(p_values(statistics)[2])

@@ -118,7 +118,7 @@ def test_repeated_recordings_are_not_more_subjects():
 
 
 def test_the_effect_size_and_the_map_ignore_a_floor():
-    labels, _, distances = cohort(apart=4)
+    labels, _, distances = cohort(separation=4)
     raised = np.sqrt(distances**2 + 900) * (1 - np.eye(40))
     low, high = (first_row(d, groups(labels)) for d in (distances, raised))
     assert high["r_squared"] < 0.05 and low["r_squared"] > 0.5
@@ -129,7 +129,7 @@ def test_the_effect_size_and_the_map_ignore_a_floor():
 
 
 def test_dispersion_finds_a_wider_group_and_not_a_shifted_one():
-    labels, points, distances = cohort((20, 20), apart=2, dimensions=20)
+    labels, points, distances = cohort((20, 20), separation=2, dimensions=20)
     points *= 1 + labels[:, None]
     shifted, wider = (
         permdisp(d, "ab", labels, np.arange(40), 99, np.random.default_rng(0))

@@ -46,12 +46,15 @@ def mean(values):
 def plain_scores(name, distances, labels, train, test):
     groups = [np.flatnonzero(train & (labels == g)) for g in range(labels.max() + 1)]
     means = np.array(
-        [[mean(row[own[own != i]]) for own in groups] for i, row in enumerate(distances)]
+        [
+            [mean(row[members[members != i]]) for members in groups]
+            for i, row in enumerate(distances)
+        ]
     )
-    typical = np.array([[mean(column) for column in means[own].T] for own in groups])
+    typical = np.array([[mean(column) for column in means[members].T] for members in groups])
     for i in np.flatnonzero(test):
         if name == "nearest_neighbour":
-            yield [-min(distances[i, own], default=np.inf) for own in groups]
+            yield [-min(distances[i, members], default=np.inf) for members in groups]
         elif name == "label_blind":
             squares = (means[i] - typical) ** 2
             yield [np.nan if np.isnan(s).all() else -np.sqrt(np.nansum(s)) for s in squares]
@@ -64,12 +67,14 @@ def plain_odds(features, target, train):
     known = features[train]
     design = np.nan_to_num((features - np.nanmean(known, axis=0)) / np.nanstd(known, axis=0))
     design = np.column_stack([np.ones(len(design)), design])
-    shares = train * train.sum() / np.bincount(target[train])[1 * target] / 2
+    class_weights = train * train.sum() / np.bincount(target[train])[1 * target] / 2
     weights, ridge = np.zeros(design.shape[1]), np.diag([0] + [1] * features.shape[1])
     for _ in range(30):
-        chance = 1 / (1 + np.exp(-design @ weights))
-        bends = design.T * (shares * chance * (1 - chance)) @ design + ridge
-        weights += np.linalg.solve(bends, shares * (target - chance) @ design - ridge @ weights)
+        fitted = 1 / (1 + np.exp(-design @ weights))
+        hessian = design.T * (class_weights * fitted * (1 - fitted)) @ design + ridge
+        weights += np.linalg.solve(
+            hessian, class_weights * (target - fitted) @ design - ridge @ weights
+        )
     return design @ weights
 
 
@@ -149,17 +154,17 @@ def test_in_a_large_study_hardly_any_fold_is_refitted(monkeypatch):
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)
-def test_shuffles_together_give_what_each_gives_alone(scheme, monkeypatch):
+def test_permutations_together_give_what_each_gives_alone(scheme, monkeypatch):
     labels, subjects, distances, measures = awkward(1, 45)
     models = [distance_model(name, distances, measures) for name in CLASSIFIERS]
     models += [measure_model(measures), Nested(models[:3], subjects, 2, 0)]
-    own = cross_validation(labels, scheme, subjects=subjects)
-    own = replace(own, settings=own.settings.replace(references=2))
+    validator = cross_validation(labels, scheme, subjects=subjects)
+    validator = replace(validator, settings=validator.settings.replace(references=2))
     labellings = np.random.default_rng(0).permuted(np.tile(labels, (4, 1)), axis=1)
-    for model, permuted in zip(models, own.permuted(models, labellings), strict=True):
-        for row, shuffled in enumerate(labellings):
-            folds, counts = own.folds(shuffled), np.zeros((len(labels), 3))
-            winners, tied = decide(model(shuffled, Folds(*folds)))
+    for model, permuted in zip(models, validator.permuted(models, labellings), strict=True):
+        for row, row_labels in enumerate(labellings):
+            folds, counts = validator.folds(row_labels), np.zeros((len(labels), 3))
+            winners, tied = decide(model(row_labels, Folds(*folds)))
             np.add.at(counts, (np.nonzero(folds.test)[1], winners), 1)
             assert (
                 np.array_equal(permuted.counts[:, row].T, counts)
@@ -168,10 +173,10 @@ def test_shuffles_together_give_what_each_gives_alone(scheme, monkeypatch):
             predictions = permuted.predictions(row)
             assert permuted.balanced_accuracy[row] == pytest.approx(predictions.balanced_accuracy)
             sent = predictions.confusion[1, 2] / predictions.confusion[1].sum()
-            assert permuted.share_assigned_to(2)[row, 1] == pytest.approx(sent)
-    at_once = own.performance(models[0])
+            assert permuted.proportion_assigned_to(2)[row, 1] == pytest.approx(sent)
+    at_once = validator.performance(models[0])
     monkeypatch.setattr(validation, "_CELLS_AT_ONCE", 1000)
-    assert own.performance(models[0])[1:3] == at_once[1:3]
+    assert validator.performance(models[0])[1:3] == at_once[1:3]
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -201,5 +206,5 @@ def test_the_auc_by_sorting_equals_a_count_of_pairs(seed):
         for (a, one), (b, other) in itertools.permutations(enumerate(np.flatnonzero(test)), 2):
             if (group := labels[one]) != labels[other] and {*parts[[one, other]]} == {*pair}:
                 ahead[group].append(np.sign(round(margins[a, group] - margins[b, group], 9)))
-    plain = np.mean([(np.mean(own) + 1) / 2 for own in ahead])
+    plain = np.mean([(np.mean(differences) + 1) / 2 for differences in ahead])
     assert auc_leaving_pairs_out(model, labels, subjects) == pytest.approx(plain, abs=1e-12)

@@ -1,4 +1,4 @@
-"""Intervals, the AUC and the verdicts on rivals, on data whose truth is known."""
+"""Intervals, the AUC and the verdicts on baselines, on data whose truth is known."""
 
 import itertools
 
@@ -86,7 +86,7 @@ def test_the_interval_covers_the_accuracy_on_new_subjects():
 
 
 def test_the_auc_leaves_every_pair_out():
-    labels, _, distances = cohort((9, 7), apart=1)
+    labels, _, distances = cohort((9, 7), separation=1)
     ahead = []
     for a, b in itertools.product(range(9), range(9, 16)):
         rest = ~np.isin(range(16), [a, b])
@@ -97,7 +97,7 @@ def test_the_auc_leaves_every_pair_out():
 
 
 def test_with_fixed_references_the_auc_equals_scikit_learn():
-    labels, _, distances = cohort(apart=1)
+    labels, _, distances = cohort(separation=1)
     model, folds = distance_model("nearest_group", distances), validation(labels, "fixed").folds()
     theirs = roc_auc_score(labels[folds.test[0]], np.diff(model(labels, folds))[:, 0])
     assert auc_within_folds(model, labels, folds) == pytest.approx(theirs)
@@ -127,7 +127,7 @@ def statistics_of(distances, labels, comparators, seed=0):
 def test_a_baseline_wins_when_that_is_clear_and_seldom_on_noise():
     labels, points, _ = cohort()
     table = statistics_of(
-        cohort(apart=0)[2], labels, {"x": Comparator(measure_model(points), "baseline")}
+        cohort(separation=0)[2], labels, {"x": Comparator(measure_model(points), "baseline")}
     )
     assert table["baseline_wins"].tolist() == ["", "yes"] and table["lead_high"][1] < 0
     ahead, wins = 0, 0

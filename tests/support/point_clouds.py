@@ -9,10 +9,10 @@ from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
 
 
-def cohort(sizes=(24, 16), apart=3.0, seed=0, dimensions=4):
+def cohort(sizes=(24, 16), separation=3.0, seed=0, dimensions=4):
     labels = np.repeat(range(len(sizes)), sizes)
     points = np.random.default_rng(seed).normal(size=(len(labels), dimensions))
-    points += apart * np.eye(dimensions)[labels]
+    points += separation * np.eye(dimensions)[labels]
     return labels, points, cdist(points, points)
 
 

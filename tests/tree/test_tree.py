@@ -98,7 +98,7 @@ def test_the_nearest_branch_is_the_first_with_the_fewest_misplaced_leaves(size):
         assert tree.nearest_branch(leaves) == (np.argmin(misplaced), min(misplaced))
 
 
-def test_case_counts_only_where_it_tells_names_apart():
+def test_case_counts_only_where_it_distinguishes_names():
     assert leaves_named(["a", "B"], ["a", "A", "b", "c", "d"], ["x", "x", "x", "x", "A"]) == 0b10101
 
 

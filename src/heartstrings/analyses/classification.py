@@ -21,7 +21,7 @@ from heartstrings.core.errors import InputError
 from heartstrings.core.notices import listing, warn
 from heartstrings.stats.baselines import Comparator, comparators_of, hrv_features
 from heartstrings.stats.classifiers import CLASSIFIERS, Model, distance_model
-from heartstrings.stats.ordination import has_estimated_shares, principal_coordinates
+from heartstrings.stats.ordination import has_estimated_variance, principal_coordinates
 from heartstrings.stats.permanova import permanova, permdisp
 from heartstrings.stats.settings import Validating
 from heartstrings.stats.validation import CrossValidation
@@ -100,7 +100,7 @@ def ordination_table(
     """Tabulate each member's first two principal coordinates (PCoA; Gower 1966)."""
     members = cohort.members
     coordinates, shares = principal_coordinates(distances, cohort.subjects)
-    if is_estimate := has_estimated_shares(len(members)):
+    if is_estimate := has_estimated_variance(len(members)):
         warn("explained_variance_estimated")
     return pd.DataFrame(
         {

@@ -55,7 +55,7 @@ class MetricSpec(NamedTuple):
     finish: Callable[[Measured], Floats] = lambda measured: measured.pairs.copy()
     """The function that turns what was measured into distances."""
     safe_length_ratio: float = 1.25
-    """Past this ratio of two groups' lengths, length alone may tell them apart."""
+    """Past this ratio of two groups' lengths, length alone may distinguish them."""
     is_correctable: bool = False
     """Whether lz-corrected can replace it where lengths differ."""
     caveats: Callable[[Array, Ints, Sequence[str]], Iterable[Notice]] = lambda *_: ()

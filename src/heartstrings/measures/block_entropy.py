@@ -110,12 +110,12 @@ class BlockEntropies(NamedTuple):
     nats: Floats
     blocks: Ints
 
-    def shares(self, letters: int) -> Floats:
-        """Return H(n) / n as a share of ln(letters)."""
+    def normalised(self, letters: int) -> Floats:
+        """Return H(n) / n as a fraction of ln(letters)."""
         return np.asarray(self.nats / self._max_nats(letters))
 
     def ceilings(self, letters: int) -> Floats:
-        """Return the greatest share that so few blocks can show, which is when all differ."""
+        """Return the greatest normalised entropy of so few blocks, reached when all differ."""
         return np.asarray(np.minimum(np.log(self.blocks) / self._max_nats(letters), 1))
 
     def _max_nats(self, letters: int) -> Floats:
@@ -128,8 +128,8 @@ def entropies(coded: CodedStretch, longest: int) -> pd.DataFrame:
     for coding, string in coded.strings.items():
         letters = alphabet_size(coding)
         for reading, result in block_entropies(string, longest + 1).items():
-            shares, ceilings = 100 * result.shares(letters), 100 * result.ceilings(letters)
-            columns = (result.blocks, result.nats, shares, ceilings, np.diff(result.nats))
+            percentages, ceilings = 100 * result.normalised(letters), 100 * result.ceilings(letters)
+            columns = (result.blocks, result.nats, percentages, ceilings, np.diff(result.nats))
             rows += [(coding, reading, n + 1, *(c[n] for c in columns)) for n in range(longest)]
     names = ["blocks", "entropy_nats", "h_pct", "ceiling_pct", "conditional_nats"]
     return pd.DataFrame(rows, columns=["coding", "reading", "n", *names])
@@ -157,8 +157,8 @@ def block_entropies(string: Array, longest: int) -> dict[str, BlockEntropies]:
 
 def _shannon_entropy(ids: Ints) -> float:
     counts = np.bincount(ids)
-    shares = counts[counts > 0] / len(ids)
-    return float(shares @ np.log(1 / shares))
+    probabilities = counts[counts > 0] / len(ids)
+    return float(probabilities @ np.log(1 / probabilities))
 
 
 def thue_morse(doublings: int) -> Symbols:

@@ -14,11 +14,11 @@ from heartstrings.core.arrays import Floats, Ints
 from heartstrings.core.jit import kernel
 from heartstrings.core.records import Recording
 from heartstrings.measures.settings import BANDS, DynamicsParameters, RandomStreams
-from heartstrings.measures.spectrum import periodograms, shares
+from heartstrings.measures.spectrum import periodograms, relative_powers
 
 _MAX_BINS = 512
 # The last diagonals are too short for their recurrence rate to mean anything.
-_TREND_SHARE = 0.9
+_TREND_FRACTION = 0.9
 
 
 def dynamics_summary(recording: Recording, rng: RandomStreams) -> dict[str, float]:
@@ -38,7 +38,10 @@ def dynamics_measures(
     return {
         "sd_ms": float(recording.ms.std(ddof=1)),
         **{f"{band}_ms2": power for band, power in zip(BANDS, powers.tolist(), strict=True)},
-        **{f"{b}_pct": 100 * part for b, part in zip(BANDS, shares(powers).tolist(), strict=True)},
+        **{
+            f"{b}_pct": 100 * part
+            for b, part in zip(BANDS, relative_powers(powers).tolist(), strict=True)
+        },
         **{
             name: values.max() if "longest" in name else values.mean()
             for name, values in table.items()
@@ -74,8 +77,8 @@ def _piece_measures(
     )
     return {
         **{
-            f"pc{number}_pct": 100 * share
-            for number, share in enumerate(components.shares.tolist(), 1)
+            f"pc{number}_pct": 100 * proportion
+            for number, proportion in enumerate(components.explained.tolist(), 1)
             if number <= parameters.components
         },
         "pc1_least_loading": float(components.loadings[:, 0].min()),
@@ -102,8 +105,8 @@ class Components(NamedTuple):
     """The eigenvectors, one column for each component."""
 
     @property
-    def shares(self) -> Floats:
-        """The share of the variance that each component explains."""
+    def explained(self) -> Floats:
+        """The proportion of the variance that each component explains."""
         return self.variances / (self.variances.sum() or np.nan)
 
     @property
@@ -203,7 +206,7 @@ class Markov(NamedTuple):
     counts: Ints
     """The number of transitions from the row's state to the column's."""
     explained: float
-    """The share of the series' variance that lies between states."""
+    """The proportion of the series' variance that lies between states."""
 
     @property
     def transitions(self) -> Floats:
@@ -213,12 +216,12 @@ class Markov(NamedTuple):
 
     @property
     def stay(self) -> float:
-        """The share of transitions that stay in the same state."""
+        """The proportion of transitions that stay in the same state."""
         return float(self.counts.trace() / self.counts.sum())
 
     @property
     def to_neighbours(self) -> float:
-        """The share of changes of state that go to the next state up or down."""
+        """The proportion of changes of state that go to the next state up or down."""
         moves = self.counts.sum() - self.counts.trace()
         return float((self.counts.trace(1) + self.counts.trace(-1)) / (moves or np.nan))
 
@@ -304,13 +307,13 @@ def recurrence(
     runs, points = count_lines(np.ascontiguousarray(series, np.float64), dimension, lag, cutoff)
     offsets = np.arange(1, rows)
     lines = runs[shortest_line:]
-    shares = lines[lines > 0] / max(lines.sum(), 1)
-    near = slice(int(_TREND_SHARE * len(offsets)))
+    probabilities = lines[lines > 0] / max(lines.sum(), 1)
+    near = slice(int(_TREND_FRACTION * len(offsets)))
     slope = np.polyfit(offsets[near], (points / (rows - offsets))[near], 1)[0]
     return Recurrence(
         rec_pct=float(100 * points.sum() / (rows * (rows - 1) / 2)),
         det_pct=float(100 * lines @ np.arange(shortest_line, rows) / (points.sum() or np.nan)),
-        line_entropy_bits=float(shares @ np.log2(1 / shares)),
+        line_entropy_bits=float(probabilities @ np.log2(1 / probabilities)),
         longest_line=int(np.flatnonzero(runs).max(initial=0)),
         trend=float(100 * 1000 * slope),
     )

@@ -48,7 +48,7 @@ def symbolic_dynamics(recording: Recording) -> dict[str, float]:
     changes = np.diff(encode_intervals(recording, "equal6")) != 0
     variations = (changes[:-1].astype(np.int8) + changes[1:])[recording.starts_run(3)]
     percentages = 100 * np.bincount(variations, minlength=3) / (len(variations) or np.nan)
-    return {f"symbolic_{count}v_pct": share for count, share in enumerate(percentages)}
+    return {f"symbolic_{count}v_pct": percentage for count, percentage in enumerate(percentages)}
 
 
 def fragmentation(recording: Recording) -> dict[str, float]:

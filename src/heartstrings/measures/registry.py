@@ -129,7 +129,7 @@ MEASURES = {
         f"{band}_pct": _spectral(f"{band.upper()} power", "%", min_intervals=200, in_studies=False)
         for band in BANDS
     },
-    "pc1_pct": _dynamics("share of component 1", "%"),
+    "pc1_pct": _dynamics("variance explained by component 1", "%"),
     "rec_pct": _dynamics("recurrence, REC", "%", log_offset=0),
     "det_pct": _dynamics("determinism, DET", "%"),
     "line_entropy_bits": _dynamics("entropy of line lengths", "bits"),
@@ -137,7 +137,7 @@ MEASURES = {
     "trend": _dynamics("trend", ""),
     "shuffled_rec_pct": _dynamics("recurrence after shuffling, REC", "%"),
     "shuffled_det_pct": _dynamics("determinism after shuffling, DET", "%"),
-    "states_explain_pct": _dynamics("explained by the states", "%"),
+    "states_explain_pct": _dynamics("variance explained by the states", "%"),
     "stay_pct": _dynamics("beats that stay in their state", "%"),
     "moves_to_neighbours_pct": _dynamics("moves to a neighbouring state", "%"),
     "lzw_ratio": _lzw("LZW compression ratio", ""),

@@ -22,7 +22,7 @@ def entropies(recording: Recording) -> dict[str, float]:
     """Return sample entropy, and its sum over the scales 1 to 5 (Costa's complexity index).
 
     At each scale, a value is the mean of so many successive intervals. Sample entropy is -ln of the
-    share of matching templates of two values whose next values match too, or NaN if there are none.
+    proportion of matching two-value templates whose next values match too, or NaN if none do.
     Values match within 0.2 SD of the single intervals. No template crosses a removed beat.
     """
     intervals, by_scale = recording.intervals, []

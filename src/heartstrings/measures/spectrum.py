@@ -19,7 +19,7 @@ MIN_INTERVALS = {"vlf": 200, "lf": 128, "hf": 128}
 WINDOW = 512
 """The intervals in a window of Welch's method, for the human bands."""
 _MAX_FACTOR = 10_000
-_TAPERED_SHARE = 0.1
+_TAPERED_FRACTION = 0.1
 
 
 def for_bands(intervals: int, edges: Sequence[float]) -> int:
@@ -45,9 +45,9 @@ def spectral_summary(recording: Recording, edges: Sequence[float]) -> dict[str, 
     if not hf > 1e-12:  # a constant series, of which only rounding errors are left
         lf = hf = np.nan
     summary = {"lf_nu": 100 * lf / (lf + hf), "hf_nu": 100 * hf / (lf + hf), "lf_hf": lf / hf}
-    for band, power, share in zip(BANDS, powers, shares(powers), strict=True):
+    for band, power, proportion in zip(BANDS, powers, relative_powers(powers), strict=True):
         logarithm = np.log(power) if power > 1e-12 else np.nan
-        summary |= {f"{band}_ms2": power, f"ln_{band}": logarithm, f"{band}_pct": 100 * share}
+        summary |= {f"{band}_ms2": power, f"ln_{band}": logarithm, f"{band}_pct": 100 * proportion}
     return summary
 
 
@@ -82,7 +82,7 @@ def periodograms(ms: Floats, window: int) -> Periodograms:
     size = pieces.shape[1]
     means = pieces.mean(axis=1, keepdims=True)
     from_edge = np.minimum(np.arange(size), np.arange(size)[::-1]) + 0.5
-    taper = np.sin(np.pi / 2 * np.minimum(from_edge / (_TAPERED_SHARE * size), 1)) ** 2
+    taper = np.sin(np.pi / 2 * np.minimum(from_edge / (_TAPERED_FRACTION * size), 1)) ** 2
     power = 2 * np.abs(np.fft.rfft((pieces - means) * taper)[:, 1:]) ** 2 / (size * taper @ taper)
     if size % 2 == 0:
         power[:, -1] /= 2
@@ -97,6 +97,6 @@ def windows(series: Floats, size: int) -> Floats:
     return np.asarray(series[starts[:, None] + np.arange(size)])
 
 
-def shares(powers: Floats) -> Floats:
-    """Return each band's share of the total power; NaN if there is no power."""
+def relative_powers(powers: Floats) -> Floats:
+    """Return each band's proportion of the total power; NaN if there is no power."""
     return powers / (powers.sum() or np.nan)

@@ -68,7 +68,7 @@ def _entropies(scenario: Scenario[Entropy], coding: str) -> Floats:
     lumped = (
         block_entropies(coded.strings[coding], _MAX_BLOCK)["lumping"] for coded in _coded(scenario)
     )
-    return 100 * np.array([entropy.shares(_LETTERS[coding]) for entropy in lumped])
+    return 100 * np.array([entropy.normalised(_LETTERS[coding]) for entropy in lumped])
 
 
 def _thue_morse() -> tuple[str, object]:

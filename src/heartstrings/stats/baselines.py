@@ -1,7 +1,7 @@
 """The comparators of a distance: baselines and controls, and what their results mean.
 
 A baseline is a simpler measure of the same beats. A control knows nothing of their pattern: if it
-tells the groups apart, so may the distance for the same reason.
+distinguishes the groups, so may the distance for the same reason.
 """
 
 from collections.abc import Mapping

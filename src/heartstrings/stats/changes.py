@@ -33,8 +33,8 @@ def sign_flip_statistics(changes: Floats, count: int, rng: np.random.Generator) 
     known, sizes = np.nan_to_num(changes), np.isfinite(changes).sum(axis=0)
     squares = np.where((sizes > 1) & known.any(axis=0), (known**2).sum(axis=0), np.nan)
     sums = np.concatenate([signs @ known for signs in _signs(len(known), count, len(known), rng)])
-    shares = sums**2 / (sizes * squares)
-    return np.asarray((sizes - 1) * shares / np.maximum(1 - shares, 1e-12))
+    explained = sums**2 / (sizes * squares)
+    return np.asarray((sizes - 1) * explained / np.maximum(1 - explained, 1e-12))
 
 
 def wild_bootstrap_statistics(

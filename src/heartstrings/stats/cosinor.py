@@ -14,12 +14,12 @@ from scipy.special import fdtrc, softmax, stdtrit
 
 from heartstrings.core.arrays import Floats
 from heartstrings.stats.differences import group_differences
-from heartstrings.stats.settings import ALPHA, MIN_PERIOD_SHARE
+from heartstrings.stats.settings import ALPHA, MIN_PERIOD_FRACTION
 
 PARAMETERS = ("mesor", "amplitude", "acrophase_h")
 _MIN_WINDOWS, _MAX_GAP = 12, 1 / 3
-"""A fit needs so many values, and no gap in their phases of more than this share of the period."""
-_TIME_CONSTANTS, _WHITE_SHARES = 30, (0, 0.2, 0.4, 0.6, 0.8)
+"""A fit needs so many values, and no gap in their phases above this fraction of the period."""
+_TIME_CONSTANTS, _WHITE_FRACTIONS = 30, (0, 0.2, 0.4, 0.6, 0.8)
 
 
 class Fits(NamedTuple):
@@ -45,7 +45,7 @@ def fit_cosinors(hours: Floats, values: Floats, period: float) -> Fits:
     The times are evenly spaced, and a gap is NaN.
     """
     count, step = values.shape[1], hours[1] - hours[0] if len(hours) > 1 else period
-    grid = np.meshgrid(np.geomspace(step / 5, period / 4, _TIME_CONSTANTS), _WHITE_SHARES)
+    grid = np.meshgrid(np.geomspace(step / 5, period / 4, _TIME_CONSTANTS), _WHITE_FRACTIONS)
     constants, white = (axis.ravel() for axis in grid)
     # Simple and short-lived noise is favoured, by as much as gave CIs of 95 % in simulations.
     prior = np.where(white > 0, 0.05, 1) / (1 + 96 * constants / period)
@@ -71,7 +71,7 @@ def fit_cosinors(hours: Floats, values: Floats, period: float) -> Fits:
 
 
 def _covers_period(hours: Floats, step: float, period: float) -> bool:
-    if len(hours) < _MIN_WINDOWS or np.ptp(hours) + step < MIN_PERIOD_SHARE * period:
+    if len(hours) < _MIN_WINDOWS or np.ptp(hours) + step < MIN_PERIOD_FRACTION * period:
         return False
     phases = np.sort(hours % period)
     return bool(np.diff(phases, append=phases[0] + period).max() <= _MAX_GAP * period)
@@ -80,7 +80,7 @@ def _covers_period(hours: Floats, step: float, period: float) -> bool:
 def _under_models(
     hours: Floats, design: Floats, residuals: Floats, constants: Floats, white: Floats
 ) -> tuple[Floats, Floats, Floats]:
-    """Model the noise as AR(1) plus white noise, with each time constant and share of white noise.
+    """Model the noise as AR(1) plus white noise, for each time constant and white fraction.
 
     Return for each model the coefficients' covariance under a variance of 1; and for each model and
     column the variance, and the restricted log-likelihood (REML). A Kalman filter gives that

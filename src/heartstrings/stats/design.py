@@ -174,8 +174,8 @@ class Units:
     def are_records(self) -> bool:
         return bool((self.indices == np.arange(len(self.indices))).all())
 
-    def spread(self, rows: Floats) -> Floats:
-        """Share out each unit's weight, in each row of weights, equally among its records."""
+    def distribute(self, rows: Floats) -> Floats:
+        """Divide each unit's weight, in each row of weights, equally among its records."""
         if self.are_records:
             return rows
         is_used = self.indices >= 0

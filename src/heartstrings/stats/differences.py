@@ -15,7 +15,7 @@ _COLUMNS = ["measure", "group", "other", "design", "subjects", "difference", "lo
 def group_differences(
     measures: pd.DataFrame, groups: Sequence[str], labels: Ints, subjects: Ints
 ) -> pd.DataFrame:
-    """Return, for each measure and pair of groups, the mean in `group` less that in `other`.
+    """Return, for each measure and pair of groups, the mean in `group` minus that in `other`.
 
     A subject counts once in a group, by the mean of its records. `p_holm` is Holm-adjusted over all
     the rows.

@@ -18,7 +18,7 @@ _DIFFERENCE_COLUMNS = ["difference", "difference_low", "difference_high", "p_val
 
 
 def hedges_g(design: Design, values: Floats) -> pd.DataFrame:
-    """Compare two groups: the first less the second, in its own unit and in pooled SDs.
+    """Compare two groups: the first minus the second, in its own unit and in pooled SDs.
 
     The SD is that within the groups before any adjustment, so that g means the same in a paired
     design and with covariates. `p_value` is that of the t-test behind the difference's CI.
@@ -32,7 +32,7 @@ def partial_correlation(design: Design, values: Floats) -> pd.DataFrame:
 
 
 def partial_eta_squared(design: Design, values: Floats) -> pd.DataFrame:
-    """Give the share of variance that the groups explain, with a CI from the noncentral F."""
+    """Give the variance explained by the groups (partial η²), with a CI from the noncentral F."""
     return _by_variable(design, values, _eta_squared, _COLUMNS)
 
 
@@ -86,13 +86,13 @@ def _correlation(design: Design, values: Floats) -> list[Floats]:
 
 def _eta_squared(design: Design, values: Floats) -> list[Floats]:
     residuals, df, residual_df = design.residuals(values), design.basis.shape[1], design.residual_df
-    share = ((design.basis.T @ residuals) ** 2).sum(axis=0) / (residuals**2).sum(axis=0)
-    f = share / df / (np.maximum(1 - share, 1e-6) / residual_df)
-    # Bisection finds the true shares under which F would be at either end of its range.
+    eta_squared = ((design.basis.T @ residuals) ** 2).sum(axis=0) / (residuals**2).sum(axis=0)
+    f = eta_squared / df / (np.maximum(1 - eta_squared, 1e-6) / residual_df)
+    # Bisection finds the true values under which F would be at either end of its range.
     below, above = np.zeros((2, len(f))), np.ones((2, len(f)))
     for _ in range(20):
         middle = (below + above) / 2
         noncentrality = (df + residual_df + 1) * middle / (1 - middle)
         is_low = ncfdtr(df, residual_df, noncentrality, f) > [[0.975], [0.025]]
         below, above = np.where(is_low, middle, below), np.where(is_low, above, middle)
-    return [share, np.minimum(below[0], share), np.maximum(below[1], share)]
+    return [eta_squared, np.minimum(below[0], eta_squared), np.maximum(below[1], eta_squared)]

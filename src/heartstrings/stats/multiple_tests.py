@@ -1,6 +1,6 @@
 """Permutation tests of many variables at once, and their combination into one test.
 
-All tests of a study share their permutations, so their correction allows for their correlation. An
+All tests of a study share their permutations, so the adjustment accounts for their correlation. An
 array of statistics has the observed one in its first row, and a permutation's in each further row.
 """
 
@@ -55,24 +55,24 @@ def variable_statistics(design: Design, values: Floats, terms: Floats) -> Floats
 def distance_statistics(design: Design, units: Units, gram: Floats, terms: Floats) -> Floats:
     """Return PERMANOVA's explained sum of squares under each term of a stack, as one column.
 
-    `gram` is that of the records, and a unit lies at the centroid of its own.
+    `gram` is that of the records, and a unit lies at the centroid of its records.
     """
-    rows = units.spread(design.bases(terms).transpose(0, 2, 1).reshape(-1, len(design.term)))
+    rows = units.distribute(design.bases(terms).transpose(0, 2, 1).reshape(-1, len(design.term)))
     return np.asarray((rows @ gram * rows).reshape(len(terms), -1).sum(axis=1, keepdims=True))
 
 
 def p_values(statistics: Floats) -> Floats:
-    """Return each column's p-value: the share of the rows that reach its observed statistic."""
+    """Return each column's p-value: the proportion of rows that reach its observed statistic."""
     if len(statistics) == 1:
         return np.full(statistics.shape[1], np.nan)
-    shares = (statistics >= _threshold(statistics[0])).mean(axis=0)
-    return np.where(np.isnan(statistics[0]), np.nan, shares)
+    p_values = (statistics >= _threshold(statistics[0])).mean(axis=0)
+    return np.where(np.isnan(statistics[0]), np.nan, p_values)
 
 
 def max_t_adjusted(statistics: Floats) -> Floats:
     """Return p-values adjusted by the step-down max-T method (Westfall and Young 1993).
 
-    They hold the family-wise error rate, and none is below the column's own p-value.
+    They control the family-wise error rate, and none is below the column's own p-value.
     """
     order = np.argsort(statistics[0], kind="stable")[: np.isfinite(statistics[0]).sum()]
     maxima = np.fmax.accumulate(statistics[:, order], axis=1)

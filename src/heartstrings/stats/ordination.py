@@ -17,8 +17,8 @@ _TOLERANCE = 1e-9
 
 
 def principal_coordinates(distances: Floats, subjects: Ints) -> tuple[Floats, Floats]:
-    """Return the first two principal coordinates, and their shares of variance above the floor."""
-    spectrum = _lanczos_spectrum if has_estimated_shares(len(distances)) else _exact_spectrum
+    """Return the first two principal coordinates, and the variance explained above the floor."""
+    spectrum = _lanczos_spectrum if has_estimated_variance(len(distances)) else _exact_spectrum
     variances, counts, axes = spectrum(gower_centred(distances))
     variances = np.maximum(variances - eigenvalue_floor(distances, subjects), 0)
     variances[variances < 1e-12] = 0
@@ -28,7 +28,7 @@ def principal_coordinates(distances: Floats, subjects: Ints) -> tuple[Floats, Fl
     return coordinates, variances[:2] / ((counts * variances).sum() or np.nan)
 
 
-def has_estimated_shares(records: int) -> bool:
+def has_estimated_variance(records: int) -> bool:
     """Return whether the PCoA of so many records only estimates the variance explained."""
     return records > limits.EXACT_PCOA_RECORDS
 

@@ -58,7 +58,7 @@ def auc_within_folds(model: Model, labels: Ints, folds: Folds) -> float:
 
 
 def _mann_whitney(margins: Floats, is_member: Bools, strata: Ints) -> tuple[Floats, Ints]:
-    """Return, for each stratum, the members' wins less their losses, and the number of pairs.
+    """Return, for each stratum, the members' wins minus their losses, and the number of pairs.
 
     A pair is a member and a non-member. The first result is 2 U − pairs, for the Mann-Whitney U.
     """
@@ -92,7 +92,7 @@ class Estimate(NamedTuple):
 def accuracy_interval(observed: PermutedPredictions, null_z: Floats, subjects: Ints) -> Estimate:
     """Return the balanced accuracy with its 95 % score interval (Miettinen and Nurminen 1985).
 
-    The interval holds the accuracies that a score test does not reject. Folds share their
+    The interval contains the accuracies that a score test does not reject. Folds share their
     references, so the statistic z varies more than if subjects were independent. The critical
     values are therefore the quantiles of its permutation distribution, `null_z`, wherever these lie
     beyond ±1.96. The lower tail counts for no more than the upper, since it holds the permutations
@@ -106,7 +106,7 @@ def accuracy_interval(observed: PermutedPredictions, null_z: Floats, subjects: I
 
 
 def chance_interval(predictions: Predictions, subjects: Ints) -> Estimate:
-    """Return the chance level, with the range that random guesses for these subjects would give."""
+    """Return the chance level, with the range of random classification of these subjects."""
     chance, sizes = predictions.chance, _subject_counts(predictions, subjects)
     margin = _NORMAL_Z * np.sqrt((chance * (1 - chance) / sizes).sum()) / len(sizes)
     return _rounded_outward(chance, max(chance - margin, 0), min(chance + margin, 1))
@@ -127,7 +127,7 @@ def z_against_chance(permuted: PermutedPredictions, subjects: Ints) -> Floats:
 
 
 def paired_difference(first: Estimate, second: Estimate, correlation: float) -> Estimate:
-    """Return `first` less `second`, with a CI by the square-and-add method (Newcombe 1998)."""
+    """Return `first` minus `second`, with a CI by the square-and-add method (Newcombe 1998)."""
 
     def combine(a: float, b: float) -> float:
         return float(np.sqrt(a**2 + b**2 - 2 * correlation * a * b))
@@ -147,7 +147,8 @@ def _error_correlation(first: Predictions, second: Predictions, subjects: Ints) 
     for group, size in zip(np.unique(first.labels), sizes, strict=True):
         members = first.labels == group
         moments += (
-            np.cov(first.share_correct[members], second.share_correct[members], ddof=0) / size
+            np.cov(first.proportion_correct[members], second.proportion_correct[members], ddof=0)
+            / size
         )
     cov = moments[0, 1]
     if cov > 0:
@@ -192,7 +193,9 @@ def _effective_sample_sizes(permuted: PermutedPredictions, subjects: Ints) -> Fl
     is_seen = np.zeros(rows * groups * count, np.bool_)
     is_seen[(count * cell + subjects)[is_tested]] = True
     sizes = np.where(np.isnan(observed), np.nan, is_seen.reshape(rows, groups, count).sum(axis=2))
-    deviations = (permuted.share_correct - observed.take(cell)) / permuted.group_sizes.take(cell)
+    deviations = (permuted.proportion_correct - observed.take(cell)) / permuted.group_sizes.take(
+        cell
+    )
     by_subject = np.bincount(subject_cell[is_tested], deviations[is_tested], rows * count)
     variance = (by_subject.reshape(rows, count) ** 2).sum(axis=1, keepdims=True)
     binomial_variance = np.nansum(observed * (1 - observed) / sizes, axis=1, keepdims=True)
@@ -248,7 +251,7 @@ class Performance(NamedTuple):
 
 
 def lead_over(comparator: Performance, model: Performance, subjects: Ints) -> Estimate:
-    """Return a model's accuracy less the comparator's, or less chance level if that is higher."""
+    """Return a model's accuracy minus the comparator's, or minus chance level if that is higher."""
     correlation = _error_correlation(model.predictions, comparator.predictions, subjects)
     accuracy, chance = comparator.accuracy, comparator.predictions.chance
     if accuracy.value < chance or comparator.has_collapsed:
@@ -261,7 +264,7 @@ def against_distance(
 ) -> dict[str, object]:
     """Return the cells that compare a baseline or control with the distance.
 
-    It does about as well unless the distance's lead is clear. A comparator that is no better than
+    It does about as well unless the distance is clearly better. A comparator that is no better than
     chance level neither wins nor does about as well.
     """
     lead = lead_over(comparator, distance, subjects)

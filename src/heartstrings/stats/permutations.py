@@ -46,7 +46,7 @@ def in_batches(permutations: Iterator[Ints], count: int, at_once: int) -> Iterat
 
 
 def permutation_p_value(observed: float, null: list[float]) -> float:
-    """Return the share of permutations whose statistic is at least the observed one.
+    """Return the proportion of permutations whose statistic is at least the observed one.
 
     The observed labels count as one of the permutations.
     """

@@ -20,29 +20,29 @@ class Predictions:
 
     records: Ints
     labels: Ints
-    shares: Floats
-    """The share of each record's folds in which it was assigned to each group."""
+    proportions: Floats
+    """The proportion of each record's folds in which it was assigned to each group."""
     ties: int
 
     @property
     def assigned(self) -> Ints:
         """The group to which each record was assigned most often."""
-        return np.asarray(self.shares.argmax(axis=1), np.int64)
+        return np.asarray(self.proportions.argmax(axis=1), np.int64)
 
     @property
-    def share_correct(self) -> Floats:
-        """The share of each record's folds in which it was correctly classified."""
-        return self.shares[np.arange(len(self.labels)), self.labels]
+    def proportion_correct(self) -> Floats:
+        """The proportion of each record's folds in which it was correctly classified."""
+        return self.proportions[np.arange(len(self.labels)), self.labels]
 
     @property
     def chance(self) -> float:
         """The chance level of the balanced accuracy."""
-        return float(1 / self.shares.shape[1])
+        return float(1 / self.proportions.shape[1])
 
     @cached_property
     def confusion(self) -> Floats:
-        """The confusion matrix, with true groups as rows. A record counts once, by its shares."""
-        counts: Floats = np.eye(self.shares.shape[1])[self.labels].T @ self.shares
+        """The confusion matrix, with true groups as rows. A record counts once in all."""
+        counts: Floats = np.eye(self.proportions.shape[1])[self.labels].T @ self.proportions
         return counts
 
     @property
@@ -76,8 +76,8 @@ class PermutedPredictions:
     def predictions(self, row: int) -> Predictions:
         """Return the predictions under one labelling."""
         tested = np.flatnonzero(self.times_tested[row])
-        shares = self.counts[:, row].T[tested] / self.times_tested[row, tested, None]
-        return Predictions(tested, self.labels[row, tested], shares, int(self.ties[row]))
+        proportions = self.counts[:, row].T[tested] / self.times_tested[row, tested, None]
+        return Predictions(tested, self.labels[row, tested], proportions, int(self.ties[row]))
 
     @cached_property
     def times_tested(self) -> Ints:
@@ -85,8 +85,8 @@ class PermutedPredictions:
         return np.asarray(self.counts.sum(axis=0))
 
     @cached_property
-    def share_correct(self) -> Floats:
-        """The share of each record's folds that classified it correctly; 0 if it was not tested."""
+    def proportion_correct(self) -> Floats:
+        """The proportion of each record's folds that classified it correctly; 0 if untested."""
         correct = np.take_along_axis(self.counts, self.labels[None], axis=0)[0]
         return np.asarray(correct / np.maximum(self.times_tested, 1))
 
@@ -98,16 +98,16 @@ class PermutedPredictions:
 
     @cached_property
     def sensitivity(self) -> Floats:
-        return self._sum_by_group(self.share_correct) / self.group_sizes
+        return self._sum_by_group(self.proportion_correct) / self.group_sizes
 
     @property
     def balanced_accuracy(self) -> Floats:
         return np.asarray(np.nanmean(self.sensitivity, axis=1))
 
-    def share_assigned_to(self, group: int) -> Floats:
-        """Return the share of each group's records that was assigned to `group`."""
-        shares = self.counts[group] / np.maximum(self.times_tested, 1)
-        return self._sum_by_group(shares) / self.group_sizes
+    def proportion_assigned_to(self, group: int) -> Floats:
+        """Return the proportion of each group's records that was assigned to `group`."""
+        proportions = self.counts[group] / np.maximum(self.times_tested, 1)
+        return self._sum_by_group(proportions) / self.group_sizes
 
     def _sum_by_group(self, values: Floats | Bools) -> Floats:
         """Return each row's sums over the records of each group."""

@@ -18,7 +18,7 @@ DISTANCE, HRV, JOINT, MEDIAN = "distance", "HRV model", "distance with HRV", "me
 """The names of the models."""
 MAX_COORDINATES, _MAX_LANDMARKS, _INNER_FOLDS = 30, 1000, 5
 _PENALTIES = np.logspace(-4, 2, 25)
-"""As shares of the predictors' total sum of squares."""
+"""The penalties, as fractions of the predictors' total sum of squares."""
 
 
 def predict_outcome(
@@ -93,7 +93,7 @@ def _ridge_path(x: Floats, y: Floats, new: Floats) -> Floats:
 def prediction_accuracy(
     predictions: dict[str, Floats], outcome: Floats, subjects: Ints
 ) -> pd.DataFrame:
-    """Tabulate each model's correlation and mean absolute error, and the distance's lead in that.
+    """Tabulate each model's correlation and mean absolute error, and its reduction by the distance.
 
     The CIs are over subjects, and take the fitted models as given.
     """

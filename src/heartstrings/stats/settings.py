@@ -18,8 +18,8 @@ MIN_PERMUTATIONS = 39
 """The fewest permutations that give a 2.5th and a 97.5th percentile."""
 MIN_REPEATED_SUBJECTS = 3
 """The fewest subjects with repeated recordings from which reliability is estimated."""
-MIN_PERIOD_SHARE = 0.75
-"""A cosinor needs values that span this share of its period."""
+MIN_PERIOD_FRACTION = 0.75
+"""A cosinor needs values that span this fraction of its period."""
 
 
 class Validating(Settings):

@@ -179,7 +179,7 @@ class CrossValidation:
             }
         )
         if self.settings.evaluation == "random":
-            table["share_correct"] = predictions.share_correct
+            table["share_correct"] = predictions.proportion_correct
         return table
 
 
@@ -204,12 +204,12 @@ class Nested(Model):
         chosen, scores = self._chosen(split), np.empty((split.rows, split.groups))
         for index in np.unique(chosen):
             subset, model = split.subset(chosen == index), self.candidates[index]
-            # Models score on scales of their own; the references' spread makes them comparable.
+            # The models' scales differ; the references' mean margin makes them comparable.
             labels = subset.train_labels
             references = LabelledFolds(labels, labels != UNLABELLED, subset.groups, subset.numbers)
             margins = np.abs(margins_of(model.scores(references))).mean(axis=1)
-            spread = np.bincount(references.fold, margins) / np.bincount(references.fold)
-            scale = np.where(spread > 0, spread, 1)[subset.fold, None]
+            mean_margin = np.bincount(references.fold, margins) / np.bincount(references.fold)
+            scale = np.where(mean_margin > 0, mean_margin, 1)[subset.fold, None]
             scores[chosen[split.fold] == index] = model.scores(subset) / scale
         return scores
 

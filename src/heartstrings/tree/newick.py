@@ -16,8 +16,8 @@ def to_newick(tree: Phylogeny, support: Mapping[int, float] | None = None) -> st
     below, order = tree.leaf_sets(), tree.preorder()
     parts: dict[int, list[str]] = {}
     for node in reversed(order):
-        share = (support or {}).get(tree.split(below[node]))
-        label = "" if share is None else f"{100 * share:.0f}"
+        proportion = (support or {}).get(tree.split(below[node]))
+        label = "" if proportion is None else f"{100 * proportion:.0f}"
         inner = f"({','.join(reversed(parts.pop(node, [])))}){label}"
         text = quoted(tree.names[node]) if node < len(tree.names) else inner
         parts.setdefault(tree.parents[node], []).append(f"{text}:{tree.lengths[node]:.9f}")

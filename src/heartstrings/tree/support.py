@@ -32,7 +32,7 @@ def jackknife_support(
     rng: np.random.Generator,
     threads: int = 1,
 ) -> dict[int, float]:
-    """Return, for each split of the tree, the share of jackknife replicates that have it."""
+    """Return, for each split of the tree, the proportion of jackknife replicates that have it."""
     masks = [rng.permutation(blocks) >= round(blocks / np.e) for _ in range(replicates)]
     counts: Counter[int] = Counter()
     for distances in _replicates(sequences, masks, metric, threads):

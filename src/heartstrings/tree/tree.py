@@ -94,7 +94,7 @@ NO_CLADE = "nearest branch to the outgroup, which is no clade"
 def leaves_named(wanted: Iterable[str], *namings: Sequence[str]) -> int:
     """Return the bitmask of the leaves that have a wanted name in any of the namings.
 
-    Case counts only where it tells names apart.
+    Case counts only where it distinguishes names.
     """
     words, leaves = set(wanted), 0
     for names in namings:

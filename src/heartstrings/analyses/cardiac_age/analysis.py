@@ -17,7 +17,7 @@ from heartstrings.core.notices import listing
 from heartstrings.core.records import Recording
 from heartstrings.measures.dynamics import cluster, cluster_means
 from heartstrings.measures.settings import BANDS
-from heartstrings.measures.spectrum import periodograms, shares
+from heartstrings.measures.spectrum import periodograms, relative_powers
 from heartstrings.preprocess.selection import require_variation
 from heartstrings.stats.regression import (
     cross_validate_age_model,
@@ -116,7 +116,7 @@ def _powers(cohort: Cohort[CardiacAge], members: Sequence[Member], condition: st
         require_variation(member.name, beats)
         powers = band_powers(beats, cohort.experiment)
         identity = (member.subject, member.group, condition, member.name, len(beats))
-        rows.append((*identity, *powers, *(100 * shares(powers))))
+        rows.append((*identity, *powers, *(100 * relative_powers(powers))))
     columns = ["subject", "group", "condition", "record", "intervals", *_ABSOLUTE, *_RELATIVE]
     return pd.DataFrame(rows, columns=columns)
 
@@ -129,7 +129,7 @@ def band_powers(beats: Recording, experiment: CardiacAge) -> Floats:
 
 def features_of(powers: Floats, scale: str) -> Floats:
     """Return the absolute and the relative powers, with a row for each subject."""
-    relative = [100 * shares(row) for row in powers]
+    relative = [100 * relative_powers(row) for row in powers]
     return np.hstack([np.log(powers) if scale == "log" else powers, relative])
 
 

@@ -96,7 +96,7 @@ def _example_tables(cohort: Cohort[Dynamics], recording: Recording) -> dict[str,
     first_piece = pieces(recording, experiment)[0]
     rows = embed(first_piece.ms, experiment.dimension, experiment.lag)
     components, names = principal_components(rows), _component_names(experiment)
-    cells = np.vstack([components.loadings, 100 * components.shares])[:, : len(names)]
+    cells = np.vstack([components.loadings, 100 * components.explained])[:, : len(names)]
     loadings = pd.DataFrame(cells.round(3), columns=names)
     loadings.insert(0, "row", [*(f"column {n + 1}" for n in range(rows.shape[1])), "variance %"])
     chain = markov(components.scores(rows)[:, 0], experiment.states)

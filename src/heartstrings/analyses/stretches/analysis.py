@@ -142,8 +142,8 @@ def _score_draws(
     success, total = [], np.zeros((len(labels), len(labels)))
     for start in range(0, len(draws), _DRAWS_AT_ONCE):
         batch = draws[start : start + _DRAWS_AT_ONCE]
-        for shares, matrix in thread_map(score_draw, batch, cohort.threads):
-            success.append(shares)
+        for proportions, matrix in thread_map(score_draw, batch, cohort.threads):
+            success.append(proportions)
             total += matrix
     return 100 * np.array(success), total / len(draws)
 

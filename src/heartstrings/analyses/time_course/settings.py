@@ -17,7 +17,7 @@ from heartstrings.distances.metrics import StringMetricName
 from heartstrings.measures.registry import MEASURES
 from heartstrings.preprocess.encoding import CodingName
 from heartstrings.preprocess.selection import Beats
-from heartstrings.stats.settings import MIN_PERIOD_SHARE
+from heartstrings.stats.settings import MIN_PERIOD_FRACTION
 
 MAX_REFERENCES = 60
 """The most windows that a `reference_segment` gives."""
@@ -102,11 +102,13 @@ class TimeCourse(Windowing, EncodingExperiment):
         longest, time = max(map(self._hours, read)), self.time
         if time == "auto":
             unclocked = [member.name for member in read if not member.record.has_local_start]
-            is_daily = longest >= MIN_PERIOD_SHARE * 24 and self._steps_fit_a_day
+            is_daily = longest >= MIN_PERIOD_FRACTION * 24 and self._steps_fit_a_day
             time = "clock" if is_daily and not unclocked else "elapsed"
             if is_daily and unclocked:
                 warn("clocks_missing", records=unclocked)
-        return self.replace(time=time, has_cosinor=longest >= MIN_PERIOD_SHARE * self.period_hours)
+        return self.replace(
+            time=time, has_cosinor=longest >= MIN_PERIOD_FRACTION * self.period_hours
+        )
 
     def member_faults(self, members: Sequence[Member]) -> Iterator[str]:
         yield from super().member_faults(members)

@@ -55,7 +55,7 @@ def predictions_of(scenario: Scenario[Compare]) -> Predictions:
 def _recalls(predictions: Predictions) -> list[Result]:
     """Return the percentage of each group that is correctly classified."""
     by_group = (
-        predictions.share_correct[predictions.labels == group]
+        predictions.proportion_correct[predictions.labels == group]
         for group in np.unique(predictions.labels)
     )
     return [percentage(correct.sum(), len(correct)) for correct in by_group]
@@ -77,14 +77,13 @@ def mean_distance(distances: Floats, labels: Ints, first: int, second: int) -> f
 def accuracy(scenario: Scenario[Compare]) -> Evidence:
     """Measure the percentage of subjects who are correctly classified."""
     predictions = predictions_of(scenario)
-    correct = percentage(predictions.share_correct.sum(), len(predictions.share_correct))
+    count = predictions.proportion_correct.sum()
+    correct = percentage(count, len(predictions.proportion_correct))
     counts = zip(scenario.cohort.groups, predictions.confusion, strict=True)
     parts = ", ".join(
         f"{group} {row[g]:.3g}/{row.sum():.0f}" for g, (group, row) in enumerate(counts)
     )
-    ours = (
-        f"{predictions.share_correct.sum():.3g}/{correct.size} ({parts}): {correct.text(0, ' %')}"
-    )
+    ours = f"{count:.3g}/{correct.size} ({parts}): {correct.text(0, ' %')}"
     return Evidence(ours, [correct], _accuracy_control(scenario, predictions))
 
 
@@ -142,7 +141,7 @@ def wake_over_sleep(scenario: Scenario[Compare]) -> Evidence:
     if np.bincount(scenario.cohort.labels).min() <= _REFERENCES:
         raise NotRunError(f"the claim needs over {_REFERENCES} subjects in each group")
     wake, sleep = (predictions_of(drawn.changed(segment=name)) for name in ("wake", "sleep"))
-    leads, labels = 100 * (wake.share_correct - sleep.share_correct), wake.labels
+    leads, labels = 100 * (wake.proportion_correct - sleep.proportion_correct), wake.labels
 
     def balanced(values: Floats, groups: Ints) -> float:
         return float(np.mean(np.bincount(groups, values) / np.bincount(groups)))
@@ -216,7 +215,9 @@ def middle_goes_to_most_severe(scenario: Scenario[Compare]) -> Evidence:
     counts = predictions_of(scenario).confusion[1]
     strays = percentage(counts[2], round(counts.sum()))
     shares = _permuted_scores(
-        scenario, [_model(scenario)], lambda permuted: 100 * permuted.share_assigned_to(2)[:, 1]
+        scenario,
+        [_model(scenario)],
+        lambda permuted: 100 * permuted.proportion_assigned_to(2)[:, 1],
     )
     control = batched_control(shares, strays.value, unit=" %")
     return Evidence(f"{strays.text(0, ' %')} of assignments", [strays], control)

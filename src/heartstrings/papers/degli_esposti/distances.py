@@ -236,7 +236,7 @@ def _input_table(scenario: Scenario[Compare]) -> pd.DataFrame:
         if variant:
             distances, labels = scenario_distances(variant).values, variant.cohort.labels
             means = (mean_distance(distances, labels, *pair) for pair in _MEANS.values())
-            correct = predictions_of(variant).share_correct
+            correct = predictions_of(variant).proportion_correct
             rows.append((name, *means, correct.sum(), len(correct)))
     return pd.DataFrame(rows, columns=_COLUMNS).set_index("input")
 

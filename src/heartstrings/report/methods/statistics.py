@@ -15,7 +15,7 @@ from heartstrings.report.wording import variable_text, variant_text
 from heartstrings.stats.baselines import plain_names
 from heartstrings.stats.design import MAX_SPLINE_DF, SUBJECTS_PER_DF
 from heartstrings.stats.ridge import MAX_COORDINATES
-from heartstrings.stats.settings import ALPHA, MIN_PERIOD_SHARE, Validating
+from heartstrings.stats.settings import ALPHA, MIN_PERIOD_FRACTION, Validating
 
 _UNADJUSTED = {
     "dispersion": "the test of dispersion",
@@ -206,7 +206,7 @@ def _cosinor(finished: FinishedExperiment, experiment: TimeCourse) -> Iterator[S
         "cosinor.single",
         period=experiment.period_hours,
         count=tables["cosinor"]["record"].nunique(),
-        least_pct=100 * MIN_PERIOD_SHARE,
+        least_pct=100 * MIN_PERIOD_FRACTION,
     )
     yield state("cosinor.population")
     if "cosinor_differences" in tables and tables["cosinor_differences"]["p_holm"].count():
