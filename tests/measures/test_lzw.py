@@ -24,6 +24,26 @@ def test_the_papers_dictionary():
     assert codes.tolist() == [1, 2, 4, 3, 5, 8, 1, 10, 11, 1]
 
 
+def plain_lzw(symbols, known):
+    """Return one pass's codes, and add its chains to `known`, which maps chains to codes."""
+    codes, chain = [], ()
+    for symbol in symbols:
+        if (*chain, symbol) not in known:
+            codes.append(known[chain])
+            known[*chain, symbol], chain = len(known) + 1, ()
+        chain += (symbol,)
+    return [*codes, known[chain]]
+
+
+@pytest.mark.parametrize("symbols", STRINGS)
+def test_the_kernel_equals_plain_lzw_in_every_pass(symbols):
+    letters = max(symbols) + 1
+    dictionary, known = Dictionary(letters), {(symbol,): symbol + 1 for symbol in range(letters)}
+    for _ in range(3):
+        assert dictionary.compress(symbols).tolist() == plain_lzw(symbols, known)
+        assert chains_of(dictionary) == list(map(list, known))
+
+
 @pytest.mark.parametrize("symbols", STRINGS)
 def test_every_pass_decodes_from_the_dictionary_before_it(symbols):
     dictionary = Dictionary(max(symbols) + 1)
