@@ -37,6 +37,8 @@ def shown(value: object) -> str:
         return ("; " if isinstance(value[0], dict) else ", ").join(map(shown, value))
     if isinstance(value, dict):
         return ", ".join(f"{key} {shown(own)}" for key, own in value.items() if own)
+    if isinstance(value, float):
+        return f"{value:g}"
     return str(value).lower() if isinstance(value, bool) else str(value)
 
 

@@ -42,7 +42,7 @@ def test_fixed_references_measure_only_the_pairs_that_they_need(settings):
 
 def test_the_report_says_what_references_alone_leave_out():
     page = reported(with_experiment("pairs: references, references: 2")).read_text()
-    assert "so there is no test of association" in page and "PERMANOVA (Anderson" not in page
+    assert "only to a fixed set of references" in page and "PERMANOVA" not in page
 
 
 @pytest.mark.parametrize(

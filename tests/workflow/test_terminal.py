@@ -34,8 +34,9 @@ def started(folder, *words):
 
 
 @pytest.fixture
-def stalling(server, tmp_path):
+def stalling(server, tmp_path, monkeypatch):
     """A study whose download hangs, the first time."""
+    monkeypatch.delenv("HEARTSTRINGS_MIRROR", raising=False)
     mirror = server.url.replace("://", "://me:hunter2@")
     network = "network: {connections: 1}"  # so that the files before it have come
     (tmp_path / "config.yaml").write_text(f"mirror: {mirror}\n{network}\n{mirror_server.CONFIG}")
