@@ -72,7 +72,7 @@ bands_too_high: >-
   holds no power there. Lower {flag.frequency_bands}.
 many_artefacts: >-
   over {limit_pct:g} % of the intervals are artefacts in {is_several:?{count} of {total} records:
-  }{shares_pct:%s (%.0f %%)}.{can_clean:? Set {flag.beats:clean} to remove those
+  }{shares_pct:%s (%.1f %%)}.{can_clean:? Set {flag.beats:clean} to remove those
   intervals.}{can_exclude:? To exclude such records, set {key.max_artefacts}.}
 fibrillation: >-
   much of the rhythm is as irregular as atrial fibrillation in {is_several:?{count} of {total}
