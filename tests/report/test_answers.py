@@ -45,7 +45,7 @@ def numbers(text):
 
 def test_a_clear_difference_is_given_with_the_numbers_of_its_tables():
     write_sheet(APART, 10, sex=lambda g, n: "MF"[n % 2])
-    finished = finished_tables(config_of(study="permutations: 99"))["study"]
+    finished = finished_tables(config_of(study="permutations: 99, tree: true"))["study"]
     answer, tables = answer_of(finished), finished.tables
     assert finding(answer) == ("difference", True) and answer.tone == "found"
     assert numbers(answer.verdict) == [tables["overall_test"]["p_value"][0]] == [0.01]
@@ -153,6 +153,7 @@ def test_three_groups_outcomes_and_no_groups():
         plain=f"{PLAIN}, outcome: fit",
         alone="groups: [young], evaluation: null",
     )
+    assert "Tree" not in answers(study="permutations: 0")[0].points, "none was asked for"
     assert "6 of 6 in “young”" in point(three, CLASSIFICATION) and "33 %" in three.afterword
     assert finding(fit) == finding(plain) == ("association", True) and "fit" in fit.verdict
     assert finding(shoe) == ("association", False) and "shoe" in shoe.verdict

@@ -156,7 +156,11 @@ def comparators(*further):
 
 
 def test_two_groups_with_a_covariate_and_exclusions():
-    write_sheet({"well": 20, "ill": 94}, 8, bmi=lambda g, n: "" if (g, n) == (0, 5) else 20 + n)
+    columns = {
+        "bmi": lambda g, n: "" if (g, n) == (0, 5) else 20 + n,
+        "site": lambda g, n: "ab"[n % 2],
+    }
+    write_sheet({"well": 20, "ill": 94}, 8, **columns)
     Path("s0-0.txt").write_text("no beats\n")
     np.savetxt("s1-0.txt", heartbeat(94, 1, 300), "%.0f")
     for name, count in (("s1-1", 80), ("s0-1", 4)):  # missed beats
@@ -165,7 +169,7 @@ def test_two_groups_with_a_covariate_and_exclusions():
         np.savetxt(f"{name}.txt", ms, "%.0f")
     settings = (
         "beats: clean, coding: relative5, metric: lz-corrected, classifier: centred, length: 600, "
-        "max_artefacts: 0.05, covariates: [bmi], permutations: 39, tree: false"
+        "max_artefacts: 0.05, covariates: [bmi, site], permutations: 39, tree: false"
     )
     config = config_of(study=settings).replace("samples.csv", "samples.csv, unusable: skip")
     methods = Methods(f"seed: 7\n{config}")
@@ -197,21 +201,18 @@ def test_two_groups_with_a_covariate_and_exclusions():
         "metric.lz-corrected",
     )
     unadjusted = ["the test of dispersion", "classification"]
-    splines = {"subjects_per_df": 6, "max_df": 5}
     methods.holds(
         "Statistical analysis",
         *permanova(),
         *each_variable(methods, "two"),
         permutations(39),
-        (
-            "tests.covariates",
-            {"term": "group", "names": ["bmi"], "unadjusted": unadjusted} | splines,
-        ),
+        ("tests.covariates", {"term": "group", "names": ["bmi", "site"], "unadjusted": unadjusted}),
+        ("tests.splines", {"names": ["bmi"], "subjects_per_df": 6, "max_df": 5}),
         ("tests.incomplete", {"count": 1, "names": ["bmi"]} | NOUN),
         ("classifier.centred", NOUN),
         "evaluation.leave_one_out",
         ("tests.accuracy", {"permutations": 39}),
-        comparators("bmi"),
+        comparators("bmi", "site"),
         ("models.added_value", {"folds": None}),
         LEVEL,
     )

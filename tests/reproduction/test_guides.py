@@ -74,5 +74,5 @@ def test_a_day(tmp_path):
 @needs_mirror
 def test_genomes(tmp_path):
     clades = Guide("genomes", tmp_path).table("mitochondria/results/phylogeny/clades.tsv")
-    assert clades.clade.tolist() == ["primates", "rodents"] and set(clades.found) == {"yes"}
+    assert clades.set_index("clade").support[["primates", "rodents"]].tolist() == [1, 1]
     assert (tmp_path / "tree.newick").read_text().count(",") == 13 - 1

@@ -58,10 +58,10 @@ def _rows(finished: FinishedExperiment) -> Iterator[dict[str, object]]:
         row[f"{finished.noun}s"] = len(members)
         row[LENGTH_UNITS[finished.data_type]] = _median_and_range(members["length"], ",.0f")
         if len(rows):
-            is_ecg = rows["values"] == "ECG"
+            is_ecg, is_long = rows["values"] == "ECG", rows["minutes"].median() >= 100
             rates = rows["sampling_hz"].mask(is_ecg, rows.get("ecg_hz"))
             row |= {
-                "duration (min)": _median_and_range(rows["minutes"], ",.1f"),
+                "duration (min)": _median_and_range(rows["minutes"], ",.0f" if is_long else ".1f"),
                 "heart rate (bpm)": _median_and_range(rows["mean_heart_rate"], ".0f"),
                 "sampling rate (Hz)": _median_and_range(rates, ".7g"),
                 "artefacts (%)": _median_and_range(100 * rows["artefact_share"], ".1f"),

@@ -87,7 +87,8 @@ def feature_tests(tests: pd.DataFrame) -> pd.DataFrame:
         for group, size in sizes.items():
             count = row[f"n_{group}"]
             note = f", n = {count}" if 0 < count < size else ""
-            cells[f"{group} (n = {size:,})"] = _group_summary(row, group, decimals) + note
+            name = group if len(groups) > 1 else "All"
+            cells[f"{name} (n = {size:,})"] = _group_summary(row, group, decimals) + note
         contrast = f", {row['group']} − {row['other']}" if "other" in row else ""
         return cells | {f"{capitalised(row['effect'])}{contrast} (95 % CI)": _effect_size(row)}
 

@@ -13,6 +13,7 @@ from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import AnyExperiment
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.quality import cached_quality
+from heartstrings.analyses.variables import computed_covariates, design_columns
 from heartstrings.core.notices import Notice, font_notices
 from heartstrings.core.records import RecordInfo
 from heartstrings.core.settings import Settings
@@ -77,6 +78,8 @@ class Summary(Settings):
     study: Study
     ran: dict[str, AnyExperiment]
     members: dict[str, list[MemberSummary]]
+    numeric_covariates: dict[str, list[str]]
+    """Those of each experiment's covariates that are numbers, and not categories."""
     not_run: dict[str, str]
     absent: dict[str, str]
     """Why each of these datasets could not be had."""
@@ -126,6 +129,7 @@ def summary_of(
         study=study.replace(mirror=study.mirror and public_address(study.mirror)),
         ran=by_name,
         members={cohort.experiment.name: _member_summaries(cohort) for cohort in cohorts},
+        numeric_covariates={c.experiment.name: _numeric_covariates(c) for c in cohorts},
         not_run=not_run,
         absent=absent,
         notices=notices,
@@ -176,6 +180,12 @@ def _member_summaries(cohort: Cohort[Experiment]) -> list[MemberSummary]:
     return summaries
 
 
+def _numeric_covariates(cohort: Cohort[Experiment]) -> list[str]:
+    members, names = cohort.members, getattr(cohort.experiment, "covariates", [])
+    computed = computed_covariates(members) if names else []
+    return [n for n in names if n in computed or design_columns(members, n).shape[1] == 1]
+
+
 def _removed_share(cohort: Cohort[Experiment], member: Member) -> float:
     selection = cohort.selection(member).replace(length=None)
     if member.record.is_sequence or selection.beats == "all":
@@ -198,6 +208,7 @@ class FinishedExperiment:
     notices: list[Notice]
     recordings: pd.DataFrame
     """The overview's rows for its recordings, with their groups here. Sequences have none."""
+    numeric_covariates: Sequence[str] = ()
 
     @property
     def members(self) -> list[MemberSummary]:
@@ -272,6 +283,7 @@ def finished_experiments(
             ],
             [notice for notice in notices if notice.experiment == name],
             _member_table(summary.members[name]).merge(records, on=["dataset", "id"]),
+            summary.numeric_covariates[name],
         )
         for name, experiment in summary.ran.items()
     }

@@ -121,8 +121,6 @@ def ungrouped_answer(finished: FinishedExperiment) -> Answer:
 
 def tree_sentences(finished: FinishedExperiment) -> list[str]:
     """Say which clades the tree has, and its Robinson-Foulds distance to any reference tree."""
-    if "clades" not in finished.tables:
-        return []
     clades = first_variant(finished.tables["clades"])
     # Any tree has a branch for a single leaf, and so for all the leaves but one.
     clades = clades[clades["members"].between(2, len(finished.members) - 2)]

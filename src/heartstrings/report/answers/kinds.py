@@ -49,8 +49,9 @@ def answer_of(finished: FinishedExperiment) -> Answer:
     answer = _by_kind(finished)
     if isinstance(finished.experiment, Compare):
         answer = with_repeats(answer, finished, finished.experiment)
-    points = answer.points | {"Tree": tree_sentences(finished)}
-    return answer._replace(points={heading: text for heading, text in points.items() if text})
+        if finished.experiment.asks_for_tree:
+            answer = answer._replace(points=answer.points | {"Tree": tree_sentences(finished)})
+    return answer._replace(points={key: text for key, text in answer.points.items() if text})
 
 
 def _by_kind(finished: FinishedExperiment) -> Answer:

@@ -30,7 +30,7 @@ from heartstrings.report.wording import (
     joined,
     number_text,
     p_text,
-    percent,
+    small_percent,
     quoted,
 )
 from heartstrings.stats.settings import ALPHA
@@ -150,7 +150,7 @@ def _window_sentence(windows: pd.DataFrame, experiment: TimeCourse) -> str:
     if not (count := gaps.sum().sum()):
         return f"{text}, all were usable."
     proportions = joined(
-        percent(mean) + f" in {quoted(group)}" * (len(gaps) > 1)
+        small_percent(mean) + f" in {quoted(group)}" * (len(gaps) > 1)
         for group, mean in gaps.mean().items()
     )
     return f"{text}, {count:,} had too few usable beats ({proportions})."

@@ -75,9 +75,10 @@ def _tests(finished: FinishedExperiment, experiment: DistanceExperiment) -> Iter
             term=term,
             unadjusted=[words for role, words in _UNADJUSTED.items() if role in tables],
             names=list(map(variable_text, experiment.covariates)),
-            subjects_per_df=SUBJECTS_PER_DF,
-            max_df=MAX_SPLINE_DF,
         )
+    if names := list(map(variable_text, finished.numeric_covariates)):
+        splines = {"subjects_per_df": SUBJECTS_PER_DF, "max_df": MAX_SPLINE_DF}
+        yield state("tests.splines", names=names, **splines)
     for notice in finished.notices:
         if notice.code == "association_lacks_values":
             names, count = list(map(variable_text, notice.fields["terms"])), notice.fields["count"]

@@ -222,9 +222,11 @@ tests:
   covariates: >-
     The tests of {{ "differences between the groups" if term == "group" else "association with " ~ term
     }} were adjusted for {{ names | joined }}{% if unadjusted %} ({{ unadjusted | joined }} {{ "were" if
-    unadjusted[1:] else "was" }} not){% endif %}. Any numerical covariate was modelled by a natural cubic
-    spline, with one degree of freedom for every {{ subjects_per_df }} subjects (at least one, and at most
-    {{ max_df }}).
+    unadjusted[1:] else "was" }} not){% endif %}.
+  splines: >-
+    We modelled {{ names | joined }} by {{ "natural cubic splines" if names[1:] else "a natural cubic
+    spline" }}, with one degree of freedom for every {{ subjects_per_df }} subjects (at least one, and at
+    most {{ max_df }}).
   incomplete: >-
     These tests omitted {{ count | of(noun) }} with no value for {{ names | joined("or") }}.
   changes: >-
