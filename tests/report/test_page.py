@@ -10,9 +10,10 @@ import yaml
 from browser import check_report, needs_browser, pasted_table
 from heartstrings import __version__
 from heartstrings.analyses.experiment import roles_of
+from heartstrings.analyses.kinds import KINDS, kind_named
 from heartstrings.measures.registry import MEASURES, TESTED_MEASURES
 from heartstrings.papers.claims import published_table
-from heartstrings.report.html_tables import shaded_matrix
+from heartstrings.report.html_tables import caption_of, shaded_matrix
 from heartstrings.report.summary import Summary
 from heartstrings.report.wording import capitalised
 from heartstrings.workflow.closing import closing_of
@@ -79,6 +80,20 @@ def test_a_main_table_is_pasted_whole_with_its_caption_and_label():
     assert header[:3] == ["Measure", "<a> (n = 3)", "=1+1 (n = 3)"]
     table = pd.read_csv("results/study/feature_tests.tsv", sep="\t")
     assert [float(row[-1]) for row in rows] == table["p_adjusted"].tolist()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_caption_can_be_worded(kind):
+    for role in roles_of(kind):
+        assert not re.search(r"[{}]|  | \.", caption_of(kind_named(kind)(), role)), role
+
+
+def test_a_caption_states_only_what_applies():
+    compare = kind_named("compare")
+    plain = caption_of(compare(has_many_groups=False), "forest")
+    adjusted = caption_of(compare(outcome="age", covariates=["heart_rate_bpm"]), "forest")
+    assert "Hedges" in plain and "correlation" not in plain and "heart rate" not in plain
+    assert "Hedges" not in adjusted and "with age, adjusted for heart rate" in adjusted
 
 
 def test_files_of_one_name_are_distinguished_among_the_sources():

@@ -42,6 +42,7 @@ class OutputSpec(Settings):
     type: Literal["table", "data", "arrays", "newick", "phylip", "figure", "page"]
     """The report shows a table, and only links data. Arrays are for a later stage alone."""
     caption: str
+    """A Jinja template, which is given `experiment`, and its covariates in words as `adjusted`."""
     title: str = ""
     """Its heading in the report; by default made from the role's name."""
     leads: bool = False

@@ -11,7 +11,14 @@ import pandas as pd
 from heartstrings.analyses.experiment import Experiment, Output, roles_of
 from heartstrings.core.paths import PACKAGE
 from heartstrings.plotting.style import Tables
-from heartstrings.report.wording import capitalised, in_words, p_number, variant_text
+from heartstrings.report.wording import (
+    capitalised,
+    in_words,
+    joined,
+    p_number,
+    variable_text,
+    variant_text,
+)
 from heartstrings.stats.baselines import plain_names
 
 CellIndices = Collection[tuple[int, int]]
@@ -173,6 +180,17 @@ def templates() -> jinja2.Environment:
     )
 
 
+def caption_of(experiment: Experiment, role: str) -> str:
+    """Return an output's caption, a template that states only what applies to this experiment."""
+    caption = roles_of(experiment.kind)[role].caption
+    if "{" not in caption:
+        return caption
+    covariates = list(map(variable_text, getattr(experiment, "covariates", [])))
+    adjusted = f"adjusted for {joined(covariates)}" if covariates else ""
+    template = jinja2.Template(caption, undefined=jinja2.StrictUndefined)
+    return template.render(experiment=experiment, adjusted=adjusted)
+
+
 def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
     """Return the HTML page of a single table."""
     role = str(page.declared.named_as)
@@ -180,7 +198,7 @@ def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
     is_matrix = role == "matrix_means"
     width = 1 + len(tables["arrays"]["distances"][0]) if is_matrix else tables[role].shape[1]
     shown = grid(tables[role], wrong_cells(role, tables)) if width <= _MAX_PAGE_COLUMNS else None
-    caption = roles_of(experiment.kind)[role].caption
+    caption = caption_of(experiment, role)
     template = templates().get_template("table.html")
     return template.render(
         title=experiment.title, label=experiment.label, caption=caption, grid=shown

@@ -9,7 +9,13 @@ import pandas as pd
 
 from heartstrings.analyses.experiment import Output
 from heartstrings.io.tables import read_table
-from heartstrings.report.html_tables import CellIndices, grid, shaded_matrix, wrong_cells
+from heartstrings.report.html_tables import (
+    CellIndices,
+    caption_of,
+    grid,
+    shaded_matrix,
+    wrong_cells,
+)
 from heartstrings.report.manuscript_tables import LAYOUTS
 from heartstrings.report.summary import OVERVIEW, FinishedExperiment
 from heartstrings.report.wording import capitalised, in_words
@@ -51,7 +57,7 @@ class OutputViews:
         view: View = {
             "anchor": anchor(finished, role),
             "title": output.declared.title or capitalised(in_words(role)),
-            "caption": output.declared.caption,
+            "caption": caption_of(experiment, role),
             "label": experiment.label,
             "files": output.published,
             "image": None,

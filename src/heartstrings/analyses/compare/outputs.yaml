@@ -21,7 +21,7 @@ changes:
     Values are means over the subjects measured on both occasions, with repeated recordings
     averaged. Skewed measures are tested on a log scale, and their change is that of the geometric
     mean (%); changes in pNN50 and PAS are in percentage points. p, paired t-test; adjusted p, max-T
-    permutation adjustment over all rows. Not adjusted for covariates.
+    permutation adjustment over all rows.{% if adjusted %} Not {{ adjusted }}.{% endif %}
 subject_values:
   type: data
   stage: classify
@@ -42,8 +42,8 @@ interaction:
   when: [has_interaction]
   title: Group × visit interaction
   caption: >-
-    Differences between the groups in the change from the first visit, adjusted for any covariates
-    at that visit. For skewed measures, changes are ratios and their difference is a percentage. p,
+    Differences between the groups in the change from the first visit{% if adjusted %}, {{ adjusted }}
+    at that visit{% endif %}. For skewed measures, changes are ratios and their difference is a percentage. p,
     wild bootstrap; adjusted p, adjusted for multiple comparisons over all rows.
 reliability:
   type: table
@@ -63,8 +63,9 @@ reliability_distances:
   caption: >-
     Mean distance between records of the same subject and of different subjects, and how often a
     record's nearest neighbour is from the same subject; p-values are from permutations. Where each
-    subject has one record per occasion, only different occasions are compared. For heartbeats, the
-    baseline is the Euclidean distance between the standardised measures of the HRV model.
+    subject has one record per occasion, only different occasions are compared.{% if
+    experiment.has_reliability %} The baseline is the Euclidean distance between the standardised
+    measures of the HRV model.{% endif %}
 reliability_plot:
   type: figure
   module: repeat_figures
@@ -82,8 +83,8 @@ feature_tests:
   title: Measures of heart rate variability (HRV)
   caption: >-
     Measures are from clean beats, with one value per subject and group. Group values are mean ± SD,
-    or median [quartiles] for skewed measures, which are tested on a log scale. Effect sizes and
-    tests are adjusted for any covariates. p, permutation test; adjusted p, step-down max-T
+    or median [quartiles] for skewed measures, which are tested on a log scale.{% if adjusted %}
+    Effect sizes and tests are {{ adjusted }}.{% endif %} p, permutation test; adjusted p, step-down max-T
     adjustment over all measures.
 feature_pairs:
   type: table
@@ -91,7 +92,7 @@ feature_pairs:
   when: [has_pairs_of_groups]
   title: Pairwise comparisons of HRV measures
   caption: >-
-    First group minus second, as Hedges' g and on the scale on which the measure is tested. p,
+    First group minus second, as Hedges' g{% if adjusted %}, {{ adjusted }}{% endif %}. p,
     t-test; adjusted p, Holm-adjusted within each measure and never below that measure's adjusted p
     over all groups.
 forest:
@@ -101,8 +102,9 @@ forest:
   leads: true
   title: Effect sizes of HRV measures
   caption: >-
-    Points are effect sizes, adjusted for any covariates: Hedges' g for two groups, partial η² for
-    more, or the partial correlation with an outcome. Bars are 95 % CIs, not adjusted for multiple
+    Points are {{ "partial correlations with " ~ experiment.outcome if experiment.outcome else
+    "partial η²" if experiment.has_many_groups else "Hedges' g" }}{% if adjusted %}, {{ adjusted }}{%
+    endif %}. Bars are 95 % CIs, not adjusted for multiple
     comparisons. Filled points are significant after max-T adjustment over all measures.
 measure_plots:
   type: figure
@@ -112,8 +114,8 @@ measure_plots:
   title: HRV measures of individual recordings
   caption: >-
     Heart rate, SDNN, RMSSD and the other measures with the smallest adjusted p. Each point is one
-    recording, not adjusted for covariates. Where groups are compared, black bars show the median
-    and interquartile range.
+    recording{% if adjusted %}, not {{ adjusted }}{% endif %}.{% if not experiment.outcome %} Black bars
+    show the median and interquartile range.{% endif %} Axes that span a wide range are logarithmic.
 patterns:
   type: table
   stage: classify
@@ -130,10 +132,11 @@ pattern_plots:
   leads: true
   title: Symbolic patterns with the largest effects
   caption: >-
-    Points are each group's mean frequency of the pattern, or its correlation with the outcome and
-    95 % CI. The p-values are adjusted over all patterns; those with the strongest evidence are
-    shown, whether significant or not. For heartbeats, panel A shows one typical occurrence, with
-    longer RR intervals upward.
+    Points are {% if experiment.outcome %}the correlation of each pattern's frequency with {{
+    experiment.outcome }}, with its 95 % CI{% else %}each group's mean frequency of the pattern{% endif
+    %}. The p-values are adjusted over all patterns; those with the strongest evidence are
+    shown, whether significant or not.{% if experiment.data_type == "beats" %} Panel A shows one
+    typical occurrence, with longer RR intervals upward.{% endif %}
 axes:
   type: table
   stage: classify
@@ -211,8 +214,8 @@ subject_map:
   title: Principal coordinates analysis (PCoA)
   caption: >-
     Each point is a record, and similar records lie close together. Percentages are the variance
-    explained by each axis, after subtracting the distance common to nearly all pairs. Grey lines
-    join any records of the same subject.
+    explained by each axis, after subtracting the distance common to nearly all pairs.{% if
+    experiment.repeats_as %} Grey lines join the records of one subject.{% endif %}
 rivals:
   type: figure
   when: [evaluation]
@@ -220,10 +223,11 @@ rivals:
   title: Classification accuracy
   caption: >-
     Balanced accuracy is the percentage of subjects correctly classified, averaged over the groups.
-    Bars are 95 % CIs, and the dotted line is chance level. Baselines are simpler measures of the
-    same data, and controls are possible confounders, each used alone. String complexity is the
-    Lempel–Ziv phrase count of the coded series. The HRV model, for heartbeats, is a logistic
-    regression on mean RR interval, SDNN, RMSSD and DFA α1 and α2.
+    Bars are 95 % CIs, and the dotted line is chance level.{% if experiment.baselines %} Baselines are
+    simpler measures of the same data, and controls are possible confounders, each used alone. String
+    complexity is the Lempel–Ziv phrase count of the coded series.{% if experiment.data_type == "beats"
+    %} The HRV model is a logistic regression on mean RR interval, SDNN, RMSSD and DFA α1 and α2.{% endif
+    %}{% endif %}
 confusion:
   type: table
   stage: classify

@@ -83,11 +83,11 @@ def distance_sentences(finished: FinishedExperiment, experiment: DistanceExperim
         f"{chance} expected by chance (PERMANOVA R²{p})."
     ]
     if "dispersion" in finished.tables and (
-        (p_value := finished.tables["dispersion"]["p_value"].iloc[0]) <= ALPHA
+        (of_dispersion := finished.tables["dispersion"]["p_value"].iloc[0]) <= ALPHA
     ):
         sentences.append(
-            f"The groups differed in dispersion ({p_text(p_value)}), to which PERMANOVA is also "
-            "sensitive."
+            f"The groups differed in dispersion ({p_text(of_dispersion)}), to which PERMANOVA is "
+            "also sensitive."
         )
     return sentences
 

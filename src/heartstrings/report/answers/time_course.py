@@ -30,8 +30,8 @@ from heartstrings.report.wording import (
     joined,
     number_text,
     p_text,
-    small_percent,
     quoted,
+    small_percent,
 )
 from heartstrings.stats.settings import ALPHA
 

@@ -186,7 +186,8 @@ def _cleaning(finished: FinishedExperiment) -> Iterator[Statement]:
     choices = experiment.beat_choices if isinstance(experiment, ModelSelection) else None
     if not choices:
         yield choice("cleaning", beats)
-    removes = {*(choices or [beats]), *["clean"] * bool(finished.measured_hrv)} - {"all"}
+    removes = (set[str](choices or ()) or {beats}) - {"all"}
+    removes |= {"clean"} if finished.measured_hrv else set()
     if finished.measured_hrv and (choices or beats != "clean"):
         yield state("beats.clean_for_hrv")
     if "clean" in removes or experiment.max_artefacts is not None:
