@@ -162,7 +162,6 @@ def mitdb_column(name: str, records: Sequence[Labelled]) -> dict[str, str]:
     scores = dict(zip((r.name for r in records), map(counts, records, found), strict=True))
     worst = min(scores, key=lambda record: f1([scores[record]]))
     slow = [detect(resample_poly(r.leads[0], 16, 45, padtype="edge"), 128) for r in records]
-    inverted = [detect(-record.leads[0], RATE) for record in records]
     second = [counts(record, detect(record.leads[1], RATE)) for record in records]
     errors = {r.name: rmssd_error(r, b) for r, b in zip(records, found, strict=True) if r.is_sinus}
     close = [record[0] for record, error in errors.items() if abs(error) <= 0.1]
@@ -173,7 +172,6 @@ def mitdb_column(name: str, records: Sequence[Labelled]) -> dict[str, str]:
         "F1, the worst record": f"{f1([scores[worst]]):.1f} ({worst})",
         "F1, the second lead": f"{f1(second):.2f}",
         "Signs equal at 360 and 128 Hz": f"{equal_signs(records, found, slow):.2%}",
-        "Signs equal after inversion": f"{equal_signs(records, found, inverted):.2%}",
         f"Clean RMSSD within 10 %, of {len(errors)}": str(len(close)),
         f"The same, of the {sum(r > '2' for r in errors)} in the 200 series": str(close.count("2")),
         "Seconds for an hour of ECG": f"{seconds:.3f}",
