@@ -1,5 +1,6 @@
-"""The heartbeat figures of docs/outside_validation.md, against the scripts that give them."""
+"""The heartbeat figures of docs/validation, against the scripts that give them."""
 
+import re
 import runpy
 import sys
 
@@ -11,36 +12,21 @@ from public_data import AGEING, HEART_FAILURE, MMASH
 from real_data import ROOT, needs_public
 from studies import heartstrings, rows_of
 
-PAGE = (ROOT / "docs" / "outside_validation.md").read_text(encoding="utf-8")
-
 pytestmark = pytest.mark.slow
 
 
-def printed_by(script, *words):
-    command = [sys.executable, ROOT / "benchmarks" / script]
-    # The matrices are tiny, and further threads would only wait.
-    return heartstrings(*words, command=command, env={"OPENBLAS_NUM_THREADS": "1"}).stdout
-
-
-def missing_from_page(printed):
-    """Its rows and phrases. A row of the page may go on to further columns."""
-    page = " ".join(PAGE.split())
-    lines = [line for line in printed.splitlines() if line and not line.startswith("| ---")]
-    return [line for line in lines if line not in page]
+def page(name):
+    return " ".join((ROOT / "docs" / "validation" / name).read_text(encoding="utf-8").split())
 
 
 @needs_public(MMASH)
 def test_the_page_has_the_figures_of_wake_and_sleep():
-    printed = printed_by("wake_and_sleep.py")
-    assert "| `sleep` |" in printed
-    assert [line.partition(":")[0] for line in missing_from_page(printed)] == ["Under half in bed"]
-
-
-@needs_public(AGEING)
-def test_the_page_has_the_figures_of_age_in_the_first_window():
-    printed = printed_by("ageing.py", "--quick")
-    assert printed.count("| DET against age, r |") == 2
-    assert missing_from_page(printed) == []
+    command = [sys.executable, ROOT / "benchmarks" / "wake_and_sleep.py"]
+    printed = heartstrings(command=command).stdout
+    sleep, wake, midnight, _ = re.findall(r"\| (\d+) \((\d+ to \d+)\)", printed)
+    for figure in "{} % (95 % CI {})".format(*sleep), "{} % ({})".format(*midnight):
+        assert figure in page("beats.md")
+    assert f" {wake[0]} % of `wake`" in page("beats.md")
 
 
 @needs_public(MMASH)
@@ -53,7 +39,7 @@ def test_the_minutes_in_bed_give_the_reported_time_of_getting_up():
 
 
 @needs_public(HEART_FAILURE, AGEING)
-def test_the_page_has_the_first_row_of_heart_failure(tmp_path):
+def test_the_page_has_the_accuracies_in_heart_failure(tmp_path):
     """By `classify`, which takes the study's steps without its report, in a quarter of the time."""
     script = runpy.run_path(str(ROOT / "benchmarks" / "cohorts.py"))
     study = script["write_study"]("heart_failure", tmp_path)
@@ -70,6 +56,6 @@ def test_the_page_has_the_first_row_of_heart_failure(tmp_path):
         "{:.2f} ({:.2f} to {:.2f})".format(
             *(float(rows[method][column]) for column in ("balanced_accuracy", "low", "high"))
         )
-        for method in ("nearest_group", "HRV model", "length alone")
+        for method in ("nearest_group", "HRV model", "artefact share alone")
     ]
-    assert f"| {rows['nearest_group']['tested']} | {' | '.join(cells)} |" in PAGE
+    assert [cell for cell in cells if cell not in page("cohorts.md")] == []

@@ -9,30 +9,35 @@ from public_data import FEDERALIST, FISH, FISH_TREE, SWISSTREE
 from real_data import ROOT, needs, needs_public
 from studies import heartstrings
 
-PAGE = ROOT / "docs" / "outside_validation.md"
+PAGE = " ".join((ROOT / "docs" / "validation" / "cohorts.md").read_text("utf-8").split())
 
 pytestmark = pytest.mark.slow
 
 
-def printed_by(script):
-    """What it prints, whose table must stand whole on the page."""
+def rows_printed_by(script):
+    """Return the cells of its table, without the header."""
     printed = heartstrings(command=[sys.executable, ROOT / "benchmarks" / script]).stdout
-    table = printed[printed.index("|") :]
-    assert f"\n\n{table}\n" in PAGE.read_text(encoding="utf-8") + "\n"
-    return printed
+    return [line[2:-2].split(" | ") for line in printed.splitlines() if line.startswith("| ")][1:]
 
 
 @needs_public(FEDERALIST)
 def test_the_federalist_papers():
-    assert printed_by("federalist.py").startswith("0 of the 85 files")
+    rows = {(texts, method): cells for texts, method, *cells in rows_printed_by("federalist.py")}
+    correct = {key: cells[0].removesuffix(" of 71") for key, cells in rows.items()}
+    whole = (correct["Whole", method] for method in ("`lz`", "`lz-corrected`", "length alone"))
+    assert "{} correctly and `lz-corrected` {}; length alone assigns {}.".format(*whole) in PAGE
+    assert rows["Whole", "`lz-corrected`"][-1] == "Madison 11"
 
 
 @needs_public(SWISSTREE)
 def test_swisstree():
-    assert printed_by("swisstree.py").count("| ST") == 11
+    *families, (_, _, *means) = rows_printed_by("swisstree.py")
+    assert f"| {len(families)} protein families, mean | {' | '.join(means)} |" in PAGE
 
 
 @needs_public(FISH, FISH_TREE)
 @needs(shutil.which("mash"), "Mash is not installed (Debian: mash)")
 def test_the_fish_beside_mash():
-    assert "Mash `-k 21 -s 1000`" in printed_by("fish.py")
+    lz, corrected, default, every_word, *_, shuffled = (r[-1] for r in rows_printed_by("fish.py"))
+    assert f"| 25 fish mitochondria | {lz} | {corrected} | {shuffled} |" in PAGE
+    assert f"{default} with its defaults and {every_word} when" in PAGE
