@@ -21,7 +21,7 @@ OPENING = """\
 Each row is a claim of one paper, as judged by `./run` with the default config and seed
 ([rules](methods/papers.md#verdicts)). Ranges in parentheses are 95 % CIs, and points are percentage
 points. † marks a stand-in: a public cohort in place of a private one. `results/scorecard.tsv` and
-the report also give each row's control, criterion, reason and notes.
+the report also give each row's control, rule, reason and notes.
 """
 AGEING = """\
 These verdicts rest on Fantasia alone. In a [larger cohort](findings.md#ageing), rows 3, 7 and 12

@@ -180,7 +180,7 @@ def test_trees_have_phylips_splits(results, tmp_path, experiment, figure):
 @needs_browser
 def test_the_report_in_a_browser(results):
     read = check_report(results / "report.html", has_explorer=True)
-    assert len(read.at_first.split()) <= 6500
+    assert len(read.at_first.split()) <= 7000
     findings = [finding["conclusion"] for finding in texts("papers")["findings"].values()]
     numbered = [f"Table {n}. " for n in range(1, 7)] + [f"Figure {n}. " for n in range(1, 8)]
     in_order = [*findings, *numbered, "A claim is reproduced", "Goldberger"]

@@ -92,7 +92,7 @@ def _evidence_anchor(claim: View, ran: Mapping[str, FinishedExperiment]) -> str:
 
 def _checks_view(claim: View, evidence: pd.DataFrame) -> View:
     rows = evidence[(evidence["paper"] == claim["paper"]) & (evidence["claim"] == claim["claim"])]
-    shown = rows[["check", "ours", "agrees", "beats_control"]]
+    shown = rows[["check", "ours", "control", "agrees", "beats_control"]]
     return (
         {"grid": grid(shown.rename(columns=texts("papers")["headings"]))} if len(rows) > 1 else {}
     )
