@@ -311,11 +311,13 @@ def _prediction_text(finished: FinishedExperiment, experiment: Compare) -> str:
     if ridge.HRV in errors:
         others.insert(0, f"{number_text(errors[ridge.HRV])} for the HRV model")
     is_clear = rows.loc[ridge.MEDIAN, "lead_low"] > 0
+    # Without a signal, cross-validation biases r below 0, so it would mislead there.
+    r = f" (r = {number_text(row['r'], 2)}, {interval_text(row['r_low'], row['r_high'])})"
     return (
         f"In cross-validation, the distances predicted {experiment.outcome} with a mean absolute "
-        f"error of {number_text(row['mean_error'])} (r = {number_text(row['r'], 2)}, "
-        f"{interval_text(row['r_low'], row['r_high'])}), compared with {joined(others)}; the "
-        f"improvement over the median was {'' if is_clear else 'not '}significant."
+        f"error of {number_text(row['mean_error'])}{r if row['r'] > 0 else ''}, compared with "
+        f"{joined(others)}; the improvement over the median was {'' if is_clear else 'not '}"
+        "significant."
     )
 
 
@@ -325,11 +327,12 @@ def _added_value(finished: FinishedExperiment, experiment: Compare) -> list[str]
     row = first_variant(finished.tables["added_value"]).iloc[0]
     if pd.isna(row["low"]):
         return []
-    gain, verb = (row["gain"], row["low"], row["high"]), "did not significantly improve"
-    start = f"Adding the distance to the HRV model {'improved' if row['low'] > 0 else verb}"
+    verb = "improved" if row["low"] > 0 else "did not significantly improve"
+    start = f"Adding the distance to the HRV model {verb}"
     if experiment.outcome:
         errors = f"{number_text(row['hrv'])} without it and {number_text(row['both'])} with it"
-        reduction = f"a reduction of {estimate_text(*gain)}"
-        return [f"{start} prediction: the mean absolute error was {errors}, {reduction}."]
+        change = f"a change of {estimate_text(-row['gain'], -row['high'], -row['low'])}"
+        return [f"{start} prediction: the mean absolute error was {errors}, {change}."]
     scores = f"{percent(row['hrv'])} without it and {percent(row['both'])} with it"
-    return [f"{start} classification: the balanced accuracy was {scores} ({points_text(*gain)})."]
+    gain = points_text(row["gain"], row["low"], row["high"])
+    return [f"{start} classification: the balanced accuracy was {scores} ({gain})."]

@@ -100,7 +100,7 @@ def unadjusted_sentences(experiment: object) -> list[str]:
 
 def ungrouped_answer(finished: FinishedExperiment) -> Answer:
     """Return the answer of an experiment that has no groups to compare."""
-    names, evidence = [member.name for member in finished.members], ""
+    names, evidence = list(first_variant(finished.tables["samples"])["label"]), ""
     records = count_of(len(names), finished.noun)
     result = f"Distances were computed between {records}, with no groups to compare"
     if "tree_summary" in finished.tables:
@@ -111,8 +111,8 @@ def ungrouped_answer(finished: FinishedExperiment) -> Answer:
         first = int(np.argmin([row.min() for row in later]))
         second = first + 1 + later[first].argmin()
         evidence = (
-            f"The distances ranged from {distances[first, second]:.4g} ({names[first]} and "
-            f"{names[second]}) to {distances.max():.4g}."
+            f"The distances ranged from {distances[first, second]:.4g}, between {names[first]} and "
+            f"{names[second]}, to {distances.max():.4g}."
         )
     else:
         result = f"There was only {records}, and so no distance"

@@ -50,7 +50,11 @@ def answer_of(finished: FinishedExperiment) -> Answer:
     if isinstance(finished.experiment, Compare):
         answer = with_repeats(answer, finished, finished.experiment)
         if finished.experiment.asks_for_tree:
-            answer = answer._replace(points=answer.points | {"Tree": tree_sentences(finished)})
+            sentences = tree_sentences(finished)
+            afterword = answer.afterword or " ".join(sentences)
+            answer = answer._replace(
+                points=answer.points | {"Tree": sentences}, afterword=afterword
+            )
     return answer._replace(points={key: text for key, text in answer.points.items() if text})
 
 
