@@ -70,7 +70,7 @@ _NOT_BEATEN = (
 REASON_TEXTS = {
     ReasonCode.AS_PRINTED: "The result equals the printed one.",
     ReasonCode.NOT_AS_PRINTED: "The result differs from the printed one.",
-    ReasonCode.UNAVAILABLE: "{problem}.",
+    ReasonCode.UNAVAILABLE: "The claim was not tested: {problem}.",
     ReasonCode.TOO_FEW_SUBJECTS: (
         f"The smallest group has n = {{subjects}}, and a verdict requires at least {MIN_SUBJECTS}."
     ),
@@ -121,7 +121,7 @@ class Reason(NamedTuple):
             failed=" or ".join(self.failed),
             passed=" or ".join(self.passed),
             subjects=self.subjects,
-            problem=self.problem[:1].upper() + self.problem[1:].rstrip("."),
+            problem=self.problem.rstrip("."),
         )
         if self.undecided:
             text += (
