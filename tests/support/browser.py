@@ -73,7 +73,7 @@ def pasted_table(path, anchor):
 
 
 def _check_the_way_to_evidence(page):
-    claim = page.locator(".scored", has_text="DET rises with age, over clusters")
+    claim = page.locator(".scored", has_text="over age clusters")
     evidence = page.locator('[id="dynamics:ageing"]')
     assert not evidence.is_visible()
     claim.locator("summary").click()

@@ -188,7 +188,7 @@ def caption_of(experiment: Experiment, role: str) -> str:
     covariates = list(map(variable_text, getattr(experiment, "covariates", [])))
     adjusted = f"adjusted for {joined(covariates)}" if covariates else ""
     template = jinja2.Template(caption, undefined=jinja2.StrictUndefined)
-    return template.render(experiment=experiment, adjusted=adjusted)
+    return str(template.render(experiment=experiment, adjusted=adjusted))
 
 
 def table_page(experiment: Experiment, page: Output, tables: Tables) -> str:
