@@ -26,7 +26,8 @@ def test_simulated_data_reproduces_nothing_and_says_nothing_of_table_4(demo):
     rows = [row for row in rows_of(demo / "scorecard.tsv") if row["counted_as"] != "worked example"]
     assert {row["data"] for row in rows} == {"simulated"}
     assert not {"reproduced", "partly", "not reproduced"} & {row["verdict"] for row in rows}
-    assert "We infer" not in (demo / "report.html").read_text(encoding="utf-8")
+    page = (demo / "report.html").read_text(encoding="utf-8")
+    assert "We infer" not in page and "outside this run" not in page
     labels = [row["data"] for row in rows_of(demo / "table4_as_text.tsv")]
     assert labels == ["the paper's", *["simulated data"] * 4]
 

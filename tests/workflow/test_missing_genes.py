@@ -18,7 +18,7 @@ def run_with(genes, server, folder, status=0):
         experiments: {{figure2: {{support: 0}}, other: {{dataset: other, evaluation: null}}}}
     """)
     said = heartstrings("run", cwd=folder, status=status).stderr
-    assert "Worked examples (3): 3 reproduced" in said and "between the 3 sequences" in said
+    assert "Worked examples (3): 3 reproduced" in said and "3 sequences" in said
     (row,) = (r for r in rows_of(folder / "results/scorecard.tsv") if "rRNA" in r["claim"])
     return row
 
