@@ -33,3 +33,9 @@ def leads_somewhere(link, page):
 def test_relative_links_and_anchors_resolve(page):
     links = re.findall(r'(?:\]\(|src=")([^)"\s]+)', prose_of(page))
     assert [link for link in links if "://" not in link and not leads_somewhere(link, page)] == []
+
+
+def test_the_pages_that_the_code_names_exist():
+    files = (file for end in ("py", "yaml", "html") for file in ROOT.glob(f"src/**/*.{end}"))
+    named = {name for file in files for name in re.findall(r"docs/[\w/]+\.md", file.read_text())}
+    assert named and [name for name in named if not (ROOT / name).exists()] == []

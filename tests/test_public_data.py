@@ -33,8 +33,7 @@ def test_a_fetched_database_is_found_once_it_is_whole(clone):
 
 
 def test_a_benchmark_says_what_it_lacks_and_where_to_get_it(clone):
-    script = [sys.executable, clone / "benchmarks" / "cohorts.py"]
-    told = heartstrings(clone / "out", "tilt", "selection", command=script, status=1).stderr
-    assert "lacks the tilt cohort. Get it from github.com/" in told
+    script = [sys.executable, clone / "benchmarks" / "differences.py"]
+    told = heartstrings("accuracy", command=script, status=1).stderr
+    assert "lacks Autonomic Aging. Get it from github.com/" in told
     assert "lacks PhysioNet's nsr2db. Run `./run fetch`" in told
-    assert not (clone / "out").exists()
