@@ -287,10 +287,10 @@ def test_three_groups_with_visits_that_events_mark():
         ("beats.event_part", post),
         "beats.occurrences",
         "cleaning.normal",
-        "beats.clean_for_hrv",
-        ARTEFACTS,
         labels(0),
         removed([0]),
+        "beats.clean_for_hrv",
+        ARTEFACTS,
     )
     assert methods.tables["samples"]["multiscale_entropy"].isna().all()
     methods.holds(

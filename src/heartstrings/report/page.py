@@ -5,6 +5,7 @@ papers' part, and last, folded away, every table and figure that neither has sho
 """
 
 import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -110,8 +111,8 @@ def _experiment_view(finished: FinishedExperiment) -> View:
 
 def _warning_text(notice: Notice) -> str:
     """Word a warning as a sentence of its own. One that opens with a user's name keeps its case."""
-    opens_with_word = not notice.place and sentences().get(notice.code, "")[:1].isalpha()
-    return capitalised(notice.text) if opens_with_word else notice.text
+    opens_with_word = re.match(r"(\{\w+:\?)?[a-z]", sentences().get(notice.code, ""))
+    return capitalised(notice.text) if opens_with_word and not notice.place else notice.text
 
 
 def _study_view(

@@ -96,7 +96,7 @@ class _AlwaysTied(Model):
 
 _PLAIN_NAMES = dict.fromkeys(CLASSIFIERS, "the distance") | {
     "joint": "the distance with HRV measures",
-    "nested": "the chosen model",
+    "nested": "the selected model",
     "c(S) alone": "string complexity",
     "normalised c(S) alone": "normalised string complexity",
     "HRV model": "the HRV model",

@@ -4,6 +4,7 @@ from heartstrings.analyses.compare.settings import Compare
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.stretches.settings import Stretches
 from heartstrings.analyses.time_course.settings import TimeCourse
+from heartstrings.measures.registry import MEASURES
 from heartstrings.report.answers.answer import (
     CONFOUNDING,
     Answer,
@@ -21,6 +22,7 @@ from heartstrings.report.answers.classification import (
 )
 from heartstrings.report.answers.differences import difference_answer
 from heartstrings.report.answers.distances import (
+    DISTANCE,
     association_answer,
     tree_sentences,
     unadjusted_sentences,
@@ -85,9 +87,10 @@ def _differences_answer(finished: FinishedExperiment) -> Answer:
     table, points = finished.tables["differences"], sample_points(finished)
     is_context, is_clear = table["measure"].isin(_NOT_FINDINGS), table["p_holm"] <= ALPHA
     clear, groups = table[is_clear & ~is_context], capitalised(groups_text(finished))
-    count = table[~is_context]["measure"].nunique()
+    first, *others = table[~is_context]["measure"].unique()
+    found = clear["measure"].nunique() or "any"
+    scope = f"{found} of {len(others) + 1} measures" if others else in_words(first)
     if clear.empty:
-        scope = f"any of {count} measures" if count > 1 else "the measure compared"
         result = f"{groups} did not differ significantly in {scope}"
         return Answer("difference", False, result, "", points, small_sample(finished))
     points[CONFOUNDING] = unadjusted_sentences(finished.experiment) + recording_caveats(finished)
@@ -95,14 +98,12 @@ def _differences_answer(finished: FinishedExperiment) -> Answer:
         sentence = f"The groups also differed in {joined(context)}, on which the ratio depends."
         points[CONFOUNDING].insert(0, sentence)
     row = clear.loc[clear["p_holm"].idxmin()]
+    name = MEASURES[key].label if (key := row["measure"]) in MEASURES else in_words(key)
     is_higher = row["ratio_of_means"] > 1 if row.get("scale") == "log" else row["difference"] > 0
     evidence = (
-        f"The evidence was strongest for {in_words(row['measure'])}, which was "
+        f"The evidence was strongest for {name}, which was "
         f"{'higher' if is_higher else 'lower'} in {quoted(row['group'])} than in "
         f"{quoted(row['other'])} (Holm-adjusted {p_text(row['p_holm'])})."
-    )
-    scope = (
-        f"{clear['measure'].nunique()} of {count} measures" if count > 1 else "the measure compared"
     )
     return Answer("difference", True, f"{groups} differed in {scope}", evidence, points)
 
@@ -111,8 +112,9 @@ def _stretches_answer(finished: FinishedExperiment, experiment: Stretches) -> An
     """Answer from the first distance at the longest length, which no result has chosen."""
     rules, length = finished.tables["validated"], max(experiment.lengths)
     test = finished.tables["association"].query("length == @length").iloc[0]
+    groups, p = capitalised(groups_text(finished)), p_text(test["p_value"])
     evidence = (
-        f"This is by PERMANOVA of the distance {quoted(test['distance'])} between stretches of "
+        f"These results are for the distance {quoted(test['distance'])} between stretches of "
         f"{count_of(length, 'interval')}."
     )
     scores = [
@@ -121,16 +123,14 @@ def _stretches_answer(finished: FinishedExperiment, experiment: Stretches) -> An
     ]
     points = sample_points(finished) | {
         CLASSIFICATION: [f"The balanced accuracy was {joined(scores)}."] if scores else [],
-        "The paper's test": ["It uses each subject's own group, and so is not a classification."],
+        DISTANCE: [f"For the association of the distances with group, PERMANOVA gave {p}."],
+        "Criterion": ["The paper's criterion uses each subject's group, so it does not classify."],
     }
-    groups, p = capitalised(groups_text(finished)), p_text(test["p_value"])
     if test["p_value"] <= ALPHA:
         answer = Answer("difference", True, f"{groups} differed ({p})", evidence, points)
     elif (rules["p_value"] * len(rules) <= ALPHA).any():
-        evidence = f"PERMANOVA found no significant difference ({p})."
-        answer = Answer(
-            "classification", True, "Classification was better than chance", evidence, points
-        )
+        result = "Classification was better than chance"
+        answer = Answer("classification", True, result, evidence, points)
     else:
         result = f"{groups} did not differ significantly ({p})"
         return Answer("difference", False, result, evidence, points, small_sample(finished))

@@ -184,18 +184,19 @@ def _cleaning(finished: FinishedExperiment) -> Iterator[Statement]:
     if isinstance(experiment, TimeCourse) and beats == "all":
         beats = "normal"
     choices = experiment.beat_choices if isinstance(experiment, ModelSelection) else None
+    tolerance = 100 * MIN_TOLERANCE, 100 * MAX_TOLERANCE
+    artefacts = state("beats.artefacts", window=LEVEL_PAIRS, tolerance_pct=tolerance)
+    labelled = sum(member.has_labels for member in everyone)
+    gaps = state("beats.gaps_and_labels", gap=GAP_SECONDS, labelled=labelled)
+    steps = {"all": [], "normal": [gaps], "clean": [artefacts, gaps]}
+    stated = [] if choices else steps[beats]
     if not choices:
-        yield choice("cleaning", beats)
-    removes = (set[str](choices or ()) or {beats}) - {"all"}
-    removes |= {"clean"} if finished.measured_hrv else set()
-    if finished.measured_hrv and (choices or beats != "clean"):
-        yield state("beats.clean_for_hrv")
-    if "clean" in removes or experiment.max_artefacts is not None:
-        tolerance = 100 * MIN_TOLERANCE, 100 * MAX_TOLERANCE
-        yield state("beats.artefacts", window=LEVEL_PAIRS, tolerance_pct=tolerance)
-    if removes:
-        labelled = sum(member.has_labels for member in everyone)
-        yield state("beats.gaps_and_labels", gap=GAP_SECONDS, labelled=labelled)
-    if experiment.beats != "all" and not choices:
+        yield from [choice("cleaning", beats), *stated]
+    if stated and experiment.beats != "all":
         removed = [100 * member.removed_share for member in everyone]
         yield state("beats.removed", median_pct=median(removed), max_pct=max(removed))
+    further = [step for step in steps["clean"] if step not in stated]
+    if further and finished.measured_hrv:
+        yield from [state("beats.clean_for_hrv"), *further]
+    elif further and experiment.max_artefacts is not None:
+        yield artefacts

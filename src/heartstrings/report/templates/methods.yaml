@@ -10,7 +10,7 @@ data:
     of("subject") }} in {{ "both" if sizes | length == 2 else "more than one" }}{% endif %}.
   test_groups: >-
     A separate test set held {{ sizes.values() | sum | of(noun) }} ({{ sizes | by_group }}).
-  stand_in: "The data are a stand-in ({{ note }})."
+  stand_in: "The data are a stand-in: {{ note }}."
   grouped_by: The groups were defined by {{ column }}.
   group_rule: >-
     The group {{ group | quoted }} comprised {{ ids | of("listed " ~ noun) if ids else "the " ~ noun
@@ -64,7 +64,8 @@ beats:
   listed_parts: >-
     For {{ count | of("recording") }}, only the period between the start and end times given in the
     sample sheet was used.
-  clean_for_hrv: Heart rate variability was always computed after the removal of artefacts.
+  clean_for_hrv: >-
+    For the measures of heart rate variability, all artefacts were removed, as follows.
   gaps_and_labels: >-
     Intervals longer than {{ gap | exact }} s were removed as gaps{% if labelled %}, and in the {{
     labelled | of("recording") }} with beat labels, so were intervals adjoining a beat that was not
