@@ -23,12 +23,15 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="also run the tests marked as slow")
 
 
+def is_slow(item):
+    return bool(item.get_closest_marker("slow")) or "cohort_run" in item.fixturenames
+
+
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
-    slow = [item for item in items if item.get_closest_marker("slow")]
     if not config.getoption("--all"):
-        config.hook.pytest_deselected(items=slow)
-        items[:] = [item for item in items if item not in slow]
+        config.hook.pytest_deselected(items=list(filter(is_slow, items)))
+        items[:] = [item for item in items if not is_slow(item)]
     for item in items:
         for run in {SHARED_RUNS[name] for name in item.fixturenames if name in SHARED_RUNS}:
             item.add_marker(pytest.mark.xdist_group(run))

@@ -131,6 +131,7 @@ def python(call):
     return result, {warning.message.code for warning in caught}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_front_ends_agree(name):
     case = CASES[name]

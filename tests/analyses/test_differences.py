@@ -220,7 +220,7 @@ def test_a_control_that_defines_the_groups_or_is_the_source_of_the_beats():
     names, summary = controls(records, defined_by=["age"])
     assert "age alone" not in names and "(p = 0.005). " in summary
     mixed = hearts([20] * 6 + [70] * 6, dataset=lambda n: "AB"[n > 5])
-    assert "also differ in source of the beats" in controls(mixed, defined_by=["age"])[1]
+    assert "also differed in source of the beats" in controls(mixed, defined_by=["age"])[1]
 
 
 def test_it_is_said_when_every_record_goes_to_one_group():

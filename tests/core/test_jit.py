@@ -46,6 +46,7 @@ def test_each_processor_has_a_folder_of_its_own(tmp_path):
     assert len({file.parent for file in kernels_in(tmp_path)}) == 3
 
 
+@pytest.mark.slow
 def test_each_signature_has_a_file_that_cannot_pass_for_another(tmp_path):
     assert call(tmp_path, "int64") == COMPILED
     (own,) = kernels_in(tmp_path)
@@ -56,6 +57,7 @@ def test_each_signature_has_a_file_that_cannot_pass_for_another(tmp_path):
     assert call(tmp_path, "int64") == COMPILED
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "damage", [lambda file: file.write_bytes(b""), cut_short, lambda file: flip_bit(file, -20)]
 )
@@ -66,12 +68,14 @@ def test_a_damaged_cache_is_rebuilt(tmp_path, damage):
     assert [call(tmp_path, "int64") for _ in range(2)] == [COMPILED, LOADED]
 
 
+@pytest.mark.slow
 def test_without_numbas_internals_kernels_are_compiled_each_time(tmp_path):
     call(tmp_path, "int64")
     assert call(tmp_path, "int64", "changed") == COMPILED
     assert call(tmp_path, "int32", "changed") == COMPILED and len(kernels_in(tmp_path)) == 1
 
 
+@pytest.mark.slow
 def test_a_command_says_that_it_compiles_only_when_it_does(tmp_path):
     (program := tmp_path / "program.py").write_text(PROGRAM)
 

@@ -67,6 +67,7 @@ def refusal(path, options):
     return None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SEEDS)
 def test_mutations(tmp_path, name):
     seed = save_seed(tmp_path, name).read_bytes()

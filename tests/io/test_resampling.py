@@ -43,6 +43,7 @@ def test_slow_deep_breathing_is_read(tmp_path, beats_a_breath, rate):
     assert len(read(tmp_path, lines(np.rint(seconds * rate) / rate))) == 1500
 
 
+@pytest.mark.slow
 @needs_public(AGEING, HEART_FAILURE)
 def test_no_real_series_is_taken_for_a_waveform_or_resampled(recwarn):
     refused = []

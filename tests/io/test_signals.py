@@ -333,6 +333,7 @@ FUZZED = {name: content for name, (content, _, _) in DEVICES.items()}
 FUZZED |= {"paused.edf": PAUSED["a.edf"], "rdsamp.csv": TABLES["rdsamp"][0], "plain.csv": GOOD}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FUZZED)
 def test_mutations(tmp_path, name):
     seed, rng = save(tmp_path, FUZZED[name], name).read_bytes(), random.Random(f"{name} {ROUNDS}")
@@ -353,6 +354,7 @@ def test_mutations_of_wfdb_headers(tmp_path, name):
         survives(save(tmp_path, mutate(seed, rng), name), detect=True)
 
 
+@pytest.mark.slow
 @needs_public(ECG_DEVICES)
 def test_mutations_of_a_biopac_file(tmp_path, capfd):
     seed, rng = (ECG_DEVICES.folder / "biopac.acq").read_bytes(), random.Random(ROUNDS)

@@ -122,6 +122,7 @@ def faults_in(kind, role, tables, experiment):
         return [f"{role}: {fault}" for fault in faults_of(figure)]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore")
 @pytest.mark.parametrize("case", CASES)
 def test_no_text_is_clipped_covered_or_small_and_axes_are_labelled(case, tmp_path):

@@ -54,6 +54,7 @@ def test_the_objects_have_the_same_attributes():
     assert set(LATEST["recording"]) <= set(dir(records[0]))
 
 
+@pytest.mark.slow
 def test_every_flag_takes_the_same_values(released):
     """The values are checked before --help is reached. A choice may be in any case."""
     for command, flags in released["flags"].items():
@@ -99,6 +100,7 @@ def spelt_out(now, released):
     return now | released if isinstance(released, dict) else released
 
 
+@pytest.mark.slow
 def test_every_output_role_can_be_named(released, tmp_path):
     experiments = {
         kind: {"kind": kind, "outputs": dict.fromkeys(roles, False)}
@@ -109,6 +111,7 @@ def test_every_output_role_can_be_named(released, tmp_path):
     studies.heartstrings("run", "--dry-run", cwd=tmp_path)
 
 
+@pytest.mark.slow
 def test_the_targets_and_the_printed_columns_are_there(finished):
     studies.heartstrings("run", "--dry-run", *LATEST["targets"], cwd=finished)
     for command, columns in LATEST["printed"].items():

@@ -44,6 +44,7 @@ def assert_same_but_for_corrections(path, released, version):
         assert changed <= CORRECTED.get((version, path.stem), set()), path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp_path, version):
     study = unpacked(version, tmp_path)
@@ -68,6 +69,7 @@ def test_a_stored_study_gives_the_same_tables_without_fetching_again(server, tmp
     assert not (results / "work" / "plan.json").exists()
 
 
+@pytest.mark.slow
 def test_a_stored_studys_downloads_serve_predict_before_it_is_run_again(tmp_path):
     study = unpacked(2, tmp_path)
     groups = "groups: {young: {where: {age: {max: 40}}}, old: {where: {age: {min: 41}}}}"

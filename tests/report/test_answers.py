@@ -66,6 +66,7 @@ def test_a_clear_difference_is_given_with_the_numbers_of_its_tables():
     assert re.findall("“(.*?)”", point(answer, "Tree")) == ["young", "old"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("settings", "question"), [(QUICK, "difference"), (PLAIN, "classification")]
 )

@@ -25,6 +25,7 @@ from real_data import ROOT
 NO_FONT_HAS = "\U0010fffd"
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_study_of_noise_opens_with_that_and_warns_once_of_a_label_without_a_font():
     write_sheet({f"a{NO_FONT_HAS}": None, "b": None}, 8)

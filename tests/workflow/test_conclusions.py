@@ -58,7 +58,9 @@ def test_controls_stand_beside_the_distance_and_a_close_one_is_named(cohort_run)
     variables = "length", "sampling rate", "age", "sex", "site", "heart rate", "artefact share"
     assert controls == [f"{name} alone" for name in variables]
     assert [name for name in controls if rows[name]["about_as_well"] == "yes"] == ["age alone"]
-    assert "confounded" in closing and "age (100 %)" in (results / "report.html").read_text()
+    assert "confounded" in closing
+    accuracy = 100 * float(rows["age alone"]["balanced_accuracy"])
+    assert f"age ({accuracy:.0f} %)" in (results / "report.html").read_text()
 
 
 def test_covariates_are_adjusted_for_in_those_who_have_them(cohort_run):

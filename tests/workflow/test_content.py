@@ -7,6 +7,7 @@ from made_up_texts import write_texts
 from studies import heartstrings, rows_of
 
 
+@pytest.mark.slow
 def test_a_study_of_texts_and_then_of_their_bytes(tmp_path):
     texts = write_texts(tmp_path / "texts")
     (tmp_path / "texts" / "Борис" / "empty.txt").touch()

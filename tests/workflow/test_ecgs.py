@@ -36,6 +36,7 @@ def write_ecgs(folder):
             save(folder / group, write(signal), f"{group[0]}{seed}.{suffix}")
 
 
+@pytest.mark.slow
 def test_init_and_run_take_a_folder_of_ecgs_to_a_report(tmp_path):
     write_ecgs(tmp_path / "ecgs")
     printed = heartstrings("init", "study", "ecgs", cwd=tmp_path).stderr

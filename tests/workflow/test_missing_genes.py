@@ -23,6 +23,7 @@ def run_with(genes, server, folder, status=0):
     return row
 
 
+@pytest.mark.slow
 def test_the_figure_is_drawn_from_the_rest_and_names_the_missing(server, tmp_path):
     row = run_with(GENES[2:], server, tmp_path)
     assert "of 1 testable clades" in row["ours"]

@@ -23,7 +23,7 @@ def test_a_cohort_runs_as_it_comes(tmp_path, cohort, used, skipped):
     assert len(rows_of(results / "study" / "matrix.tsv")) == used
     assert len(rows_of(results / "skipped.tsv")) == skipped
     for text in (done.stderr, (results / "report.html").read_text()):
-        assert (f"skipped {skipped} records" in text) == bool(skipped)
+        assert (f"skipped {skipped} records" in text.lower()) == bool(skipped)
     first = rows_of(results / "overview" / "records.tsv")[0]
     expected = ("ibi_s", "s", "10:10:17") if cohort == "mmash" else ("1", "ms", "")
     assert (first["column"], first["unit"], first["start"]) == expected

@@ -189,6 +189,7 @@ def start(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(SEQUENCES))
 def test_the_next_run_gives_a_fresh_runs_tables(start, tmp_path, seed, record_property):
     subprocess.run(["cp", "-a", start, tmp_path / "study"], check=True)

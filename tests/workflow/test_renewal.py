@@ -50,6 +50,7 @@ def test_a_touched_file_renews_nothing_and_a_deleted_result_comes_back(finished)
     assert (finished / "results/study/tree.newick").read_bytes() == tree
 
 
+@pytest.mark.slow
 def test_results_that_are_no_longer_asked_for_go_and_the_users_files_stay(finished):
     results = finished / "results"
     (results / "study/notes.txt").write_text("mine")
@@ -125,6 +126,7 @@ def installed(tmp_path):
     return tmp_path / "src" / "heartstrings", {"env": {"PYTHONPATH": str(tmp_path / "src")}}
 
 
+@pytest.mark.slow
 def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, installed):
     package, copy = installed
     for file in package.rglob("*.py"):
@@ -160,7 +162,7 @@ def test_comments_renew_nothing_and_a_template_renews_its_pages(finished, instal
         ("preprocess/codings.py", "steps <= 0", "steps <= 3", "study/matrix.tsv", "overview"),
         ("distances/metrics.py", "ratio=2", "ratio=3", "work/matrix", "work/distances"),
         ("plotting/style.py", "#0072B2", "#002244", "study/tree.png", "work/matrix"),
-        ("report/templates/table.html", "{{ cap", "!{{ cap", "study/means.html", "overview"),
+        ("report/templates/table.html", "{{ title", "!{{ title", "study/means.html", "overview"),
     ],
 )
 def test_a_change_of_code_renews_what_it_affects(

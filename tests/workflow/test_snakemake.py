@@ -48,6 +48,7 @@ def edges(graph):
     return {(labels[a], labels[b]) for a, b in re.findall(r"id(\d+) --> id(\d+)", graph)}
 
 
+@pytest.mark.slow
 def test_as_a_module_with_a_config_dict(finished, tmp_path):
     config = {
         "results": "out",
@@ -72,6 +73,7 @@ def test_as_a_module_with_a_config_dict(finished, tmp_path):
     assert (first := count())[0] == "8" and count() == first
 
 
+@pytest.mark.slow
 def test_looking_changes_nothing_and_a_fault_of_the_config_comes_before_any_job(tmp_path):
     before = times_in(write_study(tmp_path))
     for options in (["-n"], ["--list-rules"]):
@@ -102,6 +104,7 @@ def test_dry_runs_beside_a_live_run(finished, tmp_path):
     assert tables_in(tmp_path / "results") == tables_in(finished / "results")
 
 
+@pytest.mark.slow
 def test_a_dry_run_beside_a_download_that_is_under_way(server, tmp_path):
     # With one connection, nothing more is written once a file has stalled.
     config = f"mirror: {server.url}\nnetwork: {{connections: 1}}\n{mirror_server.CONFIG}"

@@ -61,6 +61,7 @@ def test_a_study_of_eight_prints_at_most_25_lines_and_its_log_keeps_the_rest(fin
     assert all(text in log for text in ("localrule classify:", "28 new pairs", lines[-1]))
 
 
+@pytest.mark.slow
 def test_the_finding_is_told_again_but_not_where_the_report_may_be_stale(finished):
     lines = heartstrings("run", cwd=finished).stderr.splitlines()
     assert lines[0] == "Everything is up to date." and FINDING in lines[1]

@@ -19,6 +19,7 @@ from studies import (
 HERE = "results: .\ndatasets: {mine: {sheet: mine/samples.tsv}}\n"
 
 
+@pytest.mark.slow
 def test_results_among_the_users_own_files(tmp_path):
     write_study(tmp_path / "mine", each=3, hours=0.1)
     sheet = (tmp_path / "mine/samples.csv").read_text().replace(",", "\t")
@@ -89,6 +90,7 @@ def test_our_files_are_known_by_the_notes_or_by_the_work(finished, lost):
     assert tables_in(finished / "results")["study/matrix.tsv"] != before
 
 
+@pytest.mark.slow
 def test_a_published_file_takes_no_space_of_its_own(tmp_path):
     heartstrings("run", cwd=write_study(tmp_path, each=2, hours=0.1))
     stored = {file.stat().st_ino for file in tmp_path.glob("results/work/**/*")}

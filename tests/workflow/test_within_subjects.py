@@ -41,7 +41,7 @@ def study(tmp_path_factory):
     return folder, heartstrings("run", cwd=folder)
 
 
-pytestmark = pytest.mark.xdist_group("within_subjects")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("within_subjects")]
 
 
 def test_the_report_answers_the_interaction_and_states_its_methods(study):

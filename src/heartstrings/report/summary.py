@@ -13,6 +13,7 @@ from heartstrings.analyses.groups import Member
 from heartstrings.analyses.kinds import AnyExperiment
 from heartstrings.analyses.method import DistanceExperiment
 from heartstrings.analyses.quality import cached_quality
+from heartstrings.analyses.repeats import is_paired
 from heartstrings.analyses.variables import computed_covariates, design_columns
 from heartstrings.core.notices import Notice, font_notices
 from heartstrings.core.records import RecordInfo
@@ -242,6 +243,11 @@ class FinishedExperiment:
         notices = (notice for notice in self.notices if notice.code == "artefact_limit")
         rows = (row for notice in notices for row in notice.fields["by_group"])
         return Counter(group for count, _, group in rows for _ in range(count))
+
+    @property
+    def is_paired(self) -> bool:
+        """Whether the groups consist mostly of the same subjects."""
+        return is_paired((member.subject, member.group) for member in self.members)
 
     @property
     def paired_subjects(self) -> int:

@@ -40,7 +40,7 @@ def tested_answer(
     if term != "group":
         result = f"{capitalised(what)} were {'' if is_found else 'not significantly '}associated"
         return Answer("association", is_found, f"{result} with {term} ({p})", "", {})
-    within = " within subjects" * (finished.paired_subjects == len(finished.subjects))
+    within = " within subjects" * finished.is_paired
     verb = "differed" if is_found else "did not differ significantly"
     caveats = {} if is_found else small_sample(finished)
     return Answer(

@@ -5,7 +5,6 @@ from typing import Any
 import pandas as pd
 
 from heartstrings.analyses.compare.settings import Compare
-from heartstrings.analyses.repeats import is_paired
 from heartstrings.io.tables import first_variant
 from heartstrings.measures.registry import BEST_KNOWN, MEASURES, leading_measures
 from heartstrings.report.answers.answer import (
@@ -82,8 +81,7 @@ def leads_with_changes(finished: FinishedExperiment) -> bool:
     experiment = finished.experiment
     if not isinstance(experiment, Compare) or not experiment.has_changes or experiment.outcome:
         return False
-    records = ((member.subject, member.group) for member in finished.members)
-    return experiment.repeats_as == "visits" or is_paired(records)
+    return experiment.repeats_as == "visits" or finished.is_paired
 
 
 def _p_value(finished: FinishedExperiment, experiment: Compare, test: str) -> float | None:
