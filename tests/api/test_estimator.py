@@ -46,6 +46,7 @@ def test_containers_and_kinds_of_label(records, groups, hold):
         assert scores.tolist() == [1, 1]
 
 
+@pytest.mark.slow
 def test_a_pipeline_in_a_parallel_search_survives_pickling(records, groups):
     cleaning = FunctionTransformer(heartstrings.select_beats, kw_args={"beats": "clean"})
     grid = {"distanceclassifier__coding": ["sign", "steps3"]}

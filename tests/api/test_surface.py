@@ -85,6 +85,7 @@ def test_the_page_runs(tmp_path, monkeypatch, capsys):
     assert len(names["leaves"]) == 12 and (tmp_path / "simulated_tree.png").is_file()
 
 
+@pytest.mark.slow
 @needs_data
 def test_table_6_in_ten_lines(tmp_path, monkeypatch, capsys):
     (tmp_path / "downloads").symlink_to(MIRROR)  # it has the layout that `fetch` leaves

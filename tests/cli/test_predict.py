@@ -92,6 +92,7 @@ def edit(name, old, new):
     Path(name).write_text(Path(name).read_text().replace(old, new))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "flags"),
     [
@@ -251,6 +252,7 @@ def test_python_refuses_what_a_study_cannot_take(predict):
             heartstrings.predict(records, reference)
 
 
+@pytest.mark.slow
 def test_compiled_kernels_load_in_a_new_process(predict):
     words = ["new.txt", "--reference=rr", "--classifier=joint", "--metric=fastdtw", "--length=200"]
     expected = predict(*words).out

@@ -39,6 +39,7 @@ def kernels_in(folder):
     return list(folder.rglob("same.*"))
 
 
+@pytest.mark.slow
 def test_each_processor_has_a_folder_of_its_own(tmp_path):
     generic = {"NUMBA_CPU_NAME": "generic"}
     for variables in ({}, generic, generic | {"NUMBA_CPU_FEATURES": "-sse4.2"}):

@@ -79,6 +79,7 @@ def test_mutations(tmp_path, name):
         assert message is None or message.startswith(str(tmp_path))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", OF_CONTENT)
 def test_mutations_of_other_content(tmp_path, name):
     options = ReadOptions(content=name.partition(".")[0])

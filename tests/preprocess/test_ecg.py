@@ -201,6 +201,7 @@ def mitdb():
     return records, [benchmark.ours(record.leads[0], 360) for record in records]
 
 
+@pytest.mark.slow
 @needs_public(MITDB_SIGNALS)
 @pytest.mark.xdist_group("mitdb")
 def test_mitdb_against_its_labels(mitdb):

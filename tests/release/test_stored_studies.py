@@ -79,6 +79,7 @@ def test_a_stored_studys_downloads_serve_predict_before_it_is_run_again(tmp_path
     assert studies.rows_of(done.stdout)[0]["assigned"] in ("young", "old")
 
 
+@pytest.mark.slow
 def test_a_stored_study_and_its_matrix_serve_the_commands_as_they_are(tmp_path):
     study = unpacked(2, tmp_path)
     before = studies.times_in(study)

@@ -68,6 +68,7 @@ def test_each_tested_measure_is_summarised_by_group_as_in_a_manuscript():
     assert cells["DFA α2"] == "–"  # it needs 128 intervals
 
 
+@pytest.mark.slow
 @needs_browser
 def test_a_main_table_is_pasted_whole_with_its_caption_and_label():
     write_sheet({"<a>": None, "=1+1": 70}, 3)

@@ -20,6 +20,7 @@ def test_a_known_rhythm_is_recovered_in_spite_of_gaps(acrophase):
     assert row["acrophase_low"] < row["acrophase_h"] < row["acrophase_high"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0.5, 0.8])
 def test_cis_cover_and_the_test_holds_its_level_under_autocorrelation(correlation):
     noise = autocorrelated(np.random.default_rng(0), 2000, correlation)

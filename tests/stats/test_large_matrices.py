@@ -23,6 +23,7 @@ def matrix_of(kind, size=900):
     }[kind] * (1 - np.eye(size))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "kind", ["few dimensions", "copies", "noise", "both", "all equal", "all zero"]
 )

@@ -102,6 +102,7 @@ def test_the_step_down_equals_its_definition_and_skips_what_cannot_be_tested():
     assert not (p_values(statistics) > expected).any() and np.isnan(p_values(statistics)[2])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", ["independent", "recorded thrice", "paired", "three", "by age"])
 def test_without_a_difference_one_study_in_twenty_raises_an_alarm(case):
     alarms = []

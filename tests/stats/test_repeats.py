@@ -67,6 +67,7 @@ def test_paired_tests_and_the_interaction_equal_those_of_r(tmp_path, sizes):
     ] == in_r(tmp_path, table.assign(subject="s" + table["subject"]), PAIRED)
 
 
+@pytest.mark.slow
 def test_known_changes_are_covered_and_absent_ones_seldom_found():
     """Each study gives 27 trials, one for each measure."""
     design = {"sizes": (10, 24), "sds": (2, 1), "missing": 0.1}

@@ -176,6 +176,7 @@ def test_papers_that_run_unasked_are_known_as_such():
         assert not load_study(written(text)).has_default_papers
 
 
+@pytest.mark.slow
 def test_mutated_configs_give_a_message_or_a_study():
     rng = random.Random(1)
     text = with_experiment(

@@ -22,6 +22,7 @@ from studies import (
 )
 
 
+@pytest.mark.slow
 def test_getting_started_to_the_letter(tmp_path):
     write_exports(tmp_path / "exports")
     write_recording(tmp_path / "new.txt", 0.35, 99)

@@ -44,6 +44,7 @@ def test_results_among_the_users_own_files(tmp_path):
     assert {name: (tmp_path / name).read_text() for name in own} == own
 
 
+@pytest.mark.slow
 def test_an_edited_result_is_refused_until_it_is_moved(finished):
     table, before = finished / "results/study/matrix.tsv", tables_in(finished / "results")
     with table.open("a") as file:

@@ -31,6 +31,7 @@ def test_only_what_is_needed_is_fetched_once_and_recorded(server):
     assert asked(server) == names
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault", ["changed", "cut", "short", "page", "spaced", "reset", 400, 403, 404, 500]
 )

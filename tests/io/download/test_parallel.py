@@ -1,8 +1,10 @@
 """Several files at a time: how many, and how they stop."""
 
 import errno
+import gc
 import signal
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
@@ -90,6 +92,9 @@ def test_ncbis_block_ends_all_requests_and_all_waiting(server, monkeypatch, faul
     outcome = run(server.url)[1]
     assert [one.causes for one in outcome.values()] == [["blocked"]] * 2
     assert len(server.requests) == 1 and "Write to info@ncbi" in closing_words(outcome)
+    with warnings.catch_warnings(record=True, action="always") as unclosed:
+        gc.collect()
+    assert [one for one in unclosed if "socket" in str(one.message)] == []
 
 
 def wait_for_workers(server, before):

@@ -134,8 +134,12 @@ class Connection:
             self._idle_sessions.append(session)
 
     def _on_response(self, response: requests.Response, **_: object) -> None:
-        if response.is_redirect:
-            self.check_redirect(response.headers["Location"])
+        try:
+            if response.is_redirect:
+                self.check_redirect(response.headers["Location"])
+        except DownloadError:
+            response.close()  # no caller will get it
+            raise
 
     def _send(
         self,
