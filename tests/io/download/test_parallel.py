@@ -89,6 +89,7 @@ def test_ncbis_block_ends_all_requests_and_all_waiting(server, monkeypatch, faul
     monkeypatch.setattr(ncbi, "_SPACING", 60)
     configure(a=f"ncbi: {ACCESSIONS[:2]}, unusable: skip", b=f"ncbi: {ACCESSIONS[2:]}")
     server.fault_of = lambda _: fault
+    gc.collect()  # so that only this test's sockets can be found unclosed
     outcome = run(server.url)[1]
     assert [one.causes for one in outcome.values()] == [["blocked"]] * 2
     assert len(server.requests) == 1 and "Write to info@ncbi" in closing_words(outcome)
