@@ -188,9 +188,9 @@ def _numeric_covariates(cohort: Cohort[Experiment]) -> list[str]:
 
 
 def _removed_share(cohort: Cohort[Experiment], member: Member) -> float:
-    selection = cohort.selection(member).replace(length=None)
-    if member.record.is_sequence or selection.beats == "all":
+    if member.record.is_sequence or cohort.experiment.beats == "all":
         return 0
+    selection = cohort.selection(member).replace(length=None)
     kept, total = (
         cohort.cache.length(member.record, s) for s in (selection, selection.uncleaned())
     )

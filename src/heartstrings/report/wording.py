@@ -127,12 +127,11 @@ def interval_text(low: float, high: float, decimals: int = 2) -> str:
     return f"95 % CI {number_text(low, decimals)} to {number_text(high, decimals)}"
 
 
-def estimate_text(value: float, low: float, high: float, unit: str = "", note: str = "") -> str:
-    """Format an estimate with its unit, and in brackets its 95 % CI and any note."""
+def estimate_text(value: float, low: float, high: float, unit: str = "") -> str:
+    """Format an estimate with its unit, and in brackets its 95 % CI if it has one."""
     decimals = decimals_for(value, low, high, smallest=high - low)
-    notes = [] if isnan(low) else [interval_text(low, high, decimals)]
-    bracket = "; ".join([*notes, *filter(None, [note])])
-    return f"{number_text(value, decimals)} {unit}".strip() + (f" ({bracket})" if bracket else "")
+    text = f"{number_text(value, decimals)} {unit}".strip()
+    return text if isnan(low) else f"{text} ({interval_text(low, high, decimals)})"
 
 
 def points_text(difference: float, low: float, high: float) -> str:
